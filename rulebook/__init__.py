@@ -1,0 +1,1 @@
+"""The delivery rules as data and pure functions."""

@@ -1,0 +1,183 @@
+"""Contract codes, and the rules and timetable that hold for one contract."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cached_property, lru_cache
+from typing import Any
+
+from rulebook.calendar import Calendar, at
+from rulebook.editions import Edition, edition_named, latest_edition
+from rulebook.errors import Refusal
+from rulebook.parameters import Parameter, Parameters, choose
+from rulebook.products import Product, product_named
+from rulebook.text import Text, trimmed
+
+ROLLING = "rolling"
+ONE_OFF = "one-off"
+
+_UNITS = {"tonne": Text("t"), "sheet": Text("sheets"), "cubic_metre": Text("m³")}
+
+
+@dataclass(frozen=True)
+class ContractCode:
+    product: Product = field(hash=False)
+    year: int
+    month: int
+
+    @property
+    def yymm(self) -> str:
+        return f"{self.year % 100:02}{self.month:02}"
+
+    def __str__(self) -> str:
+        return self.product.code + self.yymm
+
+
+@lru_cache(maxsize=4096)
+def parse_contract(text: str) -> ContractCode:
+    """Read `c2505`, `C2505` or `玉米2505`. An unknown product raises `UnknownProduct`."""
+    spelled = unicodedata.normalize("NFKC", text).strip()
+    found = re.fullmatch(r"([^0-9].{0,40}?)\s*([0-9]{3,4})", spelled)
+    if not found or found[1][-1].isdigit():
+        example = Text(
+            "“{code}” is not a contract. Write the product, year and month, like c2505.", code=text
+        )
+        raise Refusal(example, field="contract")
+    product, digits = product_named(found[1]), found[2]
+    if len(digits) != 4 or not 1 <= int(digits[2:]) <= 12:
+        wrong = Text("“{code}” needs two digits for the year and two for the month, like c2505.", code=text)
+        raise Refusal(wrong, field="contract")
+    code = ContractCode(product, 2000 + int(digits[:2]), int(digits[2:]))
+    months = choose(product.entries, code.yymm).get("contract_months")
+    if months and code.month not in months.value:
+        listed = ", ".join(map(str, months.value))
+        raise Refusal(
+            Text(
+                "{code} is not listed. The months of {product} are {months}.",
+                code=code,
+                product=product.name,
+                months=listed,
+            ),
+            field="contract",
+        )
+    return code
+
+
+@dataclass(frozen=True)
+class Timetable:
+    first_trading_day: date
+    last_rolling_day: date | None
+    last_trading_day: date
+    submission_day: date
+    matching_day: date
+    last_delivery_day: date
+    provisional: bool
+
+
+@dataclass(frozen=True)
+class ContractRules:
+    """Everything that the rules say of one contract.
+
+    A figure comes from exchange staff's `settings`, else from the product, else from the edition.
+    `noticed_dates` holds a `last_trading_day` or `last_delivery_day` that a notice has moved.
+    """
+
+    code: ContractCode
+    edition: Edition
+    calendar: Calendar = field(default_factory=Calendar)
+    settings: Mapping[str, str] = field(default_factory=dict)
+    noticed_dates: Mapping[str, date | None] = field(default_factory=dict)
+
+    @cached_property
+    def parameters(self) -> Parameters:
+        parameters = self.edition.parameters()
+        parameters.update(choose(self.code.product.entries, self.code.yymm))
+        parameters.set(self.settings)
+        return parameters
+
+    def __getitem__(self, name: str) -> Parameter:
+        return self.parameters[name]
+
+    def value(self, name: str) -> Any:
+        return self.parameters[name].value
+
+    @property
+    def unit(self) -> Text:
+        return _UNITS[self.value("unit")]
+
+    @property
+    def unit_lots(self) -> int:
+        """The lots in one delivery unit."""
+        return int(self.value("delivery_unit_lots"))
+
+    def quantity(self, lots: int) -> Decimal:
+        """The goods in so many lots, in `unit`."""
+        return trimmed(lots * self.parameters.get("lot_size", self["multiplier"]).value)
+
+    def has(self, process: str) -> bool:
+        return process in self.value("processes")
+
+    def moment(self, day: date, name: str = "market_close") -> datetime:
+        """The time that a parameter names, on that day."""
+        return at(day, self.value(name))
+
+    def days_after(self, day: date, name: str) -> date:
+        """The day that lies as many trading days after `day` as a parameter says."""
+        return self.calendar.add_trading_days(day, self.value(name))
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        days = self.calendar.trading_days_of_month(self.code.year, self.code.month)
+        last = self.noticed_dates.get("last_trading_day") or self._last_trading_day(days)
+        handover = self.noticed_dates.get("last_delivery_day") or self.days_after(
+            last, "last_delivery_trading_days"
+        )
+        return Timetable(
+            first_trading_day=days[0],
+            last_rolling_day=self.calendar.add_trading_days(last, -1) if self.has(ROLLING) else None,
+            last_trading_day=last,
+            submission_day=self.days_after(last, "submission_trading_days"),
+            matching_day=self.days_after(last, "one_off_matching_trading_days"),
+            last_delivery_day=handover,
+            provisional=self.calendar.is_provisional(handover),
+        )
+
+    def _last_trading_day(self, days_of_month: list[date]) -> date:
+        ordinal: int = self.value("last_trading_day")
+        if abs(ordinal) > len(days_of_month):
+            raise Refusal(
+                Text("The month of {code} has too few trading days. Set its dates by hand.", code=self.code)
+            )
+        return days_of_month[ordinal - 1 if ordinal > 0 else ordinal]
+
+    def is_rolling_day(self, day: date) -> bool:
+        dates = self.timetable
+        in_window = (
+            dates.last_rolling_day is not None and dates.first_trading_day <= day <= dates.last_rolling_day
+        )
+        return in_window and self.calendar.is_trading_day(day)
+
+    def require_whole_units(self, lots: int) -> None:
+        if lots < 1 or lots % self.unit_lots:
+            raise Refusal(
+                Text(
+                    "{code} is delivered in units of {unit} lots; {lots} lots is not a whole number of them.",
+                    code=self.code,
+                    unit=self.unit_lots,
+                    lots=lots,
+                ),
+                article=self["delivery_unit_lots"].article,
+                field="lots",
+            )
+
+
+def rules_for(contract: str, edition: str = "", **context: Any) -> ContractRules:
+    """The rules of a contract under an edition, by default its exchange's latest."""
+    code = parse_contract(contract)
+    chosen = edition_named(edition) if edition else latest_edition(code.product.exchange)
+    if chosen.exchange != code.product.exchange:
+        raise Refusal(Text("{edition} does not govern {code}.", edition=edition, code=code), field="edition")
+    return ContractRules(code, chosen, **context)

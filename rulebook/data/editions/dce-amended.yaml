@@ -1,0 +1,45 @@
+exchange: DCE
+latest: true
+parameters:
+  last_trading_day: {value: 10, source: "published contract dates"}
+  unit: {value: tonne, source: "contract specification"}
+  delivery_unit_lots: {value: 1, assumed: true}
+  receipt_kinds: {value: [storage, factory], article: "Delivery 4"}
+  bonded: {value: false, article: "Product rules 16"}
+  certificate_required: {value: false, article: "Product rules 16"}
+
+  night_ends: {value: "08:00", assumed: true}
+  declaration_deadline: {value: "11:30", article: "Delivery 11"}
+  publication_time: {value: "13:30", article: "Delivery 11"}
+  market_close: {value: "15:00", source: "trading hours"}
+  night_starts: {value: "21:00", assumed: true}
+
+  rolling_handover_trading_days: {value: 2, article: "Delivery 16"}
+  submission_trading_days: {value: 1, article: "Delivery 22"}
+  one_off_matching_trading_days: {value: 2, article: "Delivery 23"}
+  last_delivery_trading_days: {value: 3, article: "Delivery 24"}
+  invoice_details_trading_days: {value: 1, article: "Delivery 15"}
+  invoice_trading_days: {value: 7, article: "Delivery 15"}
+  invoice_answer_trading_days: {value: 2, assumed: true}
+
+  rolling_steps: {value: [intents_by_status, earliest_lots], article: "Delivery 12"}
+  one_off_steps:
+    value: [overseas_bonded_intents, bonded_to_overseas, intents, longest_held]
+    article: "Delivery 23"
+  ban_years: {value: 1, article: "Delivery 11"}
+  barred_positions: {value: member_performs, article: "DCE 2013 4"}
+
+  margin_rate: {value: "0.20", assumed: true}
+  commission: {value: "1", assumed: true}
+  first_payment_share: {value: "0.80", article: "Delivery 16"}
+  damages_share: {value: "0.20", article: "old Delivery 23"}
+  both_default_fine_share: {value: "0.05", article: "old Delivery 23"}
+  barred_fine_share: {value: "0.20", article: "DCE 2013 4"}
+  invoice_kind: {value: special, article: "DCE 2013 53"}
+  late_invoice_daily_rate: {value: "0.0005", article: "Clearing 64"}
+  late_invoice_days: {value: 30, article: "Clearing 64"}
+  vat_rate: {value: "0.13", assumed: true}
+
+  # Bonded goods. import_fees and import_duty_rate have no sensible default.
+  bonded_first_payment_share: {value: "1", assumed: true}
+  consumption_tax: {value: "0", assumed: true}

@@ -1,0 +1,137 @@
+"""Rule figures, each with its source, and the data files that hold them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import time
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from rulebook.errors import MissingParameter, Refusal
+from rulebook.text import Text
+
+DATA = Path(__file__).parent / "data"
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A figure and where it comes from: an article, a published `source`, or our own assumption."""
+
+    name: str
+    value: Any
+    article: str = ""
+    source: str = ""
+    assumed: bool = False
+
+
+def _amount(raw: Any) -> Decimal:
+    number = Decimal(str(raw))
+    if not 0 <= number < 10**9:
+        raise ValueError
+    return number
+
+
+def _positive(raw: Any) -> Decimal:
+    if not (number := _amount(raw)):
+        raise ValueError
+    return number
+
+
+def _share(raw: Any) -> Decimal:
+    if (number := _amount(raw)) > 1:
+        raise ValueError
+    return number
+
+
+def _count(raw: Any) -> int:
+    if not 0 < (number := int(raw)) <= 10_000:
+        raise ValueError
+    return number
+
+
+def _time(raw: Any) -> time:
+    if (parsed := time.fromisoformat(raw)).tzinfo:
+        raise ValueError
+    return parsed
+
+
+_READERS: dict[str, tuple[Callable[[Any], Any], str]] = {
+    "amount": (_amount, "1.5"),
+    "positive": (_positive, "1.5"),
+    "share": (_share, "0.13"),
+    "count": (_count, "7"),
+    "time": (_time, "21:00"),
+}
+
+
+def read_yaml(path: Path) -> Any:
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    return yaml.load(path.read_text(encoding="utf-8"), Loader=loader)
+
+
+@cache
+def _kinds() -> dict[str, str]:
+    kinds: dict[str, str] = read_yaml(DATA / "parameters.yaml")
+    return kinds
+
+
+def settable_names() -> list[str]:
+    """The parameters that are a single figure, which exchange staff can therefore set."""
+    return [name for name, kind in _kinds().items() if kind in _READERS]
+
+
+def read_value(name: str, raw: Any) -> Any:
+    """A parameter's value as its own type, from a data file or as exchange staff typed it."""
+    if name not in _kinds():
+        raise Refusal(Text("There is no parameter named {name}.", name=name))
+    if _kinds()[name] not in _READERS:
+        return raw
+    reader, example = _READERS[_kinds()[name]]
+    try:
+        return reader(raw)
+    except (ValueError, ArithmeticError):
+        text = Text(
+            "{name} cannot be “{value}”. Write it like {example}.", name=name, value=raw, example=example
+        )
+        raise Refusal(text, field="value") from None
+
+
+def choose(entries: Mapping[str, Any], contract_month: str = "9999") -> dict[str, Parameter]:
+    """The parameters of a data file that hold for a contract month (YYMM).
+
+    An entry is one mapping, or a list of them in which each may say `from` which month it holds.
+    """
+    chosen = {}
+    for name, history in entries.items():
+        versions = history if isinstance(history, list) else [history]
+        begun = [version for version in versions if version.get("from", "0000") <= contract_month]
+        if not begun:
+            continue
+        entry = begun[-1]
+        chosen[name] = Parameter(
+            name,
+            read_value(name, entry["value"]),
+            article=entry.get("article", ""),
+            source=entry.get("source", ""),
+            assumed=entry.get("assumed", False),
+        )
+    return chosen
+
+
+class Parameters(dict[str, Parameter]):
+    """Parameters by name. One that is absent is an error that names it, never a zero."""
+
+    def __missing__(self, name: str) -> Parameter:
+        raise MissingParameter(
+            Text("The parameter {name} has no value. Exchange staff must set it.", name=name)
+        )
+
+    def value(self, name: str) -> Any:
+        return self[name].value
+
+    def set(self, settings: Mapping[str, str]) -> None:
+        for name, raw in settings.items():
+            self[name] = Parameter(name, read_value(name, raw), source="set by the exchange")
