@@ -1,0 +1,40 @@
+"""What reading a file gives back."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from rulebook.text import Text
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`column` is the column's English name, whatever the file calls it."""
+
+    message: Text
+    row: int | None = None
+    column: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """`number` is the one that a spreadsheet shows beside the row."""
+
+    number: int
+    values: dict[str, Any]
+
+
+@dataclass
+class Reading:
+    """While there are `errors`, `rows` is only a part of the file and must not be stored."""
+
+    rows: list[Row] = field(default_factory=list)
+    skipped: list[Problem] = field(default_factory=list)
+    errors: list[Problem] = field(default_factory=list)
+
+
+class Unreadable(Exception):
+    """The file as a whole cannot be read."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = list(problems)

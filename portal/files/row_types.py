@@ -1,0 +1,63 @@
+"""Tells totals and notes from bad data. In doubt a row is data, so that it is refused rather than lost."""
+
+import re
+from collections.abc import Sequence
+
+from portal.files import notes
+from portal.files.rows import Refusals, RowReader
+from rulebook.errors import UnknownProduct
+
+_THOUSANDS = re.compile(r"[0-9]{3}(?:\.[0-9]*)?")
+
+
+def recognised(reader: RowReader, refusals: Refusals) -> set[str]:
+    """The columns whose cell is the kind of thing that belongs there."""
+    return {
+        name
+        for name in reader.layout.indexes
+        if name not in refusals or isinstance(refusals[name], UnknownProduct)
+    }
+
+
+def is_data(reader: RowReader, refusals: Refusals) -> bool:
+    return 2 * len(recognised(reader, refusals)) > len(reader.layout.indexes)
+
+
+def _subjects(reader: RowReader) -> set[str]:
+    """The columns that say what a row is about, which a total cannot fill in."""
+    return {c.name for c in reader.kind.columns if not c.units and c.name in reader.layout.indexes}
+
+
+def is_total(reader: RowReader, texts: Sequence[str], refusals: Refusals) -> bool:
+    layout, subjects = reader.layout, _subjects(reader)
+    unread = subjects & refusals.keys()
+    places = [place[name] for name in unread for place in (layout.indexes, layout.prefixes) if name in place]
+    if any(notes.is_total_label(texts[index]) for index in places if index < len(texts)):
+        return True
+    # Elsewhere the word may be a client's name or a remark, so most of the subject must be blank too.
+    blank = [name for name in unread if not any(texts[layout.indexes[name] :][:1])]
+    return 2 * len(blank) >= len(subjects) and notes.is_total_label(next(filter(None, texts)))
+
+
+def is_note(reader: RowReader, texts: Sequence[str], refusals: Refusals) -> bool:
+    filled = [text for text in texts if text]
+    if notes.looks_like_data(" ".join(filled)):
+        return False
+    if notes.is_marked_as_note(filled):
+        return len(recognised(reader, refusals)) <= 1
+    return notes.is_prose(filled) and not recognised(reader, refusals)
+
+
+def is_shifted(reader: RowReader, cells: Sequence[object], usual_width: int) -> bool:
+    """Whether a row with more cells than its header has moved right, as when 1,200 has no quotes."""
+    layout, texts = reader.layout, notes.texts_of(cells)
+    if any(texts[layout.named_width :]):
+        return True
+    # The extra cells are empty: the line ends with a delimiter, or a figure spilt into an empty column.
+    if len(texts) > usual_width:
+        return any(_THOUSANDS.fullmatch(text) for text in texts[1:])
+    used = layout.indexes.values()
+    return any(
+        len(texts[index]) <= 3 and _THOUSANDS.fullmatch(texts[index + 1]) and index + 1 not in used
+        for index in (layout.indexes[column.name] for column in reader.kind.columns if column.units)
+    )
