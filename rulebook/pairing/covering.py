@@ -6,7 +6,7 @@ how many covers a partial choice leaves; a beam search keeps the partial choices
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress
 from math import factorial, fsum
@@ -64,30 +64,30 @@ class _Choice:
     weight: float = 0.0  # logarithm of the chosen ways' weights
 
 
-def find_cover(parties: Sequence[int], ways: list[Group], budget: Budget) -> list[Group] | None:
-    """Search with an ever wider beam, until it finds a cover, has seen everything or runs out."""
+def seek_cover(parties: Sequence[int], ways: list[Group], budget: Budget) -> Iterator[list[Group] | None]:
+    """Yield what each ever wider beam finds, until one has seen everything or the budget runs out."""
     counts = dict(Counter(parties))
     open_ways: dict[int, list[int]] = {party: [] for party in counts}
     for at, way in enumerate(ways):
         for party in way:
             open_ways[party].append(at)
     if not all(open_ways.values()):
-        return None
+        return
     messages = {party: [1.0] * len(own) for party, own in open_ways.items()}
     root = _Choice((), counts, open_ways, messages, [_weight(way) for way in ways])
     _propagate(root, 15, budget)
     width = 1
     while budget:
         beam, complete = [root], True
-        while beam and budget:
+        while beam and beam[0].counts:
             beam, pruned = _advance(beam, ways, width, budget)
             complete = complete and not pruned
-            if beam and not beam[0].counts:
-                return [ways[at] for at in beam[0].chosen]
-        if complete:
-            break
+        if beam:
+            yield [ways[at] for at in beam[0].chosen]
+        if beam or complete:
+            return
+        yield None
         width *= 3
-    return None
 
 
 def _weight(way: Group) -> float:

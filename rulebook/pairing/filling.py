@@ -8,13 +8,13 @@ from rulebook.pairing.effort import Budget, Dice
 
 Fill = tuple[int, list[int]]  # a large quantity and the small ones that sum to it
 
-_LONGEST_BITSET = 1 << 19
+LONGEST_BITSET = 1 << 19
 _POOL_SAMPLE = 40
 
 
 def subset_with_sum(target: int, smalls: Sequence[int], budget: Budget) -> list[int] | None:
     """Quantities that sum to the target, from the shortest start of `smalls` that has any."""
-    if target > _LONGEST_BITSET:
+    if target > LONGEST_BITSET:
         budget.spend(len(smalls))
         return None
     cost = 1 + (target >> 12)

@@ -5,26 +5,39 @@ from math import comb
 
 from rulebook.pairing import exact
 from rulebook.pairing.bounds import group_ceiling, triple_ceiling
-from rulebook.pairing.covering import find_cover, list_ways
+from rulebook.pairing.covering import list_ways, seek_cover
 from rulebook.pairing.effort import Budget, Dice
-from rulebook.pairing.filling import Filling
+from rulebook.pairing.filling import LONGEST_BITSET, Filling
 from rulebook.pairing.groups import Group, best_fit_groups, sides, split_off_equals, without
 from rulebook.pairing.packing import balanced_groups, pack_small_groups
 
 _MOST_WAYS = 9_000
-_MOST_STEPS = 16_000_000
+_MOST_STEPS = 40_000_000
+# Beyond this many parties, a way to fill them all is either easily found or out of reach.
+_HARDEST_SIZE = 250
 
 
 def find_groups(parties: Sequence[int]) -> tuple[list[Group], int]:
     """The most groups found, and a number of groups that provably cannot be exceeded."""
     search = _Search(parties)
-    for stage in (search.prove, search.fill, search.persist, search.pack, search.tighten, search.polish):
+    stages = (
+        search.glance,
+        search.prove,
+        search.fill,
+        search.persist,
+        search.pack,
+        search.tighten,
+        search.polish,
+    )
+    for stage in stages:
         if len(search.best) < search.ceiling:
             stage()
     return search.best, search.ceiling
 
 
 class _Search:
+    """The best groups so far and their ceiling. Each stage may bring the two closer."""
+
     def __init__(self, parties: Sequence[int]) -> None:
         self.parties = parties
         self.equals, self.rest = split_off_equals(parties)
@@ -38,12 +51,19 @@ class _Search:
         self.larges, self.smalls = (givers, takers) if self.sign > 0 else (takers, givers)
         self.may_fill_all = self.ceiling >= len(self.equals) + len(self.larges)
 
+    def glance(self) -> None:
+        """A short fill often meets the ceiling for less than the largest exact searches cost."""
+        if self.may_fill_all and 16 < len(self.rest) <= 22:
+            self._fill(Budget(2000))
+
     def prove(self) -> None:
+        """Look at every subset, if the parties are few enough."""
         if exact.within_reach(self.rest):
             self.best = self.equals + exact.most_groups(self.rest)
             self.ceiling = len(self.best)
 
     def fill(self) -> None:
+        """Make large parties of whole small ones, if one side is clearly the large one."""
         if len(self.smalls) * 2 >= len(self.larges) * 3 or self.slack:
             steps = 1000 if self.may_fill_all and not self.slack else 300
             self._fill(Budget(steps * min(len(self.rest), 20 * len(self.larges))))
@@ -58,18 +78,24 @@ class _Search:
             return
         # Pairing equals first can enlarge the other groups beyond what the list of ways holds.
         parties = [self.sign * party for party in self.parties]
-        steps = min(_MOST_STEPS, 12 * count**3)
-        ways = list_ways(parties, _MOST_WAYS) if len(set(parties)) <= 300 else None
+        steps = min(_MOST_STEPS, 30 * count**3) if count <= _HARDEST_SIZE else _MOST_STEPS // 10
+        ways = list_ways(parties, _MOST_WAYS) if len(set(parties)) <= _HARDEST_SIZE else None
         if ways is None:
-            self._fill_afresh(steps // 2)
-            return
-        if len(ways) > 1000:
-            self._fill_afresh(steps // 8)
-        budget = Budget(steps)
-        if len(self.best) < self.ceiling and (cover := find_cover(parties, ways, budget)):
-            self.best = [tuple(self.sign * party for party in way) for way in cover]
-        elif not budget:
             self._fill_afresh(steps)
+            return
+        if len(ways) > 10 * count:
+            self._fill_afresh(min(steps // 8, 300 * len(ways)))
+        if len(self.best) == self.ceiling:
+            return
+        # Covering wins where pairings are rare and trading where they are many, so they take turns.
+        budget = Budget(steps)
+        for cover in seek_cover(parties, ways, budget):
+            if cover:
+                self.best = [tuple(self.sign * party for party in way) for way in cover]
+                return
+            self._fill_afresh((steps - budget.steps) // 2)
+            if len(self.best) == self.ceiling:
+                return
 
     def pack(self) -> None:
         # With many small parties to each large one, groups with two large ones are rarely the way.
@@ -77,6 +103,7 @@ class _Search:
             self._offer(pack_small_groups(self.rest, self.dice))
 
     def tighten(self) -> None:
+        """Lower the ceiling where it counts on more balanced triples than there are."""
         if self.slack or len(self.rest) > 700 or 4 * (self.ceiling - len(self.equals)) <= len(self.rest):
             return
         budget = Budget(comb(len(self.rest), 2))
@@ -87,8 +114,11 @@ class _Search:
     def polish(self) -> None:
         """Solve a few groups exactly, again and again. A tie is kept too, for it changes the next try."""
         room = 12 if self.slack else 17
-        groups = [group for group in self.best if len(group) < room and (len(group) != 2 or sum(group))]
-        kept = [group for group in self.best if len(group) >= room or (len(group) == 2 and not sum(group))]
+        groups: list[Group] = []
+        kept: list[Group] = []
+        for group in self.best:
+            is_settled = sum(group) == 0 and len(group) == 2
+            (kept if is_settled or len(group) >= room else groups).append(group)
         for _ in range(min(len(self.rest), 400) // (2 if self.slack else 1)):
             if len(groups) < 2 or len(groups) + len(kept) == self.ceiling:
                 break
@@ -116,7 +146,9 @@ class _Search:
 
     def _fill_afresh(self, steps: int) -> None:
         """Several short tries beat one long one, which may be stuck with a bad start."""
-        share = max(steps // 8, 2000 * len(self.rest))
+        if self.larges[-1] > LONGEST_BITSET:
+            return
+        share = 1000 * len(self.rest)
         for _ in range(max(1, steps // share)):
             if len(self.best) < self.ceiling:
                 self._fill(Budget(min(share, steps)), jitter=60)
