@@ -17,7 +17,7 @@ from rulebook.pairing.floats import log, log_one_plus
 from rulebook.pairing.groups import Group, sides
 
 _TINY = 1e-9
-_SWEEPS = 3
+_SWEEPS = 2
 
 
 def list_ways(parties: Sequence[int], limit: int) -> list[Group] | None:
@@ -76,18 +76,19 @@ def seek_cover(parties: Sequence[int], ways: list[Group], budget: Budget) -> Ite
     messages = {party: [1.0] * len(own) for party, own in open_ways.items()}
     root = _Choice((), counts, open_ways, messages, [_weight(way) for way in ways])
     _propagate(root, 15, budget)
-    width = 1
+    # The two rules for branching fail on different instances, so they alternate.
+    width, by_count = 1, True
     while budget:
         beam, complete = [root], True
         while beam and beam[0].counts:
-            beam, pruned = _advance(beam, ways, width, budget)
+            beam, pruned = _advance(beam, ways, width, by_count, budget)
             complete = complete and not pruned
         if beam:
             yield [ways[at] for at in beam[0].chosen]
         if beam or complete:
             return
         yield None
-        width *= 3
+        width, by_count = 2 * width, not by_count
 
 
 def _weight(way: Group) -> float:
@@ -99,10 +100,12 @@ def _weight(way: Group) -> float:
 
 
 def _advance(
-    beam: list[_Choice], ways: list[Group], width: int, budget: Budget
+    beam: list[_Choice], ways: list[Group], width: int, by_count: bool, budget: Budget
 ) -> tuple[list[_Choice], bool]:
     """The best choices with one more way, and whether any had to be dropped."""
-    options = [(promise, choice, at) for choice in beam for promise, at in _branches(choice, ways, budget)]
+    options = [
+        (promise, choice, at) for choice in beam for promise, at in _branches(choice, ways, by_count, budget)
+    ]
     options.sort(key=itemgetter(0), reverse=True)
     following: list[_Choice] = []
     seen = set()
@@ -118,8 +121,11 @@ def _advance(
     return following, False
 
 
-def _branches(choice: _Choice, ways: list[Group], budget: Budget) -> list[tuple[float, int]]:
-    """The ways open to the least doubtful party, each with the logarithm of the covers that it promises."""
+def _branches(choice: _Choice, ways: list[Group], by_count: bool, budget: Budget) -> list[tuple[float, int]]:
+    """The ways open to one party, each with the logarithm of the covers that it promises.
+
+    The party is the one with the fewest ways, or else the one whose beliefs are the least spread.
+    """
     odds = choice.odds
     covers = choice.weight  # Bethe's estimate
     surest, branches = -1.0, []
@@ -130,7 +136,10 @@ def _branches(choice: _Choice, ways: list[Group], budget: Budget) -> list[tuple[
         covers += count * log(total) - log(factorial(count))
         if party > 0:
             covers -= fsum([(len(ways[at]) - 1) * log_one_plus(odds[at]) for at in own])
-        certainty = fsum([share * share for share in support]) / (total * total + 1e-300)
+        if by_count:
+            certainty = 1 / len(own)
+        else:
+            certainty = fsum([share * share for share in support]) / (total * total + 1e-300)
         if certainty > surest:
             surest = certainty
             branches = [(share / total, at) for share, at in zip(support, own, strict=True)]

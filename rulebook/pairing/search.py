@@ -78,7 +78,7 @@ class _Search:
             return
         # Pairing equals first can enlarge the other groups beyond what the list of ways holds.
         parties = [self.sign * party for party in self.parties]
-        steps = min(_MOST_STEPS, 30 * count**3) if count <= _HARDEST_SIZE else _MOST_STEPS // 10
+        steps = min(_MOST_STEPS, 60 * count**3) if count <= _HARDEST_SIZE else _MOST_STEPS // 10
         ways = list_ways(parties, _MOST_WAYS) if len(set(parties)) <= _HARDEST_SIZE else None
         if ways is None:
             self._fill_afresh(steps)
@@ -93,7 +93,7 @@ class _Search:
             if cover:
                 self.best = [tuple(self.sign * party for party in way) for way in cover]
                 return
-            self._fill_afresh((steps - budget.steps) // 2)
+            self._fill_afresh((steps - budget.steps) // 4)
             if len(self.best) == self.ceiling:
                 return
 
