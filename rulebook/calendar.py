@@ -33,6 +33,11 @@ def at(day: date, time_of_day: time) -> datetime:
     return datetime.combine(day, time_of_day, BEIJING)
 
 
+def years_later(day: date, years: int) -> date:
+    """The same day of a later year. 29 February becomes 1 March where that year has none."""
+    return day.replace(year=day.year + years, day=1) + (day.day - 1) * ONE_DAY
+
+
 @dataclass(frozen=True)
 class Calendar:
     """The state calendar and the market's closures, with whatever exchange staff have added."""

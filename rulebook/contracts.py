@@ -32,6 +32,10 @@ class ContractCode:
     def yymm(self) -> str:
         return f"{self.year % 100:02}{self.month:02}"
 
+    @property
+    def first_day(self) -> date:
+        return date(self.year, self.month, 1)
+
     def __str__(self) -> str:
         return self.product.code + self.yymm
 
@@ -98,7 +102,7 @@ class ContractRules:
         parameters.set(self.settings)
         return parameters
 
-    def __getitem__(self, name: str) -> Parameter:
+    def parameter(self, name: str) -> Parameter:
         return self.parameters[name]
 
     def value(self, name: str) -> Any:
@@ -115,7 +119,7 @@ class ContractRules:
 
     def quantity(self, lots: int) -> Decimal:
         """The goods in so many lots, in `unit`."""
-        return trimmed(lots * self.parameters.get("lot_size", self["multiplier"]).value)
+        return trimmed(lots * self.parameters.get("lot_size", self.parameter("multiplier")).value)
 
     def has(self, process: str) -> bool:
         return process in self.value("processes")
@@ -169,7 +173,7 @@ class ContractRules:
                     unit=self.unit_lots,
                     lots=lots,
                 ),
-                article=self["delivery_unit_lots"].article,
+                article=self.parameter("delivery_unit_lots").article,
                 field="lots",
             )
 

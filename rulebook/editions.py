@@ -14,6 +14,8 @@ from rulebook.text import Text
 class Edition:
     name: str
     exchange: str
+    exchange_en: str
+    exchange_zh: str
     latest: bool
     entries: Mapping[str, Any]
 
@@ -27,7 +29,14 @@ class Edition:
 def editions() -> dict[str, Edition]:
     files = {path.stem: read_yaml(path) for path in sorted((DATA / "editions").glob("*.yaml"))}
     return {
-        name: Edition(name, data["exchange"], data.get("latest", False), data["parameters"])
+        name: Edition(
+            name,
+            data["exchange"],
+            data["exchange_en"],
+            data["exchange_zh"],
+            data.get("latest", False),
+            data["parameters"],
+        )
         for name, data in files.items()
     }
 

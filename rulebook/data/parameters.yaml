@@ -42,7 +42,6 @@ price_trading_days: count         # the one-off price's period, where it is not 
 margin_rate: share
 commission: amount                # yuan for each unit, from each side
 first_payment_share: share
-bonded_first_payment_share: share
 damages_share: share
 both_default_fine_share: share
 barred_fine_share: share

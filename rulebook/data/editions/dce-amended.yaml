@@ -1,4 +1,6 @@
 exchange: DCE
+exchange_en: Dalian Commodity Exchange
+exchange_zh: 大连商品交易所
 latest: true
 parameters:
   last_trading_day: {value: 10, source: "published contract dates"}
@@ -41,5 +43,4 @@ parameters:
   vat_rate: {value: "0.13", assumed: true}
 
   # Bonded goods. import_fees and import_duty_rate have no sensible default.
-  bonded_first_payment_share: {value: "1", assumed: true}
   consumption_tax: {value: "0", assumed: true}

@@ -11,5 +11,4 @@ parameters:
   delivery_unit_lots: {value: 100, article: "Iron Ore 20"}   # 10,000 t
   commission: {value: "0.5", article: "DCE 2013 149"}
   bonded: {value: true, article: "Iron Ore 17"}
-  bonded_first_payment_share: {value: "1", article: "Iron Ore 65"}
   barred_positions: {value: close_out, article: "DCE 2013 4"}

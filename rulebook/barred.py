@@ -1,0 +1,77 @@
+"""Positions that may not be delivered (DCE 2013 article 4)."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from rulebook.contracts import ContractRules
+from rulebook.matching.allocation import pair_up
+from rulebook.positions import LONG, SHORT, Position, by_code, oldest, total_lots, whole_units
+
+
+@dataclass(frozen=True)
+class ForcedCloseOut:
+    """Lots closed against each other. A barred side is fined; the fine goes to a side that is not barred."""
+
+    buyer: str
+    seller: str
+    lots: int
+    buyer_barred: bool
+    seller_barred: bool
+
+
+def closes_out(rules: ContractRules) -> bool:
+    """Whether barred positions are closed out with a fine. Otherwise the member must perform them."""
+    return bool(rules.value("barred_positions") == "close_out")
+
+
+def barred_lots(rules: ContractRules, net_lots: int, *, individual: bool) -> int:
+    return net_lots if individual else net_lots % rules.unit_lots
+
+
+def forced_close_outs(
+    rules: ContractRules, net: Iterable[Position], individuals: Collection[str]
+) -> list[ForcedCloseOut]:
+    """Barred lots meet other barred lots first, then the whole units that hold the newest lots."""
+    net = list(net)
+    sides = {side: by_code(net, side) for side in (LONG, SHORT)}
+    barred = {
+        side: Counter(
+            {
+                code: barred_lots(rules, total_lots(held), individual=code in individuals)
+                for code, held in holders.items()
+            }
+        )
+        for side, holders in sides.items()
+    }
+    close_outs = []
+    for buyer, seller, lots in pair_up(barred[LONG], barred[SHORT])[0]:
+        barred[LONG][buyer] -= lots
+        barred[SHORT][seller] -= lots
+        close_outs.append(ForcedCloseOut(buyer, seller, lots, True, True))
+    for side, other in ((LONG, SHORT), (SHORT, LONG)):
+        holders = {code: held for code, held in sides[other].items() if code not in individuals}
+        counterparties = _newest_units(holders, barred[side].total(), rules.unit_lots)
+        for offender, counterparty, lots in pair_up(barred[side], counterparties)[0]:
+            buyer, seller = (offender, counterparty) if side == LONG else (counterparty, offender)
+            close_outs.append(ForcedCloseOut(buyer, seller, lots, side == LONG, side == SHORT))
+    return close_outs
+
+
+def _newest_units(holders: dict[str, list[Position]], lots_needed: int, unit_lots: int) -> Counter[str]:
+    chosen: Counter[str] = Counter()
+    if not lots_needed:
+        return chosen
+    units = [
+        (-opened.toordinal(), code, lots)
+        for code, held in holders.items()
+        for opened, lots in whole_units(reversed(_without_odd_lots(held, unit_lots)), unit_lots)
+    ]
+    for _, code, lots in sorted(units):
+        chosen[code] += min(lots, lots_needed)
+        lots_needed -= min(lots, lots_needed)
+    return chosen
+
+
+def _without_odd_lots(held: list[Position], unit_lots: int) -> list[Position]:
+    return oldest(held, total_lots(held) // unit_lots * unit_lots)

@@ -1,0 +1,169 @@
+"""What a late invoice or a default costs."""
+
+import math
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.parameters import Parameters
+from rulebook.payments import payment as payment_due
+from rulebook.payments import share_of_value
+from rulebook.text import Text, percent, trimmed
+from rulebook.working import ZERO, Worked, line, to_fen
+
+
+class InvoiceCharges(NamedTuple):
+    """`vat` is None until the invoice is so late that it counts as never given."""
+
+    late_fee: Worked
+    vat: Worked | None
+
+    @property
+    def total(self) -> Worked:
+        if not self.vat:
+            return self.late_fee
+        total = self.late_fee.result + self.vat.result
+        addition = line(
+            Text(
+                "In all: {fee} + {vat} = {total}", fee=self.late_fee.result, vat=self.vat.result, total=total
+            )
+        )
+        return Worked(total, (*self.late_fee.working, *self.vat.working, addition))
+
+
+def invoice_charges(parameters: Parameters, payment: Decimal, due: date, delivered: date) -> InvoiceCharges:
+    """The whole charge for an invoice that comes on `delivered`, or is still missing then (Clearing 64)."""
+    rate, limit = parameters["late_invoice_daily_rate"], parameters["late_invoice_days"]
+    late_days = (delivered - due).days
+    if late_days <= 0:
+        return InvoiceCharges(
+            Worked.of(ZERO, Text("Not after the due day, {due}: no charge", due=due), limit), None
+        )
+    days = min(late_days, limit.value)
+    fee = to_fen(payment * rate.value * days)
+    text = Text(
+        "Late fee: {payment} × {rate} × {days} days after {due} = {fee}",
+        payment=payment,
+        rate=percent(rate.value),
+        days=days,
+        due=due,
+        fee=fee,
+    )
+    late_fee = Worked.of(fee, text, rate, limit)
+    if late_days <= limit.value:
+        return InvoiceCharges(late_fee, None)
+    vat_rate = parameters["vat_rate"]
+    vat = to_fen(payment * vat_rate.value / (1 + vat_rate.value))
+    text = Text(
+        "More than {days} days late, so the VAT is added: {payment} ÷ (1 + {rate}) × {rate} = {vat}",
+        days=limit.value,
+        payment=payment,
+        rate=percent(vat_rate.value),
+        vat=vat,
+    )
+    return InvoiceCharges(late_fee, Worked.of(vat, text, limit, vat_rate))
+
+
+def buyer_default_lots(
+    rules: ContractRules, *, price: Decimal, premium: Decimal, due: Decimal, paid: Decimal
+) -> Worked:
+    """The lots that a buyer cannot pay for, once their damages are set aside (old Delivery 23)."""
+    share, multiplier, unit = (
+        rules.parameter("damages_share"),
+        rules.value("multiplier"),
+        rules.parameter("delivery_unit_lots"),
+    )
+    if paid >= due:
+        return Worked.of(Decimal(0), Text("Paid in full: no default"), share)
+    freed_by_a_lot = (price * (1 - share.value) + premium) * multiplier
+    if freed_by_a_lot <= 0:
+        raise Refusal(
+            Text("A premium of {premium} is too low for a price of {price}.", premium=premium, price=price),
+            field="premium",
+        )
+    exact = Fraction(due - paid) / Fraction(freed_by_a_lot)
+    # The payment was rounded to the fen, so the lots that it stands for are rounded back.
+    all_lots = math.ceil(round(due / ((price + premium) * multiplier), 4))
+    lots = min(math.ceil(exact / unit.value) * unit.value, all_lots)
+    formula = Text(
+        "Lots in default: ({due} − {paid}) ÷ ({price} × (1 − {share}) + {premium}) ÷ {multiplier} = {exact}",
+        due=due,
+        paid=paid,
+        price=trimmed(price),
+        share=percent(share.value),
+        premium=trimmed(premium),
+        multiplier=multiplier,
+        exact=trimmed(round((due - paid) / freed_by_a_lot, 4)),
+    )
+    rounding = Text(
+        "Rounded up to units of {unit} lots, and at most all {all} lots: {lots}",
+        unit=unit.value,
+        all=all_lots,
+        lots=lots,
+    )
+    return Worked(Decimal(lots), (line(formula, share), line(rounding, unit)))
+
+
+class Breach(NamedTuple):
+    """Lots that end undelivered. One side at fault pays the other; two each pay the exchange."""
+
+    cause: str
+    buyer_at_fault: bool
+    seller_at_fault: bool
+    lots: int
+    charge: Worked
+
+
+SHORT = "short"
+NO_CERTIFICATE = "no_certificate"
+
+
+def shortfall_breaches(
+    rules: ContractRules, *, price: Decimal, premium: Decimal, lots: int, paid: Decimal, has_goods: bool
+) -> list[Breach]:
+    """The defaults of a delivery at the close of its handover day (Delivery 41, old Delivery 23)."""
+    due = payment_due(rules, price, premium, lots).result
+    if has_goods and paid >= due:
+        return []
+    unpaid = buyer_default_lots(rules, price=price, premium=premium, due=due, paid=paid)
+    unpaid_lots, breaches = min(int(unpaid.result), lots), []
+    if unpaid_lots:
+        charge = share_of_value(
+            rules, "damages_share" if has_goods else "both_default_fine_share", price, unpaid_lots
+        )
+        breaches.append(
+            Breach(
+                SHORT,
+                True,
+                not has_goods,
+                unpaid_lots,
+                Worked(charge.result, unpaid.working + charge.working),
+            )
+        )
+    if not has_goods and unpaid_lots < lots:
+        breaches.append(
+            Breach(
+                SHORT,
+                False,
+                True,
+                lots - unpaid_lots,
+                share_of_value(rules, "damages_share", price, lots - unpaid_lots),
+            )
+        )
+    return breaches
+
+
+def certificate_breach(
+    rules: ContractRules, *, price: Decimal, lots: int, buyer_lacks: bool, seller_lacks: bool
+) -> Breach:
+    """A client without its qualification certificate holds a barred position (LPG 17, DCE 2013 article 4)."""
+    return Breach(
+        NO_CERTIFICATE,
+        buyer_lacks,
+        seller_lacks,
+        lots,
+        share_of_value(rules, "barred_fine_share", price, lots),
+    )

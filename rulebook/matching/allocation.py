@@ -1,0 +1,129 @@
+"""The state of a match while buyers are being given places."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import TypeVar
+
+from rulebook.matching.snapshot import Intent, Snapshot, Stock
+from rulebook.pairing import fewest_pairs
+from rulebook.positions import (
+    LONG,
+    SHORT,
+    Lots,
+    Position,
+    average_holding_days,
+    by_code,
+    offset,
+    total_lots,
+    whole_units,
+)
+from rulebook.working import Line
+
+A = TypeVar("A", str, Stock)
+B = TypeVar("B", str, Stock)
+
+
+def pair_up(left: Mapping[A, int], right: Mapping[B, int]) -> tuple[list[tuple[A, B, int]], int]:
+    """The fewest pairs between two sets of named quantities, and how many are proved necessary."""
+    lefts = sorted(name for name, lots in left.items() if lots)
+    rights = sorted(name for name, lots in right.items() if lots)
+    pairing = fewest_pairs([left[name] for name in lefts], [right[name] for name in rights])
+    return [(lefts[i], rights[j], lots) for i, j, lots in pairing.pairs], pairing.lower_bound
+
+
+@dataclass
+class Buyer:
+    code: str
+    overseas: bool
+    average_days: Fraction
+    earliest: date
+    units: list[Lots]
+    open_lots: int
+    intent: Intent | None
+    intent_lots: int
+
+    @classmethod
+    def holding(cls, held: list[Position], intent: Intent | None, snapshot: Snapshot) -> "Buyer":
+        units = whole_units(held, snapshot.unit_lots)
+        lots = total_lots(units)
+        wanted = (intent.lots or lots) // snapshot.unit_lots * snapshot.unit_lots if intent else 0
+        first = held[0]
+        return cls(
+            first.code,
+            first.overseas,
+            average_holding_days(held, snapshot.day),
+            first.opened,
+            units,
+            lots,
+            intent,
+            wanted,
+        )
+
+    @property
+    def seniority(self) -> tuple[Fraction, date, str]:
+        """Sorts the longest average holding period first, then the earliest lot, then the lower code."""
+        return -self.average_days, self.earliest, self.code
+
+    @property
+    def days_shown(self) -> Decimal:
+        return round(Decimal(self.average_days.numerator) / self.average_days.denominator, 2)
+
+    def use(self, lots: int) -> None:
+        """Use up the buyer's oldest lots."""
+        self.open_lots -= lots
+        while lots:
+            opened, held = self.units.pop(0)
+            if held > lots:
+                self.units.insert(0, Lots(opened, held - lots))
+            lots -= min(held, lots)
+
+
+@dataclass
+class Allocation:
+    article: str
+    buyers: dict[str, Buyer]
+    offers: dict[Stock, Counter[str]]
+    undelivered: dict[str, int]
+    left: dict[Stock, int]
+    given: dict[Stock, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+    reasons: dict[tuple[str, Stock], list[Line]] = field(default_factory=lambda: defaultdict(list))
+    setbacks: dict[str, list[Line]] = field(default_factory=lambda: defaultdict(list))
+    # How many more pairs of buyer and place were made than are proved necessary.
+    place_gap: int = 0
+
+    @classmethod
+    def start(cls, snapshot: Snapshot, article: str) -> "Allocation":
+        """The first step: offset positions, and collect by place what sellers offer and still hold."""
+        net, unit = offset(snapshot.positions), snapshot.unit_lots
+        intents = {intent.buyer: intent for intent in snapshot.intents}
+        buyers = {
+            code: Buyer.holding(held, intents.get(code), snapshot)
+            for code, held in sorted(by_code(net, LONG).items())
+        }
+        holds = {code: total_lots(held) // unit * unit for code, held in by_code(net, SHORT).items()}
+        declared: Counter[tuple[str, Stock]] = Counter()
+        for offer in snapshot.offers:
+            declared[offer.seller, offer.stock] += offer.lots
+        offers: dict[Stock, Counter[str]] = defaultdict(Counter)
+        for (seller, stock), lots in sorted(declared.items()):
+            if deliverable := min(lots // unit * unit, holds.get(seller, 0)):
+                offers[stock][seller] = deliverable
+                holds[seller] -= deliverable
+        return cls(
+            article, buyers, dict(offers), holds, {stock: offers[stock].total() for stock in sorted(offers)}
+        )
+
+    def open_buyers(self) -> list[Buyer]:
+        return [buyer for buyer in self.buyers.values() if buyer.open_lots]
+
+    def stocks(self, *, bonded: bool | None = None) -> dict[Stock, int]:
+        return {stock: lots for stock, lots in self.left.items() if lots and bonded in (None, stock.bonded)}
+
+    def give(self, buyer: str, stock: Stock, lots: int, reasons: Iterable[Line]) -> None:
+        self.left[stock] -= lots
+        self.given[stock][buyer] += lots
+        self.reasons[buyer, stock] += reasons

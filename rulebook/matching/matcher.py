@@ -1,0 +1,113 @@
+"""From a snapshot to pairs of buyer and seller (Delivery 12 and 23)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from rulebook.contracts import ONE_OFF, ROLLING, rules_for
+from rulebook.matching.allocation import Allocation, pair_up
+from rulebook.matching.snapshot import Snapshot, Stock
+from rulebook.matching.steps import STEPS
+from rulebook.text import Text
+from rulebook.working import Line
+
+# Raise this whenever a change here or in `rulebook.pairing` can give other pairs for the same snapshot.
+MATCHER_VERSION = 1
+
+_STEP_LISTS = {ROLLING: "rolling_steps", ONE_OFF: "one_off_steps"}
+
+
+@dataclass(frozen=True)
+class Match:
+    """`stock` is None where the seller handed in no receipts for these lots."""
+
+    buyer: str
+    seller: str
+    stock: Stock | None
+    lots: int
+    reasons: tuple[Line, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "buyer": self.buyer,
+            "seller": self.seller,
+            **(self.stock._asdict() if self.stock else {}),
+            "lots": self.lots,
+        }
+
+
+@dataclass(frozen=True)
+class Outcome:
+    matches: tuple[Match, ...]
+    lower_bound: int
+    place_pairs: int
+    place_lower_bound: int
+    # One-off delivery only: sellers short of receipts, paired with the buyers that go without.
+    shortfalls: tuple[Match, ...]
+
+    @property
+    def proved_minimal(self) -> bool:
+        return (len(self.matches), self.place_pairs) == (self.lower_bound, self.place_lower_bound)
+
+    def to_json(self) -> dict[str, Any]:
+        def shown(matches: tuple[Match, ...]) -> list[dict[str, Any]]:
+            return [
+                {**one.to_json(), "reasons": [reason.shown() for reason in one.reasons]} for one in matches
+            ]
+
+        return {
+            "matches": shown(self.matches),
+            "pairs": len(self.matches),
+            "lower_bound": self.lower_bound,
+            "place_pairs": self.place_pairs,
+            "place_lower_bound": self.place_lower_bound,
+            "proved_minimal": self.proved_minimal,
+            "shortfalls": shown(self.shortfalls),
+        }
+
+
+def match(snapshot: Snapshot) -> Outcome:
+    steps = rules_for(snapshot.contract, snapshot.edition).parameter(_STEP_LISTS[snapshot.process])
+    allocation = Allocation.start(snapshot, steps.article)
+    for name in steps.value:
+        STEPS[name](allocation)
+
+    matches, lower_bound = [], 0
+    for stock, buyers in sorted(allocation.given.items()):
+        pairs, bound = pair_up(buyers, allocation.offers[stock])
+        lower_bound += bound
+        last = Line(
+            Text(
+                "At {place}, buyers and sellers were joined in {pairs} pairs; at least {bound} are needed.",
+                place=stock.label,
+                pairs=len(pairs),
+                bound=bound,
+            ),
+            steps.article,
+        )
+        for buyer, seller, lots in pairs:
+            reasons = (*dict.fromkeys(allocation.setbacks[buyer]), *allocation.reasons[buyer, stock], last)
+            matches.append(Match(buyer, seller, stock, lots, reasons))
+    place_pairs = sum(map(len, allocation.given.values()))
+    shortfalls = _shortfalls(allocation) if snapshot.process == ONE_OFF else ()
+    return Outcome(tuple(matches), lower_bound, place_pairs, place_pairs - allocation.place_gap, shortfalls)
+
+
+def _shortfalls(allocation: Allocation) -> tuple[Match, ...]:
+    unserved = {buyer.code: buyer.open_lots for buyer in allocation.open_buyers()}
+    shortfalls = []
+    for buyer, seller, lots in pair_up(unserved, allocation.undelivered)[0]:
+        text = Text(
+            "Sellers handed in too few receipts. The buyers with the shortest average holding period go "
+            "without; this one's is {days} days.",
+            days=allocation.buyers[buyer].days_shown,
+        )
+        shortfalls.append(
+            Match(
+                buyer,
+                seller,
+                None,
+                lots,
+                (*dict.fromkeys(allocation.setbacks[buyer]), Line(text, "Delivery 41")),
+            )
+        )
+    return tuple(shortfalls)

@@ -1,0 +1,96 @@
+"""Net positions, and the age of their lots."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import date
+from fractions import Fraction
+from typing import NamedTuple
+
+LONG = "long"
+SHORT = "short"
+
+
+class Position(NamedTuple):
+    """Lots that one trading code opened on one day."""
+
+    code: str
+    side: str
+    opened: date
+    lots: int
+    overseas: bool = False
+
+
+class Lots(NamedTuple):
+    opened: date
+    lots: int
+
+
+def client_number(code: str) -> str:
+    return code[-8:]
+
+
+def offset(positions: Iterable[Position]) -> list[Position]:
+    """What is left once each client's long and short lots have offset each other, oldest first.
+
+    A client is its client number, across members. The result is sorted by client, then oldest first.
+    """
+    by_client: dict[str, list[Position]] = defaultdict(list)
+    for position in positions:
+        by_client[client_number(position.code)].append(position)
+    net = []
+    for _, held in sorted(by_client.items()):
+        totals = {LONG: 0, SHORT: 0}
+        for position in held:
+            totals[position.side] += position.lots
+        to_offset = dict.fromkeys(totals, min(totals.values()))
+        for position in sorted(held, key=lambda position: (position.opened, position.code, position.lots)):
+            gone = min(position.lots, to_offset[position.side])
+            to_offset[position.side] -= gone
+            if gone < position.lots:
+                net.append(position._replace(lots=position.lots - gone) if gone else position)
+    return net
+
+
+def by_code(net: Iterable[Position], side: str) -> dict[str, list[Position]]:
+    held = defaultdict(list)
+    for position in net:
+        if position.side == side:
+            held[position.code].append(position)
+    return dict(held)
+
+
+def total_lots(positions: Iterable[Position | Lots]) -> int:
+    return sum(position.lots for position in positions)
+
+
+def average_holding_days(positions: Sequence[Position], day: date) -> Fraction:
+    return Fraction(
+        sum((day - position.opened).days * position.lots for position in positions), total_lots(positions)
+    )
+
+
+def whole_units(positions: Iterable[Position | Lots], unit_lots: int) -> list[Lots]:
+    """Cut lots into delivery units in the order given. A unit bears the date of its first lot.
+
+    Odd lots at the end are left out.
+    """
+    rows = list(positions)
+    limit = total_lots(rows) // unit_lots * unit_lots
+    units, counted, covered = [], 0, 0
+    for position in rows:
+        counted += position.lots
+        reach = min(-(-counted // unit_lots) * unit_lots, limit)
+        if reach > covered:
+            units.append(Lots(position.opened, reach - covered))
+            covered = reach
+    return units
+
+
+def oldest(held: Iterable[Position], lots: int) -> list[Position]:
+    """The first so many lots of positions that are sorted oldest first."""
+    kept = []
+    for position in held:
+        if lots > 0:
+            kept.append(position._replace(lots=min(position.lots, lots)))
+        lots -= position.lots
+    return kept
