@@ -1,0 +1,168 @@
+"""Django admin: exchange staff edit reference data here, and only read everything else."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.contrib.auth.admin import UserAdmin
+from django.contrib.auth.models import Group
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from portal import clock
+from portal.models import Account, CalendarDay, Client, CompleteYear, Contract, Party, Setting, User
+from portal.models.base import RestrictedQuerySet
+from portal.models.market import as_validation_error
+from portal.selectors.rules import Rulebook
+from portal.services import audit
+from portal.web.actions import signed_in
+from rulebook.text import Text
+
+admin.site.site_header = admin.site.site_title = _("Jiaoge reference data")
+admin.site.unregister(Group)
+
+
+class RestrictedAdmin(admin.ModelAdmin):
+    actions = None
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        rows = super().get_queryset(request)
+        return rows.restrict(signed_in(request)) if isinstance(rows, RestrictedQuerySet) else rows
+
+
+class ReferenceAdmin(RestrictedAdmin):
+    """Every change enters the audit trail. Fields in `fixed` identify a row, and cannot change later."""
+
+    fixed: tuple[str, ...] = ()
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
+        return self.fixed if obj else ()
+
+    def _record(self, request: HttpRequest, row: Any, text: Text) -> None:
+        audit.record(signed_in(request), "reference_data", f"{row._meta.model_name} {row.pk}", text)
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        super().save_related(request, form, formsets, change)
+        changes = [
+            f"{name} = {part.cleaned_data.get(name)}"
+            for part in (form, *(inline for formset in formsets for inline in formset.forms))
+            for name in part.changed_data
+            if "password" not in name
+        ]
+        self._record(
+            request,
+            form.instance,
+            Text("Saved {row}: {changes}", row=form.instance, changes="; ".join(changes)),
+        )
+
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        self._record(request, obj, Text("Deleted {row}", row=obj))
+        super().delete_model(request, obj)
+
+
+class ReadOnlyAdmin(RestrictedAdmin):
+    """Money, receipts and matches change only through services."""
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    has_delete_permission = has_change_permission
+
+
+@admin.register(Party)
+class PartyAdmin(ReferenceAdmin):
+    fields = list_display = ("code", "kind", "name", "name_en")
+    list_filter = ["kind"]
+    search_fields = ["code", "name", "name_en"]
+    fixed = ("code", "kind")
+
+
+@admin.register(Client)
+class ClientAdmin(ReferenceAdmin):
+    fields = list_display = ("code", "kind", "name", "name_en")
+    list_filter = ["kind"]
+    search_fields = ["code", "name", "name_en"]
+    fixed = ("code",)
+
+
+@admin.register(Account)
+class AccountAdmin(ReferenceAdmin):
+    list_display = ["code", "member", "client"]
+    search_fields = ["code", "client__name", "client__name_en"]
+    autocomplete_fields = ["member", "client"]
+    fixed = ("member", "client")
+
+
+@admin.register(User)
+class PortalUserAdmin(ReferenceAdmin, UserAdmin):  # type: ignore[misc,unused-ignore]
+    fieldsets = ((None, {"fields": ("username", "password", "email", "role", "party", "is_active")}),)
+    add_fieldsets = ((None, {"fields": ("username", "email", "role", "party", "password1", "password2")}),)
+    list_display = ("username", "role", "party", "is_active")
+    list_filter = ("role", "is_active")
+    search_fields = ("username", "party__code")
+    filter_horizontal = ()
+
+
+class ContractForm(forms.ModelForm):
+    def clean_code(self) -> str:
+        with as_validation_error():
+            return Contract.listed(self.cleaned_data["code"]).code
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if self.errors:
+            return data
+        with as_validation_error():
+            listed = Contract.listed(data.get("code") or self.instance.code, data["edition"])
+            listed.last_trading_day, listed.last_delivery_day = (
+                data["last_trading_day"],
+                data["last_delivery_day"],
+            )
+            rules = Rulebook(clock.today()).of(listed)
+            dates = rules.timetable
+            trading = all(
+                map(rules.calendar.is_trading_day, (dates.last_trading_day, dates.last_delivery_day))
+            )
+        if not (
+            trading
+            and dates.first_trading_day <= dates.last_trading_day
+            and dates.matching_day < dates.last_delivery_day
+        ):
+            raise forms.ValidationError(
+                _(
+                    "Both must be trading days from the delivery month on, with the submission and "
+                    "matching days between them."
+                )
+            )
+        self.instance.exchange_id, self.instance.product, self.instance.month = (
+            listed.exchange_id,
+            listed.product,
+            listed.month,
+        )
+        return {**data, "edition": listed.edition}
+
+
+@admin.register(Contract)
+class ContractAdmin(ReferenceAdmin):
+    form = ContractForm
+    fields = list_display = ("code", "edition", "last_trading_day", "last_delivery_day")
+    list_filter = ["product"]
+    search_fields = ["code"]
+    fixed = ("code",)
+
+
+@admin.register(CalendarDay)
+class CalendarDayAdmin(ReferenceAdmin):
+    list_display = ["day", "kind"]
+
+
+@admin.register(Setting)
+class SettingAdmin(ReferenceAdmin):
+    list_display = ["name", "product", "value", "since"]
+    list_filter = ["product"]
+
+
+admin.site.register(CompleteYear, ReferenceAdmin)

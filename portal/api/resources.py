@@ -1,0 +1,206 @@
+"""A table as API routes, and an `Action` as a POST route."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
+
+from django import forms
+from django.db.models import QuerySet
+from django.http import QueryDict
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import (
+    OpenApiParameter,
+    extend_schema,
+    extend_schema_field,
+    extend_schema_serializer,
+)
+from rest_framework import decorators, exceptions, serializers, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from portal.api.errors import invalid
+from portal.models.base import Restricted, SentenceField, WorkingField
+from portal.permissions import Permission, require
+from portal.services import submissions
+from portal.web.actions import Action, signed_in, visible
+from rulebook.text import Text
+
+
+class LineSerializer(serializers.Serializer):
+    text = serializers.CharField()
+    article = serializers.CharField()
+    assumed = serializers.BooleanField()
+
+
+@extend_schema_field(LineSerializer(many=True))
+class Working(serializers.Field):
+    def to_representation(self, value: Any) -> list[dict[str, Any]]:
+        return [line.shown() for line in value]
+
+
+class ErrorSerializer(serializers.Serializer):
+    message = serializers.CharField()
+    field = serializers.CharField(required=False, allow_null=True)
+    article = serializers.CharField(required=False, allow_null=True)
+    row = serializers.IntegerField(required=False, allow_null=True)
+    column = serializers.CharField(required=False, allow_null=True)
+
+
+class RefusalSerializer(serializers.Serializer):
+    errors = ErrorSerializer(many=True)  # type: ignore[assignment]
+
+
+def money_field() -> serializers.DecimalField:
+    return serializers.DecimalField(max_digits=18, decimal_places=2)
+
+
+# Marks in the schema a serializer that a `list` route answers with alone, not in an array.
+single = extend_schema_serializer(many=False)
+
+
+class RowSerializer(serializers.ModelSerializer):
+    def build_standard_field(self, field_name: str, model_field: Any) -> Any:
+        if isinstance(model_field, SentenceField):
+            return serializers.CharField, {"allow_null": model_field.null}
+        return (
+            (Working, {})
+            if isinstance(model_field, WorkingField)
+            else super().build_standard_field(field_name, model_field)
+        )
+
+
+class Resource(viewsets.ReadOnlyModelViewSet):
+    # No docstring: it would become the description of every route in the schema.
+    permission: ClassVar[Permission] = Permission.SIGNED_IN
+    related: ClassVar[Sequence[str]] = ()
+    lookup_url_kwarg = "number"
+    serializer_class: Any
+
+    @property
+    def model(self) -> type[Restricted]:
+        return self.serializer_class.Meta.model  # type: ignore[no-any-return,unused-ignore]
+
+    def get_queryset(self) -> QuerySet[Any]:
+        if getattr(self, "swagger_fake_view", False):
+            return self.model.objects.none()
+        rows = self.model.objects.restrict(signed_in(self.request, self.permission))
+        return rows.select_related(*self.related) if self.related else rows
+
+    def get_object(self) -> Any:
+        return get_object_or_404(self.get_queryset().numbered(self.kwargs["number"]))  # type: ignore[attr-defined]
+
+
+def _field_schema(field: forms.Field) -> dict[str, Any]:
+    schema: dict[str, Any] = {"type": "string"}
+    if isinstance(field, forms.BooleanField):
+        schema = {"type": "boolean"}
+    elif isinstance(field, forms.FileField):
+        schema["format"] = "binary"
+    elif isinstance(field, forms.ChoiceField) and not isinstance(field, forms.ModelChoiceField):
+        schema["enum"] = [value for value, _ in field.choices if value]  # type: ignore[misc,union-attr]
+    return {
+        **getattr(field, "schema", schema),
+        "title": str(field.label),
+        "description": str(field.help_text),
+    }
+
+
+def _request_schema(action: type[Action]) -> dict[str, Any] | None:
+    fields = action.base_fields
+    schema: dict[str, Any] = {
+        "type": "object",
+        "properties": {name: _field_schema(field) for name, field in fields.items()},
+    }
+    if required := [name for name, field in fields.items() if field.required]:
+        schema["required"] = required
+    return dict.fromkeys(("application/json", "multipart/form-data"), schema) if fields else None
+
+
+def _as_typed(request: Request, action: type[Action]) -> dict[str, str]:
+    """The body as a browser would have sent it, so that one form validates both."""
+    data = request.data.dict() if isinstance(request.data, QueryDict) else request.data
+    if not isinstance(data, Mapping):
+        raise exceptions.ParseError(str(Text("{field} must be an object with named fields.", field="JSON")))
+    errors, typed = {}, {}
+    for name, value in data.items():
+        field = action.base_fields.get(name)
+        if not field:
+            errors[name] = [str(Text("There is no such field."))]
+        elif isinstance(field, forms.BooleanField) and str(value).lower() not in ("true", "false", "none"):
+            errors[name] = [str(Text("Give true or false."))]
+        elif isinstance(value, list | dict) and not isinstance(field, forms.JSONField):
+            errors[name] = [str(Text("Give a single value."))]
+        elif value is not None and name not in request.FILES:
+            typed[name] = value if isinstance(value, str) else json.dumps(value)
+    if errors:
+        raise exceptions.ValidationError(errors)
+    return typed
+
+
+def _perform(request: Request, action: type[Action], serializer: Any, number: str, many: bool) -> Any:
+    user = signed_in(request)
+    require(user, action.permission)
+    target = visible(action.model, user, number) if action.model else None
+    data = _as_typed(request, action)
+
+    def perform() -> Any:
+        form = action(data, request.FILES, user=user, target=target)
+        if not form.is_valid():
+            raise invalid(form)
+        return serializer(form.perform(), many=many, context={"request": request}).data
+
+    if not action.atomic:
+        return perform()
+    digest = submissions.fingerprint(request.path, data, dict(request.FILES.items()))
+    return submissions.once(
+        by=user, key=request.headers.get("Idempotency-Key", ""), request_sha256=digest, perform=perform
+    )
+
+
+_IDEMPOTENCY = OpenApiParameter(
+    "Idempotency-Key",
+    location="header",
+    description="Sent again with the same request, it gives the first answer and does nothing.",
+)
+
+
+def post(action: type[Action], serializer: Any, name: str = "create", *, many: bool = False) -> Any:
+    """A view set's method for an action: `create`, or a route called `name` under the row or the list."""
+    status = 201 if name == "create" else 200
+
+    def method(self: Any, request: Request, number: str = "") -> Response:
+        return Response(_perform(request, action, serializer, number, many), status=status)
+
+    method.__name__ = name
+    if name != "create":
+        unpaged: dict[str, Any] = {"pagination_class": None, "filter_backends": []} if many else {}
+        decorators.action(
+            detail=bool(action.model), methods=["post"], url_path=name.replace("_", "-"), **unpaged
+        )(method)
+    responses = {status: serializer(many=many), 400: RefusalSerializer, 403: RefusalSerializer}
+    return extend_schema(
+        summary=action.title.template,
+        request=_request_schema(action),
+        responses=responses,
+        parameters=[_IDEMPOTENCY],
+    )(method)
+
+
+def file_route(name: str, serve: Any) -> Any:
+    """A view set's method that answers with the file which `serve` makes of the row."""
+
+    def method(self: Resource, request: Request, number: str) -> Any:
+        return serve(self.get_object())
+
+    method.__name__ = name
+    return extend_schema(responses={(200, "application/octet-stream"): bytes})(
+        decorators.action(detail=True)(method)
+    )
+
+
+def routes(view_sets: Mapping[str, Any]) -> list[Any]:
+    router = SimpleRouter()
+    for prefix, view_set in view_sets.items():
+        router.register(prefix, view_set, f"api-{prefix}")
+    return router.urls

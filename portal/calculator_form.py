@@ -1,0 +1,87 @@
+"""The form of the calculator page, built from the inputs that a calculator names."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from portal import clock, files
+from portal.models import Quote
+from portal.models.market import edition_choices
+from portal.selectors.rules import Rulebook
+from portal.web.fields import AmountField, DayField, LotsField, NumberField
+from rulebook.calculators import CALCULATORS, calculate
+from rulebook.contracts import parse_contract
+from rulebook.errors import Refusal
+from rulebook.text import Text
+from rulebook.working import Worked
+
+_FIELDS: dict[str, Callable[[], forms.Field]] = {
+    "contract": lambda: forms.CharField(
+        label=_("Contract"), widget=forms.TextInput(attrs={"class": "short", "placeholder": "c2505"})
+    ),
+    "edition": lambda: forms.ChoiceField(label=_("Edition"), choices=edition_choices),
+    "price": lambda: NumberField(label=_("Price")),
+    "premium": lambda: NumberField(label=_("Premium"), initial=0),
+    "lots": lambda: LotsField(label=_("Lots")),
+    "payment": lambda: AmountField(label=_("Payment (yuan)")),
+    "invoice_charges.due": lambda: DayField(label=_("Invoice due on")),
+    "delivered": lambda: DayField(label=_("Invoice passed on")),
+    "vat_rate": lambda: NumberField(label=_("VAT rate"), help_text=_("A fraction, like 0.13.")),
+    "due": lambda: AmountField(label=_("Payment due (yuan)")),
+    "paid": lambda: AmountField(label=_("Paid, with the advance (yuan)")),
+    "quotes": lambda: forms.CharField(
+        label=_("Daily quotes"),
+        required=False,
+        widget=forms.Textarea(attrs={"rows": 6, "placeholder": "date,contract,settle,volume,turnover"}),
+        help_text=_(
+            "Paste rows with their header, or leave this empty to use the quotes that the exchange has "
+            "loaded."
+        ),
+    ),
+}
+
+
+class CalculatorForm(forms.Form):
+    def __init__(self, calculator: str, data: Any) -> None:
+        super().__init__(data, label_suffix="")
+        self.calculator = calculator
+        for name in CALCULATORS[calculator].inputs:
+            self.fields[name] = (_FIELDS.get(f"{calculator}.{name}") or _FIELDS[name])()
+
+    def calculate(self) -> Worked | None:
+        if not self.is_valid():
+            return None
+        inputs: dict[str, Any] = {name: str(value) for name, value in self.cleaned_data.items()}
+        try:
+            if "quotes" in inputs:
+                inputs["quotes"] = _quotes(str(parse_contract(inputs["contract"])), inputs["quotes"])
+            return calculate(
+                {"calculator": self.calculator, "inputs": inputs}, Rulebook(clock.today()).of_code
+            )
+        except Refusal as refusal:
+            self.add_error(refusal.field if refusal.field in self.fields else None, str(refusal))
+            return None
+
+
+def _quotes(contract: str, pasted: str) -> list[dict[str, Any]]:
+    if not pasted:
+        loaded = Quote.objects.filter(contract=contract, day__lte=clock.today())
+        return [
+            {"date": str(q.day), "settle": q.settle, "volume": q.volume_lots, "turnover": q.turnover}
+            for q in loaded
+        ]
+    reading = files.read_file("quotes", pasted.encode())
+    for problem in reading.errors:
+        text = (
+            Text("Row {row}: {message}", row=problem.row, message=problem.message)
+            if problem.row
+            else problem.message
+        )
+        raise Refusal(text, field="quotes")
+    return [
+        {**row.values, "date": str(row.values["date"])}
+        for row in reading.rows
+        if row.values["contract"] == contract
+    ]

@@ -1,0 +1,41 @@
+"""Celery. Beat only ticks: the database knows what is due, so a lost or repeated message does no harm."""
+
+import os
+from typing import Any
+
+from celery import Celery
+from django.conf import settings
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
+
+
+def _broker() -> dict[str, Any]:
+    if settings.REDIS_URL:
+        return {"broker_url": settings.REDIS_URL}
+    queue = settings.DATA_DIR / "queue"
+    queue.mkdir(parents=True, exist_ok=True)
+    folders = {
+        "data_folder_in": str(queue),
+        "data_folder_out": str(queue),
+        "control_folder": str(queue / "control"),
+    }
+    return {
+        "broker_url": "filesystem://",
+        "broker_transport_options": folders,
+        "worker_enable_remote_control": False,
+    }
+
+
+app = Celery("jiaoge", include=["portal.tasks"])
+app.conf.update(
+    **_broker(),
+    timezone=settings.TIME_ZONE,
+    task_ignore_result=True,
+    worker_hijack_root_logger=False,
+    broker_connection_retry_on_startup=True,
+    beat_schedule_filename=str(settings.DATA_DIR / "beat-schedule"),
+    beat_schedule={
+        name: {"task": f"portal.tasks.{name}", "schedule": settings.TICK_SECONDS, "options": {"expires": 60}}
+        for name in ("run_due_steps", "issue_documents", "send_reminders")
+    },
+)

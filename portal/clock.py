@@ -1,0 +1,45 @@
+"""The one place that reads the time."""
+
+from datetime import date, datetime
+
+from django.db import transaction
+from django.utils import timezone
+
+from portal.models import AuditEvent, Rehearsal, Step
+from rulebook.calendar import BEIJING
+from rulebook.errors import Refusal
+from rulebook.text import Text
+
+
+def rehearsal() -> Rehearsal | None:
+    return Rehearsal.objects.first()
+
+
+def time_in(mode: Rehearsal | None) -> datetime:
+    return (mode.now if mode else timezone.now()).astimezone(BEIJING)
+
+
+def now() -> datetime:
+    """Beijing time. In a rehearsal it stands still until exchange staff move it."""
+    return time_in(rehearsal())
+
+
+def today() -> date:
+    return now().date()
+
+
+def real_today() -> date:
+    """For commands that have no database."""
+    return time_in(None).date()
+
+
+@transaction.atomic
+def start_rehearsal(at: datetime, *, carry_positions: bool = True, shared_password: str = "") -> None:
+    if Step.objects.exists() or AuditEvent.objects.exists() or Rehearsal.objects.exists():
+        raise Refusal(Text("This database is already in use. A rehearsal needs an empty one."))
+    Rehearsal.objects.create(now=at, carry_positions=carry_positions, shared_password=shared_password)
+
+
+def move_to(moment: datetime) -> None:
+    """Move a rehearsal's time forward without running anything; beat then finds what fell due."""
+    Rehearsal.objects.filter(now__lt=moment).update(now=moment)

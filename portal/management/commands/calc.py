@@ -1,0 +1,18 @@
+from typing import Any
+
+from portal.management.offline import Answer, OfflineCommand, read_json, table
+from rulebook import calculators
+
+
+class Command(OfflineCommand):
+    help = f"Work out a figure and show how. Calculators: {', '.join(calculators.CALCULATORS)}."
+
+    def answer(self, given: str, options: dict[str, Any]) -> Answer:
+        return calculators.shown(calculators.calculate(read_json(given)))
+
+    def for_people(self, answer: Answer) -> str:
+        rows = [
+            (line["text"], line["article"], "assumed" if line["assumed"] else "")
+            for line in answer["working"]
+        ]
+        return f"{table(rows)}\nResult: {answer['result']}"

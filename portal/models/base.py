@@ -1,0 +1,102 @@
+"""What every table shares: who may see a row, its number, and the field types."""
+
+import re
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
+
+import pgtrigger
+from django.db import models
+
+from rulebook.text import Text
+from rulebook.working import Line
+
+if TYPE_CHECKING:
+    from portal.models.parties import User
+
+M = TypeVar("M", bound="Restricted")
+
+
+class RestrictedQuerySet(models.QuerySet[M]):
+    def restrict(self, user: "User") -> Self:
+        """The rows that this user may see. Every page, API route, export and download goes through here."""
+        if user.is_exchange:
+            path = self.model.exchange_path
+            return self.filter(**{path: user.party_id}) if path else self
+        if self.model.party_paths is None:
+            return self
+        mine = models.Q(pk__in=[])
+        for path in self.model.party_paths:
+            mine |= models.Q(**{path: user.party_id})
+        return self.filter(mine)
+
+    def numbered(self, number: str) -> Self:
+        if not self.model.prefix:
+            return self.none() if "\0" in number else self.filter(pk=number)
+        found = re.fullmatch(self.model.prefix + r"([0-9]{1,15})", number.upper())
+        return self.filter(pk=int(found[1])) if found else self.none()
+
+
+class Restricted(models.Model):
+    """`party_paths` lead to the firms that may see a row (None: all), and `exchange_path` to its exchange."""
+
+    party_paths: ClassVar[tuple[str, ...] | None] = ()
+    exchange_path: ClassVar[str] = "exchange"
+    prefix: ClassVar[str] = ""
+
+    objects = RestrictedQuerySet.as_manager()
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.number
+
+    @property
+    def number(self) -> str:
+        return self.number_of(self.pk)
+
+    @classmethod
+    def number_of(cls, pk: int | str) -> str:
+        return f"{cls.prefix}{pk:06}" if cls.prefix else str(pk)
+
+
+class _TypedJSONField(models.JSONField):
+    dump: ClassVar[Callable[[Any], Any]]
+    load: ClassVar[Callable[[Any], Any]]
+
+    def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
+        stored = super().from_db_value(value, expression, connection)
+        return None if stored is None else type(self).load(stored)
+
+    def get_prep_value(self, value: Any) -> Any:
+        return None if value is None else type(self).dump(value)
+
+
+class SentenceField(_TypedJSONField):
+    """A `Text`, which each reader sees in their own language."""
+
+    dump = staticmethod(Text.to_json)
+    load = staticmethod(Text.from_json)
+
+
+class WorkingField(_TypedJSONField):
+    """A tuple of `Line`s."""
+
+    dump = staticmethod(lambda lines: [line.to_json() for line in lines])
+    load = staticmethod(lambda stored: tuple(map(Line.from_json, stored)))
+
+
+class MoneyField(models.DecimalField):
+    """Yuan, to the fen."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **{"max_digits": 18, "decimal_places": 2, **options})
+
+
+class PriceField(models.DecimalField):
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **{"max_digits": 14, "decimal_places": 4, **options})
+
+
+def append_only() -> pgtrigger.Protect:
+    return pgtrigger.Protect(name="append_only", operation=pgtrigger.Update | pgtrigger.Delete)

@@ -1,0 +1,66 @@
+"""Documents that the portal issues, and files that it is given."""
+
+import secrets
+
+import pgtrigger
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from portal.models.base import SentenceField
+from portal.models.market import OfExchange
+from portal.models.parties import Party, User
+
+
+def new_token() -> str:
+    return secrets.token_urlsafe(16)
+
+
+class Document(OfExchange):
+    """`facts` is a copy of all that the PDF says. `sha256` is empty until the PDF has been rendered."""
+
+    prefix = "N"
+    party_paths = ("party",)
+
+    party = models.ForeignKey(Party, models.PROTECT, "+", verbose_name=_("For"))
+    kind = models.CharField(max_length=30)
+    title = SentenceField(_("Document"))
+    subject = models.CharField(_("Subject"), max_length=80, db_index=True)
+    issued_at = models.DateTimeField(_("Issued"))
+    facts = models.JSONField()
+    token = models.CharField(max_length=24, unique=True, default=new_token)
+    sha256 = models.CharField(max_length=64, blank=True)
+
+    class Meta:
+        indexes = [models.Index(name="documents_to_render", fields=["id"], condition=models.Q(sha256=""))]
+        triggers = [
+            pgtrigger.Protect(name="never_deleted", operation=pgtrigger.Delete),
+            pgtrigger.Protect(
+                name="never_changed", operation=pgtrigger.Update, condition=~pgtrigger.Q(old__sha256="")
+            ),
+        ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("document", args=[self.number])
+
+
+class Upload(OfExchange):
+    """A file of positions or quotes that passed its checks. It has no effect until it is loaded."""
+
+    class Kind(models.TextChoices):
+        POSITIONS = "positions", _("Positions")
+        QUOTES = "quotes", _("Daily quotes")
+
+    prefix = "U"
+
+    kind = models.CharField(_("Kind"), max_length=12, choices=Kind)
+    day = models.DateField(_("Day"), null=True)
+    name = models.CharField(_("File"), max_length=255, blank=True)
+    sha256 = models.CharField(max_length=64)
+    empty_contracts = models.JSONField(default=list)
+    preview = models.JSONField()
+    user = models.ForeignKey(User, models.PROTECT, verbose_name=_("User"))
+    loaded_at = models.DateTimeField(_("Loaded"), null=True)
+
+    def get_absolute_url(self) -> str:
+        return reverse("upload", args=[self.number])

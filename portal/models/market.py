@@ -1,0 +1,191 @@
+"""Contracts, what exchange staff add to the rulebook, and the trading system's positions and quotes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from portal.models.base import MoneyField, PriceField, Restricted
+from portal.models.parties import Account, Party
+from rulebook.calendar import DayKind
+from rulebook.contracts import rules_for
+from rulebook.editions import editions
+from rulebook.errors import Refusal
+from rulebook.parameters import read_value, settable_names
+from rulebook.positions import LONG, SHORT
+from rulebook.products import products
+
+
+def product_choices() -> list[tuple[str, str]]:
+    return [(code, f"{code} {product.name}") for code, product in products().items()]
+
+
+def edition_choices() -> list[tuple[str, str]]:
+    return [(name, name) for name in editions()]
+
+
+def parameter_choices() -> list[tuple[str, str]]:
+    return [(name, name) for name in settable_names()]
+
+
+@contextmanager
+def as_validation_error() -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        raise ValidationError(str(refusal)) from None
+
+
+class OfExchange(Restricted):
+    exchange = models.ForeignKey(
+        Party,
+        models.PROTECT,
+        "+",
+        verbose_name=_("Exchange"),
+        limit_choices_to={"kind": "exchange"},
+        db_index=False,
+    )
+
+    class Meta:
+        abstract = True
+
+
+class Side(models.TextChoices):
+    BUY = LONG, _("Long")
+    SELL = SHORT, _("Short")
+
+
+class Contract(OfExchange):
+    party_paths = None
+
+    code = models.CharField(_("Contract"), max_length=8, primary_key=True)
+    product = models.CharField(_("Product"), max_length=4, choices=product_choices, editable=False)
+    month = models.DateField(_("Delivery month"), editable=False)
+    edition = models.CharField(_("Edition"), max_length=20, choices=edition_choices, blank=True)
+    last_trading_day = models.DateField(_("Last trading day, if a notice moved it"), null=True, blank=True)
+    last_delivery_day = models.DateField(_("Last delivery day, if a notice moved it"), null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("contract")
+        verbose_name_plural = _("contracts")
+        ordering = ["code"]
+
+    def get_absolute_url(self) -> str:
+        return reverse("contract", args=[self.code])
+
+    @classmethod
+    def listed(cls, code: str, edition: str = "") -> "Contract":
+        """An unsaved contract, filled in from its code."""
+        rules = rules_for(code, edition)
+        product, month = rules.code.product, rules.code.first_day
+        return cls(
+            code=str(rules.code),
+            exchange_id=product.exchange,
+            product=product.code,
+            month=month,
+            edition=rules.edition.name,
+        )
+
+
+class CalendarDay(models.Model):
+    day = models.DateField(_("Day"), unique=True)
+    kind = models.CharField(
+        _("Kind"),
+        max_length=16,
+        choices=[
+            (DayKind.HOLIDAY.value, _("Public holiday")),
+            (DayKind.WORKING.value, _("Working day")),
+            (DayKind.MARKET_CLOSED.value, _("Working day with the market closed")),
+        ],
+    )
+
+    class Meta:
+        verbose_name = _("calendar day")
+        verbose_name_plural = _("calendar days")
+
+    def __str__(self) -> str:
+        return str(self.day)
+
+
+class CompleteYear(models.Model):
+    """A year whose holidays have all been entered, so that its dates are no longer provisional."""
+
+    year = models.PositiveSmallIntegerField(_("Year"), unique=True)
+
+    class Meta:
+        verbose_name = _("year with all its holidays entered")
+        verbose_name_plural = _("years with all their holidays entered")
+
+    def __str__(self) -> str:
+        return str(self.year)
+
+
+class Setting(OfExchange):
+    """A parameter's value as the exchange has set it, for one product or for all."""
+
+    product = models.CharField(_("Product"), max_length=4, choices=product_choices, blank=True)
+    name = models.CharField(_("Parameter"), max_length=60, choices=parameter_choices)
+    value = models.CharField(_("Value"), max_length=30)
+    since = models.DateField(_("In force from"))
+
+    class Meta:
+        verbose_name = _("parameter setting")
+        verbose_name_plural = _("parameter settings")
+        constraints = [
+            models.UniqueConstraint(name="one_setting_a_day", fields=["exchange", "product", "name", "since"])
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.product} {self.name} = {self.value}".strip()
+
+    def clean(self) -> None:
+        with as_validation_error():
+            read_value(self.name, self.value)
+
+
+class Quote(Restricted):
+    party_paths = None
+    exchange_path = "contract__exchange"
+
+    contract = models.ForeignKey(Contract, models.PROTECT, verbose_name=_("Contract"), db_index=False)
+    day = models.DateField(_("Day"))
+    settle = PriceField(_("Settlement price"))
+    volume_lots = models.PositiveBigIntegerField(_("Volume (lots)"))
+    turnover = MoneyField(_("Turnover (yuan)"))
+    # Set once the quote has priced a delivery. From then on no file can change it.
+    used = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_quote_a_day", fields=["contract", "day"])]
+
+
+class Book(models.Model):
+    """One contract's positions at one day's close."""
+
+    contract = models.ForeignKey(Contract, models.PROTECT, "books", db_index=False)
+    day = models.DateField()
+    sha256 = models.CharField(max_length=64)
+    # Set once a match has used these positions. From then on no file can change them.
+    used = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_book_a_day", fields=["contract", "day"])]
+
+    def __str__(self) -> str:
+        return f"{self.contract_id} {self.day}"
+
+
+class Position(Restricted):
+    """`lots` is what is still open: delivery reduces it."""
+
+    party_paths = ("account__member",)
+    exchange_path = "book__contract__exchange"
+
+    book = models.ForeignKey(Book, models.CASCADE, "positions")
+    account = models.ForeignKey(Account, models.PROTECT, verbose_name=_("Client"))
+    side = models.CharField(_("Side"), max_length=5, choices=Side)
+    opened = models.DateField(_("Opened"))
+    lots = models.PositiveIntegerField(_("Lots"))

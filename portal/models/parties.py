@@ -1,0 +1,181 @@
+"""Firms, their users, and clients with their trading codes (Trading chapter VI)."""
+
+from typing import Any, ClassVar
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
+from django.db import models
+from django.db.models.functions import Concat
+from django.utils.translation import gettext_lazy as _
+
+from portal.models.base import Restricted
+from rulebook.products import bilingual
+
+plain_code = RegexValidator(r"\A[A-Za-z0-9_-]+\Z", _("Use letters, digits, - and _ only."))
+
+
+class Named(Restricted):
+    name = models.CharField(_("Name"), max_length=120)
+    name_en = models.CharField(_("English name"), max_length=120, blank=True)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return f"{self.pk} {self.local_name}"
+
+    @property
+    def local_name(self) -> str:
+        return str(bilingual(self.name, self.name_en))
+
+
+class Party(Named):
+    """Any firm that has users, to-dos or money. A member's code is its four-digit number."""
+
+    class Kind(models.TextChoices):
+        EXCHANGE = "exchange", _("Exchange")
+        MEMBER = "member", _("Member")
+        WAREHOUSE = "warehouse", _("Warehouse")
+        SITE = "site", _("FOT site or port")
+        AGENCY = "agency", _("Inspection agency")
+
+    party_paths = ("pk",)
+    exchange_path = ""
+
+    code = models.CharField(_("Code"), max_length=12, primary_key=True, validators=[plain_code])
+    kind = models.CharField(_("Kind"), max_length=12, choices=Kind)
+
+    class Meta:
+        verbose_name = _("firm")
+        verbose_name_plural = _("firms")
+        ordering = ["code"]
+        constraints = [
+            models.CheckConstraint(
+                name="member_number_has_four_digits",
+                condition=~models.Q(kind="member") | models.Q(code__regex=r"^[0-9]{4}$"),
+                violation_error_message=_("A member's code is its number, of four digits."),
+            )
+        ]
+
+
+class Client(Named):
+    class Kind(models.TextChoices):
+        DOMESTIC = "domestic", _("Domestic")
+        OVERSEAS = "overseas", _("Overseas")
+        QUALIFIED_FOREIGN = "qualified_foreign", _("Qualified foreign investor")
+        INDIVIDUAL = "individual", _("Individual")
+
+    party_paths = ("accounts__member",)
+    exchange_path = ""
+
+    code = models.CharField(
+        _("Client number"),
+        max_length=8,
+        primary_key=True,
+        validators=[RegexValidator(r"\A[0-9]{8}\Z", _("A client number has eight digits."))],
+    )
+    kind = models.CharField(_("Kind"), max_length=20, choices=Kind, default=Kind.DOMESTIC)
+
+    class Meta:
+        verbose_name = _("client")
+        verbose_name_plural = _("clients")
+        ordering = ["code"]
+
+    @property
+    def is_individual(self) -> bool:
+        return self.kind == self.Kind.INDIVIDUAL
+
+
+def member_of(trading_code: str) -> str:
+    return trading_code[:4]
+
+
+class Account(Restricted):
+    """A client at a member. Its trading code is the member's number followed by the client's."""
+
+    party_paths = ("member",)
+    exchange_path = ""
+
+    code = models.CharField(_("Trading code"), max_length=12, primary_key=True, editable=False)
+    member = models.ForeignKey(
+        Party, models.PROTECT, "accounts", verbose_name=_("Member"), limit_choices_to={"kind": "member"}
+    )
+    client = models.ForeignKey(Client, models.PROTECT, "accounts", verbose_name=_("Client"))
+
+    class Meta:
+        verbose_name = _("trading code")
+        verbose_name_plural = _("trading codes")
+        ordering = ["code"]
+        constraints = [
+            models.UniqueConstraint(name="one_account_at_a_member", fields=["member", "client"]),
+            models.CheckConstraint(
+                name="code_is_member_and_client",
+                condition=models.Q(code=Concat("member", "client", output_field=models.CharField())),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.client.local_name}"
+
+    def save(self, *args: Any, **options: Any) -> None:
+        self.code = self.member_id + self.client_id
+        super().save(*args, **options)
+
+
+class Role(models.TextChoices):
+    MEMBER = "member", _("Member staff")
+    MEMBER_ADMIN = "member_admin", _("Member administrator")
+    WAREHOUSE = "warehouse", _("Warehouse")
+    SITE = "site", _("FOT site or port")
+    AGENCY = "agency", _("Inspection agency")
+    EXCHANGE = "exchange", _("Exchange staff")
+
+
+class Users(BaseUserManager["User"]):
+    def create_user(self, username: str, password: str | None = None, **fields: Any) -> "User":
+        user = User(username=username, **fields)
+        user.set_password(password)
+        user.full_clean()
+        user.save()
+        return user
+
+    def create_superuser(self, username: str, password: str | None, party: Party | str) -> "User":
+        """The first of an exchange's staff, who adds everyone else in the admin."""
+        return self.create_user(username, password, role=Role.EXCHANGE, party_id=getattr(party, "pk", party))
+
+
+class User(AbstractBaseUser):
+    USERNAME_FIELD = "username"
+    REQUIRED_FIELDS: ClassVar[list[str]] = ["party"]
+
+    username = models.CharField(_("Username"), max_length=60, unique=True)
+    email = models.EmailField(_("Email"), blank=True)
+    role = models.CharField(_("Role"), max_length=20, choices=Role)
+    party = models.ForeignKey(Party, models.PROTECT, "users", verbose_name=_("Firm"))
+    is_active = models.BooleanField(_("Active"), default=True)
+
+    objects: ClassVar[Users] = Users()
+
+    class Meta:
+        verbose_name = _("user")
+        verbose_name_plural = _("users")
+
+    def clean(self) -> None:
+        super().clean()
+        party = Party.objects.filter(pk=self.party_id).first()
+        if party and self.role and party.kind != self.role.removesuffix("_admin"):
+            raise ValidationError({"role": _("This role does not belong to that kind of firm.")})
+
+    @property
+    def is_exchange(self) -> bool:
+        return self.role == Role.EXCHANGE
+
+    # Django admin asks these three. It is for exchange staff, and each of its pages decides what is editable.
+    is_staff = is_exchange
+
+    def has_perm(self, permission: str, row: object = None) -> bool:
+        return self.is_active and self.is_exchange
+
+    def has_module_perms(self, app_label: str) -> bool:
+        return self.has_perm(app_label)

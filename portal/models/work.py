@@ -1,0 +1,140 @@
+"""What is to be done and what was done: to-dos, the steps of each day, and the audit trail."""
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from portal.models.base import MoneyField, Restricted, SentenceField, append_only
+from portal.models.market import Contract, OfExchange
+from portal.models.parties import Party, User
+
+
+class Rehearsal(models.Model):
+    """Its one row makes this a rehearsal database, and holds the time."""
+
+    id = models.PositiveSmallIntegerField(primary_key=True, default=1)
+    now = models.DateTimeField()
+    # With no positions file for a day, use the last one as reduced by delivery.
+    carry_positions = models.BooleanField(default=True)
+    # Shown on the sign-in page, beside the users.
+    shared_password = models.CharField(max_length=40, blank=True)
+
+    class Meta:
+        constraints = [models.CheckConstraint(name="one_clock", condition=models.Q(id=1))]
+
+    def __str__(self) -> str:
+        return str(self.now)
+
+
+class Todo(OfExchange):
+    """A deadline, with what happens if it is missed. One with no due time is a notice."""
+
+    class State(models.TextChoices):
+        OPEN = "open", _("Open")
+        DONE = "done", _("Done")
+        MISSED = "missed", _("Missed")
+        LAPSED = "lapsed", _("No longer needed")
+
+    prefix = "T"
+    party_paths = ("party",)
+    exchange_path = "party"
+
+    party = models.ForeignKey(Party, models.PROTECT, "+", db_index=False)
+    kind = models.CharField(max_length=30)
+    subject = models.CharField(max_length=60)
+    title = SentenceField()
+    consequence = SentenceField(null=True)
+    due_at = models.DateTimeField(null=True)
+    amount = MoneyField(null=True)
+    url = models.CharField(max_length=200)
+    optional = models.BooleanField(default=False)
+    state = models.CharField(max_length=8, choices=State, default=State.OPEN)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_todo", fields=["subject", "kind", "party"])]
+        indexes = [
+            models.Index(name="open_todos", fields=["party", "due_at"], condition=models.Q(state="open"))
+        ]
+
+    @property
+    def is_notice(self) -> bool:
+        return self.due_at is None
+
+
+class Reminder(OfExchange):
+    class Stage(models.TextChoices):
+        BEFORE = "before", _("Due soon")
+        AFTER = "after", _("Deadline passed")
+
+    party_paths = ("todo__party",)
+    exchange_path = "todo__party"
+
+    todo = models.ForeignKey(Todo, models.CASCADE, "reminders", db_index=False)
+    stage = models.CharField(_("Reminder"), max_length=6, choices=Stage)
+    due_at = models.DateTimeField(_("Due"))
+    raised_at = models.DateTimeField(_("Time"))
+    emailed = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="remind_once", fields=["todo", "stage", "due_at"])]
+        indexes = [models.Index(name="reminders_to_email", fields=["id"], condition=models.Q(emailed=False))]
+
+
+class Step(OfExchange):
+    """One job of one business day, for one contract or for the whole exchange."""
+
+    class State(models.TextChoices):
+        PLANNED = "planned", _("Not yet run")
+        WAITING = "waiting", _("Waiting")
+        DONE = "done", _("Done")
+        FAILED = "failed", _("Failed")
+
+    prefix = "S"
+
+    day = models.DateField()
+    kind = models.CharField(max_length=30)
+    contract = models.ForeignKey(Contract, models.PROTECT, null=True)
+    due_at = models.DateTimeField()
+    order = models.PositiveSmallIntegerField()
+    state = models.CharField(max_length=8, choices=State, default=State.PLANNED)
+    report = SentenceField(null=True)
+    finished_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["due_at", "order", "contract_id"]
+        constraints = [
+            models.UniqueConstraint(
+                name="each_step_once", fields=["exchange", "day", "kind", "contract"], nulls_distinct=False
+            )
+        ]
+        indexes = [models.Index(name="steps_to_run", fields=["due_at"], condition=~models.Q(state="done"))]
+
+
+class AuditEvent(Restricted):
+    """Who did what, and when. An event with no user is the portal's own."""
+
+    party_paths = ("user__party",)
+    exchange_path = ""
+
+    at = models.DateTimeField(_("Time"))
+    user = models.ForeignKey(User, models.PROTECT, null=True, verbose_name=_("User"))
+    action = models.CharField(max_length=40)
+    subject = models.CharField(_("Subject"), max_length=60, db_index=True)
+    text = SentenceField(_("What happened"))
+
+    class Meta:
+        triggers = [append_only()]
+
+
+class Submission(models.Model):
+    """A request that has taken effect, kept so that its repeat gets the same answer and does nothing."""
+
+    user = models.ForeignKey(User, models.CASCADE, db_index=False)
+    key = models.CharField(max_length=100)
+    sha256 = models.CharField(max_length=64)
+    answer = models.JSONField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_effect_for_a_key", fields=["user", "key"])]
+
+    def __str__(self) -> str:
+        return self.key

@@ -1,0 +1,59 @@
+"""Every role and what it may do. Which rows it may see is decided by `RestrictedQuerySet.restrict`."""
+
+from enum import Enum, auto
+
+from portal.models import Role, User
+from rulebook.errors import Refusal
+from rulebook.text import Text
+
+
+class Permission(Enum):
+    SIGNED_IN = auto()
+    SEE_DELIVERIES = auto()
+    SEE_RECEIPTS = auto()
+    DECLARE = auto()
+    PAY = auto()
+    INVOICE = auto()
+    ANSWER_INVOICE = auto()
+    REVIEW = auto()
+    LOAD_FILES = auto()
+    RUN_CLOSE = auto()
+    REGISTER_RECEIPTS = auto()
+    KEEP_LEDGER = auto()
+
+
+_EVERYONE = {Permission.SIGNED_IN}
+_TRADERS = _EVERYONE | {Permission.SEE_DELIVERIES, Permission.SEE_RECEIPTS, Permission.ANSWER_INVOICE}
+_MEMBER = _TRADERS | {Permission.DECLARE, Permission.PAY, Permission.INVOICE}
+
+GRANTS: dict[str, set[Permission]] = {
+    Role.MEMBER: _MEMBER,
+    Role.MEMBER_ADMIN: _MEMBER,
+    Role.WAREHOUSE: _EVERYONE | {Permission.SEE_RECEIPTS},
+    Role.SITE: _EVERYONE,
+    Role.AGENCY: _EVERYONE,
+    Role.EXCHANGE: _TRADERS
+    | {
+        Permission.REVIEW,
+        Permission.LOAD_FILES,
+        Permission.RUN_CLOSE,
+        Permission.REGISTER_RECEIPTS,
+        Permission.KEEP_LEDGER,
+    },
+}
+
+
+class Forbidden(Refusal):
+    """The user's role or firm may not do this."""
+
+
+def may(user: User, permission: Permission, *parties: str) -> bool:
+    """Whether the role has the permission and, where `parties` are named, the user belongs to one."""
+    return user.is_active and permission in GRANTS[user.role] and (not parties or user.party_id in parties)
+
+
+def require(user: User, permission: Permission, *parties: str) -> None:
+    if not may(user, permission):
+        raise Forbidden(Text("Your role may not do this."))
+    if not may(user, permission, *parties):
+        raise Forbidden(Text("Only {firms} may do this.", firms=", ".join(parties)))

@@ -1,0 +1,76 @@
+"""Positions and quotes, as the rulebook takes them."""
+
+from collections.abc import Iterable
+from datetime import date, timedelta
+from decimal import Decimal
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from portal import clock
+from portal.models import Book, Client, Contract, Position, Quote
+from rulebook import positions, prices
+from rulebook.errors import MissingInput
+from rulebook.text import Text
+
+
+def contracts_in_delivery(day: date) -> QuerySet[Contract]:
+    """Contracts with positions whose month has begun. A last delivery day can fall in the month after."""
+    held = Exists(Book.objects.filter(contract=OuterRef("pk")))
+    return Contract.objects.filter(held, month__range=(day - timedelta(days=61), day))
+
+
+def latest_books(day: date) -> QuerySet[Book]:
+    return Book.objects.filter(day__lte=day).order_by("contract_id", "-day").distinct("contract_id")
+
+
+def closing_book(contract: Contract, day: date) -> Book:
+    book = latest_books(day).filter(contract=contract).first()
+    mode = clock.rehearsal()
+    if book and (book.day == day or (mode and mode.carry_positions)):
+        return book
+    raise MissingInput(
+        Text(
+            "The positions of {contract} at the close of {day} have not been loaded.",
+            contract=contract.code,
+            day=day,
+        )
+    )
+
+
+def as_rule_positions(rows: QuerySet[Position]) -> list[positions.Position]:
+    """A qualified foreign investor does not count as overseas (Delivery 12)."""
+    values = rows.filter(lots__gt=0).values_list(
+        "account_id", "side", "opened", "lots", "account__client__kind"
+    )
+    overseas = Client.Kind.OVERSEAS.value
+    return [
+        positions.Position(code, side, opened, lots, kind == overseas)
+        for code, side, opened, lots, kind in values
+    ]
+
+
+def current_positions(contract: Contract, day: date) -> QuerySet[Position]:
+    return Position.objects.filter(book__in=latest_books(day).filter(contract=contract))
+
+
+def individuals(contract: Contract, day: date) -> set[str]:
+    rows = current_positions(contract, day).filter(account__client__kind=Client.Kind.INDIVIDUAL)
+    return set(rows.values_list("account_id", flat=True))
+
+
+def quotes(contract: Contract, days: Iterable[date]) -> list[prices.Quote]:
+    """The quotes of exactly these days."""
+    wanted = set(days)
+    rows = list(Quote.objects.filter(contract=contract, day__in=wanted).order_by("day"))
+    if missing := sorted(wanted - {row.day for row in rows}):
+        listed = ", ".join(map(str, missing))
+        raise MissingInput(
+            Text(
+                "The quote of {contract} for {days} has not been loaded.", contract=contract.code, days=listed
+            )
+        )
+    return [prices.Quote(row.day, row.settle, row.volume_lots, row.turnover) for row in rows]
+
+
+def settlement_price(contract: Contract, day: date) -> Decimal | None:
+    return Quote.objects.filter(contract=contract, day=day).values_list("settle", flat=True).first()

@@ -1,0 +1,79 @@
+"""The rulebook together with what exchange staff have added to it."""
+
+from datetime import date, datetime
+from functools import cached_property
+
+from portal.models import CalendarDay, CompleteYear, Contract, Setting
+from rulebook.calendar import Calendar, DayKind, at
+from rulebook.contracts import ContractRules, parse_contract, rules_for
+from rulebook.editions import latest_edition
+from rulebook.parameters import Parameters, choose
+from rulebook.products import Product
+
+
+class Rulebook:
+    """The rules in force on one day. It reads the database once, however many contracts it is asked about."""
+
+    def __init__(self, day: date) -> None:
+        self.day = day
+        self._rules: dict[tuple[str, str], ContractRules] = {}
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        days = {day: DayKind(kind) for day, kind in CalendarDay.objects.values_list("day", "kind")}
+        return Calendar(days, frozenset(CompleteYear.objects.values_list("year", flat=True)))
+
+    @cached_property
+    def _settings(self) -> list[Setting]:
+        # Later rows win: a product's own setting over a general one, and a newer over an older.
+        return list(Setting.objects.filter(since__lte=self.day).order_by("product", "since"))
+
+    def _settings_of(self, exchange: str, product: str = "") -> dict[str, str]:
+        return {
+            row.name: row.value
+            for row in self._settings
+            if row.exchange_id == exchange and row.product in ("", product)
+        }
+
+    def of(self, contract: Contract) -> ContractRules:
+        key = contract.code, contract.edition
+        if key not in self._rules:
+            self._rules[key] = rules_for(
+                *key,
+                calendar=self.calendar,
+                settings=self._settings_of(contract.exchange_id, contract.product),
+                noticed_dates={
+                    "last_trading_day": contract.last_trading_day,
+                    "last_delivery_day": contract.last_delivery_day,
+                },
+            )
+        return self._rules[key]
+
+    def of_code(self, code: str, edition: str = "") -> ContractRules:
+        """The rules of any contract, whether or not the portal has met it."""
+        contract = Contract.objects.filter(code=str(parse_contract(code))).first() or Contract.listed(code)
+        contract.edition = edition or contract.edition
+        return self.of(contract)
+
+    def of_codes(self, codes: list[str]) -> list[ContractRules]:
+        known = Contract.objects.in_bulk(codes)
+        return [self.of(known.get(code) or Contract.listed(code)) for code in codes]
+
+    def of_product(self, product: Product) -> Parameters:
+        """A product's parameters as they stand for this month's contract."""
+        parameters = latest_edition(product.exchange).parameters()
+        parameters.update(choose(product.entries, f"{self.day:%y%m}"))
+        parameters.set(self._settings_of(product.exchange, product.code))
+        return parameters
+
+    def of_exchange(self, exchange: str) -> Parameters:
+        return latest_edition(exchange).parameters(self._settings_of(exchange))
+
+    def business_day(self, exchange: str, moment: datetime) -> date:
+        """The trading day whose close comes next."""
+        day = moment.date()
+        if self.calendar.is_trading_day(day) and moment < at(
+            day, self.of_exchange(exchange).value("market_close")
+        ):
+            return day
+        return self.calendar.add_trading_days(day, 1)

@@ -1,0 +1,18 @@
+"""The audit trail. An event is written in the transaction of what it records."""
+
+from collections.abc import Iterable
+
+from portal import clock
+from portal.models import AuditEvent, User
+from rulebook.text import Text
+
+
+def record(by: User | None, action: str, subject: str, text: Text) -> None:
+    record_all(by, action, [(subject, text)])
+
+
+def record_all(by: User | None, action: str, events: Iterable[tuple[str, Text]]) -> None:
+    now = clock.now()
+    AuditEvent.objects.bulk_create(
+        AuditEvent(at=now, user=by, action=action, subject=subject, text=text) for subject, text in events
+    )

@@ -1,0 +1,83 @@
+"""Issuing PDFs. A step only writes a document's facts; it is rendered later, outside that transaction."""
+
+import logging
+import threading
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import segno
+from django.conf import settings
+from django.contrib.staticfiles import finders
+from django.db import transaction
+from django.template.loader import render_to_string
+from django.urls import reverse
+
+from portal import clock, storage
+from portal.models import Document
+
+logger = logging.getLogger(__name__)
+# Pango's font map, which all renders share, is not safe to use from two threads.
+_rendering = threading.Lock()
+
+
+def html_of(document: Document) -> str:
+    """A document says everything in Chinese and then again in English."""
+    address = settings.SITE_URL + reverse("verify", args=[document.token])
+    context = {
+        **document.facts,
+        "document": document,
+        "body": f"documents/{document.kind}.html",
+        "address": address,
+        "languages": ("zh-hans", "en"),
+        "rehearsal": clock.rehearsal(),
+        "qr": segno.make(address).svg_inline(border=0, omitsize=True),
+    }
+    return render_to_string("portal/document.html", context)
+
+
+@cache
+def _style() -> tuple[Any, Any]:
+    from weasyprint import CSS
+    from weasyprint.text.fonts import FontConfiguration
+
+    fonts = FontConfiguration()
+    return CSS(
+        string=Path(str(finders.find("portal/document.css"))).read_text(encoding="utf-8"), font_config=fonts
+    ), fonts
+
+
+def render(html: str) -> bytes:
+    # Imported here because it needs Pango, which the commands that print no PDF do without.
+    from weasyprint import HTML, URLFetcher
+
+    with _rendering:
+        stylesheet, fonts = _style()
+        page = HTML(string=html, url_fetcher=URLFetcher(allowed_protocols=[]))
+        return bytes(page.write_pdf(stylesheets=[stylesheet], font_config=fonts))
+
+
+def issue(document: Document) -> Document:
+    """Render and store the PDF, unless that has been done."""
+    if not document.sha256:
+        digest = storage.store(render(html_of(document)))
+        Document.objects.filter(pk=document.pk, sha256="").update(sha256=digest)
+        document.refresh_from_db(fields=["sha256"])
+    return document
+
+
+def issue_pending(limit: int | None = None) -> None:
+    """Workers share the work by skipping what another has locked. One bad document stops no other."""
+    pending = Document.objects.filter(sha256="").order_by("pk").select_for_update(skip_locked=True)
+    issued, after = 0, 0
+    while issued != limit:
+        with transaction.atomic():
+            document = pending.filter(pk__gt=after).first()
+            if not document:
+                return
+            after = document.pk
+            try:
+                issue(document)
+                issued += 1
+            except Exception:
+                logger.exception("Document %s could not be rendered", document.number)

@@ -1,0 +1,37 @@
+"""What delivery does to positions and quotes."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date
+
+from portal import db
+from portal.models import Book, Contract, Position, Quote
+from portal.selectors import market
+from rulebook import prices
+
+
+def use_book(contract: Contract, day: date) -> Book:
+    """The day's closing positions, which no file can change from here on."""
+    book = market.closing_book(contract, day)
+    Book.objects.filter(pk=book.pk).update(used=True)
+    return book
+
+
+def use_quotes(contract: Contract, days: Iterable[date]) -> list[prices.Quote]:
+    quotes = market.quotes(contract, days)
+    Quote.objects.filter(contract=contract, day__in=[quote.day for quote in quotes]).update(used=True)
+    return quotes
+
+
+def reduce_positions(book: Book, closed: Mapping[tuple[str, str, date], int]) -> None:
+    """Take lots off the book, by trading code, side and the day on which they were opened (Delivery 14)."""
+    rows = book.positions.filter(account__in={code for code, _, _ in closed})
+    reduced = [
+        Position(pk=pk, lots=lots - closed[code, side, opened])
+        for pk, code, side, opened, lots in rows.values_list("pk", "account", "side", "opened", "lots")
+        if (code, side, opened) in closed
+    ]
+    db.update_rows(reduced, "lots")
+
+
+def close_all_positions(book: Book) -> None:
+    book.positions.update(lots=0)

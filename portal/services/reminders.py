@@ -1,0 +1,74 @@
+"""Reminders before and after each deadline, in the portal and by email, each sent once."""
+
+import logging
+from datetime import timedelta
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.db import transaction
+from django.db.models import Exists, OuterRef
+from django.template.loader import render_to_string
+from django.utils import translation
+
+from portal import clock
+from portal.models import Reminder, Todo, User
+
+LEAD = timedelta(hours=24)
+logger = logging.getLogger(__name__)
+
+
+def raise_due() -> None:
+    now = clock.now()
+    deadlines = Todo.objects.filter(optional=False)
+    stages = {
+        Reminder.Stage.BEFORE: deadlines.filter(
+            state=Todo.State.OPEN, due_at__gt=now, due_at__lte=now + LEAD
+        ),
+        Reminder.Stage.AFTER: deadlines.filter(state=Todo.State.MISSED, due_at__lte=now)
+        # At the close a deadline stays open until its step has run, which may well find it met.
+        | deadlines.filter(state=Todo.State.OPEN, due_at__lte=now - timedelta(minutes=15)),
+    }
+    for stage, todos in stages.items():
+        raised = Reminder.objects.filter(todo=OuterRef("pk"), stage=stage, due_at=OuterRef("due_at"))
+        Reminder.objects.bulk_create(
+            (
+                Reminder(exchange_id=exchange, todo_id=pk, stage=stage, due_at=due_at, raised_at=now)
+                for pk, exchange, due_at in todos.filter(~Exists(raised)).values_list(
+                    "pk", "exchange", "due_at"
+                )
+            ),
+            ignore_conflicts=True,
+        )
+
+
+def send_emails() -> None:
+    """One email for each firm, with all its new reminders. One that cannot be sent is tried again later."""
+    unsent = Reminder.objects.filter(emailed=False)
+    for party in sorted(set(unsent.values_list("todo__party", flat=True))):
+        with transaction.atomic():
+            mine = unsent.filter(todo__party=party).select_for_update(skip_locked=True, of=["self"])
+            reminders = list(mine.select_related("todo").order_by("due_at", "pk"))
+            try:
+                _email(party, reminders)
+            except OSError:
+                logger.exception("Reminders for %s could not be emailed", party)
+                continue
+            unsent.filter(pk__in=[reminder.pk for reminder in reminders]).update(emailed=True)
+
+
+def _email(party: str, reminders: list[Reminder]) -> None:
+    addresses = sorted(
+        set(
+            User.objects.filter(party=party, is_active=True).exclude(email="").values_list("email", flat=True)
+        )
+    )
+    if not (reminders and addresses):
+        return
+    subjects, bodies = [], []
+    for language in ("zh-hans", "en"):
+        with translation.override(language):
+            subjects.append(translation.gettext("Delivery deadlines"))
+            bodies.append(
+                render_to_string("portal/reminders.txt", {"reminders": reminders, "site": settings.SITE_URL})
+            )
+    EmailMessage(f"{' / '.join(subjects)} ({len(reminders)})", "\n".join(bodies), to=addresses).send()

@@ -1,0 +1,207 @@
+"""The steps of each business day. Each runs once, under a lock, for a named day, and in order."""
+
+import logging
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+from django.db import OperationalError, connection, transaction
+from django.db.models import Max
+from django.urls import reverse
+
+from portal import clock, db
+from portal.models import Contract, Party, Step, Todo, User
+from portal.permissions import Permission, require
+from portal.selectors import market
+from portal.selectors.rules import Rulebook
+from portal.services import audit, reminders, todos
+from rulebook.calendar import ONE_DAY, at
+from rulebook.contracts import ContractRules
+from rulebook.errors import MissingInput, Refusal
+from rulebook.text import Text
+
+logger = logging.getLogger(__name__)
+MAX_ADVANCE_DAYS = 120
+
+
+@dataclass(frozen=True)
+class StepKind:
+    """A job that runs at the time which the parameter `time` names, and reports what it did.
+
+    With `applies`, it runs as `run(contract, rules, day)` for each contract and day that pass the test.
+    Without, it runs as `run(exchange, rulebook, day)` on every trading day.
+    """
+
+    name: str
+    title: Text
+    time: str
+    order: int
+    run: Callable[..., Text]
+    applies: Callable[[ContractRules, date], bool] | None = None
+    # False for a kind that an earlier step asks for with `schedule`.
+    planned: bool = True
+    # While it is unfinished, no later step of its exchange may run.
+    holds_all: bool = False
+
+
+KINDS: dict[str, StepKind] = {}
+
+
+def register(*kinds: StepKind) -> None:
+    KINDS.update({kind.name: kind for kind in kinds})
+
+
+def _step(kind: StepKind, exchange: str, contract: Contract | None, rulebook: Rulebook) -> Step:
+    due_at = at(rulebook.day, rulebook.of_exchange(exchange).value(kind.time))
+    return Step(
+        exchange_id=exchange,
+        day=rulebook.day,
+        kind=kind.name,
+        contract=contract,
+        due_at=due_at,
+        order=kind.order,
+    )
+
+
+def schedule(name: str, contracts: Iterable[Contract], rulebook: Rulebook) -> None:
+    steps = [_step(KINDS[name], contract.exchange_id, contract, rulebook) for contract in contracts]
+    Step.objects.bulk_create(steps, ignore_conflicts=True)
+
+
+def plan(through: date) -> None:
+    """Write the steps of each trading day not yet planned. The last one is planned again, for new contracts."""
+    for exchange in Party.objects.filter(kind=Party.Kind.EXCHANGE).values_list("code", flat=True):
+        day = Step.objects.filter(exchange=exchange).aggregate(last=Max("day"))["last"] or through
+        while day <= through:
+            _plan_day(exchange, Rulebook(day))
+            day += ONE_DAY
+
+
+def _plan_day(exchange: str, rulebook: Rulebook) -> None:
+    day = rulebook.day
+    if not rulebook.calendar.is_trading_day(day):
+        return
+    contracts = list(market.contracts_in_delivery(day).filter(exchange=exchange))
+    known = set(Step.objects.filter(exchange=exchange, day=day).values_list("kind", "contract"))
+    steps = []
+    for kind in KINDS.values():
+        scopes: list[Contract | None] = [None] if kind.planned else []
+        if kind.applies:
+            scopes = [contract for contract in contracts if kind.applies(rulebook.of(contract), day)]
+        steps += [
+            _step(kind, exchange, scope, rulebook)
+            for scope in scopes
+            if (kind.name, scope and scope.code) not in known
+        ]
+    Step.objects.bulk_create(steps, ignore_conflicts=True)
+
+
+def run_due() -> None:
+    """Run every step that has fallen due. An unfinished one holds up only its own contract, or its own kind."""
+    now = clock.now()
+    plan(now.date())
+    due = Step.objects.filter(due_at__lte=now).exclude(state=Step.State.DONE)
+    tried: list[int] = []
+    held: set[str] = set()
+    # Asked afresh each time, because a step can schedule another.
+    while step := due.exclude(pk__in=tried).first():
+        tried.append(step.pk)
+        lane = step.contract_id or f"{step.exchange_id} {step.kind}"
+        if not held & {lane, step.exchange_id} and not _run(step):
+            held.add(step.exchange_id if KINDS[step.kind].holds_all else lane)
+
+
+@transaction.atomic
+def _run(step: Step) -> bool:
+    db.lock(step.exchange_id)
+    step.refresh_from_db()
+    if step.state in (Step.State.DONE, Step.State.FAILED):
+        return step.state == Step.State.DONE
+    before = step.state, step.report
+    try:
+        with transaction.atomic():
+            step.report = _perform(step)
+            # Deferred constraints are checked now, so that they fail the step and not the commit.
+            connection.check_constraints()
+        step.state, step.finished_at = Step.State.DONE, clock.now()
+    except MissingInput as missing:
+        step.state, step.report = Step.State.WAITING, missing.text
+    except OperationalError:
+        # The database went away or broke a deadlock. The next tick tries again.
+        raise
+    except Exception as error:
+        logger.exception("Step %s failed", step.number)
+        cause = error.text if isinstance(error, Refusal) else repr(error)[:500]
+        step.state, step.report = (
+            Step.State.FAILED,
+            Text("It failed and changed nothing: {cause}", cause=cause),
+        )
+    if (step.state, step.report) != before:
+        step.save()
+        _tell_staff(step)
+    return step.state == Step.State.DONE
+
+
+def _perform(step: Step) -> Text:
+    kind, rulebook = KINDS[step.kind], Rulebook(step.day)
+    if not step.contract:
+        return kind.run(step.exchange_id, rulebook, step.day)
+    rules = rulebook.of(step.contract)
+    if kind.applies and not kind.applies(rules, step.day):
+        return Text("Nothing to do: the contract's dates have changed.")
+    return kind.run(step.contract, rules, step.day)
+
+
+def _tell_staff(step: Step) -> None:
+    if step.state == Step.State.DONE:
+        todos.close("step", [step.number])
+        return
+    todo = Todo(
+        exchange_id=step.exchange_id,
+        party_id=step.exchange_id,
+        kind="step",
+        subject=step.number,
+        title=Text("{step}: {report}", step=KINDS[step.kind].title, report=step.report),
+        consequence=Text("The steps that come after it wait too."),
+        due_at=step.due_at,
+        url=f"{reverse('console')}?day={step.day}",
+    )
+    todos.open_all([todo])
+
+
+def retry(*, by: User, step: Step) -> Step:
+    require(by, Permission.RUN_CLOSE, step.exchange_id)
+    with transaction.atomic():
+        stuck = Step.objects.filter(pk=step.pk, state__in=[Step.State.FAILED, Step.State.WAITING])
+        if not stuck.update(state=Step.State.PLANNED):
+            raise Refusal(Text("Only a step that has failed or is waiting can be retried."))
+        audit.record(by, "retried", step.number, Text("Retried: {step}", step=KINDS[step.kind].title))
+    run_due()
+    step.refresh_from_db()
+    return step
+
+
+def advance(*, by: User, to: datetime) -> None:
+    """Move a rehearsal's clock forward, stopping to run each step at its own time."""
+    require(by, Permission.RUN_CLOSE)
+    if not clock.rehearsal():
+        raise Refusal(Text("The clock can only be moved in a rehearsal."))
+    now = clock.now()
+    if not now <= to <= now + timedelta(days=MAX_ADVANCE_DAYS):
+        raise Refusal(
+            Text(
+                "The clock moves forward only, from {now} and by at most {days} days at a time.",
+                now=now,
+                days=MAX_ADVANCE_DAYS,
+            ),
+            field="to",
+        )
+    audit.record(by, "clock_moved", "clock", Text("Moved the clock to {time}", time=to))
+    run_due()
+    while now < to:
+        upcoming = Step.objects.filter(due_at__gt=now).values_list("due_at", flat=True).first()
+        midnight = at(now.date() + ONE_DAY, datetime.min.time())
+        clock.move_to(min(to, midnight, upcoming or to))
+        run_due()
+        reminders.raise_due()
+        now = clock.now()

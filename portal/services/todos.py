@@ -1,0 +1,60 @@
+"""To-dos. A firm has at most one of a kind about a subject."""
+
+from collections.abc import Iterable
+
+from django.db import transaction
+
+from portal.models import Todo, User
+from portal.permissions import Permission, require
+from portal.services import audit
+from rulebook.errors import Refusal
+from rulebook.text import Text
+
+
+def notice(exchange: str, party: str, kind: str, subject: str, title: Text, url: str) -> Todo:
+    """News that has no deadline. It stays on the list until it is marked as read."""
+    return Todo(exchange_id=exchange, party_id=party, kind=kind, subject=subject, title=title, url=url)
+
+
+def open_all(todos: Iterable[Todo]) -> None:
+    """Open these, or bring up to date and reopen the ones that exist."""
+    Todo.objects.bulk_create(
+        {(todo.subject, todo.kind, todo.party_id): todo for todo in todos}.values(),
+        update_conflicts=True,
+        unique_fields=["subject", "kind", "party"],
+        update_fields=["title", "consequence", "due_at", "amount", "url", "optional", "state"],
+    )
+
+
+def close(
+    kinds: str | Iterable[str], subjects: Iterable[str], state: str = Todo.State.DONE, *, party: str = ""
+) -> None:
+    rows = Todo.objects.filter(
+        kind__in=[kinds] if isinstance(kinds, str) else kinds,
+        subject__in=list(subjects),
+        state=Todo.State.OPEN,
+    )
+    (rows.filter(party=party) if party else rows).update(state=state)
+
+
+def close_starting(kind: str, subject_prefix: str, state: str = Todo.State.DONE) -> None:
+    Todo.objects.filter(kind=kind, subject__startswith=subject_prefix, state=Todo.State.OPEN).update(
+        state=state
+    )
+
+
+def replace(kind: str, subject_prefix: str, todos: list[Todo]) -> None:
+    """Make these the only open to-dos of their kind among the subjects that start so."""
+    close_starting(kind, subject_prefix)
+    open_all(todos)
+
+
+@transaction.atomic
+def dismiss(*, by: User, todo: Todo) -> Todo:
+    require(by, Permission.SIGNED_IN, todo.party_id)
+    if not (todo.is_notice or todo.optional):
+        raise Refusal(Text("This is a deadline. It leaves the list when the work is done."))
+    close(todo.kind, [todo.subject], party=todo.party_id)
+    audit.record(by, "dismissed", todo.number, Text("Marked as read: {title}", title=todo.title))
+    todo.refresh_from_db()
+    return todo

@@ -1,0 +1,23 @@
+"""Stored files, named by their SHA-256 so that none can change."""
+
+from hashlib import sha256
+from pathlib import Path
+
+from django.conf import settings
+
+from portal.datafolder import write_once
+
+
+def path_of(digest: str) -> Path:
+    return Path(settings.DATA_DIR, "files", digest[:2], digest)
+
+
+def store(content: bytes) -> str:
+    digest = sha256(content).hexdigest()
+    write_once(path_of(digest), content)
+    return digest
+
+
+def is_intact(digest: str) -> bool:
+    path = path_of(digest)
+    return path.is_file() and sha256(path.read_bytes()).hexdigest() == digest

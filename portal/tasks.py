@@ -1,0 +1,21 @@
+"""What beat asks for at each tick. Each task sweeps the database for whatever is left to do."""
+
+from portal.celery import app
+from portal.services import documents, reminders, steps
+
+
+@app.task
+def run_due_steps() -> None:
+    steps.run_due()
+
+
+@app.task
+def issue_documents() -> None:
+    # A small batch, so that a peak day's PDFs never keep the next step of the close from a worker.
+    documents.issue_pending(limit=20)
+
+
+@app.task
+def send_reminders() -> None:
+    reminders.raise_due()
+    reminders.send_emails()

@@ -1,0 +1,58 @@
+"""How figures, times and statuses are written. These are available in every template."""
+
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django import template
+from django.utils.html import format_html
+
+from rulebook import text
+from rulebook.text import Text
+from rulebook.working import Line
+
+register = template.Library()
+register.filter("cite", text.cite)
+
+
+@register.filter
+def figure(value: Decimal | int | str | None) -> str:
+    return "—" if value in (None, "") else text.figure(text.trimmed(Decimal(str(value))))
+
+
+@register.filter
+def money(value: Decimal | str | None) -> str:
+    return "—" if value in (None, "") else f"{Decimal(str(value)):,.2f}"
+
+
+@register.filter
+def sentence(stored: dict[str, Any]) -> str:
+    """A `Text` as it stands in JSON."""
+    return str(Text.from_json(stored))
+
+
+@register.filter
+def stored_lines(stored: list[dict[str, Any]]) -> list[Line]:
+    return [Line.from_json(line) for line in stored]
+
+
+@register.filter
+def status(row: Any) -> str:
+    return format_html('<span class="status {}">{}</span>', row.state, row.get_state_display())
+
+
+@register.filter
+def time_left(due_at: datetime, now: datetime) -> Text:
+    minutes = int((due_at - now).total_seconds()) // 60
+    if due_at <= now:
+        return Text("Overdue")
+    if minutes < 60:
+        return Text("{minutes} min left", minutes=minutes)
+    if minutes < 24 * 60:
+        return Text("{hours} h {minutes} min left", hours=minutes // 60, minutes=minutes % 60)
+    return Text("{days} d {hours} h left", days=minutes // 1440, hours=minutes % 1440 // 60)
+
+
+@register.filter
+def urgency(due_at: datetime, now: datetime) -> str:
+    return "overdue" if due_at <= now else "soon" if (due_at - now).days < 1 else ""

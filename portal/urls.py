@@ -1,0 +1,19 @@
+"""The root URL file. With the settings, it is the one place in `portal` that names the other apps."""
+
+from django.contrib import admin
+from django.contrib.auth.decorators import login_not_required
+from django.urls import include, path, re_path
+from django.views.decorators.csrf import csrf_exempt
+from drf_spectacular.views import SpectacularJSONAPIView
+
+from portal.api.errors import no_such_route
+
+_APPS = ("invoicing", "warehouses", "delivery")
+
+urlpatterns = [
+    *(path("", include(f"{app}.pages")) for app in ("portal", *_APPS)),
+    *(path("api/v1/", include(module)) for module in ("portal.api.routes", *(f"{app}.api" for app in _APPS))),
+    path("api/v1/schema/", SpectacularJSONAPIView.as_view(), name="api-schema"),
+    re_path(r"^api/.*/$", csrf_exempt(login_not_required(no_such_route)), name="api-missing"),
+    path("admin/", admin.site.urls),
+]

@@ -1,0 +1,146 @@
+"""An action is one form in front of one service. The same class serves its page and its API route."""
+
+import secrets
+from collections.abc import Iterable
+from typing import Any, ClassVar
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import URLPattern, path, reverse
+
+from portal.models import User
+from portal.models.base import Restricted
+from portal.permissions import Forbidden, Permission, may
+from portal.services import submissions
+from portal.web.fields import RowField
+from rulebook.errors import Refusal
+from rulebook.text import Text
+
+Facts = Iterable[tuple[Any, Any]]
+
+
+class Action(forms.Form):
+    title: ClassVar[Text]
+    button: ClassVar[Text]
+    done: ClassVar[Text]
+    permission: ClassVar[Permission]
+    intro: ClassVar[Text | None] = None
+    # The table of the row that it acts on, if it acts on one.
+    model: ClassVar[type[Restricted] | None] = None
+    # An irrevocable action is first tried and undone, to show what will happen.
+    confirm: ClassVar[bool] = False
+    # False for one that commits as it goes. Repeating it must then be harmless.
+    atomic: ClassVar[bool] = True
+    template: ClassVar[str] = "portal/action.html"
+
+    def __init__(self, *args: Any, user: User, target: Any = None, **options: Any) -> None:
+        super().__init__(*args, label_suffix="", **options)
+        self.user, self.target = user, target
+        self.problems: list[Any] = []
+        # Why the page has no form to offer just now.
+        self.closed: Text | None = None
+        for field in self.fields.values():
+            if isinstance(field, RowField):
+                field.restrict(user)
+
+    def perform(self) -> Any:
+        """Call the service, and give the row that it made or changed."""
+        raise NotImplementedError
+
+    def parties(self) -> tuple[str, ...]:
+        """The firms that get the page, where fewer may act on the row than may see it."""
+        return ()
+
+    def alternatives(self) -> list[dict[str, Any]]:
+        """Buttons for what the user might do instead."""
+        return []
+
+    def prepare_page(self) -> None:
+        """Fill in what is known, and narrow the choices to what can be chosen."""
+
+    def about(self) -> Facts:
+        """What to show above the fields."""
+        return self.target.facts() if self.target else ()
+
+    def consequences(self, result: Any) -> Facts:
+        """What to show before the user confirms."""
+        return result.facts()
+
+    def destination(self, result: Any) -> str:
+        return str(result.get_absolute_url())
+
+    def refuse(self, refusal: Refusal) -> None:
+        self.problems = getattr(refusal, "problems", [])
+        self.add_error(refusal.field if refusal.field in self.fields else None, str(refusal))
+
+
+def signed_in(request: Any, permission: Permission = Permission.SIGNED_IN) -> User:
+    if not may(request.user, permission):
+        raise PermissionDenied
+    return request.user  # type: ignore[no-any-return,unused-ignore]
+
+
+def visible(model: type[Restricted], user: User, number: str) -> Any:
+    """Another firm's row is answered just as one that does not exist."""
+    return get_object_or_404(model.objects.restrict(user).numbered(number))
+
+
+def action_path(route: str, action: type[Action], name: str) -> URLPattern:
+    return path(route, _page, {"action": action}, name=name)
+
+
+def _page(request: HttpRequest, action: type[Action], number: str = "") -> HttpResponse:
+    user = signed_in(request, action.permission)
+    target = visible(action.model, user, number) if action.model else None
+    context: dict[str, Any] = {"submission": request.POST.get("submission") or secrets.token_urlsafe(16)}
+    if request.method != "POST":
+        form = action(user=user, target=target, initial=request.GET.dict())
+    else:
+        form = action(request.POST, request.FILES, user=user, target=target)
+        if form.is_valid() and "change" not in request.POST:
+            try:
+                if not action.confirm or "confirmed" in request.POST:
+                    return _perform(request, form)
+                context["consequences"] = _try_out(form)
+            except Forbidden as refusal:
+                raise PermissionDenied(str(refusal)) from None
+            except Refusal as refusal:
+                form.refuse(refusal)
+    if not may(user, action.permission, *form.parties()):
+        raise PermissionDenied
+    form.prepare_page()
+    return render(request, action.template, {**context, "form": form})
+
+
+@transaction.atomic
+def _try_out(form: Action) -> Facts:
+    consequences = list(form.consequences(form.perform()))
+    transaction.set_rollback(True)
+    return consequences
+
+
+def _perform(request: HttpRequest, form: Action) -> HttpResponse:
+    def perform() -> str:
+        return form.destination(form.perform())
+
+    if form.atomic:
+        fields = {name: request.POST.get(name) for name in form.fields}
+        digest = submissions.fingerprint(request.path, fields, request.FILES.dict())
+        address = submissions.once(
+            by=form.user, key=request.POST.get("submission", ""), request_sha256=digest, perform=perform
+        )
+    else:
+        address = perform()
+    messages.success(request, str(form.done))
+    return redirect(address)
+
+
+def button(user: User, action: type[Action], route: str, *args: str, query: str = "") -> list[dict[str, Any]]:
+    """A link to an action's page, as a list that is empty where the user's role may not use it."""
+    if not may(user, action.permission):
+        return []
+    return [{"title": action.title, "url": reverse(route, args=args) + (f"?{query}" if query else "")}]

@@ -1,0 +1,132 @@
+"""Form fields. They accept the same spellings as files do, and the same values from a page and from the API."""
+
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from typing import Any, ClassVar
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.text import format_lazy
+from django.utils.translation import gettext_lazy as _
+
+from portal.attachments import MAX_MEGABYTES
+from portal.files import cells
+from portal.models import Account, Contract, Party, User
+from portal.models.base import Restricted
+from portal.models.market import as_validation_error
+from rulebook.contracts import parse_contract
+from rulebook.working import to_fen
+
+
+class _Spelled(forms.Field):
+    read: ClassVar[Callable[[Any], Any]]
+    schema: ClassVar[dict[str, Any]]
+
+    def to_python(self, value: Any) -> Any:
+        if value in self.empty_values:
+            return None
+        with as_validation_error():
+            return type(self).read(value)
+
+
+class LotsField(_Spelled):
+    read = staticmethod(cells.read_whole)
+    schema = {"type": "integer", "minimum": 0}
+    widget = forms.TextInput(attrs={"inputmode": "numeric", "class": "short", "autocomplete": "off"})
+
+    def validate(self, value: int | None) -> None:
+        super().validate(value)
+        if value is not None and not 0 <= value < 10**7:
+            raise ValidationError(_("Enter a number of lots from 0 to 9,999,999."))
+
+
+class NumberField(_Spelled):
+    read = staticmethod(cells.read_decimal)
+    schema = {"type": "string", "format": "decimal"}
+    widget = forms.TextInput(attrs={"inputmode": "decimal", "class": "medium", "autocomplete": "off"})
+
+
+class AmountField(NumberField):
+    def clean(self, value: Any) -> Decimal | None:
+        amount = super().clean(value)
+        if amount is None:
+            return None
+        if not 0 <= amount < 10**13 or amount != to_fen(amount):
+            raise ValidationError(_("Enter an amount in yuan, not below zero, with at most two decimals."))
+        return to_fen(amount)
+
+
+class DayField(_Spelled):
+    read = staticmethod(cells.read_date)
+    schema = {"type": "string", "format": "date"}
+    widget = forms.TextInput(attrs={"placeholder": "YYYY-MM-DD", "class": "medium", "autocomplete": "off"})
+
+
+class RowField(forms.ModelChoiceField):
+    """A row by its code, among those that the user may see. `Action` sets the user."""
+
+    def __init__(
+        self, model: type[Restricted], label: Any, where: dict[str, Any] | None = None, **options: Any
+    ) -> None:
+        super().__init__(model.objects.none(), label=label, empty_label=_("Choose…"), **options)
+        self.model, self.where = model, where or {}
+        self.error_messages["invalid_choice"] = _("“%(value)s” is not known, or is not yours.")
+
+    def restrict(self, user: User) -> None:
+        self.queryset = self.model.objects.restrict(user).filter(**self.where)
+
+
+class AccountField(RowField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(Account, _("Client"), **options)
+
+    def restrict(self, user: User) -> None:
+        self.queryset = Account.objects.restrict(user).select_related("client")
+
+    def to_python(self, value: Any) -> Any:
+        with as_validation_error():
+            return super().to_python(value and cells.read_trading_code(value))
+
+
+class ContractField(RowField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(Contract, _("Contract"), **options)
+
+    def to_python(self, value: Any) -> Any:
+        with as_validation_error():
+            return super().to_python(value and str(parse_contract(value)))
+
+
+class MemberField(RowField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(Party, _("Member"), {"kind": Party.Kind.MEMBER}, **options)
+
+
+def reason_field() -> forms.CharField:
+    return forms.CharField(label=_("Reason"), max_length=300, widget=forms.Textarea(attrs={"rows": 3}))
+
+
+def attachment_field(*, required: bool) -> forms.FileField:
+    limits = format_lazy(_("PDF, OFD, PNG or JPEG, up to {limit} MB."), limit=MAX_MEGABYTES)
+    return forms.FileField(label=_("File"), required=required, help_text=limits)
+
+
+def refreshing_select() -> forms.Select:
+    """A choice on which other fields depend: changing it draws the form again."""
+    return forms.Select(
+        attrs={"hx-get": "", "hx-include": "closest form", "hx-params": "not csrfmiddlewaretoken,submission"}
+    )
+
+
+def offer(form: forms.BaseForm, name: str, choices: Iterable[tuple[str, Any]]) -> str:
+    """Show only these choices, select a sole one, and give the one selected.
+
+    The field still accepts any other, so that the service can say exactly why it is refused.
+    """
+    offered, field = dict(choices), form.fields[name]
+    blank = [("", _("Choose…") if field.required else _("None"))]
+    field.widget.choices = blank + list(offered.items())
+    if not form.is_bound and form.initial.get(name) not in offered:
+        form.initial[name] = next(iter(offered)) if len(offered) == 1 and field.required else ""
+    chosen = form[name].value()
+    return str(chosen) if chosen in offered else ""

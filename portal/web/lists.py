@@ -1,0 +1,154 @@
+"""One list page, which searches, filters, sorts, pages and exports."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar
+
+import django_tables2 as tables
+from django import forms
+from django.db.models import Q, QuerySet
+from django.template.loader import render_to_string
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+from django.views.generic import TemplateView
+from django_filters import DateFilter
+from django_filters.filterset import filterset_factory
+
+from portal.models import User
+from portal.models.base import Restricted
+from portal.permissions import Permission
+from portal.templatetags.figures import figure, money, status
+from portal.web.actions import signed_in
+from portal.web.spreadsheets import xlsx_response
+from rulebook.text import Text
+
+PAGE_ROWS = 25
+WRAP = {"td": {"class": "wrap"}}
+_RIGHT = {"th": {"class": "figure"}, "td": {"class": "figure"}}
+
+
+class Figure(tables.Column):
+    show = staticmethod(figure)
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, attrs=_RIGHT, **options)
+
+    def render(self, value: Any) -> str:
+        return self.show(value)
+
+    def value(self, value: Any) -> Any:
+        return value
+
+
+class Money(Figure):
+    show = staticmethod(money)
+
+
+class Status(tables.Column):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(_("Status"), **options)
+
+    def render(self, record: Any) -> str:
+        reason = getattr(record, "reason", "")
+        return (
+            format_html('{}<p class="note wrap">{}</p>', status(record), reason) if reason else status(record)
+        )
+
+    def value(self, record: Any) -> str:
+        return str(record.get_state_display())
+
+
+class Goods(tables.Column):
+    """Whether goods are bonded or duty-paid."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(_("Customs status"), **options)
+
+    def render(self, value: bool) -> str:
+        return str(_("Bonded") if value else _("Duty-paid"))
+
+
+class Buttons(tables.Column):
+    """`offer(user, row)` gives the buttons of one row."""
+
+    def __init__(self, offer: Callable[[User, Any], list[dict[str, Any]]]) -> None:
+        super().__init__("", empty_values=(), orderable=False, exclude_from_export=True, attrs=_RIGHT)
+        self.offer = offer
+
+    def render(self, record: Any, table: Any) -> str:
+        return render_to_string(
+            "portal/parts/buttons.html", {"buttons": self.offer(table.request.user, record), "small": True}
+        )
+
+
+def number_column(*, linkify: bool = True) -> tables.Column:
+    return tables.Column(_("Number"), order_by="pk", linkify=linkify)
+
+
+class ListPage(TemplateView):
+    template_name = "portal/list.html"
+    model: ClassVar[type[Restricted]]
+    table: ClassVar[type[tables.Table]]
+    title: ClassVar[Text]
+    empty: ClassVar[Text]
+    intro: ClassVar[Text | None] = None
+    # None for a public list, which must then give its own `rows`.
+    permission: ClassVar[Permission | None] = Permission.SIGNED_IN
+    related: ClassVar[Sequence[str]] = ()
+    search: ClassVar[Sequence[str]] = ()
+    filters: ClassVar[Sequence[str]] = ()
+    ordering: ClassVar[Sequence[str]] = ("-pk",)
+    user: User
+
+    def rows(self) -> QuerySet[Any]:
+        return self.model.objects.restrict(self.user)
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return []
+
+    def _searched(self, rows: QuerySet[Any], words: str) -> QuerySet[Any]:
+        for word in words.replace("\0", "").split()[:5]:
+            found = (
+                Q(pk__in=self.model.objects.numbered(word).values("pk"))
+                if self.model.prefix and self.permission
+                else Q()
+            )
+            for name in self.search:
+                found |= Q(**{f"{name}__icontains": word})
+            rows = rows.filter(found)
+        return rows
+
+    def _filterset(self, rows: QuerySet[Any]) -> Any:
+        filterset = filterset_factory(self.model, fields=self.filters)(self.request.GET, rows)
+        for name, one in filterset.filters.items():
+            one.label = self.model._meta.get_field(name).verbose_name  # type: ignore[union-attr]
+            if isinstance(one, DateFilter):
+                one.extra["widget"] = forms.DateInput(attrs={"type": "date"})
+            else:
+                one.extra["empty_label"] = _("All")
+        return filterset
+
+    def get(self, request: Any, *args: Any, **kwargs: Any) -> Any:
+        if self.permission:
+            self.user = signed_in(request, self.permission)
+        rows = self.rows().order_by(*self.ordering)
+        rows = self._searched(
+            rows.select_related(*self.related) if self.related else rows, request.GET.get("q", "")
+        )
+        filterset = self._filterset(rows)
+        table = self.table(filterset.qs)
+        if "export" in request.GET:
+            tables.RequestConfig(request, paginate=False).configure(table)
+            return xlsx_response(request.resolver_match.url_name, _exported(table))
+        tables.RequestConfig(request, paginate={"per_page": PAGE_ROWS}).configure(table)
+        narrowed = any(request.GET.get(name) for name in ("q", *self.filters))
+        return self.render_to_response(
+            {"view": self, "table": table, "filters": filterset.form, "narrowed": narrowed}
+        )
+
+
+def _exported(table: tables.Table) -> list[list[Any]]:
+    columns = [column for column in table.columns if not column.column.exclude_from_export]
+    return [
+        [column.header for column in columns],
+        *([row.get_cell_value(column.name) for column in columns] for row in table.rows),
+    ]

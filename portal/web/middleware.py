@@ -1,0 +1,36 @@
+"""Sign-in, and the browser's side of htmx."""
+
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import urlencode
+
+from django.contrib.auth.backends import ModelBackend
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils.cache import patch_vary_headers
+from django_htmx.http import HttpResponseClientRedirect
+
+from portal.models import User
+
+
+class SignIn(ModelBackend):
+    def get_user(self, user_id: Any) -> User | None:
+        return User.objects.select_related("party").filter(pk=user_id, is_active=True).first()
+
+
+def htmx_navigation(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[Any], HttpResponse]:
+    """A redirect moves the whole page, so that an expired sign-in never lands inside a fragment."""
+
+    def middleware(request: Any) -> HttpResponse:
+        response = get_response(request)
+        if request.htmx and response.status_code == 302:
+            address = response["Location"]
+            if address.startswith(reverse("sign-in")):
+                address = (
+                    f"{reverse('sign-in')}?{urlencode({'next': request.htmx.current_url_abs_path or '/'})}"
+                )
+            response = HttpResponseClientRedirect(address)
+        patch_vary_headers(response, ["HX-Request"])
+        return response
+
+    return middleware
