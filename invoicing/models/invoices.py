@@ -1,0 +1,195 @@
+"""The VAT invoices that a seller owes a buyer (Delivery 15 and 25-26, Clearing 63-64)."""
+
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from portal.attachments import WithAttachment
+from portal.models import Account, Contract, OfExchange, Party, member_of
+from portal.models.base import MoneyField, Restricted
+from portal.templatetags.figures import money
+from rulebook.text import percent
+from rulebook.working import ZERO
+
+DETAILS = {
+    "name": _("Name on the invoice"),
+    "tax_number": _("Taxpayer number"),
+    "address": _("Address"),
+    "phone": _("Telephone"),
+    "bank": _("Bank"),
+    "bank_account": _("Bank account"),
+}
+
+
+class BuyerDetails(models.Model):
+    """The invoice details that a client last gave, to fill in the next form."""
+
+    account = models.OneToOneField(Account, models.CASCADE, primary_key=True)
+    details = models.JSONField()
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
+class Billing(OfExchange):
+    """All the invoicing of one delivery. It bears the delivery's number."""
+
+    class Kind(models.TextChoices):
+        SPECIAL = "special", _("Special VAT invoice")
+        COMMON = "common", _("Common VAT invoice")
+
+    class State(models.TextChoices):
+        OPEN = "open", _("Open")
+        SETTLED = "settled", _("Settled")
+        FORFEITED = "forfeited", _("Invoice never given")
+        CANCELLED = "cancelled", _("Cancelled")
+
+    party_paths = ("seller__member", "buyer__member")
+
+    id = models.CharField(_("Delivery"), max_length=20, primary_key=True)
+    url = models.CharField(max_length=60)
+    contract = models.ForeignKey(Contract, models.PROTECT, "+", verbose_name=_("Contract"), db_index=False)
+    seller = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Seller"))
+    buyer = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Buyer"))
+    kind = models.CharField(_("Kind"), max_length=8, choices=Kind)
+    amount = MoneyField(_("Amount (yuan)"))
+    due_day = models.DateField(_("Due"))
+    details = models.JSONField(null=True)
+    state = models.CharField(_("Status"), max_length=10, choices=State, default=State.OPEN)
+    # The goods have changed hands, so there is a retention to charge and to release.
+    retained = models.BooleanField(default=False)
+    late_fee = MoneyField(_("Late fee (yuan)"), default=ZERO)
+    # Terms that the two sides agreed, which prevail over the rulebook's.
+    daily_rate = models.DecimalField(max_digits=7, decimal_places=6, null=True)
+    vat_waived = models.BooleanField(default=False)
+
+    class Meta:
+        indexes = [models.Index(name="open_billings", fields=["exchange"], condition=models.Q(state="open"))]
+
+    def get_absolute_url(self) -> str:
+        return self.url
+
+    @property
+    def seller_member(self) -> str:
+        return member_of(self.seller_id)
+
+    @property
+    def buyer_member(self) -> str:
+        return member_of(self.buyer_id)
+
+    @property
+    def standing_invoices(self) -> list["Invoice"]:
+        return [invoice for invoice in self.invoices.all() if invoice.state != Invoice.State.REJECTED]
+
+    @property
+    def uninvoiced(self) -> Decimal:
+        return self.amount - sum(invoice.amount for invoice in self.standing_invoices)
+
+    def detail_facts(self) -> list[tuple[Any, Any]]:
+        return [
+            (label, self.details[name])
+            for name, label in DETAILS.items()
+            if self.details and self.details[name]
+        ]
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        return [
+            (_("Delivery"), f"{self.pk} · {self.contract_id}"),
+            (_("Seller"), self.seller),
+            (_("Buyer"), self.buyer),
+            (self.get_kind_display(), money(self.amount)),
+            (_("Invoice due on"), self.due_day),
+        ]
+
+
+class OfBilling(Restricted):
+    party_paths = ("billing__seller__member", "billing__buyer__member")
+    exchange_path = "billing__exchange"
+
+    class Meta:
+        abstract = True
+
+
+class Invoice(OfBilling, WithAttachment):
+    class State(models.TextChoices):
+        PASSED = "passed", _("Awaiting the buyer")
+        CONFIRMED = "confirmed", _("Confirmed")
+        REJECTED = "rejected", _("Rejected")
+
+    prefix = "I"
+
+    billing = models.ForeignKey(Billing, models.PROTECT, "invoices")
+    serial = models.CharField(_("Invoice number"), max_length=30)
+    amount = MoneyField(_("Amount (yuan)"))
+    state = models.CharField(max_length=10, choices=State, default=State.PASSED)
+    passed_on = models.DateField()
+    # The trading day whose close followed the confirmation.
+    confirmed_for = models.DateField(null=True)
+    reason = models.CharField(max_length=300, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.CheckConstraint(name="invoice_has_an_amount", condition=models.Q(amount__gt=0)),
+            models.UniqueConstraint(
+                name="invoice_once", fields=["billing", "serial"], condition=~models.Q(state="rejected")
+            ),
+        ]
+
+    def get_absolute_url(self) -> str:
+        return self.billing.url
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        return [
+            *self.billing.facts(),
+            (_("Invoice number"), self.serial),
+            (_("This invoice (yuan)"), money(self.amount)),
+        ]
+
+
+class Terms(OfBilling):
+    """Invoice terms that one side proposes. They prevail once the other accepts (Clearing 64)."""
+
+    class State(models.TextChoices):
+        PROPOSED = "proposed", _("Proposed")
+        ACCEPTED = "accepted", _("Agreed")
+        DECLINED = "declined", _("Declined")
+
+    prefix = "A"
+
+    billing = models.ForeignKey(Billing, models.PROTECT, "terms")
+    proposer = models.ForeignKey(Party, models.PROTECT, "+")
+    proposed_by = models.ForeignKey("portal.User", models.PROTECT, "+")
+    due_day = models.DateField()
+    daily_rate = models.DecimalField(max_digits=7, decimal_places=6)
+    vat_waived = models.BooleanField()
+    note = models.CharField(max_length=300)
+    state = models.CharField(max_length=8, choices=State, default=State.PROPOSED)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                name="one_proposal_at_a_time", fields=["billing"], condition=models.Q(state="proposed")
+            )
+        ]
+
+    def get_absolute_url(self) -> str:
+        return self.billing.url
+
+    @property
+    def other_side(self) -> str:
+        billing = self.billing
+        return billing.buyer_member if self.proposer_id == billing.seller_member else billing.seller_member
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        return [
+            (_("Delivery"), self.billing_id),
+            (_("Proposed by"), self.proposer),
+            (_("Invoice due on"), self.due_day),
+            (_("Daily fee for a late invoice"), percent(self.daily_rate)),
+            (_("VAT if the invoice never comes"), _("Waived") if self.vat_waived else _("Paid to the buyer")),
+            (_("Note"), self.note),
+        ]

@@ -1,0 +1,175 @@
+"""Members' deposits, withdrawals and debts."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+from django.urls import reverse
+
+from invoicing.models import Entry, FundsRequest, Kind, Pot
+from invoicing.selectors import balances
+from invoicing.services import ledger
+from invoicing.services.ledger import Journal, Purse
+from portal import db
+from portal.models import Party, Todo, User
+from portal.permissions import Permission, require
+from portal.selectors.rules import Rulebook
+from portal.services import audit, hours, todos
+from rulebook.calendar import at
+from rulebook.errors import Refusal
+from rulebook.text import Text
+from rulebook.working import Worked
+
+
+def require_free(exchange: str, member: str, amount: Decimal) -> None:
+    """Lock the member's funds for this transaction, and refuse to take more than it has."""
+    db.lock(f"funds {member}")
+    free = balances.funds(exchange, member)
+    if amount > free:
+        raise Refusal(
+            Text(
+                "{member} has {free} yuan of free funds, less than {amount}.",
+                member=member,
+                free=free,
+                amount=amount,
+            ),
+            field="amount",
+        )
+
+
+def _described(request: FundsRequest) -> Text:
+    if request.kind == Kind.DEPOSIT:
+        return Text("Deposit of {amount} yuan by {member}", amount=request.amount, member=request.member_id)
+    return Text("Withdrawal of {amount} yuan by {member}", amount=request.amount, member=request.member_id)
+
+
+@transaction.atomic
+def enter(*, by: User, member: Party, kind: str, amount: Decimal, bank_reference: str) -> FundsRequest:
+    require(by, Permission.KEEP_LEDGER)
+    exchange = by.party_id
+    moment = hours.enter(exchange)
+    db.lock(f"funds {member.pk}")
+    if amount <= 0:
+        raise Refusal(Text("The amount must be above zero."), field="amount")
+    if kind == Kind.WITHDRAWAL:
+        require_free(exchange, member.pk, amount)
+    standing = FundsRequest.objects.filter(exchange=exchange, member=member).exclude(
+        state=FundsRequest.State.REJECTED
+    )
+    if earlier := standing.filter(bank_reference=bank_reference).first():
+        raise Refusal(
+            Text("This bank reference was already entered, as {number}.", number=earlier.number),
+            field="bank_reference",
+        )
+    request = FundsRequest.objects.create(
+        exchange_id=exchange,
+        member=member,
+        kind=kind,
+        amount=amount,
+        bank_reference=bank_reference,
+        entered_by=by,
+    )
+    todo = Todo(
+        exchange_id=exchange,
+        party_id=exchange,
+        kind="approve_funds",
+        subject=request.number,
+        title=Text("Approve or reject: {request}", request=_described(request)),
+        consequence=Text("The money does not count at this close."),
+        due_at=at(moment.business_day, moment.rulebook.of_exchange(exchange).value("market_close")),
+        amount=amount,
+        url=reverse("funds-approve", args=[request.number]),
+    )
+    todos.open_all([todo])
+    audit.record(by, "funds_entered", request.number, Text("Entered: {request}", request=_described(request)))
+    return request
+
+
+def _decide(by: User, request: FundsRequest, state: str, reason: str = "") -> hours.Moment:
+    require(by, Permission.KEEP_LEDGER, request.exchange_id)
+    moment = hours.enter(request.exchange_id)
+    db.lock(f"funds {request.member_id}")
+    request.refresh_from_db()
+    if request.state != FundsRequest.State.PENDING:
+        raise Refusal(Text("{number} has already been decided.", number=request.number))
+    if state == FundsRequest.State.APPROVED and request.entered_by_id == by.pk:
+        raise Refusal(Text("You entered this, so a colleague must approve it."))
+    request.state, request.decided_by, request.reason = state, by, reason
+    request.save()
+    todos.close("approve_funds", [request.number])
+    return moment
+
+
+@transaction.atomic
+def approve(*, by: User, request: FundsRequest) -> FundsRequest:
+    """Money approved after a close counts from the next trading day."""
+    moment = _decide(by, request, FundsRequest.State.APPROVED)
+    journal = Journal(request.exchange_id, moment.business_day)
+    purses = [journal.exchanges(Pot.BANK), Purse(Pot.FUNDS, request.member_id)]
+    if request.kind == Kind.WITHDRAWAL:
+        require_free(request.exchange_id, request.member_id, request.amount)
+        purses.reverse()
+    worked = Worked.of(request.amount, Text("Bank reference {reference}", reference=request.bank_reference))
+    journal.move(Kind(request.kind), purses[0], purses[1], worked, request.number)
+    journal.post()
+    audit.record(
+        by, "funds_approved", request.number, Text("Approved: {request}", request=_described(request))
+    )
+    show_debts(request.exchange_id, moment.rulebook, moment.business_day)
+    return request
+
+
+@transaction.atomic
+def reject(*, by: User, request: FundsRequest, reason: str) -> FundsRequest:
+    _decide(by, request, FundsRequest.State.REJECTED, reason)
+    audit.record(
+        by,
+        "funds_rejected",
+        request.number,
+        Text("Rejected: {request}. {reason}", request=_described(request), reason=reason),
+    )
+    return request
+
+
+@transaction.atomic
+def correct(*, by: User, entry: Entry, reason: str) -> Entry:
+    """Reverse an entry, which may put a member into debt or take it out."""
+    reversal = ledger.reverse(by=by, entry=entry, reason=reason)
+    show_debts(entry.exchange_id, Rulebook(reversal.day), reversal.day)
+    return reversal
+
+
+def review_debts(exchange: str, rulebook: Rulebook, day: date) -> Text:
+    count = show_debts(exchange, rulebook, rulebook.calendar.add_trading_days(day, 1))
+    return Text("{count} members are in debt.", count=count)
+
+
+def show_debts(exchange: str, rulebook: Rulebook, due_day: date) -> int:
+    """A debt is a negative balance. It stays on the member's to-dos, and the exchange's, until it is covered."""
+    db.lock(f"debts {exchange}")
+    debts = {member: -total for member, total in balances.funds_by_member(exchange).items() if total < 0}
+    due_at = at(due_day, rulebook.of_exchange(exchange).value("market_close"))
+    todos.replace(
+        "debt",
+        f"{exchange} ",
+        [
+            Todo(
+                exchange_id=exchange,
+                party_id=party,
+                kind="debt",
+                subject=f"{exchange} {member}",
+                title=Text(
+                    "{member} owes {amount} yuan that its funds did not cover", member=member, amount=amount
+                ),
+                consequence=Text(
+                    "The debt is taken first from any money that comes in, so later deliveries may default."
+                ),
+                due_at=due_at,
+                amount=amount,
+                url=f"{reverse('statement')}?member={member}",
+            )
+            for member, amount in debts.items()
+            for party in (member, exchange)
+        ],
+    )
+    return len(debts)

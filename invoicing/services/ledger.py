@@ -1,0 +1,140 @@
+"""The only code that writes to the ledger."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.db import transaction
+from django.db.models import Sum
+
+from invoicing.models import HOLDING, Entry, Kind, Leg, Pot
+from portal import db
+from portal.models import User, member_of
+from portal.permissions import Permission, require
+from portal.services import audit, hours
+from rulebook.errors import Refusal
+from rulebook.text import Text
+from rulebook.working import ZERO, Line, Worked
+
+
+class Purse(NamedTuple):
+    """One ledger account. A member's funds are one sum; `account` only says which client a movement was for."""
+
+    pot: str
+    party: str
+    account: str | None = None
+    held_for: str = ""
+
+    @classmethod
+    def of(cls, account: str, pot: str = Pot.FUNDS, held_for: str = "") -> "Purse":
+        return cls(pot, member_of(account), account, held_for)
+
+    @property
+    def owners_funds(self) -> "Purse":
+        return Purse(Pot.FUNDS, self.party, self.account)
+
+
+def holdings(held_for: Iterable[str]) -> dict[Purse, Decimal]:
+    """What is in the holding purses of these deliveries or obligations."""
+    legs = Leg.objects.filter(held_for__in=list(held_for)).exclude(held_for="")
+    totals = legs.values_list("pot", "party", "account", "held_for").annotate(total=Sum("amount"))
+    return defaultdict(lambda: ZERO, {Purse(*row[:4]): row[4] for row in totals})
+
+
+class Journal:
+    """Transfers of one business day, gathered and then posted in a few queries. One of nothing is left out."""
+
+    def __init__(self, exchange: str, day: date, held_for: Iterable[str] = ()) -> None:
+        self.exchange, self.day = exchange, day
+        self.held = holdings(held_for)
+        self._transfers: list[tuple[Entry, Purse, Purse]] = []
+
+    def exchanges(self, pot: Pot) -> Purse:
+        return Purse(pot, self.exchange)
+
+    def move(
+        self,
+        kind: Kind,
+        source: Purse,
+        target: Purse,
+        amount: Worked | Decimal,
+        subject: str,
+        *,
+        reverses: Entry | None = None,
+    ) -> None:
+        worked = amount if isinstance(amount, Worked) else Worked(amount, ())
+        if worked.result:
+            self.held[source] -= worked.result
+            self.held[target] += worked.result
+            entry = Entry(
+                exchange_id=self.exchange,
+                day=self.day,
+                kind=kind,
+                subject=subject,
+                amount=worked.result,
+                working=worked.working,
+                reverses=reverses,
+            )
+            self._transfers.append((entry, source, target))
+
+    def charge(self, kind: Kind, source: Purse, target: Purse, amount: Worked, subject: str) -> None:
+        """Pay from a holding purse. What it lacks comes from its owner's funds, even if that leaves a debt."""
+        if source.pot in HOLDING:
+            self.move(
+                Kind.TOP_UP,
+                source.owners_funds,
+                source,
+                max(amount.result - self.held[source], ZERO),
+                subject,
+            )
+        self.move(kind, source, target, amount, subject)
+
+    def give_back(self, kind: Kind, purse: Purse, *working: Line) -> None:
+        """Empty a holding purse into its owner's funds."""
+        self.move(kind, purse, purse.owners_funds, Worked(self.held[purse], working), purse.held_for)
+
+    def post(self) -> list[Entry]:
+        entries = db.insert([entry for entry, _, _ in self._transfers])
+        db.copy_rows(
+            Leg,
+            ["exchange", "day", "entry", "pot", "party", "account", "held_for", "amount"],
+            (
+                (self.exchange, self.day, entry.pk, *purse, amount)
+                for entry, source, target in self._transfers
+                for purse, amount in ((source, -entry.amount), (target, entry.amount))
+            ),
+        )
+        self._transfers = []
+        return entries
+
+
+@transaction.atomic
+def reverse(*, by: User, entry: Entry, reason: str) -> Entry:
+    """Correct an entry by sending its money back.
+
+    Money that came from a holding purse returns to that purse's owner, since the delivery may have ended.
+    """
+    require(by, Permission.KEEP_LEDGER, entry.exchange_id)
+    moment = hours.enter(entry.exchange_id)
+    db.lock(f"entry {entry.pk}")
+    if entry.reverses_id or Entry.objects.filter(reverses=entry).exists():
+        raise Refusal(Text("An entry can be reversed once, and a reversal never."))
+    source, target = (
+        Purse(leg.pot, leg.party_id, leg.account_id, leg.held_for) for leg in entry.legs.order_by("amount")
+    )
+    if source.pot in HOLDING:
+        source = source.owners_funds
+    if target.pot in HOLDING or source == target:
+        raise Refusal(
+            Text(
+                "This entry only moved a client's own money into or out of holding for a delivery, so "
+                "there is nothing to send back."
+            )
+        )
+    journal = Journal(entry.exchange_id, moment.business_day)
+    text = Text("Reverses {entry}: {reason}", entry=entry.number, reason=reason)
+    journal.move(Kind.REVERSAL, target, source, Worked.of(entry.amount, text), entry.subject, reverses=entry)
+    audit.record(by, "reversed", entry.subject, text)
+    return journal.post()[0]

@@ -1,0 +1,186 @@
+"""The pages of money: the ledger, deposits, invoices, statements and the trial balance."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import django_tables2 as tables
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
+
+from invoicing import forms
+from invoicing.models import Billing, FundsRequest, Invoice, Kind, Leg, Pot
+from invoicing.selectors import balances
+from invoicing.selectors.statements import Statement
+from invoicing.services import statements
+from portal.files.cells import read_date
+from portal.models import Side, User
+from portal.permissions import Permission
+from portal.services import hours
+from portal.web import downloads
+from portal.web.actions import button, signed_in, visible
+from portal.web.lists import Buttons, ListPage, Money, Status, number_column
+from portal.web.spreadsheets import xlsx_response
+from rulebook.errors import Refusal
+from rulebook.text import Text
+
+
+def _correction(user: User, leg: Leg) -> list[dict[str, Any]]:
+    reversible = leg.amount > 0 and not leg.held_for and leg.entry.kind not in _OWN_MONEY
+    return button(user, forms.Reverse, "entry-reverse", leg.entry.number) if reversible else []
+
+
+_OWN_MONEY = (Kind.REVERSAL, Kind.REFUND, Kind.RETENTION_RELEASE)
+
+
+class LegTable(tables.Table):
+    entry = tables.Column(_("Entry"), order_by="pk")
+    day = tables.Column()
+    kind = tables.Column(_("Kind"), accessor="entry__kind")
+    subject = tables.Column(_("Subject"), accessor="entry__subject")
+    party = tables.Column(_("Firm"), accessor="party_id")
+    account = tables.Column(_("Client"), accessor="account_id")
+    pot = tables.Column()
+    amount = Money()
+    buttons = Buttons(_correction)
+
+
+class LedgerList(ListPage):
+    model = Leg
+    table = LegTable
+    title = Text("Ledger")
+    empty = Text("No money has moved yet.")
+    permission = Permission.SEE_DELIVERIES
+    related = ["entry"]
+    search = ["entry__subject", "party__code", "account__code"]
+    filters = ["pot", "day"]
+
+
+def _decision(user: User, request: FundsRequest) -> list[dict[str, Any]]:
+    if request.state != FundsRequest.State.PENDING:
+        return []
+    approve = (
+        button(user, forms.ApproveFunds, "funds-approve", request.number)
+        if user.pk != request.entered_by_id
+        else []
+    )
+    return approve + button(user, forms.RejectFunds, "funds-reject", request.number)
+
+
+class FundsTable(tables.Table):
+    number = number_column(linkify=False)
+    member = tables.Column()
+    kind = tables.Column()
+    amount = Money()
+    bank_reference = tables.Column()
+    state = Status()
+    buttons = Buttons(_decision)
+
+
+class FundsList(ListPage):
+    model = FundsRequest
+    table = FundsTable
+    title = Text("Deposits and withdrawals")
+    empty = Text("None yet. Exchange staff enter each transfer from the bank's advice.")
+    permission = Permission.SEE_DELIVERIES
+    related = ["member"]
+    search = ["member__code", "bank_reference"]
+    filters = ["kind", "state"]
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return button(self.user, forms.EnterFunds, "funds-enter")
+
+
+class BillingTable(tables.Table):
+    id = tables.Column(linkify=True)
+    contract = tables.Column(_("Contract"), accessor="contract_id")
+    seller = tables.Column(_("Seller"), accessor="seller_id")
+    buyer = tables.Column(_("Buyer"), accessor="buyer_id")
+    kind = tables.Column()
+    amount = Money()
+    due_day = tables.Column()
+    late_fee = Money()
+    state = Status()
+
+
+class BillingList(ListPage):
+    model = Billing
+    table = BillingTable
+    title = Text("Invoices")
+    empty = Text("No invoice is owed yet. Each delivery needs one from its seller.")
+    permission = Permission.SEE_DELIVERIES
+    search = ["id", "contract__code", "seller__code", "buyer__code"]
+    filters = ["state", "due_day"]
+
+
+def invoice_file(request: HttpRequest, number: str) -> FileResponse:
+    return downloads.attachment(visible(Invoice, signed_in(request), number))
+
+
+def statement(request: HttpRequest) -> HttpResponseBase:
+    user = signed_in(request, Permission.SEE_DELIVERIES)
+    form = forms.ChooseStatement(request.GET.dict(), user)
+    context: dict[str, Any] = {"form": form}
+    if form.is_valid():
+        chosen = form.statement()
+        if request.GET.get("export") == "pdf":
+            return downloads.document_pdf(statements.as_document(by=user, statement=chosen))
+        if "export" in request.GET:
+            return statement_xlsx(chosen)
+        context |= {"statement": chosen, **chosen.facts()}
+    # A list of every client at the exchange would run to thousands, so it waits for a member.
+    clients = form.fields["account"].queryset.filter(member=form.cleaned_data.get("member"))  # type: ignore[attr-defined]
+    form.fields["account"].widget.choices = [
+        ("", _("All")),
+        *((account.pk, str(account)) for account in clients),
+    ]
+    return render(request, "invoicing/statement.html", context)
+
+
+def statement_xlsx(chosen: Statement) -> FileResponse:
+    facts = chosen.facts()
+
+    def rows() -> Iterator[list[Any]]:
+        yield [
+            chosen.title,
+            facts["account"] or facts["member"],
+            Text.from_json(facts["holder"]),
+            chosen.first,
+            chosen.last,
+        ]
+        yield [_("Day"), _("Kind"), _("Subject"), _("Client"), _("Amount (yuan)"), _("Balance (yuan)")]
+        yield [None, _("Opening balance"), None, None, None, facts["opening"]]
+        for line in facts["lines"]:
+            yield list({**line, "kind": Kind(line["kind"]).label}.values())
+        yield [None, _("Closing balance"), None, None, None, facts["closing"]]
+        yield []
+        for held in facts["held"]:
+            yield [None, Pot(held["pot"]).label, None, None, None, held["amount"]]
+        yield []
+        yield [
+            _("Day"),
+            _("Client"),
+            _("Contract"),
+            _("Side"),
+            _("Lots"),
+            _("Price"),
+            _("Previous settlement"),
+            _("Profit or loss (yuan)"),
+        ]
+        for row in facts["close_outs"]:
+            yield list({**row, "side": Side(row["side"]).label}.values())
+        yield [_("Total"), *[None] * 6, facts["close_out_profit"]]
+
+    return xlsx_response(
+        chosen.name, rows(), heading_rows=(0, 1, len(facts["lines"]) + len(facts["held"]) + 6)
+    )
+
+
+def trial_balance(request: HttpRequest) -> HttpResponse:
+    user = signed_in(request, Permission.KEEP_LEDGER)
+    try:
+        day = read_date(request.GET.get("day", ""))
+    except Refusal:
+        day = hours.current(user.party_id).business_day
+    return render(request, "invoicing/trial_balance.html", balances.trial_balance(user, day))

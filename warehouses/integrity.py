@@ -1,0 +1,41 @@
+"""The receipts' part of `manage.py audit`."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from portal.integrity import check
+from warehouses.models import Movement, Receipt, Registration
+
+# First unit, lots, owner, and what the units are frozen for.
+Run = tuple[int, int, str, str]
+
+
+def _by_registration(model: type[Movement | Receipt]) -> dict[int, list[Run]]:
+    runs = defaultdict(list)
+    for key, first, lots, owner, held_for in model.objects.order_by("pk").values_list(
+        "registration", "first_unit", "lots", "owner", "held_for"
+    ):
+        runs[key].append((first, lots, owner, held_for))
+    return runs
+
+
+def _holder(runs: Iterable[Run], unit: int) -> list[tuple[str, str]]:
+    return [(owner, held_for) for first, lots, owner, held_for in runs if first <= unit < first + lots]
+
+
+@check
+def every_unit_is_in_one_place() -> Iterator[str]:
+    """Each registered unit is in exactly one receipt, with the owner and state of its last movement."""
+    receipts, movements = _by_registration(Receipt), _by_registration(Movement)
+    for registration in Registration.objects.iterator():
+        held, moved = receipts[registration.pk], movements[registration.pk]
+        # Nothing can differ between two units that no run begins or ends between.
+        edges = {1, registration.lots + 1} | {
+            edge for first, lots, _, _ in held + moved for edge in (first, first + lots)
+        }
+        for unit in sorted(edges):
+            holders = _holder(held, unit)
+            if len(holders) != (unit <= registration.lots):
+                yield f"Unit {unit} of {registration} is in {len(holders)} receipts"
+            elif holders != _holder(moved, unit)[-1:]:
+                yield f"Unit {unit} of {registration} is not where its last movement left it"
