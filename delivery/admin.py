@@ -1,0 +1,20 @@
+from django.contrib import admin
+
+from delivery.models import Ban, Delivery, MatchRun
+from portal.admin import ReadOnlyAdmin, ReferenceAdmin
+
+
+@admin.register(Ban)
+class BanAdmin(ReferenceAdmin):
+    list_display = ["client", "product", "begins", "ends"]
+    autocomplete_fields = ["client"]
+
+
+@admin.register(Delivery)
+class DeliveryAdmin(ReadOnlyAdmin):
+    fields = list_display = ("number", "contract", "seller", "buyer", "lots", "payment", "state")
+
+
+@admin.register(MatchRun)
+class MatchRunAdmin(ReadOnlyAdmin):
+    fields = list_display = ("number", "contract", "day", "pairs", "lower_bound", "sha256")

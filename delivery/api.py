@@ -1,0 +1,301 @@
+"""This app's API routes."""
+
+from typing import Any
+
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
+from rest_framework import mixins, serializers, viewsets
+from rest_framework.permissions import AllowAny
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from delivery import forms
+from delivery.models import Certificate, Declaration, Default, Delivery, Intent, MatchRun, Obligation
+from delivery.one_off.forms import SubmitList
+from delivery.rolling import forms as rolling
+from delivery.selectors import public
+from delivery.views import cash, detail, runs
+from portal.api.paging import NewestFirst
+from portal.api.resources import (
+    LineSerializer,
+    Resource,
+    RowSerializer,
+    file_route,
+    money_field,
+    post,
+    routes,
+)
+from portal.models import Contract
+from portal.permissions import Permission
+from portal.web import downloads
+from portal.web.actions import signed_in
+
+
+class DeliveryResource(Resource):
+    permission = Permission.SEE_DELIVERIES
+
+
+class DeclarationSerializer(RowSerializer):
+    class Meta:
+        model = Declaration
+        fields = [
+            "number",
+            "contract",
+            "account",
+            "process",
+            "day",
+            "place",
+            "bonded",
+            "lots",
+            "state",
+            "reason",
+        ]
+
+
+class Declarations(DeliveryResource):
+    serializer_class = DeclarationSerializer
+    filterset_fields = ["contract", "account", "process", "day", "state"]
+    create = post(rolling.Declare, DeclarationSerializer)
+    approve = post(rolling.Approve, DeclarationSerializer, "approve")
+    reject = post(rolling.Reject, DeclarationSerializer, "reject")
+    withdraw = post(forms.Withdraw, DeclarationSerializer, "withdraw")
+
+
+class IntentSerializer(RowSerializer):
+    class Meta:
+        model = Intent
+        fields = [
+            "number",
+            "contract",
+            "account",
+            "day",
+            "first_place",
+            "first_bonded",
+            "second_place",
+            "second_bonded",
+            "lots",
+            "state",
+        ]
+
+
+class Intents(DeliveryResource):
+    serializer_class = IntentSerializer
+    filterset_fields = ["contract", "account", "day", "state"]
+    create = post(forms.FileIntent, IntentSerializer)
+    withdraw = post(forms.WithdrawIntent, IntentSerializer, "withdraw")
+
+
+class ContractSerializer(RowSerializer):
+    class Meta:
+        model = Contract
+        fields = ["code", "exchange", "product", "edition"]
+
+
+class Contracts(DeliveryResource):
+    serializer_class = ContractSerializer
+    filterset_fields = ["product"]
+    submit_receipts = post(SubmitList, DeclarationSerializer, "submit_receipts", many=True)
+
+
+class ObligationSerializer(RowSerializer):
+    class Meta:
+        model = Obligation
+        fields = ["number", "contract", "account", "side", "lots", "margin", "state"]
+
+
+class Obligations(DeliveryResource):
+    serializer_class = ObligationSerializer
+    filterset_fields = ["contract", "account", "side", "state"]
+
+
+class DeliverySerializer(RowSerializer):
+    reasons = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Delivery
+        fields = [
+            "number",
+            "contract",
+            "process",
+            "seller",
+            "buyer",
+            "place",
+            "bonded",
+            "lots",
+            "price",
+            "premium",
+            "payment",
+            "matching_day",
+            "handover_day",
+            "state",
+            "delivered_lots",
+            "working",
+            "reasons",
+        ]
+
+    @extend_schema_field(LineSerializer(many=True))
+    def get_reasons(self, delivery: Delivery) -> list[dict[str, Any]]:
+        return [line.shown() for line in detail.reasons_for(self.context["request"].user, delivery)]
+
+
+class Deliveries(DeliveryResource):
+    serializer_class = DeliverySerializer
+    filterset_fields = ["contract", "seller", "buyer", "state", "matching_day", "handover_day"]
+    earmark = post(forms.Earmark, DeliverySerializer, "earmark")
+
+
+class DefaultSerializer(RowSerializer):
+    subject = serializers.CharField()
+
+    class Meta:
+        model = Default
+        fields = [
+            "number",
+            "subject",
+            "contract",
+            "day",
+            "seller",
+            "buyer",
+            "cause",
+            "buyer_at_fault",
+            "seller_at_fault",
+            "lots",
+            "amount",
+            "working",
+        ]
+
+
+class Defaults(DeliveryResource):
+    serializer_class = DefaultSerializer
+    filterset_fields = ["contract", "day", "cause"]
+
+
+class CertificateSerializer(RowSerializer):
+    class Meta:
+        model = Certificate
+        fields = ["number", "account", "product", "serial", "valid_until", "filed_at", "state", "reason"]
+
+
+class Certificates(DeliveryResource):
+    serializer_class = CertificateSerializer
+    filterset_fields = ["account", "state"]
+    create = post(forms.FileCertificate, CertificateSerializer)
+    reject = post(forms.RejectCertificate, CertificateSerializer, "reject")
+    file = file_route("file", downloads.attachment)
+
+
+class MatchRunSerializer(RowSerializer):
+    class Meta:
+        model = MatchRun
+        fields = [
+            "number",
+            "contract",
+            "process",
+            "day",
+            "price",
+            "sha256",
+            "matcher_version",
+            "pairs",
+            "lower_bound",
+            "place_pairs",
+            "place_lower_bound",
+        ]
+
+
+class MatchRuns(Resource):
+    serializer_class = MatchRunSerializer
+    permission = Permission.RUN_CLOSE
+    filterset_fields = ["contract", "day"]
+    snapshot = file_route("snapshot", runs.snapshot_file)
+
+
+class MatchPreviews(viewsets.ViewSet):
+    """A contract's next match as it would come out now, in the form that `manage.py match --json` prints."""
+
+    lookup_url_kwarg = "number"
+
+    @extend_schema(responses=dict, parameters=[OpenApiParameter("number", str, "path")])
+    def retrieve(self, request: Request, number: str) -> Response:
+        return Response(runs.previewed(signed_in(request, Permission.RUN_CLOSE), number)[1].to_json())
+
+
+class BillSerializer(serializers.Serializer):
+    number = serializers.CharField()
+    day = serializers.DateField()
+    estimate = serializers.BooleanField()
+    owed = money_field()
+    short = money_field()
+    cost = money_field()
+
+
+class ForecastSerializer(serializers.Serializer):
+    exchange = serializers.CharField()
+    funds = money_field()
+    due = money_field()
+    to_deposit = money_field()
+    cost = money_field()
+    bills = BillSerializer(many=True)
+
+
+class CashDue(viewsets.ViewSet):
+    @extend_schema(responses=ForecastSerializer(many=True))
+    def list(self, request: Request) -> Response:
+        return Response(
+            ForecastSerializer(cash.forecasts(signed_in(request, Permission.PAY)), many=True).data
+        )
+
+
+class _BySerial(NewestFirst):
+    ordering = "-serial"
+
+
+class _Public(mixins.ListModelMixin, viewsets.GenericViewSet):
+    permission_classes = [AllowAny]
+    pagination_class = _BySerial
+
+
+class PublishedSerializer(serializers.Serializer):
+    day = serializers.DateField()
+    contract = serializers.CharField()
+    process = serializers.CharField()
+    place = serializers.CharField()
+    bonded = serializers.BooleanField()
+    lots = serializers.IntegerField(source="total")
+
+
+class Published(_Public):
+    queryset = public.declarations()
+    serializer_class = PublishedSerializer
+    filterset_fields = ["contract", "day"]
+
+
+class PairingSerializer(serializers.Serializer):
+    contract = serializers.CharField()
+    matching_day = serializers.DateField()
+    buying_member = serializers.CharField()
+    lots = serializers.IntegerField(source="total")
+    selling_member = serializers.CharField()
+    price = serializers.DecimalField(14, 4, source="settlement_price")
+
+
+class Pairings(_Public):
+    queryset = public.pairings()
+    serializer_class = PairingSerializer
+    filterset_fields = ["contract", "matching_day"]
+
+
+urlpatterns = routes(
+    {
+        "contracts": Contracts,
+        "declarations": Declarations,
+        "intents": Intents,
+        "obligations": Obligations,
+        "deliveries": Deliveries,
+        "defaults": Defaults,
+        "certificates": Certificates,
+        "match-runs": MatchRuns,
+        "match-previews": MatchPreviews,
+        "cash-due": CashDue,
+        "public/declarations": Published,
+        "public/pairings": Pairings,
+    }
+)

@@ -1,0 +1,265 @@
+"""The actions that both processes share."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from delivery.models import Certificate, Declaration, Delivery, Intent
+from delivery.one_off import services as one_off
+from delivery.selectors import offers
+from delivery.selectors.cash import buyers_purse
+from delivery.services import certificates, declarations, handover, intents
+from invoicing.selectors import balances
+from invoicing.services.ledger import holdings
+from portal import clock
+from portal.models import Account, Client, Contract, member_of
+from portal.models.market import product_choices
+from portal.permissions import Permission
+from portal.selectors import market
+from portal.selectors.rules import Rulebook
+from portal.services import hours
+from portal.templatetags.figures import money
+from portal.web.actions import Action, Facts
+from portal.web.fields import (
+    AccountField,
+    AmountField,
+    ContractField,
+    DayField,
+    LotsField,
+    attachment_field,
+    offer,
+    reason_field,
+    refreshing_select,
+)
+from rulebook.contracts import ONE_OFF, ContractRules
+from rulebook.matching import Stock
+from rulebook.positions import LONG
+from rulebook.products import products
+from rulebook.text import Text, trimmed
+from rulebook.working import ZERO
+from warehouses import selectors as stock
+from warehouses.forms import StockField, stock_key
+from warehouses.models import Place
+
+
+class ForPosition(Action):
+    """An action for one client's net position. Its page offers only the contracts and clients that have one."""
+
+    permission = Permission.DECLARE
+    side: ClassVar[str]
+    nothing_open: ClassVar[Text]
+
+    contract = ContractField(widget=refreshing_select())
+    account = AccountField(widget=refreshing_select())
+
+    def is_open(self, contract: Contract, rules: ContractRules, moment: hours.Moment) -> bool:
+        raise NotImplementedError
+
+    def prepare_places(self, contract: Contract, moment: hours.Moment, account: str, held: int) -> None:
+        raise NotImplementedError
+
+    def prepare_page(self) -> None:
+        member = self.user.party_id
+        in_delivery = list(market.contracts_in_delivery(clock.today()))
+        moments = {
+            exchange: hours.current(exchange)
+            for exchange in {contract.exchange_id for contract in in_delivery}
+        }
+        contracts = {
+            contract.code: contract
+            for contract in in_delivery
+            if self.is_open(
+                contract, moments[contract.exchange_id].rulebook.of(contract), moments[contract.exchange_id]
+            )
+        }
+        holding = offers.contracts_held(self.user, clock.today(), self.side)
+        contract = contracts.get(
+            offer(self, "contract", [(code, code) for code in contracts if code in holding])
+        )
+        if not contracts.keys() & holding:
+            self.closed = self.nothing_open
+        net = (
+            offers.net_by_account(
+                contract, clock.today(), self.side, Client.objects.filter(accounts__member=member)
+            )
+            if contract
+            else {}
+        )
+        accounts = Account.objects.filter(
+            pk__in=[code for code in net if member_of(code) == member]
+        ).select_related("client")
+        account = offer(
+            self,
+            "account",
+            [(one.pk, Text("{account} · {lots} lots", account=one, lots=net[one.pk])) for one in accounts],
+        )
+        if contract:
+            self.prepare_places(contract, moments[contract.exchange_id], account, net.get(account, 0))
+
+    def stock_choices(self, contract: Contract, lots: Mapping[Stock, int]) -> list[tuple[str, Text]]:
+        places, premiums = (
+            Place.objects.in_bulk({one.place for one in lots}),
+            stock.premiums(contract.product),
+        )
+        return [
+            (
+                stock_key(one),
+                Text(
+                    "{place} {name} · {lots} lots · premium {premium}",
+                    place=one.label,
+                    name=places[one.place].local_name,
+                    lots=count,
+                    premium=trimmed(premiums.get(one.place, ZERO)),
+                ),
+            )
+            for one, count in sorted(lots.items())
+        ]
+
+
+class FileIntent(ForPosition):
+    title = Text("File an intent")
+    button = Text("File the intent")
+    done = Text("The intent is filed. You can change it until the close.")
+    intro = Text(
+        "Buyers with an intent are matched before those without. Filing again replaces the client's "
+        "earlier intent."
+    )
+    side = LONG
+    nothing_open = Text(
+        "Nothing is published now for a contract that your clients are long in. Rolling declarations are "
+        "published in the afternoon, and one-off stock on the evening before its match."
+    )
+
+    first = StockField(label=_("First intent"))
+    second = StockField(label=_("Second intent"), required=False)
+    lots = LotsField(
+        label=_("Lots"), required=False, help_text=_("Leave empty for the whole net long position.")
+    )
+
+    def is_open(self, contract: Contract, rules: ContractRules, moment: hours.Moment) -> bool:
+        day = intents.intent_day(rules, moment)
+        return moment.now < rules.moment(day) and (contract.code, day) in self.published
+
+    def prepare_page(self) -> None:
+        self.published = set(
+            Declaration.objects.filter(state=Declaration.State.PUBLISHED)
+            .values_list("contract", "day")
+            .distinct()
+        )
+        super().prepare_page()
+
+    def prepare_places(self, contract: Contract, moment: hours.Moment, account: str, held: int) -> None:
+        choices = self.stock_choices(
+            contract,
+            offers.published_stock(contract, intents.intent_day(moment.rulebook.of(contract), moment)),
+        )
+        offer(self, "first", choices)
+        offer(self, "second", choices)
+
+    def perform(self) -> Intent:
+        return intents.file_intent(by=self.user, **self.cleaned_data)
+
+
+class WithdrawIntent(Action):
+    title = button = Text("Withdraw")
+    done = Text("The intent is withdrawn.")
+    permission = Permission.DECLARE
+    model = Intent
+
+    def perform(self) -> Intent:
+        return intents.withdraw_intent(by=self.user, intent=self.target)
+
+
+class Withdraw(Action):
+    title = button = Text("Withdraw")
+    done = Text("The declaration is withdrawn, and its receipts are free again.")
+    permission = Permission.DECLARE
+    model = Declaration
+
+    def perform(self) -> Declaration:
+        withdraw = one_off.withdraw if self.target.process == ONE_OFF else declarations.withdraw
+        return withdraw(by=self.user, declaration=self.target)
+
+
+class Earmark(Action):
+    title = button = Text("Earmark funds")
+    done = Text("The earmark is set.")
+    intro = Text(
+        "At the close of the handover day, the payment is taken from your funds without any action of "
+        "yours. An earmark makes sure that a shortfall falls on another delivery."
+    )
+    permission = Permission.PAY
+    model = Delivery
+
+    amount = AmountField(
+        label=_("Amount to earmark (yuan)"),
+        help_text=_("This replaces any earlier earmark. Enter 0 to release it."),
+    )
+
+    def parties(self) -> tuple[str, ...]:
+        return (self.target.buyer_member,)
+
+    def prepare_page(self) -> None:
+        delivery = self.target
+        self.earmarked = handover.earmarked(delivery)
+        self.advance = holdings([delivery.number])[buyers_purse(delivery)] - self.earmarked
+        self.funds = balances.funds(delivery.contract.exchange_id, delivery.buyer_member)
+        self.initial["amount"] = max(
+            min(delivery.payment - self.advance, self.earmarked + max(self.funds, ZERO)), ZERO
+        )
+        if delivery.state != Delivery.State.MATCHED:
+            self.closed = Text("The handover of this delivery has passed.")
+
+    def about(self) -> Facts:
+        amounts = [
+            (_("Advance (yuan)"), self.advance),
+            (_("Earmarked (yuan)"), self.earmarked),
+            (_("Free funds (yuan)"), self.funds),
+        ]
+        return [*self.target.facts(), *((label, money(amount)) for label, amount in amounts)]
+
+    def perform(self) -> Delivery:
+        return handover.earmark(by=self.user, delivery=self.target, **self.cleaned_data)
+
+
+class FileCertificate(Action):
+    title = Text("File a qualification certificate")
+    button = Text("File the certificate")
+    done = Text("The certificate is filed.")
+    intro = Text("It counts for each delivery whose deadline has not passed, for as long as it is valid.")
+    permission = Permission.DECLARE
+
+    account = AccountField()
+    product = forms.ChoiceField(label=_("Product"), choices=product_choices)
+    serial = forms.CharField(label=_("Certificate number"), max_length=60)
+    valid_until = DayField(label=_("Valid until"))
+    file = attachment_field(required=True)
+
+    def prepare_page(self) -> None:
+        rulebook = Rulebook(clock.today())
+        offer(
+            self,
+            "product",
+            [
+                (code, one.name)
+                for code, one in products().items()
+                if rulebook.of_product(one).value("certificate_required")
+            ],
+        )
+
+    def perform(self) -> Certificate:
+        return certificates.file_certificate(by=self.user, **self.cleaned_data)
+
+
+class RejectCertificate(Action):
+    title = button = Text("Reject")
+    done = Text("The certificate is rejected, and the member has been told.")
+    permission = Permission.REVIEW
+    model = Certificate
+
+    reason = reason_field()
+
+    def perform(self) -> Certificate:
+        return certificates.reject_certificate(by=self.user, certificate=self.target, **self.cleaned_data)

@@ -1,0 +1,15 @@
+from delivery.models.deliveries import Certificate, Default, Delivery, MatchRun
+from delivery.models.offers import Ban, Declaration, Expiry, Intent, Obligation, Process
+
+__all__ = [
+    "Ban",
+    "Certificate",
+    "Declaration",
+    "Default",
+    "Delivery",
+    "Expiry",
+    "Intent",
+    "MatchRun",
+    "Obligation",
+    "Process",
+]

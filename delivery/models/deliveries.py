@@ -1,0 +1,190 @@
+"""Matching runs, and the deliveries that they make."""
+
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from delivery.models.offers import OfContract, Process
+from portal.attachments import WithAttachment
+from portal.models import Account, OfExchange, member_of
+from portal.models.base import MoneyField, PriceField, WorkingField, append_only
+from portal.models.market import product_choices
+from portal.templatetags.figures import money
+from rulebook import charges
+from rulebook.text import Text
+from warehouses.models import Place
+
+
+class MatchRun(OfContract):
+    """A sealed snapshot and what the matcher made of it. It names every client, so only the exchange sees it."""
+
+    prefix = "M"
+
+    process = models.CharField(_("Process"), max_length=8, choices=Process)
+    day = models.DateField(_("Matching day"))
+    snapshot = models.TextField()
+    sha256 = models.CharField(max_length=64)
+    matcher_version = models.PositiveSmallIntegerField()
+    price = PriceField(_("Delivery price"))
+    pairs = models.PositiveIntegerField(_("Pairs"))
+    lower_bound = models.PositiveIntegerField(_("Lower bound"))
+    place_pairs = models.PositiveIntegerField()
+    place_lower_bound = models.PositiveIntegerField()
+
+    class Meta:
+        verbose_name = _("matching run")
+        verbose_name_plural = _("matching runs")
+        constraints = [models.UniqueConstraint(name="one_run_a_day", fields=["contract", "day"])]
+        triggers = [append_only()]
+
+    def get_absolute_url(self) -> str:
+        return reverse("run", args=[self.number])
+
+    @property
+    def verdict(self) -> Text:
+        if (self.pairs, self.place_pairs) == (self.lower_bound, self.place_lower_bound):
+            return Text("Proved minimal")
+        return Text(
+            "At most {places} pairs of buyer and place, and {sellers} of buyer and seller, above the minimum",
+            places=self.place_pairs - self.place_lower_bound,
+            sellers=self.pairs - self.lower_bound,
+        )
+
+
+class Delivery(OfContract):
+    """One buyer, one seller and one place. It has no place where the seller handed in no receipts for it.
+
+    For bonded goods, `price` and `premium` are the bonded ones.
+    """
+
+    class State(models.TextChoices):
+        MATCHED = "matched", _("Awaiting handover")
+        COLLECTED = "collected", _("Being handed over")
+        HANDED_OVER = "handed_over", _("Awaiting invoice")
+        COMPLETE = "complete", _("Complete")
+        ENDED = "ended", _("Ended in default")
+
+    prefix = "D"
+    party_paths = ("seller__member", "buyer__member")
+
+    run = models.ForeignKey(MatchRun, models.PROTECT, "deliveries")
+    process = models.CharField(_("Process"), max_length=8, choices=Process)
+    seller = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Seller"))
+    buyer = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Buyer"))
+    place = models.ForeignKey(Place, models.PROTECT, "+", verbose_name=_("Place"), null=True, db_index=False)
+    bonded = models.BooleanField()
+    lots = models.PositiveIntegerField(_("Lots"))
+    price = PriceField(_("Delivery price"))
+    premium = PriceField(_("Premium"))
+    payment = MoneyField(_("Payment (yuan)"))
+    working = WorkingField()
+    reasons = WorkingField()
+    matching_day = models.DateField(_("Matching day"))
+    handover_day = models.DateField(_("Handover day"))
+    state = models.CharField(_("Status"), max_length=12, choices=State, default=State.MATCHED)
+    delivered_lots = models.PositiveIntegerField(null=True)
+
+    class Meta:
+        verbose_name = _("delivery")
+        verbose_name_plural = _("deliveries")
+        indexes = [
+            models.Index(
+                name="awaiting_handover", fields=["handover_day"], condition=models.Q(state="matched")
+            )
+        ]
+        constraints = [
+            models.CheckConstraint(name="delivers_lots", condition=models.Q(lots__gt=0, payment__gt=0)),
+            models.CheckConstraint(
+                name="delivers_at_most_its_lots", condition=models.Q(delivered_lots__lte=models.F("lots"))
+            ),
+        ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("delivery", args=[self.number])
+
+    @property
+    def seller_member(self) -> str:
+        return member_of(self.seller_id)
+
+    @property
+    def buyer_member(self) -> str:
+        return member_of(self.buyer_id)
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        return [
+            (_("Delivery"), f"{self.number} · {self.contract_id}"),
+            (_("Buyer"), self.buyer),
+            (_("Payment (yuan)"), money(self.payment)),
+            (_("Handover day"), self.handover_day),
+        ]
+
+
+class Default(OfContract):
+    """Lots that ended undelivered, and what that cost. A forced close-out at expiry has no delivery."""
+
+    class Cause(models.TextChoices):
+        SHORT = charges.SHORT, _("Short of money or receipts")
+        NO_CERTIFICATE = charges.NO_CERTIFICATE, _("No qualification certificate")
+        BARRED = "barred", _("Position that may not be delivered")
+
+    prefix = "X"
+    party_paths = ("seller__member", "buyer__member")
+
+    delivery = models.ForeignKey(Delivery, models.PROTECT, "defaults", null=True)
+    day = models.DateField(_("Day"))
+    seller = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Seller"))
+    buyer = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Buyer"))
+    cause = models.CharField(_("Cause"), max_length=16, choices=Cause)
+    buyer_at_fault = models.BooleanField()
+    seller_at_fault = models.BooleanField()
+    lots = models.PositiveIntegerField(_("Lots"))
+    amount = MoneyField(_("Amount (yuan)"))
+    working = WorkingField()
+
+    class Meta:
+        triggers = [append_only()]
+
+    @property
+    def subject(self) -> str:
+        return Delivery.number_of(self.delivery_id) if self.delivery_id else self.number
+
+    @property
+    def summary(self) -> Text:
+        values: dict[str, int | Decimal] = {"lots": self.lots, "amount": self.amount}
+        if self.buyer_at_fault and self.seller_at_fault:
+            return Text("Both sides failed on {lots} lots. Each pays the exchange {amount} yuan.", **values)
+        if self.buyer_at_fault:
+            return Text("The buyer failed on {lots} lots and pays the seller {amount} yuan.", **values)
+        return Text("The seller failed on {lots} lots and pays the buyer {amount} yuan.", **values)
+
+
+class Certificate(OfExchange, WithAttachment):
+    """A client's licence to make, trade or use a product (LPG 17). It counts unless the exchange rejects it."""
+
+    class State(models.TextChoices):
+        FILED = "filed", _("Filed")
+        REJECTED = "rejected", _("Rejected")
+
+    prefix = "Q"
+    party_paths = ("account__member",)
+
+    account = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Client"))
+    product = models.CharField(_("Product"), max_length=4, choices=product_choices)
+    serial = models.CharField(_("Certificate number"), max_length=60)
+    valid_until = models.DateField(_("Valid until"))
+    filed_at = models.DateTimeField(_("Filed"))
+    state = models.CharField(_("Status"), max_length=8, choices=State, default=State.FILED)
+    reason = models.CharField(_("Reason"), max_length=300, blank=True)
+
+    def get_absolute_url(self) -> str:
+        return reverse("certificates")
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        return [
+            (_("Client"), self.account),
+            (_("Certificate number"), self.serial),
+            (_("Valid until"), self.valid_until),
+        ]

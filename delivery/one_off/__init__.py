@@ -1,0 +1,1 @@
+"""One-off delivery (Delivery 19-26, Clearing 65)."""

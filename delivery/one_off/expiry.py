@@ -1,0 +1,187 @@
+"""The close of the last trading day, and the warnings before it (Delivery 20-21, DCE 2013 article 4)."""
+
+from collections import Counter, defaultdict
+from datetime import date
+from decimal import Decimal
+
+from django.urls import reverse
+
+from delivery.models import Default, Expiry, Obligation
+from delivery.one_off.services import ask_for_receipts
+from delivery.selectors.cash import obligation_purse
+from delivery.services import defaults
+from invoicing.models import Kind, Pot
+from invoicing.services import close_outs
+from invoicing.services.ledger import Journal, Purse
+from portal import db
+from portal.models import Contract, Todo, member_of
+from portal.selectors import market as book_of
+from portal.services import audit, market, todos
+from rulebook import barred, payments, positions, prices
+from rulebook.charges import Breach
+from rulebook.contracts import ContractRules
+from rulebook.errors import MissingInput
+from rulebook.positions import LONG, SHORT, Position
+from rulebook.text import Text, percent
+from rulebook.working import ZERO
+
+
+def warn_of_barred_positions(contract: Contract, rules: ContractRules, day: date) -> Text:
+    net = positions.offset(book_of.as_rule_positions(book_of.current_positions(contract, day)))
+    individuals = book_of.individuals(contract, day)
+    if barred.closes_out(rules):
+        consequence = Text(
+            "They are closed out at the last close, with a fine of {share} of their value.",
+            share=percent(rules.value("barred_fine_share")),
+        )
+    else:
+        consequence = Text(
+            "Your firm must deliver them itself, or default and pay {share} of their value.",
+            share=percent(rules.value("damages_share")),
+        )
+    warnings = [
+        Todo(
+            exchange_id=contract.exchange_id,
+            party_id=member_of(code),
+            kind="barred",
+            subject=f"{contract.code} {code}",
+            title=Text(
+                "Close {lots} lots of {contract} that {account} may not deliver",
+                lots=lots,
+                contract=contract.code,
+                account=code,
+            ),
+            consequence=consequence,
+            due_at=rules.moment(rules.timetable.last_trading_day),
+            url=f"{reverse('positions')}?q={code}",
+        )
+        for side in (LONG, SHORT)
+        for code, held in positions.by_code(net, side).items()
+        if (lots := barred.barred_lots(rules, positions.total_lots(held), individual=code in individuals))
+    ]
+    todos.replace("barred", f"{contract.code} ", warnings)
+    return Text("{count} clients hold positions that may not be delivered.", count=len(warnings))
+
+
+def expire(contract: Contract, rules: ContractRules, day: date) -> Text:
+    book = market.use_book(contract, day)
+    gross = book_of.as_rule_positions(book.positions.all())
+    _require_balanced(contract, gross)
+    warn_of_barred_positions(contract, rules, day)
+    todos.close_starting("barred", f"{contract.code} ", Todo.State.MISSED)
+    if not gross:
+        return Text("No positions were open.")
+    price = prices.one_off_price(rules, market.use_quotes(contract, prices.price_period(rules)))
+    Expiry.objects.create(contract=contract, day=day, price=price.result, working=price.working)
+
+    journal, net = Journal(contract.exchange_id, day), positions.offset(gross)
+    forced = _close_out_barred(contract, rules, net, price.result, journal)
+    obligations = db.insert(_obligations(contract, rules, net, forced, price.result))
+    for row in obligations:
+        kind = Kind.ADVANCE if row.side == LONG else Kind.DELIVERY_MARGIN
+        margin = payments.margin(rules, price.result, row.lots)
+        journal.move(
+            kind, Purse.of(row.account_id, Pot.TRADING_MARGIN), obligation_purse(row), margin, row.number
+        )
+        journal.move(
+            Kind.COMMISSION,
+            Purse.of(row.account_id),
+            journal.exchanges(Pot.COMMISSIONS),
+            payments.commission(rules, row.lots),
+            row.number,
+        )
+    journal.post()
+    close_outs.record(contract, rules, day, price.result, gross)
+    market.close_all_positions(book)
+    ask_for_receipts(contract, rules)
+    _ask_for_funds(contract, rules, obligations, price.result)
+    report = Text(
+        "Delivery price {price}. {lots} lots must be delivered; {forced} barred lots were closed out.",
+        price=price.result,
+        lots=sum(row.lots for row in obligations if row.side == LONG),
+        forced=forced.total() // 2,
+    )
+    audit.record(None, "expired", contract.code, report)
+    return report
+
+
+def _require_balanced(contract: Contract, gross: list[Position]) -> None:
+    long, short = (
+        sum(position.lots for position in gross if position.side == side) for side in (LONG, SHORT)
+    )
+    if long != short:
+        raise MissingInput(
+            Text(
+                "{contract} has {long} long lots and {short} short. Load its whole book.",
+                contract=contract.code,
+                long=long,
+                short=short,
+            )
+        )
+
+
+def _close_out_barred(
+    contract: Contract, rules: ContractRules, net: list[Position], price: Decimal, journal: Journal
+) -> Counter[str]:
+    """Gives the lots that each trading code has lost."""
+    closed: Counter[str] = Counter()
+    if not barred.closes_out(rules):
+        return closed
+    failures = []
+    for one in barred.forced_close_outs(rules, net, book_of.individuals(contract, journal.day)):
+        fine = payments.share_of_value(rules, "barred_fine_share", price, one.lots)
+        breach = Breach(Default.Cause.BARRED, one.buyer_barred, one.seller_barred, one.lots, fine)
+        failures.append(defaults.from_breach(breach, contract, journal.day, one.buyer, one.seller))
+        closed.update({one.buyer: one.lots, one.seller: one.lots})
+    defaults.enforce(contract, failures, journal)
+    return closed
+
+
+def _obligations(
+    contract: Contract, rules: ContractRules, net: list[Position], forced: Counter[str], price: Decimal
+) -> list[Obligation]:
+    """A forced close-out takes the newest lots, so the oldest are the ones left to deliver."""
+    return [
+        Obligation(
+            contract=contract,
+            account_id=code,
+            side=side,
+            lots=lots,
+            openings=[
+                [position.opened.isoformat(), position.lots] for position in positions.oldest(held, lots)
+            ],
+            margin=payments.margin(rules, price, lots).result,
+        )
+        for side in (LONG, SHORT)
+        for code, held in sorted(positions.by_code(net, side).items())
+        if (lots := positions.total_lots(held) - forced[code])
+    ]
+
+
+def _ask_for_funds(
+    contract: Contract, rules: ContractRules, obligations: list[Obligation], price: Decimal
+) -> None:
+    """Two days' warning of the payment. The match replaces it with the exact sum of each delivery."""
+    owed: dict[str, Decimal] = defaultdict(lambda: ZERO)
+    for row in obligations:
+        if row.side == LONG:
+            owed[row.member] += payments.contract_value(rules, price, row.lots).result - row.margin
+    todos.open_all(
+        Todo(
+            exchange_id=contract.exchange_id,
+            party_id=member,
+            kind="prepare_funds",
+            subject=contract.code,
+            title=Text(
+                "Prepare the funds for {contract}; premiums are added at the match", contract=contract.code
+            ),
+            consequence=Text(
+                "The lots that are not paid for default, and cost {share} of their value.",
+                share=percent(rules.value("damages_share")),
+            ),
+            due_at=rules.moment(rules.timetable.last_delivery_day),
+            amount=amount,
+            url=reverse("cash"),
+        )
+        for member, amount in owed.items()
+    )

@@ -1,0 +1,112 @@
+"""Handing in receipts: a table on the page, and a list in the API."""
+
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from delivery.models import Declaration
+from delivery.one_off import services
+from delivery.one_off.services import Choice, Selection
+from portal import clock
+from portal.forms import RowsField
+from portal.models import Account, Contract
+from portal.permissions import Permission
+from portal.selectors.rules import Rulebook
+from portal.web.actions import Action, Facts
+from portal.web.fields import LotsField
+from rulebook.errors import Refusal
+from rulebook.fields import Fields
+from rulebook.text import Text
+from warehouses.forms import read_stock, stock_key
+
+
+class _Submit(Action):
+    title = Text("Hand in receipts")
+    button = Text("Hand in")
+    done = Text("The receipts are handed in. The margin on them returns at the close.")
+    permission = Permission.DECLARE
+    model = Contract
+
+    def choices(self) -> list[Choice]:
+        return services.choices(self.target, Rulebook(clock.today()).of(self.target), self.user.party_id)
+
+    def selections(self) -> list[Selection]:
+        raise NotImplementedError
+
+    def perform(self) -> list[Declaration]:
+        return services.submit(by=self.user, contract=self.target, selections=self.selections())
+
+
+class SubmitTable(_Submit):
+    intro = Text("The suggestion uses as few places as it can. Change any figure before you hand in.")
+    template = "delivery/submit.html"
+    confirm = True
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.offered = {
+            f"{one.account.pk} {stock_key(one.stock) if one.stock else ''}": one for one in self.choices()
+        }
+        for name, one in self.offered.items():
+            if one.stock:
+                self.fields[name] = LotsField(required=False, initial=one.suggested)
+                self.fields[name].widget.attrs["aria-label"] = name
+
+    def rows(self) -> list[tuple[Choice, Any]]:
+        return [(one, self[name] if one.stock else None) for name, one in self.offered.items()]
+
+    def about(self) -> Facts:
+        rules = Rulebook(clock.today()).of(self.target)
+        return [(_("Contract"), self.target.code), (_("Due"), rules.moment(rules.timetable.submission_day))]
+
+    def selections(self) -> list[Selection]:
+        return [
+            Selection(one.account, one.stock, self.cleaned_data[name])
+            for name, one in self.offered.items()
+            if one.stock and self.cleaned_data[name]
+        ]
+
+    def consequences(self, result: list[Declaration]) -> Facts:
+        rows: list[tuple[Any, Any]] = [
+            (one.account, Text("{lots} lots at {place}", lots=one.lots, place=one.stock.label))
+            for one in result
+        ]
+        return [*rows, (_("Lots still missing"), services.owed_lots(self.target, self.user.party_id).total())]
+
+    def destination(self, result: list[Declaration]) -> str:
+        return reverse("declarations")
+
+
+class SubmitList(_Submit):
+    receipts = RowsField(
+        label=_("Receipts"),
+        required=False,
+        help_text=_(
+            "Objects with account, place and lots. Without this field, the suggested selection is handed in."
+        ),
+    )
+
+    def selections(self) -> list[Selection]:
+        if "receipts" not in self.data:
+            return [
+                Selection(one.account, one.stock, one.suggested)
+                for one in self.choices()
+                if one.stock and one.suggested
+            ]
+        rows = Fields(self.cleaned_data).rows("receipts", [])
+        accounts = (
+            Account.objects.restrict(self.user)
+            .select_related("client")
+            .in_bulk([row.trading_code("account") for row in rows])
+        )
+        for row in rows:
+            if row.trading_code("account") not in accounts:
+                raise Refusal(
+                    Text("{account} is not one of your clients.", account=row.trading_code("account")),
+                    field="receipts",
+                )
+        return [
+            Selection(accounts[row.trading_code("account")], read_stock(row.text("place")), row.whole("lots"))
+            for row in rows
+        ]

@@ -1,0 +1,165 @@
+"""Day 1: sellers hand in their receipts (Delivery 22)."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.db import transaction
+from django.urls import reverse
+
+from delivery.models import Declaration, Expiry
+from delivery.selectors import offers
+from delivery.services import declarations
+from portal import db
+from portal.models import Account, Contract, Todo, User, member_of
+from portal.permissions import Permission, require
+from portal.services import hours, todos
+from rulebook import payments
+from rulebook.contracts import ONE_OFF, ContractRules
+from rulebook.errors import Refusal
+from rulebook.matching import Stock
+from rulebook.positions import SHORT
+from rulebook.text import Text, percent
+from warehouses import selectors as stock
+
+
+class Selection(NamedTuple):
+    account: Account
+    stock: Stock
+    lots: int
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Free receipts that a seller could hand in, and how many of them we suggest."""
+
+    account: Account
+    owed: int
+    stock: Stock | None
+    free: int
+    suggested: int
+
+
+def owed_lots(contract: Contract, member: str = "") -> Counter[str]:
+    """The lots that each seller has still to hand in."""
+    sellers = offers.open_obligations(contract).filter(side=SHORT, account__code__startswith=member)
+    handed_in = offers.standing(contract).filter(process=ONE_OFF, account__code__startswith=member)
+    return Counter(dict(sellers.values_list("account", "lots"))) - offers.declared_lots(handed_in)
+
+
+def choices(contract: Contract, rules: ContractRules, member: str) -> list[Choice]:
+    """Suggest the fewest places: the smallest stock that covers what is owed, or else the largest first."""
+    owed = owed_lots(contract, member)
+    accounts = list(Account.objects.filter(pk__in=owed).select_related("client"))
+    free = stock.free_lots({declarations.receipt_owner(account) for account in accounts}, contract.product)
+    rows = []
+    for account in accounts:
+        mine, left = free[declarations.receipt_owner(account)], owed[account.pk]
+        shown, suggested = dict(mine), Counter[Stock]()
+        while left and (
+            usable := sorted((lots, place) for place, lots in mine.items() if lots >= rules.unit_lots)
+        ):
+            lots, place = next((option for option in usable if option[0] >= left), usable[-1])
+            suggested[place] = min(left, lots // rules.unit_lots * rules.unit_lots)
+            mine[place] -= suggested[place]
+            left -= suggested[place]
+        rows += [
+            Choice(account, owed[account.pk], place, lots, suggested[place])
+            for place, lots in sorted(shown.items())
+        ]
+        if not shown:
+            rows.append(Choice(account, owed[account.pk], None, 0, 0))
+    return rows
+
+
+@transaction.atomic
+def submit(*, by: User, contract: Contract, selections: Sequence[Selection]) -> list[Declaration]:
+    """All of the selections are taken, or none."""
+    for member in {by.party_id, *(one.account.member_id for one in selections)}:
+        require(by, Permission.DECLARE, member)
+    moment = hours.enter_by_day(contract.exchange_id)
+    rules = moment.rulebook.of(contract)
+    dates = rules.timetable
+    moment.require_before(rules.moment(dates.submission_day), "Delivery 22")
+    if not Expiry.objects.filter(contract=contract).exists():
+        raise Refusal(
+            Text(
+                "Receipts for {contract} are handed in once the close of {day} has run.",
+                contract=contract.code,
+                day=dates.last_trading_day,
+            ),
+            article="Delivery 22",
+        )
+    if not selections:
+        raise Refusal(Text("There are no lots to hand in."))
+    _lock_member(contract, by.party_id)
+    declarations.lock_clients([one.account for one in selections])
+    owed = owed_lots(contract, by.party_id)
+    for one in selections:
+        if one.lots > owed[one.account.pk]:
+            text = Text(
+                "{account} has {owed} lots left to hand in, fewer than {lots}.",
+                account=one.account.pk,
+                owed=owed[one.account.pk],
+                lots=one.lots,
+            )
+            raise Refusal(text, article="Delivery 22")
+        owed[one.account.pk] -= one.lots
+    submitted = [
+        Declaration(
+            contract=contract,
+            account=account,
+            process=ONE_OFF,
+            day=dates.matching_day,
+            place_id=place,
+            bonded=bonded,
+            lots=lots,
+            state=Declaration.State.APPROVED,
+        )
+        for account, (place, bonded), lots in selections
+    ]
+    declarations.file_all(by, contract, rules, submitted)
+    ask_for_receipts(contract, rules, by.party_id)
+    return submitted
+
+
+@transaction.atomic
+def withdraw(*, by: User, declaration: Declaration) -> Declaration:
+    """Take receipts back to hand in others, which puts their lots on the to-do again."""
+    moment = hours.enter_by_day(declaration.contract.exchange_id)
+    _lock_member(declaration.contract, declaration.member)
+    declarations.withdraw(by=by, declaration=declaration)
+    ask_for_receipts(declaration.contract, moment.rulebook.of(declaration.contract), declaration.member)
+    return declaration
+
+
+def _lock_member(contract: Contract, member: str) -> None:
+    """A member has one to-do for all its sellers, so its requests take turns."""
+    db.lock(f"receipts {contract.code} {member}")
+
+
+def ask_for_receipts(contract: Contract, rules: ContractRules, member: str = "") -> None:
+    """Bring up to date the to-do of one member, or of all."""
+    by_member: Counter[str] = Counter()
+    for code, lots in owed_lots(contract, member).items():
+        by_member[member_of(code)] += lots
+    price = Expiry.objects.get(contract=contract).price
+    todos.close("submit_receipts", [contract.code], party=member)
+    todos.open_all(
+        Todo(
+            exchange_id=contract.exchange_id,
+            party_id=party,
+            kind="submit_receipts",
+            subject=contract.code,
+            title=Text("Hand in receipts for {lots} lots of {contract}", lots=lots, contract=contract.code),
+            consequence=Text(
+                "The lots that are not handed in default, and cost {share} of their value.",
+                share=percent(rules.value("damages_share")),
+            ),
+            due_at=rules.moment(rules.timetable.submission_day),
+            amount=payments.share_of_value(rules, "damages_share", price, lots).result,
+            url=reverse("submit-receipts", args=[contract.code]),
+        )
+        for party, lots in sorted(by_member.items())
+    )

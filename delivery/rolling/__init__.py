@@ -1,0 +1,1 @@
+"""Rolling delivery (Delivery 8-17, Clearing 66)."""

@@ -1,0 +1,101 @@
+"""The actions of rolling delivery."""
+
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from delivery.forms import ForPosition
+from delivery.models import Declaration
+from delivery.rolling import services
+from delivery.selectors import offers
+from portal.models import Contract
+from portal.permissions import Permission
+from portal.services import hours
+from portal.web.actions import Action, Facts, button
+from portal.web.fields import LotsField, offer, reason_field, refreshing_select
+from rulebook.contracts import ContractRules
+from rulebook.positions import SHORT
+from rulebook.text import Text
+from warehouses import selectors as stock
+from warehouses.forms import StockField, read_stock
+
+
+class Declare(ForPosition):
+    title = Text("Declare a rolling delivery")
+    button = Text("Declare")
+    done = Text("Declared. The receipts are frozen, and the exchange will review the declaration.")
+    confirm = True
+    side = SHORT
+    nothing_open = Text(
+        "None of your clients is net short in a contract that takes declarations now. They are taken on "
+        "the mornings of the delivery month, before its last trading day."
+    )
+
+    place = StockField(label=_("Receipts at"), widget=refreshing_select())
+    lots = LotsField(label=_("Lots"))
+
+    def is_open(self, contract: Contract, rules: ContractRules, moment: hours.Moment) -> bool:
+        return rules.is_rolling_day(moment.today) and moment.now < rules.moment(
+            moment.today, "declaration_deadline"
+        )
+
+    def prepare_places(self, contract: Contract, moment: hours.Moment, account: str, held: int) -> None:
+        free = stock.free_lots([account], contract.product)[account]
+        place = offer(self, "place", self.stock_choices(contract, free))
+        left = held - offers.declared_lots(offers.standing(contract).filter(account=account))[account]
+        if account and not free:
+            self.fields["place"].help_text = _("This client has no free receipts for this product.")
+        if place:
+            self.initial["lots"] = max(min(left, free[read_stock(place)]), 0)
+
+    def perform(self) -> Declaration:
+        data = self.cleaned_data
+        return services.declare(
+            by=self.user,
+            account=data["account"],
+            contract=data["contract"],
+            stock=data["place"],
+            lots=data["lots"],
+        )
+
+    def consequences(self, result: Declaration) -> Facts:
+        rules = hours.current(result.contract.exchange_id).rulebook.of(result.contract)
+        next_steps = Text(
+            "The receipts freeze now. Once published at {time}, the declaration cannot be withdrawn. If "
+            "the client is net short less than it declared at the close, it is banned from declaring this "
+            "product.",
+            time=rules.value("publication_time"),
+        )
+        return [*result.facts(), (_("What happens next"), next_steps)]
+
+
+class Approve(Action):
+    title = button = Text("Approve")
+    done = Text("The declaration is approved.")
+    permission = Permission.REVIEW
+    model = Declaration
+
+    def about(self) -> Facts:
+        row = self.target
+        return [
+            *row.facts(),
+            (_("Net short position (lots)"), offers.net_lots(row.account, row.contract, row.day, SHORT)),
+        ]
+
+    def alternatives(self) -> list[dict[str, Any]]:
+        return button(self.user, Reject, "declaration-reject", self.target.number)
+
+    def perform(self) -> Declaration:
+        return services.approve(by=self.user, declaration=self.target)
+
+
+class Reject(Action):
+    title = button = Text("Reject")
+    done = Text("The declaration is rejected, and its receipts are free again.")
+    permission = Permission.REVIEW
+    model = Declaration
+
+    reason = reason_field()
+
+    def perform(self) -> Declaration:
+        return services.reject(by=self.user, declaration=self.target, **self.cleaned_data)

@@ -1,0 +1,175 @@
+"""A seller's declaration and its review (Delivery 10-11)."""
+
+from datetime import date
+
+from django.db import transaction
+from django.urls import reverse
+
+from delivery.models import Ban, Declaration
+from delivery.selectors import offers
+from delivery.services import declarations, invitations
+from portal.models import Account, Contract, Todo, User
+from portal.permissions import Permission, require
+from portal.services import audit, hours, todos
+from rulebook.barred import barred_lots
+from rulebook.contracts import ROLLING, ContractRules
+from rulebook.errors import Refusal
+from rulebook.matching import Stock
+from rulebook.positions import SHORT
+from rulebook.text import Text
+from warehouses.models import Place
+
+
+@transaction.atomic
+def declare(*, by: User, account: Account, contract: Contract, stock: Stock, lots: int) -> Declaration:
+    """A seller offers receipts for today's match."""
+    require(by, Permission.DECLARE, account.member_id)
+    moment = hours.enter_by_day(contract.exchange_id)
+    rules, day = moment.rulebook.of(contract), moment.today
+    _require_rolling_day(rules, day)
+    moment.require_before(rules.moment(day, "declaration_deadline"), "Delivery 11")
+    declarations.lock_clients([account])
+    _require_not_banned(account, contract, day)
+    _require_net_short(account, contract, rules, day, lots)
+    _require_kind_of_receipt(rules, stock)
+    declaration = Declaration(
+        contract=contract,
+        account=account,
+        process=ROLLING,
+        day=day,
+        place_id=stock.place,
+        bonded=stock.bonded,
+        lots=lots,
+    )
+    declarations.file_all(by, contract, rules, [declaration])
+    review = Todo(
+        exchange_id=contract.exchange_id,
+        party_id=contract.exchange_id,
+        kind="review",
+        subject=declaration.number,
+        title=Text("Review: {declaration}", declaration=declarations.described(declaration)),
+        consequence=Text("It is not published on time, and lapses at the close."),
+        due_at=rules.moment(day, "publication_time"),
+        url=reverse("declaration-approve", args=[declaration.number]),
+    )
+    todos.open_all([review])
+    return declaration
+
+
+def _require_rolling_day(rules: ContractRules, day: date) -> None:
+    if not rules.has(ROLLING):
+        raise Refusal(
+            Text("{code} has no rolling delivery.", code=rules.code),
+            article=rules.parameter("processes").article,
+            field="contract",
+        )
+    if not rules.is_rolling_day(day):
+        dates = rules.timetable
+        text = Text(
+            "{code} can be declared on trading days from {first} to {last}.",
+            code=rules.code,
+            first=dates.first_trading_day,
+            last=dates.last_rolling_day,
+        )
+        raise Refusal(text, article="Delivery 9", field="contract")
+
+
+def _require_not_banned(account: Account, contract: Contract, day: date) -> None:
+    bans = Ban.objects.filter(
+        client=account.client_id, product=contract.product, begins__lte=day, ends__gt=day
+    )
+    if ban := bans.order_by("ends").last():
+        text = Text(
+            "This client fell short of a declaration on {day}, and may not declare this product before "
+            "{ends}.",
+            day=ban.begins,
+            ends=ban.ends,
+        )
+        raise Refusal(text, article="Delivery 11", field="account")
+
+
+def _require_net_short(
+    account: Account, contract: Contract, rules: ContractRules, day: date, lots: int
+) -> None:
+    if account.client.is_individual:
+        raise Refusal(Text("An individual client may not deliver."), article="DCE 2013 4", field="account")
+    held = offers.net_lots(account, contract, day, SHORT)
+    if odd := barred_lots(rules, held, individual=False):
+        text = Text(
+            "{account} holds {odd} lots beyond whole units of {unit}, which may not be delivered. Close "
+            "them first.",
+            account=account.pk,
+            odd=odd,
+            unit=rules.unit_lots,
+        )
+        raise Refusal(text, article="Delivery 10", field="account")
+    declared = offers.declared_lots(offers.standing(contract).filter(account=account))[account.pk]
+    if lots > held - declared:
+        text = Text(
+            "{account} is net short {held} lots and has declared {declared}, so it cannot declare {lots} "
+            "more.",
+            account=account.pk,
+            held=held,
+            declared=declared,
+            lots=lots,
+        )
+        raise Refusal(text, article="Delivery 11", field="lots")
+
+
+def _require_kind_of_receipt(rules: ContractRules, stock: Stock) -> None:
+    kinds = rules.parameters.get("rolling_receipt_kinds")
+    if kinds and Place.objects.filter(pk=stock.place).exclude(kind__in=kinds.value).exists():
+        raise Refusal(
+            Text("{product} can be declared with factory receipts only.", product=rules.code.product.name),
+            article=kinds.article,
+            field="place",
+        )
+
+
+def _enter_review(by: User, declaration: Declaration) -> tuple[hours.Moment, ContractRules]:
+    require(by, Permission.REVIEW, declaration.contract.exchange_id)
+    moment, rules = declarations.enter(declaration)
+    if declaration.state != Declaration.State.PENDING:
+        raise Refusal(Text("{number} has already been decided.", number=declaration.number))
+    moment.require_before(rules.moment(declaration.day), "Delivery 11")
+    return moment, rules
+
+
+@transaction.atomic
+def approve(*, by: User, declaration: Declaration) -> Declaration:
+    """One that is approved after the time of publication is published at once."""
+    moment, rules = _enter_review(by, declaration)
+    late = moment.now >= rules.moment(declaration.day, "publication_time")
+    declaration.state = Declaration.State.PUBLISHED if late else Declaration.State.APPROVED
+    declaration.save(update_fields=["state"])
+    if late:
+        invitations.invite_buyers(declaration.contract, rules, declaration.day)
+    todos.close("review", [declaration.number])
+    audit.record(
+        by,
+        "approved",
+        declaration.number,
+        Text("Approved: {request}", request=declarations.described(declaration)),
+    )
+    return declaration
+
+
+@transaction.atomic
+def reject(*, by: User, declaration: Declaration, reason: str) -> Declaration:
+    _enter_review(by, declaration)
+    declarations.end([declaration], Declaration.State.REJECTED, reason)
+    text = Text("Rejected: {request}. {reason}", request=declarations.described(declaration), reason=reason)
+    todos.open_all(
+        [
+            todos.notice(
+                by.party_id,
+                declaration.member,
+                "rejected",
+                declaration.number,
+                text,
+                declaration.get_absolute_url(),
+            )
+        ]
+    )
+    audit.record(by, "rejected", declaration.number, text)
+    return declaration

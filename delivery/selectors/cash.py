@@ -1,0 +1,171 @@
+"""What a member must pay and when, and what a shortfall would cost it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import QuerySet
+from django.urls import reverse
+
+from delivery.models import Delivery, Expiry, Obligation
+from invoicing.models import Pot
+from invoicing.selectors import balances
+from invoicing.services.ledger import Purse, holdings
+from portal.models import Contract, User
+from portal.selectors.rules import Rulebook
+from rulebook import payments
+from rulebook.charges import shortfall_breaches
+from rulebook.positions import LONG
+from rulebook.working import ZERO
+
+
+def buyers_purse(delivery: Delivery) -> Purse:
+    return Purse.of(delivery.buyer_id, Pot.ADVANCE, delivery.number)
+
+
+def sellers_purse(delivery: Delivery) -> Purse:
+    return Purse.of(delivery.seller_id, Pot.DELIVERY_MARGIN, delivery.number)
+
+
+def obligation_purse(obligation: Obligation) -> Purse:
+    return Purse.of(
+        obligation.account_id,
+        Pot.ADVANCE if obligation.side == LONG else Pot.DELIVERY_MARGIN,
+        obligation.number,
+    )
+
+
+def in_order_of_payment(deliveries: QuerySet[Delivery]) -> list[Delivery]:
+    """A shortfall falls on the latest match first, and before that on deliveries that have no goods."""
+    return sorted(
+        deliveries.select_related("contract"),
+        key=lambda d: (d.handover_day, not d.place_id, d.matching_day, d.pk),
+    )
+
+
+@dataclass
+class Bill:
+    """A delivery's payment, or an estimate for an obligation that has no place yet."""
+
+    number: str
+    url: str
+    contract: Contract
+    account: str
+    day: date
+    price: Decimal
+    premium: Decimal
+    lots: int
+    payment: Decimal
+    held: Decimal
+    has_goods: bool = True
+    estimate: bool = False
+    short: Decimal = ZERO
+    cost: Decimal = ZERO
+
+    @property
+    def owed(self) -> Decimal:
+        return max(self.payment - self.held, ZERO)
+
+
+@dataclass
+class CashDay:
+    day: date
+    due: Decimal = ZERO
+    short: Decimal = ZERO
+    cost: Decimal = ZERO
+
+
+@dataclass
+class Forecast:
+    exchange: str
+    funds: Decimal
+    bills: list[Bill]
+    days: list[CashDay] = field(default_factory=list)
+
+    @property
+    def due(self) -> Decimal:
+        return sum((day.due for day in self.days), ZERO)
+
+    @property
+    def to_deposit(self) -> Decimal:
+        return max(self.due - self.funds, ZERO)
+
+    @property
+    def cost(self) -> Decimal:
+        return sum((day.cost for day in self.days), ZERO)
+
+    @property
+    def first_short_day(self) -> date | None:
+        return next((day.day for day in self.days if day.short), None)
+
+
+def _bills(user: User, exchange: str, member: str, rulebook: Rulebook) -> Iterable[Bill]:
+    unpaid = Delivery.objects.restrict(user).filter(
+        contract__exchange=exchange, buyer__member=member, state=Delivery.State.MATCHED
+    )
+    deliveries = in_order_of_payment(unpaid)
+    held = holdings(one.number for one in deliveries)
+    for one in deliveries:
+        terms = one.handover_day, one.price, one.premium, one.lots, one.payment
+        yield Bill(
+            one.number,
+            one.get_absolute_url(),
+            one.contract,
+            one.buyer_id,
+            *terms,
+            held[buyers_purse(one)],
+            has_goods=bool(one.place_id),
+        )
+    unmatched = Obligation.objects.restrict(user).filter(
+        contract__exchange=exchange, account__member=member, side=LONG, state=Obligation.State.OPEN
+    )
+    prices = dict(
+        Expiry.objects.filter(contract__in=unmatched.values("contract")).values_list("contract", "price")
+    )
+    for row in unmatched.select_related("contract").order_by("pk"):
+        rules, price = rulebook.of(row.contract), prices[row.contract_id]
+        value = payments.contract_value(rules, price, row.lots).result
+        url = f"{reverse('obligations')}?q={row.number}"
+        yield Bill(
+            row.number,
+            url,
+            row.contract,
+            row.account_id,
+            rules.timetable.last_delivery_day,
+            price,
+            ZERO,
+            row.lots,
+            value,
+            row.margin,
+            estimate=True,
+        )
+
+
+def forecast(user: User, exchange: str, member: str, rulebook: Rulebook) -> Forecast:
+    """Today's funds against each payment, in the order that the close takes them. No income is counted on."""
+    result = Forecast(
+        exchange,
+        balances.funds(exchange, member),
+        sorted(_bills(user, exchange, member, rulebook), key=lambda bill: bill.day),
+    )
+    free = max(result.funds, ZERO)
+    for bill in result.bills:
+        bill.short = max(bill.owed - free, ZERO)
+        free -= bill.owed - bill.short
+        if bill.short:
+            paid = bill.payment - bill.short
+            breaches = shortfall_breaches(
+                rulebook.of(bill.contract),
+                price=bill.price,
+                premium=bill.premium,
+                lots=bill.lots,
+                paid=paid,
+                has_goods=bill.has_goods,
+            )
+            bill.cost = sum((breach.charge.result for breach in breaches if breach.buyer_at_fault), ZERO)
+        if not result.days or result.days[-1].day != bill.day:
+            result.days.append(CashDay(bill.day))
+        day = result.days[-1]
+        day.due, day.short, day.cost = day.due + bill.owed, day.short + bill.short, day.cost + bill.cost
+    return result

@@ -1,0 +1,114 @@
+"""What stands to be matched, and who may still add to it."""
+
+from collections import Counter
+from datetime import date
+
+from django.db.models import QuerySet, Sum
+
+from delivery.models import Declaration, Intent, Obligation
+from portal.models import Account, Client, Contract, Position, User
+from portal.selectors import market
+from rulebook import matching, positions
+from rulebook.contracts import ONE_OFF, ROLLING, ContractRules
+from rulebook.matching import Snapshot, Stock
+
+
+def standing(contract: Contract) -> QuerySet[Declaration]:
+    return Declaration.objects.filter(contract=contract, state__in=Declaration.STANDING)
+
+
+def declared_lots(declarations: QuerySet[Declaration]) -> Counter[str]:
+    return Counter(dict(declarations.values_list("account").annotate(total=Sum("lots"))))
+
+
+def published_stock(contract: Contract, day: date) -> dict[Stock, int]:
+    rows = Declaration.objects.filter(contract=contract, day=day, state=Declaration.State.PUBLISHED)
+    totals = rows.values_list("place", "bonded").annotate(total=Sum("lots")).order_by("place_id", "bonded")
+    return {Stock(place, bonded): lots for place, bonded, lots in totals}
+
+
+def process_on(rules: ContractRules, day: date) -> str | None:
+    """The process that matches at this day's close."""
+    return ROLLING if rules.is_rolling_day(day) else ONE_OFF if day == rules.timetable.matching_day else None
+
+
+def open_obligations(contract: Contract) -> QuerySet[Obligation]:
+    return Obligation.objects.filter(contract=contract, state=Obligation.State.OPEN)
+
+
+def net_by_account(
+    contract: Contract, day: date, side: str, clients: QuerySet[Client] | None = None
+) -> dict[str, int]:
+    """Net positions before expiry, and obligations after it. A client's lots at all members offset each other."""
+    rows, obligations = market.current_positions(contract, day), open_obligations(contract).filter(side=side)
+    if clients is not None:
+        rows, obligations = (
+            rows.filter(account__client__in=clients),
+            obligations.filter(account__client__in=clients),
+        )
+    net = positions.by_code(positions.offset(market.as_rule_positions(rows)), side)
+    return {code: positions.total_lots(held) for code, held in net.items()} | dict(
+        obligations.values_list("account", "lots")
+    )
+
+
+def net_lots(account: Account, contract: Contract, day: date, side: str) -> int:
+    return net_by_account(contract, day, side, Client.objects.filter(pk=account.client_id)).get(account.pk, 0)
+
+
+def contracts_held(user: User, day: date, side: str) -> set[str]:
+    """The contracts in which the user's clients have lots on that side."""
+    rows = Position.objects.restrict(user).filter(book__in=market.latest_books(day), side=side, lots__gt=0)
+    obligations = Obligation.objects.restrict(user).filter(side=side, state=Obligation.State.OPEN)
+    return {
+        *rows.values_list("book__contract", flat=True).distinct(),
+        *obligations.values_list("contract", flat=True),
+    }
+
+
+def accepted(contract: Contract, day: date) -> QuerySet[Declaration]:
+    return standing(contract).filter(day=day).exclude(state=Declaration.State.PENDING).order_by("pk")
+
+
+def rolling_positions(rows: QuerySet[Position]) -> list[positions.Position]:
+    """Individuals may not take delivery (DCE 2013 article 4), so their lots are never chosen."""
+    return market.as_rule_positions(rows.exclude(account__client__kind=Client.Kind.INDIVIDUAL))
+
+
+def obliged_positions(contract: Contract) -> list[positions.Position]:
+    rows = open_obligations(contract).values_list("account", "side", "openings", "account__client__kind")
+    return [
+        positions.Position(code, side, date.fromisoformat(opened), lots, kind == Client.Kind.OVERSEAS)
+        for code, side, openings, kind in rows
+        for opened, lots in openings
+    ]
+
+
+def snapshot(
+    contract: Contract, rules: ContractRules, day: date, process: str, held: list[positions.Position]
+) -> Snapshot:
+    offers = accepted(contract, day).values_list("account", "place", "bonded", "lots")
+    intents = Intent.objects.filter(contract=contract, day=day, state=Intent.State.FILED)
+    return Snapshot(
+        contract=contract.code,
+        edition=rules.edition.name,
+        process=process,
+        day=day,
+        unit_lots=rules.unit_lots,
+        offers=tuple(
+            matching.Offer(seller, Stock(place, bonded), lots) for seller, place, bonded, lots in offers
+        ),
+        positions=tuple(held),
+        intents=tuple(matching.Intent(row.account_id, row.first, row.second, row.lots) for row in intents),
+    )
+
+
+def preview(contract: Contract, rules: ContractRules, today: date) -> tuple[Snapshot, matching.Outcome]:
+    """The next match as it would come out now. Nothing is stored."""
+    if held := obliged_positions(contract):
+        sealed = snapshot(contract, rules, rules.timetable.matching_day, ONE_OFF, held)
+    else:
+        sealed = snapshot(
+            contract, rules, today, ROLLING, rolling_positions(market.current_positions(contract, today))
+        )
+    return sealed, matching.match(sealed)

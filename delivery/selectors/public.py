@@ -1,0 +1,33 @@
+"""What the exchange publishes. No row names a client."""
+
+from typing import Any
+
+from django.db.models import F, Min, QuerySet, Sum
+
+from delivery.models import Declaration, Delivery
+
+
+def declarations() -> QuerySet[Any]:
+    """Published lots by place, for both processes (Delivery 11 and 22)."""
+    return (
+        Declaration.objects.filter(
+            state__in=[Declaration.State.PUBLISHED, Declaration.State.MATCHED, Declaration.State.UNMATCHED]
+        )
+        .values("day", "contract", "process", "place", "bonded")
+        .annotate(name=F("place__name"), name_en=F("place__name_en"), total=Sum("lots"), serial=Min("pk"))
+    )
+
+
+def pairings() -> QuerySet[Any]:
+    """Matched lots by pair of members (Delivery 14)."""
+    return (
+        Delivery.objects.filter(place__isnull=False)
+        .values(
+            "contract",
+            "matching_day",
+            buying_member=F("buyer__member"),
+            selling_member=F("seller__member"),
+            settlement_price=F("run__price"),
+        )
+        .annotate(total=Sum("lots"), serial=Min("pk"))
+    )

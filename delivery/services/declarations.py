@@ -1,0 +1,113 @@
+"""What both processes do with a seller's declaration: freeze its receipts, and end it."""
+
+from collections.abc import Sequence
+
+from django.db import transaction
+
+from delivery.models import Declaration
+from portal import db
+from portal.models import Account, Contract, Todo, User
+from portal.permissions import Permission, require
+from portal.services import audit, hours, todos
+from rulebook.contracts import ROLLING, ContractRules
+from rulebook.errors import Refusal
+from rulebook.positions import client_number
+from rulebook.text import Text
+from warehouses import services as receipts
+from warehouses.models import Place
+
+
+def receipt_owner(account: Account) -> str:
+    """A member performs for an individual (DCE 2013 article 4), from the receipts under its own code."""
+    return account.member_id + account.member_id.zfill(8) if account.client.is_individual else account.pk
+
+
+def lock_clients(accounts: Sequence[Account]) -> None:
+    for number in sorted({client_number(receipt_owner(account)) for account in accounts}):
+        db.lock(f"client {number}")
+
+
+def file_all(by: User, contract: Contract, rules: ContractRules, declarations: list[Declaration]) -> None:
+    """Save new declarations and freeze their receipts. The caller holds their clients' locks."""
+    known = set(
+        Place.objects.filter(pk__in={one.place_id for one in declarations}).values_list("pk", flat=True)
+    )
+    for one in declarations:
+        rules.require_whole_units(one.lots)
+        if one.place_id not in known:
+            raise Refusal(Text("There is no place {place}.", place=one.place_id), field="place")
+    db.insert(declarations)
+    receipts.freeze(
+        contract.product,
+        [
+            receipts.Freeze(receipt_owner(one.account), one.stock, one.lots, one.number)
+            for one in declarations
+        ],
+    )
+    audit.record_all(
+        by,
+        "declared",
+        [(one.number, Text("Declared: {declaration}", declaration=described(one))) for one in declarations],
+    )
+
+
+def described(declaration: Declaration) -> Text:
+    return Text(
+        "{lots} lots of {contract} at {place} for {account}",
+        lots=declaration.lots,
+        contract=declaration.contract_id,
+        place=declaration.stock.label,
+        account=declaration.account_id,
+    )
+
+
+def enter(declaration: Declaration) -> tuple[hours.Moment, ContractRules]:
+    moment = hours.enter_by_day(declaration.contract.exchange_id)
+    lock_clients([declaration.account])
+    declaration.refresh_from_db(fields=["state"])
+    return moment, moment.rulebook.of(declaration.contract)
+
+
+def end(declarations: Sequence[Declaration], state: str, reason: str = "") -> None:
+    """End declarations that will not be matched, and free their receipts."""
+    numbers = [one.number for one in declarations]
+    for one in declarations:
+        one.state, one.reason = state, reason
+    db.update_rows(declarations, "state", "reason")
+    receipts.release(numbers)
+    todos.close(
+        "review", numbers, Todo.State.MISSED if state == Declaration.State.LAPSED else Todo.State.DONE
+    )
+
+
+@transaction.atomic
+def withdraw(*, by: User, declaration: Declaration) -> Declaration:
+    """A declaration can be taken back until it is published (Delivery 11 and 22)."""
+    require(by, Permission.DECLARE, declaration.member)
+    moment, rules = enter(declaration)
+    if declaration.state not in Declaration.STANDING:
+        raise Refusal(Text("{number} has already ended.", number=declaration.number))
+    rolling = declaration.process == ROLLING
+    published_at = (
+        rules.moment(declaration.day, "publication_time")
+        if rolling
+        else rules.moment(rules.timetable.submission_day)
+    )
+    # The time decides, not the state: the step that publishes may be running late.
+    if declaration.state != Declaration.State.PENDING and moment.now >= published_at:
+        raise Refusal(
+            Text(
+                "{number} was published at {time} and cannot be withdrawn.",
+                number=declaration.number,
+                time=published_at,
+            ),
+            article="Delivery 11" if rolling else "Delivery 22",
+        )
+    end([declaration], Declaration.State.WITHDRAWN)
+    audit.record(
+        by,
+        "withdrawn",
+        declaration.number,
+        Text("Withdrew: {declaration}", declaration=described(declaration)),
+    )
+    return declaration

@@ -1,0 +1,206 @@
+"""The handover day: the buyer's money, the receipts, and the seller's first payment (Delivery 16 and 24)."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.dispatch import receiver
+
+from delivery.models import Default, Delivery
+from delivery.selectors.cash import buyers_purse, in_order_of_payment, sellers_purse
+from delivery.selectors.qualification import lacking
+from delivery.services import certificates, defaults
+from delivery.services.matching import payment_todo
+from invoicing.models import Kind, Pot
+from invoicing.selectors import balances
+from invoicing.services import billing, funds
+from invoicing.services.ledger import Journal, Purse
+from portal import db
+from portal.models import Contract, Todo, User
+from portal.permissions import Permission, require
+from portal.selectors.rules import Rulebook
+from portal.services import audit, hours, steps, todos
+from rulebook import charges, payments
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text
+from rulebook.working import ZERO, Line, Worked
+from warehouses import services as receipts
+
+
+def earmarked(delivery: Delivery) -> Decimal:
+    return balances.moved_into(delivery.number, Kind.EARMARK)
+
+
+@transaction.atomic
+def earmark(*, by: User, delivery: Delivery, amount: Decimal) -> Delivery:
+    """Set this much of the member's funds aside for one delivery, in place of any earlier earmark."""
+    require(by, Permission.PAY, delivery.buyer_member)
+    exchange = delivery.contract.exchange_id
+    moment = hours.enter_by_day(exchange)
+    rules = moment.rulebook.of(delivery.contract)
+    moment.require_before(rules.moment(delivery.handover_day), "Delivery 16")
+    db.lock(f"funds {delivery.buyer_member}")
+    journal, purse = Journal(exchange, moment.business_day, [delivery.number]), buyers_purse(delivery)
+    before = earmarked(delivery)
+    limit = max(delivery.payment - journal.held[purse] + before, ZERO)
+    if amount > limit:
+        raise Refusal(
+            Text("Only {limit} yuan of this delivery are left to pay.", limit=limit), field="amount"
+        )
+    if amount > before:
+        funds.require_free(exchange, delivery.buyer_member, amount - before)
+        journal.move(Kind.EARMARK, purse.owners_funds, purse, amount - before, delivery.number)
+    else:
+        journal.move(Kind.EARMARK, purse, purse.owners_funds, before - amount, delivery.number)
+    journal.post()
+    if amount < limit:
+        todos.open_all([payment_todo(delivery, rules, limit - amount)])
+    else:
+        todos.close("pay", [delivery.number])
+    audit.record(by, "earmarked", delivery.number, Text("The buyer earmarked {amount} yuan.", amount=amount))
+    return delivery
+
+
+def collect(exchange: str, rulebook: Rulebook, day: date) -> Text:
+    """Take what each member owes from its funds. It runs first in a close, so no income of that close counts."""
+    due = in_order_of_payment(
+        Delivery.objects.filter(
+            contract__exchange=exchange, state=Delivery.State.MATCHED, handover_day__lte=day
+        )
+    )
+    journal = Journal(exchange, day, [one.number for one in due])
+    free, unqualified = balances.funds_by_member(exchange, day), lacking(due, rulebook.of)
+    outcomes: dict[str, list[str]] = {Todo.State.DONE: [], Todo.State.MISSED: [], Todo.State.LAPSED: []}
+    for one in due:
+        purse = buyers_purse(one)
+        # A delivery that ended for want of a certificate, before the close, is no longer owed.
+        owed = ZERO if unqualified[one.pk] else max(one.payment - journal.held[purse], ZERO)
+        taken = min(owed, max(free[purse.party], ZERO))
+        free[purse.party] -= taken
+        text = Text(
+            "Due: payment {payment} − held {held} = {owed}",
+            payment=one.payment,
+            held=journal.held[purse],
+            owed=owed,
+        )
+        journal.move(
+            Kind.BALANCE_PAYMENT,
+            purse.owners_funds,
+            purse,
+            Worked.of(taken, text, article="Clearing 66"),
+            one.number,
+        )
+        outcomes[
+            Todo.State.LAPSED
+            if unqualified[one.pk]
+            else Todo.State.DONE
+            if taken == owed
+            else Todo.State.MISSED
+        ].append(one.number)
+    journal.post()
+    Delivery.objects.filter(pk__in=[one.pk for one in due]).update(state=Delivery.State.COLLECTED)
+    for state, numbers in outcomes.items():
+        todos.close("pay", numbers, state)
+    todos.close(
+        "certificate",
+        [certificates.subject(one, code) for one in due for code in unqualified[one.pk]],
+        Todo.State.MISSED,
+    )
+    steps.schedule("handover", {one.contract for one in due}, rulebook)
+    return Text(
+        "{due} payments were due; {short} fell short.", due=len(due), short=len(outcomes[Todo.State.MISSED])
+    )
+
+
+def hand_over(contract: Contract, rules: ContractRules, day: date) -> Text:
+    rows = Delivery.objects.filter(contract=contract, state=Delivery.State.COLLECTED, handover_day__lte=day)
+    deliveries = list(rows.select_related("contract").order_by("pk"))
+    journal = Journal(contract.exchange_id, day, [one.number for one in deliveries])
+    unqualified = lacking(deliveries, lambda _: rules)
+    failures, paid = [], {}
+    for one in deliveries:
+        failed = _defaults(one, rules, journal, unqualified[one.pk])
+        one.delivered_lots = one.lots - sum(default.lots for default in failed)
+        paid[one.number] = _pay_seller(one, rules, journal, one.delivered_lots)
+        invoiced = Delivery.State.COMPLETE if one.bonded else Delivery.State.HANDED_OVER
+        one.state = invoiced if one.delivered_lots else Delivery.State.ENDED
+        failures += failed
+    defaults.enforce(contract, failures, journal)
+    for one in deliveries:
+        journal.give_back(Kind.REFUND, buyers_purse(one))
+        journal.give_back(Kind.MARGIN_REFUND, sellers_purse(one))
+    journal.post()
+    receipts.transfer(
+        [
+            receipts.Transfer(one.number, one.delivered_lots or 0, one.buyer_id)
+            for one in deliveries
+            if one.place_id
+        ]
+    )
+    db.update_rows(deliveries, "state", "delivered_lots")
+    billing.hand_over(paid, rules)
+    done = [one for one in deliveries if one.delivered_lots]
+    audit.record_all(
+        None,
+        "handed_over",
+        [
+            (
+                one.number,
+                Text(
+                    "Receipts for {lots} lots went to the buyer, against {amount} yuan.",
+                    lots=one.delivered_lots,
+                    amount=paid[one.number],
+                ),
+            )
+            for one in done
+        ],
+    )
+    return Text("{done} deliveries handed over; {defaults} defaults.", done=len(done), defaults=len(failures))
+
+
+def _defaults(one: Delivery, rules: ContractRules, journal: Journal, unqualified: set[str]) -> list[Default]:
+    if unqualified:
+        lacks = {"buyer_lacks": one.buyer_id in unqualified, "seller_lacks": one.seller_id in unqualified}
+        breaches = [charges.certificate_breach(rules, price=one.price, lots=one.lots, **lacks)]
+    else:
+        paid = journal.held[buyers_purse(one)]
+        breaches = charges.shortfall_breaches(
+            rules,
+            price=one.price,
+            premium=one.premium,
+            lots=one.lots,
+            paid=paid,
+            has_goods=bool(one.place_id),
+        )
+    return [
+        defaults.from_breach(breach, one.contract, journal.day, one.buyer_id, one.seller_id, one)
+        for breach in breaches
+    ]
+
+
+def _pay_seller(one: Delivery, rules: ContractRules, journal: Journal, lots: int) -> Decimal:
+    payment = payments.payment(rules, one.price, one.premium, lots)
+    first = payments.first_payment(rules, payment.result, bonded=one.bonded)
+    working = (payment.working if lots < one.lots else ()) + first.working
+    journal.charge(
+        Kind.PROCEEDS, buyers_purse(one), Purse.of(one.seller_id), Worked(first.result, working), one.number
+    )
+    rest = payment.result - first.result
+    text = Text(
+        "Retained: {payment} − {first} = {rest}", payment=payment.result, first=first.result, rest=rest
+    )
+    retention = Purse.of(one.seller_id, Pot.RETENTION, one.number)
+    journal.charge(
+        Kind.RETENTION, buyers_purse(one), retention, Worked(rest, (Line(text, "Delivery 16"),)), one.number
+    )
+    return payment.result
+
+
+@receiver(billing.settled)
+def _complete(numbers: Sequence[str], **_: Any) -> None:
+    Delivery.objects.filter(pk__in=[int(number.removeprefix(Delivery.prefix)) for number in numbers]).update(
+        state=Delivery.State.COMPLETE
+    )

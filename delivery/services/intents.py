@@ -1,0 +1,130 @@
+"""A buyer's intents, in both processes (Delivery 11 and 23)."""
+
+from datetime import date
+
+from django.db import transaction
+
+from delivery.models import Intent
+from delivery.selectors import offers
+from portal.models import Account, Contract, User
+from portal.permissions import Permission, require
+from portal.services import audit, hours
+from rulebook.contracts import ROLLING, ContractRules
+from rulebook.errors import Refusal
+from rulebook.matching import Stock
+from rulebook.positions import LONG
+from rulebook.text import Text
+
+
+def intent_day(rules: ContractRules, moment: hours.Moment) -> date:
+    """The match that an intent filed now would be for. One-off intents open when the stock is published."""
+    return moment.business_day if moment.business_day == rules.timetable.matching_day else moment.today
+
+
+@transaction.atomic
+def file_intent(
+    *,
+    by: User,
+    account: Account,
+    contract: Contract,
+    first: Stock,
+    second: Stock | None = None,
+    lots: int | None = None,
+) -> Intent:
+    """Filing again replaces the buyer's earlier intent of that day."""
+    require(by, Permission.DECLARE, account.member_id)
+    moment = hours.enter_by_day(contract.exchange_id)
+    rules = moment.rulebook.of(contract)
+    day = intent_day(rules, moment)
+    process = offers.process_on(rules, day)
+    if not process:
+        raise Refusal(
+            Text("{contract} has no match on {day}.", contract=contract.code, day=day), field="contract"
+        )
+    article = "Delivery 11" if process == ROLLING else "Delivery 23"
+    moment.require_before(rules.moment(day), article)
+    if process == ROLLING and account.client.is_individual:
+        raise Refusal(Text("An individual client may not deliver."), article="DCE 2013 4", field="account")
+    _require_lots(account, contract, rules, day, lots, article)
+    published = offers.published_stock(contract, day)
+    for field, stock in (("first", first), ("second", second)):
+        if stock and stock not in published:
+            raise Refusal(
+                Text(
+                    "Nothing of {contract} has been published at {place} for this match.",
+                    contract=contract.code,
+                    place=stock.label,
+                ),
+                article=article,
+                field=field,
+            )
+    if first == second:
+        raise Refusal(Text("The second intent must differ from the first."), field="second")
+    values = {
+        "first_place_id": first.place,
+        "first_bonded": first.bonded,
+        "second_place_id": second and second.place,
+        "second_bonded": bool(second and second.bonded),
+        "lots": lots,
+        "state": Intent.State.FILED,
+    }
+    intent, _ = Intent.objects.update_or_create(contract=contract, day=day, account=account, defaults=values)
+    text = Text(
+        "Filed the intents of {account} in {contract}: {first}, then {second}",
+        account=account.pk,
+        contract=contract.code,
+        first=first.label,
+        second=second.label if second else "—",
+    )
+    audit.record(by, "intent_filed", intent.number, text)
+    return intent
+
+
+def _require_lots(
+    account: Account, contract: Contract, rules: ContractRules, day: date, lots: int | None, article: str
+) -> None:
+    held = offers.net_lots(account, contract, day, LONG)
+    if not held:
+        raise Refusal(
+            Text(
+                "{account} has no net long position in {contract}.",
+                account=account.pk,
+                contract=contract.code,
+            ),
+            article=article,
+            field="account",
+        )
+    if lots is not None:
+        rules.require_whole_units(lots)
+        if lots > held:
+            raise Refusal(
+                Text(
+                    "{account} is net long {held} lots, fewer than {lots}.",
+                    account=account.pk,
+                    held=held,
+                    lots=lots,
+                ),
+                article=article,
+                field="lots",
+            )
+
+
+@transaction.atomic
+def withdraw_intent(*, by: User, intent: Intent) -> Intent:
+    require(by, Permission.DECLARE, intent.member)
+    moment = hours.enter_by_day(intent.contract.exchange_id)
+    moment.require_before(moment.rulebook.of(intent.contract).moment(intent.day), "Delivery 11")
+    if not Intent.objects.filter(pk=intent.pk, state=Intent.State.FILED).update(state=Intent.State.WITHDRAWN):
+        raise Refusal(Text("{number} has already ended.", number=intent.number))
+    intent.state = Intent.State.WITHDRAWN
+    audit.record(
+        by,
+        "intent_withdrawn",
+        intent.number,
+        Text(
+            "Withdrew the intents of {account} in {contract}",
+            account=intent.account_id,
+            contract=intent.contract_id,
+        ),
+    )
+    return intent

@@ -1,0 +1,60 @@
+"""To-dos that tell members of a chance to declare or to file an intent. They lapse with their match."""
+
+from collections.abc import Iterable
+from datetime import date, datetime
+
+from django.urls import reverse
+
+from delivery.selectors import offers
+from portal.models import Contract, Todo, member_of
+from portal.services import todos
+from rulebook.contracts import ContractRules
+from rulebook.positions import LONG
+from rulebook.text import Text
+
+DECLARE, INTEND = "may_declare", "may_intend"
+
+
+def subject(contract: Contract, day: date) -> str:
+    return f"{contract.code} {day}"
+
+
+def invite(
+    kind: str,
+    route: str,
+    contract: Contract,
+    accounts: Iterable[str],
+    due_at: datetime,
+    title: Text,
+    consequence: Text,
+) -> int:
+    members = sorted(set(map(member_of, accounts)))
+    todos.open_all(
+        Todo(
+            exchange_id=contract.exchange_id,
+            party_id=member,
+            kind=kind,
+            subject=subject(contract, due_at.date()),
+            title=title,
+            consequence=consequence,
+            due_at=due_at,
+            optional=True,
+            url=f"{reverse(route)}?contract={contract.code}",
+        )
+        for member in members
+    )
+    return len(members)
+
+
+def invite_buyers(contract: Contract, rules: ContractRules, day: date) -> None:
+    title = Text("Choose places for your buyers of {contract}", contract=contract.code)
+    consequence = Text("Without an intent, a buyer can be matched at any place.")
+    invite(
+        INTEND,
+        "intent-file",
+        contract,
+        offers.net_by_account(contract, day, LONG),
+        rules.moment(day),
+        title,
+        consequence,
+    )

@@ -1,0 +1,228 @@
+"""From a sealed snapshot to deliveries. Both processes come through here."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from hashlib import sha256
+
+from django.urls import reverse
+
+from delivery.models import Declaration, Delivery, Intent, MatchRun
+from delivery.selectors import offers
+from delivery.selectors.cash import buyers_purse
+from delivery.services import certificates, invitations, notices
+from invoicing.models import Billing
+from invoicing.services import billing
+from invoicing.services.ledger import Journal
+from portal import db
+from portal.models import Contract, Todo
+from portal.services import audit, todos
+from rulebook import payments, prices
+from rulebook.contracts import ContractRules
+from rulebook.errors import MissingInput
+from rulebook.matching import MATCHER_VERSION, Match, Outcome, Snapshot, match
+from rulebook.text import Text, percent, trimmed
+from rulebook.working import ZERO, Worked
+from warehouses import selectors as places
+from warehouses import services as receipts
+from warehouses.models import Place
+
+
+def as_run(outcome: Outcome, **fields: object) -> MatchRun:
+    bounds = {name: getattr(outcome, name) for name in ("lower_bound", "place_pairs", "place_lower_bound")}
+    return MatchRun(pairs=len(outcome.matches), **bounds, **fields)
+
+
+def run_match(
+    contract: Contract, rules: ContractRules, snapshot: Snapshot, price: Worked, handover_day: date
+) -> tuple[MatchRun, list[Delivery]]:
+    """Match, store the run and its deliveries, and keep each delivery's receipts frozen for it."""
+    outcome, sealed = match(snapshot), snapshot.sealed()
+    run = as_run(
+        outcome,
+        contract=contract,
+        process=snapshot.process,
+        day=snapshot.day,
+        snapshot=sealed,
+        sha256=sha256(sealed.encode()).hexdigest(),
+        matcher_version=MATCHER_VERSION,
+        price=price.result,
+    )
+    run.save()
+    premiums = {place: Worked(premium, ()) for place, premium in places.premiums(contract.product).items()}
+    deliveries = db.insert(
+        [
+            _delivery(run, rules, one, price, premiums, handover_day)
+            for one in (*outcome.matches, *outcome.shortfalls)
+        ]
+    )
+    _take_receipts(list(offers.accepted(contract, snapshot.day)), deliveries)
+    return run, deliveries
+
+
+def _delivery(
+    run: MatchRun,
+    rules: ContractRules,
+    one: Match,
+    price: Worked,
+    premiums: dict[str, Worked],
+    handover_day: date,
+) -> Delivery:
+    place, bonded = one.stock or (None, False)
+    if place and place not in premiums:
+        raise MissingInput(
+            Text("{place} is not designated for {product}.", place=place, product=rules.code.product.name)
+        )
+    premium, working = premiums[place] if place else Worked(ZERO, ()), price.working
+    if bonded:
+        price, premium = (
+            prices.bonded_price(rules, price.result),
+            prices.bonded_premium(rules, premium.result),
+        )
+        working += price.working + premium.working
+    payment = payments.payment(rules, price.result, premium.result, one.lots)
+    return Delivery(
+        run=run,
+        contract=run.contract,
+        process=run.process,
+        seller_id=one.seller,
+        buyer_id=one.buyer,
+        place_id=place,
+        bonded=bonded,
+        lots=one.lots,
+        price=price.result,
+        premium=premium.result,
+        payment=payment.result,
+        working=working + payment.working,
+        reasons=one.reasons,
+        matching_day=run.day,
+        handover_day=handover_day,
+    )
+
+
+def _take_receipts(declarations: list[Declaration], deliveries: list[Delivery]) -> None:
+    holds = defaultdict(list)
+    for declaration in declarations:
+        holds[declaration.account_id, declaration.place_id, declaration.bonded].append(declaration.number)
+    orders = [
+        receipts.Reassignment(holds[one.seller_id, one.place_id, one.bonded], one.lots, one.number)
+        for one in deliveries
+        if one.place_id
+    ]
+    receipts.reassign([declaration.number for declaration in declarations], orders)
+    taken: Counter[tuple[str, str | None, bool]] = Counter()
+    for one in deliveries:
+        taken[one.seller_id, one.place_id, one.bonded] += one.lots
+    for declaration in declarations:
+        key = declaration.account_id, declaration.place_id, declaration.bonded
+        declaration.state = Declaration.State.MATCHED if taken[key] > 0 else Declaration.State.UNMATCHED
+        taken[key] -= declaration.lots
+    db.update_rows(declarations, "state")
+
+
+def end_day(contract: Contract, day: date) -> None:
+    Intent.objects.filter(contract=contract, day=day, state=Intent.State.FILED).update(
+        state=Intent.State.ENDED
+    )
+    todos.close(
+        [invitations.DECLARE, invitations.INTEND], [invitations.subject(contract, day)], Todo.State.LAPSED
+    )
+
+
+def payment_todo(delivery: Delivery, rules: ContractRules, owed: Decimal) -> Todo:
+    if delivery.place_id:
+        consequence = Text(
+            "The lots that are not paid for default, and cost {share} of their value.",
+            share=percent(rules.value("damages_share")),
+        )
+    else:
+        consequence = Text(
+            "The seller has no receipts. If you are short too, you lose its damages and are fined {share}.",
+            share=percent(rules.value("both_default_fine_share")),
+        )
+    return Todo(
+        exchange_id=delivery.contract.exchange_id,
+        party_id=delivery.buyer_member,
+        kind="pay",
+        subject=delivery.number,
+        title=Text(
+            "Have the funds for {delivery} ({contract})",
+            delivery=delivery.number,
+            contract=delivery.contract_id,
+        ),
+        consequence=consequence,
+        due_at=rules.moment(delivery.handover_day),
+        amount=owed,
+        url=reverse("earmark", args=[delivery.number]),
+    )
+
+
+def announce(run: MatchRun, rules: ContractRules, deliveries: list[Delivery], journal: Journal) -> Text:
+    """Once the advances are in the journal: to-dos, invoicing, notices, and word to the warehouses."""
+    contract = run.contract
+    advances = [journal.held[buyers_purse(one)] for one in deliveries]
+    todos.open_all(
+        [
+            payment_todo(one, rules, one.payment - advance)
+            for one, advance in zip(deliveries, advances, strict=True)
+            if advance < one.payment
+        ]
+        + _warehouse_notices(run, deliveries)
+    )
+    certificates.ask_for(deliveries, lambda _: rules)
+    billing.open_all(
+        [
+            Billing(
+                id=one.number,
+                url=one.get_absolute_url(),
+                exchange_id=contract.exchange_id,
+                contract=contract,
+                seller_id=one.seller_id,
+                buyer_id=one.buyer_id,
+                amount=one.payment,
+            )
+            for one in deliveries
+            if one.place_id and not one.bonded
+        ],
+        rules,
+        run.day,
+    )
+    notices.delivery_notices(contract, rules, deliveries, advances)
+    audit.record_all(
+        None,
+        "matched",
+        [
+            (one.number, Text("Matched: {lots} lots at {price}.", lots=one.lots, price=trimmed(one.price)))
+            for one in deliveries
+        ],
+    )
+    return Text(
+        "{lots} lots matched in {pairs} pairs. {verdict}.",
+        lots=sum(one.lots for one in deliveries if one.place_id),
+        pairs=run.pairs,
+        verdict=run.verdict,
+    )
+
+
+def _warehouse_notices(run: MatchRun, deliveries: Sequence[Delivery]) -> list[Todo]:
+    lots: Counter[str | None] = Counter()
+    for one in deliveries:
+        lots[one.place_id] += one.lots
+    return [
+        todos.notice(
+            run.contract.exchange_id,
+            operator,
+            "matched_here",
+            f"{run.number} {place}",
+            Text(
+                "{lots} lots of {contract} at {place} were matched, and change hands on {day}",
+                lots=lots[place],
+                contract=run.contract_id,
+                place=place,
+                day=deliveries[0].handover_day,
+            ),
+            f"{reverse('receipts')}?q={place}",
+        )
+        for place, operator in Place.objects.filter(pk__in=lots).values_list("pk", "operator")
+    ]

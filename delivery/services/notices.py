@@ -1,0 +1,117 @@
+"""The documents that both sides get (Delivery 14 and 23)."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from delivery.models import Default, Delivery
+from portal import clock, db
+from portal.models import Account, Contract, Document, member_of
+from portal.templatetags.figures import figure, money
+from rulebook.contracts import ContractRules
+from rulebook.products import bilingual
+from rulebook.text import Text
+from warehouses.models import Place
+
+
+def _issue(
+    kind: str,
+    title: Text,
+    contract: Contract,
+    notices: Sequence[tuple[str, Delivery | Default, dict[str, Any]]],
+) -> None:
+    """One copy for each side, with the parties' details as they stand now."""
+    codes = {code for _, row, _ in notices for code in (row.buyer_id, row.seller_id)}
+    names = Account.objects.filter(pk__in=codes).values_list(
+        "pk", "client__name", "client__name_en", "member__name", "member__name_en"
+    )
+    parties = {
+        row[0]: {
+            "code": row[0],
+            "client": bilingual(*row[1:3]).to_json(),
+            "member": bilingual(*row[3:]).to_json(),
+        }
+        for row in names
+    }
+    now = clock.now()
+    db.insert(
+        [
+            Document(
+                exchange_id=contract.exchange_id,
+                party_id=member_of(code),
+                kind=kind,
+                title=title,
+                subject=subject,
+                issued_at=now,
+                facts={
+                    **facts,
+                    "contract": contract.code,
+                    "side": side,
+                    "buyer": parties[row.buyer_id],
+                    "seller": parties[row.seller_id],
+                },
+            )
+            for subject, row, facts in notices
+            for side, code in (("seller", row.seller_id), ("buyer", row.buyer_id))
+        ]
+    )
+
+
+def delivery_notices(
+    contract: Contract, rules: ContractRules, deliveries: Sequence[Delivery], advances: Iterable[Decimal]
+) -> None:
+    if not deliveries:
+        return
+    places = Place.objects.filter(pk__in={one.place_id for one in deliveries}).values_list(
+        "pk", "name", "name_en"
+    )
+    place_names = {code: bilingual(*names).to_json() for code, *names in places}
+    first = deliveries[0]
+    shared = {
+        "product": rules.code.product.name.to_json(),
+        "unit": rules.unit.to_json(),
+        "process": first.process,
+        "matching_day": str(first.matching_day),
+        "details_day": str(rules.days_after(first.matching_day, "invoice_details_trading_days")),
+        "handover_day": str(first.handover_day),
+        "invoice_day": str(rules.days_after(first.matching_day, "invoice_trading_days")),
+        "close": f"{rules.value('market_close'):%H:%M}",
+    }
+    notices = [
+        (
+            one.number,
+            one,
+            {
+                **shared,
+                "place": one.place_id,
+                "place_name": place_names.get(one.place_id or ""),
+                "bonded": one.bonded,
+                "lots": figure(one.lots),
+                "quantity": figure(rules.quantity(one.lots)),
+                "price": figure(one.price),
+                "premium": figure(one.premium),
+                "payment": money(one.payment),
+                "balance": money(max(one.payment - advance, Decimal(0))),
+                "working": [line.to_json() for line in one.working],
+            },
+        )
+        for one, advance in zip(deliveries, advances, strict=True)
+    ]
+    _issue("delivery_notice", Text("Delivery Notice"), contract, notices)
+
+
+def default_notices(contract: Contract, defaults: Sequence[Default]) -> None:
+    notices = [
+        (
+            one.subject,
+            one,
+            {
+                "day": str(one.day),
+                "cause": one.cause,
+                "summary": one.summary.to_json(),
+                "working": [line.to_json() for line in one.working],
+            },
+        )
+        for one in defaults
+    ]
+    _issue("default_notice", Text("Default Notice"), contract, notices)

@@ -1,0 +1,241 @@
+"""The lists of positions, declarations, intents, obligations, deliveries, defaults and certificates."""
+
+from typing import Any
+
+import django_tables2 as tables
+from django.db.models import QuerySet
+from django.http import FileResponse, HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from delivery import forms
+from delivery.models import Certificate, Declaration, Default, Delivery, Intent, Obligation
+from delivery.one_off.forms import SubmitTable
+from delivery.rolling import forms as rolling
+from portal import clock
+from portal.models import Position, User
+from portal.permissions import Permission
+from portal.selectors import market
+from portal.web import downloads
+from portal.web.actions import button, signed_in, visible
+from portal.web.lists import WRAP, Buttons, Figure, Goods, ListPage, Money, Status, number_column
+from rulebook.positions import SHORT
+from rulebook.text import Text
+
+_BY_CLIENT = ["contract__code", "account__code", "account__client__name", "account__client__name_en"]
+
+
+class DeliveryListPage(ListPage):
+    permission = Permission.SEE_DELIVERIES
+
+
+class OfAccountTable(tables.Table):
+    number = number_column(linkify=False)
+    contract = tables.Column(_("Contract"), accessor="contract_id")
+    account = tables.Column(attrs=WRAP)
+
+
+class PositionTable(tables.Table):
+    contract = tables.Column(
+        _("Contract"), accessor="book__contract_id", linkify=("contract", [tables.A("book__contract_id")])
+    )
+    account = tables.Column(attrs=WRAP)
+    side = tables.Column()
+    opened = tables.Column()
+    lots = Figure()
+    day = tables.Column(_("As at the close of"), accessor="book__day")
+
+
+class PositionList(DeliveryListPage):
+    model = Position
+    table = PositionTable
+    title = Text("Positions")
+    empty = Text("No open positions. The exchange loads them after each close.")
+    related = ["book", "account__client"]
+    search = ["book__contract__code", *_BY_CLIENT[1:]]
+    filters = ["side"]
+
+    def rows(self) -> QuerySet[Position]:
+        return (
+            super()
+            .rows()
+            .filter(
+                book__in=list(market.latest_books(clock.today()).values_list("pk", flat=True)), lots__gt=0
+            )
+        )
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return button(self.user, rolling.Declare, "declare") + button(
+            self.user, forms.FileIntent, "intent-file"
+        )
+
+
+def _declaration_buttons(user: User, row: Declaration) -> list[dict[str, Any]]:
+    buttons = []
+    if row.state == Declaration.State.PENDING:
+        buttons += button(user, rolling.Approve, "declaration-approve", row.number) + button(
+            user, rolling.Reject, "declaration-reject", row.number
+        )
+    if row.state in (Declaration.State.PENDING, Declaration.State.APPROVED):
+        buttons += button(user, forms.Withdraw, "declaration-withdraw", row.number)
+    return buttons
+
+
+class DeclarationTable(OfAccountTable):
+    process = tables.Column()
+    day = tables.Column()
+    place = tables.Column(_("Place"), accessor="stock__label", order_by="place_id")
+    lots = Figure()
+    state = Status()
+    buttons = Buttons(_declaration_buttons)
+
+
+class DeclarationList(DeliveryListPage):
+    model = Declaration
+    table = DeclarationTable
+    title = Text("Declarations")
+    empty = Text(
+        "No declarations yet. A seller declares in the morning of a rolling day, or hands in receipts "
+        "after the last trading day."
+    )
+    related = ["account__client"]
+    search = [*_BY_CLIENT, "place__code"]
+    filters = ["state", "process", "day"]
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return button(self.user, rolling.Declare, "declare")
+
+
+class IntentTable(OfAccountTable):
+    day = tables.Column()
+    first = tables.Column(_("First intent"), accessor="first__label", order_by="first_place_id")
+    second = tables.Column(_("Second intent"), accessor="second__label", order_by="second_place_id")
+    lots = Figure(default=_("All"))
+    state = Status()
+    buttons = Buttons(
+        lambda user, row: (
+            button(user, forms.WithdrawIntent, "intent-withdraw", row.number)
+            if row.state == Intent.State.FILED
+            else []
+        )
+    )
+
+
+class IntentList(DeliveryListPage):
+    model = Intent
+    table = IntentTable
+    title = Text("Intents")
+    empty = Text(
+        "No intents yet. A buyer can name a first and a second place once the day's goods are published."
+    )
+    related = ["account__client"]
+    search = _BY_CLIENT
+    filters = ["state", "day"]
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return button(self.user, forms.FileIntent, "intent-file")
+
+
+def _obligation_buttons(user: User, row: Obligation) -> list[dict[str, Any]]:
+    return (
+        button(user, SubmitTable, "submit-receipts", row.contract_id)
+        if row.side == SHORT and row.state == Obligation.State.OPEN
+        else []
+    )
+
+
+class ObligationTable(OfAccountTable):
+    side = tables.Column()
+    lots = Figure()
+    margin = Money()
+    state = Status()
+    buttons = Buttons(_obligation_buttons)
+
+
+class ObligationList(DeliveryListPage):
+    model = Obligation
+    table = ObligationTable
+    title = Text("One-off obligations")
+    empty = Text("None. Net positions that are open at a contract's last close appear here.")
+    related = ["account__client"]
+    search = _BY_CLIENT
+    filters = ["side", "state"]
+
+
+class DeliveryTable(tables.Table):
+    number = number_column()
+    contract = tables.Column(_("Contract"), accessor="contract_id")
+    seller = tables.Column(_("Seller"), accessor="seller_id")
+    buyer = tables.Column(_("Buyer"), accessor="buyer_id")
+    place = tables.Column(_("Place"), accessor="place_id")
+    bonded = Goods()
+    lots = Figure()
+    payment = Money()
+    handover_day = tables.Column()
+    state = Status()
+
+
+class DeliveryList(DeliveryListPage):
+    model = Delivery
+    table = DeliveryTable
+    title = Text("Deliveries")
+    empty = Text("No deliveries yet. They appear after the close that matches them.")
+    search = ["contract__code", "seller__code", "buyer__code", "place__code"]
+    filters = ["state", "process", "handover_day"]
+
+    def rows(self) -> QuerySet[Delivery]:
+        return super().rows().defer("working", "reasons")
+
+
+class DefaultTable(tables.Table):
+    subject = tables.Column(
+        _("Subject"), order_by="pk", linkify=lambda record: f"{reverse('documents')}?q={record.subject}"
+    )
+    day = tables.Column()
+    contract = tables.Column(_("Contract"), accessor="contract_id")
+    seller = tables.Column(_("Seller"), accessor="seller_id")
+    buyer = tables.Column(_("Buyer"), accessor="buyer_id")
+    cause = tables.Column(attrs=WRAP)
+    summary = tables.Column(_("Outcome"), order_by="amount", attrs=WRAP)
+
+
+class DefaultList(DeliveryListPage):
+    model = Default
+    table = DefaultTable
+    title = Text("Defaults")
+    empty = Text("No defaults.")
+    search = ["contract__code", "seller__code", "buyer__code"]
+    filters = ["cause", "day"]
+
+
+class CertificateTable(tables.Table):
+    serial = tables.Column(linkify=("certificate-download", [tables.A("number")]))
+    account = tables.Column(attrs=WRAP)
+    product = tables.Column()
+    valid_until = tables.Column()
+    filed_at = tables.Column()
+    state = Status()
+    buttons = Buttons(
+        lambda user, row: (
+            button(user, forms.RejectCertificate, "certificate-reject", row.number)
+            if row.state == Certificate.State.FILED
+            else []
+        )
+    )
+
+
+class CertificateList(DeliveryListPage):
+    model = Certificate
+    table = CertificateTable
+    title = Text("Qualification certificates")
+    empty = Text("None filed. Both sides of an LPG delivery need one before the handover.")
+    related = ["account__client"]
+    search = ["serial", *_BY_CLIENT[1:]]
+    filters = ["state"]
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return button(self.user, forms.FileCertificate, "certificate-file")
+
+
+def certificate_file(request: HttpRequest, number: str) -> FileResponse:
+    return downloads.attachment(visible(Certificate, signed_in(request), number))

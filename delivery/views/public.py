@@ -1,0 +1,69 @@
+"""The public lists."""
+
+from typing import Any
+
+import django_tables2 as tables
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from delivery.models import Declaration, Delivery, Process
+from delivery.selectors import public
+from portal.web.lists import WRAP, Figure, Goods, ListPage
+from rulebook.products import bilingual
+from rulebook.text import Text
+
+
+class PublishedTable(tables.Table):
+    day = tables.Column(_("Matching day"))
+    contract = tables.Column(_("Contract"), linkify=("contract", [tables.A("contract")]))
+    process = tables.Column(_("Process"))
+    place = tables.Column(_("Place"), attrs=WRAP)
+    bonded = Goods()
+    total = Figure(_("Lots"))
+
+    def render_process(self, value: str) -> str:
+        return str(Process(value).label)
+
+    def render_place(self, record: dict[str, Any]) -> str:
+        return f"{record['place']} {bilingual(record['name'], record['name_en'])}"
+
+
+class PublishedList(ListPage):
+    model = Declaration
+    table = PublishedTable
+    title = Text("Goods on offer")
+    intro = Text(
+        "Sellers' approved declarations for rolling delivery, and the receipts handed in for one-off "
+        "delivery, by place."
+    )
+    empty = Text("Nothing has been published yet.")
+    permission = None
+    search = ["contract__code", "place__code"]
+    filters = ["process", "day"]
+    ordering = ["-day", "contract_id", "place_id", "bonded"]
+
+    def rows(self) -> QuerySet[Any]:
+        return public.declarations()
+
+
+class PairingTable(tables.Table):
+    contract = tables.Column(_("Contract"), linkify=("contract", [tables.A("contract")]))
+    matching_day = tables.Column(_("Matching day"))
+    buying_member = tables.Column(_("Buying member"))
+    total = Figure(_("Matched lots"))
+    selling_member = tables.Column(_("Selling member"))
+    settlement_price = Figure(_("Delivery price"))
+
+
+class PairingList(ListPage):
+    model = Delivery
+    table = PairingTable
+    title = Text("Pairings")
+    empty = Text("Nothing has been matched yet.")
+    permission = None
+    search = ["contract__code"]
+    filters = ["matching_day"]
+    ordering = ["-matching_day", "contract_id", "buying_member", "selling_member"]
+
+    def rows(self) -> QuerySet[Any]:
+        return public.pairings()

@@ -1,0 +1,1 @@
+"""Scenarios and the demo: the portal played from outside, through its own API."""

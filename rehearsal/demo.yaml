@@ -1,0 +1,156 @@
+# The demo opens on the morning of 2025-05-08. Every firm, price and position is made up.
+format: 1
+title: Demo
+start: 2025-05-06 08:30
+end: 2025-05-08 09:00
+
+members:
+  - {code: "0001", name: 示例甲期货, name_en: Example Alpha Futures, funds: "1500000"}
+  - {code: "0002", name: 示例乙期货, name_en: Example Beta Futures, funds: "12000000"}
+  - {code: "0003", name: 示例丙期货, name_en: Example Gamma Futures, funds: "600000"}
+clients:
+  - {code: "000100001535", name: 示例北方粮贸, name_en: Example Northern Grain}
+  - {code: "000100001536", name: 示例松江农产, name_en: Example River Farms}
+  - {code: "000100001537", name: 示例平原储运, name_en: Example Plains Storage}
+  - {code: "000100001540", name: 示例东海油脂, name_en: Example East Sea Crushers}
+  - {code: "000100001541", name: 示例石化销售, name_en: Example Petrochemical Sales}
+  - {code: "000100001542", name: 示例矿业贸易, name_en: Example Ore Traders}
+  - {code: "000200000007", name: 示例南方饲料, name_en: Example Southern Feed}
+  - {code: "000200000008", name: 示例海滨淀粉, name_en: Example Coastal Starch}
+  - {code: "000200000009", name: 示例山城酒精, name_en: Example Hill Distillers}
+  - {code: "000200000010", name: 示例海外钢铁, name_en: Example Overseas Steel, kind: overseas}
+  - {code: "000300000021", name: 示例牧业集团, name_en: Example Livestock Group}
+  - {code: "000300000022", name: 示例城市燃气, name_en: Example City Gas}
+  - {code: "000300000023", name: 示例个人客户, name_en: Example Individual, kind: individual}
+  - {code: "000300000024", name: 示例环球基金, name_en: Example Global Fund, kind: qualified_foreign}
+warehouses:
+  - {code: WH1, name: 示例港口仓储, name_en: Example Port Storage}
+  - {code: WH2, name: 示例工业集团, name_en: Example Industrial Group}
+places:
+  - {code: W1, name: 示例港口库, name_en: Example Port Depot, operator: WH1, premiums: {c: "0", m: "0"}}
+  - {code: W2, name: 示例内陆库, name_en: Example Inland Depot, operator: WH1, premiums: {c: "-20"}}
+  - {code: B1, name: 示例保税堆场, name_en: Example Bonded Yard, operator: WH1, bonded: true, premiums: {i: "0"}}
+  - {code: G1, name: 示例集团库, name_en: Example Group Warehouse, operator: WH2, kind: group}
+  - {code: G1A, name: 示例集团东分库, name_en: Example Group East, operator: WH2, group: G1, premiums: {m: "30"}}
+  - {code: F1, name: 示例炼厂厂库, name_en: Example Refinery, operator: WH2, kind: factory, premiums: {pg: "0"}}
+users:
+  - {username: alpha, firm: "0001", email: desk@alpha.example}
+  - {username: beta, firm: "0002", email: desk@beta.example}
+  - {username: gamma, firm: "0003", role: member_admin, email: desk@gamma.example}
+  - {username: depot, firm: WH1}
+settings:
+  - {product: i, name: import_fees, value: "1"}
+  - {product: i, name: import_duty_rate, value: "0"}
+receipts:
+  - {owner: "000100001535", product: c, place: W1, lots: 30}
+  - {owner: "000100001536", product: c, place: W2, lots: 20}
+  - {owner: "000100001537", product: c, place: W1, lots: 40}
+  - {owner: "000100001540", product: m, place: W1, lots: 60}
+  - {owner: "000100001540", product: m, place: G1A, lots: 30}
+  - {owner: "000100001541", product: pg, place: F1, lots: 5}
+  - {owner: "000100001542", product: i, place: B1, lots: 100, bonded: true}
+positions:
+  - day: 2025-04-30
+    table: |
+      code,contract,side,lots,opened
+      000100001535,c2505,short,30,2025-03-04
+      000100001536,c2505,short,20,2025-03-10
+      000100001537,c2505,short,40,2025-03-20
+      000200000007,c2505,long,30,2025-03-03
+      000200000008,c2505,long,40,2025-03-17
+      000200000009,c2505,long,20,2025-04-01
+      000100001540,m2505,short,90,2025-02-11
+      000200000007,m2505,long,25,2025-01-20
+      000300000021,m2505,long,35,2025-02-18
+      000300000024,m2505,long,28,2025-03-25
+      000300000023,m2505,long,2,2025-04-22
+      000100001541,pg2505,short,5,2025-03-12
+      000300000022,pg2505,long,5,2025-03-14
+      000100001542,i2505,short,100,2025-02-24
+      000200000010,i2505,long,100,2025-02-26
+quotes:
+  - table: |
+      date,contract,settle,volume,turnover
+      2025-04-30,c2505,2320,60,1392000
+      2025-05-06,c2505,2320,67,1554400
+      2025-05-07,c2505,2325,74,1720500
+      2025-05-08,c2505,2330,81,1887300
+      2025-05-09,c2505,2325,88,2046000
+      2025-05-12,c2505,2335,95,2218250
+      2025-05-13,c2505,2330,102,2376600
+      2025-05-14,c2505,2340,109,2550600
+      2025-05-15,c2505,2335,66,1541100
+      2025-05-16,c2505,2330,73,1700900
+      2025-05-19,c2505,2320,80,1856000
+      2025-04-30,m2505,2850,60,1710000
+      2025-05-06,m2505,2850,67,1909500
+      2025-05-07,m2505,2856,74,2113440
+      2025-05-08,m2505,2862,81,2318220
+      2025-05-09,m2505,2856,88,2513280
+      2025-05-12,m2505,2868,95,2724600
+      2025-05-13,m2505,2862,102,2919240
+      2025-05-14,m2505,2874,109,3132660
+      2025-05-15,m2505,2868,66,1892880
+      2025-05-16,m2505,2862,73,2089260
+      2025-05-19,m2505,2850,80,2280000
+      2025-04-30,i2505,755,60,4530000
+      2025-05-06,i2505,755,67,5058500
+      2025-05-07,i2505,757.5,74,5605500
+      2025-05-08,i2505,760,81,6156000
+      2025-05-09,i2505,757.5,88,6666000
+      2025-05-12,i2505,762.5,95,7243750
+      2025-05-13,i2505,760,102,7752000
+      2025-05-14,i2505,765,109,8338500
+      2025-05-15,i2505,762.5,66,5032500
+      2025-05-16,i2505,760,73,5548000
+      2025-05-19,i2505,755,80,6040000
+      2025-04-30,pg2505,4700,60,5640000
+      2025-05-06,pg2505,4700,67,6298000
+      2025-05-07,pg2505,4709,74,6969320
+      2025-05-08,pg2505,4718,81,7643160
+      2025-05-09,pg2505,4709,88,8287840
+      2025-05-12,pg2505,4727,95,8981300
+      2025-05-13,pg2505,4718,102,9624720
+      2025-05-14,pg2505,4736,109,10324480
+      2025-05-15,pg2505,4727,66,6239640
+      2025-05-16,pg2505,4718,73,6888280
+      2025-05-19,pg2505,4700,80,7520000
+      2025-05-20,pg2505,4700,87,8178000
+      2025-05-21,pg2505,4709,94,8852920
+      2025-05-22,pg2505,4718,101,9530360
+      2025-05-23,pg2505,4709,108,10171440
+      2025-05-26,pg2505,4727,65,6145100
+      2025-05-27,pg2505,4718,72,6793920
+
+steps:
+  - at: 2025-05-06 09:30
+    user: alpha
+    post: declarations/
+    data: {account: "000100001540", contract: m2505, place: W1, lots: 60}
+    as: meal
+  - {user: exchange, post: declarations/$meal.number/approve/}
+
+  - {at: 2025-05-07 09:30, user: beta, get: "deliveries/?buyer=000200000007", as: feed}
+  - user: beta
+    post: billings/$feed.number/details/
+    data: {name: 示例南方饲料, tax_number: "91000000000000001N", address: 示例市示例路1号, bank: 示例银行, bank_account: "0000000001"}
+  - {user: gamma, get: "deliveries/?buyer=000300000021", as: livestock}
+  - user: gamma
+    post: billings/$livestock.number/details/
+    data: {name: 示例牧业集团, tax_number: "910000000000000040", address: 示例市示例路4号}
+  - user: alpha
+    post: declarations/
+    data: {account: "000100001541", contract: pg2505, place: F1, lots: 5}
+    as: gas
+  - {user: exchange, post: declarations/$gas.number/approve/}
+
+  - at: 2025-05-08 08:45
+    user: alpha
+    post: billings/$feed.number/invoices/
+    data: {serial: "25000000000000000101", amount: $feed.payment}
+  - user: alpha
+    post: declarations/
+    data: {account: "000100001542", contract: i2505, place: "B1:bonded", lots: 100}
+  - user: exchange2
+    post: funds-requests/
+    data: {member: "0003", kind: deposit, amount: "700000", bank_reference: EX-0508-01}

@@ -1,0 +1,37 @@
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from portal.management.offline import Answer, OfflineCommand, records_table
+from rehearsal import outcome
+from rehearsal.player import play
+from rehearsal.scenario import read_scenario
+from rehearsal.throwaway import throwaway_database
+
+
+class Command(OfflineCommand):
+    help = "Play a scenario in a throwaway database, and print its transfers and documents."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "--documents", metavar="FOLDER", help="where to keep the PDFs (default: a new temporary folder)"
+        )
+        super().add_arguments(parser)
+
+    def answer(self, given: str, options: dict[str, Any]) -> Answer:
+        path = Path(given)
+        # A file that cannot be read is refused before a database is started for it.
+        read_scenario(path)
+        with throwaway_database():
+            play(path)
+            folder = (
+                Path(options["documents"], path.stem)
+                if options["documents"]
+                else Path(tempfile.mkdtemp(prefix=f"{path.stem}-"))
+            )
+            return outcome.report(folder)
+
+    def for_people(self, answer: Answer) -> str:
+        return f"{records_table(answer['transfers'])}\n\n{records_table(answer['documents'])}\n\nAudit: {answer['audit']}"

@@ -1,0 +1,46 @@
+"""What a rehearsal came to, read from the ledger and the stored documents."""
+
+import shutil
+from pathlib import Path
+from typing import Any
+
+from invoicing.models import Entry
+from portal import integrity, storage
+from portal.models import Document
+from portal.services import documents
+from rehearsal.player import stuck_steps
+
+
+def transfers() -> list[dict[str, str]]:
+    rows = []
+    for entry in Entry.objects.prefetch_related("legs").order_by("day", "pk"):
+        source, target = (
+            f"{leg.account_id or leg.party_id} {leg.pot}"
+            for leg in sorted(entry.legs.all(), key=lambda leg: leg.amount)
+        )
+        rows.append(
+            {
+                "day": str(entry.day),
+                "kind": entry.kind,
+                "from": source,
+                "to": target,
+                "amount": str(entry.amount),
+                "subject": entry.subject,
+            }
+        )
+    return rows
+
+
+def report(folder: Path) -> dict[str, Any]:
+    """The PDFs are copied into `folder`, where they outlive the database."""
+    folder.mkdir(parents=True, exist_ok=True)
+    kept = []
+    for document in map(documents.issue, Document.objects.order_by("pk")):
+        path = folder.resolve() / f"{document.number}-{document.kind}-{document.party_id}.pdf"
+        shutil.copyfile(storage.path_of(document.sha256), path)
+        kept.append(
+            {"kind": document.kind, "subject": document.subject, "for": document.party_id, "path": str(path)}
+        )
+    answer = {"transfers": transfers(), "documents": kept, "audit": "; ".join(integrity.problems()) or "ok"}
+    problems = stuck_steps() + ([answer["audit"]] if answer["audit"] != "ok" else [])
+    return {**answer, "errors": [{"message": problem} for problem in problems]} if problems else answer

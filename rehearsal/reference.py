@@ -1,0 +1,102 @@
+"""A scenario's reference data: what exchange staff would enter in the admin."""
+
+from django.contrib.auth.hashers import make_password
+from django.core.exceptions import ValidationError
+from django.db.models import Model
+
+from portal.models import Account, Client, Party, Role, Setting, User, member_of
+from rehearsal.scenario import moment, only
+from rulebook.errors import Refusal
+from rulebook.fields import Fields
+from rulebook.text import Text
+from warehouses.models import Designation, Place
+
+# Every scenario has these two, because a deposit needs a second pair of eyes.
+STAFF = ("exchange", "exchange2")
+EXCHANGE = "DCE"
+_NAMES = ("code", "name", "name_en")
+
+
+def _save(row: Model, source: Fields) -> None:
+    try:
+        row.full_clean(exclude=["code"] if isinstance(row, Account) else None)
+    except ValidationError as error:
+        problems = "; ".join(f"{name}: {' '.join(messages)}" for name, messages in error.message_dict.items())
+        raise Refusal(Text("{where}: {problems}", where=source.path, problems=problems)) from None
+    row.save()
+
+
+def _names(row: Fields) -> dict[str, str]:
+    return {"name": row.text("name"), "name_en": row.text("name_en", "")}
+
+
+def create(scenario: Fields, password: str = "") -> None:
+    for kind, section, more in (
+        (Party.Kind.MEMBER, "members", ["funds"]),
+        (Party.Kind.WAREHOUSE, "warehouses", []),
+    ):
+        for row in scenario.rows(section, []):
+            _save(Party(code=row.text("code"), kind=kind, **_names(only(row, [*_NAMES, *more]))), row)
+    for row in scenario.rows("clients", []):
+        _client(only(row, [*_NAMES, "kind"]))
+    for row in scenario.rows("places", []):
+        _place(only(row, [*_NAMES, "kind", "operator", "group", "bonded", "premiums"]))
+    for row in scenario.rows("settings", []):
+        only(row, ["name", "value", "product"])
+        since = moment(scenario, "start").date()
+        _save(
+            Setting(
+                exchange_id=EXCHANGE,
+                product=row.text("product", ""),
+                name=row.text("name"),
+                value=row.text("value"),
+                since=since,
+            ),
+            row,
+        )
+    _users(scenario, make_password(password or None))
+
+
+def _client(row: Fields) -> None:
+    code = row.trading_code("code")
+    if not Client.objects.filter(pk=code[4:]).exists():
+        _save(Client(code=code[4:], kind=row.text("kind", Client.Kind.DOMESTIC), **_names(row)), row)
+    _save(Account(member_id=member_of(code), client_id=code[4:]), row)
+
+
+def _place(row: Fields) -> None:
+    place = Place(
+        code=row.text("code"),
+        exchange_id=EXCHANGE,
+        kind=row.text("kind", Place.Kind.STORAGE),
+        operator_id=row.text("operator"),
+        group_id=row.text("group", "") or None,
+        takes_bonded=row.flag("bonded", False),
+        **_names(row),
+    )
+    _save(place, row)
+    premiums = row.child("premiums") if row.has("premiums") else Fields({})
+    for product in premiums.data:
+        _save(Designation(place=place, product=product, premium=premiums.number(product)), premiums)
+
+
+def _users(scenario: Fields, password_hash: str) -> None:
+    for row in scenario.rows("users", []):
+        only(row, ["username", "firm", "role", "email"])
+        firm = Party.objects.filter(pk=row.text("firm")).first()
+        role = row.text("role", firm.kind if firm else Role.MEMBER)
+        _save(
+            User(
+                username=row.text("username"),
+                party_id=row.text("firm"),
+                role=role,
+                email=row.text("email", ""),
+                password=password_hash,
+            ),
+            row,
+        )
+    for username in STAFF:
+        User.objects.get_or_create(
+            username=username,
+            defaults={"party_id": EXCHANGE, "role": Role.EXCHANGE, "password": password_hash},
+        )

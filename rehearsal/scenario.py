@@ -1,0 +1,77 @@
+"""Reading a scenario file (docs/scenarios.md)."""
+
+import re
+from collections.abc import Collection
+from datetime import datetime
+from pathlib import Path
+
+import yaml
+
+from portal.management.offline import read_bytes
+from rulebook.calendar import BEIJING
+from rulebook.errors import Refusal
+from rulebook.fields import Fields
+from rulebook.text import Text
+
+FORMAT = 1
+_SECTIONS = (
+    "format",
+    "title",
+    "start",
+    "end",
+    "members",
+    "clients",
+    "warehouses",
+    "places",
+    "users",
+    "settings",
+    "receipts",
+    "positions",
+    "quotes",
+    "steps",
+)
+
+
+class _Loader(yaml.BaseLoader):
+    """Everything is text but true and false. Ordinary YAML would read a trading code as an octal number."""
+
+
+_Loader.add_implicit_resolver("flag", re.compile(r"^(true|false)$"), list("tf"))
+_Loader.add_constructor("flag", lambda _, node: node.value == "true")
+
+
+def only(fields: Fields, names: Collection[str]) -> Fields:
+    """A misspelt key would otherwise be passed over in silence."""
+    for name in fields.data.keys() - names:
+        raise Refusal(
+            Text(
+                "{where} has no key “{name}”. Use: {known}.",
+                where=fields.path or "YAML",
+                name=name,
+                known=", ".join(names),
+            )
+        )
+    return fields
+
+
+def moment(fields: Fields, name: str) -> datetime:
+    try:
+        parsed = datetime.fromisoformat(fields.text(name))
+    except ValueError:
+        raise Refusal(
+            Text("“{value}” is not a time like 2025-05-08 09:00.", value=fields.text(name))
+        ) from None
+    return parsed if parsed.tzinfo else parsed.replace(tzinfo=BEIJING)
+
+
+def read_scenario(path: Path) -> Fields:
+    try:
+        scenario = Fields(yaml.load(read_bytes(str(path)), Loader=_Loader))
+    except (yaml.YAMLError, RecursionError) as error:
+        raise Refusal(
+            Text("{file} is not valid YAML: {cause}", file=path, cause=" ".join(str(error).split()))
+        ) from None
+    if scenario.whole("format", FORMAT) > FORMAT:
+        raise Refusal(Text("This file was written by a later version of Jiaoge."))
+    moment(scenario, "start")
+    return only(scenario, _SECTIONS)
