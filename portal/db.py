@@ -48,11 +48,11 @@ def update_rows(rows: Sequence[models.Model], *names: str) -> None:
     arrays = [
         [field.get_db_prep_save(getattr(row, field.attname), connection) for row in rows] for field in fields
     ]
+    changes = ", ".join(f"{field.column} = new.{field.column}" for field in fields[1:])
+    typed = ", ".join(f"%s::{field.cast_db_type(connection)}[]" for field in fields)
+    columns = ", ".join(field.column for field in fields)
     with connection.cursor() as cursor:
         cursor.execute(
-            f"UPDATE {meta.db_table} AS t SET {', '.join(f'{f.column} = new.{f.column}' for f in "
-            "fields[1:])} "
-            f"FROM unnest({', '.join(f'%s::{f.cast_db_type(connection)}[]' for f in fields)}) "
-            f"AS new({', '.join(f.column for f in fields)}) WHERE t.id = new.id",
+            f"UPDATE {meta.db_table} AS t SET {changes} FROM unnest({typed}) AS new({columns}) WHERE t.id = new.id",
             arrays,
         )
