@@ -14,6 +14,7 @@ from invoicing.selectors.statements import Statement
 from invoicing.services import statements
 from portal.api.errors import invalid
 from portal.api.resources import (
+    Listing,
     Resource,
     RowSerializer,
     Working,
@@ -58,10 +59,11 @@ class LegSerializer(RowSerializer):
         fields = ["entry", "day", "kind", "subject", "party", "account", "pot", "amount", "working"]
 
 
-class Ledger(MoneyResource):
+class Ledger(Listing):
     """Movements in the accounts of the user's firm."""
 
     serializer_class = LegSerializer
+    permission = Permission.SEE_DELIVERIES
     related = ["entry"]
     filterset_fields = ["day", "pot", "party", "account"]
 
@@ -142,10 +144,11 @@ class CloseOutSerializer(RowSerializer):
         fields = ["day", "account", "contract", "side", "lots", "price", "previous_price", "profit"]
 
 
-class CloseOuts(MoneyResource):
+class CloseOuts(Listing):
     """Positions that delivery closed, with the profit or loss for the clearing system to book."""
 
     serializer_class = CloseOutSerializer
+    permission = Permission.SEE_DELIVERIES
     filterset_fields = ["day", "account", "contract"]
 
 

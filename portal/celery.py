@@ -20,7 +20,7 @@ def _broker() -> dict[str, Any]:
         "control_folder": str(queue / "control"),
     }
     return {
-        "broker_url": "filesystem://",
+        "broker_url": "filesystem://localhost",
         "broker_transport_options": folders,
         "worker_enable_remote_control": False,
     }

@@ -25,7 +25,7 @@ BEAT = [*_CELERY, "beat"]
 
 def web(port: int) -> list[str]:
     address = ["--host", "127.0.0.1", "--port", str(port)]
-    limits = ["--blocking-threads", "6", "--workers-kill-timeout", "3", "--log-level", "warning"]
+    limits = ["--blocking-threads", "4", "--workers-kill-timeout", "3", "--log-level", "warning"]
     return ["granian", "--interface", "wsgi", *address, *limits, "portal.wsgi:application"]
 
 

@@ -26,7 +26,7 @@ class Product:
 
 def bilingual(chinese: str, english: str) -> Text:
     """A name that is data, not a phrase of ours: the Chinese catalogue picks the other value."""
-    # Translators: write {zh} alone.
+    # Translators: write {zh} alone. xgettext:no-python-brace-format
     return Text("{en}", zh=chinese, en=english or chinese)
 
 

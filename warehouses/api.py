@@ -4,7 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from portal.api.resources import Resource, RowSerializer, post, routes
+from portal.api.resources import Listing, Resource, RowSerializer, post, routes
 from portal.permissions import Permission
 from warehouses import forms
 from warehouses.models import Designation, Movement, Place, Receipt
@@ -56,7 +56,7 @@ class MovementSerializer(RowSerializer):
         fields = ["at", "kind", "units", "lots", "owner", "subject"]
 
 
-class Movements(Resource):
+class Movements(Listing):
     serializer_class = MovementSerializer
     permission = Permission.SEE_RECEIPTS
     filterset_fields = ["owner", "subject", "kind"]

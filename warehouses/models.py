@@ -78,7 +78,7 @@ class Registration(models.Model):
     product = models.CharField(_("Product"), max_length=4, choices=product_choices)
     bonded = models.BooleanField()
     lots = models.PositiveIntegerField()
-    day = models.DateField(_("Registered"))
+    day = models.DateField()
 
     class Meta:
         constraints = [

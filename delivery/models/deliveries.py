@@ -14,6 +14,7 @@ from portal.models.base import MoneyField, PriceField, WorkingField, append_only
 from portal.models.market import product_choices
 from portal.templatetags.figures import money
 from rulebook import charges
+from rulebook.matching import Stock
 from rulebook.text import Text
 from warehouses.models import Place
 
@@ -106,6 +107,10 @@ class Delivery(OfContract):
         return reverse("delivery", args=[self.number])
 
     @property
+    def stock(self) -> Stock | None:
+        return Stock(self.place_id, self.bonded) if self.place_id else None
+
+    @property
     def seller_member(self) -> str:
         return member_of(self.seller_id)
 
@@ -175,7 +180,7 @@ class Certificate(OfExchange, WithAttachment):
     product = models.CharField(_("Product"), max_length=4, choices=product_choices)
     serial = models.CharField(_("Certificate number"), max_length=60)
     valid_until = models.DateField(_("Valid until"))
-    filed_at = models.DateTimeField(_("Filed"))
+    filed_at = models.DateTimeField(_("Filed at"))
     state = models.CharField(_("Status"), max_length=8, choices=State, default=State.FILED)
     reason = models.CharField(_("Reason"), max_length=300, blank=True)
 

@@ -60,7 +60,7 @@ def warn_of_barred_positions(contract: Contract, rules: ContractRules, day: date
         if (lots := barred.barred_lots(rules, positions.total_lots(held), individual=code in individuals))
     ]
     todos.replace("barred", f"{contract.code} ", warnings)
-    return Text("{count} clients hold positions that may not be delivered.", count=len(warnings))
+    return Text("Clients warned: {count}.", count=len(warnings))
 
 
 def expire(contract: Contract, rules: ContractRules, day: date) -> Text:

@@ -36,7 +36,7 @@ def open_day(contract: Contract, rules: ContractRules, day: date) -> Text:
         title,
         consequence,
     )
-    return Text("{count} members have sellers with free receipts.", count=count)
+    return Text("Members that can declare: {count}.", count=count)
 
 
 def publish(contract: Contract, rules: ContractRules, day: date) -> Text:
@@ -48,7 +48,7 @@ def publish(contract: Contract, rules: ContractRules, day: date) -> Text:
     if published:
         invitations.invite_buyers(contract, rules, day)
     return Text(
-        "{lots} lots published at {places} places.", lots=sum(published.values()), places=len(published)
+        "Lots published: {lots}. Places: {places}.", lots=sum(published.values()), places=len(published)
     )
 
 

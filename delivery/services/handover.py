@@ -110,9 +110,7 @@ def collect(exchange: str, rulebook: Rulebook, day: date) -> Text:
         Todo.State.MISSED,
     )
     steps.schedule("handover", {one.contract for one in due}, rulebook)
-    return Text(
-        "{due} payments were due; {short} fell short.", due=len(due), short=len(outcomes[Todo.State.MISSED])
-    )
+    return Text("Payments due: {due}. Short: {short}.", due=len(due), short=len(outcomes[Todo.State.MISSED]))
 
 
 def hand_over(contract: Contract, rules: ContractRules, day: date) -> Text:
@@ -158,7 +156,7 @@ def hand_over(contract: Contract, rules: ContractRules, day: date) -> Text:
             for one in done
         ],
     )
-    return Text("{done} deliveries handed over; {defaults} defaults.", done=len(done), defaults=len(failures))
+    return Text("Handed over: {done}. Defaults: {defaults}.", done=len(done), defaults=len(failures))
 
 
 def _defaults(one: Delivery, rules: ContractRules, journal: Journal, unqualified: set[str]) -> list[Default]:

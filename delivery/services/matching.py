@@ -198,7 +198,7 @@ def announce(run: MatchRun, rules: ContractRules, deliveries: list[Delivery], jo
         ],
     )
     return Text(
-        "{lots} lots matched in {pairs} pairs. {verdict}.",
+        "Lots matched: {lots}. Pairs: {pairs}. {verdict}.",
         lots=sum(one.lots for one in deliveries if one.place_id),
         pairs=run.pairs,
         verdict=run.verdict,

@@ -39,7 +39,8 @@ def delivery(request: HttpRequest, number: str) -> HttpResponse:
     )
     subjects |= Q(subject__in=[f"{row.number} {row.buyer_id}", f"{row.number} {row.seller_id}"])
     # Both sides share the timeline. The money and the documents are each firm's own.
-    legs = Leg.objects.restrict(user).filter(entry__subject=row.number).select_related("entry").order_by("pk")
+    mine = Leg.objects.restrict(user).filter(entry__subject=row.number).values("entry")
+    legs = Leg.objects.filter(entry__in=mine).select_related("entry").order_by("pk")
     context = {
         "delivery": row,
         "rules": rules,

@@ -18,7 +18,7 @@ from portal.permissions import Permission
 from portal.selectors import market
 from portal.web import downloads
 from portal.web.actions import button, signed_in, visible
-from portal.web.lists import WRAP, Buttons, Figure, Goods, ListPage, Money, Status, number_column
+from portal.web.lists import WRAP, Buttons, Figure, ListPage, Money, Status, number_column
 from rulebook.positions import SHORT
 from rulebook.text import Text
 
@@ -167,8 +167,7 @@ class DeliveryTable(tables.Table):
     contract = tables.Column(_("Contract"), accessor="contract_id")
     seller = tables.Column(_("Seller"), accessor="seller_id")
     buyer = tables.Column(_("Buyer"), accessor="buyer_id")
-    place = tables.Column(_("Place"), accessor="place_id")
-    bonded = Goods()
+    place = tables.Column(_("Place"), accessor="stock__label", order_by="place_id")
     lots = Figure()
     payment = Money()
     handover_day = tables.Column()

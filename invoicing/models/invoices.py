@@ -18,7 +18,7 @@ DETAILS = {
     "tax_number": _("Taxpayer number"),
     "address": _("Address"),
     "phone": _("Telephone"),
-    "bank": _("Bank"),
+    "bank": _("Bank name"),
     "bank_account": _("Bank account"),
 }
 
@@ -41,7 +41,7 @@ class Billing(OfExchange):
         COMMON = "common", _("Common VAT invoice")
 
     class State(models.TextChoices):
-        OPEN = "open", _("Open")
+        OPEN = "open", _("Unsettled")
         SETTLED = "settled", _("Settled")
         FORFEITED = "forfeited", _("Invoice never given")
         CANCELLED = "cancelled", _("Cancelled")

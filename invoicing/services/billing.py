@@ -163,7 +163,9 @@ def settle(exchange: str, rulebook: Rulebook, day: date) -> Text:
     _drop_todos(numbers)
     audit.record_all(None, "settled", events)
     settled.send(Billing, numbers=numbers)
-    return Text("{fees} late fees charged, {released} retentions released.", fees=fees, released=len(numbers))
+    return Text(
+        "Late fees charged: {fees}. Retentions released: {released}.", fees=fees, released=len(numbers)
+    )
 
 
 def _settle(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:

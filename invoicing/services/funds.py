@@ -141,7 +141,7 @@ def correct(*, by: User, entry: Entry, reason: str) -> Entry:
 
 def review_debts(exchange: str, rulebook: Rulebook, day: date) -> Text:
     count = show_debts(exchange, rulebook, rulebook.calendar.add_trading_days(day, 1))
-    return Text("{count} members are in debt.", count=count)
+    return Text("Members in debt: {count}.", count=count)
 
 
 def show_debts(exchange: str, rulebook: Rulebook, due_day: date) -> int:

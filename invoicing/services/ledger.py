@@ -95,6 +95,7 @@ class Journal:
         """Empty a holding purse into its owner's funds."""
         self.move(kind, purse, purse.owners_funds, Worked(self.held[purse], working), purse.held_for)
 
+    @transaction.atomic(savepoint=False)
     def post(self) -> list[Entry]:
         entries = db.insert([entry for entry, _, _ in self._transfers])
         db.copy_rows(

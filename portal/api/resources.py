@@ -7,14 +7,13 @@ from typing import Any, ClassVar
 from django import forms
 from django.db.models import QuerySet
 from django.http import QueryDict
-from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import (
     OpenApiParameter,
     extend_schema,
     extend_schema_field,
     extend_schema_serializer,
 )
-from rest_framework import decorators, exceptions, serializers, viewsets
+from rest_framework import decorators, exceptions, mixins, serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
@@ -23,7 +22,7 @@ from portal.api.errors import invalid
 from portal.models.base import Restricted, SentenceField, WorkingField
 from portal.permissions import Permission, require
 from portal.services import submissions
-from portal.web.actions import Action, signed_in, visible
+from portal.web.actions import Action, found, signed_in, visible
 from rulebook.text import Text
 
 
@@ -70,11 +69,10 @@ class RowSerializer(serializers.ModelSerializer):
         )
 
 
-class Resource(viewsets.ReadOnlyModelViewSet):
-    # No docstring: it would become the description of every route in the schema.
+# These two have no docstring: it would become the description of every route in the schema.
+class Listing(mixins.ListModelMixin, viewsets.GenericViewSet):
     permission: ClassVar[Permission] = Permission.SIGNED_IN
     related: ClassVar[Sequence[str]] = ()
-    lookup_url_kwarg = "number"
     serializer_class: Any
 
     @property
@@ -87,8 +85,12 @@ class Resource(viewsets.ReadOnlyModelViewSet):
         rows = self.model.objects.restrict(signed_in(self.request, self.permission))
         return rows.select_related(*self.related) if self.related else rows
 
+
+class Resource(mixins.RetrieveModelMixin, Listing):
+    lookup_url_kwarg = "number"
+
     def get_object(self) -> Any:
-        return get_object_or_404(self.get_queryset().numbered(self.kwargs["number"]))  # type: ignore[attr-defined]
+        return found(self.get_queryset(), self.kwargs["number"])
 
 
 def _field_schema(field: forms.Field) -> dict[str, Any]:

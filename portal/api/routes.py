@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal import clock, forms
-from portal.api.resources import Resource, RowSerializer, Working, file_route, post, routes, single
+from portal.api.resources import Listing, Resource, RowSerializer, Working, file_route, post, routes, single
 from portal.models import Account, AuditEvent, Document, Position, Quote, Reminder, Step, Todo, Upload
 from portal.permissions import Permission
 from portal.selectors import market
@@ -45,7 +45,7 @@ class PositionSerializer(RowSerializer):
         fields = ["contract", "day", "account", "side", "opened", "lots"]
 
 
-class Positions(Resource):
+class Positions(Listing):
     """The open lots in each contract's latest positions."""
 
     serializer_class = PositionSerializer
@@ -68,7 +68,7 @@ class QuoteSerializer(RowSerializer):
         fields = ["contract", "day", "settle", "volume_lots", "turnover"]
 
 
-class Quotes(Resource):
+class Quotes(Listing):
     serializer_class = QuoteSerializer
     filterset_fields = ["contract", "day"]
 
@@ -104,7 +104,7 @@ class ReminderSerializer(RowSerializer):
         fields = ["stage", "due_at", "raised_at", "todo"]
 
 
-class Reminders(Resource):
+class Reminders(Listing):
     serializer_class = ReminderSerializer
     related = ["todo"]
     filterset_fields = ["stage"]
@@ -130,7 +130,7 @@ class AuditEventSerializer(RowSerializer):
         fields = ["at", "user", "action", "subject", "text"]
 
 
-class AuditEvents(Resource):
+class AuditEvents(Listing):
     serializer_class = AuditEventSerializer
     related = ["user"]
     filterset_fields = ["action", "subject"]

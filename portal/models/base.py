@@ -61,8 +61,8 @@ class Restricted(models.Model):
 
 
 class _TypedJSONField(models.JSONField):
-    dump: ClassVar[Callable[[Any], Any]]
-    load: ClassVar[Callable[[Any], Any]]
+    dump: ClassVar[Callable[..., Any]]
+    load: ClassVar[Callable[..., Any]]
 
     def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
         stored = super().from_db_value(value, expression, connection)

@@ -36,6 +36,7 @@ def raise_due() -> None:
                 for pk, exchange, due_at in todos.filter(~Exists(raised)).values_list(
                     "pk", "exchange", "due_at"
                 )
+                if due_at
             ),
             ignore_conflicts=True,
         )

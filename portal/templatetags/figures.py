@@ -21,7 +21,7 @@ def figure(value: Decimal | int | str | None) -> str:
 
 
 @register.filter
-def money(value: Decimal | str | None) -> str:
+def money(value: Decimal | int | str | None) -> str:
     return "—" if value in (None, "") else f"{Decimal(str(value)):,.2f}"
 
 

@@ -75,7 +75,7 @@ class UploadTable(tables.Table):
     kind = tables.Column()
     name = tables.Column(default="API")
     day = tables.Column()
-    row_count = Figure(_("Rows"), accessor="preview__rows", orderable=False)
+    row_count = Figure(_("Row count"), accessor="preview__rows", orderable=False)
     user = tables.Column()
     loaded_at = tables.Column(default=_("Not loaded"))
 

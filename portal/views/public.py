@@ -87,7 +87,8 @@ _SHOWN = {
 
 def _days(rules: ContractRules, today: date) -> list[dict[str, Any]]:
     """The boxes of the timetable's picture."""
-    timetable, days = rules.timetable, []
+    timetable = rules.timetable
+    days: list[dict[str, Any]] = []
     day = rules.code.first_day
     while day <= timetable.last_delivery_day:
         phase = (

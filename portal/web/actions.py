@@ -8,8 +8,8 @@ from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
 from django.urls import URLPattern, path, reverse
 
 from portal.models import User
@@ -38,7 +38,7 @@ class Action(forms.Form):
     template: ClassVar[str] = "portal/action.html"
 
     def __init__(self, *args: Any, user: User, target: Any = None, **options: Any) -> None:
-        super().__init__(*args, label_suffix="", **options)
+        super().__init__(*args, **options)
         self.user, self.target = user, target
         self.problems: list[Any] = []
         # Why the page has no form to offer just now.
@@ -84,9 +84,15 @@ def signed_in(request: Any, permission: Permission = Permission.SIGNED_IN) -> Us
     return request.user  # type: ignore[no-any-return,unused-ignore]
 
 
+def found(rows: Any, number: str) -> Any:
+    if row := rows.numbered(number).first():
+        return row
+    raise Http404(str(Text("There is no such row, or it belongs to another firm.")))
+
+
 def visible(model: type[Restricted], user: User, number: str) -> Any:
     """Another firm's row is answered just as one that does not exist."""
-    return get_object_or_404(model.objects.restrict(user).numbered(number))
+    return found(model.objects.restrict(user), number)
 
 
 def action_path(route: str, action: type[Action], name: str) -> URLPattern:

@@ -19,7 +19,7 @@ from rulebook.working import to_fen
 
 
 class _Spelled(forms.Field):
-    read: ClassVar[Callable[[Any], Any]]
+    read: ClassVar[Callable[..., Any]]
     schema: ClassVar[dict[str, Any]]
 
     def to_python(self, value: Any) -> Any:

@@ -8,7 +8,6 @@ from django.contrib.auth.backends import ModelBackend
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.cache import patch_vary_headers
-from django_htmx.http import HttpResponseClientRedirect
 
 from portal.models import User
 
@@ -29,7 +28,9 @@ def htmx_navigation(get_response: Callable[[HttpRequest], HttpResponse]) -> Call
                 address = (
                     f"{reverse('sign-in')}?{urlencode({'next': request.htmx.current_url_abs_path or '/'})}"
                 )
-            response = HttpResponseClientRedirect(address)
+            # Changed in place, because the response carries the cookie of any message.
+            response.status_code, response["HX-Redirect"] = 200, address
+            del response["Location"]
         patch_vary_headers(response, ["HX-Request"])
         return response
 

@@ -77,7 +77,7 @@ def match(snapshot: Snapshot) -> Outcome:
         lower_bound += bound
         last = Line(
             Text(
-                "At {place}, buyers and sellers were joined in {pairs} pairs; at least {bound} are needed.",
+                "Pairs of buyer and seller at {place}: {pairs}. The fewest that there could be: {bound}.",
                 place=stock.label,
                 pairs=len(pairs),
                 bound=bound,

@@ -136,10 +136,11 @@ def _branches(choice: _Choice, ways: list[Group], by_count: bool, budget: Budget
         covers += count * log(total) - log(factorial(count))
         if party > 0:
             covers -= fsum([(len(ways[at]) - 1) * log_one_plus(odds[at]) for at in own])
-        if by_count:
-            certainty = 1 / len(own)
-        else:
-            certainty = fsum([share * share for share in support]) / (total * total + 1e-300)
+        certainty = (
+            1 / len(own)
+            if by_count
+            else fsum([share * share for share in support]) / (total * total + 1e-300)
+        )
         if certainty > surest:
             surest = certainty
             branches = [(share / total, at) for share, at in zip(support, own, strict=True)]

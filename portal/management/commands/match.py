@@ -16,7 +16,10 @@ class Command(OfflineCommand):
                 [{**row, "reasons": " ".join(r["text"] for r in row["reasons"])} for row in matches]
             )
 
-        summary = "{pairs} pairs of buyer and seller (at least {lower_bound} needed); {place_pairs} of buyer and place (at least {place_lower_bound})"
+        summary = (
+            "{pairs} pairs of buyer and seller (at least {lower_bound} needed); "
+            "{place_pairs} of buyer and place (at least {place_lower_bound})"
+        )
         parts = [listed(answer["matches"]), summary.format_map(answer)]
         if answer["shortfalls"]:
             parts += ["Without receipts:", listed(answer["shortfalls"])]

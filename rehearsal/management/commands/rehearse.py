@@ -34,4 +34,5 @@ class Command(OfflineCommand):
             return outcome.report(folder)
 
     def for_people(self, answer: Answer) -> str:
-        return f"{records_table(answer['transfers'])}\n\n{records_table(answer['documents'])}\n\nAudit: {answer['audit']}"
+        tables = [records_table(answer[name]) for name in ("transfers", "documents")]
+        return "\n\n".join([*tables, f"Audit: {answer['audit']}"])

@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: install run test lint bench messages
+
+install: .venv/installed
+
+.venv/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Jiaoge needs Python 3.11 or later. Name one with PYTHON=...")'
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(PIP) --editable '.[dev]'
+	touch $@
+
+run: install
+	@sh scripts/system-packages.sh run
+	@exec $(BIN)/jiaoge demo
+
+test: install
+	@sh scripts/system-packages.sh test
+	$(BIN)/pytest --numprocesses 2 $(ARGS)
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/jiaoge makemigrations --check --dry-run
+
+bench: install
+	@sh scripts/system-packages.sh run
+	$(PIP) --editable '.[bench]'
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# Brings the Chinese catalogue up to date with the code, and compiles it. Needs GNU gettext.
+messages: install
+	$(BIN)/jiaoge messages

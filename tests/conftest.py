@@ -1,0 +1,43 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.world import World
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("JIAOGE_NO_SKIPS"):
+        report.outcome = "failed"
+    return report
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    folder = Path(__file__).resolve().parents[2] / "shared/data"
+    if not folder.is_dir():
+        pytest.skip("the exchanges' own data is not in ../shared/data")
+    return folder
+
+
+@pytest.fixture
+def world(db):
+    """An exchange with three members and no business yet, on the morning of a rolling day."""
+    return World("2025-05-08 09:00")
+
+
+@pytest.fixture
+def corn(world):
+    return world.with_corn()
+
+
+@pytest.fixture
+def matched(corn):
+    """D000001 (30 lots at W1, 699,000) and D000002 (20 lots at W2, 462,000), the morning after their match."""
+    return corn.match_corn()

@@ -1,0 +1,112 @@
+"""Real beat, a real worker and the real demo, each as its own process."""
+
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from urllib.error import URLError
+from urllib.request import ProxyHandler, build_opener
+
+import pytest
+
+from portal import clock
+from portal.models import Document, Reminder
+from rehearsal import processes
+from tests.world import B1, EXAMPLES, S1, beijing
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+def wait_until(condition):
+    """The limit only keeps a broken run from hanging."""
+    deadline = time.monotonic() + 180
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.25)
+    return result
+
+
+@contextmanager
+def broker_settings(broker, folder):
+    if broker == "filesystem":
+        yield {}
+        return
+    if not shutil.which("redis-server"):
+        pytest.skip("redis-server is not installed")
+    port = free_port()
+    with subprocess.Popen(
+        ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", ""],
+        cwd=folder,
+        stdout=subprocess.DEVNULL,
+    ) as redis:
+        try:
+            yield {"REDIS_URL": f"redis://127.0.0.1:{port}/0"}
+        finally:
+            redis.terminate()
+
+
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize("broker", ["filesystem", "redis"])
+def test_beat_and_a_worker_run_the_close(corn, broker, tmp_path, settings):
+    shutil.rmtree(settings.DATA_DIR / "queue", ignore_errors=True)
+    corn.declare(S1, "c2505", "W1", 30)
+    clock.move_to(beijing("2025-05-08 15:00"))
+    with (
+        broker_settings(broker, tmp_path) as env,
+        processes.running(processes.WORKER, processes.BEAT, env={**env, "JIAOGE_TICK_SECONDS": "0.5"}),
+    ):
+        wait_until(
+            lambda: (
+                Document.objects.exclude(sha256="").count() == 2
+                and Reminder.objects.filter(emailed=True).exists()
+            )
+        )
+    assert (corn.pairs(), corn.moved("commission"), corn.audit()) == ([(B1, S1, "W1", 30)], 600, [])
+    assert (settings.DATA_DIR / "queue").exists() == (broker == "filesystem")
+
+
+def test_the_demo_starts_stops_whole_and_keeps_its_data(tmp_path):
+    port, data = free_port(), tmp_path / "data"
+    environment = {
+        **os.environ,
+        "JIAOGE_DATA": str(data),
+        "PORT": str(port),
+        "DJANGO_SETTINGS_MODULE": "portal.settings",
+    }
+
+    def fetch(path):
+        try:
+            return build_opener(ProxyHandler({})).open(f"http://127.0.0.1:{port}{path}").read().decode()
+        except (URLError, ConnectionError):
+            return ""
+
+    for first_start in (True, False):
+        with subprocess.Popen(
+            [sys.executable, EXAMPLES.parent / "manage.py", "demo"],
+            env=environment,
+            stdout=subprocess.PIPE,
+            text=True,
+        ) as demo:
+            try:
+                printed = "".join(
+                    iter(lambda: "" if "Ctrl-C" in (line := demo.stdout.readline()) else line, "")
+                )
+                assert (
+                    f"http://127.0.0.1:{port}" in printed and ("Loading the demo" in printed) == first_start
+                )
+                assert "2025-05-08T09:00" in fetch("/healthz") and "m2505" in fetch("/public/pairings/")
+                assert "--brand" in fetch("/static/portal/portal.css")
+            finally:
+                demo.send_signal(signal.SIGINT)
+        assert (demo.returncode, fetch("/healthz"), (data / "postgres/postmaster.pid").exists()) == (
+            0,
+            "",
+            False,
+        )

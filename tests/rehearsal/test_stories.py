@@ -1,0 +1,98 @@
+import json
+import subprocess
+import sys
+from collections import Counter
+from decimal import Decimal
+
+import pytest
+from pypdf import PdfReader
+
+from rehearsal.player import play, stuck_steps
+from rulebook.errors import Refusal
+from tests.world import EXAMPLES
+
+FIXED_KINDS = {"commission", "proceeds", "retention_release", "late_fee", "damages"}
+
+
+@pytest.fixture(scope="module")
+def answers(tmp_path_factory):
+    stories = sorted(EXAMPLES.glob("*.yaml"))
+    command = [
+        sys.executable,
+        EXAMPLES.parent / "manage.py",
+        "rehearse",
+        "--json",
+        "--documents",
+        tmp_path_factory.mktemp("pdfs"),
+        *stories,
+    ]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    return dict(
+        zip((story.stem for story in stories), map(json.loads, done.stdout.splitlines()), strict=True)
+    )
+
+
+def totals(answer):
+    sums = Counter()
+    for transfer in answer["transfers"]:
+        if transfer["kind"] in FIXED_KINDS:
+            sums[transfer["day"], transfer["kind"]] += Decimal(transfer["amount"])
+    return sums
+
+
+def test_the_stories_give_their_figures(answers):
+    assert {answer["audit"] for answer in answers.values()} == {"ok"}
+    corn = answers["corn-rolling"]
+    assert totals(corn) == {
+        ("2025-05-08", "commission"): 1000,
+        ("2025-05-12", "proceeds"): 928_800,
+        ("2025-05-15", "retention_release"): 232_200,
+    }
+    notices = [
+        PdfReader(one["path"]).pages[1].extract_text()
+        for one in corn["documents"]
+        if one["kind"] == "delivery_notice"
+    ]
+    assert [("000200000007" in text, "699,000.00" in text, "462,000.00" in text) for text in notices] == [
+        (True, True, False)
+    ] * 2 + [(False, False, True)] * 2
+
+    assert totals(answers["pvc-one-off-default"]) == {
+        ("2022-01-17", "commission"): 2000,
+        ("2022-01-20", "damages"): 169_240,
+        ("2022-01-20", "proceeds"): 2_707_840,
+        ("2022-02-07", "late_fee"): 16_924,
+        ("2022-02-07", "retention_release"): 660_036,
+    }
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        (
+            "place: W1, lots: 30}\n    as: port",
+            "place: W1, lots: 31}\n    as: port",
+            r"steps\[0\].*net short 30",
+        ),
+        ("as: port", "as: port\n    refused: true", "should have been refused"),
+        ("$port.number", "$prot.number", "no earlier step"),
+        ("user: alpha", "user: nobody", "no user nobody"),
+        ("receipts:", "reciepts:", "no key “reciepts”"),
+        ("operator: WH1", "operator: WH9", r"places\[0\]"),
+        ("at: 2025-05-08 14:00", "at: 2025-05-08 08:00", "forward only"),
+        ("members:", "members: [", "not valid YAML"),
+    ],
+)
+def test_a_faulty_scenario_is_refused_with_the_place_of_the_fault(db, tmp_path, old, new, cause):
+    path = tmp_path / "faulty.yaml"
+    path.write_text((EXAMPLES / "corn-rolling.yaml").read_text().replace(old, new, 1))
+    with pytest.raises(Refusal, match=cause):
+        play(path)
+
+
+def test_a_step_that_is_left_waiting_is_reported(db, tmp_path):
+    path = tmp_path / "unpriced.yaml"
+    story = (EXAMPLES / "corn-rolling.yaml").read_text().replace("2025-05-08,c2505", "2025-05-06,c2505")
+    path.write_text(story[: story.index("  - {at: 2025-05-09")])
+    play(path)
+    assert "quote of c2505 for 2025-05-08" in stuck_steps()[0]

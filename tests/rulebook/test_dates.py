@@ -1,0 +1,104 @@
+import csv
+from datetime import date
+
+import pytest
+
+from rulebook.calendar import Calendar, DayKind, years_later
+from rulebook.contracts import parse_contract, rules_for
+from rulebook.editions import editions
+from rulebook.errors import MissingParameter, Refusal, UnknownProduct
+from rulebook.products import products
+
+
+def rows(path):
+    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
+
+
+def test_trading_days_are_the_published_ones(shared_data):
+    ours = Calendar().trading_days(date(2005, 1, 1), date(2026, 12, 31))
+    assert [str(day) for day in ours] == [row["date"] for row in rows(shared_data / "calendar.csv")]
+
+
+def test_contracts_get_their_published_dates(shared_data):
+    wrong = []
+    published = [row for row in rows(shared_data / "contracts.csv") if row["exchange"] == "DCE"]
+    for row in published:
+        dates = rules_for(row["contract"]).timetable
+        if str(dates.last_trading_day) != row["last_trading_day"] or row["last_delivery_day"] not in (
+            "",
+            str(dates.last_delivery_day),
+        ):
+            wrong.append(row["contract"])
+    assert len(published) > 1000
+    assert wrong == [row["contract"] for row in published if row["fits_rule"] == "0"] == ["eg2001", "jd2001"]
+
+
+def test_products_have_their_published_multipliers_and_ticks(shared_data):
+    published = {row["product"]: row for row in rows(shared_data / "products.csv")}
+    assert len(products()) == 22
+    for code in products():
+        rules = rules_for(f"{code}2611")
+        assert (str(rules.value("multiplier")), str(rules.value("tick"))) == (
+            published[code]["multiplier"],
+            published[code]["price_tick"],
+        )
+
+
+def test_deliveries_of_december_2023_fall_on_handover_days(shared_data):
+    for row in rows(shared_data / "dce_deliveries_202312.csv"):
+        rules, day = rules_for(row["合约"]), date.fromisoformat(row["交割日期"])
+        assert day == rules.timetable.last_delivery_day or rules.is_rolling_day(
+            rules.calendar.add_trading_days(day, -2)
+        ), row
+
+
+def test_every_figure_says_where_it_comes_from():
+    for source in (*products().values(), *editions().values()):
+        for name, history in source.entries.items():
+            for entry in history if isinstance(history, list) else [history]:
+                assert len(entry.keys() & {"article", "source", "assumed"}) == 1, name
+
+
+def test_working_days_and_trading_days_differ():
+    calendar = Calendar()
+    for day in (date(2024, 2, 9), date(2025, 4, 27)):
+        assert calendar.is_working_day(day) and not calendar.is_trading_day(day)
+    assert calendar.add_working_days(date(2025, 4, 25), 1) == date(2025, 4, 27)
+    assert calendar.add_trading_days(date(2025, 4, 30), 1) == date(2025, 5, 6)
+
+
+def test_dates_beyond_the_published_holidays_are_provisional_until_staff_enter_the_year():
+    assert rules_for("c3503").timetable.provisional
+    entered = Calendar({date(2035, 3, 5): DayKind.HOLIDAY}, frozenset({2035}))
+    dates = rules_for("c3503", calendar=entered).timetable
+    assert (dates.last_trading_day, dates.provisional) == (date(2035, 3, 15), False)
+
+
+def test_a_notice_moves_the_whole_timetable():
+    dates = rules_for("eg2001", noticed_dates={"last_trading_day": date(2020, 1, 21)}).timetable
+    assert (dates.last_rolling_day, dates.last_delivery_day) == (date(2020, 1, 20), date(2020, 2, 3))
+
+
+@pytest.mark.parametrize("spelled", ["c2505", "C2505", " c2505 ", "ｃ２５０５", "玉米2505"])
+def test_a_contract_is_read_in_any_spelling(spelled):
+    assert str(parse_contract(spelled)) == "c2505"
+
+
+@pytest.mark.parametrize("code", ["", "c", "2505", "c25", "c505", "c2513", "c2500", "c25055", "c2502"])
+def test_what_is_no_listed_contract_is_refused(code):
+    with pytest.raises(Refusal):
+        parse_contract(code)
+
+
+def test_an_unknown_product_is_named():
+    with pytest.raises(UnknownProduct, match="xx"):
+        parse_contract("xx2505")
+
+
+def test_a_parameter_with_no_default_is_a_named_error():
+    with pytest.raises(MissingParameter, match="import_fees"):
+        rules_for("i2505").value("import_fees")
+
+
+def test_a_year_after_a_leap_day_is_the_first_of_march():
+    assert years_later(date(2024, 2, 29), 1) == date(2025, 3, 1)

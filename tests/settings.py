@@ -1,0 +1,19 @@
+"""Each test process gets its own data folder, and so its own embedded PostgreSQL."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL"):
+    os.environ.pop(name, None)
+os.environ["JIAOGE_DATA"] = tempfile.mkdtemp(prefix="jiaoge-test-")
+atexit.register(shutil.rmtree, os.environ["JIAOGE_DATA"], ignore_errors=True)
+# Playwright's synchronous API keeps an event loop running in the test's thread.
+os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
+
+from portal.settings import *  # noqa: E402, F403
+from portal.settings import DATABASES  # noqa: E402
+
+DATABASES["default"] |= {"CONN_MAX_AGE": 0, "OPTIONS": {"options": "-c synchronous_commit=off"}}
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
