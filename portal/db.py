@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
-from django.db import connection, models
+from django.db import DEFAULT_DB_ALIAS, connection, connections, models
 
 M = TypeVar("M", bound=models.Model)
 
@@ -22,9 +22,13 @@ def _fields(model: type[models.Model], names: Iterable[str]) -> list[Any]:
     return [model._meta.get_field(name) for name in names]
 
 
+def _names(fields: Iterable[Any]) -> str:
+    return ", ".join(f'"{field.column}"' for field in fields)
+
+
 def copy_rows(model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Insert plain values with COPY."""
-    columns = ", ".join(f'"{field.column}"' for field in _fields(model, names))
+    columns = _names(_fields(model, names))
     with (
         connection.cursor() as cursor,
         connection.wrap_database_errors,
@@ -34,25 +38,44 @@ def copy_rows(model: type[models.Model], names: Sequence[str], rows: Iterable[Se
             copy.write_row(row)
 
 
+def _columns(rows: Sequence[models.Model], fields: Sequence[Any]) -> list[list[Any]]:
+    # The real connection, because each use of the `connection` proxy costs more than preparing a value.
+    database = connections[DEFAULT_DB_ALIAS]
+    return [
+        [field.get_db_prep_save(getattr(row, field.attname), database) for row in rows] for field in fields
+    ]
+
+
 def insert(rows: list[M]) -> list[M]:
-    """Insert new rows and give them their keys."""
-    return type(rows[0])._default_manager.bulk_create(rows) if rows else []
+    """Insert new rows with COPY, which spares their JSON the quoting that `bulk_create` spends most time on."""
+    if not rows:
+        return rows
+    meta = rows[0]._meta
+    if meta.auto_field:
+        with connection.cursor() as cursor:
+            cursor.execute(
+                "SELECT nextval(pg_get_serial_sequence(%s, 'id')) FROM generate_series(1, %s)",
+                [meta.db_table, len(rows)],
+            )
+            for row, (key,) in zip(rows, cursor.fetchall(), strict=True):
+                row.pk = key
+    for row in rows:
+        row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
+    fields = meta.concrete_fields
+    copy_rows(type(rows[0]), [field.name for field in fields], zip(*_columns(rows, fields), strict=True))
+    return rows
 
 
 def update_rows(rows: Sequence[models.Model], *names: str) -> None:
     """Save some fields of many rows. Django's `bulk_update` takes time quadratic in the rows."""
     if not rows:
         return
-    meta = rows[0]._meta
     fields = _fields(type(rows[0]), ["id", *names])
-    arrays = [
-        [field.get_db_prep_save(getattr(row, field.attname), connection) for row in rows] for field in fields
-    ]
-    changes = ", ".join(f"{field.column} = new.{field.column}" for field in fields[1:])
-    typed = ", ".join(f"%s::{field.cast_db_type(connection)}[]" for field in fields)
-    columns = ", ".join(field.column for field in fields)
+    changes = ", ".join(f'"{field.column}" = new."{field.column}"' for field in fields[1:])
+    arrays = ", ".join(f"%s::{field.cast_db_type(connection)}[]" for field in fields)
     with connection.cursor() as cursor:
         cursor.execute(
-            f"UPDATE {meta.db_table} AS t SET {changes} FROM unnest({typed}) AS new({columns}) WHERE t.id = new.id",
-            arrays,
+            f"UPDATE {rows[0]._meta.db_table} AS old SET {changes} "
+            f"FROM unnest({arrays}) AS new({_names(fields)}) WHERE old.id = new.id",
+            _columns(rows, fields),
         )

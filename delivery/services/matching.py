@@ -162,7 +162,7 @@ def announce(run: MatchRun, rules: ContractRules, deliveries: list[Delivery], jo
     """Once the advances are in the journal: to-dos, invoicing, notices, and word to the warehouses."""
     contract = run.contract
     advances = [journal.held[buyers_purse(one)] for one in deliveries]
-    todos.open_all(
+    todos.open_new(
         [
             payment_todo(one, rules, one.payment - advance)
             for one, advance in zip(deliveries, advances, strict=True)

@@ -84,7 +84,7 @@ def open_all(billings: list[Billing], rules: ContractRules, matching_day: date) 
         )
         work += [details, invoice_todo(billing, rules, billing.amount)]
     db.insert(billings)
-    todos.open_all(work)
+    todos.open_new(work)
 
 
 def hand_over(payments: Mapping[str, Decimal], rules: ContractRules) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from portal import clock
+from portal import clock, db
 from portal.models import AuditEvent, User
 from rulebook.text import Text
 
@@ -13,6 +13,6 @@ def record(by: User | None, action: str, subject: str, text: Text) -> None:
 
 def record_all(by: User | None, action: str, events: Iterable[tuple[str, Text]]) -> None:
     now = clock.now()
-    AuditEvent.objects.bulk_create(
-        AuditEvent(at=now, user=by, action=action, subject=subject, text=text) for subject, text in events
+    db.insert(
+        [AuditEvent(at=now, user=by, action=action, subject=subject, text=text) for subject, text in events]
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from django.db import transaction
 
+from portal import db
 from portal.models import Todo, User
 from portal.permissions import Permission, require
 from portal.services import audit
@@ -14,6 +15,11 @@ from rulebook.text import Text
 def notice(exchange: str, party: str, kind: str, subject: str, title: Text, url: str) -> Todo:
     """News that has no deadline. It stays on the list until it is marked as read."""
     return Todo(exchange_id=exchange, party_id=party, kind=kind, subject=subject, title=title, url=url)
+
+
+def open_new(todos: list[Todo]) -> None:
+    """Quicker than `open_all`, for to-dos about rows that this transaction has just made."""
+    db.insert(todos)
 
 
 def open_all(todos: Iterable[Todo]) -> None:
