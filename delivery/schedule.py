@@ -12,6 +12,7 @@ from rulebook.contracts import ContractRules
 from rulebook.text import Text
 
 MORNING, CLOSE = "night_ends", "market_close"
+MATCHING = "matching"
 _rolling_day = ContractRules.is_rolling_day
 
 
@@ -40,14 +41,15 @@ register(
     StepKind(
         "handover", Text("Hand over receipts and pay sellers"), CLOSE, 20, handover.hand_over, planned=False
     ),
-    StepKind("rolling_match", Text("Rolling match"), CLOSE, 30, rolling.match, _rolling_day),
+    StepKind("rolling_match", Text("Rolling match"), CLOSE, 30, rolling.match, _rolling_day, chain=MATCHING),
     StepKind(
         "expiry",
         Text("Last close: price, offsets and margins"),
         CLOSE,
         40,
         expiry.expire,
-        _on("last_trading_day"),
+        ContractRules.awaits_expiry,
+        chain=MATCHING,
     ),
     StepKind(
         "submission",
@@ -56,6 +58,9 @@ register(
         50,
         one_off.close_submission,
         _on("submission_day"),
+        chain=MATCHING,
     ),
-    StepKind("one_off_match", Text("One-off match"), CLOSE, 60, one_off.match, _on("matching_day")),
+    StepKind(
+        "one_off_match", Text("One-off match"), CLOSE, 60, one_off.match, _on("matching_day"), chain=MATCHING
+    ),
 )

@@ -121,6 +121,7 @@ class ContractForm(forms.ModelForm):
                 data["last_trading_day"],
                 data["last_delivery_day"],
             )
+            listed.expired_on = self.instance.expired_on
             rules = Rulebook(clock.today()).of(listed)
             dates = rules.timetable
             trading = all(
@@ -136,6 +137,10 @@ class ContractForm(forms.ModelForm):
                     "Both must be trading days from the delivery month on, with the submission and "
                     "matching days between them."
                 )
+            )
+        if self.instance.expired_on and "last_trading_day" in self.changed_data:
+            raise forms.ValidationError(
+                _("This contract's last close has run, so its last trading day cannot change.")
             )
         self.instance.exchange_id, self.instance.product, self.instance.month = (
             listed.exchange_id,

@@ -86,7 +86,8 @@ class ContractRules:
     """Everything that the rules say of one contract.
 
     A figure comes from exchange staff's `settings`, else from the product, else from the edition.
-    `noticed_dates` holds a `last_trading_day` or `last_delivery_day` that a notice has moved.
+    `noticed_dates` holds a `last_trading_day` or `last_delivery_day` that a notice has moved, and, once the
+    last close has run, `expired_on`: the day from which the three days of one-off delivery count.
     """
 
     code: ContractCode
@@ -136,15 +137,16 @@ class ContractRules:
     def timetable(self) -> Timetable:
         days = self.calendar.trading_days_of_month(self.code.year, self.code.month)
         last = self.noticed_dates.get("last_trading_day") or self._last_trading_day(days)
+        expired = self.noticed_dates.get("expired_on") or last
         handover = self.noticed_dates.get("last_delivery_day") or self.days_after(
-            last, "last_delivery_trading_days"
+            expired, "last_delivery_trading_days"
         )
         return Timetable(
             first_trading_day=days[0],
             last_rolling_day=self.calendar.add_trading_days(last, -1) if self.has(ROLLING) else None,
             last_trading_day=last,
-            submission_day=self.days_after(last, "submission_trading_days"),
-            matching_day=self.days_after(last, "one_off_matching_trading_days"),
+            submission_day=self.days_after(expired, "submission_trading_days"),
+            matching_day=self.days_after(expired, "one_off_matching_trading_days"),
             last_delivery_day=handover,
             provisional=self.calendar.is_provisional(handover),
         )
@@ -156,6 +158,10 @@ class ContractRules:
                 Text("The month of {code} has too few trading days. Set its dates by hand.", code=self.code)
             )
         return days_of_month[ordinal - 1 if ordinal > 0 else ordinal]
+
+    def awaits_expiry(self, day: date) -> bool:
+        """True from the last trading day until its close has run, so that nothing can skip that close."""
+        return day >= self.timetable.last_trading_day and not self.noticed_dates.get("expired_on")
 
     def is_rolling_day(self, day: date) -> bool:
         dates = self.timetable

@@ -44,14 +44,17 @@ class Fields:
                 "{field} must be {expected}, not “{value}”.",
                 field=self._where(name),
                 expected=expected,
-                value=str(self.data[name])[:60],
+                value=repr(str(self.data[name])[:60])[1:-1],
             )
             raise Refusal(text, field=self._where(name))
         return value
 
     def text(self, name: str, default: str = _REQUIRED) -> str:
         return self._read(
-            name, default, lambda raw: raw if isinstance(raw, str) and raw else None, Text("text")
+            name,
+            default,
+            lambda raw: raw if isinstance(raw, str) and raw and is_storable(raw) else None,
+            Text("text"),
         )
 
     def choice(self, name: str, choices: Collection[str]) -> str:
@@ -114,8 +117,13 @@ class Fields:
         return [Fields(row, f"{self._where(name)}[{index}]") for index, row in enumerate(rows)]
 
 
+def is_storable(text: str) -> bool:
+    """JSON can spell a NUL, or half of a surrogate pair. Neither is text that a database or a file can hold."""
+    return not re.search("[\0\ud800-\udfff]", text)
+
+
 def _number(raw: Any) -> Decimal:
     number = Decimal(str(raw))
-    if not abs(number) < 10**16:
+    if not abs(number) < 10**16 or int(number.as_tuple().exponent) < -30:
         raise ValueError
     return number

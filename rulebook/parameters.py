@@ -126,7 +126,11 @@ class Parameters(dict[str, Parameter]):
 
     def __missing__(self, name: str) -> Parameter:
         raise MissingParameter(
-            Text("The parameter {name} has no value. Exchange staff must set it.", name=name)
+            Text(
+                "The parameter {name} has no value. Exchange staff must set it, in force from the day "
+                "that needs it or earlier.",
+                name=name,
+            )
         )
 
     def value(self, name: str) -> Any:

@@ -47,6 +47,13 @@ def one_off_price(rules: ContractRules, quotes: Iterable[Quote]) -> Worked:
     if len({quote.day for quote in used}) < len(used):
         raise Refusal(Text("Two quotes have the same date. Give each day once."), field="quotes")
     for quote in used:
+        if 0 < quote.turnover * 1000 < quote.settle * quote.volume_lots * rules.value("multiplier"):
+            raise Refusal(
+                Text(
+                    "The turnover of {day} is far too small for its volume. Give it in yuan.", day=quote.day
+                ),
+                field="quotes",
+            )
         if bool(quote.volume_lots) != bool(quote.turnover):
             raise Refusal(
                 Text("On {day}, one of volume and turnover is zero and the other is not.", day=quote.day),

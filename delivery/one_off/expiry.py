@@ -8,15 +8,17 @@ from django.urls import reverse
 
 from delivery.models import Default, Expiry, Obligation
 from delivery.one_off.services import ask_for_receipts
+from delivery.selectors import offers
 from delivery.selectors.cash import obligation_purse
-from delivery.services import defaults
+from delivery.services import declarations, defaults
 from invoicing.models import Kind, Pot
 from invoicing.services import close_outs
 from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.models import Contract, Todo, member_of
 from portal.selectors import market as book_of
-from portal.services import audit, market, todos
+from portal.selectors.rules import Rulebook
+from portal.services import audit, market, steps, todos
 from rulebook import barred, payments, positions, prices
 from rulebook.charges import Breach
 from rulebook.contracts import ContractRules
@@ -64,11 +66,15 @@ def warn_of_barred_positions(contract: Contract, rules: ContractRules, day: date
 
 
 def expire(contract: Contract, rules: ContractRules, day: date) -> Text:
-    book = market.use_book(contract, day)
+    last_day = rules.timetable.last_trading_day
+    latest = book_of.latest_books(day).filter(contract=contract).first()
+    book = market.use_book(contract, max(last_day, latest.day) if latest else last_day)
     gross = book_of.as_rule_positions(book.positions.all())
     _require_balanced(contract, gross)
     warn_of_barred_positions(contract, rules, day)
     todos.close_starting("barred", f"{contract.code} ", Todo.State.MISSED)
+    declarations.lapse(list(offers.standing(contract)))
+    rules = _fix_dates(contract, rules, day)
     if not gross:
         return Text("No positions were open.")
     price = prices.one_off_price(rules, market.use_quotes(contract, prices.price_period(rules)))
@@ -101,8 +107,29 @@ def expire(contract: Contract, rules: ContractRules, day: date) -> Text:
         lots=sum(row.lots for row in obligations if row.side == LONG),
         forced=forced.total() // 2,
     )
+    if contract.expired_on != last_day:
+        report = Text(
+            "{report} This close ran late, so receipts are now due on {day}.",
+            report=report,
+            day=rules.timetable.submission_day,
+        )
     audit.record(None, "expired", contract.code, report)
     return report
+
+
+def _fix_dates(contract: Contract, rules: ContractRules, day: date) -> ContractRules:
+    """From here on, no change of the calendar moves the last trading day.
+
+    Sellers cannot hand in receipts before this step. If it was held up, they still get their whole day.
+    """
+    contract.last_trading_day = rules.timetable.last_trading_day
+    contract.expired_on = max(day, steps.day_reached(contract.exchange_id))
+    if contract.last_delivery_day:
+        contract.last_delivery_day = max(
+            contract.last_delivery_day, rules.days_after(contract.expired_on, "last_delivery_trading_days")
+        )
+    contract.save()
+    return Rulebook(day).of(contract)
 
 
 def _require_balanced(contract: Contract, gross: list[Position]) -> None:

@@ -79,9 +79,9 @@ def submit(*, by: User, contract: Contract, selections: Sequence[Selection]) -> 
     for member in {by.party_id, *(one.account.member_id for one in selections)}:
         require(by, Permission.DECLARE, member)
     moment = hours.enter_by_day(contract.exchange_id)
+    contract.refresh_from_db()
     rules = moment.rulebook.of(contract)
     dates = rules.timetable
-    moment.require_before(rules.moment(dates.submission_day), "Delivery 22")
     if not Expiry.objects.filter(contract=contract).exists():
         raise Refusal(
             Text(
@@ -91,6 +91,7 @@ def submit(*, by: User, contract: Contract, selections: Sequence[Selection]) -> 
             ),
             article="Delivery 22",
         )
+    moment.require_before(rules.moment(dates.submission_day), "Delivery 22")
     if not selections:
         raise Refusal(Text("There are no lots to hand in."))
     _lock_member(contract, by.party_id)

@@ -77,4 +77,4 @@ def match(contract: Contract, rules: ContractRules, day: date) -> Text:
     offers.open_obligations(contract).update(state=Obligation.State.MATCHED)
     todos.close("prepare_funds", [contract.code], Todo.State.LAPSED)
     matching.end_day(contract, day)
-    return matching.announce(run, rules, deliveries, journal)
+    return matching.announce(run, rules, deliveries, journal, day)

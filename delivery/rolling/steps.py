@@ -3,6 +3,7 @@
 from collections import Counter
 from datetime import date
 
+from django.db.models import Q
 from django.urls import reverse
 
 from delivery.models import Ban, Declaration, Delivery
@@ -14,7 +15,7 @@ from invoicing.services import close_outs
 from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.models import Book, Contract, Todo, member_of
-from portal.services import audit, market, todos
+from portal.services import audit, market, steps, todos
 from rulebook import payments, positions, prices
 from rulebook.calendar import years_later
 from rulebook.contracts import ROLLING, ContractRules
@@ -53,7 +54,10 @@ def publish(contract: Contract, rules: ContractRules, day: date) -> Text:
 
 
 def match(contract: Contract, rules: ContractRules, day: date) -> Text:
-    _lapse_unreviewed(contract, day)
+    # Those of an earlier day are left only if the market stayed closed on it.
+    declarations.lapse(
+        list(offers.standing(contract).filter(Q(day=day, state=Declaration.State.PENDING) | Q(day__lt=day)))
+    )
     report = (
         _match(contract, rules, day)
         if offers.accepted(contract, day).exists()
@@ -63,32 +67,15 @@ def match(contract: Contract, rules: ContractRules, day: date) -> Text:
     return report
 
 
-def _lapse_unreviewed(contract: Contract, day: date) -> None:
-    pending = list(offers.standing(contract).filter(day=day, state=Declaration.State.PENDING))
-    if not pending:
-        return
-    declarations.end(pending, Declaration.State.LAPSED)
-    texts = {
-        one: Text(
-            "Not reviewed in time, so it lapsed: {declaration}", declaration=declarations.described(one)
-        )
-        for one in pending
-    }
-    todos.open_all(
-        todos.notice(contract.exchange_id, one.member, "lapsed", one.number, text, one.get_absolute_url())
-        for one, text in texts.items()
-    )
-    audit.record_all(None, "lapsed", [(one.number, text) for one, text in texts.items()])
-
-
 def _match(contract: Contract, rules: ContractRules, day: date) -> Text:
     book = market.use_book(contract, day)
     price = prices.rolling_price(day, market.use_quotes(contract, [day])[0].settle)
     snapshot = offers.snapshot(contract, rules, day, ROLLING, offers.rolling_positions(book.positions.all()))
     net = positions.offset(snapshot.positions)
     _ban_short_sellers(contract, rules, day, net)
+    counted_from = _counted_from(contract, rules, day)
     run, deliveries = matching.run_match(
-        contract, rules, snapshot, price, rules.days_after(day, "rolling_handover_trading_days")
+        contract, rules, snapshot, price, rules.days_after(counted_from, "rolling_handover_trading_days")
     )
 
     journal = Journal(contract.exchange_id, day)
@@ -113,7 +100,13 @@ def _match(contract: Contract, rules: ContractRules, day: date) -> Text:
             )
     journal.post()
     close_outs.record(contract, rules, day, price.result, _reduce_positions(book, net, deliveries))
-    return matching.announce(run, rules, deliveries, journal)
+    return matching.announce(run, rules, deliveries, journal, counted_from)
+
+
+def _counted_from(contract: Contract, rules: ContractRules, day: date) -> date:
+    """Deadlines count from the matching day. If the match was held up, they still leave a whole trading day."""
+    reached = steps.day_reached(contract.exchange_id)
+    return rules.calendar.add_trading_days(reached, -1) if reached > day else day
 
 
 def _reduce_positions(book: Book, net: list[Position], deliveries: list[Delivery]) -> list[Position]:

@@ -1,12 +1,12 @@
 """What both processes do with a seller's declaration: freeze its receipts, and end it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from django.db import transaction
 
 from delivery.models import Declaration
 from portal import db
-from portal.models import Account, Contract, Todo, User
+from portal.models import Account, Client, Contract, Todo, User
 from portal.permissions import Permission, require
 from portal.services import audit, hours, todos
 from rulebook.contracts import ROLLING, ContractRules
@@ -18,8 +18,20 @@ from warehouses.models import Place
 
 
 def receipt_owner(account: Account) -> str:
-    """A member performs for an individual (DCE 2013 article 4), from the receipts under its own code."""
+    """A member performs for an individual (DCE 2013 article 4), under its own trading code."""
     return account.member_id + account.member_id.zfill(8) if account.client.is_individual else account.pk
+
+
+def takers(buyers: Iterable[str]) -> dict[str, str]:
+    """Who gets each buyer's receipts. A member's own code is opened when it first performs for an individual."""
+    owners = {}
+    for account in Account.objects.filter(pk__in=buyers).select_related("client", "member"):
+        owners[account.pk] = owner = receipt_owner(account)
+        if owner != account.pk:
+            names = {"name": account.member.name, "name_en": account.member.name_en}
+            client, _ = Client.objects.get_or_create(code=client_number(owner), defaults=names)
+            Account.objects.get_or_create(member=account.member, client=client)
+    return owners
 
 
 def lock_clients(accounts: Sequence[Account]) -> None:
@@ -78,6 +90,21 @@ def end(declarations: Sequence[Declaration], state: str, reason: str = "") -> No
     todos.close(
         "review", numbers, Todo.State.MISSED if state == Declaration.State.LAPSED else Todo.State.DONE
     )
+
+
+def lapse(declarations: Sequence[Declaration]) -> None:
+    if not declarations:
+        return
+    end(declarations, Declaration.State.LAPSED)
+    texts = {
+        one: Text("It lapsed without going into a match: {declaration}", declaration=described(one))
+        for one in declarations
+    }
+    todos.open_all(
+        todos.notice(one.contract.exchange_id, one.member, "lapsed", one.number, text, one.get_absolute_url())
+        for one, text in texts.items()
+    )
+    audit.record_all(None, "lapsed", [(one.number, text) for one, text in texts.items()])
 
 
 @transaction.atomic

@@ -11,7 +11,7 @@ from django.dispatch import receiver
 from delivery.models import Default, Delivery
 from delivery.selectors.cash import buyers_purse, in_order_of_payment, sellers_purse
 from delivery.selectors.qualification import lacking
-from delivery.services import certificates, defaults
+from delivery.services import certificates, declarations, defaults
 from delivery.services.matching import payment_todo
 from invoicing.models import Kind, Pot
 from invoicing.selectors import balances
@@ -131,9 +131,10 @@ def hand_over(contract: Contract, rules: ContractRules, day: date) -> Text:
         journal.give_back(Kind.REFUND, buyers_purse(one))
         journal.give_back(Kind.MARGIN_REFUND, sellers_purse(one))
     journal.post()
+    owners = declarations.takers({one.buyer_id for one in deliveries})
     receipts.transfer(
         [
-            receipts.Transfer(one.number, one.delivered_lots or 0, one.buyer_id)
+            receipts.Transfer(one.number, one.delivered_lots or 0, owners[one.buyer_id])
             for one in deliveries
             if one.place_id
         ]

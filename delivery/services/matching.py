@@ -158,7 +158,9 @@ def payment_todo(delivery: Delivery, rules: ContractRules, owed: Decimal) -> Tod
     )
 
 
-def announce(run: MatchRun, rules: ContractRules, deliveries: list[Delivery], journal: Journal) -> Text:
+def announce(
+    run: MatchRun, rules: ContractRules, deliveries: list[Delivery], journal: Journal, counted_from: date
+) -> Text:
     """Once the advances are in the journal: to-dos, invoicing, notices, and word to the warehouses."""
     contract = run.contract
     advances = [journal.held[buyers_purse(one)] for one in deliveries]
@@ -186,9 +188,9 @@ def announce(run: MatchRun, rules: ContractRules, deliveries: list[Delivery], jo
             if one.place_id and not one.bonded
         ],
         rules,
-        run.day,
+        counted_from,
     )
-    notices.delivery_notices(contract, rules, deliveries, advances)
+    notices.delivery_notices(contract, rules, deliveries, advances, counted_from)
     audit.record_all(
         None,
         "matched",

@@ -1,6 +1,7 @@
 """The documents that both sides get (Delivery 14 and 23)."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -58,7 +59,11 @@ def _issue(
 
 
 def delivery_notices(
-    contract: Contract, rules: ContractRules, deliveries: Sequence[Delivery], advances: Iterable[Decimal]
+    contract: Contract,
+    rules: ContractRules,
+    deliveries: Sequence[Delivery],
+    advances: Iterable[Decimal],
+    counted_from: date,
 ) -> None:
     if not deliveries:
         return
@@ -72,9 +77,9 @@ def delivery_notices(
         "unit": rules.unit.to_json(),
         "process": first.process,
         "matching_day": str(first.matching_day),
-        "details_day": str(rules.days_after(first.matching_day, "invoice_details_trading_days")),
+        "details_day": str(rules.days_after(counted_from, "invoice_details_trading_days")),
         "handover_day": str(first.handover_day),
-        "invoice_day": str(rules.days_after(first.matching_day, "invoice_trading_days")),
+        "invoice_day": str(rules.days_after(counted_from, "invoice_trading_days")),
         "close": f"{rules.value('market_close'):%H:%M}",
     }
     notices = [

@@ -18,9 +18,13 @@ from rulebook.working import Line
 from warehouses.models import Movement
 
 
+def _speaks_for_buyer(user: User, delivery: Delivery) -> bool:
+    return user.is_exchange or user.party_id == delivery.buyer_member
+
+
 def reasons_for(user: User, delivery: Delivery) -> tuple[Line, ...]:
     """The buyer's intents and holding period are its own business. The seller reads only the last step."""
-    if user.is_exchange or user.party_id == delivery.buyer_member:
+    if _speaks_for_buyer(user, delivery):
         return tuple(delivery.reasons)
     return tuple(delivery.reasons[-1:]) if delivery.place_id else ()
 
@@ -41,11 +45,12 @@ def delivery(request: HttpRequest, number: str) -> HttpResponse:
     # Both sides share the timeline. The money and the documents are each firm's own.
     mine = Leg.objects.restrict(user).filter(entry__subject=row.number).values("entry")
     legs = Leg.objects.filter(entry__in=mine).select_related("entry").order_by("pk")
+    events = AuditEvent.objects.filter(subject=row.number).order_by("pk")
     context = {
         "delivery": row,
         "rules": rules,
         "quantity": rules.quantity(row.lots),
-        "done": AuditEvent.objects.filter(subject=row.number).order_by("pk"),
+        "done": events if _speaks_for_buyer(user, row) else events.exclude(action="earmarked"),
         "next": Todo.objects.filter(subjects, state=Todo.State.OPEN, due_at__isnull=False).order_by(
             "due_at", "pk"
         ),

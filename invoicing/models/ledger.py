@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import pgtrigger
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -52,25 +51,9 @@ class Kind(models.TextChoices):
     REVERSAL = "reversal", _("Reversal")
 
 
-def _balanced(entry_id: str) -> pgtrigger.Trigger:
-    """Comparing with the entry's own amount also refuses an entry without legs, and legs added to an old one."""
-    return pgtrigger.Trigger(
-        name="balanced",
-        when=pgtrigger.After,
-        operation=pgtrigger.Insert,
-        timing=pgtrigger.Deferred,
-        func=f"""
-            IF NOT (SELECT coalesce(sum(amount) = 0 AND sum(abs(amount)) = 2 * (
-                        SELECT amount FROM invoicing_entry WHERE id = {entry_id}), false)
-                    FROM invoicing_leg WHERE entry_id = {entry_id}) THEN
-                RAISE EXCEPTION 'Ledger entry % does not balance', {entry_id} USING ERRCODE = 'check_violation';
-            END IF;
-            RETURN NULL;
-        """,
-    )
-
-
 class Entry(OfExchange):
+    """The trigger that holds its legs to its amount is in the migration `0002_balanced_entries`."""
+
     prefix = "E"
 
     day = models.DateField(_("Day"))
@@ -84,7 +67,7 @@ class Entry(OfExchange):
         verbose_name = _("ledger entry")
         verbose_name_plural = _("ledger entries")
         constraints = [models.CheckConstraint(name="entry_moves_money", condition=models.Q(amount__gt=0))]
-        triggers = [append_only(), _balanced("NEW.id")]
+        triggers = [append_only()]
 
     def facts(self) -> list[tuple[Any, Any]]:
         source, target = sorted(self.legs.all(), key=lambda leg: leg.amount)
@@ -118,7 +101,7 @@ class Leg(OfExchange):
             models.Index(name="legs_of_a_firm", fields=["party", "pot", "day"]),
             models.Index(name="legs_held", fields=["held_for"], condition=~models.Q(held_for="")),
         ]
-        triggers = [append_only(), _balanced("NEW.entry_id")]
+        triggers = [append_only()]
 
     @property
     def purse(self) -> str:
@@ -132,6 +115,7 @@ class FundsRequest(OfExchange):
         PENDING = "pending", _("Awaiting approval")
         APPROVED = "approved", _("Approved")
         REJECTED = "rejected", _("Rejected")
+        REVERSED = "reversed", _("Reversed")
 
     prefix = "F"
     party_paths = ("member",)
@@ -157,7 +141,7 @@ class FundsRequest(OfExchange):
             models.UniqueConstraint(
                 name="bank_reference_once",
                 fields=["exchange", "member", "bank_reference"],
-                condition=~models.Q(state="rejected"),
+                condition=models.Q(state__in=["pending", "approved"]),
             ),
         ]
 

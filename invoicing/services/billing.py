@@ -1,27 +1,29 @@
 """A billing's life as the close drives it: opened at the match, retained at the handover, charged, settled."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
+from django.db.models import Sum
 from django.dispatch import Signal
 from django.urls import reverse
 
-from invoicing.models import Billing, Invoice, Kind, Pot, Terms
+from invoicing.models import Billing, Entry, Invoice, Kind, Pot, Terms
 from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.models import Todo
 from portal.selectors.rules import Rulebook
 from portal.services import audit, todos
+from rulebook.calendar import at
 from rulebook.charges import InvoiceCharges, invoice_charges
 from rulebook.contracts import ContractRules
 from rulebook.parameters import Parameter, Parameters
 from rulebook.text import Text, percent
-from rulebook.working import Line, Worked
+from rulebook.working import ZERO, Line, Worked
 
 # Sent with `numbers` when billings have paid out their last money.
 settled = Signal()
-_TODOS = ("invoice_details", "pass_invoice", "answer_terms")
+_TODOS = ("invoice_details", "pass_invoice", "invoice_limit", "answer_terms")
 
 
 def terms_of(billing: Billing, rules: ContractRules) -> Parameters:
@@ -155,7 +157,12 @@ def settle(exchange: str, rulebook: Rulebook, day: date) -> Text:
     fees = sum(entry.kind == Kind.LATE_FEE for entry in journal.post())
     db.update_rows(billings, "late_fee", "state")
     numbers = [number for number, _ in events]
-    todos.close("pass_invoice", numbers, Todo.State.MISSED)
+    todos.close(
+        ["pass_invoice", "invoice_limit"],
+        [one.pk for one in billings if one.state == Billing.State.FORFEITED],
+        Todo.State.MISSED,
+    )
+    _chase(exchange, [one for one in billings if one.state == Billing.State.OPEN], rulebook, day)
     unanswered = Invoice.objects.filter(billing__in=numbers, state=Invoice.State.PASSED).values_list(
         "pk", flat=True
     )
@@ -168,6 +175,54 @@ def settle(exchange: str, rulebook: Rulebook, day: date) -> Text:
     )
 
 
+def _chase(exchange: str, billings: list[Billing], rulebook: Rulebook, day: date) -> None:
+    """Warn late sellers of the day that costs the VAT, and tell the exchange of buyers that do not answer."""
+    work = []
+    for billing in billings:
+        rules = rulebook.of(billing.contract)
+        if day > billing.due_day and not billing.vat_waived:
+            last_day = billing.due_day + timedelta(rules.value("late_invoice_days"))
+            vat = invoice_charges(rules.parameters, billing.amount, billing.due_day, date.max).vat
+            work.append(
+                Todo(
+                    exchange_id=billing.exchange_id,
+                    party_id=billing.seller_member,
+                    kind="invoice_limit",
+                    subject=billing.pk,
+                    title=Text(
+                        "Last day for an invoice that the buyer accepts, for {delivery}", delivery=billing.pk
+                    ),
+                    consequence=Text(
+                        "The VAT goes to the buyer, even if it rejects an earlier invoice only later."
+                    ),
+                    due_at=rules.moment(last_day, "night_starts"),
+                    amount=vat.result if vat else None,
+                    url=billing.url,
+                )
+            )
+    todos.close("invoice_limit", [billing.pk for billing in billings], Todo.State.LAPSED)
+    close = at(day, rulebook.of_exchange(exchange).value("market_close"))
+    unanswered = Todo.objects.filter(
+        exchange=exchange, kind="answer_invoice", state=Todo.State.OPEN, due_at__lte=close
+    )
+    for todo in unanswered.exclude(party=exchange):
+        todo.pk, todo.party_id = None, exchange
+        todo.consequence = Text("The buyer is late with its answer, and the seller's retention stays held.")
+        work.append(todo)
+    todos.open_all(work)
+
+
+def _refundable(billing: Billing, total_now: Decimal) -> Decimal:
+    """A fee that staff have reversed has gone back already."""
+    entries = (
+        Entry.objects.filter(subject=billing.pk, reversal=None)
+        .values_list("kind")
+        .annotate(total=Sum("amount"))
+    )
+    moved = dict(entries)
+    return max(moved.get(Kind.LATE_FEE, ZERO) - moved.get(Kind.LATE_FEE_REFUND, ZERO) - total_now, ZERO)
+
+
 def _settle(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
     retention, buyer = Purse.of(billing.seller_id, Pot.RETENTION, billing.pk), Purse.of(billing.buyer_id)
     charges = charges_on(billing, rules, journal.day)
@@ -178,7 +233,13 @@ def _settle(billing: Billing, rules: ContractRules, journal: Journal) -> Text | 
     if more >= 0:
         journal.charge(Kind.LATE_FEE, retention, buyer, Worked(more, working), billing.pk)
     else:
-        journal.move(Kind.LATE_FEE_REFUND, buyer, retention, Worked(-more, working), billing.pk)
+        journal.move(
+            Kind.LATE_FEE_REFUND,
+            buyer,
+            retention,
+            Worked(_refundable(billing, charges.late_fee.result), working),
+            billing.pk,
+        )
     billing.late_fee = charges.late_fee.result
 
     confirmed = sum(

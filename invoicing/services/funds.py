@@ -14,7 +14,7 @@ from portal import db
 from portal.models import Party, Todo, User
 from portal.permissions import Permission, require
 from portal.selectors.rules import Rulebook
-from portal.services import audit, hours, todos
+from portal.services import audit, hours, steps, todos
 from rulebook.calendar import at
 from rulebook.errors import Refusal
 from rulebook.text import Text
@@ -23,6 +23,7 @@ from rulebook.working import Worked
 
 def require_free(exchange: str, member: str, amount: Decimal) -> None:
     """Lock the member's funds for this transaction, and refuse to take more than it has."""
+    steps.require_caught_up(exchange)
     db.lock(f"funds {member}")
     free = balances.funds(exchange, member)
     if amount > free:
@@ -53,8 +54,8 @@ def enter(*, by: User, member: Party, kind: str, amount: Decimal, bank_reference
         raise Refusal(Text("The amount must be above zero."), field="amount")
     if kind == Kind.WITHDRAWAL:
         require_free(exchange, member.pk, amount)
-    standing = FundsRequest.objects.filter(exchange=exchange, member=member).exclude(
-        state=FundsRequest.State.REJECTED
+    standing = FundsRequest.objects.filter(
+        exchange=exchange, member=member, state__in=[FundsRequest.State.PENDING, FundsRequest.State.APPROVED]
     )
     if earlier := standing.filter(bank_reference=bank_reference).first():
         raise Refusal(
@@ -135,6 +136,8 @@ def reject(*, by: User, request: FundsRequest, reason: str) -> FundsRequest:
 def correct(*, by: User, entry: Entry, reason: str) -> Entry:
     """Reverse an entry, which may put a member into debt or take it out."""
     reversal = ledger.reverse(by=by, entry=entry, reason=reason)
+    # This frees the bank reference of a deposit or withdrawal, to enter it again.
+    FundsRequest.objects.numbered(entry.subject).update(state=FundsRequest.State.REVERSED)
     show_debts(entry.exchange_id, Rulebook(reversal.day), reversal.day)
     return reversal
 

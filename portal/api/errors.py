@@ -28,6 +28,8 @@ def answer(error: Exception, context: dict[str, Any]) -> Response | None:
     # Imported here because DRF's views read the settings that name this function.
     from rest_framework.views import exception_handler
 
+    if isinstance(error, RecursionError):
+        error = Refusal(Text("The JSON is nested too deeply."))
     if isinstance(error, Refusal):
         errors = [problem_shown(problem) for problem in getattr(error, "problems", [])]
         errors = errors or [

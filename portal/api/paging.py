@@ -1,8 +1,10 @@
+import re
 from typing import Any
 
 from django.db import models
 from django_filters import CharFilter
 from django_filters.rest_framework import DjangoFilterBackend, FilterSet
+from rest_framework.exceptions import NotFound
 from rest_framework.pagination import CursorPagination
 
 
@@ -11,6 +13,22 @@ class NewestFirst(CursorPagination):
     page_size = 100
     page_size_query_param = "limit"
     max_page_size = 1000
+
+    def decode_cursor(self, request: Any) -> Any:
+        cursor = super().decode_cursor(request)
+        if (
+            cursor
+            and cursor.position is not None
+            and not re.fullmatch(
+                r"[A-Za-z0-9_-]{1,18}" if self._by_code else r"[0-9]{1,18}", str(cursor.position)
+            )
+        ):
+            raise NotFound(self.invalid_cursor_message)
+        return cursor
+
+    def paginate_queryset(self, queryset: Any, request: Any, view: Any = None) -> Any:
+        self._by_code = not queryset.model._meta.auto_field
+        return super().paginate_queryset(queryset, request, view)
 
 
 class _ByCode(FilterSet):

@@ -23,6 +23,7 @@ from portal.models.base import Restricted, SentenceField, WorkingField
 from portal.permissions import Permission, require
 from portal.services import submissions
 from portal.web.actions import Action, found, signed_in, visible
+from rulebook.fields import is_storable
 from rulebook.text import Text
 
 
@@ -128,7 +129,9 @@ def _as_typed(request: Request, action: type[Action]) -> dict[str, str]:
     for name, value in data.items():
         field = action.base_fields.get(name)
         if not field:
-            errors[name] = [str(Text("There is no such field."))]
+            errors[repr(name)[1:-1]] = [str(Text("There is no such field."))]
+        elif isinstance(value, str) and not is_storable(value):
+            errors[name] = [str(Text("This holds a character that is not text."))]
         elif isinstance(field, forms.BooleanField) and str(value).lower() not in ("true", "false", "none"):
             errors[name] = [str(Text("Give true or false."))]
         elif isinstance(value, list | dict) and not isinstance(field, forms.JSONField):

@@ -68,6 +68,8 @@ class Contract(OfExchange):
     last_trading_day = models.DateField(_("Last trading day, if a notice moved it"), null=True, blank=True)
     last_delivery_day = models.DateField(_("Last delivery day, if a notice moved it"), null=True, blank=True)
 
+    expired_on = models.DateField(null=True, editable=False)
+
     class Meta:
         verbose_name = _("contract")
         verbose_name_plural = _("contracts")

@@ -45,6 +45,7 @@ class Rulebook:
                 noticed_dates={
                     "last_trading_day": contract.last_trading_day,
                     "last_delivery_day": contract.last_delivery_day,
+                    "expired_on": contract.expired_on,
                 },
             )
         return self._rules[key]

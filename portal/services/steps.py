@@ -42,6 +42,8 @@ class StepKind:
     planned: bool = True
     # While it is unfinished, no later step of its exchange may run.
     holds_all: bool = False
+    # Kinds that share a chain wait for each other, contract by contract. Any other waits only for its own kind.
+    chain: str = ""
 
 
 KINDS: dict[str, StepKind] = {}
@@ -49,6 +51,28 @@ KINDS: dict[str, StepKind] = {}
 
 def register(*kinds: StepKind) -> None:
     KINDS.update({kind.name: kind for kind in kinds})
+
+
+register(StepKind("open", Text("Open the day"), "night_ends", 0, lambda *_: Text("The day is open.")))
+
+
+def day_reached(exchange: str) -> date:
+    """The last day that was opened. It is later than a step's own day only if that step was held up."""
+    opened = Step.objects.filter(exchange=exchange, kind="open", state=Step.State.DONE)
+    return opened.aggregate(last=Max("day"))["last"] or date.min
+
+
+def require_caught_up(exchange: str) -> None:
+    """Refuse while a close has yet to take the money that was due at it."""
+    now = clock.now()
+    plan(now.date())
+    holding = [kind.name for kind in KINDS.values() if kind.holds_all]
+    if (
+        Step.objects.filter(exchange=exchange, kind__in=holding, due_at__lte=now)
+        .exclude(state=Step.State.DONE)
+        .exists()
+    ):
+        raise Refusal(Text("The last close is still collecting payments. Try again in a moment."))
 
 
 def _step(kind: StepKind, exchange: str, contract: Contract | None, rulebook: Rulebook) -> Step:
@@ -97,7 +121,7 @@ def _plan_day(exchange: str, rulebook: Rulebook) -> None:
 
 
 def run_due() -> None:
-    """Run every step that has fallen due. An unfinished one holds up only its own contract, or its own kind."""
+    """Run every step that has fallen due. An unfinished one holds up only those that depend on it."""
     now = clock.now()
     plan(now.date())
     due = Step.objects.filter(due_at__lte=now).exclude(state=Step.State.DONE)
@@ -106,7 +130,7 @@ def run_due() -> None:
     # Asked afresh each time, because a step can schedule another.
     while step := due.exclude(pk__in=tried).first():
         tried.append(step.pk)
-        lane = step.contract_id or f"{step.exchange_id} {step.kind}"
+        lane = f"{step.exchange_id} {step.contract_id} {KINDS[step.kind].chain or step.kind}"
         if not held & {lane, step.exchange_id} and not _run(step):
             held.add(step.exchange_id if KINDS[step.kind].holds_all else lane)
 
@@ -144,6 +168,8 @@ def _run(step: Step) -> bool:
 
 def _perform(step: Step) -> Text:
     kind, rulebook = KINDS[step.kind], Rulebook(step.day)
+    if not rulebook.calendar.is_trading_day(step.day):
+        return Text("Nothing to do: the market stayed closed.")
     if not step.contract:
         return kind.run(step.exchange_id, rulebook, step.day)
     rules = rulebook.of(step.contract)

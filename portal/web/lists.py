@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 import django_tables2 as tables
 from django import forms
+from django.core.paginator import Paginator
 from django.db.models import Q, QuerySet
 from django.template.loader import render_to_string
 from django.utils.html import format_html
@@ -136,10 +137,10 @@ class ListPage(TemplateView):
         )
         filterset = self._filterset(rows)
         table = self.table(filterset.qs)
+        tables.RequestConfig(request, paginate=False).configure(table)
         if "export" in request.GET:
-            tables.RequestConfig(request, paginate=False).configure(table)
             return xlsx_response(request.resolver_match.url_name, _exported(table))
-        tables.RequestConfig(request, paginate={"per_page": PAGE_ROWS}).configure(table)
+        table.page = Paginator(table.rows, PAGE_ROWS).get_page(request.GET.get("page"))
         narrowed = any(request.GET.get(name) for name in ("q", *self.filters))
         return self.render_to_response(
             {"view": self, "table": table, "filters": filterset.form, "narrowed": narrowed}

@@ -189,6 +189,7 @@ def test_a_warning_goes_when_the_position_is_closed(world):
 
 def test_in_other_products_the_member_performs_for_an_individual(world):
     world.account(S1, "individual")
+    world.account(B3, "individual")
     world.receipts("000100000001", "c", "W1", 5)
     world.positions("2025-05-07", "c2505", (S1, -5, OLD), (B3, 5, OLD))
     world.quotes("c2505", 2300)
@@ -198,7 +199,7 @@ def test_in_other_products_the_member_performs_for_an_individual(world):
     )
     submit(world.at("2025-05-20 09:00"), contract="c2505")
     assert (world.at("2025-05-22 15:00").holdings(), Default.objects.count(), world.audit()) == (
-        {B3: 5},
+        {"000200000002": 5},
         0,
         [],
     )

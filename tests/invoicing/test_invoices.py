@@ -168,3 +168,25 @@ def test_declined_terms_change_nothing_and_waived_vat_is_not_taken(matched):
     )
     matched.post("0001", f"invoice-terms/{waiver['number']}/accept/")
     assert money(matched.at("2025-06-19 15:00")) == (30 * DAILY, 0, 139_800 - 30 * DAILY)
+
+
+def test_a_late_seller_is_warned_of_the_last_day_and_staff_of_a_silent_buyer(matched):
+    number = matched.invoice("D000002", 462_000, confirm=False)
+    matched.at("2025-05-20 15:00")
+    warning = matched.todos("0001", "invoice_limit")[0]
+    assert (warning.subject, warning.due_at, warning.amount) == ("D000001", beijing("2025-06-18 21:00"), VAT)
+    assert [todo.subject for todo in matched.todos("DCE", "answer_invoice")] == [number]
+    matched.post("0002", f"invoices/{number}/confirm/")
+    matched.at("2025-05-21 15:00")
+    assert (
+        [todo.subject for todo in matched.todos("0001", "invoice_limit")],
+        matched.todos("DCE", "answer_invoice"),
+    ) == (["D000001"], [])
+
+
+def test_a_reversed_fee_is_not_refunded_again_under_new_terms(matched):
+    fee = matched.at("2025-05-20 16:00").get("DCE", "entries/?kind=late_fee&subject=D000001")[0]
+    matched.post("DCE", f"entries/{fee['number']}/reverse/", reason="Waived")
+    number = matched.post("0001", "billings/D000001/terms/", **TERMS)["number"]
+    matched.post("0002", f"invoice-terms/{number}/accept/")
+    assert matched.at("2025-05-21 15:00").moved("late_fee_refund") == 0

@@ -167,3 +167,12 @@ def test_a_statement_downloads_as_a_stored_pdf_and_as_a_spreadsheet(matched):
     rows = sheet.get_sheet_by_index(0).to_python()
     assert next(row[5] for row in rows if row[1] == "Closing balance") == 999_500
     assert B1 in [row[3] for row in rows]
+
+
+def test_a_reversed_deposit_can_be_entered_again(world):
+    reference = world.deposit("0001", 100)["bank_reference"]
+    world.post("DCE", "entries/E000001/reverse/", reason="It was 1,000")
+    assert (
+        world.post("DCE", "funds-requests/", **REQUEST | {"bank_reference": reference})["state"] == "pending"
+    )
+    assert world.funds("0001") == 0

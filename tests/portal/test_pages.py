@@ -101,7 +101,10 @@ def test_no_firm_reaches_anothers_rows(busy):
     ] == []
     for client in (outsider, anonymous):
         for url in lists():
-            assert not re.search(r"000[12]0000[0-9]{4}|Client 0000(15|000)|D00000", client.get(url).getvalue().decode("latin-1")), url
+            assert not re.search(
+                r"000[12]0000[0-9]{4}|Client 0000(15|000)|D00000",
+                client.get(url).getvalue().decode("latin-1"),
+            ), url
 
 
 def test_every_list_sorts_searches_and_exports(busy):
@@ -259,3 +262,44 @@ def test_the_admin_is_for_exchange_staff_audits_changes_and_only_reads_money(bus
     assert "does not belong" in staff.post("/admin/portal/user/add/", {**user, "role": "exchange"}).text
     staff.post("/admin/portal/user/add/", {**user, "role": "member"})
     assert Client().login(username="new", password=PASSWORD)
+
+
+def test_the_seller_does_not_see_the_buyers_earmark(matched):
+    matched.post("0002", "deliveries/D000001/earmark/", amount="123456")
+    assert [
+        "123,456.00" in signed_in(user).get("/deliveries/D000001/").text for user in ("0001", "0002")
+    ] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("route", "body"),
+    [
+        ("declarations/", "[" * 100_000),
+        ("declarations/", "[]"),
+        ("declarations/", '{"place": "\\ud800", "\\ud800": 1}'),
+        ("declarations/", '{"lots": [1]}'),
+        (
+            "contracts/c2505/submit-receipts/",
+            '{"receipts": [{"account": "000100001535", "place": "\\u0000", "lots": 1}]}',
+        ),
+        (
+            "public/calculations/",
+            '{"calculator": "contract_value", "inputs": {"contract": "c2505", "price": "1e-99999999", "lots": 1}}',
+        ),
+        ("public/calculations/", '{"calculator": "\\ud800"}'),
+    ],
+    ids=range(7),
+)
+def test_a_malformed_body_is_refused_in_the_one_error_shape(corn, route, body):
+    response = signed_in("0001").post(f"/api/v1/{route}", body, "application/json")
+    assert response.status_code == 400 and response.json()["errors"][0]["message"]
+
+
+def test_paging_follows_its_cursor_and_survives_a_made_up_one(matched):
+    client = signed_in("0001")
+    for route in ("deliveries", "billings", "public/declarations"):
+        first = client.get(f"/api/v1/{route}/?limit=1").json()
+        second = client.get(first["next"]).json()
+        assert first["results"] != second["results"] and second["next"] is None
+    assert client.get("/api/v1/deliveries/?cursor=cD1hYmM=").status_code == 404
+    assert "D000001" in client.get("/deliveries/?page=-1&per_page=-1").text

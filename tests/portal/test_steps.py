@@ -24,13 +24,13 @@ def add_meal(world):
 
 def test_a_step_waits_for_its_input_and_holds_up_only_its_own_contract(corn):
     add_meal(corn)
-    corn.at("2025-05-09 09:00")
+    corn.at("2025-05-09 15:00")
     assert states("rolling_match") == {"c2505": "done", "m2505": "waiting"}
-    assert states("rolling_open", "2025-05-09") == {"c2505": "done", "m2505": "planned"}
+    assert states("rolling_match", "2025-05-09") == {"c2505": "done", "m2505": "planned"}
     assert "quote of m2505 for 2025-05-08" in str(corn.todos("DCE", "step")[0].title)
     corn.quotes("m2505", 2900, "2025-05-08")
     steps.run_due()
-    assert states("rolling_open", "2025-05-09")["m2505"] == "done"
+    assert states("rolling_match", "2025-05-09")["m2505"] == "done"
     assert (corn.todos("DCE", "step"), corn.get("DCE", "deliveries/?contract=m2505")[0]["matching_day"]) == (
         [],
         "2025-05-08",

@@ -62,6 +62,7 @@ def test_a_price_on_a_borrowed_period_is_marked_assumed():
         ([quote("2025-04-30", 2300, 1, 23000)], "no quote"),
         ([quote("2025-05-08", 2300, 1, 23000)] * 2, "same date"),
         ([quote("2025-05-08", 2300, 1, 0)], "volume and turnover"),
+        ([quote("2025-05-08", 2300, 1, "2.3")], "Give it in yuan"),
         ([quote("2025-05-08", "NaN", 1, 1)], "settle"),
     ],
 )
