@@ -11,9 +11,13 @@ from typing import Any
 import yaml
 
 from rulebook.errors import MissingParameter, Refusal
-from rulebook.text import Text
+from rulebook.text import Text, figure, percent
 
 DATA = Path(__file__).parent / "data"
+# These define the contract. Changing one would revalue deliveries that are under way.
+_FIXED = ("multiplier", "lot_size")
+# The steps of a day run at these times for every product.
+EXCHANGE_WIDE = ("night_ends", "publication_time", "market_close", "night_starts")
 
 
 @dataclass(frozen=True)
@@ -78,9 +82,13 @@ def _kinds() -> dict[str, str]:
     return kinds
 
 
+def spelled(parameter: Parameter) -> str:
+    return percent(parameter.value) if _kinds()[parameter.name] == "share" else figure(parameter.value)
+
+
 def settable_names() -> list[str]:
     """The parameters that are a single figure, which exchange staff can therefore set."""
-    return [name for name, kind in _kinds().items() if kind in _READERS]
+    return [name for name, kind in _kinds().items() if kind in _READERS and name not in _FIXED]
 
 
 def read_value(name: str, raw: Any) -> Any:

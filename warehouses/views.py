@@ -16,10 +16,10 @@ from warehouses.models import Receipt
 class ReceiptTable(tables.Table):
     number = number_column()
     product = tables.Column(_("Product"), accessor="registration__product")
+    lots = Figure()
     place = tables.Column(_("Place"), accessor="registration__place", attrs=WRAP)
     bonded = Goods(accessor="registration__bonded")
     owner = tables.Column(attrs=WRAP)
-    lots = Figure()
     held_for = tables.Column()
 
 

@@ -86,6 +86,8 @@ def collect(exchange: str, rulebook: Rulebook, day: date) -> Text:
             held=journal.held[purse],
             owed=owed,
         )
+        if taken < owed:
+            text = Text("{due}; the funds covered {taken}", due=text, taken=taken)
         journal.move(
             Kind.BALANCE_PAYMENT,
             purse.owners_funds,
@@ -127,9 +129,10 @@ def hand_over(contract: Contract, rules: ContractRules, day: date) -> Text:
         one.state = invoiced if one.delivered_lots else Delivery.State.ENDED
         failures += failed
     defaults.enforce(contract, failures, journal)
+    left_over = Line(Text("What was held beyond the payment and any charge goes back."))
     for one in deliveries:
-        journal.give_back(Kind.REFUND, buyers_purse(one))
-        journal.give_back(Kind.MARGIN_REFUND, sellers_purse(one))
+        journal.give_back(Kind.REFUND, buyers_purse(one), left_over)
+        journal.give_back(Kind.MARGIN_REFUND, sellers_purse(one), left_over)
     journal.post()
     owners = declarations.takers({one.buyer_id for one in deliveries})
     receipts.transfer(

@@ -12,6 +12,7 @@ from portal.templatetags.figures import figure, money
 from rulebook.contracts import ContractRules
 from rulebook.products import bilingual
 from rulebook.text import Text
+from rulebook.working import Line, line
 from warehouses.models import Place
 
 
@@ -58,6 +59,11 @@ def _issue(
     )
 
 
+def _advance_line(rules: ContractRules, advance: Decimal) -> Line:
+    text = Text("The buyer's margin becomes its advance: {advance}", advance=advance)
+    return line(text, rules.parameter("margin_rate"))
+
+
 def delivery_notices(
     contract: Contract,
     rules: ContractRules,
@@ -97,7 +103,7 @@ def delivery_notices(
                 "premium": figure(one.premium),
                 "payment": money(one.payment),
                 "balance": money(max(one.payment - advance, Decimal(0))),
-                "working": [line.to_json() for line in one.working],
+                "working": [step.to_json() for step in (*one.working, _advance_line(rules, advance))],
             },
         )
         for one, advance in zip(deliveries, advances, strict=True)
@@ -114,7 +120,7 @@ def default_notices(contract: Contract, defaults: Sequence[Default]) -> None:
                 "day": str(one.day),
                 "cause": one.cause,
                 "summary": one.summary.to_json(),
-                "working": [line.to_json() for line in one.working],
+                "working": [step.to_json() for step in one.working],
             },
         )
         for one in defaults

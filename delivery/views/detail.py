@@ -42,7 +42,7 @@ def delivery(request: HttpRequest, number: str) -> HttpResponse:
         else [row.number]
     )
     subjects |= Q(subject__in=[f"{row.number} {row.buyer_id}", f"{row.number} {row.seller_id}"])
-    # Both sides share the timeline. The money and the documents are each firm's own.
+    # Both sides share the timeline and the receipts. The money and the documents are each firm's own.
     mine = Leg.objects.restrict(user).filter(entry__subject=row.number).values("entry")
     legs = Leg.objects.filter(entry__in=mine).select_related("entry").order_by("pk")
     events = AuditEvent.objects.filter(subject=row.number).order_by("pk")
@@ -57,7 +57,7 @@ def delivery(request: HttpRequest, number: str) -> HttpResponse:
         "reasons": reasons_for(user, row),
         "entries": _entries(list(legs)),
         "defaults": row.defaults.order_by("pk"),
-        "movements": Movement.objects.restrict(user).filter(subject=row.number).order_by("pk"),
+        "movements": Movement.objects.filter(subject=row.number).order_by("pk"),
         "documents": Document.objects.restrict(user).filter(subject=row.number).order_by("pk"),
         "billing": billing,
         "invoices": [(invoice, _invoice_buttons(user, invoice)) for invoice in billing.invoices.all()]

@@ -72,8 +72,8 @@ class OfflineCommand(BaseCommand):
         for given in options["inputs"]:
             try:
                 answer = self.answer(given, options)
-            except Refusal as refusal:
-                answer = {"errors": [{"message": str(refusal)}]}
+            except (Refusal, OSError) as error:
+                answer = {"errors": [{"message": str(error)}]}
             failed |= "errors" in answer
             if options["json"]:
                 shown = json.dumps(answer, ensure_ascii=False, default=str)

@@ -14,7 +14,7 @@ from rulebook.calendar import DayKind
 from rulebook.contracts import rules_for
 from rulebook.editions import editions
 from rulebook.errors import Refusal
-from rulebook.parameters import read_value, settable_names
+from rulebook.parameters import EXCHANGE_WIDE, read_value, settable_names
 from rulebook.positions import LONG, SHORT
 from rulebook.products import products
 
@@ -144,6 +144,10 @@ class Setting(OfExchange):
         return f"{self.product} {self.name} = {self.value}".strip()
 
     def clean(self) -> None:
+        if self.product and self.name in EXCHANGE_WIDE:
+            raise ValidationError(
+                {"product": _("This time holds for the whole exchange. Leave the product empty.")}
+            )
         with as_validation_error():
             read_value(self.name, self.value)
 

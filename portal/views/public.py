@@ -14,6 +14,7 @@ from portal.selectors.rules import Rulebook
 from rulebook.calculators import CALCULATORS
 from rulebook.contracts import ContractRules, parse_contract
 from rulebook.errors import Refusal
+from rulebook.parameters import spelled
 from rulebook.products import products
 from rulebook.text import Text, figure
 
@@ -67,7 +68,9 @@ def contract(request: HttpRequest, code: str) -> HttpResponse:
         "days": days,
         "width": len(days) * 28,
         "lot": rules.quantity(1),
-        "parameters": [(label, rules.parameter(name)) for name, label in _SHOWN.items()],
+        "parameters": [
+            (label, rules.parameter(name), spelled(rules.parameter(name))) for name, label in _SHOWN.items()
+        ],
     }
     return render(request, "portal/contract.html", context)
 

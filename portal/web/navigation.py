@@ -55,7 +55,7 @@ def _sections(request: HttpRequest) -> list[tuple[Text, list[dict[str, Any]]]]:
                 if link.section == section
             ],
         )
-        for section in (WORK, MONEY, EXCHANGE, PUBLIC)
+        for section in (WORK, EXCHANGE, MONEY, PUBLIC)
     ]
     return [(section, shown) for section, shown in sections if shown]
 

@@ -1,4 +1,5 @@
-# Every parameter and its kind. Exchange staff can set those of the kinds amount, positive, share, count and time.
+# Every parameter and its kind. Exchange staff can set those of the kinds amount, positive, share, count and time,
+# but for multiplier and lot_size.
 
 # The contract
 contract_months: list

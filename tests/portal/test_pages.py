@@ -234,7 +234,7 @@ def test_a_notice_is_in_both_languages_never_changes_and_can_be_verified(matched
 
 def test_the_admin_is_for_exchange_staff_audits_changes_and_only_reads_money(busy):
     staff = signed_in("DCE")
-    assert signed_in("0001").get("/admin/").status_code == 302
+    assert signed_in("0001").get("/admin/").status_code == 302 and "Rehearsal" in staff.get("/admin/").text
     for url in set(re.findall(r'href="(/admin/\w+/\w+/(?:add/)?)"', staff.get("/admin/").text)):
         assert staff.get(url).status_code == 200, url
     for table in ("invoicing/entry", "warehouses/receipt", "delivery/delivery", "delivery/matchrun"):
@@ -245,6 +245,8 @@ def test_the_admin_is_for_exchange_staff_audits_changes_and_only_reads_money(bus
 
     setting = {"exchange": "DCE", "name": "margin_rate", "since": "2025-01-01"}
     assert "Write it like 0.13" in staff.post("/admin/portal/setting/add/", {**setting, "value": "20"}).text
+    one_product = {**setting, "name": "market_close", "value": "14:00", "product": "c"}
+    assert "whole exchange" in staff.post("/admin/portal/setting/add/", one_product).text
     staff.post("/admin/portal/setting/add/", {**setting, "value": "0.25"})
     assert Setting.objects.get().value == "0.25" and "0.25" in str(AuditEvent.objects.latest("pk").text)
     assert (
