@@ -34,14 +34,17 @@ class Command(BaseCommand):
         _require_free(port)
         for stop in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             signal.signal(stop, _interrupt)
+        embedded = (
+            server(settings.DATA_DIR) if connection.settings_dict["ENGINE"] == "portal.postgres" else None
+        )
         try:
             with suppress(KeyboardInterrupt):
                 self._prepare()
                 self._serve(port)
         finally:
             connection.close()
-            if connection.settings_dict["ENGINE"] == "portal.postgres":
-                server(settings.DATA_DIR).stop()
+            if embedded:
+                embedded.stop()
 
     def _prepare(self) -> None:
         call_command("migrate", verbosity=0)
