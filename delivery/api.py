@@ -74,6 +74,7 @@ class IntentSerializer(RowSerializer):
             "second_bonded",
             "lots",
             "state",
+            "outcome",
         ]
 
 

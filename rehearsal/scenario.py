@@ -66,7 +66,9 @@ def moment(fields: Fields, name: str) -> datetime:
 
 def read_scenario(path: Path) -> Fields:
     try:
-        scenario = Fields(yaml.load(read_bytes(str(path)), Loader=_Loader))
+        scenario = Fields(yaml.load(read_bytes(str(path)), Loader=_Loader) or {})
+    except yaml.reader.ReaderError:
+        raise Refusal(Text("{file} is not UTF-8 text. Save it as UTF-8.", file=path)) from None
     except (yaml.YAMLError, RecursionError) as error:
         raise Refusal(
             Text("{file} is not valid YAML: {cause}", file=path, cause=" ".join(str(error).split()))

@@ -103,6 +103,7 @@ class Intent(OfAccount):
     second_bonded = models.BooleanField(default=False)
     lots = models.PositiveIntegerField(_("Lots"), null=True)
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.FILED)
+    outcome = WorkingField(null=True)
 
     class Meta:
         constraints = [

@@ -58,6 +58,10 @@ def run_match(
         ]
     )
     _take_receipts(list(offers.accepted(contract, snapshot.day)), deliveries)
+    intents = list(Intent.objects.filter(contract=contract, day=snapshot.day, state=Intent.State.FILED))
+    for intent in intents:
+        intent.outcome = outcome.intent_outcomes.get(intent.account_id, ())
+    db.update_rows(intents, "outcome")
     return run, deliveries
 
 

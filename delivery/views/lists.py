@@ -112,6 +112,7 @@ class IntentTable(OfAccountTable):
     second = tables.Column(_("Second intent"), accessor="second__label", order_by="second_place_id")
     lots = Figure(default=_("All"))
     state = Status()
+    outcome = tables.Column(_("Outcome"), orderable=False, attrs=WRAP)
     buttons = Buttons(
         lambda user, row: (
             button(user, forms.WithdrawIntent, "intent-withdraw", row.number)

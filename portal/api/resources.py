@@ -64,7 +64,7 @@ class RowSerializer(serializers.ModelSerializer):
         if isinstance(model_field, SentenceField):
             return serializers.CharField, {"allow_null": model_field.null}
         return (
-            (Working, {})
+            (Working, {"allow_null": model_field.null})
             if isinstance(model_field, WorkingField)
             else super().build_standard_field(field_name, model_field)
         )

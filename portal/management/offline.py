@@ -76,11 +76,12 @@ class OfflineCommand(BaseCommand):
                 answer = {"errors": [{"message": str(error)}]}
             failed |= "errors" in answer
             if options["json"]:
-                shown = json.dumps(answer, ensure_ascii=False, default=str)
+                shown = json.dumps(answer, default=str)
             elif "errors" in answer:
                 shown = f"{given}:\n{records_table(answer['errors'])}\n"
             else:
                 shown = self.for_people(answer) + "\n"
-            self.stdout.write(shown.encode(errors="replace").decode() + "\n")
+            encoding = getattr(self.stdout, "encoding", None) or "utf-8"
+            self.stdout.write(shown.encode(encoding, "backslashreplace").decode(encoding) + "\n")
         if failed:
             sys.exit(1)

@@ -31,6 +31,8 @@ def home(request: HttpRequest) -> HttpResponse:
         .filter(state=Todo.State.OPEN)
         .order_by(F("due_at").asc(nulls_last=True), "pk")
     )
+    # A chance that has passed is not overdue work.
+    todos = todos.exclude(optional=True, due_at__lte=clock.now())
     page = Paginator(todos, PAGE_ROWS).get_page(request.GET.get("page"))
     return render(
         request, "portal/home.html", {"page": page, "panels": [panel(user) for panel in HOME_PANELS]}

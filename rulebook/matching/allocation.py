@@ -92,6 +92,7 @@ class Allocation:
     given: dict[Stock, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
     reasons: dict[tuple[str, Stock], list[Line]] = field(default_factory=lambda: defaultdict(list))
     setbacks: dict[str, list[Line]] = field(default_factory=lambda: defaultdict(list))
+    intent_outcomes: dict[str, list[Line]] = field(default_factory=lambda: defaultdict(list))
     # How many more pairs of buyer and place were made than are proved necessary.
     place_gap: int = 0
 

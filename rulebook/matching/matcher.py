@@ -1,5 +1,6 @@
 """From a snapshot to pairs of buyer and seller (Delivery 12 and 23)."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,6 +44,8 @@ class Outcome:
     place_lower_bound: int
     # One-off delivery only: sellers short of receipts, paired with the buyers that go without.
     shortfalls: tuple[Match, ...]
+    # What came of each buyer's intents, also where it got nothing.
+    intent_outcomes: Mapping[str, Sequence[Line]]
 
     @property
     def proved_minimal(self) -> bool:
@@ -89,7 +92,14 @@ def match(snapshot: Snapshot) -> Outcome:
             matches.append(Match(buyer, seller, stock, lots, reasons))
     place_pairs = sum(map(len, allocation.given.values()))
     shortfalls = _shortfalls(allocation) if snapshot.process == ONE_OFF else ()
-    return Outcome(tuple(matches), lower_bound, place_pairs, place_pairs - allocation.place_gap, shortfalls)
+    return Outcome(
+        tuple(matches),
+        lower_bound,
+        place_pairs,
+        place_pairs - allocation.place_gap,
+        shortfalls,
+        dict(allocation.intent_outcomes),
+    )
 
 
 def _shortfalls(allocation: Allocation) -> tuple[Match, ...]:

@@ -82,6 +82,7 @@ def _serve_queue(
                 Text("Overseas buyers come first for bonded goods, and domestic buyers for duty-paid goods.")
             )
         lines = [Line(text, allocation.article) for text in texts]
+        allocation.intent_outcomes[buyer.code] += lines
         if lots:
             buyer.use(lots)
             buyer.intent_lots -= lots

@@ -261,3 +261,26 @@ def test_staff_preview_a_match_without_storing_it(corn):
     assert corn.get("DCE", "match-runs/") == []
     corn.at("2025-05-08 15:00")
     assert "Proved minimal" in str(Step.objects.get(kind="rolling_match").report)
+
+
+def test_a_buyer_that_lost_a_contested_place_reads_why(corn, client):
+    corn.declare(S2, "c2505", "W2", 20)
+    corn.at("2025-05-08 14:00")
+    for buyer in (B1, B3):
+        corn.post("0002", "intents/", **INTENT | {"account": buyer})
+    lost = corn.at("2025-05-08 15:00").get("0002", f"intents/?account={B3}")[0]["outcome"]
+    assert (
+        "got 0" in lost[0]["text"]
+        and "ranked 2 of 2, with an average holding period of 37.00" in lost[1]["text"]
+    )
+    client.force_login(corn.user("desk", "0002", "member"))
+    assert "ranked 2 of 2" in client.get("/intents/").text
+
+
+def test_the_invitation_to_declare_leaves_the_home_page_at_its_deadline(corn, client):
+    client.force_login(corn.user("desk", "0001", "member"))
+    shown = []
+    for time in ("11:29", "11:30"):
+        corn.at(f"2025-05-08 {time}")
+        shown.append("Declare c2505" in client.get("/").text)
+    assert shown == [True, False]

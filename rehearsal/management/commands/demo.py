@@ -44,6 +44,8 @@ class Command(BaseCommand):
         finally:
             connection.close()
             if embedded:
+                # Stopped here, and not at exit, where the record of a killed earlier run would keep it up.
+                embedded.cleanup_mode = None
                 embedded.stop()
 
     def _prepare(self) -> None:
