@@ -121,6 +121,9 @@ class IntentTable(OfAccountTable):
         )
     )
 
+    def render_outcome(self, value: Any) -> str:
+        return " ".join(str(line.text) for line in value)
+
 
 class IntentList(DeliveryListPage):
     model = Intent
