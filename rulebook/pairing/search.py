@@ -12,7 +12,7 @@ from rulebook.pairing.groups import Group, best_fit_groups, sides, split_off_equ
 from rulebook.pairing.packing import balanced_groups, pack_small_groups
 
 _MOST_WAYS = 9_000
-_MOST_STEPS = 40_000_000
+_MOST_STEPS = 120_000_000
 # Beyond this many parties, a way to fill them all is either easily found or out of reach.
 _HARDEST_SIZE = 250
 
@@ -78,7 +78,7 @@ class _Search:
             return
         # Pairing equals first can enlarge the other groups beyond what the list of ways holds.
         parties = [self.sign * party for party in self.parties]
-        steps = min(_MOST_STEPS, 60 * count**3) if count <= _HARDEST_SIZE else _MOST_STEPS // 10
+        steps = min(_MOST_STEPS, 180 * count**3) if count <= _HARDEST_SIZE else _MOST_STEPS // 30
         ways = list_ways(parties, _MOST_WAYS) if len(set(parties)) <= _HARDEST_SIZE else None
         if ways is None:
             self._fill_afresh(steps)
