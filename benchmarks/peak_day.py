@@ -133,6 +133,7 @@ class PeakDay:
                     bonded=False,
                     lots=part,
                     day=LAST_TRADING_DAY,
+                    storage_paid_through=LAST_TRADING_DAY,
                 ),
             )
             for book in self.books

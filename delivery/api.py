@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from delivery import forms
-from delivery.models import Certificate, Declaration, Default, Delivery, Intent, MatchRun, Obligation
+from delivery.models import Declaration, Default, Delivery, Intent, MatchRun, Obligation
 from delivery.one_off.forms import SubmitList
 from delivery.rolling import forms as rolling
 from delivery.selectors import public
@@ -26,7 +26,6 @@ from portal.api.resources import (
 )
 from portal.models import Contract
 from portal.permissions import Permission
-from portal.web import downloads
 from portal.web.actions import signed_in
 
 
@@ -170,20 +169,6 @@ class Defaults(DeliveryResource):
     filterset_fields = ["contract", "day", "cause"]
 
 
-class CertificateSerializer(RowSerializer):
-    class Meta:
-        model = Certificate
-        fields = ["number", "account", "product", "serial", "valid_until", "filed_at", "state", "reason"]
-
-
-class Certificates(DeliveryResource):
-    serializer_class = CertificateSerializer
-    filterset_fields = ["account", "state"]
-    create = post(forms.FileCertificate, CertificateSerializer)
-    reject = post(forms.RejectCertificate, CertificateSerializer, "reject")
-    file = file_route("file", downloads.attachment)
-
-
 class MatchRunSerializer(RowSerializer):
     class Meta:
         model = MatchRun
@@ -292,7 +277,6 @@ urlpatterns = routes(
         "obligations": Obligations,
         "deliveries": Deliveries,
         "defaults": Defaults,
-        "certificates": Certificates,
         "match-runs": MatchRuns,
         "match-previews": MatchPreviews,
         "cash-due": CashDue,

@@ -3,22 +3,19 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
-from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from delivery.models import Certificate, Declaration, Delivery, Intent
+from delivery.models import Declaration, Delivery, Intent
 from delivery.one_off import services as one_off
 from delivery.selectors import offers
 from delivery.selectors.cash import buyers_purse
-from delivery.services import certificates, declarations, handover, intents
+from delivery.services import declarations, handover, intents
 from invoicing.selectors import balances
 from invoicing.services.ledger import holdings
 from portal import clock
 from portal.models import Account, Client, Contract, member_of
-from portal.models.market import product_choices
 from portal.permissions import Permission
 from portal.selectors import market
-from portal.selectors.rules import Rulebook
 from portal.services import hours
 from portal.templatetags.figures import money
 from portal.web.actions import Action, Facts
@@ -26,22 +23,18 @@ from portal.web.fields import (
     AccountField,
     AmountField,
     ContractField,
-    DayField,
     LotsField,
-    attachment_field,
     offer,
-    reason_field,
     refreshing_select,
 )
 from rulebook.contracts import ONE_OFF, ContractRules
 from rulebook.matching import Stock
 from rulebook.positions import LONG
-from rulebook.products import products
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO
-from warehouses import selectors as stock
-from warehouses.forms import StockField, stock_key
+from warehouses.forms.fields import StockField, stock_key
 from warehouses.models import Place
+from warehouses.selectors import stock
 
 
 class ForPosition(Action):
@@ -222,44 +215,3 @@ class Earmark(Action):
 
     def perform(self) -> Delivery:
         return handover.earmark(by=self.user, delivery=self.target, **self.cleaned_data)
-
-
-class FileCertificate(Action):
-    title = Text("File a qualification certificate")
-    button = Text("File the certificate")
-    done = Text("The certificate is filed.")
-    intro = Text("It counts for each delivery whose deadline has not passed, for as long as it is valid.")
-    permission = Permission.DECLARE
-
-    account = AccountField()
-    product = forms.ChoiceField(label=_("Product"), choices=product_choices)
-    serial = forms.CharField(label=_("Certificate number"), max_length=60)
-    valid_until = DayField(label=_("Valid until"))
-    file = attachment_field(required=True)
-
-    def prepare_page(self) -> None:
-        rulebook = Rulebook(clock.today())
-        offer(
-            self,
-            "product",
-            [
-                (code, one.name)
-                for code, one in products().items()
-                if rulebook.of_product(one).value("certificate_required")
-            ],
-        )
-
-    def perform(self) -> Certificate:
-        return certificates.file_certificate(by=self.user, **self.cleaned_data)
-
-
-class RejectCertificate(Action):
-    title = button = Text("Reject")
-    done = Text("The certificate is rejected, and the member has been told.")
-    permission = Permission.REVIEW
-    model = Certificate
-
-    reason = reason_field()
-
-    def perform(self) -> Certificate:
-        return certificates.reject_certificate(by=self.user, certificate=self.target, **self.cleaned_data)

@@ -4,14 +4,12 @@ import json
 from collections.abc import Iterator
 from hashlib import sha256
 
-from django.db.models import Sum
-
 from delivery.models import Declaration, Delivery, MatchRun, Obligation
-from invoicing.models import HOLDING, Leg
+from invoicing.integrity import LIVE_CASES
 from portal.integrity import check
 from rulebook.errors import Refusal
 from rulebook.matching import MATCHER_VERSION, Snapshot, broken_rules, match
-from warehouses.models import Receipt
+from warehouses.integrity import NEED_RECEIPTS
 
 
 @check
@@ -38,28 +36,17 @@ def matches_replay() -> Iterator[str]:
             yield f"Matching run {run.number} does not replay to its deliveries"
 
 
-@check
-def nothing_is_held_for_what_has_ended() -> Iterator[str]:
-    unfinished = Delivery.objects.exclude(state__in=[Delivery.State.COMPLETE, Delivery.State.ENDED])
-    live = {
-        row.number
-        for rows in (unfinished, Obligation.objects.filter(state=Obligation.State.OPEN))
-        for row in rows.only("pk")
-    }
-    purses = Leg.objects.filter(pot__in=HOLDING).values_list("held_for", "pot").annotate(total=Sum("amount"))
-    for held_for, pot, total in purses.exclude(total=0):
-        if held_for not in live:
-            yield f"{total} yuan of {pot} are still held for {held_for}, which has ended"
+@LIVE_CASES.append
+def _unfinished() -> Iterator[str]:
+    deliveries = Delivery.objects.exclude(state__in=[Delivery.State.COMPLETE, Delivery.State.ENDED])
+    for rows in (deliveries, Obligation.objects.filter(state=Obligation.State.OPEN)):
+        yield from (row.number for row in rows.only("pk"))
 
 
-@check
-def frozen_receipts_have_their_reason() -> Iterator[str]:
+@NEED_RECEIPTS.append
+def _awaiting_receipts() -> Iterator[tuple[str, int]]:
     waiting = Delivery.objects.filter(
         state__in=[Delivery.State.MATCHED, Delivery.State.COLLECTED], place__isnull=False
     )
-    standing = Declaration.objects.filter(state__in=Declaration.STANDING)
-    needed = {row.number: row.lots for rows in (waiting, standing) for row in rows.only("lots")}
-    frozen = dict(Receipt.objects.exclude(held_for="").values_list("held_for").annotate(total=Sum("lots")))
-    for number in sorted(needed.keys() | frozen.keys()):
-        if needed.get(number, 0) != frozen.get(number, 0):
-            yield f"{frozen.get(number, 0)} lots are frozen for {number}, which needs {needed.get(number, 0)}"
+    for rows in (waiting, Declaration.objects.filter(state__in=Declaration.STANDING)):
+        yield from ((row.number, row.lots) for row in rows.only("lots"))

@@ -32,7 +32,7 @@ from portal.web.actions import signed_in
 
 
 class MoneyResource(Resource):
-    permission = Permission.SEE_DELIVERIES
+    permission = Permission.SEE_MONEY
 
 
 class EntrySerializer(RowSerializer):
@@ -63,7 +63,7 @@ class Ledger(Listing):
     """Movements in the accounts of the user's firm."""
 
     serializer_class = LegSerializer
-    permission = Permission.SEE_DELIVERIES
+    permission = Permission.SEE_MONEY
     related = ["entry"]
     filterset_fields = ["day", "pot", "party", "account"]
 
@@ -148,7 +148,7 @@ class CloseOuts(Listing):
     """Positions that delivery closed, with the profit or loss for the clearing system to book."""
 
     serializer_class = CloseOutSerializer
-    permission = Permission.SEE_DELIVERIES
+    permission = Permission.SEE_MONEY
     filterset_fields = ["day", "account", "contract"]
 
 
@@ -194,9 +194,7 @@ _FILE: Any = {(200, "application/octet-stream"): bytes}
 
 class Statements(viewsets.ViewSet):
     def _chosen(self, request: Request) -> Statement:
-        form = forms.ChooseStatement(
-            request.query_params.dict(), signed_in(request, Permission.SEE_DELIVERIES)
-        )
+        form = forms.ChooseStatement(request.query_params.dict(), signed_in(request, Permission.SEE_MONEY))
         if not form.is_valid():
             raise invalid(form)
         return form.statement()

@@ -25,7 +25,7 @@ from portal.web.fields import (
     AccountField,
     AmountField,
     DayField,
-    MemberField,
+    FirmField,
     NumberField,
     attachment_field,
     reason_field,
@@ -39,7 +39,7 @@ class EnterFunds(Action):
     done = Text("Entered. It takes effect when a colleague approves it.")
     permission = Permission.KEEP_LEDGER
 
-    member = MemberField()
+    member = FirmField()
     kind = forms.ChoiceField(
         label=_("Kind"), choices=[(kind.value, kind.label) for kind in (Kind.DEPOSIT, Kind.WITHDRAWAL)]
     )
@@ -121,6 +121,15 @@ class GiveDetails(Action):
         return invoices.give_details(by=self.user, billing=self.target, details=self.cleaned_data)
 
 
+def serial_field() -> forms.Field:
+    return forms.RegexField(
+        r"\A[A-Za-z0-9-]{8,30}\Z",
+        label=_("Invoice number"),
+        strip=True,
+        error_messages={"invalid": _("An invoice number has 8 to 30 digits or letters.")},
+    )
+
+
 class PassInvoice(Action):
     title = button = Text("Pass an invoice")
     done = Text("The invoice is with the buyer's member.")
@@ -128,12 +137,7 @@ class PassInvoice(Action):
     permission = Permission.INVOICE
     model = Billing
 
-    serial = forms.RegexField(
-        r"\A[A-Za-z0-9-]{8,30}\Z",
-        label=_("Invoice number"),
-        strip=True,
-        error_messages={"invalid": _("An invoice number has 8 to 30 digits or letters.")},
-    )
+    serial = serial_field()
     amount = AmountField(label=_("Amount with VAT (yuan)"))
     file = attachment_field(required=False)
 
@@ -252,7 +256,7 @@ class ChooseStatement(forms.Form):
     period = forms.CharField(
         label=_("Day or month"), widget=forms.TextInput(attrs={"placeholder": "2025-05-08, 2025-05"})
     )
-    member = MemberField(required=False)
+    member = FirmField(required=False)
     account = AccountField(required=False)
 
     def __init__(self, data: dict[str, str], user: Any) -> None:
@@ -274,7 +278,7 @@ class ChooseStatement(forms.Form):
         if data.get("account"):
             data["member"] = data["account"].member
         elif not data.get("member") and not self.errors:
-            self.add_error("member", _("Choose a member."))
+            self.add_error("member", _("Choose a firm."))
 
     def statement(self) -> Statement:
         data = self.cleaned_data

@@ -30,8 +30,8 @@ urlpatterns = [
 
 add(
     Link(MONEY, 10, Text("Invoices"), "billings", Permission.SEE_DELIVERIES),
-    Link(MONEY, 20, Text("Statements"), "statement", Permission.SEE_DELIVERIES),
-    Link(MONEY, 30, Text("Deposits and withdrawals"), "funds-requests", Permission.SEE_DELIVERIES),
-    Link(MONEY, 40, Text("Ledger"), "ledger", Permission.SEE_DELIVERIES),
+    Link(MONEY, 20, Text("Statements"), "statement", Permission.SEE_MONEY),
+    Link(MONEY, 30, Text("Deposits and withdrawals"), "funds-requests", Permission.SEE_MONEY),
+    Link(MONEY, 40, Text("Ledger"), "ledger", Permission.SEE_MONEY),
     Link(MONEY, 50, Text("Trial balance"), "trial-balance", Permission.KEEP_LEDGER),
 )

@@ -51,7 +51,7 @@ class LedgerList(ListPage):
     table = LegTable
     title = Text("Ledger")
     empty = Text("No money has moved yet.")
-    permission = Permission.SEE_DELIVERIES
+    permission = Permission.SEE_MONEY
     related = ["entry"]
     search = ["entry__subject", "party__code", "account__code"]
     filters = ["pot", "day"]
@@ -83,7 +83,7 @@ class FundsList(ListPage):
     table = FundsTable
     title = Text("Deposits and withdrawals")
     empty = Text("None yet. Exchange staff enter each transfer from the bank's advice.")
-    permission = Permission.SEE_DELIVERIES
+    permission = Permission.SEE_MONEY
     related = ["member"]
     search = ["member__code", "bank_reference"]
     filters = ["kind", "state"]
@@ -119,7 +119,7 @@ def invoice_file(request: HttpRequest, number: str) -> FileResponse:
 
 
 def statement(request: HttpRequest) -> HttpResponseBase:
-    user = signed_in(request, Permission.SEE_DELIVERIES)
+    user = signed_in(request, Permission.SEE_MONEY)
     form = forms.ChooseStatement(request.GET.dict(), user)
     context: dict[str, Any] = {"form": form}
     if form.is_valid():

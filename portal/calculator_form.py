@@ -10,7 +10,7 @@ from portal import clock, files
 from portal.models import Quote
 from portal.models.market import edition_choices
 from portal.selectors.rules import Rulebook
-from portal.web.fields import AmountField, DayField, LotsField, NumberField
+from portal.web.fields import AmountField, DayField, LotsField, NumberField, product_field
 from rulebook.calculators import CALCULATORS, calculate
 from rulebook.contracts import parse_contract
 from rulebook.errors import Refusal
@@ -31,6 +31,21 @@ _FIELDS: dict[str, Callable[[], forms.Field]] = {
     "vat_rate": lambda: NumberField(label=_("VAT rate"), help_text=_("A fraction, like 0.13.")),
     "due": lambda: AmountField(label=_("Payment due (yuan)")),
     "paid": lambda: AmountField(label=_("Paid, with the advance (yuan)")),
+    "product": product_field,
+    "tonnes": lambda: NumberField(label=_("Tonnes")),
+    "first_day": lambda: DayField(label=_("First day")),
+    "last_day": lambda: DayField(label=_("Last day")),
+    "rate": lambda: NumberField(
+        label=_("Yuan for each tonne and day"),
+        required=False,
+        help_text=_("Needed only where the rulebook has no rate for the product."),
+    ),
+    "deregistered": lambda: DayField(label=_("Deregistered on")),
+    "picked_up": lambda: DayField(label=_("Picked up on")),
+    "behind_tonnes": lambda: NumberField(label=_("Tonnes behind the daily speed"), initial=0),
+    "undelivered_tonnes": lambda: NumberField(label=_("Tonnes not consigned in time"), initial=0),
+    "refunded": lambda: forms.BooleanField(label=_("Refunded, with no goods in their place"), required=False),
+    "moisture": lambda: NumberField(label=_("Moisture (%)")),
     "quotes": lambda: forms.CharField(
         label=_("Daily quotes"),
         required=False,
@@ -53,13 +68,14 @@ class CalculatorForm(forms.Form):
     def calculate(self) -> Worked | None:
         if not self.is_valid():
             return None
-        inputs: dict[str, Any] = {name: str(value) for name, value in self.cleaned_data.items()}
+        inputs: dict[str, Any] = {
+            name: value if isinstance(value, bool | None) else str(value)
+            for name, value in self.cleaned_data.items()
+        }
         try:
             if "quotes" in inputs:
                 inputs["quotes"] = _quotes(str(parse_contract(inputs["contract"])), inputs["quotes"])
-            return calculate(
-                {"calculator": self.calculator, "inputs": inputs}, Rulebook(clock.today()).of_code
-            )
+            return calculate({"calculator": self.calculator, "inputs": inputs}, Rulebook(clock.today()))
         except Refusal as refusal:
             self.add_error(refusal.field if refusal.field in self.fields else None, str(refusal))
             return None

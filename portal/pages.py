@@ -47,7 +47,7 @@ urlpatterns = [
 
 add(
     Link(WORK, 0, Text("To-dos"), "home", Permission.SIGNED_IN),
-    Link(WORK, 70, Text("Documents"), "documents", Permission.SEE_DELIVERIES),
+    Link(WORK, 70, Text("Documents"), "documents", Permission.SIGNED_IN),
     Link(WORK, 80, Text("Reminders"), "reminders", Permission.SIGNED_IN),
     Link(WORK, 90, Text("Audit trail"), "audit-trail", Permission.SIGNED_IN),
     Link(EXCHANGE, 0, Text("Console"), "console", Permission.RUN_CLOSE),

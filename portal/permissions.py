@@ -11,6 +11,9 @@ class Permission(Enum):
     SIGNED_IN = auto()
     SEE_DELIVERIES = auto()
     SEE_RECEIPTS = auto()
+    SEE_INSPECTIONS = auto()
+    SEE_MONEY = auto()
+    SEE_STORAGE_BILLS = auto()
     DECLARE = auto()
     PAY = auto()
     INVOICE = auto()
@@ -20,18 +23,24 @@ class Permission(Enum):
     RUN_CLOSE = auto()
     REGISTER_RECEIPTS = auto()
     KEEP_LEDGER = auto()
+    OWN_GOODS = auto()
+    RUN_WAREHOUSE = auto()
+    # A step that more than one role can take. The row says which firms.
+    TAKE_PART = auto()
 
 
-_EVERYONE = {Permission.SIGNED_IN}
-_TRADERS = _EVERYONE | {Permission.SEE_DELIVERIES, Permission.SEE_RECEIPTS, Permission.ANSWER_INVOICE}
-_MEMBER = _TRADERS | {Permission.DECLARE, Permission.PAY, Permission.INVOICE}
+_EVERYONE = {Permission.SIGNED_IN, Permission.TAKE_PART}
+_FIRMS = _EVERYONE | {Permission.SEE_MONEY, Permission.SEE_INSPECTIONS}
+_TRADERS = _FIRMS | {Permission.SEE_DELIVERIES, Permission.SEE_RECEIPTS, Permission.ANSWER_INVOICE}
+_MEMBER = _TRADERS | {Permission.DECLARE, Permission.PAY, Permission.INVOICE, Permission.OWN_GOODS}
 
 GRANTS: dict[str, set[Permission]] = {
     Role.MEMBER: _MEMBER,
     Role.MEMBER_ADMIN: _MEMBER,
-    Role.WAREHOUSE: _EVERYONE | {Permission.SEE_RECEIPTS},
+    Role.WAREHOUSE: _FIRMS
+    | {Permission.SEE_RECEIPTS, Permission.SEE_STORAGE_BILLS, Permission.RUN_WAREHOUSE},
     Role.SITE: _EVERYONE,
-    Role.AGENCY: _EVERYONE,
+    Role.AGENCY: _FIRMS,
     Role.EXCHANGE: _TRADERS
     | {
         Permission.REVIEW,
@@ -39,6 +48,7 @@ GRANTS: dict[str, set[Permission]] = {
         Permission.RUN_CLOSE,
         Permission.REGISTER_RECEIPTS,
         Permission.KEEP_LEDGER,
+        Permission.SEE_STORAGE_BILLS,
     },
 }
 

@@ -1,7 +1,7 @@
 # The demo opens on the morning of 2025-05-08. Every firm, price and position is made up.
 format: 1
 title: Demo
-start: 2025-05-06 08:30
+start: 2025-04-24 08:30
 end: 2025-05-08 09:00
 
 members:
@@ -15,6 +15,7 @@ clients:
   - {code: "000100001540", name: 示例东海油脂, name_en: Example East Sea Crushers}
   - {code: "000100001541", name: 示例石化销售, name_en: Example Petrochemical Sales}
   - {code: "000100001542", name: 示例矿业贸易, name_en: Example Ore Traders}
+  - {code: "000100001543", name: 示例乡镇燃气, name_en: Example Town Gas}
   - {code: "000200000007", name: 示例南方饲料, name_en: Example Southern Feed}
   - {code: "000200000008", name: 示例海滨淀粉, name_en: Example Coastal Starch}
   - {code: "000200000009", name: 示例山城酒精, name_en: Example Hill Distillers}
@@ -26,22 +27,47 @@ clients:
 warehouses:
   - {code: WH1, name: 示例港口仓储, name_en: Example Port Storage}
   - {code: WH2, name: 示例工业集团, name_en: Example Industrial Group}
+agencies:
+  - {code: LAB, name: 示例检验中心, name_en: Example Testing Centre}
 places:
-  - {code: W1, name: 示例港口库, name_en: Example Port Depot, operator: WH1, premiums: {c: "0", m: "0"}}
+  - {code: W1, name: 示例港口库, name_en: Example Port Depot, operator: WH1, premiums: {c: "0", m: "0"},
+     limits: {c: {capacity_lots: 300, load_in_cap: "10", load_out_cap: "10", service_cap: "5"}}}
   - {code: W2, name: 示例内陆库, name_en: Example Inland Depot, operator: WH1, premiums: {c: "-20"}}
   - {code: B1, name: 示例保税堆场, name_en: Example Bonded Yard, operator: WH1, bonded: true, premiums: {i: "0"}}
   - {code: G1, name: 示例集团库, name_en: Example Group Warehouse, operator: WH2, kind: group}
   - {code: G1A, name: 示例集团东分库, name_en: Example Group East, operator: WH2, group: G1, premiums: {m: "30"}}
-  - {code: F1, name: 示例炼厂厂库, name_en: Example Refinery, operator: WH2, kind: factory, premiums: {pg: "0"}}
+  - {code: F1, name: 示例炼厂厂库, name_en: Example Refinery, operator: WH2, kind: factory, premiums: {pg: "0"},
+     limits: {pg: {daily_speed: "100"}}}
+  - {code: F2, name: 示例钢铁厂库, name_en: Example Ore Works, operator: WH2, kind: factory, premiums: {i: "0"},
+     points: [{product: i, name: 示例北港, name_en: Example North Port},
+              {product: i, name: 示例南港, name_en: Example South Port, dynamic: true, premium: "-5"}]}
+brands:
+  - {code: EXF, product: i, name: 示例粉 Example Fines, manufacturer: 示例矿业 Example Mining, premium: "15"}
+standards:
+  - {product: c, code: moisture, name: 水分, name_en: Moisture, unit: "%", maximum: "14.5", error_margin: "0.2",
+     bands: [{start: "14", end: "14.5", premium: "-20"}]}
+  - {product: c, code: impurity, name: 杂质, name_en: Impurity, unit: "%", maximum: "2", error_margin: "0.1",
+     bands: [{start: "1", end: "2", step: "0.1", deduction_percent: "0.1"}]}
+  - {product: m, code: protein, name: 粗蛋白质, name_en: Crude protein, unit: "%", minimum: "43", error_margin: "0.4"}
+  - {product: i, code: iron, name: 铁, name_en: Iron, unit: "%", minimum: "56", error_margin: "0.3",
+     bands: [{start: "61", end: "65", step: "0.1", premium: "1.5"}, {start: "61", end: "56", step: "0.1", premium: "-1.5"}]}
+  - {product: pg, code: propane, name: 丙烷含量, name_en: Propane, unit: "%", minimum: "5", maximum: "60",
+     bands: [{start: "20", end: "0", premium: "-150"}]}
 users:
   - {username: alpha, firm: "0001", email: desk@alpha.example}
   - {username: beta, firm: "0002", email: desk@beta.example}
   - {username: gamma, firm: "0003", role: member_admin, email: desk@gamma.example}
   - {username: depot, firm: WH1}
+  - {username: works, firm: WH2}
+  - {username: lab, firm: LAB}
 settings:
+  - {product: pg, name: storage_fee, value: "1"}
   - {product: i, name: import_fees, value: "1"}
   - {product: i, name: import_duty_rate, value: "0"}
 receipts:
+  - {owner: "000200000008", product: c, place: W1, lots: 24}
+  - {owner: "000300000021", product: c, place: W2, lots: 15}
+  - {owner: "000100001543", product: pg, place: F1, lots: 4}
   - {owner: "000100001535", product: c, place: W1, lots: 30}
   - {owner: "000100001536", product: c, place: W2, lots: 20}
   - {owner: "000100001537", product: c, place: W1, lots: 40}
@@ -123,6 +149,38 @@ quotes:
       2025-05-27,pg2505,4718,72,6793920
 
 steps:
+  # Corn that has come in and awaits its report.
+  - {user: beta, post: load-ins/, data: {owner: "000200000009", product: c, place: W1, lots: 12, arrival_day: 2025-04-30}, as: corn}
+  - {user: depot, post: load-ins/$corn.number/accept/}
+  - {user: gamma, post: holds/, data: {owner: "000300000021", product: c, place: W2, lots: 10, kind: margin}, as: margin}
+  - {user: exchange, post: holds/$margin.number/approve/}
+  # LPG that has been picked up, with a sample whose re-inspection is asked for below.
+  - user: alpha
+    post: certificates/
+    data: {account: "000100001543", product: pg, serial: GAS-2025-07, valid_until: 2026-12-31}
+    scan: Licence to deal in gas (example)
+  - {at: 2025-04-29 10:00, user: alpha, post: load-outs/, data: {owner: "000100001543", product: pg, place: F1, lots: 4}, as: tanks}
+  - {user: alpha, post: load-outs/$tanks.number/book/, data: {day: 2025-05-06, quantity: "80", carrier: 示例危化运输, sampler: LAB}, as: day}
+  - {user: works, post: appointments/$day.number/confirm/}
+  - {at: 2025-05-06 08:30, user: depot, post: load-ins/$corn.number/weigh/, data: {vehicle: 示A·10001, weighed: "60.8"}}
+  - {user: depot, post: load-ins/$corn.number/weigh/, data: {vehicle: 示A·10002, weighed: "61.4"}}
+  - {user: depot, post: load-ins/$corn.number/finish/}
+  - {user: depot, post: load-ins/$corn.number/inspect/, data: {agency: LAB}}
+  - {user: alpha, post: load-outs/$tanks.number/code/, as: key}
+  - user: works
+    post: pickups/
+    data: {load_out: $tanks.number, code: $key.code, carrier: 示例危化运输, carrier_licence: HAZ-0001, checked: true}
+    as: pickup
+  - {user: works, post: pickups/$pickup.number/weigh/, data: {vehicle: 示B·20001, weighed: "80"}}
+  - {user: works, post: pickups/$pickup.number/seal/, data: {seal: S-001}}
+  - {user: works, post: pickups/$pickup.number/finish/}
+  - {user: works, get: "inspections/?purpose=certificate", as: certificate}
+  - {user: works, post: inspections/$certificate.number/report/, data: {values: {propane: "22"}}}
+  - {user: alpha, post: pickups/$pickup.number/confirm/}
+  # Corn that is expected at the gate on the morning of the demo.
+  - {user: beta, post: load-outs/, data: {owner: "000200000008", product: c, place: W1, lots: 6}, as: starch}
+  - {user: beta, post: load-outs/$starch.number/book/, data: {day: 2025-05-08, quantity: "60", carrier: 示例运输}, as: day}
+  - {user: depot, post: appointments/$day.number/confirm/}
   - at: 2025-05-06 09:30
     user: alpha
     post: declarations/
@@ -154,3 +212,10 @@ steps:
   - user: exchange2
     post: funds-requests/
     data: {member: "0003", kind: deposit, amount: "700000", bank_reference: EX-0508-01}
+  - user: alpha
+    post: load-outs/$tanks.number/reinspection/
+    data: {sealed_on: 2025-05-06, indicators: propane, quantity: "80", grounds: 火力不足, contact: desk@alpha.example}
+    scan: Application for re-inspection (example)
+  - {user: alpha, post: load-ins/, data: {owner: "000100001536", product: c, place: W1, lots: 20, arrival_day: 2025-05-13}}
+  - {user: beta, post: transfers/, data: {owner: "000200000008", product: c, place: W1, lots: 8, buyer: "000300000021"}}
+  - {user: works, post: load-ins/factory/, data: {owner: "000100001542", product: i, place: F2, lots: 100, brand: EXF, origin: domestic}}

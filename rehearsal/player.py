@@ -8,19 +8,20 @@ from typing import Any
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import override_settings
+from django.utils.html import format_html
 from rest_framework.test import APIClient
 
 from portal import clock
 from portal.management.offline import read_bytes
 from portal.models import Step, User
-from portal.services import steps
+from portal.services import documents, steps
 from rehearsal import reference
 from rehearsal.scenario import moment, only, read_scenario
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
 from rulebook.text import Text
 
-_STEP_KEYS = ("at", "user", "post", "get", "data", "file", "as", "refused")
+_STEP_KEYS = ("at", "user", "post", "get", "data", "file", "scan", "as", "refused")
 STAFF, COLLEAGUE = reference.STAFF
 
 
@@ -44,6 +45,11 @@ def play(path: Path, *, password: str = "", until: datetime | None = None) -> No
 def stuck_steps() -> list[str]:
     stuck = Step.objects.filter(state__in=[Step.State.WAITING, Step.State.FAILED])
     return [f"{step.day} {steps.KINDS[step.kind].title}: {step.report}" for step in stuck]
+
+
+def _stand_in(words: str) -> bytes:
+    """A one-page PDF that stands for a scanned paper."""
+    return documents.render(format_html("<h1>{}</h1>", words))
 
 
 class _Player:
@@ -91,6 +97,8 @@ class _Player:
         data = json.loads(self._filled(json.dumps(step.child("data").data), step)) if step.has("data") else {}
         if step.has("file"):
             data["file"] = self._file(step)
+        elif step.has("scan"):
+            data["file"] = SimpleUploadedFile("scan.pdf", _stand_in(step.text("scan")))
         answer = self._call(step, step.text("user"), method, self._filled(step.text(method), step), data)
         if step.has("as"):
             rows = answer.get("results", [answer]) if isinstance(answer, dict) else answer

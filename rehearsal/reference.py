@@ -9,17 +9,22 @@ from rehearsal.scenario import moment, only
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
 from rulebook.text import Text
-from warehouses.models import Designation, Place
+from warehouses.models import Band, Brand, Designation, Indicator, PickupPoint, Place
 
 # Every scenario has these two, because a deposit needs a second pair of eyes.
 STAFF = ("exchange", "exchange2")
 EXCHANGE = "DCE"
 _NAMES = ("code", "name", "name_en")
+_LIMITS = ("capacity_lots", "daily_speed", "load_in_cap", "load_out_cap", "service_cap")
 
 
 def _save(row: Model, source: Fields) -> None:
     try:
         row.full_clean(exclude=["code"] if isinstance(row, Account) else None)
+    except (TypeError, ArithmeticError):
+        raise Refusal(
+            Text("{where}: {problems}", where=source.path, problems=Text("Give a single value."))
+        ) from None
     except ValidationError as error:
         problems = "; ".join(f"{name}: {' '.join(messages)}" for name, messages in error.message_dict.items())
         raise Refusal(Text("{where}: {problems}", where=source.path, problems=problems)) from None
@@ -34,13 +39,23 @@ def create(scenario: Fields, password: str = "") -> None:
     for kind, section, more in (
         (Party.Kind.MEMBER, "members", ["funds"]),
         (Party.Kind.WAREHOUSE, "warehouses", []),
+        (Party.Kind.AGENCY, "agencies", []),
     ):
         for row in scenario.rows(section, []):
             _save(Party(code=row.text("code"), kind=kind, **_names(only(row, [*_NAMES, *more]))), row)
     for row in scenario.rows("clients", []):
         _client(only(row, [*_NAMES, "kind"]))
     for row in scenario.rows("places", []):
-        _place(only(row, [*_NAMES, "kind", "operator", "group", "bonded", "premiums"]))
+        _place(only(row, [*_NAMES, "kind", "operator", "group", "bonded", "premiums", "limits", "points"]))
+    for row in scenario.rows("brands", []):
+        _save(
+            Brand(
+                exchange_id=EXCHANGE, **only(row, ["code", "product", "name", "manufacturer", "premium"]).data
+            ),
+            row,
+        )
+    for row in scenario.rows("standards", []):
+        _indicator(row)
     for row in scenario.rows("settings", []):
         only(row, ["name", "value", "product"])
         since = moment(scenario, "start").date()
@@ -76,8 +91,29 @@ def _place(row: Fields) -> None:
     )
     _save(place, row)
     premiums = row.child("premiums") if row.has("premiums") else Fields({})
+    limits = only(row.child("limits"), list(premiums.data)) if row.has("limits") else Fields({})
     for product in premiums.data:
-        _save(Designation(place=place, product=product, premium=premiums.number(product)), premiums)
+        own = only(limits.child(product), _LIMITS).data if limits.has(product) else {}
+        _save(Designation(place=place, product=product, premium=premiums.number(product), **own), row)
+    for point in row.rows("points", []):
+        only(point, ["product", "name", "name_en", "dynamic", "premium"])
+        _save(PickupPoint(exchange_id=EXCHANGE, place=place, **point.data), point)
+
+
+def _indicator(row: Fields) -> None:
+    """A scenario's standards are made up, so they are marked as examples."""
+    only(row, [*_NAMES, "product", "unit", "minimum", "maximum", "error_margin", "optional", "bands"])
+    fields = {name: value for name, value in row.data.items() if name != "bands"}
+    indicator = Indicator(exchange_id=EXCHANGE, example=True, **fields)
+    _save(indicator, row)
+    for band in row.rows("bands", []):
+        _save(
+            Band(
+                indicator=indicator,
+                **only(band, ["start", "end", "premium", "deduction_percent", "step"]).data,
+            ),
+            band,
+        )
 
 
 def _users(scenario: Fields, password_hash: str) -> None:

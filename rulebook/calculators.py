@@ -1,11 +1,13 @@
 """The calculators that the command line, the page and the API all offer."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cache
+from typing import Any, Protocol
 
-from rulebook import charges, payments, prices
-from rulebook.contracts import ContractRules, rules_for
+from rulebook import charges, factories, payments, prices, storage, weights
+from rulebook.contracts import ContractRules, rules_for, rules_for_goods
 from rulebook.editions import edition_named
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
@@ -13,8 +15,23 @@ from rulebook.parameters import Parameter
 from rulebook.text import Text
 from rulebook.working import ZERO, Worked
 
-# Gives a contract's rules from its code and edition. The portal passes one that knows exchange staff's settings.
-RulesSource = Callable[[str, str], ContractRules]
+MAX_DAYS = 3660
+
+
+class RulesSource(Protocol):
+    """The portal passes one that knows exchange staff's settings."""
+
+    def of_code(self, code: str, edition: str = "") -> ContractRules: ...
+
+    def of_goods(self, product: str, day: date) -> ContractRules: ...
+
+
+class PublishedRules:
+    def of_code(self, code: str, edition: str = "") -> ContractRules:
+        return rules_for(code, edition)
+
+    def of_goods(self, product: str, day: date) -> ContractRules:
+        return rules_for_goods(product, day)
 
 
 @dataclass(frozen=True)
@@ -26,7 +43,7 @@ class Calculator:
 
 
 def _rules(inputs: Fields, source: RulesSource) -> ContractRules:
-    return source(inputs.text("contract"), inputs.text("edition", ""))
+    return source.of_code(inputs.text("contract"), inputs.text("edition", ""))
 
 
 def _contract_value(inputs: Fields, source: RulesSource) -> Worked:
@@ -62,6 +79,62 @@ def _buyer_default_lots(inputs: Fields, source: RulesSource) -> Worked:
     )
 
 
+def _span(inputs: Fields, first_name: str, last_name: str) -> tuple[date, date]:
+    first, last = inputs.day(first_name), inputs.day(last_name)
+    if not 0 <= (last - first).days <= MAX_DAYS:
+        text = Text("{field} must be from {first} to ten years after it.", field=last_name, first=first)
+        raise Refusal(text, field=last_name)
+    return first, last
+
+
+def _with_rate(inputs: Fields, rules: ContractRules, name: str) -> ContractRules:
+    """A `rate` among the inputs stands in for the parameter."""
+    if inputs.has("rate"):
+        return replace(rules, settings={**rules.settings, name: f"{inputs.amount('rate'):f}"})
+    if name not in rules.parameters:
+        text = Text(
+            "The rulebook has no {name} for {product}. Give it as rate, in yuan for each unit and day.",
+            name=name,
+            product=rules.code.product.name,
+        )
+        raise Refusal(text, field="rate")
+    return rules
+
+
+def _storage_fee(inputs: Fields, source: RulesSource) -> Worked:
+    @cache
+    def rules_on(day: date) -> ContractRules:
+        return _with_rate(inputs, source.of_goods(inputs.text("product"), day), "storage_fee")
+
+    return storage.storage_fee(rules_on, [(inputs.amount("tonnes"), *_span(inputs, "first_day", "last_day"))])
+
+
+def _late_pickup_fee(inputs: Fields, source: RulesSource) -> Worked:
+    tonnes, (deregistered, picked_up) = inputs.amount("tonnes"), _span(inputs, "deregistered", "picked_up")
+    rules = _with_rate(inputs, source.of_goods(inputs.text("product"), deregistered), "late_pickup_fee")
+    consignment = factories.Consignment(rules, deregistered, tonnes, {picked_up: tonnes})
+    return factories.late_fee(consignment, tonnes, picked_up)
+
+
+def _factory_compensation(inputs: Fields, source: RulesSource) -> Worked:
+    # Every text that gives these shares gives the same ones, so iron ore's serve.
+    return factories.compensation(
+        source.of_goods("i", date.max),
+        inputs.price("price"),
+        behind=inputs.amount("behind_tonnes"),
+        undelivered=inputs.amount("undelivered_tonnes"),
+        refunded=inputs.flag("refunded", False),
+    )
+
+
+def _dry_weight(inputs: Fields, _: RulesSource) -> Worked:
+    return weights.dry_weight(inputs.amount("tonnes"), inputs.number("moisture"))
+
+
+def _wet_weight(inputs: Fields, _: RulesSource) -> Worked:
+    return weights.wet_weight(inputs.amount("tonnes"), inputs.number("moisture"))
+
+
 CALCULATORS = {
     "contract_value": Calculator(
         Text("Contract value"), Text("yuan"), ("contract", "price", "lots"), _contract_value
@@ -81,15 +154,35 @@ CALCULATORS = {
         ("edition", "contract", "price", "premium", "due", "paid"),
         _buyer_default_lots,
     ),
+    "storage_fee": Calculator(
+        Text("Storage fee"),
+        Text("yuan"),
+        ("product", "tonnes", "first_day", "last_day", "rate"),
+        _storage_fee,
+    ),
+    "late_pickup_fee": Calculator(
+        Text("Cost of a late pick-up"),
+        Text("yuan"),
+        ("product", "tonnes", "deregistered", "picked_up", "rate"),
+        _late_pickup_fee,
+    ),
+    "factory_compensation": Calculator(
+        Text("A factory's compensation"),
+        Text("yuan"),
+        ("price", "behind_tonnes", "undelivered_tonnes", "refunded"),
+        _factory_compensation,
+    ),
+    "dry_weight": Calculator(Text("Dry weight"), Text("t"), ("tonnes", "moisture"), _dry_weight),
+    "wet_weight": Calculator(Text("Wet weight"), Text("t"), ("tonnes", "moisture"), _wet_weight),
 }
 
 
-def calculate(request: Any, source: RulesSource = rules_for) -> Worked:
+def calculate(request: Any, source: RulesSource | None = None) -> Worked:
     """Answer `{"calculator": NAME, "inputs": {...}}`."""
     fields = Fields(request)
     calculator = CALCULATORS[fields.choice("calculator", CALCULATORS)]
     try:
-        return calculator.run(Fields(fields.child("inputs").data), source)
+        return calculator.run(Fields(fields.child("inputs").data), source or PublishedRules())
     except ArithmeticError:
         raise Refusal(Text("These figures are too large or too small to work with.")) from None
 

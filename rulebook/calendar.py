@@ -33,6 +33,11 @@ def at(day: date, time_of_day: time) -> datetime:
     return datetime.combine(day, time_of_day, BEIJING)
 
 
+def days_from(first: date, last: date) -> Iterator[date]:
+    """Every day from `first` to `last`, both included."""
+    return (first + timedelta(days=offset) for offset in range((last - first).days + 1))
+
+
 def years_later(day: date, years: int) -> date:
     """The same day of a later year. 29 February becomes 1 March where that year has none."""
     return day.replace(year=day.year + years, day=1) + (day.day - 1) * ONE_DAY
@@ -63,8 +68,7 @@ class Calendar:
 
     def trading_days(self, first: date, last: date) -> Iterator[date]:
         """The trading days from `first` to `last`, both included."""
-        days = (first + timedelta(days=offset) for offset in range((last - first).days + 1))
-        return filter(self.is_trading_day, days)
+        return filter(self.is_trading_day, days_from(first, last))
 
     def trading_days_of_month(self, year: int, month: int) -> list[date]:
         next_month = date(year + month // 12, month % 12 + 1, 1)
@@ -85,3 +89,25 @@ class Calendar:
             while not self.is_working_day(day):
                 day += ONE_DAY
         return day
+
+
+@dataclass(frozen=True)
+class Period:
+    """So many trading, working or calendar days. The day that it starts from is not counted."""
+
+    days: int
+    kind: str
+
+    @property
+    def label(self) -> Text:
+        return {
+            "trading": Text("{days} trading days", days=self.days),
+            "working": Text("{days} working days", days=self.days),
+            "calendar": Text("{days} calendar days", days=self.days),
+        }[self.kind]
+
+    def end(self, calendar: Calendar, start: date) -> date:
+        if self.kind == "calendar":
+            return start + self.days * ONE_DAY
+        add = calendar.add_trading_days if self.kind == "trading" else calendar.add_working_days
+        return add(start, self.days)

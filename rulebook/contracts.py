@@ -109,6 +109,10 @@ class ContractRules:
     def value(self, name: str) -> Any:
         return self.parameters[name].value
 
+    def asks(self, name: str) -> bool:
+        """Whether a flag that only some products have is on."""
+        return name in self.parameters and bool(self.value(name))
+
     @property
     def unit(self) -> Text:
         return _UNITS[self.value("unit")]
@@ -132,6 +136,19 @@ class ContractRules:
     def days_after(self, day: date, name: str) -> date:
         """The day that lies as many trading days after `day` as a parameter says."""
         return self.calendar.add_trading_days(day, self.value(name))
+
+    def period_end(self, day: date, name: str) -> date:
+        """The last day of the period that a parameter names, counted from `day`."""
+        end: date = self.value(name).end(self.calendar, day)
+        return end
+
+    def day_end(self, day: date) -> datetime:
+        """A deadline that is counted in days runs for as long as business is taken on its last day."""
+        return self.moment(day, "night_starts")
+
+    def per_unit(self, price: Decimal) -> Decimal:
+        """A quoted price or premium as yuan for one `unit`. Eggs are quoted per half tonne."""
+        return trimmed(price * self.value("multiplier") / self.quantity(1))
 
     @cached_property
     def timetable(self) -> Timetable:
@@ -191,3 +208,9 @@ def rules_for(contract: str, edition: str = "", **context: Any) -> ContractRules
     if chosen.exchange != code.product.exchange:
         raise Refusal(Text("{edition} does not govern {code}.", edition=edition, code=code), field="edition")
     return ContractRules(code, chosen, **context)
+
+
+def rules_for_goods(product: str, day: date, **context: Any) -> ContractRules:
+    """A receipt belongs to no contract. It follows the rules that the contract of that day's month would have."""
+    goods = product_named(product)
+    return ContractRules(ContractCode(goods, day.year, day.month), latest_edition(goods.exchange), **context)

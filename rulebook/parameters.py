@@ -1,5 +1,6 @@
 """Rule figures, each with its source, and the data files that hold them."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import time
@@ -10,6 +11,7 @@ from typing import Any
 
 import yaml
 
+from rulebook.calendar import Period
 from rulebook.errors import MissingParameter, Refusal
 from rulebook.text import Text, figure, percent
 
@@ -62,12 +64,27 @@ def _time(raw: Any) -> time:
     return parsed
 
 
+def _percentage(raw: Any) -> Decimal:
+    if (number := _amount(raw)) >= 100:
+        raise ValueError
+    return number
+
+
+def _period(raw: Any) -> Period:
+    found = re.fullmatch(r"([0-9]{1,3}) (trading|working|calendar) days?", str(raw).strip())
+    if not found:
+        raise ValueError
+    return Period(int(found[1]), found[2])
+
+
 _READERS: dict[str, tuple[Callable[[Any], Any], str]] = {
     "amount": (_amount, "1.5"),
     "positive": (_positive, "1.5"),
     "share": (_share, "0.13"),
     "count": (_count, "7"),
+    "percentage": (_percentage, "8"),
     "time": (_time, "21:00"),
+    "period": (_period, "10 working days"),
 }
 
 
@@ -83,6 +100,8 @@ def _kinds() -> dict[str, str]:
 
 
 def spelled(parameter: Parameter) -> str:
+    if isinstance(parameter.value, Period):
+        return str(parameter.value.label)
     return percent(parameter.value) if _kinds()[parameter.name] == "share" else figure(parameter.value)
 
 

@@ -85,6 +85,7 @@ _RULE_TEXTS = {
         Text("LPG {number}"),
         Text("Egg {number}"),
         Text("Live Hog {number}"),
+        Text("Fiberboard {number}"),
         Text("Product rules {number}"),
     )
 }

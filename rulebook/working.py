@@ -35,6 +35,10 @@ class Line:
     def from_json(cls, stored: Mapping[str, Any]) -> "Line":
         return cls(Text.from_json(stored), stored["article"], stored["assumed"])
 
+    def saying(self, text: Text) -> "Line":
+        """Other words that rest on the same source."""
+        return Line(text, self.article, self.assumed)
+
     def shown(self) -> dict[str, Any]:
         """The line as the API and the commands give it."""
         return {"text": str(self.text), "article": self.article, "assumed": self.assumed}

@@ -53,7 +53,7 @@ def at_once(*calls):
 
 
 class World:
-    """Users are named after their firms: 0001, 0002, 0003, WH1, and DCE with its colleague DCE2."""
+    """Users are named after their firms: 0001, 0002, 0003, WH1, LAB, and DCE with its colleague DCE2."""
 
     def __init__(self, start, **rehearsal):
         with connection.cursor() as cursor:
@@ -62,8 +62,8 @@ class World:
                 "SELECT setval(oid, 1, false) FROM pg_class WHERE relkind = 'S' AND relname !~ '^(auth|django)_'"
             )
         clock.start_rehearsal(beijing(start), **rehearsal)
-        for code in ("0001", "0002", "0003", "WH1"):
-            kind = "member" if code.isdigit() else "warehouse"
+        for code in ("0001", "0002", "0003", "WH1", "LAB"):
+            kind = {"WH1": "warehouse", "LAB": "agency"}.get(code, "member")
             Party.objects.create(code=code, kind=kind, name=f"示例{code}", name_en=f"Example {code}")
             self.user(code, code, kind)
         for name in ("DCE", "DCE2"):

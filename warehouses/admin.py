@@ -1,7 +1,7 @@
 from django.contrib import admin
 
 from portal.admin import ReadOnlyAdmin, ReferenceAdmin
-from warehouses.models import Designation, Place, Receipt
+from warehouses.models import Band, Brand, Designation, Indicator, PickupPoint, Place, Receipt
 
 
 class Designations(admin.TabularInline):
@@ -23,3 +23,28 @@ class PlaceAdmin(ReferenceAdmin):
 class ReceiptAdmin(ReadOnlyAdmin):
     fields = list_display = ("number", "units", "owner", "lots", "held_for")
     search_fields = ["owner__code", "held_for"]
+
+
+class Bands(admin.TabularInline):
+    model = Band
+    extra = 1
+
+
+@admin.register(Indicator)
+class IndicatorAdmin(ReferenceAdmin):
+    list_display = ["product", "code", "name", "unit", "minimum", "maximum", "error_margin", "example"]
+    list_filter = ["product"]
+    inlines = [Bands]
+    fixed = ("exchange", "product", "code")
+
+
+@admin.register(Brand)
+class BrandAdmin(ReferenceAdmin):
+    list_display = ["code", "product", "name", "manufacturer", "premium", "is_active"]
+    fixed = ("exchange", "code", "product")
+
+
+@admin.register(PickupPoint)
+class PickupPointAdmin(ReferenceAdmin):
+    list_display = ["name", "place", "product", "dynamic", "premium"]
+    fixed = ("exchange", "place", "product")

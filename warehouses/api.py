@@ -1,19 +1,41 @@
 """This app's API routes."""
 
+from functools import cache
 from typing import Any
 
-from rest_framework import serializers
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import decorators, mixins, serializers, viewsets
+from rest_framework.permissions import AllowAny
+from rest_framework.request import Request
+from rest_framework.response import Response
 
-from portal.api.resources import Listing, Resource, RowSerializer, post, routes
+from portal import clock
+from portal.api.cases import resource
+from portal.api.resources import Listing, Resource, RowSerializer, Working, post, routes
 from portal.permissions import Permission
-from warehouses import forms
+from portal.selectors.rules import Rulebook
+from portal.services import hours
+from portal.web.actions import signed_in
+from warehouses import models
+from warehouses.forms import disputes, holding, load_ins, load_outs, money, reports
 from warehouses.models import Designation, Movement, Place, Receipt
+from warehouses.selectors import stock
+from warehouses.selectors.standards import standard_of
+from warehouses.selectors.values import Valuer
 
 
 class DesignationSerializer(RowSerializer):
     class Meta:
         model = Designation
-        fields = ["product", "premium"]
+        fields = [
+            "product",
+            "premium",
+            "capacity_lots",
+            "daily_speed",
+            "load_in_cap",
+            "load_out_cap",
+            "service_cap",
+        ]
 
 
 class PlaceSerializer(RowSerializer):
@@ -36,18 +58,30 @@ class ReceiptSerializer(RowSerializer):
     product = serializers.CharField(source="registration.product")
     place = serializers.CharField(source="registration.place_id")
     bonded = serializers.BooleanField(source="registration.bonded")
+    batch = serializers.CharField(source="registration")
+    brand = serializers.CharField(source="registration.brand")
+    brand_premium = serializers.DecimalField(14, 4, source="registration.brand_premium")
+    quality_premium = serializers.DecimalField(14, 4, source="registration.quality_premium")
+    expires_on = serializers.DateField(source="registration.expires_on", allow_null=True)
 
     class Meta:
         model = Receipt
-        fields = ["number", "units", "product", "place", "bonded", "owner", "lots", "held_for"]
-
-
-class Receipts(Resource):
-    serializer_class = ReceiptSerializer
-    permission = Permission.SEE_RECEIPTS
-    related = ["registration"]
-    filterset_fields = ["owner", "held_for"]
-    create = post(forms.Register, ReceiptSerializer)
+        fields = [
+            "number",
+            "units",
+            "product",
+            "place",
+            "bonded",
+            "owner",
+            "lots",
+            "held_for",
+            "deregistered",
+            "batch",
+            "brand",
+            "brand_premium",
+            "quality_premium",
+            "expires_on",
+        ]
 
 
 class MovementSerializer(RowSerializer):
@@ -56,10 +90,157 @@ class MovementSerializer(RowSerializer):
         fields = ["at", "kind", "units", "lots", "owner", "subject"]
 
 
+class Receipts(Resource):
+    serializer_class = ReceiptSerializer
+    permission = Permission.SEE_RECEIPTS
+    related = ["registration"]
+    filterset_fields = ["owner", "held_for", "deregistered"]
+    create = post(holding.Register, ReceiptSerializer)
+
+    @extend_schema(responses=MovementSerializer(many=True))
+    @decorators.action(detail=True, pagination_class=None, filter_backends=[])
+    def history(self, request: Request, number: str) -> Response:
+        """The whole chain of title. A member reads the owner only where that was its own client."""
+        return Response(
+            MovementSerializer(stock.history(signed_in(request), self.get_object()), many=True).data
+        )
+
+
 class Movements(Listing):
     serializer_class = MovementSerializer
     permission = Permission.SEE_RECEIPTS
     filterset_fields = ["owner", "subject", "kind"]
 
 
-urlpatterns = routes({"places": Places, "receipts": Receipts, "receipt-movements": Movements})
+class BrandSerializer(RowSerializer):
+    class Meta:
+        model = models.Brand
+        fields = ["code", "product", "name", "manufacturer", "premium", "is_active"]
+
+
+class Brands(Listing):
+    serializer_class = BrandSerializer
+    filterset_fields = ["product"]
+
+
+class BandSerializer(serializers.Serializer):
+    start = serializers.CharField()
+    end = serializers.CharField()
+    premium = serializers.CharField()
+    deduction_percent = serializers.CharField()
+    step = serializers.CharField(allow_null=True)
+
+
+class IndicatorSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    name = serializers.CharField()
+    unit = serializers.CharField()
+    minimum = serializers.CharField(allow_null=True)
+    maximum = serializers.CharField(allow_null=True)
+    error_margin = serializers.CharField(allow_null=True)
+    bands = BandSerializer(many=True)
+    optional = serializers.BooleanField()
+    article = serializers.CharField()
+    example = serializers.BooleanField()
+
+
+class Standards(viewsets.ViewSet):
+    permission_classes = [AllowAny]
+    lookup_url_kwarg = "product"
+
+    @extend_schema(
+        responses=IndicatorSerializer(many=True), parameters=[OpenApiParameter("product", str, "path")]
+    )
+    def retrieve(self, request: Request, product: str) -> Response:
+        standard = standard_of(Rulebook(clock.today()).of_goods(product))
+        return Response(IndicatorSerializer(standard.values(), many=True).data)
+
+
+class StockLevelSerializer(RowSerializer):
+    class Meta:
+        model = models.StockLevel
+        fields = ["day", "place", "product", "bonded", "lots", "change"]
+
+
+class ReceiptReport(mixins.ListModelMixin, viewsets.GenericViewSet):
+    permission_classes = [AllowAny]
+    queryset = models.StockLevel.objects.all()
+    serializer_class = StockLevelSerializer
+    filterset_fields = ["day", "place", "product"]
+
+
+class MarginValueSerializer(serializers.Serializer):
+    hold = serializers.CharField()
+    owner = serializers.CharField()
+    value = serializers.DecimalField(18, 2, allow_null=True)
+    working = Working()
+
+
+class MarginValues(viewsets.ViewSet):
+    """What each hold that is in force as margin is worth, for the clearing system. Null where a quote is missing."""
+
+    @extend_schema(responses=MarginValueSerializer(many=True))
+    def list(self, request: Request) -> Response:
+        holds = models.Hold.objects.restrict(signed_in(request, Permission.SEE_DELIVERIES)).filter(
+            kind=models.Hold.Kind.MARGIN, state__in=models.Hold.IN_FORCE
+        )
+        valuer = cache(lambda exchange: Valuer(hours.current(exchange)))
+        rows = []
+        for hold in holds.order_by("pk"):
+            value, working = valuer(hold.exchange_id).margin_value(hold)
+            rows.append({"hold": hold.number, "owner": hold.owner_id, "value": value, "working": working})
+        return Response(MarginValueSerializer(rows, many=True).data)
+
+
+class CodeSerializer(serializers.Serializer):
+    load_out = serializers.CharField()
+    code = serializers.CharField()
+    tries = serializers.IntegerField()
+
+
+_SEE, _GOODS = Permission.SEE_RECEIPTS, ["owner", "place", "product"]
+_CASE = [*_GOODS, "state"]
+
+urlpatterns = routes(
+    {
+        "places": Places,
+        "brands": Brands,
+        "receipts": Receipts,
+        "receipt-movements": Movements,
+        "margin-values": MarginValues,
+        "public/standards": Standards,
+        "public/receipt-report": ReceiptReport,
+        **resource(models.LoadIn, _SEE, _CASE, (*load_ins.NEW, *load_ins.LOAD_IN)),
+        **resource(models.Paper, _SEE, [*_CASE, "subject"], load_ins.PAPER),
+        **resource(models.Truck, _SEE, [*_CASE, "day"], load_outs.TRUCK),
+        **resource(
+            models.Inspection,
+            Permission.SEE_INSPECTIONS,
+            [*_CASE, "subject", "purpose"],
+            [reports.SendReport],
+        ),
+        **resource(models.Hold, _SEE, [*_CASE, "kind"], (*holding.NEW_HOLDS, *holding.HOLD)),
+        **resource(models.Transfer, _SEE, [*_CASE, "buyer"], (holding.Propose, *holding.TRANSFER)),
+        **resource(models.Certificate, Permission.SEE_DELIVERIES, ["account", "state"], holding.CERTIFICATE),
+        **resource(
+            models.LoadOut,
+            _SEE,
+            _CASE,
+            (load_outs.Deregister, *load_outs.LOAD_OUT, *disputes.ON_LOAD_OUT),
+            code=post(load_outs.GetCode, CodeSerializer, "code"),
+        ),
+        **resource(models.Appointment, _SEE, [*_CASE, "day"], load_outs.APPOINTMENT),
+        **resource(
+            models.Pickup,
+            _SEE,
+            [*_CASE, "day"],
+            (load_outs.Admit, *load_outs.PICKUP, disputes.ObjectToMoisture),
+        ),
+        **resource(models.Sample, _SEE, [*_GOODS, "day"]),
+        **resource(models.Dispute, _SEE, [*_CASE, "kind"], disputes.DISPUTE),
+        **resource(models.Fee, _SEE, [*_GOODS, "subject", "kind"]),
+        **resource(models.PickupPoint, _SEE, ["place", "product"], [money.Quote]),
+        **resource(models.StorageBill, _SEE, ["place", "product", "state", "through"], money.STORAGE_BILL),
+        **resource(models.StorageCharge, _SEE, [*_GOODS, "due_day"]),
+    }
+)

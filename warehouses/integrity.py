@@ -1,10 +1,16 @@
 """The receipts' part of `manage.py audit`."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
+from django.db.models import Q, Sum
+
+from invoicing.integrity import LIVE_CASES
 from portal.integrity import check
-from warehouses.models import Movement, Receipt, Registration
+from warehouses.models import Dispute, Hold, LoadIn, LoadOut, Movement, Receipt, Registration, Transfer
+
+# Each gives the numbers of the cases that hold receipts, with their lots.
+NEED_RECEIPTS: list[Callable[[], Iterable[tuple[str, int]]]] = []
 
 # First unit, lots, owner, and what the units are frozen for.
 Run = tuple[int, int, str, str]
@@ -39,3 +45,39 @@ def every_unit_is_in_one_place() -> Iterator[str]:
                 yield f"Unit {unit} of {registration} is in {len(holders)} receipts"
             elif holders != _holder(moved, unit)[-1:]:
                 yield f"Unit {unit} of {registration} is not where its last movement left it"
+
+
+@check
+def held_receipts_have_their_reason() -> Iterator[str]:
+    needed = {number: lots for cases in NEED_RECEIPTS for number, lots in cases()}
+    frozen = dict(Receipt.objects.exclude(held_for="").values_list("held_for").annotate(total=Sum("lots")))
+    for number in sorted(needed.keys() | frozen.keys()):
+        if needed.get(number, 0) != frozen.get(number, 0):
+            yield f"{frozen.get(number, 0)} lots are frozen for {number}, which needs {needed.get(number, 0)}"
+
+
+@check
+def load_outs_equal_their_trucks() -> Iterator[str]:
+    trucks = Sum("pickups__trucks__counted", filter=Q(pickups__trucks__state="recorded"), default=0)
+    for load_out in LoadOut.objects.annotate(on_trucks=trucks):
+        if load_out.on_trucks != load_out.loaded:
+            yield f"{load_out} has {load_out.loaded} loaded, and {load_out.on_trucks} on its trucks"
+
+
+@NEED_RECEIPTS.append
+def _holding_receipts() -> Iterator[tuple[str, int]]:
+    for rows in (
+        Hold.objects.filter(state__in=Hold.STANDING),
+        Transfer.objects.filter(state__in=Transfer.STANDING),
+        LoadOut.objects.all(),
+    ):
+        yield from ((row.number, row.lots) for row in rows.only("lots"))
+
+
+@LIVE_CASES.append
+def _holding_money() -> Iterator[str]:
+    for rows in (
+        LoadIn.objects.filter(state__in=[LoadIn.State.FORECAST, LoadIn.State.ACCEPTED]),
+        Dispute.objects.filter(state__in=Dispute.UNDECIDED),
+    ):
+        yield from (row.number for row in rows.only("pk"))

@@ -1,9 +1,8 @@
-from delivery.models.deliveries import Certificate, Default, Delivery, MatchRun
+from delivery.models.deliveries import Default, Delivery, MatchRun
 from delivery.models.offers import Ban, Declaration, Expiry, Intent, Obligation, Process
 
 __all__ = [
     "Ban",
-    "Certificate",
     "Declaration",
     "Default",
     "Delivery",

@@ -8,10 +8,8 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from delivery.models.offers import OfContract, Process
-from portal.attachments import WithAttachment
-from portal.models import Account, OfExchange, member_of
+from portal.models import Account, member_of
 from portal.models.base import MoneyField, PriceField, WorkingField, append_only
-from portal.models.market import product_choices
 from portal.templatetags.figures import money
 from rulebook import charges
 from rulebook.matching import Stock
@@ -164,32 +162,3 @@ class Default(OfContract):
         if self.buyer_at_fault:
             return Text("The buyer failed on {lots} lots and pays the seller {amount} yuan.", **values)
         return Text("The seller failed on {lots} lots and pays the buyer {amount} yuan.", **values)
-
-
-class Certificate(OfExchange, WithAttachment):
-    """A client's licence to make, trade or use a product (LPG 17). It counts unless the exchange rejects it."""
-
-    class State(models.TextChoices):
-        FILED = "filed", _("Filed")
-        REJECTED = "rejected", _("Rejected")
-
-    prefix = "Q"
-    party_paths = ("account__member",)
-
-    account = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Client"))
-    product = models.CharField(_("Product"), max_length=4, choices=product_choices)
-    serial = models.CharField(_("Certificate number"), max_length=60)
-    valid_until = models.DateField(_("Valid until"))
-    filed_at = models.DateTimeField(_("Filed at"))
-    state = models.CharField(_("Status"), max_length=8, choices=State, default=State.FILED)
-    reason = models.CharField(_("Reason"), max_length=300, blank=True)
-
-    def get_absolute_url(self) -> str:
-        return reverse("certificates")
-
-    def facts(self) -> list[tuple[Any, Any]]:
-        return [
-            (_("Client"), self.account),
-            (_("Certificate number"), self.serial),
-            (_("Valid until"), self.valid_until),
-        ]

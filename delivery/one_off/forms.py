@@ -18,7 +18,7 @@ from portal.web.fields import LotsField
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
 from rulebook.text import Text
-from warehouses.forms import read_stock, stock_key
+from warehouses.forms.fields import read_stock, stock_key
 
 
 class _Submit(Action):

@@ -21,7 +21,7 @@ from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.positions import SHORT
 from rulebook.text import Text, percent
-from warehouses import selectors as stock
+from warehouses.selectors import stock
 
 
 class Selection(NamedTuple):

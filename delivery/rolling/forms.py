@@ -16,8 +16,8 @@ from portal.web.fields import LotsField, offer, reason_field, refreshing_select
 from rulebook.contracts import ContractRules
 from rulebook.positions import SHORT
 from rulebook.text import Text
-from warehouses import selectors as stock
-from warehouses.forms import StockField, read_stock
+from warehouses.forms.fields import StockField, read_stock
+from warehouses.selectors import stock
 
 
 class Declare(ForPosition):

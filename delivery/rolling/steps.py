@@ -21,7 +21,7 @@ from rulebook.calendar import years_later
 from rulebook.contracts import ROLLING, ContractRules
 from rulebook.positions import LONG, SHORT, Position
 from rulebook.text import Text
-from warehouses import selectors as stock
+from warehouses.selectors import stock
 
 
 def open_day(contract: Contract, rules: ContractRules, day: date) -> Text:

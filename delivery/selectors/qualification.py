@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from delivery.models import Certificate, Delivery
+from delivery.models import Delivery
 from portal.models import Contract
 from rulebook.contracts import ContractRules
+from warehouses.models import Certificate
 
 RulesOf = Callable[[Contract], ContractRules]
 

@@ -1,22 +1,20 @@
-"""Qualification certificates (LPG 17)."""
+"""The to-dos for the qualification certificates that a delivery needs (LPG 17)."""
 
 from collections.abc import Sequence
-from datetime import date
+from typing import Any
 
-from django.core.files import File
-from django.db import transaction
 from django.db.models import Q
+from django.dispatch import receiver
 from django.urls import reverse
 
-from delivery.models import Certificate, Delivery
+from delivery.models import Delivery
 from delivery.selectors.qualification import RulesOf, lacking
-from portal.models import Account, Todo, User, member_of
-from portal.permissions import Permission, require
-from portal.services import audit, hours, todos
+from portal.models import Todo, member_of
+from portal.services import hours, todos
 from rulebook import payments
-from rulebook.errors import Refusal
-from rulebook.products import product_named
 from rulebook.text import Text, percent
+from warehouses.models import Certificate
+from warehouses.services.certificates import changed
 
 
 def subject(delivery: Delivery, account: str) -> str:
@@ -46,11 +44,12 @@ def _todo(delivery: Delivery, account: str, rules_of: RulesOf) -> Todo:
         ),
         due_at=rules.moment(delivery.handover_day, "certificate_deadline"),
         amount=payments.share_of_value(rules, "barred_fine_share", delivery.price, delivery.lots).result,
-        url=f"{reverse('certificate-file')}?account={account}&product={delivery.contract.product}",
+        url=f"{reverse('certificates-new')}?account={account}&product={delivery.contract.product}",
     )
 
 
-def _update_todos(certificate: Certificate, moment: hours.Moment) -> None:
+@receiver(changed)
+def _update_todos(certificate: Certificate, moment: hours.Moment, **_: Any) -> None:
     code = certificate.account_id
     rows = Delivery.objects.filter(
         Q(buyer=code) | Q(seller=code), contract__product=certificate.product, state=Delivery.State.MATCHED
@@ -58,69 +57,3 @@ def _update_todos(certificate: Certificate, moment: hours.Moment) -> None:
     deliveries = list(rows.select_related("contract"))
     todos.close("certificate", [subject(one, code) for one in deliveries])
     ask_for(deliveries, moment.rulebook.of)
-
-
-@transaction.atomic
-def file_certificate(
-    *, by: User, account: Account, product: str, serial: str, valid_until: date, file: "File[bytes]"
-) -> Certificate:
-    """One certificate serves every delivery whose deadline it meets and whose handover day it covers."""
-    require(by, Permission.DECLARE, account.member_id)
-    goods = product_named(product)
-    moment = hours.enter_by_day(goods.exchange)
-    if not moment.rulebook.of_product(goods).value("certificate_required"):
-        raise Refusal(
-            Text("{product} needs no qualification certificate.", product=goods.name), field="product"
-        )
-    if valid_until < moment.today:
-        raise Refusal(Text("This certificate has expired."), article="LPG 17", field="valid_until")
-    certificate = Certificate(
-        exchange_id=goods.exchange,
-        account=account,
-        product=goods.code,
-        serial=serial,
-        valid_until=valid_until,
-        filed_at=moment.now,
-    )
-    certificate.attach(file)
-    certificate.save()
-    _update_todos(certificate, moment)
-    audit.record(
-        by,
-        "certificate_filed",
-        certificate.number,
-        Text("Filed certificate {serial} for {account}", serial=serial, account=account.pk),
-    )
-    return certificate
-
-
-@transaction.atomic
-def reject_certificate(*, by: User, certificate: Certificate, reason: str) -> Certificate:
-    require(by, Permission.REVIEW, certificate.exchange_id)
-    moment = hours.enter_by_day(certificate.exchange_id)
-    if not Certificate.objects.filter(pk=certificate.pk, state=Certificate.State.FILED).update(
-        state=Certificate.State.REJECTED, reason=reason
-    ):
-        raise Refusal(Text("{number} has already been decided.", number=certificate.number))
-    certificate.refresh_from_db()
-    _update_todos(certificate, moment)
-    text = Text(
-        "Certificate {serial} of {account} was rejected: {reason}",
-        serial=certificate.serial,
-        account=certificate.account_id,
-        reason=reason,
-    )
-    todos.open_all(
-        [
-            todos.notice(
-                certificate.exchange_id,
-                member_of(certificate.account_id),
-                "rejected",
-                certificate.number,
-                text,
-                certificate.get_absolute_url(),
-            )
-        ]
-    )
-    audit.record(by, "certificate_rejected", certificate.number, text)
-    return certificate

@@ -13,8 +13,8 @@ from rulebook.contracts import ROLLING, ContractRules
 from rulebook.errors import Refusal
 from rulebook.positions import client_number
 from rulebook.text import Text
-from warehouses import services as receipts
 from warehouses.models import Place
+from warehouses.services import receipts
 
 
 def receipt_owner(account: Account) -> str:
@@ -35,8 +35,7 @@ def takers(buyers: Iterable[str]) -> dict[str, str]:
 
 
 def lock_clients(accounts: Sequence[Account]) -> None:
-    for number in sorted({client_number(receipt_owner(account)) for account in accounts}):
-        db.lock(f"client {number}")
+    receipts.lock_owners(map(receipt_owner, accounts))
 
 
 def file_all(by: User, contract: Contract, rules: ContractRules, declarations: list[Declaration]) -> None:
@@ -55,6 +54,7 @@ def file_all(by: User, contract: Contract, rules: ContractRules, declarations: l
             receipts.Freeze(receipt_owner(one.account), one.stock, one.lots, one.number)
             for one in declarations
         ],
+        declarations[0].day,
     )
     audit.record_all(
         by,

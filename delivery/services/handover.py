@@ -27,7 +27,7 @@ from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO, Line, Worked
-from warehouses import services as receipts
+from warehouses.services import receipts
 
 
 def earmarked(delivery: Delivery) -> Decimal:

@@ -24,9 +24,9 @@ from rulebook.errors import MissingInput
 from rulebook.matching import MATCHER_VERSION, Match, Outcome, Snapshot, match
 from rulebook.text import Text, percent, trimmed
 from rulebook.working import ZERO, Worked
-from warehouses import selectors as places
-from warehouses import services as receipts
 from warehouses.models import Place
+from warehouses.selectors import stock
+from warehouses.services import receipts
 
 
 def as_run(outcome: Outcome, **fields: object) -> MatchRun:
@@ -50,7 +50,7 @@ def run_match(
         price=price.result,
     )
     run.save()
-    premiums = {place: Worked(premium, ()) for place, premium in places.premiums(contract.product).items()}
+    premiums = {place: Worked(premium, ()) for place, premium in stock.premiums(contract.product).items()}
     deliveries = db.insert(
         [
             _delivery(run, rules, one, price, premiums, handover_day)

@@ -9,7 +9,8 @@ from django.shortcuts import render
 from delivery import forms
 from delivery.models import Delivery
 from invoicing import forms as invoicing
-from invoicing.models import Billing, Invoice, Leg, Terms
+from invoicing.models import Billing, Invoice, Terms
+from invoicing.selectors import balances
 from portal.models import AuditEvent, Document, Todo, User
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
@@ -43,8 +44,6 @@ def delivery(request: HttpRequest, number: str) -> HttpResponse:
     )
     subjects |= Q(subject__in=[f"{row.number} {row.buyer_id}", f"{row.number} {row.seller_id}"])
     # Both sides share the timeline and the receipts. The money and the documents are each firm's own.
-    mine = Leg.objects.restrict(user).filter(entry__subject=row.number).values("entry")
-    legs = Leg.objects.filter(entry__in=mine).select_related("entry").order_by("pk")
     events = AuditEvent.objects.filter(subject=row.number).order_by("pk")
     context = {
         "delivery": row,
@@ -55,7 +54,7 @@ def delivery(request: HttpRequest, number: str) -> HttpResponse:
             "due_at", "pk"
         ),
         "reasons": reasons_for(user, row),
-        "entries": _entries(list(legs)),
+        "entries": balances.entries_about(user, row.number),
         "defaults": row.defaults.order_by("pk"),
         "movements": Movement.objects.filter(subject=row.number).order_by("pk"),
         "documents": Document.objects.restrict(user).filter(subject=row.number).order_by("pk"),
@@ -67,13 +66,6 @@ def delivery(request: HttpRequest, number: str) -> HttpResponse:
         "buttons": _buttons(user, row, billing),
     }
     return render(request, "delivery/delivery.html", context)
-
-
-def _entries(legs: list[Leg]) -> list[dict[str, Any]]:
-    entries: dict[int, dict[str, Any]] = {}
-    for leg in legs:
-        entries.setdefault(leg.entry_id, {"entry": leg.entry})["to" if leg.amount > 0 else "from"] = leg.purse
-    return list(entries.values())
 
 
 def _buttons(user: User, row: Delivery, billing: Billing | None) -> list[dict[str, Any]]:

@@ -4,20 +4,18 @@ from typing import Any
 
 import django_tables2 as tables
 from django.db.models import QuerySet
-from django.http import FileResponse, HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from delivery import forms
-from delivery.models import Certificate, Declaration, Default, Delivery, Intent, Obligation
+from delivery.models import Declaration, Default, Delivery, Intent, Obligation
 from delivery.one_off.forms import SubmitTable
 from delivery.rolling import forms as rolling
 from portal import clock
 from portal.models import Position, User
 from portal.permissions import Permission
 from portal.selectors import market
-from portal.web import downloads
-from portal.web.actions import button, signed_in, visible
+from portal.web.actions import button
 from portal.web.lists import WRAP, Buttons, Figure, ListPage, Money, Status, number_column
 from rulebook.positions import SHORT
 from rulebook.text import Text
@@ -209,36 +207,3 @@ class DefaultList(DeliveryListPage):
     empty = Text("No defaults.")
     search = ["contract__code", "seller__code", "buyer__code"]
     filters = ["cause", "day"]
-
-
-class CertificateTable(tables.Table):
-    serial = tables.Column(linkify=("certificate-download", [tables.A("number")]))
-    account = tables.Column(attrs=WRAP)
-    product = tables.Column()
-    valid_until = tables.Column()
-    filed_at = tables.Column()
-    state = Status()
-    buttons = Buttons(
-        lambda user, row: (
-            button(user, forms.RejectCertificate, "certificate-reject", row.number)
-            if row.state == Certificate.State.FILED
-            else []
-        )
-    )
-
-
-class CertificateList(DeliveryListPage):
-    model = Certificate
-    table = CertificateTable
-    title = Text("Qualification certificates")
-    empty = Text("None filed. Both sides of an LPG delivery need one before the handover.")
-    related = ["account__client"]
-    search = ["serial", *_BY_CLIENT[1:]]
-    filters = ["state"]
-
-    def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, forms.FileCertificate, "certificate-file")
-
-
-def certificate_file(request: HttpRequest, number: str) -> FileResponse:
-    return downloads.attachment(visible(Certificate, signed_in(request), number))

@@ -18,14 +18,16 @@ class Pot(models.TextChoices):
     ADVANCE = "advance", _("Advance and payment held")
     DELIVERY_MARGIN = "delivery_margin", _("Delivery margin")
     RETENTION = "retention", _("Retention")
+    SECURITY = "security", _("Deposits and fees advanced")
+    STORAGE = "storage", _("Storage fees held for warehouses")
     COMMISSIONS = "commissions", _("Commission income")
     FINES = "fines", _("Fine income")
     TRADING_MARGIN = "trading_margin", _("Trading margin, at the clearing system")
     BANK = "bank", _("Bank")
 
 
-# What the exchange holds for a delivery. All of it is paid out by the time that the delivery ends.
-HOLDING = (Pot.ADVANCE, Pot.DELIVERY_MARGIN, Pot.RETENTION)
+# What the exchange holds for a delivery or another case. All of it is paid out by the time that the case ends.
+HOLDING = (Pot.ADVANCE, Pot.DELIVERY_MARGIN, Pot.RETENTION, Pot.SECURITY)
 
 
 class Kind(models.TextChoices):
@@ -48,6 +50,13 @@ class Kind(models.TextChoices):
     VAT_COMPENSATION = "vat_compensation", _("VAT compensation")
     DAMAGES = "damages", _("Damages")
     FINE = "fine", _("Fine")
+    FORECAST_DEPOSIT = "forecast_deposit", _("Forecast deposit")
+    FORFEIT = "forfeit", _("Forfeited")
+    STORAGE = "storage", _("Storage fee")
+    STORAGE_PAYOUT = "storage_payout", _("Storage fees passed on")
+    DISPUTE_ADVANCE = "dispute_advance", _("Costs of a dispute advanced")
+    DISPUTE_COSTS = "dispute_costs", _("Costs of a dispute")
+    COMPENSATION = "compensation", _("Compensation")
     REVERSAL = "reversal", _("Reversal")
 
 
@@ -120,7 +129,7 @@ class FundsRequest(OfExchange):
     prefix = "F"
     party_paths = ("member",)
 
-    member = models.ForeignKey(Party, models.PROTECT, "+", verbose_name=_("Member"))
+    member = models.ForeignKey(Party, models.PROTECT, "+", verbose_name=_("Firm"))
     kind = models.CharField(
         _("Kind"), max_length=10, choices=[(k.value, k.label) for k in (Kind.DEPOSIT, Kind.WITHDRAWAL)]
     )
@@ -151,7 +160,7 @@ class FundsRequest(OfExchange):
     def facts(self) -> list[tuple[Any, Any]]:
         return [
             (_("Kind"), self.get_kind_display()),
-            (_("Member"), self.member),
+            (_("Firm"), self.member),
             (_("Amount (yuan)"), money(self.amount)),
             (_("Bank reference"), self.bank_reference),
             (_("Entered by"), self.entered_by),

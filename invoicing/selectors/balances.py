@@ -55,3 +55,12 @@ def moved_into(held_for: str, kind: str) -> Decimal:
     """What entries of one kind have added, on balance, to the holding purses of a delivery."""
     legs = Leg.objects.filter(held_for=held_for, entry__kind=kind).exclude(held_for="")
     return legs.aggregate(total=Sum("amount"))["total"] or ZERO
+
+
+def entries_about(user: User, subject: str) -> list[dict[str, Any]]:
+    """The entries about a subject that touch the user's firm, each with both of its ends."""
+    mine = Leg.objects.restrict(user).filter(entry__subject=subject).values("entry")
+    entries: dict[int, dict[str, Any]] = {}
+    for leg in Leg.objects.filter(entry__in=mine).select_related("entry").order_by("pk"):
+        entries.setdefault(leg.entry_id, {"entry": leg.entry})["to" if leg.amount > 0 else "from"] = leg.purse
+    return list(entries.values())

@@ -11,7 +11,7 @@ from invoicing.selectors import balances
 from invoicing.services import ledger
 from invoicing.services.ledger import Journal, Purse
 from portal import db
-from portal.models import Party, Todo, User
+from portal.models import Case, Party, Todo, User
 from portal.permissions import Permission, require
 from portal.selectors.rules import Rulebook
 from portal.services import audit, hours, steps, todos
@@ -176,3 +176,12 @@ def show_debts(exchange: str, rulebook: Rulebook, due_day: date) -> int:
         ],
     )
     return len(debts)
+
+
+def take_security(row: Case, account: str, kind: Kind, amount: Worked, day: date) -> None:
+    """Hold a deposit or an advance for a case, out of the member's free funds."""
+    purse = Purse.of(account, Pot.SECURITY, row.number)
+    require_free(row.exchange_id, purse.party, amount.result)
+    journal = Journal(row.exchange_id, day)
+    journal.move(kind, purse.owners_funds, purse, amount, row.number)
+    journal.post()

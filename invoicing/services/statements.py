@@ -17,7 +17,7 @@ from rulebook.text import Text
 @transaction.atomic
 def as_document(*, by: User, statement: Statement) -> Document:
     """The same figures give the same document. Later entries give a new one, and the old one stays."""
-    require(by, Permission.SEE_DELIVERIES, statement.member.pk, statement.exchange)
+    require(by, Permission.SEE_MONEY, statement.member.pk, statement.exchange)
     facts = json.dumps(statement.facts(), cls=DjangoJSONEncoder, sort_keys=True)
     subject = f"{statement.name} {sha256(facts.encode()).hexdigest()[:8]}"
     db.lock(subject)

@@ -222,9 +222,7 @@ class Calculations(viewsets.ViewSet):
 
     @extend_schema(request=CalculationRequestSerializer, responses={200: CalculationSerializer})
     def create(self, request: Request) -> Response:
-        return Response(
-            calculators.shown(calculators.calculate(request.data, Rulebook(clock.today()).of_code))
-        )
+        return Response(calculators.shown(calculators.calculate(request.data, Rulebook(clock.today()))))
 
 
 urlpatterns = routes(

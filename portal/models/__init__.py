@@ -1,3 +1,4 @@
+from portal.models.cases import Case
 from portal.models.documents import Document, Upload
 from portal.models.market import (
     Book,
@@ -18,6 +19,7 @@ __all__ = [
     "AuditEvent",
     "Book",
     "CalendarDay",
+    "Case",
     "Client",
     "CompleteYear",
     "Contract",

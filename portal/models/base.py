@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 import pgtrigger
 from django.db import models
+from django.utils import translation
 
 from rulebook.text import Text
 from rulebook.working import Line
@@ -96,6 +97,19 @@ class MoneyField(models.DecimalField):
 class PriceField(models.DecimalField):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **{"max_digits": 14, "decimal_places": 4, **options})
+
+
+class QuantityField(models.DecimalField):
+    """Goods in their product's unit: tonnes, to the kilogram, for most."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **{"max_digits": 14, "decimal_places": 3, **options})
+
+
+def phrase(label: Any) -> Text:
+    """The label of a choice, for a sentence that is stored and translated later."""
+    with translation.override(None):
+        return Text(str(label))
 
 
 def append_only() -> pgtrigger.Protect:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.models.base import Restricted
 from rulebook.products import bilingual
+from rulebook.text import Text
 
 plain_code = RegexValidator(r"\A[A-Za-z0-9_-]+\Z", _("Use letters, digits, - and _ only."))
 
@@ -28,6 +29,11 @@ class Named(Restricted):
     @property
     def local_name(self) -> str:
         return str(bilingual(self.name, self.name_en))
+
+    @property
+    def label(self) -> Text:
+        """The code and the name, for a sentence that is stored."""
+        return Text("{code} {name}", code=str(self.pk), name=bilingual(self.name, self.name_en))
 
 
 class Party(Named):
@@ -117,6 +123,10 @@ class Account(Restricted):
 
     def __str__(self) -> str:
         return f"{self.code} {self.client.local_name}"
+
+    @property
+    def label(self) -> Text:
+        return Text("{code} {name}", code=self.code, name=bilingual(self.client.name, self.client.name_en))
 
     def save(self, *args: Any, **options: Any) -> None:
         self.code = self.member_id + self.client_id

@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from portal import clock
 from portal.models import Book, Client, Contract, Position, Quote
+from portal.selectors.rules import Rulebook
 from rulebook import positions, prices
 from rulebook.errors import MissingInput
 from rulebook.text import Text
@@ -74,3 +75,25 @@ def quotes(contract: Contract, days: Iterable[date]) -> list[prices.Quote]:
 
 def settlement_price(contract: Contract, day: date) -> Decimal | None:
     return Quote.objects.filter(contract=contract, day=day).values_list("settle", flat=True).first()
+
+
+def nearest_quote(product: str, day: date) -> Quote:
+    """The last settlement, up to that day, of the product's nearest delivery month."""
+    rows = Quote.objects.filter(
+        contract__product=product, day__lte=day, contract__month__gte=day.replace(day=1)
+    )
+    if quote := rows.order_by("-day", "contract__month").first():
+        return quote
+    raise MissingInput(Text("No quote of {product} has been loaded up to {day}.", product=product, day=day))
+
+
+def last_delivery_price(product: str, rulebook: Rulebook) -> Decimal | None:
+    """The one-off price of the product's last delivery month, where all its quotes were loaded."""
+    contract = Contract.objects.filter(product=product, expired_on__isnull=False).order_by("month").last()
+    if not contract:
+        return None
+    rules = rulebook.of(contract)
+    try:
+        return prices.one_off_price(rules, quotes(contract, prices.price_period(rules))).result
+    except MissingInput:
+        return None

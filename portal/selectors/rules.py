@@ -5,10 +5,10 @@ from functools import cached_property
 
 from portal.models import CalendarDay, CompleteYear, Contract, Setting
 from rulebook.calendar import Calendar, DayKind, at
-from rulebook.contracts import ContractRules, parse_contract, rules_for
+from rulebook.contracts import ContractRules, parse_contract, rules_for, rules_for_goods
 from rulebook.editions import latest_edition
-from rulebook.parameters import Parameters, choose
-from rulebook.products import Product
+from rulebook.parameters import Parameters
+from rulebook.products import product_named
 
 
 class Rulebook:
@@ -16,7 +16,7 @@ class Rulebook:
 
     def __init__(self, day: date) -> None:
         self.day = day
-        self._rules: dict[tuple[str, str], ContractRules] = {}
+        self._rules: dict[tuple[object, ...], ContractRules] = {}
 
     @cached_property
     def calendar(self) -> Calendar:
@@ -26,13 +26,13 @@ class Rulebook:
     @cached_property
     def _settings(self) -> list[Setting]:
         # Later rows win: a product's own setting over a general one, and a newer over an older.
-        return list(Setting.objects.filter(since__lte=self.day).order_by("product", "since"))
+        return list(Setting.objects.order_by("product", "since"))
 
-    def _settings_of(self, exchange: str, product: str = "") -> dict[str, str]:
+    def _settings_of(self, exchange: str, product: str = "", day: date | None = None) -> dict[str, str]:
         return {
             row.name: row.value
             for row in self._settings
-            if row.exchange_id == exchange and row.product in ("", product)
+            if row.exchange_id == exchange and row.product in ("", product) and row.since <= (day or self.day)
         }
 
     def of(self, contract: Contract) -> ContractRules:
@@ -60,12 +60,14 @@ class Rulebook:
         known = Contract.objects.in_bulk(codes)
         return [self.of(known.get(code) or Contract.listed(code)) for code in codes]
 
-    def of_product(self, product: Product) -> Parameters:
-        """A product's parameters as they stand for this month's contract."""
-        parameters = latest_edition(product.exchange).parameters()
-        parameters.update(choose(product.entries, f"{self.day:%y%m}"))
-        parameters.set(self._settings_of(product.exchange, product.code))
-        return parameters
+    def of_goods(self, product: str, day: date | None = None) -> ContractRules:
+        """The rules for a product's receipts, on this rulebook's day or another."""
+        day, goods = day or self.day, product_named(product)
+        settings = self._settings_of(goods.exchange, goods.code, day)
+        key = goods.code, day.year, day.month, *settings.items()
+        if key not in self._rules:
+            self._rules[key] = rules_for_goods(product, day, calendar=self.calendar, settings=settings)
+        return self._rules[key]
 
     def of_exchange(self, exchange: str) -> Parameters:
         return latest_edition(exchange).parameters(self._settings_of(exchange))

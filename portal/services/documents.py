@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,12 +14,49 @@ from django.db import transaction
 from django.template.loader import render_to_string
 from django.urls import reverse
 
-from portal import clock, storage
-from portal.models import Document
+from portal import clock, db, storage
+from portal.models import Case, Document
+from rulebook.text import Text
+from rulebook.working import Line
 
 logger = logging.getLogger(__name__)
 # Pango's font map, which all renders share, is not safe to use from two threads.
 _rendering = threading.Lock()
+
+
+def sheet(
+    row: Case,
+    kind: str,
+    title: Text,
+    parties: Iterable[str],
+    facts: Iterable[tuple[Text, object]],
+    working: Iterable[Line] = (),
+    notes: Iterable[Text] = (),
+) -> list[Document]:
+    """Unsaved copies, one for each firm, of a document that needs no layout of its own."""
+    content = {
+        "rows": [[label.to_json(), Text("{value}", value=value).to_json()] for label, value in facts],
+        "working": [line.to_json() for line in working],
+        "notes": [note.to_json() for note in notes],
+    }
+    return [
+        Document(
+            exchange_id=row.exchange_id,
+            party_id=party,
+            kind=kind,
+            title=title,
+            subject=row.number,
+            facts=content,
+        )
+        for party in dict.fromkeys(parties)
+    ]
+
+
+def file_all(documents: list[Document]) -> None:
+    now = clock.now()
+    for document in documents:
+        document.issued_at = now
+    db.insert(documents)
 
 
 def html_of(document: Document) -> str:
@@ -27,7 +65,7 @@ def html_of(document: Document) -> str:
     context = {
         **document.facts,
         "document": document,
-        "body": f"documents/{document.kind}.html",
+        "body": [f"documents/{document.kind}.html", "documents/sheet.html"],
         "address": address,
         "languages": ("zh-hans", "en"),
         "rehearsal": clock.rehearsal(),

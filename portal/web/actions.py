@@ -11,6 +11,7 @@ from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import URLPattern, path, reverse
+from django.utils.cache import add_never_cache_headers
 
 from portal.models import User
 from portal.models.base import Restricted
@@ -35,6 +36,8 @@ class Action(forms.Form):
     confirm: ClassVar[bool] = False
     # False for one that commits as it goes. Repeating it must then be harmless.
     atomic: ClassVar[bool] = True
+    # True where the result holds a secret. The page shows it once, and no copy of the answer is kept.
+    reveals: ClassVar[bool] = False
     template: ClassVar[str] = "portal/action.html"
 
     def __init__(self, *args: Any, user: User, target: Any = None, **options: Any) -> None:
@@ -133,6 +136,10 @@ def _perform(request: HttpRequest, form: Action) -> HttpResponse:
     def perform() -> str:
         return form.destination(form.perform())
 
+    if form.reveals:
+        response = render(request, form.template, {"form": form, "result": form.perform()})
+        add_never_cache_headers(response)
+        return response
     if form.atomic:
         fields = {name: request.POST.get(name) for name in form.fields}
         digest = submissions.fingerprint(request.path, fields, request.FILES.dict())

@@ -13,7 +13,7 @@ from portal.attachments import MAX_MEGABYTES
 from portal.files import cells
 from portal.models import Account, Contract, Party, User
 from portal.models.base import Restricted
-from portal.models.market import as_validation_error
+from portal.models.market import as_validation_error, product_choices
 from rulebook.contracts import parse_contract
 from rulebook.working import to_fen
 
@@ -56,6 +56,24 @@ class AmountField(NumberField):
         return to_fen(amount)
 
 
+class QuantityField(NumberField):
+    def clean(self, value: Any) -> Decimal | None:
+        quantity: Decimal | None = super().clean(value)
+        if quantity is not None and not (0 <= quantity < 10**9 and quantity == round(quantity, 3)):
+            raise ValidationError(_("Enter a quantity, not below zero, with at most three decimals."))
+        return quantity
+
+
+class PriceField(NumberField):
+    """A price, a rate or a premium, which may be negative."""
+
+    def clean(self, value: Any) -> Decimal | None:
+        price: Decimal | None = super().clean(value)
+        if price is not None and not (abs(price) < 10**6 and price == round(price, 4)):
+            raise ValidationError(_("Enter a figure below a million, with at most four decimals."))
+        return price
+
+
 class DayField(_Spelled):
     read = staticmethod(cells.read_date)
     schema = {"type": "string", "format": "date"}
@@ -76,6 +94,17 @@ class RowField(forms.ModelChoiceField):
         self.queryset = self.model.objects.restrict(user).filter(**self.where)
 
 
+class NumberedField(RowField):
+    """A row by its number, such as LO000012. The page must `offer` the choices."""
+
+    def to_python(self, value: Any) -> Any:
+        if value in self.empty_values:
+            return None
+        if row := self.queryset.numbered(cells.plain(str(value))).first():  # type: ignore[union-attr]
+            return row
+        raise ValidationError(self.error_messages["invalid_choice"], params={"value": value})
+
+
 class AccountField(RowField):
     def __init__(self, **options: Any) -> None:
         super().__init__(Account, _("Client"), **options)
@@ -88,6 +117,18 @@ class AccountField(RowField):
             return super().to_python(value and cells.read_trading_code(value))
 
 
+class TradingCodeField(AccountField):
+    """Any firm's client, by its code. It is typed, because only its own member may list it."""
+
+    def __init__(self, label: Any) -> None:
+        widget = forms.TextInput(attrs={"class": "medium", "inputmode": "numeric", "autocomplete": "off"})
+        super().__init__(widget=widget, help_text=_("The trading code."))
+        self.label = label
+
+    def restrict(self, user: User) -> None:
+        self.queryset = Account.objects.select_related("client")
+
+
 class ContractField(RowField):
     def __init__(self, **options: Any) -> None:
         super().__init__(Contract, _("Contract"), **options)
@@ -97,18 +138,35 @@ class ContractField(RowField):
             return super().to_python(value and str(parse_contract(value)))
 
 
-class MemberField(RowField):
+class FirmField(RowField):
+    """Any firm that can have funds at an exchange."""
+
     def __init__(self, **options: Any) -> None:
-        super().__init__(Party, _("Member"), {"kind": Party.Kind.MEMBER}, **options)
+        kinds = [kind for kind in Party.Kind if kind != Party.Kind.EXCHANGE]
+        super().__init__(Party, _("Firm"), {"kind__in": kinds}, **options)
+
+
+class AgencyField(RowField):
+    """Every firm may choose among all the designated agencies."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(Party, _("Inspection agency"), **options)
+
+    def restrict(self, user: User) -> None:
+        self.queryset = Party.objects.filter(kind=Party.Kind.AGENCY)
+
+
+def product_field(**options: Any) -> forms.ChoiceField:
+    return forms.ChoiceField(label=_("Product"), choices=product_choices, **options)
 
 
 def reason_field() -> forms.CharField:
     return forms.CharField(label=_("Reason"), max_length=300, widget=forms.Textarea(attrs={"rows": 3}))
 
 
-def attachment_field(*, required: bool) -> forms.FileField:
+def attachment_field(*, required: bool, label: Any = None) -> forms.FileField:
     limits = format_lazy(_("PDF, OFD, PNG or JPEG, up to {limit} MB."), limit=MAX_MEGABYTES)
-    return forms.FileField(label=_("File"), required=required, help_text=limits)
+    return forms.FileField(label=label or _("File"), required=required, help_text=limits)
 
 
 def refreshing_select() -> forms.Select:

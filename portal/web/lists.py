@@ -68,6 +68,17 @@ class Goods(tables.Column):
         return str(_("Bonded") if value else _("Duty-paid"))
 
 
+class WorkingColumn(tables.Column):
+    def __init__(self) -> None:
+        super().__init__(_("Working"), orderable=False, attrs=WRAP)
+
+    def render(self, value: Any) -> str:
+        return render_to_string("portal/parts/working.html", {"working": value})
+
+    def value(self, value: Any) -> str:
+        return "; ".join(str(line.text) for line in value)
+
+
 class Buttons(tables.Column):
     """`offer(user, row)` gives the buttons of one row."""
 

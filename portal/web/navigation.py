@@ -12,7 +12,8 @@ from portal.models import User
 from portal.permissions import Permission, may
 from rulebook.text import Text
 
-WORK, MONEY, EXCHANGE, PUBLIC = Text("Work"), Text("Money"), Text("Exchange"), Text("Public information")
+WORK, GOODS, MONEY = Text("Work"), Text("Goods"), Text("Money")
+EXCHANGE, PUBLIC = Text("Exchange"), Text("Public information")
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def _sections(request: HttpRequest) -> list[tuple[Text, list[dict[str, Any]]]]:
                 if link.section == section
             ],
         )
-        for section in (WORK, EXCHANGE, MONEY, PUBLIC)
+        for section in (WORK, EXCHANGE, GOODS, MONEY, PUBLIC)
     ]
     return [(section, shown) for section, shown in sections if shown]
 

@@ -1,5 +1,5 @@
-# Every parameter and its kind. Exchange staff can set those of the kinds amount, positive, share, count and time,
-# but for multiplier and lot_size.
+# Every parameter and its kind. Exchange staff can set those of the kinds amount, positive, share, percentage, count,
+# time and period, but for multiplier and lot_size.
 
 # The contract
 contract_months: list
@@ -53,3 +53,59 @@ vat_rate: share
 import_fees: amount
 import_duty_rate: share
 consumption_tax: amount
+
+# Load-in. Rates are yuan for each unit of the goods.
+forecast_deposit: amount
+forecast_period: period           # within which the goods must arrive
+arrival_notice_period: period
+answer_period: period             # for a step that no text gives a deadline
+origins: table                    # each origin, with the documents that it needs
+documents: list                   # needed whatever the origin
+brand_required: flag
+inspection_exemption: flag        # the warehouse may go by the owner's certificate of analysis
+inspection_fee_cap: amount
+inspection_minimum: amount        # a smaller quantity is charged as this one
+sampling_fee_cap: amount
+standard: table
+moisture_basis: percentage        # weight is counted at this moisture; 0 is dry
+sacks_per_tonne: count
+sack_kilograms: amount
+load_in_tolerance: amount
+
+# While held
+storage_fee: amount
+summer_storage_fee: amount
+summer_months: list
+storage_payment_trading_days: count
+receipt_expiry_months: list
+receipt_expiry_day_included: flag
+expiry_warning_period: period
+receipt_margin_share: share       # how much of a receipt's value counts as margin
+
+# Load-out
+storage_pickup_period: period
+pickup_notice_period: period
+factory_pickup_period: period
+factory_liability_period: period
+late_pickup_fee: amount
+overdue_pickup_fee: amount        # the rate after the liability period
+factory_speed_share: share
+factory_completion_share: share
+factory_refund_share: positive
+pickup_code_tries: count
+
+# Samples and disputes
+sampling_notice_period: period    # only where samples are taken if the owner orders them
+factory_takes_samples: flag
+samplings_a_day: count
+sample_keeping_period: period
+stack_reinspection_period: period    # from deregistration, for goods still in a storage warehouse
+storage_reinspection_period: period  # from the sealing of a sample
+factory_reinspection_period: period  # from the sealing of a sample
+reinspection_test: word           # margin or grade
+inspection_period: period
+inspection_advance: amount
+brand_objection_period: period
+brand_ruling_period: period
+brand_dispute_fee: amount
+remedy_period: period

@@ -15,6 +15,7 @@ from python_calamine import CalamineWorkbook
 
 from portal import models
 from portal.models import AuditEvent, Contract, Document, Setting, User
+from tests.warehouses.depot import Depot
 from tests.world import B1, DETAILS, OTHER, PASSWORD, S1, scan
 
 # The row that each family of routes is tried on. All belong to members 0001 and 0002, or to the exchange.
@@ -27,9 +28,13 @@ ROWS = {
     "declarations": "C000001", "intents": "Y000001", "certificates": "Q000001", "accounts": S1,
     "matching/preview": "c2505", "match-previews": "c2505", "matching": "M000001", "match-runs": "M000001",
     "obligations": "O000001", "defaults": "X000001",
+    "load-ins": "LI000001", "papers": "PP000001", "trucks": "TK000001", "inspections": "QR000001",
+    "holds": "HD000001", "transfers": "TR000001", "load-outs": "LO000001", "appointments": "AP000001",
+    "pickups": "PU000001", "samples": "SM000001", "disputes": "DS000001", "fees": "FE000001",
+    "storage-bills": "SB000001", "storage-charges": "SC000001",
 }  # fmt: skip
 # Routes with a row that is no firm's own.
-SHARED = r"(api/v1/)?(public/|verify/|places/|contracts/)|obligations/.*/receipts/"
+SHARED = r"(api/v1/)?(public/|verify/|places/|contracts/|pickup-points/)|obligations/.*/receipts/"
 
 
 def all_routes(patterns=None, prefix=""):
@@ -60,32 +65,48 @@ def signed_in(username, language="en"):
 
 
 @pytest.fixture
-def busy(corn):
+def busy(db):
     """A row of every kind."""
+    corn = Depot().with_corn()
     corn.account(OTHER)
     corn.positions("2025-05-07", "v2505", (S1, -5, "2025-03-03"), (B1, 5, "2025-03-03"))
     corn.quotes("v2505", 5000)
     corn.positions("2025-05-07", "m2507", (B1, 5, "2025-03-03"))
-    corn.post("DCE", "funds-requests/", member="0001", kind="deposit", amount="1", bank_reference="R")
     corn.match_corn().post("0002", "billings/D000001/details/", **DETAILS)
     corn.invoice("D000001", 1000, confirm=False, file=scan())
     corn.post("0001", "billings/D000001/terms/", due_day="2025-05-30", daily_rate="0", note="Later")
     corn.post(
         "0001", "certificates/", account=S1, product="pg", serial="L-1", valid_until="2026-01-01", file=scan()
     )
-    return corn.at("2025-05-22 16:00")
+    corn.ore()
+    corn.receipts(S1, "c", "W1", 20)
+    goods = {"owner": S1, "product": "c", "place": "W1", "lots": 1}
+    corn.act("0001", "holds", **goods, kind="margin")
+    corn.act("0001", "transfers", **goods, buyer=B1)
+    out = corn.deregister("i", "W1", 100)
+    corn.act("0001", f"{out}/book", day="2025-05-20", quantity="10", carrier="H")
+    corn.pick_up(out, 10, seals=["S1"], moisture="5")
+    corn.act("0001", f"{out}/brand-dispute", grounds="Colour", contact="Desk", file=scan())
+    return corn.at("2025-06-05 16:00")
 
 
-@pytest.mark.parametrize(
-    ("username", "language"),
-    [("0001", "en"), ("0002", "zh-hans"), ("DCE", "en"), ("DCE", "zh-hans"), ("WH1", "en")],
-)
-def test_every_page_opens_or_is_refused_cleanly(busy, username, language):
-    client = signed_in(username, language)
-    statuses = {url: client.get(url).status_code for url in (*lists(), *private_rows())}
-    assert {url: status for url, status in statuses.items() if status not in (200, 400, 403, 404, 405)} == {}
-    assert (statuses["/console/"] == 200) == (username == "DCE")
-    assert (statuses["/deliveries/D000001/"] == 200) == (username != "WH1")
+def test_every_page_opens_or_is_refused_cleanly(busy):
+    for username, language in (
+        ("0001", "en"),
+        ("0002", "zh-hans"),
+        ("DCE", "en"),
+        ("DCE", "zh-hans"),
+        ("WH1", "en"),
+        ("LAB", "zh-hans"),
+    ):
+        client = signed_in(username, language)
+        statuses = {url: client.get(url).status_code for url in (*lists(), *private_rows())}
+        assert {
+            url: status for url, status in statuses.items() if status not in (200, 400, 403, 404, 405)
+        } == {}
+        assert (statuses["/console/"] == 200) == (username == "DCE")
+        assert (statuses["/deliveries/D000001/"] == 200) == (username not in ("WH1", "LAB"))
+        assert (statuses["/load-ins/LI000001/"] == 200) == (username not in ("0002", "LAB"))
 
 
 def test_no_firm_reaches_anothers_rows(busy):
@@ -118,12 +139,14 @@ def test_every_list_sorts_searches_and_exports(busy):
             assert "Nothing matches" in client.get(url, {"q": "zzz\0"}).text
             sheet = CalamineWorkbook.from_filelike(BytesIO(client.get(url, {"export": "xlsx"}).getvalue()))
             assert len(sheet.get_sheet_by_index(0).to_python()) > 1
-    assert tried == 19
+    assert tried == 28
 
 
 def test_the_public_sees_dates_offers_and_pairings_without_signing_in(busy):
     client = signed_in(None)
     assert "2025-05-19" in client.get("/public/dates/c2505/").text
+    assert "<path d=" in client.get("/public/warehouses/W1/").text
+    assert "102 to 112" in client.get("/public/standards/", {"product": "c"}).text
     assert "provisional" in client.get("/public/dates/", {"month": "2035-05"}).text
     assert "not listed" in client.get("/public/dates/", {"contract": "c2502"}).text
     assert client.get("/public/dates/zz2505/").status_code == 404
@@ -159,6 +182,12 @@ def test_the_calculator_page_shows_its_working(corn):
         premium=0,
         due=4231000,
         paid=3554040,
+    )
+    assert "5,200.00" in page(
+        "storage_fee", product="c", tonnes="500", first_day="2025/4/21", last_day="20250509"
+    )
+    assert "54,000.00" in page(
+        "factory_compensation", price=800, behind_tonnes=100, undelivered_tonnes=50, refunded="on"
     )
     assert 'value="c25"' in page("contract_value", contract="c25", price="1", lots="1")
 

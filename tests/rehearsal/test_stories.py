@@ -11,7 +11,7 @@ from rehearsal.player import play, stuck_steps
 from rulebook.errors import Refusal
 from tests.world import EXAMPLES
 
-FIXED_KINDS = {"commission", "proceeds", "retention_release", "late_fee", "damages"}
+FIXED_KINDS = {"commission", "proceeds", "retention_release", "late_fee", "damages", "storage", "withholding"}
 
 
 @pytest.fixture(scope="module")
@@ -64,6 +64,22 @@ def test_the_stories_give_their_figures(answers):
         ("2022-02-07", "late_fee"): 16_924,
         ("2022-02-07", "retention_release"): 660_036,
     }
+
+
+def texts(answer, kind):
+    return [
+        PdfReader(one["path"]).pages[-1].extract_text() for one in answer["documents"] if one["kind"] == kind
+    ]
+
+
+def test_the_warehouse_stories_give_their_figures(answers):
+    corn, gas = answers["corn-receipt-life"], answers["lpg-load-out"]
+    assert totals(corn) == {("2025-05-08", "storage"): 2500, ("2025-06-05", "storage"): 2700}
+    assert "2025-05-23" in texts(corn, "load_out_notice")[0]
+    assert totals(gas) == {("2025-03-14", "late_fee"): 4800}
+    costs = [(one["to"], one["amount"]) for one in gas["transfers"] if one["kind"] == "dispute_costs"]
+    assert costs == [("LAB funds", "1500.00")]
+    assert "the mean of 30.5; 31.5 is 31" in texts(gas, "quality_report")[-1]
 
 
 @pytest.mark.parametrize(

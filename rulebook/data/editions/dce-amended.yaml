@@ -44,3 +44,29 @@ parameters:
 
   # Bonded goods. import_fees and import_duty_rate have no sensible default.
   consumption_tax: {value: "0", assumed: true}
+
+  # Warehouses. The rules on receipts are not among our texts, so most products borrow iron ore's periods.
+  # storage_fee and late_pickup_fee have no sensible default.
+  forecast_deposit: {value: "10", assumed: true}
+  forecast_period: {value: 30 calendar days, assumed: true}
+  arrival_notice_period: {value: 3 calendar days, assumed: true}
+  answer_period: {value: 2 trading days, assumed: true}
+  summer_months: {value: [5, 6, 7, 8, 9, 10], article: "DCE 2013 152"}
+  storage_payment_trading_days: {value: 3, article: "DCE 2013 153"}
+  expiry_warning_period: {value: 30 calendar days, assumed: true}
+  receipt_margin_share: {value: "0.80", assumed: true}
+  storage_pickup_period: {value: 10 working days, assumed: true}
+  factory_pickup_period: {value: 4 calendar days, assumed: true}
+  factory_liability_period: {value: 19 calendar days, assumed: true}
+  factory_speed_share: {value: "0.05", assumed: true}
+  factory_completion_share: {value: "0.05", assumed: true}
+  factory_refund_share: {value: "1.20", assumed: true}
+  pickup_code_tries: {value: 5, assumed: true}
+  sample_keeping_period: {value: 30 calendar days, assumed: true}
+  stack_reinspection_period: {value: 10 working days, assumed: true}
+  storage_reinspection_period: {value: 15 calendar days, assumed: true}
+  factory_reinspection_period: {value: 5 working days, assumed: true}
+  reinspection_test: {value: margin, assumed: true}
+  inspection_period: {value: 5 working days, assumed: true}
+  inspection_advance: {value: "2000", assumed: true}
+  remedy_period: {value: 15 calendar days, assumed: true}

@@ -9,3 +9,9 @@ parameters:
   unit: {value: sheet, article: "DCE 2013 147"}
   delivery_unit_lots: {value: 1, article: "DCE 2013 147"}   # 500 sheets
   commission: {value: "0.01", article: "DCE 2013 149"}
+  forecast_deposit: {value: "0.2", assumed: true}
+  standard:
+    article: "DCE 2013 147"
+    value:
+      bundle_sheets: {zh: 标准品每捆张数, en: Sheets in a bundle of standard goods, unit: "", min: "80", max: "80", article: "DCE 2013 147", packaging: true, optional: true}
+      substitute_bundle_sheets: {zh: 替代品每捆张数, en: Sheets in a bundle of substitutes, unit: "", min: "70", max: "70", article: "DCE 2013 147", packaging: true, optional: true}

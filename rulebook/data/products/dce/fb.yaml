@@ -18,3 +18,12 @@ parameters:
   commission:
     - {value: "0.01", article: "DCE 2013 149"}
     - {from: "1912", value: "1", assumed: true}
+  standard:
+    - article: "DCE 2013 143"
+      value:
+        bundle_sheets: {zh: 标准品每捆张数, en: Sheets in a bundle of standard goods, unit: "", min: "80", max: "80", article: "DCE 2013 143", packaging: true, optional: true}
+        substitute_bundle_sheets: {zh: 替代品每捆张数, en: Sheets in a bundle of substitutes, unit: "", min: "70", max: "70", article: "DCE 2013 143", packaging: true, optional: true}
+    - {from: "1912", value: {}, source: "contract specification"}
+  factory_reinspection_period: {value: 9 working days, article: "Fiberboard 37"}   # ten, "exclusive of the tenth"
+  factory_completion_share: {value: "0.05", article: "Fiberboard 43"}
+  factory_takes_samples: {value: true, article: "Fiberboard 37"}

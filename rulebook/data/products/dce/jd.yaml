@@ -16,3 +16,11 @@ parameters:
   commission: {value: "1", article: "DCE 2013 149"}
   invoice_kind: {value: common, article: "DCE 2013 53"}
   vat_rate: {value: "0.09", assumed: true}
+  inspection_exemption: {value: true, article: "DCE 2013 122"}
+  arrival_notice_period: {value: 3 calendar days, article: "DCE 2013 126"}
+  documents: {value: [quarantine, disease_free_area, disinfection], article: "DCE 2013 127"}
+  load_in_tolerance: {value: "0.02", article: "DCE 2013 130"}
+  standard:
+    article: "DCE 2013 134"
+    value:
+      transport_temperature: {zh: 复检样品运输温度, en: Temperature of a re-test sample in transit, unit: "°C", min: "0", max: "5", article: "DCE 2013 134", packaging: true, optional: true}

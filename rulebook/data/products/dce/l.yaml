@@ -10,3 +10,10 @@ parameters:
   processes: {value: [one-off], article: "Product rules 16"}
   commission: {value: "2", article: "DCE 2013 149"}
   bonded: {value: true, article: "Product rules 16"}
+  storage_fee: {value: "1", article: "DCE 2013 152"}
+  inspection_exemption: {value: true, article: "DCE 2013 81"}
+  standard:
+    article: "DCE 2013 83"
+    value:
+      sack_weight: {zh: 每袋净重, en: Net weight of a sack, unit: "kg", min: "24.8", max: "25.2", article: "DCE 2013 83", packaging: true}
+      sack_count: {zh: 每吨袋数, en: Sacks in a tonne, unit: "", min: "40", max: "40", article: "DCE 2013 83", packaging: true, optional: true}

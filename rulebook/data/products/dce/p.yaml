@@ -9,3 +9,4 @@ parameters:
   processes: {value: [rolling, one-off], article: "Product rules 16"}
   commission: {value: "1", article: "DCE 2013 149"}
   vat_rate: {value: "0.09", assumed: true}
+  storage_fee: {value: "0.90", article: "DCE 2013 152"}

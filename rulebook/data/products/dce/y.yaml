@@ -11,3 +11,4 @@ parameters:
   contract_months: {value: [1, 3, 5, 7, 8, 9, 11, 12], source: "published contract dates"}
   commission: {value: "1", article: "DCE 2013 149"}
   vat_rate: {value: "0.09", assumed: true}
+  storage_fee: {value: "0.90", article: "DCE 2013 152"}

@@ -2,20 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from datetime import date
 from typing import NamedTuple
 
-from django.db import transaction
 from django.db.models import QuerySet
 
 from portal import clock, db
-from portal.models import Account, User
-from portal.permissions import Permission, require
-from portal.services import audit, hours
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
-from rulebook.products import product_named
+from rulebook.positions import client_number
 from rulebook.text import Text
-from warehouses.models import MAX_LOTS, Movement, Place, Receipt, Registration
+from warehouses.models import Movement, Receipt
 
 
 class _Shelf:
@@ -51,7 +48,7 @@ class _Shelf:
 
     def _split(self, whole: Receipt, lots: int) -> Receipt:
         part = Receipt(
-            registration_id=whole.registration_id,
+            registration=whole.registration,
             first_unit=whole.first_unit,
             lots=lots,
             owner_id=whole.owner_id,
@@ -64,7 +61,8 @@ class _Shelf:
     def move(self, receipts: Iterable[Receipt], kind: str, subject: str, owner: str = "") -> None:
         for receipt in receipts:
             receipt.owner_id = owner or receipt.owner_id
-            receipt.held_for = subject if kind == Movement.Kind.FROZEN else ""
+            receipt.deregistered = kind == Movement.Kind.DEREGISTERED
+            receipt.held_for = subject if receipt.deregistered or kind == Movement.Kind.FROZEN else ""
             if receipt.pk:
                 self._changed[receipt.pk] = receipt
             self._movements.append(
@@ -86,7 +84,9 @@ class _Shelf:
     def save(self) -> None:
         now = clock.now()
         # A split receipt must shrink before its other part is inserted, or the two would overlap.
-        db.update_rows(list(self._changed.values()), "first_unit", "lots", "owner", "held_for")
+        db.update_rows(
+            list(self._changed.values()), "first_unit", "lots", "owner", "held_for", "deregistered"
+        )
         db.insert(self._new)
         columns = ["registration", "first_unit", "lots", "owner", "held_for", "kind", "subject", "at"]
         db.copy_rows(Movement, columns, ((*movement, now) for movement in self._movements))
@@ -102,72 +102,14 @@ def _too_few_frozen(found: int) -> Refusal:
     )
 
 
-@transaction.atomic
-def register(
-    *, by: User, owner: Account, place: Place, product: str, lots: int, bonded: bool = False
-) -> Receipt:
-    require(by, Permission.REGISTER_RECEIPTS, place.exchange_id)
-    moment = hours.enter_by_day(place.exchange_id)
-    goods = product_named(product)
-    parameters = moment.rulebook.of_product(goods)
-    kinds, unit = parameters["receipt_kinds"], parameters["delivery_unit_lots"]
-    if place.kind == Place.Kind.GROUP:
-        raise Refusal(
-            Text("{place} is a group warehouse. Choose one of its sub-warehouses.", place=place.pk),
-            field="place",
-        )
-    if not place.designations.filter(product=goods.code).exists():
-        raise Refusal(
-            Text("{place} is not designated for {product}.", place=place.pk, product=goods.name),
-            field="place",
-        )
-    if place.kind not in kinds.value:
-        raise Refusal(
-            Text("{product} has factory receipts only.", product=goods.name),
-            article=kinds.article,
-            field="place",
-        )
-    if bonded and not (place.takes_bonded and parameters.value("bonded")):
-        raise Refusal(
-            Text("{product} cannot be held in bond at {place}.", product=goods.name, place=place.pk),
-            field="bonded",
-        )
-    if not 0 < lots < MAX_LOTS or lots % unit.value:
-        raise Refusal(
-            Text(
-                "Receipts for {product} come in whole units of {unit} lots.",
-                product=goods.name,
-                unit=unit.value,
-            ),
-            article=unit.article,
-            field="lots",
-        )
-    if owner.client.is_individual:
-        raise Refusal(Text("An individual client may not deliver."), article="DCE 2013 4", field="owner")
-    registration = Registration.objects.create(
-        place=place, product=goods.code, bonded=bonded, lots=lots, day=moment.today
-    )
-    units = {"registration": registration, "first_unit": 1, "lots": lots, "owner": owner}
-    receipt = Receipt.objects.create(**units)
-    Movement.objects.create(**units, kind=Movement.Kind.REGISTERED, at=moment.now)
-    text = Text(
-        "Registered {lots} lots of {product} at {place} for {owner}",
-        lots=lots,
-        product=goods.name,
-        place=place.pk,
-        owner=owner.pk,
-    )
-    audit.record(by, "registered", receipt.number, text)
-    return receipt
-
-
 class Freeze(NamedTuple):
-    """Lots to take from the free receipts of an owner, oldest first."""
+    """Lots to take from the free receipts of an owner, oldest first, or from one `batch` of them."""
 
     owner: str
     stock: Stock
     lots: int
     hold: str
+    batch: int | None = None
 
     def shortage(self, free: int) -> Refusal:
         text = Text(
@@ -180,17 +122,43 @@ class Freeze(NamedTuple):
         return Refusal(text, field="lots")
 
 
-def freeze(product: str, orders: Sequence[Freeze]) -> None:
-    """The caller holds the owners' client locks, so that no receipt is split while this waits for it."""
-    owners = {order.owner for order in orders}
-    shelf = _Shelf(Receipt.objects.filter(owner__in=owners, registration__product=product, held_for=""))
-    piles = defaultdict(list)
+def lock_owners(codes: Iterable[str]) -> None:
+    """Take turns with other requests for these clients' free receipts, so that none is split under us."""
+    for number in sorted(set(map(client_number, codes))):
+        db.lock(f"client {number}")
+
+
+def _take_free(free: QuerySet[Receipt], orders: Sequence[Freeze], kind: str) -> dict[str, list[Receipt]]:
+    shelf = _Shelf(free.filter(owner__in={order.owner for order in orders}, held_for=""))
+    piles, taken = defaultdict(list), {}
     for receipt in shelf.receipts:
         piles[receipt.owner_id, receipt.registration.stock].append(receipt)
     for order in orders:
-        taken = shelf.take([piles[order.owner, order.stock]], order.lots, order.shortage)
-        shelf.move(taken, Movement.Kind.FROZEN, order.hold)
+        pile = piles[order.owner, order.stock]
+        if order.batch:
+            pile = [one for one in pile if one.registration_id == order.batch and not one.held_for]
+        taken[order.hold] = shelf.take([pile], order.lots, order.shortage)
+        shelf.move(taken[order.hold], kind, order.hold)
     shelf.save()
+    return taken
+
+
+def freeze(product: str, orders: Sequence[Freeze], business_day: date) -> dict[str, list[Receipt]]:
+    """The caller has locked the owners. An expired receipt can only be deregistered."""
+    usable = Receipt.objects.filter(registration__product=product).exclude(
+        registration__expires_on__lt=business_day
+    )
+    return _take_free(usable, orders, Movement.Kind.FROZEN)
+
+
+def deregister(
+    product: str, orders: Sequence[Freeze], expired_by: date | None = None
+) -> dict[str, list[Receipt]]:
+    """The caller has locked the owners. Gives the receipts that each order took."""
+    free = Receipt.objects.filter(registration__product=product)
+    if expired_by:
+        free = free.filter(registration__expires_on__lte=expired_by)
+    return _take_free(free, orders, Movement.Kind.DEREGISTERED)
 
 
 def release(holds: Iterable[str]) -> None:

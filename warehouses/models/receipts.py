@@ -1,74 +1,23 @@
-"""Delivery places, and the title to the goods in them."""
+"""The title to goods."""
 
 from typing import Any
 
+import pgtrigger
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import BigIntegerRangeField, RangeOperators
-from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Func, Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from portal.models import Account, OfExchange, Party
+from portal.models import Account
 from portal.models.base import PriceField, Restricted, append_only
 from portal.models.market import product_choices
-from portal.models.parties import Named, plain_code
+from portal.templatetags.figures import figure
 from rulebook.matching import Stock
+from warehouses.models.places import Place
 
 MAX_LOTS = 10**7
-
-
-class Place(OfExchange, Named):
-    """A group warehouse holds no receipts itself: its sub-warehouses do, and each is matched on its own."""
-
-    class Kind(models.TextChoices):
-        STORAGE = "storage", _("Storage warehouse")
-        FACTORY = "factory", _("Factory warehouse")
-        GROUP = "group", _("Group warehouse")
-
-    party_paths = None
-
-    code = models.CharField(_("Code"), max_length=12, primary_key=True, validators=[plain_code])
-    kind = models.CharField(_("Kind"), max_length=8, choices=Kind)
-    operator = models.ForeignKey(
-        Party, models.PROTECT, "+", verbose_name=_("Operator"), limit_choices_to={"kind": "warehouse"}
-    )
-    group = models.ForeignKey(
-        "self",
-        models.PROTECT,
-        "+",
-        verbose_name=_("Group warehouse"),
-        null=True,
-        blank=True,
-        limit_choices_to={"kind": "group"},
-    )
-    takes_bonded = models.BooleanField(_("Takes bonded goods"), default=False)
-
-    class Meta:
-        verbose_name = _("place")
-        verbose_name_plural = _("places")
-        ordering = ["code"]
-
-    def clean(self) -> None:
-        if self.kind == self.Kind.GROUP and self.group_id:
-            raise ValidationError({"group": _("A group warehouse cannot belong to another.")})
-
-
-class Designation(models.Model):
-    """A product that can be delivered at a place. The premium is quoted as the product's price is."""
-
-    place = models.ForeignKey(Place, models.CASCADE, "designations")
-    product = models.CharField(_("Product"), max_length=4, choices=product_choices)
-    premium = PriceField(_("Premium"), default=0)
-
-    class Meta:
-        verbose_name = _("product and premium")
-        verbose_name_plural = _("products and premiums")
-        constraints = [models.UniqueConstraint(name="one_premium", fields=["place", "product"])]
-
-    def __str__(self) -> str:
-        return f"{self.place_id} {self.product}"
 
 
 class Registration(models.Model):
@@ -79,12 +28,31 @@ class Registration(models.Model):
     bonded = models.BooleanField()
     lots = models.PositiveIntegerField()
     day = models.DateField()
+    in_sacks = models.BooleanField(default=False)
+    brand = models.CharField(max_length=120, blank=True)
+    brand_premium = PriceField(default=0)
+    quality_premium = PriceField(default=0)
+    report = models.ForeignKey("Inspection", models.PROTECT, "+", null=True, db_index=False)
+    # The load-in that brought the goods. Exchange staff can also register receipts that have none.
+    source = models.CharField(max_length=20, blank=True)
+    expires_on = models.DateField(null=True, db_index=True)
+    # It moves forward with each month's bill, and is emptied once nothing more can be charged.
+    storage_paid_through = models.DateField(null=True, db_index=True)
 
     class Meta:
         constraints = [
             models.CheckConstraint(name="registered_lots", condition=Q(lots__range=(1, MAX_LOTS - 1)))
         ]
-        triggers = [append_only()]
+        triggers = [
+            pgtrigger.Protect(name="never_deleted", operation=pgtrigger.Delete),
+            pgtrigger.Protect(
+                name="never_changed",
+                operation=pgtrigger.Update,
+                condition=pgtrigger.Condition(
+                    "to_jsonb(OLD) - 'storage_paid_through' <> to_jsonb(NEW) - 'storage_paid_through'"
+                ),
+            ),
+        ]
 
     def __str__(self) -> str:
         return f"G{self.pk:06}"
@@ -104,7 +72,7 @@ class Units(Restricted):
     first_unit = models.PositiveIntegerField()
     lots = models.PositiveIntegerField(_("Lots"))
     owner = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Owner"))
-    held_for = models.CharField(_("Frozen for"), max_length=20, blank=True)
+    held_for = models.CharField(_("Held for"), max_length=20, blank=True)
 
     class Meta:
         abstract = True
@@ -125,6 +93,9 @@ class Receipt(Units):
     """Who holds these units now. PostgreSQL refuses two receipts that share a unit."""
 
     prefix = "W"
+
+    # Deregistered units stay on record, held for their load-out.
+    deregistered = models.BooleanField(_("Deregistered"), default=False)
 
     class Meta:
         verbose_name = _("receipt")
@@ -151,6 +122,13 @@ class Receipt(Units):
     def get_absolute_url(self) -> str:
         return reverse("receipt", args=[self.number])
 
+    @property
+    def state(self) -> str:
+        return "deregistered" if self.deregistered else "frozen" if self.held_for else "free"
+
+    def get_state_display(self) -> str:
+        return str({"deregistered": _("Deregistered"), "frozen": _("Frozen"), "free": _("Free")}[self.state])
+
     def facts(self) -> list[tuple[Any, Any]]:
         goods = self.registration
         return [
@@ -160,7 +138,11 @@ class Receipt(Units):
             (_("Customs status"), _("Bonded") if goods.bonded else _("Duty-paid")),
             (_("Owner"), self.owner),
             (_("Lots"), self.lots),
-            (_("Frozen for"), self.held_for or "—"),
+            (_("Registered on"), goods.day),
+            *([(_("Brand"), f"{goods.brand} · {figure(goods.brand_premium)}")] if goods.brand else []),
+            (_("Quality premium"), figure(goods.quality_premium)),
+            *([(_("Expires on"), goods.expires_on)] if goods.expires_on and not self.deregistered else []),
+            *([(_("Held for"), self.held_for)] if self.held_for else []),
         ]
 
 
@@ -172,6 +154,7 @@ class Movement(Units):
         FROZEN = "frozen", _("Frozen")
         RELEASED = "released", _("Released")
         TRANSFERRED = "transferred", _("Transferred")
+        DEREGISTERED = "deregistered", _("Deregistered")
 
     kind = models.CharField(max_length=12, choices=Kind)
     at = models.DateTimeField()

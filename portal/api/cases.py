@@ -1,0 +1,53 @@
+"""A case's table and actions as API routes."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from portal.api.resources import Resource, RowSerializer, file_route, post
+from portal.models import Case
+from portal.permissions import Permission
+from portal.web import downloads
+from portal.web.cases import Actions
+
+
+@extend_schema_field(str)
+class _Number(serializers.PrimaryKeyRelatedField):
+    """Another row, by the number that its own route takes."""
+
+    def to_representation(self, value: Any) -> str:
+        model = self.parent.Meta.model._meta.get_field(self.source).related_model  # type: ignore[attr-defined]
+        return str(model.number_of(value.pk) if hasattr(model, "number_of") else value.pk)
+
+
+class CaseSerializer(RowSerializer):
+    serializer_related_field = _Number
+
+
+@cache
+def serializer_of(model: type[Case]) -> type[CaseSerializer]:
+    """The number and every field of the table, but for those that the model lists as `private`."""
+    hidden = ("id", *getattr(model, "private", ()))
+    fields = ["number", *(field.name for field in model._meta.fields if field.name not in hidden)]
+    meta = type("Meta", (), {"model": model, "fields": fields})
+    return type(f"{model.__name__}Serializer", (CaseSerializer,), {"Meta": meta})
+
+
+def resource(
+    model: type[Case], permission: Permission, filters: Sequence[str], actions: Actions = (), **more: Any
+) -> dict[str, type[Resource]]:
+    """The action whose slug is `new` is the POST to the list. `more` adds routes, or replaces an action's."""
+    members = {
+        "serializer_class": serializer_of(model),
+        "permission": permission,
+        "filterset_fields": filters,
+    }
+    for action in actions:
+        name = "create" if action.slug == "new" else action.slug.replace("-", "_")
+        members[name] = post(action, serializer_of(action.answer or model), name)
+    if hasattr(model, "file_sha256"):
+        members["file"] = file_route("file", downloads.attachment)
+    return {model.section: type(f"{model.__name__}Resource", (Resource,), members | more)}

@@ -1,0 +1,151 @@
+"""A case's page, and the actions that it offers to each firm at each stage."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, ClassVar
+
+import django_tables2 as tables
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.urls import URLPattern, path
+from django.views import View
+
+from portal.models import AuditEvent, Case, Document, Todo, User
+from portal.permissions import Permission, may
+from portal.services.cases import at_another_stage
+from portal.web import downloads
+from portal.web.actions import Action, Facts, action_path, signed_in, visible
+from portal.web.lists import Buttons, ListPage
+from rulebook.text import Text
+from rulebook.working import Line
+
+
+class CaseAction(Action):
+    """It calls `service(row, by=user, **fields)`. `states` and `actors` only decide who is offered it, and when."""
+
+    slug: ClassVar[str]
+    service: ClassVar[Callable[..., Any]]
+    states: ClassVar[Sequence[str]] = ()
+    # The row's attributes that name the firms which may act.
+    actors: ClassVar[Sequence[str]] = ()
+    # The table of the row that the service gives back, where that is another.
+    answer: ClassVar[type[Case] | None] = None
+    # Actions on the same row to offer beside this one's button.
+    instead: ClassVar[Sequence[type["CaseAction"]]] = ()
+
+    def __init_subclass__(cls) -> None:
+        if "title" in vars(cls) and "button" not in vars(cls):
+            cls.button = cls.title
+
+    @classmethod
+    def applies(cls, row: Any) -> bool:
+        return not cls.states or row.state in cls.states
+
+    @classmethod
+    def firms(cls, row: Any) -> tuple[str, ...]:
+        return tuple(getattr(row, name) for name in cls.actors)
+
+    def parties(self) -> tuple[str, ...]:
+        return self.firms(self.target)
+
+    def prepare_page(self) -> None:
+        if self.target and not self.applies(self.target):
+            self.closed = at_another_stage(self.target) if self.states else Text("This does not apply here.")
+
+    def alternatives(self) -> list[dict[str, Any]]:
+        return offered(self.user, self.target, self.instead)
+
+    def perform(self) -> Any:
+        row = (self.target,) if self.model else ()
+        return type(self).service(*row, by=self.user, **self.cleaned_data)
+
+
+Actions = Sequence[type[CaseAction]]
+
+
+def offered(user: User, row: Case, actions: Actions) -> list[dict[str, Any]]:
+    return [
+        {"title": action.title, "url": row.address(action.slug)}
+        for action in actions
+        if may(user, action.permission, *action.firms(row)) and action.applies(row)
+    ]
+
+
+def actions_column(actions: Actions) -> Buttons:
+    return Buttons(lambda user, row: offered(user, row, actions))
+
+
+class CasePage(View):
+    model: ClassVar[type[Case]]
+    title: ClassVar[Text]
+    permission: ClassVar[Permission]
+    actions: ClassVar[Actions] = ()
+    user: User
+    row: Any
+
+    def facts(self) -> Facts:
+        return self.row.facts()
+
+    def parts(self) -> Iterable[Case]:
+        """Rows within the case whose to-dos belong on its timeline."""
+        return ()
+
+    def sections(self) -> Iterable[str]:
+        return ()
+
+    def table(self, title: Text, table: type[tables.Table], rows: Iterable[Any]) -> str:
+        shown = table(list(rows), orderable=False)
+        shown.request = self.request
+        return self.section(title, table=shown) if shown.rows else ""
+
+    def working(self, title: Text, lines: Iterable[Line] | None) -> str:
+        return self.section(title, working=lines) if lines else ""
+
+    def section(self, title: Text, **content: Any) -> str:
+        return render_to_string("portal/parts/section.html", {"title": title, **content})
+
+    def get(self, request: HttpRequest, number: str) -> HttpResponse:
+        self.user = signed_in(request, self.permission)
+        self.row = row = visible(self.model, self.user, number)
+        subjects = [row.number, *(part.number for part in self.parts())]
+        deadlines = Todo.objects.filter(subject__in=subjects, state=Todo.State.OPEN, due_at__isnull=False)
+        context = {
+            "title": self.title,
+            "row": row,
+            "facts": list(self.facts()),
+            "buttons": offered(self.user, row, self.actions),
+            "documents": Document.objects.restrict(self.user).filter(subject=row.number).order_by("pk"),
+            "done": AuditEvent.objects.filter(subject=row.number).order_by("pk"),
+            "next": deadlines.order_by("due_at", "pk"),
+            "sections": list(self.sections()),
+        }
+        return render(request, "portal/case.html", context)
+
+
+def _file(request: HttpRequest, model: type[Case], number: str) -> Any:
+    return downloads.attachment(visible(model, signed_in(request), number))
+
+
+def case_paths(
+    model: type[Case],
+    actions: Actions,
+    listing: type[ListPage] | None = None,
+    page: type[CasePage] | None = None,
+) -> list[URLPattern]:
+    """`actions` are those beyond the page's own. A route is named `section`, or `section-` and a slug, page or file."""
+    name, actions = model.section, (*actions, *(page.actions if page else ()))
+    paths = [
+        action_path(
+            f"{name}/<number>/{action.slug}/" if action.model else f"{name}/{action.slug}/",
+            action,
+            f"{name}-{action.slug}",
+        )
+        for action in actions
+    ]
+    if listing:
+        paths.append(path(f"{name}/", listing.as_view(), name=name))
+    if page:
+        paths.append(path(f"{name}/<number>/", page.as_view(), name=f"{name}-page"))
+    if hasattr(model, "file_sha256"):
+        paths.append(path(f"{name}/<number>/file/", _file, {"model": model}, name=f"{name}-file"))
+    return paths

@@ -1,0 +1,62 @@
+"""What it costs to keep a receipt, and how long one lives."""
+
+from collections.abc import Callable
+from datetime import date
+from decimal import Decimal
+from itertools import groupby
+
+from rulebook.calendar import days_from
+from rulebook.contracts import ContractRules
+from rulebook.text import Text, trimmed
+from rulebook.working import Worked, line, to_fen
+
+# A product's rules on each day, because the exchange can change a rate in the middle of a month.
+RulesOn = Callable[[date], ContractRules]
+
+
+def daily_rate(rules: ContractRules, day: date) -> Worked:
+    rate, surcharge = rules.parameter("storage_fee"), rules.parameters.get("summer_storage_fee")
+    if surcharge and day.month in rules.value("summer_months"):
+        text = Text("({rate} + summer surcharge {extra})", rate=rate.value, extra=surcharge.value)
+        return Worked.of(rate.value + surcharge.value, text, rate, surcharge)
+    return Worked.of(rate.value, Text("{rate}", rate=rate.value), rate)
+
+
+def storage_fee(rules_on: RulesOn, held: list[tuple[Decimal, date, date]]) -> Worked:
+    """The fee for quantities, each held from a first to a last day. Both days are charged (DCE 2013 152-153)."""
+    total, lines = Decimal(0), []
+    for quantity, first, last in held:
+        for rate, run in groupby(days_from(first, last), lambda day: daily_rate(rules_on(day), day)):
+            days, (source,) = list(run), rate.working
+            amount = quantity * rate.result * len(days)
+            text = Text(
+                "{first} to {last}: {quantity} × {rate} × {days} days = {amount}",
+                first=days[0],
+                last=days[-1],
+                quantity=trimmed(quantity),
+                rate=source.text,
+                days=len(days),
+                amount=trimmed(amount),
+            )
+            total += amount
+            lines.append(source.saying(text))
+    return Worked(to_fen(total), (*lines, line(Text("Storage fee: {amount}", amount=to_fen(total)))))
+
+
+def expiry_day(rules: ContractRules, registered: date) -> date | None:
+    """The day at whose close a receipt that still stands is deregistered (Iron Ore 38, LPG 28)."""
+    months = rules.parameters.get("receipt_expiry_months")
+    if not months:
+        return None
+    last_days = (
+        rules.calendar.trading_days_of_month(year, month)[-1]
+        for year in (registered.year, registered.year + 1)
+        for month in sorted(months.value)
+    )
+    return next(day for day in last_days if day >= registered)
+
+
+def deregistration_deadline(rules: ContractRules, expires_on: date) -> date:
+    """Iron ore's rule says "prior to" the last trading day, and only LPG's includes that day."""
+    included = rules.value("receipt_expiry_day_included")
+    return expires_on if included else rules.calendar.add_trading_days(expires_on, -1)

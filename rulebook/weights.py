@@ -1,0 +1,107 @@
+"""From what the scales show to the weight that counts."""
+
+from decimal import ROUND_HALF_UP, Decimal
+
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text, trimmed
+from rulebook.working import Worked, line
+
+KILOGRAM, TONNE = Decimal("0.001"), Decimal(1)
+
+
+def _rounded(tonnes: Decimal, step: Decimal) -> Decimal:
+    return trimmed(tonnes.quantize(step, ROUND_HALF_UP))
+
+
+def require_moisture(moisture: Decimal) -> None:
+    if not 0 <= moisture < 100:
+        raise Refusal(Text("Moisture is a percentage from 0 to below 100, like 8."), field="moisture")
+
+
+def dry_weight(wet_tonnes: Decimal, moisture: Decimal) -> Worked:
+    require_moisture(moisture)
+    dry = _rounded(wet_tonnes * (100 - moisture) / 100, TONNE)
+    text = Text(
+        "Dry weight: {wet} × (1 − {moisture}%) = {dry}, to the whole tonne",
+        wet=trimmed(wet_tonnes),
+        moisture=trimmed(moisture),
+        dry=dry,
+    )
+    return Worked.of(dry, text, article="Iron Ore 33")
+
+
+def wet_weight(dry_tonnes: Decimal, moisture: Decimal) -> Worked:
+    require_moisture(moisture)
+    wet = _rounded(dry_tonnes * 100 / (100 - moisture), TONNE)
+    text = Text(
+        "Wet weight: {dry} ÷ (1 − {moisture}%) = {wet}, to the whole tonne",
+        dry=trimmed(dry_tonnes),
+        moisture=trimmed(moisture),
+        wet=wet,
+    )
+    return Worked.of(wet, text, article="Iron Ore 43")
+
+
+def counts_moisture(rules: ContractRules) -> bool:
+    return "moisture_basis" in rules.parameters
+
+
+def counted_weight(
+    rules: ContractRules,
+    weighed: Decimal,
+    *,
+    moisture: Decimal | None,
+    in_sacks: bool = False,
+    deduction_percent: Decimal = Decimal(0),
+    step: Decimal = KILOGRAM,
+) -> Worked:
+    """Take off the sacks, then the water above the product's basis, then what the grading deducts."""
+    weight = weighed
+    lines = [line(Text("Weighed: {quantity} {unit}", quantity=trimmed(weighed), unit=rules.unit))]
+    if in_sacks:
+        sacks, kilograms = rules.parameter("sacks_per_tonne"), rules.parameter("sack_kilograms")
+        weight /= 1 + sacks.value * kilograms.value / 1000
+        text = Text(
+            "Less {sacks} sacks of {kilograms} kg for each tonne: {weight}",
+            sacks=sacks.value,
+            kilograms=kilograms.value,
+            weight=_rounded(weight, KILOGRAM),
+        )
+        lines.append(line(text, sacks, kilograms))
+    if counts_moisture(rules):
+        if moisture is None:
+            text = Text("{product} is counted by its moisture. Give it.", product=rules.code.product.name)
+            raise Refusal(text, article=rules.parameter("moisture_basis").article, field="moisture")
+        require_moisture(moisture)
+        basis = rules.parameter("moisture_basis")
+        weight = weight * (100 - max(moisture, basis.value)) / (100 - basis.value)
+        text = Text(
+            "At {moisture}% moisture, on a basis of {basis}%: {weight}",
+            moisture=trimmed(moisture),
+            basis=basis.value,
+            weight=_rounded(weight, step),
+        )
+        lines.append(line(text, basis))
+    if deduction_percent:
+        weight = weight * (100 - deduction_percent) / 100
+        text = Text(
+            "Less {share}% for quality: {weight}",
+            share=trimmed(deduction_percent),
+            weight=_rounded(weight, step),
+        )
+        lines.append(line(text))
+    return Worked(_rounded(weight, step), tuple(lines))
+
+
+def lots_in(rules: ContractRules, quantity: Decimal) -> Worked:
+    """The lots, in whole delivery units, for which so much can be registered."""
+    unit, tolerance = rules.parameter("delivery_unit_lots"), rules.parameters.get("load_in_tolerance")
+    lots = (quantity + (tolerance.value if tolerance else 0)) // rules.quantity(unit.value) * unit.value
+    text = Text(
+        "In whole units of {size} {unit}: {lots} lots",
+        size=rules.quantity(unit.value),
+        unit=rules.unit,
+        lots=int(lots),
+    )
+    return Worked.of(lots, text, *filter(None, (tolerance, unit)))

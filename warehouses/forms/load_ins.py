@@ -1,0 +1,263 @@
+"""The actions of a load-in."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from portal import clock
+from portal.permissions import Permission
+from portal.selectors.rules import Rulebook
+from portal.web.actions import Facts
+from portal.web.cases import CaseAction
+from portal.web.fields import (
+    AccountField,
+    AgencyField,
+    DayField,
+    LotsField,
+    PriceField,
+    QuantityField,
+    RowField,
+    TradingCodeField,
+    attachment_field,
+    offer,
+    product_field,
+    reason_field,
+    refreshing_select,
+)
+from rulebook.contracts import ContractRules
+from rulebook.products import product_named
+from rulebook.text import Text
+from warehouses.forms.fields import bonded_field, brand_field, hide, origin_field, paid_through_field
+from warehouses.forms.money import RecordFee
+from warehouses.models import Brand, Designation, Fee, Inspection, LoadIn, Paper, Place, Truck
+from warehouses.selectors.standards import missing_papers
+from warehouses.services import applications, forecasts, papers
+
+State = LoadIn.State
+
+
+class _NewGoods(CaseAction):
+    product = product_field(widget=refreshing_select())
+    place = RowField(Place, _("Place"))
+    lots = LotsField(label=_("Lots"))
+    bonded = bonded_field()
+    brand = brand_field()
+    origin = origin_field()
+
+    def offer_places(self, **where: Any) -> ContractRules | None:
+        """Only the fields that the chosen product needs stay on the page."""
+        designations = list(
+            Designation.objects.filter(**where).select_related("place").order_by("product", "place_id")
+        )
+        if not designations:
+            self.closed = Text("No warehouse of this kind is designated yet.")
+        product = offer(
+            self, "product", [(one.product, product_named(one.product).name) for one in designations]
+        )
+        offer(self, "place", [(one.place_id, one.place) for one in designations if one.product == product])
+        rules = Rulebook(clock.today()).of_goods(product) if product else None
+        brands = [(brand.pk, brand) for brand in Brand.objects.filter(product=product, is_active=True)]
+        offer(self, "brand", brands)
+        has_origins = bool(rules and "origins" in rules.parameters)
+        if has_origins:
+            self.fields["origin"].required = self.fields["brand"].required = True
+        hide(self, brand=not brands, origin=not has_origins, bonded=not (rules and rules.value("bonded")))
+        return rules
+
+
+class Forecast(_NewGoods):
+    title, done = (
+        Text("Forecast a delivery"),
+        Text("The deposit is held, and the warehouse has the forecast."),
+    )
+    intro = Text(
+        "The deposit comes back as the goods arrive. Once the warehouse has accepted, it keeps the rest."
+    )
+    slug, service, permission = "new", forecasts.forecast, Permission.OWN_GOODS
+    confirm = True
+
+    owner = AccountField()
+    in_sacks = forms.BooleanField(label=_("In gunny sacks"), required=False)
+    arrival_day = DayField(label=_("Arrival day"))
+    transport = forms.CharField(label=_("Vehicles or vessel"), max_length=200, required=False)
+    field_order = ["product", "owner"]
+
+    def prepare_page(self) -> None:
+        rules = self.offer_places(place__kind=Place.Kind.STORAGE)
+        hide(self, in_sacks=not (rules and "sacks_per_tonne" in rules.parameters))
+        if rules and not self.initial.get("arrival_day"):
+            self.initial["arrival_day"] = rules.period_end(clock.today(), "arrival_notice_period")
+
+
+class ApplyAsFactory(_NewGoods):
+    title, done = Text("Apply for factory receipts"), Text("The exchange has the application.")
+    slug, service, permission = "factory", applications.apply_as_factory, Permission.RUN_WAREHOUSE
+
+    owner = TradingCodeField(_("Owner"))
+    quality_premium = PriceField(
+        label=_("Quality premium"), required=False, help_text=_("For bonded goods only.")
+    )
+    storage_paid_through = paid_through_field()
+    field_order = ["product", "owner"]
+
+    def prepare_page(self) -> None:
+        rules = self.offer_places(place__kind=Place.Kind.FACTORY, place__operator=self.user.party_id)
+        hide(self, quality_premium=not (rules and rules.value("bonded")))
+
+
+class _ByWarehouse(CaseAction):
+    model, permission = LoadIn, Permission.RUN_WAREHOUSE
+
+
+class Decline(_ByWarehouse):
+    title, done = Text("Decline"), Text("Declined.")
+    slug, service, states = "decline", forecasts.decline, (State.FORECAST, State.WEIGHED)
+
+    reason = reason_field()
+
+
+class Accept(_ByWarehouse):
+    title, done = Text("Accept the forecast"), Text("The forecast is accepted.")
+    slug, service, states, instead = "accept", forecasts.accept, (State.FORECAST,), [Decline]
+
+
+class FinishWeighing(_ByWarehouse):
+    title, done = Text("Finish weighing"), Text("The weighing is finished, and the deposit is settled.")
+    intro = Text("No more trucks can be added. The deposit on anything that has not come is forfeited.")
+    slug, service, states = "finish", forecasts.finish_weighing, (State.ACCEPTED,)
+
+
+class Weigh(_ByWarehouse):
+    title, done = Text("Weigh a truck in"), Text("The weight is recorded.")
+    slug, service, states, answer = "weigh", forecasts.weigh, (State.ACCEPTED,), Truck
+
+    vehicle = forms.CharField(
+        label=_("Vehicle"), max_length=40, widget=forms.TextInput(attrs={"class": "medium"})
+    )
+    weighed = QuantityField(
+        label=_("Weight of the load"), help_text=_("In tonnes, or in the product's own unit.")
+    )
+
+
+class _Inspect(_ByWarehouse):
+    states, answer = (State.ACCEPTED, State.WEIGHED), Inspection
+
+
+class OrderInspection(_Inspect):
+    title, done = Text("Order an inspection"), Text("The agency has the job.")
+    intro = Text("It replaces any earlier inspection of these goods. The owner bears its fee.")
+    slug, service = "inspect", applications.order_inspection
+
+    agency = AgencyField()
+
+    def destination(self, result: Inspection) -> str:
+        return result.url
+
+
+class WaiveInspection(_Inspect):
+    title, done = Text("Go by the owner's certificate"), Text("Now enter the values of the certificate.")
+    slug, service = "waive-inspection", applications.waive_inspection
+
+    @classmethod
+    def applies(cls, row: LoadIn) -> bool:
+        return super().applies(row) and Rulebook(clock.today()).of_goods(row.product).asks(
+            "inspection_exemption"
+        )
+
+    def destination(self, result: Inspection) -> str:
+        return result.address("report")
+
+
+class Apply(_ByWarehouse):
+    title, done = Text("Apply for the receipts"), Text("The exchange has the application.")
+    slug, service, states = "apply", applications.apply, (State.WEIGHED,)
+    confirm = True
+
+    storage_paid_through = paid_through_field()
+
+    def consequences(self, result: LoadIn) -> Facts:
+        return [*result.facts(), *((_("Working"), line.text) for line in result.working)]
+
+
+class AddPaper(CaseAction):
+    title, done = Text("Send a document"), Text("The document is filed.")
+    model, permission, actors, answer = LoadIn, Permission.TAKE_PART, ("member", "operator"), Paper
+    slug, service, states = "add-paper", papers.add, papers.OPEN_TO_PAPERS
+
+    kind = forms.ChoiceField(label=_("Kind"), choices=Paper.Kind.choices)
+    file = attachment_field(required=True)
+
+    def prepare_page(self) -> None:
+        super().prepare_page()
+        missing = missing_papers(self.target, Rulebook(clock.today()).of_goods(self.target.product))
+        self.initial.setdefault("kind", missing[0] if missing else Paper.Kind.OTHER)
+
+
+class RecordLoadInFee(RecordFee):
+    model, states = LoadIn, (*LoadIn.TAKES_ROOM, State.REGISTERED)
+
+    kind = forms.ChoiceField(
+        label=_("Kind"),
+        choices=[(one.value, one.label) for one in (Fee.Kind.LOAD_IN, Fee.Kind.SAMPLING, Fee.Kind.SERVICE)],
+    )
+
+
+class Withdraw(CaseAction):
+    title, done = Text("Withdraw"), Text("The load-in is withdrawn.")
+    intro = Text("Once the warehouse has accepted, it keeps the deposit on the goods that have not come.")
+    model, permission = LoadIn, Permission.OWN_GOODS
+    slug, service, states = "withdraw", forecasts.withdraw, (State.FORECAST, State.ACCEPTED, State.WEIGHED)
+
+
+class _ByExchange(CaseAction):
+    model, permission, states = LoadIn, Permission.REGISTER_RECEIPTS, (State.APPLIED,)
+
+
+class Reject(_ByExchange):
+    title, done = Text("Reject"), Text("Rejected.")
+    slug, service = "reject", applications.reject
+
+    reason = reason_field()
+
+
+class Approve(_ByExchange):
+    title, done = Text("Register the receipts"), Text("The receipts are registered.")
+    slug, service, instead = "approve", applications.approve, [Reject]
+
+
+class _OnPaper(CaseAction):
+    model, permission, states = Paper, Permission.RUN_WAREHOUSE, (Paper.State.PENDING,)
+
+
+class RejectPaper(_OnPaper):
+    title, done = Text("Reject"), Text("Rejected.")
+    slug, service = "reject", papers.reject
+
+    reason = reason_field()
+
+
+class AcceptPaper(_OnPaper):
+    title, done = Text("Mark as checked"), Text("The document is checked.")
+    slug, service, instead = "accept", papers.accept, [RejectPaper]
+
+    def alternatives(self) -> list[dict[str, Any]]:
+        return [{"title": _("Open the file"), "url": self.target.address("file")}, *super().alternatives()]
+
+
+NEW = (Forecast, ApplyAsFactory)
+LOAD_IN = (
+    Accept,
+    Weigh,
+    FinishWeighing,
+    OrderInspection,
+    WaiveInspection,
+    Apply,
+    Approve,
+    AddPaper,
+    RecordLoadInFee,
+    Decline,
+    Reject,
+    Withdraw,
+)
+PAPER = (AcceptPaper, RejectPaper)

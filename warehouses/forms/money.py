@@ -1,0 +1,64 @@
+"""The actions on fees, premiums and storage bills."""
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from invoicing.forms import serial_field
+from portal.permissions import Permission
+from portal.web.cases import CaseAction
+from portal.web.fields import NumberField, PriceField, attachment_field, reason_field
+from rulebook.text import Text
+from warehouses.models import Fee, PickupPoint, StorageBill
+from warehouses.services import fees, storage
+
+
+class RecordFee(CaseAction):
+    title, done = Text("Record a fee"), Text("The fee is recorded.")
+    intro = Text(
+        "The owner pays this to you directly. The portal keeps the record, and checks the exchange's cap."
+    )
+    permission, slug, service, answer = Permission.RUN_WAREHOUSE, "fees", fees.record, Fee
+
+    amount = NumberField(label=_("Amount (yuan)"), help_text=_("A negative amount corrects an earlier one."))
+    note = forms.CharField(label=_("Note"), max_length=200, required=False)
+    field_order = ["kind"]
+
+
+class Quote(CaseAction):
+    title, done = Text("Quote the premium"), Text("The premium holds for receipts deregistered from now on.")
+    model, permission, actors = PickupPoint, Permission.RUN_WAREHOUSE, ("operator",)
+    slug, service = "quote", fees.quote
+
+    premium = PriceField(label=_("Premium"))
+
+    @classmethod
+    def applies(cls, row: PickupPoint) -> bool:
+        return row.dynamic
+
+
+class Invoice(CaseAction):
+    title, done = Text("Pass the storage invoice"), Text("The exchange has the invoice.")
+    model, permission, states = StorageBill, Permission.RUN_WAREHOUSE, (StorageBill.State.COLLECTED,)
+    slug, service = "invoice", storage.invoice
+
+    serial = serial_field()
+    file = attachment_field(required=False)
+
+
+class _ByExchange(CaseAction):
+    model, permission, states = StorageBill, Permission.KEEP_LEDGER, (StorageBill.State.INVOICED,)
+
+
+class RejectInvoice(_ByExchange):
+    title, done = Text("Reject the invoice"), Text("Rejected.")
+    slug, service = "reject", storage.reject
+
+    reason = reason_field()
+
+
+class Pay(_ByExchange):
+    title, done = Text("Pay the warehouse"), Text("The fees are in the warehouse's funds.")
+    slug, service, instead = "pay", storage.pay, [RejectInvoice]
+
+
+STORAGE_BILL = (Invoice, Pay, RejectInvoice)

@@ -1,0 +1,118 @@
+"""An inspector's report: a field for each indicator on the page, and one object in the API."""
+
+import re
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.utils.html import escape
+from django.utils.translation import gettext_lazy as _
+
+from portal import clock
+from portal.files import cells
+from portal.models.market import as_validation_error
+from portal.permissions import Permission
+from portal.selectors.rules import Rulebook
+from portal.web.actions import Facts
+from portal.web.cases import CaseAction
+from portal.web.fields import AmountField
+from rulebook.errors import MissingInput, Refusal
+from rulebook.text import Text
+from warehouses.forms.fields import hide
+from warehouses.models import Inspection
+from warehouses.services import inspections
+
+_PREFIX = "value_"
+
+
+def _readings(typed: Any) -> list[Decimal]:
+    """One value, or one for each sample: as a list, or apart by spaces or semicolons."""
+    parts = typed if isinstance(typed, list) else re.findall(r"[^\s;；]+", str(typed))
+    with as_validation_error():
+        values = [cells.read_decimal(str(part)) for part in parts]
+    if not all(abs(value) < 10**9 and value == round(value, 6) for value in values):
+        raise forms.ValidationError(_("Enter figures below a billion, with at most six decimals."))
+    return values
+
+
+class _Readings(forms.CharField):
+    def clean(self, value: Any) -> list[Decimal]:
+        return _readings(super().clean(value))
+
+
+class _Values(forms.JSONField):
+    schema = {
+        "type": "object",
+        "additionalProperties": {
+            "oneOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]
+        },
+    }
+
+    def clean(self, value: Any) -> dict[str, list[Decimal]]:
+        values = super().clean(value)
+        if not isinstance(values, dict):
+            raise forms.ValidationError(_("Give an object with a value for each indicator."))
+        return {ascii(code)[1:-1]: _readings(typed) for code, typed in values.items()}
+
+
+class _Report(CaseAction):
+    title, done = Text("File the report"), Text("The report is filed.")
+    model, permission, actors, states = (
+        Inspection,
+        Permission.TAKE_PART,
+        ("inspector_id",),
+        (Inspection.State.ORDERED,),
+    )
+    slug, service = "report", inspections.report
+    confirm = True
+
+    fee = AmountField(label=_("Fee (yuan)"), required=False)
+
+
+class SendReport(_Report):
+    values = _Values(label=_("Values"), help_text=_("By the indicator's code. With several samples, a list."))
+
+
+class FileReport(_Report):
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        job: Inspection = self.target
+        try:
+            standard = inspections.asked_for(job, Rulebook(clock.today()).of_goods(job.product))
+        except MissingInput as missing:
+            self.closed, standard = missing.text, {}
+        for code, indicator in standard.items():
+            hint = indicator.limits
+            if len(job.seals) > 1:
+                hint = Text(
+                    "{limits}. One value for each of the {count} samples, with spaces between.",
+                    limits=hint,
+                    count=len(job.seals),
+                )
+            self.fields[_PREFIX + code] = _Readings(
+                label=str(indicator.label),
+                help_text=escape(str(hint)),
+                required=bool(job.indicators) or not indicator.optional,
+                widget=forms.TextInput(attrs={"class": "medium", "autocomplete": "off"}),
+            )
+        self.fields["fee"] = self.fields.pop("fee")
+
+    def prepare_page(self) -> None:
+        super().prepare_page()
+        hide(self, fee=self.target.purpose == Inspection.Purpose.CERTIFICATE)
+
+    def perform(self) -> Inspection:
+        data = self.cleaned_data
+        values = {
+            name.removeprefix(_PREFIX): found for name, found in data.items() if name != "fee" and found
+        }
+        return inspections.report(self.target, by=self.user, values=values, fee=data["fee"])
+
+    def refuse(self, refusal: Refusal) -> None:
+        if _PREFIX + refusal.field in self.fields:
+            refusal.field = _PREFIX + refusal.field
+        super().refuse(refusal)
+
+    def consequences(self, result: Inspection) -> Facts:
+        *findings, verdict = result.working
+        return [*((_("Finding"), line.text) for line in findings), (_("Result"), verdict.text)]

@@ -1,0 +1,39 @@
+from warehouses.models.fees import Fee, StorageBill, StorageCharge
+from warehouses.models.goods import OfGoods, Paper
+from warehouses.models.holding import Certificate, Hold, Transfer
+from warehouses.models.load_ins import LoadIn
+from warehouses.models.load_outs import Appointment, LoadOut, Pickup, Sample, Truck
+from warehouses.models.places import Designation, PickupPoint, Place, StockLevel
+from warehouses.models.quality import Dispute, Inspection
+from warehouses.models.receipts import MAX_LOTS, Movement, Receipt, Registration
+from warehouses.models.standards import Band, Brand, Indicator
+
+__all__ = [
+    "MAX_LOTS",
+    "Appointment",
+    "Band",
+    "Brand",
+    "Certificate",
+    "Designation",
+    "Dispute",
+    "Fee",
+    "Hold",
+    "Indicator",
+    "Inspection",
+    "LoadIn",
+    "LoadOut",
+    "Movement",
+    "OfGoods",
+    "Paper",
+    "Pickup",
+    "PickupPoint",
+    "Place",
+    "Receipt",
+    "Registration",
+    "Sample",
+    "StockLevel",
+    "StorageBill",
+    "StorageCharge",
+    "Transfer",
+    "Truck",
+]

@@ -1,0 +1,96 @@
+"""Storage fees, which the exchange collects, and the sums that owner and warehouse settle themselves."""
+
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from portal.attachments import WithAttachment
+from portal.models import Case
+from portal.models.base import MoneyField, WorkingField, append_only
+from portal.models.market import product_choices
+from portal.templatetags.figures import money
+from warehouses.models.goods import OfGoods, PartOfCase
+from warehouses.models.places import Place
+
+
+class Fee(PartOfCase):
+    """The owner owes the warehouse `amount`, or is owed it when negative. The money stays outside the ledger."""
+
+    class Kind(models.TextChoices):
+        LOAD_IN = "load_in", _("Load-in fee")
+        LOAD_OUT = "load_out", _("Load-out fee")
+        SERVICE = "service", _("Other services")
+        SAMPLING = "sampling", _("Sampling fee")
+        INSPECTION = "inspection", _("Inspection fee")
+        QUALITY_PREMIUM = "quality_premium", _("Quality premium")
+        BRAND_PREMIUM = "brand_premium", _("Brand premium")
+        POINT_PREMIUM = "point_premium", _("Premium of the pick-up point")
+
+    prefix = "FE"
+    section = "fees"
+
+    day = models.DateField(_("Day"))
+    kind = models.CharField(_("Kind"), max_length=16, choices=Kind)
+    amount = MoneyField(_("Owner pays (yuan)"))
+    working = WorkingField()
+
+    class Meta:
+        triggers = [append_only()]
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        return [
+            (self.get_kind_display(), money(self.amount)),
+            *((_("Working"), one.text) for one in self.working),
+        ]
+
+
+class StorageBill(Case, WithAttachment):
+    """One product's storage fees at one place, up to the end of a month (DCE 2013 153)."""
+
+    class State(models.TextChoices):
+        BILLED = "open", _("To be collected")
+        COLLECTED = "pending", _("Awaiting invoice")
+        INVOICED = "passed", _("Invoice being checked")
+        PAID = "done", _("Passed on")
+
+    prefix = "SB"
+    section = "storage-bills"
+    party_paths = ("place__operator",)
+
+    place = models.ForeignKey(Place, models.PROTECT, "+", verbose_name=_("Place"))
+    product = models.CharField(_("Product"), max_length=4, choices=product_choices)
+    through = models.DateField(_("Up to"))
+    due_day = models.DateField(_("Collected on"))
+    amount = MoneyField(_("Amount (yuan)"))
+    serial = models.CharField(_("Invoice number"), max_length=30, blank=True)
+    state = models.CharField(_("Status"), max_length=8, choices=State, default=State.BILLED)
+    reason = models.CharField(max_length=300, blank=True)
+
+    @property
+    def operator(self) -> str:
+        return self.place.operator_id
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        return [
+            (_("Place"), self.place),
+            (_("Product"), self.get_product_display()),
+            (_("Up to"), self.through),
+            (_("Amount (yuan)"), money(self.amount)),
+            (_("Invoice number"), self.serial or "—"),
+        ]
+
+
+class StorageCharge(OfGoods):
+    """One holder's part of a bill."""
+
+    prefix = "SC"
+    section = "storage-charges"
+
+    bill = models.ForeignKey(StorageBill, models.PROTECT, "charges")
+    due_day = models.DateField(_("Collected on"))
+    amount = MoneyField(_("Amount (yuan)"))
+    working = WorkingField()
+
+    class Meta:
+        triggers = [append_only()]

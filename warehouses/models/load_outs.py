@@ -1,0 +1,223 @@
+"""Deregistered goods on their way out: the load-out, its appointments, and each visit to the gate."""
+
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+from django.db.models import F, Q
+from django.utils.translation import gettext_lazy as _
+
+from portal.models import Party
+from portal.models.base import MoneyField, QuantityField, WorkingField
+from portal.templatetags.figures import figure
+from rulebook.working import ZERO
+from warehouses.models.goods import OfGoods, OfLots
+from warehouses.models.load_ins import LoadIn
+from warehouses.models.places import PickupPoint
+
+
+class LoadOut(OfLots):
+    """`quantity` and `loaded` are as the product is counted: dry for iron ore, and net of sacks."""
+
+    class State(models.TextChoices):
+        OPEN = "open", _("Awaiting pick-up")
+        COMPLETE = "complete", _("Complete")
+        ENDED = "ended", _("Ended by the factory's default")
+
+    prefix = "LO"
+    section = "load-outs"
+    private = ("code_hash",)
+
+    day = models.DateField(_("Deregistered on"))
+    last_day = models.DateField(_("Pick up by"))
+    quantity = QuantityField(_("Quantity"))
+    loaded = QuantityField(_("Loaded"), default=0)
+    in_sacks = models.BooleanField(default=False)
+    point = models.ForeignKey(PickupPoint, models.PROTECT, "+", null=True, db_index=False)
+    # What a factory must consign each day, and what the owner has to take, which the two may agree to be less.
+    daily_speed = QuantityField(null=True)
+    agreed_speed = QuantityField(null=True)
+    certificate = models.ForeignKey("Inspection", models.PROTECT, "+", null=True)
+    code_hash = models.CharField(max_length=128, blank=True)
+    tries_left = models.PositiveSmallIntegerField(default=0)
+    state = models.CharField(_("Status"), max_length=8, choices=State, default=State.OPEN)
+    finished_on = models.DateField(null=True)
+    late_fee = MoneyField(default=ZERO)
+    late_fee_working = WorkingField(null=True)
+    # The next close must bring the late fee into line.
+    late_fee_due = models.BooleanField(default=False, db_index=True)
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(name="never_more_than_due", condition=Q(loaded__range=(0, F("quantity"))))
+        ]
+
+    @property
+    def left(self) -> Decimal:
+        return self.quantity - self.loaded
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        known = [
+            (_("Pick-up point"), self.point and self.point.label),
+            (_("Deregistered on"), self.day),
+            (_("Start by") if self.place.is_factory else _("Pick up by"), self.last_day),
+            (_("Daily load-out speed"), self.daily_speed and figure(self.daily_speed)),
+            (_("Agreed daily quantity"), self.agreed_speed != self.daily_speed and figure(self.agreed_speed)),
+            (_("Quantity"), figure(self.quantity)),
+            (_("Left to load"), self.state == self.State.OPEN and figure(self.left)),
+        ]
+        return [*super().facts(), *(fact for fact in known if fact[1])]
+
+
+class PartOfLoadOut(OfGoods):
+    load_out: Any
+
+    class Meta:
+        abstract = True
+
+    def get_absolute_url(self) -> str:
+        return str(self.load_out.get_absolute_url())
+
+    @property
+    def timeline(self) -> str:
+        return str(self.load_out.number)
+
+
+class Appointment(PartOfLoadOut):
+    class State(models.TextChoices):
+        PENDING = "pending", _("Awaiting the warehouse")
+        CONFIRMED = "confirmed", _("Confirmed")
+        DECLINED = "rejected", _("Declined")
+        CANCELLED = "withdrawn", _("Cancelled")
+
+    STANDING = (State.PENDING, State.CONFIRMED)
+    prefix = "AP"
+    section = "appointments"
+
+    load_out = models.ForeignKey(LoadOut, models.PROTECT, "appointments")
+    day = models.DateField(_("Day"))
+    quantity = QuantityField(_("Quantity"))
+    carrier = models.CharField(_("Carrier"), max_length=120)
+    sampler = models.ForeignKey(Party, models.PROTECT, "+", verbose_name=_("Samples taken by"), null=True)
+    state = models.CharField(_("Status"), max_length=10, choices=State, default=State.PENDING)
+    reason = models.CharField(max_length=300, blank=True)
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        return [
+            (_("Load-out"), self.timeline),
+            *super().facts(),
+            (_("Day"), self.day),
+            (_("Quantity"), figure(self.quantity)),
+            (_("Carrier"), self.carrier),
+            (_("Samples taken by"), self.sampler or "—"),
+        ]
+
+
+class Pickup(PartOfLoadOut):
+    """One use of a pick-up code. PostgreSQL allows a load-out one unconfirmed pick-up at a time."""
+
+    class State(models.TextChoices):
+        LOADING = "open", _("Loading")
+        LOADED = "pending", _("Awaiting the owner")
+        CONFIRMED = "confirmed", _("Confirmed")
+
+    prefix = "PU"
+    section = "pickups"
+
+    load_out = models.ForeignKey(LoadOut, models.PROTECT, "pickups")
+    day = models.DateField(_("Day"))
+    carrier = models.CharField(_("Carrier"), max_length=120)
+    carrier_licence = models.CharField(max_length=60, blank=True)
+    owner_certificate = models.CharField(max_length=60, blank=True)
+    quantity = QuantityField(_("Quantity"), default=0)
+    confirm_by = models.DateField(null=True)
+    state = models.CharField(_("Status"), max_length=10, choices=State, default=State.LOADING)
+    reason = models.CharField(max_length=300, blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                name="one_pickup_at_a_time", fields=["load_out"], condition=~Q(state="confirmed")
+            )
+        ]
+
+    def get_absolute_url(self) -> str:
+        return self.address("page")
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        checks = [
+            (_("Carrier's licence"), self.carrier_licence),
+            (_("Owner's certificate"), self.owner_certificate),
+        ]
+        return [
+            (_("Load-out"), self.timeline),
+            *super().facts(),
+            (_("Carrier"), self.carrier),
+            *(fact for fact in checks if fact[1]),
+            (_("Loaded"), figure(self.quantity)),
+        ]
+
+
+class Truck(OfGoods):
+    """One weighing, of a truck, a wagon or a ship, on the way in or out."""
+
+    class State(models.TextChoices):
+        RECORDED = "recorded", _("Recorded")
+        VOID = "void", _("Struck out")
+
+    prefix = "TK"
+    section = "trucks"
+
+    load_in = models.ForeignKey(LoadIn, models.PROTECT, "trucks", null=True)
+    pickup = models.ForeignKey(Pickup, models.PROTECT, "trucks", null=True)
+    day = models.DateField(_("Day"))
+    vehicle = models.CharField(_("Vehicle"), max_length=40)
+    weighed = QuantityField(_("Weighed"))
+    moisture = QuantityField(_("Moisture (%)"), null=True)
+    counted = QuantityField(_("Counted"), null=True)
+    state = models.CharField(_("Status"), max_length=8, choices=State, default=State.RECORDED)
+    reason = models.CharField(max_length=300, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.CheckConstraint(name="in_or_out", condition=Q(load_in=None) ^ Q(pickup=None)),
+            models.CheckConstraint(name="weighs_something", condition=Q(weighed__gt=0)),
+        ]
+
+    def get_absolute_url(self) -> str:
+        return str(self.case.get_absolute_url())
+
+    @property
+    def case(self) -> Any:
+        return self.load_in or self.pickup
+
+    @property
+    def timeline(self) -> str:
+        return str(self.case.timeline)
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        return [(_("Day"), self.day), (_("Vehicle"), self.vehicle), (_("Weighed"), figure(self.weighed))]
+
+
+class Sample(PartOfLoadOut):
+    """The owner confirms the seal by confirming the pick-up."""
+
+    prefix = "SM"
+    section = "samples"
+
+    load_out = models.ForeignKey(LoadOut, models.PROTECT, "samples")
+    pickup = models.ForeignKey(Pickup, models.PROTECT, "samples")
+    seal = models.CharField(_("Seal number"), max_length=40)
+    day = models.DateField(_("Sealed on"))
+    keep_until = models.DateField(_("Kept until"))
+    sampler = models.ForeignKey(
+        Party, models.PROTECT, "+", verbose_name=_("Samples taken by"), db_index=False
+    )
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(name="one_seal", fields=["load_out", "seal"])]
+
+    def get_absolute_url(self) -> str:
+        return self.pickup.get_absolute_url()

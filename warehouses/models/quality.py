@@ -1,0 +1,129 @@
+"""Inspections, and the disputes that an owner can raise about a load-out."""
+
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from portal.attachments import WithAttachment
+from portal.models import Party
+from portal.models.base import MoneyField, PriceField, QuantityField, WorkingField
+from portal.templatetags.figures import figure, money
+from rulebook.working import ZERO
+from warehouses.models.goods import OfGoods, PartOfCase
+from warehouses.models.load_outs import LoadOut, Pickup
+
+
+class Inspection(PartOfCase):
+    """A job and then its report. The inspector is an agency, or the warehouse where it goes by a certificate."""
+
+    class Purpose(models.TextChoices):
+        LOAD_IN = "load_in", _("Load-in inspection")
+        CERTIFICATE = "certificate", _("Quality certificate")
+        REINSPECTION = "reinspection", _("Re-inspection")
+        MOISTURE = "moisture", _("Moisture test")
+
+    class State(models.TextChoices):
+        ORDERED = "pending", _("Awaiting the report")
+        REPORTED = "done", _("Reported")
+        CANCELLED = "withdrawn", _("Cancelled")
+
+    prefix = "QR"
+    section = "inspections"
+    party_paths = (*OfGoods.party_paths, "inspector")
+
+    inspector = models.ForeignKey(Party, models.PROTECT, "+", verbose_name=_("Inspector"))
+    purpose = models.CharField(_("Purpose"), max_length=12, choices=Purpose)
+    quantity = QuantityField(_("Quantity"))
+    # The indicators to measure, or none for the whole standard.
+    indicators = models.JSONField(default=list)
+    seals = models.JSONField(default=list)
+    due_day = models.DateField(_("Due"))
+    state = models.CharField(_("Status"), max_length=10, choices=State, default=State.ORDERED)
+    reported_on = models.DateField(null=True)
+    values = models.JSONField(default=dict)
+    deliverable = models.BooleanField(null=True)
+    premium = PriceField(null=True)
+    deduction_percent = PriceField(null=True)
+    working = WorkingField(null=True)
+    fee = MoneyField(default=ZERO)
+
+    def get_absolute_url(self) -> str:
+        return self.address("page")
+
+    @property
+    def measured(self) -> dict[str, Decimal]:
+        return {code: Decimal(value) for code, value in self.values.items()}
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        known = [
+            (_("Seal number"), ", ".join(self.seals)),
+            (_("Fee (yuan)"), self.fee and money(self.fee)),
+            (_("Result"), self.working and self.working[-1].text),
+        ]
+        return [
+            (_("Purpose"), f"{self.get_purpose_display()} · {self.subject}"),
+            *super().facts(),
+            (_("Quantity"), figure(self.quantity)),
+            (_("Inspector"), self.inspector),
+            *(fact for fact in known if fact[1]),
+        ]
+
+
+class Dispute(OfGoods, WithAttachment):
+    class Kind(models.TextChoices):
+        QUALITY = "quality", _("Re-inspection")
+        MOISTURE = "moisture", _("Moisture objection")
+        BRAND = "brand", _("Brand dispute")
+        DELAY = "delay", _("Late consignment")
+
+    class State(models.TextChoices):
+        FILED = "pending", _("Awaiting acceptance")
+        ACCEPTED = "open", _("Being examined")
+        REMEDY = "waiting", _("Awaiting the remedy")
+        CLOSED = "done", _("Closed")
+        REJECTED = "rejected", _("Rejected")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
+    UNDECIDED = (State.FILED, State.ACCEPTED)
+    prefix = "DS"
+    section = "disputes"
+
+    load_out = models.ForeignKey(LoadOut, models.PROTECT, "disputes")
+    kind = models.CharField(_("Kind"), max_length=8, choices=Kind)
+    day = models.DateField(_("Filed on"))
+    grounds = models.CharField(max_length=1000)
+    contact = models.CharField(max_length=120, blank=True)
+    quantity = QuantityField(_("Quantity"))
+    indicators = models.JSONField(default=list)
+    # The day of the sealed samples, or the days on which a factory failed to consign.
+    first_day = models.DateField(null=True)
+    last_day = models.DateField(null=True)
+    pickup = models.ForeignKey(Pickup, models.PROTECT, "disputes", null=True)
+    first_report = models.ForeignKey(Inspection, models.PROTECT, "+", null=True, db_index=False)
+    agency = models.ForeignKey(Party, models.PROTECT, "+", null=True, db_index=False)
+    inspection = models.ForeignKey(Inspection, models.PROTECT, "+", null=True)
+    advance = MoneyField(default=ZERO)
+    warehouse_at_fault = models.BooleanField(null=True)
+    working = WorkingField(null=True)
+    remedy_by = models.DateField(null=True)
+    state = models.CharField(_("Status"), max_length=10, choices=State, default=State.FILED)
+    reason = models.CharField(max_length=300, blank=True)
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        days = f"{self.first_day} – {self.last_day}" if self.last_day else self.first_day
+        known = [
+            (_("Days") if self.last_day else _("Sealed on"), days),
+            (_("Indicators"), ", ".join(self.indicators)),
+            (_("Grounds"), self.grounds),
+            (_("Contact"), self.contact),
+            (_("Inspection agency"), self.agency),
+            (_("Costs advanced (yuan)"), self.advance and money(self.advance)),
+        ]
+        return [
+            (_("Kind"), self.get_kind_display()),
+            *super().facts(),
+            (_("Quantity"), figure(self.quantity)),
+            *(fact for fact in known if fact[1]),
+        ]

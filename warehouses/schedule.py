@@ -1,0 +1,27 @@
+"""This app's steps in the close. They follow the handovers, and come before the review of debts."""
+
+from datetime import date
+
+from portal.selectors.rules import Rulebook
+from portal.services.steps import StepKind, register
+from rulebook.text import Text
+from warehouses.services import expiry, forecasts, gate, late_fees, report, storage, transfers
+
+
+def _deadlines(exchange: str, rulebook: Rulebook, day: date) -> Text:
+    outcome = Text(
+        "Lapsed: {lapsed}. Expired: {expired}. Pick-ups confirmed by silence: {silent}. Late fees: {fees}.",
+        lapsed=forecasts.lapse(exchange, rulebook, day) + transfers.lapse(exchange, day),
+        expired=expiry.expire(exchange, rulebook, day),
+        silent=gate.confirm_unanswered(exchange, rulebook, day),
+        fees=late_fees.charge(exchange, rulebook, day),
+    )
+    expiry.warn(exchange, rulebook, day)
+    return outcome
+
+
+register(
+    StepKind("warehouse_deadlines", Text("Apply the warehouses' deadlines"), "market_close", 70, _deadlines),
+    StepKind("storage", Text("Bill and collect storage fees"), "market_close", 72, storage.run),
+    StepKind("receipt_report", Text("Publish the receipt report"), "market_close", 74, report.publish),
+)

@@ -1,0 +1,56 @@
+"""How a load-out stands against its schedule."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import Sum
+
+from rulebook import factories
+from rulebook.calendar import days_from
+from rulebook.contracts import ContractRules
+from rulebook.working import Worked
+from warehouses.models import Dispute, Inspection, LoadOut, Receipt, Truck
+
+
+def loaded_by_day(load_out: LoadOut) -> dict[date, Decimal]:
+    trucks = Truck.objects.filter(pickup__load_out=load_out, state=Truck.State.RECORDED)
+    return dict(trucks.order_by().values_list("day").annotate(total=Sum("counted")))
+
+
+def consignment(load_out: LoadOut, rules: ContractRules) -> factories.Consignment:
+    return factories.Consignment(rules, load_out.day, load_out.quantity, loaded_by_day(load_out))
+
+
+def failed_days(load_out: LoadOut) -> set[date]:
+    """The days on which, as the exchange has ruled, the factory failed to consign."""
+    upheld = load_out.disputes.filter(kind=Dispute.Kind.DELAY, warehouse_at_fault=True)
+    return {
+        day
+        for first, last in upheld.values_list("first_day", "last_day")
+        if first and last
+        for day in days_from(first, last)
+    }
+
+
+def late_fee(load_out: LoadOut, rules: ContractRules, today: date) -> Worked:
+    """The whole fee of a load-out that has ended, or what it would be if it ended today."""
+    assert load_out.agreed_speed
+    return factories.late_fee(
+        consignment(load_out, rules),
+        load_out.agreed_speed,
+        load_out.finished_on or today,
+        failed_days(load_out),
+    )
+
+
+def receipts_of(load_out: LoadOut) -> Iterable[Receipt]:
+    return (
+        Receipt.objects.filter(held_for=load_out.number).select_related("registration__report").order_by("pk")
+    )
+
+
+def first_reports(load_out: LoadOut) -> list[Inspection]:
+    """The reports that the goods went out under: the factory's certificate, or those of their registration."""
+    reports = [load_out.certificate, *(receipt.registration.report for receipt in receipts_of(load_out))]
+    return list(dict.fromkeys(one for one in reports if one and one.state == Inspection.State.REPORTED))

@@ -1,0 +1,77 @@
+"""What is where."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import Exists, F, OuterRef, Sum
+
+from portal.models import Party, User, member_of
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.matching import Stock
+from rulebook.text import Text
+from warehouses.models import Certificate, Designation, LoadIn, LoadOut, Movement, PickupPoint, Place, Receipt
+
+
+def free_lots(owners: Iterable[str], product: str) -> dict[str, Counter[Stock]]:
+    rows = Receipt.objects.filter(owner__in=list(owners), registration__product=product, held_for="")
+    free: dict[str, Counter[Stock]] = defaultdict(Counter)
+    for owner, place, bonded, lots in rows.values_list(
+        "owner", "registration__place", "registration__bonded"
+    ).annotate(total=Sum("lots")):
+        free[owner][Stock(place, bonded)] = lots
+    return free
+
+
+def premiums(product: str) -> dict[str, Decimal]:
+    """A factory with a dynamic premium delivers at the bare price, and settles with the owner (Iron Ore 39)."""
+    dynamic = PickupPoint.objects.filter(place=OuterRef("place"), product=product, dynamic=True)
+    rows = Designation.objects.filter(product=product).values_list("place", "premium", Exists(dynamic))
+    return {place: Decimal(0) if is_dynamic else premium for place, premium, is_dynamic in rows}
+
+
+def lots_in_store(place: Place, rules: ContractRules) -> int:
+    """What counts against a place's capacity: receipts, goods that are coming, and goods not yet taken away."""
+    here = {"place": place, "product": rules.code.product.code}
+    receipts = Receipt.objects.filter(
+        registration__place=place, registration__product=here["product"], deregistered=False
+    )
+    coming = LoadIn.objects.filter(**here, state__in=LoadIn.TAKES_ROOM)
+    leaving = LoadOut.objects.filter(**here, state=LoadOut.State.OPEN)
+    left = leaving.aggregate(total=Sum(F("quantity") - F("loaded"), default=0))["total"]
+    lots = sum(rows.aggregate(total=Sum("lots", default=0))["total"] for rows in (receipts, coming))
+    return int(lots + math.ceil(left / rules.quantity(1)))
+
+
+def history(user: User, receipt: Receipt) -> list[Movement]:
+    """The whole chain of a receipt's units. A member reads the owner only where that was its own client."""
+    movements = list(
+        Movement.objects.filter(
+            registration=receipt.registration_id,
+            first_unit__lt=receipt.end,
+            lots__gt=receipt.first_unit - F("first_unit"),
+        ).order_by("pk")
+    )
+    if user.party.kind == Party.Kind.MEMBER:
+        for movement in movements:
+            if member_of(movement.owner_id) != user.party_id:
+                movement.owner_id = movement.subject = ""
+    return movements
+
+
+def qualification(account: str, rules: ContractRules, day: date) -> Certificate | None:
+    """The certificate of a product that asks for one, or a refusal (LPG 17 and 39)."""
+    if not rules.value("certificate_required"):
+        return None
+    filed = Certificate.objects.filter(
+        account=account, product=rules.code.product.code, state=Certificate.State.FILED, valid_until__gte=day
+    )
+    if certificate := filed.last():
+        return certificate
+    text = Text(
+        "{account} has no valid qualification certificate on file. Its member must file one.", account=account
+    )
+    raise Refusal(text, article=rules.parameter("certificate_required").article)

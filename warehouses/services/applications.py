@@ -1,0 +1,241 @@
+"""A load-in from its inspection to the exchange's approval (Iron Ore 21 and 31-37)."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.dispatch import receiver
+
+from portal.models import Account, Party, Todo, User
+from portal.models.base import phrase
+from portal.permissions import Permission, require
+from portal.services import cases, hours, todos
+from rulebook import grading, weights
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text
+from rulebook.working import Worked
+from warehouses.models import Brand, Fee, Inspection, LoadIn, Place
+from warehouses.selectors.standards import missing_papers
+from warehouses.services import fees, inspections, papers, registration
+
+State = LoadIn.State
+
+
+def require_provenance(rules: ContractRules, place: Place, brand: Brand | None, origin: str) -> None:
+    product = rules.code.product
+    if brand and not (brand.is_active and brand.product == product.code):
+        raise Refusal(
+            Text("{brand} is not a deliverable brand of {product}.", brand=brand, product=product.name),
+            field="brand",
+        )
+    if not brand and rules.asks("brand_required"):
+        text = Text("{product} must be of a brand that the exchange recognises.", product=product.name)
+        raise Refusal(text, article=rules.parameter("brand_required").article, field="brand")
+    origins = rules.parameters.get("origins")
+    if origins and origin not in origins.value:
+        raise Refusal(Text("Give the origin of the goods."), article=origins.article, field="origin")
+    if origin and not origins:
+        raise Refusal(
+            Text("{product} needs no origin. Leave it empty.", product=product.name), field="origin"
+        )
+    if origin == LoadIn.Origin.DOMESTIC and not place.is_factory:
+        raise Refusal(
+            Text("Goods produced in China have factory receipts only."), article="Iron Ore 21", field="origin"
+        )
+
+
+def next_step(load_in: LoadIn, rules: ContractRules, day: date) -> Todo:
+    """The warehouse's to-do once the goods are in."""
+    report = load_in.report
+    counted_from = report.due_day if report and report.state == Inspection.State.ORDERED else day
+    return cases.todo(
+        load_in,
+        load_in.operator,
+        "page",
+        Text("Have {goods} inspected, and apply for the receipts", goods=load_in.described),
+        Text("The owner has no receipts to deliver."),
+        rules.day_end(rules.period_end(counted_from, "answer_period")),
+    )
+
+
+def _enter_inspection(by: User, load_in: LoadIn) -> tuple[hours.Moment, ContractRules]:
+    require(by, Permission.RUN_WAREHOUSE, load_in.operator)
+    moment = cases.enter(load_in, State.ACCEPTED, State.WEIGHED)
+    inspections.cancel([load_in.number])
+    return moment, moment.rulebook.of_goods(load_in.product)
+
+
+@transaction.atomic
+def order_inspection(load_in: LoadIn, *, by: User, agency: Party) -> Inspection:
+    """A new order replaces the last one, and its report."""
+    moment, rules = _enter_inspection(by, load_in)
+    quantity = load_in.weighed if load_in.state == State.WEIGHED else rules.quantity(load_in.lots)
+    # Samples are drawn as the goods come in, so the agency's time runs from their arrival.
+    start = max(moment.today, load_in.arrival_day or moment.today) if not load_in.weighed else moment.today
+    load_in.report = inspections.order(
+        by, load_in, rules, agency, Inspection.Purpose.LOAD_IN, quantity, start
+    )
+    load_in.save()
+    if load_in.state == State.WEIGHED:
+        todos.open_all([next_step(load_in, rules, start)])
+    return load_in.report
+
+
+@transaction.atomic
+def waive_inspection(load_in: LoadIn, *, by: User) -> Inspection:
+    """The warehouse then enters the values of the owner's certificate of analysis itself."""
+    moment, rules = _enter_inspection(by, load_in)
+    if not rules.asks("inspection_exemption"):
+        raise Refusal(Text("{product} must be inspected by an agency.", product=load_in.product_name))
+    quantity = load_in.weighed or rules.quantity(load_in.lots)
+    load_in.report = inspections.order(
+        by, load_in, rules, by.party, Inspection.Purpose.CERTIFICATE, quantity, moment.today
+    )
+    load_in.save()
+    return load_in.report
+
+
+@transaction.atomic
+def apply(load_in: LoadIn, *, by: User, storage_paid_through: date | None) -> LoadIn:
+    require(by, Permission.RUN_WAREHOUSE, load_in.operator)
+    moment = cases.enter(load_in, State.WEIGHED)
+    rules, report = moment.rulebook.of_goods(load_in.product), load_in.report
+    if not report or report.state != Inspection.State.REPORTED:
+        raise Refusal(Text("These goods have no quality report yet."), article="Iron Ore 31")
+    if not report.deliverable:
+        raise Refusal(Text("Report {number} finds the goods not deliverable.", number=report.number))
+    for kind in missing_papers(load_in, rules):
+        source = rules.parameters.get("origins") or rules.parameter("documents")
+        raise Refusal(
+            Text("This document is missing or not yet checked: {kind}.", kind=phrase(kind.label)),
+            article=source.article,
+        )
+    counted = weights.counted_weight(
+        rules,
+        load_in.weighed,
+        moisture=report.measured.get(grading.MOISTURE),
+        in_sacks=load_in.in_sacks,
+        deduction_percent=report.deduction_percent or Decimal(0),
+        step=weights.TONNE if weights.counts_moisture(rules) else weights.KILOGRAM,
+    )
+    lots = weights.lots_in(rules, counted.result)
+    if not lots.result:
+        raise Refusal(
+            Text(
+                "The goods count as {quantity} {unit}, less than one delivery unit.",
+                quantity=counted.result,
+                unit=rules.unit,
+            )
+        )
+    load_in.registered_lots = min(int(lots.result), load_in.lots)
+    load_in.working, load_in.quality_premium = counted.working + lots.working, report.premium or Decimal(0)
+    _send(by, load_in, moment, storage_paid_through)
+    return load_in
+
+
+def _send(by: User, load_in: LoadIn, moment: hours.Moment, paid_through: date | None) -> None:
+    rules = moment.rulebook.of_goods(load_in.product)
+    load_in.storage_paid_through, load_in.reason = registration.paid_through(paid_through, moment.today), ""
+    review = cases.todo(
+        load_in,
+        load_in.exchange_id,
+        "page",
+        Text("Approve or reject receipts for {goods}", goods=load_in.described),
+        Text("The owner has no receipts to deliver."),
+        rules.day_end(rules.period_end(moment.today, "answer_period")),
+    )
+    text = Text("The warehouse applied to register {lots} lots.", lots=load_in.registered_lots)
+    cases.move(by, load_in, State.APPLIED, text, review)
+
+
+@transaction.atomic
+def apply_as_factory(
+    *,
+    by: User,
+    place: Place,
+    storage_paid_through: date | None,
+    quality_premium: Decimal | None,
+    **goods: Any,
+) -> LoadIn:
+    require(by, Permission.RUN_WAREHOUSE, place.operator_id)
+    moment = hours.enter_by_day(place.exchange_id)
+    load_in = LoadIn(
+        exchange_id=place.exchange_id, place=place, quality_premium=quality_premium or 0, **goods
+    )
+    rules = moment.rulebook.of_goods(load_in.product)
+    registration.require_fit(rules, load_in.owner, place, load_in.lots, load_in.bonded)
+    if not place.is_factory:
+        raise Refusal(
+            Text("{place} is a storage warehouse. Its receipts start with a forecast.", place=place.pk),
+            field="place",
+        )
+    if quality_premium and not load_in.bonded:
+        text = Text("A factory settles the quality premium of duty-paid goods at the load-out.")
+        raise Refusal(text, article="Iron Ore 46", field="quality_premium")
+    require_provenance(rules, place, load_in.brand, load_in.origin)
+    registration.require_room(rules, place, load_in.lots)
+    load_in.registered_lots = load_in.lots
+    load_in.save()
+    _send(by, load_in, moment, storage_paid_through)
+    return load_in
+
+
+@transaction.atomic
+def approve(load_in: LoadIn, *, by: User) -> LoadIn:
+    require(by, Permission.REGISTER_RECEIPTS, load_in.exchange_id)
+    moment = cases.enter(load_in, State.APPLIED)
+    rules, lots, brand = (
+        moment.rulebook.of_goods(load_in.product),
+        load_in.registered_lots or 0,
+        load_in.brand,
+    )
+    owner: Account = load_in.owner
+    registration.require_fit(rules, owner, load_in.place, lots, load_in.bonded)
+    require_provenance(rules, load_in.place, brand, load_in.origin)
+    receipt = registration.create(
+        by,
+        moment,
+        owner.pk,
+        place=load_in.place,
+        product=load_in.product,
+        bonded=load_in.bonded,
+        lots=lots,
+        in_sacks=load_in.in_sacks,
+        brand=brand.name if brand else "",
+        brand_premium=brand.premium if brand else 0,
+        quality_premium=load_in.quality_premium,
+        report=load_in.report,
+        source=load_in.number,
+        storage_paid_through=load_in.storage_paid_through,
+    )
+    if not load_in.place.is_factory:
+        Fee.objects.bulk_create(fees.premiums_of(load_in, rules, [receipt], moment.today, owner_pays=False))
+    text = Text("The exchange registered {lots} lots as {receipt}.", lots=lots, receipt=receipt.number)
+    cases.move(by, load_in, State.REGISTERED, text, tell=[load_in.member, load_in.operator])
+    papers.drop_todos([load_in.number])
+    return load_in
+
+
+@transaction.atomic
+def reject(load_in: LoadIn, *, by: User, reason: str) -> LoadIn:
+    """A storage warehouse can put the fault right and apply again."""
+    require(by, Permission.REGISTER_RECEIPTS, load_in.exchange_id)
+    moment = cases.enter(load_in, State.APPLIED)
+    both = [load_in.member, load_in.operator]
+    if load_in.place.is_factory:
+        cases.reject(by, load_in, State.DECLINED, reason, tell=both)
+    else:
+        again = next_step(load_in, moment.rulebook.of_goods(load_in.product), moment.today)
+        cases.reject(by, load_in, State.WEIGHED, reason, again, tell=both)
+    return load_in
+
+
+@receiver(inspections.reported)
+def _record_inspection_fee(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
+    """The owner bears it, through the warehouse (Iron Ore 31)."""
+    if inspection.purpose == Inspection.Purpose.LOAD_IN and inspection.fee:
+        load_in = LoadIn.objects.numbered(inspection.subject).get()
+        text = Text("Report {number}, by {agency}", number=inspection.number, agency=inspection.inspector_id)
+        fees.unsaved(load_in, Fee.Kind.INSPECTION, Worked.of(inspection.fee, text), moment.today).save()

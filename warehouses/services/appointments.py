@@ -1,0 +1,140 @@
+"""Booking a day at the gate (Iron Ore 42, LPG 30)."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+from django.db.models import QuerySet, Sum
+
+from portal import db
+from portal.models import Party, User
+from portal.permissions import Permission, require
+from portal.services import cases, todos
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text, trimmed
+from warehouses.models import Appointment, Designation, LoadOut
+
+State = Appointment.State
+
+
+def _total(appointments: QuerySet[Appointment]) -> Decimal:
+    return appointments.aggregate(total=Sum("quantity", default=Decimal(0)))["total"]
+
+
+def _require_notice(rules: ContractRules, name: str, today: date, day: date, what: Text) -> None:
+    if name in rules.parameters and day < (first := rules.period_end(today, name)):
+        text = Text(
+            "{what} needs notice of {period}, so the first day is {day}.",
+            what=what,
+            period=rules.value(name).label,
+            day=first,
+        )
+        raise Refusal(text, article=rules.parameter(name).article, field="day")
+
+
+def _described(appointment: Appointment) -> Text:
+    return Text(
+        "{quantity} of {product} at {place} on {day}",
+        quantity=trimmed(appointment.quantity),
+        product=appointment.product_name,
+        place=appointment.place_id,
+        day=appointment.day,
+    )
+
+
+@transaction.atomic
+def book(
+    load_out: LoadOut, *, by: User, day: date, quantity: Decimal, carrier: str, sampler: Party | None
+) -> Appointment:
+    require(by, Permission.OWN_GOODS, load_out.member)
+    moment = cases.enter(load_out, LoadOut.State.OPEN)
+    rules = moment.rulebook.of_goods(load_out.product)
+    if not 0 <= (day - moment.today).days <= 366:
+        raise Refusal(Text("The day must be today or within the next year."), field="day")
+    if not load_out.place.is_factory:
+        _require_notice(rules, "pickup_notice_period", moment.today, day, Text("A pick-up"))
+    if sampler:
+        _require_notice(rules, "sampling_notice_period", moment.today, day, Text("Sampling"))
+    unbooked = load_out.left - _total(
+        load_out.appointments.filter(state__in=Appointment.STANDING, day__gt=moment.today)
+    )
+    if not 0 < quantity <= unbooked:
+        raise Refusal(
+            Text(
+                "{quantity} {unit} are left to book.",
+                quantity=trimmed(max(unbooked, Decimal(0))),
+                unit=rules.unit,
+            ),
+            field="quantity",
+        )
+    appointment = load_out.appointments.create(
+        **load_out.goods, day=day, quantity=quantity, carrier=carrier, sampler=sampler
+    )
+    answer = cases.todo(
+        appointment,
+        load_out.operator,
+        "confirm",
+        Text("Confirm or decline an appointment: {goods}", goods=_described(appointment)),
+        Text("The owner cannot plan its trucks."),
+        rules.day_end(min(day, rules.period_end(moment.today, "answer_period"))),
+    )
+    cases.note(by, appointment, "booked", Text("Booked: {goods}", goods=_described(appointment)), answer)
+    return appointment
+
+
+@transaction.atomic
+def confirm(appointment: Appointment, *, by: User) -> Appointment:
+    require(by, Permission.RUN_WAREHOUSE, appointment.operator)
+    cases.enter(appointment, State.PENDING)
+    db.lock(f"place {appointment.place_id}")
+    here = {"place": appointment.place, "product": appointment.product}
+    speed = Designation.objects.filter(**here).values_list("daily_speed", flat=True).first()
+    booked = _total(Appointment.objects.filter(**here, day=appointment.day, state=State.CONFIRMED))
+    if speed and booked + appointment.quantity > speed:
+        text = Text(
+            "{place} loads {speed} a day, and {booked} are booked for {day}.",
+            place=appointment.place_id,
+            speed=trimmed(speed),
+            booked=trimmed(booked),
+            day=appointment.day,
+        )
+        raise Refusal(text)
+    cases.move(
+        by,
+        appointment,
+        State.CONFIRMED,
+        Text("Confirmed: {goods}", goods=_described(appointment)),
+        tell=[appointment.member],
+    )
+    _tell_sampler(appointment, Text("Take samples at the gate: {goods}", goods=_described(appointment)))
+    return appointment
+
+
+def _tell_sampler(appointment: Appointment, text: Text) -> None:
+    if appointment.sampler_id:
+        url = appointment.place.get_absolute_url()
+        todos.open_all(
+            [
+                todos.notice(
+                    appointment.exchange_id, appointment.sampler_id, "sampling", appointment.number, text, url
+                )
+            ]
+        )
+
+
+@transaction.atomic
+def call_off(appointment: Appointment, *, by: User, reason: str) -> Appointment:
+    both = appointment.member, appointment.operator
+    require(by, Permission.TAKE_PART, *both)
+    cases.enter(appointment, *Appointment.STANDING)
+    if appointment.state == State.CONFIRMED:
+        _tell_sampler(appointment, Text("Called off: {goods}", goods=_described(appointment)))
+    cases.reject(
+        by,
+        appointment,
+        State.CANCELLED if by.party_id == appointment.member else State.DECLINED,
+        reason,
+        tell=both,
+    )
+    return appointment

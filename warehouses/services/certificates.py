@@ -1,0 +1,64 @@
+"""Qualification certificates (LPG 17)."""
+
+from datetime import date
+
+from django.core.files import File
+from django.db import transaction
+from django.dispatch import Signal
+
+from portal.models import Account, User, member_of
+from portal.permissions import Permission, require
+from portal.services import cases, hours
+from rulebook.errors import Refusal
+from rulebook.products import product_named
+from rulebook.text import Text
+from warehouses.models import Certificate
+
+# Sent with `certificate` and `moment` when one is filed or rejected.
+changed = Signal()
+
+
+@transaction.atomic
+def file_certificate(
+    *, by: User, account: Account, product: str, serial: str, valid_until: date, file: "File[bytes]"
+) -> Certificate:
+    """One certificate serves every delivery, transfer and pick-up for as long as it is valid."""
+    require(by, Permission.DECLARE, account.member_id)
+    goods = product_named(product)
+    moment = hours.enter_by_day(goods.exchange)
+    if not moment.rulebook.of_goods(product).value("certificate_required"):
+        raise Refusal(
+            Text("{product} needs no qualification certificate.", product=goods.name), field="product"
+        )
+    if valid_until < moment.today:
+        raise Refusal(Text("This certificate has expired."), article="LPG 17", field="valid_until")
+    certificate = Certificate(
+        exchange_id=goods.exchange,
+        account=account,
+        product=goods.code,
+        serial=serial,
+        valid_until=valid_until,
+        filed_at=moment.now,
+    )
+    certificate.attach(file)
+    certificate.save()
+    changed.send(Certificate, certificate=certificate, moment=moment)
+    text = Text("Filed certificate {serial} for {account}", serial=serial, account=account.pk)
+    cases.note(by, certificate, "certificate_filed", text)
+    return certificate
+
+
+@transaction.atomic
+def reject(certificate: Certificate, *, by: User, reason: str) -> Certificate:
+    require(by, Permission.REVIEW, certificate.exchange_id)
+    moment = cases.enter(certificate, Certificate.State.FILED)
+    certificate.reason = reason
+    text = Text(
+        "Certificate {serial} of {account} was rejected: {reason}",
+        serial=certificate.serial,
+        account=certificate.account_id,
+        reason=reason,
+    )
+    cases.move(by, certificate, Certificate.State.REJECTED, text, tell=[member_of(certificate.account_id)])
+    changed.send(Certificate, certificate=certificate, moment=moment)
+    return certificate

@@ -1,0 +1,256 @@
+"""A load-in from its forecast to the last truck, and what becomes of its deposit (Iron Ore 29-33)."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+
+from invoicing.models import Kind, Pot
+from invoicing.services import funds
+from invoicing.services.ledger import Journal, Purse
+from portal.models import Account, User
+from portal.permissions import Permission, require
+from portal.selectors.rules import Rulebook
+from portal.services import cases, hours
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text, trimmed
+from rulebook.working import ZERO, Line, Worked, to_fen
+from warehouses.models import Brand, LoadIn, Place, Truck
+from warehouses.services import applications, inspections, papers, registration
+
+State = LoadIn.State
+
+
+@transaction.atomic
+def forecast(
+    *,
+    by: User,
+    owner: Account,
+    place: Place,
+    product: str,
+    lots: int,
+    bonded: bool,
+    arrival_day: date,
+    brand: Brand | None,
+    origin: str,
+    in_sacks: bool,
+    transport: str,
+) -> LoadIn:
+    require(by, Permission.OWN_GOODS, owner.member_id)
+    moment = hours.enter_by_day(place.exchange_id)
+    rules = moment.rulebook.of_goods(product)
+    registration.require_fit(rules, owner, place, lots, bonded)
+    if place.is_factory:
+        text = Text(
+            "{place} is a factory warehouse. It applies for receipts itself, with no forecast.",
+            place=place.pk,
+        )
+        raise Refusal(text, field="place")
+    applications.require_provenance(rules, place, brand, origin)
+    if in_sacks and "sacks_per_tonne" not in rules.parameters:
+        raise Refusal(
+            Text("{product} does not come in gunny sacks.", product=rules.code.product.name), field="in_sacks"
+        )
+    first, last = (
+        rules.period_end(moment.today, name) for name in ("arrival_notice_period", "forecast_period")
+    )
+    if not first <= arrival_day <= last:
+        text = Text("The goods can arrive from {first} to {last}.", first=first, last=last)
+        raise Refusal(text, article=rules.parameter("arrival_notice_period").article, field="arrival_day")
+    deposit = _deposit(rules, lots)
+    load_in = LoadIn.objects.create(
+        exchange_id=place.exchange_id,
+        owner=owner,
+        place=place,
+        product=product,
+        bonded=bonded,
+        lots=lots,
+        brand=brand,
+        origin=origin,
+        in_sacks=in_sacks,
+        transport=transport,
+        arrival_day=arrival_day,
+        last_day=last,
+        deposit=deposit.result,
+    )
+    funds.take_security(load_in, owner.pk, Kind.FORECAST_DEPOSIT, deposit, moment.business_day)
+    answer = cases.todo(
+        load_in,
+        load_in.operator,
+        "accept",
+        Text("Accept or decline a forecast: {goods}", goods=load_in.described),
+        Text("The goods cannot be weighed in, and the forecast lapses after {day}.", day=last),
+        rules.day_end(min(arrival_day, rules.period_end(moment.today, "answer_period"))),
+    )
+    cases.note(by, load_in, "forecast", Text("Forecast: {goods}", goods=load_in.described), answer)
+    return load_in
+
+
+def _deposit(rules: ContractRules, lots: int) -> Worked:
+    rate, quantity = rules.parameter("forecast_deposit"), rules.quantity(lots)
+    amount = to_fen(rate.value * quantity)
+    text = Text(
+        "Deposit: {rate} × {quantity} {unit} = {amount}",
+        rate=rate.value,
+        quantity=quantity,
+        unit=rules.unit,
+        amount=amount,
+    )
+    return Worked.of(amount, text, rate)
+
+
+def _end_deposits(load_ins: Sequence[LoadIn], rulebook: Rulebook, day: date) -> None:
+    """Once the warehouse has kept room, it gets the deposit on whatever never came. Call before the state moves."""
+    journal = Journal(load_ins[0].exchange_id, day, [one.number for one in load_ins])
+    for one in load_ins:
+        purse = Purse.of(one.owner_id, Pot.SECURITY, one.number)
+        if one.state == State.ACCEPTED:
+            due = rulebook.of_goods(one.product).quantity(one.lots)
+            missing = max(due - one.weighed, ZERO)
+            amount = to_fen(one.deposit * missing / due)
+            text = Text(
+                "{missing} of {due} never came: {deposit} × {missing} ÷ {due} = {amount}",
+                missing=trimmed(missing),
+                due=due,
+                deposit=one.deposit,
+                amount=amount,
+            )
+            forfeit = Worked(amount, (Line(text, assumed=True),))
+            journal.move(Kind.FORFEIT, purse, Purse(Pot.FUNDS, one.operator), forfeit, one.number)
+        journal.give_back(Kind.REFUND, purse)
+    journal.post()
+
+
+@transaction.atomic
+def accept(load_in: LoadIn, *, by: User) -> LoadIn:
+    require(by, Permission.RUN_WAREHOUSE, load_in.operator)
+    moment = cases.enter(load_in, State.FORECAST)
+    rules = moment.rulebook.of_goods(load_in.product)
+    registration.require_room(rules, load_in.place, load_in.lots)
+    assert load_in.last_day and load_in.arrival_day
+    bring = cases.todo(
+        load_in,
+        load_in.member,
+        "page",
+        Text("Bring in {goods}", goods=load_in.described),
+        Text("The deposit on goods that do not come goes to the warehouse."),
+        rules.day_end(load_in.last_day),
+        amount=load_in.deposit,
+    )
+    weigh = cases.todo(
+        load_in,
+        load_in.operator,
+        "weigh",
+        Text("Weigh in {goods}, expected on {day}", goods=load_in.described, day=load_in.arrival_day),
+        Text("Goods that are not weighed in cannot be registered."),
+        rules.day_end(load_in.last_day),
+    )
+    text = Text("The warehouse accepted the forecast.")
+    cases.move(by, load_in, State.ACCEPTED, text, bring, weigh, tell=[load_in.member])
+    papers.ask_for_missing(load_in, rules, load_in.arrival_day)
+    return load_in
+
+
+@transaction.atomic
+def decline(load_in: LoadIn, *, by: User, reason: str) -> LoadIn:
+    """Before the goods come, or after, when they cannot be registered."""
+    require(by, Permission.RUN_WAREHOUSE, load_in.operator)
+    moment = cases.enter(load_in, State.FORECAST, State.WEIGHED)
+    _end_deposits([load_in], moment.rulebook, moment.business_day)
+    cases.reject(by, load_in, State.DECLINED, reason, tell=[load_in.member])
+    _drop_parts([load_in])
+    return load_in
+
+
+@transaction.atomic
+def withdraw(load_in: LoadIn, *, by: User) -> LoadIn:
+    require(by, Permission.OWN_GOODS, load_in.member)
+    moment = cases.enter(load_in, State.FORECAST, State.ACCEPTED, State.WEIGHED)
+    _end_deposits([load_in], moment.rulebook, moment.business_day)
+    cases.move(by, load_in, State.WITHDRAWN, Text("The owner withdrew."), tell=[load_in.operator])
+    _drop_parts([load_in])
+    return load_in
+
+
+def _drop_parts(load_ins: Sequence[LoadIn]) -> None:
+    numbers = [one.number for one in load_ins]
+    inspections.cancel(numbers)
+    papers.drop_todos(numbers)
+
+
+def record_truck(by: User, case: Any, day: date, **weighing: Any) -> Truck:
+    if not weighing["weighed"]:
+        raise Refusal(Text("The weight must be above zero."), field="weighed")
+    truck = case.trucks.create(**case.goods, day=day, **weighing)
+    text = Text("Weighed {vehicle}: {weight}", vehicle=truck.vehicle, weight=trimmed(truck.weighed))
+    cases.note(by, truck, "weighed", text)
+    return truck
+
+
+def strike_out(by: User, truck: Truck, reason: str) -> None:
+    """The caller has locked the truck's case."""
+    cases.lock(truck, Truck.State.RECORDED)
+    truck.reason = reason
+    text = Text("Struck out the weighing of {vehicle}: {reason}", vehicle=truck.vehicle, reason=reason)
+    cases.move(by, truck, Truck.State.VOID, text)
+
+
+@transaction.atomic
+def weigh(load_in: LoadIn, *, by: User, vehicle: str, weighed: Decimal) -> Truck:
+    require(by, Permission.RUN_WAREHOUSE, load_in.operator)
+    moment = cases.enter(load_in, State.ACCEPTED, any_hour=True)
+    load_in.weighed += weighed
+    load_in.save()
+    return record_truck(by, load_in, moment.today, vehicle=vehicle, weighed=weighed)
+
+
+@transaction.atomic
+def void_truck(truck: Truck, *, by: User, reason: str) -> Truck:
+    require(by, Permission.RUN_WAREHOUSE, truck.operator)
+    load_in = truck.case
+    cases.enter(load_in, State.ACCEPTED, any_hour=True)
+    strike_out(by, truck, reason)
+    load_in.weighed -= truck.weighed
+    load_in.save()
+    return truck
+
+
+@transaction.atomic
+def finish_weighing(load_in: LoadIn, *, by: User) -> LoadIn:
+    require(by, Permission.RUN_WAREHOUSE, load_in.operator)
+    moment = cases.enter(load_in, State.ACCEPTED, any_hour=True)
+    if not load_in.weighed:
+        raise Refusal(Text("No truck has been weighed yet."))
+    _finish(by, load_in, moment.rulebook, moment.business_day)
+    return load_in
+
+
+def _finish(by: User | None, load_in: LoadIn, rulebook: Rulebook, day: date) -> None:
+    _end_deposits([load_in], rulebook, day)
+    rules = rulebook.of_goods(load_in.product)
+    text = Text("The goods are in: {quantity} {unit}.", quantity=trimmed(load_in.weighed), unit=rules.unit)
+    cases.move(
+        by, load_in, State.WEIGHED, text, applications.next_step(load_in, rules, day), tell=[load_in.member]
+    )
+    papers.ask_for_missing(load_in, rules, day)
+
+
+def lapse(exchange: str, rulebook: Rulebook, day: date) -> int:
+    """End the forecasts whose last day has passed. Goods that did come stay, and can still be registered."""
+    rows = LoadIn.objects.filter(
+        exchange=exchange, state__in=[State.FORECAST, State.ACCEPTED], last_day__lt=day
+    )
+    overdue = list(rows.select_related("place"))
+    if empty := [one for one in overdue if not one.weighed]:
+        _end_deposits(empty, rulebook, day)
+        cases.end_all(
+            empty, State.LAPSED, Text("The forecast lapsed, because no goods came."), "member", "operator"
+        )
+        _drop_parts(empty)
+    for one in overdue:
+        if one.weighed:
+            _finish(None, one, rulebook, day)
+    return len(overdue)

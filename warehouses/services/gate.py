@@ -1,0 +1,346 @@
+"""The gate: the pick-up code, each truck, the samples, and both sides' confirmation (Iron Ore 42-43, LPG 30-39)."""
+
+import secrets
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.contrib.auth.hashers import check_password, make_password
+from django.db import transaction
+from django.db.models import Sum
+
+from portal import db
+from portal.files.cells import plain
+from portal.models import Todo, User
+from portal.permissions import Permission, require
+from portal.selectors.rules import Rulebook
+from portal.services import cases, hours, todos
+from rulebook import weights
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text, trimmed
+from warehouses.models import Appointment, Dispute, Inspection, LoadOut, Pickup, Sample, Truck
+from warehouses.selectors import consignments, stock
+from warehouses.services import forecasts, inspections, load_outs
+
+CODE_DIGITS = 8
+State = Pickup.State
+
+
+class Code(NamedTuple):
+    load_out: LoadOut
+    code: str
+    tries: int
+
+
+@transaction.atomic
+def issue_code(load_out: LoadOut, *, by: User) -> Code:
+    """It replaces any earlier code. Only its hash is kept."""
+    require(by, Permission.OWN_GOODS, load_out.member)
+    moment = cases.enter(load_out, LoadOut.State.OPEN, any_hour=True)
+    load_outs.require_no_pickup(load_out)
+    code = f"{secrets.randbelow(10**CODE_DIGITS):0{CODE_DIGITS}}"
+    load_out.code_hash = make_password(code)
+    load_out.tries_left = moment.rulebook.of_goods(load_out.product).value("pickup_code_tries")
+    load_out.save()
+    cases.note(by, load_out, "code_issued", Text("A new pick-up code was issued."))
+    return Code(load_out, code, load_out.tries_left)
+
+
+def admit(
+    *, by: User, load_out: LoadOut, code: str, carrier: str, carrier_licence: str, checked: bool
+) -> Pickup:
+    """Use up the code and open a pick-up. A wrong try is counted although the request is refused."""
+    require(by, Permission.RUN_WAREHOUSE, load_out.operator)
+    with transaction.atomic():
+        moment = cases.enter(load_out, LoadOut.State.OPEN, any_hour=True)
+        load_outs.require_no_pickup(load_out)
+        _require_no_brand_dispute(load_out)
+        if not load_out.code_hash:
+            raise Refusal(
+                Text(
+                    "No code is valid for {number}. The owner's member must get a new one.",
+                    number=load_out.number,
+                ),
+                field="code",
+            )
+        rules = moment.rulebook.of_goods(load_out.product)
+        certificate = stock.qualification(load_out.owner_id, rules, moment.today)
+        if certificate and not carrier_licence:
+            raise Refusal(
+                Text("Check the carrier's licence, and give its number."),
+                article="LPG 39",
+                field="carrier_licence",
+            )
+        if not checked:
+            raise Refusal(Text("Check the owner's and the carrier's papers first."), field="checked")
+        if check_password("".join(plain(code).replace("-", "").split()), load_out.code_hash):
+            load_out.code_hash, load_out.tries_left = "", 0
+            load_out.save()
+            checks = {
+                "carrier_licence": carrier_licence,
+                "owner_certificate": certificate.serial if certificate else "",
+            }
+            pickup = load_out.pickups.create(**load_out.goods, day=moment.today, carrier=carrier, **checks)
+            text = Text("The code was right, and {carrier} was let in.", carrier=carrier)
+            cases.note(by, pickup, "admitted", text, _loading_todo(pickup, rules, moment.today))
+            return pickup
+        refusal = _count_wrong_try(by, load_out)
+    raise refusal
+
+
+def _require_no_brand_dispute(load_out: LoadOut) -> None:
+    if dispute := load_out.disputes.filter(kind=Dispute.Kind.BRAND, state__in=Dispute.UNDECIDED).first():
+        raise Refusal(
+            Text("Loading waits for the ruling on {number}.", number=dispute.number), article="Iron Ore 83"
+        )
+
+
+def _count_wrong_try(by: User, load_out: LoadOut) -> Refusal:
+    load_out.tries_left -= 1
+    if load_out.tries_left:
+        text, tell = Text("The code is wrong. Tries left: {tries}.", tries=load_out.tries_left), []
+    else:
+        load_out.code_hash = ""
+        text, tell = (
+            Text("The code was wrong too often, and is void. The owner's member must get a new one."),
+            [load_out.member],
+        )
+    load_out.save()
+    cases.note(by, load_out, "wrong_code", text, tell=tell)
+    return Refusal(text, field="code")
+
+
+def _loading_todo(pickup: Pickup, rules: ContractRules, today: date) -> Todo:
+    return cases.todo(
+        pickup,
+        pickup.operator,
+        "page",
+        Text("Weigh out the trucks of {number}, and confirm", number=pickup.timeline),
+        Text("The owner cannot confirm, or get its next code."),
+        rules.day_end(today),
+    )
+
+
+def _enter(pickup: Pickup, *states: str) -> tuple[LoadOut, hours.Moment, ContractRules]:
+    """The load-out is locked first, since its total is what must never be exceeded."""
+    load_out = pickup.load_out
+    moment = cases.enter(load_out, any_hour=True)
+    cases.lock(pickup, *states)
+    pickup.load_out = load_out
+    return load_out, moment, moment.rulebook.of_goods(pickup.product)
+
+
+def _add_up(pickup: Pickup) -> None:
+    load_out, before = pickup.load_out, pickup.quantity
+    pickup.quantity = pickup.trucks.filter(state=Truck.State.RECORDED).aggregate(
+        total=Sum("counted", default=0)
+    )["total"]
+    load_out.loaded += pickup.quantity - before
+    pickup.save()
+    load_out.save()
+
+
+@transaction.atomic
+def weigh(pickup: Pickup, *, by: User, vehicle: str, weighed: Decimal, moisture: Decimal | None) -> Truck:
+    require(by, Permission.RUN_WAREHOUSE, pickup.operator)
+    load_out, moment, rules = _enter(pickup, State.LOADING)
+    _require_no_brand_dispute(load_out)
+    if moisture is not None:
+        weights.require_moisture(moisture)
+    counted = weights.counted_weight(rules, weighed, moisture=moisture, in_sacks=load_out.in_sacks).result
+    if counted > load_out.left:
+        most = trimmed(round(load_out.left * weighed / counted, 3))
+        text = Text(
+            "Only {left} {unit} are still due, which is {most} on the scales.",
+            left=trimmed(load_out.left),
+            unit=rules.unit,
+            most=most,
+        )
+        raise Refusal(text, field="weighed")
+    truck = forecasts.record_truck(
+        by, pickup, moment.today, vehicle=vehicle, weighed=weighed, moisture=moisture, counted=counted
+    )
+    _add_up(pickup)
+    return truck
+
+
+@transaction.atomic
+def void_truck(truck: Truck, *, by: User, reason: str) -> Truck:
+    if not truck.pickup:
+        return forecasts.void_truck(truck, by=by, reason=reason)
+    require(by, Permission.RUN_WAREHOUSE, truck.operator)
+    pickup = truck.pickup
+    _enter(pickup, State.LOADING)
+    forecasts.strike_out(by, truck, reason)
+    _add_up(pickup)
+    return truck
+
+
+def recount(pickup: Pickup, moisture: Decimal, rules: ContractRules) -> Decimal:
+    """An agency's moisture replaces the warehouse's (Iron Ore 44). Gives what was then loaded beyond the due."""
+    load_out, _, _ = _enter(pickup)
+    room, trucks = load_out.left + pickup.quantity, list(pickup.trucks.filter(state=Truck.State.RECORDED))
+    excess = Decimal(0)
+    for truck in trucks:
+        counted = weights.counted_weight(
+            rules, truck.weighed, moisture=moisture, in_sacks=load_out.in_sacks
+        ).result
+        truck.moisture, truck.counted = round(moisture, 3), min(counted, room)
+        room, excess = room - truck.counted, excess + counted - truck.counted
+    db.update_rows(trucks, "moisture", "counted")
+    _add_up(pickup)
+    return excess
+
+
+@transaction.atomic
+def seal(pickup: Pickup, *, by: User, seal: str) -> Sample:
+    require(by, Permission.RUN_WAREHOUSE, pickup.operator)
+    load_out, moment, rules = _enter(pickup, State.LOADING)
+    today = moment.today
+    booked = load_out.appointments.filter(
+        day=today, state=Appointment.State.CONFIRMED, sampler__isnull=False
+    ).first()
+    if not booked and "sampling_notice_period" in rules.parameters:
+        raise Refusal(Text("The owner has no confirmed appointment with sampling today."), article="LPG 30")
+    db.lock(f"samples {pickup.owner_id[4:]}")
+    taken = Sample.objects.filter(
+        owner__client=pickup.owner.client_id, product=pickup.product, day=today
+    ).count()
+    if (limit := rules.parameters.get("samplings_a_day")) and taken >= limit.value:
+        raise Refusal(
+            Text("A client may have at most {limit} samples taken in a day.", limit=limit.value),
+            article=limit.article,
+        )
+    if load_out.samples.filter(seal=seal).exists():
+        raise Refusal(Text("Seal {seal} has already been used.", seal=seal), field="seal")
+    sample = load_out.samples.create(
+        **load_out.goods,
+        pickup=pickup,
+        seal=seal,
+        day=today,
+        keep_until=rules.period_end(today, "sample_keeping_period"),
+        sampler_id=(booked and booked.sampler_id) or pickup.operator,
+    )
+    cases.note(
+        by,
+        sample,
+        "sealed",
+        Text("Sample {seal} was sealed, to be kept until {day}.", seal=seal, day=sample.keep_until),
+    )
+    return sample
+
+
+@transaction.atomic
+def finish(pickup: Pickup, *, by: User) -> Pickup:
+    """The warehouse's confirmation. A pick-up that took nothing needs no other."""
+    require(by, Permission.RUN_WAREHOUSE, pickup.operator)
+    load_out, moment, rules = _enter(pickup, State.LOADING)
+    if not pickup.quantity:
+        cases.move(
+            by, pickup, State.CONFIRMED, Text("The pick-up ended with nothing loaded."), tell=[pickup.member]
+        )
+        return pickup
+    if load_out.place.is_factory:
+        if rules.asks("factory_takes_samples") and not pickup.samples.exists():
+            raise Refusal(
+                Text("Seal a sample of these goods first."),
+                article=rules.parameter("factory_takes_samples").article,
+            )
+        if not load_out.certificate_id:
+            purpose = Inspection.Purpose.CERTIFICATE
+            load_out.certificate = inspections.order(
+                by, load_out, rules, by.party, purpose, load_out.quantity, moment.today
+            )
+            load_out.save()
+    pickup.reason = ""
+    text = Text(
+        "The warehouse confirmed {quantity} {unit}.", quantity=trimmed(pickup.quantity), unit=rules.unit
+    )
+    cases.move(by, pickup, State.LOADED, text)
+    ask_owner(pickup, rules, moment.today)
+    todos.close("page", [load_out.number], party=load_out.member)
+    return pickup
+
+
+def ask_owner(pickup: Pickup, rules: ContractRules, today: date) -> None:
+    pickup.confirm_by = rules.period_end(today, "answer_period")
+    pickup.save()
+    title = Text(
+        "Confirm the pick-up of {quantity} {unit} for {number}",
+        quantity=trimmed(pickup.quantity),
+        unit=rules.unit,
+        number=pickup.timeline,
+    )
+    todos.open_all(
+        [
+            cases.todo(
+                pickup,
+                pickup.member,
+                "page",
+                title,
+                Text("It counts as confirmed."),
+                rules.moment(pickup.confirm_by),
+            )
+        ]
+    )
+
+
+def _require_undisputed(pickup: Pickup) -> None:
+    if dispute := pickup.disputes.filter(state__in=Dispute.UNDECIDED).first():
+        raise Refusal(
+            Text("The weight waits for the result of {number}.", number=dispute.number), article="Iron Ore 44"
+        )
+
+
+@transaction.atomic
+def confirm(pickup: Pickup, *, by: User) -> Pickup:
+    require(by, Permission.TAKE_PART, pickup.member, pickup.exchange_id)
+    _, _, rules = _enter(pickup, State.LOADED)
+    _require_undisputed(pickup)
+    _confirm(by, pickup, rules, Text("{firm} confirmed the pick-up.", firm=by.party_id))
+    return pickup
+
+
+def _confirm(by: User | None, pickup: Pickup, rules: ContractRules, text: Text) -> None:
+    load_out = pickup.load_out
+    cases.move(by, pickup, State.CONFIRMED, text, tell=[pickup.member])
+    if load_out.left:
+        todos.open_all([load_outs.pick_up_todo(load_out, rules)])
+    else:
+        last_day = max(consignments.loaded_by_day(load_out))
+        load_outs.end(
+            by, load_out, LoadOut.State.COMPLETE, Text("All the goods have been loaded out."), last_day
+        )
+
+
+@transaction.atomic
+def send_back(pickup: Pickup, *, by: User, reason: str) -> Pickup:
+    """The owner disagrees with what was recorded. Exchange staff confirm if the two cannot agree."""
+    require(by, Permission.OWN_GOODS, pickup.member)
+    _, moment, rules = _enter(pickup, State.LOADED)
+    _require_undisputed(pickup)
+    cases.reject(
+        by,
+        pickup,
+        State.LOADING,
+        reason,
+        _loading_todo(pickup, rules, moment.business_day),
+        tell=[pickup.exchange_id],
+    )
+    return pickup
+
+
+def confirm_unanswered(exchange: str, rulebook: Rulebook, day: date) -> int:
+    overdue = Pickup.objects.filter(exchange=exchange, state=State.LOADED, confirm_by__lte=day)
+    pickups = list(
+        overdue.exclude(disputes__state__in=Dispute.UNDECIDED).select_related("place", "load_out__place")
+    )
+    for pickup in pickups:
+        _confirm(
+            None,
+            pickup,
+            rulebook.of_goods(pickup.product),
+            Text("The owner did not object in time, so the pick-up counts as confirmed."),
+        )
+    return len(pickups)

@@ -1,0 +1,165 @@
+"""Ordering an inspection, and filing its report."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+from django.dispatch import Signal
+
+from portal.models import Party, Todo, User
+from portal.models.base import phrase
+from portal.permissions import Permission, require
+from portal.services import cases, documents, todos
+from rulebook import grading, weights
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text, trimmed
+from rulebook.working import ZERO, Line
+from warehouses.models import Inspection, OfGoods
+from warehouses.selectors.standards import standard_of
+from warehouses.services import fees
+
+# Sent with `inspection`, `by` and `moment`, in the transaction that files the report.
+reported = Signal()
+State, Purpose = Inspection.State, Inspection.Purpose
+
+
+def order(
+    by: User | None,
+    case: OfGoods,
+    rules: ContractRules,
+    inspector: Party,
+    purpose: str,
+    quantity: Decimal,
+    start: date,
+    **details: Sequence[str],
+) -> Inspection:
+    due_day = rules.period_end(start, "inspection_period")
+    job = Inspection.objects.create(
+        **Inspection.within(case),
+        inspector=inspector,
+        purpose=purpose,
+        quantity=quantity,
+        due_day=due_day,
+        **details,
+    )
+    what = Text(
+        "{purpose} of {quantity} {unit} of {product} at {place}",
+        purpose=phrase(Purpose(purpose).label),
+        quantity=trimmed(quantity),
+        unit=rules.unit,
+        product=job.product_name,
+        place=job.place_id,
+    )
+    report = cases.todo(
+        job,
+        inspector.pk,
+        "report",
+        Text("File the report: {job}", job=what),
+        Text("The owner and the warehouse cannot go on."),
+        rules.day_end(due_day),
+    )
+    cases.note(by, job, "inspection_ordered", what, report)
+    cases.note(
+        by,
+        case,
+        "inspection_ordered",
+        Text("{number}, by {inspector}: {job}", number=job.number, inspector=inspector.pk, job=what),
+    )
+    return job
+
+
+def cancel(subjects: Iterable[str]) -> None:
+    jobs = list(Inspection.objects.select_for_update().filter(subject__in=subjects, state=State.ORDERED))
+    cases.close_deadlines([job.number for job in jobs], Todo.State.LAPSED)
+    cases.end_all(jobs, State.CANCELLED, Text("The inspection is no longer needed."), "inspector_id")
+
+
+def asked_for(job: Inspection, rules: ContractRules) -> grading.Standard:
+    standard = standard_of(rules)
+    if not job.indicators:
+        grading.require_quality_limits(rules, standard)
+    wanted = job.indicators or list(standard)
+    # Staff may have taken an indicator out of the standard since the job was ordered.
+    return {
+        code: standard.get(code) or grading.Indicator(code, Text("{value}", value=code)) for code in wanted
+    }
+
+
+def _values(
+    job: Inspection, standard: grading.Standard, readings: Mapping[str, Sequence[Decimal]]
+) -> tuple[grading.Values, list[Line]]:
+    count = len(job.seals) or 1
+    for code in job.indicators:
+        if code not in readings:
+            raise Refusal(Text("{field} is missing.", field=standard[code].label), field=code)
+    for code, found in readings.items():
+        if len(found) != count:
+            text = Text("{code}: give one value for each sample, {count} in all.", code=code, count=count)
+            raise Refusal(text, field=code)
+    values, lines = grading.averaged(standard, readings)
+    if grading.MOISTURE in values:
+        weights.require_moisture(values[grading.MOISTURE])
+    return values, lines
+
+
+@transaction.atomic
+def report(
+    job: Inspection, *, by: User, values: Mapping[str, Sequence[Decimal]], fee: Decimal | None
+) -> Inspection:
+    """The report keeps its own grade and working, so a later change of the standard leaves it as it is."""
+    require(by, Permission.TAKE_PART, job.inspector_id)
+    moment = cases.enter(job, State.ORDERED, any_hour=True)
+    rules = moment.rulebook.of_goods(job.product)
+    standard = asked_for(job, rules)
+    measured, means = _values(job, standard, values)
+    job.fee = fee or ZERO
+    if job.fee and job.purpose == Purpose.CERTIFICATE:
+        raise Refusal(Text("A warehouse charges nothing for its own certificate."), field="fee")
+    minimum = rules.parameters.get("inspection_minimum")
+    charged = max(job.quantity, minimum.value if minimum else ZERO)
+    fees.require_within_cap(rules, job.fee, charged, rules.parameters.get("inspection_fee_cap"), "fee")
+    grade = grading.grade(standard, measured)
+    job.values = {code: f"{value:f}" for code, value in measured.items()}
+    job.deliverable, job.premium, job.deduction_percent = (
+        grade.deliverable,
+        grade.premium,
+        grade.deduction_percent,
+    )
+    job.working, job.reported_on = (*means, *grade.working), moment.today
+    text = Text("The report is filed. {result}", result=grade.working[-1].text)
+    cases.move(by, job, State.REPORTED, text)
+    todos.open_all(
+        todos.notice(
+            job.exchange_id,
+            party,
+            "reported",
+            job.number,
+            Text("{number}: {news}", number=job.subject, news=text),
+            job.url,
+        )
+        for party in {job.member, job.operator} - {by.party_id}
+    )
+    _issue(job, rules)
+    reported.send(Inspection, inspection=job, by=by, moment=moment)
+    return job
+
+
+def _issue(job: Inspection, rules: ContractRules) -> None:
+    """The warehouse, the owner and the agency each get a copy, and exchange staff see them all (Iron Ore 34)."""
+    facts = [
+        (Text("Number"), f"{job.number} · {job.subject}"),
+        (Text("Purpose"), phrase(Purpose(job.purpose).label)),
+        (Text("Inspector"), job.inspector.label),
+        (Text("Owner"), job.owner.label),
+        (Text("Place"), job.place.label),
+        (Text("Product"), job.product_name),
+        (Text("Quantity"), Text("{quantity} {unit}", quantity=trimmed(job.quantity), unit=rules.unit)),
+        *([(Text("Seal number"), ", ".join(job.seals))] if job.seals else []),
+        (Text("Result"), job.working[-1].text),
+    ]
+    copies = [job.operator, job.member, job.inspector_id]
+    documents.file_all(
+        documents.sheet(job, "quality_report", Text("Quality Report"), copies, facts, job.working)
+    )

@@ -1,0 +1,279 @@
+"""A load-out from deregistration to its end (Iron Ore 39-49, LPG 29-35)."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.dispatch import receiver
+
+from portal import db
+from portal.models import Account, Document, Todo, User
+from portal.permissions import Permission, require
+from portal.services import audit, cases, documents, hours, todos
+from rulebook import factories
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.matching import Stock
+from rulebook.text import Text, trimmed
+from rulebook.working import line
+from warehouses.models import (
+    Appointment,
+    Designation,
+    Fee,
+    Inspection,
+    LoadOut,
+    Paper,
+    Pickup,
+    PickupPoint,
+    Receipt,
+)
+from warehouses.selectors import consignments
+from warehouses.services import fees, holds, inspections, receipts
+
+State = LoadOut.State
+
+
+@transaction.atomic
+def deregister(
+    *,
+    by: User,
+    owner: Account,
+    product: str,
+    place: Stock,
+    lots: int,
+    batch: int | None,
+    point: PickupPoint | None,
+) -> LoadOut:
+    require(by, Permission.OWN_GOODS, owner.member_id)
+    load_out, moment, rules = holds.open_case(LoadOut, owner, product, place, lots)
+    points = list(load_out.place.points.filter(product=product))
+    if (points or point) and point not in points:
+        raise Refusal(
+            Text("Choose one of the pick-up points of {place}.", place=place.place),
+            article="Iron Ore 39",
+            field="point",
+        )
+    load_out.point = point
+    open_all(by, rules, [load_out], moment.today, batch=batch)
+    return load_out
+
+
+def open_all(
+    by: User | None,
+    rules: ContractRules,
+    load_outs: list[LoadOut],
+    day: date,
+    *,
+    batch: int | None = None,
+    expired_by: date | None = None,
+) -> None:
+    """Deregister the receipts of these new load-outs of one product, and tell owners and warehouses."""
+    product = rules.code.product.code
+    speeds = dict(Designation.objects.filter(product=product).values_list("place", "daily_speed"))
+    fixed = {
+        one.place_id: one for one in PickupPoint.objects.filter(product=product, dynamic=False).reverse()
+    }
+    for one in load_outs:
+        one.day, one.quantity = day, rules.quantity(one.lots)
+        one.last_day = rules.period_end(day, _period(one))
+        if one.place.is_factory:
+            one.daily_speed = one.agreed_speed = speeds.get(one.place_id) or one.quantity
+            one.point = one.point or fixed.get(one.place_id)
+    db.insert(load_outs)
+    orders = [receipts.Freeze(one.owner_id, one.stock, one.lots, one.number, batch) for one in load_outs]
+    taken = receipts.deregister(product, orders, expired_by)
+    for one in load_outs:
+        one.in_sacks = all(receipt.registration.in_sacks for receipt in taken[one.number])
+    db.update_rows(load_outs, "in_sacks")
+    db.insert([fee for one in load_outs for fee in _premiums(one, rules, taken[one.number])])
+    _copy_papers(load_outs, taken)
+    owners = Account.objects.select_related("client").in_bulk({one.owner_id for one in load_outs})
+    documents.file_all(
+        [copy for one in load_outs for copy in _notice(one, rules, owners[one.owner_id], taken[one.number])]
+    )
+    texts = {
+        one: Text("Expired and deregistered: {goods}", goods=one.described)
+        if expired_by
+        else Text("Deregistered: {goods}", goods=one.described)
+        for one in load_outs
+    }
+    audit.record_all(by, "deregistered", [(one.number, text) for one, text in texts.items()])
+    todos.open_all(
+        todo
+        for one, text in texts.items()
+        for todo in (pick_up_todo(one, rules), *cases.news(one, "deregistered", text, [one.operator]))
+    )
+
+
+def _period(load_out: LoadOut) -> str:
+    return "factory_pickup_period" if load_out.place.is_factory else "storage_pickup_period"
+
+
+def _premiums(load_out: LoadOut, rules: ContractRules, taken: Sequence[Receipt]) -> list[Fee]:
+    owed = fees.premiums_of(load_out, rules, taken, load_out.day, owner_pays=True)
+    if load_out.point and load_out.point.premium:
+        amount = fees.premium(rules, load_out.point.premium, load_out.quantity, "Iron Ore 39")
+        owed.append(fees.unsaved(load_out, Fee.Kind.POINT_PREMIUM, amount, load_out.day))
+    return owed
+
+
+def _copy_papers(load_outs: Sequence[LoadOut], taken: dict[str, list[Receipt]]) -> None:
+    sources = {
+        one.number: {receipt.registration.source for receipt in taken[one.number]} for one in load_outs
+    }
+    papers = defaultdict(list)
+    checked = Paper.objects.filter(subject__in=set().union(*sources.values()), state=Paper.State.ACCEPTED)
+    for paper in checked.order_by("pk").values("subject", "kind", "state", "file_sha256", "file_type"):
+        papers[paper["subject"]].append(paper)
+    db.insert(
+        [
+            Paper(**{**paper, **Paper.within(one)}, sender_id=one.operator)
+            for one in load_outs
+            for source in sorted(sources[one.number])
+            for paper in papers[source]
+        ]
+    )
+
+
+def _consequence(load_out: LoadOut, rules: ContractRules) -> Text:
+    if not load_out.place.is_factory:
+        return Text(
+            "The time that the rules allow has passed, and the warehouse goes on charging you for storage."
+        )
+    rate = rules.parameters.get("late_pickup_fee")
+    if not rate:
+        return Text("You owe the factory a fee for each day that you are behind.")
+    return Text(
+        "You owe the factory {rate} yuan a day for each {unit} that you are behind.",
+        rate=rate.value,
+        unit=rules.unit,
+    )
+
+
+def pick_up_todo(load_out: LoadOut, rules: ContractRules) -> Todo:
+    """Once a factory's consignment has started, the deadline is the last day of its schedule."""
+    due_day = load_out.last_day
+    if load_out.agreed_speed and load_out.loaded:
+        start = min([due_day, *consignments.loaded_by_day(load_out)])
+        due_day = factories.final_day(load_out.quantity, load_out.agreed_speed, start)
+    title = Text(
+        "Pick up {quantity} {unit} of {product} at {place}",
+        quantity=trimmed(load_out.left),
+        unit=rules.unit,
+        product=load_out.product_name,
+        place=load_out.place_id,
+    )
+    return cases.todo(
+        load_out, load_out.member, "page", title, _consequence(load_out, rules), rules.day_end(due_day)
+    )
+
+
+def _notice(
+    load_out: LoadOut, rules: ContractRules, owner: Account, taken: Sequence[Receipt]
+) -> list[Document]:
+    point = [(Text("Pick-up point"), load_out.point.label)] if load_out.point else []
+    facts = [
+        (Text("Load-out"), load_out.number),
+        (Text("Owner"), owner.label),
+        (Text("Place"), load_out.place.label),
+        *point,
+        (Text("Product"), load_out.product_name),
+        (Text("Customs status"), Text("Bonded") if load_out.bonded else Text("Duty-paid")),
+        (
+            Text("Quantity"),
+            Text(
+                "{lots} lots · {quantity} {unit}",
+                lots=load_out.lots,
+                quantity=load_out.quantity,
+                unit=rules.unit,
+            ),
+        ),
+        (Text("Receipts"), ", ".join(receipt.units for receipt in taken)),
+        (Text("Deregistered on"), load_out.day),
+        (Text("Start by") if load_out.place.is_factory else Text("Pick up by"), load_out.last_day),
+        *([(Text("Daily load-out speed"), trimmed(load_out.daily_speed))] if load_out.daily_speed else []),
+    ]
+    period = rules.parameter(_period(load_out))
+    working = [
+        line(Text("The time to pick up is {period} from deregistration.", period=period.value.label), period)
+    ]
+    notes = [
+        Text(
+            "This notice alone releases nothing. At the gate, give its load-out number and the pick-up code."
+        ),
+        Text("The owner's member gets the code in the portal. Each code opens one pick-up."),
+        Text("If you are late: {consequence}", consequence=_consequence(load_out, rules)),
+    ]
+    parties = [load_out.member, load_out.operator]
+    return documents.sheet(
+        load_out, "load_out_notice", Text("Notice to Load Out"), parties, facts, working, notes
+    )
+
+
+def require_no_pickup(load_out: LoadOut) -> None:
+    if pickup := load_out.pickups.exclude(state=Pickup.State.CONFIRMED).first():
+        raise Refusal(Text("Pick-up {number} must be finished and confirmed first.", number=pickup.number))
+
+
+def end(by: User | None, load_out: LoadOut, state: str, text: Text, day: date) -> None:
+    """The next close charges any late fee."""
+    load_out.finished_on, load_out.code_hash, load_out.late_fee_due = day, "", load_out.place.is_factory
+    cases.move(by, load_out, state, text, tell=[load_out.member, load_out.operator])
+    unused = list(load_out.appointments.filter(state=Appointment.State.PENDING)) + list(
+        load_out.appointments.filter(state=Appointment.State.CONFIRMED, day__gt=day)
+    )
+    Appointment.objects.filter(pk__in=[one.pk for one in unused]).update(state=Appointment.State.CANCELLED)
+    cases.close_deadlines([one.number for one in load_out.appointments.all()], Todo.State.LAPSED)
+
+
+@transaction.atomic
+def waive_rest(load_out: LoadOut, *, by: User) -> LoadOut:
+    """For a remainder too small to send a truck for. Owner and warehouse settle it themselves."""
+    require(by, Permission.OWN_GOODS, load_out.member)
+    moment = cases.enter(load_out, State.OPEN)
+    rules = moment.rulebook.of_goods(load_out.product)
+    require_no_pickup(load_out)
+    if load_out.left >= rules.quantity(1):
+        raise Refusal(
+            Text(
+                "Only less than one lot can be left behind, and {left} {unit} are left.",
+                left=trimmed(load_out.left),
+                unit=rules.unit,
+            )
+        )
+    text = Text("The owner leaves the last {left} {unit}.", left=trimmed(load_out.left), unit=rules.unit)
+    end(by, load_out, State.COMPLETE, text, max(consignments.loaded_by_day(load_out)))
+    return load_out
+
+
+@transaction.atomic
+def agree_speed(load_out: LoadOut, *, by: User, quantity: Decimal) -> LoadOut:
+    """A factory can let the owner take less each day than it could consign."""
+    require(by, Permission.RUN_WAREHOUSE, load_out.operator)
+    moment = cases.enter(load_out, State.OPEN)
+    if not load_out.agreed_speed or not 0 < quantity < load_out.agreed_speed:
+        text = Text(
+            "A factory can only lower the daily quantity, which is now {speed}.",
+            speed=trimmed(load_out.agreed_speed or Decimal(0)),
+        )
+        raise Refusal(text, field="quantity")
+    load_out.agreed_speed = quantity
+    load_out.save()
+    text = Text("The factory agreed to {quantity} a day.", quantity=trimmed(quantity))
+    todo = pick_up_todo(load_out, moment.rulebook.of_goods(load_out.product))
+    cases.note(by, load_out, "speed_agreed", text, todo, tell=[load_out.member])
+    return load_out
+
+
+@receiver(inspections.reported)
+def _record_certified_premium(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
+    """A factory's own certificate settles the quality premium (Iron Ore 46, LPG 29)."""
+    load_out = LoadOut.objects.filter(certificate=inspection, bonded=False).first()
+    if load_out and inspection.premium:
+        amount = fees.premium(
+            moment.rulebook.of_goods(load_out.product), inspection.premium, load_out.quantity, "LPG 29"
+        )
+        fees.unsaved(load_out, Fee.Kind.QUALITY_PREMIUM, amount, moment.today).save()

@@ -1,0 +1,249 @@
+"""Raising a dispute about a load-out. Each kind has its own window and its own advance."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.core.files import File
+from django.db import transaction
+
+from invoicing.models import Kind
+from invoicing.services import funds
+from portal.models import Party, User
+from portal.models.base import phrase
+from portal.permissions import Permission, require
+from portal.services import cases, hours, todos
+from rulebook import grading, weights
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text, trimmed
+from rulebook.working import Worked
+from warehouses.models import Dispute, Inspection, LoadOut, Pickup
+from warehouses.selectors import consignments
+from warehouses.selectors.standards import standard_of
+
+
+def reinspection_period(load_out: LoadOut, *, of_samples: bool) -> str:
+    if load_out.place.is_factory:
+        return "factory_reinspection_period"
+    return "storage_reinspection_period" if of_samples else "stack_reinspection_period"
+
+
+def _enter(by: User, load_out: LoadOut) -> tuple[hours.Moment, ContractRules]:
+    require(by, Permission.OWN_GOODS, load_out.member)
+    moment = cases.enter(load_out)
+    return moment, moment.rulebook.of_goods(load_out.product)
+
+
+def _require_in_time(rules: ContractRules, name: str, start: date, today: date) -> None:
+    if today > (last := rules.period_end(start, name)):
+        text = Text(
+            "Too late: the {period} from {start} ended on {last}.",
+            period=rules.value(name).label,
+            start=start,
+            last=last,
+        )
+        raise Refusal(text, article=rules.parameter(name).article)
+
+
+def _require_liable(load_out: LoadOut, rules: ContractRules, today: date) -> None:
+    consignment = consignments.consignment(load_out, rules)
+    if (
+        load_out.place.is_factory
+        and consignment.started_too_late(today)
+        and not consignments.failed_days(load_out)
+    ):
+        text = Text(
+            "The pick-up did not start by {day}, so the factory is no longer liable.",
+            day=consignment.last_day_of_liability,
+        )
+        raise Refusal(text, article=rules.parameter("factory_liability_period").article)
+
+
+def _require_first(load_out: LoadOut, kind: str, **same: Any) -> None:
+    standing = load_out.disputes.filter(kind=kind, **same).exclude(
+        state__in=[Dispute.State.REJECTED, Dispute.State.WITHDRAWN]
+    )
+    if earlier := standing.first():
+        raise Refusal(Text("This has already been raised, as {number}.", number=earlier.number))
+
+
+def _file(
+    by: User,
+    load_out: LoadOut,
+    moment: hours.Moment,
+    kind: str,
+    advance: str,
+    file: "File[bytes] | None",
+    **fields: Any,
+) -> Dispute:
+    rules = moment.rulebook.of_goods(load_out.product)
+    dispute = Dispute(**load_out.goods, load_out=load_out, kind=kind, day=moment.today, **fields)
+    cost = rules.parameter(advance) if advance else None
+    if cost:
+        dispute.advance = round(cost.value, 2)
+    if file:
+        dispute.attach(file)
+    dispute.save()
+    if cost:
+        amount = Worked.of(
+            dispute.advance, Text("The owner advances the costs: {amount}", amount=dispute.advance), cost
+        )
+        funds.take_security(dispute, dispute.owner_id, Kind.DISPUTE_ADVANCE, amount, moment.business_day)
+    what = Text("{kind} on {number}", kind=phrase(Dispute.Kind(kind).label), number=load_out.number)
+    due_at, waits = (
+        rules.day_end(rules.period_end(moment.today, "answer_period")),
+        Text("The owner waits for an answer."),
+    )
+    # The two sides choose a moisture test's agency if they can agree. All else goes to the exchange.
+    decider = dispute.operator if dispute.agency_id else dispute.exchange_id
+    review = cases.todo(dispute, decider, "page", Text("Answer: {dispute}", dispute=what), waits, due_at)
+    cases.note(by, dispute, "dispute_filed", what, review, tell={dispute.operator} - {decider})
+    cases.note(by, load_out, "dispute_filed", Text("{number}: {news}", number=dispute.number, news=what))
+    return dispute
+
+
+def _first_report(load_out: LoadOut, chosen: str) -> Inspection | None:
+    reports = {one.number: one for one in consignments.first_reports(load_out)}
+    if chosen.upper() not in reports and (chosen or len(reports) > 1):
+        text = Text(
+            "Name the report that you dispute. These goods have: {numbers}.",
+            numbers=", ".join(reports) or "—",
+        )
+        raise Refusal(text, field="report")
+    return reports.get(chosen.upper()) or next(iter(reports.values()), None)
+
+
+@transaction.atomic
+def ask_reinspection(
+    load_out: LoadOut,
+    *,
+    by: User,
+    sealed_on: date | None,
+    indicators: list[str],
+    quantity: Decimal,
+    report: str,
+    grounds: str,
+    contact: str,
+    file: "File[bytes]",
+) -> Dispute:
+    """Of the samples sealed on a day, or of goods still in a storage warehouse (Iron Ore 43-46, LPG 32)."""
+    moment, rules = _enter(by, load_out)
+    _require_liable(load_out, rules, moment.today)
+    period = reinspection_period(load_out, of_samples=bool(sealed_on))
+    if sealed_on or load_out.place.is_factory:
+        if not sealed_on or not load_out.samples.filter(day=sealed_on).exists():
+            days = ", ".join(sorted({str(day) for day in load_out.samples.values_list("day", flat=True)}))
+            text = (
+                Text("Give a day on which samples were sealed: {days}.", days=days)
+                if days
+                else Text("No samples were sealed, so the quality counts as accepted.")
+            )
+            raise Refusal(text, article=rules.parameter(period).article, field="sealed_on")
+        most = consignments.loaded_by_day(load_out).get(sealed_on, Decimal(0))
+    else:
+        most = load_out.left if load_out.state == LoadOut.State.OPEN else Decimal(0)
+    _require_in_time(rules, period, sealed_on or load_out.day, moment.today)
+    if not 0 < quantity <= most:
+        raise Refusal(
+            Text("At most {most} {unit} can be re-inspected this way.", most=trimmed(most), unit=rules.unit),
+            field="quantity",
+        )
+    standard = standard_of(rules)
+    grading.require_quality_limits(rules, standard)
+    if not indicators or set(indicators) - set(standard):
+        raise Refusal(
+            Text("Name indicators of the standard: {known}.", known=", ".join(standard)), field="indicators"
+        )
+    first = _first_report(load_out, report)
+    _require_first(load_out, Dispute.Kind.QUALITY, first_day=sealed_on, first_report=first)
+    fields = {"first_day": sealed_on, "first_report": first, "indicators": list(dict.fromkeys(indicators))}
+    return _file(
+        by,
+        load_out,
+        moment,
+        Dispute.Kind.QUALITY,
+        "inspection_advance",
+        file,
+        quantity=quantity,
+        grounds=grounds,
+        contact=contact,
+        **fields,
+    )
+
+
+@transaction.atomic
+def object_to_moisture(pickup: Pickup, *, by: User, grounds: str, agency: Party | None) -> Dispute:
+    """Iron Ore 44, and DCE 2013 97 and 107."""
+    load_out = pickup.load_out
+    moment, rules = _enter(by, load_out)
+    cases.lock(pickup, Pickup.State.LOADED)
+    if not weights.counts_moisture(rules):
+        raise Refusal(Text("{product} is not counted by its moisture.", product=pickup.product_name))
+    _require_first(load_out, Dispute.Kind.MOISTURE, pickup=pickup)
+    todos.close("page", [pickup.number])
+    fields = {
+        "pickup": pickup,
+        "agency": agency,
+        "indicators": [grading.MOISTURE],
+        "quantity": pickup.quantity,
+    }
+    return _file(
+        by, load_out, moment, Dispute.Kind.MOISTURE, "inspection_advance", None, grounds=grounds, **fields
+    )
+
+
+@transaction.atomic
+def dispute_brand(load_out: LoadOut, *, by: User, grounds: str, contact: str, file: "File[bytes]") -> Dispute:
+    """Iron Ore 41 and 81."""
+    moment, rules = _enter(by, load_out)
+    if "brand_objection_period" not in rules.parameters:
+        raise Refusal(Text("The rules of {product} have no brand dispute.", product=load_out.product_name))
+    _require_in_time(rules, "brand_objection_period", load_out.day, moment.today)
+    if load_out.state != LoadOut.State.OPEN or not load_out.left:
+        raise Refusal(
+            Text("The brand can be disputed only for goods that have not been loaded out."),
+            article="Iron Ore 41",
+        )
+    _require_first(load_out, Dispute.Kind.BRAND)
+    return _file(
+        by,
+        load_out,
+        moment,
+        Dispute.Kind.BRAND,
+        "brand_dispute_fee",
+        file,
+        quantity=load_out.left,
+        grounds=grounds,
+        contact=contact,
+    )
+
+
+@transaction.atomic
+def claim_delay(
+    load_out: LoadOut, *, by: User, first_day: date, last_day: date, grounds: str, file: "File[bytes] | None"
+) -> Dispute:
+    """The owner was ready on these days, and the factory did not keep its speed (Iron Ore 50-51)."""
+    moment, rules = _enter(by, load_out)
+    if not load_out.daily_speed:
+        raise Refusal(Text("Only a factory has a daily speed to keep."), article="Iron Ore 50")
+    latest = min(moment.today, load_out.finished_on or moment.today)
+    if not load_out.day <= first_day <= last_day <= latest:
+        raise Refusal(
+            Text("The days must lie from {first} to {last}.", first=load_out.day, last=latest),
+            field="last_day",
+        )
+    _require_liable(load_out, rules, min(first_day, moment.today))
+    _require_first(load_out, Dispute.Kind.DELAY, first_day__lte=last_day, last_day__gte=first_day)
+    days = {"first_day": first_day, "last_day": last_day}
+    return _file(
+        by,
+        load_out,
+        moment,
+        Dispute.Kind.DELAY,
+        "",
+        file,
+        quantity=load_out.quantity,
+        grounds=grounds,
+        **days,
+    )

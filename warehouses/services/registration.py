@@ -1,0 +1,135 @@
+"""Making receipts, and what any goods must meet to become them."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+
+from portal import db
+from portal.models import Account, User
+from portal.permissions import Permission, require
+from portal.services import audit, hours
+from rulebook import storage
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text
+from warehouses.models import MAX_LOTS, Designation, Movement, Place, Receipt, Registration
+from warehouses.selectors import stock
+
+
+def require_whole_units(rules: ContractRules, lots: int) -> None:
+    unit = rules.parameter("delivery_unit_lots")
+    if not 0 < lots < MAX_LOTS or lots % unit.value:
+        text = Text(
+            "Receipts for {product} come in whole units of {unit} lots.",
+            product=rules.code.product.name,
+            unit=unit.value,
+        )
+        raise Refusal(text, article=unit.article, field="lots")
+
+
+def require_may_hold(owner: Account, field: str = "owner") -> None:
+    if owner.client.is_individual:
+        raise Refusal(Text("An individual client may not deliver."), article="DCE 2013 4", field=field)
+
+
+def require_fit(rules: ContractRules, owner: Account, place: Place, lots: int, bonded: bool) -> None:
+    goods, kinds = rules.code.product, rules.parameter("receipt_kinds")
+    if place.kind == Place.Kind.GROUP:
+        text = Text("{place} is a group warehouse. Choose one of its sub-warehouses.", place=place.pk)
+        raise Refusal(text, field="place")
+    if not place.designations.filter(product=goods.code).exists():
+        raise Refusal(
+            Text("{place} is not designated for {product}.", place=place.pk, product=goods.name),
+            field="place",
+        )
+    if place.kind not in kinds.value:
+        text = Text("{product} has factory receipts only.", product=goods.name)
+        raise Refusal(text, article=kinds.article, field="place")
+    if bonded and not (place.takes_bonded and rules.value("bonded")):
+        text = Text("{product} cannot be held in bond at {place}.", product=goods.name, place=place.pk)
+        raise Refusal(text, field="bonded")
+    require_whole_units(rules, lots)
+    require_may_hold(owner)
+    if set(place.points.filter(product=goods.code).values_list("dynamic", flat=True)) == {True}:
+        text = Text("{place} must also offer a pick-up point with a fixed premium.", place=place.pk)
+        raise Refusal(text, article="Iron Ore 39", field="place")
+
+
+def require_room(rules: ContractRules, place: Place, lots: int) -> None:
+    """Lock the place for this transaction, and refuse to go past its capacity."""
+    db.lock(f"place {place.pk}")
+    designation = Designation.objects.filter(place=place, product=rules.code.product.code).first()
+    capacity = designation.capacity_lots if designation else 0
+    if capacity is not None and lots > (room := capacity - stock.lots_in_store(place, rules)):
+        text = Text(
+            "{place} has room for {room} more lots of its {capacity}, fewer than {lots}.",
+            place=place.pk,
+            room=max(room, 0),
+            capacity=capacity,
+            lots=lots,
+        )
+        raise Refusal(text)
+
+
+def paid_through(typed: date | None, today: date) -> date:
+    if typed and abs((typed - today).days) > 366:
+        raise Refusal(
+            Text("Storage must be paid up to a day within a year of today."), field="storage_paid_through"
+        )
+    return typed or today
+
+
+def create(by: User, moment: hours.Moment, owner: str, **goods: Any) -> Receipt:
+    rules = moment.rulebook.of_goods(goods["product"])
+    registration = Registration.objects.create(
+        day=moment.today, expires_on=storage.expiry_day(rules, moment.business_day), **goods
+    )
+    units = {"registration": registration, "first_unit": 1, "lots": registration.lots, "owner_id": owner}
+    receipt = Receipt.objects.create(**units)
+    Movement.objects.create(
+        **units, kind=Movement.Kind.REGISTERED, at=moment.now, subject=registration.source
+    )
+    text = Text(
+        "Registered {lots} lots of {product} at {place} for {owner}",
+        lots=registration.lots,
+        product=rules.code.product.name,
+        place=registration.place_id,
+        owner=owner,
+    )
+    audit.record(by, "registered", receipt.number, text)
+    return receipt
+
+
+@transaction.atomic
+def register(
+    *,
+    by: User,
+    owner: Account,
+    place: Place,
+    product: str,
+    lots: int,
+    bonded: bool = False,
+    quality_premium: Decimal | None = None,
+    brand_premium: Decimal | None = None,
+    storage_paid_through: date | None = None,
+) -> Receipt:
+    """Exchange staff enter receipts that did not come through a load-in here, such as an opening stock."""
+    require(by, Permission.REGISTER_RECEIPTS, place.exchange_id)
+    moment = hours.enter_by_day(place.exchange_id)
+    rules = moment.rulebook.of_goods(product)
+    require_fit(rules, owner, place, lots, bonded)
+    require_room(rules, place, lots)
+    return create(
+        by,
+        moment,
+        owner.pk,
+        place=place,
+        product=rules.code.product.code,
+        bonded=bonded,
+        lots=lots,
+        quality_premium=quality_premium or 0,
+        brand_premium=brand_premium or 0,
+        storage_paid_through=paid_through(storage_paid_through, moment.today),
+    )

@@ -1,0 +1,183 @@
+"""The pages of receipts, and of what is done with them while they are held."""
+
+from collections.abc import Iterator
+from typing import Any
+from urllib.parse import urlencode
+
+import django_tables2 as tables
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
+
+from portal import clock
+from portal.permissions import Permission
+from portal.selectors.rules import Rulebook
+from portal.services import hours
+from portal.web.actions import button, signed_in, visible
+from portal.web.cases import actions_column
+from portal.web.lists import WRAP, Figure, Goods, ListPage, Status, number_column
+from rulebook.errors import MissingParameter
+from rulebook.text import Text
+from rulebook.working import Line
+from warehouses.forms import holding, load_outs
+from warehouses.forms.fields import stock_key
+from warehouses.models import Certificate, Hold, Receipt, Registration, Transfer
+from warehouses.selectors import stock, storage
+from warehouses.selectors.values import Valuer
+from warehouses.views.goods import GoodsList, GoodsPage, LotsTable
+
+
+class ReceiptTable(tables.Table):
+    number = number_column()
+    product = tables.Column(_("Product"), accessor="registration__product")
+    lots = Figure()
+    place = tables.Column(_("Place"), accessor="registration__place", attrs=WRAP)
+    bonded = Goods(accessor="registration__bonded")
+    owner = tables.Column(attrs=WRAP)
+    expires_on = tables.Column(_("Expires on"), accessor="registration__expires_on")
+    state = Status(order_by=["deregistered", "held_for"])
+    held_for = tables.Column()
+
+
+class ReceiptList(ListPage):
+    model = Receipt
+    table = ReceiptTable
+    title = Text("Receipts")
+    empty = Text("No receipts yet. They start with a forecast under Load-ins.")
+    permission = Permission.SEE_RECEIPTS
+    related = ["registration__place", "owner__client"]
+    search = [
+        "owner__code",
+        "owner__client__name",
+        "owner__client__name_en",
+        "registration__place__code",
+        "registration__product",
+        "held_for",
+    ]
+
+    ordering = ["deregistered", "-pk"]
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return button(self.user, holding.Register, "receipt-register") + button(
+            self.user, load_outs.Deregister, "load-outs-new"
+        )
+
+
+_USES = {
+    "load-outs-new": load_outs.Deregister,
+    "transfers-new": holding.Propose,
+    "holds-new": holding.AskHold,
+    "holds-order": holding.OrderFreeze,
+}
+
+
+def _storage_so_far(row: Receipt) -> tuple[Line, ...]:
+    """What the owner has run up on this batch since the last bill."""
+    goods, today = row.registration, clock.today()
+    held = storage.unbilled(Registration.objects.filter(pk=goods.pk), today)
+    spells = held.get(storage.Holder(goods.product, goods.place_id, row.owner_id))
+    try:
+        return storage.fee(Rulebook(today), goods.product, spells).working if spells else ()
+    except MissingParameter as missing:
+        return (Line(missing.text),)
+
+
+def receipt(request: HttpRequest, number: str) -> HttpResponse:
+    user = signed_in(request, Permission.SEE_RECEIPTS)
+    row = visible(Receipt, user, number)
+    goods = row.registration
+    query = urlencode(
+        {
+            "owner": row.owner_id,
+            "product": goods.product,
+            "place": stock_key(goods.stock),
+            "lots": row.lots,
+            "batch": goods,
+        }
+    )
+    context = {
+        "receipt": row,
+        "history": stock.history(user, row),
+        "buttons": []
+        if row.held_for
+        else [one for route, use in _USES.items() for one in button(user, use, route, query=query)],
+        "storage": _storage_so_far(row),
+    }
+    return render(request, "warehouses/receipt.html", context)
+
+
+class HoldTable(LotsTable):
+    kind = tables.Column()
+    state = Status()
+
+
+class HoldList(GoodsList):
+    model = Hold
+    table = HoldTable
+    title = Text("Pledges and margin")
+    empty = Text("No receipts are pledged, used as margin, or frozen by an order.")
+    filters = ["kind", "state"]
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return button(self.user, holding.AskHold, "holds-new")
+
+
+class HoldPage(GoodsPage):
+    model = Hold
+    title = Text("Hold")
+    actions = holding.HOLD
+
+    def sections(self) -> Iterator[str]:
+        if self.row.kind == Hold.Kind.MARGIN and self.row.state in Hold.STANDING:
+            _value, working = Valuer(hours.current(self.row.exchange_id)).margin_value(self.row)
+            yield self.working(Text("Value as margin"), working)
+        yield self.movements()
+
+
+class TransferTable(LotsTable):
+    buyer = tables.Column(_("Buyer"), accessor="buyer_id")
+    state = Status()
+
+
+class TransferList(GoodsList):
+    model = Transfer
+    table = TransferTable
+    title = Text("Transfers")
+    empty = Text("No receipts have been transferred outside a delivery.")
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return button(self.user, holding.Propose, "transfers-new")
+
+
+class TransferPage(GoodsPage):
+    model = Transfer
+    title = Text("Transfer")
+    actions = holding.TRANSFER
+
+    def sections(self) -> Iterator[str]:
+        yield self.money()
+        yield self.movements()
+
+
+class CertificateTable(tables.Table):
+    serial = tables.Column(linkify=("certificates-file", [tables.A("number")]))
+    account = tables.Column(attrs=WRAP)
+    product = tables.Column()
+    valid_until = tables.Column()
+    filed_at = tables.Column()
+    state = Status()
+    buttons = actions_column([holding.RejectCertificate])
+
+
+class CertificateList(ListPage):
+    model = Certificate
+    table = CertificateTable
+    title = Text("Qualification certificates")
+    empty = Text("None filed. A client needs one to deliver, transfer or pick up LPG.")
+    permission = Permission.SEE_DELIVERIES
+    related = ["account__client"]
+    search = ["serial", "account__code", "account__client__name", "account__client__name_en"]
+    filters = ["state"]
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return button(self.user, holding.FileCertificate, "certificates-new")
