@@ -18,7 +18,7 @@ from delivery.models import Delivery
 from portal import clock, integrity
 from portal.models import Position, Step
 from portal.services import steps
-from rehearsal.throwaway import throwaway_database
+from rehearsal.throwaway import empty_database, throwaway_server
 from rulebook.calendar import at
 
 Row = tuple[str, str, str, bool]
@@ -93,7 +93,7 @@ def _against_copy(name: str, day: date) -> Close:
 
 
 def _at_scale(scale: float) -> list[Close]:
-    with throwaway_database():
+    with throwaway_server(), empty_database():
         closes = list(play(scale, _against_copy))
         if problems := integrity.problems():
             raise RuntimeError(f"The audit failed at scale {scale}: {problems[:5]}")

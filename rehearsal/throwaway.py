@@ -1,5 +1,6 @@
-"""A database and a data folder that last for one command."""
+"""Databases and a data folder that last for one command."""
 
+import secrets
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -7,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from django.core.management import call_command
-from django.db import connections
+from django.db import connection, connections
 from django.db.utils import ConnectionHandler
 from django.test import override_settings
 
@@ -15,7 +16,7 @@ from portal.postgres.base import server
 
 
 @contextmanager
-def throwaway_database() -> Iterator[None]:
+def throwaway_server() -> Iterator[None]:
     """The configured database is never opened, and no email leaves."""
     folder = Path(tempfile.mkdtemp(prefix="jiaoge-"))
     configured = connections["default"]
@@ -25,10 +26,29 @@ def throwaway_database() -> Iterator[None]:
     connections["default"] = embedded["default"]
     try:
         with override_settings(DATA_DIR=folder, EMAIL_BACKEND="django.core.mail.backends.dummy.EmailBackend"):
-            call_command("migrate", verbosity=0)
             yield
     finally:
         connections["default"].close()
         connections["default"] = configured
         server(folder).cleanup()
         shutil.rmtree(folder)
+
+
+def _open(name: str) -> None:
+    connection.close()
+    connection.settings_dict["NAME"] = name
+
+
+@contextmanager
+def empty_database() -> Iterator[None]:
+    """Within `throwaway_server`: a copy of its first database, which is migrated only once."""
+    if not connection.introspection.table_names():
+        call_command("migrate", verbosity=0)
+    name = f"scenario_{secrets.token_hex(8)}"
+    with connection.cursor() as cursor:
+        cursor.execute(f"CREATE DATABASE {name} TEMPLATE postgres")
+    _open(name)
+    try:
+        yield
+    finally:
+        _open("postgres")

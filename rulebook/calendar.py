@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from enum import StrEnum
+from functools import cache
 from zoneinfo import ZoneInfo
 
 import chinese_calendar
@@ -33,6 +34,11 @@ def at(day: date, time_of_day: time) -> datetime:
     return datetime.combine(day, time_of_day, BEIJING)
 
 
+@cache
+def _is_state_working_day(day: date) -> bool:
+    return bool(chinese_calendar.is_workday(day))
+
+
 def days_from(first: date, last: date) -> Iterator[date]:
     """Every day from `first` to `last`, both included."""
     return (first + timedelta(days=offset) for offset in range((last - first).days + 1))
@@ -59,7 +65,7 @@ class Calendar:
         if day in self.added_days:
             return self.added_days[day] != DayKind.HOLIDAY
         if day.year <= LAST_PUBLISHED_YEAR:
-            return bool(chinese_calendar.is_workday(day))
+            return _is_state_working_day(day)
         return day.weekday() < 5 and (day.month, day.day) not in _FIXED_HOLIDAYS
 
     def is_trading_day(self, day: date) -> bool:

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from rulebook.errors import Refusal
-from rulebook.parameters import DATA, Parameters, choose, read_yaml
+from rulebook.parameters import DATA, Parameter, Parameters, choose, read_yaml
 from rulebook.text import Text
 
 
@@ -19,8 +19,12 @@ class Edition:
     latest: bool
     entries: Mapping[str, Any]
 
+    @cached_property
+    def _published(self) -> dict[str, Parameter]:
+        return choose(self.entries)
+
     def parameters(self, settings: Mapping[str, str] | None = None) -> Parameters:
-        parameters = Parameters(choose(self.entries))
+        parameters = Parameters(self._published)
         parameters.set(settings or {})
         return parameters
 

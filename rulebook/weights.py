@@ -86,7 +86,7 @@ def counted_weight(
     if deduction_percent:
         weight = weight * (100 - deduction_percent) / 100
         text = Text(
-            "Less {share}% for quality: {weight}",
+            "Less {share}%, for quality: {weight}",
             share=trimmed(deduction_percent),
             weight=_rounded(weight, step),
         )

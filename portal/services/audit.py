@@ -12,6 +12,8 @@ def record(by: User | None, action: str, subject: str, text: Text) -> None:
 
 
 def record_all(by: User | None, action: str, events: Iterable[tuple[str, Text]]) -> None:
+    if not (events := list(events)):
+        return
     now = clock.now()
     db.insert(
         [AuditEvent(at=now, user=by, action=action, subject=subject, text=text) for subject, text in events]

@@ -15,7 +15,7 @@ from portal.permissions import Permission, require
 from portal.selectors import market
 from portal.selectors.rules import Rulebook
 from portal.services import audit, reminders, todos
-from rulebook.calendar import ONE_DAY, at
+from rulebook.calendar import BEIJING, ONE_DAY, at
 from rulebook.contracts import ContractRules
 from rulebook.errors import MissingInput, Refusal
 from rulebook.text import Text
@@ -124,6 +124,10 @@ def run_due() -> None:
     """Run every step that has fallen due. An unfinished one holds up only those that depend on it."""
     now = clock.now()
     plan(now.date())
+    _run_planned(now)
+
+
+def _run_planned(now: datetime) -> None:
     due = Step.objects.filter(due_at__lte=now).exclude(state=Step.State.DONE)
     tried: list[int] = []
     held: set[str] = set()
@@ -161,8 +165,10 @@ def _run(step: Step) -> bool:
             Text("It failed and changed nothing: {cause}", cause=cause),
         )
     if (step.state, step.report) != before:
-        step.save()
-        _tell_staff(step)
+        step.save(update_fields=["state", "report", "finished_at"])
+        # A step that has never been held up has no to-do to close.
+        if step.state != Step.State.DONE or before[1]:
+            _tell_staff(step)
     return step.state == Step.State.DONE
 
 
@@ -227,7 +233,9 @@ def advance(*, by: User, to: datetime) -> None:
     while now < to:
         upcoming = Step.objects.filter(due_at__gt=now).values_list("due_at", flat=True).first()
         midnight = at(now.date() + ONE_DAY, datetime.min.time())
-        clock.move_to(min(to, midnight, upcoming or to))
-        run_due()
+        now = min(to, midnight, upcoming or to).astimezone(BEIJING)
+        clock.move_to(now)
+        if now == midnight:
+            plan(now.date())
+        _run_planned(now)
         reminders.raise_due()
-        now = clock.now()

@@ -35,9 +35,11 @@ def open_all(todos: Iterable[Todo]) -> None:
 def close(
     kinds: str | Iterable[str], subjects: Iterable[str], state: str = Todo.State.DONE, *, party: str = ""
 ) -> None:
+    if not (subjects := list(subjects)):
+        return
     rows = Todo.objects.filter(
         kind__in=[kinds] if isinstance(kinds, str) else kinds,
-        subject__in=list(subjects),
+        subject__in=subjects,
         state=Todo.State.OPEN,
     )
     (rows.filter(party=party) if party else rows).update(state=state)

@@ -117,7 +117,7 @@ class CasePage(View):
             "documents": Document.objects.restrict(self.user).filter(subject=row.number).order_by("pk"),
             "done": AuditEvent.objects.filter(subject=row.number).order_by("pk"),
             "next": deadlines.order_by("due_at", "pk"),
-            "sections": list(self.sections()),
+            "blocks": list(self.sections()),
         }
         return render(request, "portal/case.html", context)
 

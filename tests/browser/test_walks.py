@@ -90,7 +90,7 @@ def test_a_contract_goes_through_its_three_days(desk):
     staff.press("The close").sees("Proved minimal").press("Next morning")
 
     buyer.go("To-dos").sees("Your funds fall short on 2022-01-20").follow("Cash due").sees("3,384,800.00")
-    staff.go("Deposits and withdrawals").follow("Enter a deposit").choose("Member", "0002").fill(
+    staff.go("Deposits and withdrawals").follow("Enter a deposit").choose("Firm", "0002").fill(
         "Amount", "3,384,800"
     )
     staff.fill("Bank reference", "B-1").press("Send for approval").sees("Awaiting approval")

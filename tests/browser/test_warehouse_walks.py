@@ -14,7 +14,7 @@ def test_a_load_out_is_confirmed_on_a_phone(desk):
     play(EXAMPLES / "corn-receipt-life.yaml", password=PASSWORD, until=beijing("2025-05-09 09:00"))
     member, gate = desk("alpha"), desk("depot", viewport={"width": 375, "height": 700})
 
-    member.go("Receipts").follow("W000001").sees("Storage fee: 2,700.00").follow("Deregister for pick-up")
+    member.go("Receipts").follow("W000").sees("Storage fee: 2,700.00").follow("Deregister for pick-up")
     expect(member.page.get_by_label("Lots")).to_have_value("50")
     member.press("Continue").press("Confirm").sees("Notice to Load Out")
     member.follow("Book a day").fill("Day", "2025-05-09").fill("Carrier", "Example Haulage").press(
@@ -43,7 +43,7 @@ def test_a_quality_report_goes_through_re_inspection(desk):
     play(EXAMPLES / "lpg-load-out.yaml", password=PASSWORD, until=beijing("2025-03-17 09:00"))
     member, staff, lab = desk("gamma"), desk("exchange"), desk("lab")
 
-    member.go("Load-outs").follow("LO000001").sees("Propane (%): 32 passes").follow("Ask for a re-inspection")
+    member.go("Load-outs").follow("LO000").sees("Propane (%): 32 passes").follow("Ask for a re-inspection")
     member.page.get_by_label("Propane").check()
     member.fill("Grounds", "The gas burns weakly.").fill("Contact", "The delivery desk")
     scan = {"name": "application.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7"}
@@ -58,8 +58,8 @@ def test_a_quality_report_goes_through_re_inspection(desk):
         "Quality Report"
     )
 
-    member.go("Disputes").follow("DS000001").sees("does not bear the warehouse out").sees(
+    member.go("Disputes").follow("DS000").sees("does not bear the warehouse out").sees(
         "bears the costs: 1,500.00"
     )
-    member.follow("LO000001").sees("-30,000.00")
+    member.follow("LO000").sees("-30,000.00")
     assert integrity.problems() == []

@@ -156,7 +156,7 @@ class OrderInspection(_Inspect):
 
 
 class WaiveInspection(_Inspect):
-    title, done = Text("Go by the owner's certificate"), Text("Now enter the values of the certificate.")
+    title, done = Text("Go by the certificate of analysis"), Text("Now enter the values of the certificate.")
     slug, service = "waive-inspection", applications.waive_inspection
 
     @classmethod

@@ -8,7 +8,6 @@ from django.utils.translation import gettext_lazy as _
 from portal import clock
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
-from portal.templatetags.figures import figure
 from portal.web.actions import Facts
 from portal.web.cases import CaseAction
 from portal.web.fields import (
@@ -136,6 +135,10 @@ class CallOff(CaseAction):
 
     reason = reason_field()
 
+    @classmethod
+    def applies(cls, row: Appointment) -> bool:
+        return super().applies(row) and row.load_out.state == LoadOut.State.OPEN
+
 
 class ConfirmAppointment(CaseAction):
     title, done = Text("Confirm"), Text("The appointment is confirmed.")
@@ -193,8 +196,8 @@ class _AtTheGate(CaseAction):
     def about(self) -> Facts:
         return [
             (_("Load-out"), self.target.timeline),
-            (_("Loaded"), figure(self.target.quantity)),
-            (_("Left to load"), figure(self.target.load_out.left)),
+            (_("Quantity loaded"), self.target.with_unit(self.target.quantity)),
+            (_("Left to load"), self.target.with_unit(self.target.load_out.left)),
         ]
 
 

@@ -1,5 +1,7 @@
 """What the cases about one owner's goods at one place share, and the papers that go with such goods."""
 
+from datetime import date
+from decimal import Decimal
 from typing import Any, ClassVar
 
 from django.db import models
@@ -8,9 +10,10 @@ from django.utils.translation import gettext_lazy as _
 from portal.attachments import WithAttachment
 from portal.models import Account, Case, Party, member_of
 from portal.models.market import product_choices
+from rulebook.contracts import rules_for_goods
 from rulebook.matching import Stock
 from rulebook.products import product_named
-from rulebook.text import Text
+from rulebook.text import Text, trimmed
 from warehouses.models.places import Place
 
 
@@ -35,6 +38,10 @@ class OfGoods(Case):
     @property
     def product_name(self) -> Text:
         return product_named(self.product).name
+
+    def with_unit(self, quantity: Decimal) -> Text:
+        unit = rules_for_goods(self.product, getattr(self, "day", date.max)).unit
+        return Text("{quantity} {unit}", quantity=trimmed(Decimal(quantity)), unit=unit)
 
     @property
     def goods(self) -> dict[str, Any]:
@@ -116,7 +123,7 @@ class Paper(PartOfCase, WithAttachment):
     section = "papers"
 
     kind = models.CharField(_("Kind"), max_length=20, choices=Kind)
-    sender = models.ForeignKey(Party, models.PROTECT, "+", verbose_name=_("From"), db_index=False)
+    sender = models.ForeignKey(Party, models.PROTECT, "+", verbose_name=_("Sent by"), db_index=False)
     state = models.CharField(_("Status"), max_length=8, choices=State, default=State.PENDING)
     reason = models.CharField(max_length=300, blank=True)
 

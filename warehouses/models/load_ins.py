@@ -60,7 +60,7 @@ class LoadIn(OfLots):
             (_("Vehicles or vessel"), self.transport),
             (_("Last day to arrive"), self.last_day),
             (_("Deposit (yuan)"), self.deposit and money(self.deposit)),
-            (_("Weighed"), self.weighed and figure(self.weighed)),
+            (_("Weighed"), self.weighed and self.with_unit(self.weighed)),
             (_("Quality premium"), self.quality_premium and figure(self.quality_premium)),
             (_("Lots to register"), self.registered_lots),
             (_("Storage paid up to"), self.storage_paid_through),

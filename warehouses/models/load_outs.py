@@ -9,7 +9,6 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.models import Party
 from portal.models.base import MoneyField, QuantityField, WorkingField
-from portal.templatetags.figures import figure
 from rulebook.working import ZERO
 from warehouses.models.goods import OfGoods, OfLots
 from warehouses.models.load_ins import LoadIn
@@ -31,7 +30,7 @@ class LoadOut(OfLots):
     day = models.DateField(_("Deregistered on"))
     last_day = models.DateField(_("Pick up by"))
     quantity = QuantityField(_("Quantity"))
-    loaded = QuantityField(_("Loaded"), default=0)
+    loaded = QuantityField(_("Quantity loaded"), default=0)
     in_sacks = models.BooleanField(default=False)
     point = models.ForeignKey(PickupPoint, models.PROTECT, "+", null=True, db_index=False)
     # What a factory must consign each day, and what the owner has to take, which the two may agree to be less.
@@ -61,10 +60,15 @@ class LoadOut(OfLots):
             (_("Pick-up point"), self.point and self.point.label),
             (_("Deregistered on"), self.day),
             (_("Start by") if self.place.is_factory else _("Pick up by"), self.last_day),
-            (_("Daily load-out speed"), self.daily_speed and figure(self.daily_speed)),
-            (_("Agreed daily quantity"), self.agreed_speed != self.daily_speed and figure(self.agreed_speed)),
-            (_("Quantity"), figure(self.quantity)),
-            (_("Left to load"), self.state == self.State.OPEN and figure(self.left)),
+            (_("Daily load-out speed"), self.daily_speed and self.with_unit(self.daily_speed)),
+            (
+                _("Agreed daily quantity"),
+                self.agreed_speed
+                and self.agreed_speed != self.daily_speed
+                and self.with_unit(self.agreed_speed),
+            ),
+            (_("Quantity"), self.with_unit(self.quantity)),
+            (_("Left to load"), self.state == self.State.OPEN and self.with_unit(self.left)),
         ]
         return [*super().facts(), *(fact for fact in known if fact[1])]
 
@@ -107,7 +111,7 @@ class Appointment(PartOfLoadOut):
             (_("Load-out"), self.timeline),
             *super().facts(),
             (_("Day"), self.day),
-            (_("Quantity"), figure(self.quantity)),
+            (_("Quantity"), self.with_unit(self.quantity)),
             (_("Carrier"), self.carrier),
             (_("Samples taken by"), self.sampler or "—"),
         ]
@@ -154,7 +158,7 @@ class Pickup(PartOfLoadOut):
             *super().facts(),
             (_("Carrier"), self.carrier),
             *(fact for fact in checks if fact[1]),
-            (_("Loaded"), figure(self.quantity)),
+            (_("Quantity loaded"), self.with_unit(self.quantity)),
         ]
 
 
@@ -197,7 +201,11 @@ class Truck(OfGoods):
         return str(self.case.timeline)
 
     def facts(self) -> list[tuple[Any, Any]]:
-        return [(_("Day"), self.day), (_("Vehicle"), self.vehicle), (_("Weighed"), figure(self.weighed))]
+        return [
+            (_("Day"), self.day),
+            (_("Vehicle"), self.vehicle),
+            (_("Weighed"), self.with_unit(self.weighed)),
+        ]
 
 
 class Sample(PartOfLoadOut):

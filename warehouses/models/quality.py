@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from portal.attachments import WithAttachment
 from portal.models import Party
 from portal.models.base import MoneyField, PriceField, QuantityField, WorkingField
-from portal.templatetags.figures import figure, money
+from portal.templatetags.figures import money
 from rulebook.working import ZERO
 from warehouses.models.goods import OfGoods, PartOfCase
 from warehouses.models.load_outs import LoadOut, Pickup
@@ -65,7 +65,7 @@ class Inspection(PartOfCase):
         return [
             (_("Purpose"), f"{self.get_purpose_display()} · {self.subject}"),
             *super().facts(),
-            (_("Quantity"), figure(self.quantity)),
+            (_("Quantity"), self.with_unit(self.quantity)),
             (_("Inspector"), self.inspector),
             *(fact for fact in known if fact[1]),
         ]
@@ -124,6 +124,6 @@ class Dispute(OfGoods, WithAttachment):
         return [
             (_("Kind"), self.get_kind_display()),
             *super().facts(),
-            (_("Quantity"), figure(self.quantity)),
+            (_("Quantity"), self.with_unit(self.quantity)),
             *(fact for fact in known if fact[1]),
         ]

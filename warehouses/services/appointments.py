@@ -36,7 +36,7 @@ def _require_notice(rules: ContractRules, name: str, today: date, day: date, wha
 def _described(appointment: Appointment) -> Text:
     return Text(
         "{quantity} of {product} at {place} on {day}",
-        quantity=trimmed(appointment.quantity),
+        quantity=appointment.with_unit(appointment.quantity),
         product=appointment.product_name,
         place=appointment.place_id,
         day=appointment.day,

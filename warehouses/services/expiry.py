@@ -28,7 +28,7 @@ def expire(exchange: str, rulebook: Rulebook, day: date) -> int:
     margins = Hold.objects.filter(kind=Hold.Kind.MARGIN, state__in=Hold.STANDING) if held_for else []
     if ended := [hold for hold in margins if hold.number in held_for]:
         receipts.release(hold.number for hold in ended)
-        text = Text("Receipts of it expired, so it no longer counts as margin.")
+        text = Text("Some of these receipts expired, so the hold no longer counts as margin.")
         cases.end_all(ended, Hold.State.RELEASED, text, "member", "exchange_id")
     batches = defaultdict(list)
     for receipt in expired.filter(held_for="").select_related("registration__place").order_by("pk"):

@@ -185,7 +185,7 @@ def record_truck(by: User, case: Any, day: date, **weighing: Any) -> Truck:
     if not weighing["weighed"]:
         raise Refusal(Text("The weight must be above zero."), field="weighed")
     truck = case.trucks.create(**case.goods, day=day, **weighing)
-    text = Text("Weighed {vehicle}: {weight}", vehicle=truck.vehicle, weight=trimmed(truck.weighed))
+    text = Text("Weighed {vehicle}: {weight}", vehicle=truck.vehicle, weight=truck.with_unit(truck.weighed))
     cases.note(by, truck, "weighed", text)
     return truck
 

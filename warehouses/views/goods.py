@@ -46,7 +46,7 @@ class TruckTable(tables.Table):
 
 class PaperTable(tables.Table):
     kind = tables.Column(_("Kind"), linkify=("papers-file", [tables.A("number")]))
-    sender = tables.Column(_("From"), accessor="sender_id")
+    sender = tables.Column(_("Sent by"), accessor="sender_id")
     state = Status()
     buttons = actions_column(load_ins.PAPER)
 

@@ -11,7 +11,6 @@ from django.utils.translation import gettext_lazy as _
 from portal import clock
 from portal.models import Case
 from portal.selectors.rules import Rulebook
-from portal.templatetags.figures import figure
 from portal.web.actions import Facts, button
 from portal.web.cases import actions_column
 from portal.web.lists import Figure, Status, number_column
@@ -126,7 +125,10 @@ class PickupPage(GoodsPage):
     actions = (*load_outs.PICKUP, disputes.ObjectToMoisture)
 
     def facts(self) -> Facts:
-        return [*_with_link_to_load_out(self.row), (_("Left to load"), figure(self.row.load_out.left))]
+        return [
+            *_with_link_to_load_out(self.row),
+            (_("Left to load"), self.row.with_unit(self.row.load_out.left)),
+        ]
 
     def sections(self) -> Iterator[str]:
         yield self.table(Text("Trucks"), TruckTable, self.row.trucks.all())

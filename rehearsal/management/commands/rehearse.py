@@ -1,4 +1,5 @@
 import tempfile
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ from portal.management.offline import Answer, OfflineCommand, records_table
 from rehearsal import outcome
 from rehearsal.player import play
 from rehearsal.scenario import read_scenario
-from rehearsal.throwaway import throwaway_database
+from rehearsal.throwaway import empty_database, throwaway_server
 
 
 class Command(OfflineCommand):
@@ -20,11 +21,19 @@ class Command(OfflineCommand):
         )
         super().add_arguments(parser)
 
+    def handle(self, *args: Any, **options: Any) -> None:
+        self._started = False
+        with ExitStack() as self._server:
+            super().handle(*args, **options)
+
     def answer(self, given: str, options: dict[str, Any]) -> Answer:
         path = Path(given)
         # A file that cannot be read is refused before a database is started for it.
         read_scenario(path)
-        with throwaway_database():
+        if not self._started:
+            self._server.enter_context(throwaway_server())
+            self._started = True
+        with empty_database():
             play(path)
             folder = (
                 Path(options["documents"], path.stem)
