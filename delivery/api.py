@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import F
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.permissions import AllowAny
@@ -9,11 +10,23 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from delivery import forms
-from delivery.models import Declaration, Default, Delivery, Intent, MatchRun, Obligation
+from delivery.efp import forms as efp
+from delivery.models import (
+    BondedPrice,
+    Declaration,
+    Default,
+    Delivery,
+    Efp,
+    Intent,
+    MatchRun,
+    Obligation,
+    Proof,
+)
 from delivery.one_off.forms import SubmitList
 from delivery.rolling import forms as rolling
 from delivery.selectors import public
 from delivery.views import cash, detail, runs
+from portal.api.cases import resource
 from portal.api.paging import NewestFirst
 from portal.api.resources import (
     LineSerializer,
@@ -269,6 +282,43 @@ class Pairings(_Public):
     filterset_fields = ["contract", "matching_day"]
 
 
+class BondedPriceSerializer(RowSerializer):
+    class Meta:
+        model = BondedPrice
+        fields = [
+            "contract",
+            "process",
+            "day",
+            "settlement_price",
+            "price",
+            "vat_rate",
+            "duty_rate",
+            "working",
+            "premiums",
+        ]
+
+
+class BondedPrices(_Public):
+    queryset = BondedPrice.objects.annotate(serial=F("pk"))
+    serializer_class = BondedPriceSerializer
+    filterset_fields = ["contract", "day", "process"]
+
+
+class EfpTotalSerializer(serializers.Serializer):
+    day = serializers.DateField()
+    contract = serializers.CharField()
+    goods = serializers.CharField()
+    bonded = serializers.BooleanField()
+    count = serializers.IntegerField()
+    lots = serializers.IntegerField(source="total")
+
+
+class EfpTotals(_Public):
+    queryset = public.efps()
+    serializer_class = EfpTotalSerializer
+    filterset_fields = ["contract", "day"]
+
+
 urlpatterns = routes(
     {
         "contracts": Contracts,
@@ -282,5 +332,14 @@ urlpatterns = routes(
         "cash-due": CashDue,
         "public/declarations": Published,
         "public/pairings": Pairings,
+        "public/bonded-prices": BondedPrices,
+        "public/efps": EfpTotals,
+        **resource(
+            Efp,
+            Permission.SEE_DELIVERIES,
+            ["contract", "seller", "buyer", "day", "state"],
+            (efp.Propose, *efp.EFP),
+        ),
+        **resource(Proof, Permission.SEE_DELIVERIES, ["kind"]),
     }
 )

@@ -4,7 +4,9 @@ import json
 from collections.abc import Iterator
 from hashlib import sha256
 
-from delivery.models import Declaration, Delivery, MatchRun, Obligation
+from django.db.models import Min, Sum
+
+from delivery.models import Declaration, Delivery, Efp, MatchRun, Obligation
 from invoicing.integrity import LIVE_CASES
 from portal.integrity import check
 from rulebook.errors import Refusal
@@ -23,7 +25,13 @@ def matches_replay() -> Iterator[str]:
         except Refusal as refusal:
             yield f"Matching run {run.number}: {refusal}"
             continue
-        stored = list(run.deliveries.order_by("pk").values("buyer", "seller", "place", "bonded", "lots"))
+        pairs = run.deliveries.values("buyer", "seller", "place", "bonded").annotate(
+            total=Sum("lots"), first=Min("pk")
+        )
+        stored = [
+            {name: pair[name] for name in ("buyer", "seller", "place", "bonded")} | {"lots": pair["total"]}
+            for pair in pairs.order_by("first")
+        ]
         if run.matcher_version != MATCHER_VERSION:
             problems = broken_rules(snapshot, [row for row in stored if row["place"]])
             yield from (f"Matching run {run.number}: {problem}" for problem in problems)
@@ -39,7 +47,11 @@ def matches_replay() -> Iterator[str]:
 @LIVE_CASES.append
 def _unfinished() -> Iterator[str]:
     deliveries = Delivery.objects.exclude(state__in=[Delivery.State.COMPLETE, Delivery.State.ENDED])
-    for rows in (deliveries, Obligation.objects.filter(state=Obligation.State.OPEN)):
+    for rows in (
+        deliveries,
+        Obligation.objects.filter(state=Obligation.State.OPEN),
+        Efp.objects.filter(state__in=Efp.LIVE),
+    ):
         yield from (row.number for row in rows.only("pk"))
 
 
@@ -48,5 +60,6 @@ def _awaiting_receipts() -> Iterator[tuple[str, int]]:
     waiting = Delivery.objects.filter(
         state__in=[Delivery.State.MATCHED, Delivery.State.COLLECTED], place__isnull=False
     )
-    for rows in (waiting, Declaration.objects.filter(state__in=Declaration.STANDING)):
+    applied = Efp.objects.filter(state__in=Efp.STANDING, seller_agreed=True, place__isnull=False)
+    for rows in (waiting, Declaration.objects.filter(state__in=Declaration.STANDING), applied):
         yield from ((row.number, row.lots) for row in rows.only("lots"))

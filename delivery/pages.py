@@ -4,11 +4,14 @@ from django.contrib.auth.decorators import login_not_required
 from django.urls import path
 
 from delivery import forms
+from delivery.efp.forms import Propose
+from delivery.models import Efp, Proof
 from delivery.one_off.forms import SubmitTable
 from delivery.rolling import forms as rolling
-from delivery.views import cash, detail, lists, public, runs
+from delivery.views import cash, detail, efp, lists, public, runs
 from portal.permissions import Permission
 from portal.web.actions import action_path
+from portal.web.cases import case_paths
 from portal.web.navigation import EXCHANGE, HOME_PANELS, MONEY, PUBLIC, WORK, Link, add
 from rulebook.text import Text
 
@@ -35,9 +38,16 @@ urlpatterns = [
     path("matching/<number>/snapshot/", runs.snapshot, name="run-snapshot"),
     path("public/declarations/", login_not_required(public.PublishedList.as_view()), name="published"),
     path("public/pairings/", login_not_required(public.PairingList.as_view()), name="pairings"),
+    path("public/bonded-prices/", login_not_required(public.BondedPriceList.as_view()), name="bonded-prices"),
+    path("public/efps/", login_not_required(public.EfpList.as_view()), name="public-efps"),
+    *case_paths(Efp, [Propose], efp.EfpList, efp.EfpPage),
+    *case_paths(Proof, ()),
 ]
 
 add(
+    Link(WORK, 45, Text("EFPs"), "efps", Permission.SEE_DELIVERIES),
+    Link(PUBLIC, 22, Text("EFPs done"), "public-efps"),
+    Link(PUBLIC, 24, Text("Bonded prices"), "bonded-prices"),
     Link(WORK, 10, Text("Deliveries"), "deliveries", Permission.SEE_DELIVERIES),
     Link(WORK, 20, Text("Positions"), "positions", Permission.SEE_DELIVERIES),
     Link(WORK, 30, Text("Declarations"), "declarations", Permission.SEE_DELIVERIES),

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from datetime import date
 
+from delivery.efp import decisions as efp
 from delivery.one_off import expiry
 from delivery.one_off import steps as one_off
 from delivery.rolling import steps as rolling
@@ -63,4 +64,5 @@ register(
     StepKind(
         "one_off_match", Text("One-off match"), CLOSE, 60, one_off.match, _on("matching_day"), chain=MATCHING
     ),
+    StepKind("efp_lapse", Text("End the day's undecided EFPs"), "night_starts", 95, efp.lapse),
 )

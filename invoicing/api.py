@@ -118,6 +118,8 @@ class BillingSerializer(RowSerializer):
             "seller",
             "buyer",
             "kind",
+            "leg",
+            "withheld",
             "amount",
             "due_day",
             "details",

@@ -13,7 +13,7 @@ from invoicing.models import Billing, BuyerDetails, Entry, FundsRequest, Invoice
 from invoicing.models.invoices import DETAILS
 from invoicing.selectors.statements import Statement
 from invoicing.services import funds, invoices
-from invoicing.services.billing import terms_of
+from invoicing.services.billing_todos import terms_of
 from portal import clock
 from portal.files.cells import plain, read_date
 from portal.models import Party
@@ -132,7 +132,7 @@ def serial_field() -> forms.Field:
 
 class PassInvoice(Action):
     title = button = Text("Pass an invoice")
-    done = Text("The invoice is with the buyer's member.")
+    done = Text("The invoice is passed, and awaits confirmation.")
     intro = Text("Several invoices may make up the payment. Late fees run until they cover all of it.")
     permission = Permission.INVOICE
     model = Billing
@@ -142,9 +142,11 @@ class PassInvoice(Action):
     file = attachment_field(required=False)
 
     def parties(self) -> tuple[str, ...]:
-        return (self.target.seller_member,)
+        return (self.target.issuer,)
 
     def about(self) -> Facts:
+        if self.target.leg == Billing.Leg.TO_EXCHANGE:
+            return [*self.target.facts(), (_("Name on the invoice"), self.target.exchange.name)]
         return [
             *self.target.facts(),
             *(self.target.detail_facts() or [(_("Invoice details"), _("The buyer has not given them yet."))]),
@@ -162,7 +164,7 @@ class _AnswerInvoice(Action):
     model = Invoice
 
     def parties(self) -> tuple[str, ...]:
-        return self.target.billing.buyer_member, self.target.billing.exchange_id
+        return self.target.billing.recipient, self.target.billing.exchange_id
 
 
 class ConfirmInvoice(_AnswerInvoice):
@@ -211,6 +213,9 @@ class ProposeTerms(Action):
         label=_("The buyer waives the VAT if the invoice never comes"), required=False
     )
     note = forms.CharField(label=_("Note"), max_length=300)
+
+    def parties(self) -> tuple[str, ...]:
+        return self.target.seller_member, self.target.buyer_member
 
     def prepare_page(self) -> None:
         rate = terms_of(self.target, Rulebook(clock.today()).of(self.target.contract)).value(

@@ -31,7 +31,7 @@ def _correction(user: User, leg: Leg) -> list[dict[str, Any]]:
     return button(user, forms.Reverse, "entry-reverse", leg.entry.number) if reversible else []
 
 
-_OWN_MONEY = (Kind.REVERSAL, Kind.REFUND, Kind.RETENTION_RELEASE)
+_OWN_MONEY = (Kind.REVERSAL, Kind.REFUND, Kind.RETENTION_RELEASE, Kind.WITHHOLDING_REFUND)
 
 
 class LegTable(tables.Table):
@@ -97,7 +97,7 @@ class BillingTable(tables.Table):
     contract = tables.Column(_("Contract"), accessor="contract_id")
     seller = tables.Column(_("Seller"), accessor="seller_id")
     buyer = tables.Column(_("Buyer"), accessor="buyer_id")
-    kind = tables.Column()
+    leg = tables.Column()
     amount = Money()
     due_day = tables.Column()
     late_fee = Money()

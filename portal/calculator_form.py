@@ -45,6 +45,12 @@ _FIELDS: dict[str, Callable[[], forms.Field]] = {
     "behind_tonnes": lambda: NumberField(label=_("Tonnes behind the daily speed"), initial=0),
     "undelivered_tonnes": lambda: NumberField(label=_("Tonnes not consigned in time"), initial=0),
     "refunded": lambda: forms.BooleanField(label=_("Refunded, with no goods in their place"), required=False),
+    "bonded": lambda: forms.BooleanField(
+        label=_("Bonded goods, whose invoice is due on the handover day"), required=False
+    ),
+    "fees": lambda: NumberField(label=_("Import fees for each tonne")),
+    "duty_rate": lambda: NumberField(label=_("Duty rate"), initial=0),
+    "consumption_tax": lambda: NumberField(label=_("Consumption tax for each tonne"), initial=0),
     "moisture": lambda: NumberField(label=_("Moisture (%)")),
     "quotes": lambda: forms.CharField(
         label=_("Daily quotes"),

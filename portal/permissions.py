@@ -48,6 +48,7 @@ GRANTS: dict[str, set[Permission]] = {
         Permission.RUN_CLOSE,
         Permission.REGISTER_RECEIPTS,
         Permission.KEEP_LEDGER,
+        Permission.INVOICE,
         Permission.SEE_STORAGE_BILLS,
     },
 }

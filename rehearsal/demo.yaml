@@ -33,7 +33,8 @@ places:
   - {code: W1, name: 示例港口库, name_en: Example Port Depot, operator: WH1, premiums: {c: "0", m: "0"},
      limits: {c: {capacity_lots: 300, load_in_cap: "10", load_out_cap: "10", service_cap: "5"}}}
   - {code: W2, name: 示例内陆库, name_en: Example Inland Depot, operator: WH1, premiums: {c: "-20"}}
-  - {code: B1, name: 示例保税堆场, name_en: Example Bonded Yard, operator: WH1, bonded: true, premiums: {i: "0"}}
+  - {code: B1, name: 示例保税堆场, name_en: Example Bonded Yard, operator: WH1, bonded: true, customs_office: 示例港海关,
+     premiums: {i: "0"}}
   - {code: G1, name: 示例集团库, name_en: Example Group Warehouse, operator: WH2, kind: group}
   - {code: G1A, name: 示例集团东分库, name_en: Example Group East, operator: WH2, group: G1, premiums: {m: "30"}}
   - {code: F1, name: 示例炼厂厂库, name_en: Example Refinery, operator: WH2, kind: factory, premiums: {pg: "0"},
@@ -74,7 +75,8 @@ receipts:
   - {owner: "000100001540", product: m, place: W1, lots: 60}
   - {owner: "000100001540", product: m, place: G1A, lots: 30}
   - {owner: "000100001541", product: pg, place: F1, lots: 5}
-  - {owner: "000100001542", product: i, place: B1, lots: 100, bonded: true}
+  - {owner: "000100001542", product: i, place: B1, lots: 100, bonded: true, quality_premium: "22.5", brand_premium: "15"}
+  - {owner: "000200000010", product: i, place: B1, lots: 100, bonded: true, brand_premium: "15"}
 positions:
   - day: 2025-04-30
     table: |
@@ -219,3 +221,9 @@ steps:
   - {user: alpha, post: load-ins/, data: {owner: "000100001536", product: c, place: W1, lots: 20, arrival_day: 2025-05-13}}
   - {user: beta, post: transfers/, data: {owner: "000200000008", product: c, place: W1, lots: 8, buyer: "000300000021"}}
   - {user: works, post: load-ins/factory/, data: {owner: "000100001542", product: i, place: F2, lots: 100, brand: EXF, origin: domestic}}
+  - user: gamma
+    post: efps/
+    data: {contract: m2505, side: buyer, account: "000300000021", counterparty: "000100001540", lots: 10, goods: other,
+           price: "2856", opens: true, counterparty_opens: true}
+    scan: Sale agreement (example)
+  - {user: beta, post: load-outs/, data: {owner: "000200000010", product: i, place: "B1:bonded", lots: 100, customs: export}}

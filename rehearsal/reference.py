@@ -46,7 +46,22 @@ def create(scenario: Fields, password: str = "") -> None:
     for row in scenario.rows("clients", []):
         _client(only(row, [*_NAMES, "kind"]))
     for row in scenario.rows("places", []):
-        _place(only(row, [*_NAMES, "kind", "operator", "group", "bonded", "premiums", "limits", "points"]))
+        _place(
+            only(
+                row,
+                [
+                    *_NAMES,
+                    "kind",
+                    "operator",
+                    "group",
+                    "bonded",
+                    "premiums",
+                    "limits",
+                    "points",
+                    "customs_office",
+                ],
+            )
+        )
     for row in scenario.rows("brands", []):
         _save(
             Brand(
@@ -87,6 +102,7 @@ def _place(row: Fields) -> None:
         operator_id=row.text("operator"),
         group_id=row.text("group", "") or None,
         takes_bonded=row.flag("bonded", False),
+        customs_office=row.text("customs_office", ""),
         **_names(row),
     )
     _save(place, row)

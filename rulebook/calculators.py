@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any, Protocol
 
 from rulebook import charges, factories, payments, prices, storage, weights
+from rulebook.calendar import Calendar
 from rulebook.contracts import ContractRules, rules_for, rules_for_goods
 from rulebook.editions import edition_named
 from rulebook.errors import Refusal
@@ -21,12 +22,17 @@ MAX_DAYS = 3660
 class RulesSource(Protocol):
     """The portal passes one that knows exchange staff's settings."""
 
+    @property
+    def calendar(self) -> Calendar: ...
+
     def of_code(self, code: str, edition: str = "") -> ContractRules: ...
 
     def of_goods(self, product: str, day: date) -> ContractRules: ...
 
 
 class PublishedRules:
+    calendar = Calendar()
+
     def of_code(self, code: str, edition: str = "") -> ContractRules:
         return rules_for(code, edition)
 
@@ -60,13 +66,35 @@ def _delivery_price(inputs: Fields, source: RulesSource) -> Worked:
     return prices.one_off_price(_rules(inputs, source), quotes)
 
 
-def _invoice_charges(inputs: Fields, _: RulesSource) -> Worked:
+def _invoice_charges(inputs: Fields, source: RulesSource) -> Worked:
     parameters = edition_named(inputs.text("edition")).parameters()
-    parameters["vat_rate"] = Parameter("vat_rate", inputs.share("vat_rate"))
     payment, due, delivered = inputs.amount("payment"), inputs.day("due"), inputs.day("delivered")
     if inputs.flag("bonded", False):
-        raise Refusal(Text("This calculator covers duty-paid goods only."), field="bonded")
+        return charges.bonded_invoice_charges(parameters, source.calendar, payment, due, delivered).total
+    parameters["vat_rate"] = Parameter("vat_rate", inputs.share("vat_rate"))
     return charges.invoice_charges(parameters, payment, due, delivered).total
+
+
+def _bonded_price(inputs: Fields, source: RulesSource) -> Worked:
+    """A fee or rate that is left out comes from the rulebook."""
+    rules = _rules(inputs, source)
+    given = {
+        "fees": ("import_fees", inputs.amount),
+        "vat_rate": ("vat_rate", inputs.share),
+        "duty_rate": ("import_duty_rate", inputs.share),
+        "consumption_tax": ("consumption_tax", inputs.amount),
+    }
+    settings = dict(rules.settings)
+    for name, (parameter, read) in given.items():
+        if inputs.has(name) or parameter not in rules.parameters:
+            settings[parameter] = f"{read(name):f}"
+    return prices.bonded_price(replace(rules, settings=settings), inputs.price("price"))
+
+
+def _bonded_premium(inputs: Fields, _: RulesSource) -> Worked:
+    return prices.bonded_premium(
+        inputs.number("premium"), vat=inputs.share("vat_rate"), duty=inputs.share("duty_rate")
+    )
 
 
 def _buyer_default_lots(inputs: Fields, source: RulesSource) -> Worked:
@@ -113,7 +141,7 @@ def _late_pickup_fee(inputs: Fields, source: RulesSource) -> Worked:
     tonnes, (deregistered, picked_up) = inputs.amount("tonnes"), _span(inputs, "deregistered", "picked_up")
     rules = _with_rate(inputs, source.of_goods(inputs.text("product"), deregistered), "late_pickup_fee")
     consignment = factories.Consignment(rules, deregistered, tonnes, {picked_up: tonnes})
-    return factories.late_fee(consignment, tonnes, picked_up)
+    return factories.late_fee(consignment, None, picked_up)
 
 
 def _factory_compensation(inputs: Fields, source: RulesSource) -> Worked:
@@ -123,7 +151,7 @@ def _factory_compensation(inputs: Fields, source: RulesSource) -> Worked:
         inputs.price("price"),
         behind=inputs.amount("behind_tonnes"),
         undelivered=inputs.amount("undelivered_tonnes"),
-        refunded=inputs.flag("refunded", False),
+        refunded=inputs.amount("undelivered_tonnes") if inputs.flag("refunded", False) else ZERO,
     )
 
 
@@ -145,7 +173,7 @@ CALCULATORS = {
     "invoice_charges": Calculator(
         Text("Cost of a late invoice"),
         Text("yuan"),
-        ("edition", "payment", "due", "delivered", "vat_rate"),
+        ("edition", "payment", "due", "delivered", "vat_rate", "bonded"),
         _invoice_charges,
     ),
     "buyer_default_lots": Calculator(
@@ -171,6 +199,15 @@ CALCULATORS = {
         Text("yuan"),
         ("price", "behind_tonnes", "undelivered_tonnes", "refunded"),
         _factory_compensation,
+    ),
+    "bonded_price": Calculator(
+        Text("Bonded price"),
+        Text("yuan a tonne"),
+        ("contract", "price", "fees", "vat_rate", "duty_rate", "consumption_tax"),
+        _bonded_price,
+    ),
+    "bonded_premium": Calculator(
+        Text("Bonded premium"), Text("yuan a tonne"), ("premium", "vat_rate", "duty_rate"), _bonded_premium
     ),
     "dry_weight": Calculator(Text("Dry weight"), Text("t"), ("tonnes", "moisture"), _dry_weight),
     "wet_weight": Calculator(Text("Wet weight"), Text("t"), ("tonnes", "moisture"), _wet_weight),

@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+from rulebook.calendar import ONE_DAY, Calendar
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.parameters import Parameters
@@ -65,6 +66,60 @@ def invoice_charges(parameters: Parameters, payment: Decimal, due: date, deliver
         vat=vat,
     )
     return InvoiceCharges(late_fee, Worked.of(vat, text, limit, vat_rate))
+
+
+class BondedCharges(NamedTuple):
+    """`withheld` is None while the invoice is within its grace. Once `forfeited`, all of it is the charge."""
+
+    withheld: Worked | None
+    late_fee: Worked
+    forfeited: Worked | None = None
+
+    @property
+    def total(self) -> Worked:
+        charge = self.forfeited or self.late_fee
+        return Worked(charge.result, (self.withheld.working if self.withheld else ()) + charge.working)
+
+
+def last_day_of_grace(parameters: Parameters, calendar: Calendar, due: date) -> date:
+    return calendar.add_trading_days(due, parameters.value("bonded_invoice_grace_trading_days"))
+
+
+def withholding(parameters: Parameters, payment: Decimal, grace: date) -> Worked:
+    share = parameters["bonded_withholding_share"]
+    amount = to_fen(payment * share.value)
+    text = Text(
+        "No invoice by the close of {day}, so {share} × {payment} = {amount} is withheld",
+        day=grace,
+        share=percent(share.value),
+        payment=payment,
+        amount=amount,
+    )
+    return Worked.of(amount, text, share, parameters["bonded_invoice_grace_trading_days"])
+
+
+def bonded_invoice_charges(
+    parameters: Parameters, calendar: Calendar, payment: Decimal, due: date, delivered: date
+) -> BondedCharges:
+    """The daily fee runs from the end of the grace, and is drawn from what was withheld (Iron Ore 25)."""
+    grace, share = last_day_of_grace(parameters, calendar, due), parameters["bonded_withholding_share"]
+    fee = invoice_charges(
+        parameters, payment, grace, min(delivered, grace + parameters.value("late_invoice_days") * ONE_DAY)
+    ).late_fee
+    if delivered <= grace:
+        return BondedCharges(
+            None, Worked.of(ZERO, Text("By the close of {day}: no charge", day=grace), share)
+        )
+    withheld = withholding(parameters, payment, grace)
+    fee = Worked(min(fee.result, withheld.result), tuple(line(one.text, share) for one in fee.working))
+    if (delivered - grace).days <= parameters.value("late_invoice_days"):
+        return BondedCharges(withheld, fee)
+    text = Text(
+        "More than {days} days after that, so all {amount} is forfeited",
+        days=parameters.value("late_invoice_days"),
+        amount=withheld.result,
+    )
+    return BondedCharges(withheld, fee, Worked.of(withheld.result, text, share))
 
 
 def buyer_default_lots(

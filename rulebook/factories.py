@@ -35,29 +35,33 @@ class Consignment:
         """From then on the factory no longer answers for quality, time or speed."""
         return min(self.loaded, default=today) > self.last_day_of_liability
 
+    def left_after(self, day: date) -> Decimal:
+        return self.quantity - sum(taken for loaded_on, taken in self.loaded.items() if loaded_on <= day)
+
     def backlog(
-        self, speed: Decimal, start: date, last: date, paused: Collection[date] = ()
+        self, speed: Decimal, start: date, last: date, paused: Collection[date]
     ) -> dict[date, Decimal]:
         """What is behind a schedule of `speed` a day, at the end of each day that is not paused."""
-        due = taken = Decimal(0)
-        behind = {}
+        due, behind = Decimal(0), {}
         for day in days_from(start, last):
-            taken += self.loaded.get(day, 0)
             if day not in paused:
                 due = min(due + speed, self.quantity)
-                behind[day] = max(due - taken, Decimal(0))
+                behind[day] = max(due - (self.quantity - self.left_after(day)), Decimal(0))
         return behind
 
 
 def late_fee(
-    consignment: Consignment, speed: Decimal, finished: date, factory_failed: Collection[date] = ()
+    consignment: Consignment, speed: Decimal | None, finished: date, factory_failed: Collection[date] = ()
 ) -> Worked:
-    """The owner's fee for a pick-up that ends on `finished`, which is not itself charged."""
+    """The owner's fee for a pick-up that ends on `finished`, which is not itself charged.
+
+    With no `speed` to keep, nothing is behind before the last day to start, and then everything is.
+    """
     rules, limit = consignment.rules, consignment.last_day_of_liability
     if consignment.started_too_late(finished) and not factory_failed:
         return _flat_fee(consignment)
-    start = min([consignment.last_day_to_start, *consignment.loaded])
-    backlog = consignment.backlog(speed, start, finished - ONE_DAY, factory_failed)
+    start = min([consignment.last_day_to_start, *(consignment.loaded if speed else ())])
+    backlog = consignment.backlog(speed or consignment.quantity, start, finished - ONE_DAY, factory_failed)
 
     def terms(day: date) -> tuple[Decimal, Parameter]:
         raised = rules.parameters.get("overdue_pickup_fee") if day > limit else None
@@ -101,14 +105,22 @@ def _flat_fee(consignment: Consignment) -> Worked:
 
 
 def factory_shortfall(
-    consignment: Consignment, speed: Decimal, first: date, last: date
+    consignment: Consignment, speed: Decimal, failed: Collection[date], today: date
 ) -> tuple[Decimal, Decimal]:
-    """For days on which the factory failed: what fell behind its speed, and what then missed the final day."""
-    start = min([first, *consignment.loaded])
-    backlog = consignment.backlog(speed, start, last)
-    before = backlog.get(first - ONE_DAY, Decimal(0))
-    behind = max(max(backlog[day] for day in days_from(first, last)) - before, Decimal(0))
-    return behind, min(backlog.get(final_day(consignment.quantity, speed, start), Decimal(0)), behind)
+    """Over all the days on which the factory failed: what fell behind its speed, and what then missed the final day.
+
+    Its duty begins with its first truck, or on its last day to start.
+    """
+    days = sorted(day for day in failed if day >= min([consignment.last_day_to_start, *consignment.loaded]))
+    short = behind = Decimal(0)
+    for day in days:
+        due = min(short + speed, consignment.left_after(day - ONE_DAY))
+        short = max(due - consignment.loaded.get(day, 0), Decimal(0))
+        behind = max(behind, short)
+    if not behind:
+        return behind, behind
+    final = max(final_day(consignment.quantity, speed, min([days[0], *consignment.loaded])), days[0])
+    return behind, min(consignment.left_after(final), behind) if final < today else Decimal(0)
 
 
 def final_day(quantity: Decimal, speed: Decimal, start: date) -> date:
@@ -117,7 +129,7 @@ def final_day(quantity: Decimal, speed: Decimal, start: date) -> date:
 
 
 def compensation(
-    rules: ContractRules, price: Decimal, *, behind: Decimal, undelivered: Decimal, refunded: bool
+    rules: ContractRules, price: Decimal, *, behind: Decimal, undelivered: Decimal, refunded: Decimal
 ) -> Worked:
     """The two compensations and the refund add up. `price` is in yuan for one unit of the goods."""
     parts = [
@@ -125,7 +137,7 @@ def compensation(
         (Text("Not consigned in time"), undelivered, "factory_completion_share"),
         (
             Text("Refund, with no goods in their place"),
-            undelivered if refunded else ZERO,
+            refunded,
             "factory_refund_share",
         ),
     ]

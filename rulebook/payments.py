@@ -53,8 +53,9 @@ def margin(rules: ContractRules, price: Decimal, lots: int) -> Worked:
     return share_of_value(rules, "margin_rate", price, lots)
 
 
-def commission(rules: ContractRules, lots: int) -> Worked:
-    rate, quantity = rules.parameter("commission"), rules.quantity(lots)
+def commission(rules: ContractRules, lots: int, own_rate: str = "commission") -> Worked:
+    """A process with no `own_rate` set is charged as a delivery is (DCE 2013 12-13)."""
+    rate, quantity = rules.parameters.get(own_rate) or rules.parameter("commission"), rules.quantity(lots)
     amount = to_fen(rate.value * quantity)
     text = Text(
         "Commission: {rate} × {quantity} {unit} = {amount}",

@@ -1,9 +1,11 @@
 """Delivery prices."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from rulebook.contracts import ContractRules
 from rulebook.errors import MissingInput, Refusal
@@ -108,7 +110,13 @@ def bonded_price(rules: ContractRules, price: Decimal) -> Worked:
         rules.parameter(name).value
         for name in ("import_fees", "vat_rate", "consumption_tax", "import_duty_rate")
     )
-    result = trimmed(down_to_tick(((price - fees) / (1 + vat) - excise) / (1 + duty), rules.value("tick")))
+    # One exact division, so that a result which lies on a tick is never rounded to the tick below.
+    tick = rules.value("tick")
+    result = trimmed((price - fees - excise * (1 + vat)) // ((1 + vat) * (1 + duty) * tick) * tick)
+    if result <= 0:
+        raise Refusal(
+            Text("The fees and taxes leave nothing of a price of {price}.", price=price), field="price"
+        )
     text = Text(
         "Bonded price: (({price} − fees {fees}) ÷ (1 + {vat}) − {excise}) ÷ (1 + {duty}), down to the "
         "tick = {result}",
@@ -123,14 +131,68 @@ def bonded_price(rules: ContractRules, price: Decimal) -> Worked:
     return Worked(result, (Line(text, "Iron Ore 64", assumed=True),))
 
 
-def bonded_premium(rules: ContractRules, premium: Decimal) -> Worked:
-    vat, duty = rules.value("vat_rate"), rules.value("import_duty_rate")
-    result = to_fen(premium / (1 + vat) / (1 + duty))
+def bonded_premium(premium: Decimal, *, vat: Decimal, duty: Decimal) -> Worked:
+    """`premium` is the sum of those for quality, brand and place."""
+    result = to_fen(premium / ((1 + vat) * (1 + duty)))
     text = Text(
         "Bonded premium: {premium} ÷ (1 + {vat}) ÷ (1 + {duty}) = {result}",
-        premium=premium,
+        premium=trimmed(premium),
         vat=percent(vat),
         duty=percent(duty),
         result=result,
     )
     return Worked(result, (Line(text, "Iron Ore 64", assumed=True),))
+
+
+class Premiums(NamedTuple):
+    """The premiums that a bonded receipt carries."""
+
+    quality: Decimal
+    brand: Decimal
+
+    def bonded(self, place: Decimal, *, vat: Decimal, duty: Decimal) -> Worked:
+        total = self.quality + self.brand + place
+        parts = {"quality": self.quality, "brand": self.brand, "place": place, "total": total}
+        text = Text(
+            "Premiums: quality {quality} + brand {brand} + place {place} = {total}",
+            **{name: trimmed(part) for name, part in parts.items()},
+        )
+        premium = bonded_premium(total, vat=vat, duty=duty)
+        return Worked(premium.result, (Line(text, "Iron Ore 64"), *premium.working))
+
+
+class Limits(NamedTuple):
+    low: Decimal
+    high: Decimal
+    working: tuple[Line, ...]
+
+    def require(self, price: Decimal, article: str) -> None:
+        if not self.low <= price <= self.high:
+            text = Text("The price must be within the limits, {low} to {high}.", low=self.low, high=self.high)
+            raise Refusal(text, article=article, field="price")
+
+
+def price_limits(rules: ContractRules, day: date, previous: Decimal) -> Limits:
+    """Both limits round towards the previous settlement price."""
+    in_month = day >= rules.code.first_day
+    share, tick = (
+        rules.parameter("delivery_month_price_limit" if in_month else "price_limit"),
+        rules.value("tick"),
+    )
+    high = trimmed(down_to_tick(previous * (1 + share.value), tick))
+    low = trimmed(math.ceil(previous * (1 - share.value) / tick) * tick)
+    text = Text(
+        "Price limits of {contract} on {day}: {previous} ± {share}, so {low} to {high}",
+        contract=rules.code,
+        day=day,
+        previous=trimmed(previous),
+        share=percent(share.value),
+        low=low,
+        high=high,
+    )
+    return Limits(low, high, (line(text, share),))
+
+
+def after_tax(rules: ContractRules, limits: Limits) -> Limits:
+    low, high = bonded_price(rules, limits.low), bonded_price(rules, limits.high)
+    return Limits(low.result, high.result, limits.working + low.working + high.working)

@@ -95,4 +95,7 @@ def cite(article: str) -> str:
     """A citation such as "Delivery 11" in the reader's language."""
     name, _, number = article.rpartition(" ")
     template = name + " {number}"
+    # The translation of this chapter has lost its articles' numbers.
+    if article == "Trading V":
+        return str(Text("Trading, chapter V"))
     return str(Text(template, number=number)) if template in _RULE_TEXTS else article

@@ -11,7 +11,17 @@ class Designations(admin.TabularInline):
 
 @admin.register(Place)
 class PlaceAdmin(ReferenceAdmin):
-    fields = ["code", "exchange", "kind", "name", "name_en", "operator", "group", "takes_bonded"]
+    fields = [
+        "code",
+        "exchange",
+        "kind",
+        "name",
+        "name_en",
+        "operator",
+        "group",
+        "takes_bonded",
+        "customs_office",
+    ]
     list_display = ["code", "name", "kind", "operator", "group"]
     list_filter = ["kind"]
     search_fields = ["code", "name", "name_en"]

@@ -220,7 +220,7 @@ urlpatterns = routes(
             [reports.SendReport],
         ),
         **resource(models.Hold, _SEE, [*_CASE, "kind"], (*holding.NEW_HOLDS, *holding.HOLD)),
-        **resource(models.Transfer, _SEE, [*_CASE, "buyer"], (holding.Propose, *holding.TRANSFER)),
+        **resource(models.Transfer, _SEE, [*_CASE, "buyer"], (*holding.NEW_TRANSFERS, *holding.TRANSFER)),
         **resource(models.Certificate, Permission.SEE_DELIVERIES, ["account", "state"], holding.CERTIFICATE),
         **resource(
             models.LoadOut,
@@ -236,6 +236,7 @@ urlpatterns = routes(
             [*_CASE, "day"],
             (load_outs.Admit, *load_outs.PICKUP, disputes.ObjectToMoisture),
         ),
+        **resource(models.Clearance, _SEE, _CASE, load_outs.CLEARANCE),
         **resource(models.Sample, _SEE, [*_GOODS, "day"]),
         **resource(models.Dispute, _SEE, [*_CASE, "kind"], disputes.DISPUTE),
         **resource(models.Fee, _SEE, [*_GOODS, "subject", "kind"]),

@@ -79,5 +79,6 @@ def _holding_money() -> Iterator[str]:
     for rows in (
         LoadIn.objects.filter(state__in=[LoadIn.State.FORECAST, LoadIn.State.ACCEPTED]),
         Dispute.objects.filter(state__in=Dispute.UNDECIDED),
+        Transfer.objects.filter(state=Transfer.State.APPLIED),
     ):
         yield from (row.number for row in rows.only("pk"))

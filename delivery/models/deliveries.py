@@ -56,7 +56,8 @@ class MatchRun(OfContract):
 class Delivery(OfContract):
     """One buyer, one seller and one place. It has no place where the seller handed in no receipts for it.
 
-    For bonded goods, `price` and `premium` are the bonded ones.
+    For bonded goods, `price` and `premium` are the bonded ones, and a pair whose receipts differ in their
+    premiums has one delivery for each.
     """
 
     class State(models.TextChoices):
@@ -78,6 +79,9 @@ class Delivery(OfContract):
     lots = models.PositiveIntegerField(_("Lots"))
     price = PriceField(_("Delivery price"))
     premium = PriceField(_("Premium"))
+    # Those of the bonded receipts, before tax is taken off.
+    quality_premium = PriceField(default=0)
+    brand_premium = PriceField(default=0)
     payment = MoneyField(_("Payment (yuan)"))
     working = WorkingField()
     reasons = WorkingField()
@@ -162,3 +166,25 @@ class Default(OfContract):
         if self.buyer_at_fault:
             return Text("The buyer failed on {lots} lots and pays the seller {amount} yuan.", **values)
         return Text("The seller failed on {lots} lots and pays the buyer {amount} yuan.", **values)
+
+
+class BondedPrice(OfContract):
+    """A bonded delivery price as it was published, with the rates that its premiums are worked out by."""
+
+    party_paths = None
+
+    process = models.CharField(_("Process"), max_length=8, choices=Process)
+    day = models.DateField(_("Day"))
+    settlement_price = PriceField(_("Delivery price"))
+    price = PriceField(_("Bonded price"))
+    vat_rate = models.DecimalField(max_digits=11, decimal_places=10)
+    duty_rate = models.DecimalField(max_digits=11, decimal_places=10)
+    working = WorkingField()
+    # The bonded premium of each place and brand.
+    premiums = WorkingField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_bonded_price", fields=["contract", "day", "process"])
+        ]
+        triggers = [append_only()]

@@ -10,7 +10,7 @@ from delivery.models import Default, Expiry, Obligation
 from delivery.one_off.services import ask_for_receipts
 from delivery.selectors import offers
 from delivery.selectors.cash import obligation_purse
-from delivery.services import declarations, defaults
+from delivery.services import bonded, declarations, defaults
 from invoicing.models import Kind, Pot
 from invoicing.services import close_outs
 from invoicing.services.ledger import Journal, Purse
@@ -21,7 +21,7 @@ from portal.selectors.rules import Rulebook
 from portal.services import audit, market, steps, todos
 from rulebook import barred, payments, positions, prices
 from rulebook.charges import Breach
-from rulebook.contracts import ContractRules
+from rulebook.contracts import ONE_OFF, ContractRules
 from rulebook.errors import MissingInput
 from rulebook.positions import LONG, SHORT, Position
 from rulebook.text import Text, percent
@@ -79,6 +79,7 @@ def expire(contract: Contract, rules: ContractRules, day: date) -> Text:
         return Text("No positions were open.")
     price = prices.one_off_price(rules, market.use_quotes(contract, prices.price_period(rules)))
     Expiry.objects.create(contract=contract, day=day, price=price.result, working=price.working)
+    bonded.publish_if_possible(contract, ONE_OFF, day, price)
 
     journal, net = Journal(contract.exchange_id, day), positions.offset(gross)
     forced = _close_out_barred(contract, rules, net, price.result, journal)

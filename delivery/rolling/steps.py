@@ -9,7 +9,7 @@ from django.urls import reverse
 from delivery.models import Ban, Declaration, Delivery
 from delivery.selectors import offers
 from delivery.selectors.cash import buyers_purse
-from delivery.services import declarations, invitations, matching
+from delivery.services import bonded, declarations, invitations, matching
 from invoicing.models import Kind, Pot
 from invoicing.services import close_outs
 from invoicing.services.ledger import Journal, Purse
@@ -70,6 +70,7 @@ def match(contract: Contract, rules: ContractRules, day: date) -> Text:
 def _match(contract: Contract, rules: ContractRules, day: date) -> Text:
     book = market.use_book(contract, day)
     price = prices.rolling_price(day, market.use_quotes(contract, [day])[0].settle)
+    bonded.publish_if_possible(contract, ROLLING, day, price)
     snapshot = offers.snapshot(contract, rules, day, ROLLING, offers.rolling_positions(book.positions.all()))
     net = positions.offset(snapshot.positions)
     _ban_short_sellers(contract, rules, day, net)

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from django.db.models import F, Min, QuerySet, Sum
+from django.db.models import Count, F, Min, QuerySet, Sum
 
-from delivery.models import Declaration, Delivery
+from delivery.models import Declaration, Delivery, Efp
 
 
 def declarations() -> QuerySet[Any]:
@@ -31,3 +31,8 @@ def pairings() -> QuerySet[Any]:
         )
         .annotate(total=Sum("lots"), serial=Min("pk"))
     )
+
+
+def efps() -> QuerySet[Any]:
+    done = Efp.objects.filter(state__in=Efp.APPROVED).values("day", "contract", "goods", "bonded")
+    return done.annotate(total=Sum("lots"), count=Count("pk"), serial=Min("pk"))

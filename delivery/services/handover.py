@@ -1,6 +1,6 @@
 """The handover day: the buyer's money, the receipts, and the seller's first payment (Delivery 16 and 24)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -13,10 +13,10 @@ from delivery.selectors.cash import buyers_purse, in_order_of_payment, sellers_p
 from delivery.selectors.qualification import lacking
 from delivery.services import certificates, declarations, defaults
 from delivery.services.matching import payment_todo
-from invoicing.models import Kind, Pot
+from invoicing.models import Kind
 from invoicing.selectors import balances
 from invoicing.services import billing, funds
-from invoicing.services.ledger import Journal, Purse
+from invoicing.services.ledger import Journal
 from portal import db
 from portal.models import Contract, Todo, User
 from portal.permissions import Permission, require
@@ -27,7 +27,8 @@ from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO, Line, Worked
-from warehouses.services import receipts
+from warehouses.models import BondedSale
+from warehouses.services import bonded_sales, receipts
 
 
 def earmarked(delivery: Delivery) -> Decimal:
@@ -117,7 +118,7 @@ def collect(exchange: str, rulebook: Rulebook, day: date) -> Text:
 
 def hand_over(contract: Contract, rules: ContractRules, day: date) -> Text:
     rows = Delivery.objects.filter(contract=contract, state=Delivery.State.COLLECTED, handover_day__lte=day)
-    deliveries = list(rows.select_related("contract").order_by("pk"))
+    deliveries = list(rows.select_related("contract", "run").defer("run__snapshot").order_by("pk"))
     journal = Journal(contract.exchange_id, day, [one.number for one in deliveries])
     unqualified = lacking(deliveries, lambda _: rules)
     failures, paid = [], {}
@@ -125,8 +126,7 @@ def hand_over(contract: Contract, rules: ContractRules, day: date) -> Text:
         failed = _defaults(one, rules, journal, unqualified[one.pk])
         one.delivered_lots = one.lots - sum(default.lots for default in failed)
         paid[one.number] = _pay_seller(one, rules, journal, one.delivered_lots)
-        invoiced = Delivery.State.COMPLETE if one.bonded else Delivery.State.HANDED_OVER
-        one.state = invoiced if one.delivered_lots else Delivery.State.ENDED
+        one.state = Delivery.State.HANDED_OVER if one.delivered_lots else Delivery.State.ENDED
         failures += failed
     defaults.enforce(contract, failures, journal)
     left_over = Line(Text("What was held beyond the payment and any charge goes back."))
@@ -145,6 +145,7 @@ def hand_over(contract: Contract, rules: ContractRules, day: date) -> Text:
     db.update_rows(deliveries, "state", "delivered_lots")
     billing.hand_over(paid, rules)
     done = [one for one in deliveries if one.delivered_lots]
+    bonded_sales.record(rules, [_bonded_sale(one, rules) for one in done if one.bonded], day)
     audit.record_all(
         None,
         "handed_over",
@@ -185,24 +186,32 @@ def _defaults(one: Delivery, rules: ContractRules, journal: Journal, unqualified
 
 def _pay_seller(one: Delivery, rules: ContractRules, journal: Journal, lots: int) -> Decimal:
     payment = payments.payment(rules, one.price, one.premium, lots)
-    first = payments.first_payment(rules, payment.result, bonded=one.bonded)
-    working = (payment.working if lots < one.lots else ()) + first.working
-    journal.charge(
-        Kind.PROCEEDS, buyers_purse(one), Purse.of(one.seller_id), Worked(first.result, working), one.number
-    )
-    rest = payment.result - first.result
-    text = Text(
-        "Retained: {payment} − {first} = {rest}", payment=payment.result, first=first.result, rest=rest
-    )
-    retention = Purse.of(one.seller_id, Pot.RETENTION, one.number)
-    journal.charge(
-        Kind.RETENTION, buyers_purse(one), retention, Worked(rest, (Line(text, "Delivery 16"),)), one.number
-    )
+    shown = Worked(payment.result, payment.working if lots < one.lots else ())
+    billing.pay_seller(journal, rules, buyers_purse(one), one.seller_id, shown, bonded=one.bonded)
     return payment.result
 
 
-@receiver(billing.settled)
-def _complete(numbers: Sequence[str], **_: Any) -> None:
-    Delivery.objects.filter(pk__in=[int(number.removeprefix(Delivery.prefix)) for number in numbers]).update(
-        state=Delivery.State.COMPLETE
+def _bonded_sale(one: Delivery, rules: ContractRules) -> BondedSale:
+    lots = one.delivered_lots or 0
+    payment = payments.payment(rules, one.price, one.premium, lots)
+    return BondedSale(
+        subject=one.number,
+        method=one.process,
+        contract=one.contract,
+        seller_id=one.seller_id,
+        buyer_id=one.buyer_id,
+        place_id=one.place_id or "",
+        lots=lots,
+        settlement_price=one.run.price,
+        price=one.price,
+        quality_premium=one.quality_premium,
+        brand_premium=one.brand_premium,
+        premium=one.premium,
+        payment=payment.result,
+        working=one.working[:-1] + payment.working,
     )
+
+
+@receiver(billing.settled)
+def _complete(numbers: Iterable[str], **_: Any) -> None:
+    Delivery.objects.all_numbered(numbers).update(state=Delivery.State.COMPLETE)

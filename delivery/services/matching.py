@@ -11,17 +11,17 @@ from django.urls import reverse
 from delivery.models import Declaration, Delivery, Intent, MatchRun
 from delivery.selectors import offers
 from delivery.selectors.cash import buyers_purse
-from delivery.services import certificates, invitations, notices
-from invoicing.models import Billing
+from delivery.services import bonded, certificates, invitations, notices
 from invoicing.services import billing
 from invoicing.services.ledger import Journal
 from portal import db
 from portal.models import Contract, Todo
 from portal.services import audit, todos
-from rulebook import payments, prices
+from rulebook import payments
 from rulebook.contracts import ContractRules
 from rulebook.errors import MissingInput
 from rulebook.matching import MATCHER_VERSION, Match, Outcome, Snapshot, match
+from rulebook.prices import Premiums
 from rulebook.text import Text, percent, trimmed
 from rulebook.working import ZERO, Worked
 from warehouses.models import Place
@@ -50,14 +50,13 @@ def run_match(
         price=price.result,
     )
     run.save()
-    premiums = {place: Worked(premium, ()) for place, premium in stock.premiums(contract.product).items()}
-    deliveries = db.insert(
-        [
-            _delivery(run, rules, one, price, premiums, handover_day)
-            for one in (*outcome.matches, *outcome.shortfalls)
-        ]
-    )
-    _take_receipts(list(offers.accepted(contract, snapshot.day)), deliveries)
+    declarations, premiums = list(offers.accepted(contract, snapshot.day)), stock.premiums(contract.product)
+    deliveries = [
+        _delivery(run, rules, one, price, premiums, handover_day)
+        for one in (*outcome.matches, *outcome.shortfalls)
+    ]
+    deliveries = db.insert(bonded.priced(deliveries, declarations, rules, price))
+    _take_receipts(declarations, deliveries)
     intents = list(Intent.objects.filter(contract=contract, day=snapshot.day, state=Intent.State.FILED))
     for intent in intents:
         intent.outcome = outcome.intent_outcomes.get(intent.account_id, ())
@@ -70,22 +69,16 @@ def _delivery(
     rules: ContractRules,
     one: Match,
     price: Worked,
-    premiums: dict[str, Worked],
+    premiums: dict[str, Decimal],
     handover_day: date,
 ) -> Delivery:
-    place, bonded = one.stock or (None, False)
+    place, in_bond = one.stock or (None, False)
     if place and place not in premiums:
         raise MissingInput(
             Text("{place} is not designated for {product}.", place=place, product=rules.code.product.name)
         )
-    premium, working = premiums[place] if place else Worked(ZERO, ()), price.working
-    if bonded:
-        price, premium = (
-            prices.bonded_price(rules, price.result),
-            prices.bonded_premium(rules, premium.result),
-        )
-        working += price.working + premium.working
-    payment = payments.payment(rules, price.result, premium.result, one.lots)
+    premium = premiums[place] if place else ZERO
+    payment = payments.payment(rules, price.result, premium, one.lots)
     return Delivery(
         run=run,
         contract=run.contract,
@@ -93,12 +86,12 @@ def _delivery(
         seller_id=one.seller,
         buyer_id=one.buyer,
         place_id=place,
-        bonded=bonded,
+        bonded=in_bond,
         lots=one.lots,
         price=price.result,
-        premium=premium.result,
+        premium=premium,
         payment=payment.result,
-        working=working + payment.working,
+        working=price.working + payment.working,
         reasons=one.reasons,
         matching_day=run.day,
         handover_day=handover_day,
@@ -110,7 +103,12 @@ def _take_receipts(declarations: list[Declaration], deliveries: list[Delivery]) 
     for declaration in declarations:
         holds[declaration.account_id, declaration.place_id, declaration.bonded].append(declaration.number)
     orders = [
-        receipts.Reassignment(holds[one.seller_id, one.place_id, one.bonded], one.lots, one.number)
+        receipts.Reassignment(
+            holds[one.seller_id, one.place_id, one.bonded],
+            one.lots,
+            one.number,
+            Premiums(one.quality_premium, one.brand_premium) if one.bonded else None,
+        )
         for one in deliveries
         if one.place_id
     ]
@@ -179,17 +177,18 @@ def announce(
     certificates.ask_for(deliveries, lambda _: rules)
     billing.open_all(
         [
-            Billing(
-                id=one.number,
-                url=one.get_absolute_url(),
-                exchange_id=contract.exchange_id,
-                contract=contract,
-                seller_id=one.seller_id,
-                buyer_id=one.buyer_id,
-                amount=one.payment,
-            )
+            leg
             for one in deliveries
-            if one.place_id and not one.bonded
+            if one.place_id
+            for leg in billing.unsaved(
+                one.number,
+                one.get_absolute_url(),
+                contract,
+                one.seller_id,
+                one.buyer_id,
+                one.payment,
+                bonded_on=one.handover_day if one.bonded else None,
+            )
         ],
         rules,
         counted_from,

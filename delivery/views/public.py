@@ -6,9 +6,9 @@ import django_tables2 as tables
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from delivery.models import Declaration, Delivery, Process
+from delivery.models import BondedPrice, Declaration, Delivery, Efp, Process
 from delivery.selectors import public
-from portal.web.lists import WRAP, Figure, Goods, ListPage
+from portal.web.lists import WRAP, Figure, Goods, ListPage, WorkingColumn
 from rulebook.products import bilingual
 from rulebook.text import Text
 
@@ -67,3 +67,55 @@ class PairingList(ListPage):
 
     def rows(self) -> QuerySet[Any]:
         return public.pairings()
+
+
+class BondedPriceTable(tables.Table):
+    day = tables.Column()
+    contract = tables.Column(_("Contract"), accessor="contract_id")
+    process = tables.Column()
+    price = Figure()
+    working = WorkingColumn()
+    premiums = WorkingColumn(_("Bonded premiums"))
+
+
+class BondedPriceList(ListPage):
+    model = BondedPrice
+    table = BondedPriceTable
+    title = Text("Bonded prices")
+    intro = Text(
+        "Published at each rolling match, and at the close of the last trading day for one-off delivery."
+    )
+    empty = Text("Nothing has been published yet.")
+    permission = None
+    search = ["contract__code"]
+    filters = ["process", "day"]
+
+    def rows(self) -> QuerySet[Any]:
+        return BondedPrice.objects.all()
+
+
+class EfpTable(tables.Table):
+    day = tables.Column(_("Day"))
+    contract = tables.Column(_("Contract"))
+    goods = tables.Column(_("Goods"))
+    bonded = Goods()
+    count = Figure(_("EFPs"))
+    total = Figure(_("Lots"))
+
+    def render_goods(self, value: str) -> str:
+        return str(Efp.Goods(value).label)
+
+
+class EfpList(ListPage):
+    model = Efp
+    table = EfpTable
+    title = Text("EFPs done")
+    intro = Text("Exchanges of futures for physicals count in no settlement or delivery price.")
+    empty = Text("None has been approved yet.")
+    permission = None
+    search = ["contract__code"]
+    filters = ["day"]
+    ordering = ["-day", "contract_id", "goods", "bonded"]
+
+    def rows(self) -> QuerySet[Any]:
+        return public.efps()

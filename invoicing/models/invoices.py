@@ -34,7 +34,15 @@ class BuyerDetails(models.Model):
 
 
 class Billing(OfExchange):
-    """All the invoicing of one delivery. It bears the delivery's number."""
+    """All the invoicing of one delivery. It bears the delivery's number.
+
+    Bonded goods have two: the seller's to the exchange, and the exchange's to the buyer (Iron Ore 24).
+    """
+
+    class Leg(models.TextChoices):
+        DIRECT = "direct", _("Seller to buyer")
+        TO_EXCHANGE = "to_exchange", _("Seller to exchange")
+        FROM_EXCHANGE = "from_exchange", _("Exchange to buyer")
 
     class Kind(models.TextChoices):
         SPECIAL = "special", _("Special VAT invoice")
@@ -46,6 +54,8 @@ class Billing(OfExchange):
         FORFEITED = "forfeited", _("Invoice never given")
         CANCELLED = "cancelled", _("Cancelled")
 
+    # What the exchange's own leg adds to the number.
+    ONWARD = "-B"
     party_paths = ("seller__member", "buyer__member")
 
     id = models.CharField(_("Delivery"), max_length=20, primary_key=True)
@@ -61,6 +71,8 @@ class Billing(OfExchange):
     # The goods have changed hands, so there is a retention to charge and to release.
     retained = models.BooleanField(default=False)
     late_fee = MoneyField(_("Late fee (yuan)"), default=ZERO)
+    leg = models.CharField(_("From and to"), max_length=14, choices=Leg, default=Leg.DIRECT)
+    withheld = MoneyField(default=ZERO)
     # Terms that the two sides agreed, which prevail over the rulebook's.
     daily_rate = models.DecimalField(max_digits=7, decimal_places=6, null=True)
     vat_waived = models.BooleanField(default=False)
@@ -78,6 +90,18 @@ class Billing(OfExchange):
     @property
     def buyer_member(self) -> str:
         return member_of(self.buyer_id)
+
+    @property
+    def subject(self) -> str:
+        return self.id.removesuffix(self.ONWARD)
+
+    @property
+    def issuer(self) -> str:
+        return self.exchange_id if self.leg == self.Leg.FROM_EXCHANGE else self.seller_member
+
+    @property
+    def recipient(self) -> str:
+        return self.exchange_id if self.leg == self.Leg.TO_EXCHANGE else self.buyer_member
 
     @property
     def standing_invoices(self) -> list["Invoice"]:
@@ -100,6 +124,7 @@ class Billing(OfExchange):
             (_("Seller"), self.seller),
             (_("Buyer"), self.buyer),
             (self.get_kind_display(), money(self.amount)),
+            (_("From and to"), self.get_leg_display()),
             (_("Invoice due on"), self.due_day),
         ]
 
@@ -114,7 +139,7 @@ class OfBilling(Restricted):
 
 class Invoice(OfBilling, WithAttachment):
     class State(models.TextChoices):
-        PASSED = "passed", _("Awaiting the buyer")
+        PASSED = "passed", _("Awaiting confirmation")
         CONFIRMED = "confirmed", _("Confirmed")
         REJECTED = "rejected", _("Rejected")
 

@@ -57,6 +57,9 @@ class Kind(models.TextChoices):
     DISPUTE_ADVANCE = "dispute_advance", _("Costs of a dispute advanced")
     DISPUTE_COSTS = "dispute_costs", _("Costs of a dispute")
     COMPENSATION = "compensation", _("Compensation")
+    WITHHOLDING = "withholding", _("Withheld for a late invoice")
+    WITHHOLDING_REFUND = "withholding_refund", _("Withholding returned")
+    PREPAYMENT = "prepayment", _("Paid in for receipts")
     REVERSAL = "reversal", _("Reversal")
 
 

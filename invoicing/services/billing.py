@@ -1,103 +1,107 @@
 """A billing's life as the close drives it: opened at the match, retained at the handover, charged, settled."""
 
-from collections.abc import Mapping
-from datetime import date, timedelta
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date
 from decimal import Decimal
 
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 from django.dispatch import Signal
-from django.urls import reverse
 
-from invoicing.models import Billing, Entry, Invoice, Kind, Pot, Terms
+from invoicing.models import Billing, Entry, Invoice, Kind, Pot
+from invoicing.services import billing_todos
+from invoicing.services.billing_todos import invoice_todo, terms_of
 from invoicing.services.ledger import Journal, Purse
 from portal import db
-from portal.models import Todo
+from portal.models import Contract, Todo
 from portal.selectors.rules import Rulebook
 from portal.services import audit, todos
-from rulebook.calendar import at
-from rulebook.charges import InvoiceCharges, invoice_charges
+from rulebook import charges, payments
 from rulebook.contracts import ContractRules
-from rulebook.parameters import Parameter, Parameters
-from rulebook.text import Text, percent
+from rulebook.text import Text
 from rulebook.working import ZERO, Line, Worked
 
-# Sent with `numbers` when billings have paid out their last money.
+Leg = Billing.Leg
+# Sent with the `numbers` of the sales whose billings have all ended.
 settled = Signal()
-_TODOS = ("invoice_details", "pass_invoice", "invoice_limit", "answer_terms")
 
 
-def terms_of(billing: Billing, rules: ContractRules) -> Parameters:
-    parameters = Parameters(rules.parameters)
-    if billing.daily_rate is not None:
-        parameters["late_invoice_daily_rate"] = Parameter(
-            "late_invoice_daily_rate", billing.daily_rate, "Clearing 64"
-        )
-    return parameters
-
-
-def invoice_todo(billing: Billing, rules: ContractRules, amount: Decimal) -> Todo:
-    """Lateness counts in calendar days, so the invoice is on time for as long as business is taken that day."""
-    terms = terms_of(billing, rules)
-    consequence = Text(
-        "{rate} of the payment goes to the buyer for each late day.",
-        rate=percent(terms.value("late_invoice_daily_rate")),
-    )
-    if not billing.vat_waived:
-        consequence = Text(
-            "{daily} After {days} days, so does the VAT.",
-            daily=consequence,
-            days=terms.value("late_invoice_days"),
-        )
-    return Todo(
-        exchange_id=billing.exchange_id,
-        party_id=billing.seller_member,
-        kind="pass_invoice",
-        subject=billing.pk,
-        title=Text(
-            "Pass the invoice for {delivery} ({contract})", delivery=billing.pk, contract=billing.contract_id
-        ),
-        consequence=consequence,
-        due_at=rules.moment(billing.due_day, "night_starts"),
-        amount=amount,
-        url=reverse("invoice-pass", args=[billing.pk]),
-    )
+def unsaved(
+    number: str,
+    url: str,
+    contract: Contract,
+    seller: str,
+    buyer: str,
+    amount: Decimal,
+    *,
+    bonded_on: date | None = None,
+) -> list[Billing]:
+    """The billing of a sale, or the two of bonded goods that are handed over on `bonded_on`."""
+    sale = {
+        "url": url,
+        "exchange_id": contract.exchange_id,
+        "contract": contract,
+        "seller_id": seller,
+        "buyer_id": buyer,
+        "amount": amount,
+    }
+    if not bonded_on:
+        return [Billing(id=number, **sale)]
+    return [
+        Billing(id=number, leg=Leg.TO_EXCHANGE, due_day=bonded_on, **sale),
+        Billing(id=number + Billing.ONWARD, leg=Leg.FROM_EXCHANGE, due_day=bonded_on, **sale),
+    ]
 
 
 def open_all(billings: list[Billing], rules: ContractRules, matching_day: date) -> None:
-    """Each needs only its number, address, parties and amount."""
     due_day = rules.days_after(matching_day, "invoice_trading_days")
     details_due = rules.moment(rules.days_after(matching_day, "invoice_details_trading_days"))
     work = []
     for billing in billings:
-        billing.kind, billing.due_day = rules.value("invoice_kind"), due_day
-        details = Todo(
-            exchange_id=billing.exchange_id,
-            party_id=billing.buyer_member,
-            kind="invoice_details",
-            subject=billing.pk,
-            title=Text(
-                "Give the invoice details for {delivery} ({contract})",
-                delivery=billing.pk,
-                contract=billing.contract_id,
-            ),
-            consequence=Text("The seller cannot make out the invoice."),
-            due_at=details_due,
-            url=reverse("invoice-details", args=[billing.pk]),
-        )
-        work += [details, invoice_todo(billing, rules, billing.amount)]
+        billing.kind = rules.value("invoice_kind") if billing.leg == Leg.DIRECT else Billing.Kind.COMMON
+        if billing.leg == Leg.DIRECT:
+            billing.due_day = due_day
+        elif billing.leg == Leg.FROM_EXCHANGE:
+            billing.due_day = rules.days_after(billing.due_day, "invoice_trading_days")
+        if billing.leg != Leg.TO_EXCHANGE:
+            work.append(billing_todos.details_todo(billing, details_due))
+        work.append(invoice_todo(billing, rules, billing.amount))
     db.insert(billings)
     todos.open_new(work)
 
 
-def hand_over(payments: Mapping[str, Decimal], rules: ContractRules) -> None:
+def of_sales(numbers: Iterable[str]) -> QuerySet[Billing]:
+    return Billing.objects.filter(pk__in=[number + end for number in numbers for end in ("", Billing.ONWARD)])
+
+
+def pay_seller(
+    journal: Journal, rules: ContractRules, paid_in: Purse, seller: str, payment: Worked, *, bonded: bool
+) -> None:
+    """Pay out of the buyer's purse, and retain what waits for the invoice."""
+    number, first = paid_in.held_for, payments.first_payment(rules, payment.result, bonded=bonded)
+    journal.charge(
+        Kind.PROCEEDS,
+        paid_in,
+        Purse.of(seller),
+        Worked(first.result, payment.working + first.working),
+        number,
+    )
+    rest = payment.result - first.result
+    text = Text(
+        "Retained: {payment} − {first} = {rest}", payment=payment.result, first=first.result, rest=rest
+    )
+    retention = Purse.of(seller, Pot.RETENTION, number)
+    journal.charge(Kind.RETENTION, paid_in, retention, Worked(rest, (Line(text, "Delivery 16"),)), number)
+
+
+def hand_over(paid: Mapping[str, Decimal], rules: ContractRules) -> None:
     """Bill what was really paid. Invoices made out for more than that must be made out again."""
-    billings = list(Billing.objects.filter(pk__in=payments).prefetch_related("invoices"))
+    billings = list(of_sales(paid).prefetch_related("invoices"))
     void, work = [], []
     for billing in billings:
         billing.retained = True
-        if billing.amount == payments[billing.pk]:
+        if billing.amount == paid[billing.subject]:
             continue
-        billing.amount = payments[billing.pk]
+        billing.amount = paid[billing.subject]
         owed = billing.uninvoiced
         if owed < 0:
             void += billing.standing_invoices
@@ -124,20 +128,7 @@ def hand_over(payments: Mapping[str, Decimal], rules: ContractRules) -> None:
         "pass_invoice", [billing.pk for billing in billings if billing.amount and not billing.uninvoiced]
     )
     todos.open_all(work)
-    _drop_todos([billing.pk for billing in billings if billing.state == Billing.State.CANCELLED])
-
-
-def _drop_todos(numbers: list[str]) -> None:
-    todos.close(_TODOS, numbers, Todo.State.LAPSED)
-    Terms.objects.filter(billing__in=numbers, state=Terms.State.PROPOSED).update(state=Terms.State.DECLINED)
-
-
-def charges_on(billing: Billing, rules: ContractRules, day: date) -> InvoiceCharges:
-    """The charges up to `day`. They stop on the day that the invoices, rejected ones apart, cover the payment."""
-    covered_on = (
-        day if billing.uninvoiced else max(invoice.passed_on for invoice in billing.standing_invoices)
-    )
-    return invoice_charges(terms_of(billing, rules), billing.amount, billing.due_day, min(covered_on, day))
+    billing_todos.drop([billing.pk for billing in billings if billing.state == Billing.State.CANCELLED])
 
 
 def settle(exchange: str, rulebook: Rulebook, day: date) -> Text:
@@ -152,64 +143,30 @@ def settle(exchange: str, rulebook: Rulebook, day: date) -> Text:
     events = [
         (billing.pk, event)
         for billing in billings
-        if (event := _settle(billing, rulebook.of(billing.contract), journal))
+        if (event := _SETTLE[billing.leg](billing, rulebook.of(billing.contract), journal))
     ]
     fees = sum(entry.kind == Kind.LATE_FEE for entry in journal.post())
-    db.update_rows(billings, "late_fee", "state")
+    db.update_rows(billings, "late_fee", "withheld", "state")
     numbers = [number for number, _ in events]
     todos.close(
         ["pass_invoice", "invoice_limit"],
         [one.pk for one in billings if one.state == Billing.State.FORFEITED],
         Todo.State.MISSED,
     )
-    _chase(exchange, [one for one in billings if one.state == Billing.State.OPEN], rulebook, day)
+    billing_todos.chase(exchange, [one for one in billings if one.state == Billing.State.OPEN], rulebook, day)
     unanswered = Invoice.objects.filter(billing__in=numbers, state=Invoice.State.PASSED).values_list(
         "pk", flat=True
     )
     todos.close("answer_invoice", map(Invoice.number_of, unanswered), Todo.State.LAPSED)
-    _drop_todos(numbers)
-    audit.record_all(None, "settled", events)
-    settled.send(Billing, numbers=numbers)
+    billing_todos.drop(numbers)
+    audit.record_all(
+        None, "settled", [(number.removesuffix(Billing.ONWARD), text) for number, text in events]
+    )
+    unsettled = {billing.subject for billing in billings if billing.state == Billing.State.OPEN}
+    settled.send(Billing, numbers={billing.subject for billing in billings} - unsettled)
     return Text(
         "Late fees charged: {fees}. Retentions released: {released}.", fees=fees, released=len(numbers)
     )
-
-
-def _chase(exchange: str, billings: list[Billing], rulebook: Rulebook, day: date) -> None:
-    """Warn late sellers of the day that costs the VAT, and tell the exchange of buyers that do not answer."""
-    work = []
-    for billing in billings:
-        rules = rulebook.of(billing.contract)
-        if day > billing.due_day and not billing.vat_waived:
-            last_day = billing.due_day + timedelta(rules.value("late_invoice_days"))
-            vat = invoice_charges(rules.parameters, billing.amount, billing.due_day, date.max).vat
-            work.append(
-                Todo(
-                    exchange_id=billing.exchange_id,
-                    party_id=billing.seller_member,
-                    kind="invoice_limit",
-                    subject=billing.pk,
-                    title=Text(
-                        "Last day for an invoice that the buyer accepts, for {delivery}", delivery=billing.pk
-                    ),
-                    consequence=Text(
-                        "The VAT goes to the buyer, even if it rejects an earlier invoice only later."
-                    ),
-                    due_at=rules.moment(last_day, "night_starts"),
-                    amount=vat.result if vat else None,
-                    url=billing.url,
-                )
-            )
-    todos.close("invoice_limit", [billing.pk for billing in billings], Todo.State.LAPSED)
-    close = at(day, rulebook.of_exchange(exchange).value("market_close"))
-    unanswered = Todo.objects.filter(
-        exchange=exchange, kind="answer_invoice", state=Todo.State.OPEN, due_at__lte=close
-    )
-    for todo in unanswered.exclude(party=exchange):
-        todo.pk, todo.party_id = None, exchange
-        todo.consequence = Text("The buyer is late with its answer, and the seller's retention stays held.")
-        work.append(todo)
-    todos.open_all(work)
 
 
 def _refundable(billing: Billing, total_now: Decimal) -> Decimal:
@@ -223,37 +180,48 @@ def _refundable(billing: Billing, total_now: Decimal) -> Decimal:
     return max(moved.get(Kind.LATE_FEE, ZERO) - moved.get(Kind.LATE_FEE_REFUND, ZERO) - total_now, ZERO)
 
 
-def _settle(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
-    retention, buyer = Purse.of(billing.seller_id, Pot.RETENTION, billing.pk), Purse.of(billing.buyer_id)
-    charges = charges_on(billing, rules, journal.day)
-    more = charges.late_fee.result - billing.late_fee
-    working = charges.late_fee.working
+def _late_until(billing: Billing, day: date) -> date:
+    """Charges stop on the day that the invoices, rejected ones apart, cover the payment."""
+    return day if billing.uninvoiced else min(max(one.passed_on for one in billing.standing_invoices), day)
+
+
+def _is_confirmed(billing: Billing, day: date) -> bool:
+    confirmed = [one for one in billing.standing_invoices if one.confirmed_for and one.confirmed_for <= day]
+    return sum(one.amount for one in confirmed) == billing.amount
+
+
+def _charge_late_fee(billing: Billing, fee: Worked, journal: Journal, source: Purse, target: Purse) -> None:
+    more, working = fee.result - billing.late_fee, fee.working
     if billing.late_fee:
         working += (Line(Text("Already charged: {amount}", amount=billing.late_fee)),)
     if more >= 0:
-        journal.charge(Kind.LATE_FEE, retention, buyer, Worked(more, working), billing.pk)
+        journal.charge(Kind.LATE_FEE, source, target, Worked(more, working), billing.pk)
     else:
         journal.move(
             Kind.LATE_FEE_REFUND,
-            buyer,
-            retention,
-            Worked(_refundable(billing, charges.late_fee.result), working),
+            target,
+            source,
+            Worked(_refundable(billing, fee.result), working),
             billing.pk,
         )
-    billing.late_fee = charges.late_fee.result
+    billing.late_fee = fee.result
 
-    confirmed = sum(
-        i.amount for i in billing.standing_invoices if i.confirmed_for and i.confirmed_for <= journal.day
+
+def _settle_direct(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
+    retention, buyer = Purse.of(billing.seller_id, Pot.RETENTION, billing.pk), Purse.of(billing.buyer_id)
+    owed = charges.invoice_charges(
+        terms_of(billing, rules), billing.amount, billing.due_day, _late_until(billing, journal.day)
     )
-    if charges.vat:
+    _charge_late_fee(billing, owed.late_fee, journal, retention, buyer)
+    if owed.vat:
         billing.state = Billing.State.FORFEITED
         if not billing.vat_waived:
-            journal.charge(Kind.VAT_COMPENSATION, retention, buyer, charges.vat, billing.pk)
+            journal.charge(Kind.VAT_COMPENSATION, retention, buyer, owed.vat, billing.pk)
         event = Text(
             "The invoice counts as never given. The seller got the {amount} yuan left of the retention.",
             amount=journal.held[retention],
         )
-    elif confirmed == billing.amount:
+    elif _is_confirmed(billing, journal.day):
         billing.state = Billing.State.SETTLED
         event = Text(
             "The seller got the {amount} yuan left of the retention.", amount=journal.held[retention]
@@ -266,3 +234,47 @@ def _settle(billing: Billing, rules: ContractRules, journal: Journal) -> Text | 
         Line(Text("What is left of the retention goes to the seller."), "Clearing 64"),
     )
     return event
+
+
+def _settle_bonded(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
+    """The seller was paid in full, so the withholding comes back out of its funds (Iron Ore 25 and 65)."""
+    held, exchange = Purse.of(billing.seller_id, Pot.RETENTION, billing.pk), journal.exchanges(Pot.FINES)
+    terms, until = (rules.parameters, rules.calendar), _late_until(billing, journal.day)
+    owed = charges.bonded_invoice_charges(*terms, billing.amount, billing.due_day, until)
+    grace = charges.last_day_of_grace(*terms, billing.due_day)
+    if not billing.withheld and (owed.withheld or (journal.day == grace and billing.uninvoiced)):
+        withheld = charges.withholding(rules.parameters, billing.amount, grace)
+        billing.withheld = withheld.result
+        journal.move(Kind.WITHHOLDING, held.owners_funds, held, withheld, billing.pk)
+    _charge_late_fee(billing, owed.late_fee, journal, held, exchange)
+    if owed.forfeited:
+        billing.state = Billing.State.FORFEITED
+        journal.move(
+            Kind.FORFEIT, held, exchange, Worked(journal.held[held], owed.forfeited.working), billing.pk
+        )
+        return Text(
+            "The invoice counts as never given, and the {amount} yuan withheld are lost.",
+            amount=billing.withheld,
+        )
+    if not _is_confirmed(billing, journal.day):
+        return None
+    billing.state = Billing.State.SETTLED
+    event = Text("The exchange has the seller's invoice.")
+    if billing.withheld:
+        event = Text("{event} The seller got back {amount} yuan.", event=event, amount=journal.held[held])
+    journal.give_back(Kind.WITHHOLDING_REFUND, held)
+    return event
+
+
+def _settle_onward(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
+    if not _is_confirmed(billing, journal.day):
+        return None
+    billing.state = Billing.State.SETTLED
+    return Text("The buyer has the exchange's invoice.")
+
+
+_SETTLE: dict[str, Callable[[Billing, ContractRules, Journal], Text | None]] = {
+    Leg.DIRECT: _settle_direct,
+    Leg.TO_EXCHANGE: _settle_bonded,
+    Leg.FROM_EXCHANGE: _settle_onward,
+}

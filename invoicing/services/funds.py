@@ -178,9 +178,8 @@ def show_debts(exchange: str, rulebook: Rulebook, due_day: date) -> int:
     return len(debts)
 
 
-def take_security(row: Case, account: str, kind: Kind, amount: Worked, day: date) -> None:
-    """Hold a deposit or an advance for a case, out of the member's free funds."""
-    purse = Purse.of(account, Pot.SECURITY, row.number)
+def hold(row: Case, purse: Purse, kind: Kind, amount: Worked, day: date) -> None:
+    """Hold a deposit, an advance or a payment for a case, out of the member's free funds."""
     require_free(row.exchange_id, purse.party, amount.result)
     journal = Journal(row.exchange_id, day)
     journal.move(kind, purse.owners_funds, purse, amount, row.number)

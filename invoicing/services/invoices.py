@@ -10,7 +10,7 @@ from django.urls import reverse
 from stdnum.cn import ric, uscc
 
 from invoicing.models import Billing, BuyerDetails, Invoice, Terms
-from invoicing.services.billing import invoice_todo
+from invoicing.services.billing_todos import invoice_todo
 from portal import db
 from portal.files.cells import plain
 from portal.models import Client, Todo, User
@@ -59,6 +59,13 @@ def give_details(*, by: User, billing: Billing, details: Mapping[str, str]) -> B
     """The buyer says whom to make the invoice out to (Delivery 15 and 25). Late details are still taken."""
     require(by, Permission.INVOICE, billing.buyer_member)
     _enter(billing)
+    if billing.leg == Billing.Leg.TO_EXCHANGE:
+        raise Refusal(
+            Text(
+                "This invoice is made out to the exchange. Give your details for {number}.",
+                number=billing.pk + Billing.ONWARD,
+            )
+        )
     if billing.details and billing.standing_invoices:
         raise Refusal(Text("An invoice has been made out to these details. Reject it first."))
     billing.details = {
@@ -68,7 +75,7 @@ def give_details(*, by: User, billing: Billing, details: Mapping[str, str]) -> B
     billing.save(update_fields=["details"])
     BuyerDetails.objects.update_or_create(account=billing.buyer, defaults={"details": billing.details})
     todos.close("invoice_details", [billing.pk])
-    audit.record(by, "invoice_details", billing.pk, Text("The buyer gave its invoice details."))
+    audit.record(by, "invoice_details", billing.subject, Text("The buyer gave its invoice details."))
     return billing
 
 
@@ -76,7 +83,7 @@ def give_details(*, by: User, billing: Billing, details: Mapping[str, str]) -> B
 def pass_invoice(
     *, by: User, billing: Billing, serial: str, amount: Decimal, file: "File[bytes] | None" = None
 ) -> Invoice:
-    require(by, Permission.INVOICE, billing.seller_member)
+    require(by, Permission.INVOICE, billing.issuer)
     moment = _enter(billing)
     rules, owed = moment.rulebook.of(billing.contract), billing.uninvoiced
     if any(invoice.serial == serial for invoice in billing.standing_invoices):
@@ -99,11 +106,13 @@ def pass_invoice(
     _update_sellers_todo(billing, moment)
     answer = Todo(
         exchange_id=billing.exchange_id,
-        party_id=billing.buyer_member,
+        party_id=billing.recipient,
         kind="answer_invoice",
         subject=invoice.number,
         title=Text("Confirm or reject invoice {serial} for {delivery}", serial=serial, delivery=billing.pk),
-        consequence=Text("The seller's retention stays held, and the exchange may answer for you."),
+        consequence=Text("The seller's retention stays held, and the exchange may answer for you.")
+        if billing.leg == Billing.Leg.DIRECT
+        else Text("The invoicing stays open, and anything withheld stays held."),
         due_at=rules.moment(rules.days_after(moment.today, "invoice_answer_trading_days")),
         amount=amount,
         url=reverse("invoice-confirm", args=[invoice.number]),
@@ -112,8 +121,13 @@ def pass_invoice(
     audit.record(
         by,
         "invoice_passed",
-        billing.pk,
-        Text("The seller passed invoice {serial} for {amount} yuan.", serial=serial, amount=amount),
+        billing.subject,
+        Text(
+            "{firm} passed invoice {serial} for {amount} yuan.",
+            firm=by.party_id,
+            serial=serial,
+            amount=amount,
+        ),
     )
     return invoice
 
@@ -127,7 +141,7 @@ def _update_sellers_todo(billing: Billing, moment: hours.Moment) -> None:
 
 def _answer(by: User, invoice: Invoice) -> hours.Moment:
     billing = invoice.billing
-    require(by, Permission.ANSWER_INVOICE, billing.buyer_member, billing.exchange_id)
+    require(by, Permission.ANSWER_INVOICE, billing.recipient, billing.exchange_id)
     moment = _enter(billing)
     invoice.refresh_from_db(fields=["state"])
     if invoice.state != Invoice.State.PASSED:
@@ -144,7 +158,7 @@ def confirm(*, by: User, invoice: Invoice) -> Invoice:
     audit.record(
         by,
         "invoice_confirmed",
-        invoice.billing_id,
+        invoice.billing.subject,
         Text("Invoice {serial} was confirmed.", serial=invoice.serial),
     )
     return invoice
@@ -160,7 +174,7 @@ def reject(*, by: User, invoice: Invoice, reason: str) -> Invoice:
     audit.record(
         by,
         "invoice_rejected",
-        invoice.billing_id,
+        invoice.billing.subject,
         Text("Invoice {serial} was rejected: {reason}", serial=invoice.serial, reason=reason),
     )
     return invoice
@@ -172,6 +186,10 @@ def propose_terms(
 ) -> Terms:
     require(by, Permission.INVOICE, billing.seller_member, billing.buyer_member)
     moment = _enter(billing)
+    if billing.leg != Billing.Leg.DIRECT:
+        raise Refusal(
+            Text("The terms of a bonded invoice cannot be changed by agreement."), article="Iron Ore 25"
+        )
     if billing.terms.filter(state=Terms.State.PROPOSED).exists():
         raise Refusal(Text("Earlier terms still await an answer. Decline them first."))
     if not 0 <= daily_rate <= MAX_DAILY_RATE or daily_rate != round(daily_rate, 6):

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import serializers, viewsets
+from rest_framework import mixins, serializers, viewsets
 from rest_framework.permissions import AllowAny
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -225,6 +225,22 @@ class Calculations(viewsets.ViewSet):
         return Response(calculators.shown(calculators.calculate(request.data, Rulebook(clock.today()))))
 
 
+class VerificationSerializer(RowSerializer):
+    class Meta:
+        model = Document
+        fields = ["number", "kind", "title", "issued_at", "sha256"]
+
+
+class Verifications(mixins.RetrieveModelMixin, viewsets.GenericViewSet):
+    """A document by the token in its QR code. A file is the original if it has this SHA-256."""
+
+    permission_classes = [AllowAny]
+    queryset = Document.objects.all()
+    serializer_class = VerificationSerializer
+    lookup_field, lookup_value_regex = "token", "[A-Za-z0-9_-]+"
+    filter_backends = []
+
+
 urlpatterns = routes(
     {
         "accounts": Accounts,
@@ -237,6 +253,7 @@ urlpatterns = routes(
         "uploads": Uploads,
         "steps": Steps,
         "clock": Clock,
+        "public/documents": Verifications,
         "public/timetables": Timetables,
         "public/calculations": Calculations,
     }

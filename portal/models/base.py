@@ -1,7 +1,7 @@
 """What every table shares: who may see a row, its number, and the field types."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 import pgtrigger
@@ -33,8 +33,12 @@ class RestrictedQuerySet(models.QuerySet[M]):
     def numbered(self, number: str) -> Self:
         if not self.model.prefix:
             return self.none() if "\0" in number else self.filter(pk=number)
-        found = re.fullmatch(self.model.prefix + r"([0-9]{1,15})", number.upper())
-        return self.filter(pk=int(found[1])) if found else self.none()
+        return self.all_numbered([number])
+
+    def all_numbered(self, numbers: Iterable[str]) -> Self:
+        """Numbers of other tables are passed over."""
+        found = (re.fullmatch(self.model.prefix + r"([0-9]{1,15})", number.upper()) for number in numbers)
+        return self.filter(pk__in=[int(one[1]) for one in found if one])
 
 
 class Restricted(models.Model):

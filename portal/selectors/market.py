@@ -87,6 +87,18 @@ def nearest_quote(product: str, day: date) -> Quote:
     raise MissingInput(Text("No quote of {product} has been loaded up to {day}.", product=product, day=day))
 
 
+def previous_quote(product: str, rulebook: Rulebook, day: date) -> Quote:
+    """The nearest delivery month's settlement on the trading day before."""
+    before = rulebook.calendar.add_trading_days(day, -1)
+    rows = Quote.objects.filter(contract__product=product, day=before).select_related("contract")
+    for quote in rows.order_by("contract__month"):
+        if rulebook.of(quote.contract).timetable.last_trading_day >= before:
+            return quote
+    raise MissingInput(
+        Text("The quote of {contract} for {days} has not been loaded.", contract=product, days=before)
+    )
+
+
 def last_delivery_price(product: str, rulebook: Rulebook) -> Decimal | None:
     """The one-off price of the product's last delivery month, where all its quotes were loaded."""
     contract = Contract.objects.filter(product=product, expired_on__isnull=False).order_by("month").last()

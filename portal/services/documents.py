@@ -4,18 +4,20 @@ import logging
 import threading
 from collections.abc import Iterable
 from functools import cache
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
 import segno
 from django.conf import settings
 from django.contrib.staticfiles import finders
+from django.core.files import File
 from django.db import transaction
 from django.template.loader import render_to_string
 from django.urls import reverse
 
 from portal import clock, db, storage
-from portal.models import Case, Document
+from portal.models import Document
 from rulebook.text import Text
 from rulebook.working import Line
 
@@ -24,28 +26,38 @@ logger = logging.getLogger(__name__)
 _rendering = threading.Lock()
 
 
+def _rows(facts: Iterable[tuple[Text, object]]) -> list[list[dict[str, Any]]]:
+    return [[label.to_json(), Text("{value}", value=value).to_json()] for label, value in facts]
+
+
 def sheet(
-    row: Case,
+    exchange: str,
+    subject: str,
     kind: str,
     title: Text,
     parties: Iterable[str],
     facts: Iterable[tuple[Text, object]],
     working: Iterable[Line] = (),
     notes: Iterable[Text] = (),
+    public: Iterable[tuple[Text, object]] = (),
 ) -> list[Document]:
-    """Unsaved copies, one for each firm, of a document that needs no layout of its own."""
+    """Unsaved copies, one for each firm, of a document that needs no layout of its own.
+
+    The page behind its QR code repeats the `public` facts, which must name no client.
+    """
     content = {
-        "rows": [[label.to_json(), Text("{value}", value=value).to_json()] for label, value in facts],
+        "rows": _rows(facts),
+        "public": _rows(public),
         "working": [line.to_json() for line in working],
         "notes": [note.to_json() for note in notes],
     }
     return [
         Document(
-            exchange_id=row.exchange_id,
+            exchange_id=exchange,
             party_id=party,
             kind=kind,
             title=title,
-            subject=row.number,
+            subject=subject,
             facts=content,
         )
         for party in dict.fromkeys(parties)
@@ -102,6 +114,13 @@ def issue(document: Document) -> Document:
         Document.objects.filter(pk=document.pk, sha256="").update(sha256=digest)
         document.refresh_from_db(fields=["sha256"])
     return document
+
+
+def is_original(document: Document, file: "File[bytes]") -> bool:
+    digest = sha256()
+    for chunk in file.chunks():
+        digest.update(chunk)
+    return digest.hexdigest() == document.sha256
 
 
 def issue_pending(limit: int | None = None) -> None:

@@ -6,7 +6,9 @@ from datetime import date
 from portal import db
 from portal.models import Book, Contract, Position, Quote
 from portal.selectors import market
-from rulebook import prices
+from rulebook import positions, prices
+from rulebook.errors import Refusal
+from rulebook.text import Text
 
 
 def use_book(contract: Contract, day: date) -> Book:
@@ -35,3 +37,24 @@ def reduce_positions(book: Book, closed: Mapping[tuple[str, str, date], int]) ->
 
 def close_all_positions(book: Book) -> None:
     book.positions.update(lots=0)
+
+
+def close_lots(book: Book, code: str, side: str, lots: int) -> list[positions.Position]:
+    """Close a trading code's oldest lots, as a trade does."""
+    held = sorted(
+        market.as_rule_positions(book.positions.filter(account=code, side=side)), key=lambda one: one.opened
+    )
+    if (total := positions.total_lots(held)) < lots:
+        text = Text(
+            "{account} held {held} lots to close, fewer than {lots}.", account=code, held=total, lots=lots
+        )
+        raise Refusal(text, article="Trading V")
+    closed = positions.oldest(held, lots)
+    reduce_positions(book, {(code, side, one.opened): one.lots for one in closed})
+    return list(closed)
+
+
+def open_lots(book: Book, code: str, side: str, lots: int, day: date) -> None:
+    row, _ = book.positions.get_or_create(account_id=code, side=side, opened=day, defaults={"lots": 0})
+    row.lots += lots
+    row.save()

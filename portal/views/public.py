@@ -11,6 +11,7 @@ from portal import clock
 from portal.calculator_form import CalculatorForm
 from portal.models import Document
 from portal.selectors.rules import Rulebook
+from portal.services import documents
 from rulebook.calculators import CALCULATORS
 from rulebook.contracts import ContractRules, parse_contract
 from rulebook.errors import Refusal
@@ -126,5 +127,11 @@ def calculator(request: HttpRequest, name: str = "contract_value") -> HttpRespon
 
 @login_not_required
 def verify(request: HttpRequest, token: str) -> HttpResponse:
-    """It confirms a document to whoever holds it, and names no client."""
-    return render(request, "portal/verify.html", {"document": get_object_or_404(Document, token=token)})
+    """It confirms a document to whoever holds it, and names no client. A file that is sent is not kept."""
+    document, file = get_object_or_404(Document, token=token), request.FILES.get("file")
+    context = {
+        "document": document,
+        "checked": bool(file),
+        "original": file and documents.is_original(document, file),
+    }
+    return render(request, "portal/verify.html", context)

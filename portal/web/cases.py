@@ -90,6 +90,12 @@ class CasePage(View):
         """Rows within the case whose to-dos belong on its timeline."""
         return ()
 
+    def subjects(self) -> list[str]:
+        return [self.row.number, *(part.number for part in self.parts())]
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return offered(self.user, self.row, self.actions)
+
     def sections(self) -> Iterable[str]:
         return ()
 
@@ -107,13 +113,14 @@ class CasePage(View):
     def get(self, request: HttpRequest, number: str) -> HttpResponse:
         self.user = signed_in(request, self.permission)
         self.row = row = visible(self.model, self.user, number)
-        subjects = [row.number, *(part.number for part in self.parts())]
-        deadlines = Todo.objects.filter(subject__in=subjects, state=Todo.State.OPEN, due_at__isnull=False)
+        deadlines = Todo.objects.filter(
+            subject__in=self.subjects(), state=Todo.State.OPEN, due_at__isnull=False
+        )
         context = {
             "title": self.title,
             "row": row,
             "facts": list(self.facts()),
-            "buttons": offered(self.user, row, self.actions),
+            "buttons": self.buttons(),
             "documents": Document.objects.restrict(self.user).filter(subject=row.number).order_by("pk"),
             "done": AuditEvent.objects.filter(subject=row.number).order_by("pk"),
             "next": deadlines.order_by("due_at", "pk"),

@@ -69,8 +69,8 @@ class Goods(tables.Column):
 
 
 class WorkingColumn(tables.Column):
-    def __init__(self) -> None:
-        super().__init__(_("Working"), orderable=False, attrs=WRAP)
+    def __init__(self, title: Any = None) -> None:
+        super().__init__(title or _("Working"), orderable=False, attrs=WRAP)
 
     def render(self, value: Any) -> str:
         return render_to_string("portal/parts/working.html", {"working": value})

@@ -53,6 +53,18 @@ vat_rate: share
 import_fees: amount
 import_duty_rate: share
 consumption_tax: amount
+bonded_invoice_grace_trading_days: count
+bonded_withholding_share: share
+customs_clearance_period: period
+price_limit: share                # of the previous settlement price
+delivery_month_price_limit: share
+
+# Exchange of futures for physicals
+efp_goods: list                   # receipts, other
+efp_deadline: time
+efp_last_trading_days: count      # before the last trading day
+efp_commission: amount            # where it is not the delivery commission
+efp_proof_period: period
 
 # Load-in. Rates are yuan for each unit of the goods.
 forecast_deposit: amount

@@ -31,7 +31,8 @@ ROWS = {
     "load-ins": "LI000001", "papers": "PP000001", "trucks": "TK000001", "inspections": "QR000001",
     "holds": "HD000001", "transfers": "TR000001", "load-outs": "LO000001", "appointments": "AP000001",
     "pickups": "PU000001", "samples": "SM000001", "disputes": "DS000001", "fees": "FE000001",
-    "storage-bills": "SB000001", "storage-charges": "SC000001",
+    "storage-bills": "SB000001", "storage-charges": "SC000001", "clearances": "CU000001",
+    "efps": "EF000001", "efp-proofs": "PF000001",
 }  # fmt: skip
 # Routes with a row that is no firm's own.
 SHARED = r"(api/v1/)?(public/|verify/|places/|contracts/|pickup-points/)|obligations/.*/receipts/"
@@ -78,12 +79,23 @@ def busy(db):
     corn.post(
         "0001", "certificates/", account=S1, product="pg", serial="L-1", valid_until="2026-01-01", file=scan()
     )
-    corn.ore()
+    corn.ore(bonded=True)
+    corn.setting("i", "import_fees", "1")
+    corn.setting("i", "import_duty_rate", "0")
+    corn.positions("2025-05-08", "i2505", (S1, -100, "2025-03-03"), (B1, 100, "2025-03-03"))
+    corn.quotes("i2505", 760)
+    corn.quotes("m2507", 2900, "2025-05-08")
+    sides = {"side": "seller", "account": S1, "counterparty": B1, "opens": True}
+    corn.act("0001", "efps", **sides, contract="m2507", lots=1, goods="other", price="2900", file=scan())
+    corn.act("0002", "efps/EF000001/confirm")
+    corn.at("2025-05-09 16:00").act("DCE", "efps/EF000001/approve")
+    corn.act("0001", "efps/EF000001/prove", kind="payment", file=scan())
+    corn.act("WH1", "load-ins/LI000001/fees", kind="load_in", amount="1")
     corn.receipts(S1, "c", "W1", 20)
     goods = {"owner": S1, "product": "c", "place": "W1", "lots": 1}
     corn.act("0001", "holds", **goods, kind="margin")
     corn.act("0001", "transfers", **goods, buyer=B1)
-    out = corn.deregister("i", "W1", 100)
+    out = corn.deregister("i", "W1:bonded", 100, customs="import")
     corn.act("0001", f"{out}/book", day="2025-05-20", quantity="10", carrier="H")
     corn.pick_up(out, 10, seals=["S1"], moisture="5")
     corn.act("0001", f"{out}/brand-dispute", grounds="Colour", contact="Desk", file=scan())
@@ -139,7 +151,7 @@ def test_every_list_sorts_searches_and_exports(busy):
             assert "Nothing matches" in client.get(url, {"q": "zzz\0"}).text
             sheet = CalamineWorkbook.from_filelike(BytesIO(client.get(url, {"export": "xlsx"}).getvalue()))
             assert len(sheet.get_sheet_by_index(0).to_python()) > 1
-    assert tried == 28
+    assert tried == 32
 
 
 def test_the_public_sees_dates_offers_and_pairings_without_signing_in(busy):

@@ -112,3 +112,24 @@ def test_a_step_that_is_left_waiting_is_reported(db, tmp_path):
     path.write_text(story[: story.index("  - {at: 2025-05-09")])
     play(path)
     assert "quote of c2505 for 2025-05-08" in stuck_steps()[0]
+
+
+def test_the_bonded_and_efp_stories_give_their_figures(answers):
+    ore = answers["iron-ore-bonded"]
+    sums = totals(ore)
+    late_fees = sum(sums.pop(key) for key in list(sums) if key[1] == "late_fee")
+    assert late_fees == Decimal("17617.25") and sums == {
+        ("2025-05-08", "commission"): 10_000,
+        ("2025-05-12", "proceeds"): 7_046_900,
+        ("2025-05-21", "withholding"): 352_345,
+    }
+    assert [one["amount"] for one in ore["transfers"] if one["kind"] == "withholding_refund"] == ["334727.75"]
+    statements = texts(ore, "bonded_statement")
+    assert len(statements) == 3
+    for text in statements:
+        assert all(figure in text for figure in ("671.5", "33.19", "7,046,900.00", "柒佰零肆万陆仟玖佰元整"))
+    assert totals(answers["meal-efp"]) == {
+        ("2025-07-15", "commission"): 1000,
+        ("2025-07-15", "proceeds"): 1_180_000,
+        ("2025-07-18", "retention_release"): 295_000,
+    }

@@ -108,7 +108,9 @@ def test_the_first_payment_rounds_half_up():
 def test_bonded_price_and_premium():
     rules = rules_for("i2505", settings={"import_fees": "1", "import_duty_rate": "0"})
     assert prices.bonded_price(rules, Decimal(760)).result == Decimal("671.5")
-    assert prices.bonded_premium(rules, Decimal("37.5")).result == Decimal("33.19")
+    assert prices.bonded_premium(Decimal("37.5"), vat=Decimal("0.13"), duty=Decimal(0)).result == Decimal(
+        "33.19"
+    )
 
 
 @pytest.mark.parametrize(
@@ -173,3 +175,42 @@ def test_barred_lots_meet_barred_lots_first_and_then_the_newest_units():
     closed = forced_close_outs(rules_for("j2505"), offset(book), {"2".zfill(12)})
     assert sum(one.lots for one in closed if one.buyer_barred and one.seller_barred) == 10
     assert [(one.seller[-1], one.lots) for one in closed if not one.seller_barred] == [("3", 10)]
+
+
+@pytest.mark.parametrize(
+    ("delivered", "charge"),
+    [
+        ("05-12", "0"),
+        ("05-21", "0"),
+        ("05-22", "3523.45"),
+        ("05-26", "17617.25"),
+        ("06-20", "105703.50"),
+        ("06-21", "352345"),
+    ],
+)
+def test_a_bonded_invoice_has_seven_trading_days_and_then_thirty_days(delivered, charge):
+    inputs = {"edition": "dce-amended", "payment": "7046900", "due": "2025-05-12", "bonded": True}
+    request = {"calculator": "invoice_charges", "inputs": {**inputs, "delivered": f"2025-{delivered}"}}
+    assert calculate(request).result == Decimal(charge)
+
+
+@pytest.mark.parametrize(
+    ("contract", "price", "fees", "duty", "excise", "expected"),
+    [
+        ("i2505", "760", "1", "0", "0", "671.5"),
+        ("i2505", "792", "1", "0", "0", "700"),
+        ("l2505", "8000", "100", "0.065", "0", "6564"),
+        ("eg2505", "4520", "0", "0.055", "835", "3000"),
+    ],
+)
+def test_the_bonded_price_takes_off_fees_and_taxes_and_rounds_down(
+    contract, price, fees, duty, excise, expected
+):
+    inputs = {"contract": contract, "price": price, "fees": fees, "vat_rate": "0.13", "duty_rate": duty}
+    request = {"calculator": "bonded_price", "inputs": {**inputs, "consumption_tax": excise}}
+    assert calculate(request).result == Decimal(expected)
+
+
+def test_a_bonded_discount_rounds_as_a_premium_does():
+    inputs = {"premium": "-37.5", "vat_rate": "0.13", "duty_rate": "0.02"}
+    assert calculate({"calculator": "bonded_premium", "inputs": inputs}).result == Decimal("-32.54")

@@ -77,7 +77,7 @@ class Depot(World):
 
     def bring(self, route, weighed, **values):
         self.act("WH1", f"{route}/weigh", vehicle="T1", weighed=weighed)
-        self.act("WH1", f"{route}/finish")
+        self.act("0001", f"{route}/finish")
         job = self.act("WH1", f"{route}/inspect", agency="LAB")["number"]
         return self.act("LAB", f"inspections/{job}/report", values=values)
 

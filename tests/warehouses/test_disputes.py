@@ -45,10 +45,10 @@ def test_a_result_within_the_error_margin_leaves_the_first_report_standing(
     before = depot.funds("0001")
     dispute = depot.act("0001", f"{ore}/reinspection", **application(indicators="iron", quantity="10000"))
     assert depot.funds("0001") == before - 2000
-    decided = decide(depot, dispute, fee="2500", iron=iron)
+    decided = decide(depot, dispute, fee="1800", iron=iron)
     assert (decided["warehouse_at_fault"], decided["state"]) == (at_fault, state)
     assert (depot.funds("LAB"), depot.funds("WH1"), depot.funds("0001") - before) == (
-        (2500, -2500, 0) if at_fault else (2500, 0, -2500)
+        (1800, -1800, 0) if at_fault else (1800, 0, -1800)
     )
     assert sum(amount for _, amount in depot.fees()) == change
     assert "already been raised" in depot.refused(
@@ -207,3 +207,60 @@ def test_a_factory_is_not_liable_once_the_owner_starts_too_late(depot):
     assert "no longer liable" in depot.refused(
         "0001", f"{route}/delay-claim", first_day="2025-06-05", last_day="2025-06-05", grounds="x"
     )
+
+
+def claim(depot, route, first, last, remedy="continue"):
+    days = {"first_day": f"2025-{first}", "last_day": f"2025-{last}"}
+    number = depot.act("0001", f"{route}/delay-claim", **days, grounds="Down")["number"]
+    return depot.request("DCE", f"disputes/{number}/uphold/", {"remedy": remedy, "price": "4700"})
+
+
+def test_claims_one_after_another_pay_for_each_tonne_once_and_can_end_in_a_refund(depot):
+    route = depot.gas(speed=100)
+    depot.at("2025-05-15 10:00").pick_up(route, 50)
+    depot.act("WH1", f"inspections/{depot.row(route)['certificate']}/report", values={"propane": "15"})
+    depot.at("2025-05-20 10:00")
+    claim(depot, route, "05-15", "05-16")
+    claim(depot, route, "05-17", "05-18")
+    assert depot.funds("WH1") == -150 * 470
+    claim(depot, route, "05-19", "05-19", "refunded")
+    assert depot.at("2025-05-20 15:00").funds("WH1") == -150 * (470 + 5640)
+    assert sum(amount for _, amount in depot.fees()) == 50 * -150
+
+
+def test_a_factory_is_in_no_default_before_it_has_to_start(depot):
+    route = depot.gas()
+    assert "had yet to start" in claim(depot.at("2025-05-15 10:00"), route, "05-08", "05-14", "refunded").text
+
+
+def test_a_factory_cannot_escape_by_being_later_than_the_owner_may_be(depot):
+    route = depot.gas()
+    depot.at("2025-06-05 10:00").pick_up(route, 200)
+    claim(depot, route, "05-15", "06-04")
+    assert depot.at("2025-06-05 15:00").funds("WH1") == -200 * 470
+
+
+def test_the_owner_is_not_late_while_fake_goods_are_replaced(depot):
+    depot.receipts(S1, "i", "F1", 100)
+    route = depot.deregister("i", "F1", 100)
+    dispute = "disputes/" + depot.act("0001", f"{route}/brand-dispute", **application())["number"]
+    depot.act("DCE", f"{dispute}/investigate")
+    depot.at("2025-05-14 10:00").act("DCE", f"{dispute}/rule-on-brand", authentic=False, findings="Blended")
+    assert "owner's losses" in str(depot.todos("DCE", "page")[0].title)
+    depot.at("2025-05-29 10:00").pick_up(route, 10_000, seals=["S1"], moisture="0")
+    depot.act("0001", f"{dispute}/confirm-remedy", note="Replaced")
+    assert depot.at("2025-05-29 15:00").moved("late_fee") == 0
+
+
+def test_a_premium_is_adjusted_once_and_the_agencys_fee_is_bounded(depot, ore):
+    first = depot.act("0001", f"{ore}/reinspection", **application(indicators="iron", quantity="10000"))
+    decide(depot, first, iron="61.5")
+    depot.pick_up(ore, 10_000, seals=["S1"], moisture="0")
+    asked = application(indicators="iron", quantity="10000", sealed_on="2025-05-08")
+    job = depot.act(
+        "DCE", f"disputes/{depot.act('0001', f'{ore}/reinspection', **asked)['number']}/assign", agency="LAB"
+    )
+    report = f"inspections/{job['inspection']}/report"
+    assert "cannot exceed" in depot.refused("LAB", report, values={"iron": "61.5"}, fee="2000.01")
+    depot.act("LAB", report, values={"iron": "61.5"})
+    assert sum(amount for _, amount in depot.fees()) == -75_000

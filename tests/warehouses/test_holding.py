@@ -141,12 +141,14 @@ def test_receipts_expire_in_march_after_a_warning_and_a_pledge_only_delays_it():
     due = {
         todo.subject: str(todo.due_at.date()) for todo in depot.at("2025-03-31 09:00").todos("0001", "expiry")
     }
+    offered = transfer(depot, 100, product="i")
     assert due == {"DCE i 2025-03-31": "2025-03-28", "DCE pg 2025-03-31": "2025-03-31"}
     depot.at("2025-03-31 16:00").receipts(S1, "pg", "F1", 1)
     assert sorted((one["product"], one["lots"]) for one in depot.get("0001", "load-outs/")) == [
         ("i", 100),
         ("pg", 8),
     ]
+    assert depot.row(offered)["state"] == "lapsed"
     depot.act("DCE", f"holds/{pledge}/release")
     assert "1 free lots" in depot.refused("0001", "holds", **gas, kind="margin")
     assert depot.at("2025-04-01 16:00").get("0001", "load-outs/")[0]["lots"] == 2

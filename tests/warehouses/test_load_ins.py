@@ -166,3 +166,13 @@ def test_a_factory_with_a_dynamic_premium_needs_a_fixed_one_and_settles_it_with_
     )
     depot.deregister("i", "F1", 100, buyer, point=port)
     assert depot.fees() == [("brand_premium", 150_000), ("point_premium", -125_000)]
+
+
+def test_a_warehouse_cannot_take_the_deposit_early_or_overrule_an_agency(depot):
+    route = depot.forecast("i", 100, brand="EX", origin="imported")
+    depot.act("WH1", f"{route}/weigh", vehicle="T1", weighed="30")
+    depot.act("WH1", f"{route}/finish")
+    assert depot.funds("0001") == 1_000_000
+    job = depot.act("WH1", f"{route}/inspect", agency="LAB")["number"]
+    depot.act("LAB", f"inspections/{job}/report", values={"iron": "50", "moisture": "9"})
+    assert "only an agency's report" in depot.refused("WH1", f"{route}/waive-inspection")

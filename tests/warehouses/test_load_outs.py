@@ -161,3 +161,20 @@ def test_a_late_fee_with_no_rate_waits_for_exchange_staff(depot):
     assert depot.at("2025-05-14 15:00").todos("DCE", "late_fee_rate")
     depot.setting("c", "late_pickup_fee", "2")
     assert depot.at("2025-05-15 15:00").moved("late_fee") == 100 * 2 * 2
+
+
+def test_a_factory_with_no_published_speed_allows_the_whole_pick_up_period(depot):
+    route = depot.gas()
+    depot.pick_up(route, 20)
+    depot.at("2025-05-16 10:00").pick_up(route, 180)
+    assert depot.at("2025-05-16 15:00").moved("late_fee") == 180 * 6
+
+
+def test_ordered_samples_must_be_sealed_unless_the_exchange_ends_the_pick_up(depot):
+    route = depot.gas()
+    booking = depot.act("0001", f"{route}/book", day="2025-05-12", quantity="200", carrier="H", sampler="LAB")
+    depot.act("WH1", f"appointments/{booking['number']}/confirm")
+    pickup = depot.at("2025-05-12 10:00").admit(route)
+    depot.act("WH1", f"{pickup}/weigh", vehicle="T1", weighed="20")
+    assert "ordered samples" in depot.refused("WH1", f"{pickup}/finish")
+    assert depot.act("DCE", f"{pickup}/finish")["state"] == "pending"

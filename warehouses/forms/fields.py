@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 from django.db.models import Sum
@@ -90,6 +90,8 @@ class OnFreeReceipts(CaseAction):
     slug = "new"
     permission = Permission.OWN_GOODS
     confirm = True
+    # Where the action is for bonded receipts only, or for duty-paid ones.
+    bonded: ClassVar[bool | None] = None
 
     owner = AccountField(widget=refreshing_select())
     product = product_field(widget=refreshing_select())
@@ -101,6 +103,8 @@ class OnFreeReceipts(CaseAction):
 
     def prepare_page(self) -> None:
         free = Receipt.objects.restrict(self.user).filter(held_for="")
+        if self.bonded is not None:
+            free = free.filter(registration__bonded=self.bonded)
         if self.user.is_exchange:
             # Exchange staff come here from a receipt. A list of every owner would run to thousands.
             free = free.filter(owner=str(self["owner"].value()).replace("\0", ""))

@@ -1,8 +1,12 @@
 """The actions on receipts that are held: registration by staff, holds, transfers and certificates."""
 
+from collections.abc import Sequence
+from typing import ClassVar
+
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from invoicing.forms import serial_field
 from portal import clock
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
@@ -103,16 +107,28 @@ class Propose(OnFreeReceipts):
         Text("Transfer to another client"),
         Text("The receipts are frozen until the buyer's member answers."),
     )
-    intro = Text("For duty-paid receipts, the two clients settle the price themselves.")
-    service = transfers.propose
+    intro = Text("The two clients settle the price themselves.")
+    service, bonded = transfers.propose, False
 
     buyer = TradingCodeField(_("Buyer"))
+
+
+class ProposeBonded(Propose):
+    title, slug, confirm = Text("Sell bonded receipts"), "bonded", False
+    intro = Text("The buyer pays through the exchange. Bonded premiums are added to the price.")
+    bonded = True
+
+    price = PriceField(
+        label=_("Price"), help_text=_("Within the nearest month's price limits, after tax is taken off.")
+    )
+    serial = serial_field()
+    file = attachment_field(required=False, label=_("The common VAT invoice to the exchange"))
 
 
 class _OnTransfer(CaseAction):
     model = Transfer
     permission = Permission.OWN_GOODS
-    states = (Transfer.State.PROPOSED,)
+    states: ClassVar[Sequence[str]] = (Transfer.State.PROPOSED,)
 
 
 class DeclineTransfer(_OnTransfer):
@@ -128,6 +144,29 @@ class AcceptTransfer(_OnTransfer):
         "This cannot be undone. Your client pays for storage from the day after it gets the receipts."
     )
     slug, service, actors, instead = "accept", transfers.accept, ("buyer_member",), [DeclineTransfer]
+
+
+class RejectTransfer(_OnTransfer):
+    title, done = Text("Reject"), Text("Rejected.")
+    permission, slug, service, states = (
+        Permission.REVIEW,
+        "reject",
+        transfers.reject,
+        (Transfer.State.APPLIED,),
+    )
+
+    reason = reason_field()
+
+
+class ApproveTransfer(_OnTransfer):
+    title, done = Text("Approve"), Text("The receipts and the payment have changed hands.")
+    intro = Text("Check the seller's invoice first.")
+    permission, slug, service, states = (
+        Permission.REVIEW,
+        "approve",
+        transfers.approve,
+        (Transfer.State.APPLIED,),
+    )
 
 
 class FileCertificate(CaseAction):
@@ -164,5 +203,6 @@ class RejectCertificate(CaseAction):
 
 NEW_HOLDS = (AskHold, OrderFreeze)
 HOLD = (ApproveHold, AskRelease, Release, RejectHold)
-TRANSFER = (AcceptTransfer, DeclineTransfer)
+NEW_TRANSFERS = (Propose, ProposeBonded)
+TRANSFER = (AcceptTransfer, ApproveTransfer, DeclineTransfer, RejectTransfer)
 CERTIFICATE = (FileCertificate, RejectCertificate)

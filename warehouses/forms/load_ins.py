@@ -124,7 +124,10 @@ class Accept(_ByWarehouse):
 
 class FinishWeighing(_ByWarehouse):
     title, done = Text("Finish weighing"), Text("The weighing is finished, and the deposit is settled.")
-    intro = Text("No more trucks can be added. The deposit on anything that has not come is forfeited.")
+    intro = Text(
+        "No more trucks can be added. If the owner stops here, it forfeits the deposit on what has not come."
+    )
+    permission, actors = Permission.TAKE_PART, ("operator", "member")
     slug, service, states = "finish", forecasts.finish_weighing, (State.ACCEPTED,)
 
 

@@ -23,13 +23,35 @@ from rulebook import weights
 from rulebook.text import Text, trimmed
 from warehouses.forms.fields import OnFreeReceipts, hide
 from warehouses.forms.money import RecordFee
-from warehouses.models import Appointment, Fee, LoadIn, LoadOut, Paper, Pickup, PickupPoint, Sample, Truck
-from warehouses.services import appointments, gate, load_outs, papers
+from warehouses.models import (
+    Appointment,
+    Clearance,
+    Fee,
+    LoadIn,
+    LoadOut,
+    Paper,
+    Pickup,
+    PickupPoint,
+    Sample,
+    Truck,
+)
+from warehouses.services import appointments, clearances, gate, load_outs, papers
 
 
 def _short_text(label: Any, max_length: int, **options: Any) -> forms.CharField:
     widget = forms.TextInput(attrs={"class": "medium", "autocomplete": "off", **options.pop("attrs", {})})
     return forms.CharField(label=label, max_length=max_length, widget=widget, **options)
+
+
+def _purpose_field(*, required: bool) -> forms.ChoiceField:
+    return forms.ChoiceField(
+        label=_("The bonded goods will be"),
+        choices=[("", _("Choose…")), *Clearance.Purpose.choices],
+        required=required,
+        help_text=_(
+            "A statement for customs is issued only on import, and only for receipts got by futures delivery."
+        ),
+    )
 
 
 class Deregister(OnFreeReceipts):
@@ -41,11 +63,12 @@ class Deregister(OnFreeReceipts):
     service = load_outs.deregister
 
     point = NumberedField(PickupPoint, _("Pick-up point"), required=False)
+    customs = _purpose_field(required=False)
 
     def prepare_page(self) -> None:
         super().prepare_page()
         points = list(PickupPoint.objects.filter(place=self.stock.place, product=self.chosen_product))
-        self.fields["point"].required = True
+        self.fields["point"].required = self.fields["customs"].required = True
         offer(
             self,
             "point",
@@ -54,7 +77,7 @@ class Deregister(OnFreeReceipts):
                 for one in points
             ],
         )
-        hide(self, point=not points)
+        hide(self, point=not points, customs=not self.stock.bonded)
 
 
 class OnOpenLoadOut(CaseAction):
@@ -231,6 +254,7 @@ class Finish(_AtTheGate):
         Text("Confirmed. The owner's member has been asked to confirm too."),
     )
     intro = Text("This ends the pick-up. Anything left needs a new code.")
+    permission, actors = Permission.TAKE_PART, ("operator", "exchange_id")
     slug, service = "finish", gate.finish
 
 
@@ -269,6 +293,33 @@ class StrikeOut(CaseAction):
         return row.state == Truck.State.RECORDED and row.case.state == weighing
 
 
+class DeclarePurpose(CaseAction):
+    title, done = Text("Say where the goods will go"), Text("The exchange has been told.")
+    model, permission, states = Clearance, Permission.OWN_GOODS, (Clearance.State.UNDECLARED,)
+    slug, service = "declare", clearances.declare
+
+    purpose = _purpose_field(required=True)
+
+
+class IssueList(CaseAction):
+    title, done = (
+        Text("Issue the bonded receipt list"),
+        Text("The list is issued, with any statement for customs."),
+    )
+    intro = Text("Do this once the owner has completed the pick-up formalities with you.")
+    model, permission, states = Clearance, Permission.RUN_WAREHOUSE, (Clearance.State.FORMALITIES,)
+    slug, service = "issue-list", clearances.issue_list
+
+
+class RecordClearance(CaseAction):
+    title, done = Text("Record the customs declaration"), Text("The declaration is recorded.")
+    model, permission, states = Clearance, Permission.OWN_GOODS, (Clearance.State.TO_CLEAR,)
+    slug, service = "cleared", clearances.record
+
+    declaration = _short_text(_("Customs declaration number"), 40)
+
+
+CLEARANCE = (DeclarePurpose, IssueList, RecordClearance)
 LOAD_OUT = (Book, GetCode, WaiveRest, AgreeSpeed, HandPaper, RecordLoadOutFee)
 APPOINTMENT = (ConfirmAppointment, CallOff)
 PICKUP = (Weigh, Seal, Finish, Confirm, SendBack)

@@ -1,3 +1,4 @@
+from warehouses.models.bonded import BondedSale, Clearance
 from warehouses.models.fees import Fee, StorageBill, StorageCharge
 from warehouses.models.goods import OfGoods, Paper
 from warehouses.models.holding import Certificate, Hold, Transfer
@@ -12,8 +13,10 @@ __all__ = [
     "MAX_LOTS",
     "Appointment",
     "Band",
+    "BondedSale",
     "Brand",
     "Certificate",
+    "Clearance",
     "Designation",
     "Dispute",
     "Fee",

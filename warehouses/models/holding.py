@@ -7,8 +7,10 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal.attachments import WithAttachment
-from portal.models import Account, Case, member_of
+from portal.models import Account, Case, Contract, member_of
+from portal.models.base import MoneyField, PriceField, WorkingField
 from portal.models.market import product_choices
+from portal.templatetags.figures import figure, money
 from warehouses.models.goods import OfGoods, OfLots
 
 
@@ -43,22 +45,30 @@ class Hold(OfLots):
         return [(_("Kind"), self.get_kind_display()), *super().facts(), *beneficiary]
 
 
-class Transfer(OfLots):
-    """Receipts that pass from `owner` to `buyer` outside a delivery."""
+class Transfer(OfLots, WithAttachment):
+    """Receipts that pass from `owner` to `buyer` outside a delivery. The exchange handles the money of bonded ones."""
 
     class State(models.TextChoices):
         PROPOSED = "proposed", _("Awaiting the buyer")
+        APPLIED = "pending", _("Awaiting approval")
         DONE = "done", _("Transferred")
         DECLINED = "rejected", _("Declined")
         LAPSED = "lapsed", _("Lapsed")
 
-    STANDING = (State.PROPOSED,)
+    STANDING = (State.PROPOSED, State.APPLIED)
     prefix = "TR"
     section = "transfers"
     party_paths = (*OfGoods.party_paths, "buyer__member")
 
     buyer = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Buyer"))
     last_day = models.DateField(_("Answer by"))
+    price = PriceField(null=True)
+    payment = MoneyField(null=True)
+    working = WorkingField(null=True)
+    # The seller's invoice to the exchange, and the nearest delivery month, whose limits the price kept.
+    serial = models.CharField(max_length=30, blank=True)
+    contract = models.ForeignKey(Contract, models.PROTECT, "+", null=True, db_index=False)
+    applied_on = models.DateField(null=True)
     state = models.CharField(_("Status"), max_length=8, choices=State, default=State.PROPOSED)
     reason = models.CharField(max_length=300, blank=True)
 
@@ -68,10 +78,17 @@ class Transfer(OfLots):
 
     def facts(self) -> list[tuple[Any, Any]]:
         # Typing a code must not reveal whose it is.
-        return [
+        facts = [
             *super().facts(),
             (_("Buyer"), self.buyer if self.state == self.State.DONE else self.buyer_id),
         ]
+        if self.bonded:
+            facts += [
+                (_("Price"), figure(self.price)),
+                (_("Payment (yuan)"), money(self.payment)),
+                (_("Invoice number"), self.serial),
+            ]
+        return facts
 
 
 class Certificate(Case, WithAttachment):

@@ -34,6 +34,7 @@ class LoadOut(OfLots):
     in_sacks = models.BooleanField(default=False)
     point = models.ForeignKey(PickupPoint, models.PROTECT, "+", null=True, db_index=False)
     # What a factory must consign each day, and what the owner has to take, which the two may agree to be less.
+    # Where the place has no published speed, the factory owes it all at once and the owner keeps no schedule.
     daily_speed = QuantityField(null=True)
     agreed_speed = QuantityField(null=True)
     certificate = models.ForeignKey("Inspection", models.PROTECT, "+", null=True)

@@ -45,6 +45,7 @@ class Place(OfExchange, Named):
         limit_choices_to={"kind": "group"},
     )
     takes_bonded = models.BooleanField(_("Takes bonded goods"), default=False)
+    customs_office = models.CharField(_("Customs office"), max_length=120, blank=True)
 
     class Meta:
         verbose_name = _("place")

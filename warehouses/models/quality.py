@@ -1,5 +1,6 @@
 """Inspections, and the disputes that an owner can raise about a load-out."""
 
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -10,6 +11,7 @@ from portal.attachments import WithAttachment
 from portal.models import Party
 from portal.models.base import MoneyField, PriceField, QuantityField, WorkingField
 from portal.templatetags.figures import money
+from rulebook.calendar import days_from
 from rulebook.working import ZERO
 from warehouses.models.goods import OfGoods, PartOfCase
 from warehouses.models.load_outs import LoadOut, Pickup
@@ -107,9 +109,16 @@ class Dispute(OfGoods, WithAttachment):
     advance = MoneyField(default=ZERO)
     warehouse_at_fault = models.BooleanField(null=True)
     working = WorkingField(null=True)
+    # What a ruling on late consignment compensated, so that no later one pays for it again.
+    behind = QuantityField(default=0)
+    undelivered = QuantityField(default=0)
     remedy_by = models.DateField(null=True)
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.FILED)
     reason = models.CharField(max_length=300, blank=True)
+
+    @property
+    def claimed_days(self) -> set[date]:
+        return set(days_from(self.first_day, self.last_day)) if self.first_day and self.last_day else set()
 
     def facts(self) -> list[tuple[Any, Any]]:
         days = f"{self.first_day} – {self.last_day}" if self.last_day else self.first_day

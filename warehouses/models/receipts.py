@@ -1,5 +1,6 @@
 """The title to goods."""
 
+from decimal import Decimal
 from typing import Any
 
 import pgtrigger
@@ -15,6 +16,7 @@ from portal.models.base import PriceField, Restricted, append_only
 from portal.models.market import product_choices
 from portal.templatetags.figures import figure
 from rulebook.matching import Stock
+from rulebook.prices import Premiums
 from warehouses.models.places import Place
 
 MAX_LOTS = 10**7
@@ -60,6 +62,10 @@ class Registration(models.Model):
     @property
     def stock(self) -> Stock:
         return Stock(self.place_id, self.bonded)
+
+    @property
+    def premiums(self) -> Premiums:
+        return Premiums(Decimal(self.quality_premium), Decimal(self.brand_premium))
 
 
 class Units(Restricted):

@@ -25,22 +25,22 @@ def consignment(load_out: LoadOut, rules: ContractRules) -> factories.Consignmen
 def failed_days(load_out: LoadOut) -> set[date]:
     """The days on which, as the exchange has ruled, the factory failed to consign."""
     upheld = load_out.disputes.filter(kind=Dispute.Kind.DELAY, warehouse_at_fault=True)
-    return {
-        day
-        for first, last in upheld.values_list("first_day", "last_day")
-        if first and last
-        for day in days_from(first, last)
-    }
+    return {day for dispute in upheld for day in dispute.claimed_days}
+
+
+def excused_days(load_out: LoadOut) -> set[date]:
+    """The owner is not late on those, nor while it waits for fake goods to be replaced (Iron Ore 83)."""
+    fakes = load_out.disputes.filter(kind=Dispute.Kind.BRAND, warehouse_at_fault=True)
+    return failed_days(load_out).union(*(days_from(one.day, one.remedy_by or one.day) for one in fakes))
 
 
 def late_fee(load_out: LoadOut, rules: ContractRules, today: date) -> Worked:
     """The whole fee of a load-out that has ended, or what it would be if it ended today."""
-    assert load_out.agreed_speed
     return factories.late_fee(
         consignment(load_out, rules),
         load_out.agreed_speed,
         load_out.finished_on or today,
-        failed_days(load_out),
+        excused_days(load_out),
     )
 
 

@@ -12,6 +12,7 @@ from portal.models import Party, User, member_of
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
+from rulebook.prices import Premiums
 from rulebook.text import Text
 from warehouses.models import Certificate, Designation, LoadIn, LoadOut, Movement, PickupPoint, Place, Receipt
 
@@ -75,3 +76,13 @@ def qualification(account: str, rules: ContractRules, day: date) -> Certificate 
         "{account} has no valid qualification certificate on file. Its member must file one.", account=account
     )
     raise Refusal(text, article=rules.parameter("certificate_required").article)
+
+
+def lots_by_premium(holds: Iterable[str]) -> dict[str, Counter[Premiums]]:
+    """The receipts held for each number, by the premiums that they carry, oldest first."""
+    lots: dict[str, Counter[Premiums]] = defaultdict(Counter)
+    for receipt in (
+        Receipt.objects.filter(held_for__in=holds).select_related("registration").order_by("registration_id")
+    ):
+        lots[receipt.held_for][receipt.registration.premiums] += receipt.lots
+    return lots

@@ -89,6 +89,13 @@ def waive_inspection(load_in: LoadIn, *, by: User) -> Inspection:
     moment, rules = _enter_inspection(by, load_in)
     if not rules.asks("inspection_exemption"):
         raise Refusal(Text("{product} must be inspected by an agency.", product=load_in.product_name))
+    if Inspection.objects.filter(
+        subject=load_in.number, purpose=Inspection.Purpose.LOAD_IN, state=Inspection.State.REPORTED
+    ).exists():
+        raise Refusal(
+            Text("An agency has inspected these goods, so only an agency's report counts."),
+            article="Iron Ore 33",
+        )
     quantity = load_in.weighed or rules.quantity(load_in.lots)
     load_in.report = inspections.order(
         by, load_in, rules, by.party, Inspection.Purpose.CERTIFICATE, quantity, moment.today

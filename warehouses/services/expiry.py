@@ -11,7 +11,7 @@ from portal.selectors.rules import Rulebook
 from portal.services import cases, todos
 from rulebook import storage
 from rulebook.text import Text
-from warehouses.models import Hold, LoadOut, Receipt
+from warehouses.models import Hold, LoadOut, Receipt, Transfer
 from warehouses.services import load_outs, receipts
 
 
@@ -25,11 +25,14 @@ def expire(exchange: str, rulebook: Rulebook, day: date) -> int:
     """An expired receipt is no margin. One frozen for anything else is deregistered once it is free."""
     expired = _expiring(exchange, day)
     held_for = set(expired.exclude(held_for="").values_list("held_for", flat=True))
-    margins = Hold.objects.filter(kind=Hold.Kind.MARGIN, state__in=Hold.STANDING) if held_for else []
-    if ended := [hold for hold in margins if hold.number in held_for]:
+    if ended := list(Hold.objects.all_numbered(held_for).filter(kind=Hold.Kind.MARGIN)):
         receipts.release(hold.number for hold in ended)
         text = Text("Some of these receipts expired, so the hold no longer counts as margin.")
         cases.end_all(ended, Hold.State.RELEASED, text, "member", "exchange_id")
+    if offered := list(Transfer.objects.all_numbered(held_for).filter(state=Transfer.State.PROPOSED)):
+        receipts.release(one.number for one in offered)
+        text = Text("Some of these receipts expired, so the transfer lapsed.")
+        cases.end_all(offered, Transfer.State.LAPSED, text, "member", "buyer_member")
     batches = defaultdict(list)
     for receipt in expired.filter(held_for="").select_related("registration__place").order_by("pk"):
         goods = receipt.registration

@@ -76,7 +76,13 @@ def forecast(
         last_day=last,
         deposit=deposit.result,
     )
-    funds.take_security(load_in, owner.pk, Kind.FORECAST_DEPOSIT, deposit, moment.business_day)
+    funds.hold(
+        load_in,
+        Purse.of(owner.pk, Pot.SECURITY, load_in.number),
+        Kind.FORECAST_DEPOSIT,
+        deposit,
+        moment.business_day,
+    )
     answer = cases.todo(
         load_in,
         load_in.operator,
@@ -102,12 +108,12 @@ def _deposit(rules: ContractRules, lots: int) -> Worked:
     return Worked.of(amount, text, rate)
 
 
-def _end_deposits(load_ins: Sequence[LoadIn], rulebook: Rulebook, day: date) -> None:
+def _end_deposits(load_ins: Sequence[LoadIn], rulebook: Rulebook, day: date, *, forfeit: bool = True) -> None:
     """Once the warehouse has kept room, it gets the deposit on whatever never came. Call before the state moves."""
     journal = Journal(load_ins[0].exchange_id, day, [one.number for one in load_ins])
     for one in load_ins:
         purse = Purse.of(one.owner_id, Pot.SECURITY, one.number)
-        if one.state == State.ACCEPTED:
+        if forfeit and one.state == State.ACCEPTED:
             due = rulebook.of_goods(one.product).quantity(one.lots)
             missing = max(due - one.weighed, ZERO)
             amount = to_fen(one.deposit * missing / due)
@@ -118,8 +124,8 @@ def _end_deposits(load_ins: Sequence[LoadIn], rulebook: Rulebook, day: date) -> 
                 deposit=one.deposit,
                 amount=amount,
             )
-            forfeit = Worked(amount, (Line(text, assumed=True),))
-            journal.move(Kind.FORFEIT, purse, Purse(Pot.FUNDS, one.operator), forfeit, one.number)
+            lost = Worked(amount, (Line(text, assumed=True),))
+            journal.move(Kind.FORFEIT, purse, Purse(Pot.FUNDS, one.operator), lost, one.number)
         journal.give_back(Kind.REFUND, purse)
     journal.post()
 
@@ -220,7 +226,8 @@ def void_truck(truck: Truck, *, by: User, reason: str) -> Truck:
 
 @transaction.atomic
 def finish_weighing(load_in: LoadIn, *, by: User) -> LoadIn:
-    require(by, Permission.RUN_WAREHOUSE, load_in.operator)
+    """The owner has until the last day, so a warehouse that stops earlier keeps none of the deposit."""
+    require(by, Permission.TAKE_PART, load_in.operator, load_in.member)
     moment = cases.enter(load_in, State.ACCEPTED, any_hour=True)
     if not load_in.weighed:
         raise Refusal(Text("No truck has been weighed yet."))
@@ -229,7 +236,7 @@ def finish_weighing(load_in: LoadIn, *, by: User) -> LoadIn:
 
 
 def _finish(by: User | None, load_in: LoadIn, rulebook: Rulebook, day: date) -> None:
-    _end_deposits([load_in], rulebook, day)
+    _end_deposits([load_in], rulebook, day, forfeit=not by or by.party_id == load_in.member)
     rules = rulebook.of_goods(load_in.product)
     text = Text("The goods are in: {quantity} {unit}.", quantity=trimmed(load_in.weighed), unit=rules.unit)
     cases.move(

@@ -231,28 +231,41 @@ def seal(pickup: Pickup, *, by: User, seal: str) -> Sample:
     return sample
 
 
+def _require_samples(pickup: Pickup, rules: ContractRules) -> None:
+    """Without them the owner could not ask for a re-inspection."""
+    load_out = pickup.load_out
+    if load_out.place.is_factory and rules.asks("factory_takes_samples") and not pickup.samples.exists():
+        raise Refusal(
+            Text("Seal a sample of these goods first."),
+            article=rules.parameter("factory_takes_samples").article,
+        )
+    booked = load_out.appointments.filter(
+        state=Appointment.State.CONFIRMED, sampler__isnull=False, day=pickup.day
+    )
+    if booked.exists() and not load_out.samples.filter(day__gte=pickup.day).exists():
+        text = Text("The owner ordered samples. Seal one first, or call the appointment off and say why.")
+        raise Refusal(text, article="LPG 30")
+
+
 @transaction.atomic
 def finish(pickup: Pickup, *, by: User) -> Pickup:
-    """The warehouse's confirmation. A pick-up that took nothing needs no other."""
-    require(by, Permission.RUN_WAREHOUSE, pickup.operator)
+    """The warehouse's confirmation, or the exchange's in its place. A pick-up that took nothing needs no other."""
+    require(by, Permission.TAKE_PART, pickup.operator, pickup.exchange_id)
     load_out, moment, rules = _enter(pickup, State.LOADING)
     if not pickup.quantity:
         cases.move(
             by, pickup, State.CONFIRMED, Text("The pick-up ended with nothing loaded."), tell=[pickup.member]
         )
+        todos.open_all([load_outs.pick_up_todo(load_out, rules)])
         return pickup
-    if load_out.place.is_factory:
-        if rules.asks("factory_takes_samples") and not pickup.samples.exists():
-            raise Refusal(
-                Text("Seal a sample of these goods first."),
-                article=rules.parameter("factory_takes_samples").article,
-            )
-        if not load_out.certificate_id:
-            purpose = Inspection.Purpose.CERTIFICATE
-            load_out.certificate = inspections.order(
-                by, load_out, rules, by.party, purpose, load_out.quantity, moment.today
-            )
-            load_out.save()
+    if not by.is_exchange:
+        _require_samples(pickup, rules)
+    if load_out.place.is_factory and not load_out.certificate_id:
+        factory, purpose = load_out.place.operator, Inspection.Purpose.CERTIFICATE
+        load_out.certificate = inspections.order(
+            by, load_out, rules, factory, purpose, load_out.quantity, moment.today
+        )
+        load_out.save()
     pickup.reason = ""
     text = Text(
         "The warehouse confirmed {quantity} {unit}.", quantity=trimmed(pickup.quantity), unit=rules.unit

@@ -1,16 +1,17 @@
 """Ordering an inspection, and filing its report."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
 from django.dispatch import Signal
 
+from portal import db
 from portal.models import Party, Todo, User
 from portal.models.base import phrase
 from portal.permissions import Permission, require
-from portal.services import cases, documents, todos
+from portal.services import cases, documents, hours, todos
 from rulebook import grading, weights
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
@@ -25,6 +26,13 @@ reported = Signal()
 State, Purpose = Inspection.State, Inspection.Purpose
 
 
+def enter(exchange: str, subject: str, door: Callable[[str], hours.Moment]) -> hours.Moment:
+    """A report locks its job and then its case, and a ruling the other way round, so they take turns."""
+    moment = door(exchange)
+    db.lock(f"inspections {subject}")
+    return moment
+
+
 def order(
     by: User | None,
     case: OfGoods,
@@ -35,7 +43,7 @@ def order(
     start: date,
     **details: Sequence[str],
 ) -> Inspection:
-    due_day = rules.period_end(start, "inspection_period")
+    due_day = start if purpose == Purpose.CERTIFICATE else rules.period_end(start, "inspection_period")
     job = Inspection.objects.create(
         **Inspection.within(case),
         inspector=inspector,
@@ -110,7 +118,8 @@ def report(
 ) -> Inspection:
     """The report keeps its own grade and working, so a later change of the standard leaves it as it is."""
     require(by, Permission.TAKE_PART, job.inspector_id)
-    moment = cases.enter(job, State.ORDERED, any_hour=True)
+    moment = enter(job.exchange_id, job.subject, hours.enter)
+    cases.lock(job, State.ORDERED)
     rules = moment.rulebook.of_goods(job.product)
     standard = asked_for(job, rules)
     measured, means = _values(job, standard, values)
@@ -120,6 +129,12 @@ def report(
     minimum = rules.parameters.get("inspection_minimum")
     charged = max(job.quantity, minimum.value if minimum else ZERO)
     fees.require_within_cap(rules, job.fee, charged, rules.parameters.get("inspection_fee_cap"), "fee")
+    advance = rules.value("inspection_advance")
+    if job.indicators and "inspection_fee_cap" not in rules.parameters and job.fee > advance:
+        raise Refusal(
+            Text("The fee cannot exceed the {amount} yuan that the owner advances.", amount=advance),
+            field="fee",
+        )
     grade = grading.grade(standard, measured)
     job.values = {code: f"{value:f}" for code, value in measured.items()}
     job.deliverable, job.premium, job.deduction_percent = (
@@ -161,5 +176,7 @@ def _issue(job: Inspection, rules: ContractRules) -> None:
     ]
     copies = [job.operator, job.member, job.inspector_id]
     documents.file_all(
-        documents.sheet(job, "quality_report", Text("Quality Report"), copies, facts, job.working)
+        documents.sheet(
+            job.exchange_id, job.number, "quality_report", Text("Quality Report"), copies, facts, job.working
+        )
     )

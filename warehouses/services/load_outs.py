@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Sum
 from django.dispatch import receiver
 
 from portal import db
@@ -18,7 +19,7 @@ from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.text import Text, trimmed
-from rulebook.working import line
+from rulebook.working import Worked, line, to_fen
 from warehouses.models import (
     Appointment,
     Designation,
@@ -31,7 +32,7 @@ from warehouses.models import (
     Receipt,
 )
 from warehouses.selectors import consignments
-from warehouses.services import fees, holds, inspections, receipts
+from warehouses.services import clearances, fees, holds, inspections, receipts
 
 State = LoadOut.State
 
@@ -46,6 +47,7 @@ def deregister(
     lots: int,
     batch: int | None,
     point: PickupPoint | None,
+    customs: str,
 ) -> LoadOut:
     require(by, Permission.OWN_GOODS, owner.member_id)
     load_out, moment, rules = holds.open_case(LoadOut, owner, product, place, lots)
@@ -56,8 +58,11 @@ def deregister(
             article="Iron Ore 39",
             field="point",
         )
+    if place.bonded != bool(customs):
+        text = Text("For bonded goods, and for no others, say whether they will be imported.")
+        raise Refusal(text, article="Iron Ore 73", field="customs")
     load_out.point = point
-    open_all(by, rules, [load_out], moment.today, batch=batch)
+    open_all(by, rules, [load_out], moment.today, batch=batch, customs=customs)
     return load_out
 
 
@@ -68,6 +73,7 @@ def open_all(
     day: date,
     *,
     batch: int | None = None,
+    customs: str = "",
     expired_by: date | None = None,
 ) -> None:
     """Deregister the receipts of these new load-outs of one product, and tell owners and warehouses."""
@@ -80,7 +86,8 @@ def open_all(
         one.day, one.quantity = day, rules.quantity(one.lots)
         one.last_day = rules.period_end(day, _period(one))
         if one.place.is_factory:
-            one.daily_speed = one.agreed_speed = speeds.get(one.place_id) or one.quantity
+            one.agreed_speed = speeds.get(one.place_id)
+            one.daily_speed = one.agreed_speed or one.quantity
             one.point = one.point or fixed.get(one.place_id)
     db.insert(load_outs)
     orders = [receipts.Freeze(one.owner_id, one.stock, one.lots, one.number, batch) for one in load_outs]
@@ -90,6 +97,7 @@ def open_all(
     db.update_rows(load_outs, "in_sacks")
     db.insert([fee for one in load_outs for fee in _premiums(one, rules, taken[one.number])])
     _copy_papers(load_outs, taken)
+    clearances.open_all(rules, [one for one in load_outs if one.bonded], customs)
     owners = Account.objects.select_related("client").in_bulk({one.owner_id for one in load_outs})
     documents.file_all(
         [copy for one in load_outs for copy in _notice(one, rules, owners[one.owner_id], taken[one.number])]
@@ -209,7 +217,14 @@ def _notice(
     ]
     parties = [load_out.member, load_out.operator]
     return documents.sheet(
-        load_out, "load_out_notice", Text("Notice to Load Out"), parties, facts, working, notes
+        load_out.exchange_id,
+        load_out.number,
+        "load_out_notice",
+        Text("Notice to Load Out"),
+        parties,
+        facts,
+        working,
+        notes,
     )
 
 
@@ -227,6 +242,19 @@ def end(by: User | None, load_out: LoadOut, state: str, text: Text, day: date) -
     )
     Appointment.objects.filter(pk__in=[one.pk for one in unused]).update(state=Appointment.State.CANCELLED)
     cases.close_deadlines([one.number for one in load_out.appointments.all()], Todo.State.LAPSED)
+
+
+def take_back_premiums(load_out: LoadOut, day: date) -> None:
+    """None is owed on goods that were refunded."""
+    kinds = (Fee.Kind.QUALITY_PREMIUM, Fee.Kind.BRAND_PREMIUM, Fee.Kind.POINT_PREMIUM)
+    totals = (
+        Fee.objects.filter(subject=load_out.number, kind__in=kinds)
+        .values_list("kind")
+        .annotate(total=Sum("amount"))
+    )
+    for kind, total in totals:
+        amount = to_fen(-total * load_out.left / load_out.quantity)
+        fees.unsaved(load_out, kind, Worked.of(amount, Text("The rest was refunded.")), day).save()
 
 
 @transaction.atomic
@@ -254,10 +282,11 @@ def agree_speed(load_out: LoadOut, *, by: User, quantity: Decimal) -> LoadOut:
     """A factory can let the owner take less each day than it could consign."""
     require(by, Permission.RUN_WAREHOUSE, load_out.operator)
     moment = cases.enter(load_out, State.OPEN)
-    if not load_out.agreed_speed or not 0 < quantity < load_out.agreed_speed:
+    speed = load_out.agreed_speed or load_out.daily_speed or Decimal(0)
+    if not 0 < quantity < speed:
         text = Text(
             "A factory can only lower the daily quantity, which is now {speed}.",
-            speed=trimmed(load_out.agreed_speed or Decimal(0)),
+            speed=trimmed(speed),
         )
         raise Refusal(text, field="quantity")
     load_out.agreed_speed = quantity
@@ -274,6 +303,9 @@ def _record_certified_premium(inspection: Inspection, moment: hours.Moment, **_:
     load_out = LoadOut.objects.filter(certificate=inspection, bonded=False).first()
     if load_out and inspection.premium:
         amount = fees.premium(
-            moment.rulebook.of_goods(load_out.product), inspection.premium, load_out.quantity, "LPG 29"
+            moment.rulebook.of_goods(load_out.product),
+            inspection.premium,
+            load_out.loaded if load_out.state == State.ENDED else load_out.quantity,
+            "LPG 29",
         )
         fees.unsaved(load_out, Fee.Kind.QUALITY_PREMIUM, amount, moment.today).save()

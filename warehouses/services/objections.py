@@ -7,13 +7,15 @@ from typing import Any
 from django.core.files import File
 from django.db import transaction
 
-from invoicing.models import Kind
+from invoicing.models import Kind, Pot
 from invoicing.services import funds
+from invoicing.services.ledger import Purse
 from portal.models import Party, User
 from portal.models.base import phrase
 from portal.permissions import Permission, require
 from portal.services import cases, hours, todos
 from rulebook import grading, weights
+from rulebook.calendar import ONE_DAY
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
@@ -51,7 +53,7 @@ def _require_liable(load_out: LoadOut, rules: ContractRules, today: date) -> Non
     if (
         load_out.place.is_factory
         and consignment.started_too_late(today)
-        and not consignments.failed_days(load_out)
+        and not consignments.excused_days(load_out)
     ):
         text = Text(
             "The pick-up did not start by {day}, so the factory is no longer liable.",
@@ -89,7 +91,13 @@ def _file(
         amount = Worked.of(
             dispute.advance, Text("The owner advances the costs: {amount}", amount=dispute.advance), cost
         )
-        funds.take_security(dispute, dispute.owner_id, Kind.DISPUTE_ADVANCE, amount, moment.business_day)
+        funds.hold(
+            dispute,
+            Purse.of(dispute.owner_id, Pot.SECURITY, dispute.number),
+            Kind.DISPUTE_ADVANCE,
+            amount,
+            moment.business_day,
+        )
     what = Text("{kind} on {number}", kind=phrase(Dispute.Kind(kind).label), number=load_out.number)
     due_at, waits = (
         rules.day_end(rules.period_end(moment.today, "answer_period")),
@@ -140,7 +148,8 @@ def ask_reinspection(
                 else Text("No samples were sealed, so the quality counts as accepted.")
             )
             raise Refusal(text, article=rules.parameter(period).article, field="sealed_on")
-        most = consignments.loaded_by_day(load_out).get(sealed_on, Decimal(0))
+        sampled = load_out.pickups.filter(pk__in=load_out.samples.filter(day=sealed_on).values("pickup"))
+        most = sum((pickup.quantity for pickup in sampled), Decimal(0))
     else:
         most = load_out.left if load_out.state == LoadOut.State.OPEN else Decimal(0)
     _require_in_time(rules, period, sealed_on or load_out.day, moment.today)
@@ -227,13 +236,14 @@ def claim_delay(
     moment, rules = _enter(by, load_out)
     if not load_out.daily_speed:
         raise Refusal(Text("Only a factory has a daily speed to keep."), article="Iron Ore 50")
-    latest = min(moment.today, load_out.finished_on or moment.today)
+    latest = load_out.finished_on or moment.today - ONE_DAY
     if not load_out.day <= first_day <= last_day <= latest:
         raise Refusal(
             Text("The days must lie from {first} to {last}.", first=load_out.day, last=latest),
             field="last_day",
         )
-    _require_liable(load_out, rules, min(first_day, moment.today))
+    if first_day > rules.period_end(load_out.day, "factory_liability_period"):
+        _require_liable(load_out, rules, first_day)
     _require_first(load_out, Dispute.Kind.DELAY, first_day__lte=last_day, last_day__gte=first_day)
     days = {"first_day": first_day, "last_day": last_day}
     return _file(

@@ -11,6 +11,7 @@ from portal import clock, db
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.positions import client_number
+from rulebook.prices import Premiums
 from rulebook.text import Text
 from warehouses.models import Movement, Receipt
 
@@ -171,16 +172,22 @@ class Reassignment(NamedTuple):
     holds: Sequence[str]
     lots: int
     new_hold: str
+    # For bonded goods: only receipts with these.
+    premiums: Premiums | None = None
 
 
 def reassign(holds: Iterable[str], orders: Iterable[Reassignment]) -> None:
     """Keep frozen receipts frozen for something else. What no order takes of `holds` is released."""
     shelf = _held(holds)
-    piles = shelf.by_hold()
+    piles = defaultdict(list)
+    for receipt in shelf.receipts:
+        goods = receipt.registration
+        piles[receipt.held_for, goods.premiums if goods.bonded else None].append(receipt)
     for order in orders:
-        taken = shelf.take((piles[hold] for hold in order.holds), order.lots, _too_few_frozen)
+        taken = shelf.take((piles[hold, order.premiums] for hold in order.holds), order.lots, _too_few_frozen)
         shelf.move(taken, Movement.Kind.FROZEN, order.new_hold)
-    shelf.release(piles)
+    for (hold, _), pile in piles.items():
+        shelf.move(pile, Movement.Kind.RELEASED, hold)
     shelf.save()
 
 

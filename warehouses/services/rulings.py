@@ -29,7 +29,8 @@ CONTINUE, REPLACED, REFUNDED = "continue", "replaced", "refunded"
 
 
 def _enter(dispute: Dispute, *states: str, kinds: tuple[str, ...] = ()) -> tuple[hours.Moment, ContractRules]:
-    moment = cases.enter(dispute.load_out)
+    moment = inspections.enter(dispute.exchange_id, dispute.number, hours.enter_by_day)
+    cases.lock(dispute.load_out)
     cases.lock(dispute, *states)
     if kinds and dispute.kind not in kinds:
         raise Refusal(Text("This does not apply here."))
@@ -49,6 +50,11 @@ def _inspect(
 ) -> Dispute:
     seals = []
     if dispute.kind == Matter.QUALITY:
+        # A certificate that has come since is the one in dispute. One that has not is now too late.
+        certificate = dispute.load_out.certificate
+        if certificate and certificate.state == Inspection.State.REPORTED:
+            dispute.first_report = dispute.first_report or certificate
+        inspections.cancel([dispute.load_out.number])
         first = dispute.first_report.measured if dispute.first_report else {}
         grading.require_error_margins(rules, standard_of(rules), first, dispute.indicators)
         seals = list(
@@ -203,7 +209,19 @@ def _decide(
         rules.day_end(dispute.remedy_by),
         optional=True,
     )
-    cases.move(by, dispute, State.REMEDY, verdict, replace, watch, tell=_sides(dispute))
+    award = cases.todo(
+        dispute,
+        dispute.exchange_id,
+        "page",
+        Text(
+            "Rule on the owner's losses in {number}, unless it is put right by {day}",
+            number=dispute.number,
+            day=dispute.remedy_by,
+        ),
+        Text("The owner waits for an answer."),
+        rules.day_end(rules.period_end(dispute.remedy_by, "answer_period")),
+    )
+    cases.move(by, dispute, State.REMEDY, verdict, replace, watch, award, tell=_sides(dispute))
 
 
 @receiver(inspections.reported)
@@ -257,11 +275,16 @@ def _compare(dispute: Dispute, inspection: Inspection, rules: ContractRules, tod
     finding = grading.compare(rules, standard, first, inspection.measured)
     dispute.warehouse_at_fault, dispute.working = not finding.confirmed, finding.working
     load_out, owed = dispute.load_out, []
-    if finding.premium_change:
+    # Goods whose premium an earlier re-inspection changed are not adjusted again.
+    earlier = load_out.disputes.filter(kind=Matter.QUALITY, warehouse_at_fault=True).values_list(
+        "quantity", flat=True
+    )
+    quantity = min(dispute.quantity, load_out.quantity - sum(earlier))
+    if finding.premium_change and quantity > 0:
         owed.append(
             (
                 Fee.Kind.QUALITY_PREMIUM,
-                fees.premium(rules, finding.premium_change, dispute.quantity, "LPG 32"),
+                fees.premium(rules, finding.premium_change, quantity, "LPG 32"),
             )
         )
     sampling = Fee.objects.filter(subject=load_out.number, kind=Fee.Kind.SAMPLING).aggregate(
@@ -328,6 +351,30 @@ def award_losses(dispute: Dispute, *, by: User, amount: Decimal, findings: str) 
     return dispute
 
 
+def _measure(dispute: Dispute, rules: ContractRules, today: date, *, ends: bool) -> None:
+    """Set what this claim adds to those already upheld."""
+    load_out, claimed = dispute.load_out, dispute.claimed_days
+    assert load_out.daily_speed
+    terms = consignments.consignment(load_out, rules), load_out.daily_speed
+    if not factories.factory_shortfall(*terms, claimed, today)[0]:
+        raise Refusal(Text("On those days the factory had yet to start, or kept up with its daily speed."))
+    behind, undelivered = factories.factory_shortfall(
+        *terms, claimed | consignments.failed_days(load_out), today
+    )
+    if ends:
+        cases.lock(load_out, LoadOut.State.OPEN)
+        load_outs.require_no_pickup(load_out)
+        if not undelivered:
+            text = Text("The factory's last day has not been missed, so it goes on consigning.")
+            raise Refusal(text, article="Iron Ore 51", field="remedy")
+        undelivered = load_out.left
+    paid = load_out.disputes.aggregate(slow=Sum("behind"), late=Sum("undelivered"))
+    dispute.behind, dispute.undelivered = (
+        max(behind - paid["slow"], ZERO),
+        max(undelivered - paid["late"], ZERO),
+    )
+
+
 @transaction.atomic
 def uphold_delay(dispute: Dispute, *, by: User, remedy: str, price: Decimal | None) -> Dispute:
     """The quantities come from the schedule and the trucks. The claimed days cost the owner no late fee."""
@@ -341,26 +388,16 @@ def uphold_delay(dispute: Dispute, *, by: User, remedy: str, price: Decimal | No
             article="Iron Ore 50",
             field="price",
         )
-    assert load_out.daily_speed and dispute.first_day and dispute.last_day
-    consignment = consignments.consignment(load_out, rules)
-    behind, undelivered = factories.factory_shortfall(
-        consignment, load_out.daily_speed, dispute.first_day, dispute.last_day
-    )
-    if not behind:
-        raise Refusal(Text("The trucks of those days kept up with the daily speed."))
-    if remedy != CONTINUE:
-        cases.lock(load_out, LoadOut.State.OPEN)
-        load_outs.require_no_pickup(load_out)
-        if not undelivered:
-            raise Refusal(
-                Text("The factory's last day has not been missed, so it goes on consigning."),
-                article="Iron Ore 51",
-                field="remedy",
-            )
-        undelivered = load_out.left
+    _measure(dispute, rules, moment.today, ends=remedy != CONTINUE)
     paid = factories.compensation(
-        rules, rules.per_unit(price), behind=behind, undelivered=undelivered, refunded=remedy == REFUNDED
+        rules,
+        rules.per_unit(price),
+        behind=dispute.behind,
+        undelivered=dispute.undelivered,
+        refunded=load_out.left if remedy == REFUNDED else ZERO,
     )
+    if remedy == REFUNDED:
+        load_outs.take_back_premiums(load_out, moment.today)
     _compensate(dispute, moment.business_day, paid)
     dispute.warehouse_at_fault, dispute.working = True, paid.working
     _decide(by, dispute, rules, moment.today, paid.working[-1].text, remedy=False)
@@ -370,7 +407,7 @@ def uphold_delay(dispute: Dispute, *, by: User, remedy: str, price: Decimal | No
             if remedy == REFUNDED
             else Text("The exchange supplies the rest from elsewhere.")
         )
-        load_outs.end(by, load_out, LoadOut.State.ENDED, text, dispute.last_day)
+        load_outs.end(by, load_out, LoadOut.State.ENDED, text, max(dispute.claimed_days))
     elif load_out.finished_on:
         LoadOut.objects.filter(pk=load_out.pk).update(late_fee_due=True)
     return dispute

@@ -1,41 +1,98 @@
 """Receipts that change hands outside a delivery. One member proposes, and the other accepts (LPG 17)."""
 
 from datetime import date
+from decimal import Decimal
 
+from django.core.files import File
 from django.db import transaction
 
+from invoicing.models import Kind, Pot
+from invoicing.services import billing, funds
+from invoicing.services.ledger import Journal, Purse
 from portal.models import Account, User
 from portal.permissions import Permission, require
-from portal.services import cases
+from portal.selectors import market
+from portal.selectors.rules import Rulebook
+from portal.services import cases, hours
+from rulebook import prices
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.text import Text
-from warehouses.models import Transfer
+from rulebook.working import ZERO, Worked
+from warehouses.models import BondedSale, Transfer
 from warehouses.selectors import stock
-from warehouses.services import holds, receipts, registration
+from warehouses.services import bonded_sales, holds, receipts, registration
 
 State = Transfer.State
 
 
+def _sales(transfer: Transfer, day: date) -> list[BondedSale]:
+    assert transfer.price and transfer.contract
+    sale = BondedSale(
+        subject=transfer.number,
+        method=BondedSale.Method.TRANSFER,
+        contract=transfer.contract,
+        seller_id=transfer.owner_id,
+        buyer_id=transfer.buyer_id,
+        place=transfer.place,
+    )
+    return bonded_sales.priced(sale, Rulebook(day).of(transfer.contract), Worked(transfer.price, ()))
+
+
+def _price(transfer: Transfer, day: date) -> None:
+    """The limits and the tax rates are those of the day on which both sides have applied (Iron Ore 57)."""
+    rulebook = Rulebook(day)
+    quote = market.previous_quote(transfer.product, rulebook, day)
+    rules = rulebook.of(quote.contract)
+    limits = prices.after_tax(rules, prices.price_limits(rules, day, quote.settle))
+    limits.require(transfer.price or ZERO, "Iron Ore 57")
+    transfer.contract = quote.contract
+    payment = bonded_sales.total(_sales(transfer, day))
+    if transfer.payment and payment.result != transfer.payment:
+        raise Refusal(
+            Text("The rates or premiums have changed, so the seller's invoice no longer fits. Start again.")
+        )
+    transfer.payment, transfer.working = payment.result, limits.working + payment.working
+
+
+def _purse(transfer: Transfer) -> Purse:
+    return Purse.of(transfer.buyer_id, Pot.ADVANCE, transfer.number)
+
+
 @transaction.atomic
 def propose(
-    *, by: User, owner: Account, product: str, place: Stock, lots: int, batch: int | None, buyer: Account
+    *,
+    by: User,
+    owner: Account,
+    product: str,
+    place: Stock,
+    lots: int,
+    batch: int | None,
+    buyer: Account,
+    price: Decimal | None = None,
+    serial: str = "",
+    file: "File[bytes] | None" = None,
 ) -> Transfer:
     require(by, Permission.OWN_GOODS, owner.member_id)
     transfer, moment, rules = holds.open_case(Transfer, owner, product, place, lots)
     if buyer == owner:
         raise Refusal(Text("The buyer already owns these receipts."), field="buyer")
-    if place.bonded:
-        raise Refusal(
-            Text("Bonded receipts are transferred through the exchange."),
-            article="Iron Ore 57",
-            field="place",
+    if place.bonded != (price is not None):
+        text = Text(
+            "Bonded receipts, and no others, are sold through the exchange. Use “Sell bonded receipts” for them."
         )
+        raise Refusal(text, article="Iron Ore 57", field="place")
     registration.require_may_hold(buyer, "buyer")
     stock.qualification(owner.pk, rules, moment.today)
     transfer.buyer, transfer.last_day = buyer, rules.period_end(moment.today, "answer_period")
     transfer.save()
     holds.freeze_for(transfer, batch, moment)
+    if price is not None:
+        transfer.price, transfer.serial = price, serial
+        if file:
+            transfer.attach(file)
+        _price(transfer, moment.business_day)
+        transfer.save()
     answer = cases.todo(
         transfer,
         transfer.buyer_member,
@@ -57,9 +114,82 @@ def accept(transfer: Transfer, *, by: User) -> Transfer:
     moment.require_before(rules.moment(transfer.last_day), "")
     for account in (transfer.owner_id, transfer.buyer_id):
         stock.qualification(account, rules, moment.today)
+    if transfer.bonded:
+        _apply(by, transfer, moment)
+    else:
+        _pass_title(by, transfer)
+    return transfer
+
+
+def _apply(by: User, transfer: Transfer, moment: hours.Moment) -> None:
+    day = transfer.applied_on = moment.business_day
+    _price(transfer, day)
+    funds.hold(transfer, _purse(transfer), Kind.PREPAYMENT, Worked(transfer.payment or ZERO, ()), day)
+    review = cases.todo(
+        transfer,
+        transfer.exchange_id,
+        "page",
+        Text("Approve or reject a sale of bonded receipts: {goods}", goods=transfer.described),
+        Text("The receipts and the payment stay held."),
+        moment.rulebook.of_goods(transfer.product).day_end(day),
+        amount=transfer.payment,
+    )
+    cases.move(
+        by, transfer, State.APPLIED, Text("The buyer agreed, and paid in."), review, tell=[transfer.member]
+    )
+
+
+def _pass_title(by: User, transfer: Transfer) -> None:
     receipts.transfer([receipts.Transfer(transfer.number, transfer.lots, transfer.buyer_id)])
     text = Text("{goods} went to {buyer}.", goods=transfer.described, buyer=transfer.buyer_id)
-    cases.move(by, transfer, State.DONE, text, tell=[transfer.member, transfer.operator])
+    cases.move(
+        by, transfer, State.DONE, text, tell=[transfer.member, transfer.buyer_member, transfer.operator]
+    )
+
+
+@transaction.atomic
+def approve(transfer: Transfer, *, by: User) -> Transfer:
+    """The exchange has had the seller's invoice since the application, so only its own is left to pass."""
+    require(by, Permission.REVIEW, transfer.exchange_id)
+    moment = cases.enter(transfer, State.APPLIED)
+    assert transfer.applied_on and transfer.contract and transfer.payment
+    day, rules = max(moment.today, transfer.applied_on), moment.rulebook.of(transfer.contract)
+    sales = _sales(transfer, transfer.applied_on)
+    if bonded_sales.total(sales).result != transfer.payment:
+        raise Refusal(
+            Text("The rates or premiums have changed, so the seller's invoice no longer fits. Start again.")
+        )
+    journal = Journal(transfer.exchange_id, day, [transfer.number])
+    billing.pay_seller(
+        journal, rules, _purse(transfer), transfer.owner_id, Worked(transfer.payment, ()), bonded=True
+    )
+    journal.post()
+    _pass_title(by, transfer)
+    bonded_sales.record(rules, sales, day)
+    parties = transfer.owner_id, transfer.buyer_id
+    _, onward = billing.unsaved(
+        transfer.number,
+        transfer.get_absolute_url(),
+        transfer.contract,
+        *parties,
+        transfer.payment,
+        bonded_on=day,
+    )
+    onward.retained = True
+    billing.open_all([onward], rules, day)
+    return transfer
+
+
+@transaction.atomic
+def reject(transfer: Transfer, *, by: User, reason: str) -> Transfer:
+    require(by, Permission.REVIEW, transfer.exchange_id)
+    journal = Journal(
+        transfer.exchange_id, cases.enter(transfer, State.APPLIED).business_day, [transfer.number]
+    )
+    journal.give_back(Kind.REFUND, _purse(transfer))
+    journal.post()
+    receipts.release([transfer.number])
+    cases.reject(by, transfer, State.DECLINED, reason, tell=[transfer.member, transfer.buyer_member])
     return transfer
 
 

@@ -1,12 +1,14 @@
 """What the lists and pages of cases about goods share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any, ClassVar
 
 import django_tables2 as tables
 from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
+from invoicing.panels import Invoicing
 from invoicing.selectors import balances
 from portal.permissions import Permission
 from portal.web.cases import CasePage, actions_column
@@ -96,3 +98,22 @@ class GoodsPage(CasePage):
         return self.section(
             Text("Receipts"), html=render_to_string("warehouses/movements.html", {"movements": movements})
         )
+
+
+class SalePage(GoodsPage):
+    """A case in which receipts are sold, and which therefore has invoices."""
+
+    @cached_property
+    def invoicing(self) -> Invoicing:
+        return Invoicing(self.user, self.row.number)
+
+    def subjects(self) -> list[str]:
+        return super().subjects() + self.invoicing.subjects
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return super().buttons() + self.invoicing.buttons()
+
+    def sections(self) -> Iterator[str]:
+        yield self.money()
+        yield self.invoicing.html()
+        yield self.movements()

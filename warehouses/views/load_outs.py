@@ -18,7 +18,7 @@ from rulebook.errors import MissingParameter
 from rulebook.text import Text
 from rulebook.working import Line
 from warehouses.forms import disputes, load_outs
-from warehouses.models import Dispute, Inspection, LoadOut, Pickup
+from warehouses.models import Clearance, Dispute, Inspection, LoadOut, Pickup
 from warehouses.selectors import consignments
 from warehouses.views.goods import GoodsList, GoodsPage, GoodsTable, TruckTable
 
@@ -75,17 +75,33 @@ class OwnDisputeTable(DisputeTable):
         exclude = ["product", "place", "owner"]
 
 
+class ClearanceTable(GoodsTable):
+    purpose = tables.Column(_("The bonded goods will be"))
+    due_day = tables.Column(_("Clear by"))
+    state = Status()
+
+
+class OwnClearanceTable(ClearanceTable):
+    class Meta:
+        exclude = ["product", "place", "owner"]
+
+
 class LoadOutPage(GoodsPage):
     model = LoadOut
     title = Text("Load-out")
     actions = (*load_outs.LOAD_OUT, *disputes.ON_LOAD_OUT)
 
     def parts(self) -> Iterator[Case]:
-        return chain(self.row.appointments.all(), self.row.pickups.all(), self.within(Inspection))
+        return chain(
+            self.row.appointments.all(),
+            self.row.pickups.all(),
+            Clearance.objects.filter(load_out=self.row),
+            self.within(Inspection),
+        )
 
     def _late_fee(self) -> tuple[Line, ...]:
         row, today = self.row, clock.today()
-        if not row.agreed_speed or (row.late_fee_working and not row.late_fee_due):
+        if not row.daily_speed or (row.late_fee_working and not row.late_fee_due):
             return row.late_fee_working or ()
         try:
             return consignments.late_fee(row, Rulebook(today).of_goods(row.product), today).working
@@ -99,6 +115,7 @@ class LoadOutPage(GoodsPage):
             AppointmentTable,
             row.appointments.select_related("place").order_by("day", "pk"),
         )
+        yield self.table(Text("Customs"), OwnClearanceTable, Clearance.objects.filter(load_out=row))
         yield self.table(Text("Pick-ups"), PickupTable, row.pickups.order_by("pk"))
         yield self.table(Text("Samples"), SampleTable, row.samples.all())
         yield self.table(Text("Disputes"), OwnDisputeTable, row.disputes.order_by("pk"))
@@ -114,7 +131,7 @@ class LoadOutPage(GoodsPage):
         yield self.movements()
 
 
-def _with_link_to_load_out(row: Pickup | Dispute) -> Facts:
+def _with_link_to_load_out(row: Pickup | Dispute | Clearance) -> Facts:
     link = format_html('<a href="{}">{}</a>', row.load_out.get_absolute_url(), row.load_out.number)
     return [(_("Load-out"), link), *(fact for fact in row.facts() if fact[1] != row.load_out.number)]
 
@@ -159,3 +176,19 @@ class DisputePage(GoodsPage):
         yield self.working(Text("Findings"), self.row.working)
         yield self.reports()
         yield self.money()
+
+
+class ClearanceList(GoodsList):
+    model = Clearance
+    table = ClearanceTable
+    title = Text("Customs")
+    empty = Text("No bonded receipts have been deregistered.")
+
+
+class ClearancePage(GoodsPage):
+    model = Clearance
+    title = Text("Customs")
+    actions = load_outs.CLEARANCE
+
+    def facts(self) -> Facts:
+        return _with_link_to_load_out(self.row)

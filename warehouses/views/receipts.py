@@ -24,7 +24,7 @@ from warehouses.forms.fields import stock_key
 from warehouses.models import Certificate, Hold, Receipt, Registration, Transfer
 from warehouses.selectors import stock, storage
 from warehouses.selectors.values import Valuer
-from warehouses.views.goods import GoodsList, GoodsPage, LotsTable
+from warehouses.views.goods import GoodsList, GoodsPage, LotsTable, SalePage
 
 
 class ReceiptTable(tables.Table):
@@ -66,6 +66,7 @@ class ReceiptList(ListPage):
 _USES = {
     "load-outs-new": load_outs.Deregister,
     "transfers-new": holding.Propose,
+    "transfers-bonded": holding.ProposeBonded,
     "holds-new": holding.AskHold,
     "holds-order": holding.OrderFreeze,
 }
@@ -100,7 +101,12 @@ def receipt(request: HttpRequest, number: str) -> HttpResponse:
         "history": stock.history(user, row),
         "buttons": []
         if row.held_for
-        else [one for route, use in _USES.items() for one in button(user, use, route, query=query)],
+        else [
+            one
+            for route, use in _USES.items()
+            if use.bonded in (None, goods.bonded)
+            for one in button(user, use, route, query=query)
+        ],
         "storage": _storage_so_far(row),
     }
     return render(request, "warehouses/receipt.html", context)
@@ -146,17 +152,21 @@ class TransferList(GoodsList):
     empty = Text("No receipts have been transferred outside a delivery.")
 
     def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, holding.Propose, "transfers-new")
+        return [
+            one
+            for action in holding.NEW_TRANSFERS
+            for one in button(self.user, action, f"transfers-{action.slug}")
+        ]
 
 
-class TransferPage(GoodsPage):
+class TransferPage(SalePage):
     model = Transfer
     title = Text("Transfer")
     actions = holding.TRANSFER
 
     def sections(self) -> Iterator[str]:
-        yield self.money()
-        yield self.movements()
+        yield self.working(Text("Working"), self.row.working)
+        yield from super().sections()
 
 
 class CertificateTable(tables.Table):

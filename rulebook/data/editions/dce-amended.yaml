@@ -44,6 +44,16 @@ parameters:
 
   # Bonded goods. import_fees and import_duty_rate have no sensible default.
   consumption_tax: {value: "0", assumed: true}
+  bonded_invoice_grace_trading_days: {value: 7, article: "Iron Ore 25"}
+  bonded_withholding_share: {value: "0.05", article: "Iron Ore 25"}
+  customs_clearance_period: {value: 10 working days, article: "Iron Ore 73"}
+  price_limit: {value: "0.04", assumed: true}
+  delivery_month_price_limit: {value: "0.06", assumed: true}
+
+  efp_goods: {value: [receipts, other], article: "Trading V"}
+  efp_deadline: {value: "14:00", article: "Trading V"}
+  efp_last_trading_days: {value: 3, article: "Trading V"}
+  efp_proof_period: {value: 30 calendar days, assumed: true}
 
   # Warehouses. The rules on receipts are not among our texts, so most products borrow iron ore's periods.
   # storage_fee and late_pickup_fee have no sensible default.

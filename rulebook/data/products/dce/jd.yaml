@@ -24,3 +24,4 @@ parameters:
     article: "DCE 2013 134"
     value:
       transport_temperature: {zh: 复检样品运输温度, en: Temperature of a re-test sample in transit, unit: "°C", min: "0", max: "5", article: "DCE 2013 134", packaging: true, optional: true}
+  efp_goods: {value: [other], article: "Egg 16"}

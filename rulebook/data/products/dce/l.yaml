@@ -17,3 +17,7 @@ parameters:
     value:
       sack_weight: {zh: 每袋净重, en: Net weight of a sack, unit: "kg", min: "24.8", max: "25.2", article: "DCE 2013 83", packaging: true}
       sack_count: {zh: 每吨袋数, en: Sacks in a tonne, unit: "", min: "40", max: "40", article: "DCE 2013 83", packaging: true, optional: true}
+  # Its own bonded rules are not among our texts, so it follows iron ore's.
+  bonded_invoice_grace_trading_days: {value: 7, assumed: true}
+  bonded_withholding_share: {value: "0.05", assumed: true}
+  customs_clearance_period: {value: 10 working days, assumed: true}

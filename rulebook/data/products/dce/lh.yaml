@@ -8,3 +8,5 @@ parameters:
   last_trading_day: {value: -4, source: "published contract dates"}
   price_trading_days: {value: 10, assumed: true}
   vat_rate: {value: "0.09", assumed: true}
+  efp_goods: {value: [other], article: "Live Hog 18"}
+  invoice_kind: {value: common, article: "Live Hog 19"}

@@ -1,0 +1,155 @@
+"""The exchange's decision after the close, and what follows an approval."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Any
+
+from django.core.files import File
+from django.db import transaction
+from django.dispatch import receiver
+
+from delivery.efp.applications import ARTICLE, bonded_parts, described, purse, unwind
+from delivery.models import Efp, Proof
+from invoicing.models import Kind, Pot
+from invoicing.services import billing, close_outs, funds
+from invoicing.services.ledger import Journal, Purse
+from portal import db
+from portal.models import Step, Todo, User
+from portal.models.base import phrase
+from portal.permissions import Permission, require
+from portal.selectors.rules import Rulebook
+from portal.services import cases, hours, market, steps
+from rulebook import payments
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.positions import LONG, SHORT
+from rulebook.text import Text
+from rulebook.working import Worked
+from warehouses.selectors import stock
+from warehouses.services import bonded_sales, receipts
+
+State = Efp.State
+
+
+def _enter(by: User, efp: Efp) -> tuple[hours.Moment, ContractRules]:
+    require(by, Permission.REVIEW, efp.exchange_id)
+    moment = cases.enter(efp, State.APPLIED)
+    rules = moment.rulebook.of(efp.contract)
+    if moment.now < rules.moment(efp.day):
+        raise Refusal(
+            Text("An EFP is decided after the close, at {time}.", time=rules.value("market_close")),
+            article=ARTICLE,
+        )
+    moment.require_before(rules.day_end(efp.day), ARTICLE)
+    return moment, rules
+
+
+def _trade(efp: Efp, rules: ContractRules) -> None:
+    """The day's closing positions come from the trading system, which knows nothing of the EFP yet."""
+    steps.require_caught_up(efp.exchange_id)
+    if Step.objects.filter(contract=efp.contract, day=efp.day).exclude(state=Step.State.DONE).exists():
+        raise Refusal(Text("Today's match of {contract} must run first.", contract=efp.contract_id))
+    db.lock(f"book {efp.contract_id}")
+    book, closed = market.use_book(efp.contract, efp.day), []
+    for code, opens, opened, held in (
+        (efp.seller_id, efp.seller_opens, LONG, SHORT),
+        (efp.buyer_id, efp.buyer_opens, SHORT, LONG),
+    ):
+        if opens:
+            market.open_lots(book, code, opened, efp.lots, efp.day)
+        else:
+            closed += market.close_lots(book, code, held, efp.lots)
+    close_outs.record(efp.contract, rules, efp.day, efp.price, closed)
+
+
+def _hand_over(efp: Efp, rules: ContractRules, journal: Journal) -> None:
+    assert efp.payment
+    sales = bonded_parts(efp, rules) if efp.bonded else []
+    if sales and bonded_sales.total(sales).result != efp.payment:
+        raise Refusal(Text("The rates or premiums have changed since the application. Reject it."))
+    billing.pay_seller(journal, rules, purse(efp), efp.seller_id, Worked(efp.payment, ()), bonded=efp.bonded)
+    receipts.transfer([receipts.Transfer(efp.number, efp.lots, efp.buyer_id)])
+    bonded_sales.record(rules, sales, efp.day)
+    parties, bonded_on = (efp.seller_id, efp.buyer_id), efp.day if efp.bonded else None
+    billings = billing.unsaved(
+        efp.number, efp.get_absolute_url(), efp.contract, *parties, efp.payment, bonded_on=bonded_on
+    )
+    for one in billings:
+        one.retained = True
+    billing.open_all(billings, rules, efp.day)
+
+
+def _proof_todos(efp: Efp, rules: ContractRules) -> list[Todo]:
+    due_at = rules.day_end(rules.period_end(efp.day, "efp_proof_period"))
+    title = Text("Send the proof of handover and of payment for {number}", number=efp.number)
+    consequence = Text("The exchange may treat the EFP as not bona fide.")
+    return [
+        cases.todo(efp, party, "prove", title, consequence, due_at)
+        for party in (efp.seller_member, efp.buyer_member)
+    ]
+
+
+@transaction.atomic
+def approve(efp: Efp, *, by: User) -> Efp:
+    """Everything is booked to the day of the application, whose close has just passed."""
+    moment, rules = _enter(by, efp)
+    for code in (efp.seller_id, efp.buyer_id):
+        stock.qualification(code, rules, efp.day)
+    _trade(efp, rules)
+    journal, both = Journal(efp.exchange_id, efp.day, [efp.number]), [efp.seller_member, efp.buyer_member]
+    for code in (efp.seller_id, efp.buyer_id):
+        commission = payments.commission(rules, efp.lots, "efp_commission")
+        journal.move(
+            Kind.COMMISSION, Purse.of(code), journal.exchanges(Pot.COMMISSIONS), commission, efp.number
+        )
+    text = Text("Approved: {request}", request=described(efp))
+    if efp.place_id:
+        cases.move(by, efp, State.INVOICING, text, tell=both)
+        _hand_over(efp, rules, journal)
+    else:
+        cases.move(by, efp, State.PROVING, text, *_proof_todos(efp, rules), tell=both)
+    journal.post()
+    funds.show_debts(efp.exchange_id, moment.rulebook, moment.business_day)
+    return efp
+
+
+@transaction.atomic
+def reject(efp: Efp, *, by: User, reason: str) -> Efp:
+    _enter(by, efp)
+    unwind([efp], efp.day)
+    cases.reject(by, efp, State.REJECTED, reason, tell=[efp.seller_member, efp.buyer_member])
+    return efp
+
+
+def lapse(exchange: str, rulebook: Rulebook, day: date) -> Text:
+    """An application is valid on its own day only."""
+    undecided = list(Efp.objects.filter(day__lte=day, exchange=exchange, state__in=Efp.STANDING))
+    if undecided:
+        unwind(undecided, day)
+        cases.end_all(
+            undecided,
+            State.LAPSED,
+            Text("The application lapsed with its day."),
+            "seller_member",
+            "buyer_member",
+        )
+    return Text("Lapsed: {count}.", count=len(undecided))
+
+
+@transaction.atomic
+def prove(efp: Efp, *, by: User, kind: str, file: "File[bytes]") -> Proof:
+    """Either side can send either proof, and more of them if the exchange asks."""
+    require(by, Permission.DECLARE, efp.seller_member, efp.buyer_member)
+    moment = cases.enter(efp, *Efp.APPROVED)
+    proof = Proof(exchange_id=efp.exchange_id, efp=efp, kind=kind, sender=by.party, day=moment.today)
+    proof.attach(file)
+    proof.save()
+    cases.note(by, efp, "proof_sent", Text("Sent: {kind}", kind=phrase(Proof.Kind(kind).label)))
+    if efp.state == State.PROVING and set(efp.proofs.values_list("kind", flat=True)) == set(Proof.Kind):
+        cases.move(by, efp, State.COMPLETE, Text("Both proofs are on file."), tell=[efp.exchange_id])
+    return proof
+
+
+@receiver(billing.settled)
+def _complete(numbers: Iterable[str], **_: Any) -> None:
+    Efp.objects.all_numbered(numbers).update(state=State.COMPLETE)

@@ -1,0 +1,154 @@
+"""The actions of an EFP."""
+
+from django import forms
+from django.db.models import Exists, OuterRef
+from django.utils.translation import gettext_lazy as _
+
+from delivery.efp import applications, decisions
+from delivery.models import Efp, Proof
+from portal import clock
+from portal.models import Contract, Quote
+from portal.permissions import Permission
+from portal.selectors import market
+from portal.selectors.rules import Rulebook
+from portal.web.cases import CaseAction
+from portal.web.fields import (
+    AccountField,
+    ContractField,
+    LotsField,
+    PriceField,
+    QuantityField,
+    TradingCodeField,
+    attachment_field,
+    offer,
+    reason_field,
+    refreshing_select,
+)
+from rulebook import prices
+from rulebook.matching import Stock
+from rulebook.text import Text
+from warehouses.forms.fields import StockField, hide, read_stock, stock_key
+from warehouses.models import Designation
+
+State = Efp.State
+
+
+class Propose(CaseAction):
+    title, done = Text("Propose an EFP"), Text("The other side has been asked to confirm.")
+    intro = Text(
+        "Both sides must apply by 14:00, and the exchange decides after the close. With receipts, the seller's "
+        "are frozen and the buyer's payment is held as each side applies."
+    )
+    permission, slug, service = Permission.DECLARE, "new", applications.propose
+
+    contract = ContractField(widget=refreshing_select())
+    goods = forms.ChoiceField(label=_("Goods"), choices=Efp.Goods.choices, widget=refreshing_select())
+    place = StockField(label=_("Place"), required=False, widget=refreshing_select())
+    account = AccountField()
+    side = forms.ChoiceField(
+        label=_("Your client"),
+        choices=[(applications.SELLER, _("Sells the goods")), (applications.BUYER, _("Buys the goods"))],
+    )
+    counterparty = TradingCodeField(_("The other client's trading code"))
+    lots = LotsField(label=_("Lots"))
+    opens = forms.BooleanField(label=_("Your client opens a position instead of closing one"), required=False)
+    counterparty_opens = forms.BooleanField(
+        label=_("The other client opens a position instead of closing one"), required=False
+    )
+    price = PriceField(label=_("Futures price"), required=False)
+    goods_price = PriceField(
+        label=_("Price of the goods"), required=False, help_text=_("The futures price, if left empty.")
+    )
+    quantity = QuantityField(
+        label=_("Quantity of the goods"), required=False, help_text=_("That of the lots, if left empty.")
+    )
+    file = attachment_field(required=False, label=_("The agreement on the goods"))
+
+    def prepare_page(self) -> None:
+        rulebook = Rulebook(clock.today())
+        today, before = rulebook.day, rulebook.calendar.add_trading_days(rulebook.day, -1)
+        quoted = Contract.objects.filter(Exists(Quote.objects.filter(contract=OuterRef("pk"), day=before)))
+        contracts = {one.code: one for one in quoted if applications.last_day(rulebook.of(one)) >= today}
+        if not contracts:
+            self.closed = Text("No contract that is open to EFPs has the last trading day's quote loaded.")
+        contract = contracts.get(offer(self, "contract", [(code, code) for code in contracts]))
+        allowed = rulebook.of(contract).value("efp_goods") if contract else Efp.Goods.values
+        self.initial.setdefault("goods", allowed[0])
+        by_receipts = (
+            offer(self, "goods", [one for one in Efp.Goods.choices if one[0] in allowed])
+            == Efp.Goods.RECEIPTS
+        )
+        places = []
+        if contract:
+            rules = rulebook.of(contract)
+            limits = prices.price_limits(rules, today, market.quotes(contract, [before])[0].settle)
+            self.fields["price"].help_text = str(limits.working[0].text)
+            for one in (
+                Designation.objects.filter(product=contract.product)
+                .select_related("place")
+                .order_by("place_id")
+            ):
+                for bonded in (False, True) if one.place.takes_bonded and rules.value("bonded") else (False,):
+                    stock = Stock(one.place_id, bonded)
+                    places.append((stock_key(stock), f"{stock.label} {one.place.local_name}"))
+        for name in ("place", "price", "file"):
+            self.fields[name].required = True
+        fixed = read_stock(offer(self, "place", places)).bonded and by_receipts
+        hide(self, place=not by_receipts, quantity=by_receipts, file=by_receipts)
+        hide(self, price=fixed, goods_price=fixed, opens=fixed, counterparty_opens=fixed)
+
+
+class _BySide(CaseAction):
+    model, permission = Efp, Permission.DECLARE
+
+
+class Withdraw(_BySide):
+    title, done = Text("Call off"), Text("The EFP is called off.")
+    slug, service, states = "withdraw", applications.withdraw, Efp.STANDING
+
+    reason = reason_field()
+
+
+class Confirm(_BySide):
+    title, done = Text("Confirm the EFP"), Text("The exchange has the application.")
+    slug, service, states, actors, instead = (
+        "confirm",
+        applications.confirm,
+        (State.PROPOSED,),
+        ("answerer",),
+        [Withdraw],
+    )
+
+
+class Prove(_BySide):
+    title, done = Text("Send a proof"), Text("The document is filed.")
+    slug, service, states, answer = "prove", decisions.prove, Efp.APPROVED, Proof
+
+    kind = forms.ChoiceField(label=_("Kind"), choices=Proof.Kind.choices)
+    file = attachment_field(required=True)
+
+    @classmethod
+    def applies(cls, row: Efp) -> bool:
+        return super().applies(row) and row.goods == Efp.Goods.OTHER
+
+
+class _ByExchange(CaseAction):
+    model, permission, states = Efp, Permission.REVIEW, (State.APPLIED,)
+
+
+class Reject(_ByExchange):
+    title, done = Text("Reject"), Text("Rejected.")
+    slug, service = "reject", decisions.reject
+
+    reason = reason_field()
+
+
+class Approve(_ByExchange):
+    title, done = Text("Approve the EFP"), Text("The EFP is approved.")
+    intro = Text(
+        "Load the day's closing positions first. This changes them, and moves the receipts and the money."
+    )
+    slug, service, instead = "approve", decisions.approve, [Reject]
+
+
+EFP = (Confirm, Approve, Prove, Withdraw, Reject)

@@ -1,0 +1,125 @@
+"""Exchanges of futures for physicals (Trading chapter V)."""
+
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from portal.attachments import WithAttachment
+from portal.models import Account, Case, Contract, Party, member_of
+from portal.models.base import MoneyField, PriceField, QuantityField, WorkingField
+from portal.templatetags.figures import figure, money
+from rulebook.matching import Stock
+from warehouses.models import Place
+
+
+class Efp(Case, WithAttachment):
+    """`seller` and `buyer` are those of the goods. In futures each does the opposite: the seller buys them.
+
+    Its file is the agreement on goods other than receipts.
+    """
+
+    class Goods(models.TextChoices):
+        RECEIPTS = "receipts", _("Receipts")
+        OTHER = "other", _("Other goods")
+
+    class State(models.TextChoices):
+        PROPOSED = "proposed", _("Awaiting the other side")
+        APPLIED = "pending", _("Awaiting approval")
+        INVOICING = "handed_over", _("Awaiting invoice")
+        PROVING = "open", _("Awaiting proof")
+        COMPLETE = "complete", _("Complete")
+        REJECTED = "rejected", _("Rejected")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+        LAPSED = "lapsed", _("Lapsed")
+
+    STANDING = (State.PROPOSED, State.APPLIED)
+    LIVE = (*STANDING, State.INVOICING)
+    APPROVED = (State.INVOICING, State.PROVING, State.COMPLETE)
+    prefix = "EF"
+    section = "efps"
+    party_paths = ("seller__member", "buyer__member")
+
+    contract = models.ForeignKey(Contract, models.PROTECT, "+", verbose_name=_("Contract"))
+    day = models.DateField(_("Day"))
+    seller = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Seller"))
+    buyer = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Buyer"))
+    lots = models.PositiveIntegerField(_("Lots"))
+    price = PriceField(_("Futures price"))
+    seller_opens = models.BooleanField(default=False)
+    buyer_opens = models.BooleanField(default=False)
+    seller_agreed = models.BooleanField(default=False)
+    buyer_agreed = models.BooleanField(default=False)
+    goods = models.CharField(_("Goods"), max_length=8, choices=Goods)
+    place = models.ForeignKey(Place, models.PROTECT, "+", null=True, db_index=False)
+    bonded = models.BooleanField(default=False)
+    quantity = QuantityField()
+    goods_price = PriceField()
+    # Of receipts only. That of bonded ones is known once the seller's are frozen.
+    payment = MoneyField(_("Payment (yuan)"), null=True)
+    working = WorkingField()
+    state = models.CharField(_("Status"), max_length=12, choices=State, default=State.PROPOSED)
+    reason = models.CharField(max_length=300, blank=True)
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(name="two_sides", condition=~models.Q(seller=models.F("buyer")))
+        ]
+
+    @property
+    def seller_member(self) -> str:
+        return member_of(self.seller_id)
+
+    @property
+    def buyer_member(self) -> str:
+        return member_of(self.buyer_id)
+
+    @property
+    def answerer(self) -> str:
+        return self.buyer_member if self.seller_agreed else self.seller_member
+
+    @property
+    def stock(self) -> Stock | None:
+        return Stock(self.place_id, self.bonded) if self.place_id else None
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        # Typing a code must not reveal whose it is.
+        seller, buyer = (
+            (self.seller if self.seller_agreed else self.seller_id),
+            (self.buyer if self.buyer_agreed else self.buyer_id),
+        )
+        return [
+            (_("Contract"), self.contract_id),
+            (_("Day"), self.day),
+            (_("Seller"), f"{seller} · {_('opens long') if self.seller_opens else _('closes short')}"),
+            (_("Buyer"), f"{buyer} · {_('opens short') if self.buyer_opens else _('closes long')}"),
+            (_("Lots"), figure(self.lots)),
+            (_("Futures price"), figure(self.price)),
+            (
+                _("Goods"),
+                f"{self.get_goods_display()} · {self.stock.label}"
+                if self.stock
+                else self.get_goods_display(),
+            ),
+            (_("Quantity"), figure(self.quantity)),
+            (_("Price of the goods"), figure(self.goods_price)),
+            *([(_("Payment (yuan)"), money(self.payment))] if self.payment else []),
+        ]
+
+
+class Proof(Case, WithAttachment):
+    class Kind(models.TextChoices):
+        HANDOVER = "handover", _("Proof of handover")
+        PAYMENT = "payment", _("Proof of payment")
+
+    prefix = "PF"
+    section = "efp-proofs"
+    party_paths = ("efp__seller__member", "efp__buyer__member")
+
+    efp = models.ForeignKey(Efp, models.PROTECT, "proofs")
+    kind = models.CharField(_("Kind"), max_length=8, choices=Kind)
+    sender = models.ForeignKey(Party, models.PROTECT, "+", db_index=False)
+    day = models.DateField(_("Day"))
+
+    def get_absolute_url(self) -> str:
+        return self.efp.get_absolute_url()

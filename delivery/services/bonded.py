@@ -1,0 +1,109 @@
+"""The bonded price of a delivery, and its publication (Iron Ore 64 and 67)."""
+
+from collections import Counter, defaultdict
+from contextlib import suppress
+from copy import copy
+from datetime import date
+from decimal import Decimal
+
+from delivery.models import BondedPrice, Declaration, Delivery, Expiry
+from portal.models import Contract
+from portal.selectors.rules import Rulebook
+from rulebook import payments, prices
+from rulebook.contracts import ONE_OFF, ContractRules
+from rulebook.errors import MissingParameter
+from rulebook.prices import Premiums
+from rulebook.text import Text
+from rulebook.working import Line, Worked
+from warehouses.models import Brand, Place
+from warehouses.selectors import stock
+
+
+def _publish(contract: Contract, process: str, day: date, settlement: Worked) -> BondedPrice:
+    """It takes the fees and rates of that day, and never changes."""
+    if published := BondedPrice.objects.filter(contract=contract, process=process, day=day).first():
+        return published
+    rules = Rulebook(day).of(contract)
+    price = prices.bonded_price(rules, settlement.result)
+    vat, duty = rules.value("vat_rate"), rules.value("import_duty_rate")
+    by_place = stock.premiums(contract.product)
+    premiums: list[tuple[object, Decimal]] = [
+        *(
+            (code, by_place[code])
+            for code in Place.objects.filter(pk__in=by_place, takes_bonded=True).values_list("pk", flat=True)
+        ),
+        *Brand.objects.filter(product=contract.product, is_active=True).values_list("name", "premium"),
+    ]
+    return BondedPrice.objects.create(
+        contract=contract,
+        process=process,
+        day=day,
+        settlement_price=settlement.result,
+        price=price.result,
+        vat_rate=vat,
+        duty_rate=duty,
+        working=price.working,
+        premiums=tuple(
+            Line(
+                Text(
+                    "{name}: {finding}",
+                    name=name,
+                    finding=prices.bonded_premium(premium, vat=vat, duty=duty).result,
+                )
+            )
+            for name, premium in premiums
+        ),
+    )
+
+
+def publish_if_possible(contract: Contract, process: str, day: date, settlement: Worked) -> None:
+    """Missing fees hold up only a match that has bonded goods in it."""
+    if Rulebook(day).of(contract).value("bonded"):
+        with suppress(MissingParameter):
+            _publish(contract, process, day, settlement)
+
+
+def priced(
+    deliveries: list[Delivery], declarations: list[Declaration], rules: ContractRules, settlement: Worked
+) -> list[Delivery]:
+    """The same deliveries, with each bonded one at the bonded price and split by its receipts' premiums."""
+    if not any(one.bonded for one in deliveries):
+        return deliveries
+    run = deliveries[0].run
+    day = Expiry.objects.get(contract=run.contract).day if run.process == ONE_OFF else run.day
+    published = _publish(run.contract, run.process, day, settlement)
+    frozen = stock.lots_by_premium([one.number for one in declarations if one.bonded])
+    left: dict[tuple[str, str | None], Counter[Premiums]] = defaultdict(Counter)
+    for declaration in declarations:
+        left[declaration.account_id, declaration.place_id].update(frozen[declaration.number])
+    split = []
+    for one in deliveries:
+        if not one.bonded:
+            split.append(one)
+            continue
+        pile, wanted = left[one.seller_id, one.place_id], one.lots
+        for premiums in pile:
+            if lots := min(pile[premiums], wanted):
+                pile[premiums] -= lots
+                wanted -= lots
+                split.append(_part(one, lots, premiums, published, rules, settlement))
+    return split
+
+
+def _part(
+    whole: Delivery,
+    lots: int,
+    premiums: Premiums,
+    published: BondedPrice,
+    rules: ContractRules,
+    settlement: Worked,
+) -> Delivery:
+    part, premium = (
+        copy(whole),
+        premiums.bonded(whole.premium, vat=published.vat_rate, duty=published.duty_rate),
+    )
+    payment = payments.payment(rules, published.price, premium.result, lots)
+    part.lots, part.price, part.premium, part.payment = lots, published.price, premium.result, payment.result
+    part.quality_premium, part.brand_premium = premiums
+    part.working = settlement.working + published.working + premium.working + payment.working
+    return part

@@ -1,0 +1,128 @@
+"""The to-dos of a billing, and the terms that they state."""
+
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+from django.urls import reverse
+
+from invoicing.models import Billing, Terms
+from portal.models import Todo
+from portal.selectors.rules import Rulebook
+from portal.services import todos
+from rulebook.calendar import at
+from rulebook.charges import invoice_charges, last_day_of_grace
+from rulebook.contracts import ContractRules
+from rulebook.parameters import Parameter, Parameters
+from rulebook.text import Text, percent
+
+_TODOS = ("invoice_details", "pass_invoice", "invoice_limit", "answer_terms")
+
+
+def terms_of(billing: Billing, rules: ContractRules) -> Parameters:
+    parameters = Parameters(rules.parameters)
+    if billing.daily_rate is not None:
+        parameters["late_invoice_daily_rate"] = Parameter(
+            "late_invoice_daily_rate", billing.daily_rate, "Clearing 64"
+        )
+    return parameters
+
+
+def invoice_todo(billing: Billing, rules: ContractRules, amount: Decimal) -> Todo:
+    """Lateness counts in calendar days, so the invoice is on time for as long as business is taken that day."""
+    terms = terms_of(billing, rules)
+    consequence = Text(
+        "{rate} of the payment goes to the buyer for each late day.",
+        rate=percent(terms.value("late_invoice_daily_rate")),
+    )
+    if not billing.vat_waived:
+        consequence = Text(
+            "{daily} After {days} days, so does the VAT.",
+            daily=consequence,
+            days=terms.value("late_invoice_days"),
+        )
+    due_at = rules.day_end(billing.due_day)
+    if billing.leg == Billing.Leg.FROM_EXCHANGE:
+        consequence = Text("The buyer has no invoice for what it paid.")
+    elif billing.leg == Billing.Leg.TO_EXCHANGE:
+        due_at, consequence = (
+            rules.moment(billing.due_day),
+            Text(
+                "At the close of {day}, {share} of the payment is withheld. A daily fee is drawn from it, "
+                "and after {days} days all of it is lost.",
+                day=last_day_of_grace(terms, rules.calendar, billing.due_day),
+                share=percent(terms.value("bonded_withholding_share")),
+                days=terms.value("late_invoice_days"),
+            ),
+        )
+    return Todo(
+        exchange_id=billing.exchange_id,
+        party_id=billing.issuer,
+        kind="pass_invoice",
+        subject=billing.pk,
+        title=Text(
+            "Pass the invoice for {delivery} ({contract})", delivery=billing.pk, contract=billing.contract_id
+        ),
+        consequence=consequence,
+        due_at=due_at,
+        amount=amount,
+        url=reverse("invoice-pass", args=[billing.pk]),
+    )
+
+
+def details_todo(billing: Billing, due_at: datetime) -> Todo:
+    return Todo(
+        exchange_id=billing.exchange_id,
+        party_id=billing.buyer_member,
+        kind="invoice_details",
+        subject=billing.pk,
+        title=Text(
+            "Give the invoice details for {delivery} ({contract})",
+            delivery=billing.subject,
+            contract=billing.contract_id,
+        ),
+        consequence=Text("The invoice cannot be made out."),
+        due_at=due_at,
+        url=reverse("invoice-details", args=[billing.pk]),
+    )
+
+
+def drop(numbers: list[str]) -> None:
+    todos.close(_TODOS, numbers, Todo.State.LAPSED)
+    Terms.objects.filter(billing__in=numbers, state=Terms.State.PROPOSED).update(state=Terms.State.DECLINED)
+
+
+def chase(exchange: str, billings: list[Billing], rulebook: Rulebook, day: date) -> None:
+    """Warn late sellers of the day that costs the VAT, and tell the exchange of buyers that do not answer."""
+    work = []
+    for billing in billings:
+        rules = rulebook.of(billing.contract)
+        if day > billing.due_day and not billing.vat_waived and billing.leg == Billing.Leg.DIRECT:
+            last_day = billing.due_day + timedelta(rules.value("late_invoice_days"))
+            vat = invoice_charges(rules.parameters, billing.amount, billing.due_day, date.max).vat
+            work.append(
+                Todo(
+                    exchange_id=billing.exchange_id,
+                    party_id=billing.seller_member,
+                    kind="invoice_limit",
+                    subject=billing.pk,
+                    title=Text(
+                        "Last day for an invoice that the buyer accepts, for {delivery}", delivery=billing.pk
+                    ),
+                    consequence=Text(
+                        "The VAT goes to the buyer, even if it rejects an earlier invoice only later."
+                    ),
+                    due_at=rules.moment(last_day, "night_starts"),
+                    amount=vat.result if vat else None,
+                    url=billing.url,
+                )
+            )
+    todos.close("invoice_limit", [billing.pk for billing in billings], Todo.State.LAPSED)
+    close = at(day, rulebook.of_exchange(exchange).value("market_close"))
+    unanswered = Todo.objects.filter(
+        exchange=exchange, kind="answer_invoice", state=Todo.State.OPEN, due_at__lte=close
+    )
+    for todo in unanswered.exclude(party=exchange):
+        todo.pk, todo.party_id = None, exchange
+        todo.consequence = Text("The buyer is late with its answer, and the seller's retention stays held.")
+        work.append(todo)
+    todos.open_all(work)

@@ -1,0 +1,212 @@
+from decimal import Decimal
+
+import pytest
+
+from invoicing.models import Entry
+from portal.models import Document
+from tests.warehouses.depot import Depot
+from tests.world import B1, DETAILS, OTHER, S1
+
+BONDED = {"product": "i", "place": "W1:bonded", "lots": 100}
+
+
+@pytest.fixture
+def yard(db):
+    """S1 has 100 lots with premiums of 22.5 and 15, worth 7,046,900 in bond at a price of 760."""
+    depot = Depot()
+    depot.setting("i", "import_fees", "1")
+    depot.setting("i", "import_duty_rate", "0")
+    depot.account(B1, "overseas")
+    depot.account(OTHER)
+    register(depot, quality_premium="22.5", brand_premium="15")
+    depot.quotes("i2505", 760)
+    depot.deposit("0002", 15_000_000)
+    yield depot
+    assert depot.audit() == []
+
+
+def register(depot, **premiums):
+    depot.act("DCE", "receipts", owner=S1, product="i", place="W1", lots=100, bonded=True, **premiums)
+
+
+def deliver(yard, lots=100):
+    yard.positions("2025-05-07", "i2505", (S1, -lots, "2025-03-03"), (B1, lots, "2025-03-03"))
+    yard.declare(S1, "i2505", "W1:bonded", lots)
+    return yard.at("2025-05-12 16:00")
+
+
+def statements():
+    rows = Document.objects.filter(kind="bonded_statement").order_by("pk")
+    return [
+        (
+            one.party_id,
+            str(one.title).split("for ")[1].split()[0],
+            one.facts["public"][-1][1]["values"]["value"],
+        )
+        for one in rows
+    ]
+
+
+def sellers_invoice(yard):
+    return (
+        "invoices/"
+        + yard.act("0001", "billings/D000001/invoices", serial="25000001", amount="7046900")["number"]
+    )
+
+
+def test_receipts_with_different_premiums_are_priced_and_stated_apart(yard):
+    register(yard, quality_premium="-11.3")
+    deliver(yard, 200)
+    assert [(one["premium"], one["payment"]) for one in yard.get("0002", "deliveries/")] == [
+        ("-10.0000", "6615000.00"),
+        ("33.1900", "7046900.00"),
+    ]
+    assert statements() == [
+        ("0001", "taxation", "7,046,900.00"),
+        ("0002", "accounting", "7,046,900.00"),
+        ("0001", "taxation", "6,615,000.00"),
+        ("0002", "accounting", "6,615,000.00"),
+    ]
+    assert (yard.moved("proceeds"), yard.moved("retention"), yard.holdings()) == (13_661_900, 0, {B1: 200})
+
+
+def test_a_one_off_delivery_keeps_the_price_published_on_the_last_trading_day(yard):
+    yard.positions("2025-05-07", "i2505", (S1, -100, "2025-03-03"), (B1, 100, "2025-03-03"))
+    yard.setting("i", "vat_rate", "0.09", since="2025-05-20")
+    (published,) = yard.at("2025-05-20 09:00").get(None, "public/bonded-prices/")
+    assert (published["day"], published["price"], published["premiums"][-1]["text"]) == (
+        "2025-05-19",
+        "671.5000",
+        "Example Fines: 13.27",
+    )
+    yard.act("0001", "contracts/i2505/submit-receipts")
+    assert yard.at("2025-05-22 16:00").moved("proceeds") == 7_046_900
+
+
+def test_the_invoices_run_from_seller_to_exchange_to_buyer(yard):
+    invoice = sellers_invoice(deliver(yard))
+    assert "Only DCE" in yard.refused("0002", f"{invoice}/confirm")
+    assert "by agreement" in yard.refused(
+        "0001", "billings/D000001/terms", due_day="2025-06-30", daily_rate="0", note="x"
+    )
+    assert "Only DCE" in yard.refused("0001", "billings/D000001-B/invoices", serial="25000002", amount="1")
+    yard.act("DCE", f"{invoice}/confirm")
+    assert yard.at("2025-05-22 09:00").row("deliveries/D000001")["state"] == "handed_over"
+    yard.act("0002", "billings/D000001-B/details", **DETAILS)
+    onward = yard.act("DCE", "billings/D000001-B/invoices", serial="25000002", amount="7046900")["number"]
+    yard.act("0002", f"invoices/{onward}/confirm")
+    assert yard.at("2025-05-22 15:00").row("deliveries/D000001")["state"] == "complete"
+    assert {one["kind"] for one in yard.get("DCE", "billings/")} == {"common"} and not yard.moved(
+        "withholding"
+    )
+
+
+def test_an_invoice_that_never_comes_costs_the_whole_five_percent_and_no_more(yard):
+    before = deliver(yard).funds("0001")
+    assert not yard.at("2025-05-21 14:59").moved("withholding")
+    assert yard.at("2025-06-20 16:00").moved("late_fee") == Decimal("105703.50")
+    assert yard.at("2025-06-23 16:00").row("billings/D000001")["state"] == "forfeited"
+    assert yard.moved("late_fee") + yard.moved("forfeit") == 352_345 == before - yard.funds("0001") - 20_000
+
+
+def test_an_invoice_rejected_after_the_grace_counts_as_never_passed(yard):
+    invoice = sellers_invoice(deliver(yard))
+    assert not yard.at("2025-05-23 09:00").moved("withholding")
+    yard.act("DCE", f"{invoice}/reject", reason="Wrong name")
+    yard.act("DCE", f"{sellers_invoice(yard)}/confirm")
+    yard.at("2025-05-23 15:00")
+    assert [yard.moved(kind) for kind in ("withholding", "late_fee", "withholding_refund")] == [
+        352_345,
+        Decimal("7046.90"),
+        Decimal("345298.10"),
+    ]
+
+
+def sell(yard, owner, buyer, price):
+    return yard.request(
+        owner[:4],
+        "transfers/bonded/",
+        {**BONDED, "owner": owner, "buyer": buyer, "price": price, "serial": "25000009"},
+    )
+
+
+def test_a_bonded_transfer_goes_through_the_exchange_within_the_after_tax_limits(yard):
+    assert "through the exchange" in yard.refused("0001", "transfers", **BONDED, owner=S1, buyer=B1)
+    # 760 ± 6% is 714.5 to 805.5.
+    for price in ("630.5", "712"):
+        assert "631 to 711.5" in sell(yard, S1, B1, price).text
+    route = "transfers/" + sell(yard, S1, B1, "700").json()["number"]
+    yard.act("0002", f"{route}/accept")
+    yard.act("DCE", f"{route}/reject", reason="No invoice")
+    assert (yard.funds("0002"), yard.holdings()) == (15_000_000, {S1: 100})
+    route = "transfers/" + sell(yard, S1, B1, "711.5").json()["number"]
+    yard.act("0002", f"{route}/accept")
+    yard.act("DCE", f"{route}/approve")
+    assert (yard.funds("0001"), yard.funds("0002"), yard.holdings()) == (8_446_900, 7_553_100, {B1: 100})
+    assert len(statements()) == 2 and yard.todos("DCE", "pass_invoice")
+
+
+@pytest.mark.parametrize(
+    ("purpose", "resold", "issued"), [("import", False, 1), ("export", False, 0), ("import", True, 0)]
+)
+def test_customs_gets_a_statement_only_on_import_of_receipts_got_by_delivery(yard, purpose, resold, issued):
+    deliver(yard).at("2025-05-13 10:00")
+    owner = OTHER if resold else B1
+    if resold:
+        yard.deposit("0003", 8_000_000)
+        route = "transfers/" + sell(yard, B1, OTHER, "700").json()["number"]
+        yard.act("0003", f"{route}/accept")
+        yard.act("DCE", f"{route}/approve")
+    assert "will be imported" in yard.refused(owner[:4], "load-outs", **BONDED, owner=owner)
+    yard.act(owner[:4], "load-outs", **BONDED, owner=owner, customs=purpose)
+    assert all(kind != "customs" for _, kind, _ in statements())
+    clearance = yard.act("WH1", "clearances/CU000001/issue-list")
+    assert [one for one in statements() if one[1] == "customs"] == [
+        ("0002", "customs", "7,046,900.00")
+    ] * issued
+    assert (clearance["due_day"], bool(clearance["notice"])) == (
+        ("2025-05-27", True) if issued else (None, False)
+    )
+    assert Document.objects.filter(kind="bonded_list", party=owner[:4]).count() == 1
+
+
+def test_a_mixed_load_out_is_stated_for_its_delivered_part_only(yard):
+    deliver(yard).act("DCE", "receipts", owner=B1, product="i", place="W1", lots=100, bonded=True)
+    yard.deregister("i", "W1:bonded", 200, B1, customs="import")
+    (stated,) = yard.act("WH1", "clearances/CU000001/issue-list")["notice"]["statements"]
+    assert (stated["quantity"], stated["amount"]) == ("10000", "7046900.00") and yard.fees() == []
+
+
+def test_a_bonded_receipt_counts_as_margin_at_the_after_tax_price(yard):
+    yard.act(
+        "DCE", "holds/" + yard.act("0001", "holds", **BONDED, owner=S1, kind="margin")["number"] + "/approve"
+    )
+    assert yard.get("0001", "margin-values/")[0]["value"] == "5372000.00"
+
+
+@pytest.mark.parametrize("side", ["seller", "buyer"])
+def test_a_bonded_efp_goes_by_the_nearest_months_last_settlement(yard, side):
+    yard.positions("2025-05-07", "i2509", (S1, -100, "2025-03-03"), (B1, 100, "2025-03-03"))
+    yard.quotes("i2509", 700, "2025-05-07")
+    proposer, other = (S1, B1) if side == "seller" else (B1, S1)
+    terms = {
+        "contract": "i2509",
+        "side": side,
+        "account": proposer,
+        "counterparty": other,
+        "lots": 100,
+        "goods": "receipts",
+        "place": "W1:bonded",
+    }
+    assert "rule's price" in yard.refused(proposer[:4], "efps", **terms, price="700")
+    yard.act(proposer[:4], "efps", **terms)
+    yard.act(other[:4], "efps/EF000001/confirm")
+    yard.at("2025-05-08 15:10").act("DCE", "efps/EF000001/approve")
+    assert [(str(one.day), one.amount) for one in Entry.objects.filter(kind="proceeds")] == [
+        ("2025-05-08", 7_046_900)
+    ]
+    assert {(one["price"], one["profit"]) for one in yard.get("DCE", "close-outs/")} == {
+        ("760.0000", "600000.00"),
+        ("760.0000", "-600000.00"),
+    }
+    assert len(statements()) == 2 and yard.at("2025-05-19 15:00").moved("withholding") == 352_345

@@ -1,0 +1,87 @@
+"""Sales of bonded receipts, and their way through customs."""
+
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from portal.models import Account, Contract
+from portal.models.base import MoneyField, PriceField, WorkingField, append_only
+from rulebook.contracts import ONE_OFF, ROLLING
+from rulebook.prices import Premiums
+from warehouses.models.goods import OfGoods
+from warehouses.models.load_outs import LoadOut
+from warehouses.models.places import Place
+
+
+class BondedSale(models.Model):
+    """Bonded receipts with the same premiums that changed hands together. A settlement statement says this."""
+
+    class Method(models.TextChoices):
+        ROLL = ROLLING, _("Rolling delivery")
+        EXPIRY = ONE_OFF, _("One-off delivery")
+        EFP = "efp", _("Exchange of futures for physicals")
+        TRANSFER = "transfer", _("Transfer")
+
+    subject = models.CharField(max_length=20, db_index=True)
+    method = models.CharField(max_length=8, choices=Method)
+    day = models.DateField()
+    contract = models.ForeignKey(Contract, models.PROTECT, "+", db_index=False)
+    seller = models.ForeignKey(Account, models.PROTECT, "+", db_index=False)
+    buyer = models.ForeignKey(Account, models.PROTECT, "+", db_index=False)
+    place = models.ForeignKey(Place, models.PROTECT, "+", db_index=False)
+    lots = models.PositiveIntegerField()
+    # The duty-paid price that `price` comes from. A transfer's price is agreed, and has none.
+    settlement_price = PriceField(null=True)
+    price = PriceField()
+    quality_premium = PriceField()
+    brand_premium = PriceField()
+    premium = PriceField()
+    payment = MoneyField()
+    working = WorkingField()
+
+    class Meta:
+        triggers = [append_only()]
+
+    def __str__(self) -> str:
+        return self.subject
+
+    @property
+    def premiums(self) -> Premiums:
+        return Premiums(self.quality_premium, self.brand_premium)
+
+
+class Clearance(OfGoods):
+    """What becomes of a load-out's bonded goods (Iron Ore 73). `notice` is what customs was told."""
+
+    class Purpose(models.TextChoices):
+        IMPORT = "import", _("Imported")
+        EXPORT = "export", _("Shipped on, out of China")
+        STAY = "stay", _("Kept in bond")
+
+    class State(models.TextChoices):
+        UNDECLARED = "waiting", _("Awaiting the owner")
+        FORMALITIES = "pending", _("Awaiting the warehouse")
+        TO_CLEAR = "open", _("To be cleared")
+        DONE = "done", _("Complete")
+
+    prefix = "CU"
+    section = "clearances"
+
+    load_out = models.OneToOneField(LoadOut, models.PROTECT, related_name="+")
+    purpose = models.CharField(max_length=6, choices=Purpose, blank=True)
+    notice = models.JSONField(null=True)
+    notified_at = models.DateTimeField(null=True)
+    due_day = models.DateField(null=True)
+    declaration = models.CharField(max_length=40, blank=True)
+    state = models.CharField(_("Status"), max_length=8, choices=State)
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        known = [
+            (_("The bonded goods will be"), self.get_purpose_display()),
+            (_("Customs office"), self.place.customs_office),
+            (_("Notice to customs recorded"), self.notified_at),
+            (_("Clear by"), self.due_day),
+            (_("Customs declaration number"), self.declaration),
+        ]
+        return [*super().facts(), *(fact for fact in known if fact[1])]
