@@ -11,13 +11,19 @@ from rest_framework.response import Response
 
 from delivery import forms
 from delivery.efp import forms as efp
+from delivery.eggs import forms as eggs
+from delivery.fot import forms as fot
 from delivery.models import (
     BondedPrice,
     Declaration,
     Default,
+    Deferral,
     Delivery,
     Efp,
+    Evidence,
+    Handover,
     Intent,
+    Load,
     MatchRun,
     Obligation,
     Proof,
@@ -38,8 +44,9 @@ from portal.api.resources import (
     routes,
 )
 from portal.models import Contract
-from portal.permissions import Permission
+from portal.permissions import Permission, may
 from portal.web.actions import signed_in
+from warehouses.models import Epidemic
 
 
 class DeliveryResource(Resource):
@@ -57,6 +64,7 @@ class DeclarationSerializer(RowSerializer):
             "day",
             "place",
             "bonded",
+            "fot",
             "lots",
             "state",
             "reason",
@@ -70,6 +78,14 @@ class Declarations(DeliveryResource):
     approve = post(rolling.Approve, DeclarationSerializer, "approve")
     reject = post(rolling.Reject, DeclarationSerializer, "reject")
     withdraw = post(forms.Withdraw, DeclarationSerializer, "withdraw")
+    site_confirm = post(fot.ConfirmOffer, DeclarationSerializer, "site_confirm")
+    site_decline = post(fot.DeclineOffer, DeclarationSerializer, "site_decline")
+
+    def get_queryset(self) -> Any:
+        """A site reads the FOT offers at its own places, and no others."""
+        if getattr(self, "swagger_fake_view", False) or not may(signed_in(self.request), Permission.RUN_SITE):
+            return super().get_queryset()
+        return Declaration.objects.restrict(signed_in(self.request)).filter(fot=True)
 
 
 class IntentSerializer(RowSerializer):
@@ -139,6 +155,8 @@ class DeliverySerializer(RowSerializer):
             "payment",
             "matching_day",
             "handover_day",
+            "fot",
+            "pay_day",
             "state",
             "delivered_lots",
             "working",
@@ -340,6 +358,11 @@ urlpatterns = routes(
             ["contract", "seller", "buyer", "day", "state"],
             (efp.Propose, *efp.EFP),
         ),
+        **resource(Handover, Permission.SEE_HANDOVERS, ["place", "state", "day"], fot.HANDOVER),
+        **resource(Load, Permission.SEE_HANDOVERS, ["state"], fot.LOAD),
+        **resource(Evidence, Permission.SEE_HANDOVERS, ["kind"]),
+        **resource(Deferral, Permission.SEE_HANDOVERS, ["place", "state"], [eggs.Replace]),
+        **resource(Epidemic, Permission.SIGNED_IN, ["product", "state"], [eggs.Declare, eggs.Lift]),
         **resource(Proof, Permission.SEE_DELIVERIES, ["kind"]),
     }
 )

@@ -46,7 +46,9 @@ def matches_replay() -> Iterator[str]:
 
 @LIVE_CASES.append
 def _unfinished() -> Iterator[str]:
-    deliveries = Delivery.objects.exclude(state__in=[Delivery.State.COMPLETE, Delivery.State.ENDED])
+    deliveries = Delivery.objects.exclude(
+        state__in=[Delivery.State.COMPLETE, Delivery.State.ENDED, Delivery.State.TERMINATED]
+    )
     for rows in (
         deliveries,
         Obligation.objects.filter(state=Obligation.State.OPEN),
@@ -58,8 +60,8 @@ def _unfinished() -> Iterator[str]:
 @NEED_RECEIPTS.append
 def _awaiting_receipts() -> Iterator[tuple[str, int]]:
     waiting = Delivery.objects.filter(
-        state__in=[Delivery.State.MATCHED, Delivery.State.COLLECTED], place__isnull=False
+        state__in=[Delivery.State.MATCHED, Delivery.State.COLLECTED], place__isnull=False, fot=False
     )
     applied = Efp.objects.filter(state__in=Efp.STANDING, seller_agreed=True, place__isnull=False)
-    for rows in (waiting, Declaration.objects.filter(state__in=Declaration.STANDING), applied):
+    for rows in (waiting, Declaration.objects.filter(state__in=Declaration.STANDING, fot=False), applied):
         yield from ((row.number, row.lots) for row in rows.only("lots"))

@@ -5,15 +5,18 @@ from django.urls import path
 
 from delivery import forms
 from delivery.efp.forms import Propose
-from delivery.models import Efp, Proof
+from delivery.eggs import forms as eggs
+from delivery.fot import forms as fot
+from delivery.models import Deferral, Efp, Evidence, Handover, Load, Proof
 from delivery.one_off.forms import SubmitTable
 from delivery.rolling import forms as rolling
-from delivery.views import cash, detail, efp, lists, public, runs
+from delivery.views import cash, detail, efp, handovers, lists, public, runs
 from portal.permissions import Permission
 from portal.web.actions import action_path
 from portal.web.cases import case_paths
-from portal.web.navigation import EXCHANGE, HOME_PANELS, MONEY, PUBLIC, WORK, Link, add
+from portal.web.navigation import EXCHANGE, GOODS, HOME_PANELS, MONEY, PUBLIC, WORK, Link, add
 from rulebook.text import Text
+from warehouses.models import Epidemic
 
 urlpatterns = [
     path("positions/", lists.PositionList.as_view(), name="positions"),
@@ -42,9 +45,20 @@ urlpatterns = [
     path("public/efps/", login_not_required(public.EfpList.as_view()), name="public-efps"),
     *case_paths(Efp, [Propose], efp.EfpList, efp.EfpPage),
     *case_paths(Proof, ()),
+    action_path("declarations/<number>/site-confirm/", fot.ConfirmOffer, "offer-confirm"),
+    action_path("declarations/<number>/site-decline/", fot.DeclineOffer, "offer-decline"),
+    path("schedule/", handovers.schedule, name="schedule"),
+    *case_paths(Handover, (), handovers.HandoverList, handovers.HandoverPage),
+    *case_paths(Load, fot.LOAD),
+    *case_paths(Evidence, ()),
+    *case_paths(Deferral, (), page=handovers.DeferralPage),
+    *case_paths(Epidemic, [eggs.Declare], handovers.EpidemicList, handovers.EpidemicPage),
 ]
 
 add(
+    Link(WORK, 6, Text("FOT schedule"), "schedule", Permission.RUN_SITE),
+    Link(WORK, 42, Text("FOT handovers"), "handovers", Permission.SEE_HANDOVERS),
+    Link(GOODS, 90, Text("Epidemics"), "epidemics", Permission.SEE_HANDOVERS),
     Link(WORK, 45, Text("EFPs"), "efps", Permission.SEE_DELIVERIES),
     Link(PUBLIC, 22, Text("EFPs done"), "public-efps"),
     Link(PUBLIC, 24, Text("Bonded prices"), "bonded-prices"),

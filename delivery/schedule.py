@@ -7,7 +7,7 @@ from delivery.efp import decisions as efp
 from delivery.one_off import expiry
 from delivery.one_off import steps as one_off
 from delivery.rolling import steps as rolling
-from delivery.services import handover
+from delivery.services import handover, held_payments
 from portal.services.steps import StepKind, register
 from rulebook.contracts import ContractRules
 from rulebook.text import Text
@@ -42,6 +42,7 @@ register(
     StepKind(
         "handover", Text("Hand over receipts and pay sellers"), CLOSE, 20, handover.hand_over, planned=False
     ),
+    StepKind("held_payments", Text("Release held payments"), CLOSE, 25, held_payments.release),
     StepKind("rolling_match", Text("Rolling match"), CLOSE, 30, rolling.match, _rolling_day, chain=MATCHING),
     StepKind(
         "expiry",

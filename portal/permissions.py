@@ -12,6 +12,8 @@ class Permission(Enum):
     SEE_DELIVERIES = auto()
     SEE_RECEIPTS = auto()
     SEE_INSPECTIONS = auto()
+    SEE_HANDOVERS = auto()
+    SEE_DISPUTES = auto()
     SEE_MONEY = auto()
     SEE_STORAGE_BILLS = auto()
     DECLARE = auto()
@@ -25,21 +27,24 @@ class Permission(Enum):
     KEEP_LEDGER = auto()
     OWN_GOODS = auto()
     RUN_WAREHOUSE = auto()
+    RUN_SITE = auto()
     # A step that more than one role can take. The row says which firms.
     TAKE_PART = auto()
 
 
 _EVERYONE = {Permission.SIGNED_IN, Permission.TAKE_PART}
 _FIRMS = _EVERYONE | {Permission.SEE_MONEY, Permission.SEE_INSPECTIONS}
-_TRADERS = _FIRMS | {Permission.SEE_DELIVERIES, Permission.SEE_RECEIPTS, Permission.ANSWER_INVOICE}
+_PARTIES = _FIRMS | {Permission.SEE_HANDOVERS, Permission.SEE_DISPUTES}
+_TRADERS = _PARTIES | {Permission.SEE_DELIVERIES, Permission.SEE_RECEIPTS, Permission.ANSWER_INVOICE}
 _MEMBER = _TRADERS | {Permission.DECLARE, Permission.PAY, Permission.INVOICE, Permission.OWN_GOODS}
+_SITE = _PARTIES | {Permission.RUN_SITE}
 
 GRANTS: dict[str, set[Permission]] = {
     Role.MEMBER: _MEMBER,
     Role.MEMBER_ADMIN: _MEMBER,
-    Role.WAREHOUSE: _FIRMS
-    | {Permission.SEE_RECEIPTS, Permission.SEE_STORAGE_BILLS, Permission.RUN_WAREHOUSE},
-    Role.SITE: _EVERYONE,
+    # A factory warehouse often runs an FOT site as well.
+    Role.WAREHOUSE: _SITE | {Permission.SEE_RECEIPTS, Permission.SEE_STORAGE_BILLS, Permission.RUN_WAREHOUSE},
+    Role.SITE: _SITE,
     Role.AGENCY: _FIRMS,
     Role.EXCHANGE: _TRADERS
     | {

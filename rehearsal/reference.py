@@ -39,6 +39,7 @@ def create(scenario: Fields, password: str = "") -> None:
     for kind, section, more in (
         (Party.Kind.MEMBER, "members", ["funds"]),
         (Party.Kind.WAREHOUSE, "warehouses", []),
+        (Party.Kind.SITE, "sites", []),
         (Party.Kind.AGENCY, "agencies", []),
     ):
         for row in scenario.rows(section, []):
@@ -59,6 +60,8 @@ def create(scenario: Fields, password: str = "") -> None:
                     "limits",
                     "points",
                     "customs_office",
+                    "agency",
+                    "factory_qualified",
                 ],
             )
         )
@@ -102,6 +105,8 @@ def _place(row: Fields) -> None:
         operator_id=row.text("operator"),
         group_id=row.text("group", "") or None,
         takes_bonded=row.flag("bonded", False),
+        agency_id=row.text("agency", "") or None,
+        factory_qualified=row.flag("factory_qualified", False),
         customs_office=row.text("customs_office", ""),
         **_names(row),
     )
@@ -118,7 +123,10 @@ def _place(row: Fields) -> None:
 
 def _indicator(row: Fields) -> None:
     """A scenario's standards are made up, so they are marked as examples."""
-    only(row, [*_NAMES, "product", "unit", "minimum", "maximum", "error_margin", "optional", "bands"])
+    only(
+        row,
+        [*_NAMES, "product", "unit", "minimum", "maximum", "error_margin", "optional", "hygiene", "bands"],
+    )
     fields = {name: value for name, value in row.data.items() if name != "bands"}
     indicator = Indicator(exchange_id=EXCHANGE, example=True, **fields)
     _save(indicator, row)

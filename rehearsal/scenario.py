@@ -22,6 +22,7 @@ _SECTIONS = (
     "members",
     "clients",
     "warehouses",
+    "sites",
     "agencies",
     "places",
     "brands",

@@ -11,7 +11,7 @@ from rulebook.products import bilingual
 from rulebook.text import Text, figure, trimmed
 from rulebook.working import ZERO, Line, to_fen
 
-MOISTURE = "moisture"
+MOISTURE, WEIGHT = "moisture", "weight"
 Values = Mapping[str, Decimal]
 
 
@@ -65,6 +65,7 @@ class Indicator:
     bands: tuple[Band, ...] = ()
     optional: bool = False
     packaging: bool = False
+    hygiene: bool = False
     article: str = ""
     example: bool = False
 
@@ -184,7 +185,7 @@ def grade(standard: Standard, values: Values) -> Grade:
 
 @dataclass(frozen=True)
 class Finding:
-    """`confirmed` means that the re-inspection bears the warehouse out. `grade` is the one that now stands."""
+    """`confirmed` means that the first report stands. `grade` is the one that now stands."""
 
     confirmed: bool
     grade: Grade
@@ -213,6 +214,7 @@ def compare(rules: ContractRules, standard: Standard, first: Values, again: Valu
     """A difference within the error margin leaves the first value standing (Iron Ore 45-46).
 
     Where the product goes by grade (LPG 32), or there is no first value, only a change of grade counts.
+    Eggs need only meet the standard (DCE 2013 134).
     """
     test = rules.parameter("reinspection_test")
     standing, differs, lines = {**first, **again}, False, []
@@ -229,15 +231,16 @@ def compare(rules: ContractRules, standard: Standard, first: Values, again: Valu
             text = Text("{again} is more than {margin} from {first}, and replaces it", **figures)
         lines.append(Line(standard[code].says(text).text, test.article, test.assumed))
     before, after = grade(standard, first), grade(standard, standing)
-    confirmed = after.deliverable and not differs and after.premium == before.premium
+    same = test.value == "standard" or (not differs and after.premium == before.premium)
+    confirmed = after.deliverable and same
     verdict = (
-        Text("The re-inspection bears the warehouse out.")
+        Text("The re-inspection bears the first report out.")
         if confirmed
-        else Text("The re-inspection does not bear the warehouse out.")
+        else Text("The re-inspection does not bear the first report out.")
     )
     return Finding(
         confirmed,
         after,
-        after.premium - before.premium if after.deliverable else ZERO,
+        after.premium - before.premium if after.deliverable and not confirmed else ZERO,
         (*lines, *after.working, Line(verdict, test.article, test.assumed)),
     )

@@ -77,12 +77,19 @@ def _period(raw: Any) -> Period:
     return Period(int(found[1]), found[2])
 
 
+def _switch(raw: Any) -> bool:
+    if str(raw).lower() not in ("true", "false"):
+        raise ValueError
+    return str(raw).lower() == "true"
+
+
 _READERS: dict[str, tuple[Callable[[Any], Any], str]] = {
     "amount": (_amount, "1.5"),
     "positive": (_positive, "1.5"),
     "share": (_share, "0.13"),
     "count": (_count, "7"),
     "percentage": (_percentage, "8"),
+    "switch": (_switch, "true"),
     "time": (_time, "21:00"),
     "period": (_period, "10 working days"),
 }

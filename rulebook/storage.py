@@ -7,7 +7,7 @@ from itertools import groupby
 
 from rulebook.calendar import days_from
 from rulebook.contracts import ContractRules
-from rulebook.text import Text, trimmed
+from rulebook.text import Text, percent, trimmed
 from rulebook.working import Worked, line, to_fen
 
 # A product's rules on each day, because the exchange can change a rate in the middle of a month.
@@ -44,7 +44,15 @@ def storage_fee(rules_on: RulesOn, held: list[tuple[Decimal, date, date]]) -> Wo
 
 
 def expiry_day(rules: ContractRules, registered: date) -> date | None:
-    """The day at whose close a receipt that still stands is deregistered (Iron Ore 38, LPG 28)."""
+    """The day at whose close a receipt that still stands is deregistered (Iron Ore 38, LPG 28).
+
+    Eggs last a day, unless they are registered for the month's one-off delivery (Egg 40).
+    """
+    if "receipt_life_trading_days" in rules.parameters:
+        dates = rules.timetable
+        if registered < dates.last_trading_day:
+            return rules.days_after(registered, "receipt_life_trading_days")
+        return max(dates.last_delivery_day, registered)
     months = rules.parameters.get("receipt_expiry_months")
     if not months:
         return None
@@ -60,3 +68,26 @@ def deregistration_deadline(rules: ContractRules, expires_on: date) -> date:
     """Iron ore's rule says "prior to" the last trading day, and only LPG's includes that day."""
     included = rules.value("receipt_expiry_day_included")
     return expires_on if included else rules.calendar.add_trading_days(expires_on, -1)
+
+
+def weight_loss(
+    rules: ContractRules, lots: int, registered: date, handed_over: date, price: Decimal
+) -> Worked:
+    """What eggs lose between registration and handover, which their seller makes good (DCE 2013 133)."""
+    rate, days, quantity = (
+        rules.parameter("daily_weight_loss"),
+        (handed_over - registered).days,
+        rules.quantity(lots),
+    )
+    amount = to_fen(quantity * rate.value * days * rules.per_unit(price))
+    text = Text(
+        "Weight lost since {day}: {quantity} {unit} × {rate} × {days} days × {price} = {amount}",
+        day=registered,
+        quantity=quantity,
+        unit=rules.unit,
+        rate=percent(rate.value),
+        days=days,
+        price=rules.per_unit(price),
+        amount=amount,
+    )
+    return Worked.of(amount, text, rate, article="DCE 2013 133")

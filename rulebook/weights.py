@@ -4,8 +4,8 @@ from decimal import ROUND_HALF_UP, Decimal
 
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
-from rulebook.text import Text, trimmed
-from rulebook.working import Worked, line
+from rulebook.text import Text, percent, trimmed
+from rulebook.working import Line, Worked, line
 
 KILOGRAM, TONNE = Decimal("0.001"), Decimal(1)
 
@@ -105,3 +105,14 @@ def lots_in(rules: ContractRules, quantity: Decimal) -> Worked:
         lots=int(lots),
     )
     return Worked.of(lots, text, *filter(None, (tolerance, unit)))
+
+
+def compare(rules: ContractRules, first: Decimal, again: Decimal) -> tuple[bool, Line]:
+    """Whether a re-weighing differs enough to replace the first weight."""
+    margin = rules.parameter("fot_weighing_margin")
+    figures = {"again": trimmed(again), "first": trimmed(first), "margin": percent(margin.value)}
+    if abs(again - first) > first * margin.value:
+        return True, line(
+            Text("{again} is more than {margin} from {first}, and replaces it", **figures), margin
+        )
+    return False, line(Text("{again} is within {margin} of {first}, which stands", **figures), margin)

@@ -21,6 +21,8 @@ class PlaceAdmin(ReferenceAdmin):
         "group",
         "takes_bonded",
         "customs_office",
+        "agency",
+        "factory_qualified",
     ]
     list_display = ["code", "name", "kind", "operator", "group"]
     list_filter = ["kind"]

@@ -192,6 +192,22 @@ class MarginValues(viewsets.ViewSet):
         return Response(MarginValueSerializer(rows, many=True).data)
 
 
+class CustomsNoticeSerializer(RowSerializer):
+    class Meta:
+        model = models.Clearance
+        fields = ["number", "notified_at", "notice"]
+
+
+class CustomsNotices(Listing):
+    """What the exchange has told customs, for a link to its system to collect."""
+
+    serializer_class = CustomsNoticeSerializer
+    permission = Permission.REVIEW
+
+    def get_queryset(self) -> Any:
+        return super().get_queryset().exclude(notified_at=None)
+
+
 class CodeSerializer(serializers.Serializer):
     load_out = serializers.CharField()
     code = serializers.CharField()
@@ -207,6 +223,7 @@ urlpatterns = routes(
         "brands": Brands,
         "receipts": Receipts,
         "receipt-movements": Movements,
+        "customs-notices": CustomsNotices,
         "margin-values": MarginValues,
         "public/standards": Standards,
         "public/receipt-report": ReceiptReport,
@@ -238,7 +255,7 @@ urlpatterns = routes(
         ),
         **resource(models.Clearance, _SEE, _CASE, load_outs.CLEARANCE),
         **resource(models.Sample, _SEE, [*_GOODS, "day"]),
-        **resource(models.Dispute, _SEE, [*_CASE, "kind"], disputes.DISPUTE),
+        **resource(models.Dispute, Permission.SEE_DISPUTES, [*_CASE, "kind"], disputes.DISPUTE),
         **resource(models.Fee, _SEE, [*_GOODS, "subject", "kind"]),
         **resource(models.PickupPoint, _SEE, ["place", "product"], [money.Quote]),
         **resource(models.StorageBill, _SEE, ["place", "product", "state", "through"], money.STORAGE_BILL),

@@ -17,9 +17,10 @@ from portal import db
 from portal.models import Step, Todo, User
 from portal.models.base import phrase
 from portal.permissions import Permission, require
+from portal.selectors.market import previous_quote
 from portal.selectors.rules import Rulebook
 from portal.services import cases, hours, market, steps
-from rulebook import payments
+from rulebook import payments, prices
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.positions import LONG, SHORT
@@ -44,13 +45,26 @@ def _enter(by: User, efp: Efp) -> tuple[hours.Moment, ContractRules]:
     return moment, rules
 
 
+def _seal_quote(efp: Efp, rulebook: Rulebook) -> None:
+    """Staff may have corrected the quote since the application. From here on they cannot."""
+    before = rulebook.calendar.add_trading_days(efp.day, -1)
+    contract = (
+        previous_quote(efp.contract.product, rulebook, efp.day).contract if efp.bonded else efp.contract
+    )
+    (quote,) = market.use_quotes(contract, [before])
+    if not efp.bonded:
+        prices.price_limits(rulebook.of(contract), efp.day, quote.settle).require(efp.price, ARTICLE)
+    elif quote.settle != efp.price:
+        raise Refusal(Text("The settlement price has been corrected since the application. Reject it."))
+
+
 def _trade(efp: Efp, rules: ContractRules) -> None:
     """The day's closing positions come from the trading system, which knows nothing of the EFP yet."""
     steps.require_caught_up(efp.exchange_id)
     if Step.objects.filter(contract=efp.contract, day=efp.day).exclude(state=Step.State.DONE).exists():
         raise Refusal(Text("Today's match of {contract} must run first.", contract=efp.contract_id))
     db.lock(f"book {efp.contract_id}")
-    book, closed = market.use_book(efp.contract, efp.day), []
+    book, closed = market.own_book(efp.contract, efp.day), []
     for code, opens, opened, held in (
         (efp.seller_id, efp.seller_opens, LONG, SHORT),
         (efp.buyer_id, efp.buyer_opens, SHORT, LONG),
@@ -95,6 +109,8 @@ def approve(efp: Efp, *, by: User) -> Efp:
     moment, rules = _enter(by, efp)
     for code in (efp.seller_id, efp.buyer_id):
         stock.qualification(code, rules, efp.day)
+    stock.require_unexpired(efp.number, moment.business_day)
+    _seal_quote(efp, moment.rulebook)
     _trade(efp, rules)
     journal, both = Journal(efp.exchange_id, efp.day, [efp.number]), [efp.seller_member, efp.buyer_member]
     for code in (efp.seller_id, efp.buyer_id):
@@ -141,6 +157,8 @@ def prove(efp: Efp, *, by: User, kind: str, file: "File[bytes]") -> Proof:
     """Either side can send either proof, and more of them if the exchange asks."""
     require(by, Permission.DECLARE, efp.seller_member, efp.buyer_member)
     moment = cases.enter(efp, *Efp.APPROVED)
+    if efp.goods != Efp.Goods.OTHER:
+        raise Refusal(Text("This does not apply here."))
     proof = Proof(exchange_id=efp.exchange_id, efp=efp, kind=kind, sender=by.party, day=moment.today)
     proof.attach(file)
     proof.save()

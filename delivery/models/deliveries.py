@@ -63,9 +63,11 @@ class Delivery(OfContract):
     class State(models.TextChoices):
         MATCHED = "matched", _("Awaiting handover")
         COLLECTED = "collected", _("Being handed over")
+        HELD = "held", _("Payment held")
         HANDED_OVER = "handed_over", _("Awaiting invoice")
         COMPLETE = "complete", _("Complete")
         ENDED = "ended", _("Ended in default")
+        TERMINATED = "terminated", _("Ended by an epidemic")
 
     prefix = "D"
     party_paths = ("seller__member", "buyer__member")
@@ -76,6 +78,7 @@ class Delivery(OfContract):
     buyer = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Buyer"))
     place = models.ForeignKey(Place, models.PROTECT, "+", verbose_name=_("Place"), null=True, db_index=False)
     bonded = models.BooleanField()
+    fot = models.BooleanField(default=False)
     lots = models.PositiveIntegerField(_("Lots"))
     price = PriceField(_("Delivery price"))
     premium = PriceField(_("Premium"))
@@ -87,6 +90,8 @@ class Delivery(OfContract):
     reasons = WorkingField()
     matching_day = models.DateField(_("Matching day"))
     handover_day = models.DateField(_("Handover day"))
+    # Set where the seller is paid later than the handover: FOT, and eggs in a storage warehouse.
+    pay_day = models.DateField(null=True)
     state = models.CharField(_("Status"), max_length=12, choices=State, default=State.MATCHED)
     delivered_lots = models.PositiveIntegerField(null=True)
 
@@ -135,6 +140,8 @@ class Default(OfContract):
     class Cause(models.TextChoices):
         SHORT = charges.SHORT, _("Short of money or receipts")
         NO_CERTIFICATE = charges.NO_CERTIFICATE, _("No qualification certificate")
+        NOT_LOADED = "not_loaded", _("Goods not loaded or not collected")
+        QUALITY = "quality", _("Goods below the standard")
         BARRED = "barred", _("Position that may not be delivered")
 
     prefix = "X"

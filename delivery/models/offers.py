@@ -1,6 +1,6 @@
 """What goes into a match: sellers' declarations, buyers' intents, and the obligations left at expiry."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django.db import models
 from django.urls import reverse
@@ -11,6 +11,7 @@ from portal.models.base import MoneyField, PriceField, Restricted, WorkingField
 from portal.models.market import product_choices
 from rulebook.contracts import ONE_OFF, ROLLING
 from rulebook.matching import Stock
+from rulebook.text import Text
 from warehouses.models import Place
 
 
@@ -29,7 +30,7 @@ class OfContract(Restricted):
 
 
 class OfAccount(OfContract):
-    party_paths = ("account__member",)
+    party_paths: ClassVar[tuple[str, ...]] = ("account__member",)
 
     account = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Client"))
 
@@ -42,9 +43,13 @@ class OfAccount(OfContract):
 
 
 class Declaration(OfAccount):
-    """A seller's receipts at one place, frozen for one match. In one-off delivery it needs no review."""
+    """A seller's receipts at one place, frozen for one match, or its offer to load at an FOT site.
+
+    In one-off delivery it needs no review.
+    """
 
     class State(models.TextChoices):
+        UNCONFIRMED = "unconfirmed", _("Awaiting the site")
         PENDING = "pending", _("Awaiting review")
         APPROVED = "approved", _("Approved")
         PUBLISHED = "published", _("Published")
@@ -54,15 +59,18 @@ class Declaration(OfAccount):
         WITHDRAWN = "withdrawn", _("Withdrawn")
         LAPSED = "lapsed", _("Lapsed")
 
-    STANDING = (State.PENDING, State.APPROVED, State.PUBLISHED)
+    UNACCEPTED = (State.UNCONFIRMED, State.PENDING)
+    STANDING = (*UNACCEPTED, State.APPROVED, State.PUBLISHED)
     prefix = "C"
+    party_paths = ("account__member", "place__operator")
 
     process = models.CharField(_("Process"), max_length=8, choices=Process)
     day = models.DateField(_("Matching day"))
     place = models.ForeignKey(Place, models.PROTECT, "+", verbose_name=_("Place"), db_index=False)
     bonded = models.BooleanField()
+    fot = models.BooleanField(default=False)
     lots = models.PositiveIntegerField(_("Lots"))
-    state = models.CharField(_("Status"), max_length=10, choices=State, default=State.PENDING)
+    state = models.CharField(_("Status"), max_length=12, choices=State, default=State.PENDING)
     reason = models.CharField(_("Reason"), max_length=300, blank=True)
 
     class Meta:
@@ -75,12 +83,22 @@ class Declaration(OfAccount):
     def stock(self) -> Stock:
         return Stock(self.place_id, self.bonded)
 
+    @property
+    def described(self) -> Text:
+        return Text(
+            "{lots} lots of {contract} at {place} for {account}",
+            lots=self.lots,
+            contract=self.contract_id,
+            place=self.stock.label,
+            account=self.account_id,
+        )
+
     def facts(self) -> list[tuple[Any, Any]]:
         return [
             (_("Contract"), self.contract_id),
             (_("Client"), self.account),
             (_("Place"), self.place),
-            (_("Customs status"), _("Bonded") if self.bonded else _("Duty-paid")),
+            (_("Goods"), _("Free on truck") if self.fot else _("Bonded") if self.bonded else _("Duty-paid")),
             (_("Lots"), self.lots),
             (_("Matching day"), self.day),
         ]

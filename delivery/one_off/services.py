@@ -8,6 +8,7 @@ from typing import NamedTuple
 from django.db import transaction
 from django.urls import reverse
 
+from delivery.fot.offers import sites
 from delivery.models import Declaration, Expiry
 from delivery.selectors import offers
 from delivery.services import declarations
@@ -53,7 +54,7 @@ def choices(contract: Contract, rules: ContractRules, member: str) -> list[Choic
     owed = owed_lots(contract, member)
     accounts = list(Account.objects.filter(pk__in=owed).select_related("client"))
     free = stock.free_lots({declarations.receipt_owner(account) for account in accounts}, contract.product)
-    rows = []
+    rows, fot = [], [Stock(site.pk, False) for site in sites(rules, ONE_OFF)]
     for account in accounts:
         mine, left = free[declarations.receipt_owner(account)], owed[account.pk]
         shown, suggested = dict(mine), Counter[Stock]()
@@ -68,7 +69,8 @@ def choices(contract: Contract, rules: ContractRules, member: str) -> list[Choic
             Choice(account, owed[account.pk], place, lots, suggested[place])
             for place, lots in sorted(shown.items())
         ]
-        if not shown:
+        rows += [Choice(account, owed[account.pk], site, owed[account.pk], 0) for site in fot]
+        if not (shown or fot):
             rows.append(Choice(account, owed[account.pk], None, 0, 0))
     return rows
 

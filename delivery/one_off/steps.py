@@ -5,7 +5,8 @@ from datetime import date
 from delivery.models import Declaration, Expiry, Obligation
 from delivery.selectors import offers
 from delivery.selectors.cash import buyers_purse, obligation_purse, sellers_purse
-from delivery.services import invitations, matching
+from delivery.services import declarations, epidemics, invitations, matching
+from delivery.services.matching import deferred_kinds
 from invoicing.models import Kind
 from invoicing.services.ledger import Journal, Purse
 from portal.models import Contract, Todo
@@ -37,13 +38,15 @@ def _move_share(journal: Journal, kind: Kind, obligation: Obligation, lots: int,
 
 
 def close_submission(contract: Contract, rules: ContractRules, day: date) -> Text:
-    """Publish the stock, and return the margin on every lot that was handed in."""
+    """Publish the stock, and return the margin on every lot that will be paid for at its handover."""
+    declarations.lapse(list(offers.standing(contract).filter(state=Declaration.State.UNCONFIRMED)))
     sellers = list(offers.open_obligations(contract).filter(side=SHORT).order_by("pk"))
     submitted = offers.standing(contract).filter(process=ONE_OFF)
     handed_in = offers.declared_lots(submitted)
+    freed = offers.declared_lots(submitted.exclude(place__kind__in=deferred_kinds(rules)))
     journal = Journal(contract.exchange_id, day, [row.number for row in sellers])
     for row in sellers:
-        _move_share(journal, Kind.MARGIN_REFUND, row, handed_in[row.account_id], Purse.of(row.account_id))
+        _move_share(journal, Kind.MARGIN_REFUND, row, freed[row.account_id], Purse.of(row.account_id))
     journal.post()
     matching_day = rules.timetable.matching_day
     if submitted.update(state=Declaration.State.PUBLISHED, day=matching_day):
@@ -68,7 +71,7 @@ def match(contract: Contract, rules: ContractRules, day: date) -> Text:
     journal = Journal(contract.exchange_id, day, [row.number for row in obligations.values()])
     for one in deliveries:
         _move_share(journal, Kind.ALLOCATION, obligations[one.buyer_id], one.lots, buyers_purse(one))
-        if not one.place_id:
+        if not one.place_id or one.pay_day:
             _move_share(journal, Kind.ALLOCATION, obligations[one.seller_id], one.lots, sellers_purse(one))
     for row in obligations.values():
         # Rounding each share can leave a fen behind.
@@ -77,4 +80,6 @@ def match(contract: Contract, rules: ContractRules, day: date) -> Text:
     offers.open_obligations(contract).update(state=Obligation.State.MATCHED)
     todos.close("prepare_funds", [contract.code], Todo.State.LAPSED)
     matching.end_day(contract, day)
-    return matching.announce(run, rules, deliveries, journal, day)
+    report = matching.announce(run, rules, deliveries, journal, day)
+    epidemics.after_one_off_match(deliveries, rules, day)
+    return report

@@ -5,6 +5,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from delivery.forms import ForPosition
+from delivery.fot.offers import sites
 from delivery.models import Declaration
 from delivery.rolling import services
 from delivery.selectors import offers
@@ -13,7 +14,8 @@ from portal.permissions import Permission
 from portal.services import hours
 from portal.web.actions import Action, Facts, button
 from portal.web.fields import LotsField, offer, reason_field, refreshing_select
-from rulebook.contracts import ContractRules
+from rulebook.contracts import ROLLING, ContractRules
+from rulebook.matching import Stock
 from rulebook.positions import SHORT
 from rulebook.text import Text
 from warehouses.forms.fields import StockField, read_stock
@@ -23,7 +25,7 @@ from warehouses.selectors import stock
 class Declare(ForPosition):
     title = Text("Declare a rolling delivery")
     button = Text("Declare")
-    done = Text("Declared. The receipts are frozen, and the exchange will review the declaration.")
+    done = Text("Declared. The exchange will review it, once any FOT site has confirmed.")
     confirm = True
     side = SHORT
     nothing_open = Text(
@@ -31,7 +33,7 @@ class Declare(ForPosition):
         "the mornings of the delivery month, before its last trading day."
     )
 
-    place = StockField(label=_("Receipts at"), widget=refreshing_select())
+    place = StockField(label=_("Receipts or FOT site"), widget=refreshing_select())
     lots = LotsField(label=_("Lots"))
 
     def is_open(self, contract: Contract, rules: ContractRules, moment: hours.Moment) -> bool:
@@ -41,8 +43,12 @@ class Declare(ForPosition):
 
     def prepare_places(self, contract: Contract, moment: hours.Moment, account: str, held: int) -> None:
         free = stock.free_lots([account], contract.product)[account]
-        place = offer(self, "place", self.stock_choices(contract, free))
         left = held - offers.declared_lots(offers.standing(contract).filter(account=account))[account]
+        if account and left > 0:
+            free.update(
+                {Stock(site.pk, False): left for site in sites(moment.rulebook.of(contract), ROLLING)}
+            )
+        place = offer(self, "place", self.stock_choices(contract, free))
         if account and not free:
             self.fields["place"].help_text = _("This client has no free receipts for this product.")
         if place:
@@ -61,7 +67,7 @@ class Declare(ForPosition):
     def consequences(self, result: Declaration) -> Facts:
         rules = hours.current(result.contract.exchange_id).rulebook.of(result.contract)
         next_steps = Text(
-            "The receipts freeze now. Once published at {time}, the declaration cannot be withdrawn. If "
+            "Any receipts freeze now. Once published at {time}, the declaration cannot be withdrawn. If "
             "the client is net short less than it declared at the close, it is banned from declaring this "
             "product.",
             time=rules.value("publication_time"),

@@ -22,7 +22,7 @@ from warehouses.models import Place
 
 @transaction.atomic
 def declare(*, by: User, account: Account, contract: Contract, stock: Stock, lots: int) -> Declaration:
-    """A seller offers receipts for today's match."""
+    """A seller offers receipts, or goods at an FOT site, for today's match."""
     require(by, Permission.DECLARE, account.member_id)
     moment = hours.enter_by_day(contract.exchange_id)
     rules, day = moment.rulebook.of(contract), moment.today
@@ -42,18 +42,24 @@ def declare(*, by: User, account: Account, contract: Contract, stock: Stock, lot
         lots=lots,
     )
     declarations.file_all(by, contract, rules, [declaration])
+    if declaration.state == Declaration.State.PENDING:
+        ask_review(declaration, rules)
+    return declaration
+
+
+def ask_review(declaration: Declaration, rules: ContractRules) -> None:
+    contract, day = declaration.contract, declaration.day
     review = Todo(
         exchange_id=contract.exchange_id,
         party_id=contract.exchange_id,
         kind="review",
         subject=declaration.number,
-        title=Text("Review: {declaration}", declaration=declarations.described(declaration)),
+        title=Text("Review: {declaration}", declaration=declaration.described),
         consequence=Text("It is not published on time, and lapses at the close."),
         due_at=rules.moment(day, "publication_time"),
         url=reverse("declaration-approve", args=[declaration.number]),
     )
     todos.open_all([review])
-    return declaration
 
 
 def _require_rolling_day(rules: ContractRules, day: date) -> None:
@@ -118,7 +124,10 @@ def _require_net_short(
 
 def _require_kind_of_receipt(rules: ContractRules, stock: Stock) -> None:
     kinds = rules.parameters.get("rolling_receipt_kinds")
-    if kinds and Place.objects.filter(pk=stock.place).exclude(kind__in=kinds.value).exists():
+    if (
+        kinds
+        and Place.objects.filter(pk=stock.place).exclude(kind__in=[*kinds.value, Place.Kind.SITE]).exists()
+    ):
         raise Refusal(
             Text("{product} can be declared with factory receipts only.", product=rules.code.product.name),
             article=kinds.article,
@@ -129,6 +138,8 @@ def _require_kind_of_receipt(rules: ContractRules, stock: Stock) -> None:
 def _enter_review(by: User, declaration: Declaration) -> tuple[hours.Moment, ContractRules]:
     require(by, Permission.REVIEW, declaration.contract.exchange_id)
     moment, rules = declarations.enter(declaration)
+    if declaration.state == Declaration.State.UNCONFIRMED:
+        raise Refusal(Text("The site has yet to confirm {number}.", number=declaration.number))
     if declaration.state != Declaration.State.PENDING:
         raise Refusal(Text("{number} has already been decided.", number=declaration.number))
     moment.require_before(rules.moment(declaration.day), "Delivery 11")
@@ -149,7 +160,7 @@ def approve(*, by: User, declaration: Declaration) -> Declaration:
         by,
         "approved",
         declaration.number,
-        Text("Approved: {request}", request=declarations.described(declaration)),
+        Text("Approved: {request}", request=declaration.described),
     )
     return declaration
 
@@ -157,19 +168,5 @@ def approve(*, by: User, declaration: Declaration) -> Declaration:
 @transaction.atomic
 def reject(*, by: User, declaration: Declaration, reason: str) -> Declaration:
     _enter_review(by, declaration)
-    declarations.end([declaration], Declaration.State.REJECTED, reason)
-    text = Text("Rejected: {request}. {reason}", request=declarations.described(declaration), reason=reason)
-    todos.open_all(
-        [
-            todos.notice(
-                by.party_id,
-                declaration.member,
-                "rejected",
-                declaration.number,
-                text,
-                declaration.get_absolute_url(),
-            )
-        ]
-    )
-    audit.record(by, "rejected", declaration.number, text)
+    declarations.turn_down(by, declaration, reason)
     return declaration

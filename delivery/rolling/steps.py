@@ -6,9 +6,10 @@ from datetime import date
 from django.db.models import Q
 from django.urls import reverse
 
+from delivery.fot.offers import sites
 from delivery.models import Ban, Declaration, Delivery
 from delivery.selectors import offers
-from delivery.selectors.cash import buyers_purse
+from delivery.selectors.cash import buyers_purse, sellers_purse
 from delivery.services import bonded, declarations, invitations, matching
 from invoicing.models import Kind, Pot
 from invoicing.services import close_outs
@@ -25,9 +26,10 @@ from warehouses.selectors import stock
 
 
 def open_day(contract: Contract, rules: ContractRules, day: date) -> Text:
-    sellers = stock.free_lots(offers.net_by_account(contract, day, SHORT), contract.product)
+    shorts = offers.net_by_account(contract, day, SHORT)
+    sellers = shorts if sites(rules, ROLLING) else stock.free_lots(shorts, contract.product)
     title = Text("Declare {contract} for today's rolling delivery", contract=contract.code)
-    consequence = Text("No receipts of yours go into today's match.")
+    consequence = Text("Nothing of yours goes into today's match.")
     count = invitations.invite(
         invitations.DECLARE,
         "declare",
@@ -56,7 +58,7 @@ def publish(contract: Contract, rules: ContractRules, day: date) -> Text:
 def match(contract: Contract, rules: ContractRules, day: date) -> Text:
     # Those of an earlier day are left only if the market stayed closed on it.
     declarations.lapse(
-        list(offers.standing(contract).filter(Q(day=day, state=Declaration.State.PENDING) | Q(day__lt=day)))
+        list(offers.standing(contract).filter(Q(day=day, state__in=Declaration.UNACCEPTED) | Q(day__lt=day)))
     )
     report = (
         _match(contract, rules, day)
@@ -89,9 +91,9 @@ def _match(contract: Contract, rules: ContractRules, day: date) -> Text:
             Kind.ADVANCE, Purse.of(one.buyer_id, Pot.TRADING_MARGIN), buyers_purse(one), margin, one.number
         )
         journal.move(
-            Kind.MARGIN_REFUND,
+            Kind.DELIVERY_MARGIN if one.pay_day else Kind.MARGIN_REFUND,
             Purse.of(one.seller_id, Pot.TRADING_MARGIN),
-            Purse.of(one.seller_id),
+            sellers_purse(one) if one.pay_day else Purse.of(one.seller_id),
             margin,
             one.number,
         )

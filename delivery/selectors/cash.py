@@ -8,7 +8,7 @@ from decimal import Decimal
 from django.db.models import QuerySet
 from django.urls import reverse
 
-from delivery.models import Delivery, Expiry, Obligation
+from delivery.models import Delivery, Expiry, Handover, Obligation
 from invoicing.models import Pot
 from invoicing.selectors import balances
 from invoicing.services.ledger import Purse, holdings
@@ -34,6 +34,14 @@ def obligation_purse(obligation: Obligation) -> Purse:
         Pot.ADVANCE if obligation.side == LONG else Pot.DELIVERY_MARGIN,
         obligation.number,
     )
+
+
+def settled_between_the_sides(deliveries: Iterable[Delivery]) -> set[int]:
+    """The FOT deliveries whose money, by agreement, does not go through the exchange (Delivery 50)."""
+    agreed = Handover.objects.filter(
+        delivery__in=[one for one in deliveries if one.fot], agreement=Handover.Agreement.ALL, agreed=True
+    )
+    return set(agreed.values_list("delivery", flat=True))
 
 
 def in_order_of_payment(deliveries: QuerySet[Delivery]) -> list[Delivery]:
@@ -106,7 +114,8 @@ def _bills(user: User, exchange: str, member: str, rulebook: Rulebook) -> Iterab
     )
     deliveries = in_order_of_payment(unpaid)
     held = holdings(one.number for one in deliveries)
-    for one in deliveries:
+    own_way = settled_between_the_sides(deliveries)
+    for one in (one for one in deliveries if one.pk not in own_way):
         terms = one.handover_day, one.price, one.premium, one.lots, one.payment
         yield Bill(
             one.number,

@@ -67,7 +67,7 @@ def contracts_held(user: User, day: date, side: str) -> set[str]:
 
 
 def accepted(contract: Contract, day: date) -> QuerySet[Declaration]:
-    return standing(contract).filter(day=day).exclude(state=Declaration.State.PENDING).order_by("pk")
+    return standing(contract).filter(day=day).exclude(state__in=Declaration.UNACCEPTED).order_by("pk")
 
 
 def rolling_positions(rows: QuerySet[Position]) -> list[positions.Position]:

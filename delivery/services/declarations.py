@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from django.db import transaction
 
+from delivery.fot import offers
 from delivery.models import Declaration
 from portal import db
 from portal.models import Account, Client, Contract, Todo, User
@@ -14,6 +15,7 @@ from rulebook.errors import Refusal
 from rulebook.positions import client_number
 from rulebook.text import Text
 from warehouses.models import Place
+from warehouses.selectors import stock
 from warehouses.services import receipts
 
 
@@ -40,36 +42,32 @@ def lock_clients(accounts: Sequence[Account]) -> None:
 
 def file_all(by: User, contract: Contract, rules: ContractRules, declarations: list[Declaration]) -> None:
     """Save new declarations and freeze their receipts. The caller holds their clients' locks."""
-    known = set(
-        Place.objects.filter(pk__in={one.place_id for one in declarations}).values_list("pk", flat=True)
-    )
+    places = Place.objects.in_bulk({one.place_id for one in declarations})
     for one in declarations:
         rules.require_whole_units(one.lots)
-        if one.place_id not in known:
+        if one.place_id not in places:
             raise Refusal(Text("There is no place {place}.", place=one.place_id), field="place")
+        one.place = places[one.place_id]
+        # Receipts in an epidemic area do go into a one-off match, which then ends their deliveries (Egg 78).
+        if one.process == ROLLING or one.place.kind == Place.Kind.SITE:
+            stock.require_no_epidemic(rules, one.place_id, one.day)
+        if one.place.kind == Place.Kind.SITE:
+            offers.prepare(one, rules)
     db.insert(declarations)
+    offers.ask_sites([one for one in declarations if one.fot], rules)
     receipts.freeze(
         contract.product,
         [
             receipts.Freeze(receipt_owner(one.account), one.stock, one.lots, one.number)
             for one in declarations
+            if not one.fot
         ],
         declarations[0].day,
     )
     audit.record_all(
         by,
         "declared",
-        [(one.number, Text("Declared: {declaration}", declaration=described(one))) for one in declarations],
-    )
-
-
-def described(declaration: Declaration) -> Text:
-    return Text(
-        "{lots} lots of {contract} at {place} for {account}",
-        lots=declaration.lots,
-        contract=declaration.contract_id,
-        place=declaration.stock.label,
-        account=declaration.account_id,
+        [(one.number, Text("Declared: {declaration}", declaration=one.described)) for one in declarations],
     )
 
 
@@ -88,8 +86,28 @@ def end(declarations: Sequence[Declaration], state: str, reason: str = "") -> No
     db.update_rows(declarations, "state", "reason")
     receipts.release(numbers)
     todos.close(
-        "review", numbers, Todo.State.MISSED if state == Declaration.State.LAPSED else Todo.State.DONE
+        ["review", "site_confirm"],
+        numbers,
+        Todo.State.MISSED if state == Declaration.State.LAPSED else Todo.State.DONE,
     )
+
+
+def turn_down(by: User, declaration: Declaration, reason: str) -> None:
+    end([declaration], Declaration.State.REJECTED, reason)
+    text = Text("Rejected: {request}. {reason}", request=declaration.described, reason=reason)
+    todos.open_all(
+        [
+            todos.notice(
+                declaration.contract.exchange_id,
+                declaration.member,
+                "rejected",
+                declaration.number,
+                text,
+                declaration.get_absolute_url(),
+            )
+        ]
+    )
+    audit.record(by, "rejected", declaration.number, text)
 
 
 def lapse(declarations: Sequence[Declaration]) -> None:
@@ -97,7 +115,7 @@ def lapse(declarations: Sequence[Declaration]) -> None:
         return
     end(declarations, Declaration.State.LAPSED)
     texts = {
-        one: Text("It lapsed without going into a match: {declaration}", declaration=described(one))
+        one: Text("It lapsed without going into a match: {declaration}", declaration=one.described)
         for one in declarations
     }
     todos.open_all(
@@ -121,7 +139,7 @@ def withdraw(*, by: User, declaration: Declaration) -> Declaration:
         else rules.moment(rules.timetable.submission_day)
     )
     # The time decides, not the state: the step that publishes may be running late.
-    if declaration.state != Declaration.State.PENDING and moment.now >= published_at:
+    if declaration.state not in Declaration.UNACCEPTED and moment.now >= published_at:
         raise Refusal(
             Text(
                 "{number} was published at {time} and cannot be withdrawn.",
@@ -135,6 +153,6 @@ def withdraw(*, by: User, declaration: Declaration) -> Declaration:
         by,
         "withdrawn",
         declaration.number,
-        Text("Withdrew: {declaration}", declaration=described(declaration)),
+        Text("Withdrew: {declaration}", declaration=declaration.described),
     )
     return declaration

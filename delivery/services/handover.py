@@ -8,10 +8,16 @@ from typing import Any
 from django.db import transaction
 from django.dispatch import receiver
 
+from delivery.eggs import deferrals
+from delivery.fot import handovers
 from delivery.models import Default, Delivery
-from delivery.selectors.cash import buyers_purse, in_order_of_payment, sellers_purse
+from delivery.selectors.cash import (
+    buyers_purse,
+    in_order_of_payment,
+    settled_between_the_sides,
+)
 from delivery.selectors.qualification import lacking
-from delivery.services import certificates, declarations, defaults
+from delivery.services import certificates, declarations, defaults, settlement
 from delivery.services.matching import payment_todo
 from invoicing.models import Kind
 from invoicing.selectors import balances
@@ -26,7 +32,7 @@ from rulebook import charges, payments
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
-from rulebook.working import ZERO, Line, Worked
+from rulebook.working import ZERO, Worked
 from warehouses.models import BondedSale
 from warehouses.services import bonded_sales, receipts
 
@@ -41,8 +47,11 @@ def earmark(*, by: User, delivery: Delivery, amount: Decimal) -> Delivery:
     require(by, Permission.PAY, delivery.buyer_member)
     exchange = delivery.contract.exchange_id
     moment = hours.enter_by_day(exchange)
+    delivery.refresh_from_db(fields=["state"])
     rules = moment.rulebook.of(delivery.contract)
     moment.require_before(rules.moment(delivery.handover_day), "Delivery 16")
+    if delivery.state != Delivery.State.MATCHED:
+        raise Refusal(Text("The handover of this delivery has passed."))
     db.lock(f"funds {delivery.buyer_member}")
     journal, purse = Journal(exchange, moment.business_day, [delivery.number]), buyers_purse(delivery)
     before = earmarked(delivery)
@@ -74,11 +83,13 @@ def collect(exchange: str, rulebook: Rulebook, day: date) -> Text:
     )
     journal = Journal(exchange, day, [one.number for one in due])
     free, unqualified = balances.funds_by_member(exchange, day), lacking(due, rulebook.of)
+    own_way = settled_between_the_sides(due)
     outcomes: dict[str, list[str]] = {Todo.State.DONE: [], Todo.State.MISSED: [], Todo.State.LAPSED: []}
     for one in due:
         purse = buyers_purse(one)
-        # A delivery that ended for want of a certificate, before the close, is no longer owed.
-        owed = ZERO if unqualified[one.pk] else max(one.payment - journal.held[purse], ZERO)
+        # Nothing is owed on a delivery that ended for want of a certificate, or that the sides settle themselves.
+        excused = unqualified[one.pk] or one.pk in own_way
+        owed = ZERO if excused else max(one.payment - journal.held[purse], ZERO)
         taken = min(owed, max(free[purse.party], ZERO))
         free[purse.party] -= taken
         text = Text(
@@ -97,11 +108,7 @@ def collect(exchange: str, rulebook: Rulebook, day: date) -> Text:
             one.number,
         )
         outcomes[
-            Todo.State.LAPSED
-            if unqualified[one.pk]
-            else Todo.State.DONE
-            if taken == owed
-            else Todo.State.MISSED
+            Todo.State.LAPSED if excused else Todo.State.DONE if taken == owed else Todo.State.MISSED
         ].append(one.number)
     journal.post()
     Delivery.objects.filter(pk__in=[one.pk for one in due]).update(state=Delivery.State.COLLECTED)
@@ -121,30 +128,38 @@ def hand_over(contract: Contract, rules: ContractRules, day: date) -> Text:
     deliveries = list(rows.select_related("contract", "run").defer("run__snapshot").order_by("pk"))
     journal = Journal(contract.exchange_id, day, [one.number for one in deliveries])
     unqualified = lacking(deliveries, lambda _: rules)
-    failures, paid = [], {}
+    own_way, failures, paid = settled_between_the_sides(deliveries), [], {}
     for one in deliveries:
-        failed = _defaults(one, rules, journal, unqualified[one.pk])
+        failed = [] if one.pk in own_way else _defaults(one, rules, journal, unqualified[one.pk])
         one.delivered_lots = one.lots - sum(default.lots for default in failed)
-        paid[one.number] = _pay_seller(one, rules, journal, one.delivered_lots)
-        one.state = Delivery.State.HANDED_OVER if one.delivered_lots else Delivery.State.ENDED
         failures += failed
+        if one.pk in own_way:
+            one.state, paid[one.number] = Delivery.State.COMPLETE, ZERO
+        elif one.pay_day and one.delivered_lots:
+            one.state = Delivery.State.HELD
+        else:
+            paid[one.number] = _pay_seller(one, rules, journal, one.delivered_lots)
+            one.state = Delivery.State.HANDED_OVER if one.delivered_lots else Delivery.State.ENDED
     defaults.enforce(contract, failures, journal)
-    left_over = Line(Text("What was held beyond the payment and any charge goes back."))
     for one in deliveries:
-        journal.give_back(Kind.REFUND, buyers_purse(one), left_over)
-        journal.give_back(Kind.MARGIN_REFUND, sellers_purse(one), left_over)
+        if one.state == Delivery.State.HELD:
+            _refund_excess(one, rules, journal)
+        else:
+            settlement.empty_purses(one, journal)
     journal.post()
     owners = declarations.takers({one.buyer_id for one in deliveries})
     receipts.transfer(
         [
             receipts.Transfer(one.number, one.delivered_lots or 0, owners[one.buyer_id])
             for one in deliveries
-            if one.place_id
+            if one.place_id and not one.fot
         ]
     )
     db.update_rows(deliveries, "state", "delivered_lots")
     billing.hand_over(paid, rules)
-    done = [one for one in deliveries if one.delivered_lots]
+    handovers.start([one for one in deliveries if one.fot], rules, day)
+    deferrals.start([one for one in deliveries if one.state == Delivery.State.HELD and not one.fot], rules)
+    done = [one for one in deliveries if one.delivered_lots and not one.fot]
     bonded_sales.record(rules, [_bonded_sale(one, rules) for one in done if one.bonded], day)
     audit.record_all(
         None,
@@ -155,7 +170,7 @@ def hand_over(contract: Contract, rules: ContractRules, day: date) -> Text:
                 Text(
                     "Receipts for {lots} lots went to the buyer, against {amount} yuan.",
                     lots=one.delivered_lots,
-                    amount=paid[one.number],
+                    amount=payments.payment(rules, one.price, one.premium, one.delivered_lots or 0).result,
                 ),
             )
             for one in done
@@ -189,6 +204,13 @@ def _pay_seller(one: Delivery, rules: ContractRules, journal: Journal, lots: int
     shown = Worked(payment.result, payment.working if lots < one.lots else ())
     billing.pay_seller(journal, rules, buyers_purse(one), one.seller_id, shown, bonded=one.bonded)
     return payment.result
+
+
+def _refund_excess(one: Delivery, rules: ContractRules, journal: Journal) -> None:
+    purse, kept = buyers_purse(one), payments.payment(rules, one.price, one.premium, one.delivered_lots or 0)
+    journal.move(
+        Kind.REFUND, purse, purse.owners_funds, max(journal.held[purse] - kept.result, ZERO), one.number
+    )
 
 
 def _bonded_sale(one: Delivery, rules: ContractRules) -> BondedSale:

@@ -8,6 +8,7 @@ from hashlib import sha256
 
 from django.urls import reverse
 
+from delivery.fot import handovers
 from delivery.models import Declaration, Delivery, Intent, MatchRun
 from delivery.selectors import offers
 from delivery.selectors.cash import buyers_purse
@@ -55,6 +56,7 @@ def run_match(
         _delivery(run, rules, one, price, premiums, handover_day)
         for one in (*outcome.matches, *outcome.shortfalls)
     ]
+    _defer(deliveries, rules)
     deliveries = db.insert(bonded.priced(deliveries, declarations, rules, price))
     _take_receipts(declarations, deliveries)
     intents = list(Intent.objects.filter(contract=contract, day=snapshot.day, state=Intent.State.FILED))
@@ -98,6 +100,23 @@ def _delivery(
     )
 
 
+def deferred_kinds(rules: ContractRules) -> list[str]:
+    """The kinds of place whose seller leaves its margin, and is paid after the handover (Delivery 13, Egg 17)."""
+    receipts_too = rules.parameters.get("deferred_receipt_kinds")
+    return [Place.Kind.SITE, *(receipts_too.value if receipts_too else ())]
+
+
+def _defer(deliveries: list[Delivery], rules: ContractRules) -> None:
+    places = Place.objects.filter(pk__in={one.place_id for one in deliveries}, kind__in=deferred_kinds(rules))
+    kinds = dict(places.values_list("pk", "kind"))
+    for one in deliveries:
+        if one.place_id in kinds:
+            one.fot = kinds[one.place_id] == Place.Kind.SITE
+            one.pay_day = rules.days_after(
+                one.handover_day, "fot_payment_trading_days" if one.fot else "objection_trading_days"
+            )
+
+
 def _take_receipts(declarations: list[Declaration], deliveries: list[Delivery]) -> None:
     holds = defaultdict(list)
     for declaration in declarations:
@@ -110,7 +129,7 @@ def _take_receipts(declarations: list[Declaration], deliveries: list[Delivery]) 
             Premiums(one.quality_premium, one.brand_premium) if one.bonded else None,
         )
         for one in deliveries
-        if one.place_id
+        if one.place_id and not one.fot
     ]
     receipts.reassign([declaration.number for declaration in declarations], orders)
     taken: Counter[tuple[str, str | None, bool]] = Counter()
@@ -192,7 +211,9 @@ def announce(
         ],
         rules,
         counted_from,
+        {one.number: one.pay_day for one in deliveries if one.pay_day},
     )
+    handovers.plan([one for one in deliveries if one.fot], rules)
     notices.delivery_notices(contract, rules, deliveries, advances, counted_from)
     audit.record_all(
         None,
@@ -229,5 +250,7 @@ def _warehouse_notices(run: MatchRun, deliveries: Sequence[Delivery]) -> list[To
             ),
             f"{reverse('receipts')}?q={place}",
         )
-        for place, operator in Place.objects.filter(pk__in=lots).values_list("pk", "operator")
+        for place, operator in Place.objects.filter(pk__in=lots)
+        .exclude(kind=Place.Kind.SITE)
+        .values_list("pk", "operator")
     ]

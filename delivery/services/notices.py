@@ -64,6 +64,15 @@ def _advance_line(rules: ContractRules, advance: Decimal) -> Line:
     return line(text, rules.parameter("margin_rate"))
 
 
+def _deferred_days(one: Delivery, rules: ContractRules) -> dict[str, str]:
+    if not one.pay_day:
+        return {}
+    return {
+        "pay_day": str(one.pay_day),
+        "invoice_day": str(rules.days_after(one.pay_day, "invoice_trading_days")),
+    }
+
+
 def delivery_notices(
     contract: Contract,
     rules: ContractRules,
@@ -97,6 +106,8 @@ def delivery_notices(
                 "place": one.place_id,
                 "place_name": place_names.get(one.place_id or ""),
                 "bonded": one.bonded,
+                "fot": one.fot,
+                **_deferred_days(one, rules),
                 "lots": figure(one.lots),
                 "quantity": figure(rules.quantity(one.lots)),
                 "price": figure(one.price),

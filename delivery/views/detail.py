@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from delivery import forms
-from delivery.models import Delivery
+from delivery.models import Deferral, Delivery, Handover
 from invoicing.panels import Invoicing
 from invoicing.selectors import balances
 from portal.models import AuditEvent, Document, Todo, User
@@ -37,11 +37,14 @@ def delivery(request: HttpRequest, number: str) -> HttpResponse:
         f"{row.number} {row.buyer_id}",
         f"{row.number} {row.seller_id}",
     ]
+    sequel = (Handover if row.fot else Deferral).objects.filter(delivery=row).first() if row.pay_day else None
+    subjects += [sequel.number] if sequel else []
     may_earmark = user.party_id == row.buyer_member and row.state == Delivery.State.MATCHED
     # Both sides share the timeline and the receipts. The money and the documents are each firm's own.
     events = AuditEvent.objects.filter(subject=row.number).order_by("pk")
     context = {
         "delivery": row,
+        "sequel": sequel,
         "rules": rules,
         "quantity": rules.quantity(row.lots),
         "done": events if _speaks_for_buyer(user, row) else events.exclude(action="earmarked"),

@@ -74,7 +74,7 @@ def _declaration_buttons(user: User, row: Declaration) -> list[dict[str, Any]]:
         buttons += button(user, rolling.Approve, "declaration-approve", row.number) + button(
             user, rolling.Reject, "declaration-reject", row.number
         )
-    if row.state in (Declaration.State.PENDING, Declaration.State.APPROVED):
+    if row.state in (*Declaration.UNACCEPTED, Declaration.State.APPROVED):
         buttons += button(user, forms.Withdraw, "declaration-withdraw", row.number)
     return buttons
 

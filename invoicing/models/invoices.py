@@ -91,6 +91,15 @@ class Billing(OfExchange):
     def buyer_member(self) -> str:
         return member_of(self.buyer_id)
 
+    @classmethod
+    def within_sight(cls, party: str, path: str = "") -> models.Q:
+        """Each side of a bonded sale deals with the exchange, and sees only its own leg."""
+        own = {"seller": cls.Leg.TO_EXCHANGE, "buyer": cls.Leg.FROM_EXCHANGE}
+        sight = models.Q(**{f"{path}leg": cls.Leg.DIRECT})
+        for side, leg in own.items():
+            sight |= models.Q(**{f"{path}leg": leg, f"{path}{side}__member": party})
+        return sight
+
     @property
     def subject(self) -> str:
         return self.id.removesuffix(self.ONWARD)
@@ -135,6 +144,10 @@ class OfBilling(Restricted):
 
     class Meta:
         abstract = True
+
+    @classmethod
+    def within_sight(cls, party: str) -> models.Q:
+        return Billing.within_sight(party, "billing__")
 
 
 class Invoice(OfBilling, WithAttachment):

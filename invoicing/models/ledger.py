@@ -60,6 +60,7 @@ class Kind(models.TextChoices):
     WITHHOLDING = "withholding", _("Withheld for a late invoice")
     WITHHOLDING_REFUND = "withholding_refund", _("Withholding returned")
     PREPAYMENT = "prepayment", _("Paid in for receipts")
+    WEIGHT_LOSS = "weight_loss", _("Weight lost in store")
     REVERSAL = "reversal", _("Reversal")
 
 

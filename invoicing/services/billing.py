@@ -52,14 +52,21 @@ def unsaved(
     ]
 
 
-def open_all(billings: list[Billing], rules: ContractRules, matching_day: date) -> None:
+def open_all(
+    billings: list[Billing],
+    rules: ContractRules,
+    matching_day: date,
+    deferred_to: Mapping[str, date] | None = None,
+) -> None:
+    """`deferred_to` gives the day of payment of any sale that is not paid at its handover."""
     due_day = rules.days_after(matching_day, "invoice_trading_days")
     details_due = rules.moment(rules.days_after(matching_day, "invoice_details_trading_days"))
     work = []
     for billing in billings:
         billing.kind = rules.value("invoice_kind") if billing.leg == Leg.DIRECT else Billing.Kind.COMMON
         if billing.leg == Leg.DIRECT:
-            billing.due_day = due_day
+            paid_on = (deferred_to or {}).get(billing.pk)
+            billing.due_day = rules.days_after(paid_on, "invoice_trading_days") if paid_on else due_day
         elif billing.leg == Leg.FROM_EXCHANGE:
             billing.due_day = rules.days_after(billing.due_day, "invoice_trading_days")
         if billing.leg != Leg.TO_EXCHANGE:
@@ -93,13 +100,18 @@ def pay_seller(
     journal.charge(Kind.RETENTION, paid_in, retention, Worked(rest, (Line(text, "Delivery 16"),)), number)
 
 
-def hand_over(paid: Mapping[str, Decimal], rules: ContractRules) -> None:
-    """Bill what was really paid. Invoices made out for more than that must be made out again."""
+def hand_over(paid: Mapping[str, Decimal], rules: ContractRules, *, deferred_to: date | None = None) -> None:
+    """Bill what was really paid. Invoices made out for more than that must be made out again.
+
+    Where the seller's payment was deferred, the invoice's time runs from the day that it is made.
+    """
     billings = list(of_sales(paid).prefetch_related("invoices"))
     void, work = [], []
     for billing in billings:
         billing.retained = True
-        if billing.amount == paid[billing.subject]:
+        if deferred_to:
+            billing.due_day = max(billing.due_day, rules.days_after(deferred_to, "invoice_trading_days"))
+        elif billing.amount == paid[billing.subject]:
             continue
         billing.amount = paid[billing.subject]
         owed = billing.uninvoiced
@@ -110,7 +122,7 @@ def hand_over(paid: Mapping[str, Decimal], rules: ContractRules) -> None:
             billing.state = Billing.State.CANCELLED
         elif owed:
             work.append(invoice_todo(billing, rules, owed))
-    db.update_rows(billings, "retained", "amount", "state")
+    db.update_rows(billings, "retained", "amount", "state", "due_day")
     Invoice.objects.filter(pk__in=[invoice.pk for invoice in void]).update(state=Invoice.State.REJECTED)
     audit.record_all(
         None,
@@ -118,7 +130,7 @@ def hand_over(paid: Mapping[str, Decimal], rules: ContractRules) -> None:
         [
             (
                 i.billing_id,
-                Text("Invoice {serial} is void, because a default lowered the payment.", serial=i.serial),
+                Text("Invoice {serial} is void, because the payment came out lower.", serial=i.serial),
             )
             for i in void
         ],

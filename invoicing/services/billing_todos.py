@@ -6,11 +6,12 @@ from decimal import Decimal
 from django.urls import reverse
 
 from invoicing.models import Billing, Terms
+from portal import clock
 from portal.models import Todo
 from portal.selectors.rules import Rulebook
 from portal.services import todos
 from rulebook.calendar import at
-from rulebook.charges import invoice_charges, last_day_of_grace
+from rulebook.charges import invoice_charges, last_day_of_grace, withholding
 from rulebook.contracts import ContractRules
 from rulebook.parameters import Parameter, Parameters
 from rulebook.text import Text, percent
@@ -44,8 +45,10 @@ def invoice_todo(billing: Billing, rules: ContractRules, amount: Decimal) -> Tod
     if billing.leg == Billing.Leg.FROM_EXCHANGE:
         consequence = Text("The buyer has no invoice for what it paid.")
     elif billing.leg == Billing.Leg.TO_EXCHANGE:
+        # An EFP is approved only after the close by which its invoice was due, so the evening is still in time.
+        close = rules.moment(billing.due_day)
         due_at, consequence = (
-            rules.moment(billing.due_day),
+            close if clock.now() < close else due_at,
             Text(
                 "At the close of {day}, {share} of the payment is withheld. A daily fee is drawn from it, "
                 "and after {days} days all of it is lost.",
@@ -91,31 +94,39 @@ def drop(numbers: list[str]) -> None:
     Terms.objects.filter(billing__in=numbers, state=Terms.State.PROPOSED).update(state=Terms.State.DECLINED)
 
 
+def _last_chance(billing: Billing, rules: ContractRules) -> Todo:
+    terms, start = rules.parameters, billing.due_day
+    if billing.leg == Billing.Leg.DIRECT:
+        at_stake = invoice_charges(terms, billing.amount, start, date.max).vat
+        title = Text("Last day for an invoice that the buyer accepts, for {delivery}", delivery=billing.pk)
+        consequence = Text("The VAT goes to the buyer, even if it rejects an earlier invoice only later.")
+    else:
+        start = last_day_of_grace(terms, rules.calendar, start)
+        at_stake = withholding(terms, billing.amount, start)
+        title = Text("Last day for an invoice that the exchange accepts, for {delivery}", delivery=billing.pk)
+        consequence = Text(
+            "All of the withholding is lost, even if an earlier invoice is rejected only later."
+        )
+    return Todo(
+        exchange_id=billing.exchange_id,
+        party_id=billing.seller_member,
+        kind="invoice_limit",
+        subject=billing.pk,
+        title=title,
+        consequence=consequence,
+        due_at=rules.day_end(start + timedelta(rules.value("late_invoice_days"))),
+        amount=at_stake.result if at_stake else None,
+        url=billing.url,
+    )
+
+
 def chase(exchange: str, billings: list[Billing], rulebook: Rulebook, day: date) -> None:
-    """Warn late sellers of the day that costs the VAT, and tell the exchange of buyers that do not answer."""
+    """Warn late sellers of the day that costs them most, and tell the exchange of buyers that do not answer."""
     work = []
     for billing in billings:
         rules = rulebook.of(billing.contract)
-        if day > billing.due_day and not billing.vat_waived and billing.leg == Billing.Leg.DIRECT:
-            last_day = billing.due_day + timedelta(rules.value("late_invoice_days"))
-            vat = invoice_charges(rules.parameters, billing.amount, billing.due_day, date.max).vat
-            work.append(
-                Todo(
-                    exchange_id=billing.exchange_id,
-                    party_id=billing.seller_member,
-                    kind="invoice_limit",
-                    subject=billing.pk,
-                    title=Text(
-                        "Last day for an invoice that the buyer accepts, for {delivery}", delivery=billing.pk
-                    ),
-                    consequence=Text(
-                        "The VAT goes to the buyer, even if it rejects an earlier invoice only later."
-                    ),
-                    due_at=rules.moment(last_day, "night_starts"),
-                    amount=vat.result if vat else None,
-                    url=billing.url,
-                )
-            )
+        if day > billing.due_day and not billing.vat_waived and billing.leg != Billing.Leg.FROM_EXCHANGE:
+            work.append(_last_chance(billing, rules))
     todos.close("invoice_limit", [billing.pk for billing in billings], Todo.State.LAPSED)
     close = at(day, rulebook.of_exchange(exchange).value("market_close"))
     unanswered = Todo.objects.filter(

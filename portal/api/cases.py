@@ -19,6 +19,8 @@ class _Number(serializers.PrimaryKeyRelatedField):
     """Another row, by the number that its own route takes."""
 
     def to_representation(self, value: Any) -> str:
+        if isinstance(self.parent, serializers.ManyRelatedField):
+            return str(value.pk)
         model = self.parent.Meta.model._meta.get_field(self.source).related_model  # type: ignore[attr-defined]
         return str(model.number_of(value.pk) if hasattr(model, "number_of") else value.pk)
 
@@ -32,6 +34,7 @@ def serializer_of(model: type[Case]) -> type[CaseSerializer]:
     """The number and every field of the table, but for those that the model lists as `private`."""
     hidden = ("id", *getattr(model, "private", ()))
     fields = ["number", *(field.name for field in model._meta.fields if field.name not in hidden)]
+    fields += [field.name for field in model._meta.many_to_many]
     meta = type("Meta", (), {"model": model, "fields": fields})
     return type(f"{model.__name__}Serializer", (CaseSerializer,), {"Meta": meta})
 
@@ -40,11 +43,13 @@ def resource(
     model: type[Case], permission: Permission, filters: Sequence[str], actions: Actions = (), **more: Any
 ) -> dict[str, type[Resource]]:
     """The action whose slug is `new` is the POST to the list. `more` adds routes, or replaces an action's."""
-    members = {
+    members: dict[str, Any] = {
         "serializer_class": serializer_of(model),
         "permission": permission,
         "filterset_fields": filters,
     }
+    if many := [field.name for field in model._meta.many_to_many]:
+        members["get_queryset"] = lambda self: Resource.get_queryset(self).prefetch_related(*many)
     for action in actions:
         name = "create" if action.slug == "new" else action.slug.replace("-", "_")
         members[name] = post(action, serializer_of(action.answer or model), name)

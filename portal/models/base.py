@@ -28,7 +28,7 @@ class RestrictedQuerySet(models.QuerySet[M]):
         mine = models.Q(pk__in=[])
         for path in self.model.party_paths:
             mine |= models.Q(**{path: user.party_id})
-        return self.filter(mine)
+        return self.filter(mine & self.model.within_sight(user.party_id))
 
     def numbered(self, number: str) -> Self:
         if not self.model.prefix:
@@ -59,6 +59,11 @@ class Restricted(models.Model):
     @property
     def number(self) -> str:
         return self.number_of(self.pk)
+
+    @classmethod
+    def within_sight(cls, party: str) -> models.Q:
+        """A further condition, where being on one of the `party_paths` is not enough."""
+        return models.Q()
 
     @classmethod
     def number_of(cls, pk: int | str) -> str:

@@ -87,15 +87,25 @@ def nearest_quote(product: str, day: date) -> Quote:
     raise MissingInput(Text("No quote of {product} has been loaded up to {day}.", product=product, day=day))
 
 
-def previous_quote(product: str, rulebook: Rulebook, day: date) -> Quote:
-    """The nearest delivery month's settlement on the trading day before."""
+def previous_quote(product: str, rulebook: Rulebook, day: date, *, trading_on: date | None = None) -> Quote:
+    """The settlement, on the trading day before, of the nearest month that traded then, or still does `trading_on`."""
     before = rulebook.calendar.add_trading_days(day, -1)
-    rows = Quote.objects.filter(contract__product=product, day=before).select_related("contract")
-    for quote in rows.order_by("contract__month"):
-        if rulebook.of(quote.contract).timetable.last_trading_day >= before:
-            return quote
+    listed = Contract.objects.filter(product=product, month__gte=before.replace(day=1)).order_by("month")
+    nearest = next(
+        (one for one in listed if rulebook.of(one).timetable.last_trading_day >= (trading_on or before)), None
+    )
+    if (
+        quote := Quote.objects.filter(contract=nearest.pk if nearest else "", day=before)
+        .select_related("contract")
+        .first()
+    ):
+        return quote
     raise MissingInput(
-        Text("The quote of {contract} for {days} has not been loaded.", contract=product, days=before)
+        Text(
+            "The quote of {contract} for {days} has not been loaded.",
+            contract=nearest or product,
+            days=before,
+        )
     )
 
 

@@ -92,11 +92,11 @@ def reject(by: User, row: Any, state: str, reason: str, *work: Todo, tell: Itera
     move(by, row, state, Text("{firm} said no: {reason}", firm=by.party_id, reason=reason), *work, tell=tell)
 
 
-def end_all(rows: list[Any], state: str, text: Text, *tell: str) -> None:
+def end_all(rows: list[Any], state: str, text: Text, *tell: str, deadlines: str = Todo.State.MISSED) -> None:
     """A close ends cases whose deadline has passed. `tell` names the attributes that give the firms to tell."""
     if rows:
         type(rows[0]).objects.filter(pk__in=[row.pk for row in rows]).update(state=state)
-        close_deadlines([row.number for row in rows], Todo.State.MISSED)
+        close_deadlines([row.number for row in rows], deadlines)
         event = f"{rows[0]._meta.model_name}_{state}"
         audit.record_all(None, event, [(row.timeline, text) for row in rows])
         todos.open_all(

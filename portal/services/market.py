@@ -18,6 +18,19 @@ def use_book(contract: Contract, day: date) -> Book:
     return book
 
 
+def own_book(contract: Contract, day: date) -> Book:
+    """As `use_book`. Positions that a rehearsal carried forward become that day's, so that no file undoes a change."""
+    book = use_book(contract, day)
+    if book.day == day:
+        return book
+    own = Book.objects.create(contract=contract, day=day, sha256=book.sha256, used=True)
+    columns = ["account", "side", "opened", "lots"]
+    db.copy_rows(
+        Position, ["book", *columns], [(own.pk, *row) for row in book.positions.values_list(*columns)]
+    )
+    return own
+
+
 def use_quotes(contract: Contract, days: Iterable[date]) -> list[prices.Quote]:
     quotes = market.quotes(contract, days)
     Quote.objects.filter(contract=contract, day__in=[quote.day for quote in quotes]).update(used=True)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, ClassVar
 
 import django_tables2 as tables
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
@@ -96,6 +97,13 @@ class CasePage(View):
     def buttons(self) -> list[dict[str, Any]]:
         return offered(self.user, self.row, self.actions)
 
+    def events(self) -> QuerySet[AuditEvent]:
+        return AuditEvent.objects.filter(subject=self.row.number).order_by("pk")
+
+    def lead(self) -> str:
+        """A section to put first, where a phone shows it without scrolling."""
+        return ""
+
     def sections(self) -> Iterable[str]:
         return ()
 
@@ -122,7 +130,8 @@ class CasePage(View):
             "facts": list(self.facts()),
             "buttons": self.buttons(),
             "documents": Document.objects.restrict(self.user).filter(subject=row.number).order_by("pk"),
-            "done": AuditEvent.objects.filter(subject=row.number).order_by("pk"),
+            "done": self.events(),
+            "lead": self.lead(),
             "next": deadlines.order_by("due_at", "pk"),
             "blocks": list(self.sections()),
         }

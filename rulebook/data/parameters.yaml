@@ -1,5 +1,5 @@
 # Every parameter and its kind. Exchange staff can set those of the kinds amount, positive, share, percentage, count,
-# time and period, but for multiplier and lot_size.
+# switch, time and period, but for multiplier and lot_size.
 
 # The contract
 contract_months: list
@@ -114,10 +114,32 @@ sample_keeping_period: period
 stack_reinspection_period: period    # from deregistration, for goods still in a storage warehouse
 storage_reinspection_period: period  # from the sealing of a sample
 factory_reinspection_period: period  # from the sealing of a sample
-reinspection_test: word           # margin or grade
+reinspection_test: word           # margin, grade or standard
 inspection_period: period
 inspection_advance: amount
 brand_objection_period: period
 brand_ruling_period: period
 brand_dispute_fee: amount
 remedy_period: period
+objections_end_at_close: flag
+reinspection_in_whole_units: flag
+
+# Free on truck
+fot_in_rolling: switch
+fot_in_one_off: switch
+fot_qualification: flag           # a seller needs its own, except at a site qualified as a factory warehouse
+fot_loading_period: period        # from the handover day
+fot_weight_tolerance: share
+fot_weighing_margin: share        # a re-weighing within it leaves the site's weight standing
+fot_payment_trading_days: count   # from the handover day
+fot_damages_share: share
+
+# Eggs. The trading days count from the handover day.
+report_validity_period: period
+receipt_life_trading_days: count
+deferred_receipt_kinds: list      # whose seller is paid only after the time to object
+daily_weight_loss: share
+objection_trading_days: count
+retest_trading_days: count
+replacement_trading_days: count
+epidemic_rules: flag

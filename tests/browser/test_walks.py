@@ -63,7 +63,7 @@ def test_corn_goes_from_declaration_to_final_payment(desk):
     staff.moves_clock("2025-05-15 09:00")
     for serial in ("25000001", "25000002"):
         seller.start("Pass the invoice").fill("Invoice number", serial).press("Pass an invoice").sees(
-            "Awaiting the buyer"
+            "Awaiting confirmation"
         )
         buyer.start("Confirm or reject").press("Confirm the invoice").sees("The invoice is confirmed")
     staff.go("Console").press("The close").sees("Retentions released: 2")

@@ -58,7 +58,7 @@ def test_a_quality_report_goes_through_re_inspection(desk):
         "Quality Report"
     )
 
-    member.go("Disputes").follow("DS000").sees("does not bear the warehouse out").sees(
+    member.go("Disputes").follow("DS000").sees("does not bear the first report out").sees(
         "bears the costs: 1,500.00"
     )
     member.follow("LO000").sees("-30,000.00")

@@ -85,11 +85,15 @@ def test_a_one_off_delivery_keeps_the_price_published_on_the_last_trading_day(ya
 
 def test_the_invoices_run_from_seller_to_exchange_to_buyer(yard):
     invoice = sellers_invoice(deliver(yard))
-    assert "Only DCE" in yard.refused("0002", f"{invoice}/confirm")
+    assert [[one["leg"] for one in yard.get(user, "billings/")] for user in ("0001", "0002")] == [
+        ["to_exchange"],
+        ["from_exchange"],
+    ]
+    assert yard.request("0002", f"{invoice}/confirm/", {}).status_code == 404
     assert "by agreement" in yard.refused(
         "0001", "billings/D000001/terms", due_day="2025-06-30", daily_rate="0", note="x"
     )
-    assert "Only DCE" in yard.refused("0001", "billings/D000001-B/invoices", serial="25000002", amount="1")
+    assert "Only DCE" in yard.refused("0002", "billings/D000001-B/invoices", serial="25000002", amount="1")
     yard.act("DCE", f"{invoice}/confirm")
     assert yard.at("2025-05-22 09:00").row("deliveries/D000001")["state"] == "handed_over"
     yard.act("0002", "billings/D000001-B/details", **DETAILS)
@@ -105,6 +109,9 @@ def test_an_invoice_that_never_comes_costs_the_whole_five_percent_and_no_more(ya
     before = deliver(yard).funds("0001")
     assert not yard.at("2025-05-21 14:59").moved("withholding")
     assert yard.at("2025-06-20 16:00").moved("late_fee") == Decimal("105703.50")
+    assert [(str(one.due_at.date()), one.amount) for one in yard.todos("0001", "invoice_limit")] == [
+        ("2025-06-20", 352_345)
+    ]
     assert yard.at("2025-06-23 16:00").row("billings/D000001")["state"] == "forfeited"
     assert yard.moved("late_fee") + yard.moved("forfeit") == 352_345 == before - yard.funds("0001") - 20_000
 
@@ -164,7 +171,7 @@ def test_customs_gets_a_statement_only_on_import_of_receipts_got_by_delivery(yar
     assert [one for one in statements() if one[1] == "customs"] == [
         ("0002", "customs", "7,046,900.00")
     ] * issued
-    assert (clearance["due_day"], bool(clearance["notice"])) == (
+    assert (clearance["due_day"], bool(yard.get("DCE", "customs-notices/"))) == (
         ("2025-05-27", True) if issued else (None, False)
     )
     assert Document.objects.filter(kind="bonded_list", party=owner[:4]).count() == 1
@@ -173,7 +180,8 @@ def test_customs_gets_a_statement_only_on_import_of_receipts_got_by_delivery(yar
 def test_a_mixed_load_out_is_stated_for_its_delivered_part_only(yard):
     deliver(yard).act("DCE", "receipts", owner=B1, product="i", place="W1", lots=100, bonded=True)
     yard.deregister("i", "W1:bonded", 200, B1, customs="import")
-    (stated,) = yard.act("WH1", "clearances/CU000001/issue-list")["notice"]["statements"]
+    assert "notice" not in yard.act("WH1", "clearances/CU000001/issue-list")
+    (stated,) = yard.get("DCE", "customs-notices/")[0]["notice"]["statements"]
     assert (stated["quantity"], stated["amount"]) == ("10000", "7046900.00") and yard.fees() == []
 
 
@@ -210,3 +218,14 @@ def test_a_bonded_efp_goes_by_the_nearest_months_last_settlement(yard, side):
         ("760.0000", "-600000.00"),
     }
     assert len(statements()) == 2 and yard.at("2025-05-19 15:00").moved("withholding") == 352_345
+
+
+def test_a_transfer_goes_by_the_month_that_still_trades_and_waits_if_it_came_after_the_close(yard):
+    yard.quotes("i2507", 500, "2025-05-19", "2025-05-20")
+    yard.quotes("i2506", 700, "2025-05-20")
+    assert "quote of i2506 for 2025-05-19" in sell(yard.at("2025-05-20 10:00"), S1, B1, "600").text
+    route = "transfers/" + sell(yard.at("2025-05-20 16:00"), S1, B1, "600").json()["number"]
+    yard.act("0002", f"{route}/accept")
+    assert "handled on 2025-05-21" in yard.refused("DCE", f"{route}/approve")
+    yard.at("2025-05-21 09:00").act("DCE", f"{route}/approve")
+    assert yard.get("WH1", "transfers/") == [] and yard.todos("WH1", "transferred")

@@ -130,3 +130,17 @@ def test_other_goods_move_no_money_can_open_positions_and_need_both_proofs(meal)
     assert meal.todos("0002", "prove")
     meal.act("0002", f"{EFP}/prove", kind="payment", file=scan())
     assert meal.row(EFP)["state"] == "complete" and not meal.todos("0001", "prove")
+
+
+def test_a_corrected_quote_is_checked_again_and_no_file_undoes_an_approval(meal):
+    applied(meal).at("2025-05-08 15:00").quotes("m2505", 3200, "2025-05-07")
+    assert "within the limits" in meal.refused("DCE", f"{EFP}/approve")
+    meal.quotes("m2505", 3000, "2025-05-07")
+    meal.act("DCE", f"{EFP}/approve")
+    row = {"code": S1, "contract": "m2505", "side": "short", "lots": 60, "opened": "2025-03-03"}
+    assert (
+        meal.request(
+            "DCE", "uploads/", {"kind": "positions", "day": "2025-05-08", "rows": [row], "load": True}
+        ).status_code
+        == 400
+    )

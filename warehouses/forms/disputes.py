@@ -39,18 +39,18 @@ def _rules(row: OfGoods) -> ContractRules:
     return Rulebook(clock.today()).of_goods(row.product)
 
 
-def _words(label: Any, **options: Any) -> forms.CharField:
+def words_field(label: Any, **options: Any) -> forms.CharField:
     return forms.CharField(label=label, max_length=1000, widget=forms.Textarea(attrs={"rows": 3}), **options)
 
 
-class _Codes(forms.Field):
+class CodesField(forms.Field):
     """Ticked boxes on the page. In the API, one text with commas between the codes."""
 
     widget = forms.CheckboxSelectMultiple
-    schema = {"type": "string", "example": "moisture,impurity"}
+    schema = {"type": "string", "pattern": "^[\\w, -]*$"}
 
     def to_python(self, value: Any) -> list[str]:
-        return re.findall(r"\w+", " ".join(value) if isinstance(value, list) else value or "")
+        return re.findall(r"[\w-]+", " ".join(value) if isinstance(value, list) else value or "")
 
 
 class _Raise(CaseAction):
@@ -58,7 +58,7 @@ class _Raise(CaseAction):
     permission, answer = Permission.OWN_GOODS, Dispute
     model: ClassVar[Any] = LoadOut
 
-    grounds = _words(_("Grounds"))
+    grounds = words_field(_("Grounds"))
 
 
 class _InWriting(_Raise):
@@ -74,7 +74,7 @@ class AskReinspection(_InWriting):
 
     sealed_on = DayField(label=_("Samples sealed on"), required=False, widget=forms.Select)
     report = forms.CharField(label=_("The report that you dispute"), required=False, widget=forms.Select)
-    indicators = _Codes(label=_("Indicators"))
+    indicators = CodesField(label=_("Indicators"))
     quantity = QuantityField(label=_("Quantity"))
     field_order = ["sealed_on", "report", "indicators", "quantity"]
 
@@ -170,7 +170,7 @@ class Assign(_Decide):
         "assign",
         rulings.assign,
         Dispute.UNDECIDED,
-        (Matter.QUALITY, Matter.MOISTURE),
+        Dispute.FOR_AGENCIES,
     )
 
     agency = AgencyField()
@@ -211,7 +211,7 @@ class RuleOnBrand(_Decide):
         ],
         coerce=lambda typed: typed == "true",
     )
-    findings = _words(_("Findings"))
+    findings = words_field(_("Findings"))
 
 
 class UpholdDelay(_Decide):
@@ -246,7 +246,7 @@ class ConfirmRemedy(_Decide):
         (State.REMEDY,),
     )
 
-    note = _words(_("What was agreed or replaced"))
+    note = words_field(_("What was agreed or replaced"))
 
 
 class AwardLosses(_Decide):
@@ -254,7 +254,7 @@ class AwardLosses(_Decide):
     slug, service, states = "award", rulings.award_losses, (State.REMEDY,)
 
     amount = AmountField(label=_("Amount (yuan)"))
-    findings = _words(_("Findings"))
+    findings = words_field(_("Findings"))
 
 
 class Reject(_Decide):

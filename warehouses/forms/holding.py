@@ -188,7 +188,7 @@ class FileCertificate(CaseAction):
         asking = [
             (code, one.name)
             for code, one in products().items()
-            if rulebook.of_goods(code).value("certificate_required")
+            if certificates.is_asked_for(rulebook.of_goods(code))
         ]
         offer(self, "product", asking)
 

@@ -119,7 +119,7 @@ class WaiveRest(OnOpenLoadOut):
 
     @classmethod
     def applies(cls, row: LoadOut) -> bool:
-        return super().applies(row) and 0 < row.left < row.quantity / row.lots
+        return super().applies(row) and 0 < row.left * row.lots < row.quantity
 
 
 class AgreeSpeed(OnOpenLoadOut):

@@ -4,7 +4,7 @@ from warehouses.models.goods import OfGoods, Paper
 from warehouses.models.holding import Certificate, Hold, Transfer
 from warehouses.models.load_ins import LoadIn
 from warehouses.models.load_outs import Appointment, LoadOut, Pickup, Sample, Truck
-from warehouses.models.places import Designation, PickupPoint, Place, StockLevel
+from warehouses.models.places import Designation, Epidemic, PickupPoint, Place, StockLevel
 from warehouses.models.quality import Dispute, Inspection
 from warehouses.models.receipts import MAX_LOTS, Movement, Receipt, Registration
 from warehouses.models.standards import Band, Brand, Indicator
@@ -19,6 +19,7 @@ __all__ = [
     "Clearance",
     "Designation",
     "Dispute",
+    "Epidemic",
     "Fee",
     "Hold",
     "Indicator",

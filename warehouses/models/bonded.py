@@ -67,6 +67,7 @@ class Clearance(OfGoods):
 
     prefix = "CU"
     section = "clearances"
+    private = ("notice",)
 
     load_out = models.OneToOneField(LoadOut, models.PROTECT, related_name="+")
     purpose = models.CharField(max_length=6, choices=Purpose, blank=True)

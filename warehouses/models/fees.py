@@ -25,6 +25,7 @@ class Fee(PartOfCase):
         INSPECTION = "inspection", _("Inspection fee")
         QUALITY_PREMIUM = "quality_premium", _("Quality premium")
         BRAND_PREMIUM = "brand_premium", _("Brand premium")
+        WEIGHT_LOSS = "weight_loss", _("Weight lost in store")
         POINT_PREMIUM = "point_premium", _("Premium of the pick-up point")
 
     prefix = "FE"

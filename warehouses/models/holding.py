@@ -11,7 +11,7 @@ from portal.models import Account, Case, Contract, member_of
 from portal.models.base import MoneyField, PriceField, WorkingField
 from portal.models.market import product_choices
 from portal.templatetags.figures import figure, money
-from warehouses.models.goods import OfGoods, OfLots
+from warehouses.models.goods import OfLots
 
 
 class Hold(OfLots):
@@ -58,7 +58,7 @@ class Transfer(OfLots, WithAttachment):
     STANDING = (State.PROPOSED, State.APPLIED)
     prefix = "TR"
     section = "transfers"
-    party_paths = (*OfGoods.party_paths, "buyer__member")
+    party_paths = ("owner__member", "buyer__member")
 
     buyer = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Buyer"))
     last_day = models.DateField(_("Answer by"))

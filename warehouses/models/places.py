@@ -27,13 +27,18 @@ class Place(OfExchange, Named):
         STORAGE = "storage", _("Storage warehouse")
         FACTORY = "factory", _("Factory warehouse")
         GROUP = "group", _("Group warehouse")
+        SITE = "site", _("FOT site")
 
     party_paths = None
 
     code = models.CharField(_("Code"), max_length=12, primary_key=True, validators=[plain_code])
     kind = models.CharField(_("Kind"), max_length=8, choices=Kind)
     operator = models.ForeignKey(
-        Party, models.PROTECT, "+", verbose_name=_("Operator"), limit_choices_to={"kind": "warehouse"}
+        Party,
+        models.PROTECT,
+        "+",
+        verbose_name=_("Operator"),
+        limit_choices_to={"kind__in": ["warehouse", "site"]},
     )
     group = models.ForeignKey(
         "self",
@@ -45,6 +50,17 @@ class Place(OfExchange, Named):
         limit_choices_to={"kind": "group"},
     )
     takes_bonded = models.BooleanField(_("Takes bonded goods"), default=False)
+    # For an FOT site: who inspects there, and whether it answers for sellers of eggs itself (Egg 17).
+    agency = models.ForeignKey(
+        Party,
+        models.PROTECT,
+        "+",
+        verbose_name=_("Inspection agency"),
+        null=True,
+        blank=True,
+        limit_choices_to={"kind": "agency"},
+    )
+    factory_qualified = models.BooleanField(_("Qualified as a factory warehouse"), default=False)
     customs_office = models.CharField(_("Customs office"), max_length=120, blank=True)
 
     class Meta:
@@ -123,6 +139,34 @@ class PickupPoint(Case):
             (_("Place"), self.place),
             (_("Pick-up point"), self.label),
             (_("Premium"), figure(self.premium)),
+        ]
+
+
+class Epidemic(Case):
+    """An epidemic area, as the places that lie in it (DCE 2013 137 and 140)."""
+
+    class State(models.TextChoices):
+        IN_FORCE = "in_force", _("In force")
+        LIFTED = "done", _("Lifted")
+
+    prefix = "EP"
+    section = "epidemics"
+    party_paths = None
+
+    name = models.CharField(_("Area"), max_length=120)
+    product = models.CharField(_("Product"), max_length=4, choices=product_choices)
+    places = models.ManyToManyField(Place, "+")
+    day = models.DateField(_("Declared on"))
+    resumes_on = models.DateField(_("Business resumes on"), null=True)
+    state = models.CharField(_("Status"), max_length=8, choices=State, default=State.IN_FORCE)
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        return [
+            (_("Area"), self.name),
+            (_("Product"), self.get_product_display()),
+            (_("Places"), ", ".join(map(str, self.places.all()))),
+            (_("Declared on"), self.day),
+            (_("Business resumes on"), self.resumes_on or "—"),
         ]
 
 

@@ -25,6 +25,8 @@ class Inspection(PartOfCase):
         CERTIFICATE = "certificate", _("Quality certificate")
         REINSPECTION = "reinspection", _("Re-inspection")
         MOISTURE = "moisture", _("Moisture test")
+        WEIGHT = "weight", _("Re-weighing")
+        HANDOVER = "handover", _("Handover inspection")
 
     class State(models.TextChoices):
         ORDERED = "pending", _("Awaiting the report")
@@ -73,12 +75,15 @@ class Inspection(PartOfCase):
         ]
 
 
-class Dispute(OfGoods, WithAttachment):
+class Dispute(PartOfCase, WithAttachment):
+    """About a load-out or an FOT handover. `owner` is the client that raised it."""
+
     class Kind(models.TextChoices):
         QUALITY = "quality", _("Re-inspection")
         MOISTURE = "moisture", _("Moisture objection")
         BRAND = "brand", _("Brand dispute")
         DELAY = "delay", _("Late consignment")
+        WEIGHT = "weight", _("Weight objection")
 
     class State(models.TextChoices):
         FILED = "pending", _("Awaiting acceptance")
@@ -88,11 +93,16 @@ class Dispute(OfGoods, WithAttachment):
         REJECTED = "rejected", _("Rejected")
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
+    FOR_AGENCIES = (Kind.QUALITY, Kind.MOISTURE, Kind.WEIGHT)
     UNDECIDED = (State.FILED, State.ACCEPTED)
     prefix = "DS"
     section = "disputes"
+    party_paths = (*OfGoods.party_paths, "other_side")
 
-    load_out = models.ForeignKey(LoadOut, models.PROTECT, "disputes")
+    load_out = models.ForeignKey(LoadOut, models.PROTECT, "disputes", null=True)
+    # The member across the delivery, where the outcome decides a payment.
+    other_side = models.ForeignKey(Party, models.PROTECT, "+", null=True)
+    hygiene_failed = models.BooleanField(default=False)
     kind = models.CharField(_("Kind"), max_length=8, choices=Kind)
     day = models.DateField(_("Filed on"))
     grounds = models.CharField(max_length=1000)
@@ -115,6 +125,15 @@ class Dispute(OfGoods, WithAttachment):
     remedy_by = models.DateField(null=True)
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.FILED)
     reason = models.CharField(max_length=300, blank=True)
+
+    def get_absolute_url(self) -> str:
+        return self.address("page")
+
+    @property
+    def answerable(self) -> str:
+        """Who bears the costs if the objection is right. A seller answers for the hygiene of eggs (DCE 2013 134)."""
+        theirs = self.hygiene_failed if self.load_out_id else self.kind == self.Kind.QUALITY
+        return self.other_side_id if theirs and self.other_side_id else self.operator
 
     @property
     def claimed_days(self) -> set[date]:

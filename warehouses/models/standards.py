@@ -39,6 +39,7 @@ class Indicator(OfExchange):
     maximum = _measure(_("Maximum"), null=True, blank=True)
     error_margin = _measure(_("Error margin"), null=True, blank=True, validators=[not_negative])
     optional = models.BooleanField(_("May be left out"), default=False)
+    hygiene = models.BooleanField(_("A hygiene indicator"), default=False)
     example = models.BooleanField(_("An example, not the exchange's figure"), default=False)
 
     class Meta:
@@ -67,6 +68,7 @@ class Indicator(OfExchange):
                 for band in self.bands.all()
             ),
             optional=self.optional,
+            hygiene=self.hygiene,
             example=self.example,
         )
 

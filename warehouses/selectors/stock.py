@@ -14,7 +14,17 @@ from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.prices import Premiums
 from rulebook.text import Text
-from warehouses.models import Certificate, Designation, LoadIn, LoadOut, Movement, PickupPoint, Place, Receipt
+from warehouses.models import (
+    Certificate,
+    Designation,
+    Epidemic,
+    LoadIn,
+    LoadOut,
+    Movement,
+    PickupPoint,
+    Place,
+    Receipt,
+)
 
 
 def free_lots(owners: Iterable[str], product: str) -> dict[str, Counter[Stock]]:
@@ -63,9 +73,11 @@ def history(user: User, receipt: Receipt) -> list[Movement]:
     return movements
 
 
-def qualification(account: str, rules: ContractRules, day: date) -> Certificate | None:
+def qualification(
+    account: str, rules: ContractRules, day: date, rule: str = "certificate_required"
+) -> Certificate | None:
     """The certificate of a product that asks for one, or a refusal (LPG 17 and 39)."""
-    if not rules.value("certificate_required"):
+    if not rules.asks(rule):
         return None
     filed = Certificate.objects.filter(
         account=account, product=rules.code.product.code, state=Certificate.State.FILED, valid_until__gte=day
@@ -75,7 +87,7 @@ def qualification(account: str, rules: ContractRules, day: date) -> Certificate 
     text = Text(
         "{account} has no valid qualification certificate on file. Its member must file one.", account=account
     )
-    raise Refusal(text, article=rules.parameter("certificate_required").article)
+    raise Refusal(text, article=rules.parameter(rule).article)
 
 
 def lots_by_premium(holds: Iterable[str]) -> dict[str, Counter[Premiums]]:
@@ -86,3 +98,27 @@ def lots_by_premium(holds: Iterable[str]) -> dict[str, Counter[Premiums]]:
     ):
         lots[receipt.held_for][receipt.registration.premiums] += receipt.lots
     return lots
+
+
+def in_epidemic(product: str, day: date) -> dict[str, Epidemic]:
+    """The places that lie in an epidemic area on that day."""
+    rows = (
+        Epidemic.objects.filter(product=product, day__lte=day).exclude(resumes_on__lte=day).order_by("-day")
+    )
+    return {
+        place.pk: epidemic for epidemic in rows.prefetch_related("places") for place in epidemic.places.all()
+    }
+
+
+def require_no_epidemic(rules: ContractRules, place: str, day: date, *, from_next_day: bool = False) -> None:
+    epidemic = rules.asks("epidemic_rules") and in_epidemic(rules.code.product.code, day).get(place)
+    if epidemic and not (from_next_day and epidemic.day == day):
+        text = Text("{place} lies in the epidemic area {name}.", place=place, name=epidemic.name)
+        raise Refusal(text, article="DCE 2013 137" if from_next_day else "Egg 78", field="place")
+
+
+def require_unexpired(hold: str, business_day: date) -> None:
+    if Receipt.objects.filter(held_for=hold, registration__expires_on__lt=business_day).exists():
+        raise Refusal(
+            Text("Some of these receipts have expired, so this can only be rejected."), article="Iron Ore 38"
+        )

@@ -113,6 +113,8 @@ def apply(load_in: LoadIn, *, by: User, storage_paid_through: date | None) -> Lo
         raise Refusal(Text("These goods have no quality report yet."), article="Iron Ore 31")
     if not report.deliverable:
         raise Refusal(Text("Report {number} finds the goods not deliverable.", number=report.number))
+    registration.require_open(rules, load_in.place, moment.today)
+    _require_fresh_report(load_in, rules, moment.today)
     for kind in missing_papers(load_in, rules):
         source = rules.parameters.get("origins") or rules.parameter("documents")
         raise Refusal(
@@ -140,6 +142,16 @@ def apply(load_in: LoadIn, *, by: User, storage_paid_through: date | None) -> Lo
     load_in.working, load_in.quality_premium = counted.working + lots.working, report.premium or Decimal(0)
     _send(by, load_in, moment, storage_paid_through)
     return load_in
+
+
+def _require_fresh_report(load_in: LoadIn, rules: ContractRules, today: date) -> None:
+    reported_on, period = (
+        load_in.report and load_in.report.reported_on,
+        rules.parameters.get("report_validity_period"),
+    )
+    if period and reported_on and today > rules.period_end(reported_on, period.name):
+        text = Text("The report is more than {period} old. Order another.", period=period.value.label)
+        raise Refusal(text, article=period.article)
 
 
 def _send(by: User, load_in: LoadIn, moment: hours.Moment, paid_through: date | None) -> None:
@@ -172,7 +184,7 @@ def apply_as_factory(
         exchange_id=place.exchange_id, place=place, quality_premium=quality_premium or 0, **goods
     )
     rules = moment.rulebook.of_goods(load_in.product)
-    registration.require_fit(rules, load_in.owner, place, load_in.lots, load_in.bonded)
+    registration.require_fit(rules, load_in.owner, place, load_in.lots, load_in.bonded, moment.today)
     if not place.is_factory:
         raise Refusal(
             Text("{place} is a storage warehouse. Its receipts start with a forecast.", place=place.pk),
@@ -199,7 +211,8 @@ def approve(load_in: LoadIn, *, by: User) -> LoadIn:
         load_in.brand,
     )
     owner: Account = load_in.owner
-    registration.require_fit(rules, owner, load_in.place, lots, load_in.bonded)
+    registration.require_fit(rules, owner, load_in.place, lots, load_in.bonded, moment.today)
+    _require_fresh_report(load_in, rules, moment.today)
     require_provenance(rules, load_in.place, brand, load_in.origin)
     receipt = registration.create(
         by,

@@ -9,6 +9,7 @@ from django.dispatch import Signal
 from portal.models import Account, User, member_of
 from portal.permissions import Permission, require
 from portal.services import cases, hours
+from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.products import product_named
 from rulebook.text import Text
@@ -16,6 +17,11 @@ from warehouses.models import Certificate
 
 # Sent with `certificate` and `moment` when one is filed or rejected.
 changed = Signal()
+
+
+def is_asked_for(rules: ContractRules) -> bool:
+    """For eggs it is a seller's qualification to deliver free on truck (Egg 17)."""
+    return rules.asks("certificate_required") or rules.asks("fot_qualification")
 
 
 @transaction.atomic
@@ -26,7 +32,7 @@ def file_certificate(
     require(by, Permission.DECLARE, account.member_id)
     goods = product_named(product)
     moment = hours.enter_by_day(goods.exchange)
-    if not moment.rulebook.of_goods(product).value("certificate_required"):
+    if not is_asked_for(moment.rulebook.of_goods(product)):
         raise Refusal(
             Text("{product} needs no qualification certificate.", product=goods.name), field="product"
         )

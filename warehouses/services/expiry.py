@@ -1,6 +1,7 @@
 """Receipts that run out: the warning, and the deregistration of those that still stand (Iron Ore 38, LPG 28)."""
 
-from collections import Counter, defaultdict
+from collections import Counter
+from collections.abc import Iterable
 from datetime import date, timedelta
 
 from django.db.models import QuerySet, Sum
@@ -11,7 +12,7 @@ from portal.selectors.rules import Rulebook
 from portal.services import cases, todos
 from rulebook import storage
 from rulebook.text import Text
-from warehouses.models import Hold, LoadOut, Receipt, Transfer
+from warehouses.models import Hold, LoadOut, Place, Receipt, Transfer
 from warehouses.services import load_outs, receipts
 
 
@@ -19,6 +20,34 @@ def _expiring(exchange: str, through: date) -> QuerySet[Receipt]:
     return Receipt.objects.filter(
         registration__place__exchange=exchange, registration__expires_on__lte=through, deregistered=False
     )
+
+
+def deregister_now(product: str, places: Iterable[str], rulebook: Rulebook, day: date) -> list[LoadOut]:
+    """Every free receipt at these places."""
+    free = Receipt.objects.filter(registration__product=product, registration__place__in=places)
+    return _deregister(free, rulebook, day, date.max)
+
+
+def _deregister(due: QuerySet[Receipt], rulebook: Rulebook, day: date, expired_by: date) -> list[LoadOut]:
+    lots: Counter[tuple[str, Place, bool, str]] = Counter()
+    for receipt in due.filter(held_for="").select_related("registration__place").order_by("pk"):
+        goods = receipt.registration
+        lots[goods.product, goods.place, goods.bonded, receipt.owner_id] += receipt.lots
+    rows = [
+        LoadOut(
+            exchange_id=place.exchange_id,
+            product=product,
+            place=place,
+            bonded=bonded,
+            owner_id=owner,
+            lots=total,
+        )
+        for (product, place, bonded, owner), total in lots.items()
+    ]
+    for product in sorted({row.product for row in rows}):
+        own = [row for row in rows if row.product == product]
+        load_outs.open_all(None, rulebook.of_goods(product), own, day, expired_by=expired_by)
+    return rows
 
 
 def expire(exchange: str, rulebook: Rulebook, day: date) -> int:
@@ -33,21 +62,7 @@ def expire(exchange: str, rulebook: Rulebook, day: date) -> int:
         receipts.release(one.number for one in offered)
         text = Text("Some of these receipts expired, so the transfer lapsed.")
         cases.end_all(offered, Transfer.State.LAPSED, text, "member", "buyer_member")
-    batches = defaultdict(list)
-    for receipt in expired.filter(held_for="").select_related("registration__place").order_by("pk"):
-        goods = receipt.registration
-        batches[goods.product, goods.place, goods.bonded, receipt.owner_id].append(receipt)
-    due = defaultdict(list)
-    for (product, place, bonded, owner), held in batches.items():
-        lots = sum(one.lots for one in held)
-        due[product].append(
-            LoadOut(
-                exchange_id=exchange, product=product, place=place, bonded=bonded, owner_id=owner, lots=lots
-            )
-        )
-    for product, rows in due.items():
-        load_outs.open_all(None, rulebook.of_goods(product), rows, day, expired_by=day)
-    return len(batches)
+    return len(_deregister(expired, rulebook, day, day))
 
 
 def warn(exchange: str, rulebook: Rulebook, day: date) -> None:

@@ -19,6 +19,7 @@ from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO, Line, Worked, to_fen
 from warehouses.models import Brand, LoadIn, Place, Truck
+from warehouses.selectors import stock
 from warehouses.services import applications, inspections, papers, registration
 
 State = LoadIn.State
@@ -42,7 +43,7 @@ def forecast(
     require(by, Permission.OWN_GOODS, owner.member_id)
     moment = hours.enter_by_day(place.exchange_id)
     rules = moment.rulebook.of_goods(product)
-    registration.require_fit(rules, owner, place, lots, bonded)
+    registration.require_fit(rules, owner, place, lots, bonded, moment.today)
     if place.is_factory:
         text = Text(
             "{place} is a factory warehouse. It applies for receipts itself, with no forecast.",
@@ -113,7 +114,12 @@ def _end_deposits(load_ins: Sequence[LoadIn], rulebook: Rulebook, day: date, *, 
     journal = Journal(load_ins[0].exchange_id, day, [one.number for one in load_ins])
     for one in load_ins:
         purse = Purse.of(one.owner_id, Pot.SECURITY, one.number)
-        if forfeit and one.state == State.ACCEPTED:
+        # An owner that an epidemic kept out is not at fault.
+        if (
+            forfeit
+            and one.state == State.ACCEPTED
+            and one.place_id not in stock.in_epidemic(one.product, day)
+        ):
             due = rulebook.of_goods(one.product).quantity(one.lots)
             missing = max(due - one.weighed, ZERO)
             amount = to_fen(one.deposit * missing / due)
@@ -135,6 +141,7 @@ def accept(load_in: LoadIn, *, by: User) -> LoadIn:
     require(by, Permission.RUN_WAREHOUSE, load_in.operator)
     moment = cases.enter(load_in, State.FORECAST)
     rules = moment.rulebook.of_goods(load_in.product)
+    registration.require_open(rules, load_in.place, moment.today)
     registration.require_room(rules, load_in.place, load_in.lots)
     assert load_in.last_day and load_in.arrival_day
     bring = cases.todo(
@@ -208,6 +215,7 @@ def strike_out(by: User, truck: Truck, reason: str) -> None:
 def weigh(load_in: LoadIn, *, by: User, vehicle: str, weighed: Decimal) -> Truck:
     require(by, Permission.RUN_WAREHOUSE, load_in.operator)
     moment = cases.enter(load_in, State.ACCEPTED, any_hour=True)
+    registration.require_open(moment.rulebook.of_goods(load_in.product), load_in.place, moment.today)
     load_in.weighed += weighed
     load_in.save()
     return record_truck(by, load_in, moment.today, vehicle=vehicle, weighed=weighed)

@@ -41,9 +41,12 @@ def order(
     purpose: str,
     quantity: Decimal,
     start: date,
+    due_day: date | None = None,
     **details: Sequence[str],
 ) -> Inspection:
-    due_day = start if purpose == Purpose.CERTIFICATE else rules.period_end(start, "inspection_period")
+    due_day = due_day or (
+        start if purpose == Purpose.CERTIFICATE else rules.period_end(start, "inspection_period")
+    )
     job = Inspection.objects.create(
         **Inspection.within(case),
         inspector=inspector,
@@ -80,11 +83,20 @@ def order(
 
 def cancel(subjects: Iterable[str]) -> None:
     jobs = list(Inspection.objects.select_for_update().filter(subject__in=subjects, state=State.ORDERED))
-    cases.close_deadlines([job.number for job in jobs], Todo.State.LAPSED)
-    cases.end_all(jobs, State.CANCELLED, Text("The inspection is no longer needed."), "inspector_id")
+    cases.end_all(
+        jobs,
+        State.CANCELLED,
+        Text("The inspection is no longer needed."),
+        "inspector_id",
+        deadlines=Todo.State.LAPSED,
+    )
 
 
 def asked_for(job: Inspection, rules: ContractRules) -> grading.Standard:
+    if job.purpose == Purpose.WEIGHT:
+        return {
+            grading.WEIGHT: grading.Indicator(grading.WEIGHT, Text("Weight"), str(rules.unit), minimum=ZERO)
+        }
     standard = standard_of(rules)
     if not job.indicators:
         grading.require_quality_limits(rules, standard)
@@ -143,7 +155,13 @@ def report(
         grade.deduction_percent,
     )
     job.working, job.reported_on = (*means, *grade.working), moment.today
-    text = Text("The report is filed. {result}", result=grade.working[-1].text)
+    if job.purpose in (Purpose.WEIGHT, Purpose.MOISTURE):
+        # One figure was measured, which grades nothing.
+        job.deliverable = job.premium = job.deduction_percent = None
+        job.working = tuple(
+            standard[code].says(Text("{value}", value=value)) for code, value in measured.items()
+        )
+    text = Text("The report is filed. {result}", result=job.working[-1].text)
     cases.move(by, job, State.REPORTED, text)
     todos.open_all(
         todos.notice(

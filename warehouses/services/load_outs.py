@@ -103,7 +103,7 @@ def open_all(
         [copy for one in load_outs for copy in _notice(one, rules, owners[one.owner_id], taken[one.number])]
     )
     texts = {
-        one: Text("Expired and deregistered: {goods}", goods=one.described)
+        one: Text("Deregistered by the exchange: {goods}", goods=one.described)
         if expired_by
         else Text("Deregistered: {goods}", goods=one.described)
         for one in load_outs
@@ -242,6 +242,33 @@ def end(by: User | None, load_out: LoadOut, state: str, text: Text, day: date) -
     )
     Appointment.objects.filter(pk__in=[one.pk for one in unused]).update(state=Appointment.State.CANCELLED)
     cases.close_deadlines([one.number for one in load_out.appointments.all()], Todo.State.LAPSED)
+
+
+def return_to_seller(load_out: LoadOut, lots: int, seller: Account, rules: ContractRules, day: date) -> None:
+    """Goods whose sale has been undone become the seller's to pick up, as far as they are still there."""
+    cases.lock(load_out)
+    if load_out.state != State.OPEN or not (lots := min(lots, int(load_out.left // rules.quantity(1)))):
+        return
+    quantity = rules.quantity(lots)
+    back = LoadOut.objects.create(
+        **load_out.goods | {"owner_id": seller.pk},
+        lots=lots,
+        quantity=quantity,
+        day=day,
+        last_day=rules.period_end(day, _period(load_out)),
+    )
+    taken = receipts.pass_deregistered(load_out.number, lots, back.number, seller.pk)
+    db.insert(
+        [*_premiums(back, rules, taken), *fees.premiums_of(load_out, rules, taken, day, owner_pays=False)]
+    )
+    documents.file_all(_notice(back, rules, seller, taken))
+    text = Text("{goods} went back to the seller.", goods=back.described)
+    cases.note(None, back, "returned", text, pick_up_todo(back, rules), tell=[back.operator])
+    load_out.lots, load_out.quantity = load_out.lots - lots, load_out.quantity - quantity
+    if load_out.left:
+        cases.move(None, load_out, State.OPEN, text, pick_up_todo(load_out, rules))
+    else:
+        end(None, load_out, State.COMPLETE, text, day)
 
 
 def take_back_premiums(load_out: LoadOut, day: date) -> None:

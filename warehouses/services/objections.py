@@ -1,4 +1,4 @@
-"""Raising a dispute about a load-out. Each kind has its own window and its own advance."""
+"""Raising a dispute. Each kind has its own window and its own advance."""
 
 from datetime import date
 from decimal import Decimal
@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.files import File
 from django.db import transaction
+from django.dispatch import Signal
 
 from invoicing.models import Kind, Pot
 from invoicing.services import funds
@@ -20,9 +21,12 @@ from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import Worked
-from warehouses.models import Dispute, Inspection, LoadOut, Pickup
+from warehouses.models import Dispute, Inspection, LoadOut, OfGoods, Pickup
 from warehouses.selectors import consignments
 from warehouses.selectors.standards import standard_of
+
+# Sent with the `moment` and a `dispute` that is about to be saved. A receiver may name its other side.
+filing = Signal()
 
 
 def reinspection_period(load_out: LoadOut, *, of_samples: bool) -> str:
@@ -70,22 +74,25 @@ def _require_first(load_out: LoadOut, kind: str, **same: Any) -> None:
         raise Refusal(Text("This has already been raised, as {number}.", number=earlier.number))
 
 
-def _file(
+def file_dispute(
     by: User,
-    load_out: LoadOut,
+    case: OfGoods,
     moment: hours.Moment,
     kind: str,
     advance: str,
     file: "File[bytes] | None",
     **fields: Any,
 ) -> Dispute:
-    rules = moment.rulebook.of_goods(load_out.product)
-    dispute = Dispute(**load_out.goods, load_out=load_out, kind=kind, day=moment.today, **fields)
+    rules = moment.rulebook.of_goods(case.product)
+    dispute = Dispute(**Dispute.within(case) | fields, kind=kind, day=moment.today)
+    if isinstance(case, LoadOut):
+        dispute.load_out = case
     cost = rules.parameter(advance) if advance else None
     if cost:
         dispute.advance = round(cost.value, 2)
     if file:
         dispute.attach(file)
+    filing.send(Dispute, dispute=dispute, moment=moment)
     dispute.save()
     if cost:
         amount = Worked.of(
@@ -98,7 +105,7 @@ def _file(
             amount,
             moment.business_day,
         )
-    what = Text("{kind} on {number}", kind=phrase(Dispute.Kind(kind).label), number=load_out.number)
+    what = Text("{kind} on {number}", kind=phrase(Dispute.Kind(kind).label), number=case.number)
     due_at, waits = (
         rules.day_end(rules.period_end(moment.today, "answer_period")),
         Text("The owner waits for an answer."),
@@ -106,9 +113,25 @@ def _file(
     # The two sides choose a moisture test's agency if they can agree. All else goes to the exchange.
     decider = dispute.operator if dispute.agency_id else dispute.exchange_id
     review = cases.todo(dispute, decider, "page", Text("Answer: {dispute}", dispute=what), waits, due_at)
-    cases.note(by, dispute, "dispute_filed", what, review, tell={dispute.operator} - {decider})
-    cases.note(by, load_out, "dispute_filed", Text("{number}: {news}", number=dispute.number, news=what))
+    cases.note(
+        by,
+        dispute,
+        "dispute_filed",
+        what,
+        review,
+        tell={dispute.operator, dispute.other_side_id or decider} - {decider},
+    )
+    cases.note(by, case, "dispute_filed", Text("{number}: {news}", number=dispute.number, news=what))
     return dispute
+
+
+def require_indicators(rules: ContractRules, indicators: list[str]) -> None:
+    standard = standard_of(rules)
+    grading.require_quality_limits(rules, standard)
+    if not indicators or set(indicators) - set(standard):
+        raise Refusal(
+            Text("Name indicators of the standard: {known}.", known=", ".join(standard)), field="indicators"
+        )
 
 
 def _first_report(load_out: LoadOut, chosen: str) -> Inspection | None:
@@ -153,21 +176,25 @@ def ask_reinspection(
     else:
         most = load_out.left if load_out.state == LoadOut.State.OPEN else Decimal(0)
     _require_in_time(rules, period, sealed_on or load_out.day, moment.today)
+    if rules.asks("objections_end_at_close"):
+        moment.require_before(
+            rules.moment(rules.period_end(sealed_on or load_out.day, period)), "DCE 2013 134"
+        )
+    if rules.asks("reinspection_in_whole_units") and quantity % rules.quantity(rules.unit_lots):
+        text = Text(
+            "Give whole delivery units of {size}.", size=load_out.with_unit(rules.quantity(rules.unit_lots))
+        )
+        raise Refusal(text, article="DCE 2013 134", field="quantity")
     if not 0 < quantity <= most:
         raise Refusal(
             Text("At most {most} {unit} can be re-inspected this way.", most=trimmed(most), unit=rules.unit),
             field="quantity",
         )
-    standard = standard_of(rules)
-    grading.require_quality_limits(rules, standard)
-    if not indicators or set(indicators) - set(standard):
-        raise Refusal(
-            Text("Name indicators of the standard: {known}.", known=", ".join(standard)), field="indicators"
-        )
+    require_indicators(rules, indicators)
     first = _first_report(load_out, report)
     _require_first(load_out, Dispute.Kind.QUALITY, first_day=sealed_on, first_report=first)
     fields = {"first_day": sealed_on, "first_report": first, "indicators": list(dict.fromkeys(indicators))}
-    return _file(
+    return file_dispute(
         by,
         load_out,
         moment,
@@ -197,7 +224,7 @@ def object_to_moisture(pickup: Pickup, *, by: User, grounds: str, agency: Party 
         "indicators": [grading.MOISTURE],
         "quantity": pickup.quantity,
     }
-    return _file(
+    return file_dispute(
         by, load_out, moment, Dispute.Kind.MOISTURE, "inspection_advance", None, grounds=grounds, **fields
     )
 
@@ -215,7 +242,7 @@ def dispute_brand(load_out: LoadOut, *, by: User, grounds: str, contact: str, fi
             article="Iron Ore 41",
         )
     _require_first(load_out, Dispute.Kind.BRAND)
-    return _file(
+    return file_dispute(
         by,
         load_out,
         moment,
@@ -246,7 +273,7 @@ def claim_delay(
         _require_liable(load_out, rules, first_day)
     _require_first(load_out, Dispute.Kind.DELAY, first_day__lte=last_day, last_day__gte=first_day)
     days = {"first_day": first_day, "last_day": last_day}
-    return _file(
+    return file_dispute(
         by,
         load_out,
         moment,

@@ -162,6 +162,15 @@ def deregister(
     return _take_free(free, orders, Movement.Kind.DEREGISTERED)
 
 
+def pass_deregistered(hold: str, lots: int, new_hold: str, new_owner: str) -> list[Receipt]:
+    """Move goods that are still in store to another owner's load-out."""
+    shelf = _held([hold])
+    taken = shelf.take([shelf.receipts], lots, _too_few_frozen)
+    shelf.move(taken, Movement.Kind.DEREGISTERED, new_hold, new_owner)
+    shelf.save()
+    return taken
+
+
 def release(holds: Iterable[str]) -> None:
     shelf = _held(holds)
     shelf.release(shelf.by_hold())

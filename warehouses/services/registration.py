@@ -34,7 +34,16 @@ def require_may_hold(owner: Account, field: str = "owner") -> None:
         raise Refusal(Text("An individual client may not deliver."), article="DCE 2013 4", field=field)
 
 
-def require_fit(rules: ContractRules, owner: Account, place: Place, lots: int, bonded: bool) -> None:
+def require_open(rules: ContractRules, place: Place, today: date) -> None:
+    stock.require_no_epidemic(rules, place.pk, today, from_next_day=True)
+
+
+def require_fit(
+    rules: ContractRules, owner: Account, place: Place, lots: int, bonded: bool, today: date
+) -> None:
+    require_open(rules, place, today)
+    if place.kind == Place.Kind.SITE:
+        raise Refusal(Text("{place} is an FOT site, and holds no receipts.", place=place.pk), field="place")
     goods, kinds = rules.code.product, rules.parameter("receipt_kinds")
     if place.kind == Place.Kind.GROUP:
         text = Text("{place} is a group warehouse. Choose one of its sub-warehouses.", place=place.pk)
@@ -83,6 +92,9 @@ def paid_through(typed: date | None, today: date) -> date:
 
 def create(by: User, moment: hours.Moment, owner: str, **goods: Any) -> Receipt:
     rules = moment.rulebook.of_goods(goods["product"])
+    if "receipt_life_trading_days" in rules.parameters:
+        # Their life goes by the month's contract, whose dates a notice may have moved.
+        rules = moment.rulebook.of_code(f"{goods['product']}{moment.business_day:%y%m}")
     registration = Registration.objects.create(
         day=moment.today, expires_on=storage.expiry_day(rules, moment.business_day), **goods
     )
@@ -119,7 +131,7 @@ def register(
     require(by, Permission.REGISTER_RECEIPTS, place.exchange_id)
     moment = hours.enter_by_day(place.exchange_id)
     rules = moment.rulebook.of_goods(product)
-    require_fit(rules, owner, place, lots, bonded)
+    require_fit(rules, owner, place, lots, bonded, moment.today)
     require_room(rules, place, lots)
     return create(
         by,

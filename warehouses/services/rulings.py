@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import Sum
-from django.dispatch import receiver
+from django.dispatch import Signal, receiver
 
 from invoicing.models import Kind, Pot
 from invoicing.services.ledger import Journal, Purse
@@ -14,7 +14,7 @@ from portal.models import Party, User
 from portal.permissions import Permission, require
 from portal.selectors import market
 from portal.services import cases, hours
-from rulebook import factories, grading
+from rulebook import factories, grading, weights
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
@@ -25,12 +25,15 @@ from warehouses.selectors.standards import standard_of
 from warehouses.services import fees, gate, inspections, load_outs
 
 State, Matter = Dispute.State, Dispute.Kind
+# Sent with `dispute`, `moment` and any new `grade` once a dispute is decided, rejected or withdrawn.
+ended = Signal()
 CONTINUE, REPLACED, REFUNDED = "continue", "replaced", "refunded"
 
 
 def _enter(dispute: Dispute, *states: str, kinds: tuple[str, ...] = ()) -> tuple[hours.Moment, ContractRules]:
     moment = inspections.enter(dispute.exchange_id, dispute.number, hours.enter_by_day)
-    cases.lock(dispute.load_out)
+    if dispute.load_out:
+        cases.lock(dispute.load_out)
     cases.lock(dispute, *states)
     if kinds and dispute.kind not in kinds:
         raise Refusal(Text("This does not apply here."))
@@ -38,31 +41,30 @@ def _enter(dispute: Dispute, *states: str, kinds: tuple[str, ...] = ()) -> tuple
 
 
 def _sides(dispute: Dispute) -> list[str]:
-    return [dispute.member, dispute.operator]
+    return [dispute.member, dispute.operator, *filter(None, [dispute.other_side_id])]
 
 
-def _warehouses(dispute: Dispute) -> Purse:
-    return Purse(Pot.FUNDS, dispute.operator)
+def _answerable(dispute: Dispute) -> Purse:
+    return Purse(Pot.FUNDS, dispute.answerable)
 
 
 def _inspect(
     by: User, dispute: Dispute, agency: Party, moment: hours.Moment, rules: ContractRules
 ) -> Dispute:
-    seals = []
+    load_out, seals = dispute.load_out, []
     if dispute.kind == Matter.QUALITY:
-        # A certificate that has come since is the one in dispute. One that has not is now too late.
-        certificate = dispute.load_out.certificate
-        if certificate and certificate.state == Inspection.State.REPORTED:
-            dispute.first_report = dispute.first_report or certificate
-        inspections.cancel([dispute.load_out.number])
+        if load_out:
+            # A certificate that has come since is the one in dispute. One that has not is now too late.
+            if load_out.certificate and load_out.certificate.state == Inspection.State.REPORTED:
+                dispute.first_report = dispute.first_report or load_out.certificate
+            inspections.cancel([load_out.number])
+            seals = list(
+                load_out.samples.filter(day=dispute.first_day or date.min).values_list("seal", flat=True)
+            )
         first = dispute.first_report.measured if dispute.first_report else {}
         grading.require_error_margins(rules, standard_of(rules), first, dispute.indicators)
-        seals = list(
-            dispute.load_out.samples.filter(day=dispute.first_day or date.min).values_list("seal", flat=True)
-        )
-    purpose = (
-        Inspection.Purpose.REINSPECTION if dispute.kind == Matter.QUALITY else Inspection.Purpose.MOISTURE
-    )
+    # A test of moisture or weight has the name of its dispute.
+    purpose = Inspection.Purpose.REINSPECTION if dispute.kind == Matter.QUALITY else dispute.kind
     dispute.agency = agency
     dispute.inspection = inspections.order(
         by,
@@ -85,7 +87,7 @@ def _inspect(
 def assign(dispute: Dispute, *, by: User, agency: Party) -> Dispute:
     """The exchange chooses the agency, or another if the first does not report."""
     require(by, Permission.REVIEW, dispute.exchange_id)
-    moment, rules = _enter(dispute, *Dispute.UNDECIDED, kinds=(Matter.QUALITY, Matter.MOISTURE))
+    moment, rules = _enter(dispute, *Dispute.UNDECIDED, kinds=Dispute.FOR_AGENCIES)
     inspections.cancel([dispute.number])
     return _inspect(by, dispute, agency, moment, rules)
 
@@ -149,10 +151,14 @@ def _settle_costs(
             Kind.DISPUTE_COSTS, advance, payee, Worked.of(cost, text, article=article), dispute.number
         )
     if dispute.warehouse_at_fault:
-        text = Text("The warehouse was at fault, and bears the costs: {amount}", amount=cost)
+        text = Text(
+            "The objection was right, so {firm} bears the costs: {amount}",
+            firm=dispute.answerable,
+            amount=cost,
+        )
         journal.move(
             Kind.DISPUTE_COSTS,
-            _warehouses(dispute),
+            _answerable(dispute),
             advance.owners_funds,
             Worked.of(cost, text, article=article),
             dispute.number,
@@ -166,6 +172,7 @@ def _drop(dispute: Dispute, moment: hours.Moment, rules: ContractRules) -> None:
     inspections.cancel([dispute.number])
     if dispute.pickup:
         gate.ask_owner(dispute.pickup, rules, moment.today)
+    ended.send(Dispute, dispute=dispute, moment=moment, grade=None)
 
 
 @transaction.atomic
@@ -230,25 +237,32 @@ def _on_report(inspection: Inspection, by: User, moment: hours.Moment, **_: Any)
     if not dispute:
         return
     rules = moment.rulebook.of_goods(dispute.product)
+    grade, article = None, ""
     if dispute.pickup:
-        deliverable, article = (
-            _recount(dispute, dispute.pickup, inspection, rules, moment.today),
-            "Iron Ore 44",
+        _recount(dispute, dispute.pickup, inspection, rules, moment.today)
+        article = "Iron Ore 44"
+    elif dispute.kind == Matter.WEIGHT:
+        dispute.warehouse_at_fault, verdict = weights.compare(
+            rules, dispute.quantity, inspection.measured[grading.WEIGHT]
         )
+        dispute.working = (verdict,)
     else:
-        deliverable, article = (
+        grade, article = (
             _compare(dispute, inspection, rules, moment.today),
             rules.parameter("reinspection_test").article,
         )
     _settle_costs(
         dispute, moment.business_day, Purse(Pot.FUNDS, inspection.inspector_id), inspection.fee, article
     )
-    _decide(by, dispute, rules, moment.today, dispute.working[-1].text, remedy=not deliverable)
+    # What a seller answers for is put right in its delivery, not here.
+    remedy = bool(grade and not grade.deliverable and dispute.answerable == dispute.operator)
+    _decide(by, dispute, rules, moment.today, dispute.working[-1].text, remedy=remedy)
+    ended.send(Dispute, dispute=dispute, moment=moment, grade=grade)
 
 
 def _recount(
     dispute: Dispute, pickup: Pickup, inspection: Inspection, rules: ContractRules, today: date
-) -> bool:
+) -> None:
     """The owner bears a moisture test whatever it finds."""
     moisture = inspection.measured[grading.MOISTURE]
     excess = gate.recount(pickup, moisture, rules)
@@ -266,15 +280,26 @@ def _recount(
         )
     dispute.working = (Line(text, "Iron Ore 44"),)
     gate.ask_owner(pickup, rules, today)
-    return True
 
 
-def _compare(dispute: Dispute, inspection: Inspection, rules: ContractRules, today: date) -> bool:
+def _compare(dispute: Dispute, inspection: Inspection, rules: ContractRules, today: date) -> grading.Grade:
     standard = {**standard_of(rules), **inspections.asked_for(inspection, rules)}
     first = dispute.first_report.measured if dispute.first_report else {}
     finding = grading.compare(rules, standard, first, inspection.measured)
     dispute.warehouse_at_fault, dispute.working = not finding.confirmed, finding.working
-    load_out, owed = dispute.load_out, []
+    dispute.hygiene_failed = any(
+        standard[code].hygiene and not standard[code].allows(value)
+        for code, value in inspection.measured.items()
+    )
+    if dispute.load_out:
+        _record_changes(dispute, dispute.load_out, finding, rules, today)
+    return finding.grade
+
+
+def _record_changes(
+    dispute: Dispute, load_out: LoadOut, finding: grading.Finding, rules: ContractRules, today: date
+) -> None:
+    owed = []
     # Goods whose premium an earlier re-inspection changed are not adjusted again.
     earlier = load_out.disputes.filter(kind=Matter.QUALITY, warehouse_at_fault=True).values_list(
         "quantity", flat=True
@@ -294,7 +319,6 @@ def _compare(dispute: Dispute, inspection: Inspection, rules: ContractRules, tod
         text = Text("The warehouse was at fault, and bears the costs: {amount}", amount=sampling)
         owed.append((Fee.Kind.SAMPLING, Worked.of(-sampling, text, article="LPG 32")))
     Fee.objects.bulk_create(fees.unsaved(load_out, kind, amount, today) for kind, amount in owed)
-    return finding.grade.deliverable
 
 
 @transaction.atomic
@@ -330,7 +354,7 @@ def confirm_remedy(dispute: Dispute, *, by: User, note: str) -> Dispute:
 def _compensate(dispute: Dispute, day: date, amount: Worked) -> None:
     """The warehouse pays first. What its funds lack becomes its debt to the exchange (Iron Ore 52)."""
     journal = Journal(dispute.exchange_id, day)
-    journal.move(Kind.COMPENSATION, _warehouses(dispute), Purse.of(dispute.owner_id), amount, dispute.number)
+    journal.move(Kind.COMPENSATION, _answerable(dispute), Purse.of(dispute.owner_id), amount, dispute.number)
     journal.post()
 
 
@@ -354,7 +378,7 @@ def award_losses(dispute: Dispute, *, by: User, amount: Decimal, findings: str) 
 def _measure(dispute: Dispute, rules: ContractRules, today: date, *, ends: bool) -> None:
     """Set what this claim adds to those already upheld."""
     load_out, claimed = dispute.load_out, dispute.claimed_days
-    assert load_out.daily_speed
+    assert load_out and load_out.daily_speed
     terms = consignments.consignment(load_out, rules), load_out.daily_speed
     if not factories.factory_shortfall(*terms, claimed, today)[0]:
         raise Refusal(Text("On those days the factory had yet to start, or kept up with its daily speed."))
@@ -381,6 +405,7 @@ def uphold_delay(dispute: Dispute, *, by: User, remedy: str, price: Decimal | No
     require(by, Permission.REVIEW, dispute.exchange_id)
     moment, rules = _enter(dispute, State.FILED, kinds=(Matter.DELAY,))
     load_out = dispute.load_out
+    assert load_out
     price = price or market.last_delivery_price(dispute.product, moment.rulebook)
     if not price or price < 0:
         raise Refusal(

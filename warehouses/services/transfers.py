@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from django.core.files import File
 from django.db import transaction
+from django.urls import reverse
 
 from invoicing.models import Kind, Pot
 from invoicing.services import billing, funds
@@ -13,7 +14,7 @@ from portal.models import Account, User
 from portal.permissions import Permission, require
 from portal.selectors import market
 from portal.selectors.rules import Rulebook
-from portal.services import cases, hours
+from portal.services import cases, hours, todos
 from rulebook import prices
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
@@ -42,7 +43,7 @@ def _sales(transfer: Transfer, day: date) -> list[BondedSale]:
 def _price(transfer: Transfer, day: date) -> None:
     """The limits and the tax rates are those of the day on which both sides have applied (Iron Ore 57)."""
     rulebook = Rulebook(day)
-    quote = market.previous_quote(transfer.product, rulebook, day)
+    quote = market.previous_quote(transfer.product, rulebook, day, trading_on=day)
     rules = rulebook.of(quote.contract)
     limits = prices.after_tax(rules, prices.price_limits(rules, day, quote.settle))
     limits.require(transfer.price or ZERO, "Iron Ore 57")
@@ -142,8 +143,11 @@ def _apply(by: User, transfer: Transfer, moment: hours.Moment) -> None:
 def _pass_title(by: User, transfer: Transfer) -> None:
     receipts.transfer([receipts.Transfer(transfer.number, transfer.lots, transfer.buyer_id)])
     text = Text("{goods} went to {buyer}.", goods=transfer.described, buyer=transfer.buyer_id)
-    cases.move(
-        by, transfer, State.DONE, text, tell=[transfer.member, transfer.buyer_member, transfer.operator]
+    cases.move(by, transfer, State.DONE, text, tell=[transfer.member, transfer.buyer_member])
+    # The warehouse learns who owns the goods, and nothing of the terms.
+    url = f"{reverse('receipts')}?q={transfer.buyer_id}"
+    todos.open_all(
+        [todos.notice(transfer.exchange_id, transfer.operator, "transferred", transfer.number, text, url)]
     )
 
 
@@ -153,12 +157,13 @@ def approve(transfer: Transfer, *, by: User) -> Transfer:
     require(by, Permission.REVIEW, transfer.exchange_id)
     moment = cases.enter(transfer, State.APPLIED)
     assert transfer.applied_on and transfer.contract and transfer.payment
-    day, rules = max(moment.today, transfer.applied_on), moment.rulebook.of(transfer.contract)
+    if moment.today < transfer.applied_on:
+        text = Text("It came after the close, so it is handled on {day}.", day=transfer.applied_on)
+        raise Refusal(text, article="Iron Ore 57")
+    stock.require_unexpired(transfer.number, moment.business_day)
+    _price(transfer, transfer.applied_on)
+    day, rules = moment.today, moment.rulebook.of(transfer.contract)
     sales = _sales(transfer, transfer.applied_on)
-    if bonded_sales.total(sales).result != transfer.payment:
-        raise Refusal(
-            Text("The rates or premiums have changed, so the seller's invoice no longer fits. Start again.")
-        )
     journal = Journal(transfer.exchange_id, day, [transfer.number])
     billing.pay_seller(
         journal, rules, _purse(transfer), transfer.owner_id, Worked(transfer.payment, ()), bonded=True

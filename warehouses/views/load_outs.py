@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal import clock
 from portal.models import Case
+from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
 from portal.web.actions import Facts, button
 from portal.web.cases import actions_column
@@ -131,7 +132,7 @@ class LoadOutPage(GoodsPage):
         yield self.movements()
 
 
-def _with_link_to_load_out(row: Pickup | Dispute | Clearance) -> Facts:
+def _with_link_to_load_out(row: Pickup | Clearance) -> Facts:
     link = format_html('<a href="{}">{}</a>', row.load_out.get_absolute_url(), row.load_out.number)
     return [(_("Load-out"), link), *(fact for fact in row.facts() if fact[1] != row.load_out.number)]
 
@@ -147,14 +148,17 @@ class PickupPage(GoodsPage):
             (_("Left to load"), self.row.with_unit(self.row.load_out.left)),
         ]
 
+    def lead(self) -> str:
+        return self.table(Text("Trucks"), TruckTable, self.row.trucks.all())
+
     def sections(self) -> Iterator[str]:
-        yield self.table(Text("Trucks"), TruckTable, self.row.trucks.all())
         yield self.table(Text("Samples"), SampleTable, self.row.samples.all())
         yield self.table(Text("Disputes"), OwnDisputeTable, self.row.disputes.order_by("pk"))
 
 
 class DisputeList(GoodsList):
     model = Dispute
+    permission = Permission.SEE_DISPUTES
     table = DisputeTable
     title = Text("Disputes")
     empty = Text("None. An owner raises one from the page of its load-out.")
@@ -163,11 +167,17 @@ class DisputeList(GoodsList):
 
 class DisputePage(GoodsPage):
     model = Dispute
+    permission = Permission.SEE_DISPUTES
     title = Text("Dispute")
     actions = disputes.DISPUTE
 
     def facts(self) -> Facts:
-        return _with_link_to_load_out(self.row)
+        # The seller of disputed eggs is a party, but the load-out is not its own.
+        own = self.user.party_id != self.row.other_side_id or not self.row.load_out_id
+        subject = (
+            format_html('<a href="{}">{}</a>', self.row.url, self.row.subject) if own else self.row.subject
+        )
+        return [(_("Subject"), subject), *self.row.facts()]
 
     def parts(self) -> Iterator[Case]:
         return iter(self.within(Inspection))

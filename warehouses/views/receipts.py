@@ -183,7 +183,7 @@ class CertificateList(ListPage):
     model = Certificate
     table = CertificateTable
     title = Text("Qualification certificates")
-    empty = Text("None filed. A client needs one to deliver, transfer or pick up LPG.")
+    empty = Text("None filed. A client needs one for LPG, and to deliver eggs at some FOT sites.")
     permission = Permission.SEE_DELIVERIES
     related = ["account__client"]
     search = ["serial", "account__code", "account__client__name", "account__client__name_en"]

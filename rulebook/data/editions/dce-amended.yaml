@@ -80,3 +80,12 @@ parameters:
   inspection_period: {value: 5 working days, assumed: true}
   inspection_advance: {value: "2000", assumed: true}
   remedy_period: {value: 15 calendar days, assumed: true}
+
+  # Free on truck. The texts give its timetable for live hogs only, and none of its other details.
+  fot_in_rolling: {value: false, article: "Product rules 16"}
+  fot_in_one_off: {value: false, article: "Product rules 16"}
+  fot_loading_period: {value: 4 trading days, assumed: true}
+  fot_weight_tolerance: {value: "0.03", assumed: true}
+  fot_weighing_margin: {value: "0.003", assumed: true}
+  fot_payment_trading_days: {value: 6, assumed: true}
+  fot_damages_share: {value: "0.20", assumed: true}

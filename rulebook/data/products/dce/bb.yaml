@@ -15,3 +15,4 @@ parameters:
     value:
       bundle_sheets: {zh: 标准品每捆张数, en: Sheets in a bundle of standard goods, unit: "", min: "80", max: "80", article: "DCE 2013 147", packaging: true, optional: true}
       substitute_bundle_sheets: {zh: 替代品每捆张数, en: Sheets in a bundle of substitutes, unit: "", min: "70", max: "70", article: "DCE 2013 147", packaging: true, optional: true}
+  fot_in_rolling: {value: true, article: "Product rules 16"}

@@ -25,3 +25,18 @@ parameters:
     value:
       transport_temperature: {zh: 复检样品运输温度, en: Temperature of a re-test sample in transit, unit: "°C", min: "0", max: "5", article: "DCE 2013 134", packaging: true, optional: true}
   efp_goods: {value: [other], article: "Egg 16"}
+  fot_in_rolling: {value: true, article: "Egg 16"}
+  fot_qualification: {value: true, article: "Egg 17"}
+  report_validity_period: {value: 2 trading days, article: "Egg 40"}
+  receipt_life_trading_days: {value: 1, article: "Egg 40"}
+  receipt_expiry_day_included: {value: true, article: "Egg 40"}
+  deferred_receipt_kinds: {value: [storage], article: "Egg 17"}
+  daily_weight_loss: {value: "0.0002", assumed: true}   # DCE 2013 133 leaves it to a notice
+  objection_trading_days: {value: 4, article: "DCE 2013 54"}
+  retest_trading_days: {value: 7, article: "DCE 2013 54"}
+  replacement_trading_days: {value: 12, article: "DCE 2013 54"}
+  stack_reinspection_period: {value: 4 trading days, article: "DCE 2013 134"}
+  objections_end_at_close: {value: true, article: "DCE 2013 134"}
+  reinspection_in_whole_units: {value: true, article: "DCE 2013 134"}
+  reinspection_test: {value: standard, article: "DCE 2013 134"}
+  epidemic_rules: {value: true, article: "DCE 2013 136"}

@@ -9,3 +9,4 @@ parameters:
   last_trading_day: {value: -4, source: "published contract dates"}
   price_trading_days: {value: 10, assumed: true}
   vat_rate: {value: "0.09", assumed: true}
+  fot_in_rolling: {value: true, article: "Product rules 16"}

@@ -10,3 +10,5 @@ parameters:
   vat_rate: {value: "0.09", assumed: true}
   efp_goods: {value: [other], article: "Live Hog 18"}
   invoice_kind: {value: common, article: "Live Hog 19"}
+  fot_in_rolling: {value: true, article: "Live Hog 18"}
+  fot_payment_trading_days: {value: 6, article: "Live Hog 19"}

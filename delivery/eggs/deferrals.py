@@ -1,0 +1,200 @@
+"""The time to object, the re-test, and the replacement of eggs that fail on hygiene (DCE 2013 54 and 133-134)."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.dispatch import receiver
+
+from delivery.models import Default, Deferral, Delivery
+from delivery.services.settlement import Outcome
+from invoicing.models import Kind, Pot
+from invoicing.services.ledger import Journal, Purse
+from portal import db
+from portal.models import Party, Quote, Todo, User
+from portal.permissions import Permission, require
+from portal.services import audit, cases, hours, todos
+from rulebook import payments, storage
+from rulebook.charges import Breach
+from rulebook.contracts import ContractRules
+from rulebook.text import Text, percent
+from rulebook.working import ZERO, Worked
+from warehouses.models import Dispute, Fee, Inspection, LoadOut, Movement
+from warehouses.services import fees, inspections, load_outs, objections, rulings
+
+State = Deferral.State
+
+
+def start(deliveries: list[Delivery], rules: ContractRules) -> None:
+    rows = db.insert([Deferral(**Deferral.of(one)) for one in deliveries])
+    text = Text("The buyer has the eggs, and the payment is held while it can object.")
+    audit.record_all(None, "deferred", [(row.number, text) for row in rows])
+    todos.open_all(
+        cases.todo(
+            row,
+            row.buyer_member,
+            "page",
+            Text(
+                "Object to the quality of the eggs of {delivery}, if you must, before loading them",
+                delivery=row.delivery.number,
+            ),
+            Text("The seller is paid."),
+            rules.moment(rules.days_after(row.delivery.handover_day, "objection_trading_days")),
+            optional=True,
+        )
+        for row in rows
+    )
+
+
+def load_out_of(deferral: Deferral) -> LoadOut | None:
+    """The eggs were deregistered at the close at which the buyer got them (Egg 40)."""
+    rows = LoadOut.objects.filter(owner=deferral.buyer_id, place=deferral.place_id, product=deferral.product)
+    return rows.filter(day=deferral.delivery.handover_day).last()
+
+
+def _behind(load_out: LoadOut | None, *states: str) -> QuerySet[Deferral]:
+    if not load_out:
+        return Deferral.objects.none()
+    rows = Deferral.objects.filter(
+        buyer=load_out.owner_id, place=load_out.place_id, product=load_out.product, state__in=states
+    )
+    return (
+        rows.filter(delivery__handover_day=load_out.day).select_related("delivery__contract").order_by("pk")
+    )
+
+
+def postpone(delivery: Delivery, rules: ContractRules, name: str) -> date:
+    delivery.pay_day = max(delivery.pay_day or date.min, rules.days_after(delivery.handover_day, name))
+    delivery.save(update_fields=["pay_day"])
+    return delivery.pay_day
+
+
+@receiver(objections.filing)
+def _suspend(dispute: Dispute, moment: hours.Moment, **_: Any) -> None:
+    """An objection holds all that the buyer owes its sellers at that warehouse."""
+    if dispute.kind != Dispute.Kind.QUALITY:
+        return
+    for row in _behind(dispute.load_out, State.WAITING, State.CLEARED):
+        dispute.other_side_id = dispute.other_side_id or row.member
+        day = postpone(row.delivery, moment.rulebook.of(row.delivery.contract), "retest_trading_days")
+        text = Text("The buyer objected to the quality. The result is due by {day}.", day=day)
+        cases.move(None, row, State.DISPUTED, text, tell=[row.member])
+
+
+def _replace_todo(row: Deferral, rules: ContractRules) -> Todo:
+    return cases.todo(
+        row,
+        row.member,
+        "replace",
+        Text(
+            "Replace {lots} lots of eggs for {delivery}, and have them inspected",
+            lots=row.failed_lots,
+            delivery=row.delivery.number,
+        ),
+        Text(
+            "Their delivery ends, and costs {share} of its value.",
+            share=percent(rules.value("damages_share")),
+        ),
+        rules.moment(rules.days_after(row.delivery.handover_day, "replacement_trading_days")),
+        amount=payments.share_of_value(rules, "damages_share", row.delivery.price, row.failed_lots).result,
+    )
+
+
+@receiver(rulings.ended)
+def _on_result(dispute: Dispute, moment: hours.Moment, **_: Any) -> None:
+    """Any other failure is the warehouse's to put right, and the seller is paid."""
+    load_out, failed = dispute.load_out, dispute.quantity if dispute.hygiene_failed else ZERO
+    still_open = (
+        load_out and load_out.disputes.filter(state__in=Dispute.UNDECIDED).exclude(pk=dispute.pk).exists()
+    )
+    for row in _behind(load_out, State.DISPUTED, State.REPLACING):
+        rules = moment.rulebook.of(row.delivery.contract)
+        lots = min(int(failed // rules.quantity(1)), row.lots - row.failed_lots)
+        row.failed_lots, failed = row.failed_lots + lots, failed - rules.quantity(lots)
+        if lots:
+            postpone(row.delivery, rules, "replacement_trading_days")
+            text = Text("{lots} lots failed on hygiene.", lots=row.failed_lots)
+            cases.move(None, row, State.REPLACING, text, _replace_todo(row, rules), tell=row.sides)
+        elif row.state == State.DISPUTED and not still_open:
+            cases.move(
+                None, row, State.CLEARED, Text("Nothing was found against the seller."), tell=row.sides
+            )
+
+
+@transaction.atomic
+def replace(deferral: Deferral, *, by: User, agency: Party) -> Inspection:
+    """The new eggs count once an agency has passed them on every indicator."""
+    require(by, Permission.DECLARE, deferral.member)
+    moment = inspections.enter(deferral.exchange_id, deferral.number, hours.enter_by_day)
+    cases.lock(deferral, State.REPLACING)
+    rules = moment.rulebook.of(deferral.delivery.contract)
+    last_day = rules.days_after(deferral.delivery.handover_day, "replacement_trading_days")
+    moment.require_before(rules.moment(last_day), "DCE 2013 54")
+    inspections.cancel([deferral.number])
+    purpose, quantity = Inspection.Purpose.HANDOVER, rules.quantity(deferral.failed_lots)
+    deferral.report = inspections.order(
+        by, deferral, rules, agency, purpose, quantity, moment.today, due_day=last_day
+    )
+    deferral.save()
+    return deferral.report
+
+
+@receiver(inspections.reported)
+def _on_replacement(inspection: Inspection, **_: Any) -> None:
+    row = Deferral.objects.filter(report=inspection, state=State.REPLACING).first()
+    if row and inspection.deliverable:
+        row.failed_lots = 0
+        cases.move(None, row, State.CLEARED, Text("The eggs have been replaced."), tell=row.sides)
+
+
+def outcome(row: Deferral, rules: ContractRules) -> Outcome | None:
+    if row.state == State.DISPUTED:
+        return None
+    delivery, breach = row.delivery, None
+    if row.failed_lots:
+        charge = payments.share_of_value(rules, "damages_share", delivery.price, row.failed_lots)
+        breach = Breach(Default.Cause.QUALITY, False, True, row.failed_lots, charge)
+    return Outcome(
+        delivery,
+        payments.payment(rules, delivery.price, delivery.premium, row.lots - row.failed_lots),
+        breach,
+    )
+
+
+def _loss_price(delivery: Delivery, rules: ContractRules, registered: date) -> Decimal:
+    """The settlement price of the day before the registration, or the delivery price after the last trading day."""
+    before = Quote.objects.filter(
+        contract=delivery.contract, day=rules.calendar.add_trading_days(registered, -1)
+    )
+    quoted = (
+        before.values_list("settle", flat=True).first()
+        if registered <= rules.timetable.last_trading_day
+        else None
+    )
+    return quoted or delivery.price
+
+
+def conclude(row: Deferral, rules: ContractRules, journal: Journal) -> None:
+    """Return eggs that were never replaced, and charge the seller for the weight that the others lost."""
+    load_out, delivery, lots = load_out_of(row), row.delivery, row.lots - row.failed_lots
+    inspections.cancel([row.number])
+    if load_out and row.failed_lots:
+        load_outs.return_to_seller(load_out, row.failed_lots, row.owner, rules, journal.day)
+    handed_over = Movement.objects.filter(subject=delivery.number, kind=Movement.Kind.TRANSFERRED).order_by(
+        "pk"
+    )
+    for registered, moved in handed_over.values_list("registration__day", "lots"):
+        part = min(moved, lots)
+        lots -= part
+        loss = storage.weight_loss(
+            rules, part, registered, delivery.handover_day, _loss_price(delivery, rules, registered)
+        )
+        journal.move(
+            Kind.WEIGHT_LOSS, Purse.of(row.owner_id), Purse(Pot.FUNDS, row.operator), loss, delivery.number
+        )
+        if load_out and loss.result:
+            fees.unsaved(
+                load_out, Fee.Kind.WEIGHT_LOSS, Worked(-loss.result, loss.working), journal.day
+            ).save()

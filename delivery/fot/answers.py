@@ -1,0 +1,53 @@
+"""A site's answer to an FOT offer."""
+
+from django.db import transaction
+
+from delivery.fot import offers
+from delivery.models import Declaration
+from delivery.one_off import services as one_off
+from delivery.rolling import services as rolling
+from delivery.services import declarations
+from portal.models import User
+from portal.permissions import Permission, require
+from portal.services import audit, todos
+from rulebook.contracts import ROLLING, ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text
+
+
+def _enter(by: User, declaration: Declaration) -> ContractRules:
+    require(by, Permission.RUN_SITE, declaration.place.operator_id)
+    moment, rules = declarations.enter(declaration)
+    if declaration.state != Declaration.State.UNCONFIRMED:
+        raise Refusal(Text("{number} has already been decided.", number=declaration.number))
+    last_day = declaration.day if declaration.process == ROLLING else rules.timetable.submission_day
+    moment.require_before(
+        rules.moment(last_day), "Delivery 11" if declaration.process == ROLLING else "Delivery 22"
+    )
+    return rules
+
+
+@transaction.atomic
+def confirm(declaration: Declaration, *, by: User) -> Declaration:
+    rules = _enter(by, declaration)
+    offers.require_capacity(declaration, rules)
+    declaration.state = (
+        Declaration.State.PENDING if declaration.process == ROLLING else Declaration.State.APPROVED
+    )
+    declaration.save(update_fields=["state"])
+    todos.close("site_confirm", [declaration.number])
+    if declaration.process == ROLLING:
+        rolling.ask_review(declaration, rules)
+    audit.record(
+        by, "site_confirmed", declaration.number, Text("Confirmed: {goods}", goods=declaration.described)
+    )
+    return declaration
+
+
+@transaction.atomic
+def decline(declaration: Declaration, *, by: User, reason: str) -> Declaration:
+    rules = _enter(by, declaration)
+    declarations.turn_down(by, declaration, reason)
+    if declaration.process != ROLLING:
+        one_off.ask_for_receipts(declaration.contract, rules, declaration.member)
+    return declaration

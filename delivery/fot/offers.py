@@ -1,0 +1,91 @@
+"""What an FOT offer needs before it can go into a match (Delivery 11 and 22, Egg 17)."""
+
+from decimal import Decimal
+
+from django.db.models import Sum
+from django.urls import reverse
+
+from delivery.models import Declaration
+from portal import db
+from portal.models import Todo
+from portal.services import todos
+from rulebook.contracts import ROLLING, ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text, trimmed
+from warehouses.models import Designation, Place
+from warehouses.selectors import stock
+
+
+def _switch(process: str) -> str:
+    return "fot_in_rolling" if process == ROLLING else "fot_in_one_off"
+
+
+def sites(rules: ContractRules, process: str) -> list[Place]:
+    if not rules.value(_switch(process)):
+        return []
+    return list(Place.objects.filter(kind=Place.Kind.SITE, designations__product=rules.code.product.code))
+
+
+def daily_capacity(place: str, product: str) -> Decimal | None:
+    return (
+        Designation.objects.filter(place=place, product=product).values_list("daily_speed", flat=True).first()
+    )
+
+
+def require_capacity(declaration: Declaration, rules: ContractRules) -> None:
+    """What goes into one day's match is loaded on the same days, so it must fit one day's capacity."""
+    db.lock(f"place {declaration.place_id}")
+    capacity = daily_capacity(declaration.place_id, declaration.contract.product)
+    taken = Declaration.objects.filter(
+        place=declaration.place_id,
+        contract__product=declaration.contract.product,
+        day=declaration.day,
+        state__in=Declaration.STANDING,
+    ).exclude(state=Declaration.State.UNCONFIRMED)
+    booked = rules.quantity(taken.aggregate(total=Sum("lots", default=0))["total"])
+    if capacity and booked + rules.quantity(declaration.lots) > capacity:
+        text = Text(
+            "{place} loads {speed} a day, and {booked} are booked for {day}.",
+            place=declaration.place_id,
+            speed=trimmed(capacity),
+            booked=booked,
+            day=declaration.day,
+        )
+        raise Refusal(text)
+
+
+def prepare(declaration: Declaration, rules: ContractRules) -> None:
+    """An unsaved declaration at a site waits for the site, unless the seller stands on its own qualification."""
+    site, product = declaration.place, rules.code.product.name
+    if not rules.value(_switch(declaration.process)) or declaration.bonded:
+        text = Text("{product} cannot be delivered free on truck in this process.", product=product)
+        raise Refusal(text, article=rules.parameter(_switch(declaration.process)).article, field="place")
+    if site not in sites(rules, declaration.process):
+        raise Refusal(
+            Text("{place} is not designated for {product}.", place=site.pk, product=product), field="place"
+        )
+    declaration.fot = True
+    if rules.asks("fot_qualification") and not site.factory_qualified:
+        stock.qualification(declaration.account_id, rules, declaration.day, "fot_qualification")
+        require_capacity(declaration, rules)
+    else:
+        declaration.state = Declaration.State.UNCONFIRMED
+
+
+def ask_sites(declarations: list[Declaration], rules: ContractRules) -> None:
+    todos.open_all(
+        Todo(
+            exchange_id=one.contract.exchange_id,
+            party_id=one.place.operator_id,
+            kind="site_confirm",
+            subject=one.number,
+            title=Text("Confirm or decline an FOT offer: {declaration}", declaration=one.described),
+            consequence=Text("It cannot be published, and lapses at the close."),
+            due_at=rules.moment(one.day, "publication_time")
+            if one.process == ROLLING
+            else rules.moment(rules.timetable.submission_day),
+            url=reverse("offer-confirm", args=[one.number]),
+        )
+        for one in declarations
+        if one.state == Declaration.State.UNCONFIRMED
+    )

@@ -1,0 +1,214 @@
+"""Deliveries whose seller is paid after the handover day: free on truck, and eggs in a storage warehouse."""
+
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from delivery.models.deliveries import Delivery
+from portal.attachments import WithAttachment
+from portal.models import Account, Case, Party, member_of
+from portal.models.base import PriceField, QuantityField
+from warehouses.models import Inspection, OfGoods
+
+
+class AfterHandover(OfGoods):
+    """`owner` is the seller, whose goods they are until it is paid."""
+
+    party_paths = (*OfGoods.party_paths, "buyer__member")
+
+    delivery = models.OneToOneField(Delivery, models.PROTECT, related_name="+")
+    buyer = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Buyer"))
+    lots = models.PositiveIntegerField(_("Lots"))
+    report = models.ForeignKey(Inspection, models.PROTECT, "+", null=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def buyer_member(self) -> str:
+        return member_of(self.buyer_id)
+
+    @property
+    def sides(self) -> list[str]:
+        return [self.member, self.buyer_member]
+
+    @staticmethod
+    def of(delivery: Delivery) -> dict[str, Any]:
+        return {
+            "exchange_id": delivery.contract.exchange_id,
+            "delivery": delivery,
+            "owner_id": delivery.seller_id,
+            "buyer_id": delivery.buyer_id,
+            "place_id": delivery.place_id,
+            "product": delivery.contract.product,
+            "lots": delivery.delivered_lots or delivery.lots,
+        }
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        return [
+            (_("Delivery"), f"{self.delivery.number} · {self.delivery.contract_id} {self.product_name}"),
+            (_("Seller"), self.owner),
+            (_("Buyer"), self.buyer),
+            (_("Place"), self.place),
+            (_("Lots"), self.lots),
+        ]
+
+
+class Handover(AfterHandover):
+    class State(models.TextChoices):
+        PLANNED = "matched", _("Awaiting the buyer's payment")
+        LOADING = "open", _("Loading")
+        SIGNING = "pending", _("Awaiting signatures")
+        DISPUTED = "waiting", _("Under objection")
+        SIGNED = "confirmed", _("Confirmed")
+        AGREED = "accepted", _("Handed over by agreement")
+        SETTLED = "complete", _("Settled")
+        CANCELLED = "withdrawn", _("Cancelled")
+
+    class Agreement(models.TextChoices):
+        ALL = "all", _("We settle the goods, the money and the invoice ourselves")
+        GOODS = "goods", _("We hand the goods over ourselves, and pay through the exchange")
+
+    class Fault(models.TextChoices):
+        SELLER = "seller", _("The seller did not come, or did not load")
+        BUYER = "buyer", _("The buyer did not come, or did not take the goods")
+        BOTH = "both", _("Neither side came")
+
+    prefix = "HO"
+    section = "handovers"
+
+    day = models.DateField(_("Planned for"))
+    last_day = models.DateField(_("Load by"))
+    quantity = QuantityField(_("Quantity"))
+    weighed = QuantityField(_("Weighed"), default=0)
+    # The grade that stands: the report's, or a re-inspection's.
+    deliverable = models.BooleanField(default=True)
+    quality_premium = PriceField(default=0)
+    deduction_percent = PriceField(default=0)
+    at_fault = models.CharField(max_length=6, choices=Fault, blank=True)
+    # For "site", "seller" and "buyer": the user who signed, and when.
+    signatures = models.JSONField(default=dict)
+    sign_by = models.DateField(null=True)
+    agreement = models.CharField(max_length=5, choices=Agreement, blank=True)
+    agreement_proposer = models.ForeignKey(Party, models.PROTECT, "+", null=True, db_index=False)
+    agreed = models.BooleanField(default=False)
+    state = models.CharField(_("Status"), max_length=10, choices=State, default=State.PLANNED)
+    reason = models.CharField(max_length=300, blank=True)
+
+    @property
+    def answerer(self) -> str:
+        """The member that has to answer a proposed agreement."""
+        return self.buyer_member if self.agreement_proposer_id == self.member else self.member
+
+    @property
+    def unsigned(self) -> dict[str, str]:
+        sides = {"seller": self.member, "buyer": self.buyer_member}
+        return {side: member for side, member in sides.items() if side not in self.signatures}
+
+    @property
+    def handed_over(self) -> Decimal:
+        return self.weighed if self.deliverable else Decimal(0)
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        known = [
+            (_("Quantity"), self.with_unit(self.quantity)),
+            (_("Planned for"), not self.agreed and self.day),
+            (_("Load by"), not self.agreed and self.last_day),
+            (_("Weighed"), self.weighed and self.with_unit(self.weighed)),
+            (_("Shortfall"), self.get_at_fault_display()),
+            (_("Agreed") if self.agreed else _("Proposed"), self.get_agreement_display()),
+        ]
+        return [*super().facts(), *(fact for fact in known if fact[1])]
+
+
+class OfHandover(Case):
+    party_paths = tuple(f"handover__{path}" for path in AfterHandover.party_paths)
+    handover: Any
+
+    class Meta:
+        abstract = True
+
+    def get_absolute_url(self) -> str:
+        return str(self.handover.get_absolute_url())
+
+    @property
+    def timeline(self) -> str:
+        return str(self.handover.number)
+
+
+class Load(OfHandover):
+    """One truck at the site."""
+
+    class State(models.TextChoices):
+        ARRIVED = "open", _("Arrived")
+        WEIGHED = "done", _("Weighed")
+        VOID = "void", _("Struck out")
+
+    prefix = "LD"
+    section = "loads"
+
+    handover = models.ForeignKey(Handover, models.PROTECT, "loads")
+    vehicle = models.CharField(max_length=40)
+    arrived_at = models.DateTimeField()
+    tare = QuantityField(null=True)
+    gross = QuantityField(null=True)
+    state = models.CharField(max_length=4, choices=State, default=State.ARRIVED)
+    reason = models.CharField(max_length=300, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    @property
+    def net(self) -> Decimal | None:
+        return None if self.gross is None or self.tare is None else self.gross - self.tare
+
+    @property
+    def operator(self) -> str:
+        return self.handover.operator
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        handover = self.handover
+        return [
+            (_("Vehicle"), self.vehicle),
+            (_("Quantity"), handover.with_unit(handover.quantity)),
+            (_("Quantity loaded"), handover.with_unit(handover.weighed)),
+        ]
+
+
+class Evidence(OfHandover, WithAttachment):
+    class Kind(models.TextChoices):
+        SLIP = "slip", _("Weight slip")
+        PHOTO = "photo", _("Photo")
+        AGREEMENT = "agreement", _("The agreement and the statement of conditions")
+
+    prefix = "EV"
+    section = "evidence"
+
+    handover = models.ForeignKey(Handover, models.PROTECT, "evidence")
+    kind = models.CharField(max_length=10, choices=Kind)
+    note = models.CharField(max_length=120, blank=True)
+    sender = models.ForeignKey(Party, models.PROTECT, "+", db_index=False)
+
+
+class Deferral(AfterHandover):
+    """Eggs that the buyer has, and can still object to (DCE 2013 54 and 134)."""
+
+    class State(models.TextChoices):
+        WAITING = "open", _("Open to objection")
+        DISPUTED = "waiting", _("Under objection")
+        REPLACING = "pending", _("Awaiting replacement")
+        CLEARED = "confirmed", _("To be paid")
+        SETTLED = "complete", _("Settled")
+
+    prefix = "DF"
+    section = "deferrals"
+
+    # Those that failed on hygiene, and have not been replaced.
+    failed_lots = models.PositiveIntegerField(default=0)
+    state = models.CharField(_("Status"), max_length=10, choices=State, default=State.WAITING)
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        failed = [(_("Lots to replace"), self.failed_lots)] if self.failed_lots else []
+        return [*super().facts(), (_("Seller paid on"), self.delivery.pay_day), *failed]

@@ -1,0 +1,49 @@
+"""The step of the close that pays sellers whose payment was held (Live Hog 19, DCE 2013 54)."""
+
+from collections import defaultdict
+from datetime import date
+
+from delivery.eggs import deferrals
+from delivery.fot import confirmation, handovers
+from delivery.models import Deferral, Delivery, Handover
+from delivery.services import settlement
+from invoicing.services.ledger import Journal
+from portal.models import Todo
+from portal.selectors.rules import Rulebook
+from portal.services import cases
+from rulebook.text import Text
+
+
+def release(exchange: str, rulebook: Rulebook, day: date) -> Text:
+    """One that is unsigned or under objection waits for the first close after that has ended."""
+    held = Delivery.objects.filter(contract__exchange=exchange, state=Delivery.State.HELD)
+    if not held.exists():
+        return Text("No payment is held.")
+    confirmation.apply_deadlines(exchange, rulebook, day)
+    due = held.filter(pay_day__lte=day)
+    related = ("delivery__contract", "place")
+    trucks = list(Handover.objects.filter(delivery__in=due).select_related(*related).order_by("pk"))
+    eggs = list(Deferral.objects.filter(delivery__in=due).select_related(*related).order_by("pk"))
+    outcomes = {
+        **{row: handovers.outcome(row, rulebook.of(row.delivery.contract)) for row in trucks},
+        **{row: deferrals.outcome(row, rulebook.of(row.delivery.contract)) for row in eggs},
+    }
+    ready = {row: outcome for row, outcome in outcomes.items() if outcome}
+    journal, by_contract = Journal(exchange, day, [row.delivery.number for row in ready]), defaultdict(list)
+    for row, outcome in ready.items():
+        by_contract[row.delivery.contract].append(outcome)
+        if isinstance(row, Deferral):
+            deferrals.conclude(row, rulebook.of(row.delivery.contract), journal)
+    for contract, own in by_contract.items():
+        settlement.settle(own, rulebook.of(contract), journal)
+    journal.post()
+    for rows in (trucks, eggs):
+        cases.end_all(
+            [row for row in rows if row in ready],
+            Handover.State.SETTLED,
+            Text("The payment was settled."),
+            deadlines=Todo.State.LAPSED,
+        )
+    return Text(
+        "Paid: {paid}. Still held past their day: {held}.", paid=len(ready), held=len(outcomes) - len(ready)
+    )

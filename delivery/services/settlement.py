@@ -1,0 +1,60 @@
+"""Paying out what a delivery holds, once it is known what was handed over."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from delivery.models import Delivery
+from delivery.selectors.cash import buyers_purse, sellers_purse
+from delivery.services import defaults
+from invoicing.models import Kind
+from invoicing.services import billing
+from invoicing.services.ledger import Journal, Purse
+from portal import db
+from portal.services import audit
+from rulebook.charges import Breach
+from rulebook.contracts import ContractRules
+from rulebook.text import Text
+from rulebook.working import ZERO, Line, Worked
+
+
+class Outcome(NamedTuple):
+    """With `in_full`, nothing is retained and the exchange takes no part in the invoice (Delivery 50)."""
+
+    delivery: Delivery
+    payment: Worked
+    breach: Breach | None = None
+    in_full: bool = False
+
+
+def empty_purses(delivery: Delivery, journal: Journal) -> None:
+    left_over = Line(Text("What was held beyond the payment and any charge goes back."))
+    journal.give_back(Kind.REFUND, buyers_purse(delivery), left_over)
+    journal.give_back(Kind.MARGIN_REFUND, sellers_purse(delivery), left_over)
+
+
+def settle(outcomes: Sequence[Outcome], rules: ContractRules, journal: Journal) -> None:
+    """For held deliveries of one contract. The caller posts the journal."""
+    failures, events = [], []
+    for one, payment, breach, in_full in outcomes:
+        if in_full:
+            journal.charge(Kind.PROCEEDS, buyers_purse(one), Purse.of(one.seller_id), payment, one.number)
+        else:
+            billing.pay_seller(journal, rules, buyers_purse(one), one.seller_id, payment, bonded=False)
+        if breach:
+            one.delivered_lots = (one.delivered_lots or 0) - breach.lots
+            failures.append(
+                defaults.from_breach(breach, one.contract, journal.day, one.buyer_id, one.seller_id, one)
+            )
+        unfinished = Delivery.State.HANDED_OVER if payment.result else Delivery.State.ENDED
+        one.state, one.pay_day = Delivery.State.COMPLETE if in_full else unfinished, journal.day
+        events.append(
+            (one.number, Text("The held payment was settled, at {amount} yuan.", amount=payment.result))
+        )
+    deliveries = [outcome.delivery for outcome in outcomes]
+    audit.record_all(None, "paid", events)
+    defaults.enforce(deliveries[0].contract, failures, journal)
+    for one in deliveries:
+        empty_purses(one, journal)
+    db.update_rows(deliveries, "state", "delivered_lots", "pay_day")
+    invoiced = {one.number: ZERO if in_full else payment.result for one, payment, _, in_full in outcomes}
+    billing.hand_over(invoiced, rules, deferred_to=journal.day)
