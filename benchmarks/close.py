@@ -47,7 +47,9 @@ def run_close(name: str, day: date) -> Close:
         steps.run_due()
     seconds = perf_counter() - started
     if unfinished := list(
-        Step.objects.filter(day=day).exclude(state=Step.State.DONE).values_list("report", flat=True)
+        Step.objects.filter(day=day, due_at__lte=clock.now())
+        .exclude(state=Step.State.DONE)
+        .values_list("report", flat=True)
     ):
         raise RuntimeError(f"The close of {day} did not finish: {unfinished}")
     return Close(name, seconds, queries)

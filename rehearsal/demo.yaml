@@ -6,7 +6,7 @@ end: 2025-05-08 09:00
 
 members:
   - {code: "0001", name: 示例甲期货, name_en: Example Alpha Futures, funds: "1500000"}
-  - {code: "0002", name: 示例乙期货, name_en: Example Beta Futures, funds: "12000000"}
+  - {code: "0002", name: 示例乙期货, name_en: Example Beta Futures, funds: "12600000"}
   - {code: "0003", name: 示例丙期货, name_en: Example Gamma Futures, funds: "600000"}
 clients:
   - {code: "000100001535", name: 示例北方粮贸, name_en: Example Northern Grain}
@@ -16,6 +16,8 @@ clients:
   - {code: "000100001541", name: 示例石化销售, name_en: Example Petrochemical Sales}
   - {code: "000100001542", name: 示例矿业贸易, name_en: Example Ore Traders}
   - {code: "000100001543", name: 示例乡镇燃气, name_en: Example Town Gas}
+  - {code: "000100001550", name: 示例生态养殖, name_en: Example Green Farms}
+  - {code: "000200000011", name: 示例肉类食品, name_en: Example Meat Packers}
   - {code: "000200000007", name: 示例南方饲料, name_en: Example Southern Feed}
   - {code: "000200000008", name: 示例海滨淀粉, name_en: Example Coastal Starch}
   - {code: "000200000009", name: 示例山城酒精, name_en: Example Hill Distillers}
@@ -27,6 +29,8 @@ clients:
 warehouses:
   - {code: WH1, name: 示例港口仓储, name_en: Example Port Storage}
   - {code: WH2, name: 示例工业集团, name_en: Example Industrial Group}
+sites:
+  - {code: FS1, name: 示例猪场, name_en: Example Hog Yards}
 agencies:
   - {code: LAB, name: 示例检验中心, name_en: Example Testing Centre}
 places:
@@ -42,6 +46,9 @@ places:
   - {code: F2, name: 示例钢铁厂库, name_en: Example Ore Works, operator: WH2, kind: factory, premiums: {i: "0"},
      points: [{product: i, name: 示例北港, name_en: Example North Port},
               {product: i, name: 示例南港, name_en: Example South Port, dynamic: true, premium: "-5"}]}
+  - {code: H1, name: 示例车板交割场所, name_en: Example Loading Site, kind: site, operator: FS1, agency: LAB,
+     premiums: {lh: "0"}, limits: {lh: {daily_speed: "160"}}}
+  - {code: E1, name: 示例冷藏库, name_en: Example Cold Store, operator: WH1, premiums: {jd: "0"}}
 brands:
   - {code: EXF, product: i, name: 示例粉 Example Fines, manufacturer: 示例矿业 Example Mining, premium: "15"}
 standards:
@@ -54,12 +61,16 @@ standards:
      bands: [{start: "61", end: "65", step: "0.1", premium: "1.5"}, {start: "61", end: "56", step: "0.1", premium: "-1.5"}]}
   - {product: pg, code: propane, name: 丙烷含量, name_en: Propane, unit: "%", minimum: "5", maximum: "60",
      bands: [{start: "20", end: "0", premium: "-150"}]}
+  - {product: lh, code: mean_weight, name: 平均体重, name_en: Mean weight, unit: kg, minimum: "90", maximum: "140",
+     error_margin: "1", bands: [{start: "120", end: "140", premium: "-200"}]}
+  - {product: jd, code: residue, name: 药物残留, name_en: Drug residue, unit: mg/kg, maximum: "0.1", hygiene: true}
 users:
   - {username: alpha, firm: "0001", email: desk@alpha.example}
   - {username: beta, firm: "0002", email: desk@beta.example}
   - {username: gamma, firm: "0003", role: member_admin, email: desk@gamma.example}
   - {username: depot, firm: WH1}
   - {username: works, firm: WH2}
+  - {username: site, firm: FS1}
   - {username: lab, firm: LAB}
 settings:
   - {product: pg, name: storage_fee, value: "1"}
@@ -96,6 +107,10 @@ positions:
       000300000022,pg2505,long,5,2025-03-14
       000100001542,i2505,short,100,2025-02-24
       000200000010,i2505,long,100,2025-02-26
+      000100001550,lh2505,short,3,2025-03-04
+      000200000011,lh2505,long,3,2025-03-03
+      000100001550,jd2505,short,4,2025-03-06
+      000200000011,jd2505,long,4,2025-03-05
 quotes:
   - table: |
       date,contract,settle,volume,turnover
@@ -149,6 +164,40 @@ quotes:
       2025-05-23,pg2505,4709,108,10171440
       2025-05-26,pg2505,4727,65,6145100
       2025-05-27,pg2505,4718,72,6793920
+      2025-04-30,lh2505,14000,10,2240000
+      2025-05-06,lh2505,14025,10,2244000
+      2025-05-07,lh2505,14000,10,2240000
+      2025-05-08,lh2505,13975,10,2236000
+      2025-05-09,lh2505,14025,10,2244000
+      2025-05-12,lh2505,14050,10,2248000
+      2025-05-13,lh2505,14000,10,2240000
+      2025-05-14,lh2505,14025,10,2244000
+      2025-05-15,lh2505,14000,10,2240000
+      2025-05-16,lh2505,13975,10,2236000
+      2025-05-19,lh2505,14025,10,2244000
+      2025-05-20,lh2505,14050,10,2248000
+      2025-05-21,lh2505,14000,10,2240000
+      2025-05-22,lh2505,14025,10,2244000
+      2025-05-23,lh2505,14000,10,2240000
+      2025-05-26,lh2505,13975,10,2236000
+      2025-05-27,lh2505,14025,10,2244000
+      2025-04-30,jd2505,3000,10,300000
+      2025-05-06,jd2505,3006,10,300600
+      2025-05-07,jd2505,3000,10,300000
+      2025-05-08,jd2505,2994,10,299400
+      2025-05-09,jd2505,3006,10,300600
+      2025-05-12,jd2505,3012,10,301200
+      2025-05-13,jd2505,3000,10,300000
+      2025-05-14,jd2505,3006,10,300600
+      2025-05-15,jd2505,3000,10,300000
+      2025-05-16,jd2505,2994,10,299400
+      2025-05-19,jd2505,3006,10,300600
+      2025-05-20,jd2505,3012,10,301200
+      2025-05-21,jd2505,3000,10,300000
+      2025-05-22,jd2505,3006,10,300600
+      2025-05-23,jd2505,3000,10,300000
+      2025-05-26,jd2505,2994,10,299400
+      2025-05-27,jd2505,3006,10,300600
 
 steps:
   # Corn that has come in and awaits its report.
@@ -189,6 +238,13 @@ steps:
     data: {account: "000100001540", contract: m2505, place: W1, lots: 60}
     as: meal
   - {user: exchange, post: declarations/$meal.number/approve/}
+  # Hogs that are paid for at the demo's first close, and loaded the day after. Eggs whose payment is then held.
+  - {user: alpha, post: declarations/, data: {account: "000100001550", contract: lh2505, place: H1, lots: 2}, as: hogs}
+  - {user: site, post: declarations/$hogs.number/site-confirm/}
+  - {user: exchange, post: declarations/$hogs.number/approve/}
+  - {user: exchange, post: receipts/, data: {owner: "000100001550", product: jd, place: E1, lots: 4}}
+  - {user: alpha, post: declarations/, data: {account: "000100001550", contract: jd2505, place: E1, lots: 4}, as: eggs}
+  - {user: exchange, post: declarations/$eggs.number/approve/}
 
   - {at: 2025-05-07 09:30, user: beta, get: "deliveries/?buyer=000200000007", as: feed}
   - user: beta
@@ -227,3 +283,4 @@ steps:
            price: "2856", opens: true, counterparty_opens: true}
     scan: Sale agreement (example)
   - {user: beta, post: load-outs/, data: {owner: "000200000010", product: i, place: "B1:bonded", lots: 100, customs: export}}
+  - {user: alpha, post: declarations/, data: {account: "000100001550", contract: lh2505, place: H1, lots: 1}}

@@ -210,11 +210,13 @@ def require_error_margins(
             )
 
 
-def compare(rules: ContractRules, standard: Standard, first: Values, again: Values) -> Finding:
+def compare(
+    rules: ContractRules, standard: Standard, first: Values, again: Values, *, failed: bool = False
+) -> Finding:
     """A difference within the error margin leaves the first value standing (Iron Ore 45-46).
 
     Where the product goes by grade (LPG 32), or there is no first value, only a change of grade counts.
-    Eggs need only meet the standard (DCE 2013 134).
+    Eggs need only meet the standard (DCE 2013 134). With `failed`, the first report failed the goods.
     """
     test = rules.parameter("reinspection_test")
     standing, differs, lines = {**first, **again}, False, []
@@ -232,7 +234,7 @@ def compare(rules: ContractRules, standard: Standard, first: Values, again: Valu
         lines.append(Line(standard[code].says(text).text, test.article, test.assumed))
     before, after = grade(standard, first), grade(standard, standing)
     same = test.value == "standard" or (not differs and after.premium == before.premium)
-    confirmed = after.deliverable and same
+    confirmed = not after.deliverable if failed else after.deliverable and same
     verdict = (
         Text("The re-inspection bears the first report out.")
         if confirmed

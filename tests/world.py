@@ -221,7 +221,7 @@ class World:
     def holdings(self):
         """Lots by owner and whether they are frozen."""
         totals = {}
-        for receipt in Receipt.objects.all():
+        for receipt in Receipt.objects.filter(deregistered=False):
             key = receipt.owner_id + (" frozen" if receipt.held_for else "")
             totals[key] = totals.get(key, 0) + receipt.lots
         return totals

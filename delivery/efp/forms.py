@@ -70,7 +70,9 @@ class Propose(CaseAction):
         quoted = Contract.objects.filter(Exists(Quote.objects.filter(contract=OuterRef("pk"), day=before)))
         contracts = {one.code: one for one in quoted if applications.last_day(rulebook.of(one)) >= today}
         if not contracts:
-            self.closed = Text("No contract that is open to EFPs has the last trading day's quote loaded.")
+            self.closed = Text(
+                "No contract that is open to EFPs has the previous trading day's quote loaded."
+            )
         contract = contracts.get(offer(self, "contract", [(code, code) for code in contracts]))
         allowed = rulebook.of(contract).value("efp_goods") if contract else Efp.Goods.values
         self.initial.setdefault("goods", allowed[0])

@@ -5,10 +5,11 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import QuerySet, Sum
 from django.dispatch import receiver
 
 from delivery.models import Default, Deferral, Delivery
+from delivery.services.declarations import receipt_owner
 from delivery.services.settlement import Outcome
 from invoicing.models import Kind, Pot
 from invoicing.services.ledger import Journal, Purse
@@ -19,10 +20,11 @@ from portal.services import audit, cases, hours, todos
 from rulebook import payments, storage
 from rulebook.charges import Breach
 from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
 from rulebook.text import Text, percent
 from rulebook.working import ZERO, Worked
 from warehouses.models import Dispute, Fee, Inspection, LoadOut, Movement
-from warehouses.services import fees, inspections, load_outs, objections, rulings
+from warehouses.services import fees, gate, inspections, load_outs, objections, rulings
 
 State = Deferral.State
 
@@ -50,23 +52,54 @@ def start(deliveries: list[Delivery], rules: ContractRules) -> None:
 
 def load_out_of(deferral: Deferral) -> LoadOut | None:
     """The eggs were deregistered at the close at which the buyer got them (Egg 40)."""
-    rows = LoadOut.objects.filter(owner=deferral.buyer_id, place=deferral.place_id, product=deferral.product)
+    rows = LoadOut.objects.filter(
+        owner=receipt_owner(deferral.buyer), place=deferral.place_id, product=deferral.product
+    )
     return rows.filter(day=deferral.delivery.handover_day).last()
 
 
-def _behind(load_out: LoadOut | None, *states: str) -> QuerySet[Deferral]:
+def _behind(load_out: LoadOut | None, *states: str) -> list[Deferral]:
     if not load_out:
-        return Deferral.objects.none()
+        return []
     rows = Deferral.objects.filter(
-        buyer=load_out.owner_id, place=load_out.place_id, product=load_out.product, state__in=states
+        place=load_out.place_id,
+        product=load_out.product,
+        delivery__handover_day=load_out.day,
+        state__in=states,
     )
-    return (
-        rows.filter(delivery__handover_day=load_out.day).select_related("delivery__contract").order_by("pk")
-    )
+    related = rows.select_related("delivery__contract", "buyer__client").order_by("pk")
+    return [row for row in related if receipt_owner(row.buyer) == load_out.owner_id]
 
 
-def postpone(delivery: Delivery, rules: ContractRules, name: str) -> date:
-    delivery.pay_day = max(delivery.pay_day or date.min, rules.days_after(delivery.handover_day, name))
+def _handed_over(row: Deferral) -> QuerySet[Movement]:
+    return Movement.objects.filter(subject=row.delivery.number, kind=Movement.Kind.TRANSFERRED).order_by("pk")
+
+
+def _lots_disputed(row: Deferral, dispute: Dispute) -> int:
+    """A seller answers only for the eggs that went out under the report in dispute."""
+    own = _handed_over(row).filter(registration__report=dispute.first_report)
+    return int(own.aggregate(total=Sum("lots", default=0))["total"])
+
+
+@receiver(gate.weighing)
+def _hold_back(load_out: LoadOut, counted: Decimal, rules: ContractRules, **_: Any) -> None:
+    """Eggs that may yet go back to the seller stay in the warehouse."""
+    rows = _behind(load_out, State.DISPUTED, State.REPLACING) if rules.asks("objections_end_at_close") else []
+    if not rows:
+        return
+    disputed = load_out.disputes.filter(kind=Dispute.Kind.QUALITY, state__in=Dispute.UNDECIDED)
+    kept = sum(one.quantity for one in disputed) + rules.quantity(sum(row.failed_lots for row in rows))
+    if counted > load_out.left - kept:
+        text = Text(
+            "{quantity} must stay until the re-test or the replacement is over.",
+            quantity=load_out.with_unit(kept),
+        )
+        raise Refusal(text, article="DCE 2013 134", field="weighed")
+
+
+def postpone(delivery: Delivery, rules: ContractRules, name: str, delay: int = 0) -> date:
+    day = rules.calendar.add_trading_days(delivery.handover_day, rules.value(name) + delay)
+    delivery.pay_day = max(delivery.pay_day or date.min, day)
     delivery.save(update_fields=["pay_day"])
     return delivery.pay_day
 
@@ -77,13 +110,15 @@ def _suspend(dispute: Dispute, moment: hours.Moment, **_: Any) -> None:
     if dispute.kind != Dispute.Kind.QUALITY:
         return
     for row in _behind(dispute.load_out, State.WAITING, State.CLEARED):
-        dispute.other_side_id = dispute.other_side_id or row.member
         day = postpone(row.delivery, moment.rulebook.of(row.delivery.contract), "retest_trading_days")
+        dispute.result_by = day
+        if not dispute.other_side_id and _lots_disputed(row, dispute):
+            dispute.other_side_id = row.member
         text = Text("The buyer objected to the quality. The result is due by {day}.", day=day)
         cases.move(None, row, State.DISPUTED, text, tell=[row.member])
 
 
-def _replace_todo(row: Deferral, rules: ContractRules) -> Todo:
+def _replace_todo(row: Deferral, rules: ContractRules, last_day: date) -> Todo:
     return cases.todo(
         row,
         row.member,
@@ -97,7 +132,7 @@ def _replace_todo(row: Deferral, rules: ContractRules) -> Todo:
             "Their delivery ends, and costs {share} of its value.",
             share=percent(rules.value("damages_share")),
         ),
-        rules.moment(rules.days_after(row.delivery.handover_day, "replacement_trading_days")),
+        rules.moment(last_day),
         amount=payments.share_of_value(rules, "damages_share", row.delivery.price, row.failed_lots).result,
     )
 
@@ -111,12 +146,16 @@ def _on_result(dispute: Dispute, moment: hours.Moment, **_: Any) -> None:
     )
     for row in _behind(load_out, State.DISPUTED, State.REPLACING):
         rules = moment.rulebook.of(row.delivery.contract)
-        lots = min(int(failed // rules.quantity(1)), row.lots - row.failed_lots)
+        lots = min(int(failed // rules.quantity(1)), _lots_disputed(row, dispute), row.lots - row.failed_lots)
         row.failed_lots, failed = row.failed_lots + lots, failed - rules.quantity(lots)
         if lots:
-            postpone(row.delivery, rules, "replacement_trading_days")
+            # A result that is late takes none of the seller's time.
+            delay = 0
+            while rules.calendar.add_trading_days(dispute.result_by or moment.today, delay) < moment.today:
+                delay += 1
+            last_day = postpone(row.delivery, rules, "replacement_trading_days", delay)
             text = Text("{lots} lots failed on hygiene.", lots=row.failed_lots)
-            cases.move(None, row, State.REPLACING, text, _replace_todo(row, rules), tell=row.sides)
+            cases.move(None, row, State.REPLACING, text, _replace_todo(row, rules, last_day), tell=row.sides)
         elif row.state == State.DISPUTED and not still_open:
             cases.move(
                 None, row, State.CLEARED, Text("Nothing was found against the seller."), tell=row.sides
@@ -130,7 +169,7 @@ def replace(deferral: Deferral, *, by: User, agency: Party) -> Inspection:
     moment = inspections.enter(deferral.exchange_id, deferral.number, hours.enter_by_day)
     cases.lock(deferral, State.REPLACING)
     rules = moment.rulebook.of(deferral.delivery.contract)
-    last_day = rules.days_after(deferral.delivery.handover_day, "replacement_trading_days")
+    last_day = deferral.delivery.pay_day or moment.today
     moment.require_before(rules.moment(last_day), "DCE 2013 54")
     inspections.cancel([deferral.number])
     purpose, quantity = Inspection.Purpose.HANDOVER, rules.quantity(deferral.failed_lots)
@@ -182,10 +221,7 @@ def conclude(row: Deferral, rules: ContractRules, journal: Journal) -> None:
     inspections.cancel([row.number])
     if load_out and row.failed_lots:
         load_outs.return_to_seller(load_out, row.failed_lots, row.owner, rules, journal.day)
-    handed_over = Movement.objects.filter(subject=delivery.number, kind=Movement.Kind.TRANSFERRED).order_by(
-        "pk"
-    )
-    for registered, moved in handed_over.values_list("registration__day", "lots"):
+    for registered, moved in _handed_over(row).values_list("registration__day", "lots"):
         part = min(moved, lots)
         lots -= part
         loss = storage.weight_loss(

@@ -4,6 +4,7 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Q
 from django.dispatch import receiver
 
 from delivery.fot import handovers
@@ -19,6 +20,7 @@ from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from warehouses.models import Dispute, Inspection
+from warehouses.selectors import stock
 from warehouses.services import inspections, objections, rulings
 
 State = Handover.State
@@ -39,14 +41,19 @@ def _ask_to_sign(by: User | None, handover: Handover, rules: ContractRules, toda
     cases.move(by, handover, State.SIGNING, text, *work)
 
 
-def _require_complete(handover: Handover, rules: ContractRules, today: date, at_fault: str) -> None:
+def _require_complete(handover: Handover, rules: ContractRules, moment: hours.Moment, at_fault: str) -> None:
     if load := handover.loads.filter(state=Load.State.ARRIVED).first():
         raise Refusal(Text("Weigh {vehicle} first, or strike it out.", vehicle=load.vehicle))
     short = handover.deliverable and handover.weighed < fot.bounds(rules, handover.lots).least
     if short != bool(at_fault):
         text = Text("Say who is at fault if, and only if, the weight is short by more than the tolerance.")
         raise Refusal(text, field="at_fault")
-    if short and today < handover.last_day:
+    if at_fault == Handover.Fault.NOBODY:
+        if handover.place_id not in stock.in_epidemic(handover.product, min(moment.today, handover.last_day)):
+            raise Refusal(
+                Text("{place} lies in no epidemic area.", place=handover.place_id), field="at_fault"
+            )
+    elif short and moment.now < rules.day_end(handover.last_day):
         raise Refusal(
             Text("The weight is short, and the sides have until {day} to load.", day=handover.last_day)
         )
@@ -57,7 +64,7 @@ def draw_up(handover: Handover, *, by: User, at_fault: str) -> Handover:
     """The site signs by drawing it up. When exchange staff do it in its place, their word is final."""
     require(by, Permission.TAKE_PART, handover.operator, handover.exchange_id)
     moment, rules = enter(handover, State.LOADING)
-    _require_complete(handover, rules, moment.today, at_fault)
+    _require_complete(handover, rules, moment, at_fault)
     report = handover.report
     if report and report.state == Inspection.State.ORDERED and handover.weighed and not by.is_exchange:
         raise Refusal(Text("These goods have no quality report yet."))
@@ -102,6 +109,11 @@ def sign(handover: Handover, *, by: User) -> Handover:
 
 def _conclude(by: User | None, handover: Handover, rules: ContractRules, text: Text) -> None:
     everyone = [*handover.sides, handover.operator]
+    if handover.weighed and not handover.deliverable:
+        text = Text(
+            "{event} The goods failed, and stay the seller's. The buyer must give back what was loaded.",
+            event=text,
+        )
     cases.move(by, handover, State.SIGNED, text, tell=everyone)
     payment, breach, delivery = (
         handovers.payment(handover, rules),
@@ -110,7 +122,7 @@ def _conclude(by: User | None, handover: Handover, rules: ContractRules, text: T
     )
     public = [
         (Text("Contract"), Text("{code} {name}", code=delivery.contract_id, name=handover.product_name)),
-        (Text("Place"), handover.place.label),
+        (Text("FOT site"), handover.place.label),
         (Text("Actual quantity"), handover.with_unit(handover.handed_over)),
         (Text("Payment (yuan)"), payment.result),
     ]
@@ -133,7 +145,7 @@ def _conclude(by: User | None, handover: Handover, rules: ContractRules, text: T
         ),
         *([(Text("Cause"), phrase(Default.Cause(breach.cause).label))] if breach else []),
         *(
-            [(Text("Shortfall"), phrase(Handover.Fault(handover.at_fault).label))]
+            [(Text("Why the weight is short"), phrase(Handover.Fault(handover.at_fault).label))]
             if handover.at_fault
             else []
         ),
@@ -176,7 +188,7 @@ def send_back(handover: Handover, *, by: User, reason: str) -> Handover:
     _own_side(by, handover)
     handover.signatures, handover.at_fault = {}, ""
     again = handovers.loading_todos(handover, rules)[-1]
-    again.due_at = rules.day_end(max(handover.last_day, moment.business_day))
+    again.due_at = rules.moment(rules.calendar.add_trading_days(max(handover.last_day, moment.today), 1))
     cases.reject(by, handover, State.LOADING, reason, again, tell=[*handover.sides, handover.exchange_id])
     return handover
 
@@ -191,8 +203,10 @@ def object_to(handover: Handover, *, by: User, kind: str, indicators: list[str],
         raise Refusal(
             Text("Nothing was weighed, so there is nothing to inspect. Send the confirmation back instead.")
         )
-    standing = Dispute.objects.filter(subject=handover.number, kind=kind).exclude(
-        state=Dispute.State.WITHDRAWN
+    # A withdrawn objection still counts against its own side, or it could put the payment off for ever.
+    owner = handover.buyer_id if side == "buyer" else handover.owner_id
+    standing = Dispute.objects.filter(
+        Q(owner=owner) | ~Q(state=Dispute.State.WITHDRAWN), subject=handover.number, kind=kind
     )
     if earlier := standing.first():
         raise Refusal(Text("This has already been raised, as {number}.", number=earlier.number))
@@ -206,7 +220,7 @@ def object_to(handover: Handover, *, by: User, kind: str, indicators: list[str],
         kind,
         "inspection_advance",
         None,
-        owner_id=handover.buyer_id if side == "buyer" else handover.owner_id,
+        owner_id=owner,
         other_side_id=handover.member if side == "buyer" else handover.buyer_member,
         indicators=indicators if kind == Dispute.Kind.QUALITY else [grading.WEIGHT],
         first_report=handover.report,

@@ -160,7 +160,7 @@ class Object(_ByUnsigned):
     slug, service, answer = "object", confirmation.object_to, Dispute
 
     kind = forms.ChoiceField(
-        label=_("To"),
+        label=_("Object to"),
         choices=[
             (Dispute.Kind.WEIGHT.value, _("The weight")),
             (Dispute.Kind.QUALITY.value, _("The quality")),

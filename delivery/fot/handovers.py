@@ -84,7 +84,7 @@ def loading_todos(handover: Handover, rules: ContractRules) -> list[Todo]:
             "page",
             Text("Weigh out {goods}, and draw up the confirmation", goods=goods),
             Text("The seller cannot be paid."),
-            due_at,
+            rules.moment(rules.calendar.add_trading_days(handover.last_day, 1)),
         ),
     ]
 
@@ -144,7 +144,7 @@ def breach(handover: Handover, rules: ContractRules) -> Breach | None:
     short = fot.shortfall(
         rules, handover.lots, handover.handed_over, handover.delivery.price, both=fault == Fault.BOTH
     )
-    if handover.agreed or not short:
+    if handover.agreed or not short or fault == Fault.NOBODY:
         return None
     cause = Default.Cause.NOT_LOADED if handover.deliverable else Default.Cause.QUALITY
     return Breach(cause, fault != Fault.SELLER, fault != Fault.BUYER, *short)

@@ -1,11 +1,12 @@
 """What an FOT offer needs before it can go into a match (Delivery 11 and 22, Egg 17)."""
 
+from datetime import date
 from decimal import Decimal
 
 from django.db.models import Sum
 from django.urls import reverse
 
-from delivery.models import Declaration
+from delivery.models import Declaration, Handover
 from portal import db
 from portal.models import Todo
 from portal.services import todos
@@ -32,6 +33,12 @@ def daily_capacity(place: str, product: str) -> Decimal | None:
     )
 
 
+def planned(place: str, product: str, day: date, but: Handover | None = None) -> Decimal:
+    rows = Handover.objects.filter(place=place, product=product, day=day, agreed=False)
+    rows = rows.exclude(state=Handover.State.CANCELLED).exclude(pk=but.pk if but else 0)
+    return Decimal(rows.aggregate(total=Sum("quantity", default=0))["total"])
+
+
 def require_capacity(declaration: Declaration, rules: ContractRules) -> None:
     """What goes into one day's match is loaded on the same days, so it must fit one day's capacity."""
     db.lock(f"place {declaration.place_id}")
@@ -43,13 +50,21 @@ def require_capacity(declaration: Declaration, rules: ContractRules) -> None:
         state__in=Declaration.STANDING,
     ).exclude(state=Declaration.State.UNCONFIRMED)
     booked = rules.quantity(taken.aggregate(total=Sum("lots", default=0))["total"])
+    rolling = declaration.process == ROLLING
+    handover_day = (
+        rules.days_after(declaration.day, "rolling_handover_trading_days")
+        if rolling
+        else rules.timetable.last_delivery_day
+    )
+    day = rules.calendar.add_trading_days(handover_day, 1)
+    booked += planned(declaration.place_id, declaration.contract.product, day)
     if capacity and booked + rules.quantity(declaration.lots) > capacity:
         text = Text(
             "{place} loads {speed} a day, and {booked} are booked for {day}.",
             place=declaration.place_id,
             speed=trimmed(capacity),
-            booked=booked,
-            day=declaration.day,
+            booked=trimmed(booked),
+            day=day,
         )
         raise Refusal(text)
 

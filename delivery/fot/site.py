@@ -6,7 +6,6 @@ from typing import Any
 
 from django.core.files import File
 from django.db import transaction
-from django.db.models import Sum
 from django.dispatch import receiver
 
 from delivery.fot import offers
@@ -20,7 +19,7 @@ from rulebook import fot
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
-from warehouses.models import Inspection
+from warehouses.models import Dispute, Inspection
 from warehouses.selectors import stock
 from warehouses.services import inspections
 
@@ -31,6 +30,13 @@ def enter(handover: Handover, *states: str) -> tuple[hours.Moment, ContractRules
     moment = inspections.enter(handover.exchange_id, handover.number, hours.enter)
     cases.lock(handover, *states)
     return moment, moment.rulebook.of(handover.delivery.contract)
+
+
+def _require_no_ruling(handover: Handover, kind: str) -> None:
+    if ruling := Dispute.objects.filter(
+        subject=handover.number, kind=kind, state=Dispute.State.CLOSED
+    ).first():
+        raise Refusal(Text("The result of {number} is final.", number=ruling.number))
 
 
 @transaction.atomic
@@ -45,12 +51,7 @@ def reschedule(handover: Handover, *, by: User, day: date) -> Handover:
         )
         raise Refusal(text, field="day")
     db.lock(f"place {handover.place_id}")
-    others = Handover.objects.filter(
-        place=handover.place, product=handover.product, day=day, agreed=False
-    ).exclude(pk=handover.pk)
-    booked = others.exclude(state=State.CANCELLED).aggregate(total=Sum("quantity", default=Decimal(0)))[
-        "total"
-    ]
+    booked = offers.planned(handover.place_id, handover.product, day, but=handover)
     capacity = offers.daily_capacity(handover.place_id, handover.product)
     if capacity and booked + handover.quantity > capacity:
         text = Text(
@@ -101,6 +102,11 @@ def weigh(load: Load, *, by: User, tare: Decimal, gross: Decimal, file: "File[by
     handover = load.handover
     _, rules = enter(handover, State.LOADING)
     cases.lock(load, Load.State.ARRIVED)
+    _require_no_ruling(handover, Dispute.Kind.WEIGHT)
+    if not handover.deliverable:
+        raise Refusal(
+            Text("These goods failed their inspection. Have other goods inspected before you load.")
+        )
     if gross <= tare:
         raise Refusal(Text("The loaded truck must weigh more than the empty one."), field="gross")
     if gross - tare > (room := fot.bounds(rules, handover.lots).most - handover.weighed):
@@ -121,6 +127,8 @@ def strike_out(load: Load, *, by: User, reason: str) -> Load:
     handover = load.handover
     enter(handover, State.LOADING)
     cases.lock(load, Load.State.ARRIVED, Load.State.WEIGHED)
+    if load.state == Load.State.WEIGHED:
+        _require_no_ruling(handover, Dispute.Kind.WEIGHT)
     load.reason = reason
     cases.move(
         by,
@@ -128,7 +136,8 @@ def strike_out(load: Load, *, by: User, reason: str) -> Load:
         Load.State.VOID,
         Text("Struck out the weighing of {vehicle}: {reason}", vehicle=load.vehicle, reason=reason),
     )
-    _add_up(handover)
+    if load.net:
+        _add_up(handover)
     return load
 
 
@@ -145,9 +154,10 @@ def order_inspection(handover: Handover, *, by: User, agency: Party | None) -> I
     """With no agency, the site grades the goods itself. It cannot do that where the exchange has named one."""
     require(by, Permission.RUN_SITE, handover.operator)
     moment, rules = enter(handover, State.LOADING)
-    if handover.place.agency_id and not agency:
+    _require_no_ruling(handover, Dispute.Kind.QUALITY)
+    if (named := handover.place.agency) and agency != named:
         raise Refusal(
-            Text("{product} must be inspected by an agency.", product=handover.product_name), field="agency"
+            Text("The exchange has named {agency} for this site.", agency=named.label), field="agency"
         )
     inspections.cancel([handover.number])
     purpose = Inspection.Purpose.HANDOVER if agency else Inspection.Purpose.CERTIFICATE

@@ -25,7 +25,7 @@ class Efp(Case, WithAttachment):
 
     class State(models.TextChoices):
         PROPOSED = "proposed", _("Awaiting the other side")
-        APPLIED = "pending", _("Awaiting approval")
+        APPLIED = "pending", _("Awaiting review")
         INVOICING = "handed_over", _("Awaiting invoice")
         PROVING = "open", _("Awaiting proof")
         COMPLETE = "complete", _("Complete")
@@ -88,11 +88,13 @@ class Efp(Case, WithAttachment):
             (self.seller if self.seller_agreed else self.seller_id),
             (self.buyer if self.buyer_agreed else self.buyer_id),
         )
+        sellers_way = _("opens long") if self.seller_opens else _("closes short")
+        buyers_way = _("opens short") if self.buyer_opens else _("closes long")
         return [
             (_("Contract"), self.contract_id),
             (_("Day"), self.day),
-            (_("Seller"), f"{seller} · {_('opens long') if self.seller_opens else _('closes short')}"),
-            (_("Buyer"), f"{buyer} · {_('opens short') if self.buyer_opens else _('closes long')}"),
+            (_("Seller"), f"{seller} · {sellers_way}"),
+            (_("Buyer"), f"{buyer} · {buyers_way}"),
             (_("Lots"), figure(self.lots)),
             (_("Futures price"), figure(self.price)),
             (

@@ -51,7 +51,7 @@ class AfterHandover(OfGoods):
             (_("Delivery"), f"{self.delivery.number} · {self.delivery.contract_id} {self.product_name}"),
             (_("Seller"), self.owner),
             (_("Buyer"), self.buyer),
-            (_("Place"), self.place),
+            (_("FOT site") if self.delivery.fot else _("Place"), self.place),
             (_("Lots"), self.lots),
         ]
 
@@ -75,6 +75,7 @@ class Handover(AfterHandover):
         SELLER = "seller", _("The seller did not come, or did not load")
         BUYER = "buyer", _("The buyer did not come, or did not take the goods")
         BOTH = "both", _("Neither side came")
+        NOBODY = "nobody", _("An epidemic stopped the loading")
 
     prefix = "HO"
     section = "handovers"
@@ -117,7 +118,7 @@ class Handover(AfterHandover):
             (_("Planned for"), not self.agreed and self.day),
             (_("Load by"), not self.agreed and self.last_day),
             (_("Weighed"), self.weighed and self.with_unit(self.weighed)),
-            (_("Shortfall"), self.get_at_fault_display()),
+            (_("Why the weight is short"), self.get_at_fault_display()),
             (_("Agreed") if self.agreed else _("Proposed"), self.get_agreement_display()),
         ]
         return [*super().facts(), *(fact for fact in known if fact[1])]
@@ -143,7 +144,7 @@ class Load(OfHandover):
 
     class State(models.TextChoices):
         ARRIVED = "open", _("Arrived")
-        WEIGHED = "done", _("Weighed")
+        WEIGHED = "done", _("Weighing done")
         VOID = "void", _("Struck out")
 
     prefix = "LD"
@@ -190,6 +191,11 @@ class Evidence(OfHandover, WithAttachment):
     kind = models.CharField(max_length=10, choices=Kind)
     note = models.CharField(max_length=120, blank=True)
     sender = models.ForeignKey(Party, models.PROTECT, "+", db_index=False)
+
+    @classmethod
+    def within_sight(cls, party: str) -> models.Q:
+        """The terms of an agreement are for its two sides and the exchange (Delivery 50)."""
+        return ~models.Q(kind=cls.Kind.AGREEMENT, handover__place__operator=party)
 
 
 class Deferral(AfterHandover):

@@ -101,7 +101,17 @@ def _before_the_handover(epidemic: Epidemic, area: list[Place], moment: hours.Mo
         .select_related("contract")
         .order_by("pk")
     )
-    unloaded = Handover.objects.filter(state=Handover.State.LOADING, weighed=0).values("delivery")
+    loading = Handover.objects.filter(
+        delivery__in=here, state=Handover.State.LOADING, last_day__gte=moment.today
+    )
+    for row in loading.filter(weighed__gt=0).select_related("place").order_by("pk"):
+        text = Text(
+            "No more trucks are let in for {number}. What was weighed is paid for, and nobody is in default.",
+            number=row.number,
+        )
+        cases.note(None, row, "epidemic", text, tell=[*row.sides, row.operator])
+        yield text
+    unloaded = loading.filter(weighed=0).values("delivery")
     agreed = Handover.objects.filter(agreed=True).values("delivery")
     for one in here.filter(Q(state=Delivery.State.MATCHED) | Q(pk__in=unloaded)).exclude(pk__in=agreed):
         _terminate([one], moment.rulebook.of(one.contract), moment.business_day)

@@ -24,10 +24,10 @@ def release(exchange: str, rulebook: Rulebook, day: date) -> Text:
     related = ("delivery__contract", "place")
     trucks = list(Handover.objects.filter(delivery__in=due).select_related(*related).order_by("pk"))
     eggs = list(Deferral.objects.filter(delivery__in=due).select_related(*related).order_by("pk"))
-    outcomes = {
-        **{row: handovers.outcome(row, rulebook.of(row.delivery.contract)) for row in trucks},
-        **{row: deferrals.outcome(row, rulebook.of(row.delivery.contract)) for row in eggs},
+    outcomes: dict[Handover | Deferral, settlement.Outcome | None] = {
+        row: handovers.outcome(row, rulebook.of(row.delivery.contract)) for row in trucks
     }
+    outcomes.update((row, deferrals.outcome(row, rulebook.of(row.delivery.contract))) for row in eggs)
     ready = {row: outcome for row, outcome in outcomes.items() if outcome}
     journal, by_contract = Journal(exchange, day, [row.delivery.number for row in ready]), defaultdict(list)
     for row, outcome in ready.items():

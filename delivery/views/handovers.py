@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from delivery.eggs import deferrals
 from delivery.eggs import forms as eggs
 from delivery.fot import forms, handovers
-from delivery.models import Deferral, Handover
+from delivery.models import Deferral, Evidence, Handover
 from portal import clock
 from portal.files.cells import read_date
 from portal.models import Case
@@ -51,7 +51,7 @@ class HandoverTable(tables.Table):
     number = number_column()
     day = tables.Column()
     product = tables.Column()
-    place = tables.Column(_("Place"), accessor="place_id")
+    place = tables.Column(_("FOT site"), accessor="place_id")
     owner = tables.Column(_("Seller"), accessor="owner_id")
     buyer = tables.Column(_("Buyer"), accessor="buyer_id")
     quantity = Figure()
@@ -125,7 +125,11 @@ class HandoverPage(_AfterHandoverPage):
                 handovers.payment(row, rules).working + (breach.charge.working if breach else ()),
             )
         yield self.grading()
-        yield self.table(Text("Slips, photos and agreements"), EvidenceTable, row.evidence.order_by("pk"))
+        yield self.table(
+            Text("Slips, photos and agreements"),
+            EvidenceTable,
+            Evidence.objects.restrict(self.user).filter(handover=row).order_by("pk"),
+        )
         yield self.table(Text("Disputes"), OwnDisputeTable, self.within(Dispute))
 
 

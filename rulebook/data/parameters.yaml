@@ -123,6 +123,7 @@ brand_dispute_fee: amount
 remedy_period: period
 objections_end_at_close: flag
 reinspection_in_whole_units: flag
+retest_conditions: list           # indicators that a re-test must meet to be valid
 
 # Free on truck
 fot_in_rolling: switch

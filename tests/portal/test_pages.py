@@ -15,7 +15,7 @@ from python_calamine import CalamineWorkbook
 
 from portal import models
 from portal.models import AuditEvent, Contract, Document, Setting, User
-from tests.warehouses.depot import Depot
+from tests.delivery.farm import Farm
 from tests.world import B1, DETAILS, OTHER, PASSWORD, S1, scan
 
 # The row that each family of routes is tried on. All belong to members 0001 and 0002, or to the exchange.
@@ -32,10 +32,11 @@ ROWS = {
     "holds": "HD000001", "transfers": "TR000001", "load-outs": "LO000001", "appointments": "AP000001",
     "pickups": "PU000001", "samples": "SM000001", "disputes": "DS000001", "fees": "FE000001",
     "storage-bills": "SB000001", "storage-charges": "SC000001", "clearances": "CU000001",
-    "efps": "EF000001", "efp-proofs": "PF000001",
+    "efps": "EF000001", "efp-proofs": "PF000001", "handovers": "HO000001", "loads": "LD000001",
+    "evidence": "EV000001", "deferrals": "DF000001",
 }  # fmt: skip
 # Routes with a row that is no firm's own.
-SHARED = r"(api/v1/)?(public/|verify/|places/|contracts/|pickup-points/)|obligations/.*/receipts/"
+SHARED = r"(api/v1/)?(public/|verify/|places/|contracts/|pickup-points/|epidemics/)|obligations/.*/receipts/"
 
 
 def all_routes(patterns=None, prefix=""):
@@ -68,7 +69,7 @@ def signed_in(username, language="en"):
 @pytest.fixture
 def busy(db):
     """A row of every kind."""
-    corn = Depot().with_corn()
+    corn = Farm().with_corn()
     corn.account(OTHER)
     corn.positions("2025-05-07", "v2505", (S1, -5, "2025-03-03"), (B1, 5, "2025-03-03"))
     corn.quotes("v2505", 5000)
@@ -80,6 +81,9 @@ def busy(db):
         "0001", "certificates/", account=S1, product="pg", serial="L-1", valid_until="2026-01-01", file=scan()
     )
     corn.ore(bonded=True)
+    corn.deposit("0002", 1_000_000)
+    corn.offer_hogs()
+    corn.offer_eggs()
     corn.setting("i", "import_fees", "1")
     corn.setting("i", "import_duty_rate", "0")
     corn.positions("2025-05-08", "i2505", (S1, -100, "2025-03-03"), (B1, 100, "2025-03-03"))
@@ -99,6 +103,9 @@ def busy(db):
     corn.act("0001", f"{out}/book", day="2025-05-20", quantity="10", carrier="H")
     corn.pick_up(out, 10, seals=["S1"], moisture="5")
     corn.act("0001", f"{out}/brand-dispute", grounds="Colour", contact="Desk", file=scan())
+    corn.at("2025-05-14 09:00").load("16")
+    corn.act("FS1", "handovers/HO000001/evidence", kind="photo", file=scan())
+    corn.epidemic("E1")
     return corn.at("2025-06-05 16:00")
 
 
@@ -110,6 +117,7 @@ def test_every_page_opens_or_is_refused_cleanly(busy):
         ("DCE", "zh-hans"),
         ("WH1", "en"),
         ("LAB", "zh-hans"),
+        ("FS1", "en"),
     ):
         client = signed_in(username, language)
         statuses = {url: client.get(url).status_code for url in (*lists(), *private_rows())}
@@ -117,8 +125,9 @@ def test_every_page_opens_or_is_refused_cleanly(busy):
             url: status for url, status in statuses.items() if status not in (200, 400, 403, 404, 405)
         } == {}
         assert (statuses["/console/"] == 200) == (username == "DCE")
-        assert (statuses["/deliveries/D000001/"] == 200) == (username not in ("WH1", "LAB"))
-        assert (statuses["/load-ins/LI000001/"] == 200) == (username not in ("0002", "LAB"))
+        assert (statuses["/deliveries/D000001/"] == 200) == (username in ("0001", "0002", "DCE"))
+        assert (statuses["/load-ins/LI000001/"] == 200) == (username in ("0001", "WH1", "DCE"))
+        assert (statuses["/handovers/HO000001/"] == 200) == (username not in ("WH1", "LAB"))
 
 
 def test_no_firm_reaches_anothers_rows(busy):
@@ -151,7 +160,7 @@ def test_every_list_sorts_searches_and_exports(busy):
             assert "Nothing matches" in client.get(url, {"q": "zzz\0"}).text
             sheet = CalamineWorkbook.from_filelike(BytesIO(client.get(url, {"export": "xlsx"}).getvalue()))
             assert len(sheet.get_sheet_by_index(0).to_python()) > 1
-    assert tried == 32
+    assert tried == 34
 
 
 def test_the_public_sees_dates_offers_and_pairings_without_signing_in(busy):
@@ -289,7 +298,9 @@ def test_the_admin_is_for_exchange_staff_audits_changes_and_only_reads_money(bus
     one_product = {**setting, "name": "market_close", "value": "14:00", "product": "c"}
     assert "whole exchange" in staff.post("/admin/portal/setting/add/", one_product).text
     staff.post("/admin/portal/setting/add/", {**setting, "value": "0.25"})
-    assert Setting.objects.get().value == "0.25" and "0.25" in str(AuditEvent.objects.latest("pk").text)
+    assert Setting.objects.get(name="margin_rate").value == "0.25" and "0.25" in str(
+        AuditEvent.objects.latest("pk").text
+    )
     assert (
         "must be trading days"
         in staff.post("/admin/portal/contract/add/", {"code": "M2507", "last_trading_day": "2025-07-13"}).text

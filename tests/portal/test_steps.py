@@ -81,7 +81,7 @@ def test_four_workers_run_each_step_once(corn):
     at_once(*[steps.run_due] * 4)
     steps.run_due()
     assert (corn.moved("commission"), corn.moved("proceeds"), corn.audit()) == (600, 559_200, [])
-    assert set(Step.objects.values_list("state", flat=True)) == {"done"}
+    assert set(Step.objects.filter(due_at__lte=clock.now()).values_list("state", flat=True)) == {"done"}
 
 
 def test_a_market_closure_has_no_steps_and_moves_the_handover(corn):

@@ -133,3 +133,15 @@ def test_the_bonded_and_efp_stories_give_their_figures(answers):
         ("2025-07-15", "proceeds"): 1_180_000,
         ("2025-07-18", "retention_release"): 295_000,
     }
+
+
+def test_the_hog_story_gives_its_figures(answers):
+    hogs = answers["hog-fot"]
+    assert totals(hogs) == {
+        ("2025-05-08", "commission"): 64,
+        ("2025-05-20", "proceeds"): 352_800,
+        ("2025-05-27", "retention_release"): 88_200,
+    }
+    back = {one["kind"]: (one["day"], one["amount"]) for one in hogs["transfers"] if "refund" in one["kind"]}
+    assert back == {"refund": ("2025-05-20", "7000.00"), "margin_refund": ("2025-05-20", "89600.00")}
+    assert all(words in texts(hogs, "handover_confirmation")[0] for words in ("441,000.00", "beta of 0002"))

@@ -50,9 +50,9 @@ class Depot(World):
         )
         self.deposit("0001", 1_000_000)
 
-    def indicator(self, product, code, bands=(), **limits):
+    def indicator(self, product, code, bands=(), unit="%", **limits):
         row = Indicator.objects.create(
-            exchange_id="DCE", product=product, code=code, name=code, unit="%", **limits
+            exchange_id="DCE", product=product, code=code, name=code, unit=unit, **limits
         )
         Band.objects.bulk_create(Band(indicator=row, **band) for band in bands)
 

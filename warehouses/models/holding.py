@@ -23,7 +23,7 @@ class Hold(OfLots):
         FREEZE = "freeze", _("Freezing order")
 
     class State(models.TextChoices):
-        PENDING = "pending", _("Awaiting approval")
+        PENDING = "pending", _("Awaiting review")
         ACTIVE = "open", _("In force")
         RELEASING = "waiting", _("Release requested")
         RELEASED = "done", _("Released")
@@ -50,7 +50,7 @@ class Transfer(OfLots, WithAttachment):
 
     class State(models.TextChoices):
         PROPOSED = "proposed", _("Awaiting the buyer")
-        APPLIED = "pending", _("Awaiting approval")
+        APPLIED = "pending", _("Awaiting review")
         DONE = "done", _("Transferred")
         DECLINED = "rejected", _("Declined")
         LAPSED = "lapsed", _("Lapsed")

@@ -19,7 +19,7 @@ class LoadIn(OfLots):
         FORECAST = "pending", _("Awaiting the warehouse")
         ACCEPTED = "open", _("Awaiting the goods")
         WEIGHED = "waiting", _("Being prepared")
-        APPLIED = "proposed", _("Awaiting approval")
+        APPLIED = "proposed", _("Awaiting review")
         REGISTERED = "complete", _("Registered")
         DECLINED = "rejected", _("Declined")
         WITHDRAWN = "withdrawn", _("Withdrawn")

@@ -122,6 +122,8 @@ class Dispute(PartOfCase, WithAttachment):
     # What a ruling on late consignment compensated, so that no later one pays for it again.
     behind = QuantityField(default=0)
     undelivered = QuantityField(default=0)
+    # Where a rule fixes the day of the result (DCE 2013 54).
+    result_by = models.DateField(null=True)
     remedy_by = models.DateField(null=True)
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.FILED)
     reason = models.CharField(max_length=300, blank=True)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from django.contrib.auth.hashers import check_password, make_password
 from django.db import transaction
 from django.db.models import Sum
+from django.dispatch import Signal
 
 from portal import db
 from portal.files.cells import plain
@@ -25,6 +26,8 @@ from warehouses.services import forecasts, inspections, load_outs
 
 CODE_DIGITS = 8
 State = Pickup.State
+# Sent with `load_out`, `counted` and `rules` before a truck is recorded. A receiver may refuse it.
+weighing = Signal()
 
 
 class Code(NamedTuple):
@@ -158,6 +161,7 @@ def weigh(pickup: Pickup, *, by: User, vehicle: str, weighed: Decimal, moisture:
             most=most,
         )
         raise Refusal(text, field="weighed")
+    weighing.send(LoadOut, load_out=load_out, counted=counted, rules=rules)
     truck = forecasts.record_truck(
         by, pickup, moment.today, vehicle=vehicle, weighed=weighed, moisture=moisture, counted=counted
     )

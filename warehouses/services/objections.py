@@ -110,6 +110,8 @@ def file_dispute(
         rules.day_end(rules.period_end(moment.today, "answer_period")),
         Text("The owner waits for an answer."),
     )
+    if dispute.result_by:
+        due_at = min(due_at, rules.moment(rules.calendar.add_trading_days(moment.today, 1)))
     # The two sides choose a moisture test's agency if they can agree. All else goes to the exchange.
     decider = dispute.operator if dispute.agency_id else dispute.exchange_id
     review = cases.todo(dispute, decider, "page", Text("Answer: {dispute}", dispute=what), waits, due_at)
@@ -162,6 +164,9 @@ def ask_reinspection(
     moment, rules = _enter(by, load_out)
     _require_liable(load_out, rules, moment.today)
     period = reinspection_period(load_out, of_samples=bool(sealed_on))
+    if sealed_on and rules.asks("objections_end_at_close") and not load_out.place.is_factory:
+        text = Text("Only goods that have not been loaded out can be re-inspected.")
+        raise Refusal(text, article="DCE 2013 134", field="sealed_on")
     if sealed_on or load_out.place.is_factory:
         if not sealed_on or not load_out.samples.filter(day=sealed_on).exists():
             days = ", ".join(sorted({str(day) for day in load_out.samples.values_list("day", flat=True)}))

@@ -48,6 +48,12 @@ def _answerable(dispute: Dispute) -> Purse:
     return Purse(Pot.FUNDS, dispute.answerable)
 
 
+def _conditions(dispute: Dispute, rules: ContractRules) -> list[str]:
+    """What must hold for a re-test to count at all, such as the temperature of its sample."""
+    asked = dispute.kind == Matter.QUALITY and "retest_conditions" in rules.parameters
+    return list(rules.value("retest_conditions")) if asked else []
+
+
 def _inspect(
     by: User, dispute: Dispute, agency: Party, moment: hours.Moment, rules: ContractRules
 ) -> Dispute:
@@ -74,7 +80,8 @@ def _inspect(
         purpose,
         dispute.quantity,
         moment.today,
-        indicators=dispute.indicators,
+        due_day=dispute.result_by and max(dispute.result_by, moment.today),
+        indicators=list(dict.fromkeys([*dispute.indicators, *_conditions(dispute, rules)])),
         seals=seals,
     )
     cases.move(
@@ -285,7 +292,16 @@ def _recount(
 def _compare(dispute: Dispute, inspection: Inspection, rules: ContractRules, today: date) -> grading.Grade:
     standard = {**standard_of(rules), **inspections.asked_for(inspection, rules)}
     first = dispute.first_report.measured if dispute.first_report else {}
-    finding = grading.compare(rules, standard, first, inspection.measured)
+    for code in _conditions(dispute, rules):
+        if code not in inspection.measured or not standard[code].allows(inspection.measured[code]):
+            text = Text(
+                "{name} is missing or outside its limits, so the result is invalid. Take a new sample.",
+                name=standard[code].label,
+            )
+            raise Refusal(text, article=rules.parameter("retest_conditions").article, field=code)
+    # At a handover, the report in dispute can be one that failed the goods.
+    failed = bool(not dispute.load_out and dispute.first_report and not dispute.first_report.deliverable)
+    finding = grading.compare(rules, standard, first, inspection.measured, failed=failed)
     dispute.warehouse_at_fault, dispute.working = not finding.confirmed, finding.working
     dispute.hygiene_failed = any(
         standard[code].hygiene and not standard[code].allows(value)

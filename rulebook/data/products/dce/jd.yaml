@@ -40,3 +40,4 @@ parameters:
   reinspection_in_whole_units: {value: true, article: "DCE 2013 134"}
   reinspection_test: {value: standard, article: "DCE 2013 134"}
   epidemic_rules: {value: true, article: "DCE 2013 136"}
+  retest_conditions: {value: [transport_temperature], article: "DCE 2013 134"}
