@@ -18,7 +18,7 @@ run: install
 
 test: install
 	@sh scripts/system-packages.sh test
-	$(BIN)/pytest --numprocesses 2 $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

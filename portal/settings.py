@@ -1,5 +1,6 @@
 """Settings. Everything that differs between installations comes from the environment (docs/operations.md)."""
 
+import gc
 from pathlib import Path
 
 import django_stubs_ext
@@ -28,6 +29,9 @@ if env.str("DATABASE_URL", ""):
 else:
     DATABASES = {"default": {"ENGINE": "portal.postgres", "NAME": "postgres", "USER": "postgres"}}
 DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+# A close or a migration makes millions of short-lived objects, and the default of 700 collects far too often.
+gc.set_threshold(50_000, 20)
+
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 REDIS_URL = env.str("REDIS_URL", "")
 

@@ -57,7 +57,7 @@ def test_an_efp_is_proposed_confirmed_and_approved(desk):
     )
     seller.press("Propose an EFP").sees("Awaiting the other side")
     buyer.start("Confirm or decline").follow("Confirm the EFP").press("Confirm the EFP").sees(
-        "Awaiting approval"
+        "Awaiting review"
     )
     staff.go("Console").press("The close").sees("The clock has moved")
     staff.start("Decide after the close").follow("Approve the EFP").press("Approve the EFP").sees(

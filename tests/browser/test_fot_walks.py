@@ -11,12 +11,13 @@ def test_three_parties_sign_a_handover_confirmation(desk):
     site, lab = desk("site", viewport={"width": 375, "height": 700}), desk("lab")
     seller, buyer = desk("alpha"), desk("beta")
 
-    fits(site.go("Schedule")).sees("Example Green Farms").follow("A truck has arrived")
+    fits(site.go("FOT schedule")).sees("Example Green Farms").follow("A truck has arrived")
     fits(site).fill("Vehicle", "Convoy 1").press("A truck has arrived").follow("Weigh")
     fits(site).fill("Empty", "28.2").fill("With its load", "59.7")
     slip = {"name": "slip.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7"}
     site.page.get_by_label("Weight slip").set_input_files(slip)
-    site.press("Weigh").sees("The weight is recorded")
+    site.page.get_by_role("button", name="Weigh", exact=True).click()
+    site.sees("The weight is recorded")
 
     lab.start("File the report").fill("Mean weight", "115").press("Continue").press("Confirm")
     fits(site.start("Weigh out")).follow("Draw up and sign").sees("441,000.00").press("Draw up and sign")

@@ -11,6 +11,7 @@ from rehearsal.player import play, stuck_steps
 from rulebook.errors import Refusal
 from tests.world import EXAMPLES
 
+pytestmark = pytest.mark.xdist_group("stories")
 FIXED_KINDS = {"commission", "proceeds", "retention_release", "late_fee", "damages", "storage", "withholding"}
 
 

@@ -1,0 +1,198 @@
+"""Every route, as each role and as another firm."""
+
+import re
+from io import BytesIO
+
+import pytest
+from django.db import transaction
+from django.test import Client
+from python_calamine import CalamineWorkbook
+
+from portal import models
+from portal.models import AuditEvent, Contract, Setting
+from tests.delivery.farm import Farm
+from tests.portal.test_pages import all_routes, lists, signed_in
+from tests.world import B1, DETAILS, OTHER, PASSWORD, S1, scan
+
+pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("routes")]
+# The row that each family of routes is tried on. All belong to members 0001 and 0002, or to the exchange.
+ROWS = {
+    "todos": "T000001", "documents": "N000001", "console": "S000001", "steps": "S000001",
+    "files": "U000001", "uploads": "U000001",
+    "ledger": "E000001", "entries": "E000001", "funds": "F000001", "funds-requests": "F000001",
+    "invoicing/invoices": "I000001", "invoices": "I000001", "invoicing/terms": "A000001", "invoice-terms": "A000001",
+    "invoicing": "D000001", "billings": "D000001", "deliveries": "D000001", "receipts": "W000001",
+    "declarations": "C000001", "intents": "Y000001", "certificates": "Q000001", "accounts": S1,
+    "matching/preview": "c2505", "match-previews": "c2505", "matching": "M000001", "match-runs": "M000001",
+    "obligations": "O000001", "defaults": "X000001",
+    "load-ins": "LI000001", "papers": "PP000001", "trucks": "TK000001", "inspections": "QR000001",
+    "holds": "HD000001", "transfers": "TR000001", "load-outs": "LO000001", "appointments": "AP000001",
+    "pickups": "PU000001", "samples": "SM000001", "disputes": "DS000001", "fees": "FE000001",
+    "storage-bills": "SB000001", "storage-charges": "SC000001", "clearances": "CU000001",
+    "efps": "EF000001", "efp-proofs": "PF000001", "handovers": "HO000001", "loads": "LD000001",
+    "evidence": "EV000001", "deferrals": "DF000001",
+}  # fmt: skip
+# Routes with a row that is no firm's own.
+SHARED = r"(api/v1/)?(public/|verify/|places/|contracts/|pickup-points/|epidemics/)|obligations/.*/receipts/"
+
+
+def private_rows():
+    for route in all_routes():
+        if "<" in route and not re.match(SHARED, route):
+            family = route.removeprefix("api/v1/").split("/<")[0]
+            yield "/" + re.sub(r"<\w+>", ROWS[family], route)
+
+
+@pytest.fixture(scope="module")
+def busy(django_db_setup, django_db_blocker):
+    """Built once. Each test runs in a savepoint within it."""
+    with django_db_blocker.unblock(), transaction.atomic():
+        yield a_row_of_every_kind()
+        transaction.set_rollback(True)
+
+
+def a_row_of_every_kind():
+    corn = Farm().with_corn()
+    corn.account(OTHER)
+    corn.positions("2025-05-07", "v2505", (S1, -5, "2025-03-03"), (B1, 5, "2025-03-03"))
+    corn.quotes("v2505", 5000)
+    corn.positions("2025-05-07", "m2507", (B1, 5, "2025-03-03"))
+    corn.match_corn().post("0002", "billings/D000001/details/", **DETAILS)
+    corn.invoice("D000001", 1000, confirm=False, file=scan())
+    corn.post("0001", "billings/D000001/terms/", due_day="2025-05-30", daily_rate="0", note="Later")
+    corn.post(
+        "0001", "certificates/", account=S1, product="pg", serial="L-1", valid_until="2026-01-01", file=scan()
+    )
+    corn.ore(bonded=True)
+    corn.deposit("0002", 1_000_000)
+    corn.offer_hogs()
+    corn.offer_eggs()
+    corn.setting("i", "import_fees", "1")
+    corn.setting("i", "import_duty_rate", "0")
+    corn.positions("2025-05-08", "i2505", (S1, -100, "2025-03-03"), (B1, 100, "2025-03-03"))
+    corn.quotes("i2505", 760)
+    corn.quotes("m2507", 2900, "2025-05-08")
+    sides = {"side": "seller", "account": S1, "counterparty": B1, "opens": True}
+    corn.act("0001", "efps", **sides, contract="m2507", lots=1, goods="other", price="2900", file=scan())
+    corn.act("0002", "efps/EF000001/confirm")
+    corn.at("2025-05-09 16:00").act("DCE", "efps/EF000001/approve")
+    corn.act("0001", "efps/EF000001/prove", kind="payment", file=scan())
+    corn.act("WH1", "load-ins/LI000001/fees", kind="load_in", amount="1")
+    corn.receipts(S1, "c", "W1", 20)
+    goods = {"owner": S1, "product": "c", "place": "W1", "lots": 1}
+    corn.act("0001", "holds", **goods, kind="margin")
+    out = corn.deregister("i", "W1:bonded", 100, customs="import")
+    corn.act("0001", f"{out}/book", day="2025-05-20", quantity="10", carrier="H")
+    corn.pick_up(out, 10, seals=["S1"], moisture="5")
+    corn.act("0001", f"{out}/brand-dispute", grounds="Colour", contact="Desk", file=scan())
+    corn.receipts(S1, "i", "W1", 100, bonded=True)
+    goods |= {"product": "i", "place": "W1:bonded", "lots": 100}
+    corn.act("0001", "transfers/bonded", **goods, buyer=B1, price="671.5", serial="25000009", file=scan())
+    corn.at("2025-05-14 09:00").load("16")
+    corn.act("FS1", "handovers/HO000001/evidence", kind="photo", file=scan())
+    corn.epidemic("E1")
+    corn.at("2025-06-05 16:00").act("WH1", "storage-bills/SB000001/invoice", serial="25000010", file=scan())
+    return corn
+
+
+def test_every_page_opens_or_is_refused_cleanly(busy):
+    for username, language in (
+        ("0001", "en"),
+        ("0002", "zh-hans"),
+        ("DCE", "en"),
+        ("DCE", "zh-hans"),
+        ("WH1", "en"),
+        ("LAB", "zh-hans"),
+        ("FS1", "en"),
+    ):
+        client = signed_in(username, language)
+        statuses = {url: client.get(url).status_code for url in (*lists(), *private_rows())}
+        assert {
+            url: status for url, status in statuses.items() if status not in (200, 400, 403, 404, 405)
+        } == {}
+        assert (statuses["/console/"] == 200) == (username == "DCE")
+        assert (statuses["/deliveries/D000001/"] == 200) == (username in ("0001", "0002", "DCE"))
+        assert (statuses["/load-ins/LI000001/"] == 200) == (username in ("0001", "WH1", "DCE"))
+        assert (statuses["/handovers/HO000001/"] == 200) == (username not in ("WH1", "LAB"))
+
+
+def test_no_firm_reaches_anothers_rows(busy):
+    outsider, anonymous, staff = signed_in("0003"), signed_in(None), signed_in("DCE")
+    for url in private_rows():
+        for method in ("get", "post"):
+            assert getattr(outsider, method)(url).status_code in (403, 404, 405), url
+            assert getattr(anonymous, method)(url).status_code in (302, 401), url
+    # The rows do exist: a refusal above is no accident of a wrong number.
+    owners = (staff, signed_in("0001"), signed_in("0002"))
+    assert [
+        url for url in private_rows() if all(client.get(url).status_code == 404 for client in owners)
+    ] == []
+    for client in (outsider, anonymous):
+        for url in lists():
+            assert not re.search(
+                r"000[12]0000[0-9]{4}|Client 0000(15|000)|D00000",
+                client.get(url).getvalue().decode("latin-1"),
+            ), url
+
+
+def test_every_list_sorts_searches_and_exports(busy):
+    client, tried = signed_in("DCE"), 0
+    for url in lists():
+        page = client.get(url).text
+        if "export=xlsx" in page and "sort=" in page:
+            tried += 1
+            for column in re.findall(r"sort=([\w-]+)", page):
+                assert client.get(url, {"sort": column}).status_code == 200, (url, column)
+            assert "Nothing matches" in client.get(url, {"q": "zzz\0"}).text
+            sheet = CalamineWorkbook.from_filelike(BytesIO(client.get(url, {"export": "xlsx"}).getvalue()))
+            assert len(sheet.get_sheet_by_index(0).to_python()) > 1
+    assert tried == 34
+
+
+def test_the_public_sees_dates_offers_and_pairings_without_signing_in(busy):
+    client = signed_in(None)
+    assert "2025-05-19" in client.get("/public/dates/c2505/").text
+    assert "<path d=" in client.get("/public/warehouses/W1/").text
+    assert "102 to 112" in client.get("/public/standards/", {"product": "c"}).text
+    assert "provisional" in client.get("/public/dates/", {"month": "2035-05"}).text
+    assert "not listed" in client.get("/public/dates/", {"contract": "c2502"}).text
+    assert client.get("/public/dates/zz2505/").status_code == 404
+    assert (
+        "W2" in client.get("/public/declarations/").text and "2,330" in client.get("/public/pairings/").text
+    )
+
+
+def test_the_admin_is_for_exchange_staff_audits_changes_and_only_reads_money(busy):
+    staff = signed_in("DCE")
+    assert signed_in("0001").get("/admin/").status_code == 302 and "Rehearsal" in staff.get("/admin/").text
+    for url in set(re.findall(r'href="(/admin/\w+/\w+/(?:add/)?)"', staff.get("/admin/").text)):
+        assert staff.get(url).status_code == 200, url
+    for table in ("invoicing/entry", "warehouses/receipt", "delivery/delivery", "delivery/matchrun"):
+        assert (
+            staff.get(f"/admin/{table}/1/change/").status_code,
+            staff.post(f"/admin/{table}/1/change/").status_code,
+        ) == (200, 403)
+
+    setting = {"exchange": "DCE", "name": "margin_rate", "since": "2025-01-01"}
+    assert "Write it like 0.13" in staff.post("/admin/portal/setting/add/", {**setting, "value": "20"}).text
+    one_product = {**setting, "name": "market_close", "value": "14:00", "product": "c"}
+    assert "whole exchange" in staff.post("/admin/portal/setting/add/", one_product).text
+    staff.post("/admin/portal/setting/add/", {**setting, "value": "0.25"})
+    assert Setting.objects.get(name="margin_rate").value == "0.25" and "0.25" in str(
+        AuditEvent.objects.latest("pk").text
+    )
+    assert (
+        "must be trading days"
+        in staff.post("/admin/portal/contract/add/", {"code": "M2507", "last_trading_day": "2025-07-13"}).text
+    )
+    staff.post("/admin/portal/contract/add/", {"code": "M2507", "last_trading_day": "2025-07-15"})
+    assert (
+        Contract.objects.get(pk="m2507").edition,
+        busy.get(None, "public/timetables/m2507/")["last_delivery_day"],
+    ) == ("dce-amended", "2025-07-18")
+    staff.post("/admin/portal/account/add/", {"member": "0003", "client": S1[4:]})
+    assert models.Account.objects.filter(pk="0003" + S1[4:]).exists()
+    user = {"username": "new", "party": "0001", "password1": PASSWORD, "password2": PASSWORD}
+    assert "does not belong" in staff.post("/admin/portal/user/add/", {**user, "role": "exchange"}).text
+    staff.post("/admin/portal/user/add/", {**user, "role": "member"})
+    assert Client().login(username="new", password=PASSWORD)
