@@ -49,7 +49,7 @@ class Propose(CaseAction):
         label=_("Your client"),
         choices=[(applications.SELLER, _("Sells the goods")), (applications.BUYER, _("Buys the goods"))],
     )
-    counterparty = TradingCodeField(_("The other client's trading code"))
+    counterparty = TradingCodeField(_("The other client"))
     lots = LotsField(label=_("Lots"))
     opens = forms.BooleanField(label=_("Your client opens a position instead of closing one"), required=False)
     counterparty_opens = forms.BooleanField(

@@ -9,7 +9,9 @@ from portal.attachments import WithAttachment
 from portal.models import Account, Case, Contract, Party, member_of
 from portal.models.base import MoneyField, PriceField, QuantityField, WorkingField
 from portal.templatetags.figures import figure, money
+from rulebook.contracts import rules_for
 from rulebook.matching import Stock
+from rulebook.text import Text, trimmed
 from warehouses.models import Place
 
 
@@ -103,7 +105,14 @@ class Efp(Case, WithAttachment):
                 if self.stock
                 else self.get_goods_display(),
             ),
-            (_("Quantity"), figure(self.quantity)),
+            (
+                _("Quantity"),
+                Text(
+                    "{quantity} {unit}",
+                    quantity=trimmed(self.quantity),
+                    unit=rules_for(self.contract_id).unit,
+                ),
+            ),
             (_("Price of the goods"), figure(self.goods_price)),
             *([(_("Payment (yuan)"), money(self.payment))] if self.payment else []),
         ]

@@ -31,6 +31,11 @@ class AfterHandover(OfGoods):
         return member_of(self.buyer_id)
 
     @property
+    def other_side_id(self) -> str:
+        """Who reads the quality reports, beside the owner."""
+        return self.buyer_member
+
+    @property
     def sides(self) -> list[str]:
         return [self.member, self.buyer_member]
 

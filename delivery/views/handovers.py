@@ -72,8 +72,8 @@ class HandoverList(GoodsList):
 
 class LoadTable(tables.Table):
     vehicle = tables.Column(_("Vehicle"))
-    buttons = actions_column(forms.LOAD)
     net = Figure(_("Weighed"))
+    buttons = actions_column(forms.LOAD)
     state = Status()
     tare = Figure(_("Empty"))
     gross = Figure(_("With its load"))

@@ -145,4 +145,5 @@ def test_the_hog_story_gives_its_figures(answers):
     }
     back = {one["kind"]: (one["day"], one["amount"]) for one in hogs["transfers"] if "refund" in one["kind"]}
     assert back == {"refund": ("2025-05-20", "7000.00"), "margin_refund": ("2025-05-20", "89600.00")}
+    assert any(one["path"].endswith("quality_report-0002.pdf") for one in hogs["documents"])
     assert all(words in texts(hogs, "handover_confirmation")[0] for words in ("441,000.00", "beta of 0002"))

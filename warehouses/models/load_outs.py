@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.models import Party
 from portal.models.base import MoneyField, QuantityField, WorkingField
+from rulebook.text import Text
 from rulebook.working import ZERO
 from warehouses.models.goods import OfGoods, OfLots
 from warehouses.models.load_ins import LoadIn
@@ -106,6 +107,10 @@ class Appointment(PartOfLoadOut):
     sampler = models.ForeignKey(Party, models.PROTECT, "+", verbose_name=_("Samples taken by"), null=True)
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.PENDING)
     reason = models.CharField(max_length=300, blank=True)
+
+    @property
+    def amount(self) -> Text:
+        return self.with_unit(self.quantity)
 
     def facts(self) -> list[tuple[Any, Any]]:
         return [

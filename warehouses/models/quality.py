@@ -35,8 +35,10 @@ class Inspection(PartOfCase):
 
     prefix = "QR"
     section = "inspections"
-    party_paths = (*OfGoods.party_paths, "inspector")
+    party_paths = (*OfGoods.party_paths, "inspector", "other_side")
 
+    # Where goods pass between two members, the one that is not the owner's.
+    other_side = models.ForeignKey(Party, models.PROTECT, "+", null=True)
     inspector = models.ForeignKey(Party, models.PROTECT, "+", verbose_name=_("Inspector"))
     purpose = models.CharField(_("Purpose"), max_length=12, choices=Purpose)
     quantity = QuantityField(_("Quantity"))

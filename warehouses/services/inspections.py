@@ -49,6 +49,7 @@ def order(
     )
     job = Inspection.objects.create(
         **Inspection.within(case),
+        other_side_id=getattr(case, "other_side_id", None),
         inspector=inspector,
         purpose=purpose,
         quantity=quantity,
@@ -192,7 +193,7 @@ def _issue(job: Inspection, rules: ContractRules) -> None:
         *([(Text("Seal number"), ", ".join(job.seals))] if job.seals else []),
         (Text("Result"), job.working[-1].text),
     ]
-    copies = [job.operator, job.member, job.inspector_id]
+    copies = [job.operator, job.member, job.inspector_id, *filter(None, [job.other_side_id])]
     documents.file_all(
         documents.sheet(
             job.exchange_id, job.number, "quality_report", Text("Quality Report"), copies, facts, job.working
