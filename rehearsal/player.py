@@ -54,6 +54,7 @@ def _stand_in(words: str) -> bytes:
 
 class _Player:
     def __init__(self, folder: Path) -> None:
+        self._client = APIClient()
         self.folder = folder
         self.answers: dict[str, Any] = {}
 
@@ -128,7 +129,7 @@ class _Player:
         user = User.objects.filter(username=username).first()
         if not user:
             raise Refusal(Text("{where}: there is no user {user}.", where=source.path, user=username))
-        client = APIClient()
+        client = self._client
         client.force_authenticate(user)
         address = "/api/v1/" + route.lstrip("/")
         response = (

@@ -17,3 +17,5 @@ from portal.settings import DATABASES  # noqa: E402
 
 DATABASES["default"] |= {"CONN_MAX_AGE": 0, "OPTIONS": {"options": "-c synchronous_commit=off -c jit=off"}}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Otherwise each test client lists every static file before its first request.
+WHITENOISE_AUTOREFRESH = True

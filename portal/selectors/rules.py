@@ -36,10 +36,17 @@ class Rulebook:
         }
 
     def of(self, contract: Contract) -> ContractRules:
-        key = contract.code, contract.edition
+        key = (
+            contract.code,
+            contract.edition,
+            contract.last_trading_day,
+            contract.last_delivery_day,
+            contract.expired_on,
+        )
         if key not in self._rules:
             self._rules[key] = rules_for(
-                *key,
+                contract.code,
+                contract.edition,
                 calendar=self.calendar,
                 settings=self._settings_of(contract.exchange_id, contract.product),
                 noticed_dates={

@@ -1,9 +1,10 @@
 """The steps of each business day. Each runs once, under a lock, for a named day, and in order."""
 
 import logging
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import cache
 
 from django.db import OperationalError, connection, transaction
 from django.db.models import Max
@@ -127,28 +128,44 @@ def run_due() -> None:
     _run_planned(now)
 
 
+def _newest() -> int:
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT coalesce(max(id), 0) FROM {Step._meta.db_table}")
+        return int(cursor.fetchone()[0])
+
+
+def _due(now: datetime) -> Iterator[Step]:
+    """Each step once, in order. They are listed afresh whenever a step has scheduled another."""
+    tried: set[int] = set()
+    newest = None
+    while newest != (newest := _newest()):
+        for step in Step.objects.filter(due_at__lte=now).exclude(state=Step.State.DONE):
+            if step.pk not in tried:
+                tried.add(step.pk)
+                yield step
+                if _newest() != newest:
+                    break
+
+
 def _run_planned(now: datetime) -> None:
-    due = Step.objects.filter(due_at__lte=now).exclude(state=Step.State.DONE)
-    tried: list[int] = []
     held: set[str] = set()
-    # Asked afresh each time, because a step can schedule another.
-    while step := due.exclude(pk__in=tried).first():
-        tried.append(step.pk)
+    rulebook_of = cache(Rulebook)
+    for step in _due(now):
         lane = f"{step.exchange_id} {step.contract_id} {KINDS[step.kind].chain or step.kind}"
-        if not held & {lane, step.exchange_id} and not _run(step):
+        if not held & {lane, step.exchange_id} and not _run(step, rulebook_of(step.day)):
             held.add(step.exchange_id if KINDS[step.kind].holds_all else lane)
 
 
 @transaction.atomic
-def _run(step: Step) -> bool:
+def _run(step: Step, rulebook: Rulebook) -> bool:
     db.lock(step.exchange_id)
-    step.refresh_from_db()
+    step.state, step.report = Step.objects.values_list("state", "report").get(pk=step.pk)
     if step.state in (Step.State.DONE, Step.State.FAILED):
         return step.state == Step.State.DONE
     before = step.state, step.report
     try:
         with transaction.atomic():
-            step.report = _perform(step)
+            step.report = _perform(step, rulebook)
             # Deferred constraints are checked now, so that they fail the step and not the commit.
             connection.check_constraints()
         step.state, step.finished_at = Step.State.DONE, clock.now()
@@ -172,8 +189,8 @@ def _run(step: Step) -> bool:
     return step.state == Step.State.DONE
 
 
-def _perform(step: Step) -> Text:
-    kind, rulebook = KINDS[step.kind], Rulebook(step.day)
+def _perform(step: Step, rulebook: Rulebook) -> Text:
+    kind = KINDS[step.kind]
     if not rulebook.calendar.is_trading_day(step.day):
         return Text("Nothing to do: the market stayed closed.")
     if not step.contract:
@@ -238,4 +255,6 @@ def advance(*, by: User, to: datetime) -> None:
         if now == midnight:
             plan(now.date())
         _run_planned(now)
-        reminders.raise_due()
+        # Reminders lead by a whole day, so once a day finds them all.
+        if now in (midnight, to):
+            reminders.raise_due()

@@ -52,9 +52,8 @@ def test_an_efp_is_proposed_confirmed_and_approved(desk):
     seller, buyer, staff = desk("alpha"), desk("gamma"), desk("exchange")
     seller.go("EFPs").follow("Propose an EFP").sees("2,856 to 3,094")
     seller.page.get_by_label("Client", exact=True).select_option("000100001540")
-    seller.fill("The other client's trading code", "000300000021").fill("Lots", "50").fill(
-        "Futures price", "2950"
-    )
+    seller.page.get_by_label("The other client", exact=True).fill("000300000021")
+    seller.fill("Lots", "50").fill("Futures price", "2950")
     seller.press("Propose an EFP").sees("Awaiting the other side")
     buyer.start("Confirm or decline").follow("Confirm the EFP").press("Confirm the EFP").sees(
         "Awaiting review"
