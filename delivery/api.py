@@ -10,10 +10,17 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from delivery import forms
+from delivery.auctions import forms as auctions
 from delivery.efp import forms as efp
 from delivery.eggs import forms as eggs
 from delivery.fot import forms as fot
+from delivery.lading import forms as lading
 from delivery.models import (
+    Allotment,
+    Application,
+    Auction,
+    Bid,
+    Bidder,
     BondedPrice,
     Declaration,
     Default,
@@ -23,16 +30,19 @@ from delivery.models import (
     Evidence,
     Handover,
     Intent,
+    Lading,
+    LadingPaper,
     Load,
     MatchRun,
     Obligation,
     Proof,
+    Remedy,
 )
 from delivery.one_off.forms import SubmitList
 from delivery.rolling import forms as rolling
 from delivery.selectors import public
 from delivery.views import cash, detail, runs
-from portal.api.cases import resource
+from portal.api.cases import resource, serializer_of
 from portal.api.paging import NewestFirst
 from portal.api.resources import (
     LineSerializer,
@@ -337,6 +347,25 @@ class EfpTotals(_Public):
     filterset_fields = ["contract", "day"]
 
 
+class LadingIntentTotalSerializer(serializers.Serializer):
+    day = serializers.DateField()
+    contract = serializers.CharField()
+    place = serializers.CharField()
+    lots = serializers.IntegerField(source="total")
+
+
+class LadingIntentTotals(_Public):
+    queryset = public.lading_intents()
+    serializer_class = LadingIntentTotalSerializer
+    filterset_fields = ["contract", "day"]
+
+
+class PublicAuctions(_Public):
+    queryset = Auction.objects.annotate(serial=F("pk"))
+    serializer_class = serializer_of(Auction)
+    filterset_fields = ["contract", "day", "state"]
+
+
 urlpatterns = routes(
     {
         "contracts": Contracts,
@@ -352,6 +381,21 @@ urlpatterns = routes(
         "public/pairings": Pairings,
         "public/bonded-prices": BondedPrices,
         "public/efps": EfpTotals,
+        "public/lading-intents": LadingIntentTotals,
+        "public/auctions": PublicAuctions,
+        **resource(
+            Application,
+            Permission.SEE_DELIVERIES,
+            ["contract", "account", "side", "day", "state"],
+            lading.APPLICATION,
+        ),
+        **resource(Lading, Permission.SEE_HANDOVERS, ["place", "state"], lading.LADING_ACTIONS),
+        **resource(LadingPaper, Permission.SEE_HANDOVERS, ["kind"]),
+        **resource(Remedy, Permission.SEE_DELIVERIES, ["state"], [auctions.Choose]),
+        **resource(Auction, Permission.SEE_DELIVERIES, ["contract", "day", "state"], auctions.AUCTION),
+        **resource(Bidder, Permission.SEE_DELIVERIES, ["account", "state"], [auctions.Order]),
+        **resource(Bid, Permission.SEE_DELIVERIES, []),
+        **resource(Allotment, Permission.SEE_DELIVERIES, ["seller", "buyer", "state"]),
         **resource(
             Efp,
             Permission.SEE_DELIVERIES,
@@ -361,7 +405,7 @@ urlpatterns = routes(
         **resource(Handover, Permission.SEE_HANDOVERS, ["place", "state", "day"], fot.HANDOVER),
         **resource(Load, Permission.SEE_HANDOVERS, ["state"], fot.LOAD),
         **resource(Evidence, Permission.SEE_HANDOVERS, ["kind"]),
-        **resource(Deferral, Permission.SEE_HANDOVERS, ["place", "state"], [eggs.Replace]),
+        **resource(Deferral, Permission.SEE_HANDOVERS, ["place", "state"], [eggs.Replace, eggs.OrderTest]),
         **resource(Epidemic, Permission.SIGNED_IN, ["product", "state"], [eggs.Declare, eggs.Lift]),
         **resource(Proof, Permission.SEE_DELIVERIES, ["kind"]),
     }

@@ -1,4 +1,4 @@
-"""The actions that both processes share."""
+"""The actions that rolling and one-off delivery share."""
 
 from collections.abc import Mapping
 from typing import ClassVar
@@ -32,7 +32,7 @@ from rulebook.matching import Stock
 from rulebook.positions import LONG
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO
-from warehouses.forms.fields import StockField, stock_key
+from warehouses.forms.fields import StockField, hide, stock_key
 from warehouses.models import Place
 from warehouses.selectors import stock
 
@@ -91,7 +91,7 @@ class ForPosition(Action):
         if contract:
             self.prepare_places(contract, moments[contract.exchange_id], account, net.get(account, 0))
 
-    def stock_choices(self, contract: Contract, lots: Mapping[Stock, int]) -> list[tuple[str, Text]]:
+    def stock_choices(self, contract: Contract, lots: Mapping[Stock, int | None]) -> list[tuple[str, Text]]:
         places, premiums = (
             Place.objects.in_bulk({one.place for one in lots}),
             stock.premiums(contract.product),
@@ -99,15 +99,18 @@ class ForPosition(Action):
         return [
             (
                 stock_key(one),
-                Text(
-                    "{place} {name} · {lots} lots · premium {premium}",
-                    place=one.label,
-                    name=places[one.place].local_name,
-                    lots=count,
-                    premium=trimmed(premiums.get(one.place, ZERO)),
-                ),
+                Text("{place} {name} · premium {premium}", **names)
+                if count is None
+                else Text("{place} {name} · {lots} lots · premium {premium}", lots=count, **names),
             )
             for one, count in sorted(lots.items())
+            for names in [
+                {
+                    "place": one.label,
+                    "name": places[one.place].local_name,
+                    "premium": trimmed(premiums.get(one.place, ZERO)),
+                }
+            ]
         ]
 
 
@@ -125,7 +128,7 @@ class FileIntent(ForPosition):
         "published in the afternoon, and one-off stock on the evening before its match."
     )
 
-    first = StockField(label=_("First intent"))
+    first = StockField(label=_("First intent"), required=False)
     second = StockField(label=_("Second intent"), required=False)
     lots = LotsField(
         label=_("Lots"), required=False, help_text=_("Leave empty for the whole net long position.")
@@ -133,7 +136,8 @@ class FileIntent(ForPosition):
 
     def is_open(self, contract: Contract, rules: ContractRules, moment: hours.Moment) -> bool:
         day = intents.intent_day(rules, moment)
-        return moment.now < rules.moment(day) and (contract.code, day) in self.published
+        open_now = (contract.code, day) in self.published or offers.intent_places(rules, day) != "published"
+        return moment.now < rules.moment(day) and open_now
 
     def prepare_page(self) -> None:
         self.published = set(
@@ -144,12 +148,18 @@ class FileIntent(ForPosition):
         super().prepare_page()
 
     def prepare_places(self, contract: Contract, moment: hours.Moment, account: str, held: int) -> None:
-        choices = self.stock_choices(
-            contract,
-            offers.published_stock(contract, intents.intent_day(moment.rulebook.of(contract), moment)),
-        )
+        rules = moment.rulebook.of(contract)
+        day = intents.intent_day(rules, moment)
+        places = offers.intent_places(rules, day)
+        choices = self.stock_choices(contract, offers.intent_stock(contract, rules, day))
+        self.fields["first"].required = places == "published"
+        if places == "designated":
+            self.fields["first"].help_text = _(
+                "With none, the buyer accepts any place. Earlier intents come first."
+            )
         offer(self, "first", choices)
         offer(self, "second", choices)
+        hide(self, first=places == "no_place", second=places == "no_place")
 
     def perform(self) -> Intent:
         return intents.file_intent(by=self.user, **self.cleaned_data)
@@ -202,7 +212,9 @@ class Earmark(Action):
         self.initial["amount"] = max(
             min(delivery.payment - self.advance, self.earmarked + max(self.funds, ZERO)), ZERO
         )
-        if delivery.state != Delivery.State.MATCHED:
+        if delivery.state == Delivery.State.AWAITING_GOODS:
+            self.closed = Text("The payment is not known until the handover has been confirmed.")
+        elif delivery.state != Delivery.State.MATCHED:
             self.closed = Text("The handover of this delivery has passed.")
 
     def about(self) -> Facts:

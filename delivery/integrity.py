@@ -6,9 +6,10 @@ from hashlib import sha256
 
 from django.db.models import Min, Sum
 
-from delivery.models import Declaration, Delivery, Efp, MatchRun, Obligation
+from delivery.models import Allotment, Bidder, Declaration, Delivery, Efp, MatchRun, Obligation, Remedy
 from invoicing.integrity import LIVE_CASES
 from portal.integrity import check
+from rulebook.contracts import LADING
 from rulebook.errors import Refusal
 from rulebook.matching import MATCHER_VERSION, Snapshot, broken_rules, match
 from warehouses.integrity import NEED_RECEIPTS
@@ -32,6 +33,9 @@ def matches_replay() -> Iterator[str]:
             {name: pair[name] for name in ("buyer", "seller", "place", "bonded")} | {"lots": pair["total"]}
             for pair in pairs.order_by("first")
         ]
+        if run.process == LADING:
+            # The seller says only after the match whether its goods are bonded.
+            stored = [row | {"bonded": False} for row in stored]
         if run.matcher_version != MATCHER_VERSION:
             problems = broken_rules(snapshot, [row for row in stored if row["place"]])
             yield from (f"Matching run {run.number}: {problem}" for problem in problems)
@@ -53,6 +57,9 @@ def _unfinished() -> Iterator[str]:
         deliveries,
         Obligation.objects.filter(state=Obligation.State.OPEN),
         Efp.objects.filter(state__in=Efp.LIVE),
+        Remedy.objects.filter(state__in=Remedy.STANDING),
+        Bidder.objects.filter(state=Bidder.State.ENTERED),
+        Allotment.objects.filter(state=Allotment.State.INVOICING),
     ):
         yield from (row.number for row in rows.only("pk"))
 
@@ -61,7 +68,13 @@ def _unfinished() -> Iterator[str]:
 def _awaiting_receipts() -> Iterator[tuple[str, int]]:
     waiting = Delivery.objects.filter(
         state__in=[Delivery.State.MATCHED, Delivery.State.COLLECTED], place__isnull=False, fot=False
-    )
+    ).exclude(process=LADING)
     applied = Efp.objects.filter(state__in=Efp.STANDING, seller_agreed=True, place__isnull=False)
-    for rows in (waiting, Declaration.objects.filter(state__in=Declaration.STANDING, fot=False), applied):
+    for rows in (
+        waiting,
+        Declaration.objects.filter(state__in=Declaration.STANDING, fot=False),
+        applied,
+        Remedy.objects.filter(state__in=Remedy.STANDING, default__buyer_at_fault=True),
+        Bidder.objects.filter(state=Bidder.State.ENTERED, place__isnull=False),
+    ):
         yield from ((row.number, row.lots) for row in rows.only("lots"))

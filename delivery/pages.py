@@ -4,13 +4,29 @@ from django.contrib.auth.decorators import login_not_required
 from django.urls import path
 
 from delivery import forms
+from delivery.auctions import forms as auction_forms
 from delivery.efp.forms import Propose
 from delivery.eggs import forms as eggs
 from delivery.fot import forms as fot
-from delivery.models import Deferral, Efp, Evidence, Handover, Load, Proof
+from delivery.lading import forms as lading_forms
+from delivery.models import (
+    Allotment,
+    Application,
+    Auction,
+    Bidder,
+    Deferral,
+    Efp,
+    Evidence,
+    Handover,
+    Lading,
+    LadingPaper,
+    Load,
+    Proof,
+    Remedy,
+)
 from delivery.one_off.forms import SubmitTable
 from delivery.rolling import forms as rolling
-from delivery.views import cash, detail, efp, handovers, lists, public, runs
+from delivery.views import auctions, cash, detail, efp, handovers, ladings, lists, public, runs
 from portal.permissions import Permission
 from portal.web.actions import action_path
 from portal.web.cases import case_paths
@@ -53,12 +69,29 @@ urlpatterns = [
     *case_paths(Evidence, ()),
     *case_paths(Deferral, (), page=handovers.DeferralPage),
     *case_paths(Epidemic, [eggs.Declare], handovers.EpidemicList, handovers.EpidemicPage),
+    path(
+        "public/lading-intents/",
+        login_not_required(ladings.PublishedList.as_view()),
+        name="public-lading-intents",
+    ),
+    *case_paths(Application, lading_forms.APPLICATION, ladings.ApplicationList),
+    *case_paths(Lading, (), ladings.LadingList, ladings.LadingPage),
+    *case_paths(LadingPaper, ()),
+    path("public/auctions/", login_not_required(auctions.AuctionList.as_view()), name="public-auctions"),
+    *case_paths(Auction, (), page=auctions.AuctionPage),
+    *case_paths(Remedy, (), page=auctions.RemedyPage),
+    *case_paths(Bidder, [auction_forms.Order]),
+    *case_paths(Allotment, (), page=auctions.AllotmentPage),
 ]
 
 add(
     Link(WORK, 6, Text("FOT schedule"), "schedule", Permission.RUN_SITE),
     Link(WORK, 42, Text("FOT handovers"), "handovers", Permission.SEE_HANDOVERS),
     Link(GOODS, 90, Text("Epidemics"), "epidemics", Permission.SEE_HANDOVERS),
+    Link(WORK, 43, Text("Bills of lading"), "ladings", Permission.SEE_HANDOVERS),
+    Link(WORK, 44, Text("Bill-of-lading intents"), "lading-intents", Permission.SEE_DELIVERIES),
+    Link(PUBLIC, 12, Text("Buyers' intents at ports"), "public-lading-intents"),
+    Link(PUBLIC, 26, Text("Procurements and auctions"), "public-auctions"),
     Link(WORK, 45, Text("EFPs"), "efps", Permission.SEE_DELIVERIES),
     Link(PUBLIC, 22, Text("EFPs done"), "public-efps"),
     Link(PUBLIC, 24, Text("Bonded prices"), "bonded-prices"),

@@ -3,13 +3,17 @@
 from collections.abc import Callable
 from datetime import date
 
+from delivery.auctions import close as auctions
 from delivery.efp import decisions as efp
+from delivery.lading import close as lading_close
+from delivery.lading import match as lading_match
 from delivery.one_off import expiry
 from delivery.one_off import steps as one_off
 from delivery.rolling import steps as rolling
 from delivery.services import handover, held_payments
 from portal.services.steps import StepKind, register
-from rulebook.contracts import ContractRules
+from rulebook.contracts import LADING, ContractRules
+from rulebook.lading import intent_days, is_matching_day
 from rulebook.text import Text
 
 MORNING, CLOSE = "night_ends", "market_close"
@@ -17,12 +21,30 @@ MATCHING = "matching"
 _rolling_day = ContractRules.is_rolling_day
 
 
-def _on(name: str) -> Callable[[ContractRules, date], bool]:
-    return lambda rules, day: day == getattr(rules.timetable, name)
+def _on(name: str, *, all_in_a_day: bool = False) -> Callable[[ContractRules, date], bool]:
+    return lambda rules, day: (
+        day == getattr(rules.timetable, name) and rules.asks("match_on_last_delivery_day") == all_in_a_day
+    )
+
+
+def _reviewed_day(rules: ContractRules, day: date) -> bool:
+    return rules.is_rolling_day(day) and rules.asks("rolling_review")
+
+
+def _intent_day(rules: ContractRules, day: date) -> bool:
+    return rules.has(LADING) and day in intent_days(rules.within(LADING))
+
+
+def _lading_day(rules: ContractRules, day: date) -> bool:
+    return _intent_day(rules, day) or (rules.has(LADING) and is_matching_day(rules.within(LADING), day))
+
+
+def _auction_day(rules: ContractRules, day: date) -> bool:
+    return rules.asks("default_choice_deadline") and day >= rules.code.first_day
 
 
 def _still_trading(rules: ContractRules, day: date) -> bool:
-    return day <= rules.timetable.last_trading_day
+    return rules.code.first_day <= day <= rules.timetable.last_trading_day
 
 
 register(
@@ -34,15 +56,37 @@ register(
         expiry.warn_of_barred_positions,
         _still_trading,
     ),
+    StepKind(
+        "lading_open",
+        Text("Open bill-of-lading intents"),
+        MORNING,
+        2,
+        lading_match.invite_buyers,
+        _intent_day,
+    ),
     StepKind("rolling_open", Text("Open declarations"), MORNING, 2, rolling.open_day, _rolling_day),
     StepKind(
-        "rolling_publish", Text("Publish declarations"), "publication_time", 3, rolling.publish, _rolling_day
+        "rolling_publish", Text("Publish declarations"), "publication_time", 3, rolling.publish, _reviewed_day
+    ),
+    StepKind(
+        "last_day_match",
+        Text("One-off match"),
+        CLOSE,
+        8,
+        one_off.match_before_payment,
+        _on("matching_day", all_in_a_day=True),
+        chain=MATCHING,
     ),
     StepKind("collect", Text("Collect buyers' payments"), CLOSE, 10, handover.collect, holds_all=True),
     StepKind(
         "handover", Text("Hand over receipts and pay sellers"), CLOSE, 20, handover.hand_over, planned=False
     ),
     StepKind("held_payments", Text("Release held payments"), CLOSE, 25, held_payments.release),
+    StepKind("auctions", Text("Announce and settle auctions"), CLOSE, 26, auctions.run, _auction_day),
+    StepKind("lading_deadlines", Text("Apply the deadlines of bills of lading"), CLOSE, 27, lading_close.run),
+    StepKind(
+        "lading_match", Text("Bill-of-lading intents and match"), CLOSE, 28, lading_match.run, _lading_day
+    ),
     StepKind("rolling_match", Text("Rolling match"), CLOSE, 30, rolling.match, _rolling_day, chain=MATCHING),
     StepKind(
         "expiry",

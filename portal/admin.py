@@ -130,7 +130,8 @@ class ContractForm(forms.ModelForm):
         if not (
             trading
             and dates.first_trading_day <= dates.last_trading_day
-            and dates.matching_day < dates.last_delivery_day
+            and dates.last_trading_day < dates.last_delivery_day
+            and (dates.matching_day < dates.last_delivery_day or rules.asks("match_on_last_delivery_day"))
         ):
             raise forms.ValidationError(
                 _(
@@ -141,6 +142,10 @@ class ContractForm(forms.ModelForm):
         if self.instance.expired_on and "last_trading_day" in self.changed_data:
             raise forms.ValidationError(
                 _("This contract's last close has run, so its last trading day cannot change.")
+            )
+        if self.instance.edition not in ("", listed.edition) and self.instance.has_business():
+            raise forms.ValidationError(
+                {"edition": _("Delivery business has begun under this edition, so it cannot change.")}
             )
         self.instance.exchange_id, self.instance.product, self.instance.month = (
             listed.exchange_id,

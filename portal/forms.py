@@ -14,7 +14,7 @@ from portal.models.market import as_validation_error
 from portal.permissions import Permission
 from portal.services import hours, imports, steps, todos
 from portal.web.actions import Action, Facts
-from portal.web.fields import DayField
+from portal.web.fields import DayField, moment_field
 from rulebook.contracts import parse_contract
 from rulebook.errors import Refusal
 from rulebook.text import Text
@@ -140,10 +140,7 @@ class Advance(Action):
     permission = Permission.RUN_CLOSE
     atomic = False
 
-    to = forms.DateTimeField(
-        label=_("Beijing time"),
-        widget=forms.DateTimeInput(attrs={"class": "medium"}, format="%Y-%m-%d %H:%M"),
-    )
+    to = moment_field()
 
     def prepare_page(self) -> None:
         self.initial.setdefault("to", clock.now())

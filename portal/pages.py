@@ -7,7 +7,7 @@ from django.views.i18n import set_language
 
 from portal import forms
 from portal.permissions import Permission
-from portal.views import console, home, public
+from portal.views import console, editions, home, public
 from portal.web.actions import action_path
 from portal.web.navigation import EXCHANGE, PUBLIC, WORK, Link, add
 from rulebook.text import Text
@@ -40,6 +40,7 @@ urlpatterns = [
     path("quotes/", console.QuoteList.as_view(), name="quotes"),
     path("public/dates/", public.dates, name="dates"),
     path("public/dates/<code>/", public.contract, name="contract"),
+    path("public/editions/", editions.page, name="editions"),
     path("public/calculators/", public.calculator, name="calculators"),
     path("public/calculators/<name>/", public.calculator, name="calculator"),
     path("verify/<slug:token>/", public.verify, name="verify"),
@@ -55,5 +56,6 @@ add(
     Link(EXCHANGE, 30, Text("Daily quotes"), "quotes", Permission.LOAD_FILES),
     Link(EXCHANGE, 90, Text("Reference data"), "admin:index", Permission.RUN_CLOSE),
     Link(PUBLIC, 0, Text("Contract dates"), "dates"),
+    Link(PUBLIC, 80, Text("Editions"), "editions"),
     Link(PUBLIC, 90, Text("Calculators"), "calculators"),
 )

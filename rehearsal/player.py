@@ -16,7 +16,7 @@ from portal.management.offline import read_bytes
 from portal.models import Step, User
 from portal.services import documents, steps
 from rehearsal import reference
-from rehearsal.scenario import moment, only, read_scenario
+from rehearsal.scenario import only, read_scenario
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
 from rulebook.text import Text
@@ -28,18 +28,18 @@ STAFF, COLLEAGUE = reference.STAFF
 def play(path: Path, *, password: str = "", until: datetime | None = None) -> None:
     """Play a scenario in an empty database, to its end or up to the first step at or after `until`."""
     scenario = read_scenario(path)
-    clock.start_rehearsal(moment(scenario, "start"), shared_password=password)
+    clock.start_rehearsal(scenario.moment("start"), shared_password=password)
     reference.create(scenario, password)
     player = _Player(path.parent)
     with override_settings(ALLOWED_HOSTS=["testserver"]):
         player.set_up(scenario)
         for step in scenario.rows("steps", []):
             if step.has("at"):
-                if until and moment(step, "at") >= until:
+                if until and step.moment("at") >= until:
                     break
-                player.advance(moment(step, "at"))
+                player.advance(step.moment("at"))
             player.perform(only(step, _STEP_KEYS))
-    player.advance(until or (moment(scenario, "end") if scenario.has("end") else clock.now()))
+    player.advance(until or (scenario.moment("end") if scenario.has("end") else clock.now()))
 
 
 def stuck_steps() -> list[str]:

@@ -4,8 +4,8 @@ from django.contrib.auth.hashers import make_password
 from django.core.exceptions import ValidationError
 from django.db.models import Model
 
-from portal.models import Account, Client, Party, Role, Setting, User, member_of
-from rehearsal.scenario import moment, only
+from portal.models import Account, Client, Contract, Party, Role, Setting, User, member_of
+from rehearsal.scenario import only
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
 from rulebook.text import Text
@@ -76,7 +76,7 @@ def create(scenario: Fields, password: str = "") -> None:
         _indicator(row)
     for row in scenario.rows("settings", []):
         only(row, ["name", "value", "product"])
-        since = moment(scenario, "start").date()
+        since = scenario.moment("start").date()
         _save(
             Setting(
                 exchange_id=EXCHANGE,
@@ -87,6 +87,12 @@ def create(scenario: Fields, password: str = "") -> None:
             ),
             row,
         )
+    for row in scenario.rows("contracts", []):
+        contract = Contract.listed(
+            only(row, ["code", "edition", "last_trading_day"]).text("code"), row.text("edition", "")
+        )
+        contract.last_trading_day = row.day("last_trading_day") if row.has("last_trading_day") else None
+        _save(contract, row)
     _users(scenario, make_password(password or None))
 
 

@@ -2,13 +2,11 @@
 
 import re
 from collections.abc import Collection
-from datetime import datetime
 from pathlib import Path
 
 import yaml
 
 from portal.management.offline import read_bytes
-from rulebook.calendar import BEIJING
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
 from rulebook.text import Text
@@ -29,6 +27,7 @@ _SECTIONS = (
     "standards",
     "users",
     "settings",
+    "contracts",
     "receipts",
     "positions",
     "quotes",
@@ -58,16 +57,6 @@ def only(fields: Fields, names: Collection[str]) -> Fields:
     return fields
 
 
-def moment(fields: Fields, name: str) -> datetime:
-    try:
-        parsed = datetime.fromisoformat(fields.text(name))
-    except ValueError:
-        raise Refusal(
-            Text("“{value}” is not a time like 2025-05-08 09:00.", value=fields.text(name))
-        ) from None
-    return parsed if parsed.tzinfo else parsed.replace(tzinfo=BEIJING)
-
-
 def read_scenario(path: Path) -> Fields:
     try:
         scenario = Fields(yaml.load(read_bytes(str(path)), Loader=_Loader) or {})
@@ -79,5 +68,5 @@ def read_scenario(path: Path) -> Fields:
         ) from None
     if scenario.whole("format", FORMAT) > FORMAT:
         raise Refusal(Text("This file was written by a later version of Jiaoge."))
-    moment(scenario, "start")
+    scenario.moment("start")
     return only(scenario, _SECTIONS)

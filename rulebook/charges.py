@@ -123,35 +123,55 @@ def bonded_invoice_charges(
 
 
 def buyer_default_lots(
-    rules: ContractRules, *, price: Decimal, premium: Decimal, due: Decimal, paid: Decimal
+    rules: ContractRules,
+    *,
+    price: Decimal,
+    premium: Decimal,
+    due: Decimal,
+    paid: Decimal,
+    of_lots: int | None = None,
 ) -> Worked:
-    """The lots that a buyer cannot pay for, once their damages are set aside (old Delivery 23)."""
+    """The lots that a buyer cannot pay for, once their damages are set aside (old Delivery 23, DCE 2013 157).
+
+    `of_lots` is for a payment by weight, which stands for no whole number of lots.
+    """
+    reserve = rules.parameters.get("default_reserve_share")
+    counted = ZERO if reserve else premium
     share, multiplier, unit = (
-        rules.parameter("damages_share"),
+        reserve or rules.parameter("damages_share"),
         rules.value("multiplier"),
         rules.parameter("delivery_unit_lots"),
     )
     if paid >= due:
         return Worked.of(Decimal(0), Text("Paid in full: no default"), share)
-    freed_by_a_lot = (price * (1 - share.value) + premium) * multiplier
-    if freed_by_a_lot <= 0:
+    freed_by_a_lot = (price * (1 - share.value) + counted) * multiplier
+    if freed_by_a_lot <= 0 or price + premium <= 0:
         raise Refusal(
             Text("A premium of {premium} is too low for a price of {price}.", premium=premium, price=price),
             field="premium",
         )
     exact = Fraction(due - paid) / Fraction(freed_by_a_lot)
     # The payment was rounded to the fen, so the lots that it stands for are rounded back.
-    all_lots = math.ceil(round(due / ((price + premium) * multiplier), 4))
+    all_lots = math.ceil(round(due / ((price + premium) * multiplier), 4)) if of_lots is None else of_lots
     lots = min(math.ceil(exact / unit.value) * unit.value, all_lots)
-    formula = Text(
-        "Lots in default: ({due} − {paid}) ÷ ({price} × (1 − {share}) + {premium}) ÷ {multiplier} = {exact}",
-        due=due,
-        paid=paid,
-        price=trimmed(price),
-        share=percent(share.value),
-        premium=trimmed(premium),
-        multiplier=multiplier,
-        exact=trimmed(round((due - paid) / freed_by_a_lot, 4)),
+    figures = {
+        "due": due,
+        "paid": paid,
+        "price": trimmed(price),
+        "share": percent(share.value),
+        "multiplier": multiplier,
+        "exact": trimmed(round((due - paid) / freed_by_a_lot, 4)),
+    }
+    formula = (
+        Text(
+            "Lots in default: ({due} − {paid}) ÷ (1 − {share}) ÷ {price} ÷ {multiplier} = {exact}", **figures
+        )
+        if reserve
+        else Text(
+            "Lots in default: ({due} − {paid}) ÷ ({price} × (1 − {share}) + {premium}) ÷ {multiplier} = {exact}",
+            premium=trimmed(premium),
+            **figures,
+        )
     )
     rounding = Text(
         "Rounded up to units of {unit} lots, and at most all {all} lots: {lots}",
@@ -160,6 +180,25 @@ def buyer_default_lots(
         lots=lots,
     )
     return Worked(Decimal(lots), (line(formula, share), line(rounding, unit)))
+
+
+def with_sequel(rules: ContractRules, cost: Text) -> Text:
+    """What a default costs, and what more it can cost where the other side may choose to go on."""
+    if not rules.asks("default_choice_deadline"):
+        return cost
+    return Text(
+        "{cost} If the other side goes on, you also pay any price difference, {share} on what is not "
+        "traded, and a fee.",
+        cost=cost,
+        share=percent(rules.value("unfilled_damages_share")),
+    )
+
+
+def cost_of_not_paying(rules: ContractRules) -> Text:
+    share = percent(rules.value("damages_share"))
+    return with_sequel(
+        rules, Text("The lots that are not paid for default, and cost {share} of their value.", share=share)
+    )
 
 
 class Breach(NamedTuple):

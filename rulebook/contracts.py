@@ -3,13 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property, lru_cache
 from typing import Any
 
-from rulebook.calendar import Calendar, at
+from rulebook.calendar import ONE_DAY, Calendar, at
 from rulebook.editions import Edition, edition_named, latest_edition
 from rulebook.errors import Refusal
 from rulebook.parameters import Parameter, Parameters, choose
@@ -18,7 +18,13 @@ from rulebook.text import Text, trimmed
 
 ROLLING = "rolling"
 ONE_OFF = "one-off"
+LADING = "lading"
 
+_PROCESSES = {
+    ROLLING: Text("Rolling delivery"),
+    ONE_OFF: Text("One-off delivery"),
+    LADING: Text("Bill of lading delivery"),
+}
 _UNITS = {"tonne": Text("t"), "sheet": Text("sheets"), "cubic_metre": Text("m³")}
 
 
@@ -85,7 +91,8 @@ class Timetable:
 class ContractRules:
     """Everything that the rules say of one contract.
 
-    A figure comes from exchange staff's `settings`, else from the product, else from the edition.
+    A figure comes from exchange staff's `settings`, else from an earlier edition's variations, else from the
+    product, else from the latest edition.
     `noticed_dates` holds a `last_trading_day` or `last_delivery_day` that a notice has moved, and, once the
     last close has run, `expired_on`: the day from which the three days of one-off delivery count.
     """
@@ -95,13 +102,26 @@ class ContractRules:
     calendar: Calendar = field(default_factory=Calendar)
     settings: Mapping[str, str] = field(default_factory=dict)
     noticed_dates: Mapping[str, date | None] = field(default_factory=dict)
+    process: str = ""
 
     @cached_property
     def parameters(self) -> Parameters:
-        parameters = self.edition.parameters()
-        parameters.update(choose(self.code.product.entries, self.code.yymm))
-        parameters.set(self.settings)
-        return parameters
+        product = self.code.product
+        own = choose(product.entries, self.code.yymm)
+        return self.edition.parameters(self.settings, product=product.code, own=own, process=self.process)
+
+    def within(self, process: str) -> "ContractRules":
+        """The rules with whatever the edition says of that process alone."""
+        varies = process != self.process and any(one.process == process for one in self.edition.variations)
+        return replace(self, process=process) if varies else self
+
+    def article(self, cited: str) -> str:
+        """This edition's number for an article that the code cites by its number in the latest text that has it."""
+        return self.edition.articles(self.code.product.code, self.process).get(cited, cited)
+
+    def title_of(self, process: str) -> Text:
+        selective = process == ROLLING and self.asks("daily_selective")
+        return Text("Daily selective delivery") if selective else _PROCESSES[process]
 
     def parameter(self, name: str) -> Parameter:
         return self.parameters[name]
@@ -128,6 +148,19 @@ class ContractRules:
 
     def has(self, process: str) -> bool:
         return process in self.value("processes")
+
+    def require(self, process: str, field: str = "contract") -> None:
+        if not self.has(process):
+            text = (
+                Text("{code} has no rolling delivery.", code=self.code)
+                if process == ROLLING
+                else Text(
+                    "{code} has no bill-of-lading delivery under {edition}.",
+                    code=self.code,
+                    edition=self.edition.name,
+                )
+            )
+            raise Refusal(text, article=self.parameter("processes").article, field=field)
 
     def moment(self, day: date, name: str = "market_close") -> datetime:
         """The time that a parameter names, on that day."""
@@ -158,15 +191,25 @@ class ContractRules:
         handover = self.noticed_dates.get("last_delivery_day") or self.days_after(
             expired, "last_delivery_trading_days"
         )
+        submission, matching = (
+            handover if self.asks("match_on_last_delivery_day") else self.days_after(expired, name)
+            for name in ("submission_trading_days", "one_off_matching_trading_days")
+        )
         return Timetable(
             first_trading_day=days[0],
             last_rolling_day=self.calendar.add_trading_days(last, -1) if self.has(ROLLING) else None,
             last_trading_day=last,
-            submission_day=self.days_after(expired, "submission_trading_days"),
-            matching_day=self.days_after(expired, "one_off_matching_trading_days"),
+            submission_day=submission,
+            matching_day=matching,
             last_delivery_day=handover,
             provisional=self.calendar.is_provisional(handover),
         )
+
+    @cached_property
+    def month_before(self) -> list[date]:
+        """The trading days of the month before the delivery month."""
+        day = self.code.first_day - ONE_DAY
+        return self.calendar.trading_days_of_month(day.year, day.month)
 
     def _last_trading_day(self, days_of_month: list[date]) -> date:
         ordinal: int = self.value("last_trading_day")
@@ -175,6 +218,12 @@ class ContractRules:
                 Text("The month of {code} has too few trading days. Set its dates by hand.", code=self.code)
             )
         return days_of_month[ordinal - 1 if ordinal > 0 else ordinal]
+
+    def handover_day(self, process: str, matching_day: date) -> date:
+        """Of rolling or one-off delivery."""
+        if process == ROLLING:
+            return self.days_after(matching_day, "rolling_handover_trading_days")
+        return self.timetable.last_delivery_day
 
     def awaits_expiry(self, day: date) -> bool:
         """True from the last trading day until its close has run, so that nothing can skip that close."""
@@ -187,16 +236,16 @@ class ContractRules:
         )
         return in_window and self.calendar.is_trading_day(day)
 
-    def require_whole_units(self, lots: int) -> None:
-        if lots < 1 or lots % self.unit_lots:
+    def require_whole_units(self, lots: int, unit: str = "delivery_unit_lots") -> None:
+        if lots < 1 or lots % self.value(unit):
             raise Refusal(
                 Text(
                     "{code} is delivered in units of {unit} lots; {lots} lots is not a whole number of them.",
                     code=self.code,
-                    unit=self.unit_lots,
+                    unit=self.value(unit),
                     lots=lots,
                 ),
-                article=self.parameter("delivery_unit_lots").article,
+                article=self.parameter(unit).article,
                 field="lots",
             )
 

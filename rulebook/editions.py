@@ -1,13 +1,38 @@
 """Editions of an exchange's rules: the parameters and chosen steps that all its products share."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
 
 from rulebook.errors import Refusal
 from rulebook.parameters import DATA, Parameter, Parameters, choose, read_yaml
 from rulebook.text import Text
+
+# An edition that has one of these has a rule that others lack.
+_SWITCHING = (
+    "default_choice_deadline",
+    "default_reserve_share",
+    "efp_receipts_deadline",
+    "efp_review_trading_days",
+    "lading_brand_period",
+)
+
+
+@dataclass(frozen=True)
+class Variation:
+    """Where an edition departs from the one that it is based on: for all products, for some, or in one process.
+
+    A parameter that is null is taken away. `articles` gives the edition's own number for an article of its base.
+    """
+
+    parameters: Mapping[str, Any]
+    articles: Mapping[str, str] = field(default_factory=dict)
+    products: Sequence[str] = ()
+    process: str = ""
+
+    def covers(self, product: str, process: str) -> bool:
+        return (not self.products or product in self.products) and self.process in ("", process)
 
 
 @dataclass(frozen=True)
@@ -18,31 +43,58 @@ class Edition:
     exchange_zh: str
     latest: bool
     entries: Mapping[str, Any]
+    variations: Sequence[Variation] = ()
 
     @cached_property
     def _published(self) -> dict[str, Parameter]:
         return choose(self.entries)
 
-    def parameters(self, settings: Mapping[str, str] | None = None) -> Parameters:
-        parameters = Parameters(self._published)
-        parameters.set(settings or {})
+    def articles(self, product: str = "", process: str = "") -> dict[str, str]:
+        covering = (one for one in self.variations if one.covers(product, process))
+        return {cited: own for one in covering for cited, own in one.articles.items()}
+
+    def parameters(
+        self,
+        settings: Mapping[str, str] | None = None,
+        *,
+        product: str = "",
+        own: Mapping[str, Parameter] | None = None,
+        process: str = "",
+    ) -> Parameters:
+        """Each overrides those before: the base, the product's `own`, the variations, and staff's `settings`."""
+        parameters = Parameters({**self._published, **(own or {})})
+        varied = set(_SWITCHING)
+        for variation in (one for one in self.variations if one.covers(product, process)):
+            varied.update(variation.parameters)
+            for name in variation.parameters:
+                parameters.pop(name, None)
+            parameters.update(choose({name: one for name, one in variation.parameters.items() if one}))
+        if articles := self.articles(product, process):
+            for name, one in parameters.items():
+                parameters[name] = replace(one, article=articles.get(one.article, one.article))
+        # A setting changes a figure. It gives no edition a rule that it lacks.
+        parameters.set(
+            {name: raw for name, raw in (settings or {}).items() if name in parameters or name not in varied}
+        )
         return parameters
+
+
+def _edition(name: str, files: Mapping[str, Any]) -> Edition:
+    data = files[name]
+    if "based_on" in data:
+        general = Variation(data["parameters"], data["articles"])
+        variations = (general, *(Variation(**one) for one in data["variations"]))
+        return replace(_edition(data["based_on"], files), name=name, latest=False, variations=variations)
+    names = data["exchange"], data["exchange_en"], data["exchange_zh"]
+    return Edition(name, *names, data.get("latest", False), data["parameters"])
 
 
 @cache
 def editions() -> dict[str, Edition]:
+    """An exchange's latest comes first, because a list offers its first choice."""
     files = {path.stem: read_yaml(path) for path in sorted((DATA / "editions").glob("*.yaml"))}
-    return {
-        name: Edition(
-            name,
-            data["exchange"],
-            data["exchange_en"],
-            data["exchange_zh"],
-            data.get("latest", False),
-            data["parameters"],
-        )
-        for name, data in files.items()
-    }
+    read = sorted((_edition(name, files) for name in files), key=lambda one: (one.exchange, not one.latest))
+    return {edition.name: edition for edition in read}
 
 
 def edition_named(name: str) -> Edition:

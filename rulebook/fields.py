@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable, Collection
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, TypeVar
 
+from rulebook.calendar import BEIJING
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
@@ -74,6 +75,23 @@ class Fields:
 
     def day(self, name: str) -> date:
         return self._read(name, _REQUIRED, date.fromisoformat, Text("a date like 2025-05-08"))
+
+    def moment(self, name: str) -> datetime:
+        def convert(raw: str) -> datetime:
+            parsed = datetime.fromisoformat(raw)
+            return parsed.astimezone(BEIJING) if parsed.tzinfo else parsed.replace(tzinfo=BEIJING)
+
+        return self._read(name, _REQUIRED, convert, Text("a time like 2025-05-08 09:00"))
+
+    def few(self, name: str, read: Callable[["Fields", str], T], *, least: int) -> tuple[T, ...]:
+        """A list of at most two values."""
+        items: list[Any] = self._read(
+            name,
+            _REQUIRED if least else [],
+            lambda raw: raw if isinstance(raw, list) and least <= len(raw) <= 2 else None,
+            Text("a list of {least} to 2", least=least),
+        )
+        return tuple(read(Fields({name: item}, self.path), name) for item in items)
 
     def whole(self, name: str, default: int = _REQUIRED, *, least: int = 1) -> int:
         def convert(raw: Any) -> int | None:

@@ -1,4 +1,4 @@
-"""What a free-on-truck handover comes to: it is paid by the weight, within a tolerance."""
+"""What a handover by weight comes to, free on truck or by bill of lading: it is paid within a tolerance."""
 
 import math
 from decimal import Decimal
@@ -15,24 +15,26 @@ class Bounds(NamedTuple):
     most: Decimal
 
 
-def bounds(rules: ContractRules, lots: int) -> Bounds:
-    due, tolerance = rules.quantity(lots), rules.value("fot_weight_tolerance")
+class Terms(NamedTuple):
+    """The names of a process's parameters."""
+
+    tolerance: str
+    damages: str
+
+
+FOT = Terms("fot_weight_tolerance", "fot_damages_share")
+
+
+def bounds(rules: ContractRules, lots: int, terms: Terms = FOT) -> Bounds:
+    due, tolerance = rules.quantity(lots), rules.value(terms.tolerance)
     return Bounds(due, trimmed(due * (1 - tolerance)), trimmed(due * (1 + tolerance)))
 
 
-def payment(
-    rules: ContractRules,
-    lots: int,
-    weighed: Decimal,
-    *,
-    price: Decimal,
-    premium: Decimal,
-    quality_premium: Decimal,
-    deduction_percent: Decimal,
+def paid_weight(
+    rules: ContractRules, lots: int, weighed: Decimal, deduction_percent: Decimal, terms: Terms = FOT
 ) -> Worked:
-    """No warehouse stands between the sides, so the quality premium is in the payment."""
-    due, least, most = bounds(rules, lots)
-    tolerance = rules.parameter("fot_weight_tolerance")
+    due, least, most = bounds(rules, lots, terms)
+    tolerance = rules.parameter(terms.tolerance)
     text = Text(
         "Weighed: {weighed} {unit} of {due}, with {tolerance} allowed either way ({least} to {most})",
         weighed=trimmed(weighed),
@@ -54,8 +56,23 @@ def payment(
                 )
             )
         )
+    return Worked(paid_for, tuple(lines))
+
+
+def payment(
+    rules: ContractRules,
+    lots: int,
+    weighed: Decimal,
+    *,
+    price: Decimal,
+    premium: Decimal,
+    quality_premium: Decimal,
+    deduction_percent: Decimal,
+) -> Worked:
+    """No warehouse stands between the sides, so the quality premium is in the payment."""
+    weight = paid_weight(rules, lots, weighed, deduction_percent)
     rate = max(rules.per_unit(price + premium + quality_premium), ZERO)
-    amount = to_fen(rate * paid_for)
+    amount = to_fen(rate * weight.result)
     terms = Text(
         "Price: {price} + premium {premium} + quality {quality}, or {rate} for each {unit}",
         price=trimmed(price),
@@ -64,19 +81,21 @@ def payment(
         rate=rate,
         unit=rules.unit,
     )
-    total = Text("Payment: {rate} × {weight} = {amount}", rate=rate, weight=trimmed(paid_for), amount=amount)
-    return Worked(amount, (*lines, line(terms), line(total)))
+    total = Text(
+        "Payment: {rate} × {weight} = {amount}", rate=rate, weight=trimmed(weight.result), amount=amount
+    )
+    return Worked(amount, (*weight.working, line(terms), line(total)))
 
 
 def shortfall(
-    rules: ContractRules, lots: int, weighed: Decimal, price: Decimal, *, both: bool
+    rules: ContractRules, lots: int, weighed: Decimal, price: Decimal, *, both: bool, terms: Terms = FOT
 ) -> tuple[int, Worked] | None:
     """Below the tolerance, all that is missing is in default. Gives the lots that it touches, and the charge."""
-    due, least, _ = bounds(rules, lots)
+    due, least, _ = bounds(rules, lots, terms)
     if weighed >= least:
         return None
     share, missing = (
-        rules.parameter("both_default_fine_share" if both else "fot_damages_share"),
+        rules.parameter("both_default_fine_share" if both else terms.damages),
         due - weighed,
     )
     amount = to_fen(missing * rules.per_unit(price) * share.value)
@@ -89,5 +108,5 @@ def shortfall(
         amount=amount,
     )
     return math.ceil(missing / rules.quantity(1)), Worked.of(
-        amount, text, share, rules.parameter("fot_weight_tolerance")
+        amount, text, share, rules.parameter(terms.tolerance)
     )

@@ -211,12 +211,19 @@ def require_error_margins(
 
 
 def compare(
-    rules: ContractRules, standard: Standard, first: Values, again: Values, *, failed: bool = False
+    rules: ContractRules,
+    standard: Standard,
+    first: Values,
+    again: Values,
+    *,
+    failed: bool = False,
+    final: bool = False,
 ) -> Finding:
     """A difference within the error margin leaves the first value standing (Iron Ore 45-46).
 
     Where the product goes by grade (LPG 32), or there is no first value, only a change of grade counts.
     Eggs need only meet the standard (DCE 2013 134). With `failed`, the first report failed the goods.
+    With `final`, the new values stand in any case, and the margin only says who was right (old Delivery 20).
     """
     test = rules.parameter("reinspection_test")
     standing, differs, lines = {**first, **again}, False, []
@@ -226,8 +233,12 @@ def compare(
             continue
         figures = {"again": value, "first": first[code], "margin": trimmed(margin)}
         if abs(value - first[code]) <= margin:
-            standing[code] = first[code]
-            text = Text("{again} is within {margin} of {first}, which stands", **figures)
+            standing[code] = value if final else first[code]
+            text = (
+                Text("{again} is within {margin} of {first}", **figures)
+                if final
+                else Text("{again} is within {margin} of {first}, which stands", **figures)
+            )
         else:
             differs = True
             text = Text("{again} is more than {margin} from {first}, and replaces it", **figures)
@@ -235,6 +246,7 @@ def compare(
     before, after = grade(standard, first), grade(standard, standing)
     same = test.value == "standard" or (not differs and after.premium == before.premium)
     confirmed = not after.deliverable if failed else after.deliverable and same
+    confirmed = not differs if final else confirmed
     verdict = (
         Text("The re-inspection bears the first report out.")
         if confirmed

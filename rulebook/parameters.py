@@ -86,6 +86,7 @@ def _switch(raw: Any) -> bool:
 _READERS: dict[str, tuple[Callable[[Any], Any], str]] = {
     "amount": (_amount, "1.5"),
     "positive": (_positive, "1.5"),
+    "multiple": (_positive, "1.25"),
     "share": (_share, "0.13"),
     "count": (_count, "7"),
     "percentage": (_percentage, "8"),
@@ -109,7 +110,8 @@ def _kinds() -> dict[str, str]:
 def spelled(parameter: Parameter) -> str:
     if isinstance(parameter.value, Period):
         return str(parameter.value.label)
-    return percent(parameter.value) if _kinds()[parameter.name] == "share" else figure(parameter.value)
+    as_percent = _kinds()[parameter.name] in ("share", "multiple")
+    return percent(parameter.value) if as_percent else figure(parameter.value)
 
 
 def settable_names() -> list[str]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 LONG = "long"
 SHORT = "short"
@@ -23,6 +23,9 @@ class Position(NamedTuple):
 class Lots(NamedTuple):
     opened: date
     lots: int
+
+
+Held = TypeVar("Held", Position, Lots)
 
 
 def client_number(code: str) -> str:
@@ -86,7 +89,7 @@ def whole_units(positions: Iterable[Position | Lots], unit_lots: int) -> list[Lo
     return units
 
 
-def oldest(held: Iterable[Position], lots: int) -> list[Position]:
+def oldest(held: Iterable[Held], lots: int) -> list[Held]:
     """The first so many lots of positions that are sorted oldest first."""
     kept = []
     for position in held:

@@ -150,15 +150,19 @@ class Premiums(NamedTuple):
     quality: Decimal
     brand: Decimal
 
-    def bonded(self, place: Decimal, *, vat: Decimal, duty: Decimal) -> Worked:
+    def with_place(self, place: Decimal, article: str = "") -> Worked:
         total = self.quality + self.brand + place
         parts = {"quality": self.quality, "brand": self.brand, "place": place, "total": total}
         text = Text(
             "Premiums: quality {quality} + brand {brand} + place {place} = {total}",
             **{name: trimmed(part) for name, part in parts.items()},
         )
-        premium = bonded_premium(total, vat=vat, duty=duty)
-        return Worked(premium.result, (Line(text, "Iron Ore 64"), *premium.working))
+        return Worked.of(total, text, article=article)
+
+    def bonded(self, place: Decimal, *, vat: Decimal, duty: Decimal) -> Worked:
+        total = self.with_place(place, "Iron Ore 64")
+        premium = bonded_premium(total.result, vat=vat, duty=duty)
+        return Worked(premium.result, total.working + premium.working)
 
 
 class Limits(NamedTuple):

@@ -46,11 +46,12 @@ def storage_fee(rules_on: RulesOn, held: list[tuple[Decimal, date, date]]) -> Wo
 def expiry_day(rules: ContractRules, registered: date) -> date | None:
     """The day at whose close a receipt that still stands is deregistered (Iron Ore 38, LPG 28).
 
-    Eggs last a day, unless they are registered for the month's one-off delivery (Egg 40).
+    Eggs last a day, unless they are registered for the month's one-off delivery (Egg 40), or the
+    edition has no other.
     """
     if "receipt_life_trading_days" in rules.parameters:
         dates = rules.timetable
-        if registered < dates.last_trading_day:
+        if dates.last_rolling_day and registered < dates.last_trading_day:
             return rules.days_after(registered, "receipt_life_trading_days")
         return max(dates.last_delivery_day, registered)
     months = rules.parameters.get("receipt_expiry_months")

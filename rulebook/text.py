@@ -79,6 +79,7 @@ _RULE_TEXTS = {
         Text("Delivery {number}"),
         Text("old Delivery {number}"),
         Text("Clearing {number}"),
+        Text("old Clearing {number}"),
         Text("Trading {number}"),
         Text("DCE 2013 {number}"),
         Text("Iron Ore {number}"),

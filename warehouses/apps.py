@@ -9,6 +9,6 @@ class WarehousesConfig(AppConfig):
     verbose_name = gettext_lazy("Warehouses")
 
     def ready(self) -> None:
-        # `rulings` listens for reports, and nothing else that is loaded at the start imports it.
-        for name in ("integrity", "schedule", "services.rulings"):
+        # `findings` listens for reports, and nothing else that is loaded at the start imports it.
+        for name in ("integrity", "schedule", "services.findings"):
             import_module(f"warehouses.{name}")

@@ -1,6 +1,6 @@
 """The two sides' application. Each puts up its receipts or its money as it agrees."""
 
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 from django.core.files import File
@@ -43,27 +43,42 @@ def purse(efp: Efp) -> Purse:
 
 
 def last_day(rules: ContractRules) -> date:
+    if rules.asks("efp_last_day_of_month_before"):
+        day: date = rules.month_before[rules.value("efp_last_day_of_month_before")]
+        return day
     return rules.calendar.add_trading_days(
         rules.timetable.last_trading_day, -rules.value("efp_last_trading_days")
     )
 
 
-def _require_open(rules: ContractRules, moment: hours.Moment) -> None:
+def deadline(rules: ContractRules, day: date, goods: str) -> datetime:
+    earlier = goods == Efp.Goods.RECEIPTS and rules.asks("efp_receipts_deadline")
+    return rules.moment(day, "efp_receipts_deadline" if earlier else "efp_deadline")
+
+
+def last_day_to_decide(efp: Efp, rules: ContractRules) -> date:
+    longer = efp.goods == Efp.Goods.OTHER and rules.asks("efp_review_trading_days")
+    return rules.days_after(efp.day, "efp_review_trading_days") if longer else efp.day
+
+
+def _require_open(rules: ContractRules, moment: hours.Moment, goods: str) -> None:
     if not rules.calendar.is_trading_day(moment.today) or moment.today > last_day(rules):
         text = Text(
             "An EFP of {code} can be applied for on trading days up to {day}.",
             code=rules.code,
             day=last_day(rules),
         )
-        raise Refusal(text, article=ARTICLE, field="contract")
-    moment.require_before(rules.moment(moment.today, "efp_deadline"), ARTICLE)
+        raise Refusal(text, article=rules.article(ARTICLE), field="contract")
+    moment.require_before(deadline(rules, moment.today, goods), rules.article(ARTICLE))
 
 
-def _require_clients(account: Account, counterparty: Account) -> None:
+def _require_clients(rules: ContractRules, account: Account, counterparty: Account) -> None:
     for field, one in (("account", account), ("counterparty", counterparty)):
         if one.client.is_individual:
             raise Refusal(
-                Text("Only institutional clients may apply for an EFP."), article=ARTICLE, field=field
+                Text("Only institutional clients may apply for an EFP."),
+                article=rules.article(ARTICLE),
+                field=field,
             )
     if account.client_id == counterparty.client_id:
         raise Refusal(Text("The two sides must be different clients."), field="counterparty")
@@ -88,14 +103,14 @@ def _set_goods(
             needed=needed,
             unit=rules.unit,
         )
-        raise Refusal(text, article=ARTICLE, field="quantity" if efp.lots else "lots")
+        raise Refusal(text, article=rules.article(ARTICLE), field="quantity" if efp.lots else "lots")
     if place:
         rules.require_whole_units(efp.lots)
         if not Place.objects.filter(pk=place.place).exists():
             raise Refusal(Text("There is no place {place}.", place=place.place), field="place")
         efp.place_id, efp.bonded = place
     elif not file:
-        raise Refusal(Text("Send the agreement on the goods."), article=ARTICLE, field="file")
+        raise Refusal(Text("Send the agreement on the goods."), article=rules.article(ARTICLE), field="file")
     if file:
         efp.attach(file)
 
@@ -194,8 +209,11 @@ def propose(
     require(by, Permission.DECLARE, account.member_id)
     moment = hours.enter_by_day(contract.exchange_id)
     rules = moment.rulebook.of(contract)
-    _require_open(rules, moment)
-    _require_clients(account, counterparty)
+    _require_open(rules, moment, goods)
+    _require_clients(rules, account, counterparty)
+    if (opens or counterparty_opens) and not rules.value("efp_may_open"):
+        text = Text("An EFP of {code} only closes positions.", code=rules.code)
+        raise Refusal(text, article=rules.parameter("efp_may_open").article, field="opens")
     sides = [(account, opens), (counterparty, counterparty_opens)]
     (seller, seller_opens), (buyer, buyer_opens) = sides if side == SELLER else reversed(sides)
     efp = Efp(
@@ -219,7 +237,7 @@ def propose(
         "page",
         Text("Confirm or decline: {efp}", efp=described(efp)),
         Text("The application lapses."),
-        rules.moment(efp.day, "efp_deadline"),
+        deadline(rules, efp.day, efp.goods),
         amount=efp.payment,
     )
     cases.note(by, efp, "efp_proposed", Text("Proposed: {efp}", efp=described(efp)), answer)
@@ -231,7 +249,7 @@ def confirm(efp: Efp, *, by: User) -> Efp:
     require(by, Permission.DECLARE, efp.answerer)
     moment = cases.enter(efp, State.PROPOSED)
     rules = moment.rulebook.of(efp.contract)
-    moment.require_before(rules.moment(efp.day, "efp_deadline"), ARTICLE)
+    moment.require_before(deadline(rules, efp.day, efp.goods), rules.article(ARTICLE))
     _agree(efp, BUYER if efp.seller_agreed else SELLER, rules)
     decide = cases.todo(
         efp,
@@ -239,7 +257,7 @@ def confirm(efp: Efp, *, by: User) -> Efp:
         "page",
         Text("Decide after the close: {efp}", efp=described(efp)),
         Text("The application lapses."),
-        rules.day_end(efp.day),
+        rules.day_end(last_day_to_decide(efp, rules)),
         amount=efp.payment,
     )
     cases.move(
@@ -270,7 +288,8 @@ def withdraw(efp: Efp, *, by: User, reason: str) -> Efp:
     require(by, Permission.DECLARE, *both)
     moment = cases.enter(efp, *Efp.STANDING)
     if efp.state == State.APPLIED:
-        moment.require_before(moment.rulebook.of(efp.contract).moment(efp.day, "efp_deadline"), ARTICLE)
+        rules = moment.rulebook.of(efp.contract)
+        moment.require_before(deadline(rules, efp.day, efp.goods), rules.article(ARTICLE))
     unwind([efp], moment.business_day)
     cases.reject(by, efp, State.WITHDRAWN, reason, tell=both)
     return efp

@@ -8,7 +8,7 @@ from django.core.files import File
 from django.db import transaction
 from django.dispatch import receiver
 
-from delivery.efp.applications import ARTICLE, bonded_parts, described, purse, unwind
+from delivery.efp.applications import ARTICLE, bonded_parts, described, last_day_to_decide, purse, unwind
 from delivery.models import Efp, Proof
 from invoicing.models import Kind, Pot
 from invoicing.services import billing, close_outs, funds
@@ -36,12 +36,12 @@ def _enter(by: User, efp: Efp) -> tuple[hours.Moment, ContractRules]:
     require(by, Permission.REVIEW, efp.exchange_id)
     moment = cases.enter(efp, State.APPLIED)
     rules = moment.rulebook.of(efp.contract)
-    if moment.now < rules.moment(efp.day):
+    moment.require_before(rules.day_end(last_day_to_decide(efp, rules)), rules.article(ARTICLE))
+    if moment.now < rules.moment(moment.today) or not rules.calendar.is_trading_day(moment.today):
         raise Refusal(
             Text("An EFP is decided after the close, at {time}.", time=rules.value("market_close")),
-            article=ARTICLE,
+            article=rules.article(ARTICLE),
         )
-    moment.require_before(rules.day_end(efp.day), ARTICLE)
     return moment, rules
 
 
@@ -105,12 +105,13 @@ def _proof_todos(efp: Efp, rules: ContractRules) -> list[Todo]:
 
 @transaction.atomic
 def approve(efp: Efp, *, by: User) -> Efp:
-    """Everything is booked to the day of the application, whose close has just passed."""
+    """Everything is booked to the day of the approval, whose close has just passed."""
     moment, rules = _enter(by, efp)
     for code in (efp.seller_id, efp.buyer_id):
         stock.qualification(code, rules, efp.day)
     stock.require_unexpired(efp.number, moment.business_day)
     _seal_quote(efp, moment.rulebook)
+    efp.day = moment.today
     _trade(efp, rules)
     journal, both = Journal(efp.exchange_id, efp.day, [efp.number]), [efp.seller_member, efp.buyer_member]
     for code in (efp.seller_id, efp.buyer_id):
@@ -131,15 +132,20 @@ def approve(efp: Efp, *, by: User) -> Efp:
 
 @transaction.atomic
 def reject(efp: Efp, *, by: User, reason: str) -> Efp:
-    _enter(by, efp)
-    unwind([efp], efp.day)
+    moment, _ = _enter(by, efp)
+    unwind([efp], moment.today)
     cases.reject(by, efp, State.REJECTED, reason, tell=[efp.seller_member, efp.buyer_member])
     return efp
 
 
 def lapse(exchange: str, rulebook: Rulebook, day: date) -> Text:
-    """An application is valid on its own day only."""
-    undecided = list(Efp.objects.filter(day__lte=day, exchange=exchange, state__in=Efp.STANDING))
+    """An application is valid on its own day only, unless its edition gives the exchange longer to decide."""
+    standing = Efp.objects.filter(day__lte=day, exchange=exchange, state__in=Efp.STANDING)
+    undecided = [
+        efp
+        for efp in standing.select_related("contract")
+        if efp.state == State.PROPOSED or last_day_to_decide(efp, rulebook.of(efp.contract)) <= day
+    ]
     if undecided:
         unwind(undecided, day)
         cases.end_all(

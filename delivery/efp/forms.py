@@ -36,7 +36,7 @@ State = Efp.State
 class Propose(CaseAction):
     title, done = Text("Propose an EFP"), Text("The other side has been asked to confirm.")
     intro = Text(
-        "Both sides must apply by 14:00, and the exchange decides after the close. With receipts, the seller's "
+        "Both sides must apply on the same day, and the exchange decides after a close. With receipts, the seller's "
         "are frozen and the buyer's payment is held as each side applies."
     )
     permission, slug, service = Permission.DECLARE, "new", applications.propose

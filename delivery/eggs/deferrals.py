@@ -13,8 +13,8 @@ from delivery.services.declarations import receipt_owner
 from delivery.services.settlement import Outcome
 from invoicing.models import Kind, Pot
 from invoicing.services.ledger import Journal, Purse
-from portal import db
-from portal.models import Party, Quote, Todo, User
+from portal import clock, db
+from portal.models import Party, Quote, User
 from portal.permissions import Permission, require
 from portal.services import audit, cases, hours, todos
 from rulebook import payments, storage
@@ -24,6 +24,7 @@ from rulebook.errors import Refusal
 from rulebook.text import Text, percent
 from rulebook.working import ZERO, Worked
 from warehouses.models import Dispute, Fee, Inspection, LoadOut, Movement
+from warehouses.selectors import stock
 from warehouses.services import fees, gate, inspections, load_outs, objections, rulings
 
 State = Deferral.State
@@ -48,6 +49,13 @@ def start(deliveries: list[Delivery], rules: ContractRules) -> None:
         )
         for row in rows
     )
+    if rows and rules.asks("epidemic_replacement"):
+        area = stock.in_epidemic(rows[0].product, rows[0].delivery.handover_day)
+        for row in (row for row in rows if row.place_id in area):
+            row.failed_lots = row.lots
+            ask_replacement(
+                row, rules, Text("The eggs lie in an epidemic area, so others must be brought outside it.")
+            )
 
 
 def load_out_of(deferral: Deferral) -> LoadOut | None:
@@ -58,7 +66,7 @@ def load_out_of(deferral: Deferral) -> LoadOut | None:
     return rows.filter(day=deferral.delivery.handover_day).last()
 
 
-def _behind(load_out: LoadOut | None, *states: str) -> list[Deferral]:
+def behind(load_out: LoadOut | None, *states: str) -> list[Deferral]:
     if not load_out:
         return []
     rows = Deferral.objects.filter(
@@ -84,7 +92,8 @@ def _lots_disputed(row: Deferral, dispute: Dispute) -> int:
 @receiver(gate.weighing)
 def _hold_back(load_out: LoadOut, counted: Decimal, rules: ContractRules, **_: Any) -> None:
     """Eggs that may yet go back to the seller stay in the warehouse."""
-    rows = _behind(load_out, State.DISPUTED, State.REPLACING) if rules.asks("objections_end_at_close") else []
+    held = State.DISPUTED, State.TESTING, State.REPLACING
+    rows = behind(load_out, *held) if rules.asks("objections_end_at_close") else []
     if not rows:
         return
     disputed = load_out.disputes.filter(kind=Dispute.Kind.QUALITY, state__in=Dispute.UNDECIDED)
@@ -109,7 +118,7 @@ def _suspend(dispute: Dispute, moment: hours.Moment, **_: Any) -> None:
     """An objection holds all that the buyer owes its sellers at that warehouse."""
     if dispute.kind != Dispute.Kind.QUALITY:
         return
-    for row in _behind(dispute.load_out, State.WAITING, State.CLEARED):
+    for row in behind(dispute.load_out, State.WAITING, State.CLEARED):
         day = postpone(row.delivery, moment.rulebook.of(row.delivery.contract), "retest_trading_days")
         dispute.result_by = day
         if not dispute.other_side_id and _lots_disputed(row, dispute):
@@ -118,8 +127,13 @@ def _suspend(dispute: Dispute, moment: hours.Moment, **_: Any) -> None:
         cases.move(None, row, State.DISPUTED, text, tell=[row.member])
 
 
-def _replace_todo(row: Deferral, rules: ContractRules, last_day: date) -> Todo:
-    return cases.todo(
+def ask_replacement(row: Deferral, rules: ContractRules, why: Text, result_by: date | None = None) -> None:
+    """A result that comes after `result_by` takes none of the seller's time."""
+    delay = 0
+    while result_by and rules.calendar.add_trading_days(result_by, delay) < clock.today():
+        delay += 1
+    last_day = postpone(row.delivery, rules, "replacement_trading_days", delay)
+    replace = cases.todo(
         row,
         row.member,
         "replace",
@@ -135,6 +149,7 @@ def _replace_todo(row: Deferral, rules: ContractRules, last_day: date) -> Todo:
         rules.moment(last_day),
         amount=payments.share_of_value(rules, "damages_share", row.delivery.price, row.failed_lots).result,
     )
+    cases.move(None, row, State.REPLACING, why, replace, tell=row.sides)
 
 
 @receiver(rulings.ended)
@@ -144,18 +159,13 @@ def _on_result(dispute: Dispute, moment: hours.Moment, **_: Any) -> None:
     still_open = (
         load_out and load_out.disputes.filter(state__in=Dispute.UNDECIDED).exclude(pk=dispute.pk).exists()
     )
-    for row in _behind(load_out, State.DISPUTED, State.REPLACING):
+    for row in behind(load_out, State.DISPUTED, State.REPLACING):
         rules = moment.rulebook.of(row.delivery.contract)
         lots = min(int(failed // rules.quantity(1)), _lots_disputed(row, dispute), row.lots - row.failed_lots)
         row.failed_lots, failed = row.failed_lots + lots, failed - rules.quantity(lots)
         if lots:
-            # A result that is late takes none of the seller's time.
-            delay = 0
-            while rules.calendar.add_trading_days(dispute.result_by or moment.today, delay) < moment.today:
-                delay += 1
-            last_day = postpone(row.delivery, rules, "replacement_trading_days", delay)
             text = Text("{lots} lots failed on hygiene.", lots=row.failed_lots)
-            cases.move(None, row, State.REPLACING, text, _replace_todo(row, rules, last_day), tell=row.sides)
+            ask_replacement(row, rules, text, dispute.result_by)
         elif row.state == State.DISPUTED and not still_open:
             cases.move(
                 None, row, State.CLEARED, Text("Nothing was found against the seller."), tell=row.sides
@@ -189,7 +199,7 @@ def _on_replacement(inspection: Inspection, **_: Any) -> None:
 
 
 def outcome(row: Deferral, rules: ContractRules) -> Outcome | None:
-    if row.state == State.DISPUTED:
+    if row.state in (State.DISPUTED, State.TESTING):
         return None
     delivery, breach = row.delivery, None
     if row.failed_lots:

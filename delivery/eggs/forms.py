@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from delivery.eggs import deferrals
+from delivery.eggs import deferrals, hygiene
 from delivery.models import Deferral
 from delivery.services import epidemics
 from portal import clock
@@ -28,6 +28,17 @@ class Replace(CaseAction):
     )
     model, permission, actors, answer = Deferral, Permission.DECLARE, ("member",), Inspection
     slug, service, states = "replace", deferrals.replace, (Deferral.State.REPLACING,)
+
+    agency = AgencyField()
+
+    def destination(self, result: Inspection) -> str:
+        return result.url
+
+
+class OrderTest(CaseAction):
+    title, done = Text("Order the hygiene test"), Text("The agency has the job.")
+    model, permission, answer = Deferral, Permission.REVIEW, Inspection
+    slug, service, states = "test", hygiene.order_test, (Deferral.State.TESTING,)
 
     agency = AgencyField()
 

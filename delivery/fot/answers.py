@@ -22,7 +22,8 @@ def _enter(by: User, declaration: Declaration) -> ContractRules:
         raise Refusal(Text("{number} has already been decided.", number=declaration.number))
     last_day = declaration.day if declaration.process == ROLLING else rules.timetable.submission_day
     moment.require_before(
-        rules.moment(last_day), "Delivery 11" if declaration.process == ROLLING else "Delivery 22"
+        rules.moment(last_day),
+        rules.article("Delivery 11" if declaration.process == ROLLING else "Delivery 22"),
     )
     return rules
 

@@ -26,10 +26,6 @@ from warehouses.services import inspections, objections, rulings
 State = Handover.State
 
 
-def _signature(by: User, moment: hours.Moment) -> dict[str, str]:
-    return {"user": by.username, "firm": by.party_id, "at": f"{moment.now:%Y-%m-%d %H:%M}"}
-
-
 def _ask_to_sign(by: User | None, handover: Handover, rules: ContractRules, today: date, text: Text) -> None:
     handover.sign_by = rules.period_end(today, "answer_period")
     title = Text("Sign or object to the handover of {goods}", goods=handovers.described(handover))
@@ -69,7 +65,11 @@ def draw_up(handover: Handover, *, by: User, at_fault: str) -> Handover:
     if report and report.state == Inspection.State.ORDERED and handover.weighed and not by.is_exchange:
         raise Refusal(Text("These goods have no quality report yet."))
     inspections.cancel([handover.number])
-    handover.at_fault, handover.reason, handover.signatures = at_fault, "", {"site": _signature(by, moment)}
+    handover.at_fault, handover.reason, handover.signatures = (
+        at_fault,
+        "",
+        {"site": cases.signature(by, moment)},
+    )
     text = Text(
         "{firm} drew up the confirmation, for {weight}.",
         firm=by.party_id,
@@ -95,7 +95,7 @@ def sign(handover: Handover, *, by: User) -> Handover:
     require(by, Permission.DECLARE, *handover.sides)
     moment, rules = enter(handover, State.SIGNING)
     side = _own_side(by, handover)
-    handover.signatures[side] = _signature(by, moment)
+    handover.signatures[side] = cases.signature(by, moment)
     handover.save()
     cases.note(
         by, handover, "signed", Text("The seller signed.") if side == "seller" else Text("The buyer signed.")

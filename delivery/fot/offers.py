@@ -13,6 +13,7 @@ from portal.services import todos
 from rulebook.contracts import ROLLING, ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
+from rulebook.working import ZERO
 from warehouses.models import Designation, Place
 from warehouses.selectors import stock
 
@@ -27,46 +28,47 @@ def sites(rules: ContractRules, process: str) -> list[Place]:
     return list(Place.objects.filter(kind=Place.Kind.SITE, designations__product=rules.code.product.code))
 
 
-def daily_capacity(place: str, product: str) -> Decimal | None:
-    return (
+def require_room(
+    place: str,
+    product: str,
+    day: date,
+    quantity: Decimal,
+    *,
+    offered: Decimal = ZERO,
+    but: Handover | None = None,
+) -> None:
+    """The caller has locked the place. `offered` is what is not yet a handover, but will be loaded that day."""
+    capacity = (
         Designation.objects.filter(place=place, product=product).values_list("daily_speed", flat=True).first()
     )
-
-
-def planned(place: str, product: str, day: date, but: Handover | None = None) -> Decimal:
     rows = Handover.objects.filter(place=place, product=product, day=day, agreed=False)
     rows = rows.exclude(state=Handover.State.CANCELLED).exclude(pk=but.pk if but else 0)
-    return Decimal(rows.aggregate(total=Sum("quantity", default=0))["total"])
-
-
-def require_capacity(declaration: Declaration, rules: ContractRules) -> None:
-    """What goes into one day's match is loaded on the same days, so it must fit one day's capacity."""
-    db.lock(f"place {declaration.place_id}")
-    capacity = daily_capacity(declaration.place_id, declaration.contract.product)
-    taken = Declaration.objects.filter(
-        place=declaration.place_id,
-        contract__product=declaration.contract.product,
-        day=declaration.day,
-        state__in=Declaration.STANDING,
-    ).exclude(state=Declaration.State.UNCONFIRMED)
-    booked = rules.quantity(taken.aggregate(total=Sum("lots", default=0))["total"])
-    rolling = declaration.process == ROLLING
-    handover_day = (
-        rules.days_after(declaration.day, "rolling_handover_trading_days")
-        if rolling
-        else rules.timetable.last_delivery_day
-    )
-    day = rules.calendar.add_trading_days(handover_day, 1)
-    booked += planned(declaration.place_id, declaration.contract.product, day)
-    if capacity and booked + rules.quantity(declaration.lots) > capacity:
+    booked = offered + rows.aggregate(total=Sum("quantity", default=0))["total"]
+    if capacity and booked + quantity > capacity:
         text = Text(
             "{place} loads {speed} a day, and {booked} are booked for {day}.",
-            place=declaration.place_id,
+            place=place,
             speed=trimmed(capacity),
             booked=trimmed(booked),
             day=day,
         )
-        raise Refusal(text)
+        raise Refusal(text, field="day" if but else "")
+
+
+def require_capacity(declaration: Declaration, rules: ContractRules) -> None:
+    """What goes into one day's match is loaded on the same days, so it must fit one day's capacity."""
+    place, product = declaration.place_id, declaration.contract.product
+    db.lock(f"place {place}")
+    taken = Declaration.objects.filter(
+        place=place, contract__product=product, day=declaration.day, state__in=Declaration.STANDING
+    ).exclude(state=Declaration.State.UNCONFIRMED)
+    require_room(
+        place,
+        product,
+        rules.calendar.add_trading_days(rules.handover_day(declaration.process, declaration.day), 1),
+        rules.quantity(declaration.lots),
+        offered=rules.quantity(taken.aggregate(total=Sum("lots", default=0))["total"]),
+    )
 
 
 def prepare(declaration: Declaration, rules: ContractRules) -> None:

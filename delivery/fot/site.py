@@ -18,7 +18,7 @@ from portal.services import cases, hours
 from rulebook import fot
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
-from rulebook.text import Text, trimmed
+from rulebook.text import Text
 from warehouses.models import Dispute, Inspection
 from warehouses.selectors import stock
 from warehouses.services import inspections
@@ -51,17 +51,7 @@ def reschedule(handover: Handover, *, by: User, day: date) -> Handover:
         )
         raise Refusal(text, field="day")
     db.lock(f"place {handover.place_id}")
-    booked = offers.planned(handover.place_id, handover.product, day, but=handover)
-    capacity = offers.daily_capacity(handover.place_id, handover.product)
-    if capacity and booked + handover.quantity > capacity:
-        text = Text(
-            "{place} loads {speed} a day, and {booked} are booked for {day}.",
-            place=handover.place_id,
-            speed=trimmed(capacity),
-            booked=trimmed(booked),
-            day=day,
-        )
-        raise Refusal(text, field="day")
+    offers.require_room(handover.place_id, handover.product, day, handover.quantity, but=handover)
     handover.day = day
     handover.save()
     cases.note(

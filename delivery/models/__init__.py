@@ -1,10 +1,17 @@
+from delivery.models.auctions import Allotment, Auction, Bid, Bidder, Remedy
 from delivery.models.deliveries import BondedPrice, Default, Delivery, MatchRun
 from delivery.models.efp import Efp, Proof
 from delivery.models.handovers import Deferral, Evidence, Handover, Load
+from delivery.models.ladings import Application, Lading, LadingPaper
 from delivery.models.offers import Ban, Declaration, Expiry, Intent, Obligation, Process
 
 __all__ = [
+    "Allotment",
+    "Application",
+    "Auction",
     "Ban",
+    "Bid",
+    "Bidder",
     "BondedPrice",
     "Declaration",
     "Default",
@@ -15,9 +22,12 @@ __all__ = [
     "Expiry",
     "Handover",
     "Intent",
+    "Lading",
+    "LadingPaper",
     "Load",
     "MatchRun",
     "Obligation",
     "Process",
     "Proof",
+    "Remedy",
 ]

@@ -36,7 +36,7 @@ class MatchRun(OfContract):
     class Meta:
         verbose_name = _("matching run")
         verbose_name_plural = _("matching runs")
-        constraints = [models.UniqueConstraint(name="one_run_a_day", fields=["contract", "day"])]
+        constraints = [models.UniqueConstraint(name="one_run_a_day", fields=["contract", "day", "process"])]
         triggers = [append_only()]
 
     def get_absolute_url(self) -> str:
@@ -44,6 +44,8 @@ class MatchRun(OfContract):
 
     @property
     def verdict(self) -> Text:
+        if self.process == Process.BILL:
+            return Text("The greatest quantity")
         if (self.pairs, self.place_pairs) == (self.lower_bound, self.place_lower_bound):
             return Text("Proved minimal")
         return Text(
@@ -57,10 +59,12 @@ class Delivery(OfContract):
     """One buyer, one seller and one place. It has no place where the seller handed in no receipts for it.
 
     For bonded goods, `price` and `premium` are the bonded ones, and a pair whose receipts differ in their
-    premiums has one delivery for each.
+    premiums has one delivery for each. While one by bill of lading awaits its goods, the payment is an estimate
+    and the handover day is the latest possible.
     """
 
     class State(models.TextChoices):
+        AWAITING_GOODS = "open", _("Awaiting the goods")
         MATCHED = "matched", _("Awaiting handover")
         COLLECTED = "collected", _("Being handed over")
         HELD = "held", _("Payment held")
@@ -142,6 +146,8 @@ class Default(OfContract):
         NO_CERTIFICATE = charges.NO_CERTIFICATE, _("No qualification certificate")
         NOT_LOADED = "not_loaded", _("Goods not loaded or not collected")
         QUALITY = "quality", _("Goods below the standard")
+        UNCONFIRMED = "unconfirmed", _("Handover not confirmed in time")
+        BRAND = "brand", _("Fake brand")
         BARRED = "barred", _("Position that may not be delivered")
 
     prefix = "X"

@@ -209,6 +209,7 @@ class Deferral(AfterHandover):
     class State(models.TextChoices):
         WAITING = "open", _("Open to objection")
         DISPUTED = "waiting", _("Under objection")
+        TESTING = "unconfirmed", _("Awaiting the hygiene test")
         REPLACING = "pending", _("Awaiting replacement")
         CLEARED = "confirmed", _("To be paid")
         SETTLED = "complete", _("Settled")
@@ -216,10 +217,11 @@ class Deferral(AfterHandover):
     prefix = "DF"
     section = "deferrals"
 
-    # Those that failed on hygiene, and have not been replaced.
+    # Those that failed on hygiene and have not been replaced, or that are being tested after an epidemic.
     failed_lots = models.PositiveIntegerField(default=0)
-    state = models.CharField(_("Status"), max_length=10, choices=State, default=State.WAITING)
+    state = models.CharField(_("Status"), max_length=12, choices=State, default=State.WAITING)
 
     def facts(self) -> list[tuple[Any, Any]]:
-        failed = [(_("Lots to replace"), self.failed_lots)] if self.failed_lots else []
+        label = _("Lots to test") if self.state == self.State.TESTING else _("Lots to replace")
+        failed = [(label, self.failed_lots)] if self.failed_lots else []
         return [*super().facts(), (_("Seller paid on"), self.delivery.pay_day), *failed]

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from portal.models import Account, Client, Contract, Side, member_of
 from portal.models.base import MoneyField, PriceField, Restricted, WorkingField
 from portal.models.market import product_choices
-from rulebook.contracts import ONE_OFF, ROLLING
+from rulebook.contracts import LADING, ONE_OFF, ROLLING, rules_for
 from rulebook.matching import Stock
 from rulebook.text import Text
 from warehouses.models import Place
@@ -18,6 +18,11 @@ from warehouses.models import Place
 class Process(models.TextChoices):
     ROLL = ROLLING, _("Rolling")
     EXPIRY = ONE_OFF, _("One-off")
+    BILL = LADING, _("Bill of lading")
+
+
+def process_title(process: str, contract: str, edition: str) -> Text:
+    return rules_for(contract, edition).title_of(process)
 
 
 class OfContract(Restricted):
@@ -105,7 +110,10 @@ class Declaration(OfAccount):
 
 
 class Intent(OfAccount):
-    """A buyer's first and second choice for one match. With no `lots`, it covers the whole net long position."""
+    """A buyer's first and second choice for one match. With no `lots`, it covers the whole net long position.
+
+    Under some editions it names no place.
+    """
 
     class State(models.TextChoices):
         FILED = "filed", _("Filed")
@@ -115,13 +123,14 @@ class Intent(OfAccount):
     prefix = "Y"
 
     day = models.DateField(_("Matching day"))
-    first_place = models.ForeignKey(Place, models.PROTECT, "+", db_index=False)
+    first_place = models.ForeignKey(Place, models.PROTECT, "+", null=True, db_index=False)
     first_bonded = models.BooleanField()
     second_place = models.ForeignKey(Place, models.PROTECT, "+", null=True, db_index=False)
     second_bonded = models.BooleanField(default=False)
     lots = models.PositiveIntegerField(_("Lots"), null=True)
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.FILED)
     outcome = WorkingField(null=True)
+    filed_at = models.DateTimeField(null=True)
 
     class Meta:
         constraints = [
@@ -132,8 +141,8 @@ class Intent(OfAccount):
         return reverse("intents")
 
     @property
-    def first(self) -> Stock:
-        return Stock(self.first_place_id, self.first_bonded)
+    def first(self) -> Stock | None:
+        return Stock(self.first_place_id, self.first_bonded) if self.first_place_id else None
 
     @property
     def second(self) -> Stock | None:
@@ -143,7 +152,7 @@ class Intent(OfAccount):
         return [
             (_("Contract"), self.contract_id),
             (_("Client"), self.account),
-            (_("First intent"), self.first.label),
+            (_("First intent"), self.first.label if self.first else _("Any place")),
             (_("Second intent"), self.second.label if self.second else "—"),
         ]
 

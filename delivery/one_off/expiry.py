@@ -20,7 +20,7 @@ from portal.selectors import market as book_of
 from portal.selectors.rules import Rulebook
 from portal.services import audit, market, steps, todos
 from rulebook import barred, payments, positions, prices
-from rulebook.charges import Breach
+from rulebook.charges import Breach, cost_of_not_paying, with_sequel
 from rulebook.contracts import ONE_OFF, ContractRules
 from rulebook.errors import MissingInput
 from rulebook.positions import LONG, SHORT, Position
@@ -37,9 +37,12 @@ def warn_of_barred_positions(contract: Contract, rules: ContractRules, day: date
             share=percent(rules.value("barred_fine_share")),
         )
     else:
-        consequence = Text(
-            "Your firm must deliver them itself, or default and pay {share} of their value.",
-            share=percent(rules.value("damages_share")),
+        consequence = with_sequel(
+            rules,
+            Text(
+                "Your firm must deliver them itself, or default and pay {share} of their value.",
+                share=percent(rules.value("damages_share")),
+            ),
         )
     warnings = [
         Todo(
@@ -203,10 +206,7 @@ def _ask_for_funds(
             title=Text(
                 "Prepare the funds for {contract}; premiums are added at the match", contract=contract.code
             ),
-            consequence=Text(
-                "The lots that are not paid for default, and cost {share} of their value.",
-                share=percent(rules.value("damages_share")),
-            ),
+            consequence=cost_of_not_paying(rules),
             due_at=rules.moment(rules.timetable.last_delivery_day),
             amount=amount,
             url=reverse("cash"),

@@ -17,6 +17,7 @@ from portal.models import Account, Contract, Todo, User, member_of
 from portal.permissions import Permission, require
 from portal.services import hours, todos
 from rulebook import payments
+from rulebook.charges import with_sequel
 from rulebook.contracts import ONE_OFF, ContractRules
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
@@ -91,9 +92,9 @@ def submit(*, by: User, contract: Contract, selections: Sequence[Selection]) -> 
                 contract=contract.code,
                 day=dates.last_trading_day,
             ),
-            article="Delivery 22",
+            article=rules.article("Delivery 22"),
         )
-    moment.require_before(rules.moment(dates.submission_day), "Delivery 22")
+    moment.require_before(rules.moment(dates.submission_day), rules.article("Delivery 22"))
     if not selections:
         raise Refusal(Text("There are no lots to hand in."))
     _lock_member(contract, by.party_id)
@@ -107,7 +108,7 @@ def submit(*, by: User, contract: Contract, selections: Sequence[Selection]) -> 
                 owed=owed[one.account.pk],
                 lots=one.lots,
             )
-            raise Refusal(text, article="Delivery 22")
+            raise Refusal(text, article=rules.article("Delivery 22"))
         owed[one.account.pk] -= one.lots
     submitted = [
         Declaration(
@@ -156,9 +157,12 @@ def ask_for_receipts(contract: Contract, rules: ContractRules, member: str = "")
             kind="submit_receipts",
             subject=contract.code,
             title=Text("Hand in receipts for {lots} lots of {contract}", lots=lots, contract=contract.code),
-            consequence=Text(
-                "The lots that are not handed in default, and cost {share} of their value.",
-                share=percent(rules.value("damages_share")),
+            consequence=with_sequel(
+                rules,
+                Text(
+                    "The lots that are not handed in default, and cost {share} of their value.",
+                    share=percent(rules.value("damages_share")),
+                ),
             ),
             due_at=rules.moment(rules.timetable.submission_day),
             amount=payments.share_of_value(rules, "damages_share", price, lots).result,

@@ -56,6 +56,13 @@ def close_submission(contract: Contract, rules: ContractRules, day: date) -> Tex
     return Text("{lots} lots were handed in; {missing} are missing.", lots=handed_in.total(), missing=missing)
 
 
+def match_before_payment(contract: Contract, rules: ContractRules, day: date) -> Text:
+    """Receipts, match and payment all fall on the last delivery day, in that order (DCE 2013 51-52)."""
+    offers.standing(contract).filter(process=ONE_OFF).update(day=day)
+    todos.close("submit_receipts", [contract.code], Todo.State.MISSED)
+    return match(contract, rules, day)
+
+
 def match(contract: Contract, rules: ContractRules, day: date) -> Text:
     obligations = {
         row.account_id: row for row in offers.open_obligations(contract).defer("openings").order_by("pk")
@@ -71,7 +78,7 @@ def match(contract: Contract, rules: ContractRules, day: date) -> Text:
     journal = Journal(contract.exchange_id, day, [row.number for row in obligations.values()])
     for one in deliveries:
         _move_share(journal, Kind.ALLOCATION, obligations[one.buyer_id], one.lots, buyers_purse(one))
-        if not one.place_id or one.pay_day:
+        if not one.place_id or one.pay_day or rules.asks("match_on_last_delivery_day"):
             _move_share(journal, Kind.ALLOCATION, obligations[one.seller_id], one.lots, sellers_purse(one))
     for row in obligations.values():
         # Rounding each share can leave a fen behind.

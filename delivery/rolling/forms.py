@@ -25,20 +25,20 @@ from warehouses.selectors import stock
 class Declare(ForPosition):
     title = Text("Declare a rolling delivery")
     button = Text("Declare")
-    done = Text("Declared. The exchange will review it, once any FOT site has confirmed.")
+    done = Text("Declared. Its status says whether a site or the exchange has yet to approve it.")
     confirm = True
     side = SHORT
     nothing_open = Text(
         "None of your clients is net short in a contract that takes declarations now. They are taken on "
-        "the mornings of the delivery month, before its last trading day."
+        "the trading days of the delivery month before its last, and for most contracts only in the morning."
     )
 
     place = StockField(label=_("Receipts or FOT site"), widget=refreshing_select())
     lots = LotsField(label=_("Lots"))
 
     def is_open(self, contract: Contract, rules: ContractRules, moment: hours.Moment) -> bool:
-        return rules.is_rolling_day(moment.today) and moment.now < rules.moment(
-            moment.today, "declaration_deadline"
+        return rules.is_rolling_day(moment.today) and moment.now < offers.declaration_deadline(
+            rules, moment.today
         )
 
     def prepare_places(self, contract: Contract, moment: hours.Moment, account: str, held: int) -> None:
@@ -72,6 +72,10 @@ class Declare(ForPosition):
             "product.",
             time=rules.value("publication_time"),
         )
+        if not rules.value("rolling_review"):
+            next_steps = Text(
+                "The receipts freeze now, and are matched at the close. Until then you can withdraw."
+            )
         return [*result.facts(), (_("What happens next"), next_steps)]
 
 

@@ -27,9 +27,10 @@ def declare(*, by: User, account: Account, contract: Contract, stock: Stock, lot
     moment = hours.enter_by_day(contract.exchange_id)
     rules, day = moment.rulebook.of(contract), moment.today
     _require_rolling_day(rules, day)
-    moment.require_before(rules.moment(day, "declaration_deadline"), "Delivery 11")
+    moment.require_before(offers.declaration_deadline(rules, day), rules.article("Delivery 11"))
     declarations.lock_clients([account])
-    _require_not_banned(account, contract, day)
+    if rules.asks("ban_years"):
+        _require_not_banned(account, contract, rules, day)
     _require_net_short(account, contract, rules, day, lots)
     _require_kind_of_receipt(rules, stock)
     declaration = Declaration(
@@ -40,6 +41,7 @@ def declare(*, by: User, account: Account, contract: Contract, stock: Stock, lot
         place_id=stock.place,
         bonded=stock.bonded,
         lots=lots,
+        state=Declaration.State.PENDING if rules.value("rolling_review") else Declaration.State.APPROVED,
     )
     declarations.file_all(by, contract, rules, [declaration])
     if declaration.state == Declaration.State.PENDING:
@@ -63,12 +65,7 @@ def ask_review(declaration: Declaration, rules: ContractRules) -> None:
 
 
 def _require_rolling_day(rules: ContractRules, day: date) -> None:
-    if not rules.has(ROLLING):
-        raise Refusal(
-            Text("{code} has no rolling delivery.", code=rules.code),
-            article=rules.parameter("processes").article,
-            field="contract",
-        )
+    rules.require(ROLLING)
     if not rules.is_rolling_day(day):
         dates = rules.timetable
         text = Text(
@@ -77,10 +74,10 @@ def _require_rolling_day(rules: ContractRules, day: date) -> None:
             first=dates.first_trading_day,
             last=dates.last_rolling_day,
         )
-        raise Refusal(text, article="Delivery 9", field="contract")
+        raise Refusal(text, article=rules.article("Delivery 9"), field="contract")
 
 
-def _require_not_banned(account: Account, contract: Contract, day: date) -> None:
+def _require_not_banned(account: Account, contract: Contract, rules: ContractRules, day: date) -> None:
     bans = Ban.objects.filter(
         client=account.client_id, product=contract.product, begins__lte=day, ends__gt=day
     )
@@ -91,7 +88,7 @@ def _require_not_banned(account: Account, contract: Contract, day: date) -> None
             day=ban.begins,
             ends=ban.ends,
         )
-        raise Refusal(text, article="Delivery 11", field="account")
+        raise Refusal(text, article=rules.article("Delivery 11"), field="account")
 
 
 def _require_net_short(
@@ -108,7 +105,7 @@ def _require_net_short(
             odd=odd,
             unit=rules.unit_lots,
         )
-        raise Refusal(text, article="Delivery 10", field="account")
+        raise Refusal(text, article=rules.article("Delivery 10"), field="account")
     declared = offers.declared_lots(offers.standing(contract).filter(account=account))[account.pk]
     if lots > held - declared:
         text = Text(
@@ -119,7 +116,7 @@ def _require_net_short(
             declared=declared,
             lots=lots,
         )
-        raise Refusal(text, article="Delivery 11", field="lots")
+        raise Refusal(text, article=rules.article("Delivery 11"), field="lots")
 
 
 def _require_kind_of_receipt(rules: ContractRules, stock: Stock) -> None:
@@ -142,7 +139,7 @@ def _enter_review(by: User, declaration: Declaration) -> tuple[hours.Moment, Con
         raise Refusal(Text("The site has yet to confirm {number}.", number=declaration.number))
     if declaration.state != Declaration.State.PENDING:
         raise Refusal(Text("{number} has already been decided.", number=declaration.number))
-    moment.require_before(rules.moment(declaration.day), "Delivery 11")
+    moment.require_before(rules.moment(declaration.day), rules.article("Delivery 11"))
     return moment, rules
 
 

@@ -68,6 +68,7 @@ class Bill:
     held: Decimal
     has_goods: bool = True
     estimate: bool = False
+    process: str = ""
     short: Decimal = ZERO
     cost: Decimal = ZERO
 
@@ -110,7 +111,9 @@ class Forecast:
 
 def _bills(user: User, exchange: str, member: str, rulebook: Rulebook) -> Iterable[Bill]:
     unpaid = Delivery.objects.restrict(user).filter(
-        contract__exchange=exchange, buyer__member=member, state=Delivery.State.MATCHED
+        contract__exchange=exchange,
+        buyer__member=member,
+        state__in=[Delivery.State.MATCHED, Delivery.State.AWAITING_GOODS],
     )
     deliveries = in_order_of_payment(unpaid)
     held = holdings(one.number for one in deliveries)
@@ -125,6 +128,8 @@ def _bills(user: User, exchange: str, member: str, rulebook: Rulebook) -> Iterab
             *terms,
             held[buyers_purse(one)],
             has_goods=bool(one.place_id),
+            estimate=one.state == Delivery.State.AWAITING_GOODS,
+            process=one.process,
         )
     unmatched = Obligation.objects.restrict(user).filter(
         contract__exchange=exchange, account__member=member, side=LONG, state=Obligation.State.OPEN
@@ -163,9 +168,11 @@ def forecast(user: User, exchange: str, member: str, rulebook: Rulebook) -> Fore
         bill.short = max(bill.owed - free, ZERO)
         free -= bill.owed - bill.short
         if bill.short:
-            paid = bill.payment - bill.short
+            # A payment by weight is not that of its lots, so the shortfall is counted from theirs.
+            rules = rulebook.of(bill.contract).within(bill.process)
+            paid = payments.payment(rules, bill.price, bill.premium, bill.lots).result - bill.short
             breaches = shortfall_breaches(
-                rulebook.of(bill.contract),
+                rules,
                 price=bill.price,
                 premium=bill.premium,
                 lots=bill.lots,

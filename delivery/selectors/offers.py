@@ -1,7 +1,7 @@
 """What stands to be matched, and who may still add to it."""
 
 from collections import Counter
-from datetime import date
+from datetime import date, datetime
 
 from django.db.models import QuerySet, Sum
 
@@ -11,6 +11,7 @@ from portal.selectors import market
 from rulebook import matching, positions
 from rulebook.contracts import ONE_OFF, ROLLING, ContractRules
 from rulebook.matching import Snapshot, Stock
+from warehouses.models import Designation
 
 
 def standing(contract: Contract) -> QuerySet[Declaration]:
@@ -27,9 +28,32 @@ def published_stock(contract: Contract, day: date) -> dict[Stock, int]:
     return {Stock(place, bonded): lots for place, bonded, lots in totals}
 
 
+def declaration_deadline(rules: ContractRules, day: date) -> datetime:
+    return min(rules.moment(day, "declaration_deadline"), rules.moment(day))
+
+
 def process_on(rules: ContractRules, day: date) -> str | None:
-    """The process that matches at this day's close."""
-    return ROLLING if rules.is_rolling_day(day) else ONE_OFF if day == rules.timetable.matching_day else None
+    """The process that matches at this day's close, if it takes buyers' intents."""
+    if day == rules.timetable.matching_day and not rules.asks("match_on_last_delivery_day"):
+        return ONE_OFF
+    return ROLLING if rules.is_rolling_day(day) else None
+
+
+def intent_places(rules: ContractRules, day: date) -> str:
+    """Which places an intent for this day's match names: `published`, `designated` or `no_place`."""
+    return str(rules.value("rolling_intents")) if rules.is_rolling_day(day) else "published"
+
+
+def intent_stock(contract: Contract, rules: ContractRules, day: date) -> dict[Stock, int | None]:
+    """What an intent can name, with the lots there where they have been published."""
+    places = intent_places(rules, day)
+    if places == "published":
+        return dict(published_stock(contract, day))
+    designated = Designation.objects.filter(
+        product=contract.product, place__kind__in=rules.value("receipt_kinds")
+    )
+    codes = designated.values_list("place", flat=True) if places == "designated" else []
+    return {Stock(code, False): None for code in codes}
 
 
 def open_obligations(contract: Contract) -> QuerySet[Obligation]:
@@ -99,7 +123,9 @@ def snapshot(
             matching.Offer(seller, Stock(place, bonded), lots) for seller, place, bonded, lots in offers
         ),
         positions=tuple(held),
-        intents=tuple(matching.Intent(row.account_id, row.first, row.second, row.lots) for row in intents),
+        intents=tuple(
+            matching.Intent(row.account_id, row.first, row.second, row.lots, row.filed_at) for row in intents
+        ),
     )
 
 

@@ -4,7 +4,8 @@ from typing import Any
 
 from django.db.models import Count, F, Min, QuerySet, Sum
 
-from delivery.models import Declaration, Delivery, Efp
+from delivery.models import Application, Declaration, Delivery, Efp
+from rulebook.positions import LONG
 
 
 def declarations() -> QuerySet[Any]:
@@ -13,7 +14,7 @@ def declarations() -> QuerySet[Any]:
         Declaration.objects.filter(
             state__in=[Declaration.State.PUBLISHED, Declaration.State.MATCHED, Declaration.State.UNMATCHED]
         )
-        .values("day", "contract", "process", "place", "bonded")
+        .values("day", "contract", "contract__edition", "process", "place", "bonded")
         .annotate(name=F("place__name"), name_en=F("place__name_en"), total=Sum("lots"), serial=Min("pk"))
     )
 
@@ -36,3 +37,11 @@ def pairings() -> QuerySet[Any]:
 def efps() -> QuerySet[Any]:
     done = Efp.objects.filter(state__in=Efp.APPROVED).values("day", "contract", "goods", "bonded")
     return done.annotate(total=Sum("lots"), count=Count("pk"), serial=Min("pk"))
+
+
+def lading_intents() -> QuerySet[Any]:
+    """Buyers' lots by port, from the close of the day on which they were filed (old Delivery 11)."""
+    rows = Application.objects.filter(side=LONG).exclude(
+        state__in=[Application.State.FILED, Application.State.WITHDRAWN]
+    )
+    return rows.values("day", "contract", "place").annotate(total=Sum("lots"), serial=Min("pk"))

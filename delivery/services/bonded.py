@@ -15,7 +15,7 @@ from rulebook.errors import MissingParameter
 from rulebook.prices import Premiums
 from rulebook.text import Text
 from rulebook.working import Line, Worked
-from warehouses.models import Brand, Place
+from warehouses.models import BondedSale, Brand, Place
 from warehouses.selectors import stock
 
 
@@ -107,3 +107,24 @@ def _part(
     part.quality_premium, part.brand_premium = premiums
     part.working = settlement.working + published.working + premium.working + payment.working
     return part
+
+
+def sale(delivery: Delivery, lots: int, payment: Worked, quantity: Decimal | None = None) -> BondedSale:
+    """What was handed over of a bonded delivery, unsaved."""
+    return BondedSale(
+        subject=delivery.number,
+        method=delivery.process,
+        contract=delivery.contract,
+        seller_id=delivery.seller_id,
+        buyer_id=delivery.buyer_id,
+        place_id=delivery.place_id or "",
+        lots=lots,
+        quantity=quantity,
+        settlement_price=delivery.run.price,
+        price=delivery.price,
+        quality_premium=delivery.quality_premium,
+        brand_premium=delivery.brand_premium,
+        premium=delivery.premium,
+        payment=payment.result,
+        working=payment.working,
+    )

@@ -127,14 +127,14 @@ def lapse(declarations: Sequence[Declaration]) -> None:
 
 @transaction.atomic
 def withdraw(*, by: User, declaration: Declaration) -> Declaration:
-    """A declaration can be taken back until it is published (Delivery 11 and 22)."""
+    """A declaration can be taken back until it is published or matched (Delivery 11 and 22)."""
     require(by, Permission.DECLARE, declaration.member)
     moment, rules = enter(declaration)
     if declaration.state not in Declaration.STANDING:
         raise Refusal(Text("{number} has already ended.", number=declaration.number))
     rolling = declaration.process == ROLLING
     published_at = (
-        rules.moment(declaration.day, "publication_time")
+        rules.moment(declaration.day, "publication_time" if rules.value("rolling_review") else "market_close")
         if rolling
         else rules.moment(rules.timetable.submission_day)
     )
@@ -142,11 +142,11 @@ def withdraw(*, by: User, declaration: Declaration) -> Declaration:
     if declaration.state not in Declaration.UNACCEPTED and moment.now >= published_at:
         raise Refusal(
             Text(
-                "{number} was published at {time} and cannot be withdrawn.",
+                "{number} became final at {time} and cannot be withdrawn.",
                 number=declaration.number,
                 time=published_at,
             ),
-            article="Delivery 11" if rolling else "Delivery 22",
+            article=rules.article("Delivery 11" if rolling else "Delivery 22"),
         )
     end([declaration], Declaration.State.WITHDRAWN)
     audit.record(

@@ -1,5 +1,6 @@
 """The money and the notices of a default (Delivery 41, old Delivery 23, DCE 2013 article 4)."""
 
+from collections.abc import Callable
 from datetime import date
 
 from django.urls import reverse
@@ -35,14 +36,19 @@ def from_breach(
     )
 
 
-def enforce(contract: Contract, defaults: list[Default], journal: Journal) -> None:
-    """Store the defaults, charge them, and tell both sides."""
+def enforce(
+    contract: Contract,
+    defaults: list[Default],
+    journal: Journal,
+    sequel: Callable[[Default], Text | None] = lambda _: None,
+) -> None:
+    """Store the defaults, charge them, and tell both sides, with any `sequel` in place of the plain end."""
     if not defaults:
         return
     db.insert(defaults)
     for default in defaults:
         _charge(default, journal)
-    notices.default_notices(contract, defaults)
+    notices.default_notices(contract, defaults, {one.pk: text for one in defaults if (text := sequel(one))})
     audit.record_all(None, "defaulted", [(default.subject, default.summary) for default in defaults])
     todos.open_all(
         todos.notice(

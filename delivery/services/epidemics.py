@@ -6,7 +6,7 @@ from datetime import date
 from django.db import transaction
 from django.db.models import Q
 
-from delivery.eggs import deferrals
+from delivery.eggs import deferrals, hygiene
 from delivery.models import Declaration, Deferral, Delivery, Handover
 from delivery.one_off import services as one_off
 from delivery.services import declarations, settlement
@@ -15,9 +15,8 @@ from invoicing.services.ledger import Journal
 from portal import db
 from portal.models import Todo, User
 from portal.permissions import Permission, require
-from portal.selectors.rules import Rulebook
 from portal.services import audit, cases, hours, steps, todos
-from rulebook.contracts import ONE_OFF, ContractRules
+from rulebook.contracts import ONE_OFF, ROLLING, ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO
@@ -57,7 +56,7 @@ def declare(*, by: User, name: str, product: str, places: list[str]) -> Epidemic
     effects = [
         *_before_the_match(by, epidemic, area, moment),
         *_before_the_handover(epidemic, area, moment),
-        *_after_the_handover(epidemic, area, moment.rulebook),
+        *_after_the_handover(epidemic, area, moment),
     ]
     audit.record_all(by, "epidemic_effect", [(epidemic.number, effect) for effect in effects])
     return epidemic
@@ -70,6 +69,13 @@ def _before_the_match(
         contract__product=epidemic.product, place__in=area, state__in=Declaration.STANDING
     )
     for one in standing.select_related("contract").order_by("pk"):
+        if moment.rulebook.of(one.contract).asks("epidemic_replacement"):
+            yield Text(
+                "{number} goes into the match, and its goods must then be replaced: {goods}",
+                number=one.number,
+                goods=one.described,
+            )
+            continue
         # Once an FOT offer is published for one-off delivery, its seller can no longer hand in anything else.
         if one.process == ONE_OFF and (not one.fot or one.state == Declaration.State.PUBLISHED):
             yield Text(
@@ -83,7 +89,7 @@ def _before_the_match(
             one_off.ask_for_receipts(one.contract, moment.rulebook.of(one.contract), one.member)
         yield Text("{number} is taken out of the match: {goods}", number=one.number, goods=one.described)
     month = moment.rulebook.of_code(f"{epidemic.product}{moment.business_day:%y%m}")
-    if moment.business_day < month.timetable.last_trading_day:
+    if month.has(ROLLING) and moment.business_day < month.timetable.last_trading_day:
         for load_out in expiry.deregister_now(
             epidemic.product, [place.pk for place in area], moment.rulebook, moment.today
         ):
@@ -114,6 +120,8 @@ def _before_the_handover(epidemic: Epidemic, area: list[Place], moment: hours.Mo
     unloaded = loading.filter(weighed=0).values("delivery")
     agreed = Handover.objects.filter(agreed=True).values("delivery")
     for one in here.filter(Q(state=Delivery.State.MATCHED) | Q(pk__in=unloaded)).exclude(pk__in=agreed):
+        if moment.rulebook.of(one.contract).asks("epidemic_replacement"):
+            continue
         _terminate([one], moment.rulebook.of(one.contract), moment.business_day)
         yield Text(
             "{number} ends, and its money and receipts go back: {lots} lots at {place}",
@@ -123,12 +131,16 @@ def _before_the_handover(epidemic: Epidemic, area: list[Place], moment: hours.Mo
         )
 
 
-def _after_the_handover(epidemic: Epidemic, area: list[Place], rulebook: Rulebook) -> Iterator[Text]:
+def _after_the_handover(epidemic: Epidemic, area: list[Place], moment: hours.Moment) -> Iterator[Text]:
     held = Deferral.objects.filter(
         product=epidemic.product, place__in=area, delivery__state=Delivery.State.HELD
     )
     for row in held.select_related("delivery__contract").order_by("pk"):
-        day = deferrals.postpone(row.delivery, rulebook.of(row.delivery.contract), "retest_trading_days")
+        rules = moment.rulebook.of(row.delivery.contract)
+        if rules.asks("epidemic_replacement"):
+            yield from hygiene.call_for_test(row, rules, moment)
+            continue
+        day = deferrals.postpone(row.delivery, rules, "retest_trading_days")
         text = Text(
             "The seller of {number} is paid at the close of {day}.", number=row.delivery.number, day=day
         )
@@ -169,7 +181,8 @@ def _terminate(deliveries: list[Delivery], rules: ContractRules, day: date) -> N
 
 
 def after_one_off_match(deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
-    area = stock.in_epidemic(rules.code.product.code, day) if rules.asks("epidemic_rules") else {}
+    ends = rules.asks("epidemic_rules") and not rules.asks("epidemic_replacement")
+    area = stock.in_epidemic(rules.code.product.code, day) if ends else {}
     if affected := [one for one in deliveries if one.place_id in area]:
         _terminate(affected, rules, day)
 

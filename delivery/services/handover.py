@@ -8,8 +8,10 @@ from typing import Any
 from django.db import transaction
 from django.dispatch import receiver
 
+from delivery.auctions import choices
 from delivery.eggs import deferrals
 from delivery.fot import handovers
+from delivery.lading import payment as lading_payment
 from delivery.models import Default, Delivery
 from delivery.selectors.cash import (
     buyers_purse,
@@ -17,7 +19,7 @@ from delivery.selectors.cash import (
     settled_between_the_sides,
 )
 from delivery.selectors.qualification import lacking
-from delivery.services import certificates, declarations, defaults, settlement
+from delivery.services import bonded, certificates, declarations, defaults, settlement
 from delivery.services.matching import payment_todo
 from invoicing.models import Kind
 from invoicing.selectors import balances
@@ -29,7 +31,7 @@ from portal.permissions import Permission, require
 from portal.selectors.rules import Rulebook
 from portal.services import audit, hours, steps, todos
 from rulebook import charges, payments
-from rulebook.contracts import ContractRules
+from rulebook.contracts import LADING, ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO, Worked
@@ -48,8 +50,10 @@ def earmark(*, by: User, delivery: Delivery, amount: Decimal) -> Delivery:
     exchange = delivery.contract.exchange_id
     moment = hours.enter_by_day(exchange)
     delivery.refresh_from_db(fields=["state"])
-    rules = moment.rulebook.of(delivery.contract)
-    moment.require_before(rules.moment(delivery.handover_day), "Delivery 16")
+    rules = moment.rulebook.of(delivery.contract).within(delivery.process)
+    if delivery.state == Delivery.State.AWAITING_GOODS:
+        raise Refusal(Text("The payment is not known until the handover has been confirmed."))
+    moment.require_before(rules.moment(delivery.handover_day), rules.article("Delivery 16"))
     if delivery.state != Delivery.State.MATCHED:
         raise Refusal(Text("The handover of this delivery has passed."))
     db.lock(f"funds {delivery.buyer_member}")
@@ -125,7 +129,17 @@ def collect(exchange: str, rulebook: Rulebook, day: date) -> Text:
 
 def hand_over(contract: Contract, rules: ContractRules, day: date) -> Text:
     rows = Delivery.objects.filter(contract=contract, state=Delivery.State.COLLECTED, handover_day__lte=day)
-    deliveries = list(rows.select_related("contract", "run").defer("run__snapshot").order_by("pk"))
+    due = list(rows.select_related("contract", "run").defer("run__snapshot").order_by("pk"))
+    report = _hand_over_receipts(contract, rules, day, [one for one in due if one.process != LADING])
+    if ladings := [one for one in due if one.process == LADING]:
+        lading_payment.pay(ladings, rules.within(LADING), day)
+        report = Text("{report} Bills of lading settled: {count}.", report=report, count=len(ladings))
+    return report
+
+
+def _hand_over_receipts(
+    contract: Contract, rules: ContractRules, day: date, deliveries: list[Delivery]
+) -> Text:
     journal = Journal(contract.exchange_id, day, [one.number for one in deliveries])
     unqualified = lacking(deliveries, lambda _: rules)
     own_way, failures, paid = settled_between_the_sides(deliveries), [], {}
@@ -140,7 +154,8 @@ def hand_over(contract: Contract, rules: ContractRules, day: date) -> Text:
         else:
             paid[one.number] = _pay_seller(one, rules, journal, one.delivered_lots)
             one.state = Delivery.State.HANDED_OVER if one.delivered_lots else Delivery.State.ENDED
-    defaults.enforce(contract, failures, journal)
+    defaults.enforce(contract, failures, journal, lambda one: choices.sequel(one, rules))
+    remedies = choices.offer(failures, rules, journal)
     for one in deliveries:
         if one.state == Delivery.State.HELD:
             _refund_excess(one, rules, journal)
@@ -148,6 +163,7 @@ def hand_over(contract: Contract, rules: ContractRules, day: date) -> Text:
             settlement.empty_purses(one, journal)
     journal.post()
     owners = declarations.takers({one.buyer_id for one in deliveries})
+    choices.keep_receipts(remedies)
     receipts.transfer(
         [
             receipts.Transfer(one.number, one.delivered_lots or 0, owners[one.buyer_id])
@@ -216,22 +232,7 @@ def _refund_excess(one: Delivery, rules: ContractRules, journal: Journal) -> Non
 def _bonded_sale(one: Delivery, rules: ContractRules) -> BondedSale:
     lots = one.delivered_lots or 0
     payment = payments.payment(rules, one.price, one.premium, lots)
-    return BondedSale(
-        subject=one.number,
-        method=one.process,
-        contract=one.contract,
-        seller_id=one.seller_id,
-        buyer_id=one.buyer_id,
-        place_id=one.place_id or "",
-        lots=lots,
-        settlement_price=one.run.price,
-        price=one.price,
-        quality_premium=one.quality_premium,
-        brand_premium=one.brand_premium,
-        premium=one.premium,
-        payment=payment.result,
-        working=one.working[:-1] + payment.working,
-    )
+    return bonded.sale(one, lots, Worked(payment.result, one.working[:-1] + payment.working))
 
 
 @receiver(billing.settled)

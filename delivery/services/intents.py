@@ -27,7 +27,7 @@ def file_intent(
     by: User,
     account: Account,
     contract: Contract,
-    first: Stock,
+    first: Stock | None = None,
     second: Stock | None = None,
     lots: int | None = None,
 ) -> Intent:
@@ -39,45 +39,60 @@ def file_intent(
     process = offers.process_on(rules, day)
     if not process:
         raise Refusal(
-            Text("{contract} has no match on {day}.", contract=contract.code, day=day), field="contract"
+            Text("{contract} has no match that takes intents on {day}.", contract=contract.code, day=day),
+            field="contract",
         )
-    article = "Delivery 11" if process == ROLLING else "Delivery 23"
+    article = rules.article("Delivery 11" if process == ROLLING else "Delivery 23")
     moment.require_before(rules.moment(day), article)
     if process == ROLLING and account.client.is_individual:
         raise Refusal(Text("An individual client may not deliver."), article="DCE 2013 4", field="account")
     _require_lots(account, contract, rules, day, lots, article)
-    published = offers.published_stock(contract, day)
-    for field, stock in (("first", first), ("second", second)):
-        if stock and stock not in published:
-            raise Refusal(
-                Text(
-                    "Nothing of {contract} has been published at {place} for this match.",
-                    contract=contract.code,
-                    place=stock.label,
-                ),
-                article=article,
-                field=field,
-            )
-    if first == second:
-        raise Refusal(Text("The second intent must differ from the first."), field="second")
+    _require_places(contract, rules, day, first, second, article)
     values = {
-        "first_place_id": first.place,
-        "first_bonded": first.bonded,
+        "first_place_id": first and first.place,
+        "first_bonded": bool(first and first.bonded),
         "second_place_id": second and second.place,
         "second_bonded": bool(second and second.bonded),
         "lots": lots,
         "state": Intent.State.FILED,
+        "filed_at": moment.now,
     }
     intent, _ = Intent.objects.update_or_create(contract=contract, day=day, account=account, defaults=values)
     text = Text(
         "Filed the intents of {account} in {contract}: {first}, then {second}",
         account=account.pk,
         contract=contract.code,
-        first=first.label,
+        first=first.label if first else Text("Any place"),
         second=second.label if second else "—",
     )
     audit.record(by, "intent_filed", intent.number, text)
     return intent
+
+
+def _require_places(
+    contract: Contract,
+    rules: ContractRules,
+    day: date,
+    first: Stock | None,
+    second: Stock | None,
+    article: str,
+) -> None:
+    places, choices = offers.intent_places(rules, day), offers.intent_stock(contract, rules, day)
+    if not first and (second or places == "published"):
+        raise Refusal(Text("Name the place of the first intent."), article=article, field="first")
+    for field, stock in (("first", first), ("second", second)):
+        if stock and stock not in choices:
+            names = {"contract": contract.code, "place": stock.label, "product": rules.code.product.name}
+            text = {
+                "published": Text(
+                    "Nothing of {contract} has been published at {place} for this match.", **names
+                ),
+                "designated": Text("{place} is not designated for {product}.", **names),
+                "no_place": Text("An intent in {contract} names no place. Leave it empty.", **names),
+            }[places]
+            raise Refusal(text, article=article, field=field)
+    if first and first == second:
+        raise Refusal(Text("The second intent must differ from the first."), field="second")
 
 
 def _require_lots(
@@ -113,7 +128,8 @@ def _require_lots(
 def withdraw_intent(*, by: User, intent: Intent) -> Intent:
     require(by, Permission.DECLARE, intent.member)
     moment = hours.enter_by_day(intent.contract.exchange_id)
-    moment.require_before(moment.rulebook.of(intent.contract).moment(intent.day), "Delivery 11")
+    rules = moment.rulebook.of(intent.contract)
+    moment.require_before(rules.moment(intent.day), rules.article("Delivery 11"))
     if not Intent.objects.filter(pk=intent.pk, state=Intent.State.FILED).update(state=Intent.State.WITHDRAWN):
         raise Refusal(Text("{number} has already ended.", number=intent.number))
     intent.state = Intent.State.WITHDRAWN

@@ -49,6 +49,13 @@ def invite(
 def invite_buyers(contract: Contract, rules: ContractRules, day: date) -> None:
     title = Text("Choose places for your buyers of {contract}", contract=contract.code)
     consequence = Text("Without an intent, a buyer can be matched at any place.")
+    if (places := offers.intent_places(rules, day)) != "published":
+        title = Text("Say which of your buyers want delivery of {contract} today", contract=contract.code)
+        consequence = (
+            Text("Without an intent, a buyer comes after those that have one.")
+            if places == "no_place"
+            else Text("Without an intent, a buyer is not matched.")
+        )
     invite(
         INTEND,
         "intent-file",

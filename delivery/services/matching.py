@@ -1,4 +1,4 @@
-"""From a sealed snapshot to deliveries. Both processes come through here."""
+"""From a sealed snapshot to deliveries. Every process comes through here."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -11,17 +11,19 @@ from django.urls import reverse
 from delivery.fot import handovers
 from delivery.models import Declaration, Delivery, Intent, MatchRun
 from delivery.selectors import offers
-from delivery.selectors.cash import buyers_purse
+from delivery.selectors.cash import buyers_purse, sellers_purse
 from delivery.services import bonded, certificates, invitations, notices
+from invoicing.models import Kind, Pot
 from invoicing.services import billing
-from invoicing.services.ledger import Journal
+from invoicing.services.ledger import Journal, Purse
 from portal import db
-from portal.models import Contract, Todo
-from portal.services import audit, todos
-from rulebook import payments
-from rulebook.contracts import ContractRules
+from portal.models import Book, Contract, Todo
+from portal.services import audit, market, steps, todos
+from rulebook import charges, payments, positions, prices
+from rulebook.contracts import LADING, ContractRules
 from rulebook.errors import MissingInput
 from rulebook.matching import MATCHER_VERSION, Match, Outcome, Snapshot, match
+from rulebook.positions import LONG, SHORT, Position
 from rulebook.prices import Premiums
 from rulebook.text import Text, percent, trimmed
 from rulebook.working import ZERO, Worked
@@ -35,10 +37,10 @@ def as_run(outcome: Outcome, **fields: object) -> MatchRun:
     return MatchRun(pairs=len(outcome.matches), **bounds, **fields)
 
 
-def run_match(
+def seal(
     contract: Contract, rules: ContractRules, snapshot: Snapshot, price: Worked, handover_day: date
-) -> tuple[MatchRun, list[Delivery]]:
-    """Match, store the run and its deliveries, and keep each delivery's receipts frozen for it."""
+) -> tuple[MatchRun, Outcome, list[Delivery]]:
+    """Match and store the run. Gives its deliveries unsaved."""
     outcome, sealed = match(snapshot), snapshot.sealed()
     run = as_run(
         outcome,
@@ -51,11 +53,20 @@ def run_match(
         price=price.result,
     )
     run.save()
-    declarations, premiums = list(offers.accepted(contract, snapshot.day)), stock.premiums(contract.product)
+    premiums = stock.premiums(contract.product)
     deliveries = [
         _delivery(run, rules, one, price, premiums, handover_day)
         for one in (*outcome.matches, *outcome.shortfalls)
     ]
+    return run, outcome, deliveries
+
+
+def run_match(
+    contract: Contract, rules: ContractRules, snapshot: Snapshot, price: Worked, handover_day: date
+) -> tuple[MatchRun, list[Delivery]]:
+    """Store a match of receipts with its deliveries, and keep each delivery's receipts frozen for it."""
+    run, outcome, deliveries = seal(contract, rules, snapshot, price, handover_day)
+    declarations = list(offers.accepted(contract, snapshot.day))
     _defer(deliveries, rules)
     deliveries = db.insert(bonded.priced(deliveries, declarations, rules, price))
     _take_receipts(declarations, deliveries)
@@ -142,6 +153,63 @@ def _take_receipts(declarations: list[Declaration], deliveries: list[Delivery]) 
     db.update_rows(declarations, "state")
 
 
+def counted_from(contract: Contract, rules: ContractRules, day: date) -> date:
+    """Deadlines count from the matching day. If the match was held up, they still leave a whole trading day."""
+    reached = steps.day_reached(contract.exchange_id)
+    return rules.calendar.add_trading_days(reached, -1) if reached > day else day
+
+
+def reduce_positions(book: Book, held: list[Position], deliveries: list[Delivery]) -> list[Position]:
+    """Each side delivers the oldest lots of its position."""
+    delivered: Counter[tuple[str, str]] = Counter()
+    for one in deliveries:
+        delivered[one.buyer_id, LONG] += one.lots
+        delivered[one.seller_id, SHORT] += one.lots
+    sides = {side: positions.by_code(held, side) for side in (LONG, SHORT)}
+    closed = [
+        position
+        for (code, side), lots in delivered.items()
+        for position in positions.oldest(sides[side][code], lots)
+    ]
+    market.reduce_positions(
+        book, {(position.code, position.side, position.opened): position.lots for position in closed}
+    )
+    return closed
+
+
+def price_of_day(contract: Contract, day: date) -> Worked:
+    return prices.rolling_price(day, market.use_quotes(contract, [day])[0].settle)
+
+
+def take_margins(
+    contract: Contract, rules: ContractRules, day: date, deliveries: list[Delivery], rate: str = "margin_rate"
+) -> Journal:
+    """Margins leave the clearing system, and both sides pay the commission. Gives the posted journal."""
+    journal = Journal(contract.exchange_id, day)
+    for one in deliveries:
+        margin, commission = (
+            payments.share_of_value(rules, rate, one.run.price, one.lots),
+            payments.commission(rules, one.lots),
+        )
+        keeps_margin = one.pay_day or one.process == LADING
+        journal.move(
+            Kind.ADVANCE, Purse.of(one.buyer_id, Pot.TRADING_MARGIN), buyers_purse(one), margin, one.number
+        )
+        journal.move(
+            Kind.DELIVERY_MARGIN if keeps_margin else Kind.MARGIN_REFUND,
+            Purse.of(one.seller_id, Pot.TRADING_MARGIN),
+            sellers_purse(one) if keeps_margin else Purse.of(one.seller_id),
+            margin,
+            one.number,
+        )
+        for code in (one.buyer_id, one.seller_id):
+            journal.move(
+                Kind.COMMISSION, Purse.of(code), journal.exchanges(Pot.COMMISSIONS), commission, one.number
+            )
+    journal.post()
+    return journal
+
+
 def end_day(contract: Contract, day: date) -> None:
     Intent.objects.filter(contract=contract, day=day, state=Intent.State.FILED).update(
         state=Intent.State.ENDED
@@ -153,10 +221,7 @@ def end_day(contract: Contract, day: date) -> None:
 
 def payment_todo(delivery: Delivery, rules: ContractRules, owed: Decimal) -> Todo:
     if delivery.place_id:
-        consequence = Text(
-            "The lots that are not paid for default, and cost {share} of their value.",
-            share=percent(rules.value("damages_share")),
-        )
+        consequence = charges.cost_of_not_paying(rules.within(delivery.process))
     else:
         consequence = Text(
             "The seller has no receipts. If you are short too, you lose its damages and are fined {share}.",
@@ -176,6 +241,17 @@ def payment_todo(delivery: Delivery, rules: ContractRules, owed: Decimal) -> Tod
         due_at=rules.moment(delivery.handover_day),
         amount=owed,
         url=reverse("earmark", args=[delivery.number]),
+    )
+
+
+def record(deliveries: list[Delivery]) -> None:
+    audit.record_all(
+        None,
+        "matched",
+        [
+            (one.number, Text("Matched: {lots} lots at {price}.", lots=one.lots, price=trimmed(one.price)))
+            for one in deliveries
+        ],
     )
 
 
@@ -215,14 +291,7 @@ def announce(
     )
     handovers.plan([one for one in deliveries if one.fot], rules)
     notices.delivery_notices(contract, rules, deliveries, advances, counted_from)
-    audit.record_all(
-        None,
-        "matched",
-        [
-            (one.number, Text("Matched: {lots} lots at {price}.", lots=one.lots, price=trimmed(one.price)))
-            for one in deliveries
-        ],
-    )
+    record(deliveries)
     return Text(
         "Lots matched: {lots}. Pairs: {pairs}. {verdict}.",
         lots=sum(one.lots for one in deliveries if one.place_id),

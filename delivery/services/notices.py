@@ -1,6 +1,6 @@
 """The documents that both sides get (Delivery 14 and 23)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 from delivery.models import Default, Delivery
 from portal import clock, db
 from portal.models import Account, Contract, Document, member_of
+from portal.models.base import phrase
 from portal.templatetags.figures import figure, money
 from rulebook.contracts import ContractRules
 from rulebook.products import bilingual
@@ -91,6 +92,7 @@ def delivery_notices(
         "product": rules.code.product.name.to_json(),
         "unit": rules.unit.to_json(),
         "process": first.process,
+        "process_title": rules.title_of(first.process).to_json(),
         "matching_day": str(first.matching_day),
         "details_day": str(rules.days_after(counted_from, "invoice_details_trading_days")),
         "handover_day": str(first.handover_day),
@@ -122,7 +124,8 @@ def delivery_notices(
     _issue("delivery_notice", Text("Delivery Notice"), contract, notices)
 
 
-def default_notices(contract: Contract, defaults: Sequence[Default]) -> None:
+def default_notices(contract: Contract, defaults: Sequence[Default], sequels: Mapping[int, Text]) -> None:
+    """`sequels` says, by a default's key, what follows where that is not simply the end."""
     notices = [
         (
             one.subject,
@@ -130,6 +133,8 @@ def default_notices(contract: Contract, defaults: Sequence[Default]) -> None:
             {
                 "day": str(one.day),
                 "cause": one.cause,
+                "cause_title": phrase(Default.Cause(one.cause).label).to_json(),
+                "sequel": sequels[one.pk].to_json() if one.pk in sequels else None,
                 "summary": one.summary.to_json(),
                 "working": [step.to_json() for step in one.working],
             },

@@ -33,20 +33,23 @@ def empty_purses(delivery: Delivery, journal: Journal) -> None:
 
 
 def settle(outcomes: Sequence[Outcome], rules: ContractRules, journal: Journal) -> None:
-    """For held deliveries of one contract. The caller posts the journal."""
+    """For deliveries of one contract and process. The caller posts the journal."""
     failures, events = [], []
     for one, payment, breach, in_full in outcomes:
         if in_full:
             journal.charge(Kind.PROCEEDS, buyers_purse(one), Purse.of(one.seller_id), payment, one.number)
         else:
-            billing.pay_seller(journal, rules, buyers_purse(one), one.seller_id, payment, bonded=False)
+            billing.pay_seller(journal, rules, buyers_purse(one), one.seller_id, payment, bonded=one.bonded)
         if breach:
             one.delivered_lots = (one.delivered_lots or 0) - breach.lots
             failures.append(
                 defaults.from_breach(breach, one.contract, journal.day, one.buyer_id, one.seller_id, one)
             )
         unfinished = Delivery.State.HANDED_OVER if payment.result else Delivery.State.ENDED
-        one.state, one.pay_day = Delivery.State.COMPLETE if in_full else unfinished, journal.day
+        one.state, one.pay_day = (
+            Delivery.State.COMPLETE if in_full else unfinished,
+            one.pay_day and journal.day,
+        )
         events.append(
             (one.number, Text("The held payment was settled, at {amount} yuan.", amount=payment.result))
         )
@@ -57,4 +60,4 @@ def settle(outcomes: Sequence[Outcome], rules: ContractRules, journal: Journal) 
         empty_purses(one, journal)
     db.update_rows(deliveries, "state", "delivered_lots", "pay_day")
     invoiced = {one.number: ZERO if in_full else payment.result for one, payment, _, in_full in outcomes}
-    billing.hand_over(invoiced, rules, deferred_to=journal.day)
+    billing.hand_over(invoiced, rules, deferred_to=deliveries[0].pay_day)

@@ -4,13 +4,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from delivery import forms
-from delivery.models import Deferral, Delivery, Handover
+from delivery.models import Deferral, Delivery, Handover, Lading, Remedy
 from invoicing.panels import Invoicing
 from invoicing.selectors import balances
 from portal.models import AuditEvent, Document, Todo, User
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
 from portal.web.actions import button, signed_in, visible
+from rulebook.text import Text
 from rulebook.working import Line
 from warehouses.models import Movement
 
@@ -38,13 +39,19 @@ def delivery(request: HttpRequest, number: str) -> HttpResponse:
         f"{row.number} {row.seller_id}",
     ]
     sequel = (Handover if row.fot else Deferral).objects.filter(delivery=row).first() if row.pay_day else None
-    subjects += [sequel.number] if sequel else []
+    cases = [
+        *((Text("Bill of lading"), one) for one in Lading.objects.filter(delivery=row)),
+        *((Text("After the default"), one) for one in Remedy.objects.filter(default__delivery=row)),
+    ]
+    subjects += [one.number for one in (sequel, *(case for _, case in cases)) if one]
     may_earmark = user.party_id == row.buyer_member and row.state == Delivery.State.MATCHED
     # Both sides share the timeline and the receipts. The money and the documents are each firm's own.
     events = AuditEvent.objects.filter(subject=row.number).order_by("pk")
     context = {
         "delivery": row,
         "sequel": sequel,
+        "cases": cases,
+        "process": rules.title_of(row.process),
         "rules": rules,
         "quantity": rules.quantity(row.lots),
         "done": events if _speaks_for_buyer(user, row) else events.exclude(action="earmarked"),

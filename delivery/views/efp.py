@@ -31,7 +31,7 @@ class EfpList(ListPage):
     model = Efp
     table = EfpTable
     title = Text("Exchanges of futures for physicals")
-    empty = Text("None yet. Either side's member can propose one before 14:00.")
+    empty = Text("None yet. Either side's member can propose one.")
     permission = Permission.SEE_DELIVERIES
     search = ["contract__code", "seller__code", "buyer__code"]
     filters = ["goods", "state", "day"]

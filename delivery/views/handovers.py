@@ -86,7 +86,7 @@ class EvidenceTable(tables.Table):
     sender = tables.Column(_("Sent by"), accessor="sender_id")
 
 
-class _AfterHandoverPage(GoodsPage):
+class AfterHandoverPage(GoodsPage):
     permission = Permission.SEE_HANDOVERS
 
     def facts(self) -> Facts:
@@ -107,7 +107,7 @@ class _AfterHandoverPage(GoodsPage):
         )
 
 
-class HandoverPage(_AfterHandoverPage):
+class HandoverPage(AfterHandoverPage):
     model = Handover
     title = Text("Handover")
     actions = forms.HANDOVER
@@ -133,10 +133,10 @@ class HandoverPage(_AfterHandoverPage):
         yield self.table(Text("Disputes"), OwnDisputeTable, self.within(Dispute))
 
 
-class DeferralPage(_AfterHandoverPage):
+class DeferralPage(AfterHandoverPage):
     model = Deferral
     title = Text("Held payment")
-    actions = [eggs.Replace]
+    actions = [eggs.Replace, eggs.OrderTest]
 
     def buttons(self) -> list[dict[str, Any]]:
         load_out = self.user.party_id == self.row.buyer_member and deferrals.load_out_of(self.row)

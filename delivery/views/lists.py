@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from delivery import forms
 from delivery.models import Declaration, Default, Delivery, Intent, Obligation
+from delivery.models.offers import process_title
 from delivery.one_off.forms import SubmitTable
 from delivery.rolling import forms as rolling
 from portal import clock
@@ -20,7 +21,7 @@ from portal.web.lists import WRAP, Buttons, Figure, ListPage, Money, Status, num
 from rulebook.positions import SHORT
 from rulebook.text import Text
 
-_BY_CLIENT = ["contract__code", "account__code", "account__client__name", "account__client__name_en"]
+BY_CLIENT = ["contract__code", "account__code", "account__client__name", "account__client__name_en"]
 
 
 class DeliveryListPage(ListPage):
@@ -50,7 +51,7 @@ class PositionList(DeliveryListPage):
     title = Text("Positions")
     empty = Text("No open positions. The exchange loads them after each close.")
     related = ["book", "account__client"]
-    search = ["book__contract__code", *_BY_CLIENT[1:]]
+    search = ["book__contract__code", *BY_CLIENT[1:]]
     filters = ["side"]
 
     def rows(self) -> QuerySet[Position]:
@@ -79,8 +80,15 @@ def _declaration_buttons(user: User, row: Declaration) -> list[dict[str, Any]]:
     return buttons
 
 
+class ProcessColumn(tables.Column):
+    """The process under the name that the contract's edition gives it."""
+
+    def render(self, record: Any) -> str:
+        return str(process_title(record.process, record.contract_id, record.contract.edition))
+
+
 class DeclarationTable(OfAccountTable):
-    process = tables.Column()
+    process = ProcessColumn()
     day = tables.Column()
     place = tables.Column(_("Place"), accessor="stock__label", order_by="place_id")
     lots = Figure()
@@ -96,8 +104,8 @@ class DeclarationList(DeliveryListPage):
         "No declarations yet. A seller declares in the morning of a rolling day, or hands in receipts "
         "after the last trading day."
     )
-    related = ["account__client"]
-    search = [*_BY_CLIENT, "place__code"]
+    related = ["account__client", "contract"]
+    search = [*BY_CLIENT, "place__code"]
     filters = ["state", "process", "day"]
 
     def buttons(self) -> list[dict[str, Any]]:
@@ -106,7 +114,9 @@ class DeclarationList(DeliveryListPage):
 
 class IntentTable(OfAccountTable):
     day = tables.Column()
-    first = tables.Column(_("First intent"), accessor="first__label", order_by="first_place_id")
+    first = tables.Column(
+        _("First intent"), accessor="first__label", order_by="first_place_id", default=_("Any place")
+    )
     second = tables.Column(_("Second intent"), accessor="second__label", order_by="second_place_id")
     lots = Figure(default=_("All"))
     state = Status()
@@ -131,7 +141,7 @@ class IntentList(DeliveryListPage):
         "No intents yet. A buyer can name a first and a second place once the day's goods are published."
     )
     related = ["account__client"]
-    search = _BY_CLIENT
+    search = BY_CLIENT
     filters = ["state", "day"]
 
     def buttons(self) -> list[dict[str, Any]]:
@@ -160,7 +170,7 @@ class ObligationList(DeliveryListPage):
     title = Text("One-off obligations")
     empty = Text("None. Net positions that are open at a contract's last close appear here.")
     related = ["account__client"]
-    search = _BY_CLIENT
+    search = BY_CLIENT
     filters = ["side", "state"]
 
 

@@ -6,7 +6,8 @@ import django_tables2 as tables
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from delivery.models import BondedPrice, Declaration, Delivery, Efp, Process
+from delivery.models import BondedPrice, Declaration, Delivery, Efp
+from delivery.models.offers import process_title
 from delivery.selectors import public
 from portal.web.lists import WRAP, Figure, Goods, ListPage, WorkingColumn
 from rulebook.products import bilingual
@@ -21,8 +22,8 @@ class PublishedTable(tables.Table):
     bonded = Goods()
     total = Figure(_("Lots"))
 
-    def render_process(self, value: str) -> str:
-        return str(Process(value).label)
+    def render_process(self, record: dict[str, Any]) -> str:
+        return str(process_title(record["process"], record["contract"], record["contract__edition"]))
 
     def render_place(self, record: dict[str, Any]) -> str:
         return f"{record['place']} {bilingual(record['name'], record['name_en'])}"

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from delivery.models import Declaration, Delivery, MatchRun
 from delivery.selectors import offers
 from delivery.services.matching import as_run
+from delivery.views.lists import ProcessColumn
 from portal import clock
 from portal.models import Contract, User
 from portal.permissions import Permission
@@ -27,7 +28,7 @@ class RunTable(tables.Table):
     number = number_column()
     day = tables.Column()
     contract = tables.Column(_("Contract"), accessor="contract_id")
-    process = tables.Column()
+    process = ProcessColumn()
     price = Figure()
     pairs = Figure()
     verdict = tables.Column(_("Fewest pairs"), orderable=False, attrs=WRAP)
@@ -39,6 +40,7 @@ class RunList(ListPage):
     title = Text("Matching")
     empty = Text("No match has run yet. Once a declaration is approved, you can preview its match here.")
     permission = Permission.RUN_CLOSE
+    related = ["contract"]
     search = ["contract__code"]
     filters = ["process", "day"]
 

@@ -54,7 +54,7 @@ class Billing(OfExchange):
         FORFEITED = "forfeited", _("Invoice never given")
         CANCELLED = "cancelled", _("Cancelled")
 
-    # What the exchange's own leg adds to the number.
+    # What a sale's second billing adds to the number: the exchange's, or that of a defaulter in the middle.
     ONWARD = "-B"
     party_paths = ("seller__member", "buyer__member")
 

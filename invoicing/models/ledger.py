@@ -61,6 +61,11 @@ class Kind(models.TextChoices):
     WITHHOLDING_REFUND = "withholding_refund", _("Withholding returned")
     PREPAYMENT = "prepayment", _("Paid in for receipts")
     WEIGHT_LOSS = "weight_loss", _("Weight lost in store")
+    MARGIN_CALL = "margin_call", _("Advance or margin topped up")
+    BID_DEPOSIT = "bid_deposit", _("Deposit for an auction")
+    PRICE_DIFFERENCE = "price_difference", _("Price difference")
+    AUCTION_FEE = "auction_fee", _("Procurement or auction fee")
+    INSPECTION_FEE = "inspection_fee", _("Inspection fee")
     REVERSAL = "reversal", _("Reversal")
 
 

@@ -57,9 +57,10 @@ def open_all(
     rules: ContractRules,
     matching_day: date,
     deferred_to: Mapping[str, date] | None = None,
+    period: str = "invoice_trading_days",
 ) -> None:
     """`deferred_to` gives the day of payment of any sale that is not paid at its handover."""
-    due_day = rules.days_after(matching_day, "invoice_trading_days")
+    due_day = rules.days_after(matching_day, period)
     details_due = rules.moment(rules.days_after(matching_day, "invoice_details_trading_days"))
     work = []
     for billing in billings:

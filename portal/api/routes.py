@@ -15,6 +15,7 @@ from portal.models import Account, AuditEvent, Document, Position, Quote, Remind
 from portal.permissions import Permission
 from portal.selectors import market
 from portal.selectors.rules import Rulebook
+from portal.views import editions
 from portal.web import downloads
 from rulebook import calculators
 from rulebook.text import Text
@@ -206,6 +207,43 @@ class Timetables(viewsets.ViewSet):
         return Response(TimetableSerializer({"contract": rules.code, **asdict(rules.timetable)}).data)
 
 
+class RuleSerializer(serializers.Serializer):
+    value = serializers.CharField()
+    article = serializers.CharField()
+    assumed = serializers.BooleanField()
+
+
+class ComparedRuleSerializer(serializers.Serializer):
+    subject = serializers.CharField()
+    name = serializers.CharField()
+    title = serializers.CharField()
+    differs = serializers.BooleanField()
+    left = RuleSerializer(allow_null=True)
+    right = RuleSerializer(allow_null=True)
+
+
+class Editions(viewsets.ViewSet):
+    """A product's rules under two editions."""
+
+    permission_classes = [AllowAny]
+
+    @extend_schema(
+        responses=ComparedRuleSerializer(many=True),
+        parameters=[OpenApiParameter(name, str) for name in ("product", "left", "right")],
+    )
+    def list(self, request: Request) -> Response:
+        rows = [
+            {"subject": subject, "name": row.name, "title": row.label, "differs": row.differs}
+            | {
+                side: one and {"value": value, "article": one.article, "assumed": one.assumed}
+                for side, (one, value) in zip(("left", "right"), row.cells, strict=True)
+            }
+            for subject, own in editions.compared(request.query_params)["subjects"]
+            for row in own
+        ]
+        return Response(ComparedRuleSerializer(rows, many=True).data)
+
+
 class CalculationRequestSerializer(serializers.Serializer):
     calculator = serializers.ChoiceField(list(calculators.CALCULATORS))
     inputs = serializers.DictField()
@@ -254,6 +292,7 @@ urlpatterns = routes(
         "steps": Steps,
         "clock": Clock,
         "public/documents": Verifications,
+        "public/editions": Editions,
         "public/timetables": Timetables,
         "public/calculations": Calculations,
     }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -77,6 +78,17 @@ class Contract(OfExchange):
 
     def get_absolute_url(self) -> str:
         return reverse("contract", args=[self.code])
+
+    def has_business(self) -> bool:
+        """Whether anything refers to it but loaded files and the steps of the day."""
+        links: list[Any] = [
+            one for one in self._meta.get_fields(include_hidden=True) if one.auto_created and not one.concrete
+        ]
+        return bool(self.expired_on) or any(
+            link.related_model._base_manager.filter(**{link.field.name: self}).exists()
+            for link in links
+            if link.related_model._meta.model_name not in ("book", "quote", "step")
+        )
 
     @classmethod
     def listed(cls, code: str, edition: str = "") -> "Contract":

@@ -15,9 +15,9 @@ from rulebook.text import Text
 
 
 def contracts_in_delivery(day: date) -> QuerySet[Contract]:
-    """Contracts with positions whose month has begun. A last delivery day can fall in the month after."""
+    """Contracts with positions, from the month before their own, for bills of lading, to the month after."""
     held = Exists(Book.objects.filter(contract=OuterRef("pk")))
-    return Contract.objects.filter(held, month__range=(day - timedelta(days=61), day))
+    return Contract.objects.filter(held, month__range=(day - timedelta(days=61), day + timedelta(days=31)))
 
 
 def latest_books(day: date) -> QuerySet[Book]:

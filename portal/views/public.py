@@ -12,8 +12,9 @@ from portal.calculator_form import CalculatorForm
 from portal.models import Document
 from portal.selectors.rules import Rulebook
 from portal.services import documents
+from rulebook import lading
 from rulebook.calculators import CALCULATORS
-from rulebook.contracts import ContractRules, parse_contract
+from rulebook.contracts import LADING, ROLLING, ContractRules, parse_contract
 from rulebook.errors import Refusal
 from rulebook.parameters import spelled
 from rulebook.products import products
@@ -67,6 +68,8 @@ def contract(request: HttpRequest, code: str) -> HttpResponse:
         "rules": rules,
         "dates": rules.timetable,
         "days": days,
+        "rolling_title": rules.title_of(ROLLING),
+        "lading_days": lading.intent_days(rules.within(LADING)) if rules.has(LADING) else [],
         "width": len(days) * 28,
         "lot": rules.quantity(1),
         "parameters": [

@@ -100,6 +100,9 @@ class CasePage(View):
     def events(self) -> QuerySet[AuditEvent]:
         return AuditEvent.objects.filter(subject=self.row.number).order_by("pk")
 
+    def deadlines(self) -> QuerySet[Todo]:
+        return Todo.objects.filter(subject__in=self.subjects(), state=Todo.State.OPEN, due_at__isnull=False)
+
     def lead(self) -> str:
         """A section to put first, where a phone shows it without scrolling."""
         return ""
@@ -121,9 +124,6 @@ class CasePage(View):
     def get(self, request: HttpRequest, number: str) -> HttpResponse:
         self.user = signed_in(request, self.permission)
         self.row = row = visible(self.model, self.user, number)
-        deadlines = Todo.objects.filter(
-            subject__in=self.subjects(), state=Todo.State.OPEN, due_at__isnull=False
-        )
         context = {
             "title": self.title,
             "row": row,
@@ -132,7 +132,7 @@ class CasePage(View):
             "documents": Document.objects.restrict(self.user).filter(subject=row.number).order_by("pk"),
             "done": self.events(),
             "lead": self.lead(),
-            "next": deadlines.order_by("due_at", "pk"),
+            "next": self.deadlines().order_by("due_at", "pk"),
             "blocks": list(self.sections()),
         }
         return render(request, "portal/case.html", context)

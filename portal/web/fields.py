@@ -160,6 +160,11 @@ def product_field(**options: Any) -> forms.ChoiceField:
     return forms.ChoiceField(label=_("Product"), choices=product_choices, **options)
 
 
+def moment_field() -> forms.DateTimeField:
+    widget = forms.DateTimeInput(attrs={"class": "medium"}, format="%Y-%m-%d %H:%M")
+    return forms.DateTimeField(label=_("Beijing time"), widget=widget)
+
+
 def reason_field() -> forms.CharField:
     return forms.CharField(label=_("Reason"), max_length=300, widget=forms.Textarea(attrs={"rows": 3}))
 

@@ -1,5 +1,5 @@
 # Every parameter and its kind. Exchange staff can set those of the kinds amount, positive, share, percentage, count,
-# switch, time and period, but for multiplier and lot_size.
+# multiple, switch, time and period, but for multiplier and lot_size.
 
 # The contract
 contract_months: list
@@ -31,10 +31,14 @@ last_delivery_trading_days: count
 invoice_details_trading_days: count
 invoice_trading_days: count
 invoice_answer_trading_days: count
+match_on_last_delivery_day: flag  # receipts come in until that close, and buyers file no intents
 
 # Matching
 rolling_steps: list
 one_off_steps: list
+daily_selective: flag             # the name under which rolling delivery runs
+rolling_review: flag              # declarations are reviewed and published
+rolling_intents: word             # the places that an intent names: published, designated or no_place
 ban_years: count
 barred_positions: word            # close_out or member_performs
 price_trading_days: count         # the one-off price's period, where it is not the month so far
@@ -63,6 +67,10 @@ delivery_month_price_limit: share
 efp_goods: list                   # receipts, other
 efp_deadline: time
 efp_last_trading_days: count      # before the last trading day
+efp_last_day_of_month_before: ordinal  # in place of efp_last_trading_days
+efp_receipts_deadline: time       # where it is not efp_deadline
+efp_review_trading_days: count    # for other goods, where they are not decided on the day
+efp_may_open: flag
 efp_commission: amount            # where it is not the delivery commission
 efp_proof_period: period
 
@@ -144,3 +152,35 @@ objection_trading_days: count
 retest_trading_days: count
 replacement_trading_days: count
 epidemic_rules: flag
+epidemic_replacement: flag        # the seller replaces the goods, where otherwise the delivery ends
+
+# Procurement and auction after a default
+default_reserve_share: share      # where a buyer's lots in default are counted by it, and without the premium
+default_choice_deadline: time     # only where the other side may choose to go on
+auction_trading_days: count       # from the last delivery day
+auction_opens: time
+auction_floor_share: share
+procurement_ceiling_share: multiple
+unfilled_damages_share: share
+auction_fee: amount               # yuan for each unit put up
+auction_invoice_trading_days: count
+
+# Bill of lading. The first three count trading days of the month before delivery.
+lading_first_day: count
+lading_last_day: count
+lading_last_notice_day: ordinal
+lading_unit_lots: count
+lading_answer_deadline: time
+lading_steps: list
+lading_margin_rate: share         # the trading margin at the match
+lading_notice_days: count         # calendar days before the arrival
+lading_top_up_days: count         # calendar days after the notification date
+lading_security_share: share
+lading_call_hours: count
+lading_weight_tolerance: share
+lading_documents: table           # each way in which the goods come, with the documents that it needs
+lading_brand_period: period       # from the sampling
+lading_report_period: period      # from the sampling
+lading_notification_deadline: time
+lading_confirmation_deadline: time
+lading_letter_period: period

@@ -18,6 +18,7 @@ from rulebook.positions import (
     average_holding_days,
     by_code,
     offset,
+    oldest,
     total_lots,
     whole_units,
 )
@@ -71,6 +72,10 @@ class Buyer:
     @property
     def days_shown(self) -> Decimal:
         return round(Decimal(self.average_days.numerator) / self.average_days.denominator, 2)
+
+    def oldest_units(self, *, intents: bool) -> list[Lots]:
+        """All its open units, or those that its intent covers."""
+        return oldest(self.units, self.intent_lots) if intents else self.units
 
     def use(self, lots: int) -> None:
         """Use up the buyer's oldest lots."""

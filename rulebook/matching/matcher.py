@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from rulebook.contracts import ONE_OFF, ROLLING, rules_for
+from rulebook.contracts import LADING, ONE_OFF, ROLLING, rules_for
 from rulebook.matching.allocation import Allocation, pair_up
+from rulebook.matching.lading import greatest_quantity
 from rulebook.matching.snapshot import Snapshot, Stock
 from rulebook.matching.steps import STEPS
 from rulebook.text import Text
@@ -14,7 +15,7 @@ from rulebook.working import Line
 # Raise this whenever a change here or in `rulebook.pairing` can give other pairs for the same snapshot.
 MATCHER_VERSION = 1
 
-_STEP_LISTS = {ROLLING: "rolling_steps", ONE_OFF: "one_off_steps"}
+_STEP_LISTS = {ROLLING: "rolling_steps", ONE_OFF: "one_off_steps", LADING: "lading_steps"}
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,10 @@ class Outcome:
 
 
 def match(snapshot: Snapshot) -> Outcome:
-    steps = rules_for(snapshot.contract, snapshot.edition).parameter(_STEP_LISTS[snapshot.process])
+    rules = rules_for(snapshot.contract, snapshot.edition).within(snapshot.process)
+    steps = rules.parameter(_STEP_LISTS[snapshot.process])
+    if snapshot.process == LADING:
+        return _match_ladings(snapshot, steps.article)
     allocation = Allocation.start(snapshot, steps.article)
     for name in steps.value:
         STEPS[name](allocation)
@@ -91,7 +95,7 @@ def match(snapshot: Snapshot) -> Outcome:
             reasons = (*dict.fromkeys(allocation.setbacks[buyer]), *allocation.reasons[buyer, stock], last)
             matches.append(Match(buyer, seller, stock, lots, reasons))
     place_pairs = sum(map(len, allocation.given.values()))
-    shortfalls = _shortfalls(allocation) if snapshot.process == ONE_OFF else ()
+    shortfalls = _shortfalls(allocation, rules.article("Delivery 41")) if snapshot.process == ONE_OFF else ()
     return Outcome(
         tuple(matches),
         lower_bound,
@@ -102,7 +106,31 @@ def match(snapshot: Snapshot) -> Outcome:
     )
 
 
-def _shortfalls(allocation: Allocation) -> tuple[Match, ...]:
+def _match_ladings(snapshot: Snapshot, article: str) -> Outcome:
+    """This match seeks quantity, not few pairs, so its bounds only count who must be in one."""
+    pairs = greatest_quantity(snapshot)
+    total = Text(
+        "Buyers asked for {asked} lots and sellers offered {offered}. The most that their sites and positions "
+        "allow is {lots}, of which at most {preferred} can go to preferred buyers.",
+        asked=sum(one.lots for one in snapshot.requests),
+        offered=sum(one.lots for one in snapshot.answers),
+        lots=sum(pair.lots for pair in pairs),
+        preferred=sum(pair.preferred_lots for pair in pairs),
+    )
+    matches = []
+    for buyer, seller, place, lots, preferred in pairs:
+        own = Text("Both sides named {place}.", place=place)
+        if preferred:
+            own = Text("{both} The seller preferred this buyer for {lots} lots.", both=own, lots=preferred)
+        matches.append(
+            Match(buyer, seller, Stock(place, False), lots, (Line(own, article), Line(total, article)))
+        )
+    place_pairs = len({(pair.buyer, pair.place) for pair in pairs})
+    bound = max(place_pairs, len({(pair.seller, pair.place) for pair in pairs}))
+    return Outcome(tuple(matches), bound, place_pairs, place_pairs, (), {})
+
+
+def _shortfalls(allocation: Allocation, article: str) -> tuple[Match, ...]:
     unserved = {buyer.code: buyer.open_lots for buyer in allocation.open_buyers()}
     shortfalls = []
     for buyer, seller, lots in pair_up(unserved, allocation.undelivered)[0]:
@@ -117,7 +145,7 @@ def _shortfalls(allocation: Allocation) -> tuple[Match, ...]:
                 seller,
                 None,
                 lots,
-                (*dict.fromkeys(allocation.setbacks[buyer]), Line(text, "Delivery 41")),
+                (*dict.fromkeys(allocation.setbacks[buyer]), Line(text, article)),
             )
         )
     return tuple(shortfalls)

@@ -3,10 +3,11 @@
 import json
 from collections import Counter
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from rulebook.contracts import ONE_OFF, ROLLING, rules_for
+from rulebook.calendar import BEIJING
+from rulebook.contracts import LADING, ONE_OFF, ROLLING, ContractRules, rules_for
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
 from rulebook.positions import LONG, SHORT, Position
@@ -33,10 +34,30 @@ class Offer(NamedTuple):
 
 
 class Intent(NamedTuple):
+    """With no `first`, the buyer takes any place. `filed` counts only where intents rank by their time."""
+
     buyer: str
-    first: Stock
+    first: Stock | None
     second: Stock | None = None
     lots: int | None = None
+    filed: datetime | None = None
+
+
+class Request(NamedTuple):
+    """A buyer's intent in bill-of-lading delivery."""
+
+    buyer: str
+    place: str
+    lots: int
+
+
+class Answer(NamedTuple):
+    """A seller's, with one or two sites and up to two preferred buyers."""
+
+    seller: str
+    places: tuple[str, ...]
+    buyers: tuple[str, ...]
+    lots: int
 
 
 @dataclass(frozen=True)
@@ -49,6 +70,9 @@ class Snapshot:
     offers: tuple[Offer, ...]
     positions: tuple[Position, ...]
     intents: tuple[Intent, ...]
+    # Bill-of-lading delivery has these in place of offers and intents.
+    requests: tuple[Request, ...] = ()
+    answers: tuple[Answer, ...] = ()
 
     def sealed(self) -> str:
         """The snapshot as JSON that does not depend on the order of its rows."""
@@ -70,13 +94,17 @@ class Snapshot:
             "intents": [
                 {
                     "buyer": buyer,
-                    "first": first._asdict(),
+                    "first": first and first._asdict(),
                     "second": second and second._asdict(),
                     "lots": lots,
+                    **({"filed": filed.astimezone(BEIJING).isoformat()} if filed else {}),
                 }
-                for buyer, first, second, lots in sorted(self.intents, key=lambda intent: intent.buyer)
+                for buyer, first, second, lots, filed in sorted(self.intents, key=lambda intent: intent.buyer)
             ],
         }
+        if self.process == LADING:
+            document["requests"] = [one._asdict() for one in sorted(self.requests)]
+            document["answers"] = [one._asdict() for one in sorted(self.answers)]
         return json.dumps(document, separators=(",", ":"))
 
     @classmethod
@@ -85,25 +113,24 @@ class Snapshot:
         if fields.whole("format", FORMAT) > FORMAT:
             raise Refusal(Text("This file was written by a later version of Jiaoge."), field="format")
         rules = rules_for(fields.text("contract"), fields.text("edition", ""))
-        process = fields.choice("process", (ROLLING, ONE_OFF))
-        if not rules.has(process):
-            raise Refusal(
-                Text("{code} has no rolling delivery.", code=rules.code),
-                article=rules.parameter("processes").article,
-                field="process",
-            )
+        process = fields.choice("process", (ROLLING, ONE_OFF, LADING))
+        rules.require(process, "process")
+        by_lading = process == LADING
+        unit = rules.within(process).value("lading_unit_lots" if by_lading else "delivery_unit_lots")
         snapshot = cls(
             contract=str(rules.code),
             edition=rules.edition.name,
             process=process,
             day=fields.day("day"),
-            unit_lots=fields.whole("unit_lots", rules.unit_lots),
+            unit_lots=fields.whole("unit_lots", unit),
             offers=tuple(
                 Offer(row.trading_code("seller"), _stock(row), row.whole("lots"))
-                for row in fields.rows("offers")
+                for row in ([] if by_lading else fields.rows("offers"))
             ),
             positions=tuple(map(_position, fields.rows("positions"))),
-            intents=tuple(map(_intent, fields.rows("intents", []))),
+            intents=tuple(_intent(row, rules, process) for row in fields.rows("intents", [])),
+            requests=tuple(map(_request, fields.rows("requests"))) if by_lading else (),
+            answers=tuple(map(_answer, fields.rows("answers"))) if by_lading else (),
         )
         snapshot._require_consistent()
         return snapshot
@@ -145,11 +172,30 @@ def _position(row: Fields) -> Position:
     )
 
 
-def _intent(row: Fields) -> Intent:
-    second = _stock(row.child("second")) if row.has("second") else None
+def _intent(row: Fields, rules: ContractRules, process: str) -> Intent:
+    placed = (
+        row.has("first")
+        or row.has("second")
+        or process != ROLLING
+        or rules.value("rolling_intents") == "published"
+    )
     return Intent(
         row.trading_code("buyer"),
-        _stock(row.child("first")),
-        second,
+        _stock(row.child("first")) if placed else None,
+        _stock(row.child("second")) if row.has("second") else None,
         row.whole("lots") if row.has("lots") else None,
+        row.moment("filed") if row.has("filed") else None,
+    )
+
+
+def _request(row: Fields) -> Request:
+    return Request(row.trading_code("buyer"), row.text("place"), row.whole("lots"))
+
+
+def _answer(row: Fields) -> Answer:
+    return Answer(
+        row.trading_code("seller"),
+        row.few("places", Fields.text, least=1),
+        row.few("buyers", Fields.trading_code, least=0),
+        row.whole("lots"),
     )

@@ -3,12 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import UTC, date, datetime
 
 from rulebook.matching.allocation import Allocation, Buyer, pair_up
 from rulebook.matching.snapshot import Stock
 from rulebook.text import Text
 from rulebook.working import Line
+
+_CHOICES = (("first", Text("First intent")), ("second", Text("Second intent")))
 
 
 @dataclass
@@ -33,7 +35,7 @@ def _serve_intents(
     allocation: Allocation, *, by_status: bool = False, overseas_bonded_only: bool = False
 ) -> None:
     """All first intents, then all second intents, each place serving its queue in order."""
-    for choice, name in (("first", Text("First intent")), ("second", Text("Second intent"))):
+    for choice, name in _CHOICES:
         queues: dict[Stock, list[Buyer]] = defaultdict(list)
         for buyer in allocation.open_buyers():
             stock = getattr(buyer.intent, choice, None)
@@ -57,15 +59,7 @@ def _serve_queue(
     mixed = by_status and len({buyer.overseas for buyer in queue}) > 1
     for rank, (buyer, wanted) in enumerate(zip(queue, asked, strict=True), 1):
         lots = min(wanted, allocation.left.get(stock, 0))
-        texts = [
-            Text(
-                "{intent} for {place}: asked for {wanted} lots and got {lots}.",
-                intent=name,
-                place=stock.label,
-                wanted=wanted,
-                lots=lots,
-            )
-        ]
+        texts = [_asked_and_got(name, stock, wanted, lots)]
         if contested:
             texts.append(
                 Text(
@@ -83,23 +77,42 @@ def _serve_queue(
             )
         lines = [Line(text, allocation.article) for text in texts]
         allocation.intent_outcomes[buyer.code] += lines
-        if lots:
-            buyer.use(lots)
-            buyer.intent_lots -= lots
-            allocation.give(buyer.code, stock, lots, lines)
-        else:
-            allocation.setbacks[buyer.code].append(lines[0])
+        _grant(allocation, buyer, stock, lots, lines)
+
+
+def _asked_and_got(name: Text, stock: Stock, wanted: int, lots: int) -> Text:
+    return Text(
+        "{intent} for {place}: asked for {wanted} lots and got {lots}.",
+        intent=name,
+        place=stock.label,
+        wanted=wanted,
+        lots=lots,
+    )
+
+
+def _grant(allocation: Allocation, buyer: Buyer, stock: Stock, lots: int, lines: list[Line]) -> None:
+    if lots:
+        buyer.use(lots)
+        buyer.intent_lots -= lots
+        allocation.give(buyer.code, stock, lots, lines)
+    else:
+        allocation.setbacks[buyer.code].append(lines[0])
 
 
 def _select_earliest(
-    allocation: Allocation, selection: _Selection, buyers: Iterable[Buyer], among: Text
+    allocation: Allocation,
+    selection: _Selection,
+    buyers: Iterable[Buyer],
+    among: Text,
+    *,
+    intents: bool = False,
 ) -> None:
     """Rank lots, not buyers: a buyer can be chosen for its old lots and keep its new ones."""
     room = selection.room
     chosen: Counter[str] = Counter()
     newest: dict[str, date] = {}
     for opened, code, lots in sorted(
-        (opened, buyer.code, lots) for buyer in buyers for opened, lots in buyer.units
+        (opened, buyer.code, lots) for buyer in buyers for opened, lots in buyer.oldest_units(intents=intents)
     ):
         if not room:
             break
@@ -186,8 +199,65 @@ def earliest_lots(allocation: Allocation) -> None:
         _select_earliest(allocation, selections[bonded], buyers, among)
     # Both rounds are chosen before either is placed, so that the fewest pairs hold over the two together.
     for selection in selections.values():
-        _select_earliest(allocation, selection, allocation.open_buyers(), Text("the remaining buyers"))
-        _send_to_places(allocation, selection)
+        _earliest_of_all(allocation, selection)
+
+
+def _earliest_of_all(allocation: Allocation, selection: _Selection) -> None:
+    _select_earliest(allocation, selection, allocation.open_buyers(), Text("the remaining buyers"))
+    _send_to_places(allocation, selection)
+
+
+def _say_outcome(allocation: Allocation, buyer: Buyer, lots: int) -> Line:
+    text = Text(
+        "Intent for any place: asked for {wanted} lots and got {lots}.", wanted=buyer.intent_lots, lots=lots
+    )
+    allocation.intent_outcomes[buyer.code].append(Line(text, allocation.article))
+    return allocation.intent_outcomes[buyer.code][-1]
+
+
+def earliest_with_intent(allocation: Allocation) -> None:
+    """An intent puts a buyer's lots first, and chooses no place (old Delivery 28, DCE 2013 35)."""
+    selection = _Selection(allocation.stocks())
+    willing = [buyer for buyer in allocation.open_buyers() if buyer.intent]
+    _select_earliest(allocation, selection, willing, Text("the buyers with an intent"), intents=True)
+    for buyer in willing:
+        _say_outcome(allocation, buyer, selection.lots[buyer.code])
+    _earliest_of_all(allocation, selection)
+
+
+def _filed(buyer: Buyer) -> tuple[datetime, str]:
+    return (buyer.intent and buyer.intent.filed) or datetime.max.replace(tzinfo=UTC), buyer.code
+
+
+def intents_by_time(allocation: Allocation) -> None:
+    """Only buyers with an intent are matched, each wholly before any that filed later (Fiberboard 17).
+
+    One that accepts any place has its quantity kept for it, and is placed last, in the fewest pairs.
+    """
+    selection = _Selection(allocation.left)
+    queue = sorted((buyer for buyer in allocation.open_buyers() if buyer.intent), key=_filed)
+    for rank, buyer in enumerate(queue, 1):
+        assert buyer.intent
+        turn = Line(
+            Text("This intent was number {rank} of {count} in time.", rank=rank, count=len(queue)),
+            allocation.article,
+        )
+        allocation.intent_outcomes[buyer.code].append(turn)
+        if not buyer.intent.first:
+            lots = min(buyer.intent_lots, buyer.open_lots, selection.room)
+            outcome = _say_outcome(allocation, buyer, lots)
+            if lots:
+                selection.reasons[buyer.code].append(turn)
+                selection.add(buyer, lots, outcome)
+        for choice, name in _CHOICES:
+            if (stock := getattr(buyer.intent, choice)) and (
+                wanted := min(buyer.intent_lots, buyer.open_lots)
+            ):
+                lots = min(wanted, allocation.left.get(stock, 0), selection.room)
+                outcome = Line(_asked_and_got(name, stock, wanted, lots), allocation.article)
+                allocation.intent_outcomes[buyer.code].append(outcome)
+                _grant(allocation, buyer, stock, lots, [outcome, turn])
+    _send_to_places(allocation, selection)
 
 
 def bonded_to_overseas(allocation: Allocation) -> None:
@@ -211,6 +281,9 @@ STEPS: dict[str, Callable[[Allocation], None]] = {
     "intents_by_status": lambda allocation: _serve_intents(allocation, by_status=True),
     "overseas_bonded_intents": lambda allocation: _serve_intents(allocation, overseas_bonded_only=True),
     "earliest_lots": earliest_lots,
+    "earliest_of_all": lambda allocation: _earliest_of_all(allocation, _Selection(allocation.stocks())),
+    "earliest_with_intent": earliest_with_intent,
+    "intents_by_time": intents_by_time,
     "bonded_to_overseas": bonded_to_overseas,
     "longest_held": longest_held,
 }

@@ -16,6 +16,8 @@ def broken_rules(snapshot: Snapshot, matches: Iterable[Mapping[str, Any]]) -> li
     offered: Counter[tuple[str, Stock]] = Counter()
     for offer in snapshot.offers:
         offered[offer.seller, offer.stock] += offer.lots
+    for answer in snapshot.answers:
+        offered.update({(answer.seller, Stock(place, False)): answer.lots for place in answer.places})
     due: Counter[str] = Counter()
     for one in match(snapshot).matches:
         due[one.buyer] += one.lots

@@ -30,7 +30,7 @@ from warehouses.forms.fields import hide
 from warehouses.models import Dispute, LoadOut, OfGoods, Pickup
 from warehouses.selectors import consignments
 from warehouses.selectors.standards import standard_of
-from warehouses.services import objections, rulings
+from warehouses.services import delays, objections, rulings
 
 State, Matter = Dispute.State, Dispute.Kind
 
@@ -216,15 +216,15 @@ class RuleOnBrand(_Decide):
 
 class UpholdDelay(_Decide):
     title, done = Text("Uphold the claim"), Text("The factory has been charged.")
-    slug, service, states, kinds = "uphold", rulings.uphold_delay, (State.FILED,), (Matter.DELAY,)
+    slug, service, states, kinds = "uphold", delays.uphold_delay, (State.FILED,), (Matter.DELAY,)
     confirm = True
 
     remedy = forms.ChoiceField(
         label=_("The goods that are left"),
         choices=[
-            (rulings.CONTINUE, _("The factory goes on consigning them")),
-            (rulings.REPLACED, _("The exchange supplies them from elsewhere")),
-            (rulings.REFUNDED, _("They are refunded")),
+            (delays.CONTINUE, _("The factory goes on consigning them")),
+            (delays.REPLACED, _("The exchange supplies them from elsewhere")),
+            (delays.REFUNDED, _("They are refunded")),
         ],
     )
     price = PriceField(label=_("One-off delivery price of the last delivery month"), required=False)

@@ -6,8 +6,8 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from portal.models import Account, Contract
-from portal.models.base import MoneyField, PriceField, WorkingField, append_only
-from rulebook.contracts import ONE_OFF, ROLLING
+from portal.models.base import MoneyField, PriceField, QuantityField, WorkingField, append_only
+from rulebook.contracts import LADING, ONE_OFF, ROLLING
 from rulebook.prices import Premiums
 from warehouses.models.goods import OfGoods
 from warehouses.models.load_outs import LoadOut
@@ -20,6 +20,7 @@ class BondedSale(models.Model):
     class Method(models.TextChoices):
         ROLL = ROLLING, _("Rolling delivery")
         EXPIRY = ONE_OFF, _("One-off delivery")
+        BILL = LADING, _("Bill of lading delivery")
         EFP = "efp", _("Exchange of futures for physicals")
         TRANSFER = "transfer", _("Transfer")
 
@@ -31,6 +32,8 @@ class BondedSale(models.Model):
     buyer = models.ForeignKey(Account, models.PROTECT, "+", db_index=False)
     place = models.ForeignKey(Place, models.PROTECT, "+", db_index=False)
     lots = models.PositiveIntegerField()
+    # Where the goods were paid for by their weight.
+    quantity = QuantityField(null=True)
     # The duty-paid price that `price` comes from. A transfer's price is agreed, and has none.
     settlement_price = PriceField(null=True)
     price = PriceField()

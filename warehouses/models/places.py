@@ -28,6 +28,7 @@ class Place(OfExchange, Named):
         FACTORY = "factory", _("Factory warehouse")
         GROUP = "group", _("Group warehouse")
         SITE = "site", _("FOT site")
+        PORT = "port", _("Port, for bills of lading")
 
     party_paths = None
 

@@ -78,7 +78,7 @@ class Inspection(PartOfCase):
 
 
 class Dispute(PartOfCase, WithAttachment):
-    """About a load-out or an FOT handover. `owner` is the client that raised it."""
+    """About a load-out, an FOT handover or a bill of lading. `owner` is the client that raised it."""
 
     class Kind(models.TextChoices):
         QUALITY = "quality", _("Re-inspection")
@@ -105,6 +105,8 @@ class Dispute(PartOfCase, WithAttachment):
     # The member across the delivery, where the outcome decides a payment.
     other_side = models.ForeignKey(Party, models.PROTECT, "+", null=True)
     hygiene_failed = models.BooleanField(default=False)
+    # The new values stand even within the error margin (old Delivery 20).
+    final = models.BooleanField(default=False)
     kind = models.CharField(_("Kind"), max_length=8, choices=Kind)
     day = models.DateField(_("Filed on"))
     grounds = models.CharField(max_length=1000)
@@ -136,7 +138,7 @@ class Dispute(PartOfCase, WithAttachment):
     @property
     def answerable(self) -> str:
         """Who bears the costs if the objection is right. A seller answers for the hygiene of eggs (DCE 2013 134)."""
-        theirs = self.hygiene_failed if self.load_out_id else self.kind == self.Kind.QUALITY
+        theirs = self.hygiene_failed if self.load_out_id else self.kind != self.Kind.WEIGHT
         return self.other_side_id if theirs and self.other_side_id else self.operator
 
     @property

@@ -56,6 +56,13 @@ def in_capitals(amount: Decimal) -> str:
     return "人民币" + str(cn2an.an2cn(f"{amount:.2f}", "rmb"))
 
 
+def declared_price(sale: BondedSale) -> Text:
+    return Text(
+        "The declared price is the bonded price plus the bonded premium: {price} yuan a tonne.",
+        price=trimmed(sale.price + sale.premium),
+    )
+
+
 def statement(
     sale: BondedSale,
     rules: ContractRules,
@@ -66,7 +73,10 @@ def statement(
 ) -> Document:
     """The sale's parties and place must already be loaded."""
     quantity = Text(
-        "{lots} lots · {quantity} {unit}", lots=sale.lots, quantity=rules.quantity(sale.lots), unit=rules.unit
+        "{lots} lots · {quantity} {unit}",
+        lots=sale.lots,
+        quantity=trimmed(sale.quantity or rules.quantity(sale.lots)),
+        unit=rules.unit,
     )
     public = [
         (Text("Product"), Text("{code} {name}", code=sale.contract_id, name=rules.code.product.name)),

@@ -160,10 +160,7 @@ def issue_list(clearance: Clearance, *, by: User) -> Clearance:
 
 def _statement(clearance: Clearance, sale: BondedSale, rules: ContractRules) -> Document:
     notes = [
-        Text(
-            "The declared price is the bonded price plus the bonded premium: {price} yuan a tonne.",
-            price=trimmed(sale.price + sale.premium),
-        ),
+        bonded_sales.declared_price(sale),
         Text(
             "Present this with the bonded receipt list of {number} by {day}.",
             number=clearance.number,

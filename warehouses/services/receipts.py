@@ -200,6 +200,16 @@ def reassign(holds: Iterable[str], orders: Iterable[Reassignment]) -> None:
     shelf.save()
 
 
+def split_off(orders: Sequence[Reassignment]) -> None:
+    """As `reassign`, but what no order takes stays frozen as it is."""
+    shelf = _held(hold for order in orders for hold in order.holds)
+    piles = shelf.by_hold()
+    for order in orders:
+        taken = shelf.take((piles[hold] for hold in order.holds), order.lots, _too_few_frozen)
+        shelf.move(taken, Movement.Kind.FROZEN, order.new_hold)
+    shelf.save()
+
+
 class Transfer(NamedTuple):
     hold: str
     lots: int

@@ -16,11 +16,12 @@ class Command(OfflineCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--today", metavar="DATE", help="the day from which `next` is counted")
+        parser.add_argument("--edition", default="", help="an edition other than the exchange's latest")
         super().add_arguments(parser)
 
     def answer(self, given: str, options: dict[str, Any]) -> Answer:
         today = read_date(options["today"]) if options["today"] else clock.real_today()
-        rules = rules_for(given)
+        rules = rules_for(given, options["edition"])
         dates = asdict(rules.timetable)
         upcoming = next((name for name, day in dates.items() if isinstance(day, date) and day >= today), None)
         return {

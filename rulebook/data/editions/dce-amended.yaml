@@ -28,6 +28,8 @@ parameters:
   one_off_steps:
     value: [overseas_bonded_intents, bonded_to_overseas, intents, longest_held]
     article: "Delivery 23"
+  rolling_review: {value: true, article: "Delivery 11"}
+  rolling_intents: {value: published, article: "Delivery 11"}
   ban_years: {value: 1, article: "Delivery 11"}
   barred_positions: {value: member_performs, article: "DCE 2013 4"}
 
@@ -53,6 +55,7 @@ parameters:
   efp_goods: {value: [receipts, other], article: "Trading V"}
   efp_deadline: {value: "14:00", article: "Trading V"}
   efp_last_trading_days: {value: 3, article: "Trading V"}
+  efp_may_open: {value: true, article: "Trading V"}
   efp_proof_period: {value: 30 calendar days, assumed: true}
 
   # Warehouses. The rules on receipts are not among our texts, so most products borrow iron ore's periods.

@@ -1,0 +1,168 @@
+"""Entering a procurement or an auction, ordering in it, and ending it (DCE 2013 166 and 170-173)."""
+
+from decimal import Decimal
+
+from django.db import transaction
+from django.db.models import Q
+
+from delivery.models import Auction, Bid, Bidder, Remedy
+from invoicing.models import Kind, Pot
+from invoicing.services import funds
+from invoicing.services.ledger import Purse
+from portal.models import Account, Todo, User
+from portal.permissions import Permission, require
+from portal.services import audit, cases, hours, todos
+from rulebook import payments
+from rulebook.auctions import Bidding, Order
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.matching import Stock
+from rulebook.text import Text, trimmed
+from rulebook.working import ZERO
+from warehouses.selectors import stock
+from warehouses.services import receipts
+
+State = Auction.State
+
+
+def deposit_purse(bidder: Bidder) -> Purse:
+    return Purse.of(bidder.account_id, Pot.SECURITY, bidder.number)
+
+
+def bidding_of(auction: Auction, rules: ContractRules) -> Bidding:
+    rows = Bid.objects.filter(bidder__auction=auction).values_list("bidder", "price", "lots", "pk")
+    step = rules.value("tick") * (1 if auction.selling else -1)
+    return Bidding(auction.lots, trimmed(auction.opening_price), step, [Order(*row) for row in rows])
+
+
+def _enter(auction: Auction) -> tuple[hours.Moment, ContractRules]:
+    moment = cases.enter(auction, State.ANNOUNCED)
+    rules = moment.rulebook.of(auction.contract)
+    moment.require_before(rules.moment(auction.day), "DCE 2013 168")
+    return moment, rules
+
+
+def _require_open(auction: Auction, rules: ContractRules, moment: hours.Moment) -> None:
+    if moment.now < (opens := rules.moment(auction.day, "auction_opens")):
+        raise Refusal(Text("Bidding opens at {time}.", time=opens), article="DCE 2013 168")
+
+
+def _require_outsider(auction: Auction, account: Account) -> None:
+    if account.client.is_individual:
+        raise Refusal(
+            Text("An individual client may not take part."), article="DCE 2013 166", field="account"
+        )
+    client = account.client_id
+    if Remedy.objects.filter(
+        Q(default__buyer__client=client) | Q(default__seller__client=client), auction=auction
+    ).exists():
+        raise Refusal(
+            Text(
+                "{account} is a side of a delivery in this auction, and cannot bid in it.", account=account.pk
+            ),
+            field="account",
+        )
+
+
+@transaction.atomic
+def enter(auction: Auction, *, by: User, account: Account, lots: int, place: Stock | None) -> Bidder:
+    """A buyer deposits the lots' value at the delivery price, and a seller freezes its receipts."""
+    require(by, Permission.DECLARE, account.member_id)
+    moment, rules = _enter(auction)
+    _require_outsider(auction, account)
+    rules.require_whole_units(lots)
+    if bool(place) == auction.selling or (place and place.bonded):
+        raise Refusal(
+            Text("Give a place with duty-paid receipts for a procurement, and none for an auction."),
+            field="place",
+        )
+    stock.qualification(account.pk, rules, auction.day)
+    bidder = Bidder(exchange_id=auction.exchange_id, auction=auction, account=account, lots=lots)
+    if place:
+        if place.place not in stock.premiums(auction.contract.product):
+            text = Text(
+                "{place} is not designated for {product}.", place=place.place, product=rules.code.product.name
+            )
+            raise Refusal(text, field="place")
+        bidder.place_id = place.place
+        bidder.save()
+        receipts.lock_owners([account.pk])
+        receipts.freeze(
+            auction.contract.product, [receipts.Freeze(account.pk, place, lots, bidder.number)], auction.day
+        )
+    else:
+        deposit = payments.contract_value(rules, auction.delivery_price, lots)
+        bidder.deposit = deposit.result
+        bidder.save()
+        funds.hold(bidder, deposit_purse(bidder), Kind.BID_DEPOSIT, deposit, moment.business_day)
+    order = cases.todo(
+        bidder,
+        bidder.member,
+        "order",
+        Text("Order for {account}: {auction}", account=account.pk, auction=auction.described),
+        Text("Nothing is traded, and what was put up goes back."),
+        rules.moment(auction.day),
+        optional=True,
+    )
+    text = Text(
+        "{account} entered {auction} for {lots} lots.", account=account.pk, auction=auction.number, lots=lots
+    )
+    cases.note(by, bidder, "bidder_entered", text, order)
+    return bidder
+
+
+def _require_price(bidder: Bidder, bidding: Bidding, price: Decimal) -> None:
+    premium = stock.premiums(bidder.auction.contract.product).get(bidder.place_id or "", ZERO)
+    if min(price, price + premium) <= 0 or price % bidding.step:
+        raise Refusal(Text("Give a price in whole ticks of {tick}.", tick=abs(bidding.step)), field="price")
+    if not bidding.reaches(price, bidding.price):
+        text = Text("The price has reached {price}. Order at that, or at a better one.", price=bidding.price)
+        raise Refusal(text, article="DCE 2013 172", field="price")
+
+
+@transaction.atomic
+def order(bidder: Bidder, *, by: User, price: Decimal, lots: int) -> Bid:
+    """An order cannot be withdrawn. It lapses once the price is two ticks past it."""
+    require(by, Permission.DECLARE, bidder.member)
+    auction = bidder.auction
+    moment, rules = _enter(auction)
+    _require_open(auction, rules, moment)
+    rules.require_whole_units(lots)
+    if lots > bidder.lots:
+        text = Text(
+            "{account} has put up enough for {most} lots, fewer than {lots}.",
+            account=bidder.account_id,
+            most=bidder.lots,
+            lots=lots,
+        )
+        raise Refusal(text, article="DCE 2013 170", field="lots")
+    bidding = bidding_of(auction, rules)
+    _require_price(bidder, bidding, price)
+    if any(one.bidder == bidder.pk and one.lots >= lots for one in bidding.standing_at(price)):
+        text = Text(
+            "An order for at least {lots} lots already stands at this price, and cannot be lowered.",
+            lots=lots,
+        )
+        raise Refusal(text, article="DCE 2013 172", field="lots")
+    bid = Bid.objects.create(
+        exchange_id=auction.exchange_id, bidder=bidder, price=price, lots=lots, at=moment.now
+    )
+    bidding = bidding_of(auction, rules)
+    auction.price, auction.ordered_lots = bidding.price, bidding.ordered_at(bidding.price)
+    auction.save()
+    cases.close_deadlines([bidder.number])
+    audit.record(
+        by, "ordered", bidder.number, Text("Ordered {lots} lots at {price}.", lots=lots, price=trimmed(price))
+    )
+    return bid
+
+
+@transaction.atomic
+def end(auction: Auction, *, by: User) -> Auction:
+    """The presider's call, when no new order comes. The close of the day settles it, and ends it if nobody has."""
+    require(by, Permission.REVIEW, auction.exchange_id)
+    moment, rules = _enter(auction)
+    _require_open(auction, rules, moment)
+    todos.close("order", [one.number for one in auction.bidders.only("pk")], Todo.State.LAPSED)
+    cases.move(by, auction, State.ENDED, Text("The presider ended the bidding. It is settled at the close."))
+    return auction

@@ -1,0 +1,144 @@
+"""The other side's choice after a default: to end the delivery, or to go on (DCE 2013 157-159)."""
+
+from datetime import date, datetime
+
+from django.db import transaction
+
+from delivery.models import Default, Remedy
+from delivery.selectors.cash import buyers_purse, sellers_purse
+from invoicing.models import Kind, Pot
+from invoicing.services.ledger import Journal, Purse
+from portal import db
+from portal.models import Todo, User
+from portal.permissions import Permission, require
+from portal.services import audit, cases, steps, todos
+from rulebook import payments
+from rulebook.contracts import ContractRules
+from rulebook.text import Text
+from rulebook.working import Worked
+from warehouses.services import receipts
+
+State = Remedy.State
+
+
+def reserve(remedy: Remedy) -> Purse:
+    return Purse.of(remedy.defaulter, Pot.SECURITY, remedy.number)
+
+
+def buyers_payment(remedy: Remedy) -> Purse:
+    return Purse.of(remedy.default.buyer_id, Pot.ADVANCE, remedy.number)
+
+
+def _has_choice(default: Default, rules: ContractRules) -> bool:
+    one_side = default.buyer_at_fault != default.seller_at_fault
+    return rules.asks("default_choice_deadline") and one_side and default.cause == Default.Cause.SHORT
+
+
+def _choose_by(default: Default, rules: ContractRules) -> datetime:
+    """A close that was held up takes none of the time to choose."""
+    told = max(default.day, steps.day_reached(default.contract.exchange_id))
+    return rules.moment(rules.calendar.add_trading_days(told, 1), "default_choice_deadline")
+
+
+def sequel(default: Default, rules: ContractRules) -> Text | None:
+    if not _has_choice(default, rules):
+        return None
+    return Text(
+        "Before {time}, the other side may choose to go on with these lots by procurement or auction, at the "
+        "defaulter's cost. Otherwise their delivery ends. Any other lots are delivered as usual.",
+        time=_choose_by(default, rules),
+    )
+
+
+def offer(defaults: list[Default], rules: ContractRules, journal: Journal) -> list[Remedy]:
+    """Keep back, out of the deliveries' purses, what going on would need. The caller posts the journal."""
+    remedies = db.insert(
+        [
+            Remedy(
+                exchange_id=journal.exchange,
+                default=one,
+                lots=one.lots,
+                price=one.delivery.price,
+                choose_by=_choose_by(one, rules),
+            )
+            for one in defaults
+            if one.delivery and _has_choice(one, rules)
+        ]
+    )
+    for remedy in remedies:
+        delivery = remedy.default.delivery
+        assert delivery
+        further = payments.share_of_value(rules, "unfilled_damages_share", remedy.price, remedy.lots)
+        kept = [
+            (buyers_purse(delivery) if remedy.selling else sellers_purse(delivery), reserve(remedy), further)
+        ]
+        if not remedy.selling:
+            value = payments.contract_value(rules, remedy.price, remedy.lots)
+            kept.append((buyers_purse(delivery), buyers_payment(remedy), value))
+        for source, target, amount in kept:
+            part = Worked(min(amount.result, journal.held[source]), amount.working)
+            journal.move(Kind.ALLOCATION, source, target, part, remedy.number)
+    audit.record_all(None, "remedy_offered", [(one.number, one.default.summary) for one in remedies])
+    todos.open_all(
+        cases.todo(
+            one,
+            one.chooser,
+            "choose",
+            Text(
+                "Choose whether to go on with {lots} lots of {delivery}",
+                lots=one.lots,
+                delivery=one.default.subject,
+            ),
+            Text("Their delivery ends."),
+            one.choose_by,
+            amount=payments.contract_value(rules, one.price, one.lots).result,
+        )
+        for one in remedies
+    )
+    return remedies
+
+
+def keep_receipts(remedies: list[Remedy]) -> None:
+    if orders := [
+        receipts.Reassignment([one.default.subject], one.lots, one.number) for one in remedies if one.selling
+    ]:
+        receipts.split_off(orders)
+
+
+def release(remedies: list[Remedy], journal: Journal) -> None:
+    """Give back whatever is still held. The journal must know these remedies' purses."""
+    for remedy in remedies:
+        journal.give_back(Kind.REFUND, reserve(remedy))
+        journal.give_back(Kind.REFUND, buyers_payment(remedy))
+    journal.post()
+    receipts.release(one.number for one in remedies)
+
+
+def end_unanswered(remedies: list[Remedy], day: date) -> None:
+    release(remedies, Journal(remedies[0].exchange_id, day, [one.number for one in remedies]))
+    for remedy in remedies:
+        cases.close_deadlines([remedy.number], Todo.State.MISSED)
+        text = Text("No choice came by {time}, so the delivery of these lots ends.", time=remedy.choose_by)
+        cases.move(None, remedy, State.TERMINATED, text, tell=remedy.sides)
+
+
+@transaction.atomic
+def choose(remedy: Remedy, *, by: User, go_on: bool) -> Remedy:
+    require(by, Permission.DECLARE, remedy.chooser)
+    moment = cases.enter(remedy, State.CHOOSING)
+    rules = moment.rulebook.of(remedy.default.contract)
+    moment.require_before(remedy.choose_by, rules.parameter("default_choice_deadline").article)
+    if go_on:
+        day = rules.days_after(rules.timetable.last_delivery_day, "auction_trading_days")
+        text = (
+            Text("The seller goes on. Its receipts stay frozen for an auction on {day}.", day=day)
+            if remedy.selling
+            else Text(
+                "The buyer goes on. Its payment stays with the exchange for a procurement on {day}.", day=day
+            )
+        )
+    else:
+        release([remedy], Journal(remedy.exchange_id, moment.business_day, [remedy.number]))
+        text = Text("The delivery of these lots ends. Their receipts and money have gone back.")
+    cases.move(by, remedy, State.GOING_ON if go_on else State.TERMINATED, text, tell=remedy.sides)
+    return remedy

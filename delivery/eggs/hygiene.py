@@ -1,0 +1,99 @@
+"""The exchange's test of eggs that were handed over just before an epidemic was declared (DCE 2013 139)."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.db import transaction
+from django.dispatch import receiver
+
+from delivery.eggs import deferrals
+from delivery.models import Deferral
+from invoicing.models import Kind, Pot
+from invoicing.services.ledger import Journal, Purse
+from portal.models import Party, User
+from portal.permissions import Permission, require
+from portal.services import cases, hours
+from rulebook.contracts import ContractRules
+from rulebook.errors import MissingInput
+from rulebook.text import Text
+from rulebook.working import Worked
+from warehouses.models import Inspection
+from warehouses.selectors.standards import standard_of
+from warehouses.services import inspections
+
+State, ARTICLE = Deferral.State, "DCE 2013 139"
+
+
+def call_for_test(row: Deferral, rules: ContractRules, moment: hours.Moment) -> Iterator[Text]:
+    """Only eggs that are still in store, and only while the buyer could still object."""
+    load_out = deferrals.load_out_of(row)
+    last_day = rules.days_after(row.delivery.handover_day, "objection_trading_days")
+    if not load_out or row.state not in (State.WAITING, State.CLEARED) or moment.business_day > last_day:
+        return
+    others = sum(one.failed_lots for one in deferrals.behind(load_out, State.TESTING, State.REPLACING))
+    row.failed_lots = min(row.lots, int(load_out.left // rules.quantity(1)) - others)
+    if row.failed_lots <= 0:
+        return
+    day = deferrals.postpone(row.delivery, rules, "retest_trading_days")
+    text = Text(
+        "{lots} lots of {number} are tested for hygiene by {day}, at the seller's cost.",
+        lots=row.failed_lots,
+        number=row.delivery.number,
+        day=day,
+    )
+    order = cases.todo(
+        row,
+        row.exchange_id,
+        "test",
+        Text("Order the hygiene test for {number}", number=row.delivery.number),
+        Text("The seller cannot be paid."),
+        rules.moment(rules.calendar.add_trading_days(moment.business_day, 1)),
+    )
+    cases.move(None, row, State.TESTING, text, order, tell=row.sides)
+    yield text
+
+
+@transaction.atomic
+def order_test(deferral: Deferral, *, by: User, agency: Party) -> Inspection:
+    require(by, Permission.REVIEW, deferral.exchange_id)
+    moment = inspections.enter(deferral.exchange_id, deferral.number, hours.enter_by_day)
+    cases.lock(deferral, State.TESTING)
+    rules = moment.rulebook.of(deferral.delivery.contract)
+    indicators = [code for code, one in standard_of(rules).items() if one.hygiene]
+    if not indicators:
+        raise MissingInput(Text("The standard has no hygiene indicator yet. Enter it under Reference data."))
+    inspections.cancel([deferral.number])
+    cases.close_deadlines([deferral.number])
+    deferral.report = inspections.order(
+        by,
+        deferral,
+        rules,
+        agency,
+        Inspection.Purpose.HANDOVER,
+        rules.quantity(deferral.failed_lots),
+        moment.today,
+        due_day=max(deferral.delivery.pay_day or moment.today, moment.today),
+        indicators=indicators,
+    )
+    deferral.save()
+    return deferral.report
+
+
+@receiver(inspections.reported)
+def _on_result(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
+    row = Deferral.objects.filter(report=inspection, state=State.TESTING).first()
+    if not row:
+        return
+    fee = Worked.of(
+        inspection.fee, Text("The seller bears the test: {amount}", amount=inspection.fee), article=ARTICLE
+    )
+    journal = Journal(row.exchange_id, moment.business_day)
+    agency = Purse(Pot.FUNDS, inspection.inspector_id)
+    journal.move(Kind.INSPECTION_FEE, Purse.of(row.owner_id), agency, fee, row.delivery.number)
+    journal.post()
+    if inspection.deliverable:
+        row.failed_lots = 0
+        cases.move(None, row, State.CLEARED, Text("Nothing was found against the seller."), tell=row.sides)
+    else:
+        text = Text("{lots} lots failed on hygiene.", lots=row.failed_lots)
+        deferrals.ask_replacement(row, moment.rulebook.of(row.delivery.contract), text, row.delivery.pay_day)

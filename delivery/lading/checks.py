@@ -1,0 +1,154 @@
+"""The brand and the quality: accepting them, disputing them, and the result (old Delivery 20, Iron Ore 79)."""
+
+from datetime import date
+from typing import Any
+
+from django.core.files import File
+from django.db import transaction
+from django.dispatch import receiver
+
+from delivery.lading import arrival, deadlines, progress
+from delivery.models import Lading
+from portal.models import User
+from portal.permissions import Permission, require
+from portal.services import cases, hours
+from rulebook import grading
+from rulebook.contracts import LADING, ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text
+from warehouses.models import Dispute, Inspection
+from warehouses.services import inspections, objections, rulings
+
+State, Check = Lading.State, Lading.Check
+
+
+def _enter_on_brand(by: User, row: Lading) -> tuple[hours.Moment, ContractRules]:
+    require(by, Permission.DECLARE, row.buyer_member)
+    moment, rules = progress.enter(row, State.CHECKING)
+    if not rules.asks("lading_documents"):
+        raise Refusal(Text("This does not apply here."))
+    if row.brand_check:
+        raise Refusal(Text("The brand has already been verified or disputed."))
+    return moment, rules
+
+
+@transaction.atomic
+def verify_brand(row: Lading, *, by: User) -> Lading:
+    _, rules = _enter_on_brand(by, row)
+    if progress.missing_papers(row, rules):
+        raise Refusal(Text("The seller has yet to show all the brand documents."), article="Iron Ore 77")
+    row.brand_check = Check.ACCEPTED
+    return progress.move(by, row, rules, Text("The buyer verified the brand."))
+
+
+@transaction.atomic
+def dispute_brand(row: Lading, *, by: User, grounds: str, contact: str, file: "File[bytes]") -> Dispute:
+    moment, rules = _enter_on_brand(by, row)
+    if row.sampled_on:
+        moment.require_before(progress.after_sampling(row, rules, "lading_brand_period"), "Iron Ore 79")
+    row.brand_check = Check.DISPUTED
+    progress.move(by, row, rules, Text("The buyer disputes the brand."))
+    return objections.file_dispute(
+        by,
+        row,
+        moment,
+        Dispute.Kind.BRAND,
+        "brand_dispute_fee",
+        file,
+        owner_id=row.buyer_id,
+        other_side_id=row.member,
+        quantity=rules.quantity(row.lots),
+        grounds=grounds,
+        contact=contact,
+    )
+
+
+def _grade(row: Lading, report: Inspection, grade: grading.Grade | Inspection) -> None:
+    row.deliverable, row.quality_premium = grade.deliverable, grade.premium or 0
+    row.deduction_percent = grade.deduction_percent or 0
+    if grading.MOISTURE in report.measured:
+        row.moisture = round(report.measured[grading.MOISTURE], 4)
+    if row.moisture is None:
+        raise Refusal(
+            Text("{product} is counted by its moisture. Give it.", product=row.product_name),
+            field=grading.MOISTURE,
+        )
+
+
+@receiver(inspections.reported)
+def _on_report(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
+    if row := Lading.objects.filter(report=inspection, state=State.CHECKING).first():
+        row.report = inspection
+        _grade(row, inspection, inspection)
+        text = Text("The report is filed. {result}", result=inspection.working[-1].text)
+        arrival.changed(
+            None, row, moment.rulebook.of(row.delivery.contract).within(LADING), moment.today, text
+        )
+
+
+def _enter_on_quality(by: User, row: Lading) -> tuple[hours.Moment, ContractRules]:
+    require(by, Permission.DECLARE, row.member)
+    moment, rules = progress.enter(row, State.CHECKING)
+    if row.deliverable is None or row.quality_check:
+        raise Refusal(Text("No quality report awaits an answer."))
+    moment.require_before(progress.quality_deadline(row, rules), rules.article("old Delivery 20"))
+    return moment, rules
+
+
+@transaction.atomic
+def accept_quality(row: Lading, *, by: User) -> Lading:
+    _, rules = _enter_on_quality(by, row)
+    row.quality_check = Check.ACCEPTED
+    return progress.move(by, row, rules, Text("The seller accepted the quality report."))
+
+
+@transaction.atomic
+def ask_reinspection(row: Lading, *, by: User, indicators: list[str], grounds: str) -> Dispute:
+    """The exchange chooses the agency, which tests the sealed samples."""
+    moment, rules = _enter_on_quality(by, row)
+    objections.require_indicators(rules, indicators)
+    row.quality_check = Check.DISPUTED
+    progress.move(by, row, rules, Text("The seller asked for a re-inspection."))
+    return objections.file_dispute(
+        by,
+        row,
+        moment,
+        Dispute.Kind.QUALITY,
+        "inspection_advance",
+        None,
+        other_side_id=row.buyer_member,
+        indicators=list(dict.fromkeys(indicators)),
+        first_report=row.report,
+        final=True,
+        quantity=rules.quantity(row.lots),
+        grounds=grounds,
+    )
+
+
+@receiver(rulings.ended)
+def _on_result(dispute: Dispute, moment: hours.Moment, grade: grading.Grade | None, **_: Any) -> None:
+    row = Lading.objects.numbered(dispute.subject).first()
+    if not row:
+        return
+    cases.lock(row)
+    rules, decided = (
+        moment.rulebook.of(row.delivery.contract).within(LADING),
+        dispute.warehouse_at_fault is not None,
+    )
+    if dispute.kind == Dispute.Kind.QUALITY:
+        row.quality_check = Check.ACCEPTED
+        if grade and dispute.inspection:
+            _grade(row, dispute.inspection, grade)
+    else:
+        row.brand_check = Check.FAKE if dispute.warehouse_at_fault else Check.ACCEPTED if decided else ""
+    text = dispute.working[-1].text if decided else Text("It was dropped.")
+    text = Text("{number}: {news}", number=dispute.number, news=text)
+    arrival.changed(None, row, rules, moment.today, _go_on(row, rules, moment.today, text))
+
+
+def _go_on(row: Lading, rules: ContractRules, today: date, news: Text) -> Text:
+    """Goods that pass are still delivered, however late the result (old Delivery 22, Iron Ore 80)."""
+    day = rules.period_end(today, "answer_period")
+    if row.failed or day <= progress.last_day(row, rules):
+        return news
+    return Text("{event} {next}", event=news, next=deadlines.move_last_day(row, rules, day))

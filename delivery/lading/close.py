@@ -1,0 +1,78 @@
+"""What each close does to bill-of-lading deliveries: top-ups, payment notices, and the last day."""
+
+from datetime import date
+
+from delivery.lading import confirmation, payment, progress
+from delivery.models import Lading
+from delivery.services import settlement
+from invoicing.models import Kind
+from invoicing.services.ledger import Journal
+from portal.models import Todo
+from portal.selectors.rules import Rulebook
+from portal.services import cases
+from rulebook.contracts import LADING, ContractRules
+from rulebook.text import Text, percent
+from rulebook.working import ZERO, Worked
+from warehouses.services import inspections
+
+State = Lading.State
+
+
+def run(exchange: str, rulebook: Rulebook, day: date) -> Text:
+    rows = Lading.objects.filter(exchange=exchange, state__in=(*Lading.UNCONFIRMED, *Lading.FILED))
+    confirmed = ended = 0
+    for row in rows.select_related("delivery__contract", "place", "brand", "report").order_by("pk"):
+        rules = rulebook.of(row.delivery.contract).within(LADING)
+        if not row.topped_up and row.top_up_day <= day:
+            _top_up(row, rules, day)
+        if row.notified_on and row.notified_on <= day:
+            confirmed += _take_notification(row, rules, day)
+        if row.state in Lading.UNCONFIRMED:
+            if progress.last_day(row, rules) <= day and not (row.postponement or row.in_dispute):
+                _end_in_default(row, rules, day)
+                ended += 1
+            else:
+                progress.update_todos(row, rules)
+    return Text(
+        "Handovers confirmed: {confirmed}. Ended in default: {ended}.", confirmed=confirmed, ended=ended
+    )
+
+
+def _top_up(row: Lading, rules: ContractRules, day: date) -> None:
+    journal = Journal(row.exchange_id, day)
+    for purse, amount in progress.top_ups(row, rules):
+        journal.move(Kind.MARGIN_CALL, purse.owners_funds, purse, amount, row.delivery.number)
+    journal.post()
+    row.topped_up = True
+    progress.move(
+        None,
+        row,
+        rules,
+        Text("Both sides were topped up to {share}.", share=percent(rules.value("lading_security_share"))),
+    )
+
+
+def _take_notification(row: Lading, rules: ContractRules, day: date) -> bool:
+    """Silence is consent to what all three have signed, but not to a letter that only the seller has sent."""
+    if row.state == State.NOTIFIED:
+        cases.close_deadlines([row.number], Todo.State.LAPSED)
+        if row.by_letter:
+            confirmation.void(
+                None, row, rules, Text("The buyer did not confirm the letter, so the notification lapsed.")
+            )
+            return False
+        cases.note(None, row, "silence", Text("No objection came, so the notification stands."))
+    payment.ask(row, rules, day)
+    return True
+
+
+def _end_in_default(row: Lading, rules: ContractRules, day: date) -> None:
+    delivery, breach = row.delivery, progress.breach(row, rules, rules.moment(day))
+    journal = Journal(row.exchange_id, day, [delivery.number])
+    delivery.delivered_lots = delivery.lots
+    settlement.settle([settlement.Outcome(delivery, Worked(ZERO, ()), breach)], rules, journal)
+    journal.post()
+    inspections.cancel([row.number])
+    cases.close_deadlines([row.number], Todo.State.MISSED)
+    row.state = State.ENDED
+    progress.move(None, row, rules, breach.charge.working[0].text, tell=[row.operator])
