@@ -36,7 +36,7 @@ def _intent_day(rules: ContractRules, day: date) -> bool:
 
 
 def _lading_day(rules: ContractRules, day: date) -> bool:
-    return _intent_day(rules, day) or (rules.has(LADING) and is_matching_day(rules.within(LADING), day))
+    return rules.has(LADING) and is_matching_day(rules.within(LADING), day)
 
 
 def _auction_day(rules: ContractRules, day: date) -> bool:
@@ -84,8 +84,9 @@ register(
     StepKind("held_payments", Text("Release held payments"), CLOSE, 25, held_payments.release),
     StepKind("auctions", Text("Announce and settle auctions"), CLOSE, 26, auctions.run, _auction_day),
     StepKind("lading_deadlines", Text("Apply the deadlines of bills of lading"), CLOSE, 27, lading_close.run),
+    StepKind("lading_match", Text("Bill-of-lading match"), CLOSE, 29, lading_match.run, _lading_day),
     StepKind(
-        "lading_match", Text("Bill-of-lading intents and match"), CLOSE, 28, lading_match.run, _lading_day
+        "lading_publish", Text("Publish bill-of-lading intents"), CLOSE, 28, lading_match.publish, _intent_day
     ),
     StepKind("rolling_match", Text("Rolling match"), CLOSE, 30, rolling.match, _rolling_day, chain=MATCHING),
     StepKind(

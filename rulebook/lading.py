@@ -44,13 +44,15 @@ def top_up_day(rules: ContractRules, notified: date) -> date:
     return rules.calendar.add_trading_days(notified + (rules.value("lading_top_up_days") - 1) * ONE_DAY, 1)
 
 
-def after_sampling(rules: ContractRules, name: str, sampled: date, last_day: date) -> datetime:
+def after_sampling(
+    rules: ContractRules, name: str, unloaded: date, sampled: date, last_day: date
+) -> datetime:
     """The end of the period for the report or a brand objection: before the trading day before the last day.
 
     Where the goods came too late for that, the buyer keeps its whole period.
     """
     end, limit = rules.period_end(sampled, name), rules.calendar.add_trading_days(last_day, -1) - ONE_DAY
-    return rules.day_end(min(end, limit) if sampled < limit else end)
+    return rules.day_end(min(end, limit) if unloaded < limit else end)
 
 
 def bounds(rules: ContractRules, lots: int) -> fot.Bounds:

@@ -6,15 +6,16 @@ from decimal import Decimal
 from pathlib import Path
 from threading import Barrier
 
+import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import connection
+from django.db import connection, transaction
 from django.db.models import Sum
 from rest_framework.test import APIClient
 
 from invoicing.models import Entry
 from invoicing.selectors import balances
 from portal import clock, integrity
-from portal.models import Account, Client, Party, Step, Todo, User, member_of
+from portal.models import Account, Client, Contract, Party, Step, Todo, User, member_of
 from portal.services import steps
 from rulebook.calendar import BEIJING
 from rulebook.contracts import rules_for
@@ -50,6 +51,23 @@ def at_once(*calls):
 
     with ThreadPoolExecutor(len(calls)) as pool:
         return list(pool.map(run, calls))
+
+
+def move_clock(time):
+    steps.advance(by=User.objects.filter(role="exchange").earliest("pk"), to=beijing(time))
+    assert not Step.objects.filter(state="failed").values_list("report")
+
+
+def built_once(build):
+    """A fixture that a module's tests share. Each of them runs in a savepoint within it."""
+
+    @pytest.fixture(scope="module")
+    def shared(django_db_setup, django_db_blocker):
+        with django_db_blocker.unblock(), transaction.atomic():
+            yield build()
+            transaction.set_rollback(True)
+
+    return shared
 
 
 class World:
@@ -101,8 +119,7 @@ class World:
         return answer.get("results", answer) if isinstance(answer, dict) else answer
 
     def at(self, time):
-        steps.advance(by=User.objects.get(username="DCE"), to=beijing(time))
-        assert not Step.objects.filter(state="failed").values_list("report")
+        move_clock(time)
         return self
 
     def account(self, code, kind="domestic"):
@@ -122,6 +139,17 @@ class World:
         }
         Place.objects.get_or_create(code=code, defaults=fields)
         Designation.objects.get_or_create(place_id=code, product=product, defaults={"premium": premium})
+
+    def contract(self, code, edition, last_trading_day=None):
+        row = Contract.listed(code, edition)
+        row.last_trading_day = last_trading_day
+        row.save()
+
+    def with_ports(self):
+        Party.objects.create(code="PT1", kind="site", name="示例港务", name_en="Example Port")
+        self.user("PT1", "PT1", "site")
+        for code in ("P1", "P2"):
+            self.place(code, "i", kind="port", operator_id="PT1")
 
     def receipts(self, owner, product, place, lots, bonded=False, **place_fields):
         self.account(owner)

@@ -72,10 +72,19 @@ def give_notice(
     bonded: bool,
     loading_moisture: Decimal,
 ) -> Lading:
-    """Sending it again tells the buyer of a change."""
+    """Sending it again tells the buyer of a change. Other goods, or an earlier day, need the full notice again."""
     require(by, Permission.DECLARE, row.member)
     moment, rules = progress.enter(row, State.MATCHED, State.ARRIVING, State.CHECKING)
-    if row.state == State.CHECKING:
+    same_goods = (row.bill_number, row.way, row.brand, row.bonded) == (
+        bill_number,
+        way,
+        brand,
+        bonded,
+    ) and not row.failed
+    known_in_time = same_goods and row.arrival_day and arrival_day >= row.arrival_day
+    if same_goods and (row.sampled_on or row.weighed_on):
+        raise Refusal(Text("The unloading has begun."))
+    if row.arrival_day and not same_goods:
         _replace_cargo(row)
     _require_goods(row, rules, brand, bonded)
     try:
@@ -88,7 +97,6 @@ def give_notice(
         )
         raise Refusal(text, field="arrival_day")
     notified = lading.notice_day(rules, arrival_day)
-    known_in_time = row.state == State.ARRIVING and row.arrival_day and arrival_day >= row.arrival_day
     if moment.business_day > notified and not known_in_time:
         text = Text(
             "Goods that arrive on {arrival} had to be notified by the close of {day}.",
@@ -106,7 +114,7 @@ def give_notice(
         moisture=trimmed(loading_moisture),
         wet=weights.wet_weight(rules.quantity(row.lots), loading_moisture).result,
     )
-    row.changed_on = moment.today
+    row.changed_on, row.unloading_at = moment.today, None
     return progress.move(by, row, rules, text, tell=row.firms.values())
 
 
@@ -170,7 +178,7 @@ def sample(row: Lading, *, by: User, agency: Party, seal: str) -> Inspection:
         raise Refusal(Text("These goods already have their quality report."))
     inspections.cancel([row.number])
     row.sampled_on = row.sampled_on or moment.today
-    due_day = progress.after_sampling(row, rules, "lading_report_period").date()
+    due_day = max(progress.after_sampling(row, rules, "lading_report_period").date(), moment.today)
     row.report = job = inspections.order(
         by,
         row,
@@ -191,12 +199,14 @@ def sample(row: Lading, *, by: User, agency: Party, seal: str) -> Inspection:
 def weigh(row: Lading, *, by: User, wet_tonnes: Decimal, file: "File[bytes] | None") -> Lading:
     require(by, Permission.DECLARE, row.member)
     moment, rules = _enter_at_port(row)
+    if row.weight_check:
+        raise Refusal(Text("The buyer has confirmed the weight, so it cannot change."))
     if wet_tonnes <= 0:
         raise Refusal(Text("The amount must be above zero."), field="wet_tonnes")
     if file:
         keep(row, LadingPaper.Kind.WEIGHT_NOTE, file, moment.today)
-    # A weight that is entered at night is the next day's to answer.
-    late = moment.now >= rules.day_end(moment.today)
+    # One that is entered after the close is the next day's to answer, so that the buyer has time to.
+    late = moment.now >= rules.moment(moment.today)
     row.wet_tonnes, row.weighed_on, row.weight_check = wet_tonnes, moment.today + timedelta(days=late), ""
     return changed(
         by, row, rules, moment.today, Text("The port weighed {weight}.", weight=row.with_unit(wet_tonnes))
@@ -222,7 +232,7 @@ def confirm_weight(row: Lading, *, by: User) -> Lading:
 @transaction.atomic
 def object_to_weight(row: Lading, *, by: User, reason: str) -> Lading:
     moment, rules = _enter_on_weight(by, row)
-    row.wet_tonnes = None
+    row.wet_tonnes, row.buyer_held_up = None, True
     return changed(
         by, row, rules, moment.today, Text("The buyer objected to the weight: {reason}", reason=reason)
     )
@@ -232,7 +242,7 @@ def object_to_weight(row: Lading, *, by: User, reason: str) -> Lading:
 def record_clearance(row: Lading, *, by: User, declaration: str) -> Lading:
     require(by, Permission.DECLARE, row.member)
     moment, rules = progress.enter(row, State.ARRIVING, State.CHECKING)
-    if row.bonded:
+    if row.bonded or row.customs_declaration:
         raise Refusal(Text("This does not apply here."))
     row.customs_declaration = declaration
     return changed(by, row, rules, moment.today, Text("Declared to customs as {number}.", number=declaration))

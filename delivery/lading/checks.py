@@ -44,8 +44,7 @@ def verify_brand(row: Lading, *, by: User) -> Lading:
 @transaction.atomic
 def dispute_brand(row: Lading, *, by: User, grounds: str, contact: str, file: "File[bytes]") -> Dispute:
     moment, rules = _enter_on_brand(by, row)
-    if row.sampled_on:
-        moment.require_before(progress.after_sampling(row, rules, "lading_brand_period"), "Iron Ore 79")
+    moment.require_before(progress.after_sampling(row, rules, "lading_brand_period"), "Iron Ore 79")
     row.brand_check = Check.DISPUTED
     progress.move(by, row, rules, Text("The buyer disputes the brand."))
     return objections.file_dispute(
@@ -77,7 +76,7 @@ def _grade(row: Lading, report: Inspection, grade: grading.Grade | Inspection) -
 
 @receiver(inspections.reported)
 def _on_report(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
-    if row := Lading.objects.filter(report=inspection, state=State.CHECKING).first():
+    if row := Lading.objects.filter(report=inspection, state__in=[State.CHECKING, State.NOTIFIED]).first():
         row.report = inspection
         _grade(row, inspection, inspection)
         text = Text("The report is filed. {result}", result=inspection.working[-1].text)
@@ -127,6 +126,7 @@ def ask_reinspection(row: Lading, *, by: User, indicators: list[str], grounds: s
 
 @receiver(rulings.ended)
 def _on_result(dispute: Dispute, moment: hours.Moment, grade: grading.Grade | None, **_: Any) -> None:
+    """A dispute that is dropped cannot be raised again, or it could put the handover off for ever."""
     row = Lading.objects.numbered(dispute.subject).first()
     if not row:
         return
@@ -140,7 +140,7 @@ def _on_result(dispute: Dispute, moment: hours.Moment, grade: grading.Grade | No
         if grade and dispute.inspection:
             _grade(row, dispute.inspection, grade)
     else:
-        row.brand_check = Check.FAKE if dispute.warehouse_at_fault else Check.ACCEPTED if decided else ""
+        row.brand_check = Check.FAKE if dispute.warehouse_at_fault else Check.ACCEPTED
     text = dispute.working[-1].text if decided else Text("It was dropped.")
     text = Text("{number}: {news}", number=dispute.number, news=text)
     arrival.changed(None, row, rules, moment.today, _go_on(row, rules, moment.today, text))

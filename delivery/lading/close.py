@@ -10,6 +10,7 @@ from invoicing.services.ledger import Journal
 from portal.models import Todo
 from portal.selectors.rules import Rulebook
 from portal.services import cases
+from rulebook.charges import Breach
 from rulebook.contracts import LADING, ContractRules
 from rulebook.text import Text, percent
 from rulebook.working import ZERO, Worked
@@ -28,8 +29,10 @@ def run(exchange: str, rulebook: Rulebook, day: date) -> Text:
         if row.notified_on and row.notified_on <= day:
             confirmed += _take_notification(row, rules, day)
         if row.state in Lading.UNCONFIRMED:
-            if progress.last_day(row, rules) <= day and not (row.postponement or row.in_dispute):
-                _end_in_default(row, rules, day)
+            close = rules.moment(day)
+            overdue = progress.last_day(row, rules) <= day and not progress.is_undecided(row, rules, close)
+            if overdue and (breach := progress.breach(row, rules, close)):
+                _end_in_default(row, breach, rules, day)
                 ended += 1
             else:
                 progress.update_todos(row, rules)
@@ -66,8 +69,8 @@ def _take_notification(row: Lading, rules: ContractRules, day: date) -> bool:
     return True
 
 
-def _end_in_default(row: Lading, rules: ContractRules, day: date) -> None:
-    delivery, breach = row.delivery, progress.breach(row, rules, rules.moment(day))
+def _end_in_default(row: Lading, breach: Breach, rules: ContractRules, day: date) -> None:
+    delivery = row.delivery
     journal = Journal(row.exchange_id, day, [delivery.number])
     delivery.delivered_lots = delivery.lots
     settlement.settle([settlement.Outcome(delivery, Worked(ZERO, ()), breach)], rules, journal)

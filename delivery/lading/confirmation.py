@@ -10,6 +10,7 @@ from delivery.models import Lading, LadingPaper
 from portal.models import User
 from portal.permissions import Permission, require
 from portal.services import cases, documents, hours
+from rulebook import lading
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
@@ -59,6 +60,11 @@ def _issue_bill(row: Lading, rules: ContractRules) -> None:
     note = Text(
         "The port confirms that title to these goods passes to the buyer, who may pick them up with this."
     )
+    dry, most = progress.dry_weight(row), lading.bounds(rules, row.lots).most
+    excess = Text(
+        "This covers {most} t of dry weight. The rest is beyond the tolerance, and remains the seller's.",
+        most=most,
+    )
     documents.file_all(
         documents.sheet(
             row.exchange_id,
@@ -68,7 +74,7 @@ def _issue_bill(row: Lading, rules: ContractRules) -> None:
             row.firms.values(),
             facts,
             progress.grading(row),
-            [note],
+            [note, excess] if dry and dry.result > most else [note],
             goods(row),
         )
     )
@@ -104,8 +110,7 @@ def sign(row: Lading, *, by: User, stored_at: str) -> Lading:
 def _notify(by: User, row: Lading, rules: ContractRules, moment: hours.Moment, article: str) -> Lading:
     if not rules.calendar.is_trading_day(moment.today):
         raise Refusal(Text("{day} is not a trading day.", day=moment.today))
-    if not row.postponement:
-        moment.require_before(progress.final_deadline(row, rules), rules.article("old Delivery 22"))
+    moment.require_before(progress.final_deadline(row, rules), rules.article("old Delivery 22"))
     moment.require_before(rules.moment(moment.today, "lading_notification_deadline"), rules.article(article))
     priced = progress.priced(row, rules)
     assert priced

@@ -210,7 +210,7 @@ class GiveNotice(_BySeller):
         self.fields["arrival_day"].help_text = str(
             Text("Send this at least {days} calendar days before it, by a trading day's close.", days=days)
         )
-        if row.state == State.ARRIVING:
+        if row.arrival_day and not row.failed:
             self.initial = {name: row.serializable_value(name) for name in self.fields} | dict(self.initial)
         self.fields["brand"].required = rules.asks("lading_documents")
         offer(
@@ -491,10 +491,17 @@ def outlook(row: Lading, rules: ContractRules) -> list[tuple[Any, Any]]:
     """The last day, and who would be in default if it were today."""
     if row.state not in Lading.UNCONFIRMED:
         return []
-    breach = progress.breach(row, rules, clock.now())
-    both = breach.buyer_at_fault and breach.seller_at_fault
-    side = Lading.Fault.BOTH if both else Lading.Fault.BUYER if breach.buyer_at_fault else Lading.Fault.SELLER
-    risk = Text("{side}: {amount} yuan", side=side.label, amount=breach.charge.result)
+    risk = Text("For the exchange to find")
+    if breach := progress.breach(row, rules, clock.now()):
+        both = breach.buyer_at_fault and breach.seller_at_fault
+        side = (
+            Lading.Fault.BOTH
+            if both
+            else Lading.Fault.BUYER
+            if breach.buyer_at_fault
+            else Lading.Fault.SELLER
+        )
+        risk = Text("{side}: {amount} yuan", side=side.label, amount=breach.charge.result)
     return [
         (_("Handover confirmed by"), progress.final_deadline(row, rules)),
         (_("In default, if it ended now"), risk),

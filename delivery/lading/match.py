@@ -1,4 +1,4 @@
-"""The close of a day of the window: the match of yesterday's intents, and the publication of today's."""
+"""The steps of the days for intents: the invitation, their publication, and the match a trading day later."""
 
 from collections import Counter
 from datetime import date
@@ -40,15 +40,14 @@ def run(contract: Contract, rules: ContractRules, day: date) -> Text:
     due = list(applications.standing(contract).filter(day__lte=day))
     deliveries = _match(contract, rules, day, due) if any(one.side == SHORT for one in due) else []
     _end(due, deliveries)
-    todos.close([INTEND, ANSWER], [invitations.subject(contract, day)], Todo.State.LAPSED)
-    return Text(
-        "Lots matched: {matched}. Lots published: {published}.",
-        matched=sum(one.lots for one in deliveries),
-        published=_publish(contract, rules, rules.calendar.add_trading_days(day, 1)),
-    )
+    todos.close(ANSWER, [invitations.subject(contract, day)], Todo.State.LAPSED)
+    return Text("Lots matched: {lots}.", lots=sum(one.lots for one in deliveries))
 
 
-def _publish(contract: Contract, rules: ContractRules, matching_day: date) -> int:
+def publish(contract: Contract, rules: ContractRules, day: date) -> Text:
+    """A step of its own, so that a match which waits for a file does not hold the next day's up."""
+    rules, matching_day = rules.within(LADING), rules.calendar.add_trading_days(day, 1)
+    todos.close(INTEND, [invitations.subject(contract, day)], Todo.State.LAPSED)
     applications.standing(contract).filter(side=LONG, day=matching_day).update(state=State.PUBLISHED)
     asked = sum(applications.published(contract, matching_day).values())
     if asked:
@@ -66,7 +65,7 @@ def _publish(contract: Contract, rules: ContractRules, matching_day: date) -> in
             ),
             Text("Nothing of yours goes into the next match."),
         )
-    return asked
+    return Text("Lots published: {lots}.", lots=asked)
 
 
 def _match(contract: Contract, rules: ContractRules, day: date, due: list[Application]) -> list[Delivery]:

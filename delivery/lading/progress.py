@@ -14,7 +14,7 @@ from portal.models import Todo, User
 from portal.models.base import phrase
 from portal.services import cases, hours, todos
 from rulebook import lading, payments, weights
-from rulebook.calendar import BEIJING
+from rulebook.calendar import BEIJING, ONE_DAY
 from rulebook.charges import Breach
 from rulebook.contracts import LADING, ContractRules
 from rulebook.prices import Premiums
@@ -24,7 +24,7 @@ from warehouses.models import Dispute
 from warehouses.services import inspections
 
 State, Check, Fault = Lading.State, Lading.Check, Lading.Fault
-SELLER, BUYER, EXCHANGE = "seller", "buyer", "exchange"
+SELLER, BUYER = "seller", "buyer"
 
 
 def enter(
@@ -32,7 +32,12 @@ def enter(
 ) -> tuple[hours.Moment, ContractRules]:
     moment = inspections.enter(row.exchange_id, row.number, door)
     cases.lock(row, *states)
-    return moment, moment.rulebook.of(row.delivery.contract).within(LADING)
+    rules = moment.rulebook.of(row.delivery.contract).within(LADING)
+    # Doing a thing late takes it off the list, so the lateness is noted first.
+    row.buyer_held_up |= any(
+        min(task.due_at, final_deadline(row, rules)) <= moment.now for task in _duties(row, rules, BUYER)
+    )
+    return moment, rules
 
 
 def last_day(row: Lading, rules: ContractRules) -> date:
@@ -115,8 +120,9 @@ def quality_deadline(row: Lading, rules: ContractRules) -> datetime:
 
 
 def after_sampling(row: Lading, rules: ContractRules, period: str) -> datetime:
-    assert row.sampled_on
-    return lading.after_sampling(rules, period, row.sampled_on, last_day(row, rules))
+    assert row.unloading_at
+    days = row.unloading_at.astimezone(BEIJING).date(), row.sampled_on or clock.today(), last_day(row, rules)
+    return lading.after_sampling(rules, period, *days)
 
 
 class Task(NamedTuple):
@@ -136,10 +142,8 @@ def _answer_time(row: Lading, rules: ContractRules) -> datetime:
 def open_checks(row: Lading, rules: ContractRules) -> Iterator[Task]:
     """What must still be done before the three can sign (old Delivery 16, Iron Ore 77-78)."""
     assert row.unloading_at
-    unloading_day, final = (
-        rules.day_end(row.unloading_at.astimezone(BEIJING).date()),
-        final_deadline(row, rules),
-    )
+    unloading_day = rules.day_end(row.unloading_at.astimezone(BEIJING).date() + ONE_DAY)
+    final = final_deadline(row, rules)
     if missing := missing_papers(row, rules):
         title = Text(
             "Show the brand documents, next: {kind}", kind=phrase(LadingPaper.Kind(missing[0]).label)
@@ -223,41 +227,54 @@ def tasks(row: Lading, rules: ContractRules) -> Iterator[Task]:
         yield Task(BUYER, "confirm", Text("Confirm the Handover Confirmation Notification"), due_at, silence)
 
 
-def breach(row: Lading, rules: ContractRules, at: datetime) -> Breach:
+def _duties(row: Lading, rules: ContractRules, side: str) -> list[Task]:
+    return [task for task in tasks(row, rules) if task.side == side and not task.silence]
+
+
+def _fault(row: Lading, rules: ContractRules, at: datetime) -> tuple[str, Text] | None:
+    if row.finding:
+        return row.finding, Text("The exchange found at fault: {side}", side=phrase(Fault(row.finding).label))
+    if row.failed:
+        fake = row.brand_check == Check.FAKE
+        return Fault.SELLER, Text("The brand is fake.") if fake else Text(
+            "The goods do not meet the standard."
+        )
+    if row.buyer_objected and row.state == State.SIGNED:
+        return Fault.BUYER, Text(
+            "The buyer confirmed the Bill of Lading, and then objected to the notification."
+        )
+    sellers, buyers = _duties(row, rules, SELLER), _duties(row, rules, BUYER)
+    if not sellers and (late := [task for task in buyers if task.due_at <= at]):
+        return Fault.BUYER, Text(
+            "The buyer did not do this by {time}: {task}", time=late[0].due_at, task=late[0].title
+        )
+    if sellers and not (buyers or row.buyer_held_up):
+        return Fault.SELLER, Text("The seller did not do this: {task}", task=sellers[0].title)
+    return None
+
+
+def breach(row: Lading, rules: ContractRules, at: datetime) -> Breach | None:
     """The default, if no notification has come by then (old Delivery 22, Iron Ore 80).
 
-    The exchange's finding decides. Without one, all that is not shown to be the buyer's doing is the seller's.
+    Each side could put the blame on the other by its timing. So where the record does not point to one side
+    alone, there is no default until the exchange has made its finding.
     """
-    cause, fault, article = (
-        Default.Cause.UNCONFIRMED,
-        row.finding or Fault.SELLER,
-        rules.article("old Delivery 22"),
-    )
-    late = [
-        task for task in tasks(row, rules) if task.side == BUYER and not task.silence and task.due_at <= at
-    ]
-    if row.finding:
-        why = Text("The exchange found at fault: {side}", side=phrase(Fault(row.finding).label))
-    elif row.brand_check == Check.FAKE:
-        cause, why, article = Default.Cause.BRAND, Text("The brand is fake."), "Iron Ore 80"
-    elif row.failed:
-        cause, why = Default.Cause.QUALITY, Text("The goods do not meet the standard.")
-    elif late:
-        fault, why = (
-            Fault.BUYER,
-            Text("The buyer did not do this by {time}: {task}", time=late[0].due_at, task=late[0].title),
-        )
-    elif row.buyer_objected and row.state == State.SIGNED:
-        fault, why = (
-            Fault.BUYER,
-            Text("The buyer confirmed the Bill of Lading, and then objected to the notification."),
-        )
-    else:
-        why = Text("The handover was not confirmed in time, and the buyer had missed no deadline.")
+    if not (found := _fault(row, rules, at)):
+        return None
+    (fault, why), cause, article = found, Default.Cause.UNCONFIRMED, rules.article("old Delivery 22")
+    if row.failed and fault == Fault.SELLER:
+        fake = row.brand_check == Check.FAKE
+        cause, article = (Default.Cause.BRAND, "Iron Ore 80") if fake else (Default.Cause.QUALITY, article)
     sides = {"buyer": fault != Fault.SELLER, "seller": fault != Fault.BUYER}
     return lading.unconfirmed(
         rules, cause, Line(why, article), price=row.delivery.price, lots=row.lots, **sides
     )
+
+
+def is_undecided(row: Lading, rules: ContractRules, at: datetime) -> bool:
+    """Whether an answer, a ruling or the seller's time to object to a failing report holds any default back."""
+    may_object = row.deliverable is False and not row.quality_check and at < quality_deadline(row, rules)
+    return bool(row.postponement or row.in_dispute or may_object)
 
 
 def _todos(row: Lading, rules: ContractRules) -> Iterator[Todo]:
@@ -307,7 +324,10 @@ def _todos(row: Lading, rules: ContractRules) -> Iterator[Todo]:
                 rules.moment(final.date()),
             )
         elif not row.finding and rules.calendar.add_trading_days(clock.today(), 2) >= final.date():
-            title, verdict = Text("Check who holds the handover up"), Text("The close goes by the timeline.")
+            title, verdict = (
+                Text("Check who holds the handover up"),
+                Text("A clear case is charged at the close. Any other waits for you."),
+            )
             yield todo(
                 row.exchange_id, "find-fault", title, verdict, rules.moment(final.date()), amount=at_stake
             )

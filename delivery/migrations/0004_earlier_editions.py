@@ -231,6 +231,7 @@ class Migration(migrations.Migration):
                 ("customs_statement_on", models.DateField(null=True)),
                 ("postponement", models.CharField(blank=True, max_length=300)),
                 ("postponed_to", models.DateField(null=True)),
+                ("buyer_held_up", models.BooleanField(default=False)),
                 (
                     "finding",
                     models.CharField(

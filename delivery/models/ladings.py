@@ -165,6 +165,8 @@ class Lading(AfterHandover):
     # If no notification comes. `postponement` is the seller's cause, while the exchange has yet to answer it.
     postponement = models.CharField(max_length=300, blank=True)
     postponed_to = models.DateField(null=True)
+    # The buyer missed a deadline or objected to the weight, so a delay is not plainly the seller's.
+    buyer_held_up = models.BooleanField(default=False)
     finding = models.CharField(max_length=6, choices=Fault, blank=True)
 
     @property

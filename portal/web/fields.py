@@ -1,6 +1,7 @@
 """Form fields. They accept the same spellings as files do, and the same values from a page and from the API."""
 
 from collections.abc import Callable, Iterable
+from datetime import datetime
 from decimal import Decimal
 from typing import Any, ClassVar
 
@@ -160,9 +161,14 @@ def product_field(**options: Any) -> forms.ChoiceField:
     return forms.ChoiceField(label=_("Product"), choices=product_choices, **options)
 
 
+def _this_century(moment: datetime) -> None:
+    if not 2000 <= moment.year < 2100:
+        raise ValidationError(_("Enter a time like 2025-05-08 09:00."))
+
+
 def moment_field() -> forms.DateTimeField:
     widget = forms.DateTimeInput(attrs={"class": "medium"}, format="%Y-%m-%d %H:%M")
-    return forms.DateTimeField(label=_("Beijing time"), widget=widget)
+    return forms.DateTimeField(label=_("Beijing time"), widget=widget, validators=[_this_century])
 
 
 def reason_field() -> forms.CharField:

@@ -12,7 +12,16 @@ from rulebook.errors import Refusal
 from tests.world import EXAMPLES
 
 pytestmark = pytest.mark.xdist_group("stories")
-FIXED_KINDS = {"commission", "proceeds", "retention_release", "late_fee", "damages", "storage", "withholding"}
+FIXED_KINDS = {
+    "commission",
+    "proceeds",
+    "retention_release",
+    "late_fee",
+    "damages",
+    "storage",
+    "withholding",
+    "price_difference",
+}
 
 
 @pytest.fixture(scope="module")
@@ -147,3 +156,23 @@ def test_the_hog_story_gives_its_figures(answers):
     assert back == {"refund": ("2025-05-20", "7000.00"), "margin_refund": ("2025-05-20", "89600.00")}
     assert any(one["path"].endswith("quality_report-0002.pdf") for one in hogs["documents"])
     assert all(words in texts(hogs, "handover_confirmation")[0] for words in ("441,000.00", "beta of 0002"))
+
+
+def test_the_stories_of_the_earlier_editions_give_their_figures(answers):
+    ore = answers["iron-ore-bill-of-lading"]
+    assert totals(ore) == {
+        ("2022-04-19", "commission"): 10_000,
+        ("2022-05-10", "proceeds"): 7_087_680,
+        ("2022-05-13", "retention_release"): 1_771_920,
+    }
+    assert all(
+        words in texts(ore, "handover_notification")[0] for words in ("9,844 t", "8,859,600.00", "2022-05-09")
+    )
+    assert totals(answers["soybean-auction"]) == {
+        ("2015-01-16", "commission"): 800,
+        ("2015-01-21", "proceeds"): 188_000,
+        ("2015-01-21", "damages"): 11_750,
+        ("2015-01-30", "proceeds"): 84_600,
+        ("2015-01-30", "price_difference"): 35_250,
+        ("2015-01-30", "damages"): 14_100,
+    }
