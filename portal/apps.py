@@ -2,9 +2,10 @@ from importlib import import_module
 from typing import Any
 
 from django.apps import AppConfig
-from django.db.models.signals import post_migrate
+from django.db.models.signals import post_migrate, pre_migrate
 from django.utils.translation import gettext, gettext_lazy
 
+from portal.migrating import group_additions
 from rulebook.editions import editions
 from rulebook.text import use_translator
 
@@ -15,6 +16,7 @@ class PortalConfig(AppConfig):
 
     def ready(self) -> None:
         use_translator(gettext)
+        pre_migrate.connect(group_additions, sender=self)
         post_migrate.connect(_add_exchanges, sender=self)
         import_module("portal.integrity")
 
