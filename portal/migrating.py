@@ -80,4 +80,4 @@ def group_additions(plan: Sequence[tuple[migrations.Migration, bool]], **_: Any)
         for adding, run in groupby(migration.operations, lambda one: type(one) in _ADDING):
             operations = list(run)
             grouped += [_Additions(operations)] if adding else operations
-        migration.operations = grouped  # type: ignore[misc]
+        migration.operations = grouped
