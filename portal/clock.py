@@ -3,16 +3,23 @@
 from datetime import date, datetime
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
+from portal.compiled import Compiled
 from portal.models import AuditEvent, Rehearsal, Step
 from rulebook.calendar import BEIJING
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
 
+@Compiled
+def _rehearsals() -> QuerySet[Rehearsal]:
+    return Rehearsal.objects.all()
+
+
 def rehearsal() -> Rehearsal | None:
-    return Rehearsal.objects.first()
+    return _rehearsals.first()
 
 
 def time_in(mode: Rehearsal | None) -> datetime:

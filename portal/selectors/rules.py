@@ -3,12 +3,31 @@
 from datetime import date, datetime
 from functools import cached_property
 
+from django.db.models import QuerySet
+
+from portal.compiled import Compiled
 from portal.models import CalendarDay, CompleteYear, Contract, Setting
 from rulebook.calendar import Calendar, DayKind, at
 from rulebook.contracts import ContractRules, parse_contract, rules_for, rules_for_goods
 from rulebook.editions import latest_edition
 from rulebook.parameters import Parameters
 from rulebook.products import product_named
+
+
+@Compiled
+def _added_days() -> QuerySet[CalendarDay, tuple[date, str]]:
+    return CalendarDay.objects.values_list("day", "kind")
+
+
+@Compiled
+def _complete_years() -> QuerySet[CompleteYear, int]:
+    return CompleteYear.objects.values_list("year", flat=True)
+
+
+@Compiled
+def _all_settings() -> QuerySet[Setting]:
+    # Later rows win: a product's own setting over a general one, and a newer over an older.
+    return Setting.objects.order_by("product", "since")
 
 
 class Rulebook:
@@ -20,13 +39,12 @@ class Rulebook:
 
     @cached_property
     def calendar(self) -> Calendar:
-        days = {day: DayKind(kind) for day, kind in CalendarDay.objects.values_list("day", "kind")}
-        return Calendar(days, frozenset(CompleteYear.objects.values_list("year", flat=True)))
+        days = {day: DayKind(kind) for day, kind in _added_days.rows()}
+        return Calendar(days, frozenset(_complete_years.rows()))
 
     @cached_property
     def _settings(self) -> list[Setting]:
-        # Later rows win: a product's own setting over a general one, and a newer over an older.
-        return list(Setting.objects.order_by("product", "since"))
+        return _all_settings.rows()
 
     def _settings_of(self, exchange: str, product: str = "", day: date | None = None) -> dict[str, str]:
         return {

@@ -5,16 +5,23 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django.contrib.auth.backends import ModelBackend
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.cache import patch_vary_headers
 
+from portal.compiled import Compiled
 from portal.models import User
+
+
+@Compiled
+def _active_user(pk: int) -> QuerySet[User]:
+    return User.objects.select_related("party").filter(pk=pk, is_active=True)
 
 
 class SignIn(ModelBackend):
     def get_user(self, user_id: Any) -> User | None:
-        return User.objects.select_related("party").filter(pk=user_id, is_active=True).first()
+        return _active_user.first(user_id)
 
 
 def htmx_navigation(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[Any], HttpResponse]:
