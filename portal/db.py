@@ -1,6 +1,7 @@
 """Locks, and writes that take one query however many rows they have."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections, models
@@ -18,6 +19,12 @@ def lock(name: str, *, shared: bool = False) -> None:
         cursor.execute(f"SELECT {function}(hashtextextended(%s, 0))", [name])
 
 
+def check_constraints() -> None:
+    """Check the deferred constraints now. Django's own way takes two queries."""
+    with connection.cursor() as cursor:
+        cursor.execute("SET CONSTRAINTS ALL IMMEDIATE; SET CONSTRAINTS ALL DEFERRED")
+
+
 def _fields(model: type[models.Model], names: Iterable[str]) -> list[Any]:
     return [model._meta.get_field(name) for name in names]
 
@@ -28,13 +35,16 @@ def _names(fields: Iterable[Any]) -> str:
 
 def copy_rows(model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Insert plain values with COPY."""
+    rows = iter(rows)
+    if (first := next(rows, None)) is None:
+        return
     columns = _names(_fields(model, names))
     with (
         connection.cursor() as cursor,
         connection.wrap_database_errors,
         cursor.copy(f"COPY {model._meta.db_table} ({columns}) FROM STDIN") as copy,
     ):
-        for row in rows:
+        for row in chain([first], rows):
             copy.write_row(row)
 
 
@@ -64,6 +74,17 @@ def insert(rows: list[M]) -> list[M]:
     fields = meta.concrete_fields
     copy_rows(type(rows[0]), [field.name for field in fields], zip(*_columns(rows, fields), strict=True))
     return rows
+
+
+def update_row(row: models.Model, *names: str) -> None:
+    """Save some fields of one row, without the cost of building a query."""
+    fields = _fields(type(row), [*names, "id"])
+    changes = ", ".join(f'"{field.column}" = %s' for field in fields[:-1])
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"UPDATE {row._meta.db_table} SET {changes} WHERE id = %s",
+            [value for (value,) in _columns([row], fields)],
+        )
 
 
 def update_rows(rows: Sequence[models.Model], *names: str) -> None:

@@ -5,9 +5,10 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Q, Sum
+from django.db.models import Q, QuerySet, Sum
 
 from invoicing.models import Leg, Pot
+from portal.compiled import Compiled
 from portal.models import User
 from rulebook.working import ZERO
 
@@ -17,9 +18,14 @@ def funds(exchange: str, member: str) -> Decimal:
     return legs.aggregate(total=Sum("amount"))["total"] or ZERO
 
 
-def funds_by_member(exchange: str, through: date = date.max) -> dict[str, Decimal]:
+@Compiled
+def _totals(exchange: str, through: date) -> QuerySet[Leg, Any]:
     legs = Leg.objects.filter(exchange=exchange, pot=Pot.FUNDS, day__lte=through)
-    return defaultdict(lambda: ZERO, legs.values_list("party").annotate(total=Sum("amount")))
+    return legs.values_list("party").annotate(total=Sum("amount"))
+
+
+def funds_by_member(exchange: str, through: date = date.max) -> dict[str, Decimal]:
+    return defaultdict(lambda: ZERO, _totals.rows(exchange, through))
 
 
 def trial_balance(user: User, day: date) -> dict[str, Any]:

@@ -3,10 +3,12 @@
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
+from django.db.models import QuerySet
 from django.urls import reverse
 
 from invoicing.models import Billing, Terms
 from portal import clock
+from portal.compiled import Compiled
 from portal.models import Todo
 from portal.selectors.rules import Rulebook
 from portal.services import todos
@@ -120,6 +122,13 @@ def _last_chance(billing: Billing, rules: ContractRules) -> Todo:
     )
 
 
+@Compiled
+def _unanswered(exchange: str, close: datetime) -> QuerySet[Todo]:
+    return Todo.objects.filter(
+        exchange=exchange, kind="answer_invoice", state=Todo.State.OPEN, due_at__lte=close
+    ).exclude(party=exchange)
+
+
 def chase(exchange: str, billings: list[Billing], rulebook: Rulebook, day: date) -> None:
     """Warn late sellers of the day that costs them most, and tell the exchange of buyers that do not answer."""
     work = []
@@ -129,10 +138,7 @@ def chase(exchange: str, billings: list[Billing], rulebook: Rulebook, day: date)
             work.append(_last_chance(billing, rules))
     todos.close("invoice_limit", [billing.pk for billing in billings], Todo.State.LAPSED)
     close = at(day, rulebook.of_exchange(exchange).value("market_close"))
-    unanswered = Todo.objects.filter(
-        exchange=exchange, kind="answer_invoice", state=Todo.State.OPEN, due_at__lte=close
-    )
-    for todo in unanswered.exclude(party=exchange):
+    for todo in _unanswered.rows(exchange, close):
         todo.pk, todo.party_id = None, exchange
         todo.consequence = Text("The buyer is late with its answer, and the seller's retention stays held.")
         work.append(todo)

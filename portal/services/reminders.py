@@ -1,45 +1,58 @@
 """Reminders before and after each deadline, in the portal and by email, each sent once."""
 
 import logging
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.core.mail import EmailMessage
 from django.db import transaction
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.template.loader import render_to_string
 from django.utils import translation
 
 from portal import clock
+from portal.compiled import Compiled
 from portal.models import Reminder, Todo, User
 
 LEAD = timedelta(hours=24)
 logger = logging.getLogger(__name__)
 
 
+def _unraised(stage: str, which: Q) -> QuerySet[Todo, tuple[int, str, datetime | None]]:
+    raised = Reminder.objects.filter(todo=OuterRef("pk"), stage=stage, due_at=OuterRef("due_at"))
+    return Todo.objects.filter(which, ~Exists(raised), optional=False).values_list("pk", "exchange", "due_at")
+
+
+@Compiled
+def _approaching(now: datetime, soon: datetime) -> QuerySet[Todo, tuple[int, str, datetime | None]]:
+    return _unraised(Reminder.Stage.BEFORE, Q(state=Todo.State.OPEN, due_at__gt=now, due_at__lte=soon))
+
+
+@Compiled
+def _passed(now: datetime, a_while_ago: datetime) -> QuerySet[Todo, tuple[int, str, datetime | None]]:
+    return _unraised(
+        Reminder.Stage.AFTER,
+        Q(state=Todo.State.MISSED, due_at__lte=now)
+        # At the close a deadline stays open until its step has run, which may well find it met.
+        | Q(state=Todo.State.OPEN, due_at__lte=a_while_ago),
+    )
+
+
 def raise_due() -> None:
     now = clock.now()
-    deadlines = Todo.objects.filter(optional=False)
     stages = {
-        Reminder.Stage.BEFORE: deadlines.filter(
-            state=Todo.State.OPEN, due_at__gt=now, due_at__lte=now + LEAD
-        ),
-        Reminder.Stage.AFTER: deadlines.filter(state=Todo.State.MISSED, due_at__lte=now)
-        # At the close a deadline stays open until its step has run, which may well find it met.
-        | deadlines.filter(state=Todo.State.OPEN, due_at__lte=now - timedelta(minutes=15)),
+        Reminder.Stage.BEFORE: _approaching.rows(now, now + LEAD),
+        Reminder.Stage.AFTER: _passed.rows(now, now - timedelta(minutes=15)),
     }
-    for stage, todos in stages.items():
-        raised = Reminder.objects.filter(todo=OuterRef("pk"), stage=stage, due_at=OuterRef("due_at"))
-        Reminder.objects.bulk_create(
-            (
-                Reminder(exchange_id=exchange, todo_id=pk, stage=stage, due_at=due_at, raised_at=now)
-                for pk, exchange, due_at in todos.filter(~Exists(raised)).values_list(
-                    "pk", "exchange", "due_at"
-                )
-                if due_at
-            ),
-            ignore_conflicts=True,
-        )
+    Reminder.objects.bulk_create(
+        (
+            Reminder(exchange_id=exchange, todo_id=pk, stage=stage, due_at=due_at, raised_at=now)
+            for stage, todos in stages.items()
+            for pk, exchange, due_at in todos
+            if due_at
+        ),
+        ignore_conflicts=True,
+    )
 
 
 def send_emails() -> None:

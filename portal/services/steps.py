@@ -7,10 +7,11 @@ from datetime import date, datetime, timedelta
 from functools import cache
 
 from django.db import OperationalError, connection, transaction
-from django.db.models import Max
+from django.db.models import Max, OuterRef, QuerySet, Subquery
 from django.urls import reverse
 
 from portal import clock, db
+from portal.compiled import Compiled
 from portal.models import Contract, Party, Step, Todo, User
 from portal.permissions import Permission, require
 from portal.selectors import market
@@ -93,12 +94,23 @@ def schedule(name: str, contracts: Iterable[Contract], rulebook: Rulebook) -> No
     Step.objects.bulk_create(steps, ignore_conflicts=True)
 
 
-def plan(through: date) -> None:
+@Compiled
+def _last_planned_days() -> QuerySet[Party, tuple[str, date | None]]:
+    days = Step.objects.filter(exchange=OuterRef("pk")).order_by("-day").values("day")
+    return Party.objects.filter(kind=Party.Kind.EXCHANGE).values_list("code", Subquery(days[:1]))
+
+
+@Compiled
+def _planned(exchange: str, day: date) -> QuerySet[Step, tuple[str, str | None]]:
+    return Step.objects.filter(exchange=exchange, day=day).order_by().values_list("kind", "contract")
+
+
+def plan(through: date, rulebook_of: Callable[[date], Rulebook] = Rulebook) -> None:
     """Write the steps of each trading day not yet planned. The last one is planned again, for new contracts."""
-    for exchange in Party.objects.filter(kind=Party.Kind.EXCHANGE).values_list("code", flat=True):
-        day = Step.objects.filter(exchange=exchange).aggregate(last=Max("day"))["last"] or through
+    for exchange, last in _last_planned_days.rows():
+        day = last or through
         while day <= through:
-            _plan_day(exchange, Rulebook(day))
+            _plan_day(exchange, rulebook_of(day))
             day += ONE_DAY
 
 
@@ -107,7 +119,7 @@ def _plan_day(exchange: str, rulebook: Rulebook) -> None:
     if not rulebook.calendar.is_trading_day(day):
         return
     contracts = list(market.contracts_in_delivery(day).filter(exchange=exchange))
-    known = set(Step.objects.filter(exchange=exchange, day=day).values_list("kind", "contract"))
+    known = set(_planned.rows(exchange, day))
     steps = []
     for kind in KINDS.values():
         scopes: list[Contract | None] = [None] if kind.planned else []
@@ -123,9 +135,32 @@ def _plan_day(exchange: str, rulebook: Rulebook) -> None:
 
 def run_due() -> None:
     """Run every step that has fallen due. An unfinished one holds up only those that depend on it."""
-    now = clock.now()
-    plan(now.date())
-    _run_planned(now)
+    _catch_up(clock.now(), cache(Rulebook))
+
+
+def _catch_up(now: datetime, rulebook_of: Callable[[date], Rulebook]) -> None:
+    plan(now.date(), rulebook_of)
+    _run_planned(now, rulebook_of)
+
+
+@Compiled
+def _unfinished(now: datetime) -> QuerySet[Step]:
+    return Step.objects.filter(due_at__lte=now).exclude(state=Step.State.DONE)
+
+
+@Compiled
+def _times_after(now: datetime) -> QuerySet[Step, datetime]:
+    return Step.objects.filter(due_at__gt=now).order_by("due_at").values_list("due_at", flat=True)
+
+
+@Compiled
+def _standing(pk: int) -> QuerySet[Step, tuple[str, Text | None]]:
+    return Step.objects.filter(pk=pk).order_by().values_list("state", "report")
+
+
+@Compiled
+def _contract(code: str) -> QuerySet[Contract]:
+    return Contract.objects.filter(pk=code)
 
 
 def _newest() -> int:
@@ -137,29 +172,29 @@ def _newest() -> int:
 def _due(now: datetime) -> Iterator[Step]:
     """Each step once, in order. They are listed afresh whenever a step has scheduled another."""
     tried: set[int] = set()
-    newest = None
-    while newest != (newest := _newest()):
-        for step in Step.objects.filter(due_at__lte=now).exclude(state=Step.State.DONE):
+    listed, newest = None, _newest()
+    while listed != newest:
+        listed = newest
+        for step in _unfinished.rows(now):
             if step.pk not in tried:
                 tried.add(step.pk)
                 yield step
-                if _newest() != newest:
+                if (newest := _newest()) != listed:
                     break
 
 
-def _run_planned(now: datetime) -> None:
+def _run_planned(now: datetime, rulebook_of: Callable[[date], Rulebook]) -> None:
     held: set[str] = set()
-    rulebook_of = cache(Rulebook)
     for step in _due(now):
         lane = f"{step.exchange_id} {step.contract_id} {KINDS[step.kind].chain or step.kind}"
         if not held & {lane, step.exchange_id} and not _run(step, rulebook_of(step.day)):
             held.add(step.exchange_id if KINDS[step.kind].holds_all else lane)
 
 
-@transaction.atomic
+@transaction.atomic(savepoint=False)
 def _run(step: Step, rulebook: Rulebook) -> bool:
     db.lock(step.exchange_id)
-    step.state, step.report = Step.objects.values_list("state", "report").get(pk=step.pk)
+    [(step.state, step.report)] = _standing.rows(step.pk)
     if step.state in (Step.State.DONE, Step.State.FAILED):
         return step.state == Step.State.DONE
     before = step.state, step.report
@@ -167,7 +202,7 @@ def _run(step: Step, rulebook: Rulebook) -> bool:
         with transaction.atomic():
             step.report = _perform(step, rulebook)
             # Deferred constraints are checked now, so that they fail the step and not the commit.
-            connection.check_constraints()
+            db.check_constraints()
         step.state, step.finished_at = Step.State.DONE, clock.now()
     except MissingInput as missing:
         step.state, step.report = Step.State.WAITING, missing.text
@@ -182,7 +217,7 @@ def _run(step: Step, rulebook: Rulebook) -> bool:
             Text("It failed and changed nothing: {cause}", cause=cause),
         )
     if (step.state, step.report) != before:
-        step.save(update_fields=["state", "report", "finished_at"])
+        db.update_row(step, "state", "report", "finished_at")
         # A step that has never been held up has no to-do to close.
         if step.state != Step.State.DONE or before[1]:
             _tell_staff(step)
@@ -193,12 +228,13 @@ def _perform(step: Step, rulebook: Rulebook) -> Text:
     kind = KINDS[step.kind]
     if not rulebook.calendar.is_trading_day(step.day):
         return Text("Nothing to do: the market stayed closed.")
-    if not step.contract:
+    if not step.contract_id:
         return kind.run(step.exchange_id, rulebook, step.day)
-    rules = rulebook.of(step.contract)
+    [contract] = _contract.rows(step.contract_id)
+    rules = rulebook.of(contract)
     if kind.applies and not kind.applies(rules, step.day):
         return Text("Nothing to do: the contract's dates have changed.")
-    return kind.run(step.contract, rules, step.day)
+    return kind.run(contract, rules, step.day)
 
 
 def _tell_staff(step: Step) -> None:
@@ -246,15 +282,17 @@ def advance(*, by: User, to: datetime) -> None:
             field="to",
         )
     audit.record(by, "clock_moved", "clock", Text("Moved the clock to {time}", time=to))
-    run_due()
+    rulebook_of = cache(Rulebook)
+    _catch_up(now, rulebook_of)
     while now < to:
-        upcoming = Step.objects.filter(due_at__gt=now).values_list("due_at", flat=True).first()
+        upcoming = _times_after.first(now)
         midnight = at(now.date() + ONE_DAY, datetime.min.time())
         now = min(to, midnight, upcoming or to).astimezone(BEIJING)
         clock.move_to(now)
         if now == midnight:
-            plan(now.date())
-        _run_planned(now)
-        # Reminders lead by a whole day, so once a day finds them all.
+            plan(now.date(), rulebook_of)
+        _run_planned(now, rulebook_of)
+        # Once a day keeps a long move quick. A deadline that opens and passes between two of these stops
+        # gets no advance reminder.
         if now in (midnight, to):
             reminders.raise_due()

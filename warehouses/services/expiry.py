@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date, timedelta
+from typing import Any
 
 from django.db.models import QuerySet, Sum
 from django.urls import reverse
 
+from portal.compiled import Compiled
 from portal.models import Todo, member_of
 from portal.selectors.rules import Rulebook
 from portal.services import cases, todos
@@ -16,6 +18,7 @@ from warehouses.models import Hold, LoadOut, Place, Receipt, Transfer
 from warehouses.services import load_outs, receipts
 
 
+@Compiled
 def _expiring(exchange: str, through: date) -> QuerySet[Receipt]:
     return Receipt.objects.filter(
         registration__place__exchange=exchange, registration__expires_on__lte=through, deregistered=False
@@ -52,6 +55,8 @@ def _deregister(due: QuerySet[Receipt], rulebook: Rulebook, day: date, expired_b
 
 def expire(exchange: str, rulebook: Rulebook, day: date) -> int:
     """An expired receipt is no margin. One frozen for anything else is deregistered once it is free."""
+    if not _expiring.exists(exchange, day):
+        return 0
     expired = _expiring(exchange, day)
     held_for = set(expired.exclude(held_for="").values_list("held_for", flat=True))
     if ended := list(Hold.objects.all_numbered(held_for).filter(kind=Hold.Kind.MARGIN)):
@@ -65,12 +70,17 @@ def expire(exchange: str, rulebook: Rulebook, day: date) -> int:
     return len(_deregister(expired, rulebook, day, day))
 
 
+@Compiled
+def _lots_expiring(exchange: str, through: date) -> QuerySet[Receipt, Any]:
+    rows = _expiring(exchange, through)
+    return rows.values_list("owner", "registration__product", "registration__expires_on").annotate(
+        total=Sum("lots")
+    )
+
+
 def warn(exchange: str, rulebook: Rulebook, day: date) -> None:
-    rows = _expiring(exchange, day + timedelta(days=366))
     lots: Counter[tuple[str, str, date]] = Counter()
-    for owner, product, expires_on, total in rows.values_list(
-        "owner", "registration__product", "registration__expires_on"
-    ).annotate(total=Sum("lots")):
+    for owner, product, expires_on, total in _lots_expiring.rows(exchange, day + timedelta(days=366)):
         lots[member_of(owner), product, expires_on] += total
     warnings = [
         Todo(

@@ -6,10 +6,12 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from invoicing.models import Kind, Pot
 from invoicing.services import funds
 from invoicing.services.ledger import Journal, Purse
+from portal.compiled import Compiled
 from portal.models import Account, User
 from portal.permissions import Permission, require
 from portal.selectors.rules import Rulebook
@@ -253,12 +255,16 @@ def _finish(by: User | None, load_in: LoadIn, rulebook: Rulebook, day: date) -> 
     papers.ask_for_missing(load_in, rules, day)
 
 
+@Compiled
+def _overdue(exchange: str, day: date) -> QuerySet[LoadIn]:
+    return LoadIn.objects.filter(
+        exchange=exchange, state__in=[State.FORECAST, State.ACCEPTED], last_day__lt=day
+    ).select_related("place")
+
+
 def lapse(exchange: str, rulebook: Rulebook, day: date) -> int:
     """End the forecasts whose last day has passed. Goods that did come stay, and can still be registered."""
-    rows = LoadIn.objects.filter(
-        exchange=exchange, state__in=[State.FORECAST, State.ACCEPTED], last_day__lt=day
-    )
-    overdue = list(rows.select_related("place"))
+    overdue = _overdue.rows(exchange, day)
     if empty := [one for one in overdue if not one.weighed]:
         _end_deposits(empty, rulebook, day)
         cases.end_all(

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from django.contrib.auth.hashers import check_password, make_password
 from django.db import transaction
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 from django.dispatch import Signal
 
 from portal import db
+from portal.compiled import Compiled
 from portal.files.cells import plain
 from portal.models import Todo, User
 from portal.permissions import Permission, require
@@ -348,8 +349,15 @@ def send_back(pickup: Pickup, *, by: User, reason: str) -> Pickup:
     return pickup
 
 
+@Compiled
+def _unanswered(exchange: str, day: date) -> QuerySet[Pickup]:
+    return Pickup.objects.filter(exchange=exchange, state=State.LOADED, confirm_by__lte=day)
+
+
 def confirm_unanswered(exchange: str, rulebook: Rulebook, day: date) -> int:
-    overdue = Pickup.objects.filter(exchange=exchange, state=State.LOADED, confirm_by__lte=day)
+    if not _unanswered.exists(exchange, day):
+        return 0
+    overdue = _unanswered(exchange, day)
     pickups = list(
         overdue.exclude(disputes__state__in=Dispute.UNDECIDED).select_related("place", "load_out__place")
     )

@@ -2,8 +2,11 @@
 
 from datetime import date
 
+from django.db.models import QuerySet
+
 from invoicing.models import Kind, Pot
 from invoicing.services.ledger import Journal, Purse
+from portal.compiled import Compiled
 from portal.selectors.rules import Rulebook
 from portal.services import cases, todos
 from rulebook.errors import MissingParameter
@@ -14,12 +17,17 @@ from warehouses.selectors import consignments
 from warehouses.services.storage import missing_rate
 
 
+@Compiled
+def _late(exchange: str, day: date) -> QuerySet[LoadOut]:
+    return LoadOut.objects.filter(exchange=exchange, late_fee_due=True, finished_on__lte=day)
+
+
 def charge(exchange: str, rulebook: Rulebook, day: date) -> int:
     """A claim that the factory was at fault holds the fee back, and one upheld later gives some of it back."""
+    if not _late.exists(exchange, day):
+        return 0
     claimed = Dispute.objects.filter(kind=Dispute.Kind.DELAY, state__in=Dispute.UNDECIDED).values("load_out")
-    due = LoadOut.objects.filter(exchange=exchange, late_fee_due=True, finished_on__lte=day).exclude(
-        pk__in=claimed
-    )
+    due = _late(exchange, day).exclude(pk__in=claimed)
     charged = 0
     for load_out in due.select_related("place").order_by("pk"):
         rules = rulebook.of_goods(load_out.product, load_out.finished_on)

@@ -7,12 +7,13 @@ from itertools import groupby
 
 from django.core.files import File
 from django.db import transaction
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 from django.urls import reverse
 
 from invoicing.models import Kind, Pot
 from invoicing.services.ledger import Journal, Purse
 from portal import db
+from portal.compiled import Compiled
 from portal.models import Todo, User
 from portal.permissions import Permission, require
 from portal.selectors.rules import Rulebook
@@ -48,11 +49,16 @@ def run(exchange: str, rulebook: Rulebook, day: date) -> Text:
     return Text("Storage bills made: {billed}. Collected: {collected}.", billed=billed, collected=collected)
 
 
+@Compiled
+def _behind(exchange: str, through: date) -> QuerySet[Registration]:
+    return Registration.objects.filter(place__exchange=exchange, storage_paid_through__lt=through)
+
+
 def _bill(exchange: str, rulebook: Rulebook, day: date) -> int:
     through = day.replace(day=1) - ONE_DAY
-    behind = Registration.objects.filter(place__exchange=exchange, storage_paid_through__lt=through)
-    if not behind.exists():
+    if not _behind.exists(exchange, through):
         return 0
+    behind = _behind(exchange, through)
     fees, problems = {}, {}
     for holder, spells in sorted(storage.unbilled(behind, through).items()):
         try:
@@ -152,11 +158,16 @@ def _invoice_todo(bill: StorageBill, rules: ContractRules, day: date) -> Todo:
     )
 
 
+@Compiled
+def _due(exchange: str, day: date) -> QuerySet[StorageBill]:
+    return StorageBill.objects.filter(exchange=exchange, state=State.BILLED, due_day__lte=day)
+
+
 def _collect(exchange: str, rulebook: Rulebook, day: date) -> int:
-    due = StorageBill.objects.filter(exchange=exchange, state=State.BILLED, due_day__lte=day)
-    bills = due.select_related("place").in_bulk()
-    if not bills:
+    if not _due.exists(exchange, day):
         return 0
+    due = _due(exchange, day)
+    bills = due.select_related("place").in_bulk()
     journal = Journal(exchange, day)
     for charge in StorageCharge.objects.filter(bill__in=due).order_by("pk"):
         bill, amount = bills[charge.bill_id], Worked(charge.amount, charge.working)

@@ -5,11 +5,13 @@ from decimal import Decimal
 
 from django.core.files import File
 from django.db import transaction
+from django.db.models import QuerySet
 from django.urls import reverse
 
 from invoicing.models import Kind, Pot
 from invoicing.services import billing, funds
 from invoicing.services.ledger import Journal, Purse
+from portal.compiled import Compiled
 from portal.models import Account, User
 from portal.permissions import Permission, require
 from portal.selectors import market
@@ -208,8 +210,13 @@ def decline(transfer: Transfer, *, by: User, reason: str) -> Transfer:
     return transfer
 
 
+@Compiled
+def _overdue(exchange: str, day: date) -> QuerySet[Transfer]:
+    return Transfer.objects.filter(exchange=exchange, state=State.PROPOSED, last_day__lte=day)
+
+
 def lapse(exchange: str, day: date) -> int:
-    overdue = list(Transfer.objects.filter(exchange=exchange, state=State.PROPOSED, last_day__lte=day))
+    overdue = _overdue.rows(exchange, day)
     if overdue:
         receipts.release(one.number for one in overdue)
         cases.end_all(
