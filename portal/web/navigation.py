@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from typing import Any
 
 from django.http import HttpRequest
-from django.urls import reverse
+from django.template.loader import render_to_string
+from django.urls import get_script_prefix, reverse
+from django.utils.translation import get_language
 
 from portal import clock
 from portal.models import User
@@ -35,32 +38,37 @@ def add(*links: Link) -> None:
     _LINKS.sort(key=lambda link: link.order)
 
 
-def _sections(request: HttpRequest) -> list[tuple[Text, list[dict[str, Any]]]]:
+@cache
+def _addresses(links: tuple[Link, ...], script_prefix: str) -> list[str]:
+    return [reverse(link.route) for link in links]
+
+
+@lru_cache(maxsize=1024)
+def _drawn(links: tuple[tuple[Link, str], ...], here: str, language: str | None) -> str:
+    """The menu is most of a small page, and the same for all who have one role and language."""
+    sections = [
+        (section, [(link.title, url) for link, url in links if link.section == section])
+        for section in (WORK, EXCHANGE, GOODS, MONEY, PUBLIC)
+    ]
+    return render_to_string("portal/parts/menu.html", {"sections": sections, "here": here})
+
+
+def _menu(request: HttpRequest) -> str:
     user = request.user
-    links = [
-        (link, reverse(link.route))
+    links = tuple(
+        link
         for link in _LINKS
         if link.permission is None or (isinstance(user, User) and may(user, link.permission))
-    ]
+    )
+    urls = _addresses(links, get_script_prefix())
     here = max(
-        (url for _, url in links if request.path == url or (url != "/" and request.path.startswith(url))),
+        (url for url in urls if request.path == url or (url != "/" and request.path.startswith(url))),
         key=len,
         default="",
     )
-    sections = [
-        (
-            section,
-            [
-                {"title": link.title, "url": url, "here": url == here}
-                for link, url in links
-                if link.section == section
-            ],
-        )
-        for section in (WORK, EXCHANGE, GOODS, MONEY, PUBLIC)
-    ]
-    return [(section, shown) for section, shown in sections if shown]
+    return _drawn(tuple(zip(links, urls, strict=True)), here, get_language())
 
 
 def frame(request: HttpRequest) -> dict[str, Any]:
     mode = clock.rehearsal()
-    return {"sections": _sections(request), "rehearsal": mode, "now": clock.time_in(mode)}
+    return {"menu": _menu(request), "rehearsal": mode, "now": clock.time_in(mode)}
