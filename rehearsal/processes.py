@@ -37,6 +37,8 @@ def _environment() -> dict[str, str]:
         "JIAOGE_DATA": str(settings.DATA_DIR),
         "PYTHONPATH": root,
         "DJANGO_SETTINGS_MODULE": "portal.settings",
+        # This process has run Django's checks, for which the worker and beat would each import every page.
+        "CELERY_SKIP_CHECKS": "1",
     }
     # Celery would warn at every start that it runs as root.
     environment["PYTHONWARNINGS"] = "ignore:You're running the worker with superuser"

@@ -15,6 +15,14 @@ from django.test import override_settings
 from portal.postgres.base import server
 
 
+def forgo_durability() -> None:
+    """Stop the server from waiting for the disk. Only for one whose data nobody needs after a crash."""
+    with connection.cursor() as cursor:
+        for setting in ("fsync", "full_page_writes", "synchronous_commit"):
+            cursor.execute(f"ALTER SYSTEM SET {setting} = off")
+        cursor.execute("SELECT pg_reload_conf()")
+
+
 @contextmanager
 def throwaway_server() -> Iterator[None]:
     """The configured database is never opened, and no email leaves."""
@@ -26,6 +34,7 @@ def throwaway_server() -> Iterator[None]:
     connections["default"] = embedded["default"]
     try:
         with override_settings(DATA_DIR=folder, EMAIL_BACKEND="django.core.mail.backends.dummy.EmailBackend"):
+            forgo_durability()
             yield
     finally:
         connections["default"].close()
