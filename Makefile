@@ -16,9 +16,10 @@ run: install
 	@sh scripts/system-packages.sh run
 	@exec $(BIN)/jiaoge demo
 
+# Tests start many Python processes, and without bytecode each would compile the project again.
 test: install
 	@sh scripts/system-packages.sh test
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

@@ -16,8 +16,13 @@ for package in $packages; do
     dpkg-query -W -f='${Status}' "$package" 2>/dev/null | grep -q "ok installed" || missing="$missing $package"
 done
 if [ "$1" != run ]; then
-    command -v chromium >/dev/null || command -v chromium-browser >/dev/null || command -v google-chrome >/dev/null ||
-        missing="$missing chromium"
+    # Debian has a headless shell, in which the browser tests take half the time. Ubuntu has none.
+    if grep -qsx ID=debian /etc/os-release; then
+        command -v chromium-headless-shell >/dev/null || missing="$missing chromium-headless-shell"
+    else
+        command -v chromium >/dev/null || command -v chromium-browser >/dev/null ||
+            command -v google-chrome >/dev/null || missing="$missing chromium"
+    fi
     command -v redis-server >/dev/null || missing="$missing redis-server"
 fi
 [ "$1" != ci ] || command -v xgettext >/dev/null || missing="$missing gettext"

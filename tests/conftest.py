@@ -2,8 +2,10 @@ import os
 from pathlib import Path
 
 import pytest
+from django.db import connection
 from hypothesis import settings
 
+from rehearsal.throwaway import forgo_durability
 from tests.world import World
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -16,6 +18,20 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("JIAOGE_NO_SKIPS"):
         report.outcome = "failed"
     return report
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """The longest tests start first, so that no worker is left with one when the others have finished."""
+    items.sort(key=lambda item: item.path.parent.name not in ("browser", "rehearsal"))
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(django_db_modify_db_settings, django_db_blocker):
+    """Runs before the test database is made, on this process's own server."""
+    with django_db_blocker.unblock():
+        forgo_durability()
+        connection.close()
 
 
 @pytest.fixture(scope="session")

@@ -5,12 +5,15 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.world import PASSWORD
 
+# The headless shell is Chromium without the windows, which the full browser draws even when nobody looks.
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+
 expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="module")
 def browser():
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    path = next(filter(None, map(shutil.which, BROWSERS)), None)
     if not path:
         pytest.skip("Chromium is not installed")
     with sync_playwright() as playwright:
