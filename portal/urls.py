@@ -11,8 +11,9 @@ from portal.api.errors import no_such_route
 _APPS = ("invoicing", "warehouses", "delivery")
 
 urlpatterns = [
-    *(path("", include(f"{app}.pages")) for app in ("portal", *_APPS)),
+    # Patterns are tried in order. A page passes over the whole API by its prefix, but not the other way round.
     *(path("api/v1/", include(module)) for module in ("portal.api.routes", *(f"{app}.api" for app in _APPS))),
+    *(path("", include(f"{app}.pages")) for app in ("portal", *_APPS)),
     path("api/v1/schema/", SpectacularJSONAPIView.as_view(), name="api-schema"),
     re_path(r"^api/.*/$", csrf_exempt(login_not_required(no_such_route)), name="api-missing"),
     path("admin/", admin.site.urls),
