@@ -12,7 +12,7 @@ from django.urls import reverse
 
 from portal import clock, db
 from portal.compiled import Compiled
-from portal.models import Contract, Party, Step, Todo, User
+from portal.models import Contract, Party, Rehearsal, Step, Todo, User
 from portal.permissions import Permission, require
 from portal.selectors import market
 from portal.selectors.rules import Rulebook
@@ -185,14 +185,16 @@ def _due(now: datetime) -> Iterator[Step]:
 
 def _run_planned(now: datetime, rulebook_of: Callable[[date], Rulebook]) -> None:
     held: set[str] = set()
+    # A rehearsal's time stands still while steps run, so it is read once for all of them.
+    mode = cache(clock.rehearsal)
     for step in _due(now):
         lane = f"{step.exchange_id} {step.contract_id} {KINDS[step.kind].chain or step.kind}"
-        if not held & {lane, step.exchange_id} and not _run(step, rulebook_of(step.day)):
+        if not held & {lane, step.exchange_id} and not _run(step, rulebook_of(step.day), mode()):
             held.add(step.exchange_id if KINDS[step.kind].holds_all else lane)
 
 
 @transaction.atomic(savepoint=False)
-def _run(step: Step, rulebook: Rulebook) -> bool:
+def _run(step: Step, rulebook: Rulebook, mode: Rehearsal | None) -> bool:
     db.lock(step.exchange_id)
     [(step.state, step.report)] = _standing.rows(step.pk)
     if step.state in (Step.State.DONE, Step.State.FAILED):
@@ -203,7 +205,7 @@ def _run(step: Step, rulebook: Rulebook) -> bool:
             step.report = _perform(step, rulebook)
             # Deferred constraints are checked now, so that they fail the step and not the commit.
             db.check_constraints()
-        step.state, step.finished_at = Step.State.DONE, clock.now()
+        step.state, step.finished_at = Step.State.DONE, clock.time_in(mode)
     except MissingInput as missing:
         step.state, step.report = Step.State.WAITING, missing.text
     except OperationalError:
