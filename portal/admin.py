@@ -171,7 +171,7 @@ class CalendarDayAdmin(ReferenceAdmin):
 
 @admin.register(Setting)
 class SettingAdmin(ReferenceAdmin):
-    list_display = ["name", "product", "value", "since"]
+    list_display = ["name", "product", "edition", "value", "since"]
     list_filter = ["product"]
 
 

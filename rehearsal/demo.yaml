@@ -1,12 +1,15 @@
 # The demo opens on the morning of 2025-05-08. Every firm, price and position is made up.
 format: 1
 title: Demo
-start: 2025-04-24 08:30
+start: 2025-04-21 08:30
 end: 2025-05-08 09:00
 
+contracts:
+  - {code: i2505, edition: dce-prior}
+  - {code: v2504, edition: dce-2013, last_trading_day: 2025-04-21}
 members:
-  - {code: "0001", name: 示例甲期货, name_en: Example Alpha Futures, funds: "1500000"}
-  - {code: "0002", name: 示例乙期货, name_en: Example Beta Futures, funds: "12600000"}
+  - {code: "0001", name: 示例甲期货, name_en: Example Alpha Futures, funds: "2300000"}
+  - {code: "0002", name: 示例乙期货, name_en: Example Beta Futures, funds: "20300000"}
   - {code: "0003", name: 示例丙期货, name_en: Example Gamma Futures, funds: "600000"}
 clients:
   - {code: "000100001535", name: 示例北方粮贸, name_en: Example Northern Grain}
@@ -18,6 +21,9 @@ clients:
   - {code: "000100001543", name: 示例乡镇燃气, name_en: Example Town Gas}
   - {code: "000100001550", name: 示例生态养殖, name_en: Example Green Farms}
   - {code: "000200000011", name: 示例肉类食品, name_en: Example Meat Packers}
+  - {code: "000100001544", name: 示例塑料贸易, name_en: Example Resin Traders}
+  - {code: "000200000012", name: 示例钢铁, name_en: Example Steelworks}
+  - {code: "000200000013", name: 示例管材, name_en: Example Pipe Works}
   - {code: "000200000007", name: 示例南方饲料, name_en: Example Southern Feed}
   - {code: "000200000008", name: 示例海滨淀粉, name_en: Example Coastal Starch}
   - {code: "000200000009", name: 示例山城酒精, name_en: Example Hill Distillers}
@@ -31,10 +37,11 @@ warehouses:
   - {code: WH2, name: 示例工业集团, name_en: Example Industrial Group}
 sites:
   - {code: FS1, name: 示例猪场, name_en: Example Hog Yards}
+  - {code: PT1, name: 示例港务, name_en: Example Port Authority}
 agencies:
   - {code: LAB, name: 示例检验中心, name_en: Example Testing Centre}
 places:
-  - {code: W1, name: 示例港口库, name_en: Example Port Depot, operator: WH1, premiums: {c: "0", m: "0"},
+  - {code: W1, name: 示例港口库, name_en: Example Port Depot, operator: WH1, premiums: {c: "0", m: "0", v: "0"},
      limits: {c: {capacity_lots: 300, load_in_cap: "10", load_out_cap: "10", service_cap: "5"}}}
   - {code: W2, name: 示例内陆库, name_en: Example Inland Depot, operator: WH1, premiums: {c: "-20"}}
   - {code: B1, name: 示例保税堆场, name_en: Example Bonded Yard, operator: WH1, bonded: true, customs_office: 示例港海关,
@@ -49,6 +56,7 @@ places:
   - {code: H1, name: 示例车板交割场所, name_en: Example Loading Site, kind: site, operator: FS1, agency: LAB,
      premiums: {lh: "0"}, limits: {lh: {daily_speed: "160"}}}
   - {code: E1, name: 示例冷藏库, name_en: Example Cold Store, operator: WH1, premiums: {jd: "0"}}
+  - {code: P1, name: 示例矿石码头, name_en: Example Ore Terminal, kind: port, operator: PT1, premiums: {i: "0"}}
 brands:
   - {code: EXF, product: i, name: 示例粉 Example Fines, manufacturer: 示例矿业 Example Mining, premium: "15"}
 standards:
@@ -71,6 +79,7 @@ users:
   - {username: depot, firm: WH1}
   - {username: works, firm: WH2}
   - {username: site, firm: FS1}
+  - {username: port, firm: PT1}
   - {username: lab, firm: LAB}
 settings:
   - {product: pg, name: storage_fee, value: "1"}
@@ -88,7 +97,16 @@ receipts:
   - {owner: "000100001541", product: pg, place: F1, lots: 5}
   - {owner: "000100001542", product: i, place: B1, lots: 100, bonded: true, quality_premium: "22.5", brand_premium: "15"}
   - {owner: "000200000010", product: i, place: B1, lots: 100, bonded: true, brand_premium: "15"}
+  - {owner: "000100001544", product: v, place: W1, lots: 6}
 positions:
+  - day: 2025-04-21
+    table: |
+      code,contract,side,lots,opened
+      000100001542,i2505,short,200,2025-02-24
+      000200000010,i2505,long,100,2025-02-26
+      000200000012,i2505,long,100,2025-03-10
+      000100001544,v2504,short,10,2025-02-10
+      000200000013,v2504,long,10,2025-02-12
   - day: 2025-04-30
     table: |
       code,contract,side,lots,opened
@@ -114,6 +132,21 @@ positions:
 quotes:
   - table: |
       date,contract,settle,volume,turnover
+      2025-04-22,i2505,750,60,4500000
+      2025-04-01,v2504,5000,10,250000
+      2025-04-02,v2504,5000,10,250000
+      2025-04-03,v2504,5000,10,250000
+      2025-04-07,v2504,5000,10,250000
+      2025-04-08,v2504,5000,10,250000
+      2025-04-09,v2504,5000,10,250000
+      2025-04-10,v2504,5000,10,250000
+      2025-04-11,v2504,5000,10,250000
+      2025-04-14,v2504,5000,10,250000
+      2025-04-15,v2504,5000,10,250000
+      2025-04-16,v2504,5000,10,250000
+      2025-04-17,v2504,5000,10,250000
+      2025-04-18,v2504,5000,10,250000
+      2025-04-21,v2504,5000,10,250000
       2025-04-30,c2505,2320,60,1392000
       2025-05-06,c2505,2320,67,1554400
       2025-05-07,c2505,2325,74,1720500
@@ -200,6 +233,20 @@ quotes:
       2025-05-27,jd2505,3006,10,300600
 
 steps:
+  # Iron ore by bill of lading, under dce-prior. PVC under dce-2013, whose seller is four lots short.
+  - user: beta
+    post: lading-intents/
+    data: {account: "000200000012", contract: i2505, place: P1, lots: 100, contact: desk@beta.example}
+  - at: 2025-04-22 09:00
+    user: alpha
+    post: lading-intents/answer/
+    data: {account: "000100001542", contract: i2505, place: P1, lots: 100, contact: desk@alpha.example}
+  - {at: 2025-04-24 08:30, user: alpha, post: contracts/v2504/submit-receipts/}
+  - {user: alpha, get: ladings/, as: ore}
+  - user: alpha
+    post: ladings/$ore.number/notice/
+    data: {arrival_day: 2025-04-29, way: vessel, vessel: 示例轮 MV Example, bill_number: EX-0001, brand: EXF, loading_moisture: "6"}
+  - {user: alpha, post: ladings/$ore.number/call/, data: {unloading_at: 2025-04-29 08:00}}
   # Corn that has come in and awaits its report.
   - {user: beta, post: load-ins/, data: {owner: "000200000009", product: c, place: W1, lots: 12, arrival_day: 2025-04-30}, as: corn}
   - {user: depot, post: load-ins/$corn.number/accept/}
@@ -210,6 +257,13 @@ steps:
     post: certificates/
     data: {account: "000100001543", product: pg, serial: GAS-2025-07, valid_until: 2026-12-31}
     scan: Licence to deal in gas (example)
+  - {at: 2025-04-25 09:00, user: beta, get: remedies/, as: pvc}
+  - {user: beta, post: remedies/$pvc.number/choose/, data: {go_on: true}}
+  - {at: 2025-04-29 09:00, user: alpha, post: ladings/$ore.number/add-paper/, data: {kind: analysis}, scan: Certificate of analysis (example)}
+  - {user: beta, post: ladings/$ore.number/verify-brand/}
+  - {user: beta, post: ladings/$ore.number/sample/, data: {agency: LAB, seal: S-100}, as: sample}
+  - {user: alpha, post: ladings/$ore.number/weigh/, data: {wet_tonnes: "10700"}}
+  - {user: alpha, post: ladings/$ore.number/cleared/, data: {declaration: EX-2025-0001}}
   - {at: 2025-04-29 10:00, user: alpha, post: load-outs/, data: {owner: "000100001543", product: pg, place: F1, lots: 4}, as: tanks}
   - {user: alpha, post: load-outs/$tanks.number/book/, data: {day: 2025-05-06, quantity: "80", carrier: 示例危化运输, sampler: LAB}, as: day}
   - {user: works, post: appointments/$day.number/confirm/}
@@ -259,6 +313,9 @@ steps:
     data: {account: "000100001541", contract: pg2505, place: F1, lots: 5}
     as: gas
   - {user: exchange, post: declarations/$gas.number/approve/}
+
+  - {user: lab, post: inspections/$sample.number/report/, data: {values: {iron: "61.4", moisture: "8"}}}
+  - {user: exchange, post: receipts/, data: {owner: "000300000021", product: v, place: W1, lots: 5}}
 
   - at: 2025-05-08 08:45
     user: alpha

@@ -75,12 +75,13 @@ def create(scenario: Fields, password: str = "") -> None:
     for row in scenario.rows("standards", []):
         _indicator(row)
     for row in scenario.rows("settings", []):
-        only(row, ["name", "value", "product"])
+        only(row, ["name", "value", "product", "edition"])
         since = scenario.moment("start").date()
         _save(
             Setting(
                 exchange_id=EXCHANGE,
                 product=row.text("product", ""),
+                edition=row.text("edition", ""),
                 name=row.text("name"),
                 value=row.text("value"),
                 since=since,

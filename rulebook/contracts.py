@@ -162,6 +162,13 @@ class ContractRules:
             )
             raise Refusal(text, article=self.parameter("processes").article, field=field)
 
+    def require_status(self, bonded: bool) -> None:
+        if bonded and not self.value("bonded"):
+            text = Text(
+                "{code} has no bonded delivery under {edition}.", code=self.code, edition=self.edition.name
+            )
+            raise Refusal(text, field="place")
+
     def moment(self, day: date, name: str = "market_close") -> datetime:
         """The time that a parameter names, on that day."""
         return at(day, self.value(name))

@@ -49,6 +49,12 @@ class Edition:
     def _published(self) -> dict[str, Parameter]:
         return choose(self.entries)
 
+    def departs_in(self, name: str, product: str) -> bool:
+        """Whether it has a figure of its own for this product, in place of one that its base has."""
+        return name in self.entries and any(
+            name in one.parameters for one in self.variations if one.covers(product, "")
+        )
+
     def articles(self, product: str = "", process: str = "") -> dict[str, str]:
         covering = (one for one in self.variations if one.covers(product, process))
         return {cited: own for one in covering for cited, own in one.articles.items()}
@@ -63,19 +69,19 @@ class Edition:
     ) -> Parameters:
         """Each overrides those before: the base, the product's `own`, the variations, and staff's `settings`."""
         parameters = Parameters({**self._published, **(own or {})})
-        varied = set(_SWITCHING)
+        lacking, fixed = set(_SWITCHING), set[str]()
         for variation in (one for one in self.variations if one.covers(product, process)):
-            varied.update(variation.parameters)
             for name in variation.parameters:
                 parameters.pop(name, None)
             parameters.update(choose({name: one for name, one in variation.parameters.items() if one}))
+            lacking.update(variation.parameters)
+            fixed.update(variation.parameters.keys() & self.entries.keys() if variation.process else ())
         if articles := self.articles(product, process):
             for name, one in parameters.items():
                 parameters[name] = replace(one, article=articles.get(one.article, one.article))
-        # A setting changes a figure. It gives no edition a rule that it lacks.
-        parameters.set(
-            {name: raw for name, raw in (settings or {}).items() if name in parameters or name not in varied}
-        )
+        # A setting gives no edition a rule that it lacks, and leaves a process its own version of a general figure.
+        closed = fixed | (lacking - parameters.keys())
+        parameters.set({name: raw for name, raw in (settings or {}).items() if name not in closed})
         return parameters
 
 

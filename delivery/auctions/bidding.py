@@ -18,7 +18,7 @@ from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.text import Text, trimmed
-from rulebook.working import ZERO
+from rulebook.working import ZERO, Line, Worked
 from warehouses.selectors import stock
 from warehouses.services import receipts
 
@@ -120,12 +120,25 @@ def _require_price(bidder: Bidder, bidding: Bidding, price: Decimal) -> None:
         raise Refusal(text, article="DCE 2013 172", field="price")
 
 
+def _cover(bidder: Bidder, rules: ContractRules, price: Decimal, lots: int, moment: hours.Moment) -> None:
+    """The seller is paid at once, so an order above the delivery price needs its whole value on deposit."""
+    value, deposit = payments.contract_value(rules, price, lots), bidder.deposit or ZERO
+    if value.result > deposit:
+        more = Worked(
+            value.result - deposit, (*value.working, Line(Text("Already held: {amount}", amount=deposit)))
+        )
+        funds.hold(bidder, deposit_purse(bidder), Kind.BID_DEPOSIT, more, moment.business_day)
+        bidder.deposit = value.result
+        bidder.save()
+
+
 @transaction.atomic
 def order(bidder: Bidder, *, by: User, price: Decimal, lots: int) -> Bid:
     """An order cannot be withdrawn. It lapses once the price is two ticks past it."""
     require(by, Permission.DECLARE, bidder.member)
     auction = bidder.auction
     moment, rules = _enter(auction)
+    cases.lock(bidder)
     _require_open(auction, rules, moment)
     rules.require_whole_units(lots)
     if lots > bidder.lots:
@@ -144,6 +157,8 @@ def order(bidder: Bidder, *, by: User, price: Decimal, lots: int) -> Bid:
             lots=lots,
         )
         raise Refusal(text, article="DCE 2013 172", field="lots")
+    if auction.selling:
+        _cover(bidder, rules, price, lots, moment)
     bid = Bid.objects.create(
         exchange_id=auction.exchange_id, bidder=bidder, price=price, lots=lots, at=moment.now
     )

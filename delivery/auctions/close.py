@@ -23,11 +23,11 @@ def run(contract: Contract, rules: ContractRules, day: date) -> Text:
     if silent := [one for one in choosing if one.choose_by <= rules.moment(day)]:
         choices.end_unanswered(silent, day)
 
-    groups: dict[tuple[bool, Decimal], list[Remedy]] = defaultdict(list)
+    groups: dict[bool, list[Remedy]] = defaultdict(list)
     if day > rules.timetable.last_delivery_day and len(silent) == len(choosing):
         for one in standing:
             if one.state == Remedy.State.GOING_ON and not one.auction_id:
-                groups[one.selling, one.price].append(one)
+                groups[one.selling].append(one)
     for remedies in groups.values():
         _announce(contract, rules, day, remedies)
 
@@ -62,8 +62,11 @@ def _goods(remedies: list[Remedy]) -> list[Line]:
 
 
 def _announce(contract: Contract, rules: ContractRules, day: date, remedies: list[Remedy]) -> None:
-    """Members always get a day's notice, even of one whose close was held up."""
-    selling, price = remedies[0].selling, remedies[0].price
+    """Members always get a day's notice, even of one whose close was held up.
+
+    Rolling defaults have delivery prices of their own. Opening from the highest keeps the limit for all of them.
+    """
+    selling, price = remedies[0].selling, max(one.price for one in remedies)
     opening = auctions.opening_price(rules, price, selling=selling)
     quoted = Line(
         Text("Prices are for goods at a benchmark warehouse. The place's premium is added."), "DCE 2013 169"

@@ -106,6 +106,7 @@ def _set_goods(
         raise Refusal(text, article=rules.article(ARTICLE), field="quantity" if efp.lots else "lots")
     if place:
         rules.require_whole_units(efp.lots)
+        rules.require_status(place.bonded)
         if not Place.objects.filter(pk=place.place).exists():
             raise Refusal(Text("There is no place {place}.", place=place.place), field="place")
         efp.place_id, efp.bonded = place

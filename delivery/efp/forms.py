@@ -97,7 +97,8 @@ class Propose(CaseAction):
             self.fields[name].required = True
         fixed = read_stock(offer(self, "place", places)).bonded and by_receipts
         hide(self, place=not by_receipts, quantity=by_receipts, file=by_receipts)
-        hide(self, price=fixed, goods_price=fixed, opens=fixed, counterparty_opens=fixed)
+        closes = fixed or bool(contract and not rulebook.of(contract).value("efp_may_open"))
+        hide(self, price=fixed, goods_price=fixed, opens=closes, counterparty_opens=closes)
 
 
 class _BySide(CaseAction):

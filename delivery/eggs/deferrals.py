@@ -28,6 +28,7 @@ from warehouses.selectors import stock
 from warehouses.services import fees, gate, inspections, load_outs, objections, rulings
 
 State = Deferral.State
+UNSETTLED = (State.WAITING, State.DISPUTED, State.REPLACING, State.CLEARED)
 
 
 def start(deliveries: list[Delivery], rules: ContractRules) -> None:
@@ -92,13 +93,14 @@ def _lots_disputed(row: Deferral, dispute: Dispute) -> int:
 @receiver(gate.weighing)
 def _hold_back(load_out: LoadOut, counted: Decimal, rules: ContractRules, **_: Any) -> None:
     """Eggs that may yet go back to the seller stay in the warehouse."""
-    held = State.DISPUTED, State.TESTING, State.REPLACING
-    rows = behind(load_out, *held) if rules.asks("objections_end_at_close") else []
+    rows = behind(load_out, *UNSETTLED) if rules.asks("objections_end_at_close") else []
     if not rows:
         return
     disputed = load_out.disputes.filter(kind=Dispute.Kind.QUALITY, state__in=Dispute.UNDECIDED)
-    kept = sum(one.quantity for one in disputed) + rules.quantity(sum(row.failed_lots for row in rows))
-    if counted > load_out.left - kept:
+    kept = sum(one.quantity for one in disputed) + rules.quantity(
+        sum(max(row.failed_lots, row.untested_lots) for row in rows)
+    )
+    if kept and counted > load_out.left - kept:
         text = Text(
             "{quantity} must stay until the re-test or the replacement is over.",
             quantity=load_out.with_unit(kept),
@@ -181,7 +183,7 @@ def replace(deferral: Deferral, *, by: User, agency: Party) -> Inspection:
     rules = moment.rulebook.of(deferral.delivery.contract)
     last_day = deferral.delivery.pay_day or moment.today
     moment.require_before(rules.moment(last_day), "DCE 2013 54")
-    inspections.cancel([deferral.number])
+    inspections.cancel([deferral.number], but=deferral.test)
     purpose, quantity = Inspection.Purpose.HANDOVER, rules.quantity(deferral.failed_lots)
     deferral.report = inspections.order(
         by, deferral, rules, agency, purpose, quantity, moment.today, due_day=last_day
@@ -199,7 +201,7 @@ def _on_replacement(inspection: Inspection, **_: Any) -> None:
 
 
 def outcome(row: Deferral, rules: ContractRules) -> Outcome | None:
-    if row.state in (State.DISPUTED, State.TESTING):
+    if row.state == State.DISPUTED or row.untested_lots:
         return None
     delivery, breach = row.delivery, None
     if row.failed_lots:

@@ -38,9 +38,13 @@ class Replace(CaseAction):
 class OrderTest(CaseAction):
     title, done = Text("Order the hygiene test"), Text("The agency has the job.")
     model, permission, answer = Deferral, Permission.REVIEW, Inspection
-    slug, service, states = "test", hygiene.order_test, (Deferral.State.TESTING,)
+    slug, service = "test", hygiene.order_test
 
     agency = AgencyField()
+
+    @classmethod
+    def applies(cls, row: Deferral) -> bool:
+        return bool(row.untested_lots)
 
     def destination(self, result: Inspection) -> str:
         return result.url

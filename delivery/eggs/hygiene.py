@@ -14,30 +14,36 @@ from portal.models import Party, User
 from portal.permissions import Permission, require
 from portal.services import cases, hours
 from rulebook.contracts import ContractRules
-from rulebook.errors import MissingInput
+from rulebook.errors import MissingInput, Refusal
 from rulebook.text import Text
 from rulebook.working import Worked
 from warehouses.models import Inspection
 from warehouses.selectors.standards import standard_of
 from warehouses.services import inspections
 
-State, ARTICLE = Deferral.State, "DCE 2013 139"
+ARTICLE = "DCE 2013 139"
+
+
+def _subject(row: Deferral) -> str:
+    """The test's to-do must outlast the moves of an objection, which end those of the row itself."""
+    return f"{row.number} test"
 
 
 def call_for_test(row: Deferral, rules: ContractRules, moment: hours.Moment) -> Iterator[Text]:
     """Only eggs that are still in store, and only while the buyer could still object."""
     load_out = deferrals.load_out_of(row)
     last_day = rules.days_after(row.delivery.handover_day, "objection_trading_days")
-    if not load_out or row.state not in (State.WAITING, State.CLEARED) or moment.business_day > last_day:
+    if not load_out or row.untested_lots or moment.business_day > last_day:
         return
-    others = sum(one.failed_lots for one in deferrals.behind(load_out, State.TESTING, State.REPLACING))
-    row.failed_lots = min(row.lots, int(load_out.left // rules.quantity(1)) - others)
-    if row.failed_lots <= 0:
+    others = sum(one.untested_lots for one in deferrals.behind(load_out, *deferrals.UNSETTLED))
+    row.untested_lots = min(row.lots, int(load_out.left // rules.quantity(1)) - others)
+    if row.untested_lots <= 0 or row.failed_lots == row.lots:
         return
+    row.save()
     day = deferrals.postpone(row.delivery, rules, "retest_trading_days")
     text = Text(
         "{lots} lots of {number} are tested for hygiene by {day}, at the seller's cost.",
-        lots=row.failed_lots,
+        lots=row.untested_lots,
         number=row.delivery.number,
         day=day,
     )
@@ -49,7 +55,8 @@ def call_for_test(row: Deferral, rules: ContractRules, moment: hours.Moment) -> 
         Text("The seller cannot be paid."),
         rules.moment(rules.calendar.add_trading_days(moment.business_day, 1)),
     )
-    cases.move(None, row, State.TESTING, text, order, tell=row.sides)
+    order.subject = _subject(row)
+    cases.note(None, row, "epidemic", text, order, tell=row.sides)
     yield text
 
 
@@ -57,31 +64,33 @@ def call_for_test(row: Deferral, rules: ContractRules, moment: hours.Moment) -> 
 def order_test(deferral: Deferral, *, by: User, agency: Party) -> Inspection:
     require(by, Permission.REVIEW, deferral.exchange_id)
     moment = inspections.enter(deferral.exchange_id, deferral.number, hours.enter_by_day)
-    cases.lock(deferral, State.TESTING)
+    cases.lock(deferral)
+    if not deferral.untested_lots:
+        raise Refusal(Text("This does not apply here."))
     rules = moment.rulebook.of(deferral.delivery.contract)
     indicators = [code for code, one in standard_of(rules).items() if one.hygiene]
     if not indicators:
         raise MissingInput(Text("The standard has no hygiene indicator yet. Enter it under Reference data."))
-    inspections.cancel([deferral.number])
-    cases.close_deadlines([deferral.number])
-    deferral.report = inspections.order(
+    inspections.cancel([deferral.number], but=deferral.report)
+    cases.close_deadlines([_subject(deferral)])
+    deferral.test = inspections.order(
         by,
         deferral,
         rules,
         agency,
         Inspection.Purpose.HANDOVER,
-        rules.quantity(deferral.failed_lots),
+        rules.quantity(deferral.untested_lots),
         moment.today,
         due_day=max(deferral.delivery.pay_day or moment.today, moment.today),
         indicators=indicators,
     )
     deferral.save()
-    return deferral.report
+    return deferral.test
 
 
 @receiver(inspections.reported)
 def _on_result(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
-    row = Deferral.objects.filter(report=inspection, state=State.TESTING).first()
+    row = Deferral.objects.filter(test=inspection).first()
     if not row:
         return
     fee = Worked.of(
@@ -91,9 +100,11 @@ def _on_result(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
     agency = Purse(Pot.FUNDS, inspection.inspector_id)
     journal.move(Kind.INSPECTION_FEE, Purse.of(row.owner_id), agency, fee, row.delivery.number)
     journal.post()
+    tested, row.untested_lots = row.untested_lots, 0
     if inspection.deliverable:
-        row.failed_lots = 0
-        cases.move(None, row, State.CLEARED, Text("Nothing was found against the seller."), tell=row.sides)
+        row.save()
+        cases.note(None, row, "tested", Text("The eggs passed the hygiene test."), tell=row.sides)
     else:
+        row.failed_lots = max(row.failed_lots, tested)
         text = Text("{lots} lots failed on hygiene.", lots=row.failed_lots)
         deferrals.ask_replacement(row, moment.rulebook.of(row.delivery.contract), text, row.delivery.pay_day)

@@ -10,7 +10,7 @@ import portal.models.market
 class Migration(migrations.Migration):
     dependencies = [
         ("delivery", "0003_warehouse_business"),
-        ("portal", "0001_initial"),
+        ("portal", "0002_earlier_editions"),
         ("warehouses", "0003_earlier_editions"),
     ]
 
@@ -707,6 +707,21 @@ class Migration(migrations.Migration):
             name="one_run_a_day",
         ),
         migrations.AddField(
+            model_name="deferral",
+            name="test",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="warehouses.inspection",
+            ),
+        ),
+        migrations.AddField(
+            model_name="deferral",
+            name="untested_lots",
+            field=models.PositiveIntegerField(default=0),
+        ),
+        migrations.AddField(
             model_name="intent",
             name="filed_at",
             field=models.DateTimeField(null=True),
@@ -744,23 +759,6 @@ class Migration(migrations.Migration):
                 ],
                 max_length=16,
                 verbose_name="Cause",
-            ),
-        ),
-        migrations.AlterField(
-            model_name="deferral",
-            name="state",
-            field=models.CharField(
-                choices=[
-                    ("open", "Open to objection"),
-                    ("waiting", "Under objection"),
-                    ("unconfirmed", "Awaiting the hygiene test"),
-                    ("pending", "Awaiting replacement"),
-                    ("confirmed", "To be paid"),
-                    ("complete", "Settled"),
-                ],
-                default="open",
-                max_length=12,
-                verbose_name="Status",
             ),
         ),
         migrations.AlterField(

@@ -14,7 +14,7 @@ from warehouses.models import Place
 
 
 class Auction(Case):
-    """One for each contract, kind and delivery price. Every firm sees it, so its events name no client."""
+    """One of each kind for a contract. Every firm sees it, so its events name no client."""
 
     class Kind(models.TextChoices):
         AUCTION = "auction", _("Auction")

@@ -209,7 +209,6 @@ class Deferral(AfterHandover):
     class State(models.TextChoices):
         WAITING = "open", _("Open to objection")
         DISPUTED = "waiting", _("Under objection")
-        TESTING = "unconfirmed", _("Awaiting the hygiene test")
         REPLACING = "pending", _("Awaiting replacement")
         CLEARED = "confirmed", _("To be paid")
         SETTLED = "complete", _("Settled")
@@ -217,11 +216,17 @@ class Deferral(AfterHandover):
     prefix = "DF"
     section = "deferrals"
 
-    # Those that failed on hygiene and have not been replaced, or that are being tested after an epidemic.
+    # Those that failed on hygiene, and have not been replaced.
     failed_lots = models.PositiveIntegerField(default=0)
-    state = models.CharField(_("Status"), max_length=12, choices=State, default=State.WAITING)
+    # Those that await the exchange's test after an epidemic. It runs beside any objection.
+    untested_lots = models.PositiveIntegerField(default=0)
+    test = models.ForeignKey(Inspection, models.PROTECT, "+", null=True)
+    state = models.CharField(_("Status"), max_length=10, choices=State, default=State.WAITING)
 
     def facts(self) -> list[tuple[Any, Any]]:
-        label = _("Lots to test") if self.state == self.State.TESTING else _("Lots to replace")
-        failed = [(label, self.failed_lots)] if self.failed_lots else []
-        return [*super().facts(), (_("Seller paid on"), self.delivery.pay_day), *failed]
+        lots = [(_("Lots to test"), self.untested_lots), (_("Lots to replace"), self.failed_lots)]
+        return [
+            *super().facts(),
+            (_("Seller paid on"), self.delivery.pay_day),
+            *(one for one in lots if one[1]),
+        ]

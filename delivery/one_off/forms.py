@@ -24,7 +24,7 @@ from warehouses.forms.fields import read_stock, stock_key
 class _Submit(Action):
     title = Text("Hand in receipts")
     button = Text("Hand in")
-    done = Text("The receipts are handed in. The margin on them returns at the close.")
+    done = Text("The receipts are handed in, and frozen for the match.")
     permission = Permission.DECLARE
     model = Contract
 

@@ -55,6 +55,9 @@ def choices(contract: Contract, rules: ContractRules, member: str) -> list[Choic
     owed = owed_lots(contract, member)
     accounts = list(Account.objects.filter(pk__in=owed).select_related("client"))
     free = stock.free_lots({declarations.receipt_owner(account) for account in accounts}, contract.product)
+    for lots_by_stock in () if rules.value("bonded") else free.values():
+        for in_bond in [one for one in lots_by_stock if one.bonded]:
+            del lots_by_stock[in_bond]
     rows, fot = [], [Stock(site.pk, False) for site in sites(rules, ONE_OFF)]
     for account in accounts:
         mine, left = free[declarations.receipt_owner(account)], owed[account.pk]

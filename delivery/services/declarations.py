@@ -45,6 +45,7 @@ def file_all(by: User, contract: Contract, rules: ContractRules, declarations: l
     places = Place.objects.in_bulk({one.place_id for one in declarations})
     for one in declarations:
         rules.require_whole_units(one.lots)
+        rules.require_status(one.bonded)
         if one.place_id not in places:
             raise Refusal(Text("There is no place {place}.", place=one.place_id), field="place")
         one.place = places[one.place_id]

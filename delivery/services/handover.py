@@ -31,7 +31,7 @@ from portal.permissions import Permission, require
 from portal.selectors.rules import Rulebook
 from portal.services import audit, hours, steps, todos
 from rulebook import charges, payments
-from rulebook.contracts import LADING, ContractRules
+from rulebook.contracts import LADING, ONE_OFF, ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO, Worked
@@ -78,6 +78,15 @@ def earmark(*, by: User, delivery: Delivery, amount: Decimal) -> Delivery:
     return delivery
 
 
+def _known_premium(delivery: Delivery, rules: ContractRules) -> Decimal:
+    """A buyer that is matched at the close by which it must pay cannot default on its place's premium.
+
+    That is taken from its funds at the handover, even if it leaves a debt (DCE 2013 51).
+    """
+    unknown = delivery.process == ONE_OFF and rules.asks("match_on_last_delivery_day")
+    return min(delivery.premium, ZERO) if unknown else delivery.premium
+
+
 def collect(exchange: str, rulebook: Rulebook, day: date) -> Text:
     """Take what each member owes from its funds. It runs first in a close, so no income of that close counts."""
     due = in_order_of_payment(
@@ -93,12 +102,19 @@ def collect(exchange: str, rulebook: Rulebook, day: date) -> Text:
         purse = buyers_purse(one)
         # Nothing is owed on a delivery that ended for want of a certificate, or that the sides settle themselves.
         excused = unqualified[one.pk] or one.pk in own_way
-        owed = ZERO if excused else max(one.payment - journal.held[purse], ZERO)
+        rules = rulebook.of(one.contract)
+        known = _known_premium(one, rules)
+        payment = (
+            one.payment
+            if known == one.premium
+            else payments.payment(rules, one.price, known, one.lots).result
+        )
+        owed = ZERO if excused else max(payment - journal.held[purse], ZERO)
         taken = min(owed, max(free[purse.party], ZERO))
         free[purse.party] -= taken
         text = Text(
             "Due: payment {payment} − held {held} = {owed}",
-            payment=one.payment,
+            payment=payment,
             held=journal.held[purse],
             owed=owed,
         )
@@ -204,7 +220,7 @@ def _defaults(one: Delivery, rules: ContractRules, journal: Journal, unqualified
         breaches = charges.shortfall_breaches(
             rules,
             price=one.price,
-            premium=one.premium,
+            premium=_known_premium(one, rules),
             lots=one.lots,
             paid=paid,
             has_goods=bool(one.place_id),

@@ -138,9 +138,13 @@ class CompleteYear(models.Model):
 
 
 class Setting(OfExchange):
-    """A parameter's value as the exchange has set it, for one product or for all."""
+    """A parameter's value as the exchange has set it, for one product or for all.
+
+    With no edition, it leaves alone the figures that an earlier edition has in place of the latest one's.
+    """
 
     product = models.CharField(_("Product"), max_length=4, choices=product_choices, blank=True)
+    edition = models.CharField(_("Edition"), max_length=20, choices=edition_choices, blank=True)
     name = models.CharField(_("Parameter"), max_length=60, choices=parameter_choices)
     value = models.CharField(_("Value"), max_length=30)
     since = models.DateField(_("In force from"))
@@ -149,16 +153,22 @@ class Setting(OfExchange):
         verbose_name = _("parameter setting")
         verbose_name_plural = _("parameter settings")
         constraints = [
-            models.UniqueConstraint(name="one_setting_a_day", fields=["exchange", "product", "name", "since"])
+            models.UniqueConstraint(
+                name="one_setting_a_day", fields=["exchange", "product", "edition", "name", "since"]
+            )
         ]
 
     def __str__(self) -> str:
         return f"{self.product} {self.name} = {self.value}".strip()
 
     def clean(self) -> None:
-        if self.product and self.name in EXCHANGE_WIDE:
+        if (self.product or self.edition) and self.name in EXCHANGE_WIDE:
             raise ValidationError(
-                {"product": _("This time holds for the whole exchange. Leave the product empty.")}
+                {
+                    "product": _(
+                        "This time holds for the whole exchange. Leave the product and the edition empty."
+                    )
+                }
             )
         with as_validation_error():
             read_value(self.name, self.value)

@@ -1,5 +1,6 @@
 """The rulebook together with what exchange staff have added to it."""
 
+from dataclasses import replace
 from datetime import date, datetime
 from functools import cached_property
 
@@ -9,7 +10,7 @@ from portal.compiled import Compiled
 from portal.models import CalendarDay, CompleteYear, Contract, Setting
 from rulebook.calendar import Calendar, DayKind, at
 from rulebook.contracts import ContractRules, parse_contract, rules_for, rules_for_goods
-from rulebook.editions import latest_edition
+from rulebook.editions import Edition, edition_named, latest_edition
 from rulebook.parameters import Parameters
 from rulebook.products import product_named
 
@@ -26,8 +27,8 @@ def _complete_years() -> QuerySet[CompleteYear, int]:
 
 @Compiled
 def _all_settings() -> QuerySet[Setting]:
-    # Later rows win: a product's own setting over a general one, and a newer over an older.
-    return Setting.objects.order_by("product", "since")
+    # Later rows win: an edition's or a product's own setting over a general one, and a newer over an older.
+    return Setting.objects.order_by("edition", "product", "since")
 
 
 class Rulebook:
@@ -46,11 +47,14 @@ class Rulebook:
     def _settings(self) -> list[Setting]:
         return _all_settings.rows()
 
-    def _settings_of(self, exchange: str, product: str = "", day: date | None = None) -> dict[str, str]:
+    def _settings_of(self, edition: Edition, product: str = "", day: date | None = None) -> dict[str, str]:
         return {
             row.name: row.value
             for row in self._settings
-            if row.exchange_id == exchange and row.product in ("", product) and row.since <= (day or self.day)
+            if row.exchange_id == edition.exchange
+            and row.product in ("", product)
+            and row.since <= (day or self.day)
+            and (row.edition == edition.name if row.edition else not edition.departs_in(row.name, product))
         }
 
     def of(self, contract: Contract) -> ContractRules:
@@ -62,11 +66,14 @@ class Rulebook:
             contract.expired_on,
         )
         if key not in self._rules:
+            edition = (
+                edition_named(contract.edition) if contract.edition else latest_edition(contract.exchange_id)
+            )
             self._rules[key] = rules_for(
                 contract.code,
                 contract.edition,
                 calendar=self.calendar,
-                settings=self._settings_of(contract.exchange_id, contract.product),
+                settings=self._settings_of(edition, contract.product),
                 noticed_dates={
                     "last_trading_day": contract.last_trading_day,
                     "last_delivery_day": contract.last_delivery_day,
@@ -88,14 +95,19 @@ class Rulebook:
     def of_goods(self, product: str, day: date | None = None) -> ContractRules:
         """The rules for a product's receipts, on this rulebook's day or another."""
         day, goods = day or self.day, product_named(product)
-        settings = self._settings_of(goods.exchange, goods.code, day)
+        settings = self._settings_of(latest_edition(goods.exchange), goods.code, day)
         key = goods.code, day.year, day.month, *settings.items()
         if key not in self._rules:
             self._rules[key] = rules_for_goods(product, day, calendar=self.calendar, settings=settings)
         return self._rules[key]
 
+    def under(self, edition: Edition, product: str) -> ContractRules:
+        """What a contract of this month would have, if it were listed under that edition."""
+        return replace(self.of_goods(product), edition=edition, settings=self._settings_of(edition, product))
+
     def of_exchange(self, exchange: str) -> Parameters:
-        return latest_edition(exchange).parameters(self._settings_of(exchange))
+        edition = latest_edition(exchange)
+        return edition.parameters(self._settings_of(edition))
 
     def business_day(self, exchange: str, moment: datetime) -> date:
         """The trading day whose close comes next."""

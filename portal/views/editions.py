@@ -1,7 +1,6 @@
 """Two editions of the rules side by side, as a page and in the API."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
@@ -25,8 +24,8 @@ def compared(query: Mapping[str, Any]) -> dict[str, Any]:
     for edition in (left, right):
         if edition.name not in own:
             raise Refusal(Text("{edition} does not govern {code}.", edition=edition.name, code=product.code))
-    rules = Rulebook(clock.today()).of_goods(product.code)
-    subjects = list(side_by_side(replace(rules, edition=left), replace(rules, edition=right)))
+    rulebook = Rulebook(clock.today())
+    subjects = list(side_by_side(rulebook.under(left, product.code), rulebook.under(right, product.code)))
     return {"product": product, "left": left.name, "right": right.name, "editions": own, "subjects": subjects}
 
 

@@ -1,11 +1,14 @@
 """Rolling delivery, EFPs and eggs under the earlier editions, beside contracts under the latest."""
 
+from datetime import date
+
 import pytest
 
-from portal.models import Contract
+from portal.models import Contract, Setting
+from portal.selectors.rules import Rulebook
 from tests.delivery.farm import DEFERRAL, Farm
 from tests.portal.test_pages import signed_in
-from tests.world import B1, B2, B3, S1, S2, scan
+from tests.world import B1, B2, B3, OTHER, S1, S2, scan
 
 
 @pytest.fixture
@@ -40,19 +43,28 @@ def test_old_rolling_delivery_runs_to_the_close_with_no_review_no_places_and_no_
     assert not farm.todos("0001", "ban")
 
 
-def test_a_rolling_default_of_2013_is_auctioned_after_the_last_delivery_day_at_its_own_price(farm):
-    farm.contract("c2505", "dce-2013", last_trading_day="2025-05-09")
-    farm.market("c2505", 2000, 5)
-    farm.receipts(S1, "c", "W1", 5)
-    farm.declare(S1, "c2505", "W1", 5, approve=False)
-    farm.at("2025-05-13 09:00").act("0001", "remedies/RM000001/choose", go_on=True)
-    assert farm.at("2025-05-14 16:00").get(None, "public/auctions/") == []
-    (auction,) = farm.at("2025-05-15 16:00").get(None, "public/auctions/")
+def test_rolling_defaults_of_2013_go_into_one_auction_after_the_last_delivery_day_at_their_own_prices(farm):
+    farm.contract("c2505", "dce-2013", last_trading_day="2025-05-12")
+    farm.market("c2505", 2000, 10)
+    farm.quotes("c2505", 2100, "2025-05-09")
+    farm.receipts(S1, "c", "W1", 10)
+    for day in ("08", "09"):
+        farm.at(f"2025-05-{day} 09:00").declare(S1, "c2505", "W1", 5, approve=False)
+    for day, number in (("13", 1), ("14", 2)):
+        farm.at(f"2025-05-{day} 09:00").act("0001", f"remedies/RM00000{number}/choose", go_on=True)
+    assert farm.at("2025-05-15 16:00").get(None, "public/auctions/") == []
+    (auction,) = farm.at("2025-05-26 09:00").get(None, "public/auctions/")
     assert (auction["day"], auction["opening_price"], farm.moved("damages")) == (
-        "2025-05-23",
-        "1500.0000",
-        5_000,
+        "2025-05-26",
+        "1575.0000",
+        10_250,
     )
+    farm.account(OTHER)
+    farm.deposit("0003", 84_000)
+    bidder = farm.act("0003", "auctions/AU000001/enter", account=OTHER, lots=4)["number"]
+    assert "free funds" in farm.refused("0003", f"bidders/{bidder}/order", price="15750", lots=4)
+    farm.act("0003", f"bidders/{bidder}/order", price="1575", lots=4)
+    assert farm.at("2025-05-26 15:00").moved("price_difference") == 20 * 425 + 20 * 525
 
 
 def test_fiberboards_buyers_rank_by_the_time_of_their_intent(farm):
@@ -181,3 +193,52 @@ def test_anyone_can_set_two_editions_side_by_side(world):
         for row in world.get(None, "public/editions/?product=i&left=dce-2013&right=dce-prior")
     }
     assert [rows["lading_unit_lots"][side]["value"] for side in ("left", "right")] == ["400", "100"]
+
+
+def test_a_setting_reaches_an_earlier_editions_own_figure_only_if_it_names_that_edition(farm):
+    def shares():
+        rulebook = Rulebook(date(2025, 5, 8))
+        rules = [rulebook.of_code("i2505", name) for name in ("dce-amended", "dce-prior", "dce-2013")]
+        return [str(one.value("damages_share")) for one in (*rules, rules[-1].within("lading"))]
+
+    farm.setting("", "damages_share", "0.25")
+    assert shares() == ["0.25", "0.25", "0.05", "0.20"]
+    Setting.objects.create(
+        exchange_id="DCE", edition="dce-2013", name="damages_share", value="0.06", since="2025-01-01"
+    )
+    assert shares() == ["0.25", "0.25", "0.06", "0.20"]
+
+
+def test_in_2013_a_buyer_cannot_default_on_a_premium_that_it_could_not_know_and_bonded_goods_stay_out(farm):
+    farm.contract("l2505", "dce-2013", last_trading_day="2025-05-08")
+    farm.market("l2505", 8000, 10)
+    farm.quotes("l2505", 8000, "2025-05-06")
+    farm.receipts(S1, "l", "W3", 10, bonded=True)
+    farm.receipts(S1, "l", "W4", 12, premium=30)
+    farm.at("2025-05-13 09:00").set_funds("0002", 320_000)
+    bonded = [{"account": S1, "place": "W3:bonded", "lots": 10}]
+    assert "no bonded delivery" in farm.refused("0001", "contracts/l2505/submit-receipts", receipts=bonded)
+    farm.act("0001", "contracts/l2505/submit-receipts")
+    assert (farm.at("2025-05-13 15:00").paid(), farm.funds("0002")) == ((321_200, 0), -1_500)
+
+
+def test_the_hygiene_test_and_a_buyers_objection_each_hold_the_payment(farm):
+    old_eggs(farm).deposit("0002", 2_000)
+    farm.at("2025-05-15 09:00").epidemic("E1")
+    objection = {
+        "indicators": "residue",
+        "quantity": "10",
+        "grounds": "Smell",
+        "contact": "Desk",
+        "file": scan(),
+    }
+    dispute = farm.act("0002", "load-outs/LO000001/reinspection", **objection)["number"]
+    assert farm.todos("DCE", "test")
+    farm.grade(farm.act("DCE", f"{DEFERRAL}/test", agency="LAB")["number"], residue="0.5")
+    assert farm.at("2025-05-23 16:00").paid() == (0, 0)
+    farm.grade(
+        farm.act("DCE", f"disputes/{dispute}/assign", agency="LAB")["inspection"],
+        residue="2",
+        transport_temperature="3",
+    )
+    assert farm.row(DEFERRAL)["failed_lots"] == 2

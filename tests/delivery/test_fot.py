@@ -212,3 +212,10 @@ def test_a_withdrawn_objection_cannot_be_raised_again(hogs):
     number = hogs.hand_over("32", signers=[S1]).act("0002", f"{HANDOVER}/object", **objection)["number"]
     hogs.act("0002", f"disputes/{number}/withdraw")
     assert "already been raised" in hogs.refused("0002", f"{HANDOVER}/object", **objection)
+
+
+def test_a_handover_cannot_be_moved_to_a_day_that_is_full(planned):
+    planned.limit("H1", "lh", daily_speed=31)
+    assert "loads 31 a day" in planned.refused("FS1", f"{HANDOVER}/reschedule", day="2025-05-14")
+    planned.limit("H1", "lh", daily_speed=32)
+    assert planned.act("FS1", f"{HANDOVER}/reschedule", day="2025-05-14")["day"] == "2025-05-14"

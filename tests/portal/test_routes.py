@@ -4,15 +4,15 @@ import re
 from io import BytesIO
 
 import pytest
-from django.db import transaction
 from django.test import Client
 from python_calamine import CalamineWorkbook
 
 from portal import models
 from portal.models import AuditEvent, Contract, Setting
 from tests.delivery.farm import Farm
+from tests.delivery.port import LADING, NOTICE
 from tests.portal.test_pages import all_routes, lists, signed_in
-from tests.world import B1, DETAILS, OTHER, PASSWORD, S1, scan
+from tests.world import B1, DETAILS, OTHER, PASSWORD, S1, S2, built_once, scan
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("routes")]
 # The row that each family of routes is tried on. All belong to members 0001 and 0002, or to the exchange.
@@ -31,9 +31,12 @@ ROWS = {
     "storage-bills": "SB000001", "storage-charges": "SC000001", "clearances": "CU000001",
     "efps": "EF000001", "efp-proofs": "PF000001", "handovers": "HO000001", "loads": "LD000001",
     "evidence": "EV000001", "deferrals": "DF000001",
+    "lading-intents": "LA000001", "ladings": "BL000001", "lading-papers": "LP000001", "remedies": "RM000001",
+    "bidders": "BD000001", "bids": "BI000001", "allotments": "AL000001",
 }  # fmt: skip
+AUCTION = [f"/auctions/AU000001/{action}" for action in ("", "enter/", "end/")]
 # Routes with a row that is no firm's own.
-SHARED = r"(api/v1/)?(public/|verify/|places/|contracts/|pickup-points/|epidemics/)|obligations/.*/receipts/"
+SHARED = r"(api/v1/)?(public/|verify/|places/|contracts/|pickup-points/|epidemics/|auctions/)|obligations/.*/receipts/"
 
 
 def private_rows():
@@ -41,14 +44,6 @@ def private_rows():
         if "<" in route and not re.match(SHARED, route):
             family = route.removeprefix("api/v1/").split("/<")[0]
             yield "/" + re.sub(r"<\w+>", ROWS[family], route)
-
-
-@pytest.fixture(scope="module")
-def busy(django_db_setup, django_db_blocker):
-    """Built once. Each test runs in a savepoint within it."""
-    with django_db_blocker.unblock(), transaction.atomic():
-        yield a_row_of_every_kind()
-        transaction.set_rollback(True)
 
 
 def a_row_of_every_kind():
@@ -91,8 +86,37 @@ def a_row_of_every_kind():
     corn.at("2025-05-14 09:00").load("16")
     corn.act("FS1", "handovers/HO000001/evidence", kind="photo", file=scan())
     corn.epidemic("E1")
+    under_the_earlier_editions(corn)
     corn.at("2025-06-05 16:00").act("WH1", "storage-bills/SB000001/invoice", serial="25000010", file=scan())
     return corn
+
+
+def under_the_earlier_editions(world):
+    """A bill of lading that is being checked, and an auction that has been settled."""
+    world.with_ports()
+    world.account(S2)
+    world.contract("l2505", "dce-2013", last_trading_day="2025-05-14")
+    world.positions("2025-05-14", "l2505", (S1, -1000, "2025-03-03"), (B1, 1000, "2025-03-03"))
+    world.quotes("l2505", 8000)
+    world.receipts(S1, "l", "W1", 1000)
+    world.contract("i2506", "dce-prior")
+    world.positions("2025-05-14", "i2506", (S1, -100, "2025-03-03"), (B1, 100, "2025-03-03"))
+    world.quotes("i2506", 760, "2025-05-20")
+    ore = {"contract": "i2506", "place": "P1", "lots": 100, "contact": "Desk"}
+    world.at("2025-05-19 09:00").act("0001", "contracts/l2505/submit-receipts")
+    world.act("0002", "lading-intents", account=B1, **ore)
+    world.at("2025-05-20 09:00").act("0001", "lading-intents/answer", account=S1, **ore)
+    (remedy,) = world.get("0001", "remedies/")
+    world.act("0001", f"remedies/{remedy['number']}/choose", go_on=True)
+    world.at("2025-05-21 09:00").act("0001", f"{LADING}/notice", **NOTICE | {"arrival_day": "2025-05-26"})
+    world.act("0001", f"{LADING}/call", unloading_at="2025-05-26 08:00")
+    world.act("0001", f"{LADING}/add-paper", kind="analysis", file=scan())
+    world.deposit("0001", 5_000_000)
+    world.at("2025-05-28 09:00").act("0001", "auctions/AU000001/enter", account=S2, lots=1)
+    world.act("0001", "bidders/BD000001/order", price="6000", lots=1)
+
+
+busy = built_once(a_row_of_every_kind)
 
 
 def test_every_page_opens_or_is_refused_cleanly(busy):
@@ -106,7 +130,7 @@ def test_every_page_opens_or_is_refused_cleanly(busy):
         ("FS1", "en"),
     ):
         client = signed_in(username, language)
-        statuses = {url: client.get(url).status_code for url in (*lists(), *private_rows())}
+        statuses = {url: client.get(url).status_code for url in (*lists(), *private_rows(), *AUCTION)}
         assert {
             url: status for url, status in statuses.items() if status not in (200, 400, 403, 404, 405)
         } == {}
@@ -146,7 +170,7 @@ def test_every_list_sorts_searches_and_exports(busy):
             assert "Nothing matches" in client.get(url, {"q": "zzz\0"}).text
             sheet = CalamineWorkbook.from_filelike(BytesIO(client.get(url, {"export": "xlsx"}).getvalue()))
             assert len(sheet.get_sheet_by_index(0).to_python()) > 1
-    assert tried == 34
+    assert tried == 38
 
 
 def test_the_public_sees_dates_offers_and_pairings_without_signing_in(busy):

@@ -82,8 +82,9 @@ def order(
     return job
 
 
-def cancel(subjects: Iterable[str]) -> None:
-    jobs = list(Inspection.objects.select_for_update().filter(subject__in=subjects, state=State.ORDERED))
+def cancel(subjects: Iterable[str], *, but: Inspection | None = None) -> None:
+    ordered = Inspection.objects.select_for_update().filter(subject__in=subjects, state=State.ORDERED)
+    jobs = [job for job in ordered if job != but]
     cases.end_all(
         jobs,
         State.CANCELLED,

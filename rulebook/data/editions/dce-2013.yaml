@@ -32,6 +32,7 @@ parameters:
   rolling_intents: {value: no_place, article: "DCE 2013 34"}
   rolling_steps: {value: [earliest_with_intent], article: "DCE 2013 35"}
   first_payment_share: {value: "0.80", article: "DCE 2013 42"}
+  invoice_details_trading_days: {value: 1, assumed: true}
 
   match_on_last_delivery_day: {value: true, article: "DCE 2013 52"}
   submission_trading_days: null

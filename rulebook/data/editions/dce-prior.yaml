@@ -18,6 +18,7 @@ parameters:
   rolling_intents: {value: no_place, article: "old Delivery 27"}
   rolling_steps: {value: [earliest_with_intent], article: "old Delivery 28"}
   first_payment_share: {value: "0.80", article: "old Delivery 34"}
+  invoice_details_trading_days: {value: 1, article: "old Clearing 66"}
 
 variations:
   - products: [i]
