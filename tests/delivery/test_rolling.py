@@ -44,7 +44,7 @@ def test_no_declaration_at_night_on_a_weekend_or_on_the_last_trading_day(corn, t
         ({"lots": 0}, "whole number"),
         ({"lots": "1.5"}, "1.5"),
         ({"place": "W2"}, "0 free lots"),
-        ({"place": "W1:bonded"}, "0 free lots"),
+        ({"place": "W1:bonded"}, "no bonded delivery"),
         ({"place": "W9"}, "no place W9"),
         ({"account": S3}, "0 free lots"),
         ({"account": B1}, "not yours"),
