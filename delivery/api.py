@@ -11,6 +11,7 @@ from rest_framework.response import Response
 
 from delivery import forms
 from delivery.auctions import forms as auctions
+from delivery.board import api as board
 from delivery.efp import forms as efp
 from delivery.eggs import forms as eggs
 from delivery.fot import forms as fot
@@ -368,6 +369,7 @@ class PublicAuctions(_Public):
 
 urlpatterns = routes(
     {
+        **board.RESOURCES,
         "contracts": Contracts,
         "declarations": Declarations,
         "intents": Intents,

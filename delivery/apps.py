@@ -9,5 +9,6 @@ class DeliveryConfig(AppConfig):
     verbose_name = gettext_lazy("Delivery")
 
     def ready(self) -> None:
+        import_module("delivery.board.wiring")
         import_module("delivery.integrity")
         import_module("delivery.schedule")

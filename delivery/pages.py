@@ -5,6 +5,7 @@ from django.urls import path
 
 from delivery import forms
 from delivery.auctions import forms as auction_forms
+from delivery.board import pages as board
 from delivery.efp.forms import Propose
 from delivery.eggs import forms as eggs
 from delivery.fot import forms as fot
@@ -35,6 +36,7 @@ from rulebook.text import Text
 from warehouses.models import Epidemic
 
 urlpatterns = [
+    *board.urlpatterns,
     path("positions/", lists.PositionList.as_view(), name="positions"),
     path("declarations/", lists.DeclarationList.as_view(), name="declarations"),
     action_path("declarations/new/", rolling.Declare, "declare"),

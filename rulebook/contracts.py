@@ -46,9 +46,19 @@ class ContractCode:
         return self.product.code + self.yymm
 
 
+def _nearest(digits: str, today: date) -> str:
+    """A month that is exactly five years off either way is taken to lie ahead."""
+    now, decade = today.year * 12 + today.month, today.year // 10 * 10 + int(digits[0])
+    year = min((decade + 10, decade, decade - 10), key=lambda year: abs(year * 12 + int(digits[1:]) - now))
+    return f"{year % 100:02}{digits[1:]}"
+
+
 @lru_cache(maxsize=4096)
-def parse_contract(text: str) -> ContractCode:
-    """Read `c2505`, `C2505` or `玉米2505`. An unknown product raises `UnknownProduct`."""
+def parse_contract(text: str, today: date | None = None) -> ContractCode:
+    """Read `c2505`, `C2505` or `玉米2505`, and with `today` ZCE's `TA501`, as the nearest such month.
+
+    An unknown product raises `UnknownProduct`.
+    """
     spelled = unicodedata.normalize("NFKC", text).strip()
     found = re.fullmatch(r"([^0-9].{0,40}?)\s*([0-9]{3,4})", spelled)
     if not found or found[1][-1].isdigit():
@@ -57,6 +67,8 @@ def parse_contract(text: str) -> ContractCode:
         )
         raise Refusal(example, field="contract")
     product, digits = product_named(found[1]), found[2]
+    if len(digits) == 3 and today and latest_edition(product.exchange).parameters().get("short_codes"):
+        digits = _nearest(digits, today)
     if len(digits) != 4 or not 1 <= int(digits[2:]) <= 12:
         wrong = Text("“{code}” needs two digits for the year and two for the month, like c2505.", code=text)
         raise Refusal(wrong, field="contract")
@@ -91,8 +103,8 @@ class Timetable:
 class ContractRules:
     """Everything that the rules say of one contract.
 
-    A figure comes from exchange staff's `settings`, else from an earlier edition's variations, else from the
-    product, else from the latest edition.
+    A figure comes from exchange staff's `settings`, else from the edition's variations, else from the
+    product, else from the edition.
     `noticed_dates` holds a `last_trading_day` or `last_delivery_day` that a notice has moved, and, once the
     last close has run, `expired_on`: the day from which the three days of one-off delivery count.
     """
@@ -120,6 +132,12 @@ class ContractRules:
         return self.edition.articles(self.code.product.code, self.process).get(cited, cited)
 
     def title_of(self, process: str) -> Text:
+        if self.asks("match_on_last_trading_day"):
+            return (
+                Text("Delivery by intention")
+                if process == ROLLING
+                else Text("Delivery on the last trading day")
+            )
         selective = process == ROLLING and self.asks("daily_selective")
         return Text("Daily selective delivery") if selective else _PROCESSES[process]
 
@@ -173,6 +191,11 @@ class ContractRules:
         """The time that a parameter names, on that day."""
         return at(day, self.value(name))
 
+    def payment_time(self, handover_day: date) -> datetime:
+        return self.moment(
+            handover_day, "payment_deadline" if self.asks("payment_deadline") else "market_close"
+        )
+
     def days_after(self, day: date, name: str) -> date:
         """The day that lies as many trading days after `day` as a parameter says."""
         return self.calendar.add_trading_days(day, self.value(name))
@@ -198,8 +221,10 @@ class ContractRules:
         handover = self.noticed_dates.get("last_delivery_day") or self.days_after(
             expired, "last_delivery_trading_days"
         )
+        one_day = expired if self.asks("match_on_last_trading_day") else None
+        one_day = handover if self.asks("match_on_last_delivery_day") else one_day
         submission, matching = (
-            handover if self.asks("match_on_last_delivery_day") else self.days_after(expired, name)
+            one_day or self.days_after(expired, name)
             for name in ("submission_trading_days", "one_off_matching_trading_days")
         )
         return Timetable(

@@ -15,7 +15,12 @@ _SWITCHING = (
     "default_reserve_share",
     "efp_receipts_deadline",
     "efp_review_trading_days",
+    "efp_advance_share",
     "lading_brand_period",
+    "mean_price_trading_days",
+    "notice_deadline",
+    "payment_deadline",
+    "refused_invoice_days",
 )
 
 
@@ -51,8 +56,10 @@ class Edition:
 
     def departs_in(self, name: str, product: str) -> bool:
         """Whether it has a figure of its own for this product, in place of one that its base has."""
-        return name in self.entries and any(
-            name in one.parameters for one in self.variations if one.covers(product, "")
+        return (
+            not self.latest
+            and name in self.entries
+            and any(name in one.parameters for one in self.variations if one.covers(product, ""))
         )
 
     def articles(self, product: str = "", process: str = "") -> dict[str, str]:
@@ -89,10 +96,17 @@ def _edition(name: str, files: Mapping[str, Any]) -> Edition:
     data = files[name]
     if "based_on" in data:
         general = Variation(data["parameters"], data["articles"])
-        variations = (general, *(Variation(**one) for one in data["variations"]))
+        variations: tuple[Variation, ...] = (general, *(Variation(**one) for one in data["variations"]))
         return replace(_edition(data["based_on"], files), name=name, latest=False, variations=variations)
     names = data["exchange"], data["exchange_en"], data["exchange_zh"]
-    return Edition(name, *names, data.get("latest", False), data["parameters"])
+    lent = files[data["borrows"]]["parameters"] if "borrows" in data else {}
+    entries = {name: {"value": one["value"], "assumed": True} for name, one in lent.items()}
+    variations = (Variation({}, data.get("articles", {})),)
+    for part in (data, *map(read_yaml, sorted((DATA / "editions" / name).glob("*.yaml")))):
+        entries |= part.get("parameters", {})
+        variations += tuple(Variation(**one) for one in part.get("variations", ()))
+    entries = {name: one for name, one in entries.items() if one}
+    return Edition(name, *names, data.get("latest", False), entries, variations)
 
 
 @cache

@@ -19,7 +19,15 @@ DATA = Path(__file__).parent / "data"
 # These define the contract. Changing one would revalue deliveries that are under way.
 _FIXED = ("multiplier", "lot_size")
 # The steps of a day run at these times for every product.
-EXCHANGE_WIDE = ("night_ends", "publication_time", "market_close", "night_starts")
+EXCHANGE_WIDE = (
+    "night_ends",
+    "publication_time",
+    "market_close",
+    "night_starts",
+    "payment_deadline",
+    "notice_deadline",
+    "response_deadline",
+)
 
 
 @dataclass(frozen=True)
@@ -103,8 +111,8 @@ def read_yaml(path: Path) -> Any:
 
 @cache
 def _kinds() -> dict[str, str]:
-    kinds: dict[str, str] = read_yaml(DATA / "parameters.yaml")
-    return kinds
+    files = map(read_yaml, sorted((DATA / "parameters").glob("*.yaml")))
+    return {name: kind for kinds in files for name, kind in kinds.items()}
 
 
 def spelled(parameter: Parameter) -> str:

@@ -20,6 +20,7 @@ from portal.services import steps
 from rulebook.calendar import BEIJING
 from rulebook.contracts import rules_for
 from rulebook.prices import price_period
+from rulebook.products import product_named
 from warehouses.models import Designation, Place, Receipt
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
@@ -73,6 +74,8 @@ def built_once(build):
 class World:
     """Users are named after their firms: 0001, 0002, 0003, WH1, LAB, and DCE with its colleague DCE2."""
 
+    exchange = "DCE"
+
     def __init__(self, start, **rehearsal):
         with connection.cursor() as cursor:
             # Numbers such as D000001 come from sequences, which a rolled-back test leaves advanced.
@@ -84,8 +87,8 @@ class World:
             kind = {"WH1": "warehouse", "LAB": "agency"}.get(code, "member")
             Party.objects.create(code=code, kind=kind, name=f"示例{code}", name_en=f"Example {code}")
             self.user(code, code, kind)
-        for name in ("DCE", "DCE2"):
-            self.user(name, "DCE", "exchange")
+        for name in (self.exchange, f"{self.exchange}2"):
+            self.user(name, self.exchange, "exchange")
 
     def user(self, name, party, role):
         return User.objects.create_user(
@@ -130,7 +133,7 @@ class World:
 
     def place(self, code, product, premium=0, kind="storage", **fields):
         fields = {
-            "exchange_id": "DCE",
+            "exchange_id": product_named(product).exchange,
             "operator_id": "WH1",
             "name": code,
             "kind": kind,
@@ -155,7 +158,7 @@ class World:
         self.account(owner)
         self.place(place, product, **place_fields)
         return self.post(
-            "DCE", "receipts/", owner=owner, product=product, place=place, lots=lots, bonded=bonded
+            self.exchange, "receipts/", owner=owner, product=product, place=place, lots=lots, bonded=bonded
         )
 
     def positions(self, day, contract, *rows):
@@ -172,7 +175,7 @@ class World:
             }
             for code, lots, opened in rows
         ]
-        return self.post("DCE", "uploads/", kind="positions", day=day, rows=records, load=True)
+        return self.post(self.exchange, "uploads/", kind="positions", day=day, rows=records, load=True)
 
     def quotes(self, contract, settle, *days):
         """With no days, the whole period of the one-off price."""
@@ -188,14 +191,19 @@ class World:
             }
             for day in days or price_period(rules)
         ]
-        return self.post("DCE", "uploads/", kind="quotes", rows=rows, load=True)
+        return self.post(self.exchange, "uploads/", kind="quotes", rows=rows, load=True)
 
     def deposit(self, member, amount, kind="deposit"):
         reference = f"bank {Entry.objects.count()}"
         request = self.post(
-            "DCE", "funds-requests/", member=member, kind=kind, amount=str(amount), bank_reference=reference
+            self.exchange,
+            "funds-requests/",
+            member=member,
+            kind=kind,
+            amount=str(amount),
+            bank_reference=reference,
         )
-        return self.post("DCE2", f"funds-requests/{request['number']}/approve/")
+        return self.post(f"{self.exchange}2", f"funds-requests/{request['number']}/approve/")
 
     def set_funds(self, member, amount):
         if change := Decimal(amount) - self.funds(member):
@@ -206,11 +214,11 @@ class World:
             member_of(account), "declarations/", account=account, contract=contract, place=place, lots=lots
         )["number"]
         if approve:
-            self.post("DCE", f"declarations/{number}/approve/")
+            self.post(self.exchange, f"declarations/{number}/approve/")
         return number
 
     def invoice(self, delivery, amount, serial="25000001", confirm=True, **more):
-        billing = self.get("DCE", f"billings/{delivery}/")
+        billing = self.get(self.exchange, f"billings/{delivery}/")
         number = self.post(
             member_of(billing["seller"]),
             f"billings/{delivery}/invoices/",
@@ -237,11 +245,13 @@ class World:
         self.at("2025-05-08 14:00").post("0002", "intents/", account=B3, contract="c2505", first="W2")
         self.at("2025-05-09 09:00")
         # The others close their positions, so that later days have no one-off delivery.
-        self.post("DCE", "uploads/", kind="positions", day="2025-05-12", empty_contracts="c2505", load=True)
+        self.post(
+            self.exchange, "uploads/", kind="positions", day="2025-05-12", empty_contracts="c2505", load=True
+        )
         return self
 
     def funds(self, member):
-        return balances.funds("DCE", member)
+        return balances.funds(self.exchange, member)
 
     def moved(self, kind, **where):
         return Entry.objects.filter(kind=kind, **where).aggregate(total=Sum("amount", default=0))["total"]
@@ -257,7 +267,7 @@ class World:
     def pairs(self):
         return sorted(
             (row["buyer"], row["seller"], row["place"] or "", row["lots"])
-            for row in self.get("DCE", "deliveries/")
+            for row in self.get(self.exchange, "deliveries/")
         )
 
     def todos(self, party, kind):

@@ -1,9 +1,10 @@
 from delivery.models.auctions import Allotment, Auction, Bid, Bidder, Remedy
 from delivery.models.deliveries import BondedPrice, Default, Delivery, MatchRun
-from delivery.models.efp import Efp, Proof
+from delivery.models.efp import Efp, EfpIntention, Proof
 from delivery.models.handovers import Deferral, Evidence, Handover, Load
 from delivery.models.ladings import Application, Lading, LadingPaper
 from delivery.models.offers import Ban, Declaration, Expiry, Intent, Obligation, Process
+from delivery.models.responses import NoticeAnswer, OptOut, Response
 
 __all__ = [
     "Allotment",
@@ -18,6 +19,7 @@ __all__ = [
     "Deferral",
     "Delivery",
     "Efp",
+    "EfpIntention",
     "Evidence",
     "Expiry",
     "Handover",
@@ -26,8 +28,11 @@ __all__ = [
     "LadingPaper",
     "Load",
     "MatchRun",
+    "NoticeAnswer",
     "Obligation",
+    "OptOut",
     "Process",
     "Proof",
     "Remedy",
+    "Response",
 ]

@@ -148,6 +148,7 @@ class Default(OfContract):
         QUALITY = "quality", _("Goods below the standard")
         UNCONFIRMED = "unconfirmed", _("Handover not confirmed in time")
         BRAND = "brand", _("Fake brand")
+        OVERSEAS = "overseas", _("Duty-paid receipts for an overseas buyer")
         BARRED = "barred", _("Position that may not be delivered")
 
     prefix = "X"
@@ -173,6 +174,10 @@ class Default(OfContract):
 
     @property
     def summary(self) -> Text:
+        if self.cause == self.Cause.OVERSEAS:
+            return Text(
+                "The buyer is overseas, so these {lots} lots are auctioned at its cost.", lots=self.lots
+            )
         values: dict[str, int | Decimal] = {"lots": self.lots, "amount": self.amount}
         if self.buyer_at_fault and self.seller_at_fault:
             return Text("Both sides failed on {lots} lots. Each pays the exchange {amount} yuan.", **values)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal.attachments import WithAttachment
@@ -28,6 +29,9 @@ class Efp(Case, WithAttachment):
     class State(models.TextChoices):
         PROPOSED = "proposed", _("Awaiting the other side")
         APPLIED = "pending", _("Awaiting review")
+        ACCEPTED = "approved", _("Approved, for the close")
+        PAYING = "matched", _("Awaiting handover")
+        ENDED = "ended", _("Ended in default")
         INVOICING = "handed_over", _("Awaiting invoice")
         PROVING = "open", _("Awaiting proof")
         COMPLETE = "complete", _("Complete")
@@ -36,8 +40,9 @@ class Efp(Case, WithAttachment):
         LAPSED = "lapsed", _("Lapsed")
 
     STANDING = (State.PROPOSED, State.APPLIED)
-    LIVE = (*STANDING, State.INVOICING)
-    APPROVED = (State.INVOICING, State.PROVING, State.COMPLETE)
+    HOLDING = (*STANDING, State.ACCEPTED, State.PAYING)
+    LIVE = (*HOLDING, State.INVOICING)
+    APPROVED = (State.PAYING, State.ENDED, State.INVOICING, State.PROVING, State.COMPLETE)
     prefix = "EF"
     section = "efps"
     party_paths = ("seller__member", "buyer__member")
@@ -115,6 +120,43 @@ class Efp(Case, WithAttachment):
             ),
             (_("Price of the goods"), figure(self.goods_price)),
             *([(_("Payment (yuan)"), money(self.payment))] if self.payment else []),
+        ]
+
+
+class EfpIntention(Case):
+    """A client's public wish for an EFP. It binds nobody (ZCE 99)."""
+
+    class State(models.TextChoices):
+        PUBLISHED = "published", _("Published")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
+    prefix = "EI"
+    section = "efp-intentions"
+    party_paths = ("account__member",)
+
+    contract = models.ForeignKey(Contract, models.PROTECT, "+", verbose_name=_("Contract"))
+    account = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Client"))
+    side = models.CharField(_("Side"), max_length=6, choices=[("seller", _("Seller")), ("buyer", _("Buyer"))])
+    lots = models.PositiveIntegerField(_("Lots"))
+    terms = models.CharField(_("Goods, place and price"), max_length=300)
+    contact = models.CharField(_("Contact"), max_length=120)
+    last_day = models.DateField(_("Last day"))
+    state = models.CharField(_("Status"), max_length=10, choices=State, default=State.PUBLISHED)
+
+    def get_absolute_url(self) -> str:
+        return reverse("efp-intentions")
+
+    @property
+    def member(self) -> str:
+        return member_of(self.account_id)
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        return [
+            (_("Contract"), self.contract_id),
+            (_("Client"), self.account),
+            (_("Side"), self.get_side_display()),
+            (_("Lots"), figure(self.lots)),
+            (_("Goods, place and price"), self.terms),
         ]
 
 

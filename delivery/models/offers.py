@@ -77,6 +77,10 @@ class Declaration(OfAccount):
     lots = models.PositiveIntegerField(_("Lots"))
     state = models.CharField(_("Status"), max_length=12, choices=State, default=State.PENDING)
     reason = models.CharField(_("Reason"), max_length=300, blank=True)
+    # What the seller says of goods that have no receipts, for buyers to read (ZCE 72).
+    goods = WorkingField(null=True)
+    # The exchange put these receipts up, because the seller had not (ZCE 73).
+    automatic = models.BooleanField(default=False)
 
     class Meta:
         constraints = [models.CheckConstraint(name="declares_lots", condition=models.Q(lots__gt=0))]
@@ -202,4 +206,4 @@ class Obligation(OfAccount):
     state = models.CharField(_("Status"), max_length=8, choices=State, default=State.OPEN)
 
     class Meta:
-        constraints = [models.UniqueConstraint(name="one_obligation", fields=["contract", "account"])]
+        constraints = [models.UniqueConstraint(name="one_obligation", fields=["contract", "account", "side"])]

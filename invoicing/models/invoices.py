@@ -47,6 +47,7 @@ class Billing(OfExchange):
     class Kind(models.TextChoices):
         SPECIAL = "special", _("Special VAT invoice")
         COMMON = "common", _("Common VAT invoice")
+        FARM = "farm", _("Special VAT invoice, or sales invoice for farm goods")
 
     class State(models.TextChoices):
         OPEN = "open", _("Unsettled")

@@ -82,6 +82,7 @@ class Client(Named):
         validators=[RegexValidator(r"\A[0-9]{8}\Z", _("A client number has eight digits."))],
     )
     kind = models.CharField(_("Kind"), max_length=20, choices=Kind, default=Kind.DOMESTIC)
+    no_invoices = models.BooleanField(_("Cannot give or take VAT invoices"), default=False)
 
     class Meta:
         verbose_name = _("client")

@@ -7,11 +7,16 @@ from decimal import Decimal
 from django.db.models import Exists, OuterRef, QuerySet
 
 from portal import clock
-from portal.models import Book, Client, Contract, Position, Quote
+from portal.models import Book, Client, Contract, Party, Position, Quote, User
 from portal.selectors.rules import Rulebook
 from rulebook import positions, prices
 from rulebook.errors import MissingInput
 from rulebook.text import Text
+
+
+def exchanges() -> QuerySet[Party]:
+    """An exchange has business days once it has staff."""
+    return Party.objects.filter(Exists(User.objects.filter(party=OuterRef("pk"))), kind=Party.Kind.EXCHANGE)
 
 
 def contracts_in_delivery(day: date) -> QuerySet[Contract]:

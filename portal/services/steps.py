@@ -97,7 +97,7 @@ def schedule(name: str, contracts: Iterable[Contract], rulebook: Rulebook) -> No
 @Compiled
 def _last_planned_days() -> QuerySet[Party, tuple[str, date | None]]:
     days = Step.objects.filter(exchange=OuterRef("pk")).order_by("-day").values("day")
-    return Party.objects.filter(kind=Party.Kind.EXCHANGE).values_list("code", Subquery(days[:1]))
+    return market.exchanges().values_list("code", Subquery(days[:1]))
 
 
 @Compiled

@@ -11,7 +11,7 @@ from portal import clock
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
 from portal.web.cases import CaseAction
-from portal.web.fields import (
+from portal.web.fields import DayField, (
     AccountField,
     DayField,
     LotsField,
@@ -45,6 +45,7 @@ class Register(CaseAction):
     bonded = bonded_field()
     quality_premium = PriceField(label=_("Quality premium"), required=False)
     brand_premium = PriceField(label=_("Brand premium"), required=False)
+    produced_on = DayField(label=_("Produced on"), required=False, help_text=_("For cotton and sugar."))
     storage_paid_through = paid_through_field()
 
 

@@ -26,6 +26,7 @@ class Place(OfExchange, Named):
     class Kind(models.TextChoices):
         STORAGE = "storage", _("Storage warehouse")
         FACTORY = "factory", _("Factory warehouse")
+        TRANSIT = "transit", _("Transit warehouse")
         GROUP = "group", _("Group warehouse")
         SITE = "site", _("FOT site")
         PORT = "port", _("Port, for bills of lading")

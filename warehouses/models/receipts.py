@@ -30,6 +30,8 @@ class Registration(models.Model):
     bonded = models.BooleanField()
     lots = models.PositiveIntegerField()
     day = models.DateField()
+    # For goods whose price falls with their age.
+    produced_on = models.DateField(null=True)
     in_sacks = models.BooleanField(default=False)
     brand = models.CharField(max_length=120, blank=True)
     brand_premium = PriceField(default=0)

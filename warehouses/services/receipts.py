@@ -1,7 +1,7 @@
 """Every change of title. Each function takes any number of orders in a fixed number of queries."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -11,7 +11,6 @@ from portal import clock, db
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.positions import client_number
-from rulebook.prices import Premiums
 from rulebook.text import Text
 from warehouses.models import Movement, Receipt
 
@@ -181,22 +180,25 @@ class Reassignment(NamedTuple):
     holds: Sequence[str]
     lots: int
     new_hold: str
-    # For bonded goods: only receipts with these.
-    premiums: Premiums | None = None
+    # Where a seller's receipts differ in their price: only those of these registrations.
+    batches: Collection[int] | None = None
 
 
 def reassign(holds: Iterable[str], orders: Iterable[Reassignment]) -> None:
     """Keep frozen receipts frozen for something else. What no order takes of `holds` is released."""
     shelf = _held(holds)
-    piles = defaultdict(list)
+    piles: dict[str, dict[int, list[Receipt]]] = defaultdict(lambda: defaultdict(list))
     for receipt in shelf.receipts:
-        goods = receipt.registration
-        piles[receipt.held_for, goods.premiums if goods.bonded else None].append(receipt)
+        piles[receipt.held_for][receipt.registration_id].append(receipt)
     for order in orders:
-        taken = shelf.take((piles[hold, order.premiums] for hold in order.holds), order.lots, _too_few_frozen)
-        shelf.move(taken, Movement.Kind.FROZEN, order.new_hold)
-    for (hold, _), pile in piles.items():
-        shelf.move(pile, Movement.Kind.RELEASED, hold)
+        usable = (
+            pile
+            for hold in order.holds
+            for batch, pile in piles[hold].items()
+            if order.batches is None or batch in order.batches
+        )
+        shelf.move(shelf.take(usable, order.lots, _too_few_frozen), Movement.Kind.FROZEN, order.new_hold)
+    shelf.release({hold: [one for pile in own.values() for one in pile] for hold, own in piles.items()})
     shelf.save()
 
 

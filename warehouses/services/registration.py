@@ -10,7 +10,7 @@ from portal import db
 from portal.models import Account, User
 from portal.permissions import Permission, require
 from portal.services import audit, hours
-from rulebook import storage
+from rulebook import crops, storage
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
@@ -97,9 +97,10 @@ def create(by: User, moment: hours.Moment, owner: str, **goods: Any) -> Receipt:
     if "receipt_life_trading_days" in rules.parameters:
         # Their life goes by the month's contract, whose dates a notice may have moved.
         rules = moment.rulebook.of_code(f"{goods['product']}{moment.business_day:%y%m}")
-    registration = Registration.objects.create(
-        day=moment.today, expires_on=storage.expiry_day(rules, moment.business_day), **goods
+    expires_on = crops.last_day(rules, goods.get("produced_on"), moment.today) or storage.expiry_day(
+        rules, moment.business_day
     )
+    registration = Registration.objects.create(day=moment.today, expires_on=expires_on, **goods)
     units = {"registration": registration, "first_unit": 1, "lots": registration.lots, "owner_id": owner}
     receipt = Receipt.objects.create(**units)
     Movement.objects.create(
@@ -128,6 +129,7 @@ def register(
     quality_premium: Decimal | None = None,
     brand_premium: Decimal | None = None,
     storage_paid_through: date | None = None,
+    produced_on: date | None = None,
 ) -> Receipt:
     """Exchange staff enter receipts that did not come through a load-in here, such as an opening stock."""
     require(by, Permission.REGISTER_RECEIPTS, place.exchange_id)
@@ -143,6 +145,7 @@ def register(
         product=rules.code.product.code,
         bonded=bonded,
         lots=lots,
+        produced_on=produced_on,
         quality_premium=quality_premium or 0,
         brand_premium=brand_premium or 0,
         storage_paid_through=paid_through(storage_paid_through, moment.today),

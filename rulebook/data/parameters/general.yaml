@@ -1,16 +1,18 @@
-# Every parameter and its kind. Exchange staff can set those of the kinds amount, positive, share, percentage, count,
+# The files here give every parameter and its kind. Exchange staff can set those of the kinds amount, positive, share, percentage, count,
 # multiple, switch, time and period, but for multiplier and lot_size.
 
 # The contract
 contract_months: list
 last_trading_day: ordinal         # which trading day of the month; negative counts from its end
+short_codes: flag                 # a code may give its year in one digit
 unit: word                        # tonne, sheet or cubic_metre
 multiplier: positive              # price x multiplier = the value of one lot
 lot_size: positive                # units in a lot, where that differs from the multiplier
 tick: positive
 delivery_unit_lots: count
 processes: list
-receipt_kinds: list               # storage, factory
+receipt_kinds: list               # storage, factory, transit
+one_off_receipt_kinds: list       # where fewer kinds count at the last match
 rolling_receipt_kinds: list       # where fewer kinds may be declared for rolling delivery
 bonded: flag
 certificate_required: flag
@@ -19,7 +21,10 @@ certificate_required: flag
 night_ends: time
 declaration_deadline: time
 publication_time: time
+response_deadline: time
 certificate_deadline: time
+payment_deadline: time            # on the handover day, where it is not the close
+notice_deadline: time             # to confirm a Delivery Notice, on the trading day after the match
 market_close: time
 night_starts: time
 
@@ -31,6 +36,9 @@ last_delivery_trading_days: count
 invoice_details_trading_days: count
 invoice_trading_days: count
 invoice_answer_trading_days: count
+match_on_last_trading_day: flag
+invoice_counts_from_handover: flag
+invoice_waits_for_details: flag   # late details put it off, and none at all free the retention
 match_on_last_delivery_day: flag  # receipts come in until that close, and buyers file no intents
 
 # Matching
@@ -38,21 +46,30 @@ rolling_steps: list
 one_off_steps: list
 daily_selective: flag             # the name under which rolling delivery runs
 rolling_review: flag              # declarations are reviewed and published
-rolling_intents: word             # the places that an intent names: published, designated or no_place
+rolling_intents: word             # the places that an intent names: published, designated, no_place, or responses in place of intents
+last_day_selection: flag          # buyers select among sellers' goods on the last trading day
+offsets_within_member: flag
+offset_opt_out: flag
+invoices_required: flag           # a client that cannot give or take them may not deliver
+overseas_auction: flag            # of duty-paid receipts that fall to an overseas buyer
 ban_years: count
 barred_positions: word            # close_out or member_performs
 price_trading_days: count         # the one-off price's period, where it is not the month so far
+mean_price_trading_days: count    # every delivery price is the mean of so many settlement prices
 
 # Money
+premiums_at_registration: flag    # a place's premium is not in the payment for receipts
+quality_premium_in_payment: flag
 margin_rate: share
 commission: amount                # yuan for each unit, from each side
 first_payment_share: share
 damages_share: share
 both_default_fine_share: share
 barred_fine_share: share
-invoice_kind: word                # special or common
+invoice_kind: word                # special, common or farm
 late_invoice_daily_rate: share
 late_invoice_days: count
+refused_invoice_days: count       # past them, the VAT rate of the payment replaces the late fee
 vat_rate: share
 import_fees: amount
 import_duty_rate: share
@@ -71,6 +88,8 @@ efp_last_day_of_month_before: ordinal  # in place of efp_last_trading_days
 efp_receipts_deadline: time       # where it is not efp_deadline
 efp_review_trading_days: count    # for other goods, where they are not decided on the day
 efp_may_open: flag
+efp_advance_share: share          # where the exchange approves before the close, and receipts pass the next day
+efp_intentions: flag
 efp_commission: amount            # where it is not the delivery commission
 efp_proof_period: period
 

@@ -1,0 +1,3 @@
+"""The pages of board delivery."""
+
+urlpatterns: list = []

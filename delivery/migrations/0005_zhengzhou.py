@@ -1,0 +1,300 @@
+import django.db.models.deletion
+from django.db import migrations, models
+
+import portal.models.base
+
+
+class Migration(migrations.Migration):
+    dependencies = [
+        ("delivery", "0004_earlier_editions"),
+        ("portal", "0003_zhengzhou"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="EfpIntention",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "side",
+                    models.CharField(
+                        choices=[("seller", "Seller"), ("buyer", "Buyer")], max_length=6, verbose_name="Side"
+                    ),
+                ),
+                ("lots", models.PositiveIntegerField(verbose_name="Lots")),
+                ("terms", models.CharField(max_length=300, verbose_name="Goods, place and price")),
+                ("contact", models.CharField(max_length=120, verbose_name="Contact")),
+                ("last_day", models.DateField(verbose_name="Last day")),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("published", "Published"), ("withdrawn", "Withdrawn")],
+                        default="published",
+                        max_length=10,
+                        verbose_name="Status",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="NoticeAnswer",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("due_at", models.DateTimeField(verbose_name="Due")),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("open", "Awaiting confirmation"),
+                            ("done", "Confirmed"),
+                            ("pending", "Objection awaiting the exchange"),
+                            ("complete", "Objection answered"),
+                        ],
+                        default="open",
+                        max_length=8,
+                        verbose_name="Status",
+                    ),
+                ),
+                ("reason", models.CharField(blank=True, max_length=300, verbose_name="Reason")),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="OptOut",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("filed", "Filed"), ("withdrawn", "Withdrawn")],
+                        default="filed",
+                        max_length=10,
+                        verbose_name="Status",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Response",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("lots", models.PositiveIntegerField(verbose_name="Lots")),
+                ("at", models.DateTimeField(verbose_name="Time")),
+            ],
+        ),
+        migrations.RemoveConstraint(
+            model_name="obligation",
+            name="one_obligation",
+        ),
+        migrations.AddField(
+            model_name="declaration",
+            name="automatic",
+            field=models.BooleanField(default=False),
+        ),
+        migrations.AddField(
+            model_name="declaration",
+            name="goods",
+            field=portal.models.base.WorkingField(null=True),
+        ),
+        migrations.AlterField(
+            model_name="default",
+            name="cause",
+            field=models.CharField(
+                choices=[
+                    ("short", "Short of money or receipts"),
+                    ("no_certificate", "No qualification certificate"),
+                    ("not_loaded", "Goods not loaded or not collected"),
+                    ("quality", "Goods below the standard"),
+                    ("unconfirmed", "Handover not confirmed in time"),
+                    ("brand", "Fake brand"),
+                    ("overseas", "Duty-paid receipts for an overseas buyer"),
+                    ("barred", "Position that may not be delivered"),
+                ],
+                max_length=16,
+                verbose_name="Cause",
+            ),
+        ),
+        migrations.AlterField(
+            model_name="efp",
+            name="state",
+            field=models.CharField(
+                choices=[
+                    ("proposed", "Awaiting the other side"),
+                    ("pending", "Awaiting review"),
+                    ("approved", "Approved, for the close"),
+                    ("matched", "Awaiting handover"),
+                    ("ended", "Ended in default"),
+                    ("handed_over", "Awaiting invoice"),
+                    ("open", "Awaiting proof"),
+                    ("complete", "Complete"),
+                    ("rejected", "Rejected"),
+                    ("withdrawn", "Withdrawn"),
+                    ("lapsed", "Lapsed"),
+                ],
+                default="proposed",
+                max_length=12,
+                verbose_name="Status",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="obligation",
+            constraint=models.UniqueConstraint(fields=("contract", "account", "side"), name="one_obligation"),
+        ),
+        migrations.AddField(
+            model_name="efpintention",
+            name="account",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="portal.account",
+                verbose_name="Client",
+            ),
+        ),
+        migrations.AddField(
+            model_name="efpintention",
+            name="contract",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="portal.contract",
+                verbose_name="Contract",
+            ),
+        ),
+        migrations.AddField(
+            model_name="efpintention",
+            name="exchange",
+            field=models.ForeignKey(
+                db_index=False,
+                limit_choices_to={"kind": "exchange"},
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="portal.party",
+                verbose_name="Exchange",
+            ),
+        ),
+        migrations.AddField(
+            model_name="noticeanswer",
+            name="delivery",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="answers", to="delivery.delivery"
+            ),
+        ),
+        migrations.AddField(
+            model_name="noticeanswer",
+            name="exchange",
+            field=models.ForeignKey(
+                db_index=False,
+                limit_choices_to={"kind": "exchange"},
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="portal.party",
+                verbose_name="Exchange",
+            ),
+        ),
+        migrations.AddField(
+            model_name="noticeanswer",
+            name="party",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="portal.party",
+                verbose_name="Member",
+            ),
+        ),
+        migrations.AddField(
+            model_name="optout",
+            name="account",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="portal.account",
+                verbose_name="Client",
+            ),
+        ),
+        migrations.AddField(
+            model_name="optout",
+            name="contract",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="portal.contract",
+                verbose_name="Contract",
+            ),
+        ),
+        migrations.AddField(
+            model_name="optout",
+            name="exchange",
+            field=models.ForeignKey(
+                db_index=False,
+                limit_choices_to={"kind": "exchange"},
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="portal.party",
+                verbose_name="Exchange",
+            ),
+        ),
+        migrations.AddField(
+            model_name="response",
+            name="account",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="portal.account",
+                verbose_name="Client",
+            ),
+        ),
+        migrations.AddField(
+            model_name="response",
+            name="declaration",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="responses",
+                to="delivery.declaration",
+            ),
+        ),
+        migrations.AddField(
+            model_name="response",
+            name="exchange",
+            field=models.ForeignKey(
+                db_index=False,
+                limit_choices_to={"kind": "exchange"},
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="portal.party",
+                verbose_name="Exchange",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="optout",
+            constraint=models.UniqueConstraint(fields=("contract", "account"), name="one_opt_out"),
+        ),
+        migrations.AddConstraint(
+            model_name="response",
+            constraint=models.CheckConstraint(condition=models.Q(("lots__gt", 0)), name="responds_for_lots"),
+        ),
+    ]
