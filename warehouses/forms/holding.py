@@ -11,7 +11,7 @@ from portal import clock
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
 from portal.web.cases import CaseAction
-from portal.web.fields import DayField, (
+from portal.web.fields import (
     AccountField,
     DayField,
     LotsField,
