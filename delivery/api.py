@@ -15,6 +15,7 @@ from delivery.board import api as board
 from delivery.efp import forms as efp
 from delivery.eggs import forms as eggs
 from delivery.fot import forms as fot
+from delivery.intentions import forms as intentions
 from delivery.lading import forms as lading
 from delivery.models import (
     Allotment,
@@ -28,6 +29,7 @@ from delivery.models import (
     Deferral,
     Delivery,
     Efp,
+    EfpIntention,
     Evidence,
     Handover,
     Intent,
@@ -35,14 +37,18 @@ from delivery.models import (
     LadingPaper,
     Load,
     MatchRun,
+    NoticeAnswer,
     Obligation,
+    OptOut,
     Proof,
     Remedy,
 )
+from delivery.models import Response as Taking
 from delivery.one_off.forms import SubmitList
 from delivery.rolling import forms as rolling
 from delivery.selectors import public
 from delivery.views import cash, detail, runs
+from delivery.views.intentions import open_to
 from portal.api.cases import resource, serializer_of
 from portal.api.paging import NewestFirst
 from portal.api.resources import (
@@ -79,6 +85,8 @@ class DeclarationSerializer(RowSerializer):
             "lots",
             "state",
             "reason",
+            "goods",
+            "automatic",
         ]
 
 
@@ -367,6 +375,44 @@ class PublicAuctions(_Public):
     filterset_fields = ["contract", "day", "state"]
 
 
+class EfpIntentionSerializer(RowSerializer):
+    class Meta:
+        model = EfpIntention
+        fields = ["contract", "side", "lots", "terms", "contact", "last_day"]
+
+
+class PublicEfpIntentions(_Public):
+    serializer_class = EfpIntentionSerializer
+    filterset_fields = ["contract", "side"]
+
+    def get_queryset(self) -> Any:
+        return (
+            EfpIntention.objects.none()
+            if getattr(self, "swagger_fake_view", False)
+            else public.efp_intentions().annotate(serial=F("pk"))
+        )
+
+
+class IntentionSerializer(RowSerializer):
+    left = serializers.IntegerField()
+
+    class Meta:
+        model = Declaration
+        fields = ["number", "contract", "process", "day", "place", "bonded", "fot", "lots", "left", "goods"]
+
+
+class Intentions(mixins.ListModelMixin, viewsets.GenericViewSet):
+    """The sellers' intentions that buyers can respond to now."""
+
+    serializer_class = IntentionSerializer
+    filterset_fields = ["contract", "place"]
+
+    def get_queryset(self) -> Any:
+        if getattr(self, "swagger_fake_view", False):
+            return Declaration.objects.none()
+        return open_to(signed_in(self.request, Permission.SEE_DELIVERIES))
+
+
 urlpatterns = routes(
     {
         **board.RESOURCES,
@@ -384,6 +430,12 @@ urlpatterns = routes(
         "public/bonded-prices": BondedPrices,
         "public/efps": EfpTotals,
         "public/lading-intents": LadingIntentTotals,
+        "public/efp-intentions": PublicEfpIntentions,
+        "intentions": Intentions,
+        **resource(Taking, Permission.SEE_DELIVERIES, ["account"], [intentions.Respond]),
+        **resource(OptOut, Permission.SEE_DELIVERIES, ["contract", "account", "state"], intentions.OPT_OUT),
+        **resource(NoticeAnswer, Permission.SEE_DELIVERIES, ["state"], intentions.NOTICE),
+        **resource(EfpIntention, Permission.SEE_DELIVERIES, ["contract", "state"], efp.INTENTION),
         "public/auctions": PublicAuctions,
         **resource(
             Application,

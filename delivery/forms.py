@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from django.utils.translation import gettext_lazy as _
 
+from delivery.intentions import responses
 from delivery.models import Declaration, Delivery, Intent
 from delivery.one_off import services as one_off
 from delivery.selectors import offers
@@ -27,7 +28,7 @@ from portal.web.fields import (
     offer,
     refreshing_select,
 )
-from rulebook.contracts import ONE_OFF, ContractRules
+from rulebook.contracts import ONE_OFF, ContractRules, rules_for
 from rulebook.matching import Stock
 from rulebook.positions import LONG
 from rulebook.text import Text, trimmed
@@ -137,7 +138,7 @@ class FileIntent(ForPosition):
     def is_open(self, contract: Contract, rules: ContractRules, moment: hours.Moment) -> bool:
         day = intents.intent_day(rules, moment)
         open_now = (contract.code, day) in self.published or offers.intent_places(rules, day) != "published"
-        return moment.now < rules.moment(day) and open_now
+        return moment.now < rules.moment(day) and open_now and not rules.takes_responses
 
     def prepare_page(self) -> None:
         self.published = set(
@@ -177,12 +178,14 @@ class WithdrawIntent(Action):
 
 class Withdraw(Action):
     title = button = Text("Withdraw")
-    done = Text("The declaration is withdrawn, and its receipts are free again.")
+    done = Text("The declaration is withdrawn, but for any lots that a buyer has taken.")
     permission = Permission.DECLARE
     model = Declaration
 
     def perform(self) -> Declaration:
         withdraw = one_off.withdraw if self.target.process == ONE_OFF else declarations.withdraw
+        if rules_for(self.target.contract_id, self.target.contract.edition).takes_responses:
+            withdraw = responses.withdraw
         return withdraw(by=self.user, declaration=self.target)
 
 
@@ -190,7 +193,7 @@ class Earmark(Action):
     title = button = Text("Earmark funds")
     done = Text("The earmark is set.")
     intro = Text(
-        "At the close of the handover day, the payment is taken from your funds without any action of "
+        "On the handover day, the payment is taken from your funds without any action of "
         "yours. An earmark makes sure that a shortfall falls on another delivery."
     )
     permission = Permission.PAY

@@ -69,7 +69,7 @@ def _awaiting_receipts() -> Iterator[tuple[str, int]]:
     waiting = Delivery.objects.filter(
         state__in=[Delivery.State.MATCHED, Delivery.State.COLLECTED], place__isnull=False, fot=False
     ).exclude(process=LADING)
-    applied = Efp.objects.filter(state__in=Efp.STANDING, seller_agreed=True, place__isnull=False)
+    applied = Efp.objects.filter(state__in=Efp.HOLDING, seller_agreed=True, place__isnull=False)
     for rows in (
         waiting,
         Declaration.objects.filter(state__in=Declaration.STANDING, fot=False),

@@ -6,9 +6,10 @@ from django.urls import path
 from delivery import forms
 from delivery.auctions import forms as auction_forms
 from delivery.board import pages as board
-from delivery.efp.forms import Propose
+from delivery.efp import forms as efp_forms
 from delivery.eggs import forms as eggs
 from delivery.fot import forms as fot
+from delivery.intentions import forms as intention_forms
 from delivery.lading import forms as lading_forms
 from delivery.models import (
     Allotment,
@@ -17,17 +18,21 @@ from delivery.models import (
     Bidder,
     Deferral,
     Efp,
+    EfpIntention,
     Evidence,
     Handover,
     Lading,
     LadingPaper,
     Load,
+    NoticeAnswer,
+    OptOut,
     Proof,
     Remedy,
+    Response,
 )
 from delivery.one_off.forms import SubmitTable
 from delivery.rolling import forms as rolling
-from delivery.views import auctions, cash, detail, efp, handovers, ladings, lists, public, runs
+from delivery.views import auctions, cash, detail, efp, handovers, intentions, ladings, lists, public, runs
 from portal.permissions import Permission
 from portal.web.actions import action_path
 from portal.web.cases import case_paths
@@ -61,8 +66,18 @@ urlpatterns = [
     path("public/pairings/", login_not_required(public.PairingList.as_view()), name="pairings"),
     path("public/bonded-prices/", login_not_required(public.BondedPriceList.as_view()), name="bonded-prices"),
     path("public/efps/", login_not_required(public.EfpList.as_view()), name="public-efps"),
-    *case_paths(Efp, [Propose], efp.EfpList, efp.EfpPage),
+    *case_paths(Efp, [efp_forms.Propose], efp.EfpList, efp.EfpPage),
     *case_paths(Proof, ()),
+    *case_paths(EfpIntention, efp_forms.INTENTION, efp.IntentionList),
+    path(
+        "public/efp-intentions/",
+        login_not_required(efp.PublishedIntentionList.as_view()),
+        name="public-efp-intentions",
+    ),
+    path("intentions/", intentions.Board.as_view(), name="intentions"),
+    *case_paths(Response, [intention_forms.Respond], intentions.ResponseList),
+    *case_paths(OptOut, intention_forms.OPT_OUT, intentions.OptOutList),
+    *case_paths(NoticeAnswer, intention_forms.NOTICE),
     action_path("declarations/<number>/site-confirm/", fot.ConfirmOffer, "offer-confirm"),
     action_path("declarations/<number>/site-decline/", fot.DeclineOffer, "offer-decline"),
     path("schedule/", handovers.schedule, name="schedule"),
@@ -101,6 +116,8 @@ add(
     Link(WORK, 20, Text("Positions"), "positions", Permission.SEE_DELIVERIES),
     Link(WORK, 30, Text("Declarations"), "declarations", Permission.SEE_DELIVERIES),
     Link(WORK, 35, Text("Intents"), "intents", Permission.SEE_DELIVERIES),
+    Link(WORK, 36, Text("Sellers' intentions"), "intentions", Permission.SEE_DELIVERIES),
+    Link(PUBLIC, 23, Text("EFP intentions"), "public-efp-intentions"),
     Link(WORK, 40, Text("One-off obligations"), "obligations", Permission.SEE_DELIVERIES),
     Link(MONEY, 0, Text("Cash due"), "cash", Permission.PAY),
     Link(MONEY, 15, Text("Defaults"), "defaults", Permission.SEE_DELIVERIES),

@@ -5,6 +5,8 @@ from datetime import date
 
 from delivery.auctions import close as auctions
 from delivery.efp import decisions as efp
+from delivery.efp import next_day as efp_next_day
+from delivery.intentions import last_day, notice_answers
 from delivery.lading import close as lading_close
 from delivery.lading import match as lading_match
 from delivery.one_off import expiry
@@ -16,7 +18,7 @@ from rulebook.contracts import LADING, ContractRules
 from rulebook.lading import intent_days, is_matching_day
 from rulebook.text import Text
 
-MORNING, CLOSE = "night_ends", "market_close"
+MORNING, PAYMENT, CLOSE = "night_ends", "payment_deadline", "market_close"
 MATCHING = "matching"
 _rolling_day = ContractRules.is_rolling_day
 
@@ -40,11 +42,25 @@ def _lading_day(rules: ContractRules, day: date) -> bool:
 
 
 def _auction_day(rules: ContractRules, day: date) -> bool:
-    return rules.asks("default_choice_deadline") and day >= rules.code.first_day
+    return (
+        rules.asks("default_choice_deadline") or rules.asks("overseas_auction")
+    ) and day >= rules.code.first_day
 
 
 def _still_trading(rules: ContractRules, day: date) -> bool:
     return rules.code.first_day <= day <= rules.timetable.last_trading_day
+
+
+def _needs_receipts(rules: ContractRules, day: date) -> bool:
+    return rules.asks("match_on_last_trading_day") and _still_trading(rules, day)
+
+
+def _selection_day(rules: ContractRules, day: date) -> bool:
+    return rules.asks("last_day_selection") and day == rules.timetable.last_trading_day
+
+
+def _last_match(rules: ContractRules, day: date) -> bool:
+    return rules.asks("match_on_last_trading_day") and day == rules.timetable.matching_day
 
 
 register(
@@ -77,9 +93,9 @@ register(
         _on("matching_day", all_in_a_day=True),
         chain=MATCHING,
     ),
-    StepKind("collect", Text("Collect buyers' payments"), CLOSE, 10, handover.collect, holds_all=True),
+    StepKind("collect", Text("Collect buyers' payments"), PAYMENT, 10, handover.collect, holds_all=True),
     StepKind(
-        "handover", Text("Hand over receipts and pay sellers"), CLOSE, 20, handover.hand_over, planned=False
+        "handover", Text("Hand over receipts and pay sellers"), PAYMENT, 20, handover.hand_over, planned=False
     ),
     StepKind("held_payments", Text("Release held payments"), CLOSE, 25, held_payments.release),
     StepKind("auctions", Text("Announce and settle auctions"), CLOSE, 26, auctions.run, _auction_day),
@@ -109,6 +125,56 @@ register(
     ),
     StepKind(
         "one_off_match", Text("One-off match"), CLOSE, 60, one_off.match, _on("matching_day"), chain=MATCHING
+    ),
+    StepKind(
+        "last_day_warning",
+        Text("Warn sellers that lack receipts"),
+        MORNING,
+        2,
+        last_day.warn_sellers,
+        _needs_receipts,
+    ),
+    StepKind(
+        "last_day_publish",
+        Text("Publish sellers' goods"),
+        "publication_time",
+        3,
+        last_day.publish,
+        _selection_day,
+    ),
+    StepKind(
+        "last_day_stock",
+        Text("Take sellers' receipts"),
+        CLOSE,
+        45,
+        last_day.take_stock,
+        _last_match,
+        chain=MATCHING,
+    ),
+    StepKind(
+        "notices",
+        Text("Confirm unanswered Delivery Notices"),
+        "notice_deadline",
+        92,
+        notice_answers.confirm_silent,
+        needs="notice_deadline",
+    ),
+    StepKind(
+        "efp_trade",
+        Text("Close the positions of approved EFPs"),
+        CLOSE,
+        7,
+        efp_next_day.trade,
+        planned=False,
+        chain=MATCHING,
+    ),
+    StepKind(
+        "efp_handover",
+        Text("Hand over the receipts of EFPs"),
+        PAYMENT,
+        15,
+        efp_next_day.hand_over,
+        needs="efp_advance_share",
     ),
     StepKind("efp_lapse", Text("End the day's undecided EFPs"), "night_starts", 95, efp.lapse),
 )

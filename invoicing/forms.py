@@ -16,9 +16,9 @@ from invoicing.services import funds, invoices
 from invoicing.services.billing_todos import terms_of
 from portal import clock
 from portal.files.cells import plain, read_date
-from portal.models import Party
 from portal.models.market import as_validation_error
 from portal.permissions import Permission
+from portal.selectors import market
 from portal.selectors.rules import Rulebook
 from portal.web.actions import Action, Facts, button
 from portal.web.fields import (
@@ -263,11 +263,14 @@ class ChooseStatement(forms.Form):
     )
     member = FirmField(required=False)
     account = AccountField(required=False)
+    exchange = forms.ChoiceField(label=_("Exchange"))
 
     def __init__(self, data: dict[str, str], user: Any) -> None:
-        own = {} if user.is_exchange else {"member": user.party_id}
+        exchanges = [user.party] if user.is_exchange else list(market.exchanges())
+        own = {"exchange": exchanges[0].pk} | ({} if user.is_exchange else {"member": user.party_id})
         super().__init__({"period": f"{clock.today():%Y-%m}", **own, **data}, label_suffix="")
         self.user = user
+        self.fields["exchange"].choices = [(one.pk, one.local_name) for one in exchanges]  # type: ignore[attr-defined]
         for name in ("member", "account"):
             self.fields[name].restrict(user)  # type: ignore[attr-defined]
 
@@ -287,6 +290,4 @@ class ChooseStatement(forms.Form):
 
     def statement(self) -> Statement:
         data = self.cleaned_data
-        exchanges = Party.objects.filter(kind=Party.Kind.EXCHANGE)
-        exchange = self.user.party_id if self.user.is_exchange else exchanges[0].pk
-        return Statement(self.user, exchange, data["member"], data["account"], *data["period"])
+        return Statement(self.user, data["exchange"], data["member"], data["account"], *data["period"])

@@ -6,11 +6,12 @@ from django import forms
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.models import Group
+from django.db.models import Q
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock
-from portal.models import Account, CalendarDay, Client, CompleteYear, Contract, Party, Setting, User
+from portal.models import Account, CalendarDay, Client, CompleteYear, Contract, Party, Role, Setting, User
 from portal.models.base import RestrictedQuerySet
 from portal.models.market import as_validation_error
 from portal.selectors.rules import Rulebook
@@ -37,6 +38,20 @@ class ReferenceAdmin(RestrictedAdmin):
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         return self.fixed if obj else ()
+
+    def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        """Staff give rows to their own exchange, never to another."""
+        own = signed_in(request).party_id
+        if db_field.name == "exchange":
+            options["initial"] = own
+        if db_field.related_model is Party:
+            options["queryset"] = Party.objects.filter(~Q(kind=Party.Kind.EXCHANGE) | Q(pk=own))
+        return super().formfield_for_foreignkey(db_field, request, **options)
+
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
+        form = super().get_form(request, obj, change=change, **options)
+        form.staff_of = signed_in(request).party_id  # type: ignore[attr-defined]
+        return form
 
     def _record(self, request: HttpRequest, row: Any, text: Text) -> None:
         audit.record(signed_in(request), "reference_data", f"{row._meta.model_name} {row.pk}", text)
@@ -82,7 +97,7 @@ class PartyAdmin(ReferenceAdmin):
 
 @admin.register(Client)
 class ClientAdmin(ReferenceAdmin):
-    fields = list_display = ("code", "kind", "name", "name_en")
+    fields = list_display = ("code", "kind", "name", "name_en", "no_invoices")
     list_filter = ["kind"]
     search_fields = ["code", "name", "name_en"]
     fixed = ("code",)
@@ -105,11 +120,26 @@ class PortalUserAdmin(ReferenceAdmin, UserAdmin):  # type: ignore[misc,unused-ig
     search_fields = ("username", "party__code")
     filter_horizontal = ()
 
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return (
+            super()
+            .get_queryset(request)
+            .filter(~Q(role=Role.EXCHANGE) | Q(party=signed_in(request).party_id))
+        )
+
 
 class ContractForm(forms.ModelForm):
+    staff_of: str
+
     def clean_code(self) -> str:
         with as_validation_error():
-            return Contract.listed(self.cleaned_data["code"]).code
+            listed = Contract.listed(self.cleaned_data["code"])
+        if listed.exchange_id != self.staff_of:
+            text = Text(
+                "{contract} is not a contract of {exchange}.", contract=listed.code, exchange=self.staff_of
+            )
+            raise forms.ValidationError(str(text))
+        return listed.code
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data

@@ -52,7 +52,8 @@ class SendFile(Action):
     def clean_empty_contracts(self) -> tuple[str, ...]:
         with as_validation_error():
             return tuple(
-                str(parse_contract(code)) for code in re.findall(r"\w+", self.cleaned_data["empty_contracts"])
+                str(parse_contract(code, clock.today()))
+                for code in re.findall(r"\w+", self.cleaned_data["empty_contracts"])
             )
 
     def _content(self) -> tuple[str, bytes]:

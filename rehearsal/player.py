@@ -22,7 +22,6 @@ from rulebook.fields import Fields
 from rulebook.text import Text
 
 _STEP_KEYS = ("at", "user", "post", "get", "data", "file", "scan", "as", "refused")
-STAFF, COLLEAGUE = reference.STAFF
 
 
 def play(path: Path, *, password: str = "", until: datetime | None = None) -> None:
@@ -59,33 +58,47 @@ class _Player:
         self.answers: dict[str, Any] = {}
 
     def advance(self, to: datetime) -> None:
-        staff, leg = User.objects.get(username=STAFF), timedelta(days=steps.MAX_ADVANCE_DAYS)
+        staff, leg = User.objects.get(username=reference.STAFF[0]), timedelta(days=steps.MAX_ADVANCE_DAYS)
         while to - clock.now() > leg:
             steps.advance(by=staff, to=clock.now() + leg)
         steps.advance(by=staff, to=to)
 
     def set_up(self, scenario: Fields) -> None:
-        for row in scenario.rows("members", []):
-            if row.has("funds"):
+        def staff(row: Fields) -> tuple[str, str]:
+            return reference.staff_of(reference.exchange_of(row, scenario), scenario)
+
+        for row in (row for row in scenario.rows("members", []) if row.has("funds")):
+            by_exchange = isinstance(row.data["funds"], dict)
+            for exchange in (
+                row.child("funds").data if by_exchange else [reference.exchange_of(row, scenario)]
+            ):
+                amount = row.child("funds").text(exchange) if by_exchange else row.text("funds")
                 deposit = {
                     "member": row.text("code"),
                     "kind": "deposit",
-                    "amount": row.text("funds"),
+                    "amount": amount,
                     "bank_reference": "opening",
                 }
-                number = self._call(row, STAFF, "post", "funds-requests/", deposit)["number"]
-                self._call(row, COLLEAGUE, "post", f"funds-requests/{number}/approve/", {})
+                clerk, colleague = staff(Fields({"exchange": exchange}, row.path))
+                number = self._call(row, clerk, "post", "funds-requests/", deposit)["number"]
+                self._call(row, colleague, "post", f"funds-requests/{number}/approve/", {})
         for row in scenario.rows("receipts", []):
-            self._call(row, STAFF, "post", "receipts/", row.data)
+            self._call(row, staff(row)[0], "post", "receipts/", row.data)
         for kind in ("positions", "quotes"):
             for row in scenario.rows(kind, []):
-                day = {"day": row.text("day")} if only(row, ["day", "file", "table"]).has("day") else {}
+                day = (
+                    {"day": row.text("day")}
+                    if only(row, ["day", "file", "table", "exchange"]).has("day")
+                    else {}
+                )
                 file = (
                     self._file(row)
                     if row.has("file")
                     else SimpleUploadedFile(f"{kind}.csv", row.text("table").encode())
                 )
-                self._call(row, STAFF, "post", "uploads/", {"kind": kind, "load": True, "file": file, **day})
+                self._call(
+                    row, staff(row)[0], "post", "uploads/", {"kind": kind, "load": True, "file": file, **day}
+                )
 
     def _file(self, row: Fields) -> SimpleUploadedFile:
         path = self.folder / row.text("file")

@@ -4,18 +4,51 @@ from django.contrib.auth.hashers import make_password
 from django.core.exceptions import ValidationError
 from django.db.models import Model
 
+from portal import clock
 from portal.models import Account, Client, Contract, Party, Role, Setting, User, member_of
 from rehearsal.scenario import only
+from rulebook.editions import editions
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
+from rulebook.products import product_named
 from rulebook.text import Text
 from warehouses.models import Band, Brand, Designation, Indicator, PickupPoint, Place
 
-# Every scenario has these two, because a deposit needs a second pair of eyes.
+# A scenario's own exchange has these two, because a deposit needs a second pair of eyes.
 STAFF = ("exchange", "exchange2")
-EXCHANGE = "DCE"
 _NAMES = ("code", "name", "name_en")
 _LIMITS = ("capacity_lots", "daily_speed", "load_in_cap", "load_out_cap", "service_cap")
+
+
+def _known() -> list[str]:
+    return list(dict.fromkeys(edition.exchange for edition in editions().values()))
+
+
+def exchange_of(row: Fields, scenario: Fields) -> str:
+    """That of the row's product, or the one that it names, or the scenario's."""
+    named = (
+        [row.text("product")]
+        if row.has("product")
+        else list(row.child("premiums").data)
+        if row.has("premiums")
+        else []
+    )
+    if named:
+        return product_named(named[0]).exchange
+    source = row if row.has("exchange") else scenario
+    return source.choice("exchange", _known()) if source.has("exchange") else _known()[0]
+
+
+def staff_of(exchange: str, scenario: Fields) -> tuple[str, str]:
+    """Another exchange's staff are named after it, and exist once the scenario has something of it."""
+    own = exchange == exchange_of(scenario, scenario)
+    names = STAFF if own else (exchange.lower(), f"{exchange.lower()}2")
+    mode = clock.rehearsal()
+    for username in names:
+        if not User.objects.filter(username=username).exists():
+            password = make_password((mode and mode.shared_password) or None)
+            User.objects.create(username=username, party_id=exchange, role=Role.EXCHANGE, password=password)
+    return names
 
 
 def _save(row: Model, source: Fields) -> None:
@@ -45,7 +78,7 @@ def create(scenario: Fields, password: str = "") -> None:
         for row in scenario.rows(section, []):
             _save(Party(code=row.text("code"), kind=kind, **_names(only(row, [*_NAMES, *more]))), row)
     for row in scenario.rows("clients", []):
-        _client(only(row, [*_NAMES, "kind"]))
+        _client(only(row, [*_NAMES, "kind", "no_invoices"]))
     for row in scenario.rows("places", []):
         _place(
             only(
@@ -63,23 +96,25 @@ def create(scenario: Fields, password: str = "") -> None:
                     "agency",
                     "factory_qualified",
                 ],
-            )
+            ),
+            exchange_of(row, scenario),
         )
     for row in scenario.rows("brands", []):
         _save(
             Brand(
-                exchange_id=EXCHANGE, **only(row, ["code", "product", "name", "manufacturer", "premium"]).data
+                exchange_id=exchange_of(row, scenario),
+                **only(row, ["code", "product", "name", "manufacturer", "premium"]).data,
             ),
             row,
         )
     for row in scenario.rows("standards", []):
-        _indicator(row)
+        _indicator(row, exchange_of(row, scenario))
     for row in scenario.rows("settings", []):
-        only(row, ["name", "value", "product", "edition"])
+        only(row, ["name", "value", "product", "edition", "exchange"])
         since = scenario.moment("start").date()
         _save(
             Setting(
-                exchange_id=EXCHANGE,
+                exchange_id=exchange_of(row, scenario),
                 product=row.text("product", ""),
                 edition=row.text("edition", ""),
                 name=row.text("name"),
@@ -100,14 +135,22 @@ def create(scenario: Fields, password: str = "") -> None:
 def _client(row: Fields) -> None:
     code = row.trading_code("code")
     if not Client.objects.filter(pk=code[4:]).exists():
-        _save(Client(code=code[4:], kind=row.text("kind", Client.Kind.DOMESTIC), **_names(row)), row)
+        _save(
+            Client(
+                code=code[4:],
+                kind=row.text("kind", Client.Kind.DOMESTIC),
+                no_invoices=row.flag("no_invoices", False),
+                **_names(row),
+            ),
+            row,
+        )
     _save(Account(member_id=member_of(code), client_id=code[4:]), row)
 
 
-def _place(row: Fields) -> None:
+def _place(row: Fields, exchange: str) -> None:
     place = Place(
         code=row.text("code"),
-        exchange_id=EXCHANGE,
+        exchange_id=exchange,
         kind=row.text("kind", Place.Kind.STORAGE),
         operator_id=row.text("operator"),
         group_id=row.text("group", "") or None,
@@ -125,17 +168,17 @@ def _place(row: Fields) -> None:
         _save(Designation(place=place, product=product, premium=premiums.number(product), **own), row)
     for point in row.rows("points", []):
         only(point, ["product", "name", "name_en", "dynamic", "premium"])
-        _save(PickupPoint(exchange_id=EXCHANGE, place=place, **point.data), point)
+        _save(PickupPoint(exchange_id=exchange, place=place, **point.data), point)
 
 
-def _indicator(row: Fields) -> None:
+def _indicator(row: Fields, exchange: str) -> None:
     """A scenario's standards are made up, so they are marked as examples."""
     only(
         row,
         [*_NAMES, "product", "unit", "minimum", "maximum", "error_margin", "optional", "hygiene", "bands"],
     )
     fields = {name: value for name, value in row.data.items() if name != "bands"}
-    indicator = Indicator(exchange_id=EXCHANGE, example=True, **fields)
+    indicator = Indicator(exchange_id=exchange, example=True, **fields)
     _save(indicator, row)
     for band in row.rows("bands", []):
         _save(
@@ -162,8 +205,5 @@ def _users(scenario: Fields, password_hash: str) -> None:
             ),
             row,
         )
-    for username in STAFF:
-        User.objects.get_or_create(
-            username=username,
-            defaults={"party_id": EXCHANGE, "role": Role.EXCHANGE, "password": password_hash},
-        )
+    for row in (scenario, *scenario.rows("places", [])):
+        staff_of(exchange_of(row, scenario), scenario)

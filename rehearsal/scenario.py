@@ -15,6 +15,7 @@ FORMAT = 1
 _SECTIONS = (
     "format",
     "title",
+    "exchange",
     "start",
     "end",
     "members",

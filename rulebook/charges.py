@@ -6,10 +6,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from rulebook.calendar import ONE_DAY, Calendar
+from rulebook.calendar import Calendar
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
-from rulebook.parameters import Parameters
+from rulebook.parameters import Parameter, Parameters
 from rulebook.payments import payment as payment_due
 from rulebook.payments import share_of_value
 from rulebook.text import Text, percent, trimmed
@@ -24,8 +24,8 @@ class InvoiceCharges(NamedTuple):
 
     @property
     def total(self) -> Worked:
-        if not self.vat:
-            return self.late_fee
+        if not (self.vat and self.late_fee.working):
+            return self.vat or self.late_fee
         total = self.late_fee.result + self.vat.result
         addition = line(
             Text(
@@ -35,15 +35,17 @@ class InvoiceCharges(NamedTuple):
         return Worked(total, (*self.late_fee.working, *self.vat.working, addition))
 
 
-def invoice_charges(parameters: Parameters, payment: Decimal, due: date, delivered: date) -> InvoiceCharges:
-    """The whole charge for an invoice that comes on `delivered`, or is still missing then (Clearing 64)."""
-    rate, limit = parameters["late_invoice_daily_rate"], parameters["late_invoice_days"]
-    late_days = (delivered - due).days
-    if late_days <= 0:
-        return InvoiceCharges(
-            Worked.of(ZERO, Text("Not after the due day, {due}: no charge", due=due), limit), None
-        )
-    days = min(late_days, limit.value)
+def invoice_limit(parameters: Parameters) -> Parameter:
+    """The days after which an invoice counts as never given."""
+    return parameters.get("refused_invoice_days") or parameters["late_invoice_days"]
+
+
+def _late_fee(
+    parameters: Parameters, limit: Parameter, payment: Decimal, due: date, delivered: date
+) -> Worked:
+    rate, days = parameters["late_invoice_daily_rate"], min((delivered - due).days, limit.value)
+    if days <= 0:
+        return Worked.of(ZERO, Text("Not after the due day, {due}: no charge", due=due), limit)
     fee = to_fen(payment * rate.value * days)
     text = Text(
         "Late fee: {payment} × {rate} × {days} days after {due} = {fee}",
@@ -53,18 +55,31 @@ def invoice_charges(parameters: Parameters, payment: Decimal, due: date, deliver
         due=due,
         fee=fee,
     )
-    late_fee = Worked.of(fee, text, rate, limit)
-    if late_days <= limit.value:
+    return Worked.of(fee, text, rate, limit)
+
+
+def invoice_charges(parameters: Parameters, payment: Decimal, due: date, delivered: date) -> InvoiceCharges:
+    """The whole charge for an invoice that comes on `delivered`, or is still missing then (Clearing 64, ZCE 95)."""
+    limit = invoice_limit(parameters)
+    late_fee = _late_fee(parameters, limit, payment, due, delivered)
+    if (delivered - due).days <= limit.value:
         return InvoiceCharges(late_fee, None)
     vat_rate = parameters["vat_rate"]
-    vat = to_fen(payment * vat_rate.value / (1 + vat_rate.value))
-    text = Text(
-        "More than {days} days late, so the VAT is added: {payment} ÷ (1 + {rate}) × {rate} = {vat}",
-        days=limit.value,
-        payment=payment,
-        rate=percent(vat_rate.value),
-        vat=vat,
-    )
+    terms = {"days": limit.value, "payment": payment, "rate": percent(vat_rate.value)}
+    if "refused_invoice_days" in parameters:
+        vat, late_fee = to_fen(payment * vat_rate.value), Worked(ZERO, ())
+        text = Text(
+            "More than {days} days late, so in place of the late fee: {payment} × {rate} = {vat}",
+            vat=vat,
+            **terms,
+        )
+    else:
+        vat = to_fen(payment * vat_rate.value / (1 + vat_rate.value))
+        text = Text(
+            "More than {days} days late, so the VAT is added: {payment} ÷ (1 + {rate}) × {rate} = {vat}",
+            vat=vat,
+            **terms,
+        )
     return InvoiceCharges(late_fee, Worked.of(vat, text, limit, vat_rate))
 
 
@@ -103,9 +118,7 @@ def bonded_invoice_charges(
 ) -> BondedCharges:
     """The daily fee runs from the end of the grace, and is drawn from what was withheld (Iron Ore 25)."""
     grace, share = last_day_of_grace(parameters, calendar, due), parameters["bonded_withholding_share"]
-    fee = invoice_charges(
-        parameters, payment, grace, min(delivered, grace + parameters.value("late_invoice_days") * ONE_DAY)
-    ).late_fee
+    fee = _late_fee(parameters, parameters["late_invoice_days"], payment, grace, delivered)
     if delivered <= grace:
         return BondedCharges(
             None, Worked.of(ZERO, Text("By the close of {day}: no charge", day=grace), share)

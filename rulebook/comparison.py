@@ -103,6 +103,11 @@ _WORDS = {
     "earliest_with_intent": Text("earliest lots, those with an intent first"),
     "overseas_bonded_intents": Text("overseas buyers' intents for bonded goods"),
     "bonded_to_overseas": Text("bonded goods to overseas buyers"),
+    "transit": Text("transit warehouse"),
+    "responses": Text("buyers' responses to sellers' intentions"),
+    "pooled_responses": Text("responses, in the fewest pairs"),
+    "earliest_board_first": Text("earliest lots, board delivery first"),
+    "board_first": Text("board delivery, then fewest pairs"),
     "longest_held": Text("fewest pairs"),
     "greatest_quantity": Text("greatest quantity, then preferred buyers"),
 }

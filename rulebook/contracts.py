@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -13,6 +13,7 @@ from rulebook.calendar import ONE_DAY, Calendar, at
 from rulebook.editions import Edition, edition_named, latest_edition
 from rulebook.errors import Refusal
 from rulebook.parameters import Parameter, Parameters, choose
+from rulebook.positions import Position, offset
 from rulebook.products import Product, product_named
 from rulebook.text import Text, trimmed
 
@@ -46,6 +47,10 @@ class ContractCode:
         return self.product.code + self.yymm
 
 
+def has_short_codes(product: Product) -> bool:
+    return "short_codes" in latest_edition(product.exchange).entries
+
+
 def _nearest(digits: str, today: date) -> str:
     """A month that is exactly five years off either way is taken to lie ahead."""
     now, decade = today.year * 12 + today.month, today.year // 10 * 10 + int(digits[0])
@@ -67,7 +72,7 @@ def parse_contract(text: str, today: date | None = None) -> ContractCode:
         )
         raise Refusal(example, field="contract")
     product, digits = product_named(found[1]), found[2]
-    if len(digits) == 3 and today and latest_edition(product.exchange).parameters().get("short_codes"):
+    if len(digits) == 3 and today and has_short_codes(product):
         digits = _nearest(digits, today)
     if len(digits) != 4 or not 1 <= int(digits[2:]) <= 12:
         wrong = Text("“{code}” needs two digits for the year and two for the month, like c2505.", code=text)
@@ -163,6 +168,16 @@ class ContractRules:
     def quantity(self, lots: int) -> Decimal:
         """The goods in so many lots, in `unit`."""
         return trimmed(lots * self.parameters.get("lot_size", self.parameter("multiplier")).value)
+
+    def net(self, positions: Iterable[Position], kept: Collection[str] = ()) -> list[Position]:
+        """What is left to deliver once positions have offset. `kept` counts only where clients can opt out."""
+        kept = kept if self.asks("offset_opt_out") else ()
+        return offset(positions, within_member=self.asks("offsets_within_member"), kept=kept)
+
+    @property
+    def takes_responses(self) -> bool:
+        """Whether buyers answer sellers' declarations one by one, in place of filing intents."""
+        return bool(self.value("rolling_intents") == "responses")
 
     def has(self, process: str) -> bool:
         return process in self.value("processes")

@@ -91,6 +91,13 @@ class Fields:
             lambda raw: raw if isinstance(raw, list) and least <= len(raw) <= 2 else None,
             Text("a list of {least} to 2", least=least),
         )
+        return Fields({name: items}, self.path).each(name, read)
+
+    def each(self, name: str, read: Callable[["Fields", str], T]) -> tuple[T, ...]:
+        """A list of values, which may be left out."""
+        items: list[Any] = self._read(
+            name, [], lambda raw: raw if isinstance(raw, list) else None, Text("a list")
+        )
         return tuple(read(Fields({name: item}, self.path), name) for item in items)
 
     def whole(self, name: str, default: int = _REQUIRED, *, least: int = 1) -> int:

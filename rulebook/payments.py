@@ -49,6 +49,14 @@ def share_of_value(rules: ContractRules, share: str, price: Decimal, lots: int) 
     return Worked.of(amount, text, rate)
 
 
+def share_of(rules: ContractRules, share: str, amount: Decimal) -> Worked:
+    rate = rules.parameter(share)
+    part = to_fen(amount * rate.value)
+    return Worked.of(
+        part, Text("{rate} × {amount} = {part}", rate=percent(rate.value), amount=amount, part=part), rate
+    )
+
+
 def margin(rules: ContractRules, price: Decimal, lots: int) -> Worked:
     return share_of_value(rules, "margin_rate", price, lots)
 
@@ -73,6 +81,7 @@ def first_payment(rules: ContractRules, amount: Decimal, *, bonded: bool) -> Wor
         return Worked.of(
             amount,
             Text("Bonded goods are paid in full at the handover: {amount}", amount=amount),
+            rules.parameter("bonded_withholding_share"),
             article="Iron Ore 65",
         )
     share = rules.parameter("first_payment_share")

@@ -1,7 +1,7 @@
 """Net positions, and the age of their lots."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
@@ -32,20 +32,23 @@ def client_number(code: str) -> str:
     return code[-8:]
 
 
-def offset(positions: Iterable[Position]) -> list[Position]:
+def offset(
+    positions: Iterable[Position], *, within_member: bool = False, kept: Collection[str] = ()
+) -> list[Position]:
     """What is left once each client's long and short lots have offset each other, oldest first.
 
-    A client is its client number, across members. The result is sorted by client, then oldest first.
+    A client is its client number, across members, or `within_member` its trading code. The codes that are `kept`
+    have opted out. The result is sorted by client, then oldest first.
     """
     by_client: dict[str, list[Position]] = defaultdict(list)
     for position in positions:
-        by_client[client_number(position.code)].append(position)
+        by_client[position.code if within_member else client_number(position.code)].append(position)
     net = []
-    for _, held in sorted(by_client.items()):
+    for client, held in sorted(by_client.items()):
         totals = {LONG: 0, SHORT: 0}
         for position in held:
             totals[position.side] += position.lots
-        to_offset = dict.fromkeys(totals, min(totals.values()))
+        to_offset = dict.fromkeys(totals, 0 if client in kept else min(totals.values()))
         for position in sorted(held, key=lambda position: (position.opened, position.code, position.lots)):
             gone = min(position.lots, to_offset[position.side])
             to_offset[position.side] -= gone

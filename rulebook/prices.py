@@ -7,9 +7,10 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from rulebook.calendar import ONE_DAY
 from rulebook.contracts import ContractRules
 from rulebook.errors import MissingInput, Refusal
-from rulebook.text import Text, percent, trimmed
+from rulebook.text import Text, figure, percent, trimmed
 from rulebook.working import Line, Worked, down_to_tick, line, to_fen
 
 
@@ -26,9 +27,50 @@ def rolling_price(day: date, settle: Decimal) -> Worked:
     return Worked.of(trimmed(settle), text, article="Clearing 60")
 
 
+def mean_period(rules: ContractRules, day: date) -> list[date]:
+    first = rules.calendar.add_trading_days(day + ONE_DAY, -rules.value("mean_price_trading_days"))
+    return list(rules.calendar.trading_days(first, day))
+
+
+def mean_price(rules: ContractRules, quotes: Iterable[Quote], day: date) -> Worked:
+    """The mean of the settlement prices up to the matching day, half up to the tick (ZCE 81)."""
+    if not rules.calendar.is_trading_day(day):
+        raise Refusal(Text("{day} is not a trading day.", day=day), field="day")
+    period, tick = mean_period(rules, day), rules.parameter("tick")
+    used = sorted((quote for quote in quotes if quote.day in period), key=lambda quote: quote.day)
+    if len({quote.day for quote in used}) < len(used):
+        raise Refusal(Text("Two quotes have the same date. Give each day once."), field="quotes")
+    if missing := sorted(set(period) - {quote.day for quote in used}):
+        text = Text(
+            "The quote of {contract} for {days} has not been loaded.",
+            contract=rules.code,
+            days=", ".join(map(str, missing)),
+        )
+        raise MissingInput(text, field="quotes")
+    mean = sum(quote.settle for quote in used) / Decimal(len(used))
+    price = trimmed(down_to_tick(mean + tick.value / 2, tick.value))
+    average = Text(
+        "Mean of the settlement prices from {first} to {last}: ({prices}) ÷ {days} = {mean}",
+        first=period[0],
+        last=day,
+        prices=" + ".join(figure(trimmed(quote.settle)) for quote in used),
+        days=len(used),
+        mean=trimmed(round(mean, 4)),
+    )
+    rounding = Text(
+        "Delivery price, rounded half up to the tick of {tick}: {price}", tick=tick.value, price=price
+    )
+    return Worked(
+        price,
+        (line(average, rules.parameter("mean_price_trading_days")), Line(rounding, assumed=tick.assumed)),
+    )
+
+
 def price_period(rules: ContractRules) -> list[date]:
     """The trading days whose trades make the one-off price."""
     dates = rules.timetable
+    if rules.asks("mean_price_trading_days"):
+        return mean_period(rules, dates.last_trading_day)
     days = list(rules.calendar.trading_days(dates.first_trading_day, dates.last_trading_day))
     length = rules.parameters.get("price_trading_days")
     return days[-length.value :] if length else days
@@ -36,6 +78,8 @@ def price_period(rules: ContractRules) -> list[date]:
 
 def one_off_price(rules: ContractRules, quotes: Iterable[Quote]) -> Worked:
     """The average price of the period's trades, rounded down to the tick (Clearing 60, LPG 20)."""
+    if rules.asks("mean_price_trading_days"):
+        return mean_price(rules, quotes, rules.timetable.last_trading_day)
     period = price_period(rules)
     first, last = period[0], period[-1]
     used = sorted((quote for quote in quotes if first <= quote.day <= last), key=lambda quote: quote.day)

@@ -14,7 +14,7 @@ from portal.permissions import Permission, require
 from portal.services import audit, cases, steps, todos
 from rulebook import payments
 from rulebook.contracts import ContractRules
-from rulebook.text import Text
+from rulebook.text import Text, percent
 from rulebook.working import Worked
 from warehouses.services import receipts
 
@@ -41,6 +41,12 @@ def _choose_by(default: Default, rules: ContractRules) -> datetime:
 
 
 def sequel(default: Default, rules: ContractRules) -> Text | None:
+    if default.cause == Default.Cause.OVERSEAS:
+        return Text(
+            "The seller gets the delivery price for what is sold, and the buyer bears the gain or loss and the fee. "
+            "For what is not sold, it pays the seller {share}.",
+            share=percent(rules.value("unfilled_damages_share")),
+        )
     if not _has_choice(default, rules):
         return None
     return Text(
@@ -59,10 +65,11 @@ def offer(defaults: list[Default], rules: ContractRules, journal: Journal) -> li
                 default=one,
                 lots=one.lots,
                 price=one.delivery.price,
-                choose_by=_choose_by(one, rules),
+                choose_by=_choose_by(one, rules) if _has_choice(one, rules) else rules.moment(one.day),
+                state=State.CHOOSING if _has_choice(one, rules) else State.GOING_ON,
             )
             for one in defaults
-            if one.delivery and _has_choice(one, rules)
+            if one.delivery and sequel(one, rules)
         ]
     )
     for remedy in remedies:
@@ -94,6 +101,7 @@ def offer(defaults: list[Default], rules: ContractRules, journal: Journal) -> li
             amount=payments.contract_value(rules, one.price, one.lots).result,
         )
         for one in remedies
+        if one.state == State.CHOOSING
     )
     return remedies
 

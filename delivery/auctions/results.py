@@ -68,6 +68,7 @@ def _allot(
             remedy.default.delivery,
         )
         assert delivery
+        own_price = remedy.price if remedy.for_overseas_buyer else own_price
         sides = [(remedy.other_side, own_price), (bidder.account_id, price)]
         (seller, sold_at), (buyer, bought_at) = sides if auction.selling else reversed(sides)
         place = bidder.place_id or delivery.place_id or ""
@@ -95,10 +96,13 @@ def _pay(one: Allotment, rules: ContractRules, journal: Journal) -> None:
     source = deposit_purse(one.bidder) if remedy.selling else choices.buyers_payment(remedy)
     journal.charge(Kind.ALLOCATION, source, paid_in, payment, one.number)
     billing.pay_seller(journal, rules, paid_in, one.seller_id, payment, bonded=False)
-    difference = Worked(one.proceeds - one.payment, one.working[1:])
-    journal.charge(
-        Kind.PRICE_DIFFERENCE, choices.reserve(remedy), Purse.of(one.seller_id), difference, one.number
+    difference, seller = Worked(abs(one.proceeds - one.payment), one.working[1:]), Purse.of(one.seller_id)
+    purses = (
+        (choices.reserve(remedy), seller)
+        if one.proceeds > one.payment
+        else (seller, Purse.of(remedy.defaulter))
     )
+    journal.charge(Kind.PRICE_DIFFERENCE, *purses, difference, one.number)
 
 
 def _charge_defaulter(remedy: Remedy, rules: ContractRules, journal: Journal) -> tuple[Line, ...]:
@@ -160,7 +164,7 @@ def _open_billings(auction: Auction, allotments: list[Allotment], rules: Contrac
     billings = []
     for one in allotments:
         legs = [(one.number, one.seller_id, one.buyer_id, one.payment)]
-        if one.proceeds != one.payment:
+        if one.proceeds != one.payment and not one.remedy.for_overseas_buyer:
             legs = [
                 (one.number, one.seller_id, one.remedy.defaulter, one.proceeds),
                 (one.number + Billing.ONWARD, one.remedy.defaulter, one.buyer_id, one.payment),

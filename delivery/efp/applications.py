@@ -46,6 +46,8 @@ def last_day(rules: ContractRules) -> date:
     if rules.asks("efp_last_day_of_month_before"):
         day: date = rules.month_before[rules.value("efp_last_day_of_month_before")]
         return day
+    if not rules.asks("efp_last_trading_days"):
+        return rules.timetable.last_trading_day
     return rules.calendar.add_trading_days(
         rules.timetable.last_trading_day, -rules.value("efp_last_trading_days")
     )
@@ -59,6 +61,14 @@ def deadline(rules: ContractRules, day: date, goods: str) -> datetime:
 def last_day_to_decide(efp: Efp, rules: ContractRules) -> date:
     longer = efp.goods == Efp.Goods.OTHER and rules.asks("efp_review_trading_days")
     return rules.days_after(efp.day, "efp_review_trading_days") if longer else efp.day
+
+
+def decision_deadline(efp: Efp, rules: ContractRules) -> datetime:
+    return (
+        rules.moment(efp.day)
+        if rules.asks("efp_advance_share")
+        else rules.day_end(last_day_to_decide(efp, rules))
+    )
 
 
 def _require_open(rules: ContractRules, moment: hours.Moment, goods: str) -> None:
@@ -137,7 +147,7 @@ def _set_prices(efp: Efp, rulebook: Rulebook, price: Decimal | None, goods_price
         raise Refusal(Text("Give a price in whole ticks of {tick}.", tick=rules.value("tick")), field="price")
     (previous,) = market.quotes(efp.contract, [rules.calendar.add_trading_days(efp.day, -1)])
     limits = prices.price_limits(rules, efp.day, previous.settle)
-    limits.require(price, ARTICLE)
+    limits.require(price, rules.article(ARTICLE))
     if goods_price is not None and goods_price <= 0:
         raise Refusal(Text("The amount must be above zero."), field="goods_price")
     efp.price, efp.goods_price, efp.working = price, goods_price or price, limits.working
@@ -177,14 +187,17 @@ def _agree(efp: Efp, side: str, rules: ContractRules) -> None:
     else:
         efp.buyer_agreed = unpaid = True
     if unpaid and efp.payment:
+        due = Worked(efp.payment, ())
+        if rules.asks("efp_advance_share"):
+            due = payments.share_of(rules, "efp_advance_share", efp.payment)
         try:
-            funds.hold(efp, purse(efp), Kind.PREPAYMENT, Worked(efp.payment, ()), efp.day)
+            funds.hold(efp, purse(efp), Kind.PREPAYMENT, due, efp.day)
         except Refusal:
             if side == BUYER:
                 raise
             # The seller may not learn how much the buyer's member has.
             raise Refusal(
-                Text("The buyer's member cannot pay in {amount} yuan just now.", amount=efp.payment)
+                Text("The buyer's member cannot pay in {amount} yuan just now.", amount=due.result)
             ) from None
     efp.save()
 
@@ -256,9 +269,11 @@ def confirm(efp: Efp, *, by: User) -> Efp:
         efp,
         efp.exchange_id,
         "page",
-        Text("Decide after the close: {efp}", efp=described(efp)),
+        Text("Decide before the close: {efp}", efp=described(efp))
+        if rules.asks("efp_advance_share")
+        else Text("Decide after the close: {efp}", efp=described(efp)),
         Text("The application lapses."),
-        rules.day_end(last_day_to_decide(efp, rules)),
+        decision_deadline(efp, rules),
         amount=efp.payment,
     )
     cases.move(

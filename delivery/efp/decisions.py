@@ -8,7 +8,15 @@ from django.core.files import File
 from django.db import transaction
 from django.dispatch import receiver
 
-from delivery.efp.applications import ARTICLE, bonded_parts, described, last_day_to_decide, purse, unwind
+from delivery.efp.applications import (
+    ARTICLE,
+    bonded_parts,
+    decision_deadline,
+    described,
+    last_day_to_decide,
+    purse,
+    unwind,
+)
 from delivery.models import Efp, Proof
 from invoicing.models import Kind, Pot
 from invoicing.services import billing, close_outs, funds
@@ -36,8 +44,9 @@ def _enter(by: User, efp: Efp) -> tuple[hours.Moment, ContractRules]:
     require(by, Permission.REVIEW, efp.exchange_id)
     moment = cases.enter(efp, State.APPLIED)
     rules = moment.rulebook.of(efp.contract)
-    moment.require_before(rules.day_end(last_day_to_decide(efp, rules)), rules.article(ARTICLE))
-    if moment.now < rules.moment(moment.today) or not rules.calendar.is_trading_day(moment.today):
+    moment.require_before(decision_deadline(efp, rules), rules.article(ARTICLE))
+    closed = moment.now >= rules.moment(moment.today) and rules.calendar.is_trading_day(moment.today)
+    if not (closed or rules.asks("efp_advance_share")):
         raise Refusal(
             Text("An EFP is decided after the close, at {time}.", time=rules.value("market_close")),
             article=rules.article(ARTICLE),
@@ -53,16 +62,21 @@ def _seal_quote(efp: Efp, rulebook: Rulebook) -> None:
     )
     (quote,) = market.use_quotes(contract, [before])
     if not efp.bonded:
-        prices.price_limits(rulebook.of(contract), efp.day, quote.settle).require(efp.price, ARTICLE)
+        prices.price_limits(rulebook.of(contract), efp.day, quote.settle).require(
+            efp.price, rulebook.of(contract).article(ARTICLE)
+        )
     elif quote.settle != efp.price:
         raise Refusal(Text("The settlement price has been corrected since the application. Reject it."))
 
 
-def _trade(efp: Efp, rules: ContractRules) -> None:
-    """The day's closing positions come from the trading system, which knows nothing of the EFP yet."""
+def _require_matched(efp: Efp) -> None:
     steps.require_caught_up(efp.exchange_id)
     if Step.objects.filter(contract=efp.contract, day=efp.day).exclude(state=Step.State.DONE).exists():
         raise Refusal(Text("Today's match of {contract} must run first.", contract=efp.contract_id))
+
+
+def trade(efp: Efp, rules: ContractRules, journal: Journal) -> None:
+    """The day's closing positions come from the trading system, which knows nothing of the EFP yet."""
     db.lock(f"book {efp.contract_id}")
     book, closed = market.own_book(efp.contract, efp.day), []
     for code, opens, opened, held in (
@@ -74,23 +88,27 @@ def _trade(efp: Efp, rules: ContractRules) -> None:
         else:
             closed += market.close_lots(book, code, held, efp.lots)
     close_outs.record(efp.contract, rules, efp.day, efp.price, closed)
+    commission = payments.commission(rules, efp.lots, "efp_commission")
+    for code in (efp.seller_id, efp.buyer_id):
+        journal.move(
+            Kind.COMMISSION, Purse.of(code), journal.exchanges(Pot.COMMISSIONS), commission, efp.number
+        )
 
 
-def _hand_over(efp: Efp, rules: ContractRules, journal: Journal) -> None:
+def hand_over(efp: Efp, rules: ContractRules, journal: Journal) -> None:
+    """`rules` are those of the day of the application."""
     assert efp.payment
     sales = bonded_parts(efp, rules) if efp.bonded else []
-    if sales and bonded_sales.total(sales).result != efp.payment:
-        raise Refusal(Text("The rates or premiums have changed since the application. Reject it."))
     billing.pay_seller(journal, rules, purse(efp), efp.seller_id, Worked(efp.payment, ()), bonded=efp.bonded)
     receipts.transfer([receipts.Transfer(efp.number, efp.lots, efp.buyer_id)])
-    bonded_sales.record(rules, sales, efp.day)
-    parties, bonded_on = (efp.seller_id, efp.buyer_id), efp.day if efp.bonded else None
+    bonded_sales.record(rules, sales, journal.day)
+    parties, bonded_on = (efp.seller_id, efp.buyer_id), journal.day if efp.bonded else None
     billings = billing.unsaved(
         efp.number, efp.get_absolute_url(), efp.contract, *parties, efp.payment, bonded_on=bonded_on
     )
     for one in billings:
         one.retained = True
-    billing.open_all(billings, rules, efp.day)
+    billing.open_all(billings, rules, journal.day)
 
 
 def _proof_todos(efp: Efp, rules: ContractRules) -> list[Todo]:
@@ -105,24 +123,26 @@ def _proof_todos(efp: Efp, rules: ContractRules) -> list[Todo]:
 
 @transaction.atomic
 def approve(efp: Efp, *, by: User) -> Efp:
-    """Everything is booked to the day of the approval, whose close has just passed."""
+    """Everything is booked to the day of the approval, whose close has just passed or, at ZCE, comes next."""
     moment, rules = _enter(by, efp)
     for code in (efp.seller_id, efp.buyer_id):
         stock.qualification(code, rules, efp.day)
     stock.require_unexpired(efp.number, moment.business_day)
     _seal_quote(efp, moment.rulebook)
-    efp.day = moment.today
-    _trade(efp, rules)
-    journal, both = Journal(efp.exchange_id, efp.day, [efp.number]), [efp.seller_member, efp.buyer_member]
-    for code in (efp.seller_id, efp.buyer_id):
-        commission = payments.commission(rules, efp.lots, "efp_commission")
-        journal.move(
-            Kind.COMMISSION, Purse.of(code), journal.exchanges(Pot.COMMISSIONS), commission, efp.number
-        )
+    if efp.bonded and bonded_sales.total(bonded_parts(efp, rules)).result != efp.payment:
+        raise Refusal(Text("The rates or premiums have changed since the application. Reject it."))
+    efp.day, both = moment.today, [efp.seller_member, efp.buyer_member]
     text = Text("Approved: {request}", request=described(efp))
+    if rules.asks("efp_advance_share"):
+        cases.move(by, efp, State.ACCEPTED, text, tell=both)
+        steps.schedule("efp_trade", [efp.contract], moment.rulebook)
+        return efp
+    _require_matched(efp)
+    journal = Journal(efp.exchange_id, efp.day, [efp.number])
+    trade(efp, rules, journal)
     if efp.place_id:
         cases.move(by, efp, State.INVOICING, text, tell=both)
-        _hand_over(efp, rules, journal)
+        hand_over(efp, rules, journal)
     else:
         cases.move(by, efp, State.PROVING, text, *_proof_todos(efp, rules), tell=both)
     journal.post()

@@ -4,13 +4,14 @@ from django import forms
 from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext_lazy as _
 
-from delivery.efp import applications, decisions
-from delivery.models import Efp, Proof
+from delivery.efp import applications, decisions, intentions
+from delivery.models import Efp, EfpIntention, Proof
 from portal import clock
 from portal.models import Contract, Quote
 from portal.permissions import Permission
 from portal.selectors import market
 from portal.selectors.rules import Rulebook
+from portal.web.actions import Facts
 from portal.web.cases import CaseAction
 from portal.web.fields import (
     AccountField,
@@ -36,8 +37,8 @@ State = Efp.State
 class Propose(CaseAction):
     title, done = Text("Propose an EFP"), Text("The other side has been asked to confirm.")
     intro = Text(
-        "Both sides must apply on the same day, and the exchange decides after a close. With receipts, the seller's "
-        "are frozen and the buyer's payment is held as each side applies."
+        "Both sides must apply on the same day, and the exchange then decides. With receipts, the seller's are "
+        "frozen and the buyer's payment, or at ZCE its advance, is held as each side applies."
     )
     permission, slug, service = Permission.DECLARE, "new", applications.propose
 
@@ -148,10 +149,50 @@ class Reject(_ByExchange):
 
 class Approve(_ByExchange):
     title, done = Text("Approve the EFP"), Text("The EFP is approved.")
-    intro = Text(
-        "Load the day's closing positions first. This changes them, and moves the receipts and the money."
-    )
     slug, service, instead = "approve", decisions.approve, [Reject]
 
+    def about(self) -> Facts:
+        effect = Text(
+            "Load the day's closing positions first. This changes them, and moves the receipts and the money."
+        )
+        if Rulebook(clock.today()).of(self.target.contract).asks("efp_advance_share"):
+            effect = Text("The positions close at today's close. Any receipts pass on the next trading day.")
+        return [*self.target.facts(), (_("Effect"), effect)]
 
+
+class Publish(CaseAction):
+    title, done = Text("Publish an EFP intention"), Text("The intention is published.")
+    intro = Text("Anyone can read the terms and the contact, but not the client. It binds nobody.")
+    permission, slug, service = Permission.DECLARE, "new", intentions.publish
+
+    contract = ContractField()
+    account = AccountField()
+    side = Propose.base_fields["side"]
+    lots = LotsField(label=_("Lots"))
+    terms = forms.CharField(
+        label=_("Goods, place and price"), max_length=300, widget=forms.Textarea(attrs={"rows": 3})
+    )
+    contact = forms.CharField(label=_("Contact"), max_length=120)
+
+    def prepare_page(self) -> None:
+        rulebook = Rulebook(clock.today())
+        listed = Contract.objects.filter(month__gte=rulebook.day.replace(day=1))
+        codes = [one.code for one in listed if intentions.is_open(rulebook.of(one), rulebook.day)]
+        offer(self, "contract", [(code, code) for code in codes])
+        if not codes:
+            self.closed = Text("No contract takes EFP intentions now. Only ZCE publishes them.")
+
+
+class Unpublish(CaseAction):
+    title, done = Text("Withdraw"), Text("The intention is withdrawn.")
+    model, permission, actors, states = (
+        EfpIntention,
+        Permission.DECLARE,
+        ("member",),
+        (EfpIntention.State.PUBLISHED,),
+    )
+    slug, service = "withdraw", intentions.withdraw
+
+
+INTENTION = (Publish, Unpublish)
 EFP = (Confirm, Approve, Prove, Withdraw, Reject)

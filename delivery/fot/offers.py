@@ -71,6 +71,21 @@ def require_capacity(declaration: Declaration, rules: ContractRules) -> None:
     )
 
 
+def _require_one_description(declaration: Declaration, rules: ContractRules) -> None:
+    """A match knows goods by their seller and place, so a seller has one board intention at a place."""
+    article = rules.article("Delivery 11")
+    if not declaration.goods:
+        text = Text(
+            "{place} takes board delivery. Offer the goods with their description.",
+            place=declaration.place_id,
+        )
+        raise Refusal(text, article=article, field="place")
+    same = {name: getattr(declaration, name) for name in ("contract", "account", "place", "day")}
+    if other := Declaration.objects.filter(state__in=Declaration.STANDING, **same).first():
+        text = Text("{number} already offers this client's goods here today.", number=other.number)
+        raise Refusal(text, field="place")
+
+
 def prepare(declaration: Declaration, rules: ContractRules) -> None:
     """An unsaved declaration at a site waits for the site, unless the seller stands on its own qualification."""
     site, product = declaration.place, rules.code.product.name
@@ -82,7 +97,9 @@ def prepare(declaration: Declaration, rules: ContractRules) -> None:
             Text("{place} is not designated for {product}.", place=site.pk, product=product), field="place"
         )
     declaration.fot = True
-    if rules.asks("fot_qualification") and not site.factory_qualified:
+    if rules.asks("board_delivery"):
+        _require_one_description(declaration, rules)
+    elif rules.asks("fot_qualification") and not site.factory_qualified:
         stock.qualification(declaration.account_id, rules, declaration.day, "fot_qualification")
         require_capacity(declaration, rules)
     else:

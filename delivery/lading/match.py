@@ -69,7 +69,7 @@ def publish(contract: Contract, rules: ContractRules, day: date) -> Text:
 
 
 def _match(contract: Contract, rules: ContractRules, day: date, due: list[Application]) -> list[Delivery]:
-    book, price = market.use_book(contract, day), matching.price_of_day(contract, day)
+    book, price = market.use_book(contract, day), matching.price_of_day(contract, rules, day)
     held = sorted(
         as_rule_positions(book.positions.filter(account__in={one.account_id for one in due})),
         key=lambda one: one.opened,

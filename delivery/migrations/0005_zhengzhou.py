@@ -39,6 +39,35 @@ class Migration(migrations.Migration):
                         verbose_name="Status",
                     ),
                 ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="portal.account",
+                        verbose_name="Client",
+                    ),
+                ),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="portal.contract",
+                        verbose_name="Contract",
+                    ),
+                ),
+                (
+                    "exchange",
+                    models.ForeignKey(
+                        db_index=False,
+                        limit_choices_to={"kind": "exchange"},
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="portal.party",
+                        verbose_name="Exchange",
+                    ),
+                ),
             ],
             options={
                 "abstract": False,
@@ -69,6 +98,34 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("reason", models.CharField(blank=True, max_length=300, verbose_name="Reason")),
+                (
+                    "delivery",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="answers",
+                        to="delivery.delivery",
+                    ),
+                ),
+                (
+                    "exchange",
+                    models.ForeignKey(
+                        db_index=False,
+                        limit_choices_to={"kind": "exchange"},
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="portal.party",
+                        verbose_name="Exchange",
+                    ),
+                ),
+                (
+                    "party",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="portal.party",
+                        verbose_name="Member",
+                    ),
+                ),
             ],
             options={
                 "abstract": False,
@@ -92,6 +149,35 @@ class Migration(migrations.Migration):
                         verbose_name="Status",
                     ),
                 ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="portal.account",
+                        verbose_name="Client",
+                    ),
+                ),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="portal.contract",
+                        verbose_name="Contract",
+                    ),
+                ),
+                (
+                    "exchange",
+                    models.ForeignKey(
+                        db_index=False,
+                        limit_choices_to={"kind": "exchange"},
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="portal.party",
+                        verbose_name="Exchange",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
@@ -105,6 +191,34 @@ class Migration(migrations.Migration):
                 ),
                 ("lots", models.PositiveIntegerField(verbose_name="Lots")),
                 ("at", models.DateTimeField(verbose_name="Time")),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="portal.account",
+                        verbose_name="Client",
+                    ),
+                ),
+                (
+                    "declaration",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="responses",
+                        to="delivery.declaration",
+                    ),
+                ),
+                (
+                    "exchange",
+                    models.ForeignKey(
+                        db_index=False,
+                        limit_choices_to={"kind": "exchange"},
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="portal.party",
+                        verbose_name="Exchange",
+                    ),
+                ),
             ],
         ),
         migrations.RemoveConstraint(
@@ -120,6 +234,11 @@ class Migration(migrations.Migration):
             model_name="declaration",
             name="goods",
             field=portal.models.base.WorkingField(null=True),
+        ),
+        migrations.AddField(
+            model_name="efp",
+            name="handover_day",
+            field=models.DateField(null=True),
         ),
         migrations.AlterField(
             model_name="default",
@@ -164,130 +283,6 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="obligation",
             constraint=models.UniqueConstraint(fields=("contract", "account", "side"), name="one_obligation"),
-        ),
-        migrations.AddField(
-            model_name="efpintention",
-            name="account",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT,
-                related_name="+",
-                to="portal.account",
-                verbose_name="Client",
-            ),
-        ),
-        migrations.AddField(
-            model_name="efpintention",
-            name="contract",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT,
-                related_name="+",
-                to="portal.contract",
-                verbose_name="Contract",
-            ),
-        ),
-        migrations.AddField(
-            model_name="efpintention",
-            name="exchange",
-            field=models.ForeignKey(
-                db_index=False,
-                limit_choices_to={"kind": "exchange"},
-                on_delete=django.db.models.deletion.PROTECT,
-                related_name="+",
-                to="portal.party",
-                verbose_name="Exchange",
-            ),
-        ),
-        migrations.AddField(
-            model_name="noticeanswer",
-            name="delivery",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT, related_name="answers", to="delivery.delivery"
-            ),
-        ),
-        migrations.AddField(
-            model_name="noticeanswer",
-            name="exchange",
-            field=models.ForeignKey(
-                db_index=False,
-                limit_choices_to={"kind": "exchange"},
-                on_delete=django.db.models.deletion.PROTECT,
-                related_name="+",
-                to="portal.party",
-                verbose_name="Exchange",
-            ),
-        ),
-        migrations.AddField(
-            model_name="noticeanswer",
-            name="party",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT,
-                related_name="+",
-                to="portal.party",
-                verbose_name="Member",
-            ),
-        ),
-        migrations.AddField(
-            model_name="optout",
-            name="account",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT,
-                related_name="+",
-                to="portal.account",
-                verbose_name="Client",
-            ),
-        ),
-        migrations.AddField(
-            model_name="optout",
-            name="contract",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT,
-                related_name="+",
-                to="portal.contract",
-                verbose_name="Contract",
-            ),
-        ),
-        migrations.AddField(
-            model_name="optout",
-            name="exchange",
-            field=models.ForeignKey(
-                db_index=False,
-                limit_choices_to={"kind": "exchange"},
-                on_delete=django.db.models.deletion.PROTECT,
-                related_name="+",
-                to="portal.party",
-                verbose_name="Exchange",
-            ),
-        ),
-        migrations.AddField(
-            model_name="response",
-            name="account",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT,
-                related_name="+",
-                to="portal.account",
-                verbose_name="Client",
-            ),
-        ),
-        migrations.AddField(
-            model_name="response",
-            name="declaration",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT,
-                related_name="responses",
-                to="delivery.declaration",
-            ),
-        ),
-        migrations.AddField(
-            model_name="response",
-            name="exchange",
-            field=models.ForeignKey(
-                db_index=False,
-                limit_choices_to={"kind": "exchange"},
-                on_delete=django.db.models.deletion.PROTECT,
-                related_name="+",
-                to="portal.party",
-                verbose_name="Exchange",
-            ),
         ),
         migrations.AddConstraint(
             model_name="optout",

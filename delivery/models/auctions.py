@@ -98,6 +98,11 @@ class Remedy(Case):
         return self.default.buyer_at_fault
 
     @property
+    def for_overseas_buyer(self) -> bool:
+        """Such a buyer is in no default. It gets any gain, and no invoice passes through it (ZCE 78)."""
+        return self.default.cause == Default.Cause.OVERSEAS
+
+    @property
     def defaulter(self) -> str:
         return self.default.buyer_id if self.selling else self.default.seller_id
 
@@ -120,9 +125,8 @@ class Remedy(Case):
             (_("Buyer"), self.default.buyer),
             (_("Default"), self.default.summary),
             (_("Delivery price"), figure(self.price)),
-            (_("Choose by"), self.choose_by)
-            if self.traded_lots is None
-            else (_("Lots traded"), figure(self.traded_lots)),
+            *([(_("Choose by"), self.choose_by)] if self.state == self.State.CHOOSING else []),
+            *([] if self.traded_lots is None else [(_("Lots traded"), figure(self.traded_lots))]),
         ]
 
 

@@ -1,5 +1,7 @@
 """Matching runs, and the deliveries that they make."""
 
+from collections.abc import Collection
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -12,6 +14,7 @@ from portal.models import Account, member_of
 from portal.models.base import MoneyField, PriceField, WorkingField, append_only
 from portal.templatetags.figures import money
 from rulebook import charges
+from rulebook.contracts import ContractRules
 from rulebook.matching import Stock
 from rulebook.text import Text
 from warehouses.models import Place
@@ -99,6 +102,9 @@ class Delivery(OfContract):
     state = models.CharField(_("Status"), max_length=12, choices=State, default=State.MATCHED)
     delivered_lots = models.PositiveIntegerField(null=True)
 
+    # Only while it is being matched: the registrations whose receipts have its price.
+    batches: Collection[int] | None = None
+
     class Meta:
         verbose_name = _("delivery")
         verbose_name_plural = _("deliveries")
@@ -116,6 +122,10 @@ class Delivery(OfContract):
 
     def get_absolute_url(self) -> str:
         return reverse("delivery", args=[self.number])
+
+    def invoice_counts_from(self, rules: ContractRules) -> date | None:
+        """None where the invoice's time runs from the match."""
+        return self.pay_day or (self.handover_day if rules.asks("invoice_counts_from_handover") else None)
 
     @property
     def stock(self) -> Stock | None:

@@ -64,6 +64,8 @@ class Efp(Case, WithAttachment):
     goods_price = PriceField()
     # Of receipts only. That of bonded ones is known once the seller's are frozen.
     payment = MoneyField(_("Payment (yuan)"), null=True)
+    # Where the receipts pass after the day of the approval.
+    handover_day = models.DateField(null=True)
     working = WorkingField()
     state = models.CharField(_("Status"), max_length=12, choices=State, default=State.PROPOSED)
     reason = models.CharField(max_length=300, blank=True)

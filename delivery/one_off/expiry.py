@@ -29,8 +29,11 @@ from rulebook.working import ZERO
 
 
 def warn_of_barred_positions(contract: Contract, rules: ContractRules, day: date) -> Text:
-    net = positions.offset(book_of.as_rule_positions(book_of.current_positions(contract, day)))
-    individuals = book_of.individuals(contract, day)
+    gross = book_of.as_rule_positions(book_of.current_positions(contract, day))
+    net, individuals = (
+        rules.net(gross, offers.opted_out(contract, rules)),
+        book_of.barred_codes(contract, rules, day),
+    )
     if barred.closes_out(rules):
         consequence = Text(
             "They are closed out at the last close, with a fine of {share} of their value.",
@@ -76,15 +79,16 @@ def expire(contract: Contract, rules: ContractRules, day: date) -> Text:
     _require_balanced(contract, gross)
     warn_of_barred_positions(contract, rules, day)
     todos.close_starting("barred", f"{contract.code} ", Todo.State.MISSED)
-    declarations.lapse(list(offers.standing(contract)))
+    declarations.lapse(list(offers.standing(contract).exclude(process=ONE_OFF)))
     rules = _fix_dates(contract, rules, day)
     if not gross:
+        declarations.lapse(list(offers.standing(contract)))
         return Text("No positions were open.")
     price = prices.one_off_price(rules, market.use_quotes(contract, prices.price_period(rules)))
     Expiry.objects.create(contract=contract, day=day, price=price.result, working=price.working)
     bonded.publish_if_possible(contract, ONE_OFF, day, price)
 
-    journal, net = Journal(contract.exchange_id, day), positions.offset(gross)
+    journal, net = Journal(contract.exchange_id, day), rules.net(gross, offers.opted_out(contract, rules))
     forced = _close_out_barred(contract, rules, net, price.result, journal)
     obligations = db.insert(_obligations(contract, rules, net, forced, price.result))
     for row in obligations:
@@ -101,9 +105,10 @@ def expire(contract: Contract, rules: ContractRules, day: date) -> Text:
             row.number,
         )
     journal.post()
-    close_outs.record(contract, rules, day, price.result, gross)
+    _record_close_outs(contract, rules, day, price.result, gross, net)
     market.close_all_positions(book)
-    ask_for_receipts(contract, rules)
+    if not rules.asks("match_on_last_trading_day"):
+        ask_for_receipts(contract, rules)
     _ask_for_funds(contract, rules, obligations, price.result)
     report = Text(
         "Delivery price {price}. {lots} lots must be delivered; {forced} barred lots were closed out.",
@@ -119,6 +124,24 @@ def expire(contract: Contract, rules: ContractRules, day: date) -> Text:
         )
     audit.record(None, "expired", contract.code, report)
     return report
+
+
+def _record_close_outs(
+    contract: Contract,
+    rules: ContractRules,
+    day: date,
+    price: Decimal,
+    gross: list[Position],
+    net: list[Position],
+) -> None:
+    """Lots that offset within a member close at the day's settlement price (ZCE 73-74)."""
+    if rules.asks("offsets_within_member"):
+        settle = book_of.quotes(contract, [rules.timetable.last_trading_day])[0].settle
+        close_outs.record(
+            contract, rules, day, settle, [*gross, *(one._replace(lots=-one.lots) for one in net)]
+        )
+        gross = net
+    close_outs.record(contract, rules, day, price, gross)
 
 
 def _fix_dates(contract: Contract, rules: ContractRules, day: date) -> ContractRules:
@@ -153,23 +176,27 @@ def _require_balanced(contract: Contract, gross: list[Position]) -> None:
 
 def _close_out_barred(
     contract: Contract, rules: ContractRules, net: list[Position], price: Decimal, journal: Journal
-) -> Counter[str]:
-    """Gives the lots that each trading code has lost."""
-    closed: Counter[str] = Counter()
+) -> Counter[tuple[str, str]]:
+    """Gives the lots that each trading code has lost, by side."""
+    closed: Counter[tuple[str, str]] = Counter()
     if not barred.closes_out(rules):
         return closed
     failures = []
-    for one in barred.forced_close_outs(rules, net, book_of.individuals(contract, journal.day)):
+    for one in barred.forced_close_outs(rules, net, book_of.barred_codes(contract, rules, journal.day)):
         fine = payments.share_of_value(rules, "barred_fine_share", price, one.lots)
         breach = Breach(Default.Cause.BARRED, one.buyer_barred, one.seller_barred, one.lots, fine)
         failures.append(defaults.from_breach(breach, contract, journal.day, one.buyer, one.seller))
-        closed.update({one.buyer: one.lots, one.seller: one.lots})
+        closed.update({(one.buyer, LONG): one.lots, (one.seller, SHORT): one.lots})
     defaults.enforce(contract, failures, journal)
     return closed
 
 
 def _obligations(
-    contract: Contract, rules: ContractRules, net: list[Position], forced: Counter[str], price: Decimal
+    contract: Contract,
+    rules: ContractRules,
+    net: list[Position],
+    forced: Counter[tuple[str, str]],
+    price: Decimal,
 ) -> list[Obligation]:
     """A forced close-out takes the newest lots, so the oldest are the ones left to deliver."""
     return [
@@ -185,7 +212,7 @@ def _obligations(
         )
         for side in (LONG, SHORT)
         for code, held in sorted(positions.by_code(net, side).items())
-        if (lots := positions.total_lots(held) - forced[code])
+        if (lots := positions.total_lots(held) - forced[code, side])
     ]
 
 
@@ -207,7 +234,7 @@ def _ask_for_funds(
                 "Prepare the funds for {contract}; premiums are added at the match", contract=contract.code
             ),
             consequence=cost_of_not_paying(rules),
-            due_at=rules.moment(rules.timetable.last_delivery_day),
+            due_at=rules.payment_time(rules.timetable.last_delivery_day),
             amount=amount,
             url=reverse("cash"),
         )

@@ -1,7 +1,7 @@
 """Day 1: sellers hand in their receipts (Delivery 22)."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -23,6 +23,7 @@ from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.positions import SHORT
 from rulebook.text import Text, percent
+from warehouses.models import Place
 from warehouses.selectors import stock
 
 
@@ -50,14 +51,22 @@ def owed_lots(contract: Contract, member: str = "") -> Counter[str]:
     return Counter(dict(sellers.values_list("account", "lots"))) - offers.declared_lots(handed_in)
 
 
-def choices(contract: Contract, rules: ContractRules, member: str) -> list[Choice]:
+def usable_lots(owners: Iterable[str], contract: Contract, rules: ContractRules) -> dict[str, Counter[Stock]]:
+    """The free receipts that count at the last match."""
+    free, unfit = stock.free_lots(owners, contract.product), set[str]()
+    if kinds := rules.parameters.get("one_off_receipt_kinds"):
+        unfit = set(Place.objects.exclude(kind__in=kinds.value).values_list("pk", flat=True))
+    for lots in free.values():
+        for one in [one for one in lots if one.place in unfit or (one.bonded and not rules.value("bonded"))]:
+            del lots[one]
+    return free
+
+
+def choices(contract: Contract, rules: ContractRules, member: str = "") -> list[Choice]:
     """Suggest the fewest places: the smallest stock that covers what is owed, or else the largest first."""
     owed = owed_lots(contract, member)
     accounts = list(Account.objects.filter(pk__in=owed).select_related("client"))
-    free = stock.free_lots({declarations.receipt_owner(account) for account in accounts}, contract.product)
-    for lots_by_stock in () if rules.value("bonded") else free.values():
-        for in_bond in [one for one in lots_by_stock if one.bonded]:
-            del lots_by_stock[in_bond]
+    free = usable_lots({declarations.receipt_owner(account) for account in accounts}, contract, rules)
     rows, fot = [], [Stock(site.pk, False) for site in sites(rules, ONE_OFF)]
     for account in accounts:
         mine, left = free[declarations.receipt_owner(account)], owed[account.pk]
@@ -88,6 +97,12 @@ def submit(*, by: User, contract: Contract, selections: Sequence[Selection]) -> 
     contract.refresh_from_db()
     rules = moment.rulebook.of(contract)
     dates = rules.timetable
+    if rules.asks("match_on_last_trading_day"):
+        text = Text(
+            "Receipts for {contract} are declared by the last trading day, or else taken at its close.",
+            contract=contract.code,
+        )
+        raise Refusal(text, article=rules.article("Delivery 22"))
     if not Expiry.objects.filter(contract=contract).exists():
         raise Refusal(
             Text(

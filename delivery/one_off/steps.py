@@ -12,12 +12,14 @@ from invoicing.services.ledger import Journal, Purse
 from portal.models import Contract, Todo
 from portal.services import todos
 from rulebook.contracts import ONE_OFF, ContractRules
-from rulebook.positions import SHORT
+from rulebook.positions import LONG, SHORT
 from rulebook.text import Text
 from rulebook.working import Worked, to_fen
 
 
-def _move_share(journal: Journal, kind: Kind, obligation: Obligation, lots: int, target: Purse) -> None:
+def _move_share(
+    journal: Journal, rules: ContractRules, kind: Kind, obligation: Obligation, lots: int, target: Purse
+) -> None:
     """Move the part of an obligation's margin that belongs to so many of its lots."""
     source = obligation_purse(obligation)
     amount = min(to_fen(obligation.margin * lots / obligation.lots), journal.held[source])
@@ -32,7 +34,7 @@ def _move_share(journal: Journal, kind: Kind, obligation: Obligation, lots: int,
         kind,
         source,
         target,
-        Worked.of(amount, text, article="Clearing 65"),
+        Worked.of(amount, text, article=rules.article("Clearing 65")),
         target.held_for or obligation.number,
     )
 
@@ -46,10 +48,10 @@ def close_submission(contract: Contract, rules: ContractRules, day: date) -> Tex
     freed = offers.declared_lots(submitted.exclude(place__kind__in=deferred_kinds(rules)))
     journal = Journal(contract.exchange_id, day, [row.number for row in sellers])
     for row in sellers:
-        _move_share(journal, Kind.MARGIN_REFUND, row, freed[row.account_id], Purse.of(row.account_id))
+        _move_share(journal, rules, Kind.MARGIN_REFUND, row, freed[row.account_id], Purse.of(row.account_id))
     journal.post()
     matching_day = rules.timetable.matching_day
-    if submitted.update(state=Declaration.State.PUBLISHED, day=matching_day):
+    if submitted.update(state=Declaration.State.PUBLISHED, day=matching_day) and matching_day > day:
         invitations.invite_buyers(contract, rules, matching_day)
     todos.close("submit_receipts", [contract.code], Todo.State.MISSED)
     missing = sum(row.lots for row in sellers) - handed_in.total()
@@ -65,7 +67,8 @@ def match_before_payment(contract: Contract, rules: ContractRules, day: date) ->
 
 def match(contract: Contract, rules: ContractRules, day: date) -> Text:
     obligations = {
-        row.account_id: row for row in offers.open_obligations(contract).defer("openings").order_by("pk")
+        (row.account_id, row.side): row
+        for row in offers.open_obligations(contract).defer("openings").order_by("pk")
     }
     if not obligations:
         return Text("No positions were open.")
@@ -77,9 +80,18 @@ def match(contract: Contract, rules: ContractRules, day: date) -> Text:
 
     journal = Journal(contract.exchange_id, day, [row.number for row in obligations.values()])
     for one in deliveries:
-        _move_share(journal, Kind.ALLOCATION, obligations[one.buyer_id], one.lots, buyers_purse(one))
+        _move_share(
+            journal, rules, Kind.ALLOCATION, obligations[one.buyer_id, LONG], one.lots, buyers_purse(one)
+        )
         if not one.place_id or one.pay_day or rules.asks("match_on_last_delivery_day"):
-            _move_share(journal, Kind.ALLOCATION, obligations[one.seller_id], one.lots, sellers_purse(one))
+            _move_share(
+                journal,
+                rules,
+                Kind.ALLOCATION,
+                obligations[one.seller_id, SHORT],
+                one.lots,
+                sellers_purse(one),
+            )
     for row in obligations.values():
         # Rounding each share can leave a fen behind.
         journal.give_back(Kind.REFUND, obligation_purse(row))

@@ -23,28 +23,27 @@ from warehouses.selectors import stock
 
 
 class Declare(ForPosition):
-    title = Text("Declare a rolling delivery")
+    title = Text("Declare a delivery")
     button = Text("Declare")
     done = Text("Declared. Its status says whether a site or the exchange has yet to approve it.")
     confirm = True
     side = SHORT
     nothing_open = Text(
         "None of your clients is net short in a contract that takes declarations now. They are taken on "
-        "the trading days of the delivery month before its last, and for most contracts only in the morning."
+        "the trading days of the delivery month: at DCE mostly in the morning, and at ZCE until the afternoon."
     )
 
     place = StockField(label=_("Receipts or FOT site"), widget=refreshing_select())
     lots = LotsField(label=_("Lots"))
 
     def is_open(self, contract: Contract, rules: ContractRules, moment: hours.Moment) -> bool:
-        return rules.is_rolling_day(moment.today) and moment.now < offers.declaration_deadline(
-            rules, moment.today
-        )
+        open_today = rules.is_rolling_day(moment.today) or offers.is_last_day(rules, moment.today)
+        return open_today and moment.now < offers.declaration_deadline(rules, moment.today)
 
     def prepare_places(self, contract: Contract, moment: hours.Moment, account: str, held: int) -> None:
         free = stock.free_lots([account], contract.product)[account]
         left = held - offers.declared_lots(offers.standing(contract).filter(account=account))[account]
-        if account and left > 0:
+        if account and left > 0 and not moment.rulebook.of(contract).asks("board_delivery"):
             free.update(
                 {Stock(site.pk, False): left for site in sites(moment.rulebook.of(contract), ROLLING)}
             )
@@ -72,7 +71,12 @@ class Declare(ForPosition):
             "product.",
             time=rules.value("publication_time"),
         )
-        if not rules.value("rolling_review"):
+        if rules.takes_responses:
+            next_steps = Text(
+                "The receipts freeze now. Until {time} you can withdraw the lots that no buyer has taken.",
+                time=offers.declaration_deadline(rules, result.day),
+            )
+        elif not rules.value("rolling_review"):
             next_steps = Text(
                 "The receipts freeze now, and are matched at the close. Until then you can withdraw."
             )

@@ -11,41 +11,54 @@ from delivery.services import declarations, invitations
 from portal.models import Account, Contract, Todo, User
 from portal.permissions import Permission, require
 from portal.services import audit, hours, todos
-from rulebook.barred import barred_lots
-from rulebook.contracts import ROLLING, ContractRules
+from rulebook.contracts import ONE_OFF, ROLLING, ContractRules
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.positions import SHORT
 from rulebook.text import Text
+from rulebook.working import Line
 from warehouses.models import Place
 
 
 @transaction.atomic
-def declare(*, by: User, account: Account, contract: Contract, stock: Stock, lots: int) -> Declaration:
-    """A seller offers receipts, or goods at an FOT site, for today's match."""
+def declare(
+    *, by: User, account: Account, contract: Contract, stock: Stock, lots: int, goods: tuple[Line, ...] = ()
+) -> Declaration:
+    """A seller offers receipts, or goods at a site, for today's match. Board delivery describes its `goods`."""
     require(by, Permission.DECLARE, account.member_id)
     moment = hours.enter_by_day(contract.exchange_id)
     rules, day = moment.rulebook.of(contract), moment.today
-    _require_rolling_day(rules, day)
-    moment.require_before(offers.declaration_deadline(rules, day), rules.article("Delivery 11"))
+    process = ONE_OFF if offers.is_last_day(rules, day) else ROLLING
+    if process == ROLLING:
+        _require_rolling_day(rules, day)
+    moment.require_before(
+        offers.declaration_deadline(rules, day),
+        rules.article("Delivery 11" if process == ROLLING else "Delivery 22"),
+    )
     declarations.lock_clients([account])
     if rules.asks("ban_years"):
         _require_not_banned(account, contract, rules, day)
     _require_net_short(account, contract, rules, day, lots)
-    _require_kind_of_receipt(rules, stock)
+    _require_kind_of_receipt(rules, stock, process)
+    state = Declaration.State.PENDING if rules.value("rolling_review") else Declaration.State.APPROVED
+    if rules.takes_responses and process == ROLLING:
+        state = Declaration.State.PUBLISHED
     declaration = Declaration(
         contract=contract,
         account=account,
-        process=ROLLING,
+        process=process,
         day=day,
         place_id=stock.place,
         bonded=stock.bonded,
         lots=lots,
-        state=Declaration.State.PENDING if rules.value("rolling_review") else Declaration.State.APPROVED,
+        state=state,
+        goods=goods or None,
     )
     declarations.file_all(by, contract, rules, [declaration])
     if declaration.state == Declaration.State.PENDING:
         ask_review(declaration, rules)
+    elif declaration.state == Declaration.State.PUBLISHED:
+        invitations.invite_responses(contract, rules, day)
     return declaration
 
 
@@ -72,7 +85,9 @@ def _require_rolling_day(rules: ContractRules, day: date) -> None:
             "{code} can be declared on trading days from {first} to {last}.",
             code=rules.code,
             first=dates.first_trading_day,
-            last=dates.last_rolling_day,
+            last=dates.last_trading_day
+            if rules.asks("match_on_last_trading_day")
+            else dates.last_rolling_day,
         )
         raise Refusal(text, article=rules.article("Delivery 9"), field="contract")
 
@@ -94,18 +109,7 @@ def _require_not_banned(account: Account, contract: Contract, rules: ContractRul
 def _require_net_short(
     account: Account, contract: Contract, rules: ContractRules, day: date, lots: int
 ) -> None:
-    if account.client.is_individual:
-        raise Refusal(Text("An individual client may not deliver."), article="DCE 2013 4", field="account")
-    held = offers.net_lots(account, contract, day, SHORT)
-    if odd := barred_lots(rules, held, individual=False):
-        text = Text(
-            "{account} holds {odd} lots beyond whole units of {unit}, which may not be delivered. Close "
-            "them first.",
-            account=account.pk,
-            odd=odd,
-            unit=rules.unit_lots,
-        )
-        raise Refusal(text, article=rules.article("Delivery 10"), field="account")
+    held = declarations.deliverable_lots(account, contract, rules, day, SHORT)
     declared = offers.declared_lots(offers.standing(contract).filter(account=account))[account.pk]
     if lots > held - declared:
         text = Text(
@@ -119,14 +123,16 @@ def _require_net_short(
         raise Refusal(text, article=rules.article("Delivery 11"), field="lots")
 
 
-def _require_kind_of_receipt(rules: ContractRules, stock: Stock) -> None:
-    kinds = rules.parameters.get("rolling_receipt_kinds")
+def _require_kind_of_receipt(rules: ContractRules, stock: Stock, process: str) -> None:
+    kinds = rules.parameters.get("rolling_receipt_kinds" if process == ROLLING else "one_off_receipt_kinds")
     if (
         kinds
         and Place.objects.filter(pk=stock.place).exclude(kind__in=[*kinds.value, Place.Kind.SITE]).exists()
     ):
         raise Refusal(
-            Text("{product} can be declared with factory receipts only.", product=rules.code.product.name),
+            Text("{product} can be declared with factory receipts only.", product=rules.code.product.name)
+            if process == ROLLING
+            else Text("Transit receipts cannot be delivered on the last trading day."),
             article=kinds.article,
             field="place",
         )

@@ -27,7 +27,9 @@ def open_day(contract: Contract, rules: ContractRules, day: date) -> Text:
     title = Text("Declare {contract} for today's rolling delivery", contract=contract.code)
     if rules.asks("daily_selective"):
         title = Text("Declare {contract} for today's daily selective delivery", contract=contract.code)
-    if not rules.value("rolling_review"):
+    if rules.takes_responses:
+        title = Text("Offer {contract} for delivery today", contract=contract.code)
+    elif not rules.value("rolling_review"):
         invitations.invite_buyers(contract, rules, day)
     consequence = Text("Nothing of yours goes into today's match.")
     count = invitations.invite(
@@ -60,6 +62,8 @@ def match(contract: Contract, rules: ContractRules, day: date) -> Text:
     declarations.lapse(
         list(offers.standing(contract).filter(Q(day=day, state__in=Declaration.UNACCEPTED) | Q(day__lt=day)))
     )
+    if rules.takes_responses and not rules.asks("unanswered_intentions_match"):
+        declarations.lapse(list(offers.accepted(contract, day).filter(responses=None)))
     report = (
         _match(contract, rules, day)
         if offers.accepted(contract, day).exists()
@@ -71,10 +75,12 @@ def match(contract: Contract, rules: ContractRules, day: date) -> Text:
 
 def _match(contract: Contract, rules: ContractRules, day: date) -> Text:
     book = market.use_book(contract, day)
-    price = matching.price_of_day(contract, day)
+    price = matching.price_of_day(contract, rules, day)
     bonded.publish_if_possible(contract, ROLLING, day, price)
-    snapshot = offers.snapshot(contract, rules, day, ROLLING, offers.rolling_positions(book.positions.all()))
-    net = positions.offset(snapshot.positions)
+    snapshot = offers.snapshot(
+        contract, rules, day, ROLLING, offers.rolling_positions(book.positions.all(), rules)
+    )
+    net = rules.net(snapshot.positions)
     if rules.asks("ban_years"):
         _ban_short_sellers(contract, rules, day, net)
     counted_from = matching.counted_from(contract, rules, day)

@@ -1,6 +1,6 @@
 """What a member must pay and when, and what a shortfall would cost it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -8,14 +8,15 @@ from decimal import Decimal
 from django.db.models import QuerySet
 from django.urls import reverse
 
-from delivery.models import Delivery, Expiry, Handover, Obligation
+from delivery.models import Delivery, Efp, Expiry, Handover, Obligation
 from invoicing.models import Pot
 from invoicing.selectors import balances
 from invoicing.services.ledger import Purse, holdings
-from portal.models import Contract, User
+from portal.models import Account, Client, Contract, User
 from portal.selectors.rules import Rulebook
 from rulebook import payments
 from rulebook.charges import shortfall_breaches
+from rulebook.contracts import ContractRules
 from rulebook.positions import LONG
 from rulebook.working import ZERO
 
@@ -44,6 +45,20 @@ def settled_between_the_sides(deliveries: Iterable[Delivery]) -> set[int]:
     return set(agreed.values_list("delivery", flat=True))
 
 
+def for_auction(deliveries: Iterable[Delivery], rules_of: Callable[[Contract], ContractRules]) -> set[int]:
+    """Those whose duty-paid receipts have fallen to an overseas buyer, which cannot take them (ZCE 78)."""
+    duty_paid = [
+        one
+        for one in deliveries
+        if one.place_id and not one.bonded and rules_of(one.contract).asks("overseas_auction")
+    ]
+    buyers = Account.objects.filter(
+        pk__in={one.buyer_id for one in duty_paid}, client__kind=Client.Kind.OVERSEAS
+    )
+    overseas = set(buyers.values_list("pk", flat=True))
+    return {one.pk for one in duty_paid if one.buyer_id in overseas}
+
+
 def in_order_of_payment(deliveries: QuerySet[Delivery]) -> list[Delivery]:
     """A shortfall falls on the latest match first, and before that on deliveries that have no goods."""
     return sorted(
@@ -69,6 +84,7 @@ class Bill:
     has_goods: bool = True
     estimate: bool = False
     process: str = ""
+    all_or_nothing: bool = False
     short: Decimal = ZERO
     cost: Decimal = ZERO
 
@@ -117,8 +133,8 @@ def _bills(user: User, exchange: str, member: str, rulebook: Rulebook) -> Iterab
     )
     deliveries = in_order_of_payment(unpaid)
     held = holdings(one.number for one in deliveries)
-    own_way = settled_between_the_sides(deliveries)
-    for one in (one for one in deliveries if one.pk not in own_way):
+    excused = settled_between_the_sides(deliveries) | for_auction(deliveries, rulebook.of)
+    for one in (one for one in deliveries if one.pk not in excused):
         terms = one.handover_day, one.price, one.premium, one.lots, one.payment
         yield Bill(
             one.number,
@@ -130,6 +146,20 @@ def _bills(user: User, exchange: str, member: str, rulebook: Rulebook) -> Iterab
             has_goods=bool(one.place_id),
             estimate=one.state == Delivery.State.AWAITING_GOODS,
             process=one.process,
+        )
+    efps = Efp.objects.restrict(user).filter(exchange=exchange, buyer__member=member, state=Efp.State.PAYING)
+    for efp in efps.select_related("contract").order_by("pk"):
+        payment = efp.payment or ZERO
+        terms = efp.handover_day or efp.day, efp.goods_price, ZERO, efp.lots, payment
+        advance = sum(holdings([efp.number]).values(), ZERO)
+        yield Bill(
+            efp.number,
+            efp.get_absolute_url(),
+            efp.contract,
+            efp.buyer_id,
+            *terms,
+            advance,
+            all_or_nothing=True,
         )
     unmatched = Obligation.objects.restrict(user).filter(
         contract__exchange=exchange, account__member=member, side=LONG, state=Obligation.State.OPEN
@@ -167,7 +197,9 @@ def forecast(user: User, exchange: str, member: str, rulebook: Rulebook) -> Fore
     for bill in result.bills:
         bill.short = max(bill.owed - free, ZERO)
         free -= bill.owed - bill.short
-        if bill.short:
+        if bill.short and bill.all_or_nothing:
+            bill.cost = payments.share_of(rulebook.of(bill.contract), "damages_share", bill.payment).result
+        elif bill.short:
             # A payment by weight is not that of its lots, so the shortfall is counted from theirs.
             rules = rulebook.of(bill.contract).within(bill.process)
             paid = payments.payment(rules, bill.price, bill.premium, bill.lots).result - bill.short

@@ -1,15 +1,16 @@
 """What stands to be matched, and who may still add to it."""
 
 from collections import Counter
+from dataclasses import replace
 from datetime import date, datetime
 
 from django.db.models import QuerySet, Sum
 
-from delivery.models import Declaration, Intent, Obligation
+from delivery.models import Declaration, Intent, Obligation, OptOut, Response
 from portal.models import Account, Client, Contract, Position, User
 from portal.selectors import market
 from rulebook import matching, positions
-from rulebook.contracts import ONE_OFF, ROLLING, ContractRules
+from rulebook.contracts import ONE_OFF, ROLLING, ContractRules, rules_for
 from rulebook.matching import Snapshot, Stock
 from warehouses.models import Designation
 
@@ -29,11 +30,19 @@ def published_stock(contract: Contract, day: date) -> dict[Stock, int]:
 
 
 def declaration_deadline(rules: ContractRules, day: date) -> datetime:
-    return min(rules.moment(day, "declaration_deadline"), rules.moment(day))
+    name = "publication_time" if is_last_day(rules, day) else "declaration_deadline"
+    return min(rules.moment(day, name), rules.moment(day))
+
+
+def is_last_day(rules: ContractRules, day: date) -> bool:
+    """Whether sellers declare today for a one-off match at this close (ZCE 73-74)."""
+    return rules.asks("match_on_last_trading_day") and day == rules.timetable.last_trading_day
 
 
 def process_on(rules: ContractRules, day: date) -> str | None:
     """The process that matches at this day's close, if it takes buyers' intents."""
+    if rules.takes_responses:
+        return None
     if day == rules.timetable.matching_day and not rules.asks("match_on_last_delivery_day"):
         return ONE_OFF
     return ROLLING if rules.is_rolling_day(day) else None
@@ -60,17 +69,24 @@ def open_obligations(contract: Contract) -> QuerySet[Obligation]:
     return Obligation.objects.filter(contract=contract, state=Obligation.State.OPEN)
 
 
+def opted_out(contract: Contract, rules: ContractRules) -> list[str]:
+    """Clients can opt out only once the last rolling close has passed."""
+    filed = OptOut.objects.filter(contract=contract, state=OptOut.State.FILED)
+    return list(filed.values_list("account", flat=True)) if rules.asks("offset_opt_out") else []
+
+
 def net_by_account(
     contract: Contract, day: date, side: str, clients: QuerySet[Client] | None = None
 ) -> dict[str, int]:
-    """Net positions before expiry, and obligations after it. A client's lots at all members offset each other."""
+    """Net positions before expiry, and obligations after it."""
     rows, obligations = market.current_positions(contract, day), open_obligations(contract).filter(side=side)
     if clients is not None:
         rows, obligations = (
             rows.filter(account__client__in=clients),
             obligations.filter(account__client__in=clients),
         )
-    net = positions.by_code(positions.offset(market.as_rule_positions(rows)), side)
+    rules = rules_for(contract.code, contract.edition)
+    net = positions.by_code(rules.net(market.as_rule_positions(rows), opted_out(contract, rules)), side)
     return {code: positions.total_lots(held) for code, held in net.items()} | dict(
         obligations.values_list("account", "lots")
     )
@@ -94,9 +110,9 @@ def accepted(contract: Contract, day: date) -> QuerySet[Declaration]:
     return standing(contract).filter(day=day).exclude(state__in=Declaration.UNACCEPTED).order_by("pk")
 
 
-def rolling_positions(rows: QuerySet[Position]) -> list[positions.Position]:
+def rolling_positions(rows: QuerySet[Position], rules: ContractRules) -> list[positions.Position]:
     """Individuals may not take delivery (DCE 2013 article 4), so their lots are never chosen."""
-    return market.as_rule_positions(rows.exclude(account__client__kind=Client.Kind.INDIVIDUAL))
+    return market.as_rule_positions(rows.exclude(market.barred_clients(rules)))
 
 
 def obliged_positions(contract: Contract) -> list[positions.Position]:
@@ -113,7 +129,7 @@ def snapshot(
 ) -> Snapshot:
     offers = accepted(contract, day).values_list("account", "place", "bonded", "lots")
     intents = Intent.objects.filter(contract=contract, day=day, state=Intent.State.FILED)
-    return Snapshot(
+    sealed = Snapshot(
         contract=contract.code,
         edition=rules.edition.name,
         process=process,
@@ -127,6 +143,18 @@ def snapshot(
             matching.Intent(row.account_id, row.first, row.second, row.lots, row.filed_at) for row in intents
         ),
     )
+    if not rules.takes_responses:
+        return sealed
+    responses = Response.objects.filter(declaration__in=accepted(contract, day)).select_related("declaration")
+    return replace(
+        sealed,
+        responses=tuple(
+            matching.Response(row.account_id, row.declaration.account_id, row.declaration.stock, row.lots)
+            for row in responses
+        ),
+        board=tuple(set(accepted(contract, day).filter(fot=True).values_list("place", flat=True))),
+        opted_out=tuple(opted_out(contract, rules)) if process == ONE_OFF else (),
+    )
 
 
 def preview(contract: Contract, rules: ContractRules, today: date) -> tuple[Snapshot, matching.Outcome]:
@@ -135,6 +163,10 @@ def preview(contract: Contract, rules: ContractRules, today: date) -> tuple[Snap
         sealed = snapshot(contract, rules, rules.timetable.matching_day, ONE_OFF, held)
     else:
         sealed = snapshot(
-            contract, rules, today, ROLLING, rolling_positions(market.current_positions(contract, today))
+            contract,
+            rules,
+            today,
+            ONE_OFF if is_last_day(rules, today) else ROLLING,
+            rolling_positions(market.current_positions(contract, today), rules),
         )
     return sealed, matching.match(sealed)

@@ -4,7 +4,9 @@ from typing import Any
 
 from django.db.models import Count, F, Min, QuerySet, Sum
 
-from delivery.models import Application, Declaration, Delivery, Efp
+from delivery.models import Application, Declaration, Delivery, Efp, EfpIntention
+from portal import clock
+from rulebook.editions import editions
 from rulebook.positions import LONG
 
 
@@ -45,3 +47,24 @@ def lading_intents() -> QuerySet[Any]:
         state__in=[Application.State.FILED, Application.State.WITHDRAWN]
     )
     return rows.values("day", "contract", "place").annotate(total=Sum("lots"), serial=Min("pk"))
+
+
+def efp_intentions() -> QuerySet[EfpIntention]:
+    return EfpIntention.objects.filter(state=EfpIntention.State.PUBLISHED, last_day__gte=clock.today())
+
+
+def published_intentions() -> QuerySet[Declaration]:
+    """Today's declarations that buyers can respond to (ZCE 72-74)."""
+    by_response = [
+        name for name, one in editions().items() if one.parameters().value("rolling_intents") == "responses"
+    ]
+    return Declaration.objects.filter(
+        state=Declaration.State.PUBLISHED, day=clock.today(), contract__edition__in=by_response
+    )
+
+
+def intentions() -> QuerySet[Any]:
+    """Those that have lots `left`."""
+    return (
+        published_intentions().annotate(left=F("lots") - Sum("responses__lots", default=0)).filter(left__gt=0)
+    )

@@ -1,12 +1,11 @@
 """The bonded price of a delivery, and its publication (Iron Ore 64 and 67)."""
 
-from collections import Counter, defaultdict
 from contextlib import suppress
-from copy import copy
 from datetime import date
 from decimal import Decimal
 
 from delivery.models import BondedPrice, Declaration, Delivery, Expiry
+from delivery.services import batches
 from portal.models import Contract
 from portal.selectors.rules import Rulebook
 from rulebook import payments, prices
@@ -72,41 +71,22 @@ def priced(
     run = deliveries[0].run
     day = Expiry.objects.get(contract=run.contract).day if run.process == ONE_OFF else run.day
     published = _publish(run.contract, run.process, day, settlement)
-    frozen = stock.lots_by_premium([one.number for one in declarations if one.bonded])
-    left: dict[tuple[str, str | None], Counter[Premiums]] = defaultdict(Counter)
-    for declaration in declarations:
-        left[declaration.account_id, declaration.place_id].update(frozen[declaration.number])
-    split = []
-    for one in deliveries:
-        if not one.bonded:
-            split.append(one)
-            continue
-        pile, wanted = left[one.seller_id, one.place_id], one.lots
-        for premiums in pile:
-            if lots := min(pile[premiums], wanted):
-                pile[premiums] -= lots
-                wanted -= lots
-                split.append(_part(one, lots, premiums, published, rules, settlement))
-    return split
-
-
-def _part(
-    whole: Delivery,
-    lots: int,
-    premiums: Premiums,
-    published: BondedPrice,
-    rules: ContractRules,
-    settlement: Worked,
-) -> Delivery:
-    part, premium = (
-        copy(whole),
-        premiums.bonded(whole.premium, vat=published.vat_rate, duty=published.duty_rate),
+    return batches.split(
+        deliveries,
+        [one for one in declarations if one.bonded],
+        lambda goods: goods.premiums,
+        lambda part, premiums: _price(part, premiums, published, rules, settlement),
     )
-    payment = payments.payment(rules, published.price, premium.result, lots)
-    part.lots, part.price, part.premium, part.payment = lots, published.price, premium.result, payment.result
+
+
+def _price(
+    part: Delivery, premiums: Premiums, published: BondedPrice, rules: ContractRules, settlement: Worked
+) -> None:
+    premium = premiums.bonded(part.premium, vat=published.vat_rate, duty=published.duty_rate)
+    payment = payments.payment(rules, published.price, premium.result, part.lots)
+    part.price, part.premium, part.payment = published.price, premium.result, payment.result
     part.quality_premium, part.brand_premium = premiums
     part.working = settlement.working + published.working + premium.working + payment.working
-    return part
 
 
 def sale(delivery: Delivery, lots: int, payment: Worked, quantity: Decimal | None = None) -> BondedSale:

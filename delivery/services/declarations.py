@@ -1,15 +1,19 @@
 """What both processes do with a seller's declaration: freeze its receipts, and end it."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 
 from django.db import transaction
 
 from delivery.fot import offers
 from delivery.models import Declaration
+from delivery.selectors.offers import net_lots
+from delivery.services import batches
 from portal import db
 from portal.models import Account, Client, Contract, Todo, User
 from portal.permissions import Permission, require
 from portal.services import audit, hours, todos
+from rulebook.barred import barred_lots
 from rulebook.contracts import ROLLING, ContractRules
 from rulebook.errors import Refusal
 from rulebook.positions import client_number
@@ -36,11 +40,39 @@ def takers(buyers: Iterable[str]) -> dict[str, str]:
     return owners
 
 
+def deliverable_lots(account: Account, contract: Contract, rules: ContractRules, day: date, side: str) -> int:
+    """The net position of a client that asks for delivery, or a refusal where it may not deliver."""
+    article = rules.article("DCE 2013 4")
+    if account.client.is_individual:
+        raise Refusal(Text("An individual client may not deliver."), article=article, field="account")
+    if account.client.no_invoices and rules.asks("invoices_required"):
+        raise Refusal(
+            Text("A client that cannot give or take VAT invoices may not deliver."),
+            article=article,
+            field="account",
+        )
+    if rules.takes_responses:
+        stock.qualification(account.pk, rules, day)
+    held = net_lots(account, contract, day, side)
+    if odd := barred_lots(rules, held, individual=False):
+        text = Text(
+            "{account} holds {odd} lots beyond whole units of {unit}, which may not be delivered. Close "
+            "them first.",
+            account=account.pk,
+            odd=odd,
+            unit=rules.unit_lots,
+        )
+        raise Refusal(text, article=rules.article("Delivery 10"), field="account")
+    return held
+
+
 def lock_clients(accounts: Sequence[Account]) -> None:
     receipts.lock_owners(map(receipt_owner, accounts))
 
 
-def file_all(by: User, contract: Contract, rules: ContractRules, declarations: list[Declaration]) -> None:
+def file_all(
+    by: User | None, contract: Contract, rules: ContractRules, declarations: list[Declaration]
+) -> None:
     """Save new declarations and freeze their receipts. The caller holds their clients' locks."""
     places = Place.objects.in_bulk({one.place_id for one in declarations})
     for one in declarations:
@@ -65,6 +97,8 @@ def file_all(by: User, contract: Contract, rules: ContractRules, declarations: l
         ],
         declarations[0].day,
     )
+    if rules.takes_responses:
+        batches.describe([one for one in declarations if not one.fot], rules)
     audit.record_all(
         by,
         "declared",

@@ -6,15 +6,18 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.dispatch import receiver
 
 from delivery.auctions import choices
+from delivery.board import opening as board
 from delivery.eggs import deferrals
 from delivery.fot import handovers
 from delivery.lading import payment as lading_payment
 from delivery.models import Default, Delivery
 from delivery.selectors.cash import (
     buyers_purse,
+    for_auction,
     in_order_of_payment,
     settled_between_the_sides,
 )
@@ -26,6 +29,7 @@ from invoicing.selectors import balances
 from invoicing.services import billing, funds
 from invoicing.services.ledger import Journal
 from portal import db
+from portal.compiled import Compiled
 from portal.models import Contract, Todo, User
 from portal.permissions import Permission, require
 from portal.selectors.rules import Rulebook
@@ -53,7 +57,7 @@ def earmark(*, by: User, delivery: Delivery, amount: Decimal) -> Delivery:
     rules = moment.rulebook.of(delivery.contract).within(delivery.process)
     if delivery.state == Delivery.State.AWAITING_GOODS:
         raise Refusal(Text("The payment is not known until the handover has been confirmed."))
-    moment.require_before(rules.moment(delivery.handover_day), rules.article("Delivery 16"))
+    moment.require_before(rules.payment_time(delivery.handover_day), rules.article("Delivery 16"))
     if delivery.state != Delivery.State.MATCHED:
         raise Refusal(Text("The handover of this delivery has passed."))
     db.lock(f"funds {delivery.buyer_member}")
@@ -87,20 +91,26 @@ def _known_premium(delivery: Delivery, rules: ContractRules) -> Decimal:
     return min(delivery.premium, ZERO) if unknown else delivery.premium
 
 
+@Compiled
+def _due(exchange: str, day: date) -> QuerySet[Delivery]:
+    return Delivery.objects.filter(
+        contract__exchange=exchange, state=Delivery.State.MATCHED, handover_day__lte=day
+    )
+
+
 def collect(exchange: str, rulebook: Rulebook, day: date) -> Text:
     """Take what each member owes from its funds. It runs first in a close, so no income of that close counts."""
-    due = in_order_of_payment(
-        Delivery.objects.filter(
-            contract__exchange=exchange, state=Delivery.State.MATCHED, handover_day__lte=day
-        )
-    )
+    if not _due.exists(exchange, day):
+        return Text("Payments due: {due}. Short: {short}.", due=0, short=0)
+    due = in_order_of_payment(_due(exchange, day))
     journal = Journal(exchange, day, [one.number for one in due])
     free, unqualified = balances.funds_by_member(exchange, day), lacking(due, rulebook.of)
-    own_way = settled_between_the_sides(due)
+    own_way = settled_between_the_sides(due) | for_auction(due, rulebook.of)
     outcomes: dict[str, list[str]] = {Todo.State.DONE: [], Todo.State.MISSED: [], Todo.State.LAPSED: []}
     for one in due:
         purse = buyers_purse(one)
-        # Nothing is owed on a delivery that ended for want of a certificate, or that the sides settle themselves.
+        # Nothing is owed on a delivery that ended for want of a certificate, that the sides settle
+        # themselves, or whose receipts go to an auction.
         excused = unqualified[one.pk] or one.pk in own_way
         rules = rulebook.of(one.contract)
         known = _known_premium(one, rules)
@@ -124,7 +134,7 @@ def collect(exchange: str, rulebook: Rulebook, day: date) -> Text:
             Kind.BALANCE_PAYMENT,
             purse.owners_funds,
             purse,
-            Worked.of(taken, text, article="Clearing 66"),
+            Worked.of(taken, text, article=rules.article("Clearing 66")),
             one.number,
         )
         outcomes[
@@ -159,8 +169,13 @@ def _hand_over_receipts(
     journal = Journal(contract.exchange_id, day, [one.number for one in deliveries])
     unqualified = lacking(deliveries, lambda _: rules)
     own_way, failures, paid = settled_between_the_sides(deliveries), [], {}
+    auctioned = for_auction(deliveries, lambda _: rules)
     for one in deliveries:
-        failed = [] if one.pk in own_way else _defaults(one, rules, journal, unqualified[one.pk])
+        failed = (
+            []
+            if one.pk in own_way
+            else _defaults(one, rules, journal, unqualified[one.pk], one.pk in auctioned)
+        )
         one.delivered_lots = one.lots - sum(default.lots for default in failed)
         failures += failed
         if one.pk in own_way:
@@ -189,7 +204,8 @@ def _hand_over_receipts(
     )
     db.update_rows(deliveries, "state", "delivered_lots")
     billing.hand_over(paid, rules)
-    handovers.start([one for one in deliveries if one.fot], rules, day)
+    if by_truck := [one for one in deliveries if one.fot]:
+        (board if rules.asks("board_delivery") else handovers).start(by_truck, rules, day)
     deferrals.start([one for one in deliveries if one.state == Delivery.State.HELD and not one.fot], rules)
     done = [one for one in deliveries if one.delivered_lots and not one.fot]
     bonded_sales.record(rules, [_bonded_sale(one, rules) for one in done if one.bonded], day)
@@ -211,8 +227,12 @@ def _hand_over_receipts(
     return Text("Handed over: {done}. Defaults: {defaults}.", done=len(done), defaults=len(failures))
 
 
-def _defaults(one: Delivery, rules: ContractRules, journal: Journal, unqualified: set[str]) -> list[Default]:
-    if unqualified:
+def _defaults(
+    one: Delivery, rules: ContractRules, journal: Journal, unqualified: set[str], auctioned: bool
+) -> list[Default]:
+    if auctioned:
+        breaches = [charges.Breach(Default.Cause.OVERSEAS, True, False, one.lots, Worked(ZERO, ()))]
+    elif unqualified:
         lacks = {"buyer_lacks": one.buyer_id in unqualified, "seller_lacks": one.seller_id in unqualified}
         breaches = [charges.certificate_breach(rules, price=one.price, lots=one.lots, **lacks)]
     else:

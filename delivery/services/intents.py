@@ -37,6 +37,12 @@ def file_intent(
     rules = moment.rulebook.of(contract)
     day = intent_day(rules, moment)
     process = offers.process_on(rules, day)
+    if rules.takes_responses:
+        text = Text(
+            "Buyers of {contract} file no intents. Respond to a seller's intention instead.",
+            contract=contract.code,
+        )
+        raise Refusal(text, article=rules.parameter("rolling_intents").article, field="contract")
     if not process:
         raise Refusal(
             Text("{contract} has no match that takes intents on {day}.", contract=contract.code, day=day),

@@ -65,3 +65,18 @@ def invite_buyers(contract: Contract, rules: ContractRules, day: date) -> None:
         title,
         consequence,
     )
+
+
+def invite_responses(contract: Contract, rules: ContractRules, day: date) -> None:
+    chosen_anyway = offers.is_last_day(rules, day) or rules.asks("unanswered_intentions_match")
+    invite(
+        INTEND,
+        "intentions",
+        contract,
+        offers.net_by_account(contract, day, LONG),
+        rules.moment(day, "response_deadline"),
+        Text("Respond to sellers' intentions in {contract}", contract=contract.code),
+        Text("A buyer can be matched with any goods that are left.")
+        if chosen_anyway
+        else Text("Your buyers are not matched today."),
+    )

@@ -8,11 +8,13 @@ from hashlib import sha256
 
 from django.urls import reverse
 
+from delivery.board import opening as board
 from delivery.fot import handovers
+from delivery.intentions import notice_answers
 from delivery.models import Declaration, Delivery, Intent, MatchRun
 from delivery.selectors import offers
-from delivery.selectors.cash import buyers_purse, sellers_purse
-from delivery.services import bonded, certificates, invitations, notices
+from delivery.selectors.cash import buyers_purse, for_auction, sellers_purse
+from delivery.services import batches, bonded, certificates, invitations, notices
 from invoicing.models import Kind, Pot
 from invoicing.services import billing
 from invoicing.services.ledger import Journal, Purse
@@ -24,7 +26,6 @@ from rulebook.contracts import LADING, ContractRules
 from rulebook.errors import MissingInput
 from rulebook.matching import MATCHER_VERSION, Match, Outcome, Snapshot, match
 from rulebook.positions import LONG, SHORT, Position
-from rulebook.prices import Premiums
 from rulebook.text import Text, percent, trimmed
 from rulebook.working import ZERO, Worked
 from warehouses.models import Place
@@ -68,6 +69,7 @@ def run_match(
     run, outcome, deliveries = seal(contract, rules, snapshot, price, handover_day)
     declarations = list(offers.accepted(contract, snapshot.day))
     _defer(deliveries, rules)
+    deliveries = batches.priced(deliveries, declarations, rules, price)
     deliveries = db.insert(bonded.priced(deliveries, declarations, rules, price))
     _take_receipts(declarations, deliveries)
     intents = list(Intent.objects.filter(contract=contract, day=snapshot.day, state=Intent.State.FILED))
@@ -137,7 +139,7 @@ def _take_receipts(declarations: list[Declaration], deliveries: list[Delivery]) 
             holds[one.seller_id, one.place_id, one.bonded],
             one.lots,
             one.number,
-            Premiums(one.quality_premium, one.brand_premium) if one.bonded else None,
+            one.batches,
         )
         for one in deliveries
         if one.place_id and not one.fot
@@ -177,7 +179,9 @@ def reduce_positions(book: Book, held: list[Position], deliveries: list[Delivery
     return closed
 
 
-def price_of_day(contract: Contract, day: date) -> Worked:
+def price_of_day(contract: Contract, rules: ContractRules, day: date) -> Worked:
+    if rules.asks("mean_price_trading_days"):
+        return prices.mean_price(rules, market.use_quotes(contract, prices.mean_period(rules, day)), day)
     return prices.rolling_price(day, market.use_quotes(contract, [day])[0].settle)
 
 
@@ -238,7 +242,7 @@ def payment_todo(delivery: Delivery, rules: ContractRules, owed: Decimal) -> Tod
             contract=delivery.contract_id,
         ),
         consequence=consequence,
-        due_at=rules.moment(delivery.handover_day),
+        due_at=rules.payment_time(delivery.handover_day),
         amount=owed,
         url=reverse("earmark", args=[delivery.number]),
     )
@@ -261,11 +265,12 @@ def announce(
     """Once the advances are in the journal: to-dos, invoicing, notices, and word to the warehouses."""
     contract = run.contract
     advances = [journal.held[buyers_purse(one)] for one in deliveries]
+    auctioned = for_auction(deliveries, lambda _: rules)
     todos.open_new(
         [
             payment_todo(one, rules, one.payment - advance)
             for one, advance in zip(deliveries, advances, strict=True)
-            if advance < one.payment
+            if advance < one.payment and one.pk not in auctioned
         ]
         + _warehouse_notices(run, deliveries)
     )
@@ -274,7 +279,7 @@ def announce(
         [
             leg
             for one in deliveries
-            if one.place_id
+            if one.place_id and one.pk not in auctioned
             for leg in billing.unsaved(
                 one.number,
                 one.get_absolute_url(),
@@ -287,9 +292,12 @@ def announce(
         ],
         rules,
         counted_from,
-        {one.number: one.pay_day for one in deliveries if one.pay_day},
+        {one.number: day for one in deliveries if (day := one.invoice_counts_from(rules))},
     )
-    handovers.plan([one for one in deliveries if one.fot], rules)
+    if by_truck := [one for one in deliveries if one.fot]:
+        (board if rules.asks("board_delivery") else handovers).plan(by_truck, rules)
+    if rules.asks("notice_deadline"):
+        notice_answers.ask(deliveries, rules, counted_from)
     notices.delivery_notices(contract, rules, deliveries, advances, counted_from)
     record(deliveries)
     return Text(

@@ -1,11 +1,12 @@
 """The documents that both sides get (Delivery 14 and 23)."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
 from delivery.models import Default, Delivery
+from delivery.selectors.cash import for_auction
 from portal import clock, db
 from portal.models import Account, Contract, Document, member_of
 from portal.models.base import phrase
@@ -65,13 +66,15 @@ def _advance_line(rules: ContractRules, advance: Decimal) -> Line:
     return line(text, rules.parameter("margin_rate"))
 
 
+def notice_deadline(rules: ContractRules, matching_day: date) -> datetime:
+    return rules.moment(rules.calendar.add_trading_days(matching_day, 1), "notice_deadline")
+
+
 def _deferred_days(one: Delivery, rules: ContractRules) -> dict[str, str]:
-    if not one.pay_day:
-        return {}
-    return {
-        "pay_day": str(one.pay_day),
-        "invoice_day": str(rules.days_after(one.pay_day, "invoice_trading_days")),
-    }
+    days = {"pay_day": one.pay_day}
+    if counted_from := one.invoice_counts_from(rules):
+        days["invoice_day"] = rules.days_after(counted_from, "invoice_trading_days")
+    return {name: str(day) for name, day in days.items() if day}
 
 
 def delivery_notices(
@@ -98,7 +101,12 @@ def delivery_notices(
         "handover_day": str(first.handover_day),
         "invoice_day": str(rules.days_after(counted_from, "invoice_trading_days")),
         "close": f"{rules.value('market_close'):%H:%M}",
+        "pay_by": f"{rules.payment_time(first.handover_day):%H:%M}",
+        "board": rules.asks("board_delivery"),
     }
+    if rules.asks("notice_deadline"):
+        shared["confirm_by"] = f"{notice_deadline(rules, counted_from):%Y-%m-%d %H:%M}"
+    auctioned = for_auction(deliveries, lambda _: rules)
     notices = [
         (
             one.number,
@@ -109,6 +117,7 @@ def delivery_notices(
                 "place_name": place_names.get(one.place_id or ""),
                 "bonded": one.bonded,
                 "fot": one.fot,
+                "auctioned": one.pk in auctioned,
                 **_deferred_days(one, rules),
                 "lots": figure(one.lots),
                 "quantity": figure(rules.quantity(one.lots)),

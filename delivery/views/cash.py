@@ -9,8 +9,9 @@ from django.utils.safestring import mark_safe
 
 from delivery.selectors.cash import Forecast, forecast
 from portal import clock
-from portal.models import Party, User
+from portal.models import User
 from portal.permissions import Permission, may
+from portal.selectors import market
 from portal.selectors.rules import Rulebook
 from portal.web.actions import signed_in
 
@@ -20,10 +21,7 @@ _BAR_WIDTH, _ROW_HEIGHT = 460, 34
 def forecasts(user: User) -> list[Forecast]:
     """A member's funds at each exchange are separate."""
     rulebook = Rulebook(clock.today())
-    return [
-        forecast(user, exchange.pk, user.party_id, rulebook)
-        for exchange in Party.objects.filter(kind=Party.Kind.EXCHANGE)
-    ]
+    return [forecast(user, exchange.pk, user.party_id, rulebook) for exchange in market.exchanges()]
 
 
 def _chart(result: Forecast) -> dict[str, Any]:

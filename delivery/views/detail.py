@@ -4,13 +4,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from delivery import forms
-from delivery.models import Deferral, Delivery, Handover, Lading, Remedy
+from delivery.intentions.forms import NOTICE
+from delivery.models import Deferral, Delivery, Handover, Lading, NoticeAnswer, Remedy
 from invoicing.panels import Invoicing
 from invoicing.selectors import balances
 from portal.models import AuditEvent, Document, Todo, User
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
 from portal.web.actions import button, signed_in, visible
+from portal.web.cases import offered
 from rulebook.text import Text
 from rulebook.working import Line
 from warehouses.models import Movement
@@ -43,7 +45,8 @@ def delivery(request: HttpRequest, number: str) -> HttpResponse:
         *((Text("Bill of lading"), one) for one in Lading.objects.filter(delivery=row)),
         *((Text("After the default"), one) for one in Remedy.objects.filter(default__delivery=row)),
     ]
-    subjects += [one.number for one in (sequel, *(case for _, case in cases)) if one]
+    answers = list(NoticeAnswer.objects.restrict(user).filter(delivery=row))
+    subjects += [one.number for one in (sequel, *answers, *(case for _, case in cases)) if one]
     may_earmark = user.party_id == row.buyer_member and row.state == Delivery.State.MATCHED
     # Both sides share the timeline and the receipts. The money and the documents are each firm's own.
     events = AuditEvent.objects.filter(subject=row.number).order_by("pk")
@@ -65,6 +68,7 @@ def delivery(request: HttpRequest, number: str) -> HttpResponse:
         "documents": Document.objects.restrict(user).filter(subject=row.number).order_by("pk"),
         "billings": invoicing.parts(),
         "buttons": (button(user, forms.Earmark, "earmark", row.number) if may_earmark else [])
+        + [one for answer in answers for one in offered(user, answer, NOTICE)]
         + invoicing.buttons(),
     }
     return render(request, "delivery/delivery.html", context)

@@ -4,13 +4,17 @@ from collections.abc import Iterator
 from typing import Any
 
 import django_tables2 as tables
+from django.db.models import QuerySet
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from delivery.efp import forms
-from delivery.models import Efp
+from delivery.models import Efp, EfpIntention
+from delivery.selectors import public
 from portal.permissions import Permission
 from portal.web.actions import button
-from portal.web.lists import Figure, ListPage, Money, Status, number_column
+from portal.web.cases import actions_column
+from portal.web.lists import WRAP, Figure, ListPage, Money, Status, number_column
 from rulebook.text import Text
 from warehouses.views.goods import SalePage
 
@@ -37,7 +41,8 @@ class EfpList(ListPage):
     filters = ["goods", "state", "day"]
 
     def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, forms.Propose, "efps-new")
+        intentions = {"title": IntentionList.title, "url": reverse("efp-intentions")}
+        return [*button(self.user, forms.Propose, "efps-new"), intentions]
 
 
 class ProofTable(tables.Table):
@@ -56,3 +61,49 @@ class EfpPage(SalePage):
         yield self.working(Text("Working"), self.row.working)
         yield self.table(Text("Proofs"), ProofTable, self.row.proofs.order_by("pk"))
         yield from super().sections()
+
+
+class PublishedIntentionTable(tables.Table):
+    contract = tables.Column(_("Contract"), accessor="contract_id")
+    side = tables.Column()
+    lots = Figure()
+    terms = tables.Column(attrs=WRAP)
+    contact = tables.Column(attrs=WRAP)
+
+
+class PublishedIntentionList(ListPage):
+    model = EfpIntention
+    table = PublishedIntentionTable
+    title = Text("EFP intentions")
+    intro = Text(
+        "Clients that look for an EFP. Agree the terms directly, and then apply through your member."
+    )
+    empty = Text("None is published now.")
+    permission = None
+    search = ["contract__code", "terms"]
+    filters = ["side"]
+
+    def rows(self) -> QuerySet[Any]:
+        return public.efp_intentions()
+
+
+class IntentionTable(PublishedIntentionTable):
+    account = tables.Column(attrs=WRAP)
+    state = Status()
+    buttons = actions_column([forms.Unpublish])
+
+
+class IntentionList(ListPage):
+    model = EfpIntention
+    table = IntentionTable
+    title = Text("Your clients' EFP intentions")
+    empty = Text(
+        "None yet. An intention tells other members that a client looks for an EFP in a ZCE contract."
+    )
+    permission = Permission.SEE_DELIVERIES
+    related = ["account__client"]
+    search = ["contract__code", "account__code"]
+    filters = ["side", "state"]
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return button(self.user, forms.Publish, "efp-intentions-new")

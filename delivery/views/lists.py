@@ -18,6 +18,7 @@ from portal.permissions import Permission
 from portal.selectors import market
 from portal.web.actions import button
 from portal.web.lists import WRAP, Buttons, Figure, ListPage, Money, Status, number_column
+from rulebook.contracts import ROLLING, rules_for
 from rulebook.positions import SHORT
 from rulebook.text import Text
 
@@ -75,7 +76,12 @@ def _declaration_buttons(user: User, row: Declaration) -> list[dict[str, Any]]:
         buttons += button(user, rolling.Approve, "declaration-approve", row.number) + button(
             user, rolling.Reject, "declaration-reject", row.number
         )
-    if row.state in (*Declaration.UNACCEPTED, Declaration.State.APPROVED):
+    on_board = (
+        row.state == Declaration.State.PUBLISHED
+        and row.process == ROLLING
+        and rules_for(row.contract_id, row.contract.edition).takes_responses
+    )
+    if on_board or row.state in (*Declaration.UNACCEPTED, Declaration.State.APPROVED):
         buttons += button(user, forms.Withdraw, "declaration-withdraw", row.number)
     return buttons
 

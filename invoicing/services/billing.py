@@ -71,7 +71,7 @@ def open_all(
         elif billing.leg == Leg.FROM_EXCHANGE:
             billing.due_day = rules.days_after(billing.due_day, "invoice_trading_days")
         if billing.leg != Leg.TO_EXCHANGE:
-            work.append(billing_todos.details_todo(billing, details_due))
+            work.append(billing_todos.details_todo(billing, rules, details_due))
         work.append(invoice_todo(billing, rules, billing.amount))
     db.insert(billings)
     todos.open_new(work)
@@ -98,7 +98,9 @@ def pay_seller(
         "Retained: {payment} − {first} = {rest}", payment=payment.result, first=first.result, rest=rest
     )
     retention = Purse.of(seller, Pot.RETENTION, number)
-    journal.charge(Kind.RETENTION, paid_in, retention, Worked(rest, (Line(text, "Delivery 16"),)), number)
+    journal.charge(
+        Kind.RETENTION, paid_in, retention, Worked(rest, (Line(text, rules.article("Delivery 16")),)), number
+    )
 
 
 def hand_over(paid: Mapping[str, Decimal], rules: ContractRules, *, deferred_to: date | None = None) -> None:
@@ -220,13 +222,26 @@ def _charge_late_fee(billing: Billing, fee: Worked, journal: Journal, source: Pu
     billing.late_fee = fee.result
 
 
+def _lacks_details(billing: Billing, rules: ContractRules) -> bool:
+    return rules.asks("invoice_waits_for_details") and not billing.details and not billing.standing_invoices
+
+
 def _settle_direct(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
     retention, buyer = Purse.of(billing.seller_id, Pot.RETENTION, billing.pk), Purse.of(billing.buyer_id)
     owed = charges.invoice_charges(
         terms_of(billing, rules), billing.amount, billing.due_day, _late_until(billing, journal.day)
     )
-    _charge_late_fee(billing, owed.late_fee, journal, retention, buyer)
-    if owed.vat:
+    confirmed = _is_confirmed(billing, journal.day)
+    # Where a penalty can still replace the fee, the fee waits until the invoice is confirmed.
+    if confirmed or not rules.asks("refused_invoice_days"):
+        _charge_late_fee(billing, owed.late_fee, journal, retention, buyer)
+    if _lacks_details(billing, rules) and journal.day >= billing.due_day:
+        billing.state = Billing.State.SETTLED
+        event = Text(
+            "The buyer gave no invoice details, so the seller got the {amount} yuan retained.",
+            amount=journal.held[retention],
+        )
+    elif owed.vat:
         billing.state = Billing.State.FORFEITED
         if not billing.vat_waived:
             journal.charge(Kind.VAT_COMPENSATION, retention, buyer, owed.vat, billing.pk)
@@ -234,7 +249,7 @@ def _settle_direct(billing: Billing, rules: ContractRules, journal: Journal) -> 
             "The invoice counts as never given. The seller got the {amount} yuan left of the retention.",
             amount=journal.held[retention],
         )
-    elif _is_confirmed(billing, journal.day):
+    elif confirmed:
         billing.state = Billing.State.SETTLED
         event = Text(
             "The seller got the {amount} yuan left of the retention.", amount=journal.held[retention]
@@ -244,7 +259,7 @@ def _settle_direct(billing: Billing, rules: ContractRules, journal: Journal) -> 
     journal.give_back(
         Kind.RETENTION_RELEASE,
         retention,
-        Line(Text("What is left of the retention goes to the seller."), "Clearing 64"),
+        Line(Text("What is left of the retention goes to the seller."), rules.article("Clearing 64")),
     )
     return event
 

@@ -13,7 +13,7 @@ from portal.models import Todo
 from portal.selectors.rules import Rulebook
 from portal.services import todos
 from rulebook.calendar import at
-from rulebook.charges import invoice_charges, last_day_of_grace, withholding
+from rulebook.charges import invoice_charges, invoice_limit, last_day_of_grace, withholding
 from rulebook.contracts import ContractRules
 from rulebook.parameters import Parameter, Parameters
 from rulebook.text import Text, percent
@@ -25,7 +25,7 @@ def terms_of(billing: Billing, rules: ContractRules) -> Parameters:
     parameters = Parameters(rules.parameters)
     if billing.daily_rate is not None:
         parameters["late_invoice_daily_rate"] = Parameter(
-            "late_invoice_daily_rate", billing.daily_rate, "Clearing 64"
+            "late_invoice_daily_rate", billing.daily_rate, rules.article("Clearing 64")
         )
     return parameters
 
@@ -37,7 +37,14 @@ def invoice_todo(billing: Billing, rules: ContractRules, amount: Decimal) -> Tod
         "{rate} of the payment goes to the buyer for each late day.",
         rate=percent(terms.value("late_invoice_daily_rate")),
     )
-    if not billing.vat_waived:
+    if not billing.vat_waived and rules.asks("refused_invoice_days"):
+        consequence = Text(
+            "{daily} After {days} days, it gets {share} of the payment instead.",
+            daily=consequence,
+            days=terms.value("refused_invoice_days"),
+            share=percent(terms.value("vat_rate")),
+        )
+    elif not billing.vat_waived:
         consequence = Text(
             "{daily} After {days} days, so does the VAT.",
             daily=consequence,
@@ -74,7 +81,13 @@ def invoice_todo(billing: Billing, rules: ContractRules, amount: Decimal) -> Tod
     )
 
 
-def details_todo(billing: Billing, due_at: datetime) -> Todo:
+def details_todo(billing: Billing, rules: ContractRules, due_at: datetime) -> Todo:
+    consequence = Text("The invoice cannot be made out.")
+    if rules.asks("invoice_waits_for_details") and billing.leg == Billing.Leg.DIRECT:
+        consequence = Text(
+            "The seller may pass the invoice later. With no details by the close of {day}, it gets the whole payment.",
+            day=billing.due_day,
+        )
     return Todo(
         exchange_id=billing.exchange_id,
         party_id=billing.buyer_member,
@@ -85,7 +98,7 @@ def details_todo(billing: Billing, due_at: datetime) -> Todo:
             delivery=billing.subject,
             contract=billing.contract_id,
         ),
-        consequence=Text("The invoice cannot be made out."),
+        consequence=consequence,
         due_at=due_at,
         url=reverse("invoice-details", args=[billing.pk]),
     )
@@ -97,13 +110,13 @@ def drop(numbers: list[str]) -> None:
 
 
 def _last_chance(billing: Billing, rules: ContractRules) -> Todo:
-    terms, start = rules.parameters, billing.due_day
+    terms, start, days = rules.parameters, billing.due_day, invoice_limit(rules.parameters).value
     if billing.leg == Billing.Leg.DIRECT:
         at_stake = invoice_charges(terms, billing.amount, start, date.max).vat
         title = Text("Last day for an invoice that the buyer accepts, for {delivery}", delivery=billing.pk)
         consequence = Text("The VAT goes to the buyer, even if it rejects an earlier invoice only later.")
     else:
-        start = last_day_of_grace(terms, rules.calendar, start)
+        start, days = last_day_of_grace(terms, rules.calendar, start), rules.value("late_invoice_days")
         at_stake = withholding(terms, billing.amount, start)
         title = Text("Last day for an invoice that the exchange accepts, for {delivery}", delivery=billing.pk)
         consequence = Text(
@@ -116,7 +129,7 @@ def _last_chance(billing: Billing, rules: ContractRules) -> Todo:
         subject=billing.pk,
         title=title,
         consequence=consequence,
-        due_at=rules.day_end(start + timedelta(rules.value("late_invoice_days"))),
+        due_at=rules.day_end(start + timedelta(days)),
         amount=at_stake.result if at_stake else None,
         url=billing.url,
     )

@@ -22,7 +22,7 @@ def record(
     for position in closed:
         totals[position.code, position.side, position.opened < day] += position.lots
     rows = []
-    for (code, side, carried), lots in sorted(totals.items()):
+    for (code, side, carried), lots in sorted((+totals).items()):
         previous = settle_before if carried else None
         profit = previous and close_out_profit(
             rules, long=side == LONG, lots=lots, price=price, previous=previous

@@ -1,6 +1,6 @@
 """Members' deposits, withdrawals and debts."""
 
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 from django.db import transaction
@@ -76,14 +76,21 @@ def enter(*, by: User, member: Party, kind: str, amount: Decimal, bank_reference
         kind="approve_funds",
         subject=request.number,
         title=Text("Approve or reject: {request}", request=_described(request)),
-        consequence=Text("The money does not count at this close."),
-        due_at=at(moment.business_day, moment.rulebook.of_exchange(exchange).value("market_close")),
+        consequence=Text("The money does not count when payments are next collected."),
+        due_at=_next_collection(exchange, moment),
         amount=amount,
         url=reverse("funds-approve", args=[request.number]),
     )
     todos.open_all([todo])
     audit.record(by, "funds_entered", request.number, Text("Entered: {request}", request=_described(request)))
     return request
+
+
+def _next_collection(exchange: str, moment: hours.Moment) -> datetime:
+    parameters = moment.rulebook.of_exchange(exchange)
+    close = at(moment.business_day, parameters.value("market_close"))
+    early = at(moment.business_day, parameters.get("payment_deadline", parameters["market_close"]).value)
+    return early if moment.now < early else close
 
 
 def _decide(by: User, request: FundsRequest, state: str, reason: str = "") -> hours.Moment:

@@ -16,6 +16,7 @@ from portal.files.cells import plain
 from portal.models import Client, Todo, User
 from portal.permissions import Permission, require
 from portal.services import audit, hours, todos
+from rulebook.calendar import BEIJING, ONE_DAY
 from rulebook.errors import Refusal
 from rulebook.text import Text, percent
 
@@ -54,11 +55,31 @@ def _checked_tax_number(typed: str, client: Client) -> str:
     )
 
 
+def _put_off(billing: Billing, moment: hours.Moment) -> None:
+    """Late details give the seller as many more trading days (ZCE 95)."""
+    rules = moment.rulebook.of(billing.contract)
+    if billing.leg != Billing.Leg.DIRECT or not rules.asks("invoice_waits_for_details"):
+        return
+    missed = Todo.objects.filter(
+        kind="invoice_details", subject=billing.pk, state=Todo.State.OPEN, due_at__lte=moment.now
+    )
+    for due_at in missed.values_list("due_at", flat=True):
+        assert due_at
+        late = list(
+            rules.calendar.trading_days(due_at.astimezone(BEIJING).date() + ONE_DAY, moment.business_day)
+        )
+        billing.due_day = rules.calendar.add_trading_days(billing.due_day, len(late))
+        billing.save(update_fields=["due_day"])
+        _update_sellers_todo(billing, moment)
+        text = Text("The details came late, so the invoice is now due on {day}.", day=billing.due_day)
+        audit.record(None, "invoice_put_off", billing.subject, text)
+
+
 @transaction.atomic
 def give_details(*, by: User, billing: Billing, details: Mapping[str, str]) -> Billing:
     """The buyer says whom to make the invoice out to (Delivery 15 and 25). Late details are still taken."""
     require(by, Permission.INVOICE, billing.buyer_member)
-    _enter(billing)
+    moment = _enter(billing)
     if billing.leg == Billing.Leg.TO_EXCHANGE:
         raise Refusal(
             Text(
@@ -73,6 +94,7 @@ def give_details(*, by: User, billing: Billing, details: Mapping[str, str]) -> B
         "tax_number": _checked_tax_number(details["tax_number"], billing.buyer.client),
     }
     billing.save(update_fields=["details"])
+    _put_off(billing, moment)
     BuyerDetails.objects.update_or_create(account=billing.buyer, defaults={"details": billing.details})
     todos.close("invoice_details", [billing.pk])
     audit.record(by, "invoice_details", billing.subject, Text("The buyer gave its invoice details."))

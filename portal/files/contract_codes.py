@@ -1,12 +1,10 @@
 """Contract codes as files spell them."""
 
 import re
-from datetime import date
-from functools import partial
 
 from portal.files.cells import read_text, shown
 from portal.files.columns import NeedsDate
-from rulebook.contracts import parse_contract
+from rulebook.contracts import has_short_codes, parse_contract
 from rulebook.errors import Refusal, UnknownProduct
 from rulebook.products import product_named
 from rulebook.text import Text
@@ -35,11 +33,6 @@ def read_contract(value: object) -> str | NeedsDate:
         raise UnknownProduct(
             Text("The product of {code} is not in the rulebook.", code=shown(text))
         ) from None
-    if len(digits) == 3 and product.exchange != "DCE":
-        return NeedsDate(partial(_in_nearest_decade, product.code, digits))
+    if len(digits) == 3 and has_short_codes(product):
+        return NeedsDate(lambda day: str(parse_contract(name + digits, day)))
     return str(parse_contract(name + digits))
-
-
-def _in_nearest_decade(product: str, digits: str, day: date) -> str:
-    year = day.year + (int(digits[0]) - day.year + 4) % 10 - 4
-    return str(parse_contract(f"{product}{year % 100:02}{digits[1:]}"))

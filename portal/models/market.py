@@ -170,6 +170,9 @@ class Setting(OfExchange):
                     )
                 }
             )
+        product, edition = products().get(self.product), editions().get(self.edition)
+        if any(one and one.exchange != self.exchange_id for one in (product, edition)):
+            raise ValidationError(_("The product and the edition must be this exchange's."))
         with as_validation_error():
             read_value(self.name, self.value)
 

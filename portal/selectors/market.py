@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 from decimal import Decimal
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from portal import clock
 from portal.models import Book, Client, Contract, Party, Position, Quote, User
 from portal.selectors.rules import Rulebook
 from rulebook import positions, prices
+from rulebook.contracts import ContractRules
 from rulebook.errors import MissingInput
 from rulebook.text import Text
 
@@ -59,8 +60,16 @@ def current_positions(contract: Contract, day: date) -> QuerySet[Position]:
     return Position.objects.filter(book__in=latest_books(day).filter(contract=contract))
 
 
-def individuals(contract: Contract, day: date) -> set[str]:
-    rows = current_positions(contract, day).filter(account__client__kind=Client.Kind.INDIVIDUAL)
+def barred_clients(rules: ContractRules) -> Q:
+    """The positions of clients that may not deliver at all (DCE 2013 4, ZCE 6)."""
+    individuals = Q(account__client__kind=Client.Kind.INDIVIDUAL)
+    return (
+        individuals | Q(account__client__no_invoices=True) if rules.asks("invoices_required") else individuals
+    )
+
+
+def barred_codes(contract: Contract, rules: ContractRules, day: date) -> set[str]:
+    rows = current_positions(contract, day).filter(barred_clients(rules))
     return set(rows.values_list("account_id", flat=True))
 
 

@@ -37,6 +37,7 @@ class Rulebook:
     def __init__(self, day: date) -> None:
         self.day = day
         self._rules: dict[tuple[object, ...], ContractRules] = {}
+        self._exchanges: dict[str, Parameters] = {}
 
     @cached_property
     def calendar(self) -> Calendar:
@@ -84,7 +85,8 @@ class Rulebook:
 
     def of_code(self, code: str, edition: str = "") -> ContractRules:
         """The rules of any contract, whether or not the portal has met it."""
-        contract = Contract.objects.filter(code=str(parse_contract(code))).first() or Contract.listed(code)
+        code = str(parse_contract(code, self.day))
+        contract = Contract.objects.filter(code=code).first() or Contract.listed(code)
         contract.edition = edition or contract.edition
         return self.of(contract)
 
@@ -106,8 +108,10 @@ class Rulebook:
         return replace(self.of_goods(product), edition=edition, settings=self._settings_of(edition, product))
 
     def of_exchange(self, exchange: str) -> Parameters:
-        edition = latest_edition(exchange)
-        return edition.parameters(self._settings_of(edition))
+        if exchange not in self._exchanges:
+            edition = latest_edition(exchange)
+            self._exchanges[exchange] = edition.parameters(self._settings_of(edition))
+        return self._exchanges[exchange]
 
     def business_day(self, exchange: str, moment: datetime) -> date:
         """The trading day whose close comes next."""

@@ -28,7 +28,7 @@ MAX_ADVANCE_DAYS = 120
 
 @dataclass(frozen=True)
 class StepKind:
-    """A job that runs at the time which the parameter `time` names, and reports what it did.
+    """A job that runs at the time which the parameter `time` names, or else at the close, and reports what it did.
 
     With `applies`, it runs as `run(contract, rules, day)` for each contract and day that pass the test.
     Without, it runs as `run(exchange, rulebook, day)` on every trading day.
@@ -46,6 +46,8 @@ class StepKind:
     holds_all: bool = False
     # Kinds that share a chain wait for each other, contract by contract. Any other waits only for its own kind.
     chain: str = ""
+    # A parameter without which an exchange has no such step.
+    needs: str = ""
 
 
 KINDS: dict[str, StepKind] = {}
@@ -78,7 +80,8 @@ def require_caught_up(exchange: str) -> None:
 
 
 def _step(kind: StepKind, exchange: str, contract: Contract | None, rulebook: Rulebook) -> Step:
-    due_at = at(rulebook.day, rulebook.of_exchange(exchange).value(kind.time))
+    parameters = rulebook.of_exchange(exchange)
+    due_at = at(rulebook.day, parameters.get(kind.time, parameters["market_close"]).value)
     return Step(
         exchange_id=exchange,
         day=rulebook.day,
@@ -120,8 +123,8 @@ def _plan_day(exchange: str, rulebook: Rulebook) -> None:
         return
     contracts = list(market.contracts_in_delivery(day).filter(exchange=exchange))
     known = set(_planned.rows(exchange, day))
-    steps = []
-    for kind in KINDS.values():
+    steps, parameters = [], rulebook.of_exchange(exchange)
+    for kind in (kind for kind in KINDS.values() if not kind.needs or kind.needs in parameters):
         scopes: list[Contract | None] = [None] if kind.planned else []
         if kind.applies:
             scopes = [contract for contract in contracts if kind.applies(rulebook.of(contract), day)]

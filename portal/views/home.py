@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal import clock
 from portal.models import AuditEvent, Document, Reminder, Todo, User
+from portal.selectors import market
 from portal.web import downloads
 from portal.web.actions import signed_in, visible
 from portal.web.lists import PAGE_ROWS, WRAP, ListPage, number_column
@@ -35,7 +36,13 @@ def home(request: HttpRequest) -> HttpResponse:
     todos = todos.exclude(optional=True, due_at__lte=clock.now())
     page = Paginator(todos, PAGE_ROWS).get_page(request.GET.get("page"))
     return render(
-        request, "portal/home.html", {"page": page, "panels": [panel(user) for panel in HOME_PANELS]}
+        request,
+        "portal/home.html",
+        {
+            "page": page,
+            "panels": [panel(user) for panel in HOME_PANELS],
+            "several_exchanges": not user.is_exchange and market.exchanges().count() > 1,
+        },
     )
 
 

@@ -10,6 +10,7 @@ from django.core.exceptions import ValidationError
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
+from portal import clock
 from portal.attachments import MAX_MEGABYTES
 from portal.files import cells
 from portal.models import Account, Contract, Party, User
@@ -136,7 +137,7 @@ class ContractField(RowField):
 
     def to_python(self, value: Any) -> Any:
         with as_validation_error():
-            return super().to_python(value and str(parse_contract(value)))
+            return super().to_python(value and str(parse_contract(value, clock.today())))
 
 
 class FirmField(RowField):

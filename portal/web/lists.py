@@ -108,6 +108,8 @@ class ListPage(TemplateView):
     related: ClassVar[Sequence[str]] = ()
     search: ClassVar[Sequence[str]] = ()
     filters: ClassVar[Sequence[str]] = ()
+    # Seconds between reloads of the rows, for a list that others change while it is read.
+    refresh: ClassVar[int] = 0
     ordering: ClassVar[Sequence[str]] = ("-pk",)
     user: User
 

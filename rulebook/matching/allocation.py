@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TypeVar
 
+from rulebook.contracts import ONE_OFF, ContractRules
 from rulebook.matching.snapshot import Intent, Snapshot, Stock
 from rulebook.pairing import fewest_pairs
 from rulebook.positions import (
@@ -17,7 +18,6 @@ from rulebook.positions import (
     Position,
     average_holding_days,
     by_code,
-    offset,
     oldest,
     total_lots,
     whole_units,
@@ -89,6 +89,7 @@ class Buyer:
 
 @dataclass
 class Allocation:
+    snapshot: Snapshot
     article: str
     buyers: dict[str, Buyer]
     offers: dict[Stock, Counter[str]]
@@ -98,13 +99,16 @@ class Allocation:
     reasons: dict[tuple[str, Stock], list[Line]] = field(default_factory=lambda: defaultdict(list))
     setbacks: dict[str, list[Line]] = field(default_factory=lambda: defaultdict(list))
     intent_outcomes: dict[str, list[Line]] = field(default_factory=lambda: defaultdict(list))
+    # Lots whose buyer and seller have chosen each other, by buyer, seller and stock.
+    agreed: Counter[tuple[str, str, Stock]] = field(default_factory=Counter)
     # How many more pairs of buyer and place were made than are proved necessary.
     place_gap: int = 0
 
     @classmethod
-    def start(cls, snapshot: Snapshot, article: str) -> "Allocation":
+    def start(cls, snapshot: Snapshot, rules: ContractRules, article: str) -> "Allocation":
         """The first step: offset positions, and collect by place what sellers offer and still hold."""
-        net, unit = offset(snapshot.positions), snapshot.unit_lots
+        net = rules.net(snapshot.positions, snapshot.opted_out if snapshot.process == ONE_OFF else ())
+        unit = snapshot.unit_lots
         intents = {intent.buyer: intent for intent in snapshot.intents}
         buyers = {
             code: Buyer.holding(held, intents.get(code), snapshot)
@@ -114,13 +118,26 @@ class Allocation:
         declared: Counter[tuple[str, Stock]] = Counter()
         for offer in snapshot.offers:
             declared[offer.seller, offer.stock] += offer.lots
+        taken: Counter[tuple[str, Stock]] = Counter()
+        for response in snapshot.responses:
+            taken[response.seller, response.stock] += response.lots
+        taken &= declared
+        # A seller that holds less than it offered delivers first what buyers took, and then on board.
+        rest = sorted(
+            (declared - taken).items(), key=lambda row: (row[0][1].place not in snapshot.board, row)
+        )
         offers: dict[Stock, Counter[str]] = defaultdict(Counter)
-        for (seller, stock), lots in sorted(declared.items()):
+        for (seller, stock), lots in (*sorted(taken.items()), *rest):
             if deliverable := min(lots // unit * unit, holds.get(seller, 0)):
-                offers[stock][seller] = deliverable
+                offers[stock][seller] += deliverable
                 holds[seller] -= deliverable
         return cls(
-            article, buyers, dict(offers), holds, {stock: offers[stock].total() for stock in sorted(offers)}
+            snapshot,
+            article,
+            buyers,
+            dict(offers),
+            holds,
+            {stock: offers[stock].total() for stock in sorted(offers)},
         )
 
     def open_buyers(self) -> list[Buyer]:

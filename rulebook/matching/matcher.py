@@ -74,7 +74,7 @@ def match(snapshot: Snapshot) -> Outcome:
     steps = rules.parameter(_STEP_LISTS[snapshot.process])
     if snapshot.process == LADING:
         return _match_ladings(snapshot, steps.article)
-    allocation = Allocation.start(snapshot, steps.article)
+    allocation = Allocation.start(snapshot, rules, steps.article)
     for name in steps.value:
         STEPS[name](allocation)
 
@@ -94,7 +94,11 @@ def match(snapshot: Snapshot) -> Outcome:
         for buyer, seller, lots in pairs:
             reasons = (*dict.fromkeys(allocation.setbacks[buyer]), *allocation.reasons[buyer, stock], last)
             matches.append(Match(buyer, seller, stock, lots, reasons))
-    place_pairs = sum(map(len, allocation.given.values()))
+    if allocation.agreed:
+        paired = len(matches)
+        matches = _with_agreed(matches, allocation)
+        lower_bound += len(matches) - paired
+    place_pairs = len({(one.buyer, one.stock) for one in matches})
     shortfalls = _shortfalls(allocation, rules.article("Delivery 41")) if snapshot.process == ONE_OFF else ()
     return Outcome(
         tuple(matches),
@@ -104,6 +108,16 @@ def match(snapshot: Snapshot) -> Outcome:
         shortfalls,
         dict(allocation.intent_outcomes),
     )
+
+
+def _with_agreed(matches: list[Match], allocation: Allocation) -> list[Match]:
+    """A pair that chose each other, and then met again, is one match."""
+    pairs = {(one.buyer, one.seller, one.stock): one for one in matches}
+    for pair, lots in sorted(allocation.agreed.items()):
+        why = Line(Text("The buyer took {lots} lots of this seller's offer.", lots=lots), allocation.article)
+        more = pairs.get(pair, Match(*pair, 0, ()))
+        pairs[pair] = Match(*pair, lots + more.lots, (why, *more.reasons))
+    return list(pairs.values())
 
 
 def _match_ladings(snapshot: Snapshot, article: str) -> Outcome:

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from rulebook.calendar import BEIJING
-from rulebook.contracts import LADING, ONE_OFF, ROLLING, ContractRules, rules_for
+from rulebook.contracts import LADING, ONE_OFF, ROLLING, ContractRules, parse_contract, rules_for
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
 from rulebook.positions import LONG, SHORT, Position
@@ -43,6 +43,15 @@ class Intent(NamedTuple):
     filed: datetime | None = None
 
 
+class Response(NamedTuple):
+    """Lots of one seller's offer that a buyer has taken."""
+
+    buyer: str
+    seller: str
+    stock: Stock
+    lots: int
+
+
 class Request(NamedTuple):
     """A buyer's intent in bill-of-lading delivery."""
 
@@ -73,6 +82,10 @@ class Snapshot:
     # Bill-of-lading delivery has these in place of offers and intents.
     requests: tuple[Request, ...] = ()
     answers: tuple[Answer, ...] = ()
+    responses: tuple[Response, ...] = ()
+    # The places of board delivery, and the trading codes whose long and short lots do not offset.
+    board: tuple[str, ...] = ()
+    opted_out: tuple[str, ...] = ()
 
     def sealed(self) -> str:
         """The snapshot as JSON that does not depend on the order of its rows."""
@@ -105,6 +118,12 @@ class Snapshot:
         if self.process == LADING:
             document["requests"] = [one._asdict() for one in sorted(self.requests)]
             document["answers"] = [one._asdict() for one in sorted(self.answers)]
+        responses = [
+            {"buyer": buyer, "seller": seller, **stock._asdict(), "lots": lots}
+            for buyer, seller, stock, lots in sorted(self.responses)
+        ]
+        optional = {"responses": responses, "board": sorted(self.board), "opted_out": sorted(self.opted_out)}
+        document |= {name: rows for name, rows in optional.items() if rows}
         return json.dumps(document, separators=(",", ":"))
 
     @classmethod
@@ -112,7 +131,8 @@ class Snapshot:
         fields = Fields(document)
         if fields.whole("format", FORMAT) > FORMAT:
             raise Refusal(Text("This file was written by a later version of Jiaoge."), field="format")
-        rules = rules_for(fields.text("contract"), fields.text("edition", ""))
+        code = parse_contract(fields.text("contract"), fields.day("day"))
+        rules = rules_for(str(code), fields.text("edition", ""))
         process = fields.choice("process", (ROLLING, ONE_OFF, LADING))
         rules.require(process, "process")
         by_lading = process == LADING
@@ -131,7 +151,13 @@ class Snapshot:
             intents=tuple(_intent(row, rules, process) for row in fields.rows("intents", [])),
             requests=tuple(map(_request, fields.rows("requests"))) if by_lading else (),
             answers=tuple(map(_answer, fields.rows("answers"))) if by_lading else (),
+            responses=tuple(map(_response, fields.rows("responses", []))),
+            board=fields.each("board", Fields.text),
+            opted_out=fields.each("opted_out", Fields.trading_code),
         )
+        if snapshot.responses and not rules.takes_responses:
+            text = Text("{edition} has no responses. Give intents.", edition=rules.edition.name)
+            raise Refusal(text, field="responses")
         snapshot._require_consistent()
         return snapshot
 
@@ -177,7 +203,7 @@ def _intent(row: Fields, rules: ContractRules, process: str) -> Intent:
         row.has("first")
         or row.has("second")
         or process != ROLLING
-        or rules.value("rolling_intents") == "published"
+        or rules.value("rolling_intents") in ("published", "responses")
     )
     return Intent(
         row.trading_code("buyer"),
@@ -186,6 +212,10 @@ def _intent(row: Fields, rules: ContractRules, process: str) -> Intent:
         row.whole("lots") if row.has("lots") else None,
         row.moment("filed") if row.has("filed") else None,
     )
+
+
+def _response(row: Fields) -> Response:
+    return Response(row.trading_code("buyer"), row.trading_code("seller"), _stock(row), row.whole("lots"))
 
 
 def _request(row: Fields) -> Request:

@@ -1,12 +1,12 @@
 """The steps that give buyers their places. An edition names the ones it uses, in order."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 
 from rulebook.matching.allocation import Allocation, Buyer, pair_up
-from rulebook.matching.snapshot import Stock
+from rulebook.matching.snapshot import Response, Stock
 from rulebook.text import Text
 from rulebook.working import Line
 
@@ -276,6 +276,65 @@ def longest_held(allocation: Allocation) -> None:
     _send_to_places(allocation, selection)
 
 
+def _responses(allocation: Allocation) -> Iterator[tuple[Response, int]]:
+    """Each with the lots that both its sides still hold, which it takes from them."""
+    unit = allocation.snapshot.unit_lots
+    for response in sorted(allocation.snapshot.responses):
+        buyer, sellers = allocation.buyers.get(response.buyer), allocation.offers.get(response.stock)
+        if (
+            buyer
+            and sellers
+            and (lots := min(response.lots // unit * unit, buyer.open_lots, sellers[response.seller]))
+        ):
+            buyer.use(lots)
+            sellers[response.seller] -= lots
+            yield response, lots
+
+
+def responses(allocation: Allocation) -> None:
+    for (buyer, seller, stock, _), lots in _responses(allocation):
+        allocation.left[stock] -= lots
+        allocation.agreed[buyer, seller, stock] += lots
+
+
+def pooled_responses(allocation: Allocation) -> None:
+    """Responses fix each side's lots at a place, and the fewest pairs decide who meets whom (ZCE 74)."""
+    answered: dict[Stock, Counter[str]] = defaultdict(Counter)
+    for (buyer, seller, stock, _), lots in _responses(allocation):
+        answered[stock][seller] += lots
+        text = Text("The buyer responded for {lots} lots at {place}.", lots=lots, place=stock.label)
+        allocation.give(buyer, stock, lots, [Line(text, allocation.article)])
+    allocation.offers |= answered
+    allocation.left |= dict.fromkeys(answered, 0)
+
+
+def _on_board(allocation: Allocation) -> dict[Stock, int]:
+    return {
+        stock: lots for stock, lots in allocation.stocks().items() if stock.place in allocation.snapshot.board
+    }
+
+
+def earliest_board_first(allocation: Allocation) -> None:
+    """Intentions that nobody answered go to the oldest positions (ZCE 72)."""
+    _earliest_of_all(allocation, _Selection(_on_board(allocation)))
+    _earliest_of_all(allocation, _Selection(allocation.stocks()))
+
+
+def board_first(allocation: Allocation) -> None:
+    """Goods on board go to whichever buyers make the fewest pairs, and then the receipts do (ZCE 73)."""
+    selection = _Selection(_on_board(allocation))
+    why = Line(Text("Board deliveries are matched before receipts."), allocation.article)
+    chosen: Counter[str] = Counter()
+    for code, _, lots in pair_up(
+        {one.code: one.open_lots for one in allocation.open_buyers()}, selection.stocks
+    )[0]:
+        chosen[code] += lots
+    for code, lots in chosen.items():
+        selection.add(allocation.buyers[code], lots, why)
+    _send_to_places(allocation, selection)
+    longest_held(allocation)
+
+
 STEPS: dict[str, Callable[[Allocation], None]] = {
     "intents": _serve_intents,
     "intents_by_status": lambda allocation: _serve_intents(allocation, by_status=True),
@@ -286,4 +345,8 @@ STEPS: dict[str, Callable[[Allocation], None]] = {
     "intents_by_time": intents_by_time,
     "bonded_to_overseas": bonded_to_overseas,
     "longest_held": longest_held,
+    "responses": responses,
+    "pooled_responses": pooled_responses,
+    "earliest_board_first": earliest_board_first,
+    "board_first": board_first,
 }

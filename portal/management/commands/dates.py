@@ -7,7 +7,7 @@ from django.core.management.base import CommandParser
 from portal import clock
 from portal.files.cells import read_date
 from portal.management.offline import Answer, OfflineCommand, table
-from rulebook.contracts import rules_for
+from rulebook.contracts import parse_contract, rules_for
 
 
 class Command(OfflineCommand):
@@ -15,13 +15,15 @@ class Command(OfflineCommand):
     input_name = "CODE"
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("--today", metavar="DATE", help="the day from which `next` is counted")
+        parser.add_argument(
+            "--today", metavar="DATE", help="the day from which `next` and a three-digit code are counted"
+        )
         parser.add_argument("--edition", default="", help="an edition other than the exchange's latest")
         super().add_arguments(parser)
 
     def answer(self, given: str, options: dict[str, Any]) -> Answer:
         today = read_date(options["today"]) if options["today"] else clock.real_today()
-        rules = rules_for(given, options["edition"])
+        rules = rules_for(str(parse_contract(given, today)), options["edition"])
         dates = asdict(rules.timetable)
         upcoming = next((name for name, day in dates.items() if isinstance(day, date) and day >= today), None)
         return {

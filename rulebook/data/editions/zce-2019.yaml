@@ -91,6 +91,7 @@ variations:
   - products: [AP, CJ]
     parameters:
       rolling_steps: {value: [responses, intents, earliest_board_first], article: "ZCE 72"}
+      unanswered_intentions_match: {value: true, article: "ZCE 72"}
 
   # Article 78 names the auction and the 20%, and gives no procedure. It borrows that of DCE 2013.
   - products: [TA]

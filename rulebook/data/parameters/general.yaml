@@ -48,6 +48,7 @@ daily_selective: flag             # the name under which rolling delivery runs
 rolling_review: flag              # declarations are reviewed and published
 rolling_intents: word             # the places that an intent names: published, designated, no_place, or responses in place of intents
 last_day_selection: flag          # buyers select among sellers' goods on the last trading day
+unanswered_intentions_match: flag
 offsets_within_member: flag
 offset_opt_out: flag
 invoices_required: flag           # a client that cannot give or take them may not deliver
