@@ -52,6 +52,13 @@ _FIELDS: dict[str, Callable[[], forms.Field]] = {
     "duty_rate": lambda: NumberField(label=_("Duty rate"), initial=0),
     "consumption_tax": lambda: NumberField(label=_("Consumption tax for each tonne"), initial=0),
     "moisture": lambda: NumberField(label=_("Moisture (%)")),
+    "calorific": lambda: NumberField(label=_("Net calorific value found (kcal/kg)")),
+    "declared_calorific": lambda: NumberField(label=_("Net calorific value declared (kcal/kg)")),
+    "sulphur": lambda: NumberField(label=_("Sulphur (%)")),
+    "volatile": lambda: NumberField(label=_("Volatile matter (%)")),
+    "ash": lambda: NumberField(label=_("Ash (%)")),
+    "prescribed_tonnes": lambda: NumberField(label=_("Tonnes prescribed")),
+    "actual_tonnes": lambda: NumberField(label=_("Tonnes loaded")),
     "quotes": lambda: forms.CharField(
         label=_("Daily quotes"),
         required=False,

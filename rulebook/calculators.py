@@ -6,7 +6,7 @@ from datetime import date
 from functools import cache
 from typing import Any, Protocol
 
-from rulebook import charges, factories, payments, prices, storage, weights
+from rulebook import charges, coal, factories, payments, prices, storage, weights
 from rulebook.calendar import Calendar
 from rulebook.contracts import ContractRules, rules_for, rules_for_goods
 from rulebook.editions import edition_named
@@ -163,6 +163,18 @@ def _wet_weight(inputs: Fields, _: RulesSource) -> Worked:
     return weights.wet_weight(inputs.amount("tonnes"), inputs.number("moisture"))
 
 
+def _coal_price(inputs: Fields, source: RulesSource) -> Worked:
+    delivery_price, assay = inputs.price("price"), coal.Assay(*map(inputs.amount, coal.Assay._fields))
+    if not (declared := inputs.amount("declared_calorific")):
+        raise Refusal(Text("A calorific value is above zero, like 5500."), field="declared_calorific")
+    return coal.price(source.of_goods("ZC", date.max), delivery_price, assay, declared)
+
+
+def _coal_weight(inputs: Fields, source: RulesSource) -> Worked:
+    tonnes = inputs.amount("prescribed_tonnes"), inputs.amount("actual_tonnes")
+    return coal.weight(source.of_goods("ZC", date.max), *tonnes, inputs.number("moisture"))
+
+
 CALCULATORS = {
     "contract_value": Calculator(
         Text("Contract value"), Text("yuan"), ("contract", "price", "lots"), _contract_value
@@ -211,6 +223,18 @@ CALCULATORS = {
     ),
     "dry_weight": Calculator(Text("Dry weight"), Text("t"), ("tonnes", "moisture"), _dry_weight),
     "wet_weight": Calculator(Text("Wet weight"), Text("t"), ("tonnes", "moisture"), _wet_weight),
+    "coal_price": Calculator(
+        Text("Thermal coal's price"),
+        Text("yuan a tonne"),
+        ("price", "calorific", "declared_calorific", "sulphur", "volatile", "ash"),
+        _coal_price,
+    ),
+    "coal_weight": Calculator(
+        Text("Thermal coal's weight"),
+        Text("t"),
+        ("prescribed_tonnes", "actual_tonnes", "moisture"),
+        _coal_weight,
+    ),
 }
 
 
