@@ -190,6 +190,7 @@ _CHOICE = [
     OpenApiParameter("period", description="2025-05-08 or 2025-05"),
     OpenApiParameter("member"),
     OpenApiParameter("account"),
+    OpenApiParameter("exchange", description="DCE or ZCE"),
 ]
 _FILE: Any = {(200, "application/octet-stream"): bytes}
 

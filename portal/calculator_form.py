@@ -33,6 +33,11 @@ _FIELDS: dict[str, Callable[[], forms.Field]] = {
     "paid": lambda: AmountField(label=_("Paid, with the advance (yuan)")),
     "product": product_field,
     "tonnes": lambda: NumberField(label=_("Tonnes")),
+    "day": lambda: DayField(
+        label=_("Matching day"),
+        required=False,
+        help_text=_("For ZCE. For DCE, this gives the one-off price."),
+    ),
     "first_day": lambda: DayField(label=_("First day")),
     "last_day": lambda: DayField(label=_("Last day")),
     "rate": lambda: NumberField(
@@ -87,7 +92,9 @@ class CalculatorForm(forms.Form):
         }
         try:
             if "quotes" in inputs:
-                inputs["quotes"] = _quotes(str(parse_contract(inputs["contract"])), inputs["quotes"])
+                inputs["quotes"] = _quotes(
+                    str(parse_contract(inputs["contract"], clock.today())), inputs["quotes"]
+                )
             return calculate({"calculator": self.calculator, "inputs": inputs}, Rulebook(clock.today()))
         except Refusal as refusal:
             self.add_error(refusal.field if refusal.field in self.fields else None, str(refusal))

@@ -8,8 +8,8 @@ contracts:
   - {code: i2505, edition: dce-prior}
   - {code: v2504, edition: dce-2013, last_trading_day: 2025-04-21}
 members:
-  - {code: "0001", name: 示例甲期货, name_en: Example Alpha Futures, funds: "2300000"}
-  - {code: "0002", name: 示例乙期货, name_en: Example Beta Futures, funds: "20300000"}
+  - {code: "0001", name: 示例甲期货, name_en: Example Alpha Futures, funds: {DCE: "2300000", ZCE: "50000"}}
+  - {code: "0002", name: 示例乙期货, name_en: Example Beta Futures, funds: {DCE: "20300000", ZCE: "2500000"}}
   - {code: "0003", name: 示例丙期货, name_en: Example Gamma Futures, funds: "600000"}
 clients:
   - {code: "000100001535", name: 示例北方粮贸, name_en: Example Northern Grain}
@@ -28,6 +28,8 @@ clients:
   - {code: "000200000008", name: 示例海滨淀粉, name_en: Example Coastal Starch}
   - {code: "000200000009", name: 示例山城酒精, name_en: Example Hill Distillers}
   - {code: "000200000010", name: 示例海外钢铁, name_en: Example Overseas Steel, kind: overseas}
+  - {code: "000100001560", name: 示例南疆糖业, name_en: Example Cane Mills}
+  - {code: "000200000014", name: 示例糖果厂, name_en: Example Sweet Works}
   - {code: "000300000021", name: 示例牧业集团, name_en: Example Livestock Group}
   - {code: "000300000022", name: 示例城市燃气, name_en: Example City Gas}
   - {code: "000300000023", name: 示例个人客户, name_en: Example Individual, kind: individual}
@@ -57,6 +59,8 @@ places:
      premiums: {lh: "0"}, limits: {lh: {daily_speed: "160"}}}
   - {code: E1, name: 示例冷藏库, name_en: Example Cold Store, operator: WH1, premiums: {jd: "0"}}
   - {code: P1, name: 示例矿石码头, name_en: Example Ore Terminal, kind: port, operator: PT1, premiums: {i: "0"}}
+  - {code: Z1, name: 示例食糖库, name_en: Example Sugar Store, operator: WH1, premiums: {SR: "0"}}
+  - {code: Z2, name: 示例交割计价点, name_en: Example Valuation Point, kind: site, operator: FS1, premiums: {PM: "0"}}
 brands:
   - {code: EXF, product: i, name: 示例粉 Example Fines, manufacturer: 示例矿业 Example Mining, premium: "15"}
 standards:
@@ -98,7 +102,16 @@ receipts:
   - {owner: "000100001542", product: i, place: B1, lots: 100, bonded: true, quality_premium: "22.5", brand_premium: "15"}
   - {owner: "000200000010", product: i, place: B1, lots: 100, bonded: true, brand_premium: "15"}
   - {owner: "000100001544", product: v, place: W1, lots: 6}
+  - {owner: "000100001560", product: SR, place: Z1, lots: 30, produced_on: 2025-01-15}
 positions:
+  - exchange: ZCE
+    day: 2025-04-30
+    table: |
+      code,contract,side,lots,opened
+      000100001560,SR505,short,30,2025-02-17
+      000200000014,SR505,long,30,2025-02-19
+      000100001535,PM505,short,6,2025-03-04
+      000200000007,PM505,long,6,2025-03-03
   - day: 2025-04-21
     table: |
       code,contract,side,lots,opened
@@ -130,6 +143,43 @@ positions:
       000100001550,jd2505,short,4,2025-03-06
       000200000011,jd2505,long,4,2025-03-05
 quotes:
+  - exchange: ZCE
+    table: |
+      date,contract,settle,volume,turnover
+      2025-04-22,SR505,6080,10,608000
+      2025-04-23,SR505,6087,10,608700
+      2025-04-24,SR505,6094,10,609400
+      2025-04-25,SR505,6101,10,610100
+      2025-04-28,SR505,6085,10,608500
+      2025-04-29,SR505,6092,10,609200
+      2025-04-30,SR505,6099,10,609900
+      2025-05-06,SR505,6083,10,608300
+      2025-05-07,SR505,6090,10,609000
+      2025-05-08,SR505,6097,10,609700
+      2025-05-09,SR505,6081,10,608100
+      2025-05-12,SR505,6088,10,608800
+      2025-05-13,SR505,6095,10,609500
+      2025-05-14,SR505,6102,10,610200
+      2025-05-15,SR505,6086,10,608600
+      2025-05-16,SR505,6093,10,609300
+      2025-05-19,SR505,6100,10,610000
+      2025-04-22,PM505,2500,10,1250000
+      2025-04-23,PM505,2503,10,1251500
+      2025-04-24,PM505,2506,10,1253000
+      2025-04-25,PM505,2509,10,1254500
+      2025-04-28,PM505,2501,10,1250500
+      2025-04-29,PM505,2504,10,1252000
+      2025-04-30,PM505,2507,10,1253500
+      2025-05-06,PM505,2510,10,1255000
+      2025-05-07,PM505,2502,10,1251000
+      2025-05-08,PM505,2505,10,1252500
+      2025-05-09,PM505,2508,10,1254000
+      2025-05-12,PM505,2500,10,1250000
+      2025-05-13,PM505,2503,10,1251500
+      2025-05-14,PM505,2506,10,1253000
+      2025-05-15,PM505,2509,10,1254500
+      2025-05-16,PM505,2501,10,1250500
+      2025-05-19,PM505,2504,10,1252000
   - table: |
       date,contract,settle,volume,turnover
       2025-04-22,i2505,750,60,4500000
@@ -313,6 +363,9 @@ steps:
     data: {account: "000100001541", contract: pg2505, place: F1, lots: 5}
     as: gas
   - {user: exchange, post: declarations/$gas.number/approve/}
+  # Sugar at ZCE: ten lots whose notice day is the demo's first day, and more on offer then.
+  - {user: alpha, post: declarations/, data: {account: "000100001560", contract: SR505, place: Z1, lots: 10}, as: sugar}
+  - {user: beta, post: responses/, data: {declaration: $sugar.number, account: "000200000014", lots: 10}}
 
   - {user: lab, post: inspections/$sample.number/report/, data: {values: {iron: "61.4", moisture: "8"}}}
   - {user: exchange, post: receipts/, data: {owner: "000300000021", product: v, place: W1, lots: 5}}
@@ -341,3 +394,7 @@ steps:
     scan: Sale agreement (example)
   - {user: beta, post: load-outs/, data: {owner: "000200000010", product: i, place: "B1:bonded", lots: 100, customs: export}}
   - {user: alpha, post: declarations/, data: {account: "000100001550", contract: lh2505, place: H1, lots: 1}}
+  - {user: alpha, post: declarations/, data: {account: "000100001560", contract: SR505, place: Z1, lots: 15}}
+  - user: beta
+    post: efp-intentions/
+    data: {contract: SR505, account: "000200000014", side: buyer, lots: 5, terms: 一级白糖，示例港提货, contact: desk@beta.example}

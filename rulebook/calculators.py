@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 from rulebook import charges, coal, factories, payments, prices, storage, weights
 from rulebook.calendar import Calendar
-from rulebook.contracts import ContractRules, rules_for, rules_for_goods
+from rulebook.contracts import ContractRules, parse_contract, rules_for, rules_for_goods
 from rulebook.editions import edition_named
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
@@ -30,11 +30,15 @@ class RulesSource(Protocol):
     def of_goods(self, product: str, day: date) -> ContractRules: ...
 
 
+@dataclass(frozen=True)
 class PublishedRules:
+    """`today` gives a three-digit code its decade."""
+
+    today: date | None = None
     calendar = Calendar()
 
     def of_code(self, code: str, edition: str = "") -> ContractRules:
-        return rules_for(code, edition)
+        return rules_for(str(parse_contract(code, self.today)), edition)
 
     def of_goods(self, product: str, day: date) -> ContractRules:
         return rules_for_goods(product, day)
@@ -57,13 +61,24 @@ def _contract_value(inputs: Fields, source: RulesSource) -> Worked:
 
 
 def _delivery_price(inputs: Fields, source: RulesSource) -> Worked:
+    day = inputs.day("day") if inputs.has("day") else None
+    rules = (
+        source.of_code(str(parse_contract(inputs.text("contract"), day)), inputs.text("edition", ""))
+        if day
+        else _rules(inputs, source)
+    )
+    if rules.asks("mean_price_trading_days"):
+        settled = [
+            prices.Quote(row.day("date"), row.price("settle"), 0, ZERO) for row in inputs.rows("quotes")
+        ]
+        return prices.mean_price(rules, settled, inputs.day("day"))
     quotes = [
         prices.Quote(
             row.day("date"), row.price("settle"), row.whole("volume", least=0), row.amount("turnover")
         )
         for row in inputs.rows("quotes")
     ]
-    return prices.one_off_price(_rules(inputs, source), quotes)
+    return prices.one_off_price(rules, quotes)
 
 
 def _invoice_charges(inputs: Fields, source: RulesSource) -> Worked:
@@ -180,7 +195,7 @@ CALCULATORS = {
         Text("Contract value"), Text("yuan"), ("contract", "price", "lots"), _contract_value
     ),
     "delivery_price": Calculator(
-        Text("One-off delivery price"), Text("yuan"), ("contract", "quotes"), _delivery_price
+        Text("Delivery price"), Text("yuan"), ("contract", "day", "quotes"), _delivery_price
     ),
     "invoice_charges": Calculator(
         Text("Cost of a late invoice"),

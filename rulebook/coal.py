@@ -7,7 +7,7 @@ from rulebook import weights
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, percent, trimmed
-from rulebook.working import Line, Worked, line, to_fen
+from rulebook.working import Line, Worked, to_fen
 
 _TENTH, _NONE = Decimal("0.1"), Decimal(0)
 

@@ -52,6 +52,17 @@ def totals(answer):
 
 def test_the_stories_give_their_figures(answers):
     assert {answer["audit"] for answer in answers.values()} == {"ok"}
+    assert totals(answers["sugar-zce"]) == {
+        ("2019-09-04", "commission"): 400,
+        ("2019-09-06", "proceeds"): 876_960,
+        ("2019-09-30", "retention_release"): 76_734,
+    }
+    # (5,100 − 30) ÷ 1.13 ÷ 1.065 = 4,212.9, down to the tick of 2, for 50 t. The duty-paid 50 t keep 20% back.
+    assert totals(answers["pta-bonded"]) == {
+        ("2019-09-16", "commission"): 200,
+        ("2019-09-18", "proceeds"): 4212 * 50 + 5100 * 40,
+        ("2019-09-19", "retention_release"): 5100 * 10,
+    }
     corn = answers["corn-rolling"]
     assert totals(corn) == {
         ("2025-05-08", "commission"): 1000,

@@ -21,7 +21,7 @@ def test_trading_days_are_the_published_ones(shared_data):
 
 def test_contracts_get_their_published_dates(shared_data):
     wrong = []
-    published = [row for row in rows(shared_data / "contracts.csv") if row["exchange"] == "DCE"]
+    published = [row for row in rows(shared_data / "contracts.csv") if row["product"] in products()]
     for row in published:
         dates = rules_for(row["contract"]).timetable
         if str(dates.last_trading_day) != row["last_trading_day"] or row["last_delivery_day"] not in (
@@ -29,15 +29,15 @@ def test_contracts_get_their_published_dates(shared_data):
             str(dates.last_delivery_day),
         ):
             wrong.append(row["contract"])
-    assert len(published) > 1000
+    assert len(published) > 2000
     assert wrong == [row["contract"] for row in published if row["fits_rule"] == "0"] == ["eg2001", "jd2001"]
 
 
 def test_products_have_their_published_multipliers_and_ticks(shared_data):
     published = {row["product"]: row for row in rows(shared_data / "products.csv")}
-    assert len(products()) == 22
+    assert len(products()) == 22 + 19
     for code in products():
-        rules = rules_for(f"{code}2611")
+        rules = rules_for(f"{code}{2701 if code == 'CJ' else 2611}")
         assert (str(rules.value("multiplier")), str(rules.value("tick"))) == (
             published[code]["multiplier"],
             published[code]["price_tick"],

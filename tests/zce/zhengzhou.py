@@ -15,6 +15,12 @@ class Zhengzhou(World):
             contract, settle, *(Calendar().add_trading_days(last, -n) for n in range(1, 10)), last
         )
 
+    def crop(self, owner, product, place, lots, produced_on, quality_premium="0", **place_fields):
+        self.account(owner)
+        self.place(place, product, **place_fields)
+        goods = {"produced_on": produced_on, "quality_premium": quality_premium}
+        return self.post("ZCE", "receipts/", owner=owner, product=product, place=place, lots=lots, **goods)
+
     def offer(self, account, contract, place, lots):
         return self.declare(account, contract, place, lots, approve=False)
 

@@ -1,5 +1,6 @@
 from typing import Any
 
+from portal import clock
 from portal.management.offline import Answer, OfflineCommand, read_json, table
 from rulebook import calculators
 
@@ -8,7 +9,9 @@ class Command(OfflineCommand):
     help = f"Work out a figure and show how. Calculators: {', '.join(calculators.CALCULATORS)}."
 
     def answer(self, given: str, options: dict[str, Any]) -> Answer:
-        return calculators.shown(calculators.calculate(read_json(given)))
+        return calculators.shown(
+            calculators.calculate(read_json(given), calculators.PublishedRules(clock.real_today()))
+        )
 
     def for_people(self, answer: Answer) -> str:
         rows = [
