@@ -503,8 +503,8 @@ def outlook(row: Lading, rules: ContractRules) -> list[tuple[Any, Any]]:
         )
         risk = Text("{side}: {amount} yuan", side=side.label, amount=breach.charge.result)
     return [
-        (_("Handover confirmed by"), progress.final_deadline(row, rules)),
-        (_("In default, if it ended now"), risk),
+        (_("Deadline for the handover"), progress.final_deadline(row, rules)),
+        (_("In default, if nothing more is done"), risk),
     ]
 
 

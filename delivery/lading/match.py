@@ -146,7 +146,7 @@ def _result(row: Lading, rules: ContractRules) -> list[Document]:
         (Text("Delivery price"), trimmed(delivery.price)),
         (Text("Matching day"), delivery.matching_day),
         (Text("Last notification date"), lading.last_notice_day(rules, delivery.matching_day)),
-        (Text("Handover confirmed by"), progress.final_deadline(row, rules)),
+        (Text("Deadline for the handover"), progress.final_deadline(row, rules)),
     ]
     note = Text(
         "Get in touch with the other side to arrange the handover. The payment follows the dry weight and the quality."

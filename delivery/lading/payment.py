@@ -68,7 +68,7 @@ def _issue_notices(row: Lading, rules: ContractRules, advance: Decimal, balance:
     way = Text("By the two sides' confirmation letter") if row.by_letter else Text("By the Bill of Lading")
     facts = [*progress.parties(row, rules), *public, (Text("Payment (yuan)"), delivery.payment)]
     confirmed = [
-        (Text("Confirmed"), way),
+        (Text("How confirmed"), way),
         (Text("Filed on"), row.notified_on),
         (Text("Handover day"), delivery.handover_day),
     ]

@@ -65,9 +65,7 @@ class Auction(Case):
             (_("Lots"), figure(self.lots)),
             (_("Delivery price"), figure(self.delivery_price)),
             (_("Opening price"), figure(self.opening_price)),
-            (_("Current price"), figure(self.price))
-            if self.traded_lots is None
-            else (_("Lots traded"), figure(self.traded_lots)),
+            *([] if self.traded_lots is None else [(_("Lots traded"), figure(self.traded_lots))]),
         ]
 
 

@@ -209,7 +209,7 @@ class Lading(AfterHandover):
             (_("Brand"), self.brand and f"{self.brand} · {self.brand.manufacturer}"),
             (_("Vessel"), self.vessel and f"{self.vessel} · {self.bill_number}"),
             (_("Arrival"), self.unloading_at or self.arrival_day),
-            (_("Weighed"), self.wet_tonnes and self.with_unit(self.wet_tonnes)),
+            (_("Wet weight"), self.wet_tonnes and self.with_unit(self.wet_tonnes)),
             (_("Moisture (%)"), self.moisture is not None and figure(self.moisture)),
             (_("Customs declaration number"), self.customs_declaration),
             (_("Postponement asked for"), self.postponement),

@@ -176,7 +176,7 @@ def show_debts(exchange: str, rulebook: Rulebook, due_day: date) -> int:
                 ),
                 due_at=due_at,
                 amount=amount,
-                url=f"{reverse('statement')}?member={member}",
+                url=f"{reverse('statement')}?member={member}&exchange={exchange}",
             )
             for member, amount in debts.items()
             for party in (member, exchange)

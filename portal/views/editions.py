@@ -35,9 +35,8 @@ def page(request: HttpRequest) -> HttpResponse:
         context = compared(request.GET)
     except Refusal as refusal:
         context = {**compared({}), "error": str(refusal)}
-    if not (show_all := request.GET.get("rows") == "all"):
+    if not (show_all := request.GET.get("rows") == "all" or len(context["editions"]) == 1):
         differing = ((title, [row for row in rows if row.differs]) for title, rows in context["subjects"])
         context["subjects"] = [(title, rows) for title, rows in differing if rows]
-    return render(
-        request, "portal/editions.html", {**context, "products": products().values(), "show_all": show_all}
-    )
+    own = [one for one in products().values() if one.exchange == context["product"].exchange]
+    return render(request, "portal/editions.html", {**context, "products": own, "show_all": show_all})

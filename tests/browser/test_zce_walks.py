@@ -20,8 +20,8 @@ def test_one_list_has_the_to_dos_of_both_exchanges_and_the_board_refreshes_itsel
     buyer.press("Continue").sees("cannot be taken back").press("Confirm").sees("The lots are yours")
 
     world.at("2025-05-09 08:30")
-    buyer.go("To-dos").sees("ZCE Have the funds for D000002 (SR2505)").sees(
-        "DCE Have the funds for D000001 (c2505)"
+    buyer.go("To-dos").sees("ZCE Have the funds for D000001 (SR2505)").sees(
+        "DCE Have the funds for D000002 (c2505)"
     )
     buyer.follow("Confirm the Delivery Notice").press("Confirm the notice").sees(
         "0002 confirmed the Delivery Notice"

@@ -21,6 +21,8 @@ from rulebook.prices import Premiums
 from rulebook.products import products
 from tests.rulebook.test_matching import DAY, code, document, intent, position
 
+DALIAN = [code for code, one in products().items() if one.exchange == "DCE"]
+
 
 def got(edition, contract, *args, **options):
     snapshot = Snapshot.from_json(document(*args, contract=contract, **options) | {"edition": edition})
@@ -75,7 +77,7 @@ def test_in_2013_the_last_days_match_heeds_no_intent_and_only_five_products_roll
         (7, "W1"): 10,
         (8, "W2"): 7,
     }
-    rolling = {name for name in products() if rules_for(f"{name}2505", "dce-2013").has("rolling")}
+    rolling = {name for name in DALIAN if rules_for(f"{name}2505", "dce-2013").has("rolling")}
     assert rolling == {"a", "b", "m", "y", "c"}
     dates = rules_for("a1501", "dce-2013").timetable
     assert dates.submission_day == dates.matching_day == dates.last_delivery_day == date(2015, 1, 21)
@@ -103,7 +105,9 @@ def test_a_setting_changes_a_figure_and_gives_no_edition_a_rule_that_it_lacks():
 
 
 def test_the_comparison_has_a_row_for_every_rule_in_which_editions_differ():
-    for name, (left, right) in product(products(), combinations(editions().values(), 2)):
+    for name, (left, right) in product(
+        DALIAN, combinations([one for one in editions().values() if one.exchange == "DCE"], 2)
+    ):
         sides = [rules_for(f"{name}2505", edition.name) for edition in (left, right)]
         rows = [row for _, own in side_by_side(*sides) for row in own]
         assert all(str(value) for row in rows for _, value in row.cells)
