@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.files import File
 from django.db import transaction
+from django.db.models import QuerySet
 from django.dispatch import receiver
 
 from delivery.efp.applications import (
@@ -22,6 +23,7 @@ from invoicing.models import Kind, Pot
 from invoicing.services import billing, close_outs, funds
 from invoicing.services.ledger import Journal, Purse
 from portal import db
+from portal.compiled import Compiled
 from portal.models import Step, Todo, User
 from portal.models.base import phrase
 from portal.permissions import Permission, require
@@ -158,12 +160,16 @@ def reject(efp: Efp, *, by: User, reason: str) -> Efp:
     return efp
 
 
+@Compiled
+def _standing(exchange: str, day: date) -> QuerySet[Efp]:
+    return Efp.objects.filter(day__lte=day, exchange=exchange, state__in=Efp.STANDING)
+
+
 def lapse(exchange: str, rulebook: Rulebook, day: date) -> Text:
     """An application is valid on its own day only, unless its edition gives the exchange longer to decide."""
-    standing = Efp.objects.filter(day__lte=day, exchange=exchange, state__in=Efp.STANDING)
     undecided = [
         efp
-        for efp in standing.select_related("contract")
+        for efp in _standing.rows(exchange, day)
         if efp.state == State.PROPOSED or last_day_to_decide(efp, rulebook.of(efp.contract)) <= day
     ]
     if undecided:

@@ -2,11 +2,14 @@
 
 from datetime import date
 
+from django.db.models import QuerySet
+
 from delivery.lading import confirmation, payment, progress
 from delivery.models import Lading
 from delivery.services import settlement
 from invoicing.models import Kind
 from invoicing.services.ledger import Journal
+from portal.compiled import Compiled
 from portal.models import Todo
 from portal.selectors.rules import Rulebook
 from portal.services import cases
@@ -19,8 +22,15 @@ from warehouses.services import inspections
 State = Lading.State
 
 
+@Compiled
+def _under_way(exchange: str) -> QuerySet[Lading]:
+    return Lading.objects.filter(exchange=exchange, state__in=(*Lading.UNCONFIRMED, *Lading.FILED))
+
+
 def run(exchange: str, rulebook: Rulebook, day: date) -> Text:
-    rows = Lading.objects.filter(exchange=exchange, state__in=(*Lading.UNCONFIRMED, *Lading.FILED))
+    if not _under_way.exists(exchange):
+        return Text("Handovers confirmed: {confirmed}. Ended in default: {ended}.", confirmed=0, ended=0)
+    rows = _under_way(exchange)
     confirmed = ended = 0
     for row in rows.select_related("delivery__contract", "place", "brand", "report").order_by("pk"):
         rules = rulebook.of(row.delivery.contract).within(LADING)

@@ -161,6 +161,7 @@ class Bidder(Case):
         )
         return [
             *self.auction.facts(),
+            (_("Current price"), figure(self.auction.price)),
             (_("Client"), self.account),
             (_("May order up to (lots)"), self.lots),
             security,

@@ -3,24 +3,31 @@
 from collections import defaultdict
 from datetime import date
 
+from django.db.models import QuerySet
+
 from delivery.eggs import deferrals
 from delivery.fot import confirmation, handovers
 from delivery.models import Deferral, Delivery, Handover
 from delivery.services import settlement
 from invoicing.services.ledger import Journal
+from portal.compiled import Compiled
 from portal.models import Todo
 from portal.selectors.rules import Rulebook
 from portal.services import cases
 from rulebook.text import Text
 
 
+@Compiled
+def _held(exchange: str) -> QuerySet[Delivery]:
+    return Delivery.objects.filter(contract__exchange=exchange, state=Delivery.State.HELD)
+
+
 def release(exchange: str, rulebook: Rulebook, day: date) -> Text:
     """One that is unsigned or under objection waits for the first close after that has ended."""
-    held = Delivery.objects.filter(contract__exchange=exchange, state=Delivery.State.HELD)
-    if not held.exists():
+    if not _held.exists(exchange):
         return Text("No payment is held.")
     confirmation.apply_deadlines(exchange, rulebook, day)
-    due = held.filter(pay_day__lte=day)
+    due = _held(exchange).filter(pay_day__lte=day)
     related = ("delivery__contract", "place")
     trucks = list(Handover.objects.filter(delivery__in=due).select_related(*related).order_by("pk"))
     eggs = list(Deferral.objects.filter(delivery__in=due).select_related(*related).order_by("pk"))

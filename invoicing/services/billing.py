@@ -12,6 +12,7 @@ from invoicing.services import billing_todos
 from invoicing.services.billing_todos import invoice_todo, terms_of
 from invoicing.services.ledger import Journal, Purse
 from portal import db
+from portal.compiled import Compiled
 from portal.models import Contract, Todo
 from portal.selectors.rules import Rulebook
 from portal.services import audit, todos
@@ -146,13 +147,20 @@ def hand_over(paid: Mapping[str, Decimal], rules: ContractRules, *, deferred_to:
     billing_todos.drop([billing.pk for billing in billings if billing.state == Billing.State.CANCELLED])
 
 
+@Compiled
+def _open(exchange: str) -> QuerySet[Billing]:
+    return Billing.objects.filter(exchange=exchange, state=Billing.State.OPEN)
+
+
 def settle(exchange: str, rulebook: Rulebook, day: date) -> Text:
     """Charge late invoices and release retentions.
 
     Each run takes the whole charge to date less what is already taken, so a repeated or missed run changes
     no total.
     """
-    rows = Billing.objects.filter(exchange=exchange, state=Billing.State.OPEN, retained=True)
+    if not _open.exists(exchange):
+        return Text("Late fees charged: {fees}. Retentions released: {released}.", fees=0, released=0)
+    rows = _open(exchange).filter(retained=True)
     billings = list(rows.select_related("contract").prefetch_related("invoices").order_by("pk"))
     journal = Journal(exchange, day, [billing.pk for billing in billings])
     events = [
