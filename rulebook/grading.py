@@ -1,122 +1,23 @@
 """Grading measured values against a product's standard, and weighing a re-inspection against the first report."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Any
 
 from rulebook.contracts import ContractRules
-from rulebook.errors import MissingInput, Refusal
-from rulebook.products import bilingual
+from rulebook.errors import MissingInput, MissingParameter, Refusal
+from rulebook.indicators import Band, Indicator, Ladder, Standard, Values, ladders_of, listed
+from rulebook.standards import published_standard
 from rulebook.text import Text, figure, trimmed
 from rulebook.working import ZERO, Line, to_fen
 
+__all__ = ["Band", "Indicator", "Standard", "Values", "published_standard"]
+
 MOISTURE, WEIGHT = "moisture", "weight"
-Values = Mapping[str, Decimal]
-
-
-@dataclass(frozen=True)
-class Band:
-    """Values from `start` to `end` that change the price or the weight.
-
-    It includes `end` but not `start`, and runs downwards when `end` is the lower. With a `step`, the premium
-    and the deduction are for each step past `start`, pro rata, and stay at their full size beyond `end`.
-    """
-
-    start: Decimal
-    end: Decimal
-    premium: Decimal = ZERO
-    deduction_percent: Decimal = ZERO
-    step: Decimal | None = None
-
-    @property
-    def label(self) -> Text:
-        terms = {"start": trimmed(self.start), "end": trimmed(self.end), "effect": self.effect(Decimal(1))}
-        if self.step:
-            return Text("past {start}, to {end}: for each {step}, {effect}", step=trimmed(self.step), **terms)
-        return Text("past {start}, to {end}: {effect}", **terms)
-
-    def effect(self, times: Decimal) -> Text:
-        premium, deduction = (
-            trimmed(round(one * times, 4)) for one in (self.premium, self.deduction_percent)
-        )
-        if premium and deduction:
-            return Text("premium {premium}, weight less {deduction}%", premium=premium, deduction=deduction)
-        if deduction:
-            return Text("weight less {deduction}%", deduction=deduction)
-        return Text("premium {premium}", premium=premium)
-
-    def times(self, value: Decimal) -> Decimal:
-        past = value - self.start if self.end > self.start else self.start - value
-        width = abs(self.end - self.start)
-        return max(min(past, width), ZERO) / self.step if self.step else Decimal(0 < past <= width)
-
-
-@dataclass(frozen=True)
-class Indicator:
-    """One thing that is measured. Both limits are allowed values."""
-
-    code: str
-    name: Text
-    unit: str = ""
-    minimum: Decimal | None = None
-    maximum: Decimal | None = None
-    error_margin: Decimal | None = None
-    bands: tuple[Band, ...] = ()
-    optional: bool = False
-    packaging: bool = False
-    hygiene: bool = False
-    article: str = ""
-    example: bool = False
-
-    @property
-    def label(self) -> Text:
-        return Text("{name} ({unit})", name=self.name, unit=self.unit) if self.unit else self.name
-
-    @property
-    def limits(self) -> Text:
-        low, high = (None if one is None else trimmed(one) for one in (self.minimum, self.maximum))
-        if low is not None and high is not None:
-            return (
-                Text("{low} to {high}", low=low, high=high) if low < high else Text("exactly {low}", low=low)
-            )
-        if low is not None:
-            return Text("at least {low}", low=low)
-        return Text("no limit") if high is None else Text("at most {high}", high=high)
-
-    def allows(self, value: Decimal) -> bool:
-        return (self.minimum is None or value >= self.minimum) and (
-            self.maximum is None or value <= self.maximum
-        )
-
-    def says(self, text: Text) -> Line:
-        return Line(Text("{name}: {finding}", name=self.label, finding=text), self.article, self.example)
-
-
-Standard = Mapping[str, Indicator]
-
-
-def published_standard(rules: ContractRules) -> dict[str, Indicator]:
-    """The indicators that the rule texts give. The quality annexes are not among those texts."""
-    shipped = rules.parameters.get("standard")
-    rows: Mapping[str, dict[str, Any]] = shipped.value if shipped else {}
-    return {
-        code: Indicator(
-            code,
-            bilingual(row["zh"], row["en"]),
-            row.get("unit", ""),
-            minimum=Decimal(row["min"]) if "min" in row else None,
-            maximum=Decimal(row["max"]) if "max" in row else None,
-            optional=row.get("optional", False),
-            packaging=row.get("packaging", False),
-            article=row["article"],
-        )
-        for code, row in rows.items()
-    }
 
 
 def require_quality_limits(rules: ContractRules, standard: Standard) -> None:
-    if all(one.packaging or (one.minimum, one.maximum) == (None, None) for one in standard.values()):
+    if all(one.packaging or not one.is_limited for one in standard.values()):
         raise MissingInput(
             Text(
                 "{product} has no quality standard yet. Exchange staff must enter it under Reference data.",
@@ -127,6 +28,8 @@ def require_quality_limits(rules: ContractRules, standard: Standard) -> None:
 
 @dataclass(frozen=True)
 class Grade:
+    """For goods going out, `deduction_percent` is the share by which more must be weighed out."""
+
     deliverable: bool
     premium: Decimal
     deduction_percent: Decimal
@@ -143,6 +46,11 @@ def averaged(standard: Standard, readings: Mapping[str, Sequence[Decimal]]) -> t
         indicator = standard[code]
         if indicator.unit == "%" and not all(0 <= value <= 100 for value in found):
             raise Refusal(Text("{name} must be from 0 to 100.", name=indicator.label), field=code)
+        if indicator.choices:
+            values[code] = _worst_choice(indicator, found)
+            continue
+        if indicator.article and min(found) < 0:
+            raise Refusal(Text("{name} cannot be negative.", name=indicator.label), field=code)
         values[code] = trimmed(round(sum(found, ZERO) / len(found), 6))
         if len(found) > 1:
             text = Text(
@@ -152,35 +60,101 @@ def averaged(standard: Standard, readings: Mapping[str, Sequence[Decimal]]) -> t
     for indicator in standard.values():
         if not indicator.optional and indicator.code not in values:
             raise Refusal(Text("{field} is missing.", field=indicator.label), field=indicator.code)
+    _require_whole_shares(standard, values)
     return values, lines
 
 
-def grade(standard: Standard, values: Values) -> Grade:
-    deliverable, premium, deduction, lines = True, ZERO, ZERO, []
-    for indicator in (one for one in standard.values() if one.code in values):
-        value = values[indicator.code]
-        if not indicator.allows(value):
-            deliverable = False
-            lines.append(
-                indicator.says(Text("{value} fails ({limits})", value=value, limits=indicator.limits))
+def _worst_choice(indicator: Indicator, found: Sequence[Decimal]) -> Decimal:
+    """Grades have no mean, so the worst sample counts."""
+    chosen = [choice for value in found if (choice := indicator.choice(value))]
+    if len(chosen) < len(found):
+        known = listed(
+            [Text("{value} = {name}", value=one.value, name=one.name) for one in indicator.choices]
+        )
+        raise Refusal(
+            Text("{name} must be one of: {known}.", name=indicator.label, known=known), field=indicator.code
+        )
+    return min(chosen, key=lambda one: (one.allowed, one.premium, -one.value)).value
+
+
+def _require_whole_shares(standard: Standard, values: Values) -> None:
+    for codes in dict.fromkeys(one.shares for one in standard.values() if one.shares):
+        total = sum((values.get(code, ZERO) for code in codes), ZERO)
+        if set(codes) <= set(standard) and round(total, 3) != 100:
+            text = Text(
+                "These shares must add up to 100, not {total}: {codes}.",
+                total=trimmed(total),
+                codes=", ".join(codes),
             )
-            continue
-        lines.append(indicator.says(Text("{value} passes ({limits})", value=value, limits=indicator.limits)))
-        for band in indicator.bands:
-            if times := band.times(value):
-                premium += band.premium * times
-                deduction += band.deduction_percent * times
-                applied = Text("{band}; so {effect}", band=band.label, effect=band.effect(times))
-                lines.append(indicator.says(applied if band.step else band.label))
-    premium, deduction = to_fen(premium), trimmed(round(min(deduction, Decimal(100)), 4))
-    if not deliverable:
+            raise Refusal(text, article=standard[codes[0]].article, field=codes[0])
+
+
+@dataclass(frozen=True)
+class _Step:
+    line: Line
+    passes: bool = True
+    premium: Decimal = ZERO
+    weight_percent: Decimal = ZERO
+    awaits: str = ""
+
+
+def _measure(indicator: Indicator, value: Decimal) -> list[_Step]:
+    choice = indicator.choice(value)
+    terms = {"value": choice.name if choice else value, "limits": indicator.limits}
+    if not indicator.allows(value):
+        return [_Step(indicator.says(Text("{value} fails ({limits})", **terms)), passes=False)]
+    steps = [_Step(indicator.says(Text("{value} passes ({limits})", **terms)))]
+    if choice and choice.is_priced:
+        steps.append(_Step(indicator.says(choice.label), premium=choice.premium, awaits=choice.awaits))
+    for band in indicator.bands:
+        if times := band.times(value):
+            applied = Text("{band}; so {effect}", band=band.label, effect=band.effect(times))
+            said = indicator.says(applied if band.step else band.label)
+            said = replace(said, assumed=said.assumed or band.assumed)
+            steps.append(_Step(said, True, band.premium * times, band.deduction_percent * times, band.awaits))
+    return steps
+
+
+def _classify(ladder: Ladder, values: Values) -> _Step:
+    if not (found := ladder.class_of(values)):
+        terms = listed([Text("{name} ({unit})", name=one.name, unit=one.terms) for one in ladder.classes])
+        return _Step(ladder.says(Text("the goods meet none of: {classes}", classes=terms)), passes=False)
+    text = Text("{band}; so {effect}", band=found.name, effect=found.effect)
+    return _Step(ladder.says(text), premium=found.premium, awaits=found.awaits)
+
+
+def grade(standard: Standard, values: Values) -> Grade:
+    """Indicators with no value are passed over, and so are the classes that they help to decide."""
+    steps = [
+        step for one in standard.values() if one.code in values for step in _measure(one, values[one.code])
+    ]
+    steps += [_classify(ladder, values) for ladder in ladders_of(standard) if ladder.codes <= set(values)]
+    lines = [step.line for step in steps]
+    if not all(step.passes for step in steps):
         return Grade(False, ZERO, ZERO, (*lines, Line(Text("Not deliverable."))))
-    verdict = Text(
-        "Deliverable, with a premium of {premium} and a weight deduction of {deduction}%.",
-        premium=trimmed(premium),
-        deduction=deduction,
+    for step in steps:
+        if step.awaits:
+            text = Text(
+                "The exchange has not announced the premium for these goods. Its staff must set {name}.",
+                name=step.awaits,
+            )
+            raise MissingParameter(text, article=step.line.article)
+    premium = to_fen(sum((step.premium for step in steps), ZERO))
+    share = trimmed(round(min(sum((step.weight_percent for step in steps), ZERO), Decimal(100)), 4))
+    verdict = (
+        Text(
+            "Deliverable, with a premium of {premium} and a weight addition of {addition}%.",
+            premium=trimmed(premium),
+            addition=share,
+        )
+        if any(one.adds_weight for one in standard.values())
+        else Text(
+            "Deliverable, with a premium of {premium} and a weight deduction of {deduction}%.",
+            premium=trimmed(premium),
+            deduction=share,
+        )
     )
-    return Grade(True, premium, deduction, (*lines, Line(verdict)))
+    return Grade(True, premium, share, (*lines, Line(verdict)))
 
 
 @dataclass(frozen=True)
@@ -244,7 +218,10 @@ def compare(
             text = Text("{again} is more than {margin} from {first}, and replaces it", **figures)
         lines.append(Line(standard[code].says(text).text, test.article, test.assumed))
     before, after = grade(standard, first), grade(standard, standing)
-    same = test.value == "standard" or (not differs and after.premium == before.premium)
+    owes_more = after.deduction_percent > before.deduction_percent and any(
+        one.adds_weight for one in standard.values()
+    )
+    same = test.value == "standard" or (not differs and not owes_more and after.premium == before.premium)
     confirmed = not after.deliverable if failed else after.deliverable and same
     confirmed = not differs if final else confirmed
     verdict = (

@@ -17,19 +17,22 @@ from portal.web.actions import Facts
 from portal.web.cases import CaseAction
 from portal.web.fields import AmountField
 from rulebook.errors import MissingInput, Refusal
+from rulebook.indicators import NO, YES, Indicator, listed
 from rulebook.text import Text
 from warehouses.forms.fields import hide
 from warehouses.models import Inspection
 from warehouses.services import inspections
 
 _PREFIX = "value_"
+_ANSWERS = {"yes": YES, "true": YES, "是": YES, "no": NO, "false": NO, "否": NO}
 
 
 def _readings(typed: Any) -> list[Decimal]:
     """One value, or one for each sample: as a list, or apart by spaces or semicolons."""
     parts = typed if isinstance(typed, list) else re.findall(r"[^\s;；]+", str(typed))
+    words = [str(part).lower() for part in parts]
     with as_validation_error():
-        values = [cells.read_decimal(str(part)) for part in parts]
+        values = [_ANSWERS[word] if word in _ANSWERS else cells.read_decimal(word) for word in words]
     if not all(abs(value) < 10**9 and value == round(value, 6) for value in values):
         raise forms.ValidationError(_("Enter figures below a billion, with at most six decimals."))
     return values
@@ -38,6 +41,27 @@ def _readings(typed: Any) -> list[Decimal]:
 class _Readings(forms.CharField):
     def clean(self, value: Any) -> list[Decimal]:
         return _readings(super().clean(value))
+
+
+def _field(indicator: Indicator, samples: int, required: bool) -> _Readings:
+    hint = indicator.limits
+    widget: forms.Widget = forms.TextInput(attrs={"class": "medium", "autocomplete": "off"})
+    if indicator.choices and samples == 1:
+        widget = forms.Select(choices=[("", "—"), *((one.value, str(one.name)) for one in indicator.choices)])
+        hint = Text("Deliverable: {limits}", limits=hint) if indicator.is_limited else Text("")
+    elif indicator.choices:
+        hint = listed([Text("{value} = {name}", value=one.value, name=one.name) for one in indicator.choices])
+    elif indicator.shares:
+        hint = Text("{limits}. The shares add up to 100.", limits=hint)
+    if samples > 1:
+        hint = Text(
+            "{limits}. One value for each of the {count} samples, with spaces between.",
+            limits=hint,
+            count=samples,
+        )
+    return _Readings(
+        label=str(indicator.label), help_text=escape(str(hint)), required=required, widget=widget
+    )
 
 
 class _Values(forms.JSONField):
@@ -82,19 +106,8 @@ class FileReport(_Report):
         except MissingInput as missing:
             self.closed, standard = missing.text, {}
         for code, indicator in standard.items():
-            hint = indicator.limits
-            if len(job.seals) > 1:
-                hint = Text(
-                    "{limits}. One value for each of the {count} samples, with spaces between.",
-                    limits=hint,
-                    count=len(job.seals),
-                )
-            self.fields[_PREFIX + code] = _Readings(
-                label=str(indicator.label),
-                help_text=escape(str(hint)),
-                required=bool(job.indicators) or not indicator.optional,
-                widget=forms.TextInput(attrs={"class": "medium", "autocomplete": "off"}),
-            )
+            required = bool(job.indicators) or not indicator.optional
+            self.fields[_PREFIX + code] = _field(indicator, len(job.seals) or 1, required)
         self.fields["fee"] = self.fields.pop("fee")
 
     def prepare_page(self) -> None:

@@ -16,7 +16,7 @@ from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import Line, Worked
 from warehouses.models import Dispute, Fee, Inspection, LoadOut, Pickup
-from warehouses.selectors.standards import standard_of
+from warehouses.selectors.standards import standard_for
 from warehouses.services import fees, gate, inspections, rulings
 
 Matter = Dispute.Kind
@@ -74,7 +74,7 @@ def _recount(
 
 
 def _compare(dispute: Dispute, inspection: Inspection, rules: ContractRules, today: date) -> grading.Grade:
-    standard = {**standard_of(rules), **inspections.asked_for(inspection, rules)}
+    standard = {**standard_for(inspection, rules), **inspections.asked_for(inspection, rules)}
     first = dispute.first_report.measured if dispute.first_report else {}
     for code in rulings.conditions(dispute, rules):
         if code not in inspection.measured or not standard[code].allows(inspection.measured[code]):

@@ -18,7 +18,7 @@ from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO, Line
 from warehouses.models import Inspection, OfGoods
-from warehouses.selectors.standards import standard_of
+from warehouses.selectors.standards import standard_for
 from warehouses.services import fees
 
 # Sent with `inspection`, `by` and `moment`, in the transaction that files the report.
@@ -99,7 +99,7 @@ def asked_for(job: Inspection, rules: ContractRules) -> grading.Standard:
         return {
             grading.WEIGHT: grading.Indicator(grading.WEIGHT, Text("Weight"), str(rules.unit), minimum=ZERO)
         }
-    standard = standard_of(rules)
+    standard = standard_for(job, rules)
     if not job.indicators:
         grading.require_quality_limits(rules, standard)
     wanted = job.indicators or list(standard)
