@@ -165,6 +165,8 @@ class Finding:
     grade: Grade
     premium_change: Decimal
     working: tuple[Line, ...]
+    # The further share of the goods that must be weighed out.
+    addition_percent: Decimal = ZERO
 
 
 def require_error_margins(
@@ -234,4 +236,5 @@ def compare(
         after,
         after.premium - before.premium if after.deliverable and not confirmed else ZERO,
         (*lines, *after.working, Line(verdict, test.article, test.assumed)),
+        after.deduction_percent - before.deduction_percent if owes_more else ZERO,
     )

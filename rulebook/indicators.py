@@ -153,6 +153,10 @@ class Indicator:
         ]
         return listed(bounds) if bounds else Text("no limit")
 
+    @property
+    def priced_choices(self) -> list[Choice]:
+        return [one for one in self.choices if one.is_priced]
+
     def choice(self, value: Decimal) -> Choice | None:
         return next((one for one in self.choices if one.value == value), None)
 

@@ -193,3 +193,22 @@ def held_to(standard: Standard, at_load_in: Standard, first: Values) -> Standard
         return replace(ladder, classes=classes)
 
     return {code: replace(one, ladders=tuple(map(narrowed, one.ladders))) for code, one in standard.items()}
+
+
+def require_class_in_season(
+    rules: ContractRules, standard: Standard, values: Values, produced_on: date | None, day: date
+) -> None:
+    """A class that serves only a crop's last contracts is not registered while it could reach others (ZCE 19)."""
+    for ladder in ladders_of(standard):
+        found = ladder.class_of(values)
+        if found and found.from_crop_month and produced_on:
+            starts: int = rules.value("crop_year_starts")
+            years, month = divmod(starts + found.from_crop_month - 2, 12)
+            first = date(produced_on.year - (produced_on.month < starts) + years, month + 1, 1)
+            if day < first:
+                text = Text(
+                    "{name} serves only the last contracts of its crop, so it can be registered from {day}.",
+                    name=found.name,
+                    day=first,
+                )
+                raise Refusal(text, article=ladder.article)

@@ -116,3 +116,40 @@ def compare(rules: ContractRules, first: Decimal, again: Decimal) -> tuple[bool,
             Text("{again} is more than {margin} from {first}, and replaces it", **figures), margin
         )
     return False, line(Text("{again} is within {margin} of {first}, which stands", **figures), margin)
+
+
+def is_tolerated(rules: ContractRules, difference: Decimal, quantity: Decimal) -> bool:
+    """Whether an overage or a shortage is small enough to be paid for at the announced price (ZCE 71)."""
+    return bool(abs(difference) <= quantity * rules.value("receipt_weight_tolerance"))
+
+
+def lots_and_overage(rules: ContractRules, quantity: Decimal, most_lots: int) -> tuple[Worked, Decimal]:
+    """The nearest whole units and what the goods weigh beyond them, or else the units that the goods fill."""
+    units = (quantity / rules.quantity(rules.unit_lots)).to_integral_value(ROUND_HALF_UP)
+    lots = min(int(units) * rules.unit_lots, most_lots)
+    overage = quantity - rules.quantity(lots)
+    if not overage or not is_tolerated(rules, overage, rules.quantity(lots)):
+        return lots_in(rules, quantity), Decimal(0)
+    tolerance = rules.parameter("receipt_weight_tolerance")
+    text = Text(
+        "{lots} lots, with a difference of {overage} {unit}, which is within {tolerance} and is paid for",
+        lots=lots,
+        overage=trimmed(overage),
+        unit=rules.unit,
+        tolerance=percent(tolerance.value),
+    )
+    return Worked.of(Decimal(lots), text, rules.parameter("premiums_at_registration"), tolerance), overage
+
+
+def addition(rules: ContractRules, quantity: Decimal, share_percent: Decimal, report: str) -> Worked:
+    """What must be weighed out on top, for the quality that a report found."""
+    added = _rounded(quantity * share_percent / 100, KILOGRAM)
+    text = Text(
+        "Added for quality, by report {report}: {quantity} × {share}% = {added} {unit}",
+        report=report,
+        quantity=trimmed(quantity),
+        share=trimmed(share_percent),
+        added=added,
+        unit=rules.unit,
+    )
+    return Worked.of(added, text, rules.parameter("standard"))

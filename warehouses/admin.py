@@ -1,7 +1,23 @@
+from typing import Any
+
 from django.contrib import admin
+from django.http import HttpRequest
 
 from portal.admin import ReadOnlyAdmin, ReferenceAdmin
+from portal.web.actions import signed_in
 from warehouses.models import Band, Brand, Designation, Indicator, PickupPoint, Place, Receipt
+
+
+class OwnExchangeAdmin(ReferenceAdmin):
+    """Staff choose only their own exchange, and its places."""
+
+    def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        user = signed_in(request)
+        if db_field.name == "exchange":
+            options["queryset"] = db_field.related_model.objects.filter(pk=user.party_id)
+        elif db_field.related_model is Place:
+            options["queryset"] = Place.objects.restrict(user)
+        return super().formfield_for_foreignkey(db_field, request, **options)
 
 
 class Designations(admin.TabularInline):
@@ -10,7 +26,7 @@ class Designations(admin.TabularInline):
 
 
 @admin.register(Place)
-class PlaceAdmin(ReferenceAdmin):
+class PlaceAdmin(OwnExchangeAdmin):
     fields = [
         "code",
         "exchange",
@@ -43,7 +59,7 @@ class Bands(admin.TabularInline):
 
 
 @admin.register(Indicator)
-class IndicatorAdmin(ReferenceAdmin):
+class IndicatorAdmin(OwnExchangeAdmin):
     list_display = ["product", "code", "name", "unit", "minimum", "maximum", "error_margin", "example"]
     list_filter = ["product"]
     inlines = [Bands]
@@ -51,12 +67,12 @@ class IndicatorAdmin(ReferenceAdmin):
 
 
 @admin.register(Brand)
-class BrandAdmin(ReferenceAdmin):
+class BrandAdmin(OwnExchangeAdmin):
     list_display = ["code", "product", "name", "manufacturer", "premium", "is_active"]
     fixed = ("exchange", "code", "product")
 
 
 @admin.register(PickupPoint)
-class PickupPointAdmin(ReferenceAdmin):
+class PickupPointAdmin(OwnExchangeAdmin):
     list_display = ["name", "place", "product", "dynamic", "premium"]
     fixed = ("exchange", "place", "product")

@@ -1,5 +1,6 @@
 """This app's API routes."""
 
+from datetime import date
 from functools import cache
 from typing import Any
 
@@ -12,10 +13,12 @@ from rest_framework.response import Response
 from portal import clock
 from portal.api.cases import resource
 from portal.api.resources import Listing, Resource, RowSerializer, Working, post, routes
+from portal.files import cells
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
 from portal.services import hours
 from portal.web.actions import signed_in
+from rulebook.standards import LOAD_IN, STAGES
 from warehouses import models
 from warehouses.forms import disputes, holding, load_ins, load_outs, money, reports
 from warehouses.models import Designation, Movement, Place, Receipt
@@ -62,6 +65,7 @@ class ReceiptSerializer(RowSerializer):
     brand = serializers.CharField(source="registration.brand")
     brand_premium = serializers.DecimalField(14, 4, source="registration.brand_premium")
     quality_premium = serializers.DecimalField(14, 4, source="registration.quality_premium")
+    produced_on = serializers.DateField(source="registration.produced_on", allow_null=True)
     expires_on = serializers.DateField(source="registration.expires_on", allow_null=True)
 
     class Meta:
@@ -80,6 +84,7 @@ class ReceiptSerializer(RowSerializer):
             "brand",
             "brand_premium",
             "quality_premium",
+            "produced_on",
             "expires_on",
         ]
 
@@ -129,6 +134,35 @@ class BandSerializer(serializers.Serializer):
     premium = serializers.CharField()
     deduction_percent = serializers.CharField()
     step = serializers.CharField(allow_null=True)
+    steps = serializers.CharField(help_text="completed, begun, or empty for pro rata")
+    includes_start = serializers.BooleanField()
+    adds_weight = serializers.BooleanField()
+    awaits = serializers.CharField(help_text="The parameter of a premium that is not yet announced")
+    assumed = serializers.BooleanField()
+    text = serializers.CharField(source="label")
+
+
+class ChoiceSerializer(serializers.Serializer):
+    value = serializers.CharField()
+    name = serializers.CharField()
+    allowed = serializers.BooleanField()
+    premium = serializers.CharField()
+    awaits = serializers.CharField()
+
+
+class QualityClassSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    terms = serializers.CharField()
+    premium = serializers.CharField()
+    awaits = serializers.CharField()
+
+
+class LadderSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    name = serializers.CharField()
+    classes = QualityClassSerializer(many=True)
+    article = serializers.CharField()
+    assumed = serializers.BooleanField()
 
 
 class IndicatorSerializer(serializers.Serializer):
@@ -142,6 +176,13 @@ class IndicatorSerializer(serializers.Serializer):
     optional = serializers.BooleanField()
     article = serializers.CharField()
     example = serializers.BooleanField()
+    above = serializers.CharField(allow_null=True)
+    below = serializers.CharField(allow_null=True)
+    limits = serializers.CharField()
+    seasons = serializers.CharField(allow_null=True)
+    choices = ChoiceSerializer(many=True)
+    shares = serializers.ListField(child=serializers.CharField())
+    ladders = LadderSerializer(many=True)
 
 
 class Standards(viewsets.ViewSet):
@@ -149,10 +190,17 @@ class Standards(viewsets.ViewSet):
     lookup_url_kwarg = "product"
 
     @extend_schema(
-        responses=IndicatorSerializer(many=True), parameters=[OpenApiParameter("product", str, "path")]
+        responses=IndicatorSerializer(many=True),
+        parameters=[
+            OpenApiParameter("product", str, "path"),
+            OpenApiParameter("stage", str, enum=list(STAGES)),
+            OpenApiParameter("day", date),
+        ],
     )
     def retrieve(self, request: Request, product: str) -> Response:
-        standard = standard_of(Rulebook(clock.today()).of_goods(product))
+        query = request.query_params
+        day = cells.read_date(query["day"]) if query.get("day") else clock.today()
+        standard = standard_of(Rulebook(clock.today()).of_goods(product), query.get("stage", LOAD_IN), day)
         return Response(IndicatorSerializer(standard.values(), many=True).data)
 
 
@@ -257,6 +305,7 @@ urlpatterns = routes(
         **resource(models.Sample, _SEE, [*_GOODS, "day"]),
         **resource(models.Dispute, Permission.SEE_DISPUTES, [*_CASE, "kind"], disputes.DISPUTE),
         **resource(models.Fee, _SEE, [*_GOODS, "subject", "kind"]),
+        **resource(models.PremiumInvoice, _SEE, [*_CASE, "recipient"], money.PREMIUM_INVOICE),
         **resource(models.PickupPoint, _SEE, ["place", "product"], [money.Quote]),
         **resource(models.StorageBill, _SEE, ["place", "product", "state", "through"], money.STORAGE_BILL),
         **resource(models.StorageCharge, _SEE, [*_GOODS, "due_day"]),

@@ -12,7 +12,7 @@ from warehouses import models
 from warehouses.forms import holding, money
 from warehouses.forms import load_ins as in_forms
 from warehouses.forms import load_outs as out_forms
-from warehouses.views import load_ins, load_outs, public, receipts, storage
+from warehouses.views import load_ins, load_outs, premiums, public, receipts, storage
 
 urlpatterns = [
     path("receipts/", receipts.ReceiptList.as_view(), name="receipts"),
@@ -31,6 +31,7 @@ urlpatterns = [
     *case_paths(models.Dispute, (), load_outs.DisputeList, load_outs.DisputePage),
     *case_paths(models.Clearance, (), load_outs.ClearanceList, load_outs.ClearancePage),
     *case_paths(models.PickupPoint, [money.Quote]),
+    *case_paths(models.PremiumInvoice, (), premiums.PremiumInvoiceList, premiums.PremiumInvoicePage),
     *case_paths(models.StorageBill, (), storage.BillList, storage.BillPage),
     *case_paths(models.StorageCharge, (), storage.ChargeList),
     path("public/receipt-report/", login_not_required(public.ReceiptReport.as_view()), name="receipt-report"),
@@ -52,6 +53,7 @@ add(
     Link(GOODS, 80, Text("Certificates"), "certificates", Permission.SEE_DELIVERIES),
     Link(MONEY, 16, Text("Storage fees"), "storage-charges", _SEE),
     Link(MONEY, 17, Text("Storage bills"), "storage-bills", Permission.SEE_STORAGE_BILLS),
+    Link(MONEY, 18, Text("Premium invoices"), "premium-invoices", _SEE),
     Link(PUBLIC, 30, Text("Receipt report"), "receipt-report"),
     Link(PUBLIC, 40, Text("Standards and fees"), "standards"),
 )

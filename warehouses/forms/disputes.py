@@ -25,6 +25,7 @@ from portal.web.fields import (
 )
 from rulebook import weights
 from rulebook.contracts import ContractRules
+from rulebook.standards import LOAD_OUT
 from rulebook.text import Text, trimmed
 from warehouses.forms.fields import hide
 from warehouses.models import Dispute, LoadOut, OfGoods, Pickup
@@ -106,7 +107,7 @@ class AskReinspection(_InWriting):
         reports = consignments.first_reports(load_out)
         offer(self, "report", [(one.number, f"{one.number} · {one.reported_on}") for one in reports])
         self.fields["indicators"].widget.choices = [
-            (code, one.label) for code, one in standard_of(rules).items()
+            (code, one.label) for code, one in standard_of(rules, LOAD_OUT).items()
         ]
         hide(self, report=len(reports) < 2)
 

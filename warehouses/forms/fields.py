@@ -61,7 +61,9 @@ def paid_through_field() -> DayField:
     return DayField(
         label=_("Storage paid up to"),
         required=False,
-        help_text=_("Today, if left empty. The exchange collects storage from the day after."),
+        help_text=_(
+            "The exchange collects storage from the day after. If left empty, it is today at DCE, and yesterday at ZCE."
+        ),
     )
 
 

@@ -25,6 +25,7 @@ from portal.web.fields import (
     reason_field,
     refreshing_select,
 )
+from rulebook import crops
 from rulebook.contracts import ContractRules
 from rulebook.products import product_named
 from rulebook.text import Text
@@ -44,6 +45,7 @@ class _NewGoods(CaseAction):
     bonded = bonded_field()
     brand = brand_field()
     origin = origin_field()
+    produced_on = DayField(label=_("Produced on"), required=False, help_text=_("For cotton and sugar."))
 
     def offer_places(self, **where: Any) -> ContractRules | None:
         """Only the fields that the chosen product needs stay on the page."""
@@ -62,6 +64,8 @@ class _NewGoods(CaseAction):
         has_origins = bool(rules and "origins" in rules.parameters)
         if has_origins:
             self.fields["origin"].required = self.fields["brand"].required = True
+        self.fields["produced_on"].required = ages = bool(rules and crops.ages(rules))
+        hide(self, produced_on=not ages)
         hide(self, brand=not brands, origin=not has_origins, bonded=not (rules and rules.value("bonded")))
         return rules
 
@@ -84,8 +88,11 @@ class Forecast(_NewGoods):
     field_order = ["product", "owner"]
 
     def prepare_page(self) -> None:
-        rules = self.offer_places(place__kind=Place.Kind.STORAGE)
-        hide(self, in_sacks=not (rules and "sacks_per_tonne" in rules.parameters))
+        rules = self.offer_places(place__kind__in=[Place.Kind.STORAGE, Place.Kind.TRANSIT])
+        hide(
+            self,
+            in_sacks=not rules or "sacks_per_tonne" not in rules.parameters or rules.asks("always_in_sacks"),
+        )
         if rules and not self.initial.get("arrival_day"):
             self.initial["arrival_day"] = rules.period_end(clock.today(), "arrival_notice_period")
 
@@ -103,7 +110,11 @@ class ApplyAsFactory(_NewGoods):
 
     def prepare_page(self) -> None:
         rules = self.offer_places(place__kind=Place.Kind.FACTORY, place__operator=self.user.party_id)
-        hide(self, quality_premium=not (rules and rules.value("bonded")))
+        hide(
+            self,
+            quality_premium=not (rules and rules.value("bonded")),
+            storage_paid_through=bool(rules and rules.asks("storage_from_registration")),
+        )
 
 
 class _ByWarehouse(CaseAction):
@@ -149,7 +160,9 @@ class _Inspect(_ByWarehouse):
 
 class OrderInspection(_Inspect):
     title, done = Text("Order an inspection"), Text("The agency has the job.")
-    intro = Text("It replaces any earlier inspection of these goods. The owner bears its fee.")
+    intro = Text(
+        "It replaces any earlier inspection of these goods. The owner bears its fee, unless the rules put it on you."
+    )
     slug, service = "inspect", applications.order_inspection
 
     agency = AgencyField()
@@ -178,6 +191,11 @@ class Apply(_ByWarehouse):
     confirm = True
 
     storage_paid_through = paid_through_field()
+
+    def prepare_page(self) -> None:
+        super().prepare_page()
+        rules = Rulebook(clock.today()).of_goods(self.target.product)
+        hide(self, storage_paid_through=rules.asks("storage_from_registration"))
 
     def consequences(self, result: LoadIn) -> Facts:
         return [*result.facts(), *((_("Working"), line.text) for line in result.working)]

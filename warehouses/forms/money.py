@@ -8,8 +8,8 @@ from portal.permissions import Permission
 from portal.web.cases import CaseAction
 from portal.web.fields import NumberField, PriceField, attachment_field, reason_field
 from rulebook.text import Text
-from warehouses.models import Fee, PickupPoint, StorageBill
-from warehouses.services import fees, storage
+from warehouses.models import Fee, PickupPoint, PremiumInvoice, StorageBill
+from warehouses.services import fees, premiums, storage
 
 
 class RecordFee(CaseAction):
@@ -61,4 +61,31 @@ class Pay(_ByExchange):
     slug, service, instead = "pay", storage.pay, [RejectInvoice]
 
 
+class IssuePremiumInvoice(CaseAction):
+    title, done = Text("Record the premium invoice"), Text("The warehouse will check the invoice.")
+    intro = Text("Send the invoice to the client that deregistered the receipts, and give its number here.")
+    model, permission, states = PremiumInvoice, Permission.OWN_GOODS, (PremiumInvoice.State.DUE,)
+    slug, service = "issue", premiums.issue
+
+    serial = serial_field()
+    file = attachment_field(required=False)
+
+
+class _OnPremiumInvoice(CaseAction):
+    model, permission, states = PremiumInvoice, Permission.RUN_WAREHOUSE, (PremiumInvoice.State.ISSUED,)
+
+
+class RejectPremiumInvoice(_OnPremiumInvoice):
+    title, done = Text("Reject the invoice"), Text("Rejected.")
+    slug, service = "reject", premiums.reject
+
+    reason = reason_field()
+
+
+class ConfirmPremiumInvoice(_OnPremiumInvoice):
+    title, done = Text("Return the deposit"), Text("The deposit is recorded as returned.")
+    slug, service, instead = "confirm", premiums.confirm, [RejectPremiumInvoice]
+
+
+PREMIUM_INVOICE = (IssuePremiumInvoice, ConfirmPremiumInvoice, RejectPremiumInvoice)
 STORAGE_BILL = (Invoice, Pay, RejectInvoice)

@@ -24,15 +24,14 @@ from warehouses.models import Inspection
 from warehouses.services import inspections
 
 _PREFIX = "value_"
-_ANSWERS = {"yes": YES, "true": YES, "是": YES, "no": NO, "false": NO, "否": NO}
+_ANSWERS = dict.fromkeys(("yes", "true", "是"), str(YES)) | dict.fromkeys(("no", "false", "否"), str(NO))
 
 
 def _readings(typed: Any) -> list[Decimal]:
     """One value, or one for each sample: as a list, or apart by spaces or semicolons."""
     parts = typed if isinstance(typed, list) else re.findall(r"[^\s;；]+", str(typed))
-    words = [str(part).lower() for part in parts]
     with as_validation_error():
-        values = [_ANSWERS[word] if word in _ANSWERS else cells.read_decimal(word) for word in words]
+        values = [cells.read_decimal(_ANSWERS.get(str(part).lower(), str(part))) for part in parts]
     if not all(abs(value) < 10**9 and value == round(value, 6) for value in values):
         raise forms.ValidationError(_("Enter figures below a billion, with at most six decimals."))
     return values

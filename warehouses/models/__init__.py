@@ -1,5 +1,5 @@
 from warehouses.models.bonded import BondedSale, Clearance
-from warehouses.models.fees import Fee, StorageBill, StorageCharge
+from warehouses.models.fees import Fee, PremiumInvoice, StorageBill, StorageCharge
 from warehouses.models.goods import OfGoods, Paper
 from warehouses.models.holding import Certificate, Hold, Transfer
 from warehouses.models.load_ins import LoadIn
@@ -32,6 +32,7 @@ __all__ = [
     "Pickup",
     "PickupPoint",
     "Place",
+    "PremiumInvoice",
     "Receipt",
     "Registration",
     "Sample",

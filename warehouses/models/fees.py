@@ -6,11 +6,12 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from portal.attachments import WithAttachment
-from portal.models import Case
+from portal.models import Account, Case
 from portal.models.base import MoneyField, WorkingField, append_only
 from portal.models.market import product_choices
 from portal.templatetags.figures import money
 from warehouses.models.goods import OfGoods, PartOfCase
+from warehouses.models.load_outs import LoadOut
 from warehouses.models.places import Place
 
 
@@ -27,6 +28,9 @@ class Fee(PartOfCase):
         BRAND_PREMIUM = "brand_premium", _("Brand premium")
         WEIGHT_LOSS = "weight_loss", _("Weight lost in store")
         POINT_PREMIUM = "point_premium", _("Premium of the pick-up point")
+        PLACE_PREMIUM = "place_premium", _("Premium of the place")
+        OVERAGE = "overage", _("Overage or shortage")
+        VAT_DEPOSIT = "vat_deposit", _("VAT deposit")
 
     prefix = "FE"
     section = "fees"
@@ -43,6 +47,40 @@ class Fee(PartOfCase):
         return [
             (self.get_kind_display(), money(self.amount)),
             *((_("Working"), one.text) for one in self.working),
+        ]
+
+
+class PremiumInvoice(OfGoods, WithAttachment):
+    """What `owner`, who registered receipts, must invoice to the client that deregistered them (ZCE 71)."""
+
+    class State(models.TextChoices):
+        DUE = "pending", _("Awaiting invoice")
+        ISSUED = "passed", _("Invoice being checked")
+        CONFIRMED = "done", _("Deposit returned")
+
+    prefix = "PI"
+    section = "premium-invoices"
+    party_paths = (*OfGoods.party_paths, "recipient__member")
+
+    load_out = models.ForeignKey(LoadOut, models.PROTECT, "premium_invoices")
+    recipient = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Invoice to"))
+    amount = MoneyField(_("Amount (yuan)"))
+    deposit = MoneyField(_("VAT deposit (yuan)"))
+    due_day = models.DateField(_("Due"))
+    serial = models.CharField(_("Invoice number"), max_length=30, blank=True)
+    state = models.CharField(_("Status"), max_length=8, choices=State, default=State.DUE)
+    reason = models.CharField(max_length=300, blank=True)
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        return [
+            (_("Registrant"), self.owner),
+            (_("Invoice to"), self.recipient),
+            (_("Product"), self.product_name),
+            (_("Place"), self.place),
+            (_("Amount (yuan)"), money(self.amount)),
+            (_("VAT deposit (yuan)"), money(self.deposit)),
+            (_("Due"), self.due_day),
+            (_("Invoice number"), self.serial or "—"),
         ]
 
 

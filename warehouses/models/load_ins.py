@@ -37,6 +37,7 @@ class LoadIn(OfLots):
     brand = models.ForeignKey(Brand, models.PROTECT, "+", null=True, db_index=False)
     origin = models.CharField(max_length=20, choices=Origin, blank=True)
     in_sacks = models.BooleanField(default=False)
+    produced_on = models.DateField(null=True)
     transport = models.CharField(max_length=200, blank=True)
     arrival_day = models.DateField(_("Arrival day"), null=True)
     last_day = models.DateField(null=True)
@@ -46,6 +47,7 @@ class LoadIn(OfLots):
     quality_premium = PriceField(default=0)
     # What the application is for, with how the weight came to that.
     registered_lots = models.PositiveIntegerField(null=True)
+    overage = QuantityField(default=0)
     working = WorkingField(null=True)
     storage_paid_through = models.DateField(null=True)
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.FORECAST)
@@ -55,7 +57,8 @@ class LoadIn(OfLots):
         known = [
             (_("Brand"), self.brand),
             (_("Origin"), self.get_origin_display()),
-            (_("Packaging"), self.in_sacks and _("In gunny sacks")),
+            (_("Packaging"), self.in_sacks and _("In sacks")),
+            (_("Produced on"), self.produced_on),
             (_("Arrival day"), self.arrival_day),
             (_("Vehicles or vessel"), self.transport),
             (_("Last day to arrive"), self.last_day),
@@ -63,6 +66,7 @@ class LoadIn(OfLots):
             (_("Weighed"), self.weighed and self.with_unit(self.weighed)),
             (_("Quality premium"), self.quality_premium and figure(self.quality_premium)),
             (_("Lots to register"), self.registered_lots),
+            (_("Overage or shortage"), self.overage and self.with_unit(self.overage)),
             (_("Storage paid up to"), self.storage_paid_through),
         ]
         return [*super().facts(), *(fact for fact in known if fact[1])]

@@ -32,6 +32,9 @@ class LoadOut(OfLots):
     last_day = models.DateField(_("Pick up by"))
     quantity = QuantityField(_("Quantity"))
     loaded = QuantityField(_("Quantity loaded"), default=0)
+    # The part of `quantity` that makes up for the goods' quality, and how `quantity` came to differ from the lots.
+    addition = QuantityField(default=0)
+    working = WorkingField(null=True)
     in_sacks = models.BooleanField(default=False)
     point = models.ForeignKey(PickupPoint, models.PROTECT, "+", null=True, db_index=False)
     # What a factory must consign each day, and what the owner has to take, which the two may agree to be less.
@@ -70,6 +73,7 @@ class LoadOut(OfLots):
                 and self.with_unit(self.agreed_speed),
             ),
             (_("Quantity"), self.with_unit(self.quantity)),
+            (_("Of which added for quality"), self.addition and self.with_unit(self.addition)),
             (_("Left to load"), self.state == self.State.OPEN and self.with_unit(self.left)),
         ]
         return [*super().facts(), *(fact for fact in known if fact[1])]

@@ -14,10 +14,20 @@ from portal.models.base import PriceField, QuantityField, Restricted, append_onl
 from portal.models.market import product_choices
 from portal.models.parties import Named, plain_code
 from portal.templatetags.figures import figure
-from rulebook.products import bilingual
+from rulebook.products import bilingual, products
 from rulebook.text import Text
 
 above_zero, not_negative = MinValueValidator(Decimal("0.000001")), MinValueValidator(0)
+
+
+def require_listed(product: str, exchange: str | None) -> None:
+    """A field that is missing or unknown has its own error."""
+    listed = products().get(product)
+    if listed and exchange and listed.exchange != exchange:
+        raise ValidationError(
+            _("%(product)s is a product of %(own)s, not of %(exchange)s."),
+            params={"product": listed.name, "own": listed.exchange, "exchange": exchange},
+        )
 
 
 class Place(OfExchange, Named):
@@ -103,6 +113,10 @@ class Designation(models.Model):
     def __str__(self) -> str:
         return f"{self.place_id} {self.product}"
 
+    def clean(self) -> None:
+        if hasattr(self, "place"):
+            require_listed(self.product, self.place.exchange_id)
+
 
 class PickupPoint(Case):
     """Where a factory hands goods over. It quotes a dynamic premium itself (Iron Ore 22 and 39)."""
@@ -127,6 +141,11 @@ class PickupPoint(Case):
 
     def get_absolute_url(self) -> str:
         return self.place.get_absolute_url()
+
+    def clean(self) -> None:
+        require_listed(self.product, self.exchange_id)
+        if hasattr(self, "place"):
+            require_listed(self.product, self.place.exchange_id)
 
     @property
     def label(self) -> Text:

@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal.models import Account
-from portal.models.base import PriceField, Restricted, append_only
+from portal.models.base import MoneyField, PriceField, QuantityField, Restricted, append_only
 from portal.models.market import product_choices
 from portal.templatetags.figures import figure
 from rulebook.matching import Stock
@@ -36,6 +36,11 @@ class Registration(models.Model):
     brand = models.CharField(max_length=120, blank=True)
     brand_premium = PriceField(default=0)
     quality_premium = PriceField(default=0)
+    # Where these are settled at registration and again at cancellation (ZCE 71). A shortage is a negative overage.
+    place_premium = PriceField(default=0)
+    overage = QuantityField(default=0)
+    overage_price = PriceField(default=0)
+    vat_deposit = MoneyField(default=0)
     report = models.ForeignKey("Inspection", models.PROTECT, "+", null=True, db_index=False)
     # The load-in that brought the goods. Exchange staff can also register receipts that have none.
     source = models.CharField(max_length=20, blank=True)
@@ -139,6 +144,11 @@ class Receipt(Units):
 
     def facts(self) -> list[tuple[Any, Any]]:
         goods = self.registration
+        known = [
+            (_("Produced on"), goods.produced_on),
+            (_("Premium of the place"), goods.place_premium and figure(goods.place_premium)),
+            (_("Overage or shortage of the batch"), goods.overage and figure(goods.overage)),
+        ]
         return [
             (_("Units"), self.units),
             (_("Product"), goods.get_product_display()),
@@ -149,6 +159,7 @@ class Receipt(Units):
             (_("Registered on"), goods.day),
             *([(_("Brand"), f"{goods.brand} · {figure(goods.brand_premium)}")] if goods.brand else []),
             (_("Quality premium"), figure(goods.quality_premium)),
+            *(fact for fact in known if fact[1]),
             *([(_("Expires on"), goods.expires_on)] if goods.expires_on and not self.deregistered else []),
             *([(_("Held for"), self.held_for)] if self.held_for else []),
         ]

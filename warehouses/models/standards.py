@@ -12,7 +12,7 @@ from portal.models.base import PriceField
 from portal.models.market import product_choices
 from rulebook import grading
 from rulebook.products import bilingual
-from warehouses.models.places import above_zero, not_negative
+from warehouses.models.places import above_zero, not_negative, require_listed
 
 
 def _measure(label: Any, **options: Any) -> models.DecimalField:
@@ -52,6 +52,7 @@ class Indicator(OfExchange):
         return f"{self.product} {self.code}"
 
     def clean(self) -> None:
+        require_listed(self.product, self.exchange_id)
         if self.minimum is not None and self.maximum is not None and self.minimum > self.maximum:
             raise ValidationError({"maximum": _("The maximum cannot be below the minimum.")})
 
@@ -124,3 +125,6 @@ class Brand(OfExchange):
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        require_listed(self.product, self.exchange_id)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
-from functools import partial
+from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 from portal.selectors.rules import Rulebook
 from rulebook import storage
 from rulebook.calendar import BEIJING, ONE_DAY
+from rulebook.contracts import rules_for_goods
 from rulebook.working import Worked
 from warehouses.models import Movement, Registration
 
@@ -27,16 +28,22 @@ class Holder(NamedTuple):
 
 
 def _spells(
-    registration: Registration, movements: list[Movement], through: date
+    registration: Registration, movements: list[Movement], through: date, last_day_free: bool
 ) -> Iterator[tuple[str, date, date, int]]:
-    """The day on which a receipt changes hands, or is deregistered, is still the old holder's."""
+    """The day on which a receipt changes hands, or is deregistered, is still the old holder's.
+
+    With `last_day_free`, the day of deregistration is nobody's (ZCE 104).
+    """
     assert registration.storage_paid_through
     edges = sorted({edge for one in movements for edge in (one.first_unit, one.end)})
     for low, high in pairwise(edges):
         chain = [one for one in movements if one.first_unit <= low < one.end]
         first = registration.storage_paid_through + ONE_DAY
         for held, following in zip(chain, [*chain[1:], None], strict=True):
-            last = min(following.at.astimezone(BEIJING).date(), through) if following else through
+            last = through
+            if following:
+                free = last_day_free and following.kind == Movement.Kind.DEREGISTERED
+                last = min(following.at.astimezone(BEIJING).date() - ONE_DAY * free, through)
             if held.kind != Movement.Kind.DEREGISTERED and first <= last:
                 yield held.owner_id, first, last, high - low
                 first = last + ONE_DAY
@@ -48,8 +55,10 @@ def unbilled(registrations: QuerySet[Registration], through: date) -> dict[Holde
     for one in Movement.objects.filter(registration__in=behind, kind__in=_TITLE).order_by("pk"):
         movements[one.registration_id].append(one)
     held: dict[Holder, Spells] = defaultdict(lambda: defaultdict(int))
+    last_day_free = cache(lambda product: rules_for_goods(product, through).asks("storage_from_registration"))
     for registration in behind:
-        for owner, first, last, lots in _spells(registration, movements[registration.pk], through):
+        free = last_day_free(registration.product)
+        for owner, first, last, lots in _spells(registration, movements[registration.pk], through, free):
             held[Holder(registration.product, registration.place_id, owner)][first, last] += lots
     return held
 

@@ -11,14 +11,14 @@ from portal.models import Account, Party, Todo, User
 from portal.models.base import phrase
 from portal.permissions import Permission, require
 from portal.services import cases, hours, todos
-from rulebook import grading, weights
+from rulebook import grading, standards, weights
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import Worked
 from warehouses.models import Brand, Fee, Inspection, LoadIn, Place
-from warehouses.selectors.standards import missing_papers
-from warehouses.services import fees, inspections, papers, registration
+from warehouses.selectors.standards import missing_papers, standard_of
+from warehouses.services import fees, inspections, papers, premiums, registration
 
 State = LoadIn.State
 
@@ -115,6 +115,11 @@ def apply(load_in: LoadIn, *, by: User, storage_paid_through: date | None) -> Lo
         raise Refusal(Text("Report {number} finds the goods not deliverable.", number=report.number))
     registration.require_open(rules, load_in.place, moment.today)
     _require_fresh_report(load_in, rules, moment.today)
+    registration.require_production_day(rules, load_in.produced_on, moment.today)
+    if load_in.produced_on:
+        standards.require_class_in_season(
+            rules, standard_of(rules), report.measured, load_in.produced_on, moment.today
+        )
     for kind in missing_papers(load_in, rules):
         source = rules.parameters.get("origins") or rules.parameter("documents")
         raise Refusal(
@@ -130,6 +135,8 @@ def apply(load_in: LoadIn, *, by: User, storage_paid_through: date | None) -> Lo
         step=weights.TONNE if weights.counts_moisture(rules) else weights.KILOGRAM,
     )
     lots = weights.lots_in(rules, counted.result)
+    if premiums.applies(rules, load_in.bonded):
+        lots, load_in.overage = weights.lots_and_overage(rules, counted.result, load_in.lots)
     if not lots.result:
         raise Refusal(
             Text(
@@ -156,7 +163,15 @@ def _require_fresh_report(load_in: LoadIn, rules: ContractRules, today: date) ->
 
 def _send(by: User, load_in: LoadIn, moment: hours.Moment, paid_through: date | None) -> None:
     rules = moment.rulebook.of_goods(load_in.product)
-    load_in.storage_paid_through, load_in.reason = registration.paid_through(paid_through, moment.today), ""
+    if not rules.asks("storage_from_registration"):
+        load_in.storage_paid_through = registration.paid_through(paid_through, moment.today)
+    elif paid_through:
+        raise Refusal(
+            Text("The exchange collects storage from the day of registration. Leave it empty."),
+            article=rules.parameter("storage_from_registration").article,
+            field="storage_paid_through",
+        )
+    load_in.reason = ""
     review = cases.todo(
         load_in,
         load_in.exchange_id,
@@ -194,6 +209,7 @@ def apply_as_factory(
         text = Text("A factory settles the quality premium of duty-paid goods at the load-out.")
         raise Refusal(text, article="Iron Ore 46", field="quality_premium")
     require_provenance(rules, place, load_in.brand, load_in.origin)
+    registration.require_production_day(rules, load_in.produced_on, moment.today)
     registration.require_room(rules, place, load_in.lots)
     load_in.registered_lots = load_in.lots
     load_in.save()
@@ -223,6 +239,8 @@ def approve(load_in: LoadIn, *, by: User) -> LoadIn:
         bonded=load_in.bonded,
         lots=lots,
         in_sacks=load_in.in_sacks,
+        produced_on=load_in.produced_on,
+        overage=load_in.overage,
         brand=brand.name if brand else "",
         brand_premium=brand.premium if brand else 0,
         quality_premium=load_in.quality_premium,
@@ -254,8 +272,12 @@ def reject(load_in: LoadIn, *, by: User, reason: str) -> LoadIn:
 
 @receiver(inspections.reported)
 def _record_inspection_fee(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
-    """The owner bears it, through the warehouse (Iron Ore 31)."""
+    """The owner bears it, through the warehouse (Iron Ore 31), unless the warehouse must (ZCE 104)."""
     if inspection.purpose == Inspection.Purpose.LOAD_IN and inspection.fee:
         load_in = LoadIn.objects.numbered(inspection.subject).get()
+        if moment.rulebook.of_goods(load_in.product).asks("warehouse_bears_inspection"):
+            borne = Text("The warehouse bears the inspection fee of {amount} yuan.", amount=inspection.fee)
+            cases.note(None, load_in, "fee_recorded", borne)
+            return
         text = Text("Report {number}, by {agency}", number=inspection.number, agency=inspection.inspector_id)
         fees.unsaved(load_in, Fee.Kind.INSPECTION, Worked.of(inspection.fee, text), moment.today).save()

@@ -34,7 +34,8 @@ def premium(rules: ContractRules, rate: Decimal, quantity: Decimal, article: str
         unit=rules.unit,
         amount=amount,
     )
-    return Worked.of(amount, text, article=article)
+    rule = rules.parameters.get("premiums_at_registration")
+    return Worked.of(amount, text, article=rule.article if rule else article)
 
 
 def premiums_of(
@@ -42,10 +43,10 @@ def premiums_of(
 ) -> list[Fee]:
     """The warehouse pays premiums to whoever brings goods in, and gets them from whoever takes them out.
 
-    Those of bonded goods travel in the price instead.
+    Those of bonded goods travel in the price instead. Where they go with a VAT deposit, `premiums` records them.
     """
     lots: Counter[tuple[str, Decimal]] = Counter()
-    for receipt in [] if case.bonded else receipts:
+    for receipt in [] if case.bonded or rules.asks("premiums_at_registration") else receipts:
         lots[Fee.Kind.QUALITY_PREMIUM, receipt.registration.quality_premium] += receipt.lots
         lots[Fee.Kind.BRAND_PREMIUM, receipt.registration.brand_premium] += receipt.lots
     return [

@@ -17,7 +17,7 @@ from rulebook.text import Text, trimmed
 from rulebook.working import Line, Worked
 from warehouses.models import Dispute, Fee, Inspection, LoadOut, Pickup
 from warehouses.selectors.standards import standard_for
-from warehouses.services import fees, gate, inspections, rulings
+from warehouses.services import fees, gate, inspections, load_outs, rulings
 
 Matter = Dispute.Kind
 
@@ -104,7 +104,10 @@ def _record_changes(
     earlier = load_out.disputes.filter(kind=Matter.QUALITY, warehouse_at_fault=True).values_list(
         "quantity", flat=True
     )
-    quantity = min(dispute.quantity, load_out.quantity - sum(earlier))
+    quantity = min(dispute.quantity, load_out.quantity - load_out.addition - sum(earlier))
+    if finding.addition_percent and quantity > 0 and dispute.inspection:
+        added = weights.addition(rules, quantity, finding.addition_percent, dispute.inspection.number)
+        load_outs.add_weight(load_out, rules, added)
     if finding.premium_change and quantity > 0:
         owed.append(
             (

@@ -41,6 +41,7 @@ def forecast(
     origin: str,
     in_sacks: bool,
     transport: str,
+    produced_on: date | None = None,
 ) -> LoadIn:
     require(by, Permission.OWN_GOODS, owner.member_id)
     moment = hours.enter_by_day(place.exchange_id)
@@ -53,6 +54,7 @@ def forecast(
         )
         raise Refusal(text, field="place")
     applications.require_provenance(rules, place, brand, origin)
+    registration.require_production_day(rules, produced_on, moment.today)
     if in_sacks and "sacks_per_tonne" not in rules.parameters:
         raise Refusal(
             Text("{product} does not come in gunny sacks.", product=rules.code.product.name), field="in_sacks"
@@ -73,7 +75,8 @@ def forecast(
         lots=lots,
         brand=brand,
         origin=origin,
-        in_sacks=in_sacks,
+        in_sacks=in_sacks or rules.asks("always_in_sacks"),
+        produced_on=produced_on,
         transport=transport,
         arrival_day=arrival_day,
         last_day=last,

@@ -14,12 +14,12 @@ from portal import db
 from portal.models import Account, Document, Todo, User
 from portal.permissions import Permission, require
 from portal.services import audit, cases, documents, hours, todos
-from rulebook import factories
+from rulebook import factories, standards, weights
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.text import Text, trimmed
-from rulebook.working import Worked, line, to_fen
+from rulebook.working import Line, Worked, line, to_fen
 from warehouses.models import (
     Appointment,
     Designation,
@@ -32,7 +32,7 @@ from warehouses.models import (
     Receipt,
 )
 from warehouses.selectors import consignments
-from warehouses.services import clearances, fees, holds, inspections, receipts
+from warehouses.services import clearances, fees, holds, inspections, premiums, receipts
 
 State = LoadOut.State
 
@@ -94,7 +94,9 @@ def open_all(
     taken = receipts.deregister(product, orders, expired_by)
     for one in load_outs:
         one.in_sacks = all(receipt.registration.in_sacks for receipt in taken[one.number])
-    db.update_rows(load_outs, "in_sacks")
+        _count_due(one, rules, taken[one.number])
+    db.update_rows(load_outs, "in_sacks", "quantity", "addition", "working")
+    premiums.record_cancellations(by, rules, {one: taken[one.number] for one in load_outs})
     db.insert([fee for one in load_outs for fee in _premiums(one, rules, taken[one.number])])
     _copy_papers(load_outs, taken)
     clearances.open_all(rules, [one for one in load_outs if one.bonded], customs)
@@ -116,6 +118,45 @@ def open_all(
     )
 
 
+def _count_due(load_out: LoadOut, rules: ContractRules, taken: Sequence[Receipt]) -> None:
+    """Goods go out with their overage, and with as much added as their load-in report deducted (ZCE 8 and 71)."""
+    lines: list[Line] = []
+    for receipt in taken:
+        goods = receipt.registration
+        if overage := premiums.part_of(Decimal(goods.overage), receipt, weights.KILOGRAM):
+            load_out.quantity += overage
+            text = Text(
+                "Overage or shortage of {units}: {overage} {unit}",
+                units=receipt.units,
+                overage=trimmed(overage),
+                unit=rules.unit,
+            )
+            lines.append(line(text, rules.parameter("premiums_at_registration")))
+        if standards.has_stages(rules) and (report := goods.report) and report.deduction_percent:
+            quantity = rules.quantity(receipt.lots) + overage
+            added = weights.addition(rules, quantity, report.deduction_percent, report.number)
+            load_out.quantity, load_out.addition = (
+                load_out.quantity + added.result,
+                load_out.addition + added.result,
+            )
+            lines += added.working
+    load_out.quantity, load_out.working = trimmed(load_out.quantity), tuple(lines) or None
+
+
+def add_weight(load_out: LoadOut, rules: ContractRules, added: Worked) -> None:
+    """A later report finds that more is due. A load-out that was complete opens again for it."""
+    cases.lock(load_out)
+    if not added.result or load_out.state == State.ENDED:
+        return
+    load_out.quantity, load_out.addition = load_out.quantity + added.result, load_out.addition + added.result
+    load_out.working = (*(load_out.working or ()), *added.working)
+    load_out.finished_on, load_out.late_fee_due = None, False
+    if load_out.daily_speed and not load_out.agreed_speed:
+        load_out.daily_speed = load_out.quantity
+    todo, both = pick_up_todo(load_out, rules), [load_out.member, load_out.operator]
+    cases.move(None, load_out, State.OPEN, added.working[-1].text, todo, tell=both)
+
+
 def _period(load_out: LoadOut) -> str:
     return "factory_pickup_period" if load_out.place.is_factory else "storage_pickup_period"
 
@@ -123,7 +164,7 @@ def _period(load_out: LoadOut) -> str:
 def _premiums(load_out: LoadOut, rules: ContractRules, taken: Sequence[Receipt]) -> list[Fee]:
     owed = fees.premiums_of(load_out, rules, taken, load_out.day, owner_pays=True)
     if load_out.point and load_out.point.premium:
-        amount = fees.premium(rules, load_out.point.premium, load_out.quantity, "Iron Ore 39")
+        amount = fees.premium(rules, load_out.point.premium, rules.quantity(load_out.lots), "Iron Ore 39")
         owed.append(fees.unsaved(load_out, Fee.Kind.POINT_PREMIUM, amount, load_out.day))
     return owed
 
@@ -206,7 +247,8 @@ def _notice(
     ]
     period = rules.parameter(_period(load_out))
     working = [
-        line(Text("The time to pick up is {period} from deregistration.", period=period.value.label), period)
+        *(load_out.working or ()),
+        line(Text("The time to pick up is {period} from deregistration.", period=period.value.label), period),
     ]
     notes = [
         Text(
@@ -273,7 +315,7 @@ def return_to_seller(load_out: LoadOut, lots: int, seller: Account, rules: Contr
 
 def take_back_premiums(load_out: LoadOut, day: date) -> None:
     """None is owed on goods that were refunded."""
-    kinds = (Fee.Kind.QUALITY_PREMIUM, Fee.Kind.BRAND_PREMIUM, Fee.Kind.POINT_PREMIUM)
+    kinds = (Fee.Kind.QUALITY_PREMIUM, Fee.Kind.BRAND_PREMIUM, Fee.Kind.POINT_PREMIUM, Fee.Kind.PLACE_PREMIUM)
     totals = (
         Fee.objects.filter(subject=load_out.number, kind__in=kinds)
         .values_list("kind")
@@ -299,6 +341,9 @@ def waive_rest(load_out: LoadOut, *, by: User) -> LoadOut:
                 unit=rules.unit,
             )
         )
+    if not load_out.loaded:
+        raise Refusal(Text("No truck has been weighed yet."))
+    premiums.record_shortage(load_out, rules, moment.today)
     text = Text("The owner leaves the last {left} {unit}.", left=trimmed(load_out.left), unit=rules.unit)
     end(by, load_out, State.COMPLETE, text, max(consignments.loaded_by_day(load_out)))
     return load_out
@@ -326,13 +371,15 @@ def agree_speed(load_out: LoadOut, *, by: User, quantity: Decimal) -> LoadOut:
 
 @receiver(inspections.reported)
 def _record_certified_premium(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
-    """A factory's own certificate settles the quality premium (Iron Ore 46, LPG 29)."""
-    load_out = LoadOut.objects.filter(certificate=inspection, bonded=False).first()
-    if load_out and inspection.premium:
-        amount = fees.premium(
-            moment.rulebook.of_goods(load_out.product),
-            inspection.premium,
-            load_out.loaded if load_out.state == State.ENDED else load_out.quantity,
-            "LPG 29",
-        )
+    """A factory's own certificate settles the quality premium (Iron Ore 46, LPG 29), and any weight to add."""
+    load_out = LoadOut.objects.filter(certificate=inspection).first()
+    if not load_out:
+        return
+    rules = moment.rulebook.of_goods(load_out.product)
+    quantity = load_out.loaded if load_out.state == State.ENDED else load_out.quantity - load_out.addition
+    if inspection.premium and not load_out.bonded:
+        amount = fees.premium(rules, inspection.premium, quantity, "LPG 29")
         fees.unsaved(load_out, Fee.Kind.QUALITY_PREMIUM, amount, moment.today).save()
+    if inspection.deduction_percent and standards.has_stages(rules):
+        added = weights.addition(rules, quantity, inspection.deduction_percent, inspection.number)
+        add_weight(load_out, rules, added)

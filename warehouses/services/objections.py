@@ -15,7 +15,7 @@ from portal.models import Party, User
 from portal.models.base import phrase
 from portal.permissions import Permission, require
 from portal.services import cases, hours, todos
-from rulebook import grading, weights
+from rulebook import grading, standards, weights
 from rulebook.calendar import ONE_DAY
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
@@ -127,13 +127,17 @@ def file_dispute(
     return dispute
 
 
-def require_indicators(rules: ContractRules, indicators: list[str]) -> None:
-    standard = standard_of(rules)
+def require_indicators(rules: ContractRules, indicators: list[str], stage: str = standards.BOARD) -> None:
+    standard = standard_of(rules, stage)
     grading.require_quality_limits(rules, standard)
     if not indicators or set(indicators) - set(standard):
         raise Refusal(
             Text("Name indicators of the standard: {known}.", known=", ".join(standard)), field="indicators"
         )
+    for code in indicators:
+        if not set(shares := standard[code].shares) <= set(indicators):
+            text = Text("These shares are measured together: {codes}.", codes=", ".join(shares))
+            raise Refusal(text, field="indicators")
 
 
 def _first_report(load_out: LoadOut, chosen: str) -> Inspection | None:
@@ -195,7 +199,7 @@ def ask_reinspection(
             Text("At most {most} {unit} can be re-inspected this way.", most=trimmed(most), unit=rules.unit),
             field="quantity",
         )
-    require_indicators(rules, indicators)
+    require_indicators(rules, indicators, standards.LOAD_OUT)
     first = _first_report(load_out, report)
     _require_first(load_out, Dispute.Kind.QUALITY, first_day=sealed_on, first_report=first)
     fields = {"first_day": sealed_on, "first_report": first, "indicators": list(dict.fromkeys(indicators))}

@@ -11,11 +11,20 @@ from portal.models import Account, User
 from portal.permissions import Permission, require
 from portal.services import audit, hours
 from rulebook import crops, storage
+from rulebook.calendar import ONE_DAY
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from warehouses.models import MAX_LOTS, Designation, Movement, Place, Receipt, Registration
 from warehouses.selectors import stock
+from warehouses.services import premiums
+
+_KINDS_ONLY = {
+    ("factory",): Text("{product} has factory receipts only."),
+    ("storage",): Text("{product} has receipts at storage warehouses only."),
+    ("storage", "factory"): Text("{product} has receipts at storage and factory warehouses only."),
+    ("storage", "transit"): Text("{product} has receipts at storage and transit warehouses only."),
+}
 
 
 def require_whole_units(rules: ContractRules, lots: int) -> None:
@@ -56,8 +65,8 @@ def require_fit(
             field="place",
         )
     if place.kind not in kinds.value:
-        text = Text("{product} has factory receipts only.", product=goods.name)
-        raise Refusal(text, article=kinds.article, field="place")
+        text = _KINDS_ONLY.get(tuple(kinds.value), Text("{product} has no receipts at a place of this kind."))
+        raise Refusal(Text(text.template, product=goods.name), article=kinds.article, field="place")
     if bonded and not (place.takes_bonded and rules.value("bonded")):
         text = Text("{product} cannot be held in bond at {place}.", product=goods.name, place=place.pk)
         raise Refusal(text, field="bonded")
@@ -92,6 +101,13 @@ def paid_through(typed: date | None, today: date) -> date:
     return typed or today
 
 
+def require_production_day(rules: ContractRules, produced_on: date | None, today: date) -> None:
+    if produced_on and not crops.ages(rules):
+        text = Text("{product} is not priced by its age. Leave it empty.", product=rules.code.product.name)
+        raise Refusal(text, field="produced_on")
+    crops.last_day(rules, produced_on, today)
+
+
 def create(by: User, moment: hours.Moment, owner: str, **goods: Any) -> Receipt:
     rules = moment.rulebook.of_goods(goods["product"])
     if "receipt_life_trading_days" in rules.parameters:
@@ -100,7 +116,12 @@ def create(by: User, moment: hours.Moment, owner: str, **goods: Any) -> Receipt:
     expires_on = crops.last_day(rules, goods.get("produced_on"), moment.today) or storage.expiry_day(
         rules, moment.business_day
     )
-    registration = Registration.objects.create(day=moment.today, expires_on=expires_on, **goods)
+    registration = Registration(day=moment.today, expires_on=expires_on, **goods)
+    registration.in_sacks |= rules.asks("always_in_sacks")
+    if rules.asks("storage_from_registration") and not registration.storage_paid_through:
+        registration.storage_paid_through = moment.today - ONE_DAY
+    premiums.fix_terms(rules, registration)
+    registration.save()
     units = {"registration": registration, "first_unit": 1, "lots": registration.lots, "owner_id": owner}
     receipt = Receipt.objects.create(**units)
     Movement.objects.create(
@@ -114,6 +135,7 @@ def create(by: User, moment: hours.Moment, owner: str, **goods: Any) -> Receipt:
         owner=owner,
     )
     audit.record(by, "registered", receipt.number, text)
+    premiums.record_registration(rules, receipt)
     return receipt
 
 
@@ -137,6 +159,8 @@ def register(
     rules = moment.rulebook.of_goods(product)
     require_fit(rules, owner, place, lots, bonded, moment.today)
     require_room(rules, place, lots)
+    if storage_paid_through or not rules.asks("storage_from_registration"):
+        storage_paid_through = paid_through(storage_paid_through, moment.today)
     return create(
         by,
         moment,
@@ -148,5 +172,5 @@ def register(
         produced_on=produced_on,
         quality_premium=quality_premium or 0,
         brand_premium=brand_premium or 0,
-        storage_paid_through=paid_through(storage_paid_through, moment.today),
+        storage_paid_through=storage_paid_through,
     )

@@ -22,6 +22,7 @@ from warehouses.forms import disputes, load_outs
 from warehouses.models import Clearance, Dispute, Inspection, LoadOut, Pickup
 from warehouses.selectors import consignments
 from warehouses.views.goods import GoodsList, GoodsPage, GoodsTable, TruckTable
+from warehouses.views.premiums import PremiumInvoiceTable
 
 
 class LoadOutTable(GoodsTable):
@@ -111,6 +112,7 @@ class LoadOutPage(GoodsPage):
 
     def sections(self) -> Iterator[str]:
         row = self.row
+        yield self.working(Text("From receipts to weight"), row.working)
         yield self.table(
             Text("Appointments"),
             AppointmentTable,
@@ -128,6 +130,7 @@ class LoadOutPage(GoodsPage):
             yield self.working(Text("Quality, by report {number}", number=report.number), report.working)
         yield self.papers()
         yield self.fees()
+        yield self.table(Text("Premium invoices"), PremiumInvoiceTable, row.premium_invoices.order_by("pk"))
         yield self.money()
         yield self.movements()
 

@@ -16,8 +16,10 @@ from portal.selectors.rules import Rulebook
 from portal.web.actions import found
 from portal.web.cases import offered
 from portal.web.lists import WRAP, Figure, Goods, ListPage
+from rulebook.indicators import ladders_of
 from rulebook.parameters import spelled
 from rulebook.products import product_named, products
+from rulebook.standards import LOAD_IN, STAGES, has_stages
 from rulebook.text import Text
 from warehouses.forms import money
 from warehouses.models import Brand, Place, StockLevel
@@ -103,13 +105,18 @@ def place(request: HttpRequest, code: str) -> HttpResponse:
 @login_not_required
 def standards(request: HttpRequest) -> HttpResponse:
     code = request.GET.get("product", "c")
-    if code not in products():
+    stage = request.GET.get("stage", LOAD_IN)
+    if code not in products() or stage not in STAGES:
         raise Http404
     rules = Rulebook(clock.today()).of_goods(code)
+    standard = standard_of(rules, stage)
     context = {
         "products": products().values(),
         "product": rules.code.product,
-        "indicators": standard_of(rules).values(),
+        "stage": stage,
+        "stages": STAGES if has_stages(rules) else {},
+        "indicators": standard.values(),
+        "ladders": ladders_of(standard),
         "brands": Brand.objects.filter(product=code, is_active=True),
         "figures": [
             (label, rules.parameter(name), spelled(rules.parameter(name)))
@@ -128,6 +135,8 @@ _FIGURES = {
     "moisture_basis": Text("Moisture at which weight is counted (%)"),
     "sacks_per_tonne": Text("Sacks in a tonne"),
     "sack_kilograms": Text("Weight of a sack (kg)"),
+    "receipt_weight_tolerance": Text("Overage or shortage that goes with receipts"),
+    "overage_price": Text("Price of an overage or shortage, for each unit"),
     "storage_pickup_period": Text("Time to pick up at a storage warehouse"),
     "factory_pickup_period": Text("Time to start picking up at a factory"),
     "late_pickup_fee": Text("Late fee at a factory, for each unit and day"),

@@ -21,7 +21,7 @@ from rulebook.text import Text
 from rulebook.working import Line
 from warehouses.forms import holding, load_outs
 from warehouses.forms.fields import stock_key
-from warehouses.models import Certificate, Hold, Receipt, Registration, Transfer
+from warehouses.models import Certificate, Fee, Hold, Receipt, Registration, Transfer
 from warehouses.selectors import stock, storage
 from warehouses.selectors.values import Valuer
 from warehouses.views.goods import GoodsList, GoodsPage, LotsTable, SalePage
@@ -108,6 +108,7 @@ def receipt(request: HttpRequest, number: str) -> HttpResponse:
             for one in button(user, use, route, query=query)
         ],
         "storage": _storage_so_far(row),
+        "fees": Fee.objects.restrict(user).filter(subject=row.number).order_by("pk"),
     }
     return render(request, "warehouses/receipt.html", context)
 
