@@ -33,6 +33,11 @@ _FIELDS: dict[str, Callable[[], forms.Field]] = {
     "paid": lambda: AmountField(label=_("Paid, with the advance (yuan)")),
     "product": product_field,
     "tonnes": lambda: NumberField(label=_("Tonnes")),
+    "day": lambda: DayField(
+        label=_("Matching day"),
+        required=False,
+        help_text=_("For ZCE. For DCE, this gives the one-off price."),
+    ),
     "first_day": lambda: DayField(label=_("First day")),
     "last_day": lambda: DayField(label=_("Last day")),
     "rate": lambda: NumberField(
@@ -52,6 +57,13 @@ _FIELDS: dict[str, Callable[[], forms.Field]] = {
     "duty_rate": lambda: NumberField(label=_("Duty rate"), initial=0),
     "consumption_tax": lambda: NumberField(label=_("Consumption tax for each tonne"), initial=0),
     "moisture": lambda: NumberField(label=_("Moisture (%)")),
+    "calorific": lambda: NumberField(label=_("Net calorific value found (kcal/kg)")),
+    "declared_calorific": lambda: NumberField(label=_("Net calorific value declared (kcal/kg)")),
+    "sulphur": lambda: NumberField(label=_("Sulphur (%)")),
+    "volatile": lambda: NumberField(label=_("Volatile matter (%)")),
+    "ash": lambda: NumberField(label=_("Ash (%)")),
+    "prescribed_tonnes": lambda: NumberField(label=_("Tonnes prescribed")),
+    "actual_tonnes": lambda: NumberField(label=_("Tonnes loaded")),
     "quotes": lambda: forms.CharField(
         label=_("Daily quotes"),
         required=False,
@@ -80,7 +92,9 @@ class CalculatorForm(forms.Form):
         }
         try:
             if "quotes" in inputs:
-                inputs["quotes"] = _quotes(str(parse_contract(inputs["contract"])), inputs["quotes"])
+                inputs["quotes"] = _quotes(
+                    str(parse_contract(inputs["contract"], clock.today())), inputs["quotes"]
+                )
             return calculate({"calculator": self.calculator, "inputs": inputs}, Rulebook(clock.today()))
         except Refusal as refusal:
             self.add_error(refusal.field if refusal.field in self.fields else None, str(refusal))
