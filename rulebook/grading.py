@@ -102,10 +102,17 @@ def _measure(indicator: Indicator, value: Decimal) -> list[_Step]:
     choice = indicator.choice(value)
     terms = {"value": choice.name if choice else value, "limits": indicator.limits}
     if not indicator.allows(value):
-        return [_Step(indicator.says(Text("{value} fails ({limits})", **terms)), passes=False)]
-    steps = [_Step(indicator.says(Text("{value} passes ({limits})", **terms)))]
-    if choice and choice.is_priced:
-        steps.append(_Step(indicator.says(choice.label), premium=choice.premium, awaits=choice.awaits))
+        text = (
+            Text("{value}, which fails (deliverable: {limits})", **terms)
+            if choice
+            else Text("{value} fails ({limits})", **terms)
+        )
+        return [_Step(indicator.says(text), passes=False)]
+    if choice:
+        found = choice.label if choice.is_priced else choice.name
+        steps = [_Step(indicator.says(found), premium=choice.premium, awaits=choice.awaits)]
+    else:
+        steps = [_Step(indicator.says(Text("{value} passes ({limits})", **terms)))]
     for band in indicator.bands:
         if times := band.times(value):
             applied = Text("{band}; so {effect}", band=band.label, effect=band.effect(times))

@@ -88,7 +88,7 @@ class Choice:
 
     @property
     def label(self) -> Text:
-        return Text("{name}: {finding}", name=self.name, finding=premium_label(self.premium, self.awaits))
+        return Text("{band}; so {effect}", band=self.name, effect=premium_label(self.premium, self.awaits))
 
     @property
     def is_priced(self) -> bool:

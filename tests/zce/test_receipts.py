@@ -22,7 +22,7 @@ class Granary(Zhengzhou):
     at_gate, admit, pick_up = Depot.at_gate, Depot.admit, Depot.pick_up
 
     def __init__(self):
-        super().__init__("2025-07-30 09:00")
+        super().__init__("2025-07-30 08:30")
         for account in (S1, B1):
             self.account(account)
         for product in ("WH", "CF", "SR", "SF", "RI", "FG"):
@@ -172,7 +172,10 @@ def test_a_factorys_sugar_needs_its_day_of_production(granary):
     goods["produced_on"] = "2025-01-10"
     paid = {"storage_paid_through": "2025-08-05"}
     assert "day of registration" in granary.refused("WH1", "load-ins/factory", **goods, **paid)
-    route = "load-ins/" + granary.act("WH1", "load-ins/factory", **goods)["number"]
+    factory = signed_in("WH1")
+    assert "storage_paid_through" not in factory.get("/load-ins/factory/", {"product": "SR"}).text
+    assert factory.post("/load-ins/factory/", goods).status_code == 302
+    route = "load-ins/" + granary.get("WH1", "load-ins/")[0]["number"]
     granary.act("ZCE", f"{route}/approve")
     assert granary.fees(route) == {"place_premium": -300, "vat_deposit": 39}
     assert granary.get("0001", "receipts/")[0]["expires_on"] == "2025-11-28"
@@ -180,7 +183,10 @@ def test_a_factorys_sugar_needs_its_day_of_production(granary):
 
 def test_grade_two_sugar_waits_for_august_and_storage_is_collected_on_the_first_trading_day(granary):
     granary.setting("WH", "storage_fee", "0.5")
-    granary.receipts(S1, "WH", "W1", 3)
+    receipt = granary.receipts(S1, "WH", "W1", 3)["number"]
+    assert "Owner pays (yuan) -1,200.00" in signed_in("0001").get(f"/receipts/{receipt}/").text.replace(
+        "−", "-"
+    )
     route = granary.bring("SR", 1, "10", "grade=2", produced_on="2025-01-10")
     assert "from 2025-08-01" in granary.at("2025-07-31 09:00").refused("WH1", f"{route}/apply")
     granary.deregister("WH", "W1", 1)

@@ -50,8 +50,8 @@ def _field(indicator: Indicator, samples: int, required: bool) -> _Readings:
         hint = Text("Deliverable: {limits}", limits=hint) if indicator.is_limited else Text("")
     elif indicator.choices:
         hint = listed([Text("{value} = {name}", value=one.value, name=one.name) for one in indicator.choices])
-    elif indicator.shares:
-        hint = Text("{limits}. The shares add up to 100.", limits=hint)
+    elif indicator.shares and not indicator.is_limited:
+        hint = Text("The shares add up to 100. One left empty counts as 0.")
     if samples > 1:
         hint = Text(
             "{limits}. One value for each of the {count} samples, with spaces between.",
