@@ -16,8 +16,8 @@ from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import Line, Worked
 from warehouses.models import Dispute, Fee, Inspection, LoadOut, Pickup
-from warehouses.selectors.standards import standard_of
-from warehouses.services import fees, gate, inspections, rulings
+from warehouses.selectors.standards import standard_for
+from warehouses.services import fees, gate, inspections, load_outs, rulings
 
 Matter = Dispute.Kind
 
@@ -74,7 +74,7 @@ def _recount(
 
 
 def _compare(dispute: Dispute, inspection: Inspection, rules: ContractRules, today: date) -> grading.Grade:
-    standard = {**standard_of(rules), **inspections.asked_for(inspection, rules)}
+    standard = {**standard_for(inspection, rules), **inspections.asked_for(inspection, rules)}
     first = dispute.first_report.measured if dispute.first_report else {}
     for code in rulings.conditions(dispute, rules):
         if code not in inspection.measured or not standard[code].allows(inspection.measured[code]):
@@ -104,7 +104,10 @@ def _record_changes(
     earlier = load_out.disputes.filter(kind=Matter.QUALITY, warehouse_at_fault=True).values_list(
         "quantity", flat=True
     )
-    quantity = min(dispute.quantity, load_out.quantity - sum(earlier))
+    quantity = min(dispute.quantity, load_out.quantity - load_out.addition - sum(earlier))
+    if finding.addition_percent and quantity > 0 and dispute.inspection:
+        added = weights.addition(rules, quantity, finding.addition_percent, dispute.inspection.number)
+        load_outs.add_weight(load_out, rules, added)
     if finding.premium_change and quantity > 0:
         owed.append(
             (
