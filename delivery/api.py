@@ -375,14 +375,14 @@ class PublicAuctions(_Public):
     filterset_fields = ["contract", "day", "state"]
 
 
-class EfpIntentionSerializer(RowSerializer):
+class PublicEfpIntentionSerializer(RowSerializer):
     class Meta:
         model = EfpIntention
         fields = ["contract", "side", "lots", "terms", "contact", "last_day"]
 
 
 class PublicEfpIntentions(_Public):
-    serializer_class = EfpIntentionSerializer
+    serializer_class = PublicEfpIntentionSerializer
     filterset_fields = ["contract", "side"]
 
     def get_queryset(self) -> Any:
@@ -393,7 +393,7 @@ class PublicEfpIntentions(_Public):
         )
 
 
-class IntentionSerializer(RowSerializer):
+class SellersIntentionSerializer(RowSerializer):
     left = serializers.IntegerField()
 
     class Meta:
@@ -404,7 +404,7 @@ class IntentionSerializer(RowSerializer):
 class Intentions(mixins.ListModelMixin, viewsets.GenericViewSet):
     """The sellers' intentions that buyers can respond to now."""
 
-    serializer_class = IntentionSerializer
+    serializer_class = SellersIntentionSerializer
     filterset_fields = ["contract", "place"]
 
     def get_queryset(self) -> Any:

@@ -1,7 +1,7 @@
 """Positions that may not be delivered (DCE 2013 article 4)."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 from rulebook.contracts import ContractRules
@@ -30,9 +30,15 @@ def barred_lots(rules: ContractRules, net_lots: int, *, individual: bool) -> int
 
 
 def forced_close_outs(
-    rules: ContractRules, net: Iterable[Position], individuals: Collection[str]
+    rules: ContractRules,
+    net: Iterable[Position],
+    individuals: Collection[str],
+    bound: Mapping[tuple[str, str], int] | None = None,
 ) -> list[ForcedCloseOut]:
-    """Barred lots meet other barred lots first, then the whole units that hold the newest lots."""
+    """Barred lots meet other barred lots first, then the whole units that hold the newest lots.
+
+    Lots that a response has `bound`, by trading code and side, are taken last.
+    """
     net = list(net)
     sides = {side: by_code(net, side) for side in (LONG, SHORT)}
     barred = {
@@ -51,23 +57,32 @@ def forced_close_outs(
         close_outs.append(ForcedCloseOut(buyer, seller, lots, True, True))
     for side, other in ((LONG, SHORT), (SHORT, LONG)):
         holders = {code: held for code, held in sides[other].items() if code not in individuals}
-        counterparties = _newest_units(holders, barred[side].total(), rules.unit_lots)
+        spared = {code: lots for (code, its_side), lots in (bound or {}).items() if its_side == other}
+        counterparties = _newest_units(holders, barred[side].total(), rules.unit_lots, spared)
         for offender, counterparty, lots in pair_up(barred[side], counterparties)[0]:
             buyer, seller = (offender, counterparty) if side == LONG else (counterparty, offender)
             close_outs.append(ForcedCloseOut(buyer, seller, lots, side == LONG, side == SHORT))
     return close_outs
 
 
-def _newest_units(holders: dict[str, list[Position]], lots_needed: int, unit_lots: int) -> Counter[str]:
+def _newest_units(
+    holders: dict[str, list[Position]], lots_needed: int, unit_lots: int, spared: Mapping[str, int]
+) -> Counter[str]:
     chosen: Counter[str] = Counter()
     if not lots_needed:
         return chosen
-    units = [
-        (-opened.toordinal(), code, lots)
-        for code, held in holders.items()
-        for opened, lots in whole_units(reversed(_without_odd_lots(held, unit_lots)), unit_lots)
-    ]
-    for _, code, lots in sorted(units):
+    units = []
+    for code, held in holders.items():
+        whole = _without_odd_lots(held, unit_lots)
+        free = total_lots(whole) - spared.get(code, 0)
+        for opened, lots in whole_units(reversed(whole), unit_lots):
+            first = max(min(lots, free), 0)
+            units += [
+                (False, -opened.toordinal(), code, first),
+                (True, -opened.toordinal(), code, lots - first),
+            ]
+            free -= lots
+    for _, _, code, lots in sorted(units):
         chosen[code] += min(lots, lots_needed)
         lots_needed -= min(lots, lots_needed)
     return chosen

@@ -84,9 +84,11 @@ def _delivery_price(inputs: Fields, source: RulesSource) -> Worked:
 def _invoice_charges(inputs: Fields, source: RulesSource) -> Worked:
     parameters = edition_named(inputs.text("edition")).parameters()
     payment, due, delivered = inputs.amount("payment"), inputs.day("due"), inputs.day("delivered")
-    if inputs.flag("bonded", False):
-        return charges.bonded_invoice_charges(parameters, source.calendar, payment, due, delivered).total
-    parameters["vat_rate"] = Parameter("vat_rate", inputs.share("vat_rate"))
+    bonded = inputs.flag("bonded", False)
+    if not bonded or "refused_invoice_days" in parameters:
+        parameters["vat_rate"] = Parameter("vat_rate", inputs.share("vat_rate"))
+    if bonded:
+        return charges.bonded_invoice_total(parameters, source.calendar, payment, due, delivered)
     return charges.invoice_charges(parameters, payment, due, delivered).total
 
 

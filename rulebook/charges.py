@@ -96,6 +96,17 @@ class BondedCharges(NamedTuple):
         return Worked(charge.result, (self.withheld.working if self.withheld else ()) + charge.working)
 
 
+def bonded_invoice_total(
+    parameters: Parameters, calendar: Calendar, payment: Decimal, due: date, delivered: date
+) -> Worked:
+    """ZCE withholds nothing: after the grace, its usual charges apply (ZCE 78)."""
+    if "refused_invoice_days" in parameters:
+        return invoice_charges(
+            parameters, payment, last_day_of_grace(parameters, calendar, due), delivered
+        ).total
+    return bonded_invoice_charges(parameters, calendar, payment, due, delivered).total
+
+
 def last_day_of_grace(parameters: Parameters, calendar: Calendar, due: date) -> date:
     return calendar.add_trading_days(due, parameters.value("bonded_invoice_grace_trading_days"))
 

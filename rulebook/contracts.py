@@ -54,7 +54,11 @@ def has_short_codes(product: Product) -> bool:
 def _nearest(digits: str, today: date) -> str:
     """A month that is exactly five years off either way is taken to lie ahead."""
     now, decade = today.year * 12 + today.month, today.year // 10 * 10 + int(digits[0])
-    year = min((decade + 10, decade, decade - 10), key=lambda year: abs(year * 12 + int(digits[1:]) - now))
+    year = min(
+        (one for one in (decade + 10, decade, decade - 10) if one >= 2000),
+        default=decade,
+        key=lambda year: abs(year * 12 + int(digits[1:]) - now),
+    )
     return f"{year % 100:02}{digits[1:]}"
 
 

@@ -7,6 +7,7 @@ from django.core.files import File
 from django.db import transaction
 
 from delivery.models import Efp
+from delivery.services import declarations
 from invoicing.models import Kind, Pot
 from invoicing.services import funds
 from invoicing.services.ledger import Journal, Purse
@@ -171,6 +172,10 @@ def bonded_parts(efp: Efp, rules: ContractRules) -> list[BondedSale]:
 
 def _agree(efp: Efp, side: str, rules: ContractRules) -> None:
     stock.qualification(efp.seller_id if side == SELLER else efp.buyer_id, rules, efp.day)
+    if efp.stock:
+        declarations.require_invoices(efp.seller if side == SELLER else efp.buyer, rules)
+    if efp.stock and side == BUYER:
+        declarations.require_may_take(efp.buyer, rules, bonded=efp.bonded)
     unpaid = efp.buyer_agreed and not efp.payment
     if side == SELLER:
         efp.seller_agreed = True

@@ -18,7 +18,9 @@ from delivery.efp.applications import (
     purse,
     unwind,
 )
+from delivery.intentions.responses import lots_bound
 from delivery.models import Efp, Proof
+from delivery.selectors import offers
 from invoicing.models import Kind, Pot
 from invoicing.services import billing, close_outs, funds
 from invoicing.services.ledger import Journal, Purse
@@ -69,6 +71,24 @@ def _seal_quote(efp: Efp, rulebook: Rulebook) -> None:
         )
     elif quote.settle != efp.price:
         raise Refusal(Text("The settlement price has been corrected since the application. Reject it."))
+
+
+def _require_unbound(efp: Efp) -> None:
+    """An EFP closes its lots before the match, so it must leave those that responses have bound (ZCE 72)."""
+    db.lock(f"responses {efp.contract_id}")
+    for account, side in ((efp.seller, SHORT), (efp.buyer, LONG)):
+        bound, held = (
+            lots_bound(account.pk, side, efp.contract),
+            offers.net_lots(account, efp.contract, efp.day, side),
+        )
+        if bound and bound + efp.lots > held:
+            text = Text(
+                "{account} holds {held} lots, and has committed {bound} of them today.",
+                account=account.pk,
+                held=held,
+                bound=bound,
+            )
+            raise Refusal(text)
 
 
 def _require_matched(efp: Efp) -> None:
@@ -136,6 +156,7 @@ def approve(efp: Efp, *, by: User) -> Efp:
     efp.day, both = moment.today, [efp.seller_member, efp.buyer_member]
     text = Text("Approved: {request}", request=described(efp))
     if rules.asks("efp_advance_share"):
+        _require_unbound(efp)
         cases.move(by, efp, State.ACCEPTED, text, tell=both)
         steps.schedule("efp_trade", [efp.contract], moment.rulebook)
         return efp

@@ -63,7 +63,7 @@ def _payment_todo(efp: Efp, rules: ContractRules, journal: Journal) -> Todo:
     assert efp.payment
     # A close that was held up still leaves the buyer a whole trading day.
     reached = steps.day_reached(efp.exchange_id)
-    efp.handover_day = rules.calendar.add_trading_days(max(efp.day, reached), 1)
+    efp.handover_day = rules.calendar.add_trading_days(max(efp.day, reached), 2 if reached > efp.day else 1)
     return cases.todo(
         efp,
         efp.buyer_member,

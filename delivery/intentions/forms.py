@@ -80,7 +80,11 @@ class Respond(CaseAction):
         )
         if chosen and account:
             self.initial["lots"] = max(
-                min(responses.lots_left(chosen), longs[account] - responses.lots_taken(account, chosen)), 0
+                min(
+                    responses.lots_left(chosen),
+                    longs[account] - responses.lots_bound(account, LONG, chosen.contract),
+                ),
+                0,
             )
         elif chosen and not mine:
             self.fields["account"].help_text = _("None of your clients is net long in this contract.")

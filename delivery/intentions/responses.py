@@ -3,11 +3,11 @@
 from django.db import transaction
 from django.db.models import QuerySet, Sum
 
-from delivery.models import Declaration, Response
+from delivery.models import Declaration, Efp, Response
 from delivery.selectors import offers
 from delivery.services import batches, declarations
 from portal import db
-from portal.models import Account, Client, User
+from portal.models import Account, Contract, User
 from portal.permissions import Permission, require
 from portal.services import audit, hours, todos
 from rulebook.contracts import ONE_OFF, ContractRules
@@ -33,40 +33,29 @@ def _enter(declaration: Declaration) -> tuple[hours.Moment, ContractRules]:
     return moment, moment.rulebook.of(declaration.contract)
 
 
-def _of_the_day(declaration: Declaration) -> QuerySet[Response]:
-    return Response.objects.filter(declaration__in=offers.standing(declaration.contract))
+def lots_bound(account: str, side: str, contract: Contract) -> int:
+    """Those that responses and approved EFPs take from a position at the next close."""
+    efps = Efp.objects.filter(
+        contract=contract, state=Efp.State.ACCEPTED, **{"buyer" if side == LONG else "seller": account}
+    )
+    return offers.responded_lots(contract)[account, side] + sum(efps.values_list("lots", flat=True))
 
 
 def lots_left(declaration: Declaration) -> int:
     """The exchange can have put up more receipts than their seller is short."""
     left = declaration.lots - total(declaration.responses.all())
     short = offers.net_lots(declaration.account, declaration.contract, declaration.day, SHORT)
-    return max(
-        min(
-            left, short - total(_of_the_day(declaration).filter(declaration__account=declaration.account_id))
-        ),
-        0,
-    )
-
-
-def lots_taken(account: str, declaration: Declaration) -> int:
-    return total(_of_the_day(declaration).filter(account=account))
+    return max(min(left, short - lots_bound(declaration.account_id, SHORT, declaration.contract)), 0)
 
 
 def _require_buyer(account: Account, declaration: Declaration, rules: ContractRules, lots: int) -> None:
     if account.client_id == declaration.account.client_id:
         raise Refusal(Text("The two sides must be different clients."), field="account")
-    if (
-        rules.asks("overseas_auction")
-        and account.client.kind == Client.Kind.OVERSEAS
-        and not declaration.bonded
-    ):
-        text = Text("An overseas client can take only bonded receipts.")
-        raise Refusal(text, article=rules.parameter("overseas_auction").article, field="account")
+    declarations.require_may_take(account, rules, bonded=declaration.bonded)
     held = declarations.deliverable_lots(account, declaration.contract, rules, declaration.day, LONG)
-    if lots > held - (taken := lots_taken(account.pk, declaration)):
+    if lots > held - (taken := lots_bound(account.pk, LONG, declaration.contract)):
         text = Text(
-            "{account} is net long {held} lots and has responded for {taken}, so it cannot take {lots} more.",
+            "{account} is net long {held} lots and has committed {taken}, so it cannot take {lots} more.",
             account=account.pk,
             held=held,
             taken=taken,

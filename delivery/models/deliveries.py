@@ -1,6 +1,6 @@
 """Matching runs, and the deliveries that they make."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -102,8 +102,8 @@ class Delivery(OfContract):
     state = models.CharField(_("Status"), max_length=12, choices=State, default=State.MATCHED)
     delivered_lots = models.PositiveIntegerField(null=True)
 
-    # Only while it is being matched: the registrations whose receipts have its price.
-    batches: Collection[int] | None = None
+    # Only while it is being matched, where receipts differ: the declarations and registrations that it draws on.
+    sources: Sequence[tuple[str, int, int]] = ()
 
     class Meta:
         verbose_name = _("delivery")

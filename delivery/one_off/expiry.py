@@ -156,6 +156,10 @@ def _fix_dates(contract: Contract, rules: ContractRules, day: date) -> ContractR
             contract.last_delivery_day, rules.days_after(contract.expired_on, "last_delivery_trading_days")
         )
     contract.save()
+    if rules.asks("match_on_last_trading_day"):
+        # That day's steps may have been planned before its match moved there.
+        for kind in ("last_day_stock", "submission", "one_off_match"):
+            steps.schedule(kind, [contract], Rulebook(contract.expired_on))
     return Rulebook(day).of(contract)
 
 
@@ -182,7 +186,8 @@ def _close_out_barred(
     if not barred.closes_out(rules):
         return closed
     failures = []
-    for one in barred.forced_close_outs(rules, net, book_of.barred_codes(contract, rules, journal.day)):
+    codes = book_of.barred_codes(contract, rules, journal.day)
+    for one in barred.forced_close_outs(rules, net, codes, offers.responded_lots(contract)):
         fine = payments.share_of_value(rules, "barred_fine_share", price, one.lots)
         breach = Breach(Default.Cause.BARRED, one.buyer_barred, one.seller_barred, one.lots, fine)
         failures.append(defaults.from_breach(breach, contract, journal.day, one.buyer, one.seller))

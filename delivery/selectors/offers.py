@@ -75,6 +75,15 @@ def opted_out(contract: Contract, rules: ContractRules) -> list[str]:
     return list(filed.values_list("account", flat=True)) if rules.asks("offset_opt_out") else []
 
 
+def responded_lots(contract: Contract) -> Counter[tuple[str, str]]:
+    """The lots that responses have bound for the next match, by trading code and side."""
+    bound: Counter[tuple[str, str]] = Counter()
+    rows = Response.objects.filter(declaration__in=standing(contract))
+    for buyer, seller, lots in rows.values_list("account", "declaration__account", "lots"):
+        bound.update({(buyer, positions.LONG): lots, (seller, positions.SHORT): lots})
+    return bound
+
+
 def net_by_account(
     contract: Contract, day: date, side: str, clients: QuerySet[Client] | None = None
 ) -> dict[str, int]:
@@ -149,8 +158,10 @@ def snapshot(
     return replace(
         sealed,
         responses=tuple(
-            matching.Response(row.account_id, row.declaration.account_id, row.declaration.stock, row.lots)
-            for row in responses
+            matching.Response(
+                row.account_id, row.declaration.account_id, row.declaration.stock, row.lots, turn
+            )
+            for turn, row in enumerate(responses.order_by("pk"), 1)
         ),
         board=tuple(set(accepted(contract, day).filter(fot=True).values_list("place", flat=True))),
         opted_out=tuple(opted_out(contract, rules)) if process == ONE_OFF else (),

@@ -1,16 +1,18 @@
 """A seller's receipts can differ in their price, so one pair of a match can make several deliveries."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from copy import copy
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import TypeVar
 
-from delivery.models import Declaration, Delivery
+from delivery.models import Declaration, Delivery, Response
 from portal import db
 from rulebook import crops, payments
 from rulebook.contracts import ContractRules
+from rulebook.matching import Stock
 from rulebook.text import Text, trimmed
 from rulebook.working import Line, Worked
 from warehouses.models import Receipt, Registration
@@ -26,34 +28,66 @@ def _frozen(declarations: Sequence[Declaration]) -> dict[str, list[Receipt]]:
     return held
 
 
+@dataclass
+class _Pile:
+    """What is left of one registration's receipts in one declaration."""
+
+    declaration: Declaration
+    goods: Registration
+    lots: int
+
+
+def _draw(piles: Iterable[_Pile], lots: int) -> Iterator[tuple[_Pile, int]]:
+    for pile in piles:
+        if taken := min(pile.lots, lots):
+            pile.lots -= taken
+            lots -= taken
+            yield pile, taken
+
+
 def split(
     deliveries: list[Delivery],
     declarations: Sequence[Declaration],
     terms_of: Callable[[Registration], Terms],
     price: Callable[[Delivery, Terms], None],
 ) -> list[Delivery]:
-    """Each unsaved delivery of these declarations' receipts becomes one for each of their terms, oldest first."""
-    frozen = _frozen(declarations)
-    left: dict[object, Counter[Terms]] = defaultdict(Counter)
-    batches: dict[Terms, set[int]] = defaultdict(set)
-    for declaration in declarations:
-        for receipt in frozen[declaration.number]:
-            terms = terms_of(receipt.registration)
-            left[declaration.account_id, declaration.stock][terms] += receipt.lots
-            batches[terms].add(receipt.registration_id)
+    """Each unsaved delivery of these declarations' receipts becomes one for each of their terms.
+
+    A buyer first gets the receipts of the declarations that it responded to, and then the seller's oldest.
+    """
+    frozen, piles = _frozen(declarations), defaultdict(list)
+    for one in declarations:
+        piles[one.account_id, one.stock] += [
+            _Pile(one, row.registration, row.lots) for row in frozen[one.number]
+        ]
+    wanted = {(one.buyer_id, one.seller_id, one.stock): one.lots for one in deliveries}
+    drawn: dict[object, list[tuple[_Pile, int]]] = defaultdict(list)
+
+    def serve(pair: tuple[str, str, Stock | None], among: Iterable[_Pile], most: int) -> None:
+        for pile, lots in _draw(among, min(most, wanted.get(pair, 0))):
+            wanted[pair] -= lots
+            drawn[pair].append((pile, lots))
+
+    for response in (
+        Response.objects.filter(declaration__in=declarations).select_related("declaration").order_by("pk")
+    ):
+        offer = response.declaration
+        own = (pile for pile in piles[offer.account_id, offer.stock] if pile.declaration == offer)
+        serve((response.account_id, offer.account_id, offer.stock), own, response.lots)
     parts = []
     for whole in deliveries:
-        pile, wanted = left.get((whole.seller_id, whole.stock)), whole.lots
-        if not pile:
+        pair = whole.buyer_id, whole.seller_id, whole.stock
+        if not whole.stock or not piles[whole.seller_id, whole.stock]:
             parts.append(whole)
             continue
-        for terms in pile:
-            if lots := min(pile[terms], wanted):
-                pile[terms] -= lots
-                wanted -= lots
-                parts.append(part := copy(whole))
-                part.lots, part.batches = lots, batches[terms]
-                price(part, terms)
+        serve(pair, piles[whole.seller_id, whole.stock], whole.lots)
+        by_terms = defaultdict(list)
+        for pile, lots in drawn[pair]:
+            by_terms[terms_of(pile.goods)].append((pile.declaration.number, pile.goods.pk, lots))
+        for terms, sources in by_terms.items():
+            parts.append(part := copy(whole))
+            part.lots, part.sources = sum(lots for _, _, lots in sources), sources
+            price(part, terms)
     return parts
 
 

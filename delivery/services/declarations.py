@@ -40,17 +40,24 @@ def takers(buyers: Iterable[str]) -> dict[str, str]:
     return owners
 
 
+def require_may_take(buyer: Account, rules: ContractRules, *, bonded: bool) -> None:
+    if rules.asks("overseas_auction") and buyer.client.kind == Client.Kind.OVERSEAS and not bonded:
+        text = Text("An overseas client can take only bonded receipts.")
+        raise Refusal(text, article=rules.parameter("overseas_auction").article, field="account")
+
+
+def require_invoices(account: Account, rules: ContractRules) -> None:
+    if account.client.no_invoices and rules.asks("invoices_required"):
+        text = Text("A client that cannot give or take VAT invoices may not deliver.")
+        raise Refusal(text, article=rules.parameter("invoices_required").article, field="account")
+
+
 def deliverable_lots(account: Account, contract: Contract, rules: ContractRules, day: date, side: str) -> int:
     """The net position of a client that asks for delivery, or a refusal where it may not deliver."""
     article = rules.article("DCE 2013 4")
     if account.client.is_individual:
         raise Refusal(Text("An individual client may not deliver."), article=article, field="account")
-    if account.client.no_invoices and rules.asks("invoices_required"):
-        raise Refusal(
-            Text("A client that cannot give or take VAT invoices may not deliver."),
-            article=article,
-            field="account",
-        )
+    require_invoices(account, rules)
     if rules.takes_responses:
         stock.qualification(account.pk, rules, day)
     held = net_lots(account, contract, day, side)

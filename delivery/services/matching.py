@@ -19,7 +19,7 @@ from invoicing.models import Kind, Pot
 from invoicing.services import billing
 from invoicing.services.ledger import Journal, Purse
 from portal import db
-from portal.models import Book, Contract, Todo
+from portal.models import Book, Contract, Todo, member_of
 from portal.services import audit, market, steps, todos
 from rulebook import charges, payments, positions, prices
 from rulebook.contracts import LADING, ContractRules
@@ -72,11 +72,36 @@ def run_match(
     deliveries = batches.priced(deliveries, declarations, rules, price)
     deliveries = db.insert(bonded.priced(deliveries, declarations, rules, price))
     _take_receipts(declarations, deliveries)
+    _tell_of_lost_responses(run, snapshot, deliveries)
     intents = list(Intent.objects.filter(contract=contract, day=snapshot.day, state=Intent.State.FILED))
     for intent in intents:
         intent.outcome = outcome.intent_outcomes.get(intent.account_id, ())
     db.update_rows(intents, "outcome")
     return run, deliveries
+
+
+def _tell_of_lost_responses(run: MatchRun, snapshot: Snapshot, deliveries: list[Delivery]) -> None:
+    lost: Counter[str] = Counter()
+    for response in snapshot.responses:
+        lost[response.buyer] += response.lots
+    for one in deliveries:
+        lost[one.buyer_id] -= one.lots
+    todos.open_all(
+        todos.notice(
+            run.contract.exchange_id,
+            member_of(code),
+            "response_lost",
+            f"{run.number} {code}",
+            Text(
+                "{lots} lots of {contract} that {account} took were not matched, as a side no longer held them.",
+                lots=lots,
+                contract=run.contract_id,
+                account=code,
+            ),
+            reverse("responses"),
+        )
+        for code, lots in (+lost).items()
+    )
 
 
 def _delivery(
@@ -134,16 +159,14 @@ def _take_receipts(declarations: list[Declaration], deliveries: list[Delivery]) 
     holds = defaultdict(list)
     for declaration in declarations:
         holds[declaration.account_id, declaration.place_id, declaration.bonded].append(declaration.number)
-    orders = [
-        receipts.Reassignment(
-            holds[one.seller_id, one.place_id, one.bonded],
-            one.lots,
-            one.number,
-            one.batches,
-        )
-        for one in deliveries
-        if one.place_id and not one.fot
-    ]
+    orders = []
+    for one in (one for one in deliveries if one.place_id and not one.fot):
+        chosen = [
+            receipts.Reassignment([hold], lots, one.number, [batch]) for hold, batch, lots in one.sources
+        ]
+        orders += chosen or [
+            receipts.Reassignment(holds[one.seller_id, one.place_id, one.bonded], one.lots, one.number)
+        ]
     receipts.reassign([declaration.number for declaration in declarations], orders)
     taken: Counter[tuple[str, str | None, bool]] = Counter()
     for one in deliveries:
@@ -158,7 +181,10 @@ def _take_receipts(declarations: list[Declaration], deliveries: list[Delivery]) 
 def counted_from(contract: Contract, rules: ContractRules, day: date) -> date:
     """Deadlines count from the matching day. If the match was held up, they still leave a whole trading day."""
     reached = steps.day_reached(contract.exchange_id)
-    return rules.calendar.add_trading_days(reached, -1) if reached > day else day
+    if reached <= day:
+        return day
+    # A payment in the morning has no part of its own day.
+    return reached if rules.asks("payment_deadline") else rules.calendar.add_trading_days(reached, -1)
 
 
 def reduce_positions(book: Book, held: list[Position], deliveries: list[Delivery]) -> list[Position]:

@@ -17,6 +17,7 @@ from portal.models import Contract, Todo
 from portal.selectors.rules import Rulebook
 from portal.services import audit, todos
 from rulebook import charges, payments
+from rulebook.calendar import ONE_DAY
 from rulebook.contracts import ContractRules
 from rulebook.text import Text
 from rulebook.working import ZERO, Line, Worked
@@ -231,18 +232,26 @@ def _charge_late_fee(billing: Billing, fee: Worked, journal: Journal, source: Pu
 
 
 def _lacks_details(billing: Billing, rules: ContractRules) -> bool:
-    return rules.asks("invoice_waits_for_details") and not billing.details and not billing.standing_invoices
+    return (
+        billing.leg == Leg.DIRECT
+        and rules.asks("invoice_waits_for_details")
+        and not billing.details
+        and not billing.standing_invoices
+    )
 
 
 def _settle_direct(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
     retention, buyer = Purse.of(billing.seller_id, Pot.RETENTION, billing.pk), Purse.of(billing.buyer_id)
-    owed = charges.invoice_charges(
-        terms_of(billing, rules), billing.amount, billing.due_day, _late_until(billing, journal.day)
-    )
-    confirmed = _is_confirmed(billing, journal.day)
-    # Where a penalty can still replace the fee, the fee waits until the invoice is confirmed.
-    if confirmed or not rules.asks("refused_invoice_days"):
-        _charge_late_fee(billing, owed.late_fee, journal, retention, buyer)
+    terms, due = terms_of(billing, rules), billing_todos.last_free_day(billing, rules)
+    owed = charges.invoice_charges(terms, billing.amount, due, _late_until(billing, journal.day))
+    confirmed, fee = _is_confirmed(billing, journal.day), owed.late_fee
+    if owed.vat and billing.vat_waived:
+        fee = charges.invoice_charges(
+            terms, billing.amount, due, due + charges.invoice_limit(terms).value * ONE_DAY
+        ).late_fee
+    # Where a penalty can still replace the fee, the fee waits for the end.
+    if confirmed or owed.vat or not rules.asks("refused_invoice_days"):
+        _charge_late_fee(billing, fee, journal, retention, buyer)
     if _lacks_details(billing, rules) and journal.day >= billing.due_day:
         billing.state = Billing.State.SETTLED
         event = Text(
@@ -253,14 +262,20 @@ def _settle_direct(billing: Billing, rules: ContractRules, journal: Journal) -> 
         billing.state = Billing.State.FORFEITED
         if not billing.vat_waived:
             journal.charge(Kind.VAT_COMPENSATION, retention, buyer, owed.vat, billing.pk)
-        event = Text(
-            "The invoice counts as never given. The seller got the {amount} yuan left of the retention.",
-            amount=journal.held[retention],
+        event = (
+            Text(
+                "The invoice counts as never given. The seller got the {amount} yuan left of the retention.",
+                amount=journal.held[retention],
+            )
+            if billing.leg == Leg.DIRECT
+            else Text("The invoice counts as never given.")
         )
     elif confirmed:
         billing.state = Billing.State.SETTLED
-        event = Text(
-            "The seller got the {amount} yuan left of the retention.", amount=journal.held[retention]
+        event = (
+            Text("The seller got the {amount} yuan left of the retention.", amount=journal.held[retention])
+            if billing.leg == Leg.DIRECT
+            else Text("The exchange has the seller's invoice.")
         )
     else:
         return None
@@ -274,6 +289,8 @@ def _settle_direct(billing: Billing, rules: ContractRules, journal: Journal) -> 
 
 def _settle_bonded(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
     """The seller was paid in full, so the withholding comes back out of its funds (Iron Ore 25 and 65)."""
+    if rules.asks("refused_invoice_days"):
+        return _settle_direct(billing, rules, journal)
     held, exchange = Purse.of(billing.seller_id, Pot.RETENTION, billing.pk), journal.exchanges(Pot.FINES)
     terms, until = (rules.parameters, rules.calendar), _late_until(billing, journal.day)
     owed = charges.bonded_invoice_charges(*terms, billing.amount, billing.due_day, until)

@@ -30,6 +30,13 @@ def terms_of(billing: Billing, rules: ContractRules) -> Parameters:
     return parameters
 
 
+def last_free_day(billing: Billing, rules: ContractRules) -> date:
+    """The invoice of bonded goods has a grace after its due day."""
+    if billing.leg == Billing.Leg.TO_EXCHANGE:
+        return last_day_of_grace(rules.parameters, rules.calendar, billing.due_day)
+    return billing.due_day
+
+
 def invoice_todo(billing: Billing, rules: ContractRules, amount: Decimal) -> Todo:
     """Lateness counts in calendar days, so the invoice is on time for as long as business is taken that day."""
     terms = terms_of(billing, rules)
@@ -53,6 +60,8 @@ def invoice_todo(billing: Billing, rules: ContractRules, amount: Decimal) -> Tod
     due_at = rules.day_end(billing.due_day)
     if billing.leg == Billing.Leg.FROM_EXCHANGE:
         consequence = Text("The buyer has no invoice for what it paid.")
+    elif billing.leg == Billing.Leg.TO_EXCHANGE and rules.asks("refused_invoice_days"):
+        consequence = Text("After {day}: {cost}", day=last_free_day(billing, rules), cost=consequence)
     elif billing.leg == Billing.Leg.TO_EXCHANGE:
         # An EFP is approved only after the close by which its invoice was due, so the evening is still in time.
         close = rules.moment(billing.due_day)
@@ -110,13 +119,16 @@ def drop(numbers: list[str]) -> None:
 
 
 def _last_chance(billing: Billing, rules: ContractRules) -> Todo:
-    terms, start, days = rules.parameters, billing.due_day, invoice_limit(rules.parameters).value
-    if billing.leg == Billing.Leg.DIRECT:
+    terms, start, days = (
+        rules.parameters,
+        last_free_day(billing, rules),
+        invoice_limit(rules.parameters).value,
+    )
+    if billing.leg == Billing.Leg.DIRECT or rules.asks("refused_invoice_days"):
         at_stake = invoice_charges(terms, billing.amount, start, date.max).vat
         title = Text("Last day for an invoice that the buyer accepts, for {delivery}", delivery=billing.pk)
         consequence = Text("The VAT goes to the buyer, even if it rejects an earlier invoice only later.")
     else:
-        start, days = last_day_of_grace(terms, rules.calendar, start), rules.value("late_invoice_days")
         at_stake = withholding(terms, billing.amount, start)
         title = Text("Last day for an invoice that the exchange accepts, for {delivery}", delivery=billing.pk)
         consequence = Text(

@@ -119,7 +119,7 @@ class Allocation:
         for offer in snapshot.offers:
             declared[offer.seller, offer.stock] += offer.lots
         taken: Counter[tuple[str, Stock]] = Counter()
-        for response in snapshot.responses:
+        for response in sorted(snapshot.responses, key=lambda one: (one.turn, one)):
             taken[response.seller, response.stock] += response.lots
         taken &= declared
         # A seller that holds less than it offered delivers first what buyers took, and then on board.
@@ -127,7 +127,7 @@ class Allocation:
             (declared - taken).items(), key=lambda row: (row[0][1].place not in snapshot.board, row)
         )
         offers: dict[Stock, Counter[str]] = defaultdict(Counter)
-        for (seller, stock), lots in (*sorted(taken.items()), *rest):
+        for (seller, stock), lots in (*taken.items(), *rest):
             if deliverable := min(lots // unit * unit, holds.get(seller, 0)):
                 offers[stock][seller] += deliverable
                 holds[seller] -= deliverable

@@ -44,12 +44,13 @@ class Intent(NamedTuple):
 
 
 class Response(NamedTuple):
-    """Lots of one seller's offer that a buyer has taken."""
+    """Lots of one seller's offer that a buyer has taken. Where not all can be served, a lower `turn` is."""
 
     buyer: str
     seller: str
     stock: Stock
     lots: int
+    turn: int = 0
 
 
 class Request(NamedTuple):
@@ -119,8 +120,8 @@ class Snapshot:
             document["requests"] = [one._asdict() for one in sorted(self.requests)]
             document["answers"] = [one._asdict() for one in sorted(self.answers)]
         responses = [
-            {"buyer": buyer, "seller": seller, **stock._asdict(), "lots": lots}
-            for buyer, seller, stock, lots in sorted(self.responses)
+            {"buyer": buyer, "seller": seller, **stock._asdict(), "lots": lots, "turn": turn}
+            for buyer, seller, stock, lots, turn in sorted(self.responses)
         ]
         optional = {"responses": responses, "board": sorted(self.board), "opted_out": sorted(self.opted_out)}
         document |= {name: rows for name, rows in optional.items() if rows}
@@ -215,7 +216,13 @@ def _intent(row: Fields, rules: ContractRules, process: str) -> Intent:
 
 
 def _response(row: Fields) -> Response:
-    return Response(row.trading_code("buyer"), row.trading_code("seller"), _stock(row), row.whole("lots"))
+    return Response(
+        row.trading_code("buyer"),
+        row.trading_code("seller"),
+        _stock(row),
+        row.whole("lots"),
+        row.whole("turn", 0, least=0),
+    )
 
 
 def _request(row: Fields) -> Request:

@@ -279,7 +279,7 @@ def longest_held(allocation: Allocation) -> None:
 def _responses(allocation: Allocation) -> Iterator[tuple[Response, int]]:
     """Each with the lots that both its sides still hold, which it takes from them."""
     unit = allocation.snapshot.unit_lots
-    for response in sorted(allocation.snapshot.responses):
+    for response in sorted(allocation.snapshot.responses, key=lambda one: (one.turn, one)):
         buyer, sellers = allocation.buyers.get(response.buyer), allocation.offers.get(response.stock)
         if (
             buyer
@@ -292,7 +292,7 @@ def _responses(allocation: Allocation) -> Iterator[tuple[Response, int]]:
 
 
 def responses(allocation: Allocation) -> None:
-    for (buyer, seller, stock, _), lots in _responses(allocation):
+    for (buyer, seller, stock, *_), lots in _responses(allocation):
         allocation.left[stock] -= lots
         allocation.agreed[buyer, seller, stock] += lots
 
@@ -300,7 +300,7 @@ def responses(allocation: Allocation) -> None:
 def pooled_responses(allocation: Allocation) -> None:
     """Responses fix each side's lots at a place, and the fewest pairs decide who meets whom (ZCE 74)."""
     answered: dict[Stock, Counter[str]] = defaultdict(Counter)
-    for (buyer, seller, stock, _), lots in _responses(allocation):
+    for (buyer, seller, stock, *_), lots in _responses(allocation):
         answered[stock][seller] += lots
         text = Text("The buyer responded for {lots} lots at {place}.", lots=lots, place=stock.label)
         allocation.give(buyer, stock, lots, [Line(text, allocation.article)])

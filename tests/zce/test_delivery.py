@@ -45,7 +45,7 @@ def test_a_response_binds_both_sides_and_the_rest_can_be_withdrawn_or_lapses(sug
     assert "20 off" in str(board) and S1 not in str(board)
     for account, declaration, lots, cause in (
         (B1, first, 3, "Only 2 lots"),
-        (B1, second, 6, "responded for 10"),
+        (B1, second, 6, "committed 10"),
         (B1, "C9", 1, "not on offer"),
     ):
         assert cause in sugar.refusal(
@@ -107,11 +107,50 @@ def test_late_details_put_the_invoice_off_and_its_fee_waits_for_it(sugar):
     assert (sugar.moved("late_fee"), sugar.moved("retention_release")) == (4 * 274, 109_600 - 4 * 274)
 
 
+def test_waiving_the_penalty_leaves_ten_days_of_late_fee(sugar):
+    sold(sugar).post("0002", "billings/D000001/details/", **DETAILS)
+    terms = {"due_day": "2019-09-06", "daily_rate": "0.0005", "vat_waived": True, "note": "Agreed"}
+    sugar.post(
+        "0002", f"invoice-terms/{sugar.post('0001', 'billings/D000001/terms/', **terms)['number']}/accept/"
+    )
+    sugar.at("2019-09-17 15:00")
+    assert (sugar.moved("late_fee"), sugar.moved("vat_compensation")) == (2740, 0)
+
+
 def test_a_buyer_that_gives_no_details_frees_the_retention(sugar):
     sold(sugar).at("2019-09-18 14:59")
     assert sugar.moved("retention_release") == 0
     sugar.at("2019-09-18 15:00")
     assert sugar.moved("retention_release") == 109_600 and sugar.audit() == []
+
+
+def test_each_buyer_gets_the_receipts_that_it_took_and_the_earlier_one_is_served(db):
+    world = Zhengzhou("2019-09-04 08:30")
+    book = (B1, 16, "2019-06-03"), (B2, 8, "2019-06-04")
+    world.positions("2019-09-03", "CF1909", (S1, -24, "2019-06-03"), *book)
+    world.ten_quotes("CF1909", 13_000, "2019-09-04")
+    offers = []
+    for premium in ("100", "200", "300"):
+        world.crop(S1, "CF", "W1", 8, "2019-09-02", quality_premium=premium)
+        offers.append(world.offer(S1, "CF1909", "W1", 8))
+    for buyer, offer in ((B2, offers[0]), (B1, offers[2]), (B1, offers[1])):
+        world.respond(buyer, offer, 8)
+    world.positions("2019-09-04", "CF1909", (S1, -16, "2019-06-03"), (S2, -8, "2019-09-04"), *book)
+    world.at("2019-09-04 15:00")
+    assert {row["buyer"]: Decimal(row["premium"]) for row in world.get("0002", "deliveries/")} == {
+        B2: 100,
+        B1: 300,
+    }
+    assert "8 lots" in str(world.todos("0002", "response_lost")[0].title) and world.audit() == []
+
+
+def test_a_match_that_was_held_up_leaves_a_whole_notice_day(db):
+    world = sugar_world(day="2019-09-03")
+    world.respond(B1, world.offer(S1, "SR1909", "W1", 10), 10)
+    world.at("2019-09-05 18:00").quotes("SR1909", 5500, "2019-09-04")
+    world.at("2019-09-05 18:01")
+    assert world.todos("0002", "confirm")[0].due_at == beijing("2019-09-06 17:00")
+    assert world.todos("0002", "pay")[0].due_at == beijing("2019-09-09 09:00")
 
 
 @pytest.fixture
@@ -221,6 +260,41 @@ def test_barred_positions_cost_a_tenth(last_day):
     assert world.holdings() == {S1: 3, f"{S1} frozen": 2} and world.audit() == []
 
 
+def test_a_last_close_that_runs_late_at_night_still_matches_and_spares_a_selection(last_day):
+    world = last_day
+    world.account(S2, "individual")
+    world.receipts(S1, "SF", "W1", 5)
+    world.positions(
+        "2019-09-12",
+        "SF1909",
+        (S1, -5, "2019-06-03"),
+        (S2, -5, "2019-06-03"),
+        (B1, 5, "2019-08-01"),
+        (B2, 5, "2019-06-03"),
+    )
+    world.respond(B1, world.at("2019-09-16 14:00").get("0002", "intentions/")[0]["number"], 5)
+    world.at("2019-09-18 01:00").ten_quotes("SF1909", 6000, "2019-09-16")
+    assert world.at("2019-09-18 01:01").pairs() == [(B1, S1, "W1", 5)] and world.audit() == []
+
+
+def test_a_late_invoice_for_bonded_pta_costs_the_usual_fee_after_its_grace(last_day):
+    world = last_day
+    for name, value in (("import_fees", "0"), ("import_duty_rate", "0")):
+        Setting.objects.create(exchange_id="ZCE", name=name, value=value, since="2019-01-01")
+    world.receipts(S1, "TA", "W1", 10, bonded=True, premium=113)
+    world.positions("2019-09-12", "TA1909", (S1, -10, "2019-06-03"), (B1, 10, "2019-06-04"))
+    world.ten_quotes("TA1909", 5650, "2019-09-16")
+    world.deposit("0002", 300_000)
+    invoice = world.at("2019-09-30 10:00").invoice("D000001", 255_000, confirm=False)
+    world.post("ZCE", f"invoices/{invoice}/confirm/")
+    world.at("2019-09-30 15:00")
+    assert [world.moved(kind) for kind in ("proceeds", "withholding", "late_fee")] == [
+        255_000,
+        0,
+        Decimal("382.50"),
+    ]
+
+
 def test_duty_paid_pta_of_an_overseas_buyer_is_auctioned_at_its_risk(last_day):
     world = last_day
     world.account(B1, "overseas")
@@ -265,6 +339,13 @@ def test_an_efp_takes_a_fifth_closes_at_the_close_and_hands_over_next_morning(su
         (400_000, 0) if holder == B1 else (0, 100_000)
     )
     assert sugar.audit() == []
+
+
+def test_an_efp_cannot_take_lots_that_a_response_has_bound(sugar):
+    sugar.respond(B1, sugar.offer(S1, "SR1909", "W1", 6), 6)
+    sugar.post("0001", "efps/", **EFP, goods="other", file=scan())
+    sugar.post("0002", "efps/EF000001/confirm/")
+    assert "has committed 6" in sugar.refusal("ZCE", "efps/EF000001/approve/")
 
 
 def test_an_efp_whose_side_lacks_the_lots_is_rejected_at_the_close(sugar):

@@ -5,8 +5,6 @@ from copy import copy
 from datetime import date
 from decimal import Decimal
 
-import cn2an
-
 from portal import db
 from portal.models import Account, Document, member_of
 from portal.models.base import phrase
@@ -53,6 +51,8 @@ def total(sales: Sequence[BondedSale]) -> Worked:
 
 
 def in_capitals(amount: Decimal) -> str:
+    import cn2an  # It takes 0.4 s to load, and few processes need it.
+
     return "人民币" + str(cn2an.an2cn(f"{amount:.2f}", "rmb"))
 
 

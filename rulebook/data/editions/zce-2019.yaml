@@ -67,6 +67,7 @@ parameters:
   invoice_waits_for_details: {value: true, article: "ZCE 95"}
   invoice_answer_trading_days: {value: 1, article: "ZCE 95"}   # two days, with the day of receipt
   late_invoice_daily_rate: {value: "0.0005", article: "ZCE 95"}
+  bonded_invoice_grace_trading_days: {value: 7, article: "ZCE 78"}
   refused_invoice_days: {value: 10, article: "ZCE 95"}
 
   efp_goods: {value: [receipts, other], article: "ZCE 97"}
