@@ -1,0 +1,114 @@
+"""The step of the close that applies the deadlines of board deliveries, and pays out those that have ended."""
+
+from datetime import date, datetime
+
+from delivery.board import batches, claims, clearing, figures, papers, progress, retests, terms
+from delivery.models import Default, Delivery
+from delivery.models.board import Batch, Blame, Claim, Shipment
+from delivery.services import settlement
+from invoicing.models import Billing, Terms
+from invoicing.services.ledger import Journal
+from portal.models import Todo
+from portal.selectors.rules import Rulebook
+from portal.services import cases
+from rulebook.contracts import ContractRules
+from rulebook.text import Text
+from rulebook.working import ZERO, Line, Worked
+from warehouses.services import inspections
+
+State = Shipment.State
+
+
+def run(exchange: str, rulebook: Rulebook, day: date) -> Text:
+    rows = Shipment.objects.filter(exchange=exchange, state__in=Shipment.LIVE, delivery__state=Delivery.State.HELD)
+    settled = 0
+    for row in rows.select_related("delivery__contract", "place", "report").order_by("pk"):
+        rules = rulebook.of(row.delivery.contract)
+        _apply_deadlines(row, rules, rules.moment(day))
+        if row.state == State.CLOSING:
+            _settle(row, rules, day)
+            settled += 1
+        else:
+            progress.update_todos(row, rules, dropped=Todo.State.MISSED)
+    return Text("Board deliveries settled: {count}.", count=settled)
+
+
+def _apply_deadlines(row: Shipment, rules: ContractRules, close: datetime) -> None:
+    if row.state in (State.MATCHED, State.PROPOSED):
+        _charge_for_the_form(row, rules, close)
+    elif row.state == State.LOADING:
+        _take_silence(row, rules, close)
+    elif row.state == State.CLEARING and figures.clearing_deadline(row, rules) <= close:
+        clearing.accept(None, row, rules, Text("No objection came, so the clearing information stands."))
+    if row.state in (State.SENT_BACK, State.LOADING, State.OBJECTED) and figures.longstop(row, rules) <= close:
+        text = Text("Nothing was decided in time, so the delivery ends with no default.")
+        if row.state == State.OBJECTED:
+            clearing.accept(None, row, rules, Text("Nothing was decided in time, so the clearing information stands."))
+        else:
+            terms.end_early(None, row, rules, Blame.NEITHER, "", Line(text, assumed=True))
+
+
+def _charge_for_the_form(row: Shipment, rules: ContractRules, close: datetime) -> None:
+    blame, name, text = (
+        (Blame.BUYER, "board_form_deadline", Text("The buyer did not file the Confirmation Form in time."))
+        if row.state == State.MATCHED
+        else (Blame.SELLER, "board_confirm_deadline", Text("The seller did not confirm the Confirmation Form in time."))
+    )
+    if figures.form_deadline(row, rules, name) <= close:
+        cases.close_deadlines([row.number], Todo.State.MISSED)
+        terms.end_early(None, row, rules, blame, Default.Cause.UNCONFIRMED, Line(text, rules.parameter(name).article))
+
+
+def _take_silence(row: Shipment, rules: ContractRules, close: datetime) -> None:
+    """Silence is consent to an agency's figures, but not to those that only the seller has entered."""
+    for batch in figures.batches(row, Batch.State.PRESENTED):
+        if batch.report_id and batch.answer_by and batch.answer_by <= close:
+            batches.conclude(None, batch, rules, Text("No objection came, so {batch} stands.", batch=batch.number))
+    refused = [one for one in figures.batches(row, Batch.State.NEGOTIATING) if one.answer_by and one.answer_by <= close]
+    claim = progress.termination(row)
+    if refused:
+        row.batches.filter(pk__in=[one.pk for one in refused]).update(state=Batch.State.FAILED)
+        why = Line(Text("The goods were not as declared, and the sides did not agree."), "ZCE 80")
+        terms.end_early(None, row, rules, Blame.SELLER, Default.Cause.QUALITY, why)
+    elif figures.report_fails(row) and figures.waiver_deadline(row, rules) <= close:
+        why = Line(Text("The goods failed the buyer's inspection."), "ZCE 85")
+        terms.end_early(None, row, rules, Blame.SELLER, Default.Cause.QUALITY, why)
+    elif claim and claim.state == Claim.State.FILED and progress.termination_deadline(claim, rules) <= close:
+        claims.terminate(None, claim, rules, Text("No objection came, so the application to end the delivery stands."))
+    elif figures.final_deadline(row, rules) <= close and figures.is_complete(row, rules):
+        text = Text("The last delivery day has passed, so the confirmed batches are cleared.")
+        clearing.present(None, row, rules, close.date(), text)
+
+
+def _drop_unfinished(row: Shipment, day: date) -> None:
+    """A claim for a late fine holds no money, so it outlives the delivery."""
+    for batch in figures.batches(row, *Batch.OPEN):
+        if batch.state in Batch.IN_RETEST:
+            retests.return_advance(batch, day)
+        batches.void(batch)
+    inspections.cancel([row.number])
+    claims.lapse(row, Claim.Kind.DEFERRAL, Claim.Kind.TERMINATION, Claim.Kind.OBJECTION)
+
+
+def _settle(row: Shipment, rules: ContractRules, day: date) -> None:
+    _drop_unfinished(row, day)
+    delivery, left_to_sides = row.delivery, not (row.exchange_clears or row.blame)
+    payment = figures.payment(row, rules) if row.payment is None else Worked(row.payment, row.working)
+    breach = figures.breach(row, rules)
+    if row.blame == Blame.NEITHER:
+        delivery.delivered_lots = row.lots - figures.missing_lots(row, rules)
+    # The invoice's time runs from today (ZCE 95), unless the sides have agreed on a day of their own.
+    agreed = Terms.objects.filter(billing=delivery.number, state=Terms.State.ACCEPTED)
+    Billing.objects.filter(pk=delivery.number).exclude(pk__in=agreed.values("billing")).update(due_day=day)
+    journal = Journal(row.exchange_id, day, [delivery.number])
+    nothing_due = not (payment.result or breach)
+    settlement.settle([settlement.Outcome(delivery, payment, breach, in_full=nothing_due)], rules, journal)
+    journal.post()
+    if left_to_sides:
+        row.state, text = State.RETURNED, Text("The margins and the payment went back. The sides clear between themselves.")
+    else:
+        row.state, row.payment = State.ENDED if row.blame else State.SETTLED, payment.result
+        row.working = payment.working + (breach.charge.working if breach else row.ending or ())
+        text = Text("Settled, at {amount} yuan for the goods.", amount=payment.result or ZERO)
+        papers.statement(row, row.working)
+    progress.record(None, row, rules, "shipment_settled", text, tell=row.sides)

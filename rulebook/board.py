@@ -1,0 +1,133 @@
+"""The dates, weights and charges of board delivery (ZCE 65, 80 and 83-93)."""
+
+import math
+from datetime import date
+from decimal import ROUND_HALF_UP, Decimal
+
+from rulebook import grading
+from rulebook.calendar import ONE_DAY
+from rulebook.charges import Breach
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.payments import share_of_value
+from rulebook.text import Text, trimmed
+from rulebook.weights import KILOGRAM
+from rulebook.working import ZERO, Line, Worked, to_fen
+
+
+def to_kilogram(tonnes: Decimal) -> Decimal:
+    return trimmed(tonnes.quantize(KILOGRAM, ROUND_HALF_UP))
+
+
+def last_delivery_day(rules: ContractRules) -> date:
+    months = rules.code.year * 12 + rules.code.month - 1 + rules.value("board_last_day_months")
+    return date(months // 12, months % 12 + 1, 1) - ONE_DAY
+
+
+def latest_start(rules: ContractRules, notice_day: date, last_day: date) -> tuple[date, str]:
+    """The last day that the Confirmation Form may name for the start, and the article that says so."""
+    if rules.asks("board_arrival_period"):
+        name = "board_arrival_period"
+        return rules.period_end(notice_day, name), rules.parameter(name).article
+    if rules.asks("board_transit_period"):
+        transit = rules.period_end(rules.period_end(notice_day, "board_form_period"), "board_transit_period")
+        return rules.period_end(transit, "board_start_period"), rules.parameter("board_start_period").article
+    return last_day, rules.parameter("board_last_day_months").article
+
+
+def deferred_last_day(
+    last_day: date, start_day: date, daily_tonnes: Decimal, loaded: Decimal, due: Decimal
+) -> date:
+    """A seller that had `loaded` at the agreed speed by the last day gets the days that this speed needs (ZCE 93)."""
+    days = (last_day - start_day).days + 1
+    if days < 1 or loaded < daily_tonnes * days:
+        return last_day
+    return max(last_day, start_day + (math.ceil(due / daily_tonnes) - 1) * ONE_DAY)
+
+
+def spot_checked_weight(
+    *, gross_kilograms: Decimal, container_kilograms: Decimal, checked_pieces: int, pieces: int
+) -> Worked:
+    if not 0 < checked_pieces <= pieces:
+        raise Refusal(Text("Check at least one piece, and no more than there are."), field="checked_pieces")
+    if gross_kilograms <= container_kilograms:
+        raise Refusal(Text("The gross weight must be above that of the containers."), field="gross_kilograms")
+    tonnes = to_kilogram((gross_kilograms - container_kilograms) * pieces / checked_pieces / 1000)
+    text = Text(
+        "By spot check: ({gross} kg − {containers} kg) ÷ {checked} × {pieces} pieces = {tonnes} t",
+        gross=trimmed(gross_kilograms),
+        containers=trimmed(container_kilograms),
+        checked=checked_pieces,
+        pieces=pieces,
+        tonnes=tonnes,
+    )
+    return Worked.of(tonnes, text, article="ZCE 65")
+
+
+def counted_weight(weighed: Decimal, addition_percent: Decimal) -> Worked:
+    """Wet or impure goods are made up for with more of them, and that addition is not paid for."""
+    if not addition_percent:
+        return Worked(trimmed(weighed), ())
+    counted = to_kilogram(weighed * 100 / (100 + addition_percent))
+    text = Text(
+        "{share}% is added for quality, so {weighed} t count as {counted} t.",
+        share=trimmed(addition_percent),
+        weighed=trimmed(weighed),
+        counted=counted,
+    )
+    return Worked.of(counted, text, article="ZCE 89")
+
+
+def batch_amount(price: Decimal, premium: Decimal, tonnes: Decimal) -> Worked:
+    amount = to_fen(max(price + premium, ZERO) * tonnes)
+    text = Text(
+        "(Price {price} + premium {premium}) × {tonnes} t = {amount}",
+        price=trimmed(price),
+        premium=trimmed(premium),
+        tonnes=trimmed(tonnes),
+        amount=amount,
+    )
+    return Worked.of(amount, text)
+
+
+def late_fine(rules: ContractRules, days: int, tonnes: Decimal) -> Worked:
+    rate = rules.parameter("board_late_fine")
+    amount = to_fen(rate.value * days * tonnes)
+    text = Text(
+        "Late fine: {rate} × {days} days × {tonnes} t = {amount}",
+        rate=rate.value,
+        days=days,
+        tonnes=trimmed(tonnes),
+        amount=amount,
+    )
+    return Worked.of(amount, text, rate)
+
+
+def undelivered_lots(rules: ContractRules, lots: int, delivered_tonnes: Decimal) -> int:
+    """Nothing is missing within the tolerance. Beyond it, a part of a lot counts as a lot."""
+    due = rules.quantity(lots)
+    if delivered_tonnes >= due * (1 - rules.value("board_weight_tolerance")):
+        return 0
+    return math.ceil((due - delivered_tonnes) / rules.quantity(1))
+
+
+def breach(
+    rules: ContractRules, cause: str, why: Line, *, price: Decimal, lots: int, buyer: bool, seller: bool
+) -> Breach:
+    """ZCE 108 and 110."""
+    charge = share_of_value(rules, "both_default_fine_share" if buyer and seller else "damages_share", price, lots)
+    return Breach(cause, buyer, seller, lots, Worked(charge.result, (why, *charge.working)))
+
+
+def bears_out(standard: grading.Standard, declared: grading.Values, found: grading.Values) -> bool:
+    """Whether goods are as their seller said: deliverable, of no lower grade, and no worse on a one-sided limit."""
+    grade = grading.grade(standard, found)
+    if not grade.deliverable or grade.premium < grading.grade(standard, declared).premium:
+        return False
+    for code in declared.keys() & found.keys() & standard.keys():
+        indicator, more = standard[code], found[code] - declared[code]
+        if (indicator.minimum is None) != (indicator.maximum is None):
+            worse_by = more if indicator.minimum is None else -more
+            if worse_by > (indicator.error_margin or ZERO):
+                return False
+    return True
