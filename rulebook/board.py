@@ -115,19 +115,22 @@ def breach(
     rules: ContractRules, cause: str, why: Line, *, price: Decimal, lots: int, buyer: bool, seller: bool
 ) -> Breach:
     """ZCE 108 and 110."""
-    charge = share_of_value(rules, "both_default_fine_share" if buyer and seller else "damages_share", price, lots)
+    charge = share_of_value(
+        rules, "both_default_fine_share" if buyer and seller else "damages_share", price, lots
+    )
     return Breach(cause, buyer, seller, lots, Worked(charge.result, (why, *charge.working)))
 
 
-def bears_out(standard: grading.Standard, declared: grading.Values, found: grading.Values) -> bool:
-    """Whether goods are as their seller said: deliverable, of no lower grade, and no worse on a one-sided limit."""
-    grade = grading.grade(standard, found)
-    if not grade.deliverable or grade.premium < grading.grade(standard, declared).premium:
-        return False
+def bears_out(
+    rules: ContractRules, standard: grading.Standard, declared: grading.Values, found: grading.Values
+) -> bool:
+    """Whether no figure is worse than its seller declared, by more than any error margin (ZCE 80)."""
     for code in declared.keys() & found.keys() & standard.keys():
         indicator, more = standard[code], found[code] - declared[code]
-        if (indicator.minimum is None) != (indicator.maximum is None):
-            worse_by = more if indicator.minimum is None else -more
-            if worse_by > (indicator.error_margin or ZERO):
+        margin = indicator.error_margin or ZERO
+        if code in rules.value("board_higher_is_better"):
+            if -more > margin:
                 return False
+        elif indicator.maximum is not None and indicator.minimum is None and more > margin:
+            return False
     return True

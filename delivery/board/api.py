@@ -1,3 +1,16 @@
 """The API routes of board delivery."""
 
-RESOURCES: dict = {}
+from delivery.board import forms
+from delivery.models.board import Batch, BoardIntention, Claim, Shipment
+from portal.api.cases import resource, serializer_of
+from portal.api.resources import post
+from portal.permissions import Permission
+
+RESOURCES = {
+    **resource(
+        BoardIntention, Permission.SEE_DELIVERIES, [], create=post(forms.Offer, serializer_of(BoardIntention))
+    ),
+    **resource(Shipment, Permission.SEE_DELIVERIES, ["place", "product", "state"], forms.SHIPMENT),
+    **resource(Batch, Permission.SEE_INSPECTIONS, ["state"], forms.BATCH),
+    **resource(Claim, Permission.SEE_DELIVERIES, ["kind", "state"], forms.CLAIM),
+}

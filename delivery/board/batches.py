@@ -1,13 +1,13 @@
 """Loading in batches, and the confirmation of each one's quality and quantity (ZCE 65 and 86-90)."""
 
 from collections.abc import Mapping
-from datetime import timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
 
-from delivery.board import figures, intentions, papers, progress
+from delivery.board import figures, papers, progress
 from delivery.models.board import BUYER, SELLER, Batch, Shipment
 from portal.models import Todo, User
 from portal.permissions import Permission, require
@@ -37,10 +37,16 @@ def set_quality(batch: Batch, rules: ContractRules, values: grading.Values) -> N
         batch.premium = ZERO
 
 
+def check_deadline(rules: ContractRules, moment: hours.Moment) -> datetime:
+    return moment.now + timedelta(hours=rules.value("board_check_hours"))
+
+
 def _require_may_load(row: Shipment, rules: ContractRules, moment: hours.Moment) -> None:
     progress.require_paid(row)
     if progress.termination(row):
-        raise Refusal(Text("Nothing is loaded while an application to end the delivery stands."), article="ZCE 93")
+        raise Refusal(
+            Text("Nothing is loaded while an application to end the delivery stands."), article="ZCE 93"
+        )
     if figures.report_fails(row):
         raise Refusal(Text("The goods failed the buyer's inspection."), article="ZCE 85")
     if row.report and row.report.state == Inspection.State.ORDERED:
@@ -109,17 +115,23 @@ def load(
         if left <= 0:
             raise Refusal(Text("The whole quantity has been loaded."))
         batch.report = inspections.order(
-            by, row, rules, row.agency, Inspection.Purpose.HANDOVER, batch.prescribed_tonnes or left, moment.today
+            by,
+            row,
+            rules,
+            row.agency,
+            Inspection.Purpose.HANDOVER,
+            batch.prescribed_tonnes or left,
+            moment.today,
         )
         batch.state, batch.answer_by = State.MEASURING, rules.day_end(batch.report.due_day)
     else:
         batch.tonnes, batch.weighing = (weight := _weight(rules, tonnes, spot_check)).result, weight.working
-        set_quality(batch, rules, intentions.measured(figures.standard(rules, moment.today), values))
+        set_quality(batch, rules, figures.measured(figures.standard(rules, moment.today), values))
         if figures.towards_quantity([batch]) > room:
             text = Text("At most {tonnes} t more can be delivered.", tonnes=trimmed(max(room, ZERO)))
             raise Refusal(text, field="tonnes")
         batch.state, batch.signatures = State.PRESENTED, {SELLER: cases.signature(by, moment)}
-        batch.answer_by = moment.now + timedelta(hours=rules.value("board_check_hours"))
+        batch.answer_by = check_deadline(rules, moment)
     batch.save()
     text = Text("The seller presented {batch}: {carrier}", batch=batch.number, carrier=carrier)
     progress.record(by, row, rules, "batch_loaded", text)
@@ -179,7 +191,7 @@ def confirm(batch: Batch, *, by: User) -> Batch:
         require(by, Permission.DECLARE, batch.buyer_member)
         assert batch.answer_by
         moment.require_before(batch.answer_by, rules.parameter("board_negotiation_period").article)
-        batch.deliverable = True
+        batch.deliverable, batch.signatures[BUYER] = True, cases.signature(by, moment)
         batch.grading += (Line(Text("The buyer takes the goods all the same."), "ZCE 80"),)
         return conclude(by, batch, rules, Text("The buyer took {batch} all the same.", batch=batch.number))
     if by.is_exchange:
@@ -197,7 +209,9 @@ def confirm(batch: Batch, *, by: User) -> Batch:
 
 def void(batch: Batch) -> None:
     """Its agencies are called off."""
-    jobs = Inspection.objects.filter(pk__in=[batch.report_id, batch.retest_id], state=Inspection.State.ORDERED)
+    jobs = Inspection.objects.filter(
+        pk__in=[batch.report_id, batch.retest_id], state=Inspection.State.ORDERED
+    )
     text = Text("The inspection is no longer needed.")
     cases.end_all(list(jobs), Inspection.State.CANCELLED, text, "inspector_id", deadlines=Todo.State.LAPSED)
     batch.state = State.VOID
@@ -207,9 +221,12 @@ def void(batch: Batch) -> None:
 @transaction.atomic
 def strike(batch: Batch, *, by: User, reason: str) -> Batch:
     """The seller takes back its own entry. Once an agency has a figure, only the exchange can."""
-    require(by, *((Permission.REVIEW, batch.exchange_id) if by.is_exchange else (Permission.DECLARE, batch.member)))
+    require(
+        by,
+        *((Permission.REVIEW, batch.exchange_id) if by.is_exchange else (Permission.DECLARE, batch.member)),
+    )
     row, _, rules = progress.enter_part(batch, State.MEASURING, State.PRESENTED, door=hours.enter)
-    if not by.is_exchange and batch.report_id and (batch.values or batch.tonnes is not None):
+    if not by.is_exchange and batch.is_measured_by_agency:
         raise Refusal(Text("The agency has measured this batch, so only the exchange can strike it."))
     void(batch)
     text = Text("{firm} struck {batch}: {reason}", firm=by.party_id, batch=batch.number, reason=reason)

@@ -33,14 +33,25 @@ def enter(claim: Claim, kind: str, *states: str) -> tuple[Shipment, hours.Moment
 
 
 def file_claim(
-    by: User, row: Shipment, rules: ContractRules, moment: hours.Moment, claim: Claim, file: "File[bytes] | None"
+    by: User,
+    row: Shipment,
+    rules: ContractRules,
+    moment: hours.Moment,
+    claim: Claim,
+    file: "File[bytes] | None",
 ) -> Claim:
     claim.exchange_id, claim.shipment, claim.day = row.exchange_id, row, moment.today
     if file:
         claim.attach(file)
     claim.save()
     kind = phrase(Matter(claim.kind).label)
-    text = Text("{firm} filed {claim} ({kind}): {reason}", firm=by.party_id, claim=claim.number, kind=kind, reason=claim.grounds)
+    text = Text(
+        "{firm} filed {claim} ({kind}): {reason}",
+        firm=by.party_id,
+        claim=claim.number,
+        kind=kind,
+        reason=claim.grounds,
+    )
     progress.record(by, row, rules, "claim_filed", text, tell=row.sides)
     return claim
 
@@ -64,7 +75,9 @@ def _fine(claim: Claim, rules: ContractRules) -> Worked:
 
 def _require_tonnes(tonnes: Decimal, most: Decimal) -> None:
     if not 0 < tonnes <= most:
-        raise Refusal(Text("Give more than nothing, and at most {tonnes} t.", tonnes=trimmed(most)), field="tonnes")
+        raise Refusal(
+            Text("Give more than nothing, and at most {tonnes} t.", tonnes=trimmed(most)), field="tonnes"
+        )
 
 
 @transaction.atomic
@@ -90,8 +103,17 @@ def claim_fine(
     _require_tonnes(tonnes, row.quantity)
     standing = row.claims.filter(kind=Matter.LATE_FINE, side=side, state__in=[*Claim.OPEN, State.UPHELD])
     if earlier := standing.filter(first_day__lte=last_day, last_day__gte=first_day).first():
-        raise Refusal(Text("This has already been raised, as {number}.", number=earlier.number), field="first_day")
-    claim = Claim(kind=Matter.LATE_FINE, side=side, grounds=grounds, first_day=first_day, last_day=last_day, tonnes=tonnes)
+        raise Refusal(
+            Text("This has already been raised, as {number}.", number=earlier.number), field="first_day"
+        )
+    claim = Claim(
+        kind=Matter.LATE_FINE,
+        side=side,
+        grounds=grounds,
+        first_day=first_day,
+        last_day=last_day,
+        tonnes=tonnes,
+    )
     claim.amount = _fine(claim, rules).result
     return file_claim(by, row, rules, moment, claim, file)
 
@@ -151,7 +173,9 @@ def defer(row: Shipment, *, by: User, last_day: date, reason: str) -> Shipment:
 
 def _require_overdue(row: Shipment, rules: ContractRules, moment: hours.Moment) -> None:
     if moment.now < (final := figures.final_deadline(row, rules)):
-        raise Refusal(Text("The sides have until {time} to complete the delivery.", time=final), article="ZCE 93")
+        raise Refusal(
+            Text("The sides have until {time} to complete the delivery.", time=final), article="ZCE 93"
+        )
     if not figures.missing_lots(row, rules):
         raise Refusal(Text("The whole quantity has been loaded."))
 
@@ -172,7 +196,9 @@ def ask_termination(
     _require_no_open_batch(row)
     if earlier := progress.termination(row):
         raise Refusal(Text("This has already been raised, as {number}.", number=earlier.number))
-    damages = payments.share_of_value(rules, "damages_share", row.delivery.price, figures.missing_lots(row, rules))
+    damages = payments.share_of_value(
+        rules, "damages_share", row.delivery.price, figures.missing_lots(row, rules)
+    )
     claim = Claim(kind=Matter.TERMINATION, side=side, grounds=grounds, amicable=amicable, state=State.FILED)
     claim.amount = None if amicable else damages.result
     # A side that has asked the exchange for more time has objected already.
@@ -203,14 +229,18 @@ def _enter_to_answer(by: User, claim: Claim) -> ContractRules:
 
 @transaction.atomic
 def agree(claim: Claim, *, by: User) -> Claim:
-    return terminate(by, claim, _enter_to_answer(by, claim), Text("The application to end the delivery was confirmed."))
+    return terminate(
+        by, claim, _enter_to_answer(by, claim), Text("The application to end the delivery was confirmed.")
+    )
 
 
 @transaction.atomic
 def contest(claim: Claim, *, by: User, reason: str) -> Claim:
     rules = _enter_to_answer(by, claim)
     claim.reason = reason
-    return _answer(by, claim, rules, State.REFERRED, Text("{firm} said no: {reason}", firm=by.party_id, reason=reason))
+    return _answer(
+        by, claim, rules, State.REFERRED, Text("{firm} said no: {reason}", firm=by.party_id, reason=reason)
+    )
 
 
 def _enter_to_drop(claim: Claim, *states: str) -> ContractRules:
@@ -224,7 +254,9 @@ def reject(claim: Claim, *, by: User, reason: str) -> Claim:
     require(by, Permission.REVIEW, claim.exchange_id)
     rules = _enter_to_drop(claim, State.REFERRED)
     claim.reason = reason
-    return _answer(by, claim, rules, State.REJECTED, Text("{firm} said no: {reason}", firm=by.party_id, reason=reason))
+    return _answer(
+        by, claim, rules, State.REJECTED, Text("{firm} said no: {reason}", firm=by.party_id, reason=reason)
+    )
 
 
 @transaction.atomic
@@ -249,5 +281,9 @@ def end(row: Shipment, *, by: User, blame: str, reason: str) -> Shipment:
     if claim := progress.termination(row):
         claim.state = State.REJECTED if blame == claim.side else State.UPHELD
         claim.save()
-    text = Text("The exchange ended the delivery. At fault: {side}. {reason}", side=phrase(Blame(blame).label), reason=reason)
+    text = Text(
+        "The exchange ended the delivery. At fault: {side}. {reason}",
+        side=phrase(Blame(blame).label),
+        reason=reason,
+    )
     return terms.end_early(by, row, rules, blame, cause, Line(text, article))

@@ -32,7 +32,9 @@ def render(row: Shipment, *, by: User, invoice_note: str) -> Shipment:
     require(by, Permission.DECLARE, row.member)
     moment, rules = progress.enter(row, State.LOADING)
     if not figures.is_complete(row, rules):
-        raise Refusal(Text("The whole quantity must first be loaded, and each batch confirmed."), article="ZCE 79")
+        raise Refusal(
+            Text("The whole quantity must first be loaded, and each batch confirmed."), article="ZCE 79"
+        )
     row.invoice_note = invoice_note
     return present(by, row, rules, moment.business_day, Text("The seller sent its clearing information."))
 
@@ -55,7 +57,9 @@ def confirm(row: Shipment, *, by: User) -> Shipment:
 def object_to(row: Shipment, *, by: User, grounds: str, file: "File[bytes]") -> Claim:
     require(by, Permission.DECLARE, row.buyer_member)
     moment, rules = progress.enter(row, State.CLEARING)
-    moment.require_before(figures.clearing_deadline(row, rules), rules.parameter("board_clearing_period").article)
+    moment.require_before(
+        figures.clearing_deadline(row, rules), rules.parameter("board_clearing_period").article
+    )
     row.state = State.OBJECTED
     claim = Claim(kind=Claim.Kind.OBJECTION, side=BUYER, grounds=grounds, amount=row.payment)
     return claims.file_claim(by, row, rules, moment, claim, file)
@@ -68,7 +72,9 @@ def decide(claim: Claim, *, by: User, payment: Decimal, reason: str) -> Claim:
     row, _, rules = claims.enter(claim, Claim.Kind.OBJECTION, Claim.State.REFERRED)
     assert row.payment is not None
     if not 0 < payment <= row.payment:
-        raise Refusal(Text("Give a payment above zero, and at most {amount} yuan.", amount=row.payment), field="payment")
+        raise Refusal(
+            Text("Give a payment above zero, and at most {amount} yuan.", amount=row.payment), field="payment"
+        )
     claim.state, claim.reason = Claim.State.UPHELD if payment < row.payment else Claim.State.REJECTED, reason
     claim.save()
     text = Text("The exchange set the payment at {amount} yuan: {reason}", amount=payment, reason=reason)

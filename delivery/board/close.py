@@ -20,7 +20,9 @@ State = Shipment.State
 
 
 def run(exchange: str, rulebook: Rulebook, day: date) -> Text:
-    rows = Shipment.objects.filter(exchange=exchange, state__in=Shipment.LIVE, delivery__state=Delivery.State.HELD)
+    rows = Shipment.objects.filter(
+        exchange=exchange, state__in=Shipment.LIVE, delivery__state=Delivery.State.HELD
+    )
     settled = 0
     for row in rows.select_related("delivery__contract", "place", "report").order_by("pk"):
         rules = rulebook.of(row.delivery.contract)
@@ -40,10 +42,15 @@ def _apply_deadlines(row: Shipment, rules: ContractRules, close: datetime) -> No
         _take_silence(row, rules, close)
     elif row.state == State.CLEARING and figures.clearing_deadline(row, rules) <= close:
         clearing.accept(None, row, rules, Text("No objection came, so the clearing information stands."))
-    if row.state in (State.SENT_BACK, State.LOADING, State.OBJECTED) and figures.longstop(row, rules) <= close:
+    if (
+        row.state in (State.SENT_BACK, State.LOADING, State.OBJECTED)
+        and figures.longstop(row, rules) <= close
+    ):
         text = Text("Nothing was decided in time, so the delivery ends with no default.")
         if row.state == State.OBJECTED:
-            clearing.accept(None, row, rules, Text("Nothing was decided in time, so the clearing information stands."))
+            clearing.accept(
+                None, row, rules, Text("Nothing was decided in time, so the clearing information stands.")
+            )
         else:
             terms.end_early(None, row, rules, Blame.NEITHER, "", Line(text, assumed=True))
 
@@ -52,19 +59,31 @@ def _charge_for_the_form(row: Shipment, rules: ContractRules, close: datetime) -
     blame, name, text = (
         (Blame.BUYER, "board_form_deadline", Text("The buyer did not file the Confirmation Form in time."))
         if row.state == State.MATCHED
-        else (Blame.SELLER, "board_confirm_deadline", Text("The seller did not confirm the Confirmation Form in time."))
+        else (
+            Blame.SELLER,
+            "board_confirm_deadline",
+            Text("The seller did not confirm the Confirmation Form in time."),
+        )
     )
     if figures.form_deadline(row, rules, name) <= close:
         cases.close_deadlines([row.number], Todo.State.MISSED)
-        terms.end_early(None, row, rules, blame, Default.Cause.UNCONFIRMED, Line(text, rules.parameter(name).article))
+        terms.end_early(
+            None, row, rules, blame, Default.Cause.UNCONFIRMED, Line(text, rules.parameter(name).article)
+        )
 
 
 def _take_silence(row: Shipment, rules: ContractRules, close: datetime) -> None:
     """Silence is consent to an agency's figures, but not to those that only the seller has entered."""
     for batch in figures.batches(row, Batch.State.PRESENTED):
         if batch.report_id and batch.answer_by and batch.answer_by <= close:
-            batches.conclude(None, batch, rules, Text("No objection came, so {batch} stands.", batch=batch.number))
-    refused = [one for one in figures.batches(row, Batch.State.NEGOTIATING) if one.answer_by and one.answer_by <= close]
+            batches.conclude(
+                None, batch, rules, Text("No objection came, so {batch} stands.", batch=batch.number)
+            )
+    refused = [
+        one
+        for one in figures.batches(row, Batch.State.NEGOTIATING)
+        if one.answer_by and one.answer_by <= close
+    ]
     claim = progress.termination(row)
     if refused:
         row.batches.filter(pk__in=[one.pk for one in refused]).update(state=Batch.State.FAILED)
@@ -74,7 +93,9 @@ def _take_silence(row: Shipment, rules: ContractRules, close: datetime) -> None:
         why = Line(Text("The goods failed the buyer's inspection."), "ZCE 85")
         terms.end_early(None, row, rules, Blame.SELLER, Default.Cause.QUALITY, why)
     elif claim and claim.state == Claim.State.FILED and progress.termination_deadline(claim, rules) <= close:
-        claims.terminate(None, claim, rules, Text("No objection came, so the application to end the delivery stands."))
+        claims.terminate(
+            None, claim, rules, Text("No objection came, so the application to end the delivery stands.")
+        )
     elif figures.final_deadline(row, rules) <= close and figures.is_complete(row, rules):
         text = Text("The last delivery day has passed, so the confirmed batches are cleared.")
         clearing.present(None, row, rules, close.date(), text)
@@ -105,7 +126,10 @@ def _settle(row: Shipment, rules: ContractRules, day: date) -> None:
     settlement.settle([settlement.Outcome(delivery, payment, breach, in_full=nothing_due)], rules, journal)
     journal.post()
     if left_to_sides:
-        row.state, text = State.RETURNED, Text("The margins and the payment went back. The sides clear between themselves.")
+        row.state, text = (
+            State.RETURNED,
+            Text("The margins and the payment went back. The sides clear between themselves."),
+        )
     else:
         row.state, row.payment = State.ENDED if row.blame else State.SETTLED, payment.result
         row.working = payment.working + (breach.charge.working if breach else row.ending or ())

@@ -1,6 +1,7 @@
 """What a shipment's batches come to, and the dates that follow from its fields."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -8,13 +9,23 @@ from delivery.models.board import Batch, Blame, Shipment
 from rulebook import board, coal, grading
 from rulebook.charges import Breach
 from rulebook.contracts import ContractRules
+from rulebook.standards import BOARD
 from rulebook.text import Text, percent, trimmed
 from rulebook.working import ZERO, Line, Worked, line
 from warehouses.selectors.standards import standard_of
 
 
 def standard(rules: ContractRules, day: date) -> grading.Standard:
-    return standard_of(rules, stage="board", day=day)
+    """Where the seller names the premium, the standard gives only the limits."""
+    published = standard_of(rules, stage=BOARD, day=day)
+    if rules.asks("board_own_premium"):
+        return {code: replace(one, bands=()) for code, one in published.items()}
+    return published
+
+
+def measured(standard: grading.Standard, values: Mapping[str, Decimal]) -> grading.Values:
+    """One figure for each indicator that the standard asks for."""
+    return grading.averaged(standard, {code: [value] for code, value in values.items()})[0]
 
 
 def form_deadline(row: Shipment, rules: ContractRules, name: str) -> datetime:
@@ -63,7 +74,10 @@ def ceiling(row: Shipment, rules: ContractRules) -> Decimal:
 def towards_quantity(rows: Iterable[Batch]) -> Decimal:
     """A ship stands for the weight prescribed for it, since ZCE 49 settles any difference in money."""
     return sum(
-        (one.prescribed_tonnes or board.counted_weight(one.tonnes or ZERO, one.addition_percent).result for one in rows),
+        (
+            one.prescribed_tonnes or board.counted_weight(one.tonnes or ZERO, one.addition_percent).result
+            for one in rows
+        ),
         ZERO,
     )
 
@@ -118,7 +132,10 @@ def payment(row: Shipment, rules: ContractRules) -> Worked:
     for batch in batches(row, Batch.State.CONFIRMED):
         tonnes, worked = amount(batch, rules, None if row.ships else ceiling(row, rules) - paid_tonnes)
         total, paid_tonnes = total + worked.result, paid_tonnes + tonnes
-        lines += [step.saying(Text("{number}: {news}", number=batch.number, news=step.text)) for step in worked.working]
+        lines += [
+            step.saying(Text("{number}: {news}", number=batch.number, news=step.text))
+            for step in worked.working
+        ]
     text = Text("Payment for {tonnes} t: {amount}", tonnes=trimmed(paid_tonnes), amount=total)
     return Worked(total, (*lines, Line(text, "ZCE 79")))
 

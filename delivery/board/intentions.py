@@ -36,14 +36,6 @@ DESCRIPTION = {
 }
 
 
-def measured(standard: grading.Standard, values: Mapping[str, Decimal]) -> grading.Values:
-    """One figure for each indicator that the standard asks for."""
-    for code, value in values.items():
-        if value < 0 and code in standard and (standard[code].minimum or ZERO) >= 0:
-            raise Refusal(Text("{name} cannot be below zero.", name=standard[code].label), field=code)
-    return grading.averaged(standard, {code: [value] for code, value in values.items()})[0]
-
-
 def _described(rules: ContractRules, given: Mapping[str, Any], file: "File[bytes] | None") -> dict[str, str]:
     asked = rules.parameter("board_description")
     wanted: Sequence[str] = asked.value
@@ -62,7 +54,7 @@ def _declared(
 ) -> grading.Values:
     if not (values or rules.asks("board_declares_indicators")):
         return {}
-    declared = measured(standard, values)
+    declared = figures.measured(standard, values)
     for code, value in declared.items():
         if not standard[code].allows(value):
             text = Text(
@@ -77,13 +69,17 @@ def _declared(
     return declared
 
 
-def _require_premium(rules: ContractRules, contract: Contract, moment: hours.Moment, premium: Decimal) -> None:
+def _require_premium(
+    rules: ContractRules, contract: Contract, moment: hours.Moment, premium: Decimal
+) -> None:
     if not rules.asks("board_own_premium"):
         raise Refusal(Text("The premium of this product follows from its quality."), field="premium")
     quote = Quote.objects.filter(contract=contract, day__lte=moment.today).order_by("day").last()
     limit = rules.parameter("board_own_premium_limit")
     if not quote or abs(premium) > quote.settle * limit.value:
-        text = Text("A premium must be within {share} of the last settlement price.", share=percent(limit.value))
+        text = Text(
+            "A premium must be within {share} of the last settlement price.", share=percent(limit.value)
+        )
         raise Refusal(text, field="premium")
 
 
@@ -109,12 +105,17 @@ def offer(
         _require_premium(rules, contract, moment, premium)
     standard = figures.standard(rules, moment.today)
     row = BoardIntention(
-        exchange_id=contract.exchange_id, description=_described(rules, description, file), premium=premium or ZERO
+        exchange_id=contract.exchange_id,
+        description=_described(rules, description, file),
+        premium=premium or ZERO,
     )
     declared = _declared(rules, standard, values)
     row.values = {code: f"{value:f}" for code, value in declared.items()}
     said: list[tuple[Text, object]] = [(DESCRIPTION[name], words) for name, words in row.description.items()]
-    said += [(standard[code].label, declared[code]) for code in standard if code in declared]
+    for code, indicator in standard.items():
+        if code in declared:
+            choice = indicator.choice(declared[code])
+            said.append((indicator.label, choice.name if choice else declared[code]))
     if rules.asks("board_own_premium"):
         said.insert(0, (Text("The seller's premium"), trimmed(row.premium)))
     row.declaration = rolling.declare(

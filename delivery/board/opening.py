@@ -2,13 +2,107 @@
 
 from datetime import date
 
-from delivery.models import Delivery
+from django.db.models import F
+
+from delivery.board import progress
+from delivery.models import Declaration, Delivery
+from delivery.models.board import BoardIntention, Claim, Shipment
+from invoicing.models import Billing
+from invoicing.services.billing_todos import invoice_todo
+from portal import db
+from portal.models import Todo
+from portal.services import audit, todos
+from rulebook import board, payments
 from rulebook.contracts import ContractRules
+from rulebook.text import Text, trimmed
+from rulebook.working import Line
+from warehouses.services import inspections
+
+
+def _intentions(deliveries: list[Delivery]) -> dict[tuple[str, str | None], BoardIntention]:
+    rows = BoardIntention.objects.filter(
+        declaration__contract=deliveries[0].contract_id,
+        declaration__day=deliveries[0].matching_day,
+        declaration__state=Declaration.State.MATCHED,
+    ).select_related("declaration")
+    return {(one.declaration.account_id, one.declaration.place_id): one for one in rows}
+
+
+def _add_own_premium(delivery: Delivery, intention: BoardIntention, rules: ContractRules) -> None:
+    """The buyer pays it with the rest, on the delivery day."""
+    delivery.premium += intention.premium
+    payment = payments.payment(rules, delivery.price, delivery.premium, delivery.lots)
+    Todo.objects.filter(kind="pay", subject=delivery.number).update(
+        amount=F("amount") + payment.result - delivery.payment
+    )
+    own = Line(
+        Text("The premium includes the seller's own: {premium}", premium=trimmed(intention.premium)), "ZCE 72"
+    )
+    delivery.payment, delivery.working = payment.result, (*delivery.working[:-1], own, *payment.working)
+
+
+def _correct_billings(deliveries: list[Delivery], rules: ContractRules) -> None:
+    """Until the goods are delivered, the invoice's time is counted from the last day for that."""
+    by_number = {one.number: one for one in deliveries}
+    billings = list(Billing.objects.filter(pk__in=by_number))
+    for billing in billings:
+        delivery = by_number[billing.pk]
+        assert delivery.pay_day
+        billing.amount, billing.due_day = (
+            delivery.payment,
+            rules.days_after(delivery.pay_day, "invoice_trading_days"),
+        )
+    db.update_rows(billings, "amount", "due_day")
+    todos.open_all(invoice_todo(billing, rules, billing.amount) for billing in billings)
 
 
 def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
-    raise NotImplementedError
+    """For the board deliveries of one match."""
+    intentions, rows = _intentions(deliveries), []
+    for one in deliveries:
+        notice_day = rules.calendar.add_trading_days(one.handover_day, -1)
+        # A match that was held up still leaves the time for the form.
+        one.pay_day = max(board.last_delivery_day(rules), rules.period_end(notice_day, "board_form_period"))
+        row = Shipment(
+            **Shipment.of(one), quantity=rules.quantity(one.lots), notice_day=notice_day, last_day=one.pay_day
+        )
+        if intention := intentions.get((one.seller_id, one.place_id)):
+            row.intention, row.declared_values = intention, intention.values
+            row.file_sha256, row.file_type = intention.file_sha256, intention.file_type
+            if intention.premium:
+                _add_own_premium(one, intention, rules)
+        rows.append(row)
+    db.insert(rows)
+    db.update_rows(deliveries, "pay_day", "premium", "payment", "working")
+    _correct_billings(deliveries, rules)
+    todos.open_new([progress.form_todo(row, rules) for row in rows])
+    audit.record_all(
+        None,
+        "shipment_opened",
+        [(row.number, Text("Matched, as {delivery}.", delivery=row.delivery.number)) for row in rows],
+    )
 
 
 def start(deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
-    raise NotImplementedError
+    """Only the lots that were paid for are delivered."""
+    by_key = {one.pk: one for one in deliveries}
+    unpaid, events = [], []
+    for row in Shipment.objects.filter(delivery__in=by_key).order_by("pk"):
+        one = row.delivery = by_key[row.delivery_id]
+        if not one.delivered_lots:
+            unpaid.append(row)
+            continue
+        text = Text("The exchange holds the payment for {lots} lots.", lots=one.delivered_lots)
+        if one.delivered_lots < row.lots:
+            row.lots, row.quantity = one.delivered_lots, rules.quantity(one.delivered_lots)
+            progress.record(None, row, rules, "shipment_paid", text, tell=row.sides)
+        else:
+            events.append((row.number, text))
+    audit.record_all(None, "shipment_paid", events)
+    for row in unpaid:
+        inspections.cancel([row.number])
+        row.claims.filter(state__in=Claim.OPEN).update(state=Claim.State.LAPSED)
+        row.state, row.reason = Shipment.State.ENDED, ""
+        progress.record(
+            None, row, rules, "shipment_ended", Text("No lots were paid for, so the delivery has ended.")
+        )

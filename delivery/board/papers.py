@@ -15,7 +15,12 @@ Rows = list[tuple[Text, object]]
 
 def _signed(signatures: Mapping[str, Mapping[str, str]]) -> Rows:
     return [
-        (label, Text("{user} of {firm}, {at}", **signatures[side]) if side in signatures else Text("No objection came."))
+        (
+            label,
+            Text("{user} of {firm}, {at}", **signatures[side])
+            if side in signatures
+            else Text("No objection came."),
+        )
         for side, label in ((SELLER, Text("For the seller")), (BUYER, Text("For the buyer")))
     ]
 
@@ -58,7 +63,8 @@ def batch_confirmation(batch: Batch, rules: ContractRules) -> None:
         (Text("Weighed (t)"), batch.tonnes and trimmed(batch.tonnes)),
         (Text("Counted (t)"), tonnes if taken else None),
         (Text("Result"), Text("Taken") if taken else Text("Not taken")),
-        *([(Text("Re-inspection"), batch.retest.number)] if batch.retest else _signed(batch.signatures)),
+        (Text("Re-inspection"), batch.retest and batch.retest.number),
+        *(_signed(batch.signatures) if BUYER in batch.signatures or not batch.retest else ()),
     ]
     title = Text("Confirmation of Quality and Quantity")
     _issue(batch.shipment, "board_batch", title, facts, (*batch.grading, *(worked.working if taken else ())))

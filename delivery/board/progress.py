@@ -47,7 +47,9 @@ def side_of(by: User, row: Shipment, named: str) -> str:
     own = sides_of(by, row)
     if named in own or (not named and len(own) == 1):
         return named or own[0]
-    raise Refusal(Text("Say for which of your own clients you act: {sides}.", sides=", ".join(own)), field="side")
+    raise Refusal(
+        Text("Say for which of your own clients you act: {sides}.", sides=", ".join(own)), field="side"
+    )
 
 
 def require_paid(row: Shipment) -> None:
@@ -87,22 +89,31 @@ def _unless_decided(row: Shipment, rules: ContractRules) -> Text:
     )
 
 
-def _form_todos(row: Shipment, rules: ContractRules, now: datetime) -> Iterator[Todo]:
-    filing, confirming = (
-        figures.form_deadline(row, rules, name) for name in ("board_form_deadline", "board_confirm_deadline")
+def form_todo(row: Shipment, rules: ContractRules) -> Todo:
+    """Of the side whose turn it is."""
+    firm, action, title, name = (
+        (row.member, "confirm-form", Text("Confirm the Confirmation Form"), "board_confirm_deadline")
+        if row.state == State.PROPOSED
+        else (row.buyer_member, "file-form", Text("File the Confirmation Form"), "board_form_deadline")
     )
-    at_stake, share = _damages(row, rules), percent(rules.value("damages_share"))
-    default = Text("You pay the other side {share} of the value, and the delivery ends.", share=share)
-    if row.state == State.MATCHED:
-        yield _todo(row, row.buyer_member, "file-form", Text("File the Confirmation Form"), default, filing, at_stake)
-    elif row.state == State.PROPOSED:
-        title = Text("Confirm the Confirmation Form")
-        yield _todo(row, row.member, "confirm-form", title, default, confirming, at_stake)
+    share = percent(rules.value("damages_share"))
+    cost = Text("You pay the other side {share} of the value, and the delivery ends.", share=share)
+    at_stake = payments.share_of_value(rules, "damages_share", row.delivery.price, row.lots).result
+    return _todo(row, firm, action, title, cost, figures.form_deadline(row, rules, name), at_stake)
+
+
+def _form_todos(row: Shipment, rules: ContractRules, now: datetime) -> Iterator[Todo]:
+    filing, at_stake = figures.form_deadline(row, rules, "board_form_deadline"), _damages(row, rules)
+    if row.state != State.SENT_BACK:
+        yield form_todo(row, rules)
     elif now < filing:
         title, cost = Text("File the Confirmation Form again"), Text("The exchange decides who is at fault.")
         yield _todo(row, row.buyer_member, "file-form", title, cost, filing, at_stake)
     else:
-        title, due_at = Text("Let the Confirmation Form stand, or end the delivery"), _answer_time(rules, filing.date())
+        title, due_at = (
+            Text("Let the Confirmation Form stand, or end the delivery"),
+            _answer_time(rules, filing.date()),
+        )
         yield _todo(row, row.exchange_id, "page", title, _unless_decided(row, rules), due_at, at_stake)
 
 
@@ -128,7 +139,9 @@ def _loading_todos(row: Shipment, rules: ContractRules, now: datetime) -> Iterat
     if figures.report_fails(row):
         title = Text("The coal failed its inspection. Say whether you take it all the same")
         cost = Text("The seller is in default, and the delivery ends.")
-        yield _todo(row, row.buyer_member, "waive", title, cost, figures.waiver_deadline(row, rules), at_stake)
+        yield _todo(
+            row, row.buyer_member, "waive", title, cost, figures.waiver_deadline(row, rules), at_stake
+        )
         return
     if figures.is_complete(row, rules):
         title, cost = Text("Send the clearing information"), Text("You are paid later.")
@@ -146,7 +159,10 @@ def _loading_todos(row: Shipment, rules: ContractRules, now: datetime) -> Iterat
         )
         yield _todo(row, row.member, "load", title, cost, final, at_stake)
     if now >= final:
-        title, due_at = Text("Defer or end a delivery that is past its last day"), _answer_time(rules, final.date())
+        title, due_at = (
+            Text("Defer or end a delivery that is past its last day"),
+            _answer_time(rules, final.date()),
+        )
         yield _todo(row, row.exchange_id, "page", title, _unless_decided(row, rules), due_at, at_stake)
 
 
@@ -162,12 +178,18 @@ def _batch_todos(batch: Batch, row: Shipment, rules: ContractRules, now: datetim
     if batch.state == Batch.State.PRESENTED:
         title = Text("Confirm the quality and weight of {batch}, or object", batch=batch.number)
         by_agency = rules.asks("board_agency_inspects")
-        cost = Text("You are taken to have no objection.") if by_agency else Text("The exchange decides on the batch.")
+        cost = (
+            Text("You are taken to have no objection.")
+            if by_agency
+            else Text("The exchange decides on the batch.")
+        )
         for side in {SELLER, BUYER} - batch.signatures.keys():
             yield _todo(batch, row.firms[side], "confirm", title, cost, due_at, value)
         if now >= due_at and not by_agency:
             title = Text("Confirm or strike {batch}, which the buyer has not answered", batch=batch.number)
-            yield _todo(batch, row.exchange_id, "page", title, waits, _answer_time(rules, due_at.date()), value)
+            yield _todo(
+                batch, row.exchange_id, "page", title, waits, _answer_time(rules, due_at.date()), value
+            )
     elif batch.state == Batch.State.OBJECTED:
         title = Text("Choose an agency to re-inspect {batch}", batch=batch.number)
         yield _todo(batch, row.exchange_id, "assign", title, waits, due_at, value)
@@ -193,17 +215,16 @@ def _todos(row: Shipment, rules: ContractRules, now: datetime) -> Iterator[Todo]
     elif row.state == State.LOADING:
         yield from _loading_todos(row, rules, now)
     elif row.state == State.CLEARING:
-        title, cost = Text("Confirm the clearing information, or object"), Text("You are taken to have no objection.")
+        title, cost = (
+            Text("Confirm the clearing information, or object"),
+            Text("You are taken to have no objection."),
+        )
         due_at = figures.clearing_deadline(row, rules)
         yield _todo(row, row.buyer_member, "confirm", title, cost, due_at, row.payment)
     for batch in figures.batches(row, *Batch.OPEN):
         yield from _batch_todos(batch, row, rules, now)
     for claim in row.claims.filter(state__in=Claim.OPEN):
         yield _claim_todo(claim, row, rules)
-
-
-def first_todos(row: Shipment, rules: ContractRules) -> Iterator[Todo]:
-    return _form_todos(row, rules, clock.now())
 
 
 def subjects(row: Shipment) -> list[str]:

@@ -12,7 +12,6 @@ from delivery.models.board import BUYER, OPPOSITE, SELLER, Batch, Shipment
 from invoicing.models import Kind, Pot
 from invoicing.services import funds
 from invoicing.services.ledger import Journal, Purse
-from portal import db
 from portal.models import Party, Todo, User
 from portal.permissions import Permission, require
 from portal.services import cases, hours
@@ -45,6 +44,8 @@ def ask(batch: Batch, *, by: User, indicators: list[str], reason: str, side: str
     side = progress.side_of(by, batch.shipment, side)
     row, moment, rules = progress.enter_part(batch, State.PRESENTED)
     rule, allowed = rules.parameter("board_retest_rule"), testable(batch, rules)
+    if batch.retest_id:
+        raise Refusal(Text("A batch is re-inspected only once."), article=rule.article)
     if batch.report_id:
         assert batch.answer_by
         moment.require_before(batch.answer_by, rules.parameter("board_objection_period").article)
@@ -56,16 +57,29 @@ def ask(batch: Batch, *, by: User, indicators: list[str], reason: str, side: str
         text = Text("Choose what to test again, from: {known}.", known=", ".join(allowed))
         raise Refusal(text, article=rule.article, field="indicators")
     advance = rules.parameter("inspection_advance")
-    batch.objector, batch.indicators, batch.advance = side, list(dict.fromkeys(indicators)), to_fen(advance.value)
-    db.lock(f"funds {by.party_id}")
+    batch.objector, batch.indicators, batch.advance = (
+        side,
+        list(dict.fromkeys(indicators)),
+        to_fen(advance.value),
+    )
     funds.require_free(row.exchange_id, by.party_id, batch.advance)
     journal, purse = Journal(row.exchange_id, moment.business_day), _advance(batch)
-    held = Worked.of(batch.advance, Text("Advanced for the re-inspection of {batch}", batch=batch.number), advance)
+    held = Worked.of(
+        batch.advance, Text("Advanced for the re-inspection of {batch}", batch=batch.number), advance
+    )
     journal.move(Kind.DISPUTE_ADVANCE, purse.owners_funds, purse, held, row.number)
     journal.post()
-    batch.state, batch.answer_by = State.OBJECTED, rules.day_end(rules.period_end(moment.today, "answer_period"))
+    batch.state, batch.answer_by = (
+        State.OBJECTED,
+        rules.day_end(rules.period_end(moment.today, "answer_period")),
+    )
     batch.save()
-    text = Text("{firm} asks for a re-inspection of {batch}: {reason}", firm=by.party_id, batch=batch.number, reason=reason)
+    text = Text(
+        "{firm} asks for a re-inspection of {batch}: {reason}",
+        firm=by.party_id,
+        batch=batch.number,
+        reason=reason,
+    )
     progress.record(by, row, rules, "retest_asked", text, tell=row.sides)
     return batch
 
@@ -77,7 +91,9 @@ def assign(batch: Batch, *, by: User, agency: Party) -> Batch:
     row, moment, rules = progress.enter_part(batch, *Batch.IN_RETEST)
     if batch.retest:
         text = Text("The inspection is no longer needed.")
-        cases.end_all([batch.retest], Inspection.State.CANCELLED, text, "inspector_id", deadlines=Todo.State.LAPSED)
+        cases.end_all(
+            [batch.retest], Inspection.State.CANCELLED, text, "inspector_id", deadlines=Todo.State.LAPSED
+        )
     due_day = rules.period_end(moment.today, "board_retest_period")
     purpose, tonnes = Inspection.Purpose.REINSPECTION, batch.tonnes or ZERO
     batch.retest = inspections.order(
@@ -102,9 +118,13 @@ def _pay_costs(batch: Batch, job: Inspection, payers: list[str], day: date, arti
     for index, side in enumerate(payers):
         share = to_fen(left / (len(payers) - index))
         left -= share
-        text = Text("The re-inspection of {batch}: {share} of {fee}", batch=batch.number, share=share, fee=job.fee)
+        text = Text(
+            "The re-inspection of {batch}: {share} of {fee}", batch=batch.number, share=share, fee=job.fee
+        )
         payer, agency = Purse.of(_account(batch.shipment, side)), Purse(Pot.FUNDS, job.inspector_id)
-        journal.move(Kind.DISPUTE_COSTS, payer, agency, Worked.of(share, text, article=article), batch.timeline)
+        journal.move(
+            Kind.DISPUTE_COSTS, payer, agency, Worked.of(share, text, article=article), batch.timeline
+        )
     journal.post()
 
 
@@ -114,7 +134,10 @@ def _decide(batch: Batch, rules: ContractRules, found: grading.Values) -> tuple[
     standard = figures.standard(rules, batch.day)
     batches.set_quality(batch, rules, {**first, **found})
     if rule.value == "price":
-        rise = figures.coal_price(row, rules, batch.measured).result - figures.coal_price(row, rules, first).result
+        rise = (
+            figures.coal_price(row, rules, batch.measured).result
+            - figures.coal_price(row, rules, first).result
+        )
         was_right = rise > 0 if batch.objector == SELLER else rise < 0
         return [OPPOSITE[batch.objector] if was_right else batch.objector], True
     if rule.value == "declared_grade":
@@ -122,13 +145,34 @@ def _decide(batch: Batch, rules: ContractRules, found: grading.Values) -> tuple[
         if not batch.deliverable or batch.premium < declared:
             return [SELLER], True
         batch.premium = declared
-        text = Text("The goods are no worse than declared, so the declared premium of {premium} stands.", premium=trimmed(declared))
+        text = Text(
+            "The goods are no worse than declared, so the declared premium of {premium} stands.",
+            premium=trimmed(declared),
+        )
         batch.grading += (Line(text, rule.article),)
         return [batch.objector], True
     if rule.value == "declared_figures":
-        as_declared = bool(batch.deliverable) and board.bears_out(standard, row.declared, {**row.declared, **found})
+        as_declared = bool(batch.deliverable) and board.bears_out(rules, standard, row.declared, found)
         return [BUYER if as_declared else SELLER], as_declared
     return [SELLER, BUYER], True
+
+
+def _take_result(by: User, batch: Batch, rules: ContractRules, moment: hours.Moment, job: Inspection) -> None:
+    """It settles the quality. A weight that only the seller has entered still needs the buyer's word."""
+    payers, as_declared = _decide(batch, rules, job.measured)
+    _pay_costs(batch, job, payers, moment.business_day, rules.parameter("board_retest_rule").article)
+    text = Text("The re-inspection of {batch} is final.", batch=batch.number)
+    if not as_declared:
+        batch.state = State.NEGOTIATING
+        batch.answer_by = rules.day_end(rules.period_end(moment.today, "board_negotiation_period"))
+        text = Text("{batch} is not as the seller declared it.", batch=batch.number)
+    elif batch.report_id or not batch.deliverable:
+        batches.conclude(by, batch, rules, text)
+        return
+    else:
+        batch.state, batch.answer_by = State.PRESENTED, batches.check_deadline(rules, moment)
+    batch.save()
+    progress.record(by, batch.shipment, rules, "retested", text, tell=batch.shipment.sides)
 
 
 @receiver(inspections.reported)
@@ -136,22 +180,24 @@ def _on_report(inspection: Inspection, by: User, moment: hours.Moment, **_: Any)
     if not (row := Shipment.objects.numbered(inspection.subject).first()):
         return
     cases.lock(row)
+    # The place reads the report, but not the shipment that the notice would lead to.
+    Todo.objects.filter(subject=inspection.number, party=row.operator).update(
+        url=inspection.get_absolute_url()
+    )
     rules = moment.rulebook.of(row.delivery.contract)
     text = Text("{report} is filed.", report=inspection.number)
     batch = row.batches.filter(Q(report=inspection) | Q(retest=inspection)).first()
     if not batch:
-        progress.record(by, row, rules, "inspected", Text("{event} {result}", event=text, result=inspection.working[-1].text), tell=row.sides)
+        progress.record(
+            by,
+            row,
+            rules,
+            "inspected",
+            Text("{event} {result}", event=text, result=inspection.working[-1].text),
+            tell=row.sides,
+        )
     elif batch.report_id == inspection.pk:
         batches.set_quality(batch, rules, inspection.measured)
         batches.take_measurement(by, batch, rules, moment, text)
     else:
-        payers, as_declared = _decide(batch, rules, inspection.measured)
-        _pay_costs(batch, inspection, payers, moment.business_day, rules.parameter("board_retest_rule").article)
-        if as_declared:
-            batches.conclude(by, batch, rules, Text("The re-inspection of {batch} is final.", batch=batch.number))
-            return
-        batch.state = State.NEGOTIATING
-        batch.answer_by = rules.day_end(rules.period_end(moment.today, "board_negotiation_period"))
-        batch.save()
-        text = Text("{batch} is not as the seller declared it.", batch=batch.number)
-        progress.record(by, row, rules, "not_as_declared", text, tell=row.sides)
+        _take_result(by, batch, rules, moment, inspection)

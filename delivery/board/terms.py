@@ -39,7 +39,10 @@ def _ships(row: Shipment, rules: ContractRules, conveyance: str, ships: int | No
             raise Refusal(Text("Ships are counted only for coal that goes by ship."), field="ships")
         return None
     if ships is not None and not 0 < ships * rules.value("coal_weight_tolerance") < row.quantity:
-        raise Refusal(Text("{tonnes} cannot go in {ships} ships.", tonnes=row.with_unit(row.quantity), ships=ships), field="ships")
+        raise Refusal(
+            Text("{tonnes} cannot go in {ships} ships.", tonnes=row.with_unit(row.quantity), ships=ships),
+            field="ships",
+        )
     return ships or 1
 
 
@@ -70,7 +73,9 @@ def file_form(
     if agency and not rules.asks("board_agency_inspects"):
         raise Refusal(Text("The sides inspect this product themselves."), article="ZCE 87", field="agency")
     if not agency and rules.asks("board_agency_inspects") and row.exchange_clears:
-        raise Refusal(Text("Choose the agency that weighs and samples the goods."), article="ZCE 87", field="agency")
+        raise Refusal(
+            Text("Choose the agency that weighs and samples the goods."), article="ZCE 87", field="agency"
+        )
     usual = rules.parameters.get("board_daily_tonnes")
     row.conveyance, row.ships = conveyance, _ships(row, rules, conveyance, ships)
     row.start_day, row.point, row.agency = start_day, point or row.place_id, agency
@@ -121,8 +126,12 @@ def uphold_form(row: Shipment, *, by: User, reason: str) -> Shipment:
     moment, rules = progress.enter(row, State.SENT_BACK)
     require_form_in_dispute(row, rules, moment)
     if not row.exchange_clears:
-        raise Refusal(Text("Only both sides together can do without the exchange's clearing."), article="ZCE 79")
-    return _agree(by, row, rules, moment, Text("The exchange let the Confirmation Form stand: {reason}", reason=reason))
+        raise Refusal(
+            Text("Only both sides together can do without the exchange's clearing."), article="ZCE 79"
+        )
+    return _agree(
+        by, row, rules, moment, Text("The exchange let the Confirmation Form stand: {reason}", reason=reason)
+    )
 
 
 @transaction.atomic
@@ -139,7 +148,13 @@ def arrive(row: Shipment, *, by: User, carrier: str) -> Shipment:
 def who_readies(row: Shipment, rules: ContractRules) -> list[str]:
     if row.ready_on:
         return []
-    return [row.member] if rules.asks("board_port_period") else row.sides if rules.asks("board_transit_period") else []
+    return (
+        [row.member]
+        if rules.asks("board_port_period")
+        else row.sides
+        if rules.asks("board_transit_period")
+        else []
+    )
 
 
 @transaction.atomic
@@ -165,7 +180,9 @@ def inspect_first(row: Shipment, *, by: User) -> Shipment:
     moment, rules = progress.enter(row, State.LOADING)
     if not row.agency or row.report or figures.batches(row, *Batch.OPEN, Batch.State.CONFIRMED):
         raise Refusal(Text("Coal can be inspected once, before its loading starts."), article="ZCE 85")
-    row.report = inspections.order(by, row, rules, row.agency, Inspection.Purpose.HANDOVER, row.quantity, moment.today)
+    row.report = inspections.order(
+        by, row, rules, row.agency, Inspection.Purpose.HANDOVER, row.quantity, moment.today
+    )
     text = Text("The buyer has the goods inspected before they are loaded.")
     return progress.record(by, row, rules, "inspecting", text, tell=row.sides)
 
@@ -182,7 +199,9 @@ def waive(row: Shipment, *, by: User) -> Shipment:
     return progress.record(by, row, rules, "waived", text, tell=row.sides)
 
 
-def end_early(by: User | None, row: Shipment, rules: ContractRules, blame: str, cause: str, why: Line) -> Shipment:
+def end_early(
+    by: User | None, row: Shipment, rules: ContractRules, blame: str, cause: str, why: Line
+) -> Shipment:
     """The next close pays for the confirmed batches, and charges `blame` on the rest."""
     row.state, row.blame, row.cause, row.ending, row.reason = State.CLOSING, Blame(blame), cause, (why,), ""
     return progress.record(by, row, rules, "ending", why.text, tell=row.sides)

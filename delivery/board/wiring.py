@@ -11,7 +11,14 @@ from portal.services.steps import StepKind, register
 from rulebook.text import Text
 
 register(
-    StepKind("board_deadlines", Text("Settle board deliveries"), "market_close", 24, close.run, needs="notice_deadline")
+    StepKind(
+        "board_deadlines",
+        Text("Settle board deliveries"),
+        "market_close",
+        24,
+        close.run,
+        needs="notice_deadline",
+    )
 )
 
 
@@ -23,6 +30,9 @@ def _being_retested() -> Iterator[str]:
 @check
 def shipments_end_with_their_deliveries() -> Iterator[str]:
     unpaid = [Delivery.State.MATCHED, Delivery.State.COLLECTED, Delivery.State.HELD]
-    live, ended = Shipment.objects.filter(state__in=Shipment.LIVE), Shipment.objects.exclude(state__in=Shipment.LIVE)
+    live, ended = (
+        Shipment.objects.filter(state__in=Shipment.LIVE),
+        Shipment.objects.exclude(state__in=Shipment.LIVE),
+    )
     for row in live.exclude(delivery__state__in=unpaid) | ended.filter(delivery__state__in=unpaid):
         yield f"Shipment {row.number} is at another stage than its delivery"

@@ -239,6 +239,10 @@ class Batch(PartOfShipment):
         return _figures(self.values)
 
     @property
+    def is_measured_by_agency(self) -> bool:
+        return bool(self.retest_id or (self.report_id and (self.values or self.tonnes is not None)))
+
+    @property
     def agency_id(self) -> str:
         return self.shipment.agency_id or ""
 

@@ -38,6 +38,7 @@ variations:
       board_check_hours: {value: 24, assumed: true}
       board_retest_period: {value: 10 working days, article: "ZCE 80"}
       board_retest_rule: {value: declared_figures, article: "ZCE 80"}
+      board_higher_is_better: {value: [tenacity], assumed: true}
       board_negotiation_period: {value: 3 working days, article: "ZCE 80"}
 
   - products: [PM, RS, AP]
