@@ -88,7 +88,7 @@ class Choice:
 
     @property
     def label(self) -> Text:
-        return Text("{name}: {finding}", name=self.name, finding=premium_label(self.premium, self.awaits))
+        return Text("{band}; so {effect}", band=self.name, effect=premium_label(self.premium, self.awaits))
 
     @property
     def is_priced(self) -> bool:
@@ -152,6 +152,10 @@ class Indicator:
             *([] if self.below is None else [Text("below {high}", high=trimmed(self.below))]),
         ]
         return listed(bounds) if bounds else Text("no limit")
+
+    @property
+    def priced_choices(self) -> list[Choice]:
+        return [one for one in self.choices if one.is_priced]
 
     def choice(self, value: Decimal) -> Choice | None:
         return next((one for one in self.choices if one.value == value), None)
