@@ -221,11 +221,11 @@ class FileForm(_Step):
         first = max(clock.today(), row.delivery.handover_day)
         self.fields["start_day"].help_text = str(Text("From {first} to {last}.", first=first, last=last))
         usual, by_agency = rules.parameters.get("board_daily_tonnes"), rules.asks("board_agency_inspects")
-        self.initial |= {"start_day": row.start_day or last, "daily_tonnes": usual and usual.value}
-        self.initial |= {
+        self.initial.update({"start_day": row.start_day or last, "daily_tonnes": usual and usual.value})
+        self.initial.update({
             "conveyance": row.conveyance or ("ship" if by_agency else "truck"),
             "agency": row.agency_id,
-        }
+        })
         hide(self, ships=not by_agency, agency=not by_agency, point=rules.asks("board_point_fixed"))
 
 
@@ -425,7 +425,7 @@ class Defer(_Ruling):
     def prepare_page(self) -> None:
         super().prepare_page()
         if asked := self.target.claims.filter(kind=Claim.Kind.DEFERRAL, state__in=Claim.OPEN).first():
-            self.initial |= {"last_day": asked.last_day, "reason": asked.grounds}
+            self.initial.update({"last_day": asked.last_day, "reason": asked.grounds})
 
 
 class End(_Ruling):
@@ -450,7 +450,8 @@ class End(_Ruling):
 
 
 class _OnBatch(_Step):
-    model, states = Batch, (Batch.State.PRESENTED,)
+    model = Batch
+    states: ClassVar[tuple[str, ...]] = (Batch.State.PRESENTED,)
 
 
 class Weigh(_OnBatch):
@@ -536,7 +537,8 @@ class Assign(_Ruling):
 
 
 class _OnClaim(_Step):
-    model, states = Claim, (Claim.State.REFERRED,)
+    model = Claim
+    states: ClassVar[tuple[str, ...]] = (Claim.State.REFERRED,)
     kinds: ClassVar[tuple[str, ...]] = (Claim.Kind.LATE_FINE, Claim.Kind.DEFERRAL, Claim.Kind.TERMINATION)
 
     @classmethod

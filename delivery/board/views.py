@@ -15,6 +15,7 @@ from portal.permissions import Permission
 from portal.web.actions import Facts, button
 from portal.web.cases import actions_column
 from portal.web.lists import WRAP, Figure, Money, Status, number_column
+from rulebook import board
 from rulebook.text import Text
 from warehouses.views.goods import GoodsList
 
@@ -46,7 +47,7 @@ class ShipmentList(GoodsList):
 
 class BatchTable(tables.Table):
     number = tables.Column(_("Batch"))
-    carrier = tables.Column(attrs=WRAP)
+    carrier = tables.Column(_("Ship or vehicles"), attrs=WRAP)
     day = tables.Column()
     tonnes = Figure(_("Tonnes weighed"))
     state = Status()
@@ -77,20 +78,18 @@ class ShipmentPage(AfterHandoverPage):
     actions = forms.SHIPMENT
 
     def facts(self) -> Facts:
-        row = self.row
-        return [
-            *super().facts(),
-            (_("Last delivery day"), figures.last_day(row, forms.rules_of(row)).isoformat()),
-        ]
+        rules = forms.rules_of(self.row)
+        day = figures.last_day(self.row, rules)
+        assumed = rules.parameter("board_last_day_months").assumed and day == board.last_delivery_day(rules)
+        return [*super().facts(), (_("Last delivery day"), Text("{day} (assumed)", day=day) if assumed else day)]
 
     def subjects(self) -> list[str]:
         return [*progress.subjects(self.row), *(part.number for part in self.parts())]
 
     def lead(self) -> str:
-        row = self.row
-        return self.table(Text("Batches"), BatchTable, row.batches.order_by("pk")) + self.table(
-            Text("Applications and objections"), ClaimTable, row.claims.order_by("pk")
-        )
+        batches = self.table(Text("Batches"), BatchTable, self.row.batches.order_by("pk"))
+        claims = self.table(Text("Applications and objections"), ClaimTable, self.row.claims.order_by("pk"))
+        return format_html("{}{}", batches, claims)
 
     def sections(self) -> Iterator[str]:
         row = self.row

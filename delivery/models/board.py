@@ -1,7 +1,7 @@
 """Board deliveries: the seller's description of its goods, the shipment, its batches, and the sides' claims."""
 
 from decimal import Decimal
-from typing import Any
+from typing import Any, ClassVar
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -172,7 +172,7 @@ class Shipment(AfterHandover, WithAttachment):
 
 
 class PartOfShipment(Case):
-    party_paths: Any = ("shipment__owner__member", "shipment__buyer__member")
+    party_paths: ClassVar[tuple[str, ...]] = ("shipment__owner__member", "shipment__buyer__member")
     shipment: Any
 
     class Meta:

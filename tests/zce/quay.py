@@ -16,7 +16,8 @@ WHEAT = {
     "unsound": "6",
 }
 APPLES = {
-    "conforms": "yes", "width": "82", "width_tolerance": "4", "quality_tolerance": "9", "wounded": "7", "firmness": "6.2",
+    "conforms": "yes", "width": "82", "width_tolerance": "4", "quality_tolerance": "9", "wounded": "7",
+    "firmness": "6.2",
 }  # fmt: skip
 YARN = {
     "conforms": "yes", "one_maker": "yes", "linear_density": "18.2", "cotton": "100", "tenacity": "14.5",

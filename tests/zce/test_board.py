@@ -149,7 +149,8 @@ def test_wheat_is_paid_batch_by_batch_and_a_failed_batch_is_replaced(quay):
     quay.at("2025-07-07 14:59")
     assert quay.paid("PM", "proceeds") == 0
     quay.at("2025-07-07 15:00")
-    assert (quay.paid("PM", "proceeds"), quay.paid("PM", "refund")) == (1_908_720, 24_100)
+    # The refunds include the advance for the re-inspection.
+    assert (quay.paid("PM", "proceeds"), quay.paid("PM", "refund")) == (1_908_720, 24_100 + 2000)
     assert quay.get(SELLER, f"billings/{quay.ship('PM')['delivery']}/")["due_day"] == "2025-07-16"
     assert quay.audit() == []
 
@@ -318,7 +319,8 @@ def test_the_pages_take_the_indicators_and_other_firms_see_nothing(quay):
     assert seller.post(f"{url}load/", typed | {"confirmed": "1"}).url == url
     (todo,) = quay.todos(BUYER, "confirm")
     assert todo.amount == 723_000 and "723,000.00" in signed_in(BUYER).get(todo.url).text
-    assert "Example Granary" in signed_in(BUYER).get(url).text
+    page = signed_in(BUYER).get(url).text
+    assert "Example Granary" in page and "<h2>Batches</h2>" in page
     assert [signed_in(user).get(url).status_code for user in ("0003", "LAB")] == [404, 403]
     assert quay.get("0003", "shipment-batches/") == quay.get("LAB", "shipment-batches/") == []
     assert signed_in(BUYER).get(f"/shipments/{quay.ship('ZC')['number']}/file/").status_code == 200
