@@ -222,10 +222,12 @@ class FileForm(_Step):
         self.fields["start_day"].help_text = str(Text("From {first} to {last}.", first=first, last=last))
         usual, by_agency = rules.parameters.get("board_daily_tonnes"), rules.asks("board_agency_inspects")
         self.initial.update({"start_day": row.start_day or last, "daily_tonnes": usual and usual.value})
-        self.initial.update({
-            "conveyance": row.conveyance or ("ship" if by_agency else "truck"),
-            "agency": row.agency_id,
-        })
+        self.initial.update(
+            {
+                "conveyance": row.conveyance or ("ship" if by_agency else "truck"),
+                "agency": row.agency_id,
+            }
+        )
         hide(self, ships=not by_agency, agency=not by_agency, point=rules.asks("board_point_fixed"))
 
 

@@ -81,7 +81,10 @@ class ShipmentPage(AfterHandoverPage):
         rules = forms.rules_of(self.row)
         day = figures.last_day(self.row, rules)
         assumed = rules.parameter("board_last_day_months").assumed and day == board.last_delivery_day(rules)
-        return [*super().facts(), (_("Last delivery day"), Text("{day} (assumed)", day=day) if assumed else day)]
+        return [
+            *super().facts(),
+            (_("Last delivery day"), Text("{day} (assumed)", day=day) if assumed else day),
+        ]
 
     def subjects(self) -> list[str]:
         return [*progress.subjects(self.row), *(part.number for part in self.parts())]
