@@ -146,6 +146,7 @@ quotes:
   - exchange: ZCE
     table: |
       date,contract,settle,volume,turnover
+      2025-04-21,SR505,6080,10,608000
       2025-04-22,SR505,6080,10,608000
       2025-04-23,SR505,6087,10,608700
       2025-04-24,SR505,6094,10,609400
@@ -163,6 +164,8 @@ quotes:
       2025-05-15,SR505,6086,10,608600
       2025-05-16,SR505,6093,10,609300
       2025-05-19,SR505,6100,10,610000
+      2025-04-18,PM505,2500,10,1250000
+      2025-04-21,PM505,2500,10,1250000
       2025-04-22,PM505,2500,10,1250000
       2025-04-23,PM505,2503,10,1251500
       2025-04-24,PM505,2506,10,1253000
@@ -346,6 +349,12 @@ steps:
   - {user: alpha, post: declarations/, data: {account: "000100001550", contract: lh2505, place: H1, lots: 2}, as: hogs}
   - {user: site, post: declarations/$hogs.number/site-confirm/}
   - {user: exchange, post: declarations/$hogs.number/approve/}
+  # Wheat on board at ZCE, which is paid for as the demo opens.
+  - user: alpha
+    post: board-intentions/
+    data: {account: "000100001535", contract: PM505, place: Z2, lots: 6, grade: "2", crop_year: "2024", storage: 示例粮库}
+    as: wheat
+  - {user: beta, post: responses/, data: {declaration: $wheat.declaration, account: "000200000007", lots: 6}}
   - {user: exchange, post: receipts/, data: {owner: "000100001550", product: jd, place: E1, lots: 4}}
   - {user: alpha, post: declarations/, data: {account: "000100001550", contract: jd2505, place: E1, lots: 4}, as: eggs}
   - {user: exchange, post: declarations/$eggs.number/approve/}

@@ -13,7 +13,7 @@ def ages(rules: ContractRules) -> bool:
     return rules.asks("crop_year_starts")
 
 
-def _month(rules: ContractRules, produced_on: date, ordinal: int) -> date:
+def month_of(rules: ContractRules, produced_on: date, ordinal: int) -> date:
     """The first day of a crop's month, where the month in which its year starts is 1."""
     starts: int = rules.value("crop_year_starts")
     years, month = divmod(starts + ordinal - 2, 12)
@@ -31,7 +31,7 @@ def last_day(rules: ContractRules, produced_on: date | None, registered: date) -
             product=rules.code.product.name,
         )
         raise Refusal(text, article=life.article, field="produced_on")
-    month = _month(rules, produced_on, life.value)
+    month = month_of(rules, produced_on, life.value)
     last = rules.calendar.trading_days_of_month(month.year, month.month)[-1]
     if last < registered:
         text = Text("Goods of this crop could be delivered only until {day}.", day=last)
@@ -43,10 +43,10 @@ def discount(rules: ContractRules, produced_on: date | None, day: date) -> Worke
     """What age takes off each tonne that is delivered against this contract on `day`, as a premium."""
     if not (produced_on and ages(rules)):
         return Worked(ZERO, ())
-    crop = _month(rules, produced_on, 1).year
+    crop = month_of(rules, produced_on, 1).year
     if by_month := rules.parameters.get("old_crop_discounts"):
         for ordinal, amount in by_month.value.items():
-            if _month(rules, produced_on, ordinal) == rules.code.first_day:
+            if month_of(rules, produced_on, ordinal) == rules.code.first_day:
                 text = Text(
                     "The crop of {crop} against {code}: {amount} off",
                     crop=f"{crop}/{crop + 1}",
@@ -55,7 +55,7 @@ def discount(rules: ContractRules, produced_on: date | None, day: date) -> Worke
                 )
                 return Worked.of(-Decimal(amount), text, by_month)
     if daily := rules.parameters.get("daily_discount"):
-        first = _month(rules, produced_on, rules.value("daily_discount_from_month"))
+        first = month_of(rules, produced_on, rules.value("daily_discount_from_month"))
         if (days := (day - first).days + 1) > 0:
             text = Text(
                 "The crop of {crop}: {rate} × {days} days from {first} to {day} = {amount} off",

@@ -1,4 +1,5 @@
 from delivery.models.auctions import Allotment, Auction, Bid, Bidder, Remedy
+from delivery.models.board import Batch, BoardIntention, Claim, Shipment
 from delivery.models.deliveries import BondedPrice, Default, Delivery, MatchRun
 from delivery.models.efp import Efp, EfpIntention, Proof
 from delivery.models.handovers import Deferral, Evidence, Handover, Load
@@ -11,9 +12,12 @@ __all__ = [
     "Application",
     "Auction",
     "Ban",
+    "Batch",
     "Bid",
     "Bidder",
+    "BoardIntention",
     "BondedPrice",
+    "Claim",
     "Declaration",
     "Default",
     "Deferral",
@@ -35,4 +39,5 @@ __all__ = [
     "Proof",
     "Remedy",
     "Response",
+    "Shipment",
 ]

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from delivery.board.forms import Offer
 from delivery.forms import ForPosition
 from delivery.fot.offers import sites
 from delivery.models import Declaration
@@ -27,7 +28,7 @@ class Declare(ForPosition):
     button = Text("Declare")
     done = Text("Declared. Its status says whether a site or the exchange has yet to approve it.")
     confirm = True
-    side = SHORT
+    side, on_board = SHORT, False
     nothing_open = Text(
         "None of your clients is net short in a contract that takes declarations now. They are taken on "
         "the trading days of the delivery month: at DCE mostly in the morning, and at ZCE until the afternoon."
@@ -43,7 +44,8 @@ class Declare(ForPosition):
     def prepare_places(self, contract: Contract, moment: hours.Moment, account: str, held: int) -> None:
         free = stock.free_lots([account], contract.product)[account]
         left = held - offers.declared_lots(offers.standing(contract).filter(account=account))[account]
-        if account and left > 0 and not moment.rulebook.of(contract).asks("board_delivery"):
+        self.on_board = moment.rulebook.of(contract).asks("board_delivery")
+        if account and left > 0 and not self.on_board:
             free.update(
                 {Stock(site.pk, False): left for site in sites(moment.rulebook.of(contract), ROLLING)}
             )
@@ -52,6 +54,9 @@ class Declare(ForPosition):
             self.fields["place"].help_text = _("This client has no free receipts for this product.")
         if place:
             self.initial["lots"] = max(min(left, free[read_stock(place)]), 0)
+
+    def alternatives(self) -> list[dict[str, Any]]:
+        return button(self.user, Offer, "board-intentions-new") if self.on_board else []
 
     def perform(self) -> Declaration:
         data = self.cleaned_data

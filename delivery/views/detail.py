@@ -5,7 +5,7 @@ from django.shortcuts import render
 
 from delivery import forms
 from delivery.intentions.forms import NOTICE
-from delivery.models import Deferral, Delivery, Handover, Lading, NoticeAnswer, Remedy
+from delivery.models import Deferral, Delivery, Handover, Lading, NoticeAnswer, Remedy, Shipment
 from invoicing.panels import Invoicing
 from invoicing.selectors import balances
 from portal.models import AuditEvent, Document, Todo, User
@@ -43,6 +43,7 @@ def delivery(request: HttpRequest, number: str) -> HttpResponse:
     sequel = (Handover if row.fot else Deferral).objects.filter(delivery=row).first() if row.pay_day else None
     cases = [
         *((Text("Bill of lading"), one) for one in Lading.objects.filter(delivery=row)),
+        *((Text("Board delivery"), one) for one in Shipment.objects.filter(delivery=row)),
         *((Text("After the default"), one) for one in Remedy.objects.filter(default__delivery=row)),
     ]
     answers = list(NoticeAnswer.objects.restrict(user).filter(delivery=row))

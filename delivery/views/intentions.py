@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from delivery.board.forms import Offer
 from delivery.intentions import forms
 from delivery.models import Declaration, OptOut, Response
 from delivery.rolling.forms import Declare
@@ -58,7 +59,9 @@ class Board(DeliveryListPage):
         lists = [
             {"title": page.title, "url": reverse(page.model.section)} for page in (ResponseList, OptOutList)
         ]
-        return button(self.user, Declare, "declare") + lists
+        return (
+            button(self.user, Declare, "declare") + button(self.user, Offer, "board-intentions-new") + lists
+        )
 
 
 class ResponseTable(OfAccountTable):

@@ -39,11 +39,21 @@ AUCTION = [f"/auctions/AU000001/{action}" for action in ("", "enter/", "end/")]
 SHARED = r"(api/v1/)?(public/|verify/|places/|contracts/|pickup-points/|epidemics/|auctions/)|obligations/.*/receipts/"
 
 
-def private_rows():
+# Those that exist only at ZCE, which has a walk of its own.
+ZCE_ROWS = {
+    "responses": "RS000001", "opt-outs": "OO000001", "notice-answers": "NA000001", "efp-intentions": "EI000001",
+    "board-intentions": "BN000001", "shipments": "SH000001", "shipment-batches": "BT000001",
+    "shipment-claims": "CL000001", "premium-invoices": "PI000001",
+}  # fmt: skip
+
+
+def private_rows(wanted=ROWS):
     for route in all_routes():
         if "<" in route and not re.match(SHARED, route):
             family = route.removeprefix("api/v1/").split("/<")[0]
-            yield "/" + re.sub(r"<\w+>", ROWS[family], route)
+            number = (ROWS | ZCE_ROWS)[family]
+            if family in wanted:
+                yield "/" + re.sub(r"<\w+>", number, route)
 
 
 def a_row_of_every_kind():
@@ -159,9 +169,9 @@ def test_no_firm_reaches_anothers_rows(busy):
             ), url
 
 
-def test_every_list_sorts_searches_and_exports(busy):
-    client, tried = signed_in("DCE"), 0
-    for url in lists():
+def lists_that_sort_search_and_export(client, urls):
+    tried = 0
+    for url in urls:
         page = client.get(url).text
         if "export=xlsx" in page and "sort=" in page:
             tried += 1
@@ -170,7 +180,11 @@ def test_every_list_sorts_searches_and_exports(busy):
             assert "Nothing matches" in client.get(url, {"q": "zzz\0"}).text
             sheet = CalamineWorkbook.from_filelike(BytesIO(client.get(url, {"export": "xlsx"}).getvalue()))
             assert len(sheet.get_sheet_by_index(0).to_python()) > 1
-    assert tried == 38
+    return tried
+
+
+def test_every_list_sorts_searches_and_exports(busy):
+    assert lists_that_sort_search_and_export(signed_in("DCE"), lists()) == 38
 
 
 def test_the_public_sees_dates_offers_and_pairings_without_signing_in(busy):
