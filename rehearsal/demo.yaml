@@ -110,8 +110,8 @@ positions:
       code,contract,side,lots,opened
       000100001560,SR505,short,30,2025-02-17
       000200000014,SR505,long,30,2025-02-19
-      000100001535,PM505,short,6,2025-03-04
-      000200000007,PM505,long,6,2025-03-03
+      000100001535,PM505,short,10,2025-03-04
+      000200000007,PM505,long,10,2025-03-03
   - day: 2025-04-21
     table: |
       code,contract,side,lots,opened
@@ -312,6 +312,8 @@ steps:
     scan: Licence to deal in gas (example)
   - {at: 2025-04-25 09:00, user: beta, get: remedies/, as: pvc}
   - {user: beta, post: remedies/$pvc.number/choose/, data: {go_on: true}}
+  - {user: beta, get: "billings/?contract=v2504", as: bought}
+  - {user: beta, post: billings/$bought.number/details/, data: {name: 示例管材, tax_number: "91000000000000001N", address: 示例市示例路1号}}
   - {at: 2025-04-29 09:00, user: alpha, post: ladings/$ore.number/add-paper/, data: {kind: analysis}, scan: Certificate of analysis (example)}
   - {user: beta, post: ladings/$ore.number/verify-brand/}
   - {user: beta, post: ladings/$ore.number/sample/, data: {agency: LAB, seal: S-100}, as: sample}
@@ -359,10 +361,16 @@ steps:
   - {user: alpha, post: declarations/, data: {account: "000100001550", contract: jd2505, place: E1, lots: 4}, as: eggs}
   - {user: exchange, post: declarations/$eggs.number/approve/}
 
-  - {at: 2025-05-07 09:30, user: beta, get: "deliveries/?buyer=000200000007", as: feed}
+  - {at: 2025-05-07 09:30, user: beta, get: "deliveries/?buyer=000200000007&contract=m2505", as: feed}
   - user: beta
     post: billings/$feed.number/details/
     data: {name: 示例南方饲料, tax_number: "91000000000000001N", address: 示例市示例路1号, bank: 示例银行, bank_account: "0000000001"}
+  - {user: beta, get: "deliveries/?contract=PM2505", as: bought}
+  - {user: beta, post: billings/$bought.number/details/, data: {name: 示例南方饲料, tax_number: "91000000000000001N", address: 示例市示例路1号}}
+  - {user: beta, get: "deliveries/?contract=jd2505", as: bought}
+  - {user: beta, post: billings/$bought.number/details/, data: {name: 示例肉类食品, tax_number: "91000000000000001N", address: 示例市示例路1号}}
+  - {user: beta, get: "deliveries/?contract=lh2505", as: bought}
+  - {user: beta, post: billings/$bought.number/details/, data: {name: 示例肉类食品, tax_number: "91000000000000001N", address: 示例市示例路1号}}
   - {user: gamma, get: "deliveries/?buyer=000300000021", as: livestock}
   - user: gamma
     post: billings/$livestock.number/details/

@@ -82,6 +82,7 @@ _RULE_TEXTS = {
         Text("old Clearing {number}"),
         Text("Trading {number}"),
         Text("DCE 2013 {number}"),
+        Text("ZCE {number}"),
         Text("Iron Ore {number}"),
         Text("LPG {number}"),
         Text("Egg {number}"),

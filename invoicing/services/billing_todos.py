@@ -94,8 +94,7 @@ def details_todo(billing: Billing, rules: ContractRules, due_at: datetime) -> To
     consequence = Text("The invoice cannot be made out.")
     if rules.asks("invoice_waits_for_details") and billing.leg == Billing.Leg.DIRECT:
         consequence = Text(
-            "The seller may pass the invoice later. With no details by the close of {day}, it gets the whole payment.",
-            day=billing.due_day,
+            "The seller may pass the invoice later. With no details by its due day, it gets the whole payment."
         )
     return Todo(
         exchange_id=billing.exchange_id,

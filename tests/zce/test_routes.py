@@ -46,7 +46,6 @@ def a_row_of_every_kind():
     goods = {"product": "FG", "place": "F1", "lots": 1}
     transfer = world.post("0001", "transfers/", owner=S1, buyer=B1, **goods)["number"]
     world.post("0002", f"transfers/{transfer}/accept/")
-    world.post("ZCE", f"transfers/{transfer}/approve/")
     world.post("0002", "load-outs/", owner=B1, **goods)
     world.post("0001", "premium-invoices/PI000001/issue/", serial="25000001")
     world.positions("2025-07-02", "FG2507", (S1, -1, "2025-03-03"), (B1, 1, "2025-03-03"))
