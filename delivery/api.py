@@ -2,14 +2,12 @@
 
 from typing import Any
 
-from django.db.models import F
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import mixins, serializers, viewsets
-from rest_framework.permissions import AllowAny
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from delivery import forms
+from delivery import forms, public_api
 from delivery.auctions import forms as auctions
 from delivery.board import api as board
 from delivery.efp import forms as efp
@@ -17,13 +15,13 @@ from delivery.eggs import forms as eggs
 from delivery.fot import forms as fot
 from delivery.intentions import forms as intentions
 from delivery.lading import forms as lading
+from delivery.lading import intent_forms
 from delivery.models import (
     Allotment,
     Application,
     Auction,
     Bid,
     Bidder,
-    BondedPrice,
     Declaration,
     Default,
     Deferral,
@@ -46,11 +44,9 @@ from delivery.models import (
 from delivery.models import Response as Taking
 from delivery.one_off.forms import SubmitList
 from delivery.rolling import forms as rolling
-from delivery.selectors import public
 from delivery.views import cash, detail, runs
 from delivery.views.intentions import open_to
-from portal.api.cases import resource, serializer_of
-from portal.api.paging import NewestFirst
+from portal.api.cases import resource
 from portal.api.resources import (
     LineSerializer,
     Resource,
@@ -280,119 +276,6 @@ class CashDue(viewsets.ViewSet):
         )
 
 
-class _BySerial(NewestFirst):
-    ordering = "-serial"
-
-
-class _Public(mixins.ListModelMixin, viewsets.GenericViewSet):
-    permission_classes = [AllowAny]
-    pagination_class = _BySerial
-
-
-class PublishedSerializer(serializers.Serializer):
-    day = serializers.DateField()
-    contract = serializers.CharField()
-    process = serializers.CharField()
-    place = serializers.CharField()
-    bonded = serializers.BooleanField()
-    lots = serializers.IntegerField(source="total")
-
-
-class Published(_Public):
-    queryset = public.declarations()
-    serializer_class = PublishedSerializer
-    filterset_fields = ["contract", "day"]
-
-
-class PairingSerializer(serializers.Serializer):
-    contract = serializers.CharField()
-    matching_day = serializers.DateField()
-    buying_member = serializers.CharField()
-    lots = serializers.IntegerField(source="total")
-    selling_member = serializers.CharField()
-    price = serializers.DecimalField(14, 4, source="settlement_price")
-
-
-class Pairings(_Public):
-    queryset = public.pairings()
-    serializer_class = PairingSerializer
-    filterset_fields = ["contract", "matching_day"]
-
-
-class BondedPriceSerializer(RowSerializer):
-    class Meta:
-        model = BondedPrice
-        fields = [
-            "contract",
-            "process",
-            "day",
-            "settlement_price",
-            "price",
-            "vat_rate",
-            "duty_rate",
-            "working",
-            "premiums",
-        ]
-
-
-class BondedPrices(_Public):
-    queryset = BondedPrice.objects.annotate(serial=F("pk"))
-    serializer_class = BondedPriceSerializer
-    filterset_fields = ["contract", "day", "process"]
-
-
-class EfpTotalSerializer(serializers.Serializer):
-    day = serializers.DateField()
-    contract = serializers.CharField()
-    goods = serializers.CharField()
-    bonded = serializers.BooleanField()
-    count = serializers.IntegerField()
-    lots = serializers.IntegerField(source="total")
-
-
-class EfpTotals(_Public):
-    queryset = public.efps()
-    serializer_class = EfpTotalSerializer
-    filterset_fields = ["contract", "day"]
-
-
-class LadingIntentTotalSerializer(serializers.Serializer):
-    day = serializers.DateField()
-    contract = serializers.CharField()
-    place = serializers.CharField()
-    lots = serializers.IntegerField(source="total")
-
-
-class LadingIntentTotals(_Public):
-    queryset = public.lading_intents()
-    serializer_class = LadingIntentTotalSerializer
-    filterset_fields = ["contract", "day"]
-
-
-class PublicAuctions(_Public):
-    queryset = Auction.objects.annotate(serial=F("pk"))
-    serializer_class = serializer_of(Auction)
-    filterset_fields = ["contract", "day", "state"]
-
-
-class PublicEfpIntentionSerializer(RowSerializer):
-    class Meta:
-        model = EfpIntention
-        fields = ["contract", "side", "lots", "terms", "contact", "last_day"]
-
-
-class PublicEfpIntentions(_Public):
-    serializer_class = PublicEfpIntentionSerializer
-    filterset_fields = ["contract", "side"]
-
-    def get_queryset(self) -> Any:
-        return (
-            EfpIntention.objects.none()
-            if getattr(self, "swagger_fake_view", False)
-            else public.efp_intentions().annotate(serial=F("pk"))
-        )
-
-
 class SellersIntentionSerializer(RowSerializer):
     left = serializers.IntegerField()
 
@@ -425,23 +308,17 @@ urlpatterns = routes(
         "match-runs": MatchRuns,
         "match-previews": MatchPreviews,
         "cash-due": CashDue,
-        "public/declarations": Published,
-        "public/pairings": Pairings,
-        "public/bonded-prices": BondedPrices,
-        "public/efps": EfpTotals,
-        "public/lading-intents": LadingIntentTotals,
-        "public/efp-intentions": PublicEfpIntentions,
+        **public_api.RESOURCES,
         "intentions": Intentions,
         **resource(Taking, Permission.SEE_DELIVERIES, ["account"], [intentions.Respond]),
         **resource(OptOut, Permission.SEE_DELIVERIES, ["contract", "account", "state"], intentions.OPT_OUT),
         **resource(NoticeAnswer, Permission.SEE_DELIVERIES, ["state"], intentions.NOTICE),
         **resource(EfpIntention, Permission.SEE_DELIVERIES, ["contract", "state"], efp.INTENTION),
-        "public/auctions": PublicAuctions,
         **resource(
             Application,
             Permission.SEE_DELIVERIES,
             ["contract", "account", "side", "day", "state"],
-            lading.APPLICATION,
+            intent_forms.APPLICATION,
         ),
         **resource(Lading, Permission.SEE_HANDOVERS, ["place", "state"], lading.LADING_ACTIONS),
         **resource(LadingPaper, Permission.SEE_HANDOVERS, ["kind"]),

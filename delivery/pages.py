@@ -10,7 +10,7 @@ from delivery.efp import forms as efp_forms
 from delivery.eggs import forms as eggs
 from delivery.fot import forms as fot
 from delivery.intentions import forms as intention_forms
-from delivery.lading import forms as lading_forms
+from delivery.lading import intent_forms
 from delivery.models import (
     Allotment,
     Application,
@@ -91,7 +91,7 @@ urlpatterns = [
         login_not_required(ladings.PublishedList.as_view()),
         name="public-lading-intents",
     ),
-    *case_paths(Application, lading_forms.APPLICATION, ladings.ApplicationList),
+    *case_paths(Application, intent_forms.APPLICATION, ladings.ApplicationList),
     *case_paths(Lading, (), ladings.LadingList, ladings.LadingPage),
     *case_paths(LadingPaper, ()),
     path("public/auctions/", login_not_required(auctions.AuctionList.as_view()), name="public-auctions"),

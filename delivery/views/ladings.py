@@ -7,7 +7,7 @@ import django_tables2 as tables
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from delivery.lading import forms, progress
+from delivery.lading import forms, intent_forms, progress
 from delivery.models import Application, Lading
 from delivery.selectors import public
 from delivery.views.handovers import AfterHandoverPage
@@ -29,7 +29,7 @@ class ApplicationTable(OfAccountTable):
     lots = Figure()
     state = Status()
     outcome = tables.Column(orderable=False, attrs=WRAP)
-    buttons = actions_column([forms.Withdraw])
+    buttons = actions_column([intent_forms.Withdraw])
 
     def render_places(self, value: tuple[str, ...]) -> str:
         return ", ".join(value)
@@ -47,8 +47,8 @@ class ApplicationList(DeliveryListPage):
     filters = ["side", "state", "day"]
 
     def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, forms.FileIntent, "lading-intents-new") + button(
-            self.user, forms.Answer, "lading-intents-answer"
+        return button(self.user, intent_forms.FileIntent, "lading-intents-new") + button(
+            self.user, intent_forms.Answer, "lading-intents-answer"
         )
 
 
@@ -96,7 +96,7 @@ class LadingList(GoodsList):
     search = ["owner__code", "buyer__code", "place__code", "vessel"]
 
     def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, forms.FileIntent, "lading-intents-new")
+        return button(self.user, intent_forms.FileIntent, "lading-intents-new")
 
 
 class PaperTable(tables.Table):
