@@ -103,10 +103,10 @@ def late_fine(rules: ContractRules, days: int, tonnes: Decimal) -> Worked:
     return Worked.of(amount, text, rate)
 
 
-def undelivered_lots(rules: ContractRules, lots: int, delivered_tonnes: Decimal) -> int:
+def undelivered_lots(rules: ContractRules, lots: int, delivered_tonnes: Decimal, tolerance: Decimal) -> int:
     """Nothing is missing within the tolerance. Beyond it, a part of a lot counts as a lot."""
     due = rules.quantity(lots)
-    if delivered_tonnes >= due * (1 - rules.value("board_weight_tolerance")):
+    if delivered_tonnes >= due * (1 - tolerance):
         return 0
     return math.ceil((due - delivered_tonnes) / rules.quantity(1))
 

@@ -31,6 +31,9 @@ def set_quality(batch: Batch, rules: ContractRules, values: grading.Values) -> N
     batch.deliverable, batch.grading = grade.deliverable, grade.working
     batch.premium, batch.addition_percent = grade.premium, grade.deduction_percent
     if rules.asks("board_agency_inspects"):
+        for code in (*coal.Assay._fields, grading.MOISTURE):
+            if code not in values:
+                raise Refusal(Text("{field} is missing.", field=code), field=code)
         coal.require_possible(coal.Assay(*(values[code] for code in coal.Assay._fields)))
         batch.deliverable, batch.grading, batch.addition_percent = True, grade.working[:-1], ZERO
     if rules.asks("board_agency_inspects") or rules.asks("board_own_premium"):
@@ -47,6 +50,10 @@ def _require_may_load(row: Shipment, rules: ContractRules, moment: hours.Moment)
         raise Refusal(
             Text("Nothing is loaded while an application to end the delivery stands."), article="ZCE 93"
         )
+    # Otherwise a seller could always keep one batch open, and so hold off any termination.
+    if moment.today > (last_day := figures.last_day(row, rules)):
+        text = Text("The last delivery day was {day}. Ask the exchange for a deferral.", day=last_day)
+        raise Refusal(text, article="ZCE 93")
     if figures.report_fails(row):
         raise Refusal(Text("The goods failed the buyer's inspection."), article="ZCE 85")
     if row.report and row.report.state == Inspection.State.ORDERED:
@@ -140,11 +147,14 @@ def load(
 
 def take_measurement(by: User, batch: Batch, rules: ContractRules, moment: hours.Moment, text: Text) -> None:
     """The time to object runs from the agency's last figure."""
-    if batch.values and batch.tonnes is not None:
+    if batch.has_agencys_figures:
         batch.state, batch.signatures = State.PRESENTED, {}
         batch.answer_by = rules.day_end(rules.period_end(moment.today, "board_objection_period"))
+    if batch.values:
+        price = figures.coal_price(batch.shipment, rules, batch.measured)
+        text = Text("{event} {result}", event=text, result=price.working[-1].text)
     batch.save()
-    progress.record(by, batch.shipment, rules, "batch_measured", text)
+    progress.record(by, batch.shipment, rules, "batch_measured", text, tell=batch.shipment.sides)
 
 
 @transaction.atomic

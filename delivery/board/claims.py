@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.core.files import File
 from django.db import transaction
 
-from delivery.board import figures, progress, terms
+from delivery.board import figures, opening, progress, terms
 from delivery.models import Default
 from delivery.models.board import OPPOSITE, SELLER, Batch, Blame, Claim, Shipment
 from invoicing.models import Kind
@@ -165,6 +165,7 @@ def defer(row: Shipment, *, by: User, last_day: date, reason: str) -> Shipment:
     moment, rules = progress.enter(row, Shipment.State.LOADING)
     _require_later(row, rules, moment.today, last_day)
     row.last_day = last_day
+    opening.put_off_invoice(row, rules)
     row.claims.filter(kind=Matter.DEFERRAL, state__in=Claim.OPEN).update(state=State.UPHELD, reason=reason)
     lapse(row, Matter.TERMINATION)
     text = Text("The exchange deferred the last delivery day to {day}: {reason}", day=last_day, reason=reason)

@@ -8,9 +8,10 @@ from delivery.models.board import Batch, Blame, Claim, Shipment
 from delivery.services import settlement
 from invoicing.models import Billing, Terms
 from invoicing.services.ledger import Journal
+from portal import clock
 from portal.models import Todo
 from portal.selectors.rules import Rulebook
-from portal.services import cases
+from portal.services import cases, hours
 from rulebook.contracts import ContractRules
 from rulebook.text import Text
 from rulebook.working import ZERO, Line, Worked
@@ -52,7 +53,21 @@ def _apply_deadlines(row: Shipment, rules: ContractRules, close: datetime) -> No
                 None, row, rules, Text("Nothing was decided in time, so the clearing information stands.")
             )
         else:
+            _take_agencys_figures(row, rules, close.date())
             terms.end_early(None, row, rules, Blame.NEITHER, "", Line(text, assumed=True))
+
+
+def _take_agencys_figures(row: Shipment, rules: ContractRules, day: date) -> None:
+    """The buyer has this coal, so a re-inspection that never came does not free it from paying."""
+    for batch in figures.batches(row, *Batch.OPEN):
+        if batch.has_agencys_figures:
+            if batch.state in Batch.IN_RETEST:
+                retests.return_advance(batch, day)
+                batch.retest = None
+            text = Text(
+                "Nothing was decided in time, so the agency's figures for {batch} stand.", batch=batch.number
+            )
+            batches.conclude(None, batch, rules, text)
 
 
 def _charge_for_the_form(row: Shipment, rules: ContractRules, close: datetime) -> None:
@@ -98,7 +113,8 @@ def _take_silence(row: Shipment, rules: ContractRules, close: datetime) -> None:
         )
     elif figures.final_deadline(row, rules) <= close and figures.is_complete(row, rules):
         text = Text("The last delivery day has passed, so the confirmed batches are cleared.")
-        clearing.present(None, row, rules, close.date(), text)
+        # The buyer's three days start when it can first answer, however late this close runs.
+        clearing.present(None, row, rules, hours.current(row.exchange_id).business_day, text)
 
 
 def _drop_unfinished(row: Shipment, day: date) -> None:
@@ -119,8 +135,11 @@ def _settle(row: Shipment, rules: ContractRules, day: date) -> None:
     if row.blame == Blame.NEITHER:
         delivery.delivered_lots = row.lots - figures.missing_lots(row, rules)
     # The invoice's time runs from today (ZCE 95), unless the sides have agreed on a day of their own.
+    due_day = rules.days_after(max(day, clock.today()), "invoice_trading_days")
     agreed = Terms.objects.filter(billing=delivery.number, state=Terms.State.ACCEPTED)
-    Billing.objects.filter(pk=delivery.number).exclude(pk__in=agreed.values("billing")).update(due_day=day)
+    Billing.objects.filter(pk=delivery.number).exclude(pk__in=agreed.values("billing")).update(
+        due_day=due_day
+    )
     journal = Journal(row.exchange_id, day, [delivery.number])
     nothing_due = not (payment.result or breach)
     settlement.settle([settlement.Outcome(delivery, payment, breach, in_full=nothing_due)], rules, journal)

@@ -82,9 +82,14 @@ def towards_quantity(rows: Iterable[Batch]) -> Decimal:
     )
 
 
+def tolerance(row: Shipment, rules: ContractRules) -> Decimal:
+    """Each ship has its own (ZCE 49), so every tonne must be prescribed for one."""
+    return ZERO if row.ships else Decimal(rules.value("board_weight_tolerance"))
+
+
 def missing_lots(row: Shipment, rules: ContractRules) -> int:
     delivered = towards_quantity(batches(row, Batch.State.CONFIRMED))
-    return board.undelivered_lots(rules, row.lots, delivered)
+    return board.undelivered_lots(rules, row.lots, delivered, tolerance(row, rules))
 
 
 def is_complete(row: Shipment, rules: ContractRules) -> bool:
@@ -111,13 +116,13 @@ def amount(batch: Batch, rules: ContractRules, room: Decimal | None = None) -> t
     row, weight = batch.shipment, paid_weight(batch, rules)
     tonnes, lines = weight.result, [*(batch.weighing or ()), *weight.working]
     if room is not None and tonnes > room:
-        tonnes, tolerance = trimmed(room), rules.parameter("board_weight_tolerance")
+        tonnes, limit = trimmed(room), rules.parameter("board_weight_tolerance")
         text = Text(
             "Only {tonnes} t are within {share} of the lots. The sides settle the rest themselves.",
             tonnes=tonnes,
-            share=percent(tolerance.value),
+            share=percent(limit.value),
         )
-        lines.append(line(text, tolerance))
+        lines.append(line(text, limit))
     price = Worked(row.delivery.price, ())
     if rules.asks("board_agency_inspects"):
         price = coal_price(row, rules, batch.measured)

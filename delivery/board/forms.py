@@ -328,6 +328,7 @@ class Load(_WithValues, _Step):
             super().applies(row)
             and figures.towards_quantity(figures.batches(row, *Batch.OPEN, Batch.State.CONFIRMED))
             < row.quantity
+            and clock.today() <= figures.last_day(row, rules_of(row))
         )
 
     def prepare_page(self) -> None:

@@ -56,6 +56,17 @@ def _correct_billings(deliveries: list[Delivery], rules: ContractRules) -> None:
     todos.open_all(invoice_todo(billing, rules, billing.amount) for billing in billings)
 
 
+def put_off_invoice(row: Shipment, rules: ContractRules) -> None:
+    """After a deferral, so that no invoice is overdue for goods that are not yet due."""
+    Delivery.objects.filter(pk=row.delivery_id).update(pay_day=row.last_day)
+    db.lock(f"billing {row.delivery.number}")
+    billing = Billing.objects.get(pk=row.delivery.number)
+    billing.due_day = max(billing.due_day, rules.days_after(row.last_day, "invoice_trading_days"))
+    billing.save(update_fields=["due_day"])
+    if billing.uninvoiced:
+        todos.open_all([invoice_todo(billing, rules, billing.uninvoiced)])
+
+
 def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
     """For the board deliveries of one match."""
     intentions, rows = _intentions(deliveries), []

@@ -64,7 +64,7 @@ def batch_confirmation(batch: Batch, rules: ContractRules) -> None:
         (Text("Counted (t)"), tonnes if taken else None),
         (Text("Result"), Text("Taken") if taken else Text("Not taken")),
         (Text("Re-inspection"), batch.retest and batch.retest.number),
-        *(_signed(batch.signatures) if BUYER in batch.signatures or not batch.retest else ()),
+        *(_signed(batch.signatures) if BUYER in batch.signatures or not batch.objector else ()),
     ]
     title = Text("Confirmation of Quality and Quantity")
     _issue(batch.shipment, "board_batch", title, facts, (*batch.grading, *(worked.working if taken else ())))

@@ -151,7 +151,7 @@ def _loading_todos(row: Shipment, rules: ContractRules, now: datetime) -> Iterat
     if not begun:
         yield from _arrival_todos(row, rules)
     left = row.quantity - figures.towards_quantity(begun)
-    if left > row.quantity * rules.value("board_weight_tolerance") and not termination(row):
+    if left > row.quantity * figures.tolerance(row, rules) and now < final:
         title = Text("Load the remaining {tonnes} t", tonnes=trimmed(left))
         cost = Text(
             "The buyer can apply to end the delivery, and the side at fault pays {share} on what is missing.",

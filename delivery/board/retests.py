@@ -175,6 +175,17 @@ def _take_result(by: User, batch: Batch, rules: ContractRules, moment: hours.Mom
     progress.record(by, batch.shipment, rules, "retested", text, tell=batch.shipment.sides)
 
 
+def _say_how_coal_is_priced(report: Inspection) -> None:
+    """Without the price itself, because the agency and the port read the report too."""
+    text = Text("Coal that is loaded is always taken. Its price and weight follow from these figures.")
+    report.working, report.premium, report.deduction_percent = (
+        (*report.working, Line(text, "ZCE 92")),
+        None,
+        None,
+    )
+    report.save(update_fields=["working", "premium", "deduction_percent"])
+
+
 @receiver(inspections.reported)
 def _on_report(inspection: Inspection, by: User, moment: hours.Moment, **_: Any) -> None:
     if not (row := Shipment.objects.numbered(inspection.subject).first()):
@@ -187,6 +198,8 @@ def _on_report(inspection: Inspection, by: User, moment: hours.Moment, **_: Any)
     rules = moment.rulebook.of(row.delivery.contract)
     text = Text("{report} is filed.", report=inspection.number)
     batch = row.batches.filter(Q(report=inspection) | Q(retest=inspection)).first()
+    if batch and batch.report_id:
+        _say_how_coal_is_priced(inspection)
     if not batch:
         progress.record(
             by,

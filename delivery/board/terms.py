@@ -173,6 +173,11 @@ def ready(row: Shipment, *, by: User, reference: str) -> Shipment:
     return progress.record(by, row, rules, "ready", text, tell=row.sides)
 
 
+def _leave_time_to_load(row: Shipment, rules: ContractRules, waits_until: date) -> None:
+    """The seller must not miss the last day because the buyer kept it waiting."""
+    row.last_day = max(row.last_day, rules.period_end(waits_until, "board_port_period"))
+
+
 @transaction.atomic
 def inspect_first(row: Shipment, *, by: User) -> Shipment:
     """Once, before anything is loaded, and at the buyer's own cost."""
@@ -180,9 +185,11 @@ def inspect_first(row: Shipment, *, by: User) -> Shipment:
     moment, rules = progress.enter(row, State.LOADING)
     if not row.agency or row.report or figures.batches(row, *Batch.OPEN, Batch.State.CONFIRMED):
         raise Refusal(Text("Coal can be inspected once, before its loading starts."), article="ZCE 85")
+    moment.require_before(figures.final_deadline(row, rules), "ZCE 93")
     row.report = inspections.order(
         by, row, rules, row.agency, Inspection.Purpose.HANDOVER, row.quantity, moment.today
     )
+    _leave_time_to_load(row, rules, row.report.due_day)
     text = Text("The buyer has the goods inspected before they are loaded.")
     return progress.record(by, row, rules, "inspecting", text, tell=row.sides)
 
@@ -195,6 +202,7 @@ def waive(row: Shipment, *, by: User) -> Shipment:
         raise Refusal(Text("This does not apply here."))
     moment.require_before(figures.waiver_deadline(row, rules), "ZCE 85")
     row.report_waived = True
+    _leave_time_to_load(row, rules, moment.today)
     text = Text("The buyer takes the coal although it failed. It is priced as it is found at the loading.")
     return progress.record(by, row, rules, "waived", text, tell=row.sides)
 

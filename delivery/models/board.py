@@ -243,6 +243,11 @@ class Batch(PartOfShipment):
         return bool(self.retest_id or (self.report_id and (self.values or self.tonnes is not None)))
 
     @property
+    def has_agencys_figures(self) -> bool:
+        """Both the quality and the weight."""
+        return bool(self.report_id and self.values and self.tonnes is not None)
+
+    @property
     def agency_id(self) -> str:
         return self.shipment.agency_id or ""
 

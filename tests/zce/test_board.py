@@ -1,15 +1,20 @@
 """Board delivery through the API. Everything is matched on Tuesday 1 July 2025, and paid for on the 3rd."""
 
+from datetime import date
 from decimal import Decimal
 
 import pytest
 
+from delivery.board import batches, close, forms
 from delivery.models import Default
-from delivery.models.board import Shipment
+from delivery.models.board import Batch, Shipment
 from invoicing.models import Entry
-from portal.models import Setting
+from portal import clock
+from portal.models import Setting, Todo
+from portal.selectors.rules import Rulebook
+from rulebook.errors import Refusal
 from tests.portal.test_pages import signed_in
-from tests.world import built_once, scan
+from tests.world import beijing, built_once, scan
 from tests.zce.quay import APPLES, COAL, WHEAT, YARN, offer_on_board
 from tests.zce.zhengzhou import Zhengzhou
 
@@ -49,8 +54,8 @@ class Quay(Zhengzhou):
         self.post("LAB", f"inspections/{job}/report/", values=values, fee="900")
         return self.get("ZCE", f"shipment-batches/{batch['number']}/")
 
-    def measure(self, tonnes, **values):
-        batch = self.on("ZC", SELLER, "load", carrier="Example 1")
+    def measure(self, tonnes, prescribed_tonnes=None, **values):
+        batch = self.on("ZC", SELLER, "load", carrier="Example 1", prescribed_tonnes=prescribed_tonnes)
         self.post("LAB", f"inspections/{batch['report']}/report/", values=COAL | values)
         return self.batch(batch, "LAB", "weigh", tonnes=tonnes)
 
@@ -200,6 +205,10 @@ def test_each_ship_of_coal_has_its_own_tolerance_and_the_loser_pays_for_a_reinsp
     quay.agree("ZC", conveyance="ship", ships=2, agency="LAB")
     assert "The agency gives" in quay.refused("ZC", SELLER, "load", carrier="Example 1", tonnes="10000")
     first = quay.measure("10700")
+    with pytest.raises(Refusal, match="moisture is missing"):
+        figures = {code: Decimal(value) for code, value in COAL.items() if code != "moisture"}
+        batch = Batch.objects.get()
+        batches.set_quality(batch, forms.rules_of(batch.shipment), figures)
     second = quay.measure("9400", calorific="5600")
     assert "All the ships" in quay.refused("ZC", SELLER, "load", carrier="Example 3")
     again = {"indicators": "moisture", "reason": "Wet"}
@@ -217,15 +226,48 @@ def test_each_ship_of_coal_has_its_own_tolerance_and_the_loser_pays_for_a_reinsp
     assert quay.on("ZC", SELLER, "render")["payment"] == "14956500.00"
 
 
+def test_the_seller_cannot_leave_out_a_ship_by_prescribing_little_for_it(quay):
+    quay.agree("ZC", conveyance="ship", ships=2, agency="LAB")
+    batch = quay.measure("18900", prescribed_tonnes="19400")
+    for side in (SELLER, BUYER):
+        quay.batch(batch, side, "confirm")
+    assert "must first be loaded" in quay.refused("ZC", SELLER, "render")
+    assert any("remaining 600 t" in str(todo.title) for todo in quay.todos(SELLER, "load"))
+
+
+def test_a_close_that_runs_late_takes_no_time_from_the_buyers_answer_or_the_invoice(quay, monkeypatch):
+    quay.agree("AP")
+    quay.agree("CY")
+    quay.deliver("AP", "40", APPLES)
+    quay.deliver("CY", "20", YARN)
+    quay.on("CY", SELLER, "render")
+    quay.on("CY", BUYER, "confirm")
+    Shipment.objects.filter(product="AP").update(last_day="2025-07-02")
+    with monkeypatch.context() as late:
+        late.setattr(clock, "now", lambda: beijing("2025-07-09 10:00"))
+        close.run("ZCE", Rulebook(clock.today()), date(2025, 7, 3))
+    assert quay.ship("AP")["rendered_on"] == "2025-07-09"
+    assert quay.get(SELLER, f"billings/{quay.ship('CY')['delivery']}/")["due_day"] == "2025-07-18"
+
+
 @pytest.mark.parametrize("waived", [False, True])
 def test_coal_that_fails_before_loading_is_the_sellers_default_unless_the_buyer_takes_it(quay, waived):
     quay.agree("ZC", conveyance="ship", agency="LAB")
+    # The buyer asks on the last day, which must not leave the seller without time to load.
+    Shipment.objects.filter(product="ZC").update(last_day="2025-07-03")
     report = quay.on("ZC", BUYER, "inspect")["report"]
+    assert quay.ship("ZC")["last_day"] > quay.get("LAB", f"inspections/{report}/")["due_day"]
     assert "Loading waits" in quay.refused("ZC", SELLER, "load", carrier="Example 1")
     quay.post("LAB", f"inspections/{report}/report/", values=COAL | {"sulphur": "1.2"})
     if waived:
-        quay.on("ZC", BUYER, "waive")
-        assert quay.measure("20000", sulphur="1.2")["deliverable"]
+        Shipment.objects.filter(product="ZC").update(last_day="2025-07-02")
+        assert quay.on("ZC", BUYER, "waive")["last_day"] == "2025-07-04"
+        ship = quay.measure("20000", sulphur="1.2")
+        report = quay.get("LAB", f"inspections/{ship['report']}/")
+        assert ship["deliverable"] and report["premium"] is None
+        assert "always taken" in signed_in("LAB").get(f"/inspections/{ship['report']}/").text
+        told = {todo.party_id for todo in Todo.objects.all() if "tonne: 627.20" in str(todo.title)}
+        assert told == {SELLER, BUYER}  # 80% of 800 − 16
     else:
         quay.at("2025-07-09 15:00")
         assert quay.default("ZC") == [("quality", False, True, 200, 3_200_000)]
@@ -256,7 +298,10 @@ def test_termination_pays_for_what_came_and_charges_the_rest_after_two_working_d
     assert "have until 2025-07-31" in quay.refused(
         "PM", BUYER, "ask-termination", grounds="Slow", file=scan()
     )
-    quay.make_overdue("PM").on("PM", BUYER, "ask-termination", grounds="Slow", file=scan())
+    quay.make_overdue("PM")
+    # A batch that is always open would hold the application off.
+    assert "for a deferral" in quay.refused("PM", SELLER, "load", carrier="T", tonnes="5", values=WHEAT)
+    quay.on("PM", BUYER, "ask-termination", grounds="Slow", file=scan())
     assert "Nothing is loaded" in quay.refused("PM", SELLER, "load", carrier="T", tonnes="5", values=WHEAT)
     quay.at("2025-07-09 16:00")
     assert quay.default("PM") == []
@@ -288,6 +333,7 @@ def test_a_seller_that_keeps_the_speed_is_deferred_and_an_objection_goes_to_the_
     quay.on("AP", "ZCE", "end", blame="buyer", reason="It sent no trucks")
     asked = quay.on("PM", SELLER, "ask-deferral", last_day="2025-08-08", grounds="Flood")
     assert quay.on("PM", "ZCE", "defer", last_day="2025-08-08", reason="Flood")["last_day"] == "2025-08-08"
+    assert quay.get(SELLER, f"billings/{quay.ship('PM')['delivery']}/")["due_day"] == "2025-08-19"
     assert quay.get(SELLER, f"shipment-claims/{asked['number']}/")["state"] == "accepted"
     quay.at("2025-07-07 15:00")
     assert quay.default("AP") == [("not_loaded", True, False, 3, 48_000)]
@@ -302,7 +348,14 @@ def test_what_nobody_decides_ends_with_the_money_returned(quay):
     quay.deliver("AP", "10", APPLES)
     batch = quay.on("AP", SELLER, "load", carrier="Truck", tonnes="5", values=APPLES)
     quay.batch(batch, BUYER, "reinspect", indicators="width", reason="Small")
-    quay.make_overdue("AP").at("2025-07-07 15:00")
+    quay.agree("ZC", conveyance="ship", agency="LAB")
+    ship = quay.measure("20000")
+    quay.batch(ship, BUYER, "reinspect", indicators="ash", reason="Doubt")
+    quay.batch(ship, "ZCE", "assign", agency="LAB")
+    quay.make_overdue("AP").make_overdue("ZC").at("2025-07-07 15:00")
+    # Coal that has sailed is paid for by the first report.
+    assert (quay.paid("ZC", "proceeds"), quay.paid("ZC", "refund")) == (12_800_000, 2000)
+    assert not quay.todos("LAB", "report")
     assert (quay.paid("AP", "proceeds"), quay.paid("AP", "refund")) == (64_000, 240_000 + 2000)
     assert quay.default("AP") == [] and not quay.todos("ZCE", "assign")
     assert quay.audit() == []
