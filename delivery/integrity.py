@@ -51,7 +51,12 @@ def matches_replay() -> Iterator[str]:
 @LIVE_CASES.append
 def _unfinished() -> Iterator[str]:
     deliveries = Delivery.objects.exclude(
-        state__in=[Delivery.State.COMPLETE, Delivery.State.ENDED, Delivery.State.TERMINATED]
+        state__in=[
+            Delivery.State.COMPLETE,
+            Delivery.State.ENDED,
+            Delivery.State.TERMINATED,
+            Delivery.State.CALLED_OFF,
+        ]
     )
     for rows in (
         deliveries,

@@ -70,7 +70,7 @@ def counted_weight(weighed: Decimal, addition_percent: Decimal) -> Worked:
         return Worked(trimmed(weighed), ())
     counted = to_kilogram(weighed * 100 / (100 + addition_percent))
     text = Text(
-        "{share}% is added for quality, so {weighed} t count as {counted} t.",
+        "With an addition for quality of {share}%, {weighed} t count as {counted} t.",
         share=trimmed(addition_percent),
         weighed=trimmed(weighed),
         counted=counted,

@@ -143,6 +143,9 @@ def _settle(row: Shipment, rules: ContractRules, day: date) -> None:
     journal = Journal(row.exchange_id, day, [delivery.number])
     nothing_due = not (payment.result or breach)
     settlement.settle([settlement.Outcome(delivery, payment, breach, in_full=nothing_due)], rules, journal)
+    if nothing_due and not left_to_sides:
+        delivery.state = Delivery.State.CALLED_OFF
+        delivery.save(update_fields=["state"])
     journal.post()
     if left_to_sides:
         row.state, text = (

@@ -1,5 +1,6 @@
 """A buyer's intent for a bill of lading, and a seller's answer."""
 
+import re
 from typing import Any, ClassVar
 
 from django import forms

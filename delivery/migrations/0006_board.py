@@ -284,7 +284,7 @@ class Migration(migrations.Migration):
                         verbose_name="Status",
                     ),
                 ),
-                ("reason", models.CharField(blank=True, max_length=300, verbose_name="Answer")),
+                ("reason", models.CharField(blank=True, max_length=300, verbose_name="Decision")),
                 (
                     "exchange",
                     models.ForeignKey(
@@ -362,7 +362,7 @@ class Migration(migrations.Migration):
                             ("open", "Being re-inspected"),
                             ("proposed", "Not as declared"),
                             ("confirmed", "Confirmed"),
-                            ("rejected", "Failed"),
+                            ("rejected", "Below the standard"),
                             ("withdrawn", "Withdrawn"),
                         ],
                         max_length=10,
@@ -410,5 +410,25 @@ class Migration(migrations.Migration):
             options={
                 "abstract": False,
             },
+        ),
+        migrations.AlterField(
+            model_name="delivery",
+            name="state",
+            field=models.CharField(
+                choices=[
+                    ("open", "Awaiting the goods"),
+                    ("matched", "Awaiting handover"),
+                    ("collected", "Being handed over"),
+                    ("held", "Payment held"),
+                    ("handed_over", "Awaiting invoice"),
+                    ("complete", "Complete"),
+                    ("ended", "Ended in default"),
+                    ("terminated", "Ended by an epidemic"),
+                    ("withdrawn", "Ended with no default"),
+                ],
+                default="matched",
+                max_length=12,
+                verbose_name="Status",
+            ),
         ),
     ]

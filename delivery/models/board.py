@@ -204,7 +204,7 @@ class Batch(PartOfShipment):
         RETESTING = "open", _("Being re-inspected")
         NEGOTIATING = "proposed", _("Not as declared")
         CONFIRMED = "confirmed", _("Confirmed")
-        FAILED = "rejected", _("Failed")
+        FAILED = "rejected", _("Below the standard")
         VOID = "withdrawn", _("Withdrawn")
 
     IN_RETEST = (State.OBJECTED, State.RETESTING)
@@ -297,7 +297,7 @@ class Claim(PartOfShipment, WithAttachment):
     # A termination after which the sides deliver the rest in their own way, so that nobody pays damages.
     amicable = models.BooleanField(default=False)
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.REFERRED)
-    reason = models.CharField(_("Answer"), max_length=300, blank=True)
+    reason = models.CharField(_("Decision"), max_length=300, blank=True)
 
     @property
     def claimant(self) -> str:
@@ -317,5 +317,5 @@ class Claim(PartOfShipment, WithAttachment):
             (_("Quantity"), _tonnes(self.tonnes)),
             (_("Amount (yuan)"), self.amount and money(self.amount)),
             (_("Damages"), self.amicable and _("None, by agreement")),
-            (_("Answer"), self.reason),
+            (_("Decision"), self.reason),
         )

@@ -75,6 +75,7 @@ class Delivery(OfContract):
         COMPLETE = "complete", _("Complete")
         ENDED = "ended", _("Ended in default")
         TERMINATED = "terminated", _("Ended by an epidemic")
+        CALLED_OFF = "withdrawn", _("Ended with no default")
 
     prefix = "D"
     party_paths = ("seller__member", "buyer__member")

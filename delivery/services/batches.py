@@ -55,7 +55,8 @@ def split(
 
     A buyer first gets the receipts of the declarations that it responded to, and then the seller's oldest.
     """
-    frozen, piles = _frozen(declarations), defaultdict(list)
+    frozen = _frozen(declarations)
+    piles: dict[tuple[str, Stock], list[_Pile]] = defaultdict(list)
     for one in declarations:
         piles[one.account_id, one.stock] += [
             _Pile(one, row.registration, row.lots) for row in frozen[one.number]

@@ -156,7 +156,7 @@ def _defer(deliveries: list[Delivery], rules: ContractRules) -> None:
 
 
 def _take_receipts(declarations: list[Declaration], deliveries: list[Delivery]) -> None:
-    holds = defaultdict(list)
+    holds: dict[tuple[str, str | None, bool], list[str]] = defaultdict(list)
     for declaration in declarations:
         holds[declaration.account_id, declaration.place_id, declaration.bonded].append(declaration.number)
     orders = []

@@ -377,3 +377,11 @@ def test_the_pages_take_the_indicators_and_other_firms_see_nothing(quay):
     assert [signed_in(user).get(url).status_code for user in ("0003", "LAB")] == [404, 403]
     assert quay.get("0003", "shipment-batches/") == quay.get("LAB", "shipment-batches/") == []
     assert signed_in(BUYER).get(f"/shipments/{quay.ship('ZC')['number']}/file/").status_code == 200
+
+
+def test_a_delivery_that_ends_with_no_goods_and_no_fault_does_not_read_as_complete(quay):
+    quay.agree("PM", start_day="2025-07-03")
+    quay.on("PM", "ZCE", "end", blame="neither", reason="A flood")
+    quay.at("2025-07-03 15:00")
+    (delivery,) = quay.get(BUYER, "deliveries/?contract=PM2507")
+    assert (delivery["state"], quay.default("PM"), quay.audit()) == ("withdrawn", [], [])

@@ -42,7 +42,7 @@ class _Readings(forms.CharField):
         return _readings(super().clean(value))
 
 
-def _field(indicator: Indicator, samples: int, required: bool) -> _Readings:
+def indicator_field(indicator: Indicator, samples: int, required: bool) -> _Readings:
     hint = indicator.limits
     widget: forms.Widget = forms.TextInput(attrs={"class": "medium", "autocomplete": "off"})
     if indicator.choices and samples == 1:
@@ -63,7 +63,7 @@ def _field(indicator: Indicator, samples: int, required: bool) -> _Readings:
     )
 
 
-class _Values(forms.JSONField):
+class ValuesField(forms.JSONField):
     schema = {
         "type": "object",
         "additionalProperties": {
@@ -93,7 +93,9 @@ class _Report(CaseAction):
 
 
 class SendReport(_Report):
-    values = _Values(label=_("Values"), help_text=_("By the indicator's code. With several samples, a list."))
+    values = ValuesField(
+        label=_("Values"), help_text=_("By the indicator's code. With several samples, a list.")
+    )
 
 
 class FileReport(_Report):
@@ -106,7 +108,7 @@ class FileReport(_Report):
             self.closed, standard = missing.text, {}
         for code, indicator in standard.items():
             required = bool(job.indicators) or not indicator.optional
-            self.fields[_PREFIX + code] = _field(indicator, len(job.seals) or 1, required)
+            self.fields[_PREFIX + code] = indicator_field(indicator, len(job.seals) or 1, required)
         self.fields["fee"] = self.fields.pop("fee")
 
     def prepare_page(self) -> None:
