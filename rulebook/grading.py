@@ -14,6 +14,7 @@ from rulebook.working import ZERO, Line, to_fen
 __all__ = ["Band", "Indicator", "Standard", "Values", "published_standard"]
 
 MOISTURE, WEIGHT = "moisture", "weight"
+CELSIUS = "°C"
 
 
 def require_quality_limits(rules: ContractRules, standard: Standard) -> None:
@@ -36,8 +37,10 @@ class Grade:
     working: tuple[Line, ...]
 
 
-def averaged(standard: Standard, readings: Mapping[str, Sequence[Decimal]]) -> tuple[Values, list[Line]]:
-    """One value for each indicator: the mean over the samples (LPG 32)."""
+def averaged(
+    standard: Standard, readings: Mapping[str, Sequence[Decimal]], article: str = ""
+) -> tuple[Values, list[Line]]:
+    """One value for each indicator: the mean over the samples, which is assumed unless an `article` asks for it."""
     values, lines = {}, []
     for code, found in readings.items():
         if code not in standard:
@@ -49,14 +52,14 @@ def averaged(standard: Standard, readings: Mapping[str, Sequence[Decimal]]) -> t
         if indicator.choices:
             values[code] = _worst_choice(indicator, found)
             continue
-        if indicator.article and min(found) < 0:
+        if indicator.article and indicator.unit != CELSIUS and min(found) < 0:
             raise Refusal(Text("{name} cannot be negative.", name=indicator.label), field=code)
         values[code] = trimmed(round(sum(found, ZERO) / len(found), 6))
         if len(found) > 1:
             text = Text(
                 "the mean of {found} is {mean}", found="; ".join(map(figure, found)), mean=values[code]
             )
-            lines.append(Line(indicator.says(text).text, "LPG 32"))
+            lines.append(Line(indicator.says(text).text, article, assumed=not article))
     for indicator in standard.values():
         if not indicator.optional and indicator.code not in values:
             raise Refusal(Text("{field} is missing.", field=indicator.label), field=indicator.code)

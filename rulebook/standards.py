@@ -10,6 +10,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from rulebook import crops
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.indicators import (
@@ -202,9 +203,7 @@ def require_class_in_season(
     for ladder in ladders_of(standard):
         found = ladder.class_of(values)
         if found and found.from_crop_month and produced_on:
-            starts: int = rules.value("crop_year_starts")
-            years, month = divmod(starts + found.from_crop_month - 2, 12)
-            first = date(produced_on.year - (produced_on.month < starts) + years, month + 1, 1)
+            first = crops.month_of(rules, produced_on, found.from_crop_month)
             if day < first:
                 text = Text(
                     "{name} serves only the last contracts of its crop, so it can be registered from {day}.",

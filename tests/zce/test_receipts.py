@@ -1,16 +1,21 @@
 """ZCE's receipts from load-in to load-out, and what is settled on the way (ZCE 4, 19, 53, 71 and 104)."""
 
+from datetime import date
 from decimal import Decimal as D
 
 import pytest
 
 from portal.models import Setting
+from portal.selectors.rules import Rulebook
 from tests.portal.test_pages import signed_in
 from tests.warehouses.depot import Depot
 from tests.world import B1, S1, built_once, scan
 from tests.zce.test_standards import values
 from tests.zce.zhengzhou import Zhengzhou
-from warehouses.models import Designation, Fee, Place
+from warehouses.forms.money import RecordFee
+from warehouses.models import Designation, Fee, LoadOut, Place, Registration
+from warehouses.selectors import consignments, storage
+from warehouses.services import expiry
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("zce-receipts")]
 
@@ -27,7 +32,7 @@ class Granary(Zhengzhou):
             self.account(account)
         for product in ("WH", "CF", "SR", "SF", "RI", "FG"):
             self.place("W1", product, premium=20)
-        for product in ("SR", "LR", "WH", "CF"):
+        for product in ("SR", "LR", "WH", "CF", "ZC"):
             self.place("F1", product, premium=30, kind="factory")
         for product in ("CF", "SR"):
             self.place("T1", product, kind="transit")
@@ -74,8 +79,15 @@ class Granary(Zhengzhou):
         row = self.get("ZCE", f"{route}/")
         return D(row["quantity"]), row["state"]
 
-    def reinspect(self, route, quantity, **found):
+    def total(self, kind):
+        return sum(Fee.objects.filter(kind=kind).values_list("amount", flat=True))
+
+    def certify(self, route, product, changes):
+        return self.report("WH1", self.get("WH1", f"{route}/")["certificate"], product, changes)
+
+    def reinspect(self, route, quantity, sealed_on="", **found):
         asked = {"indicators": ",".join(found), "quantity": quantity, "grounds": "Stale", "contact": "Desk"}
+        asked |= {"sealed_on": sealed_on} if sealed_on else {}
         number = self.act("0001", f"{route}/reinspection", **asked, file=scan())["number"]
         job = self.act("ZCE", f"disputes/{number}/assign", agency="LAB")["inspection"]
         self.act("LAB", f"inspections/{job}/report", values=found)
@@ -141,6 +153,17 @@ def test_premiums_and_overage_pass_from_the_deregistrant_to_the_registrant(grana
     granary.pick_up(out, "40.563", member="0002")
     granary.act("0002", f"{out}/waive-rest")
     assert Fee.objects.latest("pk").amount == -250 and not granary.audit()
+
+
+def test_expiry_settles_by_the_registrations_figures_and_needs_no_price(granary):
+    granary.setting("SR", "overage_price", "6000")
+    granary.register(granary.bring("SR", 3, "29.9", produced_on="2025-01-10"))
+    granary.sell("SR", 1)
+    Setting.objects.filter(name="overage_price").update(since="2026-01-01")
+    last = date(2025, 11, 28)
+    assert expiry.expire("ZCE", Rulebook(last), last) == 2
+    assert granary.total("overage") == granary.total("place_premium") == 0
+    assert sorted(LoadOut.objects.values_list("quantity", flat=True)) == [D("9.967"), D("19.933")]
 
 
 def test_a_net_discount_needs_no_deposit_or_invoice(granary):
@@ -223,9 +246,60 @@ def test_a_factorys_certificate_goes_by_the_load_in_limits_and_adds_weight(grana
     granary.receipts(S1, "LR", "F1", 1)
     out = granary.deregister("LR", "F1", 1)
     granary.pick_up(out, 20)
-    job = granary.get("WH1", f"{out}/")["certificate"]
-    assert granary.report("WH1", job, "LR", found)["deliverable"] == deliverable
+    assert granary.certify(out, "LR", found)["deliverable"] == deliverable
     assert granary.due(out) == due
+
+
+def test_added_weight_brings_back_no_remainder_and_bears_no_late_fee(granary):
+    granary.setting("LR", "overage_price", "2500")
+    granary.setting("LR", "late_pickup_fee", "2")
+    granary.receipts(S1, "LR", "F1", 1)
+    out = granary.deregister("LR", "F1", 1)
+    granary.pick_up(out, "19.9")
+    granary.act("0001", f"{out}/waive-rest")
+    granary.certify(out, "LR", "moisture=14")
+    assert granary.due(out) == (D("20.1"), "open")
+    row, later = LoadOut.objects.get(), date(2025, 8, 10)
+    assert consignments.late_fee(row, Rulebook(later).of_goods("LR"), later).result == 0
+    granary.act("0001", f"{out}/waive-rest")
+    assert granary.total("overage") == -750  # 0.1 t, and then the 0.2 t that was added
+
+
+@pytest.mark.parametrize("certified_first", [True, False])
+def test_a_factorys_coal_is_settled_by_its_certificate_and_its_weight(granary, certified_first):
+    granary.quotes("ZC2508", 590, "2025-07-29")
+    granary.receipts(S1, "ZC", "F1", 200)
+    out = granary.deregister("ZC", "F1", 200)
+    granary.pick_up(out, 19499, seals=["A1"])
+    assert "At most 500" in granary.refused("0001", f"{out}/waive-rest")
+    granary.pick_up(out, 1)
+    steps = [
+        lambda: granary.certify(out, "ZC", "calorific=5000 sulphur=0.8 moisture=21.32"),
+        lambda: granary.act("0001", f"{out}/waive-rest"),
+    ]
+    for step in steps if certified_first else reversed(steps):
+        step()
+    # 19,500 t less 1.3% at 590 − 90 − 8, against the 20,000 t at 590 that the receipts stood for.
+    assert granary.total("quality_premium") + granary.total("overage") == D("19246.5") * 492 - 20000 * 590
+    if certified_first:
+        assert granary.reinspect(out, "1000", "2025-07-30", calorific="4900")["warehouse_at_fault"]
+        assert Fee.objects.latest("pk").amount == -9870  # 10 yuan less, on 1,000 t less 1.3%
+
+
+def test_the_day_of_deregistration_is_free_also_for_one_who_sold_on_that_day(granary):
+    granary.receipts(S1, "WH", "W1", 1)
+    granary.sell("WH", 1)
+    granary.deregister("WH", "W1", 1, owner=B1)
+    assert not storage.unbilled(Registration.objects.all(), date(2025, 7, 31))
+
+
+def test_refusals_and_working_cite_no_article_of_dce(granary):
+    route, _ = granary.weigh_in("WH", 1, "20")
+    assert "Iron Ore" not in granary.refused("WH1", f"{route}/apply")
+    granary.act("WH1", f"{route}/{RecordFee.slug}", kind="load_in", amount="10")
+    assert [one.article for one in Fee.objects.get().working] == ["ZCE 104"]
+    granary.receipts(S1, "WH", "W1", 1)
+    assert "Iron Ore" not in granary.refused("0001", "load-outs", **granary.goods("WH", 1), customs="import")
 
 
 def test_the_report_form_offers_choices_and_the_api_takes_yes_and_no(granary):

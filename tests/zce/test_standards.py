@@ -300,6 +300,18 @@ def test_of_several_samples_the_worst_grade_counts():
     assert grading.averaged(grade, {"grade": [D(9), D(3)]})[0] == {"grade": 9}
 
 
+def test_a_temperature_below_zero_is_a_reading_that_fails():
+    cold = {"transport_temperature": standard("jd", settings={})["transport_temperature"]}
+    assert not grading.grade(cold, grading.averaged(cold, {"transport_temperature": [D(-1)]})[0]).deliverable
+
+
+def test_the_mean_of_several_samples_is_assumed():
+    rules = rules_for_goods("PM", date(2025, 5, 15))
+    moisture = {"moisture": standard("PM")["moisture"]}
+    _, (mean,) = grading.averaged(moisture, {"moisture": [D(12), D(13)]}, rules.article("LPG 32"))
+    assert (mean.article, mean.assumed) == ("", True)
+
+
 @pytest.mark.parametrize(("product", "gross"), [("SF", "10.025"), ("SM", "10.02")])
 def test_the_bags_of_alloys_come_off_the_weight(product, gross):
     rules = rules_for_goods(product, date(2025, 5, 15))

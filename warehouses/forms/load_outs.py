@@ -20,6 +20,7 @@ from portal.web.fields import (
     reason_field,
 )
 from rulebook import weights
+from rulebook.contracts import rules_for_goods
 from rulebook.text import Text, trimmed
 from warehouses.forms.fields import OnFreeReceipts, hide
 from warehouses.forms.money import RecordFee
@@ -35,7 +36,7 @@ from warehouses.models import (
     Sample,
     Truck,
 )
-from warehouses.services import appointments, clearances, gate, load_outs, papers
+from warehouses.services import appointments, cargoes, clearances, gate, load_outs, papers
 
 
 def _short_text(label: Any, max_length: int, **options: Any) -> forms.CharField:
@@ -119,7 +120,10 @@ class WaiveRest(OnOpenLoadOut):
 
     @classmethod
     def applies(cls, row: LoadOut) -> bool:
-        return super().applies(row) and 0 < row.left * row.lots < row.quantity
+        if not super().applies(row) or not row.left:
+            return False
+        rules = rules_for_goods(row.product, row.day)
+        return bool(row.loaded) if cargoes.applies(rules) else row.left * row.lots < row.quantity
 
 
 class AgreeSpeed(OnOpenLoadOut):

@@ -1,6 +1,7 @@
 """How a load-out stands against its schedule."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -35,9 +36,12 @@ def excused_days(load_out: LoadOut) -> set[date]:
 
 
 def late_fee(load_out: LoadOut, rules: ContractRules, today: date) -> Worked:
-    """The whole fee of a load-out that has ended, or what it would be if it ended today."""
+    """The whole fee of a load-out that has ended, or what it would be if it ended today.
+
+    The owner is never late with weight that a report added, which was not yet due when the schedule ran.
+    """
     return factories.late_fee(
-        consignment(load_out, rules),
+        replace(consignment(load_out, rules), quantity=load_out.quantity - load_out.addition),
         load_out.agreed_speed,
         load_out.finished_on or today,
         excused_days(load_out),

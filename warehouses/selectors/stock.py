@@ -9,7 +9,7 @@ from decimal import Decimal
 from django.db.models import Exists, F, OuterRef, Sum
 
 from portal.models import Party, User, member_of
-from rulebook.contracts import ContractRules
+from rulebook.contracts import ContractRules, rules_for_goods
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.prices import Premiums
@@ -118,7 +118,9 @@ def require_no_epidemic(rules: ContractRules, place: str, day: date, *, from_nex
 
 
 def require_unexpired(hold: str, business_day: date) -> None:
-    if Receipt.objects.filter(held_for=hold, registration__expires_on__lt=business_day).exists():
+    expired = Receipt.objects.filter(held_for=hold, registration__expires_on__lt=business_day)
+    if product := expired.values_list("registration__product", flat=True).first():
         raise Refusal(
-            Text("Some of these receipts have expired, so this can only be rejected."), article="Iron Ore 38"
+            Text("Some of these receipts have expired, so this can only be rejected."),
+            article=rules_for_goods(product, business_day).article("Iron Ore 38"),
         )

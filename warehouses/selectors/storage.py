@@ -39,11 +39,11 @@ def _spells(
     for low, high in pairwise(edges):
         chain = [one for one in movements if one.first_unit <= low < one.end]
         first = registration.storage_paid_through + ONE_DAY
+        end = through
+        if last_day_free and chain and chain[-1].kind == Movement.Kind.DEREGISTERED:
+            end = min(chain[-1].at.astimezone(BEIJING).date() - ONE_DAY, through)
         for held, following in zip(chain, [*chain[1:], None], strict=True):
-            last = through
-            if following:
-                free = last_day_free and following.kind == Movement.Kind.DEREGISTERED
-                last = min(following.at.astimezone(BEIJING).date() - ONE_DAY * free, through)
+            last = min(following.at.astimezone(BEIJING).date(), end) if following else end
             if held.kind != Movement.Kind.DEREGISTERED and first <= last:
                 yield held.owner_id, first, last, high - low
                 first = last + ONE_DAY

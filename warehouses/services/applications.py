@@ -110,7 +110,7 @@ def apply(load_in: LoadIn, *, by: User, storage_paid_through: date | None) -> Lo
     moment = cases.enter(load_in, State.WEIGHED)
     rules, report = moment.rulebook.of_goods(load_in.product), load_in.report
     if not report or report.state != Inspection.State.REPORTED:
-        raise Refusal(Text("These goods have no quality report yet."), article="Iron Ore 31")
+        raise Refusal(Text("These goods have no quality report yet."), article=rules.article("Iron Ore 31"))
     if not report.deliverable:
         raise Refusal(Text("Report {number} finds the goods not deliverable.", number=report.number))
     registration.require_open(rules, load_in.place, moment.today)
@@ -207,7 +207,7 @@ def apply_as_factory(
         )
     if quality_premium and not load_in.bonded:
         text = Text("A factory settles the quality premium of duty-paid goods at the load-out.")
-        raise Refusal(text, article="Iron Ore 46", field="quality_premium")
+        raise Refusal(text, article=rules.article("Iron Ore 46"), field="quality_premium")
     require_provenance(rules, place, load_in.brand, load_in.origin)
     registration.require_production_day(rules, load_in.produced_on, moment.today)
     registration.require_room(rules, place, load_in.lots)

@@ -32,12 +32,15 @@ def file_certificate(
     require(by, Permission.DECLARE, account.member_id)
     goods = product_named(product)
     moment = hours.enter_by_day(goods.exchange)
-    if not is_asked_for(moment.rulebook.of_goods(product)):
+    rules = moment.rulebook.of_goods(product)
+    if not is_asked_for(rules):
         raise Refusal(
             Text("{product} needs no qualification certificate.", product=goods.name), field="product"
         )
     if valid_until < moment.today:
-        raise Refusal(Text("This certificate has expired."), article="LPG 17", field="valid_until")
+        raise Refusal(
+            Text("This certificate has expired."), article=rules.article("LPG 17"), field="valid_until"
+        )
     certificate = Certificate(
         exchange_id=goods.exchange,
         account=account,

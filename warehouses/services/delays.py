@@ -38,7 +38,7 @@ def _measure(dispute: Dispute, rules: ContractRules, today: date, *, ends: bool)
         load_outs.require_no_pickup(load_out)
         if not undelivered:
             text = Text("The factory's last day has not been missed, so it goes on consigning.")
-            raise Refusal(text, article="Iron Ore 51", field="remedy")
+            raise Refusal(text, article=rules.article("Iron Ore 51"), field="remedy")
         undelivered = load_out.left
     paid = load_out.disputes.aggregate(slow=Sum("behind"), late=Sum("undelivered"))
     dispute.behind, dispute.undelivered = (
@@ -58,7 +58,7 @@ def uphold_delay(dispute: Dispute, *, by: User, remedy: str, price: Decimal | No
     if not price or price < 0:
         raise Refusal(
             Text("Give the one-off delivery price of the last delivery month."),
-            article="Iron Ore 50",
+            article=rules.article("Iron Ore 50"),
             field="price",
         )
     _measure(dispute, rules, moment.today, ends=remedy != CONTINUE)
@@ -70,7 +70,7 @@ def uphold_delay(dispute: Dispute, *, by: User, remedy: str, price: Decimal | No
         refunded=load_out.left if remedy == REFUNDED else ZERO,
     )
     if remedy == REFUNDED:
-        load_outs.take_back_premiums(load_out, moment.today)
+        load_outs.take_back_premiums(load_out, rules, moment.today)
     rulings.compensate(dispute, moment.business_day, paid)
     dispute.warehouse_at_fault, dispute.working = True, paid.working
     rulings.decide(by, dispute, rules, moment.today, paid.working[-1].text, remedy=False)

@@ -81,7 +81,7 @@ def _cap(case: OfGoods, rules: ContractRules, kind: str) -> Parameter | None:
         .first()
     )
     article = "DCE 2013 151" if kind == Fee.Kind.SERVICE else "DCE 2013 150"
-    return None if cap is None else Parameter(kind, cap, article)
+    return None if cap is None else Parameter(kind, cap, rules.article(article))
 
 
 @transaction.atomic
@@ -107,7 +107,7 @@ def record(case: LoadIn | LoadOut, *, by: User, kind: str, amount: Decimal, note
     limit = (
         line(Text("Within the cap of {cap} for each unit.", cap=trimmed(cap.value)), cap)
         if cap
-        else line(Text("The exchange has set no cap."), article="DCE 2013 155")
+        else line(Text("The exchange has set no cap."), article=rules.article("DCE 2013 155"))
     )
     working = (line(Text("{value}", value=note)), limit) if note else (limit,)
     fee = unsaved(case, kind, Worked(to_fen(amount), working), moment.today)
@@ -121,9 +121,10 @@ def record(case: LoadIn | LoadOut, *, by: User, kind: str, amount: Decimal, note
 def quote(point: PickupPoint, *, by: User, premium: Decimal) -> PickupPoint:
     """It holds for receipts deregistered from now on."""
     require(by, Permission.RUN_WAREHOUSE, point.operator)
-    cases.enter(point)
+    moment = cases.enter(point)
     if not point.dynamic:
-        raise Refusal(Text("This premium is fixed by the exchange."), article="Iron Ore 22")
+        rules = moment.rulebook.of_goods(point.product)
+        raise Refusal(Text("This premium is fixed by the exchange."), article=rules.article("Iron Ore 22"))
     point.premium = premium
     point.save()
     cases.note(

@@ -17,7 +17,7 @@ from rulebook.text import Text, trimmed
 from rulebook.working import Line, Worked
 from warehouses.models import Dispute, Fee, Inspection, LoadOut, Pickup
 from warehouses.selectors.standards import standard_for
-from warehouses.services import fees, gate, inspections, load_outs, rulings
+from warehouses.services import cargoes, fees, gate, inspections, load_outs, rulings
 
 Matter = Dispute.Kind
 
@@ -86,6 +86,8 @@ def _compare(dispute: Dispute, inspection: Inspection, rules: ContractRules, tod
     # At a handover, the report in dispute can be one that failed the goods.
     failed = bool(not dispute.load_out and dispute.first_report and not dispute.first_report.deliverable)
     finding = grading.compare(rules, standard, first, inspection.measured, failed=failed, final=dispute.final)
+    if dispute.load_out and cargoes.applies(rules):
+        finding = cargoes.repriced(finding, dispute.load_out, rules, dispute.first_report, inspection)
     dispute.warehouse_at_fault, dispute.working = not finding.confirmed, finding.working
     dispute.hygiene_failed = any(
         standard[code].hygiene and not standard[code].allows(value)
@@ -120,5 +122,5 @@ def _record_changes(
     )["total"]
     if sampling and dispute.warehouse_at_fault:
         text = Text("The warehouse was at fault, and bears the costs: {amount}", amount=sampling)
-        owed.append((Fee.Kind.SAMPLING, Worked.of(-sampling, text, article="LPG 32")))
+        owed.append((Fee.Kind.SAMPLING, Worked.of(-sampling, text, article=rules.article("LPG 32"))))
     Fee.objects.bulk_create(fees.unsaved(load_out, kind, amount, today) for kind, amount in owed)

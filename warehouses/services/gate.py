@@ -73,7 +73,7 @@ def admit(
         if certificate and not carrier_licence:
             raise Refusal(
                 Text("Check the carrier's licence, and give its number."),
-                article="LPG 39",
+                article=rules.article("LPG 39"),
                 field="carrier_licence",
             )
         if not checked:
@@ -207,7 +207,10 @@ def seal(pickup: Pickup, *, by: User, seal: str) -> Sample:
         day=today, state=Appointment.State.CONFIRMED, sampler__isnull=False
     ).first()
     if not booked and "sampling_notice_period" in rules.parameters:
-        raise Refusal(Text("The owner has no confirmed appointment with sampling today."), article="LPG 30")
+        raise Refusal(
+            Text("The owner has no confirmed appointment with sampling today."),
+            article=rules.article("LPG 30"),
+        )
     db.lock(f"samples {pickup.owner_id[4:]}")
     taken = Sample.objects.filter(
         owner__client=pickup.owner.client_id, product=pickup.product, day=today
@@ -249,7 +252,7 @@ def _require_samples(pickup: Pickup, rules: ContractRules) -> None:
     )
     if booked.exists() and not load_out.samples.filter(day__gte=pickup.day).exists():
         text = Text("The owner ordered samples. Seal one first, or call the appointment off and say why.")
-        raise Refusal(text, article="LPG 30")
+        raise Refusal(text, article=rules.article("LPG 30"))
 
 
 @transaction.atomic

@@ -29,8 +29,12 @@ State, Purpose = Inspection.State, Inspection.Purpose
 def enter(exchange: str, subject: str, door: Callable[[str], hours.Moment]) -> hours.Moment:
     """A report locks its job and then its case, and a ruling the other way round, so they take turns."""
     moment = door(exchange)
-    db.lock(f"inspections {subject}")
+    take_turn(subject)
     return moment
+
+
+def take_turn(subject: str) -> None:
+    db.lock(f"inspections {subject}")
 
 
 def order(
@@ -110,7 +114,10 @@ def asked_for(job: Inspection, rules: ContractRules) -> grading.Standard:
 
 
 def _values(
-    job: Inspection, standard: grading.Standard, readings: Mapping[str, Sequence[Decimal]]
+    job: Inspection,
+    rules: ContractRules,
+    standard: grading.Standard,
+    readings: Mapping[str, Sequence[Decimal]],
 ) -> tuple[grading.Values, list[Line]]:
     count = len(job.seals) or 1
     for code in job.indicators:
@@ -120,7 +127,7 @@ def _values(
         if len(found) != count:
             text = Text("{code}: give one value for each sample, {count} in all.", code=code, count=count)
             raise Refusal(text, field=code)
-    values, lines = grading.averaged(standard, readings)
+    values, lines = grading.averaged(standard, readings, rules.article("LPG 32"))
     if grading.MOISTURE in values:
         weights.require_moisture(values[grading.MOISTURE])
     return values, lines
@@ -136,7 +143,7 @@ def report(
     cases.lock(job, State.ORDERED)
     rules = moment.rulebook.of_goods(job.product)
     standard = asked_for(job, rules)
-    measured, means = _values(job, standard, values)
+    measured, means = _values(job, rules, standard, values)
     job.fee = fee or ZERO
     if job.fee and job.purpose == Purpose.CERTIFICATE:
         raise Refusal(Text("A warehouse charges nothing for its own certificate."), field="fee")

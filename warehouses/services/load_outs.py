@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Sum
+from django.db.models import Sum, prefetch_related_objects
 from django.dispatch import receiver
 
 from portal import db
@@ -32,7 +32,7 @@ from warehouses.models import (
     Receipt,
 )
 from warehouses.selectors import consignments
-from warehouses.services import clearances, fees, holds, inspections, premiums, receipts
+from warehouses.services import cargoes, clearances, fees, holds, inspections, premiums, receipts
 
 State = LoadOut.State
 
@@ -55,12 +55,12 @@ def deregister(
     if (points or point) and point not in points:
         raise Refusal(
             Text("Choose one of the pick-up points of {place}.", place=place.place),
-            article="Iron Ore 39",
+            article=rules.article("Iron Ore 39"),
             field="point",
         )
     if place.bonded != bool(customs):
         text = Text("For bonded goods, and for no others, say whether they will be imported.")
-        raise Refusal(text, article="Iron Ore 73", field="customs")
+        raise Refusal(text, article=rules.article("Iron Ore 73"), field="customs")
     load_out.point = point
     open_all(by, rules, [load_out], moment.today, batch=batch, customs=customs)
     return load_out
@@ -92,6 +92,8 @@ def open_all(
     db.insert(load_outs)
     orders = [receipts.Freeze(one.owner_id, one.stock, one.lots, one.number, batch) for one in load_outs]
     taken = receipts.deregister(product, orders, expired_by)
+    if standards.has_stages(rules):
+        prefetch_related_objects([one.registration for pile in taken.values() for one in pile], "report")
     for one in load_outs:
         one.in_sacks = all(receipt.registration.in_sacks for receipt in taken[one.number])
         _count_due(one, rules, taken[one.number])
@@ -144,10 +146,13 @@ def _count_due(load_out: LoadOut, rules: ContractRules, taken: Sequence[Receipt]
 
 
 def add_weight(load_out: LoadOut, rules: ContractRules, added: Worked) -> None:
-    """A later report finds that more is due. A load-out that was complete opens again for it."""
+    """A later report finds that more is due. A load-out that was complete opens again for that alone."""
     cases.lock(load_out)
     if not added.result or load_out.state == State.ENDED:
         return
+    if load_out.state == State.COMPLETE and load_out.left:
+        waived = Text("Left behind: {left} {unit}", left=trimmed(load_out.left), unit=rules.unit)
+        load_out.quantity, load_out.working = load_out.loaded, (*(load_out.working or ()), line(waived))
     load_out.quantity, load_out.addition = load_out.quantity + added.result, load_out.addition + added.result
     load_out.working = (*(load_out.working or ()), *added.working)
     load_out.finished_on, load_out.late_fee_due = None, False
@@ -313,9 +318,11 @@ def return_to_seller(load_out: LoadOut, lots: int, seller: Account, rules: Contr
         end(None, load_out, State.COMPLETE, text, day)
 
 
-def take_back_premiums(load_out: LoadOut, day: date) -> None:
+def take_back_premiums(load_out: LoadOut, rules: ContractRules, day: date) -> None:
     """None is owed on goods that were refunded."""
-    kinds = (Fee.Kind.QUALITY_PREMIUM, Fee.Kind.BRAND_PREMIUM, Fee.Kind.POINT_PREMIUM, Fee.Kind.PLACE_PREMIUM)
+    kinds = [Fee.Kind.QUALITY_PREMIUM, Fee.Kind.BRAND_PREMIUM, Fee.Kind.POINT_PREMIUM, Fee.Kind.PLACE_PREMIUM]
+    if cargoes.applies(rules):
+        kinds.append(Fee.Kind.OVERAGE)  # the deduction for moisture
     totals = (
         Fee.objects.filter(subject=load_out.number, kind__in=kinds)
         .values_list("kind")
@@ -333,7 +340,9 @@ def waive_rest(load_out: LoadOut, *, by: User) -> LoadOut:
     moment = cases.enter(load_out, State.OPEN)
     rules = moment.rulebook.of_goods(load_out.product)
     require_no_pickup(load_out)
-    if load_out.left >= rules.quantity(1):
+    if cargoes.applies(rules):
+        cargoes.require_tolerated(load_out, rules)
+    elif load_out.left >= rules.quantity(1):
         raise Refusal(
             Text(
                 "Only less than one lot can be left behind, and {left} {unit} are left.",
@@ -343,7 +352,8 @@ def waive_rest(load_out: LoadOut, *, by: User) -> LoadOut:
         )
     if not load_out.loaded:
         raise Refusal(Text("No truck has been weighed yet."))
-    premiums.record_shortage(load_out, rules, moment.today)
+    settle = cargoes.record_shortage if cargoes.applies(rules) else premiums.record_shortage
+    settle(load_out, rules, moment.today)
     text = Text("The owner leaves the last {left} {unit}.", left=trimmed(load_out.left), unit=rules.unit)
     end(by, load_out, State.COMPLETE, text, max(consignments.loaded_by_day(load_out)))
     return load_out
@@ -375,7 +385,10 @@ def _record_certified_premium(inspection: Inspection, moment: hours.Moment, **_:
     load_out = LoadOut.objects.filter(certificate=inspection).first()
     if not load_out:
         return
+    cases.lock(load_out)
     rules = moment.rulebook.of_goods(load_out.product)
+    if cargoes.applies(rules):
+        cargoes.record_certificate(load_out, rules, moment.today)
     quantity = load_out.loaded if load_out.state == State.ENDED else load_out.quantity - load_out.addition
     if inspection.premium and not load_out.bonded:
         amount = fees.premium(rules, inspection.premium, quantity, "LPG 29")

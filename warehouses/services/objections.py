@@ -271,7 +271,7 @@ def claim_delay(
     """The owner was ready on these days, and the factory did not keep its speed (Iron Ore 50-51)."""
     moment, rules = _enter(by, load_out)
     if not load_out.daily_speed:
-        raise Refusal(Text("Only a factory has a daily speed to keep."), article="Iron Ore 50")
+        raise Refusal(Text("Only a factory has a daily speed to keep."), article=rules.article("Iron Ore 50"))
     latest = load_out.finished_on or moment.today - ONE_DAY
     if not load_out.day <= first_day <= last_day <= latest:
         raise Refusal(

@@ -38,9 +38,11 @@ def require_whole_units(rules: ContractRules, lots: int) -> None:
         raise Refusal(text, article=unit.article, field="lots")
 
 
-def require_may_hold(owner: Account, field: str = "owner") -> None:
+def require_may_hold(rules: ContractRules, owner: Account, field: str = "owner") -> None:
     if owner.client.is_individual:
-        raise Refusal(Text("An individual client may not deliver."), article="DCE 2013 4", field=field)
+        raise Refusal(
+            Text("An individual client may not deliver."), article=rules.article("DCE 2013 4"), field=field
+        )
 
 
 def require_open(rules: ContractRules, place: Place, today: date) -> None:
@@ -71,10 +73,10 @@ def require_fit(
         text = Text("{product} cannot be held in bond at {place}.", product=goods.name, place=place.pk)
         raise Refusal(text, field="bonded")
     require_whole_units(rules, lots)
-    require_may_hold(owner)
+    require_may_hold(rules, owner)
     if set(place.points.filter(product=goods.code).values_list("dynamic", flat=True)) == {True}:
         text = Text("{place} must also offer a pick-up point with a fixed premium.", place=place.pk)
-        raise Refusal(text, article="Iron Ore 39", field="place")
+        raise Refusal(text, article=rules.article("Iron Ore 39"), field="place")
 
 
 def require_room(rules: ContractRules, place: Place, lots: int) -> None:

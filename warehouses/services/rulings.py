@@ -28,6 +28,8 @@ ended = Signal()
 def enter(dispute: Dispute, *states: str, kinds: tuple[str, ...] = ()) -> tuple[hours.Moment, ContractRules]:
     moment = inspections.enter(dispute.exchange_id, dispute.number, hours.enter_by_day)
     if dispute.load_out:
+        # A ruling can cancel the factory's certificate, whose report locks the load-out in its turn.
+        inspections.take_turn(dispute.load_out.number)
         cases.lock(dispute.load_out)
     cases.lock(dispute, *states)
     if kinds and dispute.kind not in kinds:
@@ -274,15 +276,15 @@ def compensate(dispute: Dispute, day: date, amount: Worked) -> None:
 @transaction.atomic
 def award_losses(dispute: Dispute, *, by: User, amount: Decimal, findings: str) -> Dispute:
     require(by, Permission.REVIEW, dispute.exchange_id)
-    moment, _ = enter(dispute, State.REMEDY)
+    moment, rules = enter(dispute, State.REMEDY)
     if dispute.remedy_by and moment.today <= dispute.remedy_by:
         raise Refusal(
             Text("The warehouse has until {day} to put this right.", day=dispute.remedy_by),
-            article="Iron Ore 83",
+            article=rules.article("Iron Ore 83"),
         )
     text = Text(
         "The warehouse makes good {amount} yuan of losses: {findings}", amount=amount, findings=findings
     )
-    compensate(dispute, moment.business_day, Worked.of(amount, text, article="Iron Ore 83"))
+    compensate(dispute, moment.business_day, Worked.of(amount, text, article=rules.article("Iron Ore 83")))
     cases.move(by, dispute, State.CLOSED, text, tell=_sides(dispute))
     return dispute

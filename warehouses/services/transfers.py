@@ -48,7 +48,7 @@ def _price(transfer: Transfer, day: date) -> None:
     quote = market.previous_quote(transfer.product, rulebook, day, trading_on=day)
     rules = rulebook.of(quote.contract)
     limits = prices.after_tax(rules, prices.price_limits(rules, day, quote.settle))
-    limits.require(transfer.price or ZERO, "Iron Ore 57")
+    limits.require(transfer.price or ZERO, rules.article("Iron Ore 57"))
     transfer.contract = quote.contract
     payment = bonded_sales.total(_sales(transfer, day))
     if transfer.payment and payment.result != transfer.payment:
@@ -84,8 +84,8 @@ def propose(
         text = Text(
             "Bonded receipts, and no others, are sold through the exchange. Use “Sell bonded receipts” for them."
         )
-        raise Refusal(text, article="Iron Ore 57", field="place")
-    registration.require_may_hold(buyer, "buyer")
+        raise Refusal(text, article=rules.article("Iron Ore 57"), field="place")
+    registration.require_may_hold(rules, buyer, "buyer")
     stock.qualification(owner.pk, rules, moment.today)
     transfer.buyer, transfer.last_day = buyer, rules.period_end(moment.today, "answer_period")
     transfer.save()
@@ -161,7 +161,7 @@ def approve(transfer: Transfer, *, by: User) -> Transfer:
     assert transfer.applied_on and transfer.contract and transfer.payment
     if moment.today < transfer.applied_on:
         text = Text("It came after the close, so it is handled on {day}.", day=transfer.applied_on)
-        raise Refusal(text, article="Iron Ore 57")
+        raise Refusal(text, article=moment.rulebook.of_goods(transfer.product).article("Iron Ore 57"))
     stock.require_unexpired(transfer.number, moment.business_day)
     _price(transfer, transfer.applied_on)
     day, rules = moment.today, moment.rulebook.of(transfer.contract)
