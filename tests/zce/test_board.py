@@ -381,7 +381,7 @@ def test_the_pages_take_the_indicators_and_other_firms_see_nothing(quay):
 
 def test_a_delivery_that_ends_with_no_goods_and_no_fault_does_not_read_as_complete(quay):
     quay.agree("PM", start_day="2025-07-03")
-    quay.on("PM", "ZCE", "end", blame="neither", reason="A flood")
-    quay.at("2025-07-03 15:00")
+    quay.at("2025-08-01 10:00").on("PM", "ZCE", "end", blame="neither", reason="A flood")
+    quay.at("2025-08-01 15:00")
     (delivery,) = quay.get(BUYER, "deliveries/?contract=PM2507")
     assert (delivery["state"], quay.default("PM"), quay.audit()) == ("withdrawn", [], [])
