@@ -12,7 +12,7 @@ from django.db import connection, connections
 from django.db.utils import ConnectionHandler
 from django.test import override_settings
 
-from portal.postgres.base import server
+from portal.postgres.server import server
 
 
 def forgo_durability() -> None:
@@ -39,7 +39,7 @@ def throwaway_server() -> Iterator[None]:
     finally:
         connections["default"].close()
         connections["default"] = configured
-        server(folder).cleanup()
+        server(folder).release()
         shutil.rmtree(folder)
 
 

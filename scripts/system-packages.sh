@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs the system packages that a target needs, where it can (root, with apt), and otherwise says how.
-#   run    what WeasyPrint needs to print Chinese, and quickly
+#   run    PostgreSQL's programs, and what WeasyPrint needs to print Chinese, and quickly
 #   test   also Chromium and redis-server
 #   ci     also gettext
 set -eu
@@ -9,12 +9,14 @@ missing=""
 
 if ! command -v dpkg-query >/dev/null 2>&1; then
     command -v fc-list >/dev/null 2>&1 && [ -n "$(fc-list :lang=zh)" ] ||
-        echo "PDFs need Pango and a Chinese font. On macOS: brew install pango font-noto-sans-cjk" >&2
+        echo "Jiaoge needs PostgreSQL, Pango and a Chinese font. On macOS: brew install postgresql@17 pango font-noto-sans-cjk" >&2
     exit 0
 fi
 for package in $packages; do
     dpkg-query -W -f='${Status}' "$package" 2>/dev/null | grep -q "ok installed" || missing="$missing $package"
 done
+[ -n "${JIAOGE_POSTGRES_BIN:-}" ] || command -v pg_ctl >/dev/null ||
+    ls /usr/lib/postgresql/*/bin/pg_ctl >/dev/null 2>&1 || missing="$missing postgresql"
 if [ "$1" != run ]; then
     # Debian has a headless shell, in which the browser tests take half the time. Ubuntu has none.
     if grep -qsx ID=debian /etc/os-release; then

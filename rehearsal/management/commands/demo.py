@@ -15,7 +15,6 @@ from django.db import connection, transaction
 from portal import clock
 from portal.management.offline import table
 from portal.models import User
-from portal.postgres.base import server
 from rehearsal import processes
 from rehearsal.player import play
 from rulebook.errors import Refusal
@@ -34,19 +33,12 @@ class Command(BaseCommand):
         _require_free(port)
         for stop in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             signal.signal(stop, _interrupt)
-        embedded = (
-            server(settings.DATA_DIR) if connection.settings_dict["ENGINE"] == "portal.postgres" else None
-        )
         try:
             with suppress(KeyboardInterrupt):
                 self._prepare()
                 self._serve(port)
         finally:
             connection.close()
-            if embedded:
-                # Stopped here, and not at exit, where the record of a killed earlier run would keep it up.
-                embedded.cleanup_mode = None
-                embedded.stop()
 
     def _prepare(self) -> None:
         call_command("migrate", verbosity=0)

@@ -1,0 +1,56 @@
+"""Finding PostgreSQL's own programs, as the system's package manager installed them."""
+
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+from django.core.exceptions import ImproperlyConfigured
+
+OLDEST_VERSION = 15
+# Debian and Homebrew keep each major version in a folder of its own, off the PATH.
+_USUAL_PLACES = (
+    "usr/lib/postgresql/*/bin",
+    "usr/pgsql-*/bin",
+    "opt/homebrew/opt/postgresql@*/bin",
+    "usr/local/opt/postgresql@*/bin",
+)
+
+
+def _candidates() -> list[Path]:
+    if chosen := os.environ.get("JIAOGE_POSTGRES_BIN"):
+        return [Path(chosen).resolve()]
+    on_path = shutil.which("pg_ctl")
+    return [
+        *([Path(on_path).resolve().parent] if on_path else []),
+        *(folder for pattern in _USUAL_PLACES for folder in sorted(Path("/").glob(pattern))),
+    ]
+
+
+def _major_version(folder: Path) -> int:
+    try:
+        said = subprocess.run([folder / "pg_ctl", "--version"], capture_output=True, text=True).stdout
+    except OSError:
+        return 0
+    return int(found[1]) if (found := re.search(r"PostgreSQL\) (\d+)", said)) else 0
+
+
+def find(version: int | None = None) -> Path:
+    """The folder of one major version's programs, or of the newest."""
+    usable = {
+        major: folder
+        for folder in reversed(_candidates())
+        if (major := _major_version(folder)) >= OLDEST_VERSION and version in (None, major)
+    }
+    if usable:
+        return usable[max(usable)]
+    wanted = (
+        f"The data folder was made by PostgreSQL {version}, which alone can open it and is not installed."
+        if version
+        else f"PostgreSQL {OLDEST_VERSION} or later is not installed."
+    )
+    raise ImproperlyConfigured(
+        f"{wanted} Install it with apt-get, Homebrew or conda-forge (the package is postgresql), "
+        "name the folder of its pg_ctl in JIAOGE_POSTGRES_BIN, or set DATABASE_URL."
+    )
