@@ -34,8 +34,10 @@ from delivery.one_off.forms import SubmitTable
 from delivery.rolling import forms as rolling
 from delivery.views import auctions, cash, detail, efp, handovers, intentions, ladings, lists, public, runs
 from portal.permissions import Permission
+from portal.views.directory import CLIENT_LISTS
 from portal.web.actions import action_path
 from portal.web.cases import case_paths
+from portal.web.exports import exportable
 from portal.web.navigation import EXCHANGE, GOODS, HOME_PANELS, MONEY, PUBLIC, WORK, Link, add
 from rulebook.text import Text
 from warehouses.models import Epidemic
@@ -57,10 +59,10 @@ urlpatterns = [
     path("deliveries/<number>/", detail.delivery, name="delivery"),
     action_path("deliveries/<number>/earmark/", forms.Earmark, "earmark"),
     path("defaults/", lists.DefaultList.as_view(), name="defaults"),
-    path("cash/", cash.cash, name="cash"),
+    path("cash/", exportable(cash.cash), name="cash"),
     path("matching/", runs.RunList.as_view(), name="runs"),
-    path("matching/preview/<number>/", runs.preview, name="run-preview"),
-    path("matching/<number>/", runs.run, name="run"),
+    path("matching/preview/<number>/", exportable(runs.preview), name="run-preview"),
+    path("matching/<number>/", exportable(runs.run), name="run"),
     path("matching/<number>/snapshot/", runs.snapshot, name="run-snapshot"),
     path("public/declarations/", login_not_required(public.PublishedList.as_view()), name="published"),
     path("public/pairings/", login_not_required(public.PairingList.as_view()), name="pairings"),
@@ -126,3 +128,4 @@ add(
     Link(PUBLIC, 20, Text("Pairings"), "pairings"),
 )
 HOME_PANELS.append(cash.shortfall_panel)
+CLIENT_LISTS.extend([(Text("Positions"), "positions"), (Text("Deliveries"), "deliveries")])

@@ -215,7 +215,12 @@ class Statements(viewsets.ViewSet):
     @extend_schema(parameters=_CHOICE, responses=_FILE)
     @decorators.action(detail=False)
     def xlsx(self, request: Request) -> Any:
-        return views.statement_xlsx(self._chosen(request))
+        return views.statement_sheet(self._chosen(request), "xlsx")
+
+    @extend_schema(parameters=_CHOICE, responses=_FILE)
+    @decorators.action(detail=False)
+    def csv(self, request: Request) -> Any:
+        return views.statement_sheet(self._chosen(request), "csv")
 
 
 class TrialRowSerializer(serializers.Serializer):

@@ -2,16 +2,18 @@
 
 from django.urls import path
 
-from invoicing import forms, views
+from invoicing import checklist, forms, views
+from portal.desk.checklist import ITEMS
 from portal.permissions import Permission
 from portal.web.actions import action_path
+from portal.web.exports import exportable
 from portal.web.navigation import MONEY, Link, add
 from rulebook.text import Text
 
 urlpatterns = [
     path("ledger/", views.LedgerList.as_view(), name="ledger"),
     action_path("ledger/<number>/reverse/", forms.Reverse, "entry-reverse"),
-    path("trial-balance/", views.trial_balance, name="trial-balance"),
+    path("trial-balance/", exportable(views.trial_balance), name="trial-balance"),
     path("statements/", views.statement, name="statement"),
     path("funds/", views.FundsList.as_view(), name="funds-requests"),
     action_path("funds/new/", forms.EnterFunds, "funds-enter"),
@@ -35,3 +37,4 @@ add(
     Link(MONEY, 40, Text("Ledger"), "ledger", Permission.SEE_MONEY),
     Link(MONEY, 50, Text("Trial balance"), "trial-balance", Permission.KEEP_LEDGER),
 )
+ITEMS.extend(checklist.ITEMS)

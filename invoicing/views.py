@@ -21,7 +21,7 @@ from portal.services import hours
 from portal.web import downloads
 from portal.web.actions import button, signed_in, visible
 from portal.web.lists import Buttons, ListPage, Money, Status, number_column
-from portal.web.spreadsheets import xlsx_response
+from portal.web.spreadsheets import spreadsheet
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
@@ -127,7 +127,7 @@ def statement(request: HttpRequest) -> HttpResponseBase:
         if request.GET.get("export") == "pdf":
             return downloads.document_pdf(statements.as_document(by=user, statement=chosen))
         if "export" in request.GET:
-            return statement_xlsx(chosen)
+            return statement_sheet(chosen, request.GET["export"])
         context |= {"statement": chosen, **chosen.facts()}
     # A list of every client at the exchange would run to thousands, so it waits for a member.
     clients = form.fields["account"].queryset.filter(member=form.cleaned_data.get("member"))  # type: ignore[attr-defined]
@@ -138,7 +138,7 @@ def statement(request: HttpRequest) -> HttpResponseBase:
     return render(request, "invoicing/statement.html", context)
 
 
-def statement_xlsx(chosen: Statement) -> FileResponse:
+def statement_sheet(chosen: Statement, form: str) -> FileResponse:
     facts = chosen.facts()
 
     def rows() -> Iterator[list[Any]]:
@@ -172,8 +172,8 @@ def statement_xlsx(chosen: Statement) -> FileResponse:
             yield list({**row, "side": Side(row["side"]).label}.values())
         yield [_("Total"), *[None] * 6, facts["close_out_profit"]]
 
-    return xlsx_response(
-        chosen.name, rows(), heading_rows=(0, 1, len(facts["lines"]) + len(facts["held"]) + 6)
+    return spreadsheet(
+        form, chosen.name, rows(), heading_rows=(0, 1, len(facts["lines"]) + len(facts["held"]) + 6)
     )
 
 

@@ -6,14 +6,24 @@ from django.urls import path, reverse_lazy
 from django.views.i18n import set_language
 
 from portal import forms
+from portal.desk import bulk, checklist, feed, month, search, todos
 from portal.permissions import Permission
-from portal.views import console, editions, home, public
+from portal.views import console, directory, editions, home, public
 from portal.web.actions import action_path
-from portal.web.navigation import EXCHANGE, PUBLIC, WORK, Link, add
+from portal.web.exports import exportable
+from portal.web.navigation import EXCHANGE, HOME_PANELS, PUBLIC, WORK, Link, add
 from rulebook.text import Text
 
 urlpatterns = [
-    path("", home.home, name="home"),
+    path("", todos.home, name="home"),
+    path("search/", search.page, name="search"),
+    path("calendar/", month.page, name="calendar"),
+    action_path("calendar/open-feed/", feed.Open, "feed-open"),
+    action_path("calendar/close-feed/", feed.Close, "feed-close"),
+    path("calendar/feed/<slug:token>.ics", feed.feed, name="feed"),
+    path("start/", checklist.page, name="checklist"),
+    path("clients/", directory.ClientList.as_view(), name="clients"),
+    path("contracts/", directory.ContractList.as_view(), name="contracts"),
     path("healthz", home.health, name="health"),
     path("sign-in/", home.SignInPage.as_view(), name="sign-in"),
     path("sign-out/", auth.LogoutView.as_view(), name="sign-out"),
@@ -26,11 +36,14 @@ urlpatterns = [
     ),
     path("language/", login_not_required(set_language), name="language"),
     action_path("todos/<number>/dismiss/", forms.Dismiss, "todo-dismiss"),
+    action_path("todos/dismiss-all/", bulk.DismissAll, "todos-dismiss"),
+    action_path("todos/complete-all/", bulk.CompleteAll, "todos-complete"),
     path("reminders/", home.ReminderList.as_view(), name="reminders"),
     path("documents/", home.DocumentList.as_view(), name="documents"),
+    path("documents/zip/", home.archive, name="documents-zip"),
     path("documents/<number>/", home.document, name="document"),
     path("audit-trail/", home.AuditList.as_view(), name="audit-trail"),
-    path("console/", console.console, name="console"),
+    path("console/", exportable(console.console), name="console"),
     action_path("console/clock/", forms.Advance, "advance"),
     action_path("console/<number>/retry/", forms.Retry, "retry"),
     path("files/", console.UploadList.as_view(), name="uploads"),
@@ -38,9 +51,9 @@ urlpatterns = [
     path("files/<number>/", console.upload, name="upload"),
     action_path("files/<number>/load/", forms.Load, "upload-load"),
     path("quotes/", console.QuoteList.as_view(), name="quotes"),
-    path("public/dates/", public.dates, name="dates"),
+    path("public/dates/", exportable(public.dates), name="dates"),
     path("public/dates/<code>/", public.contract, name="contract"),
-    path("public/editions/", editions.page, name="editions"),
+    path("public/editions/", exportable(editions.page), name="editions"),
     path("public/calculators/", public.calculator, name="calculators"),
     path("public/calculators/<name>/", public.calculator, name="calculator"),
     path("verify/<slug:token>/", public.verify, name="verify"),
@@ -48,6 +61,8 @@ urlpatterns = [
 
 add(
     Link(WORK, 0, Text("To-dos"), "home", Permission.SIGNED_IN),
+    Link(WORK, 1, Text("Calendar"), "calendar", Permission.SIGNED_IN),
+    Link(WORK, 22, Text("Clients"), "clients", Permission.SEE_DELIVERIES),
     Link(WORK, 70, Text("Documents"), "documents", Permission.SIGNED_IN),
     Link(WORK, 80, Text("Reminders"), "reminders", Permission.SIGNED_IN),
     Link(WORK, 90, Text("Audit trail"), "audit-trail", Permission.SIGNED_IN),
@@ -55,7 +70,9 @@ add(
     Link(EXCHANGE, 20, Text("Files"), "uploads", Permission.LOAD_FILES),
     Link(EXCHANGE, 30, Text("Daily quotes"), "quotes", Permission.LOAD_FILES),
     Link(EXCHANGE, 90, Text("Reference data"), "admin:index", Permission.RUN_CLOSE),
+    Link(EXCHANGE, 95, Text("Getting started"), "checklist", Permission.RUN_CLOSE),
     Link(PUBLIC, 0, Text("Contract dates"), "dates"),
     Link(PUBLIC, 80, Text("Editions"), "editions"),
     Link(PUBLIC, 90, Text("Calculators"), "calculators"),
 )
+HOME_PANELS.append(checklist.panel)

@@ -3,12 +3,15 @@
 from django.contrib.auth.decorators import login_not_required
 from django.urls import path
 
+from portal.desk.checklist import ITEMS
 from portal.permissions import Permission
+from portal.views.directory import CLIENT_LISTS
 from portal.web.actions import action_path
 from portal.web.cases import case_paths
+from portal.web.exports import exportable
 from portal.web.navigation import GOODS, MONEY, PUBLIC, WORK, Link, add
 from rulebook.text import Text
-from warehouses import models
+from warehouses import checklist, models
 from warehouses.forms import holding, money
 from warehouses.forms import load_ins as in_forms
 from warehouses.forms import load_outs as out_forms
@@ -36,7 +39,7 @@ urlpatterns = [
     *case_paths(models.StorageCharge, (), storage.ChargeList),
     path("public/receipt-report/", login_not_required(public.ReceiptReport.as_view()), name="receipt-report"),
     path("public/warehouses/<code>/", public.place, name="place"),
-    path("public/standards/", public.standards, name="standards"),
+    path("public/standards/", exportable(public.standards), name="standards"),
 ]
 
 _SEE = Permission.SEE_RECEIPTS
@@ -57,3 +60,5 @@ add(
     Link(PUBLIC, 30, Text("Receipt report"), "receipt-report"),
     Link(PUBLIC, 40, Text("Standards and fees"), "standards"),
 )
+CLIENT_LISTS.append((Text("Receipts"), "receipts"))
+ITEMS.extend(checklist.ITEMS)

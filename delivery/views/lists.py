@@ -197,7 +197,16 @@ class DeliveryList(DeliveryListPage):
     table = DeliveryTable
     title = Text("Deliveries")
     empty = Text("No deliveries yet. They appear after the close that matches them.")
-    search = ["contract__code", "seller__code", "buyer__code", "place__code"]
+    search = [
+        "contract__code",
+        "place__code",
+        *(
+            f"{side}__{name}"
+            for side in ("seller", "buyer")
+            for name in ("code", "client__name", "client__name_en")
+        ),
+    ]
+    search_rank = 4
     filters = ["state", "process", "handover_day"]
 
     def rows(self) -> QuerySet[Delivery]:

@@ -120,6 +120,10 @@ def _request_schema(action: type[Action]) -> dict[str, Any] | None:
     return dict.fromkeys(("application/json", "multipart/form-data"), schema) if fields else None
 
 
+def _takes_many(field: forms.Field) -> bool:
+    return isinstance(field, forms.JSONField) or getattr(field, "schema", {}).get("type") == "array"
+
+
 def _as_typed(request: Request, action: type[Action]) -> dict[str, str]:
     """The body as a browser would have sent it, so that one form validates both."""
     data = request.data.dict() if isinstance(request.data, QueryDict) else request.data
@@ -134,7 +138,7 @@ def _as_typed(request: Request, action: type[Action]) -> dict[str, str]:
             errors[name] = [str(Text("This holds a character that is not text."))]
         elif isinstance(field, forms.BooleanField) and str(value).lower() not in ("true", "false", "none"):
             errors[name] = [str(Text("Give true or false."))]
-        elif isinstance(value, list | dict) and not isinstance(field, forms.JSONField):
+        elif isinstance(value, list | dict) and not _takes_many(field):
             errors[name] = [str(Text("Give a single value."))]
         elif value is not None and name not in request.FILES:
             typed[name] = value if isinstance(value, str) else json.dumps(value)

@@ -1,22 +1,28 @@
 """The portal's own API routes."""
 
 from dataclasses import asdict
+from datetime import date
 from typing import Any
 
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import mixins, serializers, viewsets
+from rest_framework import decorators, mixins, serializers, viewsets
 from rest_framework.permissions import AllowAny
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal import clock, forms
+from portal.api.errors import invalid
 from portal.api.resources import Listing, Resource, RowSerializer, Working, file_route, post, routes, single
-from portal.models import Account, AuditEvent, Document, Position, Quote, Reminder, Step, Todo, Upload
+from portal.desk import bulk
+from portal.desk.api import VIEW_SETS, TodoSerializer
+from portal.models import Account, AuditEvent, Document, Position, Quote, Reminder, Step, Upload
 from portal.permissions import Permission
 from portal.selectors import market
 from portal.selectors.rules import Rulebook
 from portal.views import editions
+from portal.views.home import ChooseDay
 from portal.web import downloads
+from portal.web.actions import signed_in
 from rulebook import calculators
 from rulebook.text import Text
 
@@ -74,27 +80,12 @@ class Quotes(Listing):
     filterset_fields = ["contract", "day"]
 
 
-class TodoSerializer(RowSerializer):
-    class Meta:
-        model = Todo
-        fields = [
-            "number",
-            "kind",
-            "subject",
-            "title",
-            "consequence",
-            "due_at",
-            "amount",
-            "optional",
-            "state",
-            "url",
-        ]
-
-
 class Todos(Resource):
     serializer_class = TodoSerializer
     filterset_fields = ["state", "kind", "subject"]
     dismiss = post(forms.Dismiss, TodoSerializer, "dismiss")
+    dismiss_all = post(bulk.DismissAll, TodoSerializer, "dismiss_all", many=True)
+    complete_all = post(bulk.CompleteAll, TodoSerializer, "complete_all", many=True)
 
 
 class ReminderSerializer(RowSerializer):
@@ -121,6 +112,18 @@ class Documents(Resource):
     serializer_class = DocumentSerializer
     filterset_fields = ["kind", "subject"]
     pdf = file_route("pdf", downloads.document_pdf)
+
+    @extend_schema(
+        summary="A day's documents as one zip",
+        parameters=[OpenApiParameter("day", date, required=True)],
+        responses={(200, "application/zip"): bytes},
+    )
+    @decorators.action(detail=False, filter_backends=[], pagination_class=None)
+    def zip(self, request: Request) -> Any:
+        user, form = signed_in(request, self.permission), ChooseDay(request.query_params)
+        if not form.is_valid():
+            raise invalid(form)
+        return downloads.documents_of_day(user, form.cleaned_data["day"])
 
 
 class AuditEventSerializer(RowSerializer):
@@ -291,6 +294,7 @@ urlpatterns = routes(
         "uploads": Uploads,
         "steps": Steps,
         "clock": Clock,
+        **VIEW_SETS,
         "public/documents": Verifications,
         "public/editions": Editions,
         "public/timetables": Timetables,

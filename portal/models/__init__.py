@@ -12,13 +12,14 @@ from portal.models.market import (
     Side,
 )
 from portal.models.parties import Account, Client, Party, Role, User, member_of
-from portal.models.work import AuditEvent, Rehearsal, Reminder, Step, Submission, Todo
+from portal.models.work import AuditEvent, CalendarFeed, Rehearsal, Reminder, Step, Submission, Todo
 
 __all__ = [
     "Account",
     "AuditEvent",
     "Book",
     "CalendarDay",
+    "CalendarFeed",
     "Case",
     "Client",
     "CompleteYear",

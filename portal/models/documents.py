@@ -43,6 +43,10 @@ class Document(OfExchange):
     def get_absolute_url(self) -> str:
         return reverse("document", args=[self.number])
 
+    @property
+    def file_name(self) -> str:
+        return f"{self.kind}-{self.number}.pdf"
+
 
 class Upload(OfExchange):
     """A file of positions or quotes that passed its checks. It has no effect until it is loaded."""

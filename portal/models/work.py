@@ -59,6 +59,21 @@ class Todo(OfExchange):
     def is_notice(self) -> bool:
         return self.due_at is None
 
+    @property
+    def can_be_dismissed(self) -> bool:
+        return self.is_notice or self.optional
+
+
+class CalendarFeed(models.Model):
+    """`sha256` is that of the secret in the feed's address."""
+
+    user = models.OneToOneField(User, models.CASCADE, primary_key=True)
+    sha256 = models.CharField(max_length=64, unique=True)
+    language = models.CharField(max_length=10)
+
+    def __str__(self) -> str:
+        return str(self.user)
+
 
 class Reminder(OfExchange):
     class Stage(models.TextChoices):

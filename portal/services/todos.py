@@ -60,7 +60,7 @@ def replace(kind: str, subject_prefix: str, todos: list[Todo]) -> None:
 @transaction.atomic
 def dismiss(*, by: User, todo: Todo) -> Todo:
     require(by, Permission.SIGNED_IN, todo.party_id)
-    if not (todo.is_notice or todo.optional):
+    if not todo.can_be_dismissed:
         raise Refusal(Text("This is a deadline. It leaves the list when the work is done."))
     close(todo.kind, [todo.subject], party=todo.party_id)
     audit.record(by, "dismissed", todo.number, Text("Marked as read: {title}", title=todo.title))

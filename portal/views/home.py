@@ -1,49 +1,27 @@
-"""The home page, sign-in, and the records that every role has."""
+"""Sign-in, and the records that every role has."""
 
 from typing import Any
 
 import django_tables2 as tables
+from django import forms
 from django.contrib.auth import views as auth
 from django.contrib.auth.decorators import login_not_required
-from django.core.paginator import Paginator
 from django.db import OperationalError
-from django.db.models import F
-from django.http import FileResponse, HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import redirect, render
+from django.http import FileResponse, HttpRequest, JsonResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock
-from portal.models import AuditEvent, Document, Reminder, Todo, User
-from portal.selectors import market
+from portal.models import AuditEvent, Document, Reminder, User
 from portal.web import downloads
 from portal.web.actions import signed_in, visible
-from portal.web.lists import PAGE_ROWS, WRAP, ListPage, number_column
-from portal.web.navigation import HOME_PANELS
+from portal.web.fields import DayField
+from portal.web.lists import WRAP, ListPage, number_column
+from rulebook.calendar import BEIJING
+from rulebook.errors import Refusal
 from rulebook.text import Text
-
-
-@login_not_required
-def home(request: HttpRequest) -> HttpResponse:
-    if not request.user.is_authenticated:
-        return redirect("sign-in")
-    user = signed_in(request)
-    todos = (
-        Todo.objects.restrict(user)
-        .filter(state=Todo.State.OPEN)
-        .order_by(F("due_at").asc(nulls_last=True), "pk")
-    )
-    # A chance that has passed is not overdue work.
-    todos = todos.exclude(optional=True, due_at__lte=clock.now())
-    page = Paginator(todos, PAGE_ROWS).get_page(request.GET.get("page"))
-    return render(
-        request,
-        "portal/home.html",
-        {
-            "page": page,
-            "panels": [panel(user) for panel in HOME_PANELS],
-            "several_exchanges": not user.is_exchange and market.exchanges().count() > 1,
-        },
-    )
 
 
 class SignInPage(auth.LoginView):
@@ -55,7 +33,7 @@ class SignInPage(auth.LoginView):
             context["demo_users"] = (
                 User.objects.filter(is_active=True).select_related("party").order_by("pk")[:20]
             )
-        return super().get_context_data(**context)
+        return super().get_context_data(**context, no_users=not User.objects.exists())
 
 
 @login_not_required
@@ -68,6 +46,22 @@ def health(request: HttpRequest) -> JsonResponse:
 
 def document(request: HttpRequest, number: str) -> FileResponse:
     return downloads.document_pdf(visible(Document, signed_in(request), number))
+
+
+class ChooseDay(forms.Form):
+    day = DayField(label=_("Issued on"))
+
+
+def archive(request: HttpRequest) -> HttpResponseBase:
+    user = signed_in(request)
+    latest = Document.objects.restrict(user).order_by("pk").values_list("issued_at", flat=True).last()
+    form = ChooseDay(request.GET or None, initial={"day": (latest or clock.now()).astimezone(BEIJING).date()})
+    if form.is_valid():
+        try:
+            return downloads.documents_of_day(user, form.cleaned_data["day"])
+        except Refusal as refusal:
+            form.add_error(refusal.field or None, str(refusal))
+    return render(request, "portal/archive.html", {"form": form})
 
 
 class DocumentTable(tables.Table):
@@ -85,6 +79,10 @@ class DocumentList(ListPage):
     empty = Text("No documents yet. A Delivery Notice is issued to each side after a match.")
     related = ["party"]
     search = ["subject", "party__code"]
+    search_rank = 5
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return [{"title": _("Download a day's documents"), "url": reverse("documents-zip")}]
 
 
 class ReminderTable(tables.Table):

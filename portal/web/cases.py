@@ -16,6 +16,7 @@ from portal.permissions import Permission, may
 from portal.services.cases import at_another_stage
 from portal.web import downloads
 from portal.web.actions import Action, Facts, action_path, signed_in, visible
+from portal.web.exports import exportable
 from portal.web.lists import Buttons, ListPage
 from rulebook.text import Text
 from rulebook.working import Line
@@ -83,6 +84,7 @@ class CasePage(View):
     actions: ClassVar[Actions] = ()
     user: User
     row: Any
+    has_tables = False
 
     def facts(self) -> Facts:
         return self.row.facts()
@@ -113,6 +115,7 @@ class CasePage(View):
     def table(self, title: Text, table: type[tables.Table], rows: Iterable[Any]) -> str:
         shown = table(list(rows), orderable=False)
         shown.request = self.request
+        self.has_tables |= bool(shown.rows)
         return self.section(title, table=shown) if shown.rows else ""
 
     def working(self, title: Text, lines: Iterable[Line] | None) -> str:
@@ -135,7 +138,7 @@ class CasePage(View):
             "next": self.deadlines().order_by("due_at", "pk"),
             "blocks": list(self.sections()),
         }
-        return render(request, "portal/case.html", context)
+        return render(request, "portal/case.html", context | {"has_tables": self.has_tables})
 
 
 def _file(request: HttpRequest, model: type[Case], number: str) -> Any:
@@ -161,7 +164,7 @@ def case_paths(
     if listing:
         paths.append(path(f"{name}/", listing.as_view(), name=name))
     if page:
-        paths.append(path(f"{name}/<number>/", page.as_view(), name=f"{name}-page"))
+        paths.append(path(f"{name}/<number>/", exportable(page.as_view()), name=f"{name}-page"))
     if hasattr(model, "file_sha256"):
         paths.append(path(f"{name}/<number>/file/", _file, {"model": model}, name=f"{name}-file"))
     return paths

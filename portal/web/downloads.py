@@ -1,22 +1,33 @@
 """Serving a stored file. The caller has checked that the user may see the row that it belongs to."""
 
+from datetime import date
+from typing import IO
+
 from django.http import FileResponse, Http404
 
 from portal import storage
 from portal.attachments import WithAttachment
-from portal.models import Document
-from portal.services import documents
+from portal.models import Document, User
+from portal.services import archives, documents
 
 
-def _stored(sha256: str, filename: str) -> FileResponse:
-    response = FileResponse(storage.path_of(sha256).open("rb"), as_attachment=True, filename=filename)
+def _private(file: IO[bytes], filename: str) -> FileResponse:
+    response = FileResponse(file, as_attachment=True, filename=filename)
     response["Cache-Control"] = "private, no-store"
     return response
 
 
+def _stored(sha256: str, filename: str) -> FileResponse:
+    return _private(storage.path_of(sha256).open("rb"), filename)
+
+
+def documents_of_day(user: User, day: date) -> FileResponse:
+    return _private(archives.of_day(user, day), f"documents-{user.party_id}-{day}.zip")
+
+
 def document_pdf(document: Document) -> FileResponse:
     """A document that no worker has rendered yet is rendered now."""
-    return _stored(documents.issue(document).sha256, f"{document.kind}-{document.number}.pdf")
+    return _stored(documents.issue(document).sha256, document.file_name)
 
 
 def attachment(row: WithAttachment) -> FileResponse:

@@ -14,12 +14,17 @@ from django.views.generic import TemplateView
 from django_filters import DateFilter
 from django_filters.filterset import filterset_factory
 
+from portal import clock
+from portal.files.cells import plain
 from portal.models import User
-from portal.models.base import Restricted
+from portal.models.base import Restricted, RestrictedQuerySet
 from portal.permissions import Permission
 from portal.templatetags.figures import figure, money, status
 from portal.web.actions import signed_in
-from portal.web.spreadsheets import xlsx_response
+from portal.web.exports import table_rows
+from portal.web.spreadsheets import spreadsheet
+from rulebook.contracts import parse_contract
+from rulebook.errors import Refusal
 from rulebook.text import Text
 
 PAGE_ROWS = 25
@@ -96,6 +101,19 @@ def number_column(*, linkify: bool = True) -> tables.Column:
     return tables.Column(_("Number"), order_by="pk", linkify=linkify)
 
 
+def search_words(query: str) -> list[str]:
+    return plain(query[:200]).replace("\0", "").split()[:5]
+
+
+def _as_contract(word: str) -> str:
+    """The contract's own code, where the word is another spelling of it, such as ta501."""
+    try:
+        code = str(parse_contract(word, clock.today())) if word[-1].isdigit() and not word.isdigit() else ""
+    except Refusal:
+        return ""
+    return code if code.lower() != word.lower() else ""
+
+
 class ListPage(TemplateView):
     template_name = "portal/list.html"
     model: ClassVar[type[Restricted]]
@@ -107,6 +125,8 @@ class ListPage(TemplateView):
     permission: ClassVar[Permission | None] = Permission.SIGNED_IN
     related: ClassVar[Sequence[str]] = ()
     search: ClassVar[Sequence[str]] = ()
+    # Its place in the answers of the search box. With none, the box finds its rows only by their number.
+    search_rank: ClassVar[int] = 0
     filters: ClassVar[Sequence[str]] = ()
     # Seconds between reloads of the rows, for a list that others change while it is read.
     refresh: ClassVar[int] = 0
@@ -119,17 +139,21 @@ class ListPage(TemplateView):
     def buttons(self) -> list[dict[str, Any]]:
         return []
 
-    def _searched(self, rows: QuerySet[Any], words: str) -> QuerySet[Any]:
-        for word in words.replace("\0", "").split()[:5]:
-            found = (
-                Q(pk__in=self.model.objects.numbered(word).values("pk"))
-                if self.model.prefix and self.permission
-                else Q()
-            )
-            for name in self.search:
-                found |= Q(**{f"{name}__icontains": word})
-            rows = rows.filter(found)
-        return rows
+    def matching(self, word: str) -> Q:
+        found = Q(pk__in=[])
+        if self.model.prefix and self.permission:
+            found |= Q(pk__in=self.model.objects.numbered(word).values("pk"))
+        for name in self.search:
+            found |= Q(**{f"{name}__icontains": word})
+        return found
+
+    def searched(self, query: str) -> RestrictedQuerySet[Any]:
+        """The rows that match every word."""
+        rows: Any = self.rows().order_by(*self.ordering)
+        for word in search_words(query):
+            contract = _as_contract(word)
+            rows = rows.filter(self.matching(word) | (self.matching(contract) if contract else Q()))
+        return rows.select_related(*self.related) if self.related else rows  # type: ignore[no-any-return,unused-ignore]
 
     def _filterset(self, rows: QuerySet[Any]) -> Any:
         filterset = filterset_factory(self.model, fields=self.filters)(self.request.GET, rows)
@@ -144,25 +168,13 @@ class ListPage(TemplateView):
     def get(self, request: Any, *args: Any, **kwargs: Any) -> Any:
         if self.permission:
             self.user = signed_in(request, self.permission)
-        rows = self.rows().order_by(*self.ordering)
-        rows = self._searched(
-            rows.select_related(*self.related) if self.related else rows, request.GET.get("q", "")
-        )
-        filterset = self._filterset(rows)
+        filterset = self._filterset(self.searched(request.GET.get("q", "")))
         table = self.table(filterset.qs)
         tables.RequestConfig(request, paginate=False).configure(table)
         if "export" in request.GET:
-            return xlsx_response(request.resolver_match.url_name, _exported(table))
+            return spreadsheet(request.GET["export"], request.resolver_match.url_name, table_rows(table))
         table.page = Paginator(table.rows, PAGE_ROWS).get_page(request.GET.get("page"))
         narrowed = any(request.GET.get(name) for name in ("q", *self.filters))
         return self.render_to_response(
             {"view": self, "table": table, "filters": filterset.form, "narrowed": narrowed}
         )
-
-
-def _exported(table: tables.Table) -> list[list[Any]]:
-    columns = [column for column in table.columns if not column.column.exclude_from_export]
-    return [
-        [column.header for column in columns],
-        *([row.get_cell_value(column.name) for column in columns] for row in table.rows),
-    ]

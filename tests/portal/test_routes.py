@@ -1,7 +1,8 @@
 """Every route, as each role and as another firm."""
 
+import csv
 import re
-from io import BytesIO
+from io import BytesIO, StringIO
 
 import pytest
 from django.test import Client
@@ -36,7 +37,10 @@ ROWS = {
 }  # fmt: skip
 AUCTION = [f"/auctions/AU000001/{action}" for action in ("", "enter/", "end/")]
 # Routes with a row that is no firm's own.
-SHARED = r"(api/v1/)?(public/|verify/|places/|contracts/|pickup-points/|epidemics/|auctions/)|obligations/.*/receipts/"
+SHARED = (
+    r"(api/v1/)?(public/|verify/|calendar/feed/|places/|contracts/|pickup-points/|epidemics/|auctions/)"
+    r"|obligations/.*/receipts/"
+)
 
 
 # Those that exist only at ZCE, which has a walk of its own.
@@ -178,13 +182,19 @@ def lists_that_sort_search_and_export(client, urls):
             for column in re.findall(r"sort=([\w-]+)", page):
                 assert client.get(url, {"sort": column}).status_code == 200, (url, column)
             assert "Nothing matches" in client.get(url, {"q": "zzz\0"}).text
-            sheet = CalamineWorkbook.from_filelike(BytesIO(client.get(url, {"export": "xlsx"}).getvalue()))
-            assert len(sheet.get_sheet_by_index(0).to_python()) > 1
+            book = CalamineWorkbook.from_filelike(BytesIO(client.get(url, {"export": "xlsx"}).getvalue()))
+            sheet, text = (
+                book.get_sheet_by_index(0).to_python(),
+                client.get(url, {"export": "csv"}).getvalue(),
+            )
+            rows = list(csv.reader(StringIO(text.decode("utf-8-sig"))))
+            assert len(sheet) == len(rows) > 1 and sheet[0] == rows[0], url
+            assert not re.search(rb"</\w+>|&#?\w+;|object at", text), url
     return tried
 
 
 def test_every_list_sorts_searches_and_exports(busy):
-    assert lists_that_sort_search_and_export(signed_in("DCE"), lists()) == 38
+    assert lists_that_sort_search_and_export(signed_in("DCE"), lists()) == 40
 
 
 def test_the_public_sees_dates_offers_and_pairings_without_signing_in(busy):

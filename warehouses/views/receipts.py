@@ -54,7 +54,7 @@ class ReceiptList(ListPage):
         "registration__product",
         "held_for",
     ]
-
+    search_rank = 3
     ordering = ["deregistered", "-pk"]
 
     def buttons(self) -> list[dict[str, Any]]:

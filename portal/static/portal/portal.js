@@ -7,3 +7,11 @@ document.addEventListener("htmx:afterSwap", () => {
   failure.hidden = true;
   document.querySelector("#action [aria-invalid]")?.focus();
 });
+
+// These buttons need a script, so they start hidden.
+for (const button of document.querySelectorAll("[data-tick]")) {
+  button.hidden = false;
+  button.addEventListener("click", () => {
+    for (const box of document.querySelectorAll("input[data-kind]")) box.checked = box.dataset.kind === button.dataset.tick;
+  });
+}

@@ -1,0 +1,1 @@
+"""What every role starts its day with: the to-do list, search, the calendar, and the first-run checklist."""

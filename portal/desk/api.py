@@ -1,0 +1,107 @@
+"""The API routes of search, the calendar and the checklist."""
+
+from typing import Any
+
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from portal.api.resources import RowSerializer, post
+from portal.desk import checklist, feed, month, search
+from portal.models import Todo
+from portal.permissions import Permission
+from portal.web.actions import signed_in
+
+
+class TodoSerializer(RowSerializer):
+    class Meta:
+        model = Todo
+        fields = [
+            "number",
+            "kind",
+            "subject",
+            "title",
+            "consequence",
+            "due_at",
+            "amount",
+            "optional",
+            "state",
+            "url",
+        ]
+
+
+class FoundRowSerializer(serializers.Serializer):
+    number = serializers.CharField()
+    name = serializers.CharField(source="*")
+
+
+class FoundSerializer(serializers.Serializer):
+    kind = serializers.CharField(source="route")
+    title = serializers.CharField(source="page.title")
+    rows = FoundRowSerializer(many=True)
+    more = serializers.BooleanField()
+
+
+class Search(viewsets.ViewSet):
+    """The first few clients, contracts, receipts, deliveries and documents that match, or any row by its number."""
+
+    permission = Permission.SIGNED_IN
+
+    @extend_schema(parameters=[OpenApiParameter("q", str)], responses=FoundSerializer(many=True))
+    def list(self, request: Request) -> Response:
+        found = search.find(signed_in(request, self.permission), request.query_params.get("q", ""))
+        return Response(FoundSerializer(found, many=True).data)
+
+
+class ContractDateSerializer(serializers.Serializer):
+    kind = serializers.CharField()
+    contracts = serializers.ListField(child=serializers.CharField())
+
+
+class DaySerializer(serializers.Serializer):
+    day = serializers.DateField()
+    trading = serializers.BooleanField()
+    count = serializers.IntegerField()
+    todos = TodoSerializer(many=True)
+    contract_dates = ContractDateSerializer(many=True)
+
+
+class FeedSerializer(serializers.Serializer):
+    url = serializers.CharField(allow_null=True)
+
+
+class Calendar(viewsets.ViewSet):
+    """Each day of a month, with the `count` of its open deadlines and the first few of them."""
+
+    permission = Permission.SIGNED_IN
+    open_feed = post(feed.Open, FeedSerializer, "open_feed")
+    close_feed = post(feed.Close, FeedSerializer, "close_feed")
+
+    @extend_schema(parameters=[OpenApiParameter("month", str)], responses=DaySerializer(many=True))
+    def list(self, request: Request) -> Response:
+        user = signed_in(request, self.permission)
+        days = month.days_of(user, month.read_month(request.query_params.get("month", "")))
+        return Response(DaySerializer(days, many=True).data)
+
+
+class ChecklistItemSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    title = serializers.CharField()
+    why = serializers.CharField()
+    url = serializers.CharField()
+    done = serializers.BooleanField()
+
+
+class Checklist(viewsets.ViewSet):
+    """The steps from an empty database to a first close."""
+
+    permission = Permission.RUN_CLOSE
+
+    @extend_schema(responses=ChecklistItemSerializer(many=True))
+    def list(self, request: Request) -> Response:
+        items: Any = checklist.progress(signed_in(request, self.permission).party_id)
+        return Response(ChecklistItemSerializer(items, many=True).data)
+
+
+VIEW_SETS = {"search": Search, "calendar": Calendar, "checklist": Checklist}

@@ -1,0 +1,134 @@
+"""Acting on many to-dos at once. Each goes through its own action, and all take effect or none does."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+from urllib.parse import urlsplit
+
+from django import forms
+from django.db import transaction
+from django.http import Http404
+from django.template.loader import render_to_string
+from django.urls import Resolver404, resolve, reverse
+from django.utils.translation import gettext_lazy as _
+
+from portal.files.cells import plain, shown
+from portal.models import Todo
+from portal.permissions import Permission, require
+from portal.services import todos
+from portal.web.actions import Action, Facts, visible
+from rulebook.errors import Refusal
+from rulebook.text import Text
+
+MOST_AT_ONCE = 200
+
+
+@lru_cache(maxsize=1024)
+def _one_click_action(path: str) -> type[Action] | None:
+    try:
+        action: type[Action] | None = resolve(path).kwargs.get("action")
+    except Resolver404:
+        return None
+    asks_nothing = action and not (action.base_fields or action.confirm or action.reveals)
+    return action if action and asks_nothing and action.model and action.atomic else None
+
+
+def _action_of(todo: Todo) -> type[Action] | None:
+    # With the digits made alike, all rows of a table share one look-up.
+    return _one_click_action(re.sub(r"[0-9]", "0", urlsplit(todo.url).path))
+
+
+def takes_one_click(todo: Todo) -> bool:
+    """Whether its page is only facts and one button, such as Approve."""
+    return not todo.is_notice and _action_of(todo) is not None
+
+
+class _Ticked(forms.TextInput):
+    def value_from_datadict(self, data: Mapping[str, Any], files: Any, name: str) -> Any:
+        return " ".join(data.getlist(name)) if hasattr(data, "getlist") else data.get(name)
+
+
+class NumbersField(forms.Field):
+    schema = {"type": "array", "items": {"type": "string"}, "minItems": 1, "maxItems": MOST_AT_ONCE}
+    widget = _Ticked
+    default_error_messages = {"required": _("Tick at least one to-do.")}
+
+    def to_python(self, value: Any) -> list[str]:
+        numbers = list(dict.fromkeys(re.findall(r"\w+", plain(value or "").upper())))
+        if len(numbers) > MOST_AT_ONCE:
+            raise forms.ValidationError(str(Text("Choose at most {limit} at a time.", limit=MOST_AT_ONCE)))
+        return numbers
+
+
+class _OnTodos(Action):
+    permission = Permission.SIGNED_IN
+    template = "portal/bulk.html"
+
+    todos = NumbersField(label=_("To-dos"))
+
+    def clean_todos(self) -> list[Todo]:
+        numbers = self.cleaned_data["todos"]
+        mine = Todo.objects.restrict(self.user).all_numbered(numbers)
+        found = {todo.number: todo for todo in mine.order_by("subject", "pk")}
+        for number in numbers:
+            if number not in found:
+                raise forms.ValidationError(
+                    _("“%(value)s” is not known, or is not yours."), params={"value": shown(number)}
+                )
+        return list(found.values())
+
+    def act_on(self, todo: Todo) -> None:
+        raise NotImplementedError
+
+    @transaction.atomic
+    def perform(self) -> list[Todo]:
+        chosen: list[Todo] = self.cleaned_data["todos"]
+        for todo in chosen:
+            try:
+                if todo.state != Todo.State.OPEN:
+                    raise Refusal(Text("This has already left the list."))
+                self.act_on(todo)
+            except Refusal as refusal:
+                text = Text("Nothing was done. {todo}: {cause}", todo=todo.title, cause=refusal.text)
+                raise Refusal(text, article=refusal.article) from None
+        return list(Todo.objects.filter(pk__in=[todo.pk for todo in chosen]).order_by("pk"))
+
+    def destination(self, result: Any) -> str:
+        return reverse("home")
+
+
+class DismissAll(_OnTodos):
+    title = button = Text("Mark as read")
+    done = Text("Marked as read.")
+
+    def act_on(self, todo: Todo) -> None:
+        todos.dismiss(by=self.user, todo=todo)
+
+
+class CompleteAll(_OnTodos):
+    title = button = Text("Approve or confirm")
+    done = Text("All of them are done.")
+    confirm = True
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.shown: list[tuple[Text, str]] = []
+
+    def act_on(self, todo: Todo) -> None:
+        action = _action_of(todo)
+        if todo.is_notice or not (action and action.model):
+            raise Refusal(Text("This is not a plain approval or confirmation. Open it by itself."))
+        require(self.user, action.permission)
+        try:
+            target = visible(action.model, self.user, resolve(urlsplit(todo.url).path).kwargs["number"])
+        except Http404:
+            raise Refusal(Text("This has already left the list.")) from None
+        form = action({}, user=self.user, target=target)
+        form.full_clean()
+        form.prepare_page()
+        self.shown.append((todo.title, render_to_string("portal/parts/one_click.html", {"form": form})))
+        form.perform()
+
+    def consequences(self, result: Any) -> Facts:
+        return self.shown

@@ -1,0 +1,127 @@
+"""A user's private calendar feed. Whoever has its address can read it, so only the address's hash is kept."""
+
+import secrets
+from datetime import UTC, datetime, timedelta
+from hashlib import sha256
+from typing import Any
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils import translation
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from portal import clock
+from portal.desk.todos import open_todos
+from portal.models import CalendarFeed, Todo, User
+from portal.permissions import Permission, require
+from portal.services import audit
+from portal.templatetags.figures import money
+from portal.web.actions import Action
+from rulebook.errors import Refusal
+from rulebook.text import Text
+
+MOST_EVENTS = 1000
+_ALARM = timedelta(hours=1)
+
+
+def _digest(token: str) -> str:
+    return sha256(token.encode()).hexdigest()
+
+
+@transaction.atomic
+def open_feed(*, by: User) -> str:
+    """Give a new address, in the language now in use. Any earlier one stops working."""
+    require(by, Permission.SIGNED_IN)
+    token = secrets.token_urlsafe(32)
+    fields = {"sha256": _digest(token), "language": translation.get_language()}
+    CalendarFeed.objects.update_or_create(user=by, defaults=fields)
+    audit.record(by, "feed_opened", by.username, Text("Took a new address for the calendar feed"))
+    return settings.SITE_URL + reverse("feed", args=[token])
+
+
+@transaction.atomic
+def close_feed(*, by: User) -> None:
+    require(by, Permission.SIGNED_IN)
+    if not CalendarFeed.objects.filter(user=by).delete()[0]:
+        raise Refusal(Text("You have no calendar feed."))
+    audit.record(by, "feed_closed", by.username, Text("Turned off the calendar feed"))
+
+
+class Open(Action):
+    title = Text("Add to your own calendar")
+    button = Text("Get a private address")
+    intro = Text(
+        "Outlook and a phone's calendar can subscribe to your firm's deadlines. Whoever has the address can "
+        "read them, clients' names included. A new address ends any earlier one."
+    )
+    permission = Permission.SIGNED_IN
+    reveals, atomic = True, False
+    template = "portal/feed.html"
+
+    def perform(self) -> dict[str, str]:
+        return {"url": open_feed(by=self.user)}
+
+
+class Close(Action):
+    title = button = Text("Turn off your calendar feed")
+    done = Text("The feed is off, and its address no longer works.")
+    permission = Permission.SIGNED_IN
+
+    def perform(self) -> dict[str, None]:
+        close_feed(by=self.user)
+        return {"url": None}
+
+    def destination(self, result: Any) -> str:
+        return reverse("calendar")
+
+
+def _event(todo: Todo, due_at: datetime, now: datetime, mark: str) -> Any:
+    from icalendar import Alarm, Event
+
+    address, summary = settings.SITE_URL + todo.url, f"{mark}{todo.exchange_id} {todo.title}"
+    details = [
+        todo.consequence and f"{_('If not:')} {todo.consequence}",
+        todo.amount and f"¥{money(todo.amount)}",
+        address,
+    ]
+    event = Event()
+    event.add("uid", f"{todo.number}@{urlsplit(settings.SITE_URL).hostname}")
+    event.add("dtstamp", now.astimezone(UTC))
+    event.add("dtstart", due_at.astimezone(UTC))
+    event.add("summary", summary)
+    event.add("description", "\n".join(str(line) for line in details if line))
+    event.add("url", address)
+    event.add("class", "PRIVATE")
+    event.add("transp", "TRANSPARENT")
+    if not todo.optional:
+        event.add_component(alarm := Alarm(action="DISPLAY"))
+        alarm.add("description", summary)
+        alarm.add("trigger", -_ALARM)
+    return event
+
+
+@login_not_required
+@require_safe
+@never_cache
+def feed(request: HttpRequest, token: str) -> HttpResponse:
+    # Imported here because it takes a tenth of a second, which every command would pay.
+    from icalendar import Calendar
+
+    feeds = CalendarFeed.objects.select_related("user").filter(user__is_active=True)
+    row, now = get_object_or_404(feeds, sha256=_digest(token)), clock.now()
+    with translation.override(row.language):
+        mark = f"[{_('Rehearsal')}] " if clock.rehearsal() else ""
+        calendar = Calendar(prodid="-//Jiaoge//Deadlines//EN", version="2.0")
+        calendar.add("x-wr-calname", mark + _("Delivery deadlines"))
+        calendar.add("x-published-ttl", "PT15M")
+        for todo in open_todos(row.user, now)[:MOST_EVENTS]:
+            if todo.due_at:
+                calendar.add_component(_event(todo, todo.due_at, now, mark))
+    return HttpResponse(calendar.to_ical(), content_type="text/calendar; charset=utf-8")

@@ -1,0 +1,67 @@
+"""The home page: a firm's open to-dos, soonest first."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime, time
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.core.paginator import Paginator
+from django.db.models import F, QuerySet
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from portal import clock
+from portal.desk.bulk import takes_one_click
+from portal.files.cells import read_date
+from portal.models import Todo, User
+from portal.selectors import market
+from portal.web.actions import signed_in
+from portal.web.lists import PAGE_ROWS
+from portal.web.navigation import HOME_PANELS
+from portal.web.spreadsheets import spreadsheet
+from rulebook.calendar import ONE_DAY, at
+from rulebook.errors import Refusal
+
+
+def open_todos(user: User, now: datetime) -> QuerySet[Todo]:
+    # A chance that has passed is not overdue work.
+    return (
+        Todo.objects.restrict(user)
+        .filter(state=Todo.State.OPEN)
+        .exclude(optional=True, due_at__lte=now)
+        .order_by(F("due_at").asc(nulls_last=True), "pk")
+    )
+
+
+def _exported(todos: QuerySet[Todo]) -> Iterator[list[Any]]:
+    yield [_("Due"), _("Exchange"), _("Subject"), _("To-do"), _("If not:"), _("Amount (yuan)"), _("Number")]
+    for one in todos:
+        yield [one.due_at, one.exchange_id, one.subject, one.title, one.consequence, one.amount, one.number]
+
+
+@login_not_required
+def home(request: HttpRequest) -> HttpResponseBase:
+    if not request.user.is_authenticated:
+        return redirect("sign-in")
+    user, day = signed_in(request), None
+    todos = open_todos(user, clock.now())
+    with suppress(Refusal):
+        day = read_date(request.GET.get("day", ""))
+        todos = todos.filter(due_at__gte=at(day, time.min), due_at__lt=at(day + ONE_DAY, time.min))
+    if "export" in request.GET:
+        return spreadsheet(request.GET["export"], "todos", _exported(todos))
+    page = Paginator(todos, PAGE_ROWS).get_page(request.GET.get("page"))
+    rows = [(todo, takes_one_click(todo)) for todo in page]
+    context = {
+        "page": page,
+        "rows": rows,
+        "day": day,
+        "any_to_complete": any(one_click for _, one_click in rows),
+        "any_to_dismiss": any(todo.can_be_dismissed for todo in page),
+        "panels": [panel(user) for panel in HOME_PANELS],
+        "several_exchanges": not user.is_exchange and market.exchanges().count() > 1,
+    }
+    return render(request, "portal/home.html", context)
