@@ -52,6 +52,13 @@ def test_a_receipt_that_is_not_delivered_lives_one_trading_day(farm):
     assert [(row["owner"], row["lots"]) for row in farm.get("DCE", "load-outs/")] == [(S1, 4)]
 
 
+def test_only_receipts_that_are_not_being_delivered_are_warned_of(farm):
+    farm.offer_eggs().receipts(S1, "jd", "E1", 3)
+    (warning,) = farm.at("2025-05-08 16:00").todos("0001", "expiry")
+    assert "3 lots" in str(warning.title)
+    assert farm.at("2025-05-09 16:00").todos("0001", "expiry") == []
+
+
 def test_a_storage_receipt_keeps_its_margin_and_its_payment_until_the_time_to_object_is_over(eggs):
     assert eggs.holdings() == {} and eggs.row("load-outs/LO000001")["owner"] == B1
     assert (eggs.at("2025-05-16 14:00").paid(), eggs.moved("margin_refund")) == ((0, 0), 0)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import QuerySet, Sum
+from django.db.models import Q, QuerySet, Sum
 from django.urls import reverse
 
 from portal.compiled import Compiled
@@ -72,7 +72,9 @@ def expire(exchange: str, rulebook: Rulebook, day: date) -> int:
 
 @Compiled
 def _lots_expiring(exchange: str, through: date) -> QuerySet[Receipt, Any]:
-    rows = _expiring(exchange, through)
+    """Receipts frozen for a declaration, a delivery or a sale at the exchange need nothing more from their owner."""
+    idle = Q(held_for__regex=f"^(({Hold.prefix}|{Transfer.prefix})[0-9]+)?$")
+    rows = _expiring(exchange, through).filter(idle)
     return rows.values_list("owner", "registration__product", "registration__expires_on").annotate(
         total=Sum("lots")
     )
