@@ -7,7 +7,7 @@ from portal.admin import ReadOnlyAdmin, ReferenceAdmin
 @admin.register(Ban)
 class BanAdmin(ReferenceAdmin):
     list_display = ["client", "product", "begins", "ends"]
-    autocomplete_fields = ["client"]
+    raw_id_fields = ["client"]
 
 
 @admin.register(Delivery)
@@ -17,4 +17,8 @@ class DeliveryAdmin(ReadOnlyAdmin):
 
 @admin.register(MatchRun)
 class MatchRunAdmin(ReadOnlyAdmin):
-    fields = list_display = ("number", "contract", "day", "pairs", "lower_bound", "sha256")
+    fields = list_display = ("number", "contract", "day", "pairs", "lower_bound", "digest")
+
+    @admin.display(description="SHA-256")
+    def digest(self, run: MatchRun) -> str:
+        return run.sha256

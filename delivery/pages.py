@@ -38,7 +38,7 @@ from portal.views.directory import CLIENT_LISTS
 from portal.web.actions import action_path
 from portal.web.cases import case_paths
 from portal.web.exports import exportable
-from portal.web.navigation import EXCHANGE, GOODS, HOME_PANELS, MONEY, PUBLIC, WORK, Link, add
+from portal.web.navigation import EXCHANGE, GOODS, HOME_PANELS, MONEY, PROCESSES, PUBLIC, WORK, Link, add
 from rulebook.text import Text
 from warehouses.models import Epidemic
 
@@ -105,13 +105,13 @@ urlpatterns = [
 
 add(
     Link(WORK, 6, Text("FOT schedule"), "schedule", Permission.RUN_SITE),
-    Link(WORK, 42, Text("FOT handovers"), "handovers", Permission.SEE_HANDOVERS),
+    Link(PROCESSES, 42, Text("FOT handovers"), "handovers", Permission.SEE_HANDOVERS),
     Link(GOODS, 90, Text("Epidemics"), "epidemics", Permission.SEE_HANDOVERS),
-    Link(WORK, 43, Text("Bills of lading"), "ladings", Permission.SEE_HANDOVERS),
-    Link(WORK, 44, Text("Bill-of-lading intents"), "lading-intents", Permission.SEE_DELIVERIES),
+    Link(PROCESSES, 43, Text("Bills of lading"), "ladings", Permission.SEE_HANDOVERS),
+    Link(PROCESSES, 44, Text("Bill-of-lading intents"), "lading-intents", Permission.SEE_DELIVERIES),
     Link(PUBLIC, 12, Text("Buyers' intents at ports"), "public-lading-intents"),
     Link(PUBLIC, 26, Text("Procurements and auctions"), "public-auctions"),
-    Link(WORK, 45, Text("EFPs"), "efps", Permission.SEE_DELIVERIES),
+    Link(PROCESSES, 45, Text("EFPs"), "efps", Permission.SEE_DELIVERIES),
     Link(PUBLIC, 22, Text("EFPs done"), "public-efps"),
     Link(PUBLIC, 24, Text("Bonded prices"), "bonded-prices"),
     Link(WORK, 10, Text("Deliveries"), "deliveries", Permission.SEE_DELIVERIES),
@@ -120,7 +120,7 @@ add(
     Link(WORK, 35, Text("Intents"), "intents", Permission.SEE_DELIVERIES),
     Link(WORK, 36, Text("Sellers' intentions"), "intentions", Permission.SEE_DELIVERIES),
     Link(PUBLIC, 23, Text("EFP intentions"), "public-efp-intentions"),
-    Link(WORK, 40, Text("One-off obligations"), "obligations", Permission.SEE_DELIVERIES),
+    Link(PROCESSES, 40, Text("One-off obligations"), "obligations", Permission.SEE_DELIVERIES),
     Link(MONEY, 0, Text("Cash due"), "cash", Permission.PAY),
     Link(MONEY, 15, Text("Defaults"), "defaults", Permission.SEE_DELIVERIES),
     Link(EXCHANGE, 10, Text("Matching"), "runs", Permission.RUN_CLOSE),

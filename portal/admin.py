@@ -86,6 +86,24 @@ class ReadOnlyAdmin(RestrictedAdmin):
 
     has_delete_permission = has_change_permission
 
+    @admin.display(description=_("Number"), ordering="pk")
+    def number(self, row: Any) -> str:
+        return str(row.number)
+
+
+class _LabelledRows(forms.BaseInlineFormSet):
+    def add_fields(self, form: Any, index: int | None) -> None:
+        super().add_fields(form, index)
+        for field in form.fields.values():
+            field.widget.attrs["aria-label"] = field.label or False
+
+
+class LabelledInline(admin.TabularInline):
+    """Django names a table's inputs only in its header, where a screen reader does not look."""
+
+    extra = 1
+    formset = _LabelledRows
+
 
 @admin.register(Party)
 class PartyAdmin(ReferenceAdmin):
@@ -107,7 +125,7 @@ class ClientAdmin(ReferenceAdmin):
 class AccountAdmin(ReferenceAdmin):
     list_display = ["code", "member", "client"]
     search_fields = ["code", "client__name", "client__name_en"]
-    autocomplete_fields = ["member", "client"]
+    raw_id_fields = ["client"]
     fixed = ("member", "client")
 
 

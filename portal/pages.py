@@ -11,7 +11,7 @@ from portal.permissions import Permission
 from portal.views import console, directory, editions, home, public
 from portal.web.actions import action_path
 from portal.web.exports import exportable
-from portal.web.navigation import EXCHANGE, HOME_PANELS, PUBLIC, WORK, Link, add
+from portal.web.navigation import EXCHANGE, HOME_PANELS, PUBLIC, RECORDS, WORK, Link, add
 from rulebook.text import Text
 
 urlpatterns = [
@@ -62,10 +62,10 @@ urlpatterns = [
 add(
     Link(WORK, 0, Text("To-dos"), "home", Permission.SIGNED_IN),
     Link(WORK, 1, Text("Calendar"), "calendar", Permission.SIGNED_IN),
-    Link(WORK, 22, Text("Clients"), "clients", Permission.SEE_DELIVERIES),
+    Link(RECORDS, 22, Text("Clients"), "clients", Permission.SEE_DELIVERIES),
     Link(WORK, 70, Text("Documents"), "documents", Permission.SIGNED_IN),
-    Link(WORK, 80, Text("Reminders"), "reminders", Permission.SIGNED_IN),
-    Link(WORK, 90, Text("Audit trail"), "audit-trail", Permission.SIGNED_IN),
+    Link(RECORDS, 80, Text("Reminders"), "reminders", Permission.SIGNED_IN),
+    Link(RECORDS, 90, Text("Audit trail"), "audit-trail", Permission.SIGNED_IN),
     Link(EXCHANGE, 0, Text("Console"), "console", Permission.RUN_CLOSE),
     Link(EXCHANGE, 20, Text("Files"), "uploads", Permission.LOAD_FILES),
     Link(EXCHANGE, 30, Text("Daily quotes"), "quotes", Permission.LOAD_FILES),

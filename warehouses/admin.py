@@ -2,8 +2,9 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
 
-from portal.admin import ReadOnlyAdmin, ReferenceAdmin
+from portal.admin import LabelledInline, ReadOnlyAdmin, ReferenceAdmin
 from portal.web.actions import signed_in
 from warehouses.models import Band, Brand, Designation, Indicator, PickupPoint, Place, Receipt
 
@@ -20,9 +21,8 @@ class OwnExchangeAdmin(ReferenceAdmin):
         return super().formfield_for_foreignkey(db_field, request, **options)
 
 
-class Designations(admin.TabularInline):
+class Designations(LabelledInline):
     model = Designation
-    extra = 1
 
 
 @admin.register(Place)
@@ -52,10 +52,13 @@ class ReceiptAdmin(ReadOnlyAdmin):
     fields = list_display = ("number", "units", "owner", "lots", "held_for")
     search_fields = ["owner__code", "held_for"]
 
+    @admin.display(description=_("Units"))
+    def units(self, receipt: Receipt) -> str:
+        return receipt.units
 
-class Bands(admin.TabularInline):
+
+class Bands(LabelledInline):
     model = Band
-    extra = 1
 
 
 @admin.register(Indicator)

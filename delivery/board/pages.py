@@ -5,7 +5,7 @@ from delivery.models.board import Batch, BoardIntention, Claim, Shipment
 from portal.permissions import Permission
 from portal.web.actions import action_path
 from portal.web.cases import case_paths
-from portal.web.navigation import WORK, Link, add
+from portal.web.navigation import PROCESSES, Link, add
 from rulebook.text import Text
 
 urlpatterns = [
@@ -16,4 +16,4 @@ urlpatterns = [
     *case_paths(Claim, forms.CLAIM),
 ]
 
-add(Link(WORK, 41, Text("Board deliveries"), "shipments", Permission.SEE_DELIVERIES))
+add(Link(PROCESSES, 41, Text("Board deliveries"), "shipments", Permission.SEE_DELIVERIES))

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import accumulate
 from typing import Any
 
 from django.http import HttpRequest
@@ -17,6 +18,12 @@ from rulebook.text import Text
 
 WORK, GOODS, MONEY = Text("Work"), Text("Goods"), Text("Money")
 EXCHANGE, PUBLIC = Text("Exchange"), Text("Public information")
+PROCESSES, RECORDS = Text("Other processes"), Text("Records")
+_SECTIONS = (WORK, EXCHANGE, GOODS, MONEY, PROCESSES, RECORDS, PUBLIC)
+# Sections start open, from the top, while their links fit a laptop's screen.
+_OPEN_LINKS = 16
+# A phone shows the first links of WORK beside the button that opens the menu.
+_SHORTCUTS = 3
 
 
 @dataclass(frozen=True)
@@ -46,11 +53,14 @@ def _addresses(links: tuple[Link, ...], script_prefix: str) -> list[str]:
 @lru_cache(maxsize=1024)
 def _drawn(links: tuple[tuple[Link, str], ...], here: str, language: str | None) -> str:
     """The menu is most of a small page, and the same for all who have one role and language."""
+    grouped = [[(link.title, url) for link, url in links if link.section == one] for one in _SECTIONS]
     sections = [
-        (section, [(link.title, url) for link, url in links if link.section == section])
-        for section in (WORK, EXCHANGE, GOODS, MONEY, PUBLIC)
+        (title, own, so_far <= _OPEN_LINKS or so_far == len(own) or any(url == here for _, url in own))
+        for title, own, so_far in zip(_SECTIONS, grouped, accumulate(map(len, grouped)), strict=True)
+        if own
     ]
-    return render_to_string("portal/parts/menu.html", {"sections": sections, "here": here})
+    context = {"sections": sections, "shortcuts": grouped[0][:_SHORTCUTS], "here": here}
+    return render_to_string("portal/parts/menu.html", context)
 
 
 def _menu(request: HttpRequest) -> str:

@@ -1,19 +1,15 @@
-import shutil
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from screenshots.chromium import find_chromium
 from tests.world import PASSWORD
-
-# The headless shell is Chromium without the windows, which the full browser draws even when nobody looks.
-BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 
 expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="module")
 def browser():
-    path = next(filter(None, map(shutil.which, BROWSERS)), None)
+    path = find_chromium()
     if not path:
         pytest.skip("Chromium is not installed")
     with sync_playwright() as playwright:
@@ -27,7 +23,16 @@ class Desk:
         self.page = page
 
     def go(self, title):
-        self.page.get_by_role("navigation").get_by_role("link", name=title, exact=True).click()
+        """Opens the phone's menu and the link's section first, where they are folded."""
+        self.page.wait_for_load_state()
+        menu = self.page.get_by_role("navigation")
+        link = self.page.get_by_role("link", name=title, exact=True, include_hidden=True)
+        if menu.locator(".sections").is_hidden():
+            menu.get_by_text("Menu", exact=True).click()
+        section = menu.locator(".sections details").filter(has=link)
+        if section.get_attribute("open") is None:
+            section.locator("summary").click()
+        section.locator(link).click()
         return self
 
     def start(self, todo):
@@ -77,6 +82,8 @@ def desk(browser, live_server):
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: errors.append(error))
         page.goto("/")
+        if username is None:
+            return Desk(page)
         return (
             Desk(page).fill("Username", username).fill("Password", PASSWORD).press("Sign in").sees("To-dos")
         )
