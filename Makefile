@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: install run test lint bench messages
+.PHONY: install run test lint bench messages screenshots
 
 install: .venv/installed
 
@@ -32,6 +32,10 @@ bench: install
 	@sh scripts/system-packages.sh run
 	$(PIP) --editable '.[bench]'
 	$(BIN)/python -m benchmarks $(ARGS)
+
+screenshots: install
+	@sh scripts/system-packages.sh test
+	$(BIN)/python -m screenshots
 
 # Brings the Chinese catalogue up to date with the code, and compiles it. Needs GNU gettext.
 messages: install

@@ -1,0 +1,40 @@
+"""The manual's images and links."""
+
+import re
+from pathlib import Path
+
+from screenshots.shots import FOLDER, SHOTS
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [*ROOT.glob("README*.md"), *ROOT.glob("docs/**/*.md")]
+
+
+def prose(page):
+    return re.sub(r"(?ms)^```.*?^```", "", page.read_text())
+
+
+def links():
+    for page in PAGES:
+        for target in re.findall(r'(?:\]\(|src=")([^)":]+)[)"]', prose(page)):
+            path, _, anchor = target.partition("#")
+            yield page, (page.parent / path).resolve() if path else page, anchor
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.+)", prose(page))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_the_images_that_the_docs_show_are_those_that_the_command_makes():
+    shown = {target for _, target, _ in links() if target.suffix in (".png", ".jpg", ".gif", ".svg")}
+    assert sorted(shot.file for shot in SHOTS) == sorted(shown) == sorted(FOLDER.iterdir())
+
+
+def test_links_between_the_docs_resolve():
+    found = list(links())
+    broken = [
+        (page.name, target.name, anchor)
+        for page, target, anchor in found
+        if not target.exists() or (anchor and anchor not in anchors(target))
+    ]
+    assert found and broken == []
