@@ -47,6 +47,7 @@ from delivery.rolling import forms as rolling
 from delivery.views import cash, detail, runs
 from delivery.views.intentions import open_to
 from portal.api.cases import resource
+from portal.api.overviews import OTHER_PAGES
 from portal.api.resources import (
     LineSerializer,
     Resource,
@@ -57,7 +58,7 @@ from portal.api.resources import (
     routes,
 )
 from portal.models import Contract
-from portal.permissions import Permission, may
+from portal.permissions import GRANTS, Permission
 from portal.web.actions import signed_in
 from warehouses.models import Epidemic
 
@@ -98,9 +99,10 @@ class Declarations(DeliveryResource):
 
     def get_queryset(self) -> Any:
         """A site reads the FOT offers at its own places, and no others."""
-        if getattr(self, "swagger_fake_view", False) or not may(signed_in(self.request), Permission.RUN_SITE):
+        user: Any = getattr(self.request, "user", None)
+        if getattr(self, "swagger_fake_view", False) or Permission.RUN_SITE not in GRANTS[user.role]:
             return super().get_queryset()
-        return Declaration.objects.restrict(signed_in(self.request)).filter(fot=True)
+        return Declaration.objects.restrict(signed_in(self.request, Permission.RUN_SITE)).filter(fot=True)
 
 
 class IntentSerializer(RowSerializer):
@@ -185,7 +187,7 @@ class DeliverySerializer(RowSerializer):
 
 class Deliveries(DeliveryResource):
     serializer_class = DeliverySerializer
-    filterset_fields = ["contract", "seller", "buyer", "state", "matching_day", "handover_day"]
+    filterset_fields = ["contract", "seller", "buyer", "state", "matching_day", "handover_day", "run"]
     earmark = post(forms.Earmark, DeliverySerializer, "earmark")
 
 
@@ -212,7 +214,7 @@ class DefaultSerializer(RowSerializer):
 
 class Defaults(DeliveryResource):
     serializer_class = DefaultSerializer
-    filterset_fields = ["contract", "day", "cause"]
+    filterset_fields = ["contract", "day", "cause", "delivery"]
 
 
 class MatchRunSerializer(RowSerializer):
@@ -243,11 +245,12 @@ class MatchRuns(Resource):
 class MatchPreviews(viewsets.ViewSet):
     """A contract's next match as it would come out now, in the form that `manage.py match --json` prints."""
 
+    permission = Permission.RUN_CLOSE
     lookup_url_kwarg = "number"
 
     @extend_schema(responses=dict, parameters=[OpenApiParameter("number", str, "path")])
     def retrieve(self, request: Request, number: str) -> Response:
-        return Response(runs.previewed(signed_in(request, Permission.RUN_CLOSE), number)[1].to_json())
+        return Response(runs.previewed(signed_in(request, self.permission), number)[1].to_json())
 
 
 class BillSerializer(serializers.Serializer):
@@ -269,10 +272,12 @@ class ForecastSerializer(serializers.Serializer):
 
 
 class CashDue(viewsets.ViewSet):
+    permission = Permission.PAY
+
     @extend_schema(responses=ForecastSerializer(many=True))
     def list(self, request: Request) -> Response:
         return Response(
-            ForecastSerializer(cash.forecasts(signed_in(request, Permission.PAY)), many=True).data
+            ForecastSerializer(cash.forecasts(signed_in(request, self.permission)), many=True).data
         )
 
 
@@ -288,13 +293,16 @@ class Intentions(mixins.ListModelMixin, viewsets.GenericViewSet):
     """The sellers' intentions that buyers can respond to now."""
 
     serializer_class = SellersIntentionSerializer
+    permission = Permission.SEE_DELIVERIES
     filterset_fields = ["contract", "place"]
 
     def get_queryset(self) -> Any:
         if getattr(self, "swagger_fake_view", False):
             return Declaration.objects.none()
-        return open_to(signed_in(self.request, Permission.SEE_DELIVERIES))
+        return open_to(signed_in(self.request, self.permission))
 
+
+OTHER_PAGES[Delivery] = detail.overview
 
 urlpatterns = routes(
     {

@@ -65,7 +65,7 @@ class Ledger(Listing):
     serializer_class = LegSerializer
     permission = Permission.SEE_MONEY
     related = ["entry"]
-    filterset_fields = ["day", "pot", "party", "account"]
+    filterset_fields = ["day", "pot", "party", "account", "entry", "entry__subject"]
 
 
 class FundsRequestSerializer(RowSerializer):
@@ -196,8 +196,10 @@ _FILE: Any = {(200, "application/octet-stream"): bytes}
 
 
 class Statements(viewsets.ViewSet):
+    permission = Permission.SEE_MONEY
+
     def _chosen(self, request: Request) -> Statement:
-        form = forms.ChooseStatement(request.query_params.dict(), signed_in(request, Permission.SEE_MONEY))
+        form = forms.ChooseStatement(request.query_params.dict(), signed_in(request, self.permission))
         if not form.is_valid():
             raise invalid(form)
         return form.statement()
@@ -239,9 +241,11 @@ class TrialBalanceSerializer(serializers.Serializer):
 
 
 class TrialBalance(viewsets.ViewSet):
+    permission = Permission.KEEP_LEDGER
+
     @extend_schema(parameters=[OpenApiParameter("day")], responses=single(TrialBalanceSerializer))
     def list(self, request: Request) -> Response:
-        user, typed = signed_in(request, Permission.KEEP_LEDGER), request.query_params.get("day")
+        user, typed = signed_in(request, self.permission), request.query_params.get("day")
         day = read_date(typed) if typed else hours.current(user.party_id).business_day
         return Response(TrialBalanceSerializer(balances.trial_balance(user, day)).data)
 

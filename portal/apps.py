@@ -2,7 +2,7 @@ from importlib import import_module
 from typing import Any
 
 from django.apps import AppConfig
-from django.db.models.signals import post_migrate, pre_migrate
+from django.db.models.signals import post_migrate, post_save, pre_migrate
 from django.utils.translation import gettext, gettext_lazy
 
 from portal.migrating import group_additions
@@ -19,6 +19,7 @@ class PortalConfig(AppConfig):
         pre_migrate.connect(group_additions, sender=self)
         post_migrate.connect(_add_exchanges, sender=self)
         import_module("portal.integrity")
+        post_save.connect(import_module("portal.services.keys").end_with_their_user, self.get_model("User"))
 
 
 def _add_exchanges(**_: Any) -> None:

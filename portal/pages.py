@@ -7,7 +7,7 @@ from django.views.i18n import set_language
 
 from portal import forms
 from portal.permissions import Permission
-from portal.views import console, editions, home, public
+from portal.views import api_pages, console, editions, home, public
 from portal.web.actions import action_path
 from portal.web.navigation import EXCHANGE, PUBLIC, WORK, Link, add
 from rulebook.text import Text
@@ -29,6 +29,7 @@ urlpatterns = [
     path("reminders/", home.ReminderList.as_view(), name="reminders"),
     path("documents/", home.DocumentList.as_view(), name="documents"),
     path("documents/<number>/", home.document, name="document"),
+    *api_pages.urlpatterns,
     path("audit-trail/", home.AuditList.as_view(), name="audit-trail"),
     path("console/", console.console, name="console"),
     action_path("console/clock/", forms.Advance, "advance"),

@@ -30,6 +30,16 @@ class Permission(Enum):
     RUN_SITE = auto()
     # A step that more than one role can take. The row says which firms.
     TAKE_PART = auto()
+    MANAGE_KEYS = auto()
+
+    @property
+    def scope(self) -> str:
+        return self.name.lower()
+
+    @property
+    def is_for_keys(self) -> bool:
+        """Every permission is a scope, but for those that manage who has access."""
+        return not self.name.startswith("MANAGE_")
 
 
 _EVERYONE = {Permission.SIGNED_IN, Permission.TAKE_PART}
@@ -57,19 +67,35 @@ GRANTS: dict[str, set[Permission]] = {
         Permission.SEE_STORAGE_BILLS,
     },
 }
+# A member has an administrator to keep its keys. At other firms, users keep their own.
+GRANTS |= {role: held | {Permission.MANAGE_KEYS} for role, held in GRANTS.items() if role != Role.MEMBER}
 
 
 class Forbidden(Refusal):
     """The user's role or firm may not do this."""
 
 
+def scopes_of(role: str) -> list[str]:
+    return [one.scope for one in Permission if one in GRANTS[role] and one.is_for_keys]
+
+
 def may(user: User, permission: Permission, *parties: str) -> bool:
     """Whether the role has the permission and, where `parties` are named, the user belongs to one."""
+    if (key := user.api_key) and not (permission.is_for_keys and permission.scope in key.scopes):
+        return False
     return user.is_active and permission in GRANTS[user.role] and (not parties or user.party_id in parties)
+
+
+def why_not(user: User, permission: Permission) -> Text:
+    if not user.api_key or permission not in GRANTS[user.role]:
+        return Text("Your role may not do this.")
+    if not permission.is_for_keys:
+        return Text("An API key cannot manage keys or users.")
+    return Text("This API key lacks the scope “{scope}”.", scope=permission.scope)
 
 
 def require(user: User, permission: Permission, *parties: str) -> None:
     if not may(user, permission):
-        raise Forbidden(Text("Your role may not do this."))
+        raise Forbidden(why_not(user, permission))
     if not may(user, permission, *parties):
         raise Forbidden(Text("Only {firms} may do this.", firms=", ".join(parties)))

@@ -60,6 +60,7 @@ INSTALLED_APPS = [
     "django_htmx",
     "django_tables2",
     "drf_spectacular",
+    "drf_spectacular_sidecar",
     "pgtrigger",
     "rest_framework",
 ]
@@ -68,6 +69,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
+    "portal.api.errors.one_shape",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -116,8 +118,15 @@ LANGUAGES = [("en", "English"), ("zh-hans", "中文")]
 LOCALE_PATHS = [_PACKAGE / "locale"]
 FORMAT_MODULE_PATH = "portal.formats"
 
+# Requests in a minute. 0 is no limit.
+API_RATES = {
+    "reads": env.int("JIAOGE_API_READS", 3000),
+    "writes": env.int("JIAOGE_API_WRITES", 3000),
+    "public": env.int("JIAOGE_API_PUBLIC", 300),
+}
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
+        "portal.api.authentication.KeyAuthentication",
         "rest_framework.authentication.BasicAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
@@ -125,12 +134,21 @@ REST_FRAMEWORK = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["portal.api.paging.ExactFilters"],
     "DEFAULT_PAGINATION_CLASS": "portal.api.paging.NewestFirst",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "portal.api.schema.RouteSchema",
+    "DEFAULT_THROTTLE_CLASSES": ["portal.api.limits.PerMinute"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "portal.api.errors.JsonOrFile",
+    "DEFAULT_METADATA_CLASS": None,
+    "URL_FORMAT_OVERRIDE": None,
+    "NUM_PROXIES": env.int("JIAOGE_PROXIES", 0),
     "EXCEPTION_HANDLER": "portal.api.errors.answer",
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Jiaoge",
     "VERSION": "1",
+    "DESCRIPTION": (
+        "Send a key as `Authorization: Bearer jgk_…`. Decimals are strings. Lists follow their `next` link. "
+        'Every error is `{"errors": [{"message": …}]}`. Send an `Idempotency-Key` with each POST.'
+    ),
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "POSTPROCESSING_HOOKS": [],
     "SERVE_INCLUDE_SCHEMA": False,

@@ -1,6 +1,8 @@
 """What beat asks for at each tick. Each task sweeps the database for whatever is left to do."""
 
+from portal.api import limits
 from portal.celery import app
+from portal.feed import publishing
 from portal.services import documents, reminders, steps
 
 
@@ -19,3 +21,10 @@ def issue_documents() -> None:
 def send_reminders() -> None:
     reminders.raise_due()
     reminders.send_emails()
+
+
+@app.task
+def publish_events() -> None:
+    # A few batches, for the same reason as with documents.
+    publishing.publish(batches=5)
+    limits.forget_past_minutes()

@@ -30,7 +30,8 @@ def play(path: Path, *, password: str = "", until: datetime | None = None) -> No
     clock.start_rehearsal(scenario.moment("start"), shared_password=password)
     reference.create(scenario, password)
     player = _Player(path.parent)
-    with override_settings(ALLOWED_HOSTS=["testserver"]):
+    # Weeks of business pass in seconds, so the limits on requests are lifted.
+    with override_settings(ALLOWED_HOSTS=["testserver"], API_RATES={}):
         player.set_up(scenario)
         for step in scenario.rows("steps", []):
             if step.has("at"):

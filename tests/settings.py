@@ -19,3 +19,5 @@ DATABASES["default"] |= {"OPTIONS": {"options": "-c jit=off"}}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Otherwise each test client lists every static file before its first request.
 WHITENOISE_AUTOREFRESH = True
+# The tests of the limits set their own.
+API_RATES: dict[str, int] = {}

@@ -12,6 +12,7 @@ from rest_framework.response import Response
 
 from portal import clock
 from portal.api.cases import resource
+from portal.api.paging import OldestFirst
 from portal.api.resources import Listing, Resource, RowSerializer, Working, post, routes
 from portal.files import cells
 from portal.permissions import Permission
@@ -103,12 +104,12 @@ class Receipts(Resource):
     create = post(holding.Register, ReceiptSerializer)
 
     @extend_schema(responses=MovementSerializer(many=True))
-    @decorators.action(detail=True, pagination_class=None, filter_backends=[])
+    @decorators.action(detail=True, pagination_class=OldestFirst, filter_backends=[])
     def history(self, request: Request, number: str) -> Response:
         """The whole chain of title. A member reads the owner only where that was its own client."""
-        return Response(
-            MovementSerializer(stock.history(signed_in(request), self.get_object()), many=True).data
-        )
+        page: Any = self.paginate_queryset(stock.chain_of_title(self.get_object()))
+        movements = stock.as_read_by(signed_in(request, self.permission), page)
+        return self.get_paginated_response(MovementSerializer(movements, many=True).data)
 
 
 class Movements(Listing):
@@ -217,6 +218,38 @@ class ReceiptReport(mixins.ListModelMixin, viewsets.GenericViewSet):
     filterset_fields = ["day", "place", "product"]
 
 
+class PublicPointSerializer(RowSerializer):
+    name = serializers.CharField(source="label")
+
+    class Meta:
+        model = models.PickupPoint
+        fields = ["number", "name", "product", "dynamic", "premium"]
+
+
+class PublicPlaceSerializer(PlaceSerializer):
+    operator = serializers.CharField(source="operator.local_name")
+    points = PublicPointSerializer(many=True)
+
+    class Meta:
+        model = Place
+        fields = ["code", "name", "name_en", "kind", "operator", "designations", "points"]
+
+
+class PublicPlaces(viewsets.ReadOnlyModelViewSet):
+    permission_classes = [AllowAny]
+    queryset = Place.objects.select_related("operator").prefetch_related("designations", "points")
+    serializer_class = PublicPlaceSerializer
+    lookup_url_kwarg, lookup_value_regex = "code", "[A-Za-z0-9_-]+"
+    filterset_fields = ["kind"]
+
+
+class PublicBrands(mixins.ListModelMixin, viewsets.GenericViewSet):
+    permission_classes = [AllowAny]
+    queryset = models.Brand.objects.filter(is_active=True)
+    serializer_class = BrandSerializer
+    filterset_fields = ["product"]
+
+
 class MarginValueSerializer(serializers.Serializer):
     hold = serializers.CharField()
     owner = serializers.CharField()
@@ -224,20 +257,24 @@ class MarginValueSerializer(serializers.Serializer):
     working = Working()
 
 
-class MarginValues(viewsets.ViewSet):
+class MarginValues(viewsets.GenericViewSet):
     """What each hold that is in force as margin is worth, for the clearing system. Null where a quote is missing."""
 
-    @extend_schema(responses=MarginValueSerializer(many=True))
+    serializer_class = MarginValueSerializer
+    permission = Permission.SEE_DELIVERIES
+    pagination_class = OldestFirst
+    filter_backends = []
+
     def list(self, request: Request) -> Response:
-        holds = models.Hold.objects.restrict(signed_in(request, Permission.SEE_DELIVERIES)).filter(
+        holds = models.Hold.objects.restrict(signed_in(request, self.permission)).filter(
             kind=models.Hold.Kind.MARGIN, state__in=models.Hold.IN_FORCE
         )
         valuer = cache(lambda exchange: Valuer(hours.current(exchange)))
         rows = []
-        for hold in holds.order_by("pk"):
+        for hold in self.paginate_queryset(holds) or ():
             value, working = valuer(hold.exchange_id).margin_value(hold)
             rows.append({"hold": hold.number, "owner": hold.owner_id, "value": value, "working": working})
-        return Response(MarginValueSerializer(rows, many=True).data)
+        return self.get_paginated_response(MarginValueSerializer(rows, many=True).data)
 
 
 class CustomsNoticeSerializer(RowSerializer):
@@ -273,6 +310,8 @@ urlpatterns = routes(
         "receipt-movements": Movements,
         "customs-notices": CustomsNotices,
         "margin-values": MarginValues,
+        "public/warehouses": PublicPlaces,
+        "public/brands": PublicBrands,
         "public/standards": Standards,
         "public/receipt-report": ReceiptReport,
         **resource(models.LoadIn, _SEE, _CASE, (*load_ins.NEW, *load_ins.LOAD_IN)),

@@ -78,6 +78,7 @@ class Delivery(OfContract):
         CALLED_OFF = "withdrawn", _("Ended with no default")
 
     prefix = "D"
+    unshared_actions = ("earmarked",)
     party_paths = ("seller__member", "buyer__member")
 
     run = models.ForeignKey(MatchRun, models.PROTECT, "deliveries")

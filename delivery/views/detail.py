@@ -1,5 +1,7 @@
 """A delivery's one page."""
 
+from typing import Any
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
@@ -8,6 +10,7 @@ from delivery.intentions.forms import NOTICE
 from delivery.models import Deferral, Delivery, Handover, Lading, NoticeAnswer, Remedy, Shipment
 from invoicing.panels import Invoicing
 from invoicing.selectors import balances
+from portal.api.overviews import facts_of
 from portal.models import AuditEvent, Document, Todo, User
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
@@ -29,7 +32,7 @@ def reasons_for(user: User, delivery: Delivery) -> tuple[Line, ...]:
     return tuple(delivery.reasons[-1:]) if delivery.place_id else ()
 
 
-def delivery(request: HttpRequest, number: str) -> HttpResponse:
+def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
     user = signed_in(request, Permission.SEE_DELIVERIES)
     row = visible(Delivery, user, number)
     rules = Rulebook(row.matching_day).of(row.contract)
@@ -51,14 +54,14 @@ def delivery(request: HttpRequest, number: str) -> HttpResponse:
     may_earmark = user.party_id == row.buyer_member and row.state == Delivery.State.MATCHED
     # Both sides share the timeline and the receipts. The money and the documents are each firm's own.
     events = AuditEvent.objects.filter(subject=row.number).order_by("pk")
-    context = {
+    return {
         "delivery": row,
         "sequel": sequel,
         "cases": cases,
         "process": rules.title_of(row.process),
         "rules": rules,
         "quantity": rules.quantity(row.lots),
-        "done": events if _speaks_for_buyer(user, row) else events.exclude(action="earmarked"),
+        "done": events if _speaks_for_buyer(user, row) else events.exclude(action__in=row.unshared_actions),
         "next": Todo.objects.filter(
             subject__in=subjects, state=Todo.State.OPEN, due_at__isnull=False
         ).order_by("due_at", "pk"),
@@ -72,4 +75,27 @@ def delivery(request: HttpRequest, number: str) -> HttpResponse:
         + [one for answer in answers for one in offered(user, answer, NOTICE)]
         + invoicing.buttons(),
     }
-    return render(request, "delivery/delivery.html", context)
+
+
+def delivery(request: HttpRequest, number: str) -> HttpResponse:
+    return render(request, "delivery/delivery.html", _shown(request, number))
+
+
+def overview(request: HttpRequest, number: str) -> dict[str, Any]:
+    """The page for the API. Its money and invoices are in their own lists."""
+    shown = _shown(request, number)
+    row, sequel = shown["delivery"], shown["sequel"]
+    cases = [(label, case.number) for label, case in shown["cases"]]
+    cases += [(Text("Handover"), sequel.number)] if sequel else []
+    quantity = Text("{quantity} {unit}", quantity=shown["quantity"], unit=shown["rules"].unit)
+    return {
+        **{name: shown[name] for name in ("done", "next", "buttons")},
+        "number": row.number,
+        "facts": facts_of([*row.facts(), (Text("Quantity"), quantity), *cases]),
+        "sections": [
+            {"title": Text("Working"), "working": row.working},
+            {"title": Text("Why this match"), "working": shown["reasons"]},
+            *({"title": one.summary, "working": one.working} for one in shown["defaults"]),
+            {"title": Text("Receipts"), "rows": [one.shown() for one in shown["movements"]]},
+        ],
+    }

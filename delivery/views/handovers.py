@@ -178,5 +178,7 @@ class EpidemicPage(CasePage):
     def events(self) -> Any:
         """Every firm sees the area. Its effects name clients, so only the exchange sees those."""
         return (
-            super().events() if self.user.is_exchange else super().events().exclude(action="epidemic_effect")
+            super().events()
+            if self.user.is_exchange
+            else super().events().exclude(action__in=Epidemic.unshared_actions)
         )

@@ -39,6 +39,11 @@ def serializer_of(model: type[Case]) -> type[CaseSerializer]:
     return type(f"{model.__name__}Serializer", (CaseSerializer,), {"Meta": meta})
 
 
+def _parents(model: type[Case]) -> list[str]:
+    """Its links to other numbered rows, so that the trucks of one pick-up, say, can be listed."""
+    return [field.name for field in model._meta.fields if getattr(field.related_model, "prefix", "")]
+
+
 def resource(
     model: type[Case], permission: Permission, filters: Sequence[str], actions: Actions = (), **more: Any
 ) -> dict[str, type[Resource]]:
@@ -46,7 +51,7 @@ def resource(
     members: dict[str, Any] = {
         "serializer_class": serializer_of(model),
         "permission": permission,
-        "filterset_fields": filters,
+        "filterset_fields": list(dict.fromkeys([*filters, *_parents(model)])),
     }
     if many := [field.name for field in model._meta.many_to_many]:
         members["get_queryset"] = lambda self: Resource.get_queryset(self).prefetch_related(*many)

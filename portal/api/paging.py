@@ -4,6 +4,7 @@ from typing import Any
 from django.db import models
 from django_filters import CharFilter
 from django_filters.rest_framework import DjangoFilterBackend, FilterSet
+from drf_spectacular.utils import extend_schema_field
 from rest_framework.exceptions import NotFound
 from rest_framework.pagination import CursorPagination
 
@@ -31,16 +32,31 @@ class NewestFirst(CursorPagination):
         return super().paginate_queryset(queryset, request, view)
 
 
+class OldestFirst(NewestFirst):
+    ordering = "pk"
+
+
+@extend_schema_field(str)
+class _NumberFilter(CharFilter):
+    def __init__(self, *, table: Any, **options: Any) -> None:
+        super().__init__(**options)
+        self.table = table
+
+    def filter(self, rows: Any, number: str) -> Any:
+        if not number:
+            return rows
+        return rows.filter(**{f"{self.field_name}__in": self.table.objects.numbered(number)})
+
+
 class _ByCode(FilterSet):
-    """A foreign key is filtered by its code, without looking it up: a refusal would tell that it exists."""
+    """A foreign key is filtered by its code or number. An unknown one is not refused, which would tell of the rest."""
 
     @classmethod
     def filter_for_lookup(cls, field: Any, lookup_type: str) -> Any:
-        return (
-            (CharFilter, {})
-            if isinstance(field, models.ForeignKey)
-            else super().filter_for_lookup(field, lookup_type)
-        )
+        if not isinstance(field, models.ForeignKey):
+            return super().filter_for_lookup(field, lookup_type)
+        table = field.related_model
+        return (_NumberFilter, {"table": table}) if getattr(table, "prefix", "") else (CharFilter, {})
 
 
 class ExactFilters(DjangoFilterBackend):

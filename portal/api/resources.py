@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 from django import forms
+from django.db import transaction
 from django.db.models import QuerySet
 from django.http import QueryDict
 from drf_spectacular.utils import (
@@ -20,9 +21,10 @@ from rest_framework.routers import SimpleRouter
 
 from portal.api.errors import invalid
 from portal.models.base import Restricted, SentenceField, WorkingField
-from portal.permissions import Permission, require
+from portal.permissions import Permission
 from portal.services import submissions
 from portal.web.actions import Action, found, signed_in, visible
+from rulebook.errors import Refusal
 from rulebook.fields import is_storable
 from rulebook.text import Text
 
@@ -37,18 +39,6 @@ class LineSerializer(serializers.Serializer):
 class Working(serializers.Field):
     def to_representation(self, value: Any) -> list[dict[str, Any]]:
         return [line.shown() for line in value]
-
-
-class ErrorSerializer(serializers.Serializer):
-    message = serializers.CharField()
-    field = serializers.CharField(required=False, allow_null=True)
-    article = serializers.CharField(required=False, allow_null=True)
-    row = serializers.IntegerField(required=False, allow_null=True)
-    column = serializers.CharField(required=False, allow_null=True)
-
-
-class RefusalSerializer(serializers.Serializer):
-    errors = ErrorSerializer(many=True)  # type: ignore[assignment]
 
 
 def money_field() -> serializers.DecimalField:
@@ -120,12 +110,13 @@ def _request_schema(action: type[Action]) -> dict[str, Any] | None:
     return dict.fromkeys(("application/json", "multipart/form-data"), schema) if fields else None
 
 
-def _as_typed(request: Request, action: type[Action]) -> dict[str, str]:
+def _as_typed(request: Request, action: type[Action]) -> dict[str, Any]:
     """The body as a browser would have sent it, so that one form validates both."""
     data = request.data.dict() if isinstance(request.data, QueryDict) else request.data
     if not isinstance(data, Mapping):
         raise exceptions.ParseError(str(Text("{field} must be an object with named fields.", field="JSON")))
-    errors, typed = {}, {}
+    errors: dict[str, list[str]] = {}
+    typed: dict[str, Any] = {}
     for name, value in data.items():
         field = action.base_fields.get(name)
         if not field:
@@ -134,6 +125,14 @@ def _as_typed(request: Request, action: type[Action]) -> dict[str, str]:
             errors[name] = [str(Text("This holds a character that is not text."))]
         elif isinstance(field, forms.BooleanField) and str(value).lower() not in ("true", "false", "none"):
             errors[name] = [str(Text("Give true or false."))]
+        elif isinstance(field, forms.MultipleChoiceField):
+            several = request.data.getlist(name) if isinstance(request.data, QueryDict) else value
+            if isinstance(several, list) and all(
+                isinstance(one, str) and is_storable(one) for one in several
+            ):
+                typed[name] = several
+            else:
+                errors[name] = [str(Text("Give a list of names."))]
         elif isinstance(value, list | dict) and not isinstance(field, forms.JSONField):
             errors[name] = [str(Text("Give a single value."))]
         elif value is not None and name not in request.FILES:
@@ -144,8 +143,7 @@ def _as_typed(request: Request, action: type[Action]) -> dict[str, str]:
 
 
 def _perform(request: Request, action: type[Action], serializer: Any, number: str, many: bool) -> Any:
-    user = signed_in(request)
-    require(user, action.permission)
+    user = signed_in(request, action.permission)
     target = visible(action.model, user, number) if action.model else None
     data = _as_typed(request, action)
 
@@ -155,14 +153,32 @@ def _perform(request: Request, action: type[Action], serializer: Any, number: st
             raise invalid(form)
         return serializer(form.perform(), many=many, context={"request": request}).data
 
-    if not action.atomic:
-        return perform()
+    if _is_preview(request, action):
+        with transaction.atomic():
+            answer = perform()
+            transaction.set_rollback(True)
+        return answer
+    if action.reveals:
+        once = submissions.once_in_secret
+    else:
+        once = submissions.once if action.atomic else submissions.once_by_stages
     digest = submissions.fingerprint(request.path, data, dict(request.FILES.items()))
-    return submissions.once(
+    return once(
         by=user, key=request.headers.get("Idempotency-Key", ""), request_sha256=digest, perform=perform
     )
 
 
+def _is_preview(request: Request, action: type[Action]) -> bool:
+    """What cannot be understood is refused, so that a request meant as a preview never takes effect."""
+    asked = request.query_params.get("preview", "false")
+    if asked != "false" and not action.confirm:
+        raise Refusal(Text("This action has no preview."), field="preview")
+    if asked not in ("true", "false"):
+        raise Refusal(Text("Give true or false."), field="preview")
+    return asked == "true"
+
+
+_PREVIEW = OpenApiParameter("preview", bool, description="Answer with what would happen, and do nothing.")
 _IDEMPOTENCY = OpenApiParameter(
     "Idempotency-Key",
     location="header",
@@ -175,20 +191,23 @@ def post(action: type[Action], serializer: Any, name: str = "create", *, many: b
     status = 201 if name == "create" else 200
 
     def method(self: Any, request: Request, number: str = "") -> Response:
-        return Response(_perform(request, action, serializer, number, many), status=status)
+        answer = _perform(request, action, serializer, number, many)
+        headers = {"Cache-Control": "no-store"} if action.reveals else None
+        return Response(answer, status=200 if _is_preview(request, action) else status, headers=headers)
 
+    method.permission = action.permission  # type: ignore[attr-defined]
     method.__name__ = name
     if name != "create":
         unpaged: dict[str, Any] = {"pagination_class": None, "filter_backends": []} if many else {}
         decorators.action(
             detail=bool(action.model), methods=["post"], url_path=name.replace("_", "-"), **unpaged
         )(method)
-    responses = {status: serializer(many=many), 400: RefusalSerializer, 403: RefusalSerializer}
+    responses = dict.fromkeys([status, 200] if action.confirm else [status], serializer(many=many))
     return extend_schema(
         summary=action.title.template,
         request=_request_schema(action),
         responses=responses,
-        parameters=[_IDEMPOTENCY],
+        parameters=[_IDEMPOTENCY, _PREVIEW] if action.confirm else [_IDEMPOTENCY],
     )(method)
 
 
@@ -204,8 +223,14 @@ def file_route(name: str, serve: Any) -> Any:
     )
 
 
+# The view set that serves each table's rows. The feed tells of a row only those who may read it there.
+RESOURCES: dict[type[Restricted], type[Resource]] = {}
+
+
 def routes(view_sets: Mapping[str, Any]) -> list[Any]:
     router = SimpleRouter()
     for prefix, view_set in view_sets.items():
         router.register(prefix, view_set, f"api-{prefix}")
+        if issubclass(view_set, Resource):
+            RESOURCES.setdefault(view_set.serializer_class.Meta.model, view_set)
     return router.urls

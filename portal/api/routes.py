@@ -11,11 +11,12 @@ from rest_framework.response import Response
 
 from portal import clock, forms
 from portal.api.resources import Listing, Resource, RowSerializer, Working, file_route, post, routes, single
+from portal.files import cells
 from portal.models import Account, AuditEvent, Document, Position, Quote, Reminder, Step, Todo, Upload
 from portal.permissions import Permission
 from portal.selectors import market
 from portal.selectors.rules import Rulebook
-from portal.views import editions
+from portal.views import editions, public
 from portal.web import downloads
 from rulebook import calculators
 from rulebook.text import Text
@@ -52,7 +53,7 @@ class Positions(Listing):
     serializer_class = PositionSerializer
     permission = Permission.SEE_DELIVERIES
     related = ["book"]
-    filterset_fields = ["account", "side"]
+    filterset_fields = ["account", "side", "book__contract"]
 
     def get_queryset(self) -> Any:
         rows = super().get_queryset()
@@ -128,13 +129,13 @@ class AuditEventSerializer(RowSerializer):
 
     class Meta:
         model = AuditEvent
-        fields = ["at", "user", "action", "subject", "text"]
+        fields = ["at", "user", "key", "action", "subject", "text"]
 
 
 class AuditEvents(Listing):
     serializer_class = AuditEventSerializer
     related = ["user"]
-    filterset_fields = ["action", "subject"]
+    filterset_fields = ["action", "subject", "key"]
 
 
 class UploadSerializer(RowSerializer):
@@ -201,6 +202,16 @@ class Timetables(viewsets.ViewSet):
     permission_classes = [AllowAny]
     lookup_url_kwarg = "contract"
 
+    @extend_schema(responses=TimetableSerializer(many=True), parameters=[OpenApiParameter("month", str)])
+    def list(self, request: Request) -> Response:
+        """Every contract of one delivery month, such as 2025-05."""
+        today, typed = clock.today(), request.query_params.get("month")
+        listed = Rulebook(today).of_codes(
+            public.listed_in(cells.read_date(f"{typed}-01") if typed else today)
+        )
+        rows = [{"contract": rules.code, **asdict(rules.timetable)} for rules in listed]
+        return Response(TimetableSerializer(rows, many=True).data)
+
     @extend_schema(responses=TimetableSerializer, parameters=[OpenApiParameter("contract", str, "path")])
     def retrieve(self, request: Request, contract: str) -> Response:
         rules = Rulebook(clock.today()).of_code(contract)
@@ -255,8 +266,20 @@ class CalculationSerializer(serializers.Serializer):
     working = Working()
 
 
+class CalculatorSerializer(serializers.Serializer):
+    calculator = serializers.CharField()
+    title = serializers.CharField()
+    unit = serializers.CharField()
+    inputs = serializers.ListField(child=serializers.CharField())
+
+
 class Calculations(viewsets.ViewSet):
     permission_classes = [AllowAny]
+
+    @extend_schema(responses=CalculatorSerializer(many=True))
+    def list(self, request: Request) -> Response:
+        rows = [{"calculator": name, **vars(one)} for name, one in calculators.CALCULATORS.items()]
+        return Response(CalculatorSerializer(rows, many=True).data)
 
     @extend_schema(request=CalculationRequestSerializer, responses={200: CalculationSerializer})
     def create(self, request: Request) -> Response:

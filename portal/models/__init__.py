@@ -1,5 +1,7 @@
 from portal.models.cases import Case
 from portal.models.documents import Document, Upload
+from portal.models.events import Change, Event
+from portal.models.keys import ApiKey, RequestCount
 from portal.models.market import (
     Book,
     CalendarDay,
@@ -16,20 +18,24 @@ from portal.models.work import AuditEvent, Rehearsal, Reminder, Step, Submission
 
 __all__ = [
     "Account",
+    "ApiKey",
     "AuditEvent",
     "Book",
     "CalendarDay",
     "Case",
+    "Change",
     "Client",
     "CompleteYear",
     "Contract",
     "Document",
+    "Event",
     "OfExchange",
     "Party",
     "Position",
     "Quote",
     "Rehearsal",
     "Reminder",
+    "RequestCount",
     "Role",
     "Setting",
     "Side",

@@ -47,6 +47,8 @@ class Restricted(models.Model):
     party_paths: ClassVar[tuple[str, ...] | None] = ()
     exchange_path: ClassVar[str] = "exchange"
     prefix: ClassVar[str] = ""
+    # Actions in its audit trail that only the firm which took them, and the exchange, are told of.
+    unshared_actions: ClassVar[tuple[str, ...]] = ()
 
     objects = RestrictedQuerySet.as_manager()
 

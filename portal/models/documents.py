@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal.models.base import SentenceField
+from portal.models.events import feeds_when_inserted
 from portal.models.market import OfExchange
 from portal.models.parties import Party, User
 
@@ -38,6 +39,7 @@ class Document(OfExchange):
             pgtrigger.Protect(
                 name="never_changed", operation=pgtrigger.Update, condition=~pgtrigger.Q(old__sha256="")
             ),
+            feeds_when_inserted("document", at="issued_at"),
         ]
 
     def get_absolute_url(self) -> str:

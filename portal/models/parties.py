@@ -1,6 +1,6 @@
 """Firms, their users, and clients with their trading codes (Trading chapter VI)."""
 
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.core.exceptions import ValidationError
@@ -12,6 +12,9 @@ from django.utils.translation import gettext_lazy as _
 from portal.models.base import Restricted
 from rulebook.products import bilingual
 from rulebook.text import Text
+
+if TYPE_CHECKING:
+    from portal.models.keys import ApiKey
 
 plain_code = RegexValidator(r"\A[A-Za-z0-9_-]+\Z", _("Use letters, digits, - and _ only."))
 
@@ -167,6 +170,8 @@ class User(AbstractBaseUser):
     is_active = models.BooleanField(_("Active"), default=True)
 
     objects: ClassVar[Users] = Users()
+    # Set for the length of a request that signed in with a key, whose scopes then narrow the role.
+    api_key: "ApiKey | None" = None
 
     class Meta:
         verbose_name = _("user")

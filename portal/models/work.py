@@ -4,6 +4,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from portal.models.base import MoneyField, Restricted, SentenceField, append_only
+from portal.models.events import feeds_when_inserted, feeds_when_todo_changes
 from portal.models.market import Contract, OfExchange
 from portal.models.parties import Party, User
 
@@ -54,6 +55,7 @@ class Todo(OfExchange):
         indexes = [
             models.Index(name="open_todos", fields=["party", "due_at"], condition=models.Q(state="open"))
         ]
+        triggers = [feeds_when_inserted("todo", state="state"), feeds_when_todo_changes()]
 
     @property
     def is_notice(self) -> bool:
@@ -117,12 +119,14 @@ class AuditEvent(Restricted):
 
     at = models.DateTimeField(_("Time"))
     user = models.ForeignKey(User, models.PROTECT, null=True, verbose_name=_("User"))
+    # The number of the API key that the user acted through, if any.
+    key = models.CharField(_("API key"), max_length=16, blank=True, default="")
     action = models.CharField(max_length=40)
     subject = models.CharField(_("Subject"), max_length=60, db_index=True)
     text = SentenceField(_("What happened"))
 
     class Meta:
-        triggers = [append_only()]
+        triggers = [append_only(), feeds_when_inserted("audit", at="at")]
 
 
 class Submission(models.Model):

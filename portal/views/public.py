@@ -40,13 +40,13 @@ def dates(request: HttpRequest) -> HttpResponse:
         "month": month,
         "earlier": month - timedelta(days=1),
         "later": month + timedelta(days=31),
-        "contracts": rulebook.of_codes(_listed(month)),
+        "contracts": rulebook.of_codes(listed_in(month)),
         "error": error,
     }
     return render(request, "portal/dates.html", context)
 
 
-def _listed(month: date) -> list[str]:
+def listed_in(month: date) -> list[str]:
     listed = []
     for product in products():
         try:

@@ -15,7 +15,7 @@ from django.utils.cache import add_never_cache_headers
 
 from portal.models import User
 from portal.models.base import Restricted
-from portal.permissions import Forbidden, Permission, may
+from portal.permissions import Forbidden, Permission, may, why_not
 from portal.services import submissions
 from portal.web.fields import RowField
 from rulebook.errors import Refusal
@@ -83,7 +83,7 @@ class Action(forms.Form):
 
 def signed_in(request: Any, permission: Permission = Permission.SIGNED_IN) -> User:
     if not may(request.user, permission):
-        raise PermissionDenied
+        raise PermissionDenied(str(why_not(request.user, permission)))
     return request.user  # type: ignore[no-any-return,unused-ignore]
 
 
@@ -119,6 +119,8 @@ def _page(request: HttpRequest, action: type[Action], number: str = "") -> HttpR
                 raise PermissionDenied(str(refusal)) from None
             except Refusal as refusal:
                 form.refuse(refusal)
+                if isinstance(refusal, submissions.Repeated):
+                    context["submission"] = secrets.token_urlsafe(16)
     if not may(user, action.permission, *form.parties()):
         raise PermissionDenied
     form.prepare_page()
@@ -136,18 +138,18 @@ def _perform(request: HttpRequest, form: Action) -> HttpResponse:
     def perform() -> str:
         return form.destination(form.perform())
 
+    fields = {name: request.POST.getlist(name) for name in form.fields}
+    sent: dict[str, Any] = {
+        "by": form.user,
+        "key": request.POST.get("submission", ""),
+        "request_sha256": submissions.fingerprint(request.path, fields, request.FILES.dict()),
+    }
     if form.reveals:
-        response = render(request, form.template, {"form": form, "result": form.perform()})
+        result = submissions.once_in_secret(**sent, perform=form.perform)
+        response = render(request, form.template, {"form": form, "result": result})
         add_never_cache_headers(response)
         return response
-    if form.atomic:
-        fields = {name: request.POST.get(name) for name in form.fields}
-        digest = submissions.fingerprint(request.path, fields, request.FILES.dict())
-        address = submissions.once(
-            by=form.user, key=request.POST.get("submission", ""), request_sha256=digest, perform=perform
-        )
-    else:
-        address = perform()
+    address = submissions.once(**sent, perform=perform) if form.atomic else perform()
     messages.success(request, str(form.done))
     return redirect(address)
 

@@ -138,6 +138,10 @@ class CasePage(View):
         return render(request, "portal/case.html", context)
 
 
+# Every case's page that has an address.
+PAGES: list[type[CasePage]] = []
+
+
 def _file(request: HttpRequest, model: type[Case], number: str) -> Any:
     return downloads.attachment(visible(model, signed_in(request), number))
 
@@ -161,6 +165,7 @@ def case_paths(
     if listing:
         paths.append(path(f"{name}/", listing.as_view(), name=name))
     if page:
+        PAGES.append(page)
         paths.append(path(f"{name}/<number>/", page.as_view(), name=f"{name}-page"))
     if hasattr(model, "file_sha256"):
         paths.append(path(f"{name}/<number>/file/", _file, {"model": model}, name=f"{name}-file"))

@@ -24,7 +24,7 @@ ROWS = {
     "invoicing": "D000001", "billings": "D000001", "deliveries": "D000001", "receipts": "W000001",
     "declarations": "C000001", "intents": "Y000001", "certificates": "Q000001", "accounts": S1,
     "matching/preview": "c2505", "match-previews": "c2505", "matching": "M000001", "match-runs": "M000001",
-    "obligations": "O000001", "defaults": "X000001",
+    "obligations": "O000001", "defaults": "X000001", "overviews": "D000001", "keys": "K000001",
     "load-ins": "LI000001", "papers": "PP000001", "trucks": "TK000001", "inspections": "QR000001",
     "holds": "HD000001", "transfers": "TR000001", "load-outs": "LO000001", "appointments": "AP000001",
     "pickups": "PU000001", "samples": "SM000001", "disputes": "DS000001", "fees": "FE000001",
@@ -96,6 +96,7 @@ def a_row_of_every_kind():
     corn.at("2025-05-14 09:00").load("16")
     corn.act("FS1", "handovers/HO000001/evidence", kind="photo", file=scan())
     corn.epidemic("E1")
+    corn.post("DCE", "keys/", name="Trading system", scopes=["load_files"])
     under_the_earlier_editions(corn)
     corn.at("2025-06-05 16:00").act("WH1", "storage-bills/SB000001/invoice", serial="25000010", file=scan())
     return corn
@@ -184,7 +185,7 @@ def lists_that_sort_search_and_export(client, urls):
 
 
 def test_every_list_sorts_searches_and_exports(busy):
-    assert lists_that_sort_search_and_export(signed_in("DCE"), lists()) == 38
+    assert lists_that_sort_search_and_export(signed_in("DCE"), lists()) == 39
 
 
 def test_the_public_sees_dates_offers_and_pairings_without_signing_in(busy):

@@ -109,7 +109,7 @@ class GetCode(OnOpenLoadOut):
     title = done = Text("Get a pick-up code")
     intro = Text("The code opens one pick-up, and is shown only once. Any earlier code stops working.")
     slug, service = "code", gate.issue_code
-    atomic, reveals = False, True
+    reveals = True
     template = "warehouses/code.html"
 
 

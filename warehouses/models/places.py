@@ -171,6 +171,7 @@ class Epidemic(Case):
         LIFTED = "done", _("Lifted")
 
     prefix = "EP"
+    unshared_actions = ("epidemic_effect",)
     section = "epidemics"
     party_paths = None
 

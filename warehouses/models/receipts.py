@@ -9,6 +9,7 @@ from django.contrib.postgres.fields import BigIntegerRangeField, RangeOperators
 from django.db import models
 from django.db.models import F, Func, Q
 from django.urls import reverse
+from django.utils.timezone import localtime
 from django.utils.translation import gettext_lazy as _
 
 from portal.models import Account
@@ -181,3 +182,8 @@ class Movement(Units):
 
     class Meta:
         triggers = [append_only()]
+
+    def shown(self) -> dict[str, str]:
+        """Its line on the page of a delivery or a case, for the API."""
+        at = localtime(self.at).isoformat()
+        return {"at": at, "kind": self.kind, "units": str(self.units), "owner": self.owner_id}

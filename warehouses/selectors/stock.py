@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Exists, F, OuterRef, Sum
+from django.db.models import Exists, F, OuterRef, QuerySet, Sum
 
 from portal.models import Party, User, member_of
 from rulebook.contracts import ContractRules, rules_for_goods
@@ -57,15 +57,20 @@ def lots_in_store(place: Place, rules: ContractRules) -> int:
     return int(lots + math.ceil(left / rules.quantity(1)))
 
 
+def chain_of_title(receipt: Receipt) -> QuerySet[Movement]:
+    return Movement.objects.filter(
+        registration=receipt.registration_id,
+        first_unit__lt=receipt.end,
+        lots__gt=receipt.first_unit - F("first_unit"),
+    ).order_by("pk")
+
+
 def history(user: User, receipt: Receipt) -> list[Movement]:
-    """The whole chain of a receipt's units. A member reads the owner only where that was its own client."""
-    movements = list(
-        Movement.objects.filter(
-            registration=receipt.registration_id,
-            first_unit__lt=receipt.end,
-            lots__gt=receipt.first_unit - F("first_unit"),
-        ).order_by("pk")
-    )
+    return as_read_by(user, list(chain_of_title(receipt)))
+
+
+def as_read_by(user: User, movements: list[Movement]) -> list[Movement]:
+    """A member reads the owner only where that was its own client."""
     if user.party.kind == Party.Kind.MEMBER:
         for movement in movements:
             if member_of(movement.owner_id) != user.party_id:

@@ -17,6 +17,7 @@ from portal.models import Todo, User
 from portal.permissions import Permission, require
 from portal.selectors.rules import Rulebook
 from portal.services import cases, hours, todos
+from portal.services.submissions import Counted
 from rulebook import weights
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
@@ -112,7 +113,7 @@ def _count_wrong_try(by: User, load_out: LoadOut) -> Refusal:
         )
     load_out.save()
     cases.note(by, load_out, "wrong_code", text, tell=tell)
-    return Refusal(text, field="code")
+    return Counted(text, field="code")
 
 
 def _loading_todo(pickup: Pickup, rules: ContractRules, today: date) -> Todo:

@@ -95,9 +95,8 @@ class GoodsPage(CasePage):
         movements = Movement.objects.filter(subject=self.row.number).order_by("pk")
         if not movements:
             return ""
-        return self.section(
-            Text("Receipts"), html=render_to_string("warehouses/movements.html", {"movements": movements})
-        )
+        html = render_to_string("warehouses/movements.html", {"movements": movements})
+        return self.section(Text("Receipts"), html=html, rows=[one.shown() for one in movements])
 
 
 class SalePage(GoodsPage):

@@ -1,0 +1,108 @@
+"""Turning committed changes into each firm's numbered events.
+
+Numbers from a sequence can commit out of order, and a reader would pass over the late one. Here one process at
+a time numbers what it can see, so a late change gets a later number. Nothing rests on transaction ids.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from django.db import transaction
+from django.db.models import OuterRef, Subquery
+
+from portal import db
+from portal.feed.audience import audiences
+from portal.models import AuditEvent, Change, Document, Event, Party, Todo
+from portal.permissions import Permission
+
+BATCH = 2000
+_COLUMNS = ("party", "position", "type", "at", "written_at", "subject", "scope", "todo", "document", "audit")
+
+
+def _net(changes: list[Change]) -> list[Change]:
+    """A transaction that closes a to-do and opens it again has changed it once, or not at all."""
+    merged: dict[Any, Change] = {}
+    for change in changes:
+        key = change.source, change.row_id, change.written_at
+        if earlier := merged.pop(key, None):
+            change.state_before, change.hash_before = earlier.state_before, earlier.hash_before
+        merged[key] = change
+    return list(merged.values())
+
+
+def _what_became_of_a_todo(change: Change) -> Iterator[str]:
+    was_open, is_open = change.state_before == Todo.State.OPEN, change.state_after == Todo.State.OPEN
+    is_new = change.state_before is None
+    if is_new or (is_open and not was_open):
+        yield Event.Type.TODO_OPENED
+    elif was_open == is_open and change.hash_before != change.hash_after:
+        yield Event.Type.TODO_CHANGED
+    if (is_new or was_open) and not is_open:
+        yield Event.Type.TODO_CLOSED
+
+
+def _events(changes: list[Change]) -> Iterator[tuple[Change, str, str, str, Permission]]:
+    """Each is a change, a firm, a type, a subject and the permission that reading it takes."""
+    keys = defaultdict(set)
+    for change in changes:
+        keys[change.source].add(change.row_id)
+    owners = {
+        (source, key): (party, subject)
+        for source, model in ((Change.Source.TODO.value, Todo), (Change.Source.DOCUMENT.value, Document))
+        for key, party, subject in model.objects.filter(pk__in=keys[source]).values_list(
+            "pk", "party", "subject"
+        )
+    }
+    entries = AuditEvent.objects.select_related("user").defer("text").in_bulk(keys[Change.Source.AUDIT])
+    told = audiences(list(entries.values()))
+    for change in changes:
+        if change.source == Change.Source.AUDIT:
+            for firm, permission in told.get(change.row_id, {}).items():
+                yield change, firm, Event.Type.RECORDED, entries[change.row_id].subject, permission
+        elif owner := owners.get((change.source, change.row_id)):
+            is_todo = change.source == Change.Source.TODO
+            for kind in _what_became_of_a_todo(change) if is_todo else [Event.Type.DOCUMENT_ISSUED]:
+                yield change, owner[0], kind, owner[1], Permission.SIGNED_IN
+
+
+def _last_positions(firms: set[str]) -> dict[str, int]:
+    last = Event.objects.filter(party=OuterRef("pk")).order_by("-position").values("position")[:1]
+    return {
+        firm: position or 0
+        for firm, position in Party.objects.filter(pk__in=firms).values_list("pk", Subquery(last))
+    }
+
+
+@transaction.atomic
+def publish_batch() -> int:
+    """Give the number of changes that were published. It does nothing while another process is publishing."""
+    if not db.try_lock("feed") or not (changes := list(Change.objects.order_by("pk")[:BATCH])):
+        return 0
+    events = list(_events(_net(changes)))
+    positions, rows = _last_positions({event[1] for event in events}), []
+    for change, firm, kind, subject, permission in events:
+        positions[firm] += 1
+        about = [change.row_id if change.source == source else None for source in Change.Source]
+        rows.append(
+            (
+                firm,
+                positions[firm],
+                str(kind),
+                change.at,
+                change.written_at,
+                subject,
+                permission.scope,
+                *about,
+            )
+        )
+    db.copy_rows(Event, _COLUMNS, rows)
+    # By key and not by range: a change with a lower key may have been committed since they were read.
+    Change.objects.filter(pk__in=[change.pk for change in changes]).delete()
+    return len(changes)
+
+
+def publish(batches: int) -> None:
+    for _ in range(batches):
+        if publish_batch() < BATCH:
+            return

@@ -1,0 +1,105 @@
+"""The feed of events: changes as triggers note them, and each firm's numbered copy."""
+
+import pgtrigger
+from django.db import models
+
+from portal.models.base import Restricted
+
+
+class Change(models.Model):
+    """A row that was written and that the feed has yet to publish. Only triggers insert here."""
+
+    class Source(models.TextChoices):
+        TODO = "todo"
+        DOCUMENT = "document"
+        AUDIT = "audit"
+
+    source = models.CharField(max_length=8, choices=Source)
+    row_id = models.BigIntegerField()
+    at = models.DateTimeField()
+    # The real time at which its transaction began, which tells the changes that were made together.
+    written_at = models.DateTimeField()
+    # Of a to-do: its state, and a hash of all of it, on each side of the change.
+    state_before = models.CharField(max_length=8, null=True)
+    state_after = models.CharField(max_length=8, null=True)
+    hash_before = models.BigIntegerField(null=True)
+    hash_after = models.BigIntegerField(null=True)
+
+    def __str__(self) -> str:
+        return f"{self.source} {self.row_id}"
+
+
+_NOW = "coalesce((SELECT now FROM portal_rehearsal), now())"
+
+
+def feeds_when_inserted(source: str, *, at: str = _NOW, state: str = "NULL") -> pgtrigger.Trigger:
+    """One insert for each statement, however many rows it wrote, and no further query."""
+    return pgtrigger.Trigger(
+        name="feed_inserts",
+        level=pgtrigger.Statement,
+        when=pgtrigger.After,
+        operation=pgtrigger.Insert,
+        referencing=pgtrigger.Referencing(new="added"),
+        func=f"""
+            INSERT INTO portal_change (source, row_id, at, written_at, state_after)
+            SELECT '{source}', id, {at}, now(), {state} FROM added;
+            RETURN NULL;
+        """,
+    )
+
+
+def feeds_when_todo_changes() -> pgtrigger.Trigger:
+    # A union and not a join: the plan is kept, and one made for a single row would be quadratic for a close.
+    return pgtrigger.Trigger(
+        name="feed_updates",
+        level=pgtrigger.Statement,
+        when=pgtrigger.After,
+        operation=pgtrigger.Update,
+        referencing=pgtrigger.Referencing(old="earlier", new="later"),
+        func=f"""
+            INSERT INTO portal_change
+                (source, row_id, at, written_at, state_before, state_after, hash_before, hash_after)
+            SELECT 'todo', id, {_NOW}, now(), max(was), max(became), max(had), max(has)
+            FROM (
+                SELECT id, state, NULL, hash_record_extended(earlier, 0), NULL::bigint FROM earlier
+                UNION ALL
+                SELECT id, NULL, state, NULL, hash_record_extended(later, 0) FROM later
+            ) AS sides (id, was, became, had, has)
+            GROUP BY id HAVING max(had) <> max(has) ORDER BY id;
+            RETURN NULL;
+        """,
+    )
+
+
+def _about(model: str) -> models.ForeignKey:  # type: ignore[type-arg]
+    """With no constraint, so that publishing takes no lock on a row that a close is changing."""
+    return models.ForeignKey(model, models.PROTECT, "+", null=True, db_constraint=False, db_index=False)
+
+
+class Event(Restricted):
+    """`position` counts a firm's events from 1, in the order in which they became visible."""
+
+    class Type(models.TextChoices):
+        TODO_OPENED = "todo.opened"
+        TODO_CHANGED = "todo.changed"
+        TODO_CLOSED = "todo.closed"
+        DOCUMENT_ISSUED = "document.issued"
+        RECORDED = "action.recorded"
+
+    party_paths = ("party",)
+    exchange_path = "party"
+
+    party = models.ForeignKey("Party", models.PROTECT, "+", db_constraint=False, db_index=False)
+    position = models.BigIntegerField()
+    type = models.CharField(max_length=16, choices=Type)
+    at = models.DateTimeField()
+    written_at = models.DateTimeField()
+    subject = models.CharField(max_length=80)
+    # The scope that a key needs in order to read it.
+    scope = models.CharField(max_length=40)
+    todo = _about("Todo")
+    document = _about("Document")
+    audit = _about("AuditEvent")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_event_at_a_position", fields=["party", "position"])]
