@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: install run test lint bench messages
+.PHONY: install run test fuzz lint bench messages
 
 install: .venv/installed
 
@@ -20,6 +20,13 @@ run: install
 test: install
 	@sh scripts/system-packages.sh test
 	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+
+# A long run of schemathesis. It prints its seed, and `make fuzz SEED=n` repeats one.
+EXAMPLES ?= 100
+SEED ?= $(shell date +%s)
+fuzz: install
+	@sh scripts/system-packages.sh test
+	JIAOGE_FUZZ_EXAMPLES=$(EXAMPLES) JIAOGE_FUZZ_SEED=$(SEED) $(BIN)/pytest -k schemathesis -rP
 
 lint: install
 	$(BIN)/ruff check .

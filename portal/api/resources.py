@@ -195,7 +195,7 @@ def post(action: type[Action], serializer: Any, name: str = "create", *, many: b
         headers = {"Cache-Control": "no-store"} if action.reveals else None
         return Response(answer, status=200 if _is_preview(request, action) else status, headers=headers)
 
-    method.permission = action.permission  # type: ignore[attr-defined]
+    vars(method).update(form=action, permission=action.permission)
     method.__name__ = name
     if name != "create":
         unpaged: dict[str, Any] = {"pagination_class": None, "filter_backends": []} if many else {}

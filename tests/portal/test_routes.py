@@ -11,6 +11,7 @@ from portal import models
 from portal.models import AuditEvent, Contract, Setting
 from tests.delivery.farm import Farm
 from tests.delivery.port import LADING, NOTICE
+from tests.fuzzing import fuzz
 from tests.portal.test_pages import all_routes, lists, signed_in
 from tests.world import B1, DETAILS, OTHER, PASSWORD, S1, S2, built_once, scan
 
@@ -168,6 +169,11 @@ def test_no_firm_reaches_anothers_rows(busy):
                 r"000[12]0000[0-9]{4}|Client 0000(15|000)|D00000",
                 client.get(url).getvalue().decode("latin-1"),
             ), url
+
+
+def test_schemathesis_finds_no_server_error(busy):
+    outcome = fuzz(lambda family: family not in ZCE_ROWS)
+    assert outcome.errors == {} and len(outcome.reached) > 0.8 * len(outcome.tried)
 
 
 def lists_that_sort_search_and_export(client, urls):

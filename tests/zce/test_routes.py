@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.fuzzing import fuzz
 from tests.portal.test_pages import signed_in
 from tests.portal.test_routes import ZCE_ROWS, lists_that_sort_search_and_export, private_rows
 from tests.world import B1, S1, built_once
@@ -81,3 +82,8 @@ def test_every_list_sorts_searches_and_exports(busy):
     assert (
         lists_that_sort_search_and_export(signed_in("ZCE"), [*LISTS, "/premium-invoices/"]) == len(LISTS) + 1
     )
+
+
+def test_schemathesis_finds_no_server_error(busy):
+    outcome = fuzz(lambda family: family in ZCE_ROWS)
+    assert outcome.errors == {} and len(outcome.reached) > 0.7 * len(outcome.tried)

@@ -1,0 +1,175 @@
+"""What holds for every route: errors, repeats, paging, limits and the schema."""
+
+import re
+import time
+
+import pytest
+from django.db import connection
+from django.test import Client
+
+from portal.api import limits
+from portal.models import AuditEvent, RequestCount, Submission
+from tests.api.calling import DECLARATION, Program, said, secret_of
+from tests.portal.test_pages import signed_in
+from tests.warehouses.depot import Depot
+from tests.world import S1, built_once
+
+pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("conventions")]
+KEY = {"Idempotency-Key": "k"}
+
+
+def a_load_out():
+    world = Depot().with_corn()
+    world.user("boss", "0001", "member_admin")
+    world.receipts(S1, "c", "W1", 10)
+    world.out = world.deregister("c", "W1", 10)
+    return world
+
+
+yard = built_once(a_load_out)
+
+
+def test_every_error_has_the_one_shape(yard, settings):
+    program, route = Program(secret_of("0001"), raise_request_exception=False), "/api/v1/declarations/"
+    browser = Client(enforce_csrf_checks=True)
+    browser.cookies = signed_in("0001").cookies
+    settings.DATA_UPLOAD_MAX_MEMORY_SIZE = 2**20
+    answers = [
+        (400, program.client.post(route, "{", "application/json")),
+        (400, program.client.post(route, b"\xff", "application/json")),
+        (400, program.client.generic("POST", route, "--", "multipart/form-data")),
+        (400, program.get("todos/", Host="elsewhere.example")),
+        (400, program.get("todos/?" + "a=1&" * 20_001)),
+        (400, program.get("todos/?state=nonsense")),
+        (401, Program().get("todos/")),
+        (401, Program().get("todos/", Authorization="Basic !")),
+        (403, program.get("uploads/")),
+        (403, browser.post(route, DECLARATION, "application/json")),
+        (404, program.get("deliveries/D000009/")),
+        (404, program.get("nothing/")),
+        (404, program.post("declarations", DECLARATION)),
+        (404, Program().client.get("/api/")),
+        (405, program.client.delete(route)),
+        (405, program.post("schema/")),
+        (406, program.get("todos/", Accept="text/html")),
+        (413, program.post("declarations/", {"place": "W" * 2**20})),
+        (415, program.client.post(route, "<a/>", "text/xml")),
+    ]
+    assert [said(response)[0] for _, response in answers] == [status for status, _ in answers]
+    assert "Bearer" in answers[6][1]["WWW-Authenticate"] and "CSRF" in said(answers[9][1])[1]
+    assert "ends with a slash" in said(answers[12][1])[1]
+
+    with connection.cursor() as cursor:
+        cursor.execute("UPDATE portal_todo SET title = '{}'")
+    assert said(program.get("todos/")) == (
+        500,
+        "The portal failed. Send the request again with the same Idempotency-Key.",
+    )
+
+
+def test_a_file_is_served_to_a_caller_that_accepts_only_files(yard):
+    response = Program(secret_of("0001")).get("statement/xlsx/", Accept="application/octet-stream")
+    assert response.getvalue().startswith(b"PK")
+
+
+def test_a_preview_does_nothing(yard):
+    program = Program(secret_of("0001"))
+    preview = program.post("declarations/?preview=true", DECLARATION, **KEY)
+    assert (preview.status_code, preview.json()["lots"]) == (200, 10)
+    assert program.post("declarations/?preview=yes", DECLARATION).status_code == 400
+    assert said(program.post(f"{yard.out}/code/?preview=true")) == (400, "This action has no preview.")
+    assert yard.get("0001", "declarations/") == [] and not Submission.objects.exists()
+
+
+def test_repeats_neither_void_a_pick_up_code_nor_use_up_its_tries_nor_store_it(yard):
+    code = yard.request("0001", f"{yard.out}/code/", {}, **KEY).json()["code"]
+    assert said(yard.request("0001", f"{yard.out}/code/", {}, **KEY))[0] == 409
+    for _ in range(2):
+        wrong = yard.request("WH1", "pickups/", yard.at_gate(yard.out, "1"), **{"Idempotency-Key": "wrong"})
+        assert said(wrong) == (400, "The code is wrong. Tries left: 4.")
+    unchecked = yard.at_gate(yard.out, code) | {"checked": False}
+    assert yard.request("WH1", "pickups/", unchecked, **KEY).status_code == 400
+    first, second = (yard.request("WH1", "pickups/", yard.at_gate(yard.out, code), **KEY) for _ in range(2))
+    assert (first.status_code, first.json()) == (201, second.json())
+    assert "other values" in said(yard.request("WH1", "pickups/", unchecked, **KEY))[1]
+    assert code not in str(list(Submission.objects.values()))
+
+
+def test_a_repeated_move_of_the_clock_gets_its_first_answer(yard):
+    def move(to, **headers):
+        return yard.request("DCE", "clock/advance/", {"to": to}, **headers).json()
+
+    first = move("2025-05-08 09:10", **KEY)
+    move("2025-05-08 09:20")
+    assert move("2025-05-08 09:10", **KEY) == first
+    assert AuditEvent.objects.filter(action="clock_moved").count() == 2
+
+
+def test_a_case_reads_in_the_api_as_on_its_page(yard):
+    yard.pick_up(yard.out, 60, confirm=False)
+    overview, page = (
+        yard.get("0001", "overviews/LO000001/"),
+        signed_in("0001").get("/load-outs/LO000001/").text,
+    )
+    assert len(overview["done"]) > 2 and overview["next"] and overview["facts"]
+    assert all(one["text"] in page for one in overview["done"])
+    assert {"From receipts to weight", "Pick-ups"} <= {one["title"] for one in overview["sections"]}
+    assert yard.request("0002", "overviews/LO000001/").status_code == 404
+    counts = [len(yard.get("0001", f"trucks/?pickup={one}")) for one in ("PU000001", "PU000002", "x")]
+    assert counts == [1, 0, 0]
+
+
+def test_the_schema_gives_each_route_its_errors_its_key_and_its_paging(yard):
+    schema = Client().get("/api/v1/schema/").json()
+    assert schema["components"]["securitySchemes"]["apiKey"]["scheme"] == "bearer"
+    assert "`declare`" in schema["paths"]["/api/v1/declarations/"]["post"]["description"]
+    unpaged = set()
+    for path, operations in schema["paths"].items():
+        for method, operation in operations.items():
+            assert {"400", "401", "403", "404", "429", "default"} <= operation["responses"].keys()
+            answer = operation["responses"].get("200", {}).get("content", {}).get("application/json", {})
+            if method == "get" and answer.get("schema", {}).get("type") == "array":
+                unpaged.add(path.removeprefix("/api/v1/"))
+            if method == "post" and "/public/" not in path:
+                assert "Idempotency-Key" in [one["name"] for one in operation["parameters"]], path
+    # These are as long as the rulebook, or the list of exchanges.
+    assert unpaged == {
+        "cash-due/",
+        "public/calculations/",
+        "public/editions/",
+        "public/standards/{product}/",
+        "public/timetables/",
+    }
+
+
+def test_the_reference_page_loads_only_the_portals_own_files(yard):
+    page = Client().get("/public/api/").text
+    files = re.findall(r'<(?:script|link)[^>]* (?:src|href)="([^"]+)"', page)
+    assert len(files) == page.count("<script") + page.count("<link") and "<style" not in page
+    assert all(url.startswith("/static/") and Client().head(url).status_code == 200 for url in files)
+    assert 'href="/public/api/"' in signed_in("boss").get("/keys/").text.partition("<main")[2]
+
+
+def test_each_key_and_each_address_has_its_own_limit(yard, settings, within_one_minute):
+    settings.API_RATES = {"reads": 2, "writes": 1, "public": 1}
+    poller, other = Program(secret_of("0001")), Program(secret_of("0001"))
+    assert [poller.get("me/").status_code for _ in range(2)] == [200, 200]
+    refused = poller.get("me/")
+    assert said(refused)[0] == 429 and abs(int(refused["Retry-After"]) - (60 - time.time() % 60)) < 2
+    assert (other.get("me/").status_code, poller.post("declarations/", DECLARATION).status_code) == (200, 201)
+
+    def public(address, **headers):
+        return Program(REMOTE_ADDR=address).get("public/calculations/", **headers).status_code
+
+    assert [public(one) for one in ("192.0.2.1", "192.0.2.2", "2001:db8::1", "2001:db8::2")] == [200] * 3 + [
+        429
+    ]
+    assert public("192.0.2.1", **{"X-Forwarded-For": "192.0.2.3"}) == 429
+
+    limits.forget_past_minutes()
+    assert poller.get("me/").status_code == 429
+    with connection.cursor() as cursor:
+        cursor.execute("UPDATE portal_requestcount SET minute = minute - 2")
+    assert poller.get("me/").status_code == 200
+    limits.forget_past_minutes()
+    assert RequestCount.objects.count() == 1
