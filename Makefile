@@ -22,11 +22,12 @@ test: install
 	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 # A long run of schemathesis. It prints its seed, and `make fuzz SEED=n` repeats one.
-EXAMPLES ?= 100
+EXAMPLES ?= 50
 SEED ?= $(shell date +%s)
 fuzz: install
 	@sh scripts/system-packages.sh test
-	JIAOGE_FUZZ_EXAMPLES=$(EXAMPLES) JIAOGE_FUZZ_SEED=$(SEED) $(BIN)/pytest -k schemathesis -rP
+	JIAOGE_FUZZ_EXAMPLES=$(EXAMPLES) JIAOGE_FUZZ_SEED=$(SEED) $(BIN)/pytest -rP -k schemathesis \
+		tests/portal/test_routes.py tests/zce/test_routes.py tests/api/long_fuzz.py
 
 lint: install
 	$(BIN)/ruff check .

@@ -16,6 +16,7 @@ from urllib.error import HTTPError
 from urllib.request import Request, urlopen
 
 API = os.environ.get("JIAOGE_URL", "http://127.0.0.1:8000") + "/api/v1/"
+ENDED = ("rejected", "withdrawn", "lapsed", "unmatched")
 
 
 def call(route: str, data: dict[str, Any] | None = None) -> Any:
@@ -49,8 +50,8 @@ def main(account: str, contract: str, place: str, lots: str) -> None:
         for event in feed["results"]:
             if event["subject"] == declared["number"] and event["record"]:
                 print(event["record"]["text"], flush=True)
-                if event["record"]["action"] in ("rejected", "withdrawn", "lapsed"):
-                    sys.exit(1)
+            if event["subject"] == declared["number"] and event["state"] in ENDED:
+                sys.exit("The declaration ended with no match.")
             if (document := event["document"]) and document["kind"] == "delivery_notice":
                 delivery = call(f"deliveries/{event['subject']}/")
                 if all(delivery[name] == declared[name] for name in ("contract", "place")) and (

@@ -180,9 +180,19 @@ class _Fuzzer:
         random, sent = Random(f"{SEED} {operation.label}"), []
         action, permission, callers = self.callers(operation)
 
+        def is_valid(case):
+            return case.meta.generation.mode == GenerationMode.POSITIVE
+
         def send(case):
             user, number = random.choice(callers)
-            self.make_real(case, random, action, user, number, wholly=not sent)
+            self.make_real(
+                case,
+                random,
+                action,
+                user,
+                number,
+                wholly=not sent or (is_valid(case) and random.random() < 0.3),
+            )
             sent.append(case)
             basic = base64.b64encode(f"{user.username}:{PASSWORD}".encode()).decode()
             headers = {

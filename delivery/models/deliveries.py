@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from delivery.models.offers import OfContract, Process
 from portal.models import Account, member_of
 from portal.models.base import MoneyField, PriceField, WorkingField, append_only
+from portal.models.events import feeds_its_states
 from portal.templatetags.figures import money
 from rulebook import charges
 from rulebook.contracts import ContractRules
@@ -108,6 +109,7 @@ class Delivery(OfContract):
     sources: Sequence[tuple[str, int, int]] = ()
 
     class Meta:
+        triggers = feeds_its_states("D")
         verbose_name = _("delivery")
         verbose_name_plural = _("deliveries")
         indexes = [

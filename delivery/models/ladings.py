@@ -10,6 +10,7 @@ from delivery.models.handovers import AfterHandover
 from portal.attachments import WithAttachment
 from portal.models import Account, Case, Contract, Side, member_of
 from portal.models.base import PriceField, QuantityField, SentenceField
+from portal.models.events import feeds_its_states
 from portal.templatetags.figures import figure
 from rulebook.positions import LONG
 from rulebook.text import Text
@@ -43,6 +44,9 @@ class Application(Case):
     contact = models.CharField(_("Contact"), max_length=120)
     outcome = SentenceField(_("Outcome"), null=True)
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.FILED)
+
+    class Meta:
+        triggers = feeds_its_states("LA")
 
     def get_absolute_url(self) -> str:
         return reverse(self.section)

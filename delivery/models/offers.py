@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.models import Account, Client, Contract, Side, member_of
 from portal.models.base import MoneyField, PriceField, Restricted, WorkingField
+from portal.models.events import feeds_its_states
 from portal.models.market import product_choices
 from rulebook.contracts import LADING, ONE_OFF, ROLLING, rules_for
 from rulebook.matching import Stock
@@ -83,6 +84,7 @@ class Declaration(OfAccount):
     automatic = models.BooleanField(default=False)
 
     class Meta:
+        triggers = feeds_its_states("C")
         constraints = [models.CheckConstraint(name="declares_lots", condition=models.Q(lots__gt=0))]
 
     def get_absolute_url(self) -> str:
@@ -137,6 +139,7 @@ class Intent(OfAccount):
     filed_at = models.DateTimeField(null=True)
 
     class Meta:
+        triggers = feeds_its_states("Y")
         constraints = [
             models.UniqueConstraint(name="one_intent_a_day", fields=["contract", "day", "account"])
         ]
@@ -206,4 +209,5 @@ class Obligation(OfAccount):
     state = models.CharField(_("Status"), max_length=8, choices=State, default=State.OPEN)
 
     class Meta:
+        triggers = feeds_its_states("O")
         constraints = [models.UniqueConstraint(name="one_obligation", fields=["contract", "account", "side"])]

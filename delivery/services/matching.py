@@ -241,11 +241,9 @@ def take_margins(
 
 
 def end_day(contract: Contract, day: date) -> None:
-    filed = Intent.objects.filter(contract=contract, day=day, state=Intent.State.FILED)
-    if keys := list(filed.values_list("pk", flat=True)):
-        filed.update(state=Intent.State.ENDED)
-        text = Text("The intent ended with the day's close.")
-        audit.record_all(None, "intent_ended", [(Intent.number_of(key), text) for key in keys])
+    Intent.objects.filter(contract=contract, day=day, state=Intent.State.FILED).update(
+        state=Intent.State.ENDED
+    )
     todos.close(
         [invitations.DECLARE, invitations.INTEND], [invitations.subject(contract, day)], Todo.State.LAPSED
     )

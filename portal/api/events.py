@@ -31,7 +31,7 @@ class EventSerializer(RowSerializer):
 
     class Meta:
         model = Event
-        fields = ["cursor", "type", "at", "subject", "todo", "document", "record"]
+        fields = ["cursor", "type", "at", "subject", "state", "todo", "document", "record"]
 
     @extend_schema_field(str)
     def get_cursor(self, event: Event) -> str:

@@ -50,7 +50,7 @@ class ButtonSerializer(serializers.Serializer):
 class SectionSerializer(serializers.Serializer):
     title = serializers.CharField()
     working = Working(default=())
-    rows = serializers.ListField(child=serializers.DictField(child=serializers.CharField()), default=())
+    rows = serializers.ListField(child=serializers.DictField(child=serializers.CharField()), default=list)
 
 
 class OverviewSerializer(serializers.Serializer):
@@ -86,7 +86,7 @@ def _of_case(page: CasePage, request: Any, number: str) -> dict[str, Any]:
         sections.append({"title": title, "working": working, "rows": _rows(table) if table else rows})
         return ""
 
-    page.section = keep  # type: ignore[method-assign,assignment]
+    page.section = keep  # type: ignore[method-assign]
     page.request, page.user = request, signed_in(request, page.permission)
     page.row = row = visible(page.model, page.user, number)
     page.lead()

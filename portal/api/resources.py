@@ -104,6 +104,7 @@ def _request_schema(action: type[Action]) -> dict[str, Any] | None:
     schema: dict[str, Any] = {
         "type": "object",
         "properties": {name: _field_schema(field) for name, field in fields.items()},
+        "additionalProperties": False,
     }
     if required := [name for name, field in fields.items() if field.required]:
         schema["required"] = required

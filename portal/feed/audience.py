@@ -1,4 +1,4 @@
-"""Which firms an entry of the audit trail concerns."""
+"""Which firms a row, or an entry of the audit trail, concerns."""
 
 import re
 from collections import defaultdict
@@ -41,25 +41,33 @@ def _firms_of_rows(model: Any, keys: set[int]) -> Iterator[tuple[int, set[str]]]
         yield key, {exchange, *seen} - {""}
 
 
-def audiences(entries: list[AuditEvent]) -> dict[int, dict[str, Permission]]:
-    """For each entry, the firms to tell, and the permission that each reads it by.
+class Audience:
+    """The firms to tell about these subjects, each with the permission that it reads them by."""
 
-    They are the firm that acted, and those that may open the row and so read the entry in its timeline.
-    """
-    kinds = dict(Party.objects.values_list("code", "kind"))
-    rows = {}
-    for prefix, keys in _by_prefix(entry.subject for entry in entries).items():
-        model, permission = _tables()[prefix]
-        for key, firms in _firms_of_rows(model, keys):
-            readers = {firm for firm in firms if permission in GRANTS[kinds[firm]]}
-            rows[model.number_of(key)] = model, permission, readers
-    told = {}
-    for entry in entries:
-        model, permission, readers = rows.get(entry.subject, (Restricted, Permission.SIGNED_IN, set()))
+    def __init__(self, subjects: Iterable[str]) -> None:
+        self._kinds = dict(Party.objects.values_list("code", "kind"))
+        self._rows = {}
+        for prefix, keys in _by_prefix(subjects).items():
+            model, permission = _tables()[prefix]
+            for key, firms in _firms_of_rows(model, keys):
+                readers = {firm for firm in firms if permission in GRANTS[self._kinds[firm]]}
+                self._rows[model.number_of(key)] = model, permission, readers
+
+    def _row(self, subject: str) -> tuple[type[Restricted], Permission, set[str]]:
+        return self._rows.get(subject, (Restricted, Permission.SIGNED_IN, set()))
+
+    def of_row(self, number: str) -> dict[str, Permission]:
+        _, permission, readers = self._row(number)
+        return dict.fromkeys(readers, permission)
+
+    def of_entry(self, entry: AuditEvent) -> dict[str, Permission]:
+        """The firm that acted, and those that may open the row and so read the entry in its timeline."""
+        model, permission, readers = self._row(entry.subject)
         if entry.action in model.unshared_actions:
-            readers = {firm for firm in readers if kinds[firm] == Party.Kind.EXCHANGE}
-        told[entry.pk] = dict.fromkeys(readers, permission)
+            readers = {firm for firm in readers if self._kinds[firm] == Party.Kind.EXCHANGE}
+        told = dict.fromkeys(readers, permission)
         if user := entry.user:
-            own = permission if permission in GRANTS[user.role] else Permission.SIGNED_IN
-            told[entry.pk].setdefault(user.party_id, own)
-    return told
+            told.setdefault(
+                user.party_id, permission if permission in GRANTS[user.role] else Permission.SIGNED_IN
+            )
+        return told

@@ -12,19 +12,21 @@ from django.db import transaction
 from django.db.models import OuterRef, Subquery
 
 from portal import db
-from portal.feed.audience import audiences
+from portal.feed.audience import Audience
 from portal.models import AuditEvent, Change, Document, Event, Party, Todo
 from portal.permissions import Permission
 
 BATCH = 2000
-_COLUMNS = ("party", "position", "type", "at", "written_at", "subject", "scope", "todo", "document", "audit")
+_COLUMNS = ("party", "position", "type", "at", "written_at", "subject", "scope", "state")
+# The sources whose row an event links to. Each is also the name of that link.
+_LINKED = (Change.Source.TODO.value, Change.Source.DOCUMENT.value, Change.Source.AUDIT.value)
 
 
 def _net(changes: list[Change]) -> list[Change]:
     """A transaction that closes a to-do and opens it again has changed it once, or not at all."""
     merged: dict[Any, Change] = {}
     for change in changes:
-        key = change.source, change.row_id, change.written_at
+        key = (change.row_id, change.written_at) if change.source == Change.Source.TODO else change.pk
         if earlier := merged.pop(key, None):
             change.state_before, change.hash_before = earlier.state_before, earlier.hash_before
         merged[key] = change
@@ -55,11 +57,16 @@ def _events(changes: list[Change]) -> Iterator[tuple[Change, str, str, str, Perm
         )
     }
     entries = AuditEvent.objects.select_related("user").defer("text").in_bulk(keys[Change.Source.AUDIT])
-    told = audiences(list(entries.values()))
+    numbers = {one.pk: f"{one.prefix}{one.row_id:06}" for one in changes if one.prefix}
+    audience = Audience([*numbers.values(), *(entry.subject for entry in entries.values())])
     for change in changes:
-        if change.source == Change.Source.AUDIT:
-            for firm, permission in told.get(change.row_id, {}).items():
-                yield change, firm, Event.Type.RECORDED, entries[change.row_id].subject, permission
+        if number := numbers.get(change.pk):
+            for firm, permission in audience.of_row(number).items():
+                yield change, firm, Event.Type.STATE_CHANGED, number, permission
+        elif change.source == Change.Source.AUDIT:
+            entry = entries[change.row_id]
+            for firm, permission in audience.of_entry(entry).items():
+                yield change, firm, Event.Type.RECORDED, entry.subject, permission
         elif owner := owners.get((change.source, change.row_id)):
             is_todo = change.source == Change.Source.TODO
             for kind in _what_became_of_a_todo(change) if is_todo else [Event.Type.DOCUMENT_ISSUED]:
@@ -83,20 +90,10 @@ def publish_batch() -> int:
     positions, rows = _last_positions({event[1] for event in events}), []
     for change, firm, kind, subject, permission in events:
         positions[firm] += 1
-        about = [change.row_id if change.source == source else None for source in Change.Source]
-        rows.append(
-            (
-                firm,
-                positions[firm],
-                str(kind),
-                change.at,
-                change.written_at,
-                subject,
-                permission.scope,
-                *about,
-            )
-        )
-    db.copy_rows(Event, _COLUMNS, rows)
+        links = [change.row_id if change.source == source else None for source in _LINKED]
+        what = str(kind), change.at, change.written_at, subject, permission.scope, change.state_after
+        rows.append((firm, positions[firm], *what, *links))
+    db.copy_rows(Event, (*_COLUMNS, *_LINKED), rows)
     # By key and not by range: a change with a lower key may have been committed since they were read.
     Change.objects.filter(pk__in=[change.pk for change in changes]).delete()
     return len(changes)

@@ -1,5 +1,7 @@
 """The feed of events: changes as triggers note them, and each firm's numbered copy."""
 
+from typing import Any
+
 import pgtrigger
 from django.db import models
 
@@ -13,15 +15,18 @@ class Change(models.Model):
         TODO = "todo"
         DOCUMENT = "document"
         AUDIT = "audit"
+        STATE = "state"
 
     source = models.CharField(max_length=8, choices=Source)
+    # Of a change of state: the prefix of the row's table.
+    prefix = models.CharField(max_length=4, null=True)
     row_id = models.BigIntegerField()
     at = models.DateTimeField()
     # The real time at which its transaction began, which tells the changes that were made together.
     written_at = models.DateTimeField()
-    # Of a to-do: its state, and a hash of all of it, on each side of the change.
-    state_before = models.CharField(max_length=8, null=True)
-    state_after = models.CharField(max_length=8, null=True)
+    # The row's state, and for a to-do a hash of all of it, on each side of the change.
+    state_before = models.CharField(max_length=20, null=True)
+    state_after = models.CharField(max_length=20, null=True)
     hash_before = models.BigIntegerField(null=True)
     hash_after = models.BigIntegerField(null=True)
 
@@ -71,7 +76,35 @@ def feeds_when_todo_changes() -> pgtrigger.Trigger:
     )
 
 
-def _about(model: str) -> models.ForeignKey:  # type: ignore[type-arg]
+def feeds_its_states(prefix: str) -> list[pgtrigger.Trigger]:
+    """For a table whose rows a close can move on without an entry in the audit trail."""
+    note = f"""
+        INSERT INTO portal_change (source, prefix, row_id, at, written_at, state_after)
+        SELECT 'state', '{prefix}', id, {_NOW}, now(), state FROM
+    """
+    each_statement: dict[str, Any] = {"level": pgtrigger.Statement, "when": pgtrigger.After}
+    return [
+        pgtrigger.Trigger(
+            name="feed_inserts",
+            **each_statement,
+            operation=pgtrigger.Insert,
+            referencing=pgtrigger.Referencing(new="added"),
+            func=f"{note} added; RETURN NULL;",
+        ),
+        pgtrigger.Trigger(
+            name="feed_updates",
+            **each_statement,
+            operation=pgtrigger.Update,
+            referencing=pgtrigger.Referencing(old="earlier", new="later"),
+            func=f"""
+                {note} (SELECT id, state FROM later EXCEPT SELECT id, state FROM earlier) AS moved ORDER BY id;
+                RETURN NULL;
+            """,
+        ),
+    ]
+
+
+def _about(model: str) -> models.ForeignKey:
     """With no constraint, so that publishing takes no lock on a row that a close is changing."""
     return models.ForeignKey(model, models.PROTECT, "+", null=True, db_constraint=False, db_index=False)
 
@@ -84,6 +117,7 @@ class Event(Restricted):
         TODO_CHANGED = "todo.changed"
         TODO_CLOSED = "todo.closed"
         DOCUMENT_ISSUED = "document.issued"
+        STATE_CHANGED = "state.changed"
         RECORDED = "action.recorded"
 
     party_paths = ("party",)
@@ -97,6 +131,7 @@ class Event(Restricted):
     subject = models.CharField(max_length=80)
     # The scope that a key needs in order to read it.
     scope = models.CharField(max_length=40)
+    state = models.CharField(max_length=20, null=True)
     todo = _about("Todo")
     document = _about("Document")
     audit = _about("AuditEvent")

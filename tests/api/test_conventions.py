@@ -107,15 +107,17 @@ def test_a_repeated_move_of_the_clock_gets_its_first_answer(yard):
 
 def test_a_case_reads_in_the_api_as_on_its_page(yard):
     yard.pick_up(yard.out, 60, confirm=False)
+    pickup = yard.get("0001", "pickups/")[0]["number"]
     overview, page = (
         yard.get("0001", "overviews/LO000001/"),
         signed_in("0001").get("/load-outs/LO000001/").text,
     )
     assert len(overview["done"]) > 2 and overview["next"] and overview["facts"]
     assert all(one["text"] in page for one in overview["done"])
-    assert {"From receipts to weight", "Pick-ups"} <= {one["title"] for one in overview["sections"]}
+    assert [one["title"] for one in overview["sections"]] == ["Pick-ups", "Receipts"]
+    assert overview["sections"][0]["rows"][0]["number"] == pickup
     assert yard.request("0002", "overviews/LO000001/").status_code == 404
-    counts = [len(yard.get("0001", f"trucks/?pickup={one}")) for one in ("PU000001", "PU000002", "x")]
+    counts = [len(yard.get("0001", f"trucks/?pickup={one}")) for one in (pickup, "PU000099", "x")]
     assert counts == [1, 0, 0]
 
 

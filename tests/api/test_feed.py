@@ -19,7 +19,7 @@ def poll(world, user, cursor="start", limit=1000):
 
 def told(world, user, cursor="start"):
     return [
-        (one["subject"], one["record"]["action"] if one["record"] else one["type"])
+        (one["subject"], one["record"]["action"] if one["record"] else one["state"] or one["type"])
         for one in poll(world, user, cursor)["results"]
     ]
 
@@ -28,8 +28,8 @@ def test_each_side_hears_of_its_delivery_and_no_other_firm_does(traded):
     traded.post("0002", "deliveries/D000001/earmark/", amount="123456")
     seller, buyer, staff = (set(told(traded, user)) for user in ("0001", "0002", "DCE"))
     assert {("D000001", "matched"), ("D000001", "document.issued")} <= seller & buyer
-    assert ("C000001", "approved") in seller - buyer
-    assert {("Y000001", "intent_ended"), ("D000001", "earmarked")} <= (buyer & staff) - seller
+    assert {("C000001", "approved"), ("C000001", "published"), ("C000001", "matched")} <= seller - buyer
+    assert {("Y000001", "ended"), ("D000001", "earmarked")} <= (buyer & staff) - seller
     for user in ("0001", "0002"):
         events = poll(traded, user)["results"]
         for name, route in (("todo", "todos/"), ("document", "documents/")):
@@ -37,7 +37,8 @@ def test_each_side_hears_of_its_delivery_and_no_other_firm_does(traded):
             assert {one[name]["number"] for one in events if one[name]} == own
     assert told(traded, "0003") == told(traded, "LAB") == []
     # The warehouse runs the place that was declared, but may not read declarations.
-    assert {subject[0] for subject, _ in told(traded, "WH1")} == {"W"}
+    at_the_place = poll(traded, "WH1")["results"]
+    assert {one["subject"][0] for one in at_the_place if not (one["document"] or one["todo"])} == {"W"}
 
 
 def test_a_key_hears_only_of_what_its_scopes_can_read(traded):
