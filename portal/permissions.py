@@ -81,13 +81,15 @@ def scopes_of(role: str) -> list[str]:
 
 def may(user: User, permission: Permission, *parties: str) -> bool:
     """Whether the role has the permission and, where `parties` are named, the user belongs to one."""
+    if not user.is_active:
+        return False
     if (key := user.api_key) and not (permission.is_for_keys and permission.scope in key.scopes):
         return False
-    return user.is_active and permission in GRANTS[user.role] and (not parties or user.party_id in parties)
+    return permission in GRANTS[user.role] and (not parties or user.party_id in parties)
 
 
 def why_not(user: User, permission: Permission) -> Text:
-    if not user.api_key or permission not in GRANTS[user.role]:
+    if not user.is_active or not user.api_key or permission not in GRANTS[user.role]:
         return Text("Your role may not do this.")
     if not permission.is_for_keys:
         return Text("An API key cannot manage keys or users.")

@@ -38,12 +38,19 @@ def test_each_side_hears_of_its_delivery_and_no_other_firm_does(traded):
     assert told(traded, "0003") == told(traded, "LAB") == []
     # The warehouse runs the place that was declared, but may not read declarations.
     at_the_place = poll(traded, "WH1")["results"]
-    assert {one["subject"][0] for one in at_the_place if not (one["document"] or one["todo"])} == {"W"}
+    assert at_the_place and all(one["todo"] or one["document"] for one in at_the_place)
+
+
+def test_a_receipts_new_owner_is_not_told_who_registered_it(traded):
+    traded.deposit("0002", 1_000_000)
+    traded.at("2025-05-12 16:00")
+    assert "W000001" in [row["number"] for row in traded.get("0002", "receipts/")]
+    assert ("W000001", "registered") in set(told(traded, "DCE")) - set(told(traded, "0002"))
 
 
 def test_a_key_hears_only_of_what_its_scopes_can_read(traded):
-    events = Program(secret_of("0001", "signed_in", "see_receipts")).get("events/").json()["results"]
-    assert {one["subject"][0] for one in events if one["record"]} == {"W"}
+    events = Program(secret_of("DCE", "signed_in", "see_receipts")).get("events/").json()["results"]
+    assert {one["subject"][0] for one in events if one["record"]} & set("CDFWY") == {"W"}
 
 
 def test_a_to_do_opens_changes_and_closes_and_a_rewrite_that_changes_nothing_is_silent(traded):

@@ -107,6 +107,8 @@ class Receipt(Units):
     """Who holds these units now. PostgreSQL refuses two receipts that share a unit."""
 
     prefix = "W"
+    # It names the first owner, and the receipt may have changed hands by the time that the feed tells of it.
+    unshared_actions = ("registered",)
 
     # Deregistered units stay on record, held for their load-out.
     deregistered = models.BooleanField(_("Deregistered"), default=False)
