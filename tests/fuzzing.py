@@ -135,7 +135,9 @@ class _Fuzzer:
             return b"%PDF-1.7 a scan"
         if isinstance(field, forms.BooleanField | forms.MultipleChoiceField):
             return None
-        if isinstance(field, fields.NumberedField | fields.FirmField | fields.AgencyField):
+        if isinstance(field, fields.AgencyField):
+            return "LAB"
+        if isinstance(field, fields.NumberedField | fields.FirmField):
             return random.choice([row.number for row in self.rows(field.model, user)] or ["LAB"])
         if isinstance(field, fields.DayField) or name == "day":
             return str(day)
@@ -222,7 +224,7 @@ class _Fuzzer:
         if status >= 500 or (status >= 400 and not errors):
             sent = f"{case.path_parameters} {case.query} {case.headers} {case.body}"
             self.outcome.errors.setdefault(label, f"{status} as {user}: {sent!a}"[:600])
-        elif status < 300 or (status == 400 and "article" in errors[0]):
+        elif status < 300 or (status == 400 and errors[0].keys() & {"article", "row"}):
             self.outcome.reached.add(label)
 
 

@@ -67,6 +67,24 @@ def test_every_error_has_the_one_shape(yard, settings):
     )
 
 
+def test_the_reference_lists_answer_and_far_fetched_queries_are_no_server_error(yard):
+    assert "c2505" in [row["contract"] for row in yard.get(None, "public/timetables/?month=2025-05")]
+    assert [one["product"] for one in yard.get(None, "public/warehouses/W2/")["designations"]] == ["c"]
+    assert [firm["code"] for firm in yard.get("0001", "firms/")] == ["LAB", "0001"]
+    for route in (
+        *(f"public/timetables/?month={month}" for month in ("0001-01", "1999-12", "2099-12", "9999-12")),
+        *(f"statement/?member=0001&period={period}" for period in ("0001-01", "9999-12-31")),
+        "trial-balance/?day=9999-12-31",
+        "public/standards/c/?day=0001-01-01&stage=%00",
+        "ledger/?entry=%00&entry__subject=%00",
+        "positions/?book__contract=%00",
+        "overviews/D" + "9" * 30 + "/",
+        "overviews/%00/",
+        "receipts/W000001/history/?cursor=bz0tMQ==",
+    ):
+        assert yard.request("DCE", route).status_code in (200, 400, 404), route
+
+
 def test_a_file_is_served_to_a_caller_that_accepts_only_files(yard):
     response = Program(secret_of("0001")).get("statement/xlsx/", Accept="application/octet-stream")
     assert response.getvalue().startswith(b"PK")
