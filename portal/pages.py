@@ -6,9 +6,9 @@ from django.urls import path, reverse_lazy
 from django.views.i18n import set_language
 
 from portal import forms
-from portal.desk import bulk, checklist, feed, month, search, todos
+from portal.desk import bulk, checklist, month, search, subscription, todos
 from portal.permissions import Permission
-from portal.views import console, directory, editions, home, public
+from portal.views import api_pages, console, directory, editions, home, public
 from portal.web.actions import action_path
 from portal.web.exports import exportable
 from portal.web.navigation import EXCHANGE, HOME_PANELS, PUBLIC, RECORDS, WORK, Link, add
@@ -18,9 +18,9 @@ urlpatterns = [
     path("", todos.home, name="home"),
     path("search/", search.page, name="search"),
     path("calendar/", month.page, name="calendar"),
-    action_path("calendar/open-feed/", feed.Open, "feed-open"),
-    action_path("calendar/close-feed/", feed.Close, "feed-close"),
-    path("calendar/feed/<slug:token>.ics", feed.feed, name="feed"),
+    action_path("calendar/open-feed/", subscription.Open, "feed-open"),
+    action_path("calendar/close-feed/", subscription.Close, "feed-close"),
+    path("calendar/feed/<slug:token>.ics", subscription.feed, name="feed"),
     path("start/", checklist.page, name="checklist"),
     path("clients/", directory.ClientList.as_view(), name="clients"),
     path("contracts/", directory.ContractList.as_view(), name="contracts"),
@@ -42,6 +42,7 @@ urlpatterns = [
     path("documents/", home.DocumentList.as_view(), name="documents"),
     path("documents/zip/", home.archive, name="documents-zip"),
     path("documents/<number>/", home.document, name="document"),
+    *api_pages.urlpatterns,
     path("audit-trail/", home.AuditList.as_view(), name="audit-trail"),
     path("console/", exportable(console.console), name="console"),
     action_path("console/clock/", forms.Advance, "advance"),

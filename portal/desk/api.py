@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.api.resources import RowSerializer, post
-from portal.desk import checklist, feed, month, search
+from portal.desk import checklist, month, search, subscription
 from portal.models import Todo
 from portal.permissions import Permission
 from portal.web.actions import signed_in
@@ -75,8 +75,8 @@ class Calendar(viewsets.ViewSet):
     """Each day of a month, with the `count` of its open deadlines and the first few of them."""
 
     permission = Permission.SIGNED_IN
-    open_feed = post(feed.Open, FeedSerializer, "open_feed")
-    close_feed = post(feed.Close, FeedSerializer, "close_feed")
+    open_feed = post(subscription.Open, FeedSerializer, "open_feed")
+    close_feed = post(subscription.Close, FeedSerializer, "close_feed")
 
     @extend_schema(parameters=[OpenApiParameter("month", str)], responses=DaySerializer(many=True))
     def list(self, request: Request) -> Response:

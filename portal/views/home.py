@@ -114,6 +114,7 @@ class ReminderList(ListPage):
 class AuditTable(tables.Table):
     at = tables.Column()
     user = tables.Column(default=_("Automatic"))
+    key = tables.Column()
     subject = tables.Column()
     text = tables.Column(orderable=False, attrs=WRAP)
 

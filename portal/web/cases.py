@@ -141,6 +141,10 @@ class CasePage(View):
         return render(request, "portal/case.html", context | {"has_tables": self.has_tables})
 
 
+# Every case's page that has an address.
+PAGES: list[type[CasePage]] = []
+
+
 def _file(request: HttpRequest, model: type[Case], number: str) -> Any:
     return downloads.attachment(visible(model, signed_in(request), number))
 
@@ -165,6 +169,7 @@ def case_paths(
         paths.append(path(f"{name}/", listing.as_view(), name=name))
     if page:
         paths.append(path(f"{name}/<number>/", exportable(page.as_view()), name=f"{name}-page"))
+        PAGES.append(page)
     if hasattr(model, "file_sha256"):
         paths.append(path(f"{name}/<number>/file/", _file, {"model": model}, name=f"{name}-file"))
     return paths

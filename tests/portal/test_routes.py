@@ -12,6 +12,7 @@ from portal import models
 from portal.models import AuditEvent, Contract, Setting
 from tests.delivery.farm import Farm
 from tests.delivery.port import LADING, NOTICE
+from tests.fuzzing import fuzz
 from tests.portal.test_pages import all_routes, lists, signed_in
 from tests.world import B1, DETAILS, OTHER, PASSWORD, S1, S2, built_once, scan
 
@@ -25,7 +26,7 @@ ROWS = {
     "invoicing": "D000001", "billings": "D000001", "deliveries": "D000001", "receipts": "W000001",
     "declarations": "C000001", "intents": "Y000001", "certificates": "Q000001", "accounts": S1,
     "matching/preview": "c2505", "match-previews": "c2505", "matching": "M000001", "match-runs": "M000001",
-    "obligations": "O000001", "defaults": "X000001",
+    "obligations": "O000001", "defaults": "X000001", "overviews": "D000001", "keys": "K000001",
     "load-ins": "LI000001", "papers": "PP000001", "trucks": "TK000001", "inspections": "QR000001",
     "holds": "HD000001", "transfers": "TR000001", "load-outs": "LO000001", "appointments": "AP000001",
     "pickups": "PU000001", "samples": "SM000001", "disputes": "DS000001", "fees": "FE000001",
@@ -100,6 +101,7 @@ def a_row_of_every_kind():
     corn.at("2025-05-14 09:00").load("16")
     corn.act("FS1", "handovers/HO000001/evidence", kind="photo", file=scan())
     corn.epidemic("E1")
+    corn.post("DCE", "keys/", name="Trading system", scopes=["load_files"])
     under_the_earlier_editions(corn)
     corn.at("2025-06-05 16:00").act("WH1", "storage-bills/SB000001/invoice", serial="25000010", file=scan())
     return corn
@@ -173,6 +175,11 @@ def test_no_firm_reaches_anothers_rows(busy):
             ), url
 
 
+def test_schemathesis_finds_no_server_error(busy):
+    outcome = fuzz(lambda family: family not in ZCE_ROWS)
+    assert outcome.errors == {} and len(outcome.reached) > 0.8 * len(outcome.tried)
+
+
 def lists_that_sort_search_and_export(client, urls):
     tried = 0
     for url in urls:
@@ -194,7 +201,7 @@ def lists_that_sort_search_and_export(client, urls):
 
 
 def test_every_list_sorts_searches_and_exports(busy):
-    assert lists_that_sort_search_and_export(signed_in("DCE"), lists()) == 40
+    assert lists_that_sort_search_and_export(signed_in("DCE"), lists()) == 41
 
 
 def test_the_public_sees_dates_offers_and_pairings_without_signing_in(busy):

@@ -9,6 +9,7 @@ from django.contrib.postgres.fields import BigIntegerRangeField, RangeOperators
 from django.db import models
 from django.db.models import F, Func, Q
 from django.urls import reverse
+from django.utils.timezone import localtime
 from django.utils.translation import gettext_lazy as _
 
 from portal.models import Account
@@ -106,6 +107,8 @@ class Receipt(Units):
     """Who holds these units now. PostgreSQL refuses two receipts that share a unit."""
 
     prefix = "W"
+    # It names the first owner, and the receipt may have changed hands by the time that the feed tells of it.
+    unshared_actions = ("registered",)
 
     # Deregistered units stay on record, held for their load-out.
     deregistered = models.BooleanField(_("Deregistered"), default=False)
@@ -181,3 +184,8 @@ class Movement(Units):
 
     class Meta:
         triggers = [append_only()]
+
+    def shown(self) -> dict[str, str]:
+        """Its line on the page of a delivery or a case, for the API."""
+        at = localtime(self.at).isoformat()
+        return {"at": at, "kind": self.kind, "units": str(self.units), "owner": self.owner_id}
