@@ -17,7 +17,7 @@ from portal.models import ApiKey, User
 from portal.permissions import Permission
 from portal.web.actions import action_path, button
 from portal.web.lists import WRAP, Buttons, ListPage, number_column
-from portal.web.navigation import PUBLIC, WORK, Link, add
+from portal.web.navigation import PUBLIC, RECORDS, Link, add
 from rulebook.text import Text
 
 
@@ -84,6 +84,6 @@ urlpatterns = [
 ]
 
 add(
-    Link(WORK, 95, Text("API keys"), "api-keys", Permission.MANAGE_KEYS),
+    Link(RECORDS, 95, Text("API keys"), "api-keys", Permission.MANAGE_KEYS),
     Link(PUBLIC, 95, Text("API reference"), "api-reference"),
 )

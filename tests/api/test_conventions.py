@@ -152,9 +152,12 @@ def test_the_schema_gives_each_route_its_errors_its_key_and_its_paging(yard):
                 unpaged.add(path.removeprefix("/api/v1/"))
             if method == "post" and "/public/" not in path:
                 assert "Idempotency-Key" in [one["name"] for one in operation["parameters"]], path
-    # These are as long as the rulebook, or the list of exchanges.
+    # These are as long as the rulebook, the list of exchanges, a month, or five rows of each list.
     assert unpaged == {
+        "calendar/",
         "cash-due/",
+        "checklist/",
+        "search/",
         "public/calculations/",
         "public/editions/",
         "public/standards/{product}/",
