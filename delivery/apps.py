@@ -10,5 +10,6 @@ class DeliveryConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("delivery.board.wiring")
+        import_module("delivery.files")
         import_module("delivery.integrity")
         import_module("delivery.schedule")

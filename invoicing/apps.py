@@ -9,5 +9,6 @@ class InvoicingConfig(AppConfig):
     verbose_name = gettext_lazy("Money")
 
     def ready(self) -> None:
+        import_module("invoicing.files")
         import_module("invoicing.integrity")
         import_module("invoicing.schedule")

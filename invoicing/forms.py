@@ -27,6 +27,8 @@ from portal.web.fields import (
     DayField,
     FirmField,
     NumberField,
+    PatternField,
+    PlainText,
     attachment_field,
     reason_field,
 )
@@ -44,7 +46,7 @@ class EnterFunds(Action):
         label=_("Kind"), choices=[(kind.value, kind.label) for kind in (Kind.DEPOSIT, Kind.WITHDRAWAL)]
     )
     amount = AmountField(label=_("Amount (yuan)"))
-    bank_reference = forms.CharField(label=_("Bank reference"), max_length=60)
+    bank_reference = PlainText(label=_("Bank reference"), max_length=60)
 
     def perform(self) -> FundsRequest:
         return funds.enter(by=self.user, **self.cleaned_data)
@@ -122,7 +124,7 @@ class GiveDetails(Action):
 
 
 def serial_field() -> forms.Field:
-    return forms.RegexField(
+    return PatternField(
         r"\A[A-Za-z0-9-]{8,30}\Z",
         label=_("Invoice number"),
         strip=True,

@@ -22,6 +22,7 @@ from portal.web import downloads
 from portal.web.actions import button, signed_in, visible
 from portal.web.lists import Buttons, ListPage, Money, Status, number_column
 from portal.web.spreadsheets import xlsx_response
+from portal.web.uploads import file_button
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
@@ -89,7 +90,7 @@ class FundsList(ListPage):
     filters = ["kind", "state"]
 
     def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, forms.EnterFunds, "funds-enter")
+        return button(self.user, forms.EnterFunds, "funds-enter") + file_button(self.user, "deposits")
 
 
 class BillingTable(tables.Table):

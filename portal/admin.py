@@ -17,6 +17,7 @@ from portal.models.market import as_validation_error
 from portal.selectors.rules import Rulebook
 from portal.services import audit
 from portal.web.actions import signed_in
+from portal.web.admin_fields import SPELLED
 from rulebook.text import Text
 
 admin.site.site_header = admin.site.site_title = _("Jiaoge reference data")
@@ -25,6 +26,7 @@ admin.site.unregister(Group)
 
 class RestrictedAdmin(admin.ModelAdmin):
     actions = None
+    formfield_overrides = SPELLED
 
     def get_queryset(self, request: HttpRequest) -> Any:
         rows = super().get_queryset(request)

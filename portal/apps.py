@@ -18,7 +18,8 @@ class PortalConfig(AppConfig):
         use_translator(gettext)
         pre_migrate.connect(group_additions, sender=self)
         post_migrate.connect(_add_exchanges, sender=self)
-        import_module("portal.integrity")
+        for name in ("integrity", "importers.market", "importers.reference"):
+            import_module(f"portal.{name}")
 
 
 def _add_exchanges(**_: Any) -> None:

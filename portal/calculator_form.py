@@ -7,10 +7,11 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock, files
+from portal.files.contract_codes import without_exchange
 from portal.models import Quote
 from portal.models.market import edition_choices
 from portal.selectors.rules import Rulebook
-from portal.web.fields import AmountField, DayField, LotsField, NumberField, product_field
+from portal.web.fields import AmountField, DayField, LotsField, NumberField, PlainText, product_field
 from rulebook.calculators import CALCULATORS, calculate
 from rulebook.contracts import parse_contract
 from rulebook.errors import Refusal
@@ -18,7 +19,7 @@ from rulebook.text import Text
 from rulebook.working import Worked
 
 _FIELDS: dict[str, Callable[[], forms.Field]] = {
-    "contract": lambda: forms.CharField(
+    "contract": lambda: PlainText(
         label=_("Contract"), widget=forms.TextInput(attrs={"class": "short", "placeholder": "c2505"})
     ),
     "edition": lambda: forms.ChoiceField(label=_("Edition"), choices=edition_choices),
@@ -91,6 +92,8 @@ class CalculatorForm(forms.Form):
             for name, value in self.cleaned_data.items()
         }
         try:
+            if "contract" in inputs:
+                inputs["contract"] = without_exchange(inputs["contract"])
             if "quotes" in inputs:
                 inputs["quotes"] = _quotes(
                     str(parse_contract(inputs["contract"], clock.today())), inputs["quotes"]

@@ -36,6 +36,6 @@ app.conf.update(
     beat_schedule_filename=str(settings.DATA_DIR / "beat-schedule"),
     beat_schedule={
         name: {"task": f"portal.tasks.{name}", "schedule": settings.TICK_SECONDS, "options": {"expires": 60}}
-        for name in ("run_due_steps", "issue_documents", "send_reminders")
+        for name in ("run_due_steps", "run_imports", "issue_documents", "send_reminders")
     },
 )

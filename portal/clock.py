@@ -1,5 +1,8 @@
 """The one place that reads the time."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import date, datetime
 
 from django.db import transaction
@@ -11,6 +14,8 @@ from portal.models import AuditEvent, Rehearsal, Step
 from rulebook.calendar import BEIJING
 from rulebook.errors import Refusal
 from rulebook.text import Text
+
+_held: ContextVar[datetime | None] = ContextVar("held", default=None)
 
 
 @Compiled
@@ -28,7 +33,17 @@ def time_in(mode: Rehearsal | None) -> datetime:
 
 def now() -> datetime:
     """Beijing time. In a rehearsal it stands still until exchange staff move it."""
-    return time_in(rehearsal())
+    return _held.get() or time_in(rehearsal())
+
+
+@contextmanager
+def held() -> Iterator[None]:
+    """One time for a piece of business with many parts, so that no deadline falls in the middle of it."""
+    token = _held.set(now())
+    try:
+        yield
+    finally:
+        _held.reset(token)
 
 
 def today() -> date:

@@ -2,52 +2,94 @@
 
 import json
 import re
+from dataclasses import replace
 from typing import Any
 
 from django import forms
 from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock, files
+from portal.files import limits, templates
+from portal.importers.base import IMPORTERS, Importer, offered
 from portal.models import Step, Todo, Upload
 from portal.models.market import as_validation_error
+from portal.models.uploads import kind_choices
 from portal.permissions import Permission
 from portal.services import hours, imports, steps, todos
 from portal.web.actions import Action, Facts
-from portal.web.fields import DayField, moment_field
+from portal.web.fields import DayField, moment_field, offer, refreshing_select
 from rulebook.contracts import parse_contract
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
 
-class SendFile(Action):
-    title = Text("Load positions or quotes")
-    button = Text("Check the file")
-    done = Text("The file passed its checks.")
-    intro = Text(
-        "You will see what the file changes before it is loaded. Load a day's positions before its "
-        "quotes: the close runs as soon as it has both."
-    )
-    permission = Permission.LOAD_FILES
+class _FileAction(Action):
+    permission = Permission.SEND_FILES
 
-    kind = forms.ChoiceField(label=_("Kind"), choices=Upload.Kind.choices)
-    file = forms.FileField(
-        label=_("File"),
-        max_length=255,
-        help_text=_("A spreadsheet, a text table, or the exchange's own quote page."),
-    )
-    day = DayField(
-        label=_("Positions at the close of"), required=False, help_text=_("Quotes carry their own dates.")
-    )
+    def chosen_kind(self) -> str:
+        raise NotImplementedError
+
+    def refuse(self, refusal: Refusal) -> None:
+        """On a page, a column has the name that the reader's template gives it."""
+        super().refuse(refusal)
+        titles = {column.name: str(column.title) for column in files.KINDS[self.chosen_kind()].columns}
+        self.problems = [replace(one, column=titles.get(one.column)) for one in self.problems]
+
+
+def _again_field() -> forms.BooleanField:
+    return forms.BooleanField(label=_("Load the same rows again"), required=False)
+
+
+class SendFile(_FileAction):
+    title = Text("Load a file")
+    button = Text("Check the file")
+    done = Text("The file has been received.")
+    intro = Text("You will see what the file changes before it is loaded. It loads whole or not at all.")
+    template = "portal/send_file.html"
+
+    kind = forms.ChoiceField(label=_("Kind"), choices=kind_choices, widget=refreshing_select())
+    file = forms.FileField(label=_("File"), max_length=255)
+    day = DayField(label=_("Positions at the close of"), required=False)
     empty_contracts = forms.CharField(
         label=_("Contracts with no positions left"),
         required=False,
         help_text=_("A contract that is neither in the file nor listed here is left as it is."),
     )
 
+    def chosen_kind(self) -> str:
+        return str(self.cleaned_data["kind"])
+
     def prepare_page(self) -> None:
-        moment = hours.current(self.user.party_id)
-        self.initial.setdefault("day", moment.rulebook.calendar.add_trading_days(moment.business_day, -1))
+        importers = offered(self.user)
+        kind = offer(self, "kind", [(name, one.kind.title) for name, one in importers.items()])
+        if kind:
+            self._describe(importers[kind])
+        if kind == "positions":
+            moment = hours.current(self.user.party_id)
+            self.initial["day"] = self.initial.get("day") or moment.rulebook.calendar.add_trading_days(
+                moment.business_day, -1
+            )
+            self.fields["day"].required = True
+        else:
+            del self.fields["day"], self.fields["empty_contracts"]
+
+    def _describe(self, importer: type[Importer]) -> None:
+        kind = importer.kind
+        columns = [(column.title, templates.advice(column)) for column in kind.columns]
+        self.chosen = {"intro": importer.intro, "columns": columns}
+        sizes = Text(
+            "A spreadsheet or a text table, of up to {rows} rows and {size} MB.",
+            rows=limits.most_rows(kind),
+            size=limits.most_bytes(kind) // limits.MEGABYTE,
+        )
+        self["file"].help_text = format_html(
+            '{} <a href="{}">{}</a>',
+            sizes,
+            reverse("upload-template", args=[kind.name]),
+            _("Download the template"),
+        )
 
     def clean_empty_contracts(self) -> tuple[str, ...]:
         with as_validation_error():
@@ -63,14 +105,16 @@ class SendFile(Action):
     def perform(self) -> Upload:
         name, content = self._content()
         data = self.cleaned_data
-        day = data["day"] if data["kind"] == Upload.Kind.POSITIONS else None
+        of_positions = data["kind"] == "positions"
         return imports.check(
             by=self.user,
             kind=data["kind"],
             content=content,
             name=name,
-            day=day,
-            empty_contracts=data["empty_contracts"],
+            day=data["day"] if of_positions else None,
+            empty_contracts=data["empty_contracts"] if of_positions else (),
+            load=data.get("load", False),
+            again=data.get("again", False),
         )
 
 
@@ -91,6 +135,7 @@ class SendRows(SendFile):
     file = forms.FileField(label=_("File"), max_length=255, required=False)
     rows = RowsField(label=_("Rows"), required=False)
     load = forms.BooleanField(label=_("Load at once"), required=False)
+    again = _again_field()
 
     def _content(self) -> tuple[str, bytes]:
         if not self.cleaned_data["file"]:
@@ -99,22 +144,26 @@ class SendRows(SendFile):
             raise Refusal(Text("Send a file or rows, not both."), field="rows")
         return super()._content()
 
-    def perform(self) -> Upload:
-        upload = super().perform()
-        return imports.load(by=self.user, upload=upload) if self.cleaned_data["load"] else upload
 
-
-class Load(Action):
+class Load(_FileAction):
     title = button = Text("Load the file")
-    done = Text("Loaded. Any step that was waiting for it runs within a few seconds.")
-    permission = Permission.LOAD_FILES
+    done = Text("The file has been accepted.")
     model = Upload
+
+    again = _again_field()
+
+    def chosen_kind(self) -> str:
+        return str(self.target.kind)
+
+    def prepare_page(self) -> None:
+        if not (IMPORTERS[self.target.kind].adds_up and self.target.loaded_before()):
+            del self.fields["again"]
 
     def about(self) -> Facts:
         return [(_("File"), self.target.name)]
 
     def perform(self) -> Upload:
-        return imports.load(by=self.user, upload=self.target)
+        return imports.load(by=self.user, upload=self.target, again=self.cleaned_data["again"])
 
 
 class Retry(Action):

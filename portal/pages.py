@@ -7,7 +7,7 @@ from django.views.i18n import set_language
 
 from portal import forms
 from portal.permissions import Permission
-from portal.views import console, editions, home, public
+from portal.views import console, editions, home, public, uploads
 from portal.web.actions import action_path
 from portal.web.navigation import EXCHANGE, PUBLIC, WORK, Link, add
 from rulebook.text import Text
@@ -33,9 +33,10 @@ urlpatterns = [
     path("console/", console.console, name="console"),
     action_path("console/clock/", forms.Advance, "advance"),
     action_path("console/<number>/retry/", forms.Retry, "retry"),
-    path("files/", console.UploadList.as_view(), name="uploads"),
+    path("files/", uploads.UploadList.as_view(), name="uploads"),
     action_path("files/new/", forms.SendFile, "upload-new"),
-    path("files/<number>/", console.upload, name="upload"),
+    path("files/templates/<kind>/", uploads.template_file, name="upload-template"),
+    path("files/<number>/", uploads.upload, name="upload"),
     action_path("files/<number>/load/", forms.Load, "upload-load"),
     path("quotes/", console.QuoteList.as_view(), name="quotes"),
     path("public/dates/", public.dates, name="dates"),
@@ -52,7 +53,7 @@ add(
     Link(WORK, 80, Text("Reminders"), "reminders", Permission.SIGNED_IN),
     Link(WORK, 90, Text("Audit trail"), "audit-trail", Permission.SIGNED_IN),
     Link(EXCHANGE, 0, Text("Console"), "console", Permission.RUN_CLOSE),
-    Link(EXCHANGE, 20, Text("Files"), "uploads", Permission.LOAD_FILES),
+    Link(WORK, 65, Text("Files"), "uploads", Permission.SEND_FILES),
     Link(EXCHANGE, 30, Text("Daily quotes"), "quotes", Permission.LOAD_FILES),
     Link(EXCHANGE, 90, Text("Reference data"), "admin:index", Permission.RUN_CLOSE),
     Link(PUBLIC, 0, Text("Contract dates"), "dates"),

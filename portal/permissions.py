@@ -22,6 +22,8 @@ class Permission(Enum):
     ANSWER_INVOICE = auto()
     REVIEW = auto()
     LOAD_FILES = auto()
+    # Each kind of file needs a permission of its own as well.
+    SEND_FILES = auto()
     RUN_CLOSE = auto()
     REGISTER_RECEIPTS = auto()
     KEEP_LEDGER = auto()
@@ -34,7 +36,7 @@ class Permission(Enum):
 
 _EVERYONE = {Permission.SIGNED_IN, Permission.TAKE_PART}
 _FIRMS = _EVERYONE | {Permission.SEE_MONEY, Permission.SEE_INSPECTIONS}
-_PARTIES = _FIRMS | {Permission.SEE_HANDOVERS, Permission.SEE_DISPUTES}
+_PARTIES = _FIRMS | {Permission.SEE_HANDOVERS, Permission.SEE_DISPUTES, Permission.SEND_FILES}
 _TRADERS = _PARTIES | {Permission.SEE_DELIVERIES, Permission.SEE_RECEIPTS, Permission.ANSWER_INVOICE}
 _MEMBER = _TRADERS | {Permission.DECLARE, Permission.PAY, Permission.INVOICE, Permission.OWN_GOODS}
 _SITE = _PARTIES | {Permission.RUN_SITE}

@@ -12,8 +12,12 @@ def path_of(digest: str) -> Path:
     return Path(settings.DATA_DIR, "files", digest[:2], digest)
 
 
+def digest_of(content: bytes) -> str:
+    return sha256(content).hexdigest()
+
+
 def store(content: bytes) -> str:
-    digest = sha256(content).hexdigest()
+    digest = digest_of(content)
     write_once(path_of(digest), content)
     return digest
 

@@ -1,7 +1,7 @@
 """What beat asks for at each tick. Each task sweeps the database for whatever is left to do."""
 
 from portal.celery import app
-from portal.services import documents, reminders, steps
+from portal.services import documents, import_queue, reminders, steps
 
 
 @app.task
@@ -13,6 +13,11 @@ def run_due_steps() -> None:
 def issue_documents() -> None:
     # A small batch, so that a peak day's PDFs never keep the next step of the close from a worker.
     documents.issue_pending(limit=20)
+
+
+@app.task
+def run_imports() -> None:
+    import_queue.run_due()
 
 
 @app.task

@@ -13,8 +13,8 @@ from rest_framework.test import APIClient
 
 from portal import clock
 from portal.management.offline import read_bytes
-from portal.models import Step, User
-from portal.services import documents, steps
+from portal.models import Step, Upload, User
+from portal.services import documents, import_queue, steps
 from rehearsal import reference
 from rehearsal.scenario import only, read_scenario
 from rulebook.errors import Refusal
@@ -159,6 +159,11 @@ class _Player:
                 )
             )
         answer, refused = response.json(), response.status_code >= 400
+        if route.lstrip("/").startswith("uploads/") and answer.get("state") in Upload.QUEUED:
+            # A scenario has no worker, and its next step counts on the file.
+            import_queue.run_due()
+            answer = client.get(f"/api/v1/uploads/{answer['number']}/").json()
+            answer["errors"], refused = answer["problems"], bool(answer["problems"])
         if refused and not source.flag("refused", False):
             problems = " ".join(
                 f"[{e.get('field') or e.get('row') or route}] {e['message']}" for e in answer["errors"]

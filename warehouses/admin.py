@@ -5,6 +5,7 @@ from django.http import HttpRequest
 
 from portal.admin import ReadOnlyAdmin, ReferenceAdmin
 from portal.web.actions import signed_in
+from portal.web.admin_fields import SPELLED
 from warehouses.models import Band, Brand, Designation, Indicator, PickupPoint, Place, Receipt
 
 
@@ -22,6 +23,7 @@ class OwnExchangeAdmin(ReferenceAdmin):
 
 class Designations(admin.TabularInline):
     model = Designation
+    formfield_overrides = SPELLED
     extra = 1
 
 
@@ -55,6 +57,7 @@ class ReceiptAdmin(ReadOnlyAdmin):
 
 class Bands(admin.TabularInline):
     model = Band
+    formfield_overrides = SPELLED
     extra = 1
 
 

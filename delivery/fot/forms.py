@@ -13,7 +13,14 @@ from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
 from portal.web.actions import Facts, button
 from portal.web.cases import CaseAction
-from portal.web.fields import AgencyField, DayField, QuantityField, attachment_field, reason_field
+from portal.web.fields import (
+    AgencyField,
+    DayField,
+    QuantityField,
+    attachment_field,
+    reason_field,
+    vehicle_field,
+)
 from rulebook import fot
 from rulebook.contracts import ContractRules
 from rulebook.text import Text
@@ -57,9 +64,7 @@ class Arrive(_BySite):
     title, done = Text("A truck has arrived"), Text("The arrival is recorded.")
     slug, service, states, answer = "arrive", site.arrive, (State.LOADING,), Load
 
-    vehicle = forms.CharField(
-        label=_("Vehicle"), max_length=40, widget=forms.TextInput(attrs={"class": "medium"})
-    )
+    vehicle = vehicle_field()
 
     def about(self) -> Facts:
         return self.target.facts()[:3]

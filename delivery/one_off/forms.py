@@ -1,5 +1,7 @@
 """Handing in receipts: a table on the page, and a list in the API."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django.urls import reverse
@@ -9,6 +11,8 @@ from delivery.models import Declaration
 from delivery.one_off import services
 from delivery.one_off.services import Choice, Selection
 from portal import clock
+from portal.files.cells import read_trading_code, read_whole
+from portal.files.words import read_label
 from portal.forms import RowsField
 from portal.models import Account, Contract
 from portal.permissions import Permission
@@ -18,7 +22,7 @@ from portal.web.fields import LotsField
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
 from rulebook.text import Text
-from warehouses.forms.fields import read_stock, stock_key
+from warehouses.forms.fields import known_stock, stock_key
 
 
 class _Submit(Action):
@@ -95,18 +99,21 @@ class SubmitList(_Submit):
                 if one.stock and one.suggested
             ]
         rows = Fields(self.cleaned_data).rows("receipts", [])
-        accounts = (
-            Account.objects.restrict(self.user)
-            .select_related("client")
-            .in_bulk([row.trading_code("account") for row in rows])
-        )
-        for row in rows:
-            if row.trading_code("account") not in accounts:
-                raise Refusal(
-                    Text("{account} is not one of your clients.", account=row.trading_code("account")),
-                    field="receipts",
-                )
+        codes = [_cell(row, "account", read_trading_code) for row in rows]
+        accounts = Account.objects.restrict(self.user).select_related("client").in_bulk(codes)
+        for code in codes:
+            if code not in accounts:
+                raise Refusal(Text("{account} is not one of your clients.", account=code), field="receipts")
+        places = [_cell(row, "place", read_label) for row in rows]
+        stocks = {place: known_stock(place) for place in set(places)}
         return [
-            Selection(accounts[row.trading_code("account")], read_stock(row.text("place")), row.whole("lots"))
-            for row in rows
+            Selection(accounts[code], stocks[place], _cell(row, "lots", partial(read_whole, least=1)))
+            for row, code, place in zip(rows, codes, places, strict=True)
         ]
+
+
+def _cell(row: Fields, name: str, read: Callable[[object], Any]) -> Any:
+    try:
+        return read(row.data.get(name))
+    except Refusal as refusal:
+        raise Refusal(refusal.text, field=f"{row.path}.{name}") from None

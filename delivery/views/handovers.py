@@ -22,6 +22,7 @@ from portal.selectors.rules import Rulebook
 from portal.web.actions import Facts, button, signed_in
 from portal.web.cases import CasePage, actions_column, offered
 from portal.web.lists import WRAP, Figure, ListPage, Status, number_column
+from portal.web.uploads import file_button
 from rulebook.calendar import ONE_DAY
 from rulebook.errors import Refusal
 from rulebook.text import Text
@@ -68,6 +69,9 @@ class HandoverList(GoodsList):
     related = []
     search = ["owner__code", "buyer__code", "place__code", "product"]
     filters = ["state", "day"]
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return file_button(self.user, "site_weights", Text("Load weight slips"))
 
 
 class LoadTable(tables.Table):

@@ -18,6 +18,7 @@ from portal.permissions import Permission
 from portal.selectors import market
 from portal.web.actions import button
 from portal.web.lists import WRAP, Buttons, Figure, ListPage, Money, Status, number_column
+from portal.web.uploads import file_button
 from rulebook.contracts import ROLLING, rules_for
 from rulebook.positions import SHORT
 from rulebook.text import Text
@@ -65,9 +66,12 @@ class PositionList(DeliveryListPage):
         )
 
     def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, rolling.Declare, "declare") + button(
-            self.user, forms.FileIntent, "intent-file"
-        )
+        return [
+            *button(self.user, rolling.Declare, "declare"),
+            *button(self.user, forms.FileIntent, "intent-file"),
+            *file_button(self.user, "positions"),
+            *file_button(self.user, "clients", Text("Load clients")),
+        ]
 
 
 def _declaration_buttons(user: User, row: Declaration) -> list[dict[str, Any]]:
@@ -115,7 +119,7 @@ class DeclarationList(DeliveryListPage):
     filters = ["state", "process", "day"]
 
     def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, rolling.Declare, "declare")
+        return button(self.user, rolling.Declare, "declare") + file_button(self.user, "declarations")
 
 
 class IntentTable(OfAccountTable):
@@ -151,7 +155,7 @@ class IntentList(DeliveryListPage):
     filters = ["state", "day"]
 
     def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, forms.FileIntent, "intent-file")
+        return button(self.user, forms.FileIntent, "intent-file") + file_button(self.user, "intents")
 
 
 def _obligation_buttons(user: User, row: Obligation) -> list[dict[str, Any]]:

@@ -1,5 +1,6 @@
 """Members' deposits, withdrawals and debts."""
 
+import re
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -57,7 +58,9 @@ def enter(*, by: User, member: Party, kind: str, amount: Decimal, bank_reference
     standing = FundsRequest.objects.filter(
         exchange=exchange, member=member, state__in=[FundsRequest.State.PENDING, FundsRequest.State.APPROVED]
     )
-    if earlier := standing.filter(bank_reference=bank_reference).first():
+    # A spreadsheet may have dropped the zeros in front of a reference.
+    same = f"^0*{re.escape(bank_reference.lstrip('0'))}$"
+    if earlier := standing.filter(bank_reference__iregex=same).first():
         raise Refusal(
             Text("This bank reference was already entered, as {number}.", number=earlier.number),
             field="bank_reference",

@@ -11,14 +11,14 @@ from rest_framework.response import Response
 
 from portal import clock, forms
 from portal.api.resources import Listing, Resource, RowSerializer, Working, file_route, post, routes, single
-from portal.models import Account, AuditEvent, Document, Position, Quote, Reminder, Step, Todo, Upload
+from portal.api.uploads import UploadKinds, Uploads
+from portal.models import Account, AuditEvent, Document, Position, Quote, Reminder, Step, Todo
 from portal.permissions import Permission
 from portal.selectors import market
 from portal.selectors.rules import Rulebook
 from portal.views import editions
 from portal.web import downloads
 from rulebook import calculators
-from rulebook.text import Text
 
 
 class AccountSerializer(RowSerializer):
@@ -135,29 +135,6 @@ class AuditEvents(Listing):
     serializer_class = AuditEventSerializer
     related = ["user"]
     filterset_fields = ["action", "subject"]
-
-
-class UploadSerializer(RowSerializer):
-    preview = serializers.SerializerMethodField()
-
-    class Meta:
-        model = Upload
-        fields = ["number", "kind", "day", "name", "sha256", "preview", "loaded_at"]
-
-    def get_preview(self, upload: Upload) -> dict[str, Any]:
-        return {
-            **upload.preview,
-            "skipped": [str(Text.from_json(text)) for text in upload.preview["skipped"]],
-        }
-
-
-class Uploads(Resource):
-    """Positions and quotes, as a file or as JSON rows. Without `load`, the answer is only a preview."""
-
-    serializer_class = UploadSerializer
-    permission = Permission.LOAD_FILES
-    create = post(forms.SendRows, UploadSerializer)
-    load = post(forms.Load, UploadSerializer, "load")
 
 
 class StepSerializer(RowSerializer):
@@ -289,6 +266,7 @@ urlpatterns = routes(
         "documents": Documents,
         "audit-events": AuditEvents,
         "uploads": Uploads,
+        "upload-kinds": UploadKinds,
         "steps": Steps,
         "clock": Clock,
         "public/documents": Verifications,

@@ -26,6 +26,10 @@ _SHORT_EXPONENT = re.compile(r"[+-]?\d(?:\.\d+)?e[+-]?\d\d?", re.ASCII | re.IGNO
 _TIME = re.compile(
     r"(?:T| +)(?P<clock>\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)(?: ?[AP]M)? ?(?P<zone>Z|[+-]\d\d:?\d\d)?$", re.ASCII
 )
+_MOMENT = re.compile(
+    r"(?P<day>.+?)(?:T| +|(?<=日))(?P<hour>\d\d?)[:时点](?:(?P<minute>\d\d)分?)?(?P<rest>[\d:. Z+-]*)",
+    re.ASCII,
+)
 _YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?) ?[日号]?", re.ASCII)
 _COMPACT_DATE = re.compile(r"(\d{4})(\d\d)(\d\d)(?:\.0+)?", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})", re.ASCII)
@@ -43,6 +47,11 @@ def shown(value: object) -> str:
     text = str(Decimal(value) if type(value) is int else value).strip()
     text = "".join(character if character.isprintable() else "\ufffd" for character in text[:41])
     return text if len(text) <= 40 else text[:40] + "…"
+
+
+def is_blank(value: object) -> bool:
+    """Our own lists show a dash for no value."""
+    return value is None or (isinstance(value, str) and plain(value) in ("", "-", "—", '=""', "'", "'-"))
 
 
 def read_text(value: object) -> str:
@@ -79,7 +88,7 @@ def read_decimal(value: object, *, below: int = NUMBER_LIMIT, decimals: int = 12
     # 7.805E+02 shows every digit down to the units; 1.23E+11 does not.
     if _SHORT_EXPONENT.fullmatch(text) and int(Decimal(text).as_tuple().exponent) <= 0:
         text = f"{Decimal(text):f}"
-    _refuse_exponent(text)
+    refuse_exponent(text)
     if not _NUMBER.fullmatch(text):
         raise Refusal(
             Text("“{value}” is not a number. Write it like 1200 or 1,200.5, with no unit.", value=shown(text))
@@ -97,7 +106,7 @@ def read_decimal(value: object, *, below: int = NUMBER_LIMIT, decimals: int = 12
     return trimmed(number) if number else Decimal(0)
 
 
-def _refuse_exponent(text: str) -> None:
+def refuse_exponent(text: str) -> None:
     if _EXPONENT.fullmatch(text):
         raise Refusal(
             Text(
@@ -145,12 +154,17 @@ def read_amount(value: object) -> Decimal:
     return amount
 
 
+def read_quantity(value: object) -> Decimal:
+    quantity = read_decimal(value, below=PRICE_LIMIT, decimals=3)
+    return read_amount(quantity)
+
+
 def read_trading_code(value: object) -> str:
     """Four digits of the member and eight of the client, with the zeros that a spreadsheet dropped."""
     if isinstance(value, str) and len(value) == 12 and value.isascii() and value.isdigit():
         return value
     text = read_text(value)
-    _refuse_exponent(text)
+    refuse_exponent(text)
     if re.fullmatch(r"[0-9]{4}[- ]?[0-9]{8}", text):
         return text[:4] + text[-8:]
     whole, _, fraction = text.replace(",", "").replace(" ", "").partition(".")
@@ -187,6 +201,19 @@ def read_date(value: object) -> date:
         raise Refusal(
             Text("There is no day “{value}”. Correct the month or the day.", value=shown(text))
         ) from None
+
+
+def read_moment(value: object) -> datetime:
+    """A day in any spelling, and a time of day. It has a zone only where the text gives one."""
+    text = read_text(value)
+    found = _MOMENT.fullmatch(text)
+    try:
+        if found:
+            clock = f"{int(found['hour']):02}:{found['minute'] or '00'}{found['rest']}".replace(" ", "")
+            return datetime.combine(read_date(found["day"]), time.fromisoformat(clock))
+        return datetime.combine(read_date(text if ":" not in text else "?"), time())
+    except (ValueError, Refusal):
+        raise Refusal(Text("Enter a time like 2025-05-08 09:00.")) from None
 
 
 def _without_time(text: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from portal.files.cells import NUMBER_LIMIT
-from portal.files.columns import Kind
+from portal.files.columns import Factor, Kind
 from portal.files.results import Problem, Reading, Row
 from portal.files.rows import Refusals, Values
 from rulebook.errors import Refusal, UnknownProduct
@@ -25,7 +25,7 @@ class Collector:
         else:
             self.reading.errors.extend(problems.values())
 
-    def accept(self, rows: Iterable[Row], factors: Mapping[str, int]) -> None:
+    def accept(self, rows: Iterable[Row], factors: Mapping[str, Factor]) -> None:
         """Take rows whose cells are all good. `factors` convert columns to their standard units."""
         factors = {name: factor for name, factor in factors.items() if factor != 1}
         if not (factors or self.kind.check or self.kind.unique):
@@ -54,6 +54,9 @@ class Collector:
                 subject=" ".join(map(str, identity)),
             )
             raise Refusal(message, field=self.kind.unique[-1])
+        if first is not row and self.kind.refuses_repeats:
+            message = Text("This row repeats row {first}. Delete one of them.", first=str(first.number))
+            raise Refusal(message, field=self.kind.unique[-1])
         return first is row
 
     def finish(self) -> Reading:
@@ -61,8 +64,10 @@ class Collector:
         return self.reading
 
 
-def _convert(values: Values, factors: Mapping[str, int]) -> None:
+def _convert(values: Values, factors: Mapping[str, Factor]) -> None:
     for name, factor in factors.items():
+        if values[name] is None:
+            continue
         values[name] = trimmed(values[name] * factor)
         if values[name] >= NUMBER_LIMIT:
             message = Text(

@@ -15,8 +15,12 @@ _FUTURE = re.compile(r"([^\W\d_](?:[\w ()-]*?[^\W\d_])??\)?)[ _-]*([0-9]{3,4})")
 _DERIVATIVE = re.compile(r"[^\W\d]+ ?[0-9]{3,4}(?:-?(?:MS)?-?[CP购沽]-?[0-9.]+|F)", re.IGNORECASE)
 
 
+def without_exchange(value: object) -> str:
+    return _EXCHANGE.sub("", read_text(value))
+
+
 def read_contract(value: object) -> str | NeedsDate:
-    text = _EXCHANGE.sub("", read_text(value))
+    text = without_exchange(value)
     if _DERIVATIVE.fullmatch(text):
         raise UnknownProduct(Text("{code} is not a futures contract with delivery.", code=shown(text)))
     found = _FUTURE.fullmatch(text)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from portal.files.cells import plain, shown
-from portal.files.columns import Column, Kind
+from portal.files.columns import Column, Factor, Kind
 from portal.files.results import Problem
 from rulebook.text import Text
 
@@ -37,11 +37,13 @@ class Layout:
     indexes: dict[str, int] = field(default_factory=dict)
     prefixes: dict[str, int] = field(default_factory=dict)
     # Only for the columns whose header gives a unit.
-    factors: dict[str, int] = field(default_factory=dict)
+    factors: dict[str, Factor] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
 
     def missing(self, kind: Kind) -> list[Column]:
-        return [c for c in kind.columns if c.name not in self.indexes and not c.may_be_in_title]
+        return [
+            c for c in kind.columns if c.name not in self.indexes and not (c.may_be_in_title or c.optional)
+        ]
 
 
 def read_header(kind: Kind, cells: Sequence[object], number: int) -> Layout:
@@ -99,7 +101,7 @@ def _keys(names: tuple[str, ...]) -> tuple[str, ...]:
 
 
 @cache
-def unit_factors(column: Column) -> dict[str, int]:
+def unit_factors(column: Column) -> dict[str, Factor]:
     return {word + key(unit): factor for unit, factor in column.units.items() for word in ("", "单位", "in")}
 
 
@@ -119,4 +121,4 @@ def missing_column(column: Column, number: int | None) -> Problem:
 
 
 def expected_headers(kind: Kind) -> str:
-    return ", ".join(f"{column.name} ({column.headers[0]})" for column in kind.columns)
+    return ", ".join(f"{column.name} ({column.headers[0]})" for column in kind.columns if not column.optional)

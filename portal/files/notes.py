@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from portal.files.cells import plain, read_date
-from portal.files.columns import Column
+from portal.files.columns import Column, Factor
 from rulebook.errors import Refusal
 
 _TOTAL = re.compile(
@@ -77,7 +77,7 @@ def dates_in(notes: Iterable[Note]) -> set[date]:
     return dates
 
 
-def noted_factors(column: Column, notes: Iterable[Note]) -> set[int]:
+def noted_factors(column: Column, notes: Iterable[Note]) -> set[Factor]:
     """The units that notes give: for the column (成交额：万元), or else for the table (单位：万元)."""
     units = {unit.casefold(): factor for unit, factor in column.units.items()}
     if len(set(units.values())) < 2:

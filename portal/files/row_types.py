@@ -10,22 +10,30 @@ from rulebook.errors import UnknownProduct
 _THOUSANDS = re.compile(r"[0-9]{3}(?:\.[0-9]*)?")
 
 
+def _telling(reader: RowReader) -> list[str]:
+    """The columns in which a note or a blank would not read."""
+    columns = reader.kind.columns
+    return [c.name for c in columns if c.name in reader.layout.indexes and not (c.optional or c.free_text)]
+
+
 def recognised(reader: RowReader, refusals: Refusals) -> set[str]:
     """The columns whose cell is the kind of thing that belongs there."""
     return {
         name
-        for name in reader.layout.indexes
+        for name in _telling(reader)
         if name not in refusals or isinstance(refusals[name], UnknownProduct)
     }
 
 
 def is_data(reader: RowReader, refusals: Refusals) -> bool:
-    return 2 * len(recognised(reader, refusals)) > len(reader.layout.indexes)
+    return 2 * len(recognised(reader, refusals)) > len(_telling(reader))
 
 
 def _subjects(reader: RowReader) -> set[str]:
     """The columns that say what a row is about, which a total cannot fill in."""
-    return {c.name for c in reader.kind.columns if not c.units and c.name in reader.layout.indexes}
+    return {
+        c.name for c in reader.kind.columns if not (c.units or c.optional) and c.name in reader.layout.indexes
+    }
 
 
 def is_total(reader: RowReader, texts: Sequence[str], refusals: Refusals) -> bool:
@@ -59,5 +67,9 @@ def is_shifted(reader: RowReader, cells: Sequence[object], usual_width: int) -> 
     used = layout.indexes.values()
     return any(
         len(texts[index]) <= 3 and _THOUSANDS.fullmatch(texts[index + 1]) and index + 1 not in used
-        for index in (layout.indexes[column.name] for column in reader.kind.columns if column.units)
+        for index in (
+            layout.indexes[column.name]
+            for column in reader.kind.columns
+            if column.units and column.name in layout.indexes
+        )
     )

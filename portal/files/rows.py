@@ -37,8 +37,9 @@ class RowReader:
         self.kind = kind
         self.layout = layout
         self.given = dict(given)
+        self._start = dict.fromkeys(column.name for column in kind.columns) | self.given
         self._plan = [
-            (column.name, layout.indexes[column.name], _Answers(column.read))
+            (column.name, layout.indexes[column.name], _Answers(column.value_of))
             for column in kind.columns
             if column.name in layout.indexes
         ]
@@ -49,7 +50,7 @@ class RowReader:
     def read(self, cells: Sequence[object]) -> tuple[Values, Refusals]:
         if self._joins or len(cells) < self.layout.width:
             cells = self._completed(cells)
-        values = self.given.copy()
+        values = self._start.copy()
         finished = True
         for name, index, answers in self._plan:
             value = values[name] = answers[cells[index]]
@@ -64,11 +65,11 @@ class RowReader:
         return completed
 
     def _finish(self, answers: Values) -> tuple[Values, Refusals]:
-        day = answers.get(self.kind.dated_by)
+        day = answers[self.kind.dated_by] if self.kind.dated_by else self.kind.today
         values: Values = {}
         refusals: Refusals = {}
         for name, answer in answers.items():
-            if isinstance(answer, NeedsDate) and isinstance(day, date):
+            if isinstance(answer, NeedsDate) and (isinstance(day, date) or not self.kind.dated_by):
                 answer = self._dated[answer, day]
             if isinstance(answer, Refusal):
                 refusals[name] = answer

@@ -1,13 +1,13 @@
 """Walks down a sheet: its title, its header, and then data, totals, notes and repeated headers."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from portal.files import row_types
 from portal.files.collecting import Collector
-from portal.files.columns import Column, Kind
+from portal.files.columns import Column, Factor, Kind
 from portal.files.headers import Layout, read_header
 from portal.files.notes import Note, dates_in, noted_factors, texts_of
 from portal.files.results import Problem, Reading, Row, Unreadable
@@ -15,6 +15,8 @@ from portal.files.rows import Refusals, RowReader
 from portal.files.sheets import Sheet
 from rulebook.errors import Refusal
 from rulebook.text import Text
+
+_ROWS_BETWEEN_REPORTS = 4096
 
 
 @dataclass
@@ -36,11 +38,13 @@ class Table:
         self._notes = list(other_notes)
         self._notes_since_data: list[Note] = []
 
-    def read(self, header_number: int, layout: Layout) -> Reading:
+    def read(self, header_number: int, layout: Layout, report: Callable[[float], None]) -> Reading:
         self._read_title(header_number, layout)
         section = self._open_section(header_number, layout)
         can_shift = self._sheet.cells_can_shift
         for number, cells in enumerate(self._sheet.rows[header_number:], header_number + 1):
+            if not number % _ROWS_BETWEEN_REPORTS:
+                report(number / len(self._sheet.rows))
             if not cells:
                 continue
             values, refusals = section.reader.read(cells)
@@ -79,7 +83,7 @@ class Table:
     def _open_section(self, number: int, layout: Layout) -> _Section:
         if layout.problems:
             raise Unreadable(*self._errors, *layout.problems)
-        in_title = [c for c in self._kind.columns if c.name not in layout.indexes]
+        in_title = [c for c in self._kind.columns if c.may_be_in_title and c.name not in layout.indexes]
         given = {column.name: self._title_date(column, number) for column in in_title}
         self._notes_since_data = []
         earlier = self._sections[-1].reader if self._sections else None
@@ -146,7 +150,7 @@ class Table:
         return self._collector.finish()
 
 
-def _factor(column: Column, layout: Layout, noted: set[int]) -> int:
+def _factor(column: Column, layout: Layout, noted: set[Factor]) -> Factor:
     factors = noted | {layout.factors[column.name]} if column.name in layout.factors else noted
     if len(factors) > 1:
         message = Text(

@@ -23,8 +23,6 @@ def is_workbook(content: bytes) -> bool:
 
 
 def read_workbook(content: bytes) -> list[Sheet]:
-    if content.startswith(_ZIP):
-        limits.require_unpacked_bytes(_unpacked_bytes(content))
     command = [sys.executable, "-P", str(_UNPACKER), str(limits.MAX_ROWS), str(limits.MAX_CELLS)]
     try:
         done = subprocess.run(
@@ -38,7 +36,9 @@ def read_workbook(content: bytes) -> list[Sheet]:
     return [Sheet(rows, name) for name, rows in sheets]
 
 
-def _unpacked_bytes(content: bytes) -> int:
+def unpacked_bytes(content: bytes) -> int:
+    if not content.startswith(_ZIP):
+        return len(content)
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             return sum(member.file_size for member in archive.infolist())

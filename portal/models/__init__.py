@@ -1,5 +1,5 @@
 from portal.models.cases import Case
-from portal.models.documents import Document, Upload
+from portal.models.documents import Document
 from portal.models.market import (
     Book,
     CalendarDay,
@@ -12,6 +12,7 @@ from portal.models.market import (
     Side,
 )
 from portal.models.parties import Account, Client, Party, Role, User, member_of
+from portal.models.uploads import Upload
 from portal.models.work import AuditEvent, Rehearsal, Reminder, Step, Submission, Todo
 
 __all__ = [

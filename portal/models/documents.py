@@ -1,4 +1,4 @@
-"""Documents that the portal issues, and files that it is given."""
+"""Documents that the portal issues."""
 
 import secrets
 
@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.models.base import SentenceField
 from portal.models.market import OfExchange
-from portal.models.parties import Party, User
+from portal.models.parties import Party
 
 
 def new_token() -> str:
@@ -42,25 +42,3 @@ class Document(OfExchange):
 
     def get_absolute_url(self) -> str:
         return reverse("document", args=[self.number])
-
-
-class Upload(OfExchange):
-    """A file of positions or quotes that passed its checks. It has no effect until it is loaded."""
-
-    class Kind(models.TextChoices):
-        POSITIONS = "positions", _("Positions")
-        QUOTES = "quotes", _("Daily quotes")
-
-    prefix = "U"
-
-    kind = models.CharField(_("Kind"), max_length=12, choices=Kind)
-    day = models.DateField(_("Day"), null=True)
-    name = models.CharField(_("File"), max_length=255, blank=True)
-    sha256 = models.CharField(max_length=64)
-    empty_contracts = models.JSONField(default=list)
-    preview = models.JSONField()
-    user = models.ForeignKey(User, models.PROTECT, verbose_name=_("User"))
-    loaded_at = models.DateTimeField(_("Loaded"), null=True)
-
-    def get_absolute_url(self) -> str:
-        return reverse("upload", args=[self.number])

@@ -1,4 +1,4 @@
-"""Exchange staff's pages: the steps of the day, and the files that feed them."""
+"""Exchange staff's pages: the steps of the day, and the quotes that feed them."""
 
 from datetime import date, datetime
 from typing import Any
@@ -7,20 +7,18 @@ import django_tables2 as tables
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.translation import gettext_lazy as _
 
-from portal import clock, forms
+from portal import clock
 from portal.files.cells import read_date
-from portal.models import Quote, Step, Upload
+from portal.models import Quote, Step
 from portal.permissions import Permission
 from portal.services import hours, steps
-from portal.web.actions import button, signed_in, visible
-from portal.web.lists import Figure, ListPage, Money, number_column
+from portal.web.actions import signed_in
+from portal.web.lists import Figure, ListPage, Money
+from portal.web.uploads import file_button
 from rulebook.calendar import at
 from rulebook.errors import Refusal
 from rulebook.text import Text
-
-_PREVIEW_LINES = 300
 
 
 def console(request: HttpRequest) -> HttpResponse:
@@ -57,43 +55,6 @@ def _stops(moment: hours.Moment, exchange: str) -> list[tuple[Text, datetime]]:
     return sorted((stop for stop in stops if stop[1] > moment.now), key=lambda stop: stop[1])
 
 
-def upload(request: HttpRequest, number: str) -> HttpResponse:
-    row = visible(Upload, signed_in(request, Permission.LOAD_FILES), number)
-    lines, skipped = row.preview["lines"], row.preview["skipped"]
-    context = {
-        "upload": row,
-        "lines": lines[:_PREVIEW_LINES],
-        "more": max(len(lines) - _PREVIEW_LINES, 0),
-        "skipped": skipped[:_PREVIEW_LINES],
-        "unchanged": all(line["effect"] == "same" for line in lines),
-    }
-    return render(request, "portal/upload.html", context)
-
-
-class UploadTable(tables.Table):
-    number = number_column()
-    kind = tables.Column()
-    name = tables.Column(default="API")
-    day = tables.Column()
-    row_count = Figure(_("Row count"), accessor="preview__rows", orderable=False)
-    user = tables.Column()
-    loaded_at = tables.Column(default=_("Not loaded"))
-
-
-class UploadList(ListPage):
-    model = Upload
-    table = UploadTable
-    title = Text("Files")
-    empty = Text("No files yet. The close needs each day's positions and quotes.")
-    permission = Permission.LOAD_FILES
-    related = ["user"]
-    search = ["name"]
-    filters = ["kind"]
-
-    def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, forms.SendFile, "upload-new")
-
-
 class QuoteTable(tables.Table):
     day = tables.Column()
     contract = tables.Column(accessor="contract_id")
@@ -110,3 +71,6 @@ class QuoteList(ListPage):
     search = ["contract__code"]
     filters = ["day"]
     ordering = ["-day", "contract_id"]
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return file_button(self.user, "quotes")

@@ -1,22 +1,28 @@
 """Form fields. They accept the same spellings as files do, and the same values from a page and from the API."""
 
+import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
 from typing import Any, ClassVar
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock
 from portal.attachments import MAX_MEGABYTES
-from portal.files import cells
+from portal.files import cells, words
+from portal.files.contract_codes import without_exchange
 from portal.models import Account, Contract, Party, User
 from portal.models.base import Restricted
 from portal.models.market import as_validation_error, product_choices
+from rulebook.calendar import BEIJING
 from rulebook.contracts import parse_contract
+from rulebook.errors import Refusal
 from rulebook.working import to_fen
 
 
@@ -82,6 +88,29 @@ class DayField(_Spelled):
     widget = forms.TextInput(attrs={"placeholder": "YYYY-MM-DD", "class": "medium", "autocomplete": "off"})
 
 
+class PlainText(forms.CharField):
+    """A code, number or plate: full-width forms and a spreadsheet's text marks are dropped."""
+
+    def to_python(self, value: Any) -> str | None:
+        if value in self.empty_values or not str(value).strip():
+            return super().to_python("")
+        with as_validation_error():
+            return super().to_python(words.read_label(value))
+
+
+class PatternField(PlainText, forms.RegexField):
+    pass
+
+
+def row_by_code(rows: QuerySet[Any], code: str) -> Any:
+    """The row with this code, or else the only one whose code differs in letter case or leading zeros."""
+    if exact := rows.filter(pk=code).first():
+        return exact
+    near = rows.filter(pk__regex=f"^0*{re.escape(code)}$") if code.isdigit() else rows.filter(pk__iexact=code)
+    found = list(near[:2])
+    return found[0] if len(found) == 1 else None
+
+
 class RowField(forms.ModelChoiceField):
     """A row by its code, among those that the user may see. `Action` sets the user."""
 
@@ -95,6 +124,15 @@ class RowField(forms.ModelChoiceField):
     def restrict(self, user: User) -> None:
         self.queryset = self.model.objects.restrict(user).filter(**self.where)
 
+    def to_python(self, value: Any) -> Any:
+        if value in self.empty_values:
+            return None
+        with as_validation_error():
+            code = words.read_label(value)
+        if self.queryset is not None and (row := row_by_code(self.queryset, code)):
+            return row
+        raise ValidationError(self.error_messages["invalid_choice"], params={"value": code})
+
 
 class NumberedField(RowField):
     """A row by its number, such as LO000012. The page must `offer` the choices."""
@@ -102,7 +140,9 @@ class NumberedField(RowField):
     def to_python(self, value: Any) -> Any:
         if value in self.empty_values:
             return None
-        if row := self.queryset.numbered(cells.plain(str(value))).first():  # type: ignore[union-attr]
+        with as_validation_error():
+            number = cells.read_text(value)
+        if row := self.queryset.numbered(number).first():  # type: ignore[union-attr]
             return row
         raise ValidationError(self.error_messages["invalid_choice"], params={"value": value})
 
@@ -137,7 +177,7 @@ class ContractField(RowField):
 
     def to_python(self, value: Any) -> Any:
         with as_validation_error():
-            return super().to_python(value and str(parse_contract(value, clock.today())))
+            return super().to_python(value and str(parse_contract(without_exchange(value), clock.today())))
 
 
 class FirmField(RowField):
@@ -158,8 +198,15 @@ class AgencyField(RowField):
         self.queryset = Party.objects.filter(kind=Party.Kind.AGENCY)
 
 
+class _ProductField(forms.ChoiceField):
+    def to_python(self, value: Any) -> Any:
+        with suppress(Refusal):
+            value = words.read_product(value)
+        return super().to_python(value)
+
+
 def product_field(**options: Any) -> forms.ChoiceField:
-    return forms.ChoiceField(label=_("Product"), choices=product_choices, **options)
+    return _ProductField(label=_("Product"), choices=product_choices, **options)
 
 
 def _this_century(moment: datetime) -> None:
@@ -167,9 +214,22 @@ def _this_century(moment: datetime) -> None:
         raise ValidationError(_("Enter a time like 2025-05-08 09:00."))
 
 
+class _MomentField(forms.DateTimeField):
+    def to_python(self, value: Any) -> datetime | None:
+        if value in self.empty_values:
+            return None
+        with as_validation_error():
+            moment = cells.read_moment(value)
+        return moment if moment.tzinfo else moment.replace(tzinfo=BEIJING)
+
+
 def moment_field() -> forms.DateTimeField:
     widget = forms.DateTimeInput(attrs={"class": "medium"}, format="%Y-%m-%d %H:%M")
-    return forms.DateTimeField(label=_("Beijing time"), widget=widget, validators=[_this_century])
+    return _MomentField(label=_("Beijing time"), widget=widget, validators=[_this_century])
+
+
+def vehicle_field() -> PlainText:
+    return PlainText(label=_("Vehicle"), max_length=40, widget=forms.TextInput(attrs={"class": "medium"}))
 
 
 def reason_field() -> forms.CharField:

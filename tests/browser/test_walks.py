@@ -7,9 +7,9 @@ from tests.world import B3, DETAILS, EXAMPLES, PASSWORD, S1, S2, beijing
 
 
 def upload(staff, kind, table, day=""):
-    staff.go("Files").follow("Load positions or quotes").choose("Kind", kind).fill(
-        "Positions at the close of", day
-    )
+    staff.go("Files").follow("Load a file").choose("Kind", kind).sees("Download the template")
+    if day:
+        staff.fill("Positions at the close of", day)
     staff.page.get_by_label("File", exact=True).set_input_files(
         {"name": "table.csv", "mimeType": "text/csv", "buffer": table.encode()}
     )
@@ -41,7 +41,7 @@ def test_corn_goes_from_declaration_to_final_payment(desk):
     upload(staff, "quotes", header + "2025-05-09,c2505,NaN,1,1").sees("Nothing was loaded").sees("NaN")
     upload(staff, "quotes", header + "2025-05-09,c2505,2335,1,23350").sees(
         "Nothing has been loaded yet"
-    ).press("Load the file").sees("Loaded")
+    ).press("Load the file").sees("1 rows, loaded at")
     staff.go("Console").press("The close").sees("Lots matched: 50")
 
     phone = desk("depot", viewport={"width": 375, "height": 700}).sees("30 lots of c2505 at W1 were matched")

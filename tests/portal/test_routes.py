@@ -37,6 +37,7 @@ ROWS = {
 AUCTION = [f"/auctions/AU000001/{action}" for action in ("", "enter/", "end/")]
 # Routes with a row that is no firm's own.
 SHARED = r"(api/v1/)?(public/|verify/|places/|contracts/|pickup-points/|epidemics/|auctions/)|obligations/.*/receipts/"
+SHARED += r"|files/templates/|api/v1/upload-kinds/"
 
 
 # Those that exist only at ZCE, which has a walk of its own.

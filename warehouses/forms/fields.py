@@ -8,6 +8,7 @@ from django import forms
 from django.db.models import Sum
 from django.utils.translation import gettext_lazy as _
 
+from portal.files.cells import plain
 from portal.models import Account
 from portal.permissions import Permission
 from portal.web.cases import CaseAction
@@ -15,15 +16,19 @@ from portal.web.fields import (
     AccountField,
     DayField,
     LotsField,
+    PlainText,
     RowField,
     offer,
     product_field,
     refreshing_select,
+    row_by_code,
 )
 from rulebook.matching import Stock
 from rulebook.products import product_named
 from rulebook.text import Text
 from warehouses.models import Brand, LoadIn, Place, Receipt
+
+_BONDED_MARK = re.compile(r" ?(?:: ?(?:bonded|保税)|\((?:bonded|保税)\))$", re.IGNORECASE)
 
 
 def stock_key(stock: Stock) -> str:
@@ -31,10 +36,19 @@ def stock_key(stock: Stock) -> str:
 
 
 def read_stock(key: str) -> Stock:
-    return Stock(key.removesuffix(":bonded"), key.endswith(":bonded"))
+    """Also as lists write it: `W1 (bonded)`, `W1（保税）`."""
+    place, marks = _BONDED_MARK.subn("", plain(key))
+    return Stock(place, bool(marks))
 
 
-class StockField(forms.CharField):
+def known_stock(key: str) -> Stock:
+    """With the place's code as the portal spells it. An unknown one is left for the service to refuse."""
+    stock = read_stock(key)
+    place = row_by_code(Place.objects.all(), stock.place)
+    return Stock(place.pk, stock.bonded) if place else stock
+
+
+class StockField(PlainText):
     """`W1` for duty-paid goods at W1, and `W1:bonded` for bonded ones."""
 
     widget = forms.Select
@@ -42,10 +56,10 @@ class StockField(forms.CharField):
 
     def clean(self, value: Any) -> Stock | None:
         key = super().clean(value)
-        return read_stock(key) if key else None
+        return known_stock(key) if key else None
 
 
-class BatchField(forms.CharField):
+class BatchField(PlainText):
     """A registration, by its number."""
 
     widget = forms.Select

@@ -24,6 +24,7 @@ from portal.web.fields import (
     product_field,
     reason_field,
     refreshing_select,
+    vehicle_field,
 )
 from rulebook import crops
 from rulebook.contracts import ContractRules
@@ -146,9 +147,7 @@ class Weigh(_ByWarehouse):
     title, done = Text("Weigh a truck in"), Text("The weight is recorded.")
     slug, service, states, answer = "weigh", forecasts.weigh, (State.ACCEPTED,), Truck
 
-    vehicle = forms.CharField(
-        label=_("Vehicle"), max_length=40, widget=forms.TextInput(attrs={"class": "medium"})
-    )
+    vehicle = vehicle_field()
     weighed = QuantityField(
         label=_("Weight of the load"), help_text=_("In tonnes, or in the product's own unit.")
     )

@@ -18,6 +18,7 @@ from portal.web.fields import (
     attachment_field,
     offer,
     reason_field,
+    vehicle_field,
 )
 from rulebook import weights
 from rulebook.contracts import rules_for_goods
@@ -232,7 +233,7 @@ class Weigh(_AtTheGate):
     title, done = Text("Weigh a truck out"), Text("The weight is recorded.")
     slug, service, answer = "weigh", gate.weigh, Truck
 
-    vehicle = _short_text(_("Vehicle"), 40)
+    vehicle = vehicle_field()
     weighed = QuantityField(
         label=_("Weight of the load"), help_text=_("In tonnes, or in the product's own unit.")
     )

@@ -11,6 +11,7 @@ from portal.models import Case
 from portal.permissions import Permission
 from portal.web.actions import button
 from portal.web.lists import Status
+from portal.web.uploads import file_button
 from rulebook.text import Text
 from warehouses.forms import load_ins, reports
 from warehouses.models import Inspection, LoadIn, Paper
@@ -33,7 +34,7 @@ class LoadInList(GoodsList):
     def buttons(self) -> list[dict[str, Any]]:
         return [
             one for action in load_ins.NEW for one in button(self.user, action, f"load-ins-{action.slug}")
-        ]
+        ] + file_button(self.user, "weights_in", Text("Load weight slips"))
 
 
 class InTruckTable(TruckTable):

@@ -15,6 +15,7 @@ from portal.selectors.rules import Rulebook
 from portal.web.actions import Facts, button
 from portal.web.cases import actions_column
 from portal.web.lists import Figure, Status, number_column
+from portal.web.uploads import file_button
 from rulebook.errors import MissingParameter
 from rulebook.text import Text
 from rulebook.working import Line
@@ -39,7 +40,9 @@ class LoadOutList(GoodsList):
     empty = Text("None yet. A load-out starts when a member deregisters receipts.")
 
     def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, load_outs.Deregister, "load-outs-new")
+        return button(self.user, load_outs.Deregister, "load-outs-new") + file_button(
+            self.user, "weights_out", Text("Load weight slips")
+        )
 
 
 class AppointmentTable(tables.Table):

@@ -16,6 +16,7 @@ from portal.services import hours
 from portal.web.actions import button, signed_in, visible
 from portal.web.cases import actions_column
 from portal.web.lists import WRAP, Figure, Goods, ListPage, Status, number_column
+from portal.web.uploads import file_button
 from rulebook.errors import MissingParameter
 from rulebook.text import Text
 from rulebook.working import Line
@@ -58,9 +59,11 @@ class ReceiptList(ListPage):
     ordering = ["deregistered", "-pk"]
 
     def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, holding.Register, "receipt-register") + button(
-            self.user, load_outs.Deregister, "load-outs-new"
-        )
+        return [
+            *button(self.user, holding.Register, "receipt-register"),
+            *file_button(self.user, "receipts"),
+            *button(self.user, load_outs.Deregister, "load-outs-new"),
+        ]
 
 
 _USES = {

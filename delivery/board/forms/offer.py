@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from delivery.board import figures, intentions
@@ -20,6 +19,7 @@ from portal.selectors.rules import Rulebook
 from portal.services import hours
 from portal.web.fields import (
     LotsField,
+    PatternField,
     PriceField,
     QuantityField,
     RowField,
@@ -48,7 +48,7 @@ class Offer(WithValues, ForPosition):
     lots = LotsField(label=_("Lots"))
     premium = PriceField(label=_("Your premium, or a discount with a minus"), required=False)
     grade = words_field(_("Grade"), required=False)
-    crop_year = forms.RegexField(r"^20[0-9]{2}$", label=_("Crop year"), required=False, strip=True)
+    crop_year = PatternField(r"^20[0-9]{2}$", label=_("Crop year"), required=False, strip=True)
     storage = words_field(_("Stored at"), required=False)
     origin = words_field(_("Place of production"), required=False)
     port_company = words_field(_("Company at the port"), required=False)

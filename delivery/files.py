@@ -1,0 +1,126 @@
+"""Files of declarations and intents, and of an FOT site's weight slips."""
+
+from typing import Any
+
+from delivery.forms import FileIntent
+from delivery.fot.forms import Arrive, Weigh
+from delivery.models import Handover, Load
+from delivery.rolling.forms import Declare
+from portal.files import Kind, Row
+from portal.files.kinds import CONTRACT, account_column, lots_column
+from portal.importers.base import register
+from portal.importers.by_form import MAX_BYTES, MAX_ROWS, ByForm
+from portal.web.actions import Action
+from rulebook.errors import Refusal
+from rulebook.text import Text
+from warehouses.files import (
+    BONDED,
+    PLACE,
+    VEHICLE,
+    bonded_column,
+    number_column,
+    place_column,
+    stock_of,
+    weight_column,
+)
+from warehouses.forms.fields import stock_key
+
+# These race a deadline, so they never wait in a queue, and are few enough to load while their sender waits.
+_MAX_URGENT_ROWS = 500
+_ACCOUNT = account_column("account", "客户", "client")
+
+DECLARATIONS = Kind(
+    name="declarations",
+    title=Text("Declarations"),
+    columns=(_ACCOUNT, CONTRACT, PLACE, lots_column("申报手数", "申报数量", "交割手数", "交割数量"), BONDED),
+    max_rows=_MAX_URGENT_ROWS,
+    max_bytes=MAX_BYTES,
+)
+INTENTS = Kind(
+    name="intents",
+    title=Text("Intents"),
+    columns=(
+        _ACCOUNT,
+        CONTRACT,
+        place_column(
+            "first",
+            "第一意向",
+            "第一意向仓库",
+            "意向一",
+            "first intent",
+            vaguer=("意向仓库", "交割库", "仓库", "place"),
+            optional=True,
+        ),
+        place_column("second", "第二意向", "第二意向仓库", "意向二", "second intent", optional=True),
+        lots_column(
+            "意向手数", "意向数量", optional=True, hint=Text("Leave empty for the whole net long position.")
+        ),
+        bonded_column("first_bonded", "第一意向是否保税", "第一意向保税"),
+        bonded_column("second_bonded", "第二意向是否保税", "第二意向保税"),
+    ),
+    unique=("contract", "account"),
+    max_rows=_MAX_URGENT_ROWS,
+    max_bytes=MAX_BYTES,
+)
+SITE_WEIGHTS = Kind(
+    name="site_weights",
+    title=Text("Weight slips at an FOT site"),
+    columns=(
+        number_column("handover", Handover, "交收编号", "交收单号", "交收"),
+        VEHICLE,
+        weight_column("tare", "皮重", "空车重量", "tare weight", "empty"),
+        weight_column("gross", "毛重", "重车重量", "gross weight", "with its load"),
+    ),
+    max_rows=MAX_ROWS,
+    max_bytes=MAX_BYTES,
+)
+
+
+class _ForPositions(ByForm):
+    immediate_rows = None
+
+    def exchange(self, form: Action) -> str:
+        return str(form.cleaned_data["contract"].exchange_id)
+
+
+@register
+class Declarations(_ForPositions):
+    kind, action = DECLARATIONS, Declare
+    intro = Text(
+        "Loading the file declares every row and freezes its receipts. Checking it does not meet the deadline."
+    )
+
+    def data(self, values: dict[str, Any]) -> dict[str, Any]:
+        return {**values, "place": stock_key(stock_of(values, "place", "bonded"))}
+
+    def locks(self, form: Action) -> list[str]:
+        return [f"client {form.cleaned_data['account'].client_id}"]
+
+
+@register
+class Intents(_ForPositions):
+    kind, action = INTENTS, FileIntent
+    intro = Text(
+        "Each row replaces that client's earlier intent. Checking the file does not meet the deadline."
+    )
+    adds_up = False
+
+    def data(self, values: dict[str, Any]) -> dict[str, Any]:
+        named = [name for name in ("first", "second") if values[name]]
+        return values | {name: stock_key(stock_of(values, name, f"{name}_bonded")) for name in named}
+
+
+@register
+class SiteWeights(ByForm):
+    kind, action, target = SITE_WEIGHTS, Arrive, "handover"
+    intro = Text(
+        "Each row weighs one truck. If its arrival was not recorded, it arrives when the file is loaded."
+    )
+
+    def perform(self, form: Action, row: Row) -> Load:
+        waiting = form.target.loads.filter(state=Load.State.ARRIVED, vehicle__iexact=row.values["vehicle"])
+        weighing = Weigh(row.values, {}, user=self.by, target=waiting.first() or form.perform())
+        for name, messages in weighing.errors.items():
+            raise Refusal(Text("{message}", message=messages[0]), field=name)
+        load: Load = weighing.perform()
+        return load

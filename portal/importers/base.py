@@ -1,0 +1,77 @@
+"""The terms in which an app says what its kind of file does."""
+
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from hashlib import sha256
+from typing import Any, ClassVar, TypeVar
+
+from portal import files
+from portal.files import Problem, Row
+from portal.models import Upload, User
+from portal.permissions import Permission, may
+from rulebook.text import Text
+
+NEW, CHANGED, SAME = "new", "changed", "same"
+Line = dict[str, Any]
+T = TypeVar("T")
+
+
+class Importer:
+    """One pass over one file's good rows. `check` fills in `lines` for the preview, and `problems`."""
+
+    kind: ClassVar[files.Kind]
+    intro: ClassVar[Text]
+    permission: ClassVar[Permission] = Permission.LOAD_FILES
+    # A file with more rows is left to the worker. With None, it never is.
+    immediate_rows: ClassVar[int | None] = 10_000
+    # The worker takes these first.
+    feeds_close: ClassVar[bool] = False
+    # True where `check` does the work itself, which is undone after a preview.
+    acts: ClassVar[bool] = False
+    # True where the same rows would count again if they were loaded again.
+    adds_up: ClassVar[bool] = False
+
+    def __init__(self, by: User, upload: Upload, rows: list[Row], report: Callable[[float], None]) -> None:
+        self.by, self.upload, self.rows, self.report = by, upload, rows, report
+        self.lines: list[Line] = []
+        self.problems: list[Problem] = []
+
+    def exchanges(self) -> set[str]:
+        """Those whose steps must see all of the file or none of it."""
+        return {self.upload.party_id}
+
+    def fingerprint(self) -> str:
+        upload = self.upload
+        return sha256(f"{upload.sha256} {upload.day} {upload.empty_contracts}".encode()).hexdigest()
+
+    def check(self) -> None:
+        raise NotImplementedError
+
+    def write(self) -> None:
+        raise NotImplementedError
+
+    def counted(self, parts: Sequence[T]) -> Iterator[T]:
+        for done, part in enumerate(parts):
+            self.report(done / len(parts))
+            yield part
+
+
+def line_of(row: Row, **more: Any) -> Line:
+    """A row as a preview stores it."""
+    values = {"row": row.number, **row.values, **more}
+    return {name: str(one) if isinstance(one, Decimal | date) else one for name, one in values.items()}
+
+
+IMPORTERS: dict[str, type[Importer]] = {}
+One = TypeVar("One", bound=type[Importer])
+
+
+def register(importer: One) -> One:
+    files.register(importer.kind)
+    IMPORTERS[importer.kind.name] = importer
+    return importer
+
+
+def offered(user: User) -> dict[str, type[Importer]]:
+    return {name: one for name, one in IMPORTERS.items() if may(user, one.permission)}

@@ -1,0 +1,103 @@
+"""Files whose every row is one use of a form, with that form's checks and its service's."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from hashlib import sha256
+from typing import Any, ClassVar
+
+from django.db import transaction
+
+from portal import db
+from portal.files import Problem, Row
+from portal.files.limits import MEGABYTE
+from portal.importers.base import Importer, line_of
+from portal.web.actions import Action
+from rulebook.errors import Refusal
+from rulebook.text import Text, cite
+
+# Such a file keeps its exchange's steps waiting while it runs, so its limits are low.
+MAX_ROWS = 2_000
+MAX_BYTES = 4 * MEGABYTE
+
+
+class ByForm(Importer):
+    """Columns are named after the form's fields. Rows act in order, so each sees what those above it did."""
+
+    action: ClassVar[type[Action]]
+    # The column that gives the number of the row which the form acts on, if it acts on one.
+    target: ClassVar[str] = ""
+    acts = adds_up = True
+    immediate_rows: ClassVar[int | None] = 100
+
+    def __init_subclass__(cls) -> None:
+        if "action" in vars(cls):
+            cls.permission = cls.action.permission
+
+    def data(self, values: dict[str, Any]) -> dict[str, Any]:
+        """What a user would have entered in the form."""
+        return values
+
+    def exchange(self, form: Action) -> str:
+        return str(form.target.exchange_id if form.target else self.upload.party_id)
+
+    def locks(self, form: Action) -> Iterable[str]:
+        """The named locks that the service will take. They are taken first, in order, for the whole file."""
+        return ()
+
+    def perform(self, form: Action, row: Row) -> Any:
+        return form.perform()
+
+    def fingerprint(self) -> str:
+        """The rows, however they were saved and sorted."""
+        return sha256(repr(sorted(repr(row.values) for row in self.rows)).encode()).hexdigest()
+
+    def exchanges(self) -> set[str]:
+        return {self.exchange(form) for _, form in self._forms}
+
+    def check(self) -> None:
+        for name in sorted({name for _, form in self._forms for name in self.locks(form)}):
+            db.lock(name)
+        for row, form in self.counted(self._forms):
+            try:
+                with transaction.atomic():
+                    result = self.perform(form, row)
+            except Refusal as refusal:
+                self._refuse(row, refusal)
+            else:
+                self.lines.append(line_of(row, number=result.number, url=form.destination(result)))
+
+    def write(self) -> None:
+        """`check` has done it."""
+
+    @cached_property
+    def _forms(self) -> list[tuple[Row, Action]]:
+        forms = []
+        for row in self.rows:
+            try:
+                data = {name: value for name, value in self.data(row.values).items() if value is not None}
+                form = self.action(data, {}, user=self.by, target=self._target(row))
+            except Refusal as refusal:
+                self._refuse(row, refusal)
+                continue
+            for name, messages in form.errors.items():
+                self._refuse(
+                    row, Refusal(Text("{message}", message=" ".join(map(str, messages))), field=name)
+                )
+            if form.is_valid():
+                forms.append((row, form))
+        return forms
+
+    def _target(self, row: Row) -> Any:
+        if not self.action.model:
+            return None
+        number = row.values[self.target]
+        if found := self.action.model.objects.restrict(self.by).numbered(number).first():
+            return found
+        raise Refusal(Text("There is no {number} among your firm's. Check the number.", number=number))
+
+    def _refuse(self, row: Row, refusal: Refusal) -> None:
+        text = refusal.text
+        if refusal.article:
+            text = Text("{message} ({article})", message=text, article=cite(refusal.article))
+        column = refusal.field if refusal.field in row.values else self.target
+        self.problems.append(Problem(text, row.number, column or None))

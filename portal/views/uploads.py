@@ -1,0 +1,96 @@
+"""The pages of a firm's files."""
+
+from io import BytesIO
+from typing import Any
+
+import django_tables2 as tables
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
+
+from portal import files, forms
+from portal.files import templates
+from portal.files.words import Choice
+from portal.importers import base, progress
+from portal.models import Upload
+from portal.permissions import Permission
+from portal.services import imports
+from portal.templatetags.figures import figure
+from portal.web.actions import button, signed_in, visible
+from portal.web.lists import Figure, ListPage, Status, number_column
+from rulebook.products import bilingual
+from rulebook.text import Text
+
+_SHOWN_LINES = 500
+
+
+def template_file(request: Any, kind: str) -> FileResponse:
+    importer = base.offered(signed_in(request, Permission.SEND_FILES)).get(kind)
+    if not importer:
+        raise Http404
+    content = BytesIO(templates.template(importer.kind))
+    return FileResponse(content, as_attachment=True, filename=f"{importer.kind.title}.xlsx")
+
+
+def _cell(column: files.Column, value: Any) -> str:
+    if value is None:
+        return "—"
+    if isinstance(column.read, Choice):
+        english, chinese, *_others = column.read.spellings[value]
+        return str(bilingual(chinese, english))
+    return figure(value) if column.units else str(value)
+
+
+def upload(request: HttpRequest, number: str) -> HttpResponse:
+    user = signed_in(request, Permission.SEND_FILES)
+    row = visible(Upload, user, number)
+    importer = base.IMPORTERS[row.kind]
+    lines = [] if row.is_queued or row.problems else row.preview["lines"]
+    shown = lines[:_SHOWN_LINES]
+    # Positions and quotes have a table of their own.
+    columns = [] if importer.feeds_close else importer.kind.columns
+    columns = [column for column in columns if any(line[column.name] is not None for line in shown)]
+    titles = {column.name: column.title for column in importer.kind.columns}
+    earlier = row.loaded_before() if row.state == Upload.State.READY else None
+    context = {
+        "upload": row,
+        "percent": progress.percent_done(row),
+        "columns": columns,
+        "lines": [
+            {**line, "cells": [(column, _cell(column, line[column.name])) for column in columns]}
+            for line in shown
+        ],
+        "more": shown and len(lines) - len(shown) + row.preview.get("more", 0),
+        "skipped": row.preview["skipped"][:_SHOWN_LINES],
+        "problems": [{**one, "column": titles.get(one["column"], "")} for one in row.problems],
+        "earlier": earlier,
+        "repeat": earlier and imports.repeat_text(earlier),
+        "adds_up": importer.adds_up,
+        "intro": importer.intro,
+    }
+    return render(request, "portal/upload.html", context)
+
+
+class UploadTable(tables.Table):
+    number = number_column()
+    kind = tables.Column()
+    name = tables.Column(default="API")
+    day = tables.Column()
+    row_count = Figure(_("Row count"), accessor="preview__rows", orderable=False)
+    user = tables.Column()
+    state = Status()
+    loaded_at = tables.Column()
+
+
+class UploadList(ListPage):
+    model = Upload
+    table = UploadTable
+    title = Text("Files")
+    empty = Text("No files yet. Each kind has a template to download, and you see a preview before it loads.")
+    permission = Permission.SEND_FILES
+    related = ["user"]
+    search = ["name", "kind"]
+    filters = ["state"]
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return button(self.user, forms.SendFile, "upload-new")

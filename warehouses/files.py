@@ -1,0 +1,172 @@
+"""Files of receipts, and of a warehouse's weight slips."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from portal.files import Column, Kind
+from portal.files.cells import read_date, read_decimal, read_quantity
+from portal.files.columns import Factor
+from portal.files.kinds import DATE_HINT, PRICE, account_column, lots_column
+from portal.files.words import Choice, read_code, read_flag, read_label, read_number, read_product
+from portal.importers.base import register
+from portal.importers.by_form import MAX_BYTES, MAX_ROWS, ByForm
+from portal.models.base import Restricted
+from portal.web.actions import Action
+from rulebook.errors import Refusal
+from rulebook.matching import Stock
+from rulebook.text import Text
+from warehouses.forms import holding, load_ins, load_outs
+from warehouses.forms.fields import read_stock, stock_key
+from warehouses.models import LoadIn, Pickup
+
+PLACE_HEADERS = ("交割库", "交割库代码", "仓库代码", "仓库编号", "place code", "warehouse code")
+VAGUER_PLACE_HEADERS = ("仓库", "交割仓库", "交割地点", "warehouse")
+_WEIGHT: dict[str, Factor] = {
+    **dict.fromkeys(("吨", "t", "tonnes", "tonne", "tons", "张", "立方米"), 1),
+    **dict.fromkeys(("千克", "公斤", "kg"), Decimal("0.001")),
+}
+_read_bonded = Choice(
+    {
+        True: (*read_flag.spellings[True], "bonded", "保税"),
+        False: (*read_flag.spellings[False], "duty paid", "完税", "非保税"),
+    }
+)
+
+
+def _read_place(value: object) -> str:
+    stock = read_stock(read_label(value))
+    return stock_key(Stock(read_code(stock.place), stock.bonded))
+
+
+def place_column(name: str, *headers: str, vaguer: tuple[str, ...] = (), optional: bool = False) -> Column:
+    hint = Text("The place's code, like W1.")
+    return Column(name, _read_place, headers, fallback_headers=vaguer, optional=optional, hint=hint)
+
+
+def bonded_column(name: str, *headers: str) -> Column:
+    return Column(name, _read_bonded, headers, optional=True, hint=Text("If empty, the goods are duty-paid."))
+
+
+def stock_of(values: Mapping[str, Any], place: str, bonded: str) -> Stock:
+    """Goods are bonded by their own column, or by the way in which lists write their place: W1 (bonded)."""
+    stock = read_stock(values[place] or "")
+    if stock.bonded and values[bonded] is False:
+        raise Refusal(Text("The place says bonded, and this column says not. Correct one."), field=bonded)
+    return Stock(stock.place, stock.bonded or bool(values[bonded]))
+
+
+def number_column(name: str, model: type[Restricted], *headers: str) -> Column:
+    hint = Text("Its number in the portal, like {example}.", example=model.number_of(12))
+    return Column(name, partial(read_number, model.prefix), headers, hint=hint)
+
+
+def weight_column(name: str, *headers: str, vaguer: tuple[str, ...] = ()) -> Column:
+    hint = Text("In tonnes or the product's own unit, unless the header says kg.")
+    return Column(name, read_quantity, headers, fallback_headers=vaguer, units=_WEIGHT, hint=hint)
+
+
+def _premium_column(name: str, header: str) -> Column:
+    hint = Text("In yuan. A discount has a minus.")
+    return Column(name, partial(read_decimal, decimals=4), (header,), units=PRICE, optional=True, hint=hint)
+
+
+PLACE = place_column("place", *PLACE_HEADERS, vaguer=VAGUER_PLACE_HEADERS)
+BONDED = bonded_column("bonded", "是否保税", "保税", "保税标志", "保税状态", "customs status")
+VEHICLE = Column(
+    "vehicle",
+    read_label,
+    ("车牌号", "车号", "车牌", "车牌号码", "车船号", "plate", "truck"),
+    free_text=True,
+    hint=Text("The number plate, or the wagon or ship."),
+)
+_WEIGHED = weight_column(
+    "weighed", "净重", "货物重量", "net weight", "net", vaguer=("重量", "过磅重量", "weight")
+)
+
+RECEIPTS = Kind(
+    name="receipts",
+    title=Text("Receipts"),
+    columns=(
+        account_column("owner", "持有人", "货主"),
+        Column(
+            "product",
+            read_product,
+            ("品种", "品种代码"),
+            ("品种名称", "商品", "commodity"),
+            hint=Text("Its code or its name."),
+        ),
+        PLACE,
+        lots_column("仓单手数", "仓单数量", "注册数量"),
+        BONDED,
+        _premium_column("quality_premium", "质量升贴水"),
+        _premium_column("brand_premium", "品牌升贴水"),
+        Column("produced_on", read_date, ("生产日期",), optional=True, hint=Text("For cotton and sugar.")),
+        Column(
+            "storage_paid_through",
+            read_date,
+            ("仓储费付止日", "storage paid up to"),
+            optional=True,
+            hint=DATE_HINT,
+        ),
+    ),
+    max_rows=MAX_ROWS,
+    max_bytes=MAX_BYTES,
+)
+WEIGHTS_IN = Kind(
+    name="weights_in",
+    title=Text("Weight slips at load-in"),
+    columns=(
+        number_column("load_in", LoadIn, "入库单号", "入库单", "入库编号", "预报编号"),
+        VEHICLE,
+        _WEIGHED,
+    ),
+    max_rows=MAX_ROWS,
+    max_bytes=MAX_BYTES,
+)
+WEIGHTS_OUT = Kind(
+    name="weights_out",
+    title=Text("Weight slips at load-out"),
+    columns=(
+        number_column("pickup", Pickup, "提货记录号", "提货记录", "提货编号"),
+        VEHICLE,
+        _WEIGHED,
+        Column(
+            "moisture",
+            read_quantity,
+            ("水分", "含水率", "水分含量"),
+            units={"%": 1},
+            optional=True,
+            hint=Text("In percent, like 8.5, for goods that count by dry weight."),
+        ),
+    ),
+    max_rows=MAX_ROWS,
+    max_bytes=MAX_BYTES,
+)
+
+
+@register
+class Receipts(ByForm):
+    kind, action = RECEIPTS, holding.Register
+    intro = Text("This is for an opening stock. Other receipts come from a warehouse's application.")
+
+    def data(self, values: dict[str, Any]) -> dict[str, Any]:
+        return {**values, **stock_of(values, "place", "bonded")._asdict()}
+
+    def locks(self, form: Action) -> list[str]:
+        return [f"place {form.cleaned_data['place'].pk}"]
+
+
+@register
+class WeightsIn(ByForm):
+    kind, action, target = WEIGHTS_IN, load_ins.Weigh, "load_in"
+    intro = Text(
+        "Each row is one truck of an accepted forecast. It is dated the day that the file is loaded."
+    )
+
+
+@register
+class WeightsOut(ByForm):
+    kind, action, target = WEIGHTS_OUT, load_outs.Weigh, "pickup"
+    intro = Text("Each row is one truck of a pick-up that has passed the gate and is still loading.")
