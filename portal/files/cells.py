@@ -84,7 +84,8 @@ def _spelled(value: object) -> str:
 
 def read_decimal(value: object, *, below: int = NUMBER_LIMIT, decimals: int = 12) -> Decimal:
     """A number of either sign, without trailing zeros."""
-    text = read_text(value)
+    # A cell in Excel's currency format is saved with its sign.
+    text = re.sub(r"^(-?)[¥￥] ?", r"\1", read_text(value))
     # 7.805E+02 shows every digit down to the units; 1.23E+11 does not.
     if _SHORT_EXPONENT.fullmatch(text) and int(Decimal(text).as_tuple().exponent) <= 0:
         text = f"{Decimal(text):f}"

@@ -50,9 +50,13 @@ def is_marked_as_note(filled: Sequence[str]) -> bool:
     return bool(_MARKER.match(filled[0])) or all(_LABELLED.match(text) for text in filled)
 
 
+def is_ruler(filled: Sequence[str]) -> bool:
+    return all(_RULER.fullmatch(text) for text in filled)
+
+
 def is_prose(filled: Sequence[str]) -> bool:
     """A sentence, which a comma may have cut in two, or a ruled line."""
-    if all(_RULER.fullmatch(text) for text in filled):
+    if is_ruler(filled):
         return True
     return len(filled) <= 2 and bool(_WORD.search(filled[0])) and not _CONTRACT.fullmatch(filled[0])
 

@@ -53,6 +53,10 @@ def is_note(reader: RowReader, texts: Sequence[str], refusals: Refusals) -> bool
         return False
     if notes.is_marked_as_note(filled):
         return len(recognised(reader, refusals)) <= 1
+    required = [reader.layout.indexes.get(c.name) for c in reader.kind.columns if not c.optional]
+    # In a table of two columns, a row of two wrong words looks like a sentence.
+    if all(index is None or any(texts[index:][:1]) for index in required):
+        return notes.is_ruler(filled)
     return notes.is_prose(filled) and not recognised(reader, refusals)
 
 

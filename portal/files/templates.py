@@ -11,6 +11,7 @@ from portal.files.words import Choice
 from rulebook.products import bilingual
 from rulebook.text import Text
 
+_TEXT_FORMAT = 49
 _LAST_ROW = 2**20 - 1
 
 
@@ -27,9 +28,9 @@ def advice(column: Column) -> str:
     )
 
 
-def _number_format(column: Column) -> str:
+def _number_format(column: Column) -> str | int:
     """Text keeps a code's zeros, and every digit of a long reference."""
-    return "General" if column.units else "yyyy-mm-dd" if column.read is read_date else "@"
+    return "General" if column.units else "yyyy-mm-dd" if column.read is read_date else _TEXT_FORMAT
 
 
 def template(kind: Kind) -> bytes:

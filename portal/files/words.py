@@ -1,6 +1,7 @@
 """Readers of codes, names and choices, for cells and form fields."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +9,6 @@ from typing import Any
 from portal.files.cells import is_blank, read_text, refuse_exponent, shown
 from portal.files.notes import is_total_label
 from rulebook.errors import Refusal
-from rulebook.fields import is_storable
 from rulebook.products import product_named
 from rulebook.text import Text
 
@@ -43,7 +43,7 @@ read_flag = Choice(
 
 def read_label(value: object) -> str:
     """A number plate or a reference, which a spreadsheet may have taken for a number."""
-    text = read_text(value)
+    text = unicodedata.normalize("NFC", read_text(value))
     if isinstance(value, float) and abs(value) >= 10**_EXACT_DIGITS:
         text = f"{value:.14E}"
     # 12E345 may be a reference. A spreadsheet writes its exponents with a sign.
@@ -60,7 +60,7 @@ def read_code(value: object) -> str:
     text = read_label(value)
     if not re.fullmatch(r"[A-Za-z0-9_-]{1,12}", text):
         raise Refusal(Text("“{value}” is not a code. Write the code, not the name.", value=shown(text)))
-    return text
+    return unicodedata.normalize("NFC", text)
 
 
 def read_firm(value: object) -> str:
@@ -92,7 +92,7 @@ def read_name(value: object) -> str:
     text = " ".join(value.split()) if isinstance(value, str) and not is_blank(value) else read_text(value)
     if marked := _TEXT_MARKS.fullmatch(text):
         text = marked[1] or marked[2]
-    if not is_storable(text):
+    if any(unicodedata.category(character) in ("Cc", "Cs") for character in text):
         raise Refusal(Text("This holds a character that is not text."))
     if len(text) > _LONGEST_NAME:
         raise Refusal(Text("“{value}” is too long. Give one value only.", value=shown(text)))

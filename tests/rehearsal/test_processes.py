@@ -54,9 +54,11 @@ def broker_settings(broker, folder):
 
 @pytest.mark.django_db(transaction=True)
 @pytest.mark.parametrize("broker", ["filesystem", "redis"])
-def test_beat_and_a_worker_run_the_close(corn, broker, tmp_path, settings):
+def test_beat_and_a_worker_run_the_close_and_load_a_long_file(corn, broker, tmp_path, settings):
     shutil.rmtree(settings.DATA_DIR / "queue", ignore_errors=True)
     corn.declare(S1, "c2505", "W1", 30)
+    deposits = [{"member": "0001", "amount": 1, "bank_reference": f"B{n}"} for n in range(101)]
+    assert corn.post("DCE", "uploads/", kind="deposits", rows=deposits, load=True)["state"] == "loading"
     clock.move_to(beijing("2025-05-08 15:00"))
     with (
         broker_settings(broker, tmp_path) as env,
@@ -66,9 +68,11 @@ def test_beat_and_a_worker_run_the_close(corn, broker, tmp_path, settings):
             lambda: (
                 Document.objects.exclude(sha256="").count() == 2
                 and Reminder.objects.filter(emailed=True).exists()
+                and corn.todos("DCE", "upload")
             )
         )
     assert (corn.pairs(), corn.moved("commission"), corn.audit()) == ([(B1, S1, "W1", 30)], 600, [])
+    assert len(corn.todos("DCE", "approve_funds")) == 101
     assert (settings.DATA_DIR / "queue").exists() == (broker == "filesystem")
 
 
