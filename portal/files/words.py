@@ -60,7 +60,7 @@ def read_code(value: object) -> str:
     text = read_label(value)
     if not re.fullmatch(r"[A-Za-z0-9_-]{1,12}", text):
         raise Refusal(Text("“{value}” is not a code. Write the code, not the name.", value=shown(text)))
-    return unicodedata.normalize("NFC", text)
+    return text
 
 
 def read_firm(value: object) -> str:
@@ -96,4 +96,4 @@ def read_name(value: object) -> str:
         raise Refusal(Text("This holds a character that is not text."))
     if len(text) > _LONGEST_NAME:
         raise Refusal(Text("“{value}” is too long. Give one value only.", value=shown(text)))
-    return text
+    return unicodedata.normalize("NFC", text)
