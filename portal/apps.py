@@ -18,8 +18,9 @@ class PortalConfig(AppConfig):
         use_translator(gettext)
         pre_migrate.connect(group_additions, sender=self)
         post_migrate.connect(_add_exchanges, sender=self)
-        import_module("portal.integrity")
         post_save.connect(import_module("portal.services.keys").end_with_their_user, self.get_model("User"))
+        for name in ("integrity", "importers.market", "importers.reference"):
+            import_module(f"portal.{name}")
 
 
 def _add_exchanges(**_: Any) -> None:

@@ -3,7 +3,7 @@
 from portal.api import limits
 from portal.celery import app
 from portal.feed import publishing
-from portal.services import documents, reminders, steps
+from portal.services import documents, import_queue, reminders, steps
 
 
 @app.task
@@ -15,6 +15,11 @@ def run_due_steps() -> None:
 def issue_documents() -> None:
     # A small batch, so that a peak day's PDFs never keep the next step of the close from a worker.
     documents.issue_pending(limit=20)
+
+
+@app.task
+def run_imports() -> None:
+    import_queue.run_due()
 
 
 @app.task

@@ -13,10 +13,11 @@ from rest_framework.response import Response
 from portal import clock, forms
 from portal.api.errors import invalid
 from portal.api.resources import Listing, Resource, RowSerializer, Working, file_route, post, routes, single
+from portal.api.uploads import UploadKinds, Uploads
 from portal.desk import bulk
 from portal.desk.api import VIEW_SETS, TodoSerializer
 from portal.files import cells
-from portal.models import Account, AuditEvent, Document, Position, Quote, Reminder, Step, Upload
+from portal.models import Account, AuditEvent, Document, Position, Quote, Reminder, Step
 from portal.permissions import Permission
 from portal.selectors import market
 from portal.selectors.rules import Rulebook
@@ -25,7 +26,6 @@ from portal.views.home import ChooseDay
 from portal.web import downloads
 from portal.web.actions import signed_in
 from rulebook import calculators
-from rulebook.text import Text
 
 
 class AccountSerializer(RowSerializer):
@@ -139,29 +139,6 @@ class AuditEvents(Listing):
     serializer_class = AuditEventSerializer
     related = ["user"]
     filterset_fields = ["action", "subject", "key"]
-
-
-class UploadSerializer(RowSerializer):
-    preview = serializers.SerializerMethodField()
-
-    class Meta:
-        model = Upload
-        fields = ["number", "kind", "day", "name", "sha256", "preview", "loaded_at"]
-
-    def get_preview(self, upload: Upload) -> dict[str, Any]:
-        return {
-            **upload.preview,
-            "skipped": [str(Text.from_json(text)) for text in upload.preview["skipped"]],
-        }
-
-
-class Uploads(Resource):
-    """Positions and quotes, as a file or as JSON rows. Without `load`, the answer is only a preview."""
-
-    serializer_class = UploadSerializer
-    permission = Permission.LOAD_FILES
-    create = post(forms.SendRows, UploadSerializer)
-    load = post(forms.Load, UploadSerializer, "load")
 
 
 class StepSerializer(RowSerializer):
@@ -315,6 +292,7 @@ urlpatterns = routes(
         "documents": Documents,
         "audit-events": AuditEvents,
         "uploads": Uploads,
+        "upload-kinds": UploadKinds,
         "steps": Steps,
         "clock": Clock,
         **VIEW_SETS,

@@ -32,7 +32,7 @@ class Item:
 
 def has_closed(exchange: str) -> bool:
     """Whether any day's steps have all run, the last of them after the first positions were loaded."""
-    loaded = Upload.objects.filter(exchange=exchange, kind="positions").order_by("loaded_at")
+    loaded = Upload.objects.filter(party=exchange, kind="positions").order_by("loaded_at")
     steps = Step.objects.filter(exchange=exchange)
     unfinished = steps.filter(day=OuterRef("day")).exclude(state=Step.State.DONE)
     return steps.filter(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from portal.files.cells import plain, read_date
-from portal.files.columns import Column
+from portal.files.columns import Column, Factor
 from rulebook.errors import Refusal
 
 _TOTAL = re.compile(
@@ -50,9 +50,13 @@ def is_marked_as_note(filled: Sequence[str]) -> bool:
     return bool(_MARKER.match(filled[0])) or all(_LABELLED.match(text) for text in filled)
 
 
+def is_ruler(filled: Sequence[str]) -> bool:
+    return all(_RULER.fullmatch(text) for text in filled)
+
+
 def is_prose(filled: Sequence[str]) -> bool:
     """A sentence, which a comma may have cut in two, or a ruled line."""
-    if all(_RULER.fullmatch(text) for text in filled):
+    if is_ruler(filled):
         return True
     return len(filled) <= 2 and bool(_WORD.search(filled[0])) and not _CONTRACT.fullmatch(filled[0])
 
@@ -77,7 +81,7 @@ def dates_in(notes: Iterable[Note]) -> set[date]:
     return dates
 
 
-def noted_factors(column: Column, notes: Iterable[Note]) -> set[int]:
+def noted_factors(column: Column, notes: Iterable[Note]) -> set[Factor]:
     """The units that notes give: for the column (成交额：万元), or else for the table (单位：万元)."""
     units = {unit.casefold(): factor for unit, factor in column.units.items()}
     if len(set(units.values())) < 2:

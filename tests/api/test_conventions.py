@@ -158,6 +158,7 @@ def test_the_schema_gives_each_route_its_errors_its_key_and_its_paging(yard):
         "cash-due/",
         "checklist/",
         "search/",
+        "upload-kinds/",
         "public/calculations/",
         "public/editions/",
         "public/standards/{product}/",

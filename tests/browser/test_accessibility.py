@@ -9,12 +9,16 @@ from tests.world import S1, S2
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
 PHONE, DESK = 375, 1280
 PAGES = [
-    ("0001", DESK, ["/", "/calendar/", "/deliveries/", "/deliveries/D000001/"]),
-    ("admin", PHONE, ["/cash/", "/statements/"]),
+    ("0001", DESK, ["/", "/calendar/", "/deliveries/", "/deliveries/D000001/", "/files/new/"]),
+    ("admin", PHONE, ["/cash/", "/statements/", "/keys/new/"]),
     ("WH1", PHONE, ["/", "/pickups/new/", "/load-ins/LI000001/"]),
     ("FS1", PHONE, ["/schedule/", "/handovers/HO000001/"]),
     ("LAB", DESK, ["/inspections/QR000001/report/"]),
-    ("DCE", DESK, ["/", "/console/", "/admin/warehouses/place/W1/change/", "/admin/portal/account/add/"]),
+    (
+        "DCE",
+        DESK,
+        ["/", "/console/", "/start/", "/admin/warehouses/place/W1/change/", "/admin/portal/account/add/"],
+    ),
     (None, PHONE, ["/sign-in/", "/public/dates/lh2505/", "/public/pairings/"]),
 ]
 

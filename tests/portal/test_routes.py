@@ -40,7 +40,7 @@ AUCTION = [f"/auctions/AU000001/{action}" for action in ("", "enter/", "end/")]
 # Routes with a row that is no firm's own.
 SHARED = (
     r"(api/v1/)?(public/|verify/|calendar/feed/|places/|contracts/|pickup-points/|epidemics/|auctions/)"
-    r"|obligations/.*/receipts/"
+    r"|obligations/.*/receipts/|files/templates/|api/v1/upload-kinds/"
 )
 
 
