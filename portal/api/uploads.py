@@ -8,7 +8,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal import forms
-from portal.api.resources import ErrorSerializer, Resource, RowSerializer, post
+from portal.api.resources import Resource, RowSerializer, post
+from portal.api.schema import ErrorSerializer
 from portal.files import limits, templates
 from portal.importers import base, progress
 from portal.models import Upload

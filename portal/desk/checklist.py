@@ -59,10 +59,9 @@ ITEMS = [
         "holidays",
         20,
         Text("Enter this year's holidays"),
-        Text("Every deadline is counted in trading days or working days."),
-        "upload-new",
+        Text("Deadlines are counted by them. Load them under Files, then mark the year as complete here."),
+        "admin:portal_completeyear_add",
         _knows_this_year,
-        "kind=holidays",
     ),
     Item(
         "members",
