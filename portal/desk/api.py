@@ -67,7 +67,7 @@ class DaySerializer(serializers.Serializer):
     contract_dates = ContractDateSerializer(many=True)
 
 
-class FeedSerializer(serializers.Serializer):
+class SubscriptionSerializer(serializers.Serializer):
     url = serializers.CharField(allow_null=True)
 
 
@@ -75,8 +75,8 @@ class Calendar(viewsets.ViewSet):
     """Each day of a month, with the `count` of its open deadlines and the first few of them."""
 
     permission = Permission.SIGNED_IN
-    open_feed = post(subscription.Open, FeedSerializer, "open_feed")
-    close_feed = post(subscription.Close, FeedSerializer, "close_feed")
+    open_feed = post(subscription.Open, SubscriptionSerializer, "open_feed")
+    close_feed = post(subscription.Close, SubscriptionSerializer, "close_feed")
 
     @extend_schema(parameters=[OpenApiParameter("month", str)], responses=DaySerializer(many=True))
     def list(self, request: Request) -> Response:

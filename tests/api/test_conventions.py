@@ -43,7 +43,7 @@ def test_every_error_has_the_one_shape(yard, settings):
         (400, program.get("todos/?state=nonsense")),
         (401, Program().get("todos/")),
         (401, Program().get("todos/", Authorization="Basic !")),
-        (403, program.get("uploads/")),
+        (403, program.get("steps/")),
         (403, browser.post(route, DECLARATION, "application/json")),
         (404, program.get("deliveries/D000009/")),
         (404, program.get("nothing/")),

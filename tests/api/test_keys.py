@@ -57,7 +57,7 @@ def test_scopes_narrow_a_role_and_never_widen_it(desk):
     )
     assert "cannot have: review" in desk.refusal("boss", "keys/", name="More", scopes=["declare", "review"])
     ApiKey.objects.update(scopes=["review", "load_files", "manage_keys"])
-    assert said(program.get("uploads/")) == (403, "Your role may not do this.")
+    assert said(program.get("steps/")) == (403, "Your role may not do this.")
 
     reader = Program(secret_of("0001", read_only=True))
     assert reader.get("cash-due/").status_code == 200

@@ -7,7 +7,7 @@ from delivery.models import Delivery
 from portal import clock
 from portal.models import CompleteYear, Rehearsal, User
 from tests.portal.test_pages import signed_in
-from tests.world import B1, EXAMPLES, PASSWORD, S1, beijing, move_clock
+from tests.world import B1, PASSWORD, S1, beijing, move_clock
 
 pytestmark = pytest.mark.django_db
 PLACE = {"code": "W1", "exchange": "DCE", "kind": "storage", "name": "示例库", "operator": "WH1"}
@@ -33,7 +33,7 @@ def test_the_checklist_leads_from_an_empty_database_to_a_first_close():
         assert (first, page.status_code) == (name, 200)
         return url, page.wsgi_request.GET.dict()
 
-    def add(name, **fields):
+    def add(name, /, **fields):
         url, filled = follow(name)
         assert staff.post(url, filled | fields).status_code == 302
 
@@ -43,18 +43,19 @@ def test_the_checklist_leads_from_an_empty_database_to_a_first_close():
     def send(kind, content, **fields):
         file = SimpleUploadedFile("sent.csv", content.encode())
         checked = staff.post("/files/new/", {"kind": kind, "file": file, **fields})
+        assert checked.status_code == 302, checked.context["form"].problems or checked.context["form"].errors
         assert staff.post(f"{checked.url}load/").status_code == 302
 
     def load(name, content, **fields):
         send(follow(name)[1]["kind"], content, **fields)
 
-    positions = (EXAMPLES / "files/positions.csv").read_text().replace("1200", "30")
+    positions = f"code,contract,side,lots,opened\n{S1},c2505,卖,30,2025/3/4\n{B1},c2505,买,30,2025/3/4"
     quote = "date,contract,settle,volume,turnover\n{},c2505,2330,10,233000"
     add_user("colleague", "second")
     add("members", code="0001", name="示例甲")
     staff.post("/admin/portal/party/add/", {"kind": "member", "code": "0002", "name": "示例乙"})
     add_user("users", "desk", party="0001")
-    load("clients", f"code,name\n{S1},示例卖方\n{B1},示例买方")
+    load("clients", f"code,name,kind\n{S1},示例卖方,domestic\n{B1},示例买方,domestic")
     add("operators", code="WH1", name="示例仓储")
     add("places", **PLACE, **{f"designations-{name}": value for name, value in PRODUCTS.items()})
     load("receipts", f"owner,product,place,lots\n{S1},c,W1,30")
