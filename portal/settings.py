@@ -16,6 +16,7 @@ _PACKAGE = Path(__file__).resolve().parent
 _HOME = _PACKAGE.parent if (_PACKAGE.parent / "manage.py").exists() else Path.cwd()
 DATA_DIR = Path(env.str("JIAOGE_DATA", "") or _HOME / ".data").resolve()
 SITE_URL = env.str("JIAOGE_SITE_URL", "http://127.0.0.1:8000").rstrip("/")
+PRODUCTION = env.bool("JIAOGE_PRODUCTION", SITE_URL.startswith("https:"))
 TICK_SECONDS = env.float("JIAOGE_TICK_SECONDS", 5)
 
 DEBUG = env.bool("JIAOGE_DEBUG", False)
