@@ -19,7 +19,7 @@ class PortalConfig(AppConfig):
         pre_migrate.connect(group_additions, sender=self)
         post_migrate.connect(_add_exchanges, sender=self)
         post_save.connect(import_module("portal.services.keys").end_with_their_user, self.get_model("User"))
-        for name in ("integrity", "importers.market", "importers.reference"):
+        for name in ("integrity", "operations.production", "importers.market", "importers.reference"):
             import_module(f"portal.{name}")
 
 

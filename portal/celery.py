@@ -3,8 +3,10 @@
 import os
 from typing import Any
 
-from celery import Celery
+import django
+from celery import Celery, signals
 from django.conf import settings
+from kombu import Queue
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
 
@@ -32,10 +34,27 @@ app.conf.update(
     timezone=settings.TIME_ZONE,
     task_ignore_result=True,
     worker_hijack_root_logger=False,
+    worker_redirect_stdouts=False,
     broker_connection_retry_on_startup=True,
-    beat_schedule_filename=str(settings.DATA_DIR / "beat-schedule"),
+    # Ticks need no memory, and two beats could not share a file.
+    beat_scheduler="celery.beat:Scheduler",
+    # A worker that is given no --queues takes both.
+    task_queues=[Queue("celery", routing_key="celery"), Queue("pdfs", routing_key="pdfs")],
+    task_routes={"portal.tasks.issue_documents": {"queue": "pdfs"}},
+    worker_prefetch_multiplier=1,
     beat_schedule={
         name: {"task": f"portal.tasks.{name}", "schedule": settings.TICK_SECONDS, "options": {"expires": 60}}
         for name in ("run_due_steps", "run_imports", "issue_documents", "send_reminders", "publish_events")
     },
 )
+
+
+@signals.worker_init.connect
+@signals.beat_init.connect
+def _at_start(**_: Any) -> None:
+    django.setup()
+    from portal.operations import production, pulses
+
+    production.require_fit()
+    for sign_of_life in (signals.task_prerun, signals.after_task_publish):
+        sign_of_life.connect(pulses.touch_alive_file)

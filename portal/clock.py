@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import date, datetime
 
+from django.conf import settings
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -57,6 +58,10 @@ def real_today() -> date:
 
 @transaction.atomic
 def start_rehearsal(at: datetime, *, carry_positions: bool = True, shared_password: str = "") -> None:
+    if settings.PRODUCTION:
+        raise Refusal(
+            Text("Production has no rehearsal clock. Use another database, with JIAOGE_PRODUCTION=0.")
+        )
     if Step.objects.exists() or AuditEvent.objects.exists() or Rehearsal.objects.exists():
         raise Refusal(Text("This database is already in use. A rehearsal needs an empty one."))
     Rehearsal.objects.create(now=at, carry_positions=carry_positions, shared_password=shared_password)

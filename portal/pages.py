@@ -7,6 +7,7 @@ from django.views.i18n import set_language
 
 from portal import forms
 from portal.desk import bulk, checklist, month, search, subscription, todos
+from portal.operations import alerts, metrics
 from portal.permissions import Permission
 from portal.views import api_pages, console, directory, editions, home, public, uploads
 from portal.web.actions import action_path
@@ -25,6 +26,7 @@ urlpatterns = [
     path("clients/", directory.ClientList.as_view(), name="clients"),
     path("contracts/", directory.ContractList.as_view(), name="contracts"),
     path("healthz", home.health, name="health"),
+    path("metrics", metrics.page, name="metrics"),
     path("sign-in/", home.SignInPage.as_view(), name="sign-in"),
     path("sign-out/", auth.LogoutView.as_view(), name="sign-out"),
     path(
@@ -77,4 +79,4 @@ add(
     Link(PUBLIC, 80, Text("Editions"), "editions"),
     Link(PUBLIC, 90, Text("Calculators"), "calculators"),
 )
-HOME_PANELS.append(checklist.panel)
+HOME_PANELS.extend([alerts.panel, checklist.panel])

@@ -2,6 +2,7 @@
 
 import gc
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
@@ -21,9 +22,22 @@ TICK_SECONDS = env.float("JIAOGE_TICK_SECONDS", 5)
 
 DEBUG = env.bool("JIAOGE_DEBUG", False)
 SECRET_KEY = env.str("SECRET_KEY", "") or lazy(secret_key, str)(DATA_DIR)
-ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["127.0.0.1", "localhost"])
+ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=[urlsplit(SITE_URL).hostname, "127.0.0.1", "localhost"])
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https:")
+if PRODUCTION:
+    SECURE_SSL_REDIRECT = SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    # Health checks and Prometheus come from inside, not through the proxy.
+    SECURE_REDIRECT_EXEMPT = [r"^(healthz|metrics)$"]
+if env.int("JIAOGE_PROXIES", 0):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+
+ALERT_EMAILS = [address.strip() for address in env.list("JIAOGE_ALERT_EMAIL", default=[])]
+LATE_MINUTES = env.float("JIAOGE_LATE_MINUTES", 60)
+SILENT_SECONDS = env.float("JIAOGE_SILENT_SECONDS", 180)
+ALIVE_FILE = env.str("JIAOGE_ALIVE_FILE", "")
+METRICS_TOKEN = env.str("JIAOGE_METRICS_TOKEN", "")
 
 if env.str("DATABASE_URL", ""):
     DATABASES = {"default": env.db("DATABASE_URL")}
@@ -66,6 +80,7 @@ INSTALLED_APPS = [
     "rest_framework",
 ]
 MIDDLEWARE = [
+    "portal.operations.requests.observed",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -158,12 +173,24 @@ SPECTACULAR_SETTINGS = {
 DATA_UPLOAD_MAX_MEMORY_SIZE = 64 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 
+LOG_JSON = env.bool("JIAOGE_LOG_JSON", PRODUCTION)
+_LEVEL = "INFO" if LOG_JSON else "WARNING"
+_FORMATS = {
+    False: {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"},
+    True: {
+        "()": "pythonjsonlogger.json.JsonFormatter",
+        "fmt": "%(levelname)s %(name)s %(message)s",
+        "rename_fields": {"levelname": "level", "name": "logger"},
+        "timestamp": "time",
+        "json_ensure_ascii": False,
+    },
+}
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain", "level": "WARNING"}},
+    "formatters": {"chosen": _FORMATS[LOG_JSON]},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "chosen", "level": _LEVEL}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     # A refusal is an ordinary answer.
-    "loggers": {"django.request": {"level": "ERROR"}},
+    "loggers": {"django.request": {"level": "ERROR"}, "portal": {"level": _LEVEL}},
 }

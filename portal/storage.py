@@ -8,6 +8,16 @@ from django.conf import settings
 from portal.datafolder import write_once
 
 
+def folder() -> Path:
+    (path := Path(settings.DATA_DIR, "files")).mkdir(parents=True, exist_ok=True)
+    return path
+
+
+def all_paths() -> list[Path]:
+    """Without the drafts of files that are being written."""
+    return sorted(folder().glob("??/" + "[0-9a-f]" * 64))
+
+
 def path_of(digest: str) -> Path:
     return Path(settings.DATA_DIR, "files", digest[:2], digest)
 

@@ -3,18 +3,24 @@
 from portal.api import limits
 from portal.celery import app
 from portal.feed import publishing
+from portal.operations import pulses
 from portal.services import documents, import_queue, reminders, steps
+
+PDF_BATCH = 20
 
 
 @app.task
 def run_due_steps() -> None:
+    pulses.record(pulses.STEPS)
     steps.run_due()
 
 
 @app.task
 def issue_documents() -> None:
-    # A small batch, so that a peak day's PDFs never keep the next step of the close from a worker.
-    documents.issue_pending(limit=20)
+    pulses.record(pulses.PDFS)
+    # A small batch, so that a worker which takes both queues soon comes back to the close.
+    if documents.issue_pending(limit=PDF_BATCH) == PDF_BATCH:
+        issue_documents.apply_async(expires=60)
 
 
 @app.task

@@ -10,6 +10,7 @@ from portal.api.schema_view import Schema
 
 _APPS = ("invoicing", "warehouses", "delivery")
 _OWN_API = [f"portal.api.{name}" for name in ("routes", "events", "keys", "overviews", "reference")]
+_OWN_API += ["portal.operations.api"]
 
 urlpatterns = [
     # Patterns are tried in order. A page passes over the whole API by its prefix, but not the other way round.

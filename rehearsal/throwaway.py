@@ -33,7 +33,12 @@ def throwaway_server() -> Iterator[None]:
     )
     connections["default"] = embedded["default"]
     try:
-        with override_settings(DATA_DIR=folder, EMAIL_BACKEND="django.core.mail.backends.dummy.EmailBackend"):
+        with override_settings(
+            DATA_DIR=folder,
+            EMAIL_BACKEND="django.core.mail.backends.dummy.EmailBackend",
+            PRODUCTION=False,
+            SECURE_SSL_REDIRECT=False,
+        ):
             forgo_durability()
             yield
     finally:

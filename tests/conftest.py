@@ -23,7 +23,7 @@ def pytest_runtest_makereport():
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
     """The longest tests start first, so that no worker is left with one when the others have finished."""
-    items.sort(key=lambda item: item.path.parent.name not in ("browser", "rehearsal"))
+    items.sort(key=lambda item: item.path.parent.name not in ("browser", "rehearsal", "operations", "drills"))
 
 
 @pytest.fixture(scope="session")

@@ -5,7 +5,7 @@ import os
 import shutil
 import tempfile
 
-for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL"):
+for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "JIAOGE_PRODUCTION", "JIAOGE_SITE_URL"):
     os.environ.pop(name, None)
 os.environ["JIAOGE_DATA"] = tempfile.mkdtemp(prefix="jiaoge-test-")
 atexit.register(shutil.rmtree, os.environ["JIAOGE_DATA"], ignore_errors=True)

@@ -15,7 +15,7 @@ from portal.models.market import (
 )
 from portal.models.parties import Account, Client, Party, Role, User, member_of
 from portal.models.uploads import Upload
-from portal.models.work import AuditEvent, CalendarFeed, Rehearsal, Reminder, Step, Submission, Todo
+from portal.models.work import AuditEvent, CalendarFeed, Pulse, Rehearsal, Reminder, Step, Submission, Todo
 
 __all__ = [
     "Account",
@@ -34,6 +34,7 @@ __all__ = [
     "OfExchange",
     "Party",
     "Position",
+    "Pulse",
     "Quote",
     "Rehearsal",
     "Reminder",

@@ -18,30 +18,44 @@ _USUAL_PLACES = (
 )
 
 
-def _candidates() -> list[Path]:
+def _candidates(program: str) -> list[Path]:
     if chosen := os.environ.get("JIAOGE_POSTGRES_BIN"):
         return [Path(chosen).resolve()]
-    on_path = shutil.which("pg_ctl")
+    on_path = shutil.which(program)
     return [
         *([Path(on_path).resolve().parent] if on_path else []),
         *(folder for pattern in _USUAL_PLACES for folder in sorted(Path("/").glob(pattern))),
     ]
 
 
-def _major_version(folder: Path) -> int:
+def _major_version(program: Path) -> int:
     try:
-        said = subprocess.run([folder / "pg_ctl", "--version"], capture_output=True, text=True).stdout
+        said = subprocess.run([program, "--version"], capture_output=True, text=True).stdout
     except OSError:
         return 0
     return int(found[1]) if (found := re.search(r"PostgreSQL\) (\d+)", said)) else 0
+
+
+def _installed(program: str) -> dict[int, Path]:
+    """The folder that has the program, for each major version."""
+    return {_major_version(folder / program): folder for folder in reversed(_candidates(program))}
+
+
+def client(program: str, server_version: int) -> Path:
+    """Of the server's own version if there is one. An older one would refuse the server."""
+    if usable := {major: folder for major, folder in _installed(program).items() if major >= server_version}:
+        return usable[min(usable)] / program
+    raise ImproperlyConfigured(
+        f"{program} {server_version} is not installed. On Debian it is in postgresql-client-{server_version}."
+    )
 
 
 def find(version: int | None = None) -> Path:
     """The folder of one major version's programs, or of the newest."""
     usable = {
         major: folder
-        for folder in reversed(_candidates())
-        if (major := _major_version(folder)) >= OLDEST_VERSION and version in (None, major)
+        for major, folder in _installed("pg_ctl").items()
+        if major >= OLDEST_VERSION and version in (None, major)
     }
     if usable:
         return usable[max(usable)]

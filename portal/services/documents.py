@@ -123,7 +123,7 @@ def is_original(document: Document, file: "File[bytes]") -> bool:
     return digest.hexdigest() == document.sha256
 
 
-def issue_pending(limit: int | None = None) -> None:
+def issue_pending(limit: int | None = None) -> int:
     """Workers share the work by skipping what another has locked. One bad document stops no other."""
     pending = Document.objects.filter(sha256="").order_by("pk").select_for_update(skip_locked=True)
     issued, after = 0, 0
@@ -131,10 +131,11 @@ def issue_pending(limit: int | None = None) -> None:
         with transaction.atomic():
             document = pending.filter(pk__gt=after).first()
             if not document:
-                return
+                break
             after = document.pk
             try:
                 issue(document)
                 issued += 1
             except Exception:
                 logger.exception("Document %s could not be rendered", document.number)
+    return issued

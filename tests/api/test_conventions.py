@@ -154,6 +154,7 @@ def test_the_schema_gives_each_route_its_errors_its_key_and_its_paging(yard):
                 assert "Idempotency-Key" in [one["name"] for one in operation["parameters"]], path
     # These are as long as the rulebook, the list of exchanges, a month, or five rows of each list.
     assert unpaged == {
+        "alerts/",
         "calendar/",
         "cash-due/",
         "checklist/",

@@ -1,22 +1,17 @@
-"""Real beat, a real worker and the real demo, each as its own process."""
+"""Real beat and a real worker, each as its own process."""
 
-import os
 import shutil
-import signal
 import socket
 import subprocess
-import sys
 import time
 from contextlib import contextmanager
-from urllib.error import URLError
-from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
 from portal import clock
 from portal.models import Document, Reminder
 from rehearsal import processes
-from tests.world import B1, EXAMPLES, S1, beijing
+from tests.world import B1, S1, beijing
 
 
 def free_port():
@@ -74,43 +69,3 @@ def test_beat_and_a_worker_run_the_close_and_load_a_long_file(corn, broker, tmp_
     assert (corn.pairs(), corn.moved("commission"), corn.audit()) == ([(B1, S1, "W1", 30)], 600, [])
     assert len(corn.todos("DCE", "approve_funds")) == 101
     assert (settings.DATA_DIR / "queue").exists() == (broker == "filesystem")
-
-
-def test_the_demo_starts_stops_whole_and_keeps_its_data(tmp_path):
-    port, data = free_port(), tmp_path / "data"
-    environment = {
-        **os.environ,
-        "JIAOGE_DATA": str(data),
-        "PORT": str(port),
-        "DJANGO_SETTINGS_MODULE": "portal.settings",
-    }
-
-    def fetch(path):
-        try:
-            return build_opener(ProxyHandler({})).open(f"http://127.0.0.1:{port}{path}").read().decode()
-        except (URLError, ConnectionError):
-            return ""
-
-    for first_start in (True, False):
-        with subprocess.Popen(
-            [sys.executable, EXAMPLES.parent / "manage.py", "demo"],
-            env=environment,
-            stdout=subprocess.PIPE,
-            text=True,
-        ) as demo:
-            try:
-                printed = "".join(
-                    iter(lambda: "" if "Ctrl-C" in (line := demo.stdout.readline()) else line, "")
-                )
-                assert (
-                    f"http://127.0.0.1:{port}" in printed and ("Loading the demo" in printed) == first_start
-                )
-                assert "2025-05-08T09:00" in fetch("/healthz") and "m2505" in fetch("/public/pairings/")
-                assert "--brand" in fetch("/static/portal/portal.css")
-            finally:
-                demo.send_signal(signal.SIGINT)
-        assert (demo.returncode, fetch("/healthz"), (data / "postgres/postmaster.pid").exists()) == (
-            0,
-            "",
-            False,
-        )

@@ -4,7 +4,6 @@ import socket
 import time
 from contextlib import suppress
 from http.client import HTTPConnection
-from pathlib import Path
 from typing import Any
 
 from django.conf import settings
@@ -13,14 +12,13 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import connection, transaction
 
 from portal import clock
+from portal.management.live import plain_errors
 from portal.management.offline import table
 from portal.models import User
 from rehearsal import processes
+from rehearsal.demo import PASSWORD, SCENARIO
 from rehearsal.player import play
 from rulebook.errors import Refusal
-
-SCENARIO = Path(processes.__file__).with_name("demo.yaml")
-PASSWORD = "jiaoge-demo"
 
 
 class Command(BaseCommand):
@@ -30,11 +28,15 @@ class Command(BaseCommand):
         parser.add_argument("--port", type=int, default=os.environ.get("PORT") or 8000)
 
     def handle(self, *args: Any, port: int, **options: Any) -> None:
+        if settings.PRODUCTION:
+            raise CommandError(
+                "The demo does not run in production. Unset JIAOGE_PRODUCTION and JIAOGE_SITE_URL."
+            )
         _require_free(port)
         for stop in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             signal.signal(stop, _interrupt)
         try:
-            with suppress(KeyboardInterrupt):
+            with suppress(KeyboardInterrupt), plain_errors():
                 self._prepare()
                 self._serve(port)
         finally:

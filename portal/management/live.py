@@ -1,0 +1,19 @@
+"""For commands that work on the live database."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management.base import CommandError
+from django.db import OperationalError
+
+from portal.operations.backups import BackupError
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """What an operator can mend is said without a traceback."""
+    try:
+        yield
+    except (BackupError, ImproperlyConfigured, OperationalError, OSError) as error:
+        raise CommandError(str(error).strip()) from None

@@ -1,0 +1,1 @@
+"""Running the portal: production's checks, logs, metrics, alerts and backups."""

@@ -1,0 +1,71 @@
+"""What someone must be told at once: a close is late, or beat is silent."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.conf import settings
+from django.db.models import Q
+from django.template.loader import render_to_string
+
+from portal import clock
+from portal.models import Step, User
+from portal.operations import pulses
+from portal.permissions import Permission, may
+from portal.services import steps
+from rulebook.calendar import BEIJING
+from rulebook.text import Text
+
+CLOSE_LATE, BEAT_SILENT, PDFS_SILENT = NAMES = ("close_late", "beat_silent", "pdf_workers_silent")
+
+
+@dataclass(frozen=True)
+class Alert:
+    name: str
+    text: Text
+    # Empty where it concerns both.
+    exchange: str = ""
+
+
+def _silences() -> Iterator[Alert]:
+    since = pulses.seconds_since()
+
+    def silent(name: str) -> bool:
+        # Outside production, a portal may well be used with no beat at all.
+        return since[name] > settings.SILENT_SECONDS if name in since else settings.PRODUCTION
+
+    if silent(pulses.STEPS):
+        yield Alert(
+            BEAT_SILENT,
+            Text("No tick is reaching the workers, so no close can run. Check beat, Redis and the workers."),
+        )
+    elif silent(pulses.PDFS):
+        yield Alert(
+            PDFS_SILENT, Text("No tick is reaching the PDF workers. Documents are printed only when opened.")
+        )
+
+
+def _late_closes() -> Iterator[Alert]:
+    now = clock.now()
+    late = Q(due_at__lte=now - timedelta(minutes=settings.LATE_MINUTES)) | Q(state=Step.State.FAILED)
+    unfinished = Step.objects.filter(late, due_at__lte=now).exclude(state=Step.State.DONE)
+    for step in unfinished.order_by("exchange_id", "due_at", "order").distinct("exchange_id"):
+        text = Text(
+            "{exchange} is late: “{step}” was due at {time}. {report}",
+            exchange=step.exchange_id,
+            step=steps.KINDS[step.kind].title,
+            time=step.due_at.astimezone(BEIJING),
+            report=step.report or Text("It has not run."),
+        )
+        yield Alert(CLOSE_LATE, text, step.exchange_id)
+
+
+def firing(exchange: str = "") -> list[Alert]:
+    alerts = [*_silences(), *_late_closes()]
+    return [alert for alert in alerts if not exchange or alert.exchange in ("", exchange)]
+
+
+def panel(user: User) -> str:
+    if not may(user, Permission.RUN_CLOSE) or not (alerts := firing(user.party_id)):
+        return ""
+    return render_to_string("portal/parts/alerts.html", {"alerts": alerts})

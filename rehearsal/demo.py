@@ -1,0 +1,21 @@
+"""The demo's scenario and its users, who must never exist in production."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from portal.models import User
+
+SCENARIO = Path(__file__).with_name("demo.yaml")
+PASSWORD = "jiaoge-demo"
+
+
+def users_left() -> Iterator[tuple[str, str]]:
+    """Only the demo's own names are tried, since checking a password is slow by design."""
+    from rehearsal import reference
+    from rehearsal.scenario import read_scenario
+
+    scenario = read_scenario(SCENARIO)
+    named = {*reference.STAFF, "zce", "zce2", *(row.text("username") for row in scenario.rows("users", []))}
+    users = User.objects.filter(username__in=named, is_active=True).order_by("username")
+    if found := next((user for user in users if user.check_password(PASSWORD)), None):
+        yield f"The demo user {found.username} can sign in.", "Start from an empty database."
