@@ -25,7 +25,7 @@ from rulebook.text import Text, percent
 from rulebook.working import ZERO, Worked
 from warehouses.models import Dispute, Fee, Inspection, LoadOut, Movement
 from warehouses.selectors import stock
-from warehouses.services import fees, gate, inspections, load_outs, objections, rulings
+from warehouses.services import deregistration, fees, gate, inspections, objections, rulings
 
 State = Deferral.State
 UNSETTLED = (State.WAITING, State.DISPUTED, State.REPLACING, State.CLEARED)
@@ -232,7 +232,7 @@ def conclude(row: Deferral, rules: ContractRules, journal: Journal) -> None:
     load_out, delivery, lots = load_out_of(row), row.delivery, row.lots - row.failed_lots
     inspections.cancel([row.number])
     if load_out and row.failed_lots:
-        load_outs.return_to_seller(load_out, row.failed_lots, row.owner, rules, journal.day)
+        deregistration.return_to_seller(load_out, row.failed_lots, row.owner, rules, journal.day)
     for registered, moved in _handed_over(row).values_list("registration__day", "lots"):
         part = min(moved, lots)
         lots -= part

@@ -37,7 +37,7 @@ from warehouses.models import (
     Sample,
     Truck,
 )
-from warehouses.services import appointments, cargoes, clearances, gate, load_outs, papers
+from warehouses.services import appointments, cargoes, clearances, deregistration, gate, load_outs, papers
 
 
 def _short_text(label: Any, max_length: int, **options: Any) -> forms.CharField:
@@ -62,7 +62,7 @@ class Deregister(OnFreeReceipts):
         Text("The receipts are deregistered, and the Notice to Load Out is issued."),
     )
     intro = Text("Deregistered receipts can no longer be delivered, and the time to pick up starts today.")
-    service = load_outs.deregister
+    service = deregistration.deregister
 
     point = NumberedField(PickupPoint, _("Pick-up point"), required=False)
     customs = _purpose_field(required=False)

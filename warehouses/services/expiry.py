@@ -15,7 +15,7 @@ from portal.services import cases, todos
 from rulebook import storage
 from rulebook.text import Text
 from warehouses.models import Hold, LoadOut, Place, Receipt, Transfer
-from warehouses.services import load_outs, receipts
+from warehouses.services import deregistration, receipts
 
 
 @Compiled
@@ -49,7 +49,7 @@ def _deregister(due: QuerySet[Receipt], rulebook: Rulebook, day: date, expired_b
     ]
     for product in sorted({row.product for row in rows}):
         own = [row for row in rows if row.product == product]
-        load_outs.open_all(None, rulebook.of_goods(product), own, day, expired_by=expired_by)
+        deregistration.open_all(None, rulebook.of_goods(product), own, day, expired_by=expired_by)
     return rows
 
 
