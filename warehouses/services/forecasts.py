@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -22,7 +21,7 @@ from rulebook.text import Text, trimmed
 from rulebook.working import ZERO, Line, Worked, to_fen
 from warehouses.models import Brand, LoadIn, Place, Truck
 from warehouses.selectors import stock
-from warehouses.services import applications, inspections, papers, registration
+from warehouses.services import applications, inspections, papers, registration, weighings
 
 State = LoadIn.State
 
@@ -199,23 +198,6 @@ def _drop_parts(load_ins: Sequence[LoadIn]) -> None:
     papers.drop_todos(numbers)
 
 
-def record_truck(by: User, case: Any, day: date, **weighing: Any) -> Truck:
-    if not weighing["weighed"]:
-        raise Refusal(Text("The weight must be above zero."), field="weighed")
-    truck = case.trucks.create(**case.goods, day=day, **weighing)
-    text = Text("Weighed {vehicle}: {weight}", vehicle=truck.vehicle, weight=truck.with_unit(truck.weighed))
-    cases.note(by, truck, "weighed", text)
-    return truck
-
-
-def strike_out(by: User, truck: Truck, reason: str) -> None:
-    """The caller has locked the truck's case."""
-    cases.lock(truck, Truck.State.RECORDED)
-    truck.reason = reason
-    text = Text("Struck out the weighing of {vehicle}: {reason}", vehicle=truck.vehicle, reason=reason)
-    cases.move(by, truck, Truck.State.VOID, text)
-
-
 @transaction.atomic
 def weigh(load_in: LoadIn, *, by: User, vehicle: str, weighed: Decimal) -> Truck:
     require(by, Permission.RUN_WAREHOUSE, load_in.operator)
@@ -223,7 +205,7 @@ def weigh(load_in: LoadIn, *, by: User, vehicle: str, weighed: Decimal) -> Truck
     registration.require_open(moment.rulebook.of_goods(load_in.product), load_in.place, moment.today)
     load_in.weighed += weighed
     load_in.save()
-    return record_truck(by, load_in, moment.today, vehicle=vehicle, weighed=weighed)
+    return weighings.record_truck(by, load_in, moment.today, vehicle=vehicle, weighed=weighed)
 
 
 @transaction.atomic
@@ -231,7 +213,7 @@ def void_truck(truck: Truck, *, by: User, reason: str) -> Truck:
     require(by, Permission.RUN_WAREHOUSE, truck.operator)
     load_in = truck.case
     cases.enter(load_in, State.ACCEPTED, any_hour=True)
-    strike_out(by, truck, reason)
+    weighings.strike_out(by, truck, reason)
     load_in.weighed -= truck.weighed
     load_in.save()
     return truck

@@ -24,7 +24,7 @@ from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from warehouses.models import Appointment, Dispute, Inspection, LoadOut, Pickup, Sample, Truck
 from warehouses.selectors import consignments, stock
-from warehouses.services import forecasts, inspections, load_outs
+from warehouses.services import forecasts, inspections, load_outs, weighings
 
 CODE_DIGITS = 8
 State = Pickup.State
@@ -164,7 +164,7 @@ def weigh(pickup: Pickup, *, by: User, vehicle: str, weighed: Decimal, moisture:
         )
         raise Refusal(text, field="weighed")
     weighing.send(LoadOut, load_out=load_out, counted=counted, rules=rules)
-    truck = forecasts.record_truck(
+    truck = weighings.record_truck(
         by, pickup, moment.today, vehicle=vehicle, weighed=weighed, moisture=moisture, counted=counted
     )
     _add_up(pickup)
@@ -178,7 +178,7 @@ def void_truck(truck: Truck, *, by: User, reason: str) -> Truck:
     require(by, Permission.RUN_WAREHOUSE, truck.operator)
     pickup = truck.pickup
     _enter(pickup, State.LOADING)
-    forecasts.strike_out(by, truck, reason)
+    weighings.strike_out(by, truck, reason)
     _add_up(pickup)
     return truck
 
