@@ -37,7 +37,16 @@ from warehouses.models import (
     Sample,
     Truck,
 )
-from warehouses.services import appointments, cargoes, clearances, deregistration, gate, load_outs, papers
+from warehouses.services import (
+    admission,
+    appointments,
+    cargoes,
+    clearances,
+    deregistration,
+    gate,
+    load_outs,
+    papers,
+)
 
 
 def _short_text(label: Any, max_length: int, **options: Any) -> forms.CharField:
@@ -109,7 +118,7 @@ class Book(OnOpenLoadOut):
 class GetCode(OnOpenLoadOut):
     title = done = Text("Get a pick-up code")
     intro = Text("The code opens one pick-up, and is shown only once. Any earlier code stops working.")
-    slug, service = "code", gate.issue_code
+    slug, service = "code", admission.issue_code
     reveals = True
     template = "warehouses/code.html"
 
@@ -180,7 +189,7 @@ class Admit(CaseAction):
         Text("Check the code"),
         Text("The code is right. Weigh each truck out."),
     )
-    permission, slug, service = Permission.RUN_WAREHOUSE, "new", gate.admit
+    permission, slug, service = Permission.RUN_WAREHOUSE, "new", admission.admit
     # A wrong code must stay counted, so the service commits for itself.
     atomic = False
     template = "warehouses/gate.html"
