@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.core.files import File
 from django.db import transaction
 
-from delivery.lading import progress
+from delivery.lading import figures, progress
 from delivery.models import Lading, LadingPaper
 from portal.models import Party, User
 from portal.models.base import phrase
@@ -91,7 +91,7 @@ def give_notice(
         weights.require_moisture(loading_moisture)
     except Refusal as refusal:
         raise Refusal(refusal.text, field="loading_moisture") from None
-    if not moment.today <= arrival_day <= (last_day := progress.last_day(row, rules)):
+    if not moment.today <= arrival_day <= (last_day := figures.last_day(row, rules)):
         text = Text(
             "The goods must arrive from today to {day}. For later, ask for a postponement.", day=last_day
         )
@@ -134,7 +134,7 @@ def call(row: Lading, *, by: User, unloading_at: datetime) -> Lading:
             now=moment.now,
         )
         raise Refusal(text, article=rules.article("old Delivery 16"), field="unloading_at")
-    if not row.arrival_day <= unloading_at.date() <= (last_day := progress.last_day(row, rules)):
+    if not row.arrival_day <= unloading_at.date() <= (last_day := figures.last_day(row, rules)):
         text = Text("The days must lie from {first} to {last}.", first=row.arrival_day, last=last_day)
         raise Refusal(text, field="unloading_at")
     row.unloading_at, row.changed_on = unloading_at, moment.today
@@ -153,7 +153,7 @@ def keep(row: Lading, kind: str, file: "File[bytes]", day: date) -> LadingPaper:
 def add_paper(row: Lading, *, by: User, kind: str, file: "File[bytes]") -> LadingPaper:
     require(by, Permission.DECLARE, row.member)
     moment, rules = progress.enter(row, State.ARRIVING, State.CHECKING, door=hours.enter)
-    if kind in progress.missing_papers(row, rules):
+    if kind in figures.missing_papers(row, rules):
         row.changed_on = moment.today
     paper = keep(row, kind, file, moment.today)
     progress.move(by, row, rules, Text("Sent: {kind}", kind=phrase(LadingPaper.Kind(kind).label)))
@@ -178,7 +178,7 @@ def sample(row: Lading, *, by: User, agency: Party, seal: str) -> Inspection:
         raise Refusal(Text("These goods already have their quality report."))
     inspections.cancel([row.number])
     row.sampled_on = row.sampled_on or moment.today
-    due_day = max(progress.after_sampling(row, rules, "lading_report_period").date(), moment.today)
+    due_day = max(figures.after_sampling(row, rules, "lading_report_period").date(), moment.today)
     row.report = job = inspections.order(
         by,
         row,
@@ -218,7 +218,7 @@ def _enter_on_weight(by: User, row: Lading) -> tuple[hours.Moment, ContractRules
     moment, rules = progress.enter(row, State.CHECKING, door=hours.enter)
     if row.wet_tonnes is None or row.weight_check:
         raise Refusal(Text("No weight awaits an answer."))
-    moment.require_before(progress.weight_deadline(row, rules), rules.article("old Delivery 16"))
+    moment.require_before(figures.weight_deadline(row, rules), rules.article("old Delivery 16"))
     return moment, rules
 
 

@@ -7,7 +7,7 @@ from django.core.files import File
 from django.db import transaction
 from django.dispatch import receiver
 
-from delivery.lading import arrival, deadlines, progress
+from delivery.lading import arrival, deadlines, figures, progress
 from delivery.models import Lading
 from portal.models import User
 from portal.permissions import Permission, require
@@ -35,7 +35,7 @@ def _enter_on_brand(by: User, row: Lading) -> tuple[hours.Moment, ContractRules]
 @transaction.atomic
 def verify_brand(row: Lading, *, by: User) -> Lading:
     _, rules = _enter_on_brand(by, row)
-    if progress.missing_papers(row, rules):
+    if figures.missing_papers(row, rules):
         raise Refusal(Text("The seller has yet to show all the brand documents."), article="Iron Ore 77")
     row.brand_check = Check.ACCEPTED
     return progress.move(by, row, rules, Text("The buyer verified the brand."))
@@ -44,7 +44,7 @@ def verify_brand(row: Lading, *, by: User) -> Lading:
 @transaction.atomic
 def dispute_brand(row: Lading, *, by: User, grounds: str, contact: str, file: "File[bytes]") -> Dispute:
     moment, rules = _enter_on_brand(by, row)
-    moment.require_before(progress.after_sampling(row, rules, "lading_brand_period"), "Iron Ore 79")
+    moment.require_before(figures.after_sampling(row, rules, "lading_brand_period"), "Iron Ore 79")
     row.brand_check = Check.DISPUTED
     progress.move(by, row, rules, Text("The buyer disputes the brand."))
     return objections.file_dispute(
@@ -90,7 +90,7 @@ def _enter_on_quality(by: User, row: Lading) -> tuple[hours.Moment, ContractRule
     moment, rules = progress.enter(row, State.CHECKING)
     if row.deliverable is None or row.quality_check:
         raise Refusal(Text("No quality report awaits an answer."))
-    moment.require_before(progress.quality_deadline(row, rules), rules.article("old Delivery 20"))
+    moment.require_before(figures.quality_deadline(row, rules), rules.article("old Delivery 20"))
     return moment, rules
 
 
@@ -149,6 +149,6 @@ def _on_result(dispute: Dispute, moment: hours.Moment, grade: grading.Grade | No
 def _go_on(row: Lading, rules: ContractRules, today: date, news: Text) -> Text:
     """Goods that pass are still delivered, however late the result (old Delivery 22, Iron Ore 80)."""
     day = rules.period_end(today, "answer_period")
-    if row.failed or day <= progress.last_day(row, rules):
+    if row.failed or day <= figures.last_day(row, rules):
         return news
     return Text("{event} {next}", event=news, next=deadlines.move_last_day(row, rules, day))

@@ -4,7 +4,7 @@ from datetime import date
 
 from django.db.models import QuerySet
 
-from delivery.lading import confirmation, payment, progress
+from delivery.lading import confirmation, duties, figures, payment, progress
 from delivery.models import Lading
 from delivery.services import settlement
 from invoicing.models import Kind
@@ -40,8 +40,8 @@ def run(exchange: str, rulebook: Rulebook, day: date) -> Text:
             confirmed += _take_notification(row, rules, day)
         if row.state in Lading.UNCONFIRMED:
             close = rules.moment(day)
-            overdue = progress.last_day(row, rules) <= day and not progress.is_undecided(row, rules, close)
-            if overdue and (breach := progress.breach(row, rules, close)):
+            overdue = figures.last_day(row, rules) <= day and not duties.is_undecided(row, rules, close)
+            if overdue and (breach := duties.breach(row, rules, close)):
                 _end_in_default(row, breach, rules, day)
                 ended += 1
             else:
@@ -53,7 +53,7 @@ def run(exchange: str, rulebook: Rulebook, day: date) -> Text:
 
 def _top_up(row: Lading, rules: ContractRules, day: date) -> None:
     journal = Journal(row.exchange_id, day)
-    for purse, amount in progress.top_ups(row, rules):
+    for purse, amount in figures.top_ups(row, rules):
         journal.move(Kind.MARGIN_CALL, purse.owners_funds, purse, amount, row.delivery.number)
     journal.post()
     row.topped_up = True

@@ -5,7 +5,7 @@ from decimal import Decimal
 from django.core.files import File
 from django.db import transaction
 
-from delivery.lading import arrival, progress
+from delivery.lading import arrival, duties, figures, progress
 from delivery.models import Lading, LadingPaper
 from portal.models import User
 from portal.permissions import Permission, require
@@ -21,7 +21,7 @@ State, Check = Lading.State, Lading.Check
 
 def goods(row: Lading) -> list[tuple[Text, object]]:
     """The rows of its documents that name no client."""
-    dry = progress.dry_weight(row)
+    dry = figures.dry_weight(row)
     assert dry
     return [
         (Text("Customs status"), Text("Bonded") if row.bonded else Text("Duty-paid")),
@@ -49,7 +49,7 @@ def _issue_bill(row: Lading, rules: ContractRules) -> None:
         "port": Text("Signed for the port"),
     }
     facts = [
-        *progress.parties(row, rules),
+        *figures.parties(row, rules),
         *goods(row),
         (Text("Weighed"), weighed),
         (Text("Quality"), quality),
@@ -60,7 +60,7 @@ def _issue_bill(row: Lading, rules: ContractRules) -> None:
     note = Text(
         "The port confirms that title to these goods passes to the buyer, who may pick them up with this."
     )
-    dry, most = progress.dry_weight(row), lading.bounds(rules, row.lots).most
+    dry, most = figures.dry_weight(row), lading.bounds(rules, row.lots).most
     excess = Text(
         "This covers {most} t of dry weight. The rest is beyond the tolerance, and remains the seller's.",
         most=most,
@@ -73,7 +73,7 @@ def _issue_bill(row: Lading, rules: ContractRules) -> None:
             Text("Bill of Lading"),
             row.firms.values(),
             facts,
-            progress.grading(row),
+            figures.grading(row),
             [note, excess] if dry and dry.result > most else [note],
             goods(row),
         )
@@ -87,7 +87,7 @@ def sign(row: Lading, *, by: User, stored_at: str) -> Lading:
     moment, rules = progress.enter(row, State.CHECKING)
     if row.failed or row.in_dispute:
         raise Refusal(Text("The goods have failed, or are in dispute."))
-    for task in progress.open_checks(row, rules):
+    for task in duties.open_checks(row, rules):
         raise Refusal(
             Text("This comes first: {task}", task=task.title), article=rules.article("old Delivery 16")
         )
@@ -110,9 +110,9 @@ def sign(row: Lading, *, by: User, stored_at: str) -> Lading:
 def _notify(by: User, row: Lading, rules: ContractRules, moment: hours.Moment, article: str) -> Lading:
     if not rules.calendar.is_trading_day(moment.today):
         raise Refusal(Text("{day} is not a trading day.", day=moment.today))
-    moment.require_before(progress.final_deadline(row, rules), rules.article("old Delivery 22"))
+    moment.require_before(figures.final_deadline(row, rules), rules.article("old Delivery 22"))
     moment.require_before(rules.moment(moment.today, "lading_notification_deadline"), rules.article(article))
-    priced = progress.priced(row, rules)
+    priced = figures.priced(row, rules)
     assert priced
     if priced.payment.result <= 0:
         raise Refusal(

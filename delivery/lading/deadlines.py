@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 from django.db import transaction
 
-from delivery.lading import progress
+from delivery.lading import figures, progress
 from delivery.models import Lading
 from portal.models import User
 from portal.models.base import phrase
@@ -17,7 +17,7 @@ from rulebook.text import Text
 def move_last_day(row: Lading, rules: ContractRules, day: date) -> Text:
     row.postponed_to, row.delivery.handover_day = day, rules.calendar.add_trading_days(day, 1)
     row.delivery.save(update_fields=["handover_day"])
-    return Text("The handover must now be confirmed by {time}.", time=progress.final_deadline(row, rules))
+    return Text("The handover must now be confirmed by {time}.", time=figures.final_deadline(row, rules))
 
 
 @transaction.atomic
@@ -25,7 +25,7 @@ def ask_postponement(row: Lading, *, by: User, reason: str) -> Lading:
     """For weather, a congested port or the like. No default is charged until the exchange has answered."""
     require(by, Permission.DECLARE, row.member)
     moment, rules = progress.enter(row, *Lading.UNCONFIRMED)
-    moment.require_before(rules.moment(progress.last_day(row, rules)), rules.article("old Delivery 22"))
+    moment.require_before(rules.moment(figures.last_day(row, rules)), rules.article("old Delivery 22"))
     row.postponement = reason
     text = Text("The seller asked for a postponement: {reason}", reason=reason)
     return progress.move(by, row, rules, text, tell=row.firms.values())
@@ -35,7 +35,7 @@ def ask_postponement(row: Lading, *, by: User, reason: str) -> Lading:
 def postpone(row: Lading, *, by: User, day: date) -> Lading:
     require(by, Permission.REVIEW, row.exchange_id)
     moment, rules = progress.enter(row, *Lading.UNCONFIRMED)
-    after = max(progress.last_day(row, rules), moment.today)
+    after = max(figures.last_day(row, rules), moment.today)
     if not (after < day <= after + timedelta(days=366) and rules.calendar.is_trading_day(day)):
         raise Refusal(Text("Choose a trading day after {day}, within a year.", day=after), field="day")
     row.postponement = ""

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from delivery.lading import arrival, checks, confirmation, deadlines, payment, progress
+from delivery.lading import arrival, checks, confirmation, deadlines, duties, figures, payment
 from delivery.models import Lading, LadingPaper
 from portal import clock
 from portal.permissions import Permission
@@ -61,7 +61,7 @@ class _ByBuyer(_OnLading):
 
 class _ShowsPayment(_OnLading):
     def about(self) -> Facts:
-        priced = self.target.state in (*Lading.UNCONFIRMED, *Lading.FILED) and progress.priced(
+        priced = self.target.state in (*Lading.UNCONFIRMED, *Lading.FILED) and figures.priced(
             self.target, rules_of(self.target)
         )
         return [
@@ -139,7 +139,7 @@ class AddPaper(_BySeller):
         super().prepare_page()
         if not self.closed:
             self.initial.setdefault(
-                "kind", next(iter(progress.missing_papers(self.target, rules_of(self.target))), "other")
+                "kind", next(iter(figures.missing_papers(self.target, rules_of(self.target))), "other")
             )
 
 
@@ -168,7 +168,7 @@ def _weight_is_open(row: Lading) -> bool:
     return (
         row.wet_tonnes is not None
         and not row.weight_check
-        and clock.now() < progress.weight_deadline(row, rules_of(row))
+        and clock.now() < figures.weight_deadline(row, rules_of(row))
     )
 
 
@@ -216,7 +216,7 @@ def _quality_is_open(row: Lading) -> bool:
     return (
         row.deliverable is not None
         and not row.quality_check
-        and clock.now() < progress.quality_deadline(row, rules_of(row))
+        and clock.now() < figures.quality_deadline(row, rules_of(row))
     )
 
 
@@ -245,7 +245,7 @@ class AcceptQuality(_BySeller):
     slug, service, when = "accept-quality", checks.accept_quality, staticmethod(_quality_is_open)
 
     def about(self) -> Facts:
-        return [*self.target.facts(), *((_("Finding"), line.text) for line in progress.grading(self.target))]
+        return [*self.target.facts(), *((_("Finding"), line.text) for line in figures.grading(self.target))]
 
 
 class Sign(_ShowsPayment):
@@ -253,7 +253,7 @@ class Sign(_ShowsPayment):
     intro = Text("Once you have signed, you can no longer object to the weight or the quality.")
     permission, slug, service = Permission.TAKE_PART, "sign", confirmation.sign
     when = staticmethod(
-        lambda row: not (row.failed or row.in_dispute or any(progress.open_checks(row, rules_of(row))))
+        lambda row: not (row.failed or row.in_dispute or any(duties.open_checks(row, rules_of(row))))
     )
 
     stored_at = forms.CharField(
@@ -372,7 +372,7 @@ def outlook(row: Lading, rules: ContractRules) -> list[tuple[Any, Any]]:
     if row.state not in Lading.UNCONFIRMED:
         return []
     risk = Text("For the exchange to find")
-    if breach := progress.breach(row, rules, clock.now()):
+    if breach := duties.breach(row, rules, clock.now()):
         both = breach.buyer_at_fault and breach.seller_at_fault
         side = (
             Lading.Fault.BOTH
@@ -383,7 +383,7 @@ def outlook(row: Lading, rules: ContractRules) -> list[tuple[Any, Any]]:
         )
         risk = Text("{side}: {amount} yuan", side=side.label, amount=breach.charge.result)
     return [
-        (_("Deadline for the handover"), progress.final_deadline(row, rules)),
+        (_("Deadline for the handover"), figures.final_deadline(row, rules)),
         (_("In default, if nothing more is done"), risk),
     ]
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from datetime import date
 
-from delivery.lading import applications, progress
+from delivery.lading import applications, figures, progress
 from delivery.models import Application, Delivery, Lading
 from delivery.services import invitations, matching
 from invoicing.services import close_outs
@@ -131,7 +131,7 @@ def _open(deliveries: list[Delivery], due: list[Application], rules: ContractRul
 def _result(row: Lading, rules: ContractRules) -> list[Document]:
     delivery = row.delivery
     facts = [
-        *progress.parties(row, rules),
+        *figures.parties(row, rules),
         (Text("Seller's contact"), row.seller_contact),
         (Text("Buyer's contact"), row.buyer_contact),
         (
@@ -146,7 +146,7 @@ def _result(row: Lading, rules: ContractRules) -> list[Document]:
         (Text("Delivery price"), trimmed(delivery.price)),
         (Text("Matching day"), delivery.matching_day),
         (Text("Last notification date"), lading.last_notice_day(rules, delivery.matching_day)),
-        (Text("Deadline for the handover"), progress.final_deadline(row, rules)),
+        (Text("Deadline for the handover"), figures.final_deadline(row, rules)),
     ]
     note = Text(
         "Get in touch with the other side to arrange the handover. The payment follows the dry weight and the quality."

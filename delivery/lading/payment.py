@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from delivery.lading import confirmation, progress
+from delivery.lading import confirmation, figures, progress
 from delivery.models import Delivery, Lading
 from delivery.selectors.cash import buyers_purse
 from delivery.services import bonded, matching, settlement
@@ -27,7 +27,7 @@ State = Lading.State
 
 def ask(row: Lading, rules: ContractRules, day: date) -> None:
     """From here on it is a delivery like any other, whose payment the next close collects."""
-    delivery, priced = row.delivery, progress.priced(row, rules)
+    delivery, priced = row.delivery, figures.priced(row, rules)
     assert priced
     counted_from = matching.counted_from(delivery.contract, rules, day)
     # A close that was held up leaves the buyer a whole trading day to pay.
@@ -66,7 +66,7 @@ def ask(row: Lading, rules: ContractRules, day: date) -> None:
 def _issue_notices(row: Lading, rules: ContractRules, advance: Decimal, balance: Decimal) -> None:
     delivery, public = row.delivery, confirmation.goods(row)
     way = Text("By the two sides' confirmation letter") if row.by_letter else Text("By the Bill of Lading")
-    facts = [*progress.parties(row, rules), *public, (Text("Payment (yuan)"), delivery.payment)]
+    facts = [*figures.parties(row, rules), *public, (Text("Payment (yuan)"), delivery.payment)]
     confirmed = [
         (Text("How confirmed"), way),
         (Text("Filed on"), row.notified_on),
@@ -105,7 +105,7 @@ def pay(deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
     outcomes, sales = [], []
     for row in Lading.objects.filter(delivery__in=by_key).select_related("place").order_by("pk"):
         one = row.delivery = by_key[row.delivery_id]
-        dry = progress.dry_weight(row)
+        dry = figures.dry_weight(row)
         assert dry and row.quantity
         due = lading.Priced(one.price, one.premium, row.quantity, Worked(one.payment, ()))
         row.quantity, payment, breach = lading.settled(

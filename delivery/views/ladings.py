@@ -7,7 +7,7 @@ import django_tables2 as tables
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from delivery.lading import forms, intent_forms, progress
+from delivery.lading import figures, forms, intent_forms
 from delivery.models import Application, Lading
 from delivery.selectors import public
 from delivery.views.handovers import AfterHandoverPage
@@ -125,9 +125,9 @@ class LadingPage(AfterHandoverPage):
         row = self.row
         if row.quantity is not None:
             yield self.working(Text("Working"), row.delivery.working)
-        elif not row.failed and (priced := progress.priced(row, forms.rules_of(row))):
+        elif not row.failed and (priced := figures.priced(row, forms.rules_of(row))):
             yield self.working(Text("Working"), priced.payment.working)
-        yield self.working(Text("Quality"), progress.grading(row))
+        yield self.working(Text("Quality"), figures.grading(row))
         yield self.table(
             Text("Documents of brand and origin"),
             PaperTable,
