@@ -1,31 +1,26 @@
 """The portal's own API routes."""
 
-from dataclasses import asdict
 from datetime import date
 from typing import Any
 
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import decorators, mixins, serializers, viewsets
-from rest_framework.permissions import AllowAny
+from rest_framework import decorators, serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal import clock, forms
+from portal.api import public_routes
 from portal.api.errors import invalid
-from portal.api.resources import Listing, Resource, RowSerializer, Working, file_route, post, routes, single
+from portal.api.resources import Listing, Resource, RowSerializer, file_route, post, routes, single
 from portal.api.uploads import UploadKinds, Uploads
 from portal.desk import bulk
 from portal.desk.api import VIEW_SETS, TodoSerializer
-from portal.files import cells
 from portal.models import Account, AuditEvent, Document, Position, Quote, Reminder, Step
 from portal.permissions import Permission
 from portal.selectors import market
-from portal.selectors.rules import Rulebook
-from portal.views import editions, public
 from portal.views.home import ChooseDay
 from portal.web import downloads
 from portal.web.actions import signed_in
-from rulebook import calculators
 
 
 class AccountSerializer(RowSerializer):
@@ -167,121 +162,6 @@ class Clock(viewsets.ViewSet):
         return Response(ClockSerializer({"now": clock.now(), "rehearsal": bool(clock.rehearsal())}).data)
 
 
-class TimetableSerializer(serializers.Serializer):
-    contract = serializers.CharField()
-    first_trading_day = serializers.DateField()
-    last_rolling_day = serializers.DateField(allow_null=True)
-    last_trading_day = serializers.DateField()
-    submission_day = serializers.DateField()
-    matching_day = serializers.DateField()
-    last_delivery_day = serializers.DateField()
-    provisional = serializers.BooleanField()
-
-
-class Timetables(viewsets.ViewSet):
-    permission_classes = [AllowAny]
-    lookup_url_kwarg = "contract"
-
-    @extend_schema(responses=TimetableSerializer(many=True), parameters=[OpenApiParameter("month", str)])
-    def list(self, request: Request) -> Response:
-        """Every contract of one delivery month, such as 2025-05."""
-        today, typed = clock.today(), request.query_params.get("month")
-        listed = Rulebook(today).of_codes(
-            public.listed_in(cells.read_date(f"{typed}-01") if typed else today)
-        )
-        rows = [{"contract": rules.code, **asdict(rules.timetable)} for rules in listed]
-        return Response(TimetableSerializer(rows, many=True).data)
-
-    @extend_schema(responses=TimetableSerializer, parameters=[OpenApiParameter("contract", str, "path")])
-    def retrieve(self, request: Request, contract: str) -> Response:
-        rules = Rulebook(clock.today()).of_code(contract)
-        return Response(TimetableSerializer({"contract": rules.code, **asdict(rules.timetable)}).data)
-
-
-class RuleSerializer(serializers.Serializer):
-    value = serializers.CharField()
-    article = serializers.CharField()
-    assumed = serializers.BooleanField()
-
-
-class ComparedRuleSerializer(serializers.Serializer):
-    subject = serializers.CharField()
-    name = serializers.CharField()
-    title = serializers.CharField()
-    differs = serializers.BooleanField()
-    left = RuleSerializer(allow_null=True)
-    right = RuleSerializer(allow_null=True)
-
-
-class Editions(viewsets.ViewSet):
-    """A product's rules under two editions."""
-
-    permission_classes = [AllowAny]
-
-    @extend_schema(
-        responses=ComparedRuleSerializer(many=True),
-        parameters=[OpenApiParameter(name, str) for name in ("product", "left", "right")],
-    )
-    def list(self, request: Request) -> Response:
-        rows = [
-            {"subject": subject, "name": row.name, "title": row.label, "differs": row.differs}
-            | {
-                side: one and {"value": value, "article": one.article, "assumed": one.assumed}
-                for side, (one, value) in zip(("left", "right"), row.cells, strict=True)
-            }
-            for subject, own in editions.compared(request.query_params)["subjects"]
-            for row in own
-        ]
-        return Response(ComparedRuleSerializer(rows, many=True).data)
-
-
-class CalculationRequestSerializer(serializers.Serializer):
-    calculator = serializers.ChoiceField(list(calculators.CALCULATORS))
-    inputs = serializers.DictField()
-
-
-class CalculationSerializer(serializers.Serializer):
-    result = serializers.CharField()
-    assumed = serializers.BooleanField()
-    working = Working()
-
-
-class CalculatorSerializer(serializers.Serializer):
-    calculator = serializers.CharField()
-    title = serializers.CharField()
-    unit = serializers.CharField()
-    inputs = serializers.ListField(child=serializers.CharField())
-
-
-class Calculations(viewsets.ViewSet):
-    permission_classes = [AllowAny]
-
-    @extend_schema(responses=CalculatorSerializer(many=True))
-    def list(self, request: Request) -> Response:
-        rows = [{"calculator": name, **vars(one)} for name, one in calculators.CALCULATORS.items()]
-        return Response(CalculatorSerializer(rows, many=True).data)
-
-    @extend_schema(request=CalculationRequestSerializer, responses={200: CalculationSerializer})
-    def create(self, request: Request) -> Response:
-        return Response(calculators.shown(calculators.calculate(request.data, Rulebook(clock.today()))))
-
-
-class VerificationSerializer(RowSerializer):
-    class Meta:
-        model = Document
-        fields = ["number", "kind", "title", "issued_at", "sha256"]
-
-
-class Verifications(mixins.RetrieveModelMixin, viewsets.GenericViewSet):
-    """A document by the token in its QR code. A file is the original if it has this SHA-256."""
-
-    permission_classes = [AllowAny]
-    queryset = Document.objects.all()
-    serializer_class = VerificationSerializer
-    lookup_field, lookup_value_regex = "token", "[A-Za-z0-9_-]+"
-    filter_backends = []
-
-
 urlpatterns = routes(
     {
         "accounts": Accounts,
@@ -296,9 +176,6 @@ urlpatterns = routes(
         "steps": Steps,
         "clock": Clock,
         **VIEW_SETS,
-        "public/documents": Verifications,
-        "public/editions": Editions,
-        "public/timetables": Timetables,
-        "public/calculations": Calculations,
+        **public_routes.RESOURCES,
     }
 )
