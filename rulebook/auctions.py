@@ -12,9 +12,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from rulebook.contracts import ContractRules
-from rulebook.payments import contract_value
+from rulebook.payments import at_rate, contract_value
 from rulebook.text import Text, percent, trimmed
-from rulebook.working import Worked, down_to_tick, to_fen
+from rulebook.working import Worked, down_to_tick
 
 
 def opening_price(rules: ContractRules, price: Decimal, *, selling: bool) -> Worked:
@@ -127,13 +127,5 @@ def price_difference(rules: ContractRules, price: Decimal, traded_at: Decimal, l
 
 def fee(rules: ContractRules, lots: int) -> Worked:
     """It is on the quantity put up, whatever is traded."""
-    rate, quantity = rules.parameter("auction_fee"), rules.quantity(lots)
-    amount = to_fen(rate.value * quantity)
-    text = Text(
-        "Fee: {rate} × {quantity} {unit} put up = {amount}",
-        rate=rate.value,
-        quantity=quantity,
-        unit=rules.unit,
-        amount=amount,
-    )
-    return Worked.of(amount, text, rate)
+    wording = Text("Fee: {rate} × {quantity} {unit} put up = {amount}")
+    return at_rate(rules, rules.parameter("auction_fee"), lots, wording)

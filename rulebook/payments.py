@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from rulebook.contracts import ContractRules
+from rulebook.parameters import Parameter
 from rulebook.text import Text, percent, trimmed
 from rulebook.working import Worked, to_fen
 
@@ -61,18 +62,18 @@ def margin(rules: ContractRules, price: Decimal, lots: int) -> Worked:
     return share_of_value(rules, "margin_rate", price, lots)
 
 
+def at_rate(rules: ContractRules, rate: Parameter, lots: int, wording: Text) -> Worked:
+    """A charge on each unit of the goods. `wording` places the `rate`, `quantity`, `unit` and `amount`."""
+    quantity = rules.quantity(lots)
+    amount = to_fen(rate.value * quantity)
+    text = Text(wording.template, rate=rate.value, quantity=quantity, unit=rules.unit, amount=amount)
+    return Worked.of(amount, text, rate)
+
+
 def commission(rules: ContractRules, lots: int, own_rate: str = "commission") -> Worked:
     """A process with no `own_rate` set is charged as a delivery is (DCE 2013 12-13)."""
-    rate, quantity = rules.parameters.get(own_rate) or rules.parameter("commission"), rules.quantity(lots)
-    amount = to_fen(rate.value * quantity)
-    text = Text(
-        "Commission: {rate} × {quantity} {unit} = {amount}",
-        rate=rate.value,
-        quantity=quantity,
-        unit=rules.unit,
-        amount=amount,
-    )
-    return Worked.of(amount, text, rate)
+    rate = rules.parameters.get(own_rate) or rules.parameter("commission")
+    return at_rate(rules, rate, lots, Text("Commission: {rate} × {quantity} {unit} = {amount}"))
 
 
 def first_payment(rules: ContractRules, amount: Decimal, *, bonded: bool) -> Worked:

@@ -15,7 +15,7 @@ from portal.models import Account, User
 from portal.permissions import Permission, require
 from portal.selectors.rules import Rulebook
 from portal.services import cases, hours
-from rulebook.contracts import ContractRules
+from rulebook import payments
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO, Line, Worked, to_fen
@@ -64,7 +64,8 @@ def forecast(
     if not first <= arrival_day <= last:
         text = Text("The goods can arrive from {first} to {last}.", first=first, last=last)
         raise Refusal(text, article=rules.parameter("arrival_notice_period").article, field="arrival_day")
-    deposit = _deposit(rules, lots)
+    wording = Text("Deposit: {rate} × {quantity} {unit} = {amount}")
+    deposit = payments.at_rate(rules, rules.parameter("forecast_deposit"), lots, wording)
     load_in = LoadIn.objects.create(
         exchange_id=place.exchange_id,
         owner=owner,
@@ -98,19 +99,6 @@ def forecast(
     )
     cases.note(by, load_in, "forecast", Text("Forecast: {goods}", goods=load_in.described), answer)
     return load_in
-
-
-def _deposit(rules: ContractRules, lots: int) -> Worked:
-    rate, quantity = rules.parameter("forecast_deposit"), rules.quantity(lots)
-    amount = to_fen(rate.value * quantity)
-    text = Text(
-        "Deposit: {rate} × {quantity} {unit} = {amount}",
-        rate=rate.value,
-        quantity=quantity,
-        unit=rules.unit,
-        amount=amount,
-    )
-    return Worked.of(amount, text, rate)
 
 
 def _end_deposits(load_ins: Sequence[LoadIn], rulebook: Rulebook, day: date, *, forfeit: bool = True) -> None:
