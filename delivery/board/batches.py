@@ -9,7 +9,7 @@ from django.db import transaction
 
 from delivery.board import figures, papers, progress
 from delivery.models.board import BUYER, SELLER, Batch, Shipment
-from portal.models import Todo, User
+from portal.models import User
 from portal.permissions import Permission, require
 from portal.services import cases, hours
 from rulebook import board, coal, grading
@@ -222,8 +222,7 @@ def void(batch: Batch) -> None:
     jobs = Inspection.objects.filter(
         pk__in=[batch.report_id, batch.retest_id], state=Inspection.State.ORDERED
     )
-    text = Text("The inspection is no longer needed.")
-    cases.end_all(list(jobs), Inspection.State.CANCELLED, text, "inspector_id", deadlines=Todo.State.LAPSED)
+    inspections.call_off(list(jobs))
     batch.state = State.VOID
     batch.save()
 

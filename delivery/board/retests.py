@@ -90,10 +90,7 @@ def assign(batch: Batch, *, by: User, agency: Party) -> Batch:
     require(by, Permission.REVIEW, batch.exchange_id)
     row, moment, rules = progress.enter_part(batch, *Batch.IN_RETEST)
     if batch.retest:
-        text = Text("The inspection is no longer needed.")
-        cases.end_all(
-            [batch.retest], Inspection.State.CANCELLED, text, "inspector_id", deadlines=Todo.State.LAPSED
-        )
+        inspections.call_off([batch.retest])
     due_day = rules.period_end(moment.today, "board_retest_period")
     purpose, tonnes = Inspection.Purpose.REINSPECTION, batch.tonnes or ZERO
     batch.retest = inspections.order(

@@ -88,7 +88,10 @@ def order(
 
 def cancel(subjects: Iterable[str], *, but: Inspection | None = None) -> None:
     ordered = Inspection.objects.select_for_update().filter(subject__in=subjects, state=State.ORDERED)
-    jobs = [job for job in ordered if job != but]
+    call_off([job for job in ordered if job != but])
+
+
+def call_off(jobs: list[Inspection]) -> None:
     cases.end_all(
         jobs,
         State.CANCELLED,
