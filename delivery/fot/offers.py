@@ -12,9 +12,9 @@ from portal.models import Todo
 from portal.services import todos
 from rulebook.contracts import ROLLING, ContractRules
 from rulebook.errors import Refusal
-from rulebook.text import Text, trimmed
+from rulebook.text import Text
 from rulebook.working import ZERO
-from warehouses.models import Designation, Place
+from warehouses.models import Place
 from warehouses.selectors import stock
 
 
@@ -38,21 +38,10 @@ def require_room(
     but: Handover | None = None,
 ) -> None:
     """The caller has locked the place. `offered` is what is not yet a handover, but will be loaded that day."""
-    capacity = (
-        Designation.objects.filter(place=place, product=product).values_list("daily_speed", flat=True).first()
-    )
     rows = Handover.objects.filter(place=place, product=product, day=day, agreed=False)
     rows = rows.exclude(state=Handover.State.CANCELLED).exclude(pk=but.pk if but else 0)
     booked = offered + rows.aggregate(total=Sum("quantity", default=0))["total"]
-    if capacity and booked + quantity > capacity:
-        text = Text(
-            "{place} loads {speed} a day, and {booked} are booked for {day}.",
-            place=place,
-            speed=trimmed(capacity),
-            booked=trimmed(booked),
-            day=day,
-        )
-        raise Refusal(text, field="day" if but else "")
+    stock.require_daily_room(place, product, day, booked=booked, more=quantity, field="day" if but else "")
 
 
 def require_capacity(declaration: Declaration, rules: ContractRules) -> None:

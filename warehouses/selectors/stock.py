@@ -13,7 +13,7 @@ from rulebook.contracts import ContractRules, rules_for_goods
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.prices import Premiums
-from rulebook.text import Text
+from rulebook.text import Text, trimmed
 from warehouses.models import (
     Certificate,
     Designation,
@@ -42,6 +42,23 @@ def premiums(product: str) -> dict[str, Decimal]:
     dynamic = PickupPoint.objects.filter(place=OuterRef("place"), product=product, dynamic=True)
     rows = Designation.objects.filter(product=product).values_list("place", "premium", Exists(dynamic))
     return {place: Decimal(0) if is_dynamic else premium for place, premium, is_dynamic in rows}
+
+
+def require_daily_room(
+    place: str, product: str, day: date, *, booked: Decimal, more: Decimal, field: str = ""
+) -> None:
+    """The caller has locked the place. One with no daily speed takes any quantity."""
+    here = Designation.objects.filter(place=place, product=product)
+    speed = here.values_list("daily_speed", flat=True).first()
+    if speed and booked + more > speed:
+        text = Text(
+            "{place} loads {speed} a day, and {booked} are booked for {day}.",
+            place=place,
+            speed=trimmed(speed),
+            booked=trimmed(booked),
+            day=day,
+        )
+        raise Refusal(text, field=field)
 
 
 def lots_in_store(place: Place, rules: ContractRules) -> int:

@@ -13,7 +13,8 @@ from portal.services import cases, todos
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
-from warehouses.models import Appointment, Designation, LoadOut
+from warehouses.models import Appointment, LoadOut
+from warehouses.selectors import stock
 
 State = Appointment.State
 
@@ -89,17 +90,10 @@ def confirm(appointment: Appointment, *, by: User) -> Appointment:
     cases.enter(appointment, State.PENDING)
     db.lock(f"place {appointment.place_id}")
     here = {"place": appointment.place, "product": appointment.product}
-    speed = Designation.objects.filter(**here).values_list("daily_speed", flat=True).first()
     booked = _total(Appointment.objects.filter(**here, day=appointment.day, state=State.CONFIRMED))
-    if speed and booked + appointment.quantity > speed:
-        text = Text(
-            "{place} loads {speed} a day, and {booked} are booked for {day}.",
-            place=appointment.place_id,
-            speed=trimmed(speed),
-            booked=trimmed(booked),
-            day=appointment.day,
-        )
-        raise Refusal(text)
+    stock.require_daily_room(
+        appointment.place_id, appointment.product, appointment.day, booked=booked, more=appointment.quantity
+    )
     cases.move(
         by,
         appointment,
