@@ -18,6 +18,7 @@ from rulebook.errors import Refusal
 from rulebook.positions import LONG, SHORT
 from rulebook.text import Text
 from warehouses.models import Place
+from warehouses.services import registration
 
 State = Application.State
 
@@ -70,8 +71,7 @@ def _enter(
         )
         raise Refusal(text, article=rules.article("old Delivery 11"), field="contract")
     moment.require_before(due_at, rules.article("old Delivery 11"))
-    if account.client.is_individual:
-        raise Refusal(Text("An individual client may not deliver."), article="DCE 2013 4", field="account")
+    registration.require_may_hold(rules, account, "account")
     rules.require_whole_units(lots, "lading_unit_lots")
     db.lock(f"client {account.client_id}")
     position = held(contract, moment.today, side, account.pk).get(account.pk, 0)

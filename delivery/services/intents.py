@@ -14,6 +14,7 @@ from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.positions import LONG
 from rulebook.text import Text
+from warehouses.services import registration
 
 
 def intent_day(rules: ContractRules, moment: hours.Moment) -> date:
@@ -50,8 +51,8 @@ def file_intent(
         )
     article = rules.article("Delivery 11" if process == ROLLING else "Delivery 23")
     moment.require_before(rules.moment(day), article)
-    if process == ROLLING and account.client.is_individual:
-        raise Refusal(Text("An individual client may not deliver."), article="DCE 2013 4", field="account")
+    if process == ROLLING:
+        registration.require_may_hold(rules, account, "account")
     _require_lots(account, contract, rules, day, lots, article)
     _require_places(contract, rules, day, first, second, article)
     values = {

@@ -18,8 +18,6 @@ from rulebook.text import Text, trimmed
 from rulebook.working import Worked, line, to_fen
 from warehouses.models import Designation, Fee, LoadIn, LoadOut, OfGoods, PickupPoint, Receipt
 
-HANDLING = (Fee.Kind.LOAD_IN, Fee.Kind.LOAD_OUT, Fee.Kind.SERVICE, Fee.Kind.SAMPLING)
-
 
 def unsaved(case: OfGoods, kind: str, amount: Worked, day: date) -> Fee:
     return Fee(**Fee.within(case), kind=kind, day=day, amount=amount.result, working=amount.working)
