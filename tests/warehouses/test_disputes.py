@@ -264,3 +264,23 @@ def test_a_premium_is_adjusted_once_and_the_agencys_fee_is_bounded(depot, ore):
     assert "cannot exceed" in depot.refused("LAB", report, values={"iron": "61.5"}, fee="2000.01")
     depot.act("LAB", report, values={"iron": "61.5"})
     assert sum(amount for _, amount in depot.fees()) == -75_000
+
+
+def last_premium_cites(depot):
+    fees = depot.get("DCE", "fees/?kind=quality_premium")
+    return max(fees, key=lambda row: row["number"])["working"][0]["article"]
+
+
+def test_a_premium_that_a_reinspection_changes_cites_the_products_own_article(depot, ore):
+    dispute = depot.act("0001", f"{ore}/reinspection", **application(indicators="iron", quantity="10000"))
+    decide(depot, dispute, iron="61.5")
+    assert last_premium_cites(depot) == "Iron Ore 45"
+
+
+def test_a_premium_by_a_factorys_certificate_cites_the_products_own_article(depot):
+    depot.receipts(S1, "i", "F1", 100)
+    route = depot.deregister("i", "F1", 100)
+    depot.pick_up(route, 10_000, seals=["S1"], moisture="0")
+    report = f"inspections/{depot.row(route)['certificate']}/report"
+    depot.act("WH1", report, values={"iron": "62", "moisture": "8"})
+    assert last_premium_cites(depot) == "Iron Ore 46"

@@ -114,7 +114,9 @@ def _record_changes(
         owed.append(
             (
                 Fee.Kind.QUALITY_PREMIUM,
-                fees.premium(rules, finding.premium_change, quantity, "LPG 32"),
+                fees.premium(
+                    rules, finding.premium_change, quantity, rules.parameter("reinspection_test").article
+                ),
             )
         )
     sampling = Fee.objects.filter(subject=load_out.number, kind=Fee.Kind.SAMPLING).aggregate(

@@ -172,7 +172,9 @@ def _record_certified_premium(inspection: Inspection, moment: hours.Moment, **_:
         cargoes.record_certificate(load_out, rules, moment.today)
     quantity = load_out.loaded if load_out.state == State.ENDED else load_out.quantity - load_out.addition
     if inspection.premium and not load_out.bonded:
-        amount = fees.premium(rules, inspection.premium, quantity, "LPG 29")
+        # The article that gives the time to start also makes the certificate decide.
+        article = rules.parameter("factory_pickup_period").article
+        amount = fees.premium(rules, inspection.premium, quantity, article)
         fees.unsaved(load_out, Fee.Kind.QUALITY_PREMIUM, amount, moment.today).save()
     if inspection.deduction_percent and standards.has_stages(rules):
         added = weights.addition(rules, quantity, inspection.deduction_percent, inspection.number)
