@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from rulebook.parameters import DATA
 from screenshots.shots import FOLDER, SHOTS
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -38,3 +39,12 @@ def test_links_between_the_docs_resolve():
         if not target.exists() or (anchor and anchor not in anchors(target))
     ]
     assert found and broken == []
+
+
+def test_the_readings_name_every_assumed_figure():
+    data = "\n".join(path.read_text() for path in DATA.rglob("*.yaml"))
+    entries = re.findall(r"(?m)^ +(\w+):((?: \{value:.*)|(?:\n +- \{.*)+)", data)
+    assumed = {name for name, entry in entries if "assumed: true" in entry}
+    named = set(re.findall(r"`(\w+)`", (ROOT / "docs/readings.md").read_text()))
+    assert {"margin_rate", "tick"} <= assumed
+    assert assumed - named == set()
