@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -16,13 +15,13 @@ from portal.models import Account, User
 from portal.permissions import Permission, require
 from portal.selectors.rules import Rulebook
 from portal.services import cases, hours
-from rulebook.contracts import ContractRules
+from rulebook import payments
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO, Line, Worked, to_fen
 from warehouses.models import Brand, LoadIn, Place, Truck
 from warehouses.selectors import stock
-from warehouses.services import applications, inspections, papers, registration
+from warehouses.services import applications, inspections, papers, registration, weighings
 
 State = LoadIn.State
 
@@ -65,7 +64,8 @@ def forecast(
     if not first <= arrival_day <= last:
         text = Text("The goods can arrive from {first} to {last}.", first=first, last=last)
         raise Refusal(text, article=rules.parameter("arrival_notice_period").article, field="arrival_day")
-    deposit = _deposit(rules, lots)
+    wording = Text("Deposit: {rate} × {quantity} {unit} = {amount}")
+    deposit = payments.at_rate(rules, rules.parameter("forecast_deposit"), lots, wording)
     load_in = LoadIn.objects.create(
         exchange_id=place.exchange_id,
         owner=owner,
@@ -99,19 +99,6 @@ def forecast(
     )
     cases.note(by, load_in, "forecast", Text("Forecast: {goods}", goods=load_in.described), answer)
     return load_in
-
-
-def _deposit(rules: ContractRules, lots: int) -> Worked:
-    rate, quantity = rules.parameter("forecast_deposit"), rules.quantity(lots)
-    amount = to_fen(rate.value * quantity)
-    text = Text(
-        "Deposit: {rate} × {quantity} {unit} = {amount}",
-        rate=rate.value,
-        quantity=quantity,
-        unit=rules.unit,
-        amount=amount,
-    )
-    return Worked.of(amount, text, rate)
 
 
 def _end_deposits(load_ins: Sequence[LoadIn], rulebook: Rulebook, day: date, *, forfeit: bool = True) -> None:
@@ -199,23 +186,6 @@ def _drop_parts(load_ins: Sequence[LoadIn]) -> None:
     papers.drop_todos(numbers)
 
 
-def record_truck(by: User, case: Any, day: date, **weighing: Any) -> Truck:
-    if not weighing["weighed"]:
-        raise Refusal(Text("The weight must be above zero."), field="weighed")
-    truck = case.trucks.create(**case.goods, day=day, **weighing)
-    text = Text("Weighed {vehicle}: {weight}", vehicle=truck.vehicle, weight=truck.with_unit(truck.weighed))
-    cases.note(by, truck, "weighed", text)
-    return truck
-
-
-def strike_out(by: User, truck: Truck, reason: str) -> None:
-    """The caller has locked the truck's case."""
-    cases.lock(truck, Truck.State.RECORDED)
-    truck.reason = reason
-    text = Text("Struck out the weighing of {vehicle}: {reason}", vehicle=truck.vehicle, reason=reason)
-    cases.move(by, truck, Truck.State.VOID, text)
-
-
 @transaction.atomic
 def weigh(load_in: LoadIn, *, by: User, vehicle: str, weighed: Decimal) -> Truck:
     require(by, Permission.RUN_WAREHOUSE, load_in.operator)
@@ -223,7 +193,7 @@ def weigh(load_in: LoadIn, *, by: User, vehicle: str, weighed: Decimal) -> Truck
     registration.require_open(moment.rulebook.of_goods(load_in.product), load_in.place, moment.today)
     load_in.weighed += weighed
     load_in.save()
-    return record_truck(by, load_in, moment.today, vehicle=vehicle, weighed=weighed)
+    return weighings.record_truck(by, load_in, moment.today, vehicle=vehicle, weighed=weighed)
 
 
 @transaction.atomic
@@ -231,7 +201,7 @@ def void_truck(truck: Truck, *, by: User, reason: str) -> Truck:
     require(by, Permission.RUN_WAREHOUSE, truck.operator)
     load_in = truck.case
     cases.enter(load_in, State.ACCEPTED, any_hour=True)
-    strike_out(by, truck, reason)
+    weighings.strike_out(by, truck, reason)
     load_in.weighed -= truck.weighed
     load_in.save()
     return truck
