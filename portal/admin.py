@@ -8,10 +8,12 @@ from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.models import Group
 from django.db.models import Q
 from django.http import HttpRequest
+from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock
-from portal.models import Account, CalendarDay, Client, CompleteYear, Contract, Party, Role, Setting, User
+from portal.access import letters
+from portal.models import Account, CalendarDay, Client, CompleteYear, Contract, Party, Setting, User
 from portal.models.base import RestrictedQuerySet
 from portal.models.market import as_validation_error
 from portal.selectors.rules import Rulebook
@@ -141,12 +143,24 @@ class PortalUserAdmin(ReferenceAdmin, UserAdmin):  # type: ignore[misc,unused-ig
     search_fields = ("username", "party__code")
     filter_horizontal = ()
 
-    def get_queryset(self, request: HttpRequest) -> Any:
-        return (
-            super()
-            .get_queryset(request)
-            .filter(~Q(role=Role.EXCHANGE) | Q(party=signed_in(request).party_id))
-        )
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        if change and "is_active" in form.changed_data:
+            obj.session_epoch += 1
+        super().save_model(request, obj, form, change)
+
+    def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> Any:
+        """One's own is changed only by giving the old one."""
+        if self.get_object(request, id) == request.user:
+            return redirect("password")
+        return super().user_change_password(request, id, form_url)
+
+    def log_change(self, request: HttpRequest, obj: Any, message: Any) -> Any:
+        """Django's page for another user's password saves past `save_related`, and then calls this."""
+        if request.resolver_match and request.resolver_match.url_name == "auth_user_password_change":
+            text = Text("{manager} set the password of {user}.", manager=request.user, user=obj)
+            audit.record(signed_in(request), "password_set", obj.number, text)
+            letters.notify(obj, text)
+        return super().log_change(request, obj, message)
 
 
 class ContractForm(forms.ModelForm):

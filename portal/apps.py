@@ -2,6 +2,7 @@ from importlib import import_module
 from typing import Any
 
 from django.apps import AppConfig
+from django.contrib.auth.signals import user_logged_in
 from django.db.models.signals import post_migrate, post_save, pre_migrate
 from django.utils.translation import gettext, gettext_lazy
 
@@ -19,6 +20,7 @@ class PortalConfig(AppConfig):
         pre_migrate.connect(group_additions, sender=self)
         post_migrate.connect(_add_exchanges, sender=self)
         post_save.connect(import_module("portal.services.keys").end_with_their_user, self.get_model("User"))
+        user_logged_in.connect(import_module("portal.access.idle").note_activity)
         for name in ("integrity", "importers.market", "importers.reference"):
             import_module(f"portal.{name}")
 

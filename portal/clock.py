@@ -50,6 +50,11 @@ def today() -> date:
     return now().date()
 
 
+def real_now() -> datetime:
+    """For what a rehearsal must not stop or hurry: codes, locks, links and sessions."""
+    return time_in(None)
+
+
 def real_today() -> date:
     """For commands that have no database."""
     return time_in(None).date()
@@ -57,7 +62,9 @@ def real_today() -> date:
 
 @transaction.atomic
 def start_rehearsal(at: datetime, *, carry_positions: bool = True, shared_password: str = "") -> None:
-    if Step.objects.exists() or AuditEvent.objects.exists() or Rehearsal.objects.exists():
+    # Signing in to look at an empty portal is no use of it.
+    business = AuditEvent.objects.exclude(action__in=("signed_in", "locked_out"))
+    if Step.objects.exists() or business.exists() or Rehearsal.objects.exists():
         raise Refusal(Text("This database is already in use. A rehearsal needs an empty one."))
     Rehearsal.objects.create(now=at, carry_positions=carry_positions, shared_password=shared_password)
 

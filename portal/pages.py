@@ -1,11 +1,11 @@
 """The addresses of the portal's own pages, and their place in the menu."""
 
-from django.contrib.auth import views as auth
 from django.contrib.auth.decorators import login_not_required
-from django.urls import path, reverse_lazy
+from django.urls import path
 from django.views.i18n import set_language
 
 from portal import forms
+from portal.access import pages as access
 from portal.desk import bulk, checklist, month, search, subscription, todos
 from portal.permissions import Permission
 from portal.views import api_pages, console, directory, editions, home, public, uploads
@@ -25,15 +25,7 @@ urlpatterns = [
     path("clients/", directory.ClientList.as_view(), name="clients"),
     path("contracts/", directory.ContractList.as_view(), name="contracts"),
     path("healthz", home.health, name="health"),
-    path("sign-in/", home.SignInPage.as_view(), name="sign-in"),
-    path("sign-out/", auth.LogoutView.as_view(), name="sign-out"),
-    path(
-        "password/",
-        auth.PasswordChangeView.as_view(
-            template_name="portal/password.html", success_url=reverse_lazy("home")
-        ),
-        name="password",
-    ),
+    *access.urlpatterns,
     path("language/", login_not_required(set_language), name="language"),
     action_path("todos/<number>/dismiss/", forms.Dismiss, "todo-dismiss"),
     action_path("todos/dismiss-all/", bulk.DismissAll, "todos-dismiss"),

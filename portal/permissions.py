@@ -33,6 +33,7 @@ class Permission(Enum):
     # A step that more than one role can take. The row says which firms.
     TAKE_PART = auto()
     MANAGE_KEYS = auto()
+    MANAGE_USERS = auto()
 
     @property
     def scope(self) -> str:
@@ -53,7 +54,7 @@ _SITE = _PARTIES | {Permission.RUN_SITE}
 
 GRANTS: dict[str, set[Permission]] = {
     Role.MEMBER: _MEMBER,
-    Role.MEMBER_ADMIN: _MEMBER,
+    Role.MEMBER_ADMIN: _MEMBER | {Permission.MANAGE_USERS},
     # A factory warehouse often runs an FOT site as well.
     Role.WAREHOUSE: _SITE | {Permission.SEE_RECEIPTS, Permission.SEE_STORAGE_BILLS, Permission.RUN_WAREHOUSE},
     Role.SITE: _SITE,
@@ -67,6 +68,7 @@ GRANTS: dict[str, set[Permission]] = {
         Permission.KEEP_LEDGER,
         Permission.INVOICE,
         Permission.SEE_STORAGE_BILLS,
+        Permission.MANAGE_USERS,
     },
 }
 # A member has an administrator to keep its keys. At other firms, users keep their own.

@@ -1,5 +1,6 @@
 """What beat asks for at each tick. Each task sweeps the database for whatever is left to do."""
 
+from portal.access import idle, letters, lockout
 from portal.api import limits
 from portal.celery import app
 from portal.feed import publishing
@@ -26,6 +27,7 @@ def run_imports() -> None:
 def send_reminders() -> None:
     reminders.raise_due()
     reminders.send_emails()
+    letters.send_due()
 
 
 @app.task
@@ -33,3 +35,5 @@ def publish_events() -> None:
     # A few batches, for the same reason as with documents.
     publishing.publish(batches=5)
     limits.forget_past_minutes()
+    lockout.forget_old()
+    idle.forget_expired()

@@ -14,6 +14,7 @@ _OWN_API = [f"portal.api.{name}" for name in ("routes", "events", "keys", "overv
 urlpatterns = [
     # Patterns are tried in order. A page passes over the whole API by its prefix, but not the other way round.
     *(path("api/v1/", include(module)) for module in (*_OWN_API, *(f"{app}.api" for app in _APPS))),
+    path("api/v1/", include("portal.access.api")),
     *(path("", include(f"{app}.pages")) for app in ("portal", *_APPS)),
     path("api/v1/schema/", Schema.as_view(), name="api-schema"),
     re_path(r"^api/", csrf_exempt(login_not_required(no_such_route)), name="api-missing"),

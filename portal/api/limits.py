@@ -33,6 +33,11 @@ def _network(address: str) -> str:
     return str(parsed)
 
 
+def address_of(request: Any) -> str:
+    """X-Forwarded-For is believed only as far back as JIAOGE_PROXIES says that our own proxies wrote it."""
+    return _network(BaseThrottle().get_ident(request) or "")
+
+
 class PerMinute(BaseThrottle):
     """Reads and writes are counted apart, so that a runaway poller never keeps its desk from filing."""
 
@@ -43,7 +48,7 @@ class PerMinute(BaseThrottle):
             who = f"key {request.auth.pk}" if request.auth else f"user {request.user.pk}"
             kind = "reads" if request.method in SAFE_METHODS else "writes"
         else:
-            who, kind = _network(self.get_ident(request) or ""), "public"
+            who, kind = address_of(request), "public"
         if not (limit := settings.API_RATES.get(kind)):
             return True
         with connection.cursor() as cursor:

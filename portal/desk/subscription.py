@@ -42,7 +42,7 @@ def open_feed(*, by: User) -> str:
     token = secrets.token_urlsafe(32)
     fields = {"sha256": _digest(token), "language": translation.get_language()}
     CalendarFeed.objects.update_or_create(user=by, defaults=fields)
-    audit.record(by, "feed_opened", by.username, Text("Took a new address for the calendar feed"))
+    audit.record(by, "feed_opened", by.number, Text("Took a new address for the calendar feed"))
     return settings.SITE_URL + reverse("feed", args=[token])
 
 
@@ -51,7 +51,7 @@ def close_feed(*, by: User) -> None:
     require(by, Permission.SIGNED_IN)
     if not CalendarFeed.objects.filter(user=by).delete()[0]:
         raise Refusal(Text("You have no calendar feed."))
-    audit.record(by, "feed_closed", by.username, Text("Turned off the calendar feed"))
+    audit.record(by, "feed_closed", by.number, Text("Turned off the calendar feed"))
 
 
 class Open(Action):

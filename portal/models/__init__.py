@@ -1,3 +1,4 @@
+from portal.models.access import Attempt, KnownSource, Letter
 from portal.models.cases import Case
 from portal.models.documents import Document
 from portal.models.events import Change, Event
@@ -20,6 +21,7 @@ from portal.models.work import AuditEvent, CalendarFeed, Rehearsal, Reminder, St
 __all__ = [
     "Account",
     "ApiKey",
+    "Attempt",
     "AuditEvent",
     "Book",
     "CalendarDay",
@@ -31,6 +33,8 @@ __all__ = [
     "Contract",
     "Document",
     "Event",
+    "KnownSource",
+    "Letter",
     "OfExchange",
     "Party",
     "Position",

@@ -1,15 +1,18 @@
 """Firms, their users, and clients with their trading codes (Trading chapter VI)."""
 
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.postgres.fields import ArrayField
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
 from django.db.models.functions import Concat
+from django.urls import reverse
+from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext_lazy as _
 
-from portal.models.base import Restricted
+from portal.models.base import Restricted, RestrictedQuerySet
 from rulebook.products import bilingual
 from rulebook.text import Text
 
@@ -146,7 +149,17 @@ class Role(models.TextChoices):
     EXCHANGE = "exchange", _("Exchange staff")
 
 
-class Users(BaseUserManager["User"]):
+class UserQuerySet(RestrictedQuerySet["User"]):
+    def restrict(self, user: "User") -> Self:
+        """Exchange staff see every firm's users, but not another exchange's staff."""
+        own = models.Q(party=user.party_id)
+        return self.filter(own | ~models.Q(role=Role.EXCHANGE) if user.is_exchange else own)
+
+
+_UserManager = BaseUserManager.from_queryset(UserQuerySet)
+
+
+class Users(_UserManager["User"]):
     def create_user(self, username: str, password: str | None = None, **fields: Any) -> "User":
         user = User(username=username, **fields)
         user.set_password(password)
@@ -159,7 +172,11 @@ class Users(BaseUserManager["User"]):
         return self.create_user(username, password, role=Role.EXCHANGE, party_id=getattr(party, "pk", party))
 
 
-class User(AbstractBaseUser):
+class User(AbstractBaseUser, Restricted):
+    prefix = "US"
+    party_paths = ("party",)
+    exchange_path = ""
+
     USERNAME_FIELD = "username"
     REQUIRED_FIELDS: ClassVar[list[str]] = ["party"]
 
@@ -168,6 +185,12 @@ class User(AbstractBaseUser):
     role = models.CharField(_("Role"), max_length=20, choices=Role)
     party = models.ForeignKey(Party, models.PROTECT, "users", verbose_name=_("Firm"))
     is_active = models.BooleanField(_("Active"), default=True)
+    # The second factor: the app's secret, the last 30-second step used, and the hashes of unused codes.
+    totp_secret = models.CharField(max_length=32, blank=True, default="", editable=False)
+    totp_step = models.BigIntegerField(default=0, editable=False)
+    recovery_codes = ArrayField(models.CharField(max_length=64), blank=True, default=list, editable=False)
+    # Raising it ends every session and every emailed link, as a new password does.
+    session_epoch = models.PositiveIntegerField(default=0, editable=False)
 
     objects: ClassVar[Users] = Users()
     # Set for the length of a request that signed in with a key, whose scopes then narrow the role.
@@ -182,6 +205,28 @@ class User(AbstractBaseUser):
         party = Party.objects.filter(pk=self.party_id).first()
         if party and self.role and party.kind != self.role.removesuffix("_admin"):
             raise ValidationError({"role": _("This role does not belong to that kind of firm.")})
+
+    def get_absolute_url(self) -> str:
+        return reverse("user", args=[self.number])
+
+    def facts(self) -> list[tuple[Any, Any]]:
+        return [
+            (_("Username"), self.username),
+            (_("Firm"), self.party),
+            (_("Role"), self.get_role_display()),
+            (_("Email"), self.email or "—"),
+            (_("Two-factor sign-in"), _("Turned on") if self.has_second_factor else _("Turned off")),
+            (_("Last sign-in"), self.last_login or _("Never")),
+        ]
+
+    def _get_session_auth_hash(self, secret: str | None = None) -> str:
+        """Django's public method and its fallback for a rotated SECRET_KEY both call this."""
+        state = f"{self.password} {self.session_epoch}"
+        return salted_hmac("portal.User.session", state, secret=secret, algorithm="sha256").hexdigest()
+
+    @property
+    def has_second_factor(self) -> bool:
+        return bool(self.totp_secret)
 
     @property
     def is_exchange(self) -> bool:

@@ -1,10 +1,9 @@
-"""Sign-in, and the records that every role has."""
+"""The health check, and the records that every role has."""
 
 from typing import Any
 
 import django_tables2 as tables
 from django import forms
-from django.contrib.auth import views as auth
 from django.contrib.auth.decorators import login_not_required
 from django.db import OperationalError
 from django.http import FileResponse, HttpRequest, JsonResponse
@@ -14,7 +13,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock
-from portal.models import AuditEvent, Document, Reminder, User
+from portal.models import AuditEvent, Document, Reminder
 from portal.web import downloads
 from portal.web.actions import signed_in, visible
 from portal.web.fields import DayField
@@ -22,18 +21,6 @@ from portal.web.lists import WRAP, ListPage, number_column
 from rulebook.calendar import BEIJING
 from rulebook.errors import Refusal
 from rulebook.text import Text
-
-
-class SignInPage(auth.LoginView):
-    template_name = "portal/sign_in.html"
-
-    def get_context_data(self, **context: Any) -> dict[str, Any]:
-        mode = clock.rehearsal()
-        if mode and mode.shared_password:
-            context["demo_users"] = (
-                User.objects.filter(is_active=True).select_related("party").order_by("pk")[:20]
-            )
-        return super().get_context_data(**context, no_users=not User.objects.exists())
 
 
 @login_not_required

@@ -10,6 +10,9 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.cache import patch_vary_headers
 
+from portal.access import lockout, passwords
+from portal.access.visitors import Visitor
+from portal.api.limits import address_of
 from portal.compiled import Compiled
 from portal.models import User
 
@@ -20,6 +23,16 @@ def _active_user(pk: int) -> QuerySet[User]:
 
 
 class SignIn(ModelBackend):
+    def authenticate(self, request: Any, username: Any = None, password: Any = None, **_: Any) -> User | None:
+        """The portal's own doors do not come here. Any other gets the lockout, and no way round a code."""
+        if username is None or password is None:
+            return None
+        try:
+            user = passwords.check(username, password, Visitor(address_of(request) if request else "unknown"))
+        except lockout.Locked:
+            return None
+        return user if user and not user.has_second_factor else None
+
     def get_user(self, user_id: Any) -> User | None:
         return _active_user.first(user_id)
 

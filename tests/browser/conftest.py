@@ -5,6 +5,12 @@ from screenshots.chromium import find_chromium
 from tests.world import PASSWORD
 
 expect.set_options(timeout=30_000)
+# The browser only blocks what the policy forbids. As an error of the page, it also fails the test.
+REPORT_VIOLATIONS = """
+    document.addEventListener("securitypolicyviolation", (event) => reportError(new Error(
+        `CSP ${event.effectiveDirective}: ${event.blockedURI} at ${event.sourceFile}:${event.lineNumber}`
+    )));
+"""
 
 
 @pytest.fixture(scope="module")
@@ -79,6 +85,7 @@ def desk(browser, live_server):
 
     def sign_in(username, **options):
         contexts.append(browser.new_context(base_url=live_server.url, locale="en", **options))
+        contexts[-1].add_init_script(REPORT_VIOLATIONS)
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: errors.append(error))
         page.goto("/")
@@ -88,6 +95,7 @@ def desk(browser, live_server):
             Desk(page).fill("Username", username).fill("Password", PASSWORD).press("Sign in").sees("To-dos")
         )
 
+    sign_in.errors = errors
     yield sign_in
     for context in contexts:
         context.close()

@@ -27,6 +27,7 @@ ROWS = {
     "declarations": "C000001", "intents": "Y000001", "certificates": "Q000001", "accounts": S1,
     "matching/preview": "c2505", "match-previews": "c2505", "matching": "M000001", "match-runs": "M000001",
     "obligations": "O000001", "defaults": "X000001", "overviews": "D000001", "keys": "K000001",
+    "users": "US000001",
     "load-ins": "LI000001", "papers": "PP000001", "trucks": "TK000001", "inspections": "QR000001",
     "holds": "HD000001", "transfers": "TR000001", "load-outs": "LO000001", "appointments": "AP000001",
     "pickups": "PU000001", "samples": "SM000001", "disputes": "DS000001", "fees": "FE000001",

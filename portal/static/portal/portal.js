@@ -8,6 +8,11 @@ document.addEventListener("htmx:afterSwap", () => {
   document.querySelector("#action [aria-invalid]")?.focus();
 });
 
+// A poll has no event behind it. Only what a person sets off keeps the session alive.
+document.addEventListener("htmx:configRequest", ({ detail }) => {
+  if (detail.triggeringEvent?.isTrusted) detail.headers["X-User-Event"] = "true";
+});
+
 // These buttons need a script, so they start hidden.
 for (const button of document.querySelectorAll("[data-tick]")) {
   button.hidden = false;

@@ -1,0 +1,44 @@
+"""Idle expiry. Django ends a session SESSION_COOKIE_AGE after its last write, and only a person's act writes."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth import SESSION_KEY
+from django.contrib.sessions.backends.db import SessionStore
+from django.http import HttpRequest, HttpResponse
+
+from portal import clock
+
+_SEEN = "seen"
+
+
+def note_activity(request: HttpRequest, **_: Any) -> None:
+    """Also receives `user_logged_in`."""
+    request.session[_SEEN] = clock.real_now().timestamp()
+
+
+def _is_by_a_person(request: Any) -> bool:
+    """portal.js marks what a click or a key set off, so a new page that polls needs no mark of its own."""
+    return not request.htmx or request.method == "POST" or "X-User-Event" in request.headers
+
+
+def keep_alive(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response, session = get_response(request), request.session
+        if (
+            session.accessed
+            and response.status_code < 500
+            and SESSION_KEY in session
+            and _is_by_a_person(request)
+        ):
+            since = clock.real_now().timestamp() - session.get(_SEEN, 0)
+            if since >= min(60, settings.SESSION_COOKIE_AGE / 10):
+                note_activity(request)
+        return response
+
+    return middleware
+
+
+def forget_expired() -> None:
+    SessionStore.clear_expired()

@@ -1,0 +1,118 @@
+"""The actions on a firm's users."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from portal.access import users
+from portal.models import Party, Role, User
+from portal.permissions import Permission
+from portal.web.actions import Action
+from rulebook.text import Text
+
+
+def _offer(field: Any, roles: list[Role]) -> None:
+    field.widget.choices = [(role.value, role.label) for role in roles]
+
+
+class Invite(Action):
+    title = Text("Add a user")
+    button = Text("Add and send the invitation")
+    done = Text("The user is added, and the invitation is on its way.")
+    intro = Text("The new user gets an email with a link to choose a password. It works for three days.")
+    permission = Permission.MANAGE_USERS
+
+    username = forms.CharField(label=_("Username"), max_length=60)
+    email = forms.EmailField(label=_("Email"), max_length=254)
+    firm = forms.ModelChoiceField(
+        Party.objects.none(), label=_("Firm"), required=False, empty_label=_("My own firm")
+    )
+    role = forms.ChoiceField(label=_("Role"), choices=Role.choices)
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        firms = Party.objects.restrict(self.user).filter(
+            ~Q(kind=Party.Kind.EXCHANGE) | Q(pk=self.user.party_id)
+        )
+        self.fields["firm"].queryset = firms  # type: ignore[attr-defined]
+
+    def prepare_page(self) -> None:
+        if not self.user.is_exchange:
+            del self.fields["firm"]
+            _offer(self.fields["role"], users.roles_at(self.user.party))
+
+    def perform(self) -> User:
+        data = dict(self.cleaned_data)
+        return users.invite(by=self.user, party=data.pop("firm") or self.user.party, **data)
+
+
+class OnUser(Action):
+    permission = Permission.MANAGE_USERS
+    model = User
+
+
+class Change(OnUser):
+    title = Text("Change role or email")
+    button = Text("Save the changes")
+    done = Text("The user is saved.")
+
+    role = forms.ChoiceField(label=_("Role"), choices=Role.choices, required=False)
+    email = forms.EmailField(label=_("Email"), max_length=254, required=False)
+
+    def prepare_page(self) -> None:
+        self.initial = {"role": self.target.role, "email": self.target.email}
+        _offer(self.fields["role"], users.roles_at(self.target.party))
+
+    def perform(self) -> User:
+        return users.change(by=self.user, user=self.target, **self.cleaned_data)
+
+
+class Deactivate(OnUser):
+    title = button = Text("Deactivate the user")
+    done = Text("The user can no longer sign in.")
+    intro = Text("The user is signed out at once, and their API keys are revoked for good.")
+
+    def perform(self) -> User:
+        return users.deactivate(by=self.user, user=self.target)
+
+
+class Reactivate(OnUser):
+    title = button = Text("Make the user active again")
+    done = Text("The user can sign in again.")
+
+    def perform(self) -> User:
+        return users.reactivate(by=self.user, user=self.target)
+
+
+class SendLink(OnUser):
+    title = button = Text("Send a password link")
+    done = Text("The link is on its way.")
+    intro = Text("For an invitation that has expired, or a forgotten password. It works for three days.")
+
+    def perform(self) -> User:
+        return users.send_link(by=self.user, user=self.target)
+
+
+class ResetSecondFactor(OnUser):
+    title = button = Text("Reset two-factor sign-in")
+    done = Text("The user can sign in with the password alone, and set up a new phone.")
+    intro = Text(
+        "For a lost phone. Make sure, in person or by a call of your own, that it is this user who asks: "
+        "afterwards the password alone signs them in."
+    )
+
+    def perform(self) -> User:
+        return users.reset_second_factor(by=self.user, user=self.target)
+
+
+class Unlock(OnUser):
+    title = button = Text("Unlock the user")
+    done = Text("The user can try again now.")
+    intro = Text(
+        "This forgets the user's wrong passwords and codes. The audit trail says where they came from."
+    )
+
+    def perform(self) -> User:
+        return users.unlock(by=self.user, user=self.target)

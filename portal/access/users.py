@@ -1,0 +1,186 @@
+"""A member's administrator manages the firm's users. Exchange staff manage those of every firm they see."""
+
+from datetime import timedelta
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from portal import db
+from portal.access import letters, lockout, second_factor
+from portal.models import Attempt, Party, Role, User
+from portal.models.base import phrase
+from portal.permissions import Forbidden, Permission, require
+from portal.services import audit
+from rulebook.errors import Refusal
+from rulebook.text import Text
+
+LINK_LASTS = timedelta(days=3)
+_MANAGERS = (Role.MEMBER_ADMIN, Role.EXCHANGE)
+_NOT_YOURSELF = Text("You cannot do this for yourself. Ask another administrator, or the exchange.")
+
+
+def roles_at(party: Party) -> list[Role]:
+    return [role for role in Role if role.removesuffix("_admin") == party.kind]
+
+
+def _begin(by: User, party: Party, user: User | None = None) -> None:
+    """One change at a time, judged on fresh rows, so that two administrators cannot remove each other."""
+    db.lock("users")
+    by.refresh_from_db(fields=["role", "party", "is_active"])
+    require(by, Permission.MANAGE_USERS)
+    if party.pk != by.party_id and (not by.is_exchange or party.kind == Party.Kind.EXCHANGE):
+        raise Forbidden(Text("You may not manage the users of {firm}.", firm=party.pk))
+    if user:
+        user.refresh_from_db(from_queryset=User.objects.select_for_update(no_key=True))
+
+
+def _require_role_of(party: Party, role: str) -> None:
+    if role not in roles_at(party):
+        raise Refusal(Text("This role does not belong to that kind of firm."), field="role")
+
+
+def _require_valid(name: str, value: str) -> None:
+    try:
+        User._meta.get_field(name).clean(value, None)  # type: ignore[union-attr]
+    except ValidationError as error:
+        raise Refusal(Text("{problem}", problem=" ".join(error.messages)), field=name) from None
+
+
+def _require_can_go(by: User, user: User) -> None:
+    others = User.objects.filter(party=user.party_id, role=user.role, is_active=True).exclude(pk=user.pk)
+    if user.is_active and user.role in _MANAGERS and not others.exists():
+        raise Refusal(Text("{user} is the firm's last administrator. Appoint another first.", user=user))
+    if user == by:
+        raise Refusal(_NOT_YOURSELF)
+
+
+def _queue_link(by: User, user: User) -> None:
+    lockout.spend(Attempt.Kind.LINK, by.number, lockout.LINKS_FROM_MANAGER)
+    text = Text(
+        "{manager} invites you to choose a password. Your username is {user}, at {firm}.",
+        manager=by,
+        user=user,
+        firm=user.party.label,
+    )
+    letters.queue(user, Text("Choose your Jiaoge password"), text, LINK_LASTS)
+
+
+@transaction.atomic
+def invite(*, by: User, party: Party, username: str, email: str, role: str) -> User:
+    """The new user chooses a password by an emailed link, so nobody else ever knows it."""
+    _begin(by, party)
+    _require_role_of(party, role)
+    username = User.normalize_username(username)
+    _require_valid("username", username)
+    _require_valid("email", email)
+    if not all(one.isalnum() or one in "._@-" for one in username):
+        raise Refusal(Text("Use letters, digits and . _ @ - only."), field="username")
+    if User.objects.filter(username__iexact=username).exists():
+        raise Refusal(Text("This username is taken. Choose another."), field="username")
+    if not email:
+        raise Refusal(Text("{user} has no email address.", user=username), field="email")
+    user = User.objects.create_user(username, party=party, email=email, role=role)
+    text = Text(
+        "Added {user} ({email}) to {firm} as {role}.",
+        user=user,
+        email=user.email,
+        firm=party.pk,
+        role=phrase(Role(role).label),
+    )
+    audit.record(by, "user_added", user.number, text)
+    _queue_link(by, user)
+    return user
+
+
+@transaction.atomic
+def change(*, by: User, user: User, role: str = "", email: str = "") -> User:
+    """What is left empty stays as it is."""
+    _begin(by, user.party, user)
+    if role and role != user.role:
+        _require_role_of(user.party, role)
+        _require_can_go(by, user)
+        user.role = role
+        text = Text("Changed the role of {user} to {role}.", user=user, role=phrase(Role(role).label))
+        audit.record(by, "user_role_changed", user.number, text)
+    if email and email != user.email:
+        _require_valid("email", email)
+        text = Text("Changed the email address of {user} to {email}.", user=user, email=email)
+        audit.record(by, "user_email_changed", user.number, text)
+        # To the old address, whose owner may not have asked for this.
+        letters.notify(user, text)
+        user.email = email
+    user.save(update_fields=["role", "email"])
+    return user
+
+
+@transaction.atomic
+def deactivate(*, by: User, user: User) -> User:
+    """Sessions, links and API keys end for good."""
+    _begin(by, user.party, user)
+    if not user.is_active:
+        raise Refusal(Text("{user} is inactive.", user=user))
+    _require_can_go(by, user)
+    user.is_active = False
+    user.session_epoch += 1
+    user.save(update_fields=["is_active", "session_epoch"])
+    audit.record(by, "user_deactivated", user.number, Text("Deactivated {user}.", user=user))
+    return user
+
+
+@transaction.atomic
+def reactivate(*, by: User, user: User) -> User:
+    _begin(by, user.party, user)
+    if user.is_active:
+        raise Refusal(Text("{user} is already active.", user=user))
+    user.is_active = True
+    user.save(update_fields=["is_active"])
+    audit.record(by, "user_reactivated", user.number, Text("Made {user} active again.", user=user))
+    return user
+
+
+@transaction.atomic
+def send_link(*, by: User, user: User) -> User:
+    _begin(by, user.party, user)
+    if not user.is_active:
+        raise Refusal(Text("{user} is inactive.", user=user))
+    if not user.email:
+        raise Refusal(Text("{user} has no email address.", user=user))
+    _queue_link(by, user)
+    text = Text("Sent {user} a link to choose a password, at {email}.", user=user, email=user.email)
+    audit.record(by, "user_link_sent", user.number, text)
+    return user
+
+
+@transaction.atomic
+def reset_second_factor(*, by: User, user: User) -> User:
+    _begin(by, user.party, user)
+    if user == by:
+        raise Refusal(_NOT_YOURSELF)
+    text = Text("{manager} reset the two-factor sign-in of {user}.", manager=by, user=user)
+    second_factor.remove(by, user, "two_factor_reset", text)
+    lockout.lift(user, Attempt.Kind.CODE)
+    return user
+
+
+@transaction.atomic
+def unlock(*, by: User, user: User) -> User:
+    """Not for oneself, or a stolen session could guess at its own password without end."""
+    _begin(by, user.party, user)
+    if user == by:
+        raise Refusal(_NOT_YOURSELF)
+    _unlock(by, user)
+    return user
+
+
+def _unlock(by: User | None, user: User) -> None:
+    lockout.lift(user, Attempt.Kind.PASSWORD, Attempt.Kind.CODE)
+    audit.record(by, "user_unlocked", user.number, Text("Unlocked {user}.", user=user))
+
+
+@transaction.atomic
+def rescue(user: User, *, second_factor_too: bool) -> None:
+    """From the server's command line, for one who has no colleague left to ask."""
+    if second_factor_too:
+        text = Text("The two-factor sign-in of {user} was reset on the server.", user=user)
+        second_factor.remove(None, user, "two_factor_reset", text)
+    _unlock(None, user)
