@@ -35,12 +35,12 @@ def _mark(user: User, locks: dict[int, datetime]) -> str:
 
 class UserTable(tables.Table):
     username = tables.Column(linkify=True)
+    state = tables.Column(_("Status"), empty_values=(), order_by="is_active")
     party = tables.Column(attrs=WRAP)
     role = tables.Column()
     email = tables.Column()
     has_second_factor = tables.Column(_("Two-factor sign-in"), orderable=False)
     last_login = tables.Column(_("Last sign-in"), default=_("Never"))
-    state = tables.Column(_("Status"), empty_values=(), order_by="is_active")
 
     @cached_property
     def locks(self) -> dict[int, datetime]:

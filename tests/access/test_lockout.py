@@ -91,7 +91,7 @@ def test_wrong_codes_lock_from_anywhere_and_outlast_a_new_password(firms, wait):
             thief = Person("0001", f"198.51.100.{last}")
             thief.gives()
             answer = alerts(thief.enters("abc"))
-        assert f"Wait {15 if quarter < 3 else 1440} min" in answer
+        assert ("Wait 15 min" if quarter < 3 else "Wait 1,440 min") in answer
     assert "right password and wrong codes" in delivered()[-1].body
     thief.post("/password/forgotten/", {"name": "0001"})
     thief.chooses(link_in(delivered()[0]))

@@ -1,5 +1,7 @@
 """Two-factor sign-in, and the content security policy, in a real browser."""
 
+from playwright.sync_api import expect
+
 from tests.access.person import code_of
 from tests.world import PASSWORD, World
 
@@ -28,7 +30,9 @@ def test_staff_set_up_two_factor_sign_in_with_it_and_work_under_the_policy(live_
     page.goto("/public/api/")
     page.locator(".opblock-tag[data-tag=me]").click()
     page.locator(".opblock-summary-control").click()
-    staff.press("Try it out").press("Execute").sees('"username": "DCE"')
+    for button in ("Try it out", "Execute"):
+        page.get_by_role("button", name=button).click()
+    expect(page.locator(".live-responses-table")).to_contain_text('"username": "DCE"')
 
     # Typing keeps a session alive, and the console's own reloading does not.
     page.goto("/users/")
@@ -42,5 +46,5 @@ def test_staff_set_up_two_factor_sign_in_with_it_and_work_under_the_policy(live_
 
     assert desk.errors == []
     with page.expect_event("pageerror"):
-        page.evaluate("document.body.insertAdjacentHTML('beforeend', '<p style=\"color: red\">')")
+        page.evaluate("document.body.setAttribute('style', 'color: red')")
     assert "CSP style-src-attr" in desk.errors.pop().message

@@ -10,7 +10,7 @@ WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": 
 PHONE, DESK = 375, 1280
 PAGES = [
     ("0001", DESK, ["/", "/calendar/", "/deliveries/", "/deliveries/D000001/", "/files/new/"]),
-    ("admin", PHONE, ["/cash/", "/statements/", "/keys/new/"]),
+    ("admin", PHONE, ["/cash/", "/statements/", "/keys/new/", "/users/", "/account/two-factor/"]),
     ("WH1", PHONE, ["/", "/pickups/new/", "/load-ins/LI000001/"]),
     ("FS1", PHONE, ["/schedule/", "/handovers/HO000001/"]),
     ("LAB", DESK, ["/inspections/QR000001/report/"]),
