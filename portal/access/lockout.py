@@ -26,7 +26,7 @@ from rulebook.text import Text
 class Limit(NamedTuple):
     """So many within `period` lock for `period`."""
 
-    count: int
+    most: int
     period: timedelta
 
 
@@ -63,8 +63,8 @@ def _locked_until(kind: str, counts: Counts) -> datetime | None:
     now, ends = clock.real_now(), []
     for limit, which in counts:
         recent = Attempt.objects.filter(which, kind=kind, at__gt=now - 2 * limit.period).order_by("-at")
-        times = list(recent.values_list("at", flat=True)[: limit.count])
-        if len(times) == limit.count and times[0] - times[-1] < limit.period:
+        times = list(recent.values_list("at", flat=True)[: limit.most])
+        if len(times) == limit.most and times[0] - times[-1] < limit.period:
             ends.append(times[0] + limit.period)
     return max((end for end in ends if end > now), default=None)
 

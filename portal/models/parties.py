@@ -156,10 +156,16 @@ class UserQuerySet(RestrictedQuerySet["User"]):
         return self.filter(own | ~models.Q(role=Role.EXCHANGE) if user.is_exchange else own)
 
 
-_UserManager = BaseUserManager.from_queryset(UserQuerySet)
+class Users(BaseUserManager["User"]):
+    def get_queryset(self) -> UserQuerySet:
+        return UserQuerySet(self.model, using=self._db)
 
+    def restrict(self, user: "User") -> UserQuerySet:
+        return self.get_queryset().restrict(user)
 
-class Users(_UserManager["User"]):
+    def numbered(self, number: str) -> UserQuerySet:
+        return self.get_queryset().numbered(number)
+
     def create_user(self, username: str, password: str | None = None, **fields: Any) -> "User":
         user = User(username=username, **fields)
         user.set_password(password)

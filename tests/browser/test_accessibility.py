@@ -7,6 +7,8 @@ from tests.delivery.farm import Farm
 from tests.world import S1, S2
 
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
+# Otherwise axe copies imported stylesheets into <style> elements, which the content security policy refuses.
+WCAG["preload"] = {"assets": ["media"]}
 PHONE, DESK = 375, 1280
 PAGES = [
     ("0001", DESK, ["/", "/calendar/", "/deliveries/", "/deliveries/D000001/", "/files/new/"]),

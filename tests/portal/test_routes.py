@@ -202,7 +202,7 @@ def lists_that_sort_search_and_export(client, urls):
 
 
 def test_every_list_sorts_searches_and_exports(busy):
-    assert lists_that_sort_search_and_export(signed_in("DCE"), lists()) == 41
+    assert lists_that_sort_search_and_export(signed_in("DCE"), lists()) == 42
 
 
 def test_the_public_sees_dates_offers_and_pairings_without_signing_in(busy):
