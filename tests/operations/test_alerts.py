@@ -13,7 +13,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from portal import clock
 from portal.models import Pulse, Rehearsal, User
-from portal.operations import production, pulses
+from portal.operations import alerts, production, pulses
 from portal.operations.watch import Watch
 from portal.services import steps
 from rehearsal import demo
@@ -59,7 +59,7 @@ def test_a_late_close_is_told_once_to_its_own_exchange_and_again_when_it_ends(wo
 
 def test_silence_is_measured_in_real_time_for_each_queue(world, settings):
     def firing():
-        return [alert["name"] for alert in world.get("DCE", "alerts/")]
+        return [alert.name for alert in alerts.firing("DCE")]
 
     settings.PRODUCTION = True
     assert firing() == ["beat_silent"]

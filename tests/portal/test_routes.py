@@ -27,6 +27,7 @@ ROWS = {
     "declarations": "C000001", "intents": "Y000001", "certificates": "Q000001", "accounts": S1,
     "matching/preview": "c2505", "match-previews": "c2505", "matching": "M000001", "match-runs": "M000001",
     "obligations": "O000001", "defaults": "X000001", "overviews": "D000001", "keys": "K000001",
+    "users": "US000001",
     "load-ins": "LI000001", "papers": "PP000001", "trucks": "TK000001", "inspections": "QR000001",
     "holds": "HD000001", "transfers": "TR000001", "load-outs": "LO000001", "appointments": "AP000001",
     "pickups": "PU000001", "samples": "SM000001", "disputes": "DS000001", "fees": "FE000001",
@@ -201,7 +202,7 @@ def lists_that_sort_search_and_export(client, urls):
 
 
 def test_every_list_sorts_searches_and_exports(busy):
-    assert lists_that_sort_search_and_export(signed_in("DCE"), lists()) == 41
+    assert lists_that_sort_search_and_export(signed_in("DCE"), lists()) == 42
 
 
 def test_the_public_sees_dates_offers_and_pairings_without_signing_in(busy):
