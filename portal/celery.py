@@ -23,6 +23,8 @@ def _broker() -> dict[str, Any]:
         "broker_url": "filesystem://localhost",
         "broker_transport_options": folders,
         "worker_enable_remote_control": False,
+        # With this broker, forked children share a lock, and one that is killed with it stalls the pool for good.
+        "worker_pool": "threads",
     }
 
 
@@ -33,6 +35,8 @@ app.conf.update(
     task_ignore_result=True,
     worker_hijack_root_logger=False,
     broker_connection_retry_on_startup=True,
+    # By default a worker gives up after 100 tries, which a long outage of Redis would use up.
+    broker_connection_max_retries=None,
     beat_schedule_filename=str(settings.DATA_DIR / "beat-schedule"),
     beat_schedule={
         name: {"task": f"portal.tasks.{name}", "schedule": settings.TICK_SECONDS, "options": {"expires": 60}}
