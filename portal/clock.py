@@ -16,6 +16,7 @@ from rulebook.errors import Refusal
 from rulebook.text import Text
 
 _held: ContextVar[datetime | None] = ContextVar("held", default=None)
+_as_of: ContextVar[datetime | None] = ContextVar("as_of", default=None)
 
 
 @Compiled
@@ -33,7 +34,22 @@ def time_in(mode: Rehearsal | None) -> datetime:
 
 def now() -> datetime:
     """Beijing time. In a rehearsal it stands still until exchange staff move it."""
+    return _as_of.get() or actual()
+
+
+def actual() -> datetime:
+    """As `now`, but never set back by `as_of`. It is for records of when something was really done."""
     return _held.get() or time_in(rehearsal())
+
+
+@contextmanager
+def as_of(moment: datetime) -> Iterator[None]:
+    """The time at which a step takes effect, however long after it the step is run."""
+    token = _as_of.set(moment.astimezone(BEIJING))
+    try:
+        yield
+    finally:
+        _as_of.reset(token)
 
 
 @contextmanager

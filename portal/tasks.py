@@ -8,7 +8,7 @@ from portal.services import documents, import_queue, reminders, steps
 
 @app.task
 def run_due_steps() -> None:
-    steps.run_due()
+    steps.tick()
 
 
 @app.task
@@ -24,7 +24,6 @@ def run_imports() -> None:
 
 @app.task
 def send_reminders() -> None:
-    reminders.raise_due()
     reminders.send_emails()
 
 

@@ -11,7 +11,7 @@ from invoicing.services.ledger import Journal
 from portal import clock
 from portal.models import Todo
 from portal.selectors.rules import Rulebook
-from portal.services import cases, hours
+from portal.services import cases
 from rulebook.contracts import ContractRules
 from rulebook.text import Text
 from rulebook.working import ZERO, Line, Worked
@@ -114,7 +114,8 @@ def _take_silence(row: Shipment, rules: ContractRules, close: datetime) -> None:
     elif figures.final_deadline(row, rules) <= close and figures.is_complete(row, rules):
         text = Text("The last delivery day has passed, so the confirmed batches are cleared.")
         # The buyer's three days start when it can first answer, however late this close runs.
-        clearing.present(None, row, rules, hours.current(row.exchange_id).business_day, text)
+        now = clock.actual()
+        clearing.present(None, row, rules, Rulebook(now.date()).business_day(row.exchange_id, now), text)
 
 
 def _drop_unfinished(row: Shipment, day: date) -> None:
@@ -135,7 +136,7 @@ def _settle(row: Shipment, rules: ContractRules, day: date) -> None:
     if row.blame == Blame.NEITHER:
         delivery.delivered_lots = row.lots - figures.missing_lots(row, rules)
     # The invoice's time runs from today (ZCE 95), unless the sides have agreed on a day of their own.
-    due_day = rules.days_after(max(day, clock.today()), "invoice_trading_days")
+    due_day = rules.days_after(max(day, clock.actual().date()), "invoice_trading_days")
     agreed = Terms.objects.filter(billing=delivery.number, state=Terms.State.ACCEPTED)
     Billing.objects.filter(pk=delivery.number).exclude(pk__in=agreed.values("billing")).update(
         due_day=due_day

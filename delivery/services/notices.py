@@ -37,7 +37,7 @@ def _issue(
         }
         for row in names
     }
-    now = clock.now()
+    now = clock.actual()
     db.insert(
         [
             Document(

@@ -14,7 +14,7 @@ def record(by: User | None, action: str, subject: str, text: Text) -> None:
 def record_all(by: User | None, action: str, events: Iterable[tuple[str, Text]]) -> None:
     if not (events := list(events)):
         return
-    now, key = clock.now(), by.api_key.number if by and by.api_key else ""
+    now, key = clock.actual(), by.api_key.number if by and by.api_key else ""
     db.insert(
         [
             AuditEvent(at=now, user=by, key=key, action=action, subject=subject, text=text)

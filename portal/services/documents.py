@@ -65,7 +65,7 @@ def sheet(
 
 
 def file_all(documents: list[Document]) -> None:
-    now = clock.now()
+    now = clock.actual()
     for document in documents:
         document.issued_at = now
     db.insert(documents)

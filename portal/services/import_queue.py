@@ -44,6 +44,11 @@ def run_due() -> None:
                 progress.clear(upload)
 
 
+def is_loading_for_a_close() -> bool:
+    kinds = [kind for kind, importer in IMPORTERS.items() if importer.feeds_close]
+    return Upload.objects.filter(state=State.LOADING, kind__in=kinds).exists()
+
+
 def _attempt(upload: Upload) -> None:
     fault = Problem(
         Text(

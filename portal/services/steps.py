@@ -16,7 +16,7 @@ from portal.models import Contract, Party, Rehearsal, Step, Todo, User
 from portal.permissions import Permission, require
 from portal.selectors import market
 from portal.selectors.rules import Rulebook
-from portal.services import audit, reminders, todos
+from portal.services import audit, import_queue, reminders, todos
 from rulebook.calendar import BEIJING, ONE_DAY, at
 from rulebook.contracts import ContractRules
 from rulebook.errors import MissingInput, Refusal
@@ -136,6 +136,15 @@ def _plan_day(exchange: str, rulebook: Rulebook) -> None:
     Step.objects.bulk_create(steps, ignore_conflicts=True)
 
 
+def tick() -> None:
+    """A worker's turn. While another has it, this one returns, so that a long close never fills the pool."""
+    with db.alone("steps") as mine:
+        if mine:
+            run_due()
+            # Only now: after an outage, a deadline that looks missed may be one that its step finds met.
+            reminders.raise_due()
+
+
 def run_due() -> None:
     """Run every step that has fallen due. An unfinished one holds up only those that depend on it."""
     _catch_up(clock.now(), cache(Rulebook))
@@ -143,7 +152,7 @@ def run_due() -> None:
 
 def _catch_up(now: datetime, rulebook_of: Callable[[date], Rulebook]) -> None:
     plan(now.date(), rulebook_of)
-    _run_planned(now, rulebook_of)
+    _run_planned(now, rulebook_of, input_coming=import_queue.is_loading_for_a_close())
 
 
 @Compiled
@@ -166,34 +175,60 @@ def _contract(code: str) -> QuerySet[Contract]:
     return Contract.objects.filter(pk=code)
 
 
-def _newest() -> int:
+def _any_due_besides(now: datetime, known: list[int]) -> bool:
+    # Not by the highest key, since keys can commit out of order.
     with connection.cursor() as cursor:
-        cursor.execute(f"SELECT coalesce(max(id), 0) FROM {Step._meta.db_table}")
-        return int(cursor.fetchone()[0])
+        cursor.execute(
+            f"SELECT 1 FROM {Step._meta.db_table} WHERE state <> 'done' AND due_at <= %s AND id <> ALL(%s) LIMIT 1",
+            [now, known],
+        )
+        return cursor.fetchone() is not None
 
 
 def _due(now: datetime) -> Iterator[Step]:
     """Each step once, in order. They are listed afresh whenever a step has scheduled another."""
     tried: set[int] = set()
-    listed, newest = None, _newest()
-    while listed != newest:
-        listed = newest
-        for step in _unfinished.rows(now):
+    while True:
+        listed = _unfinished.rows(now)
+        keys = [step.pk for step in listed]
+        for step in listed:
             if step.pk not in tried:
                 tried.add(step.pk)
                 yield step
-                if (newest := _newest()) != listed:
+                if _any_due_besides(now, keys):
                     break
+        else:
+            return
 
 
-def _run_planned(now: datetime, rulebook_of: Callable[[date], Rulebook]) -> None:
+def _run_planned(
+    now: datetime, rulebook_of: Callable[[date], Rulebook], *, input_coming: bool = False
+) -> None:
     held: set[str] = set()
+    waiting: set[str] = set()
     # A rehearsal's time stands still while steps run, so it is read once for all of them.
     mode = cache(clock.rehearsal)
     for step in _due(now):
+        if input_coming and step.kind == "open" and step.exchange_id in waiting:
+            # To open the next day would move deadlines, for want of a file that only awaits the worker.
+            held.add(step.exchange_id)
         lane = f"{step.exchange_id} {step.contract_id} {KINDS[step.kind].chain or step.kind}"
         if not held & {lane, step.exchange_id} and not _run(step, rulebook_of(step.day), mode()):
             held.add(step.exchange_id if KINDS[step.kind].holds_all else lane)
+            if step.state == Step.State.WAITING:
+                waiting.add(step.exchange_id)
+
+
+@Compiled
+def _done_after(exchange: str, day: date, due_at: datetime) -> QuerySet[Step]:
+    return Step.objects.filter(exchange=exchange, day__gte=day, due_at__gt=due_at, state=Step.State.DONE)
+
+
+def _takes_effect(step: Step, now: datetime) -> datetime:
+    """At its own time, so that an outage changes nothing. One that was held up takes effect when it runs."""
+    if now > step.due_at and (step.report or _done_after.exists(step.exchange_id, step.day, step.due_at)):
+        return now
+    return step.due_at
 
 
 @transaction.atomic(savepoint=False)
@@ -204,7 +239,7 @@ def _run(step: Step, rulebook: Rulebook, mode: Rehearsal | None) -> bool:
         return step.state == Step.State.DONE
     before = step.state, step.report
     try:
-        with transaction.atomic():
+        with transaction.atomic(), clock.as_of(_takes_effect(step, clock.time_in(mode))):
             step.report = _perform(step, rulebook)
             # Deferred constraints are checked now, so that they fail the step and not the commit.
             db.check_constraints()
