@@ -133,8 +133,9 @@ def test_the_workers_processes_are_killed_at_every_step_and_in_a_pdf(undisturbed
     assert {"collect", "handover", "rolling_match", "invoices", "storage", "debts"} < set(undisturbed.kinds)
     begin_the_close(fleet, *undisturbed.kinds, "pdf")
     for previous, kind in pairwise([None, *undisturbed.kinds]):
-        # After the match, the other process is meanwhile rendering its notices.
-        gates = [kind, "pdf"] if previous == "rolling_match" else [kind]
+        # The handover issues the close's first documents, which the other process meanwhile renders. Any later,
+        # and both processes could be standing at the PDFs' gate.
+        gates = [kind, "pdf"] if previous == "handover" else [kind]
         caught = [rig.catch(gate) for gate in gates]
         assert sum(map(rig.kill_children, fleet.workers))
         assert {one.release() for one in caught} == {"aborted"}
