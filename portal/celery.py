@@ -25,6 +25,8 @@ def _broker() -> dict[str, Any]:
         "broker_url": "filesystem://localhost",
         "broker_transport_options": folders,
         "worker_enable_remote_control": False,
+        # With this broker, forked children share a lock, and one that is killed with it stalls the pool for good.
+        "worker_pool": "threads",
     }
 
 
@@ -42,6 +44,8 @@ app.conf.update(
     task_queues=[Queue("celery", routing_key="celery"), Queue("pdfs", routing_key="pdfs")],
     task_routes={"portal.tasks.issue_documents": {"queue": "pdfs"}},
     worker_prefetch_multiplier=1,
+    # By default a worker gives up after 100 tries, which a long outage of Redis would use up.
+    broker_connection_max_retries=None,
     beat_schedule={
         name: {"task": f"portal.tasks.{name}", "schedule": settings.TICK_SECONDS, "options": {"expires": 60}}
         for name in ("run_due_steps", "run_imports", "issue_documents", "send_reminders", "publish_events")

@@ -13,7 +13,7 @@ PDF_BATCH = 20
 @app.task
 def run_due_steps() -> None:
     pulses.record(pulses.STEPS)
-    steps.run_due()
+    steps.tick()
 
 
 @app.task
@@ -31,7 +31,6 @@ def run_imports() -> None:
 
 @app.task
 def send_reminders() -> None:
-    reminders.raise_due()
     reminders.send_emails()
     letters.send_due()
 

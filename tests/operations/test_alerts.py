@@ -37,7 +37,7 @@ def a_close_without_its_quote():
 world = built_once(a_close_without_its_quote)
 
 
-def test_a_late_close_is_told_once_to_its_own_exchange_and_again_when_it_ends(world, settings):
+def test_a_late_close_is_told_once_to_its_own_exchange_and_again_when_it_ends(world, settings, caplog):
     settings.ALERT_EMAILS, watch = ["pager@firm.example"], Watch()
     assert watch.look() == [] == world.get("DCE", "alerts/")
     world.at("2025-05-08 16:00")
@@ -53,7 +53,9 @@ def test_a_late_close_is_told_once_to_its_own_exchange_and_again_when_it_ends(wo
     with pytest.raises(SystemExit, match="True"):
         call_command("watch", "--once")
     world.quotes("c2505", 2330, "2025-05-08")
-    steps.run_due()
+    with caplog.at_level(logging.INFO, "portal.services.steps"):
+        steps.run_due()
+    assert ("c2505", "done") in [(line.contract, line.state) for line in caplog.records if line.msg == "step"]
     assert watch.look() == [] and "Resolved" in mail.outbox[-1].subject
 
 
