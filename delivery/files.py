@@ -6,10 +6,12 @@ from delivery.forms import FileIntent
 from delivery.fot.forms import Arrive, Weigh
 from delivery.models import Handover, Load
 from delivery.rolling.forms import Declare
+from portal.approvals import gate
 from portal.files import Kind, Row
 from portal.files.kinds import CONTRACT, account_column, lots_column
 from portal.importers.base import register
 from portal.importers.by_form import MAX_BYTES, MAX_ROWS, ByForm
+from portal.models import Approval, User
 from portal.web.actions import Action
 from rulebook.errors import Refusal
 from rulebook.text import Text
@@ -95,6 +97,24 @@ class Declarations(_ForPositions):
 
     def locks(self, form: Action) -> list[str]:
         return [f"client {form.cleaned_data['account'].client_id}"]
+
+    def check(self) -> None:
+        """A waiting request freezes nothing, so the rows are first tried together, as if all were approved."""
+        if gate.is_required(self.by, Approval.Matter.DECLARATIONS):
+            with gate.trial():
+                super().check()
+            if self.problems:
+                return
+            self.lines.clear()
+        super().check()
+
+    @classmethod
+    def warning(cls, user: User) -> Text | None:
+        if not gate.is_required(user, Approval.Matter.DECLARATIONS):
+            return None
+        return Text(
+            "Each row is declared only when a second user of your firm approves it, before the deadline."
+        )
 
 
 @register

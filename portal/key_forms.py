@@ -23,6 +23,7 @@ _MEANINGS = {
     Permission.SEE_MONEY: Text("Read the ledger, statements and invoices"),
     Permission.SEE_STORAGE_BILLS: Text("Read storage bills"),
     Permission.DECLARE: Text("Declare, file intents and hand in receipts"),
+    Permission.APPROVE: Text("Approve or reject colleagues' declarations and transfers"),
     Permission.PAY: Text("Read the cash due, and earmark payments"),
     Permission.INVOICE: Text("Give invoice details, and pass invoices"),
     Permission.ANSWER_INVOICE: Text("Confirm or reject invoices"),

@@ -17,6 +17,9 @@ class Permission(Enum):
     SEE_MONEY = auto()
     SEE_STORAGE_BILLS = auto()
     DECLARE = auto()
+    # As the second user, where the firm asks for one.
+    APPROVE = auto()
+    MANAGE_APPROVALS = auto()
     PAY = auto()
     INVOICE = auto()
     ANSWER_INVOICE = auto()
@@ -49,11 +52,12 @@ _FIRMS = _EVERYONE | {Permission.SEE_MONEY, Permission.SEE_INSPECTIONS}
 _PARTIES = _FIRMS | {Permission.SEE_HANDOVERS, Permission.SEE_DISPUTES, Permission.SEND_FILES}
 _TRADERS = _PARTIES | {Permission.SEE_DELIVERIES, Permission.SEE_RECEIPTS, Permission.ANSWER_INVOICE}
 _MEMBER = _TRADERS | {Permission.DECLARE, Permission.PAY, Permission.INVOICE, Permission.OWN_GOODS}
+_MEMBER |= {Permission.APPROVE}
 _SITE = _PARTIES | {Permission.RUN_SITE}
 
 GRANTS: dict[str, set[Permission]] = {
     Role.MEMBER: _MEMBER,
-    Role.MEMBER_ADMIN: _MEMBER,
+    Role.MEMBER_ADMIN: _MEMBER | {Permission.MANAGE_APPROVALS},
     # A factory warehouse often runs an FOT site as well.
     Role.WAREHOUSE: _SITE | {Permission.SEE_RECEIPTS, Permission.SEE_STORAGE_BILLS, Permission.RUN_WAREHOUSE},
     Role.SITE: _SITE,

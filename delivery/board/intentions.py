@@ -8,9 +8,11 @@ from django.core.files import File
 from django.db import transaction
 
 from delivery.board import figures
+from delivery.models import Declaration
 from delivery.models.board import BoardIntention
 from delivery.rolling import services as rolling
-from portal.models import Account, Contract, Quote, User
+from portal.approvals.gate import needs_approval
+from portal.models import Account, Approval, Contract, Quote, User
 from portal.permissions import Permission, require
 from portal.services import hours
 from rulebook import grading
@@ -83,6 +85,9 @@ def _require_premium(
         raise Refusal(text, field="premium")
 
 
+@needs_approval(
+    "offer_on_board", Approval.Matter.DECLARATIONS, lambda row: rolling.approval_terms(row.declaration)
+)
 @transaction.atomic
 def offer(
     *,
@@ -118,7 +123,7 @@ def offer(
             said.append((indicator.label, choice.name if choice else declared[code]))
     if rules.asks("board_own_premium"):
         said.insert(0, (Text("The seller's premium"), trimmed(row.premium)))
-    row.declaration = rolling.declare(
+    declaration = rolling.declare(
         by=by,
         account=account,
         contract=contract,
@@ -126,6 +131,8 @@ def offer(
         lots=lots,
         goods=tuple(Line(Text("{name}: {finding}", name=name, finding=value)) for name, value in said),
     )
+    assert isinstance(declaration, Declaration), "this call has passed the gate"
+    row.declaration = declaration
     if file:
         row.attach(file)
     row.save()

@@ -10,7 +10,7 @@ from delivery.fot.offers import sites
 from delivery.models import Declaration
 from delivery.rolling import services
 from delivery.selectors import offers
-from portal.models import Contract
+from portal.models import Approval, Contract
 from portal.permissions import Permission
 from portal.services import hours
 from portal.web.actions import Action, Facts, button
@@ -27,7 +27,7 @@ class Declare(ForPosition):
     title = Text("Declare a delivery")
     button = Text("Declare")
     done = Text("Declared. Its status says whether a site or the exchange has yet to approve it.")
-    confirm = True
+    confirm = may_wait = True
     side, on_board = SHORT, False
     nothing_open = Text(
         "None of your clients is net short in a contract that takes declarations now. They are taken on "
@@ -58,7 +58,7 @@ class Declare(ForPosition):
     def alternatives(self) -> list[dict[str, Any]]:
         return button(self.user, Offer, "board-intentions-new") if self.on_board else []
 
-    def perform(self) -> Declaration:
+    def perform(self) -> Declaration | Approval:
         data = self.cleaned_data
         return services.declare(
             by=self.user,

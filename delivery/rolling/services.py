@@ -8,7 +8,8 @@ from django.urls import reverse
 from delivery.models import Ban, Declaration
 from delivery.selectors import offers
 from delivery.services import declarations, invitations
-from portal.models import Account, Contract, Todo, User
+from portal.approvals.gate import Terms, needs_approval
+from portal.models import Account, Approval, Contract, Todo, User
 from portal.permissions import Permission, require
 from portal.services import audit, hours, todos
 from rulebook.contracts import ONE_OFF, ROLLING, ContractRules
@@ -20,6 +21,22 @@ from rulebook.working import Line
 from warehouses.models import Place
 
 
+def approval_terms(declaration: Declaration) -> Terms:
+    contract = declaration.contract
+    rules = hours.current(contract.exchange_id).rulebook.of(contract)
+    consequence = Text("Nothing is declared, and the client misses that day's match.")
+    if declaration.process == ONE_OFF:
+        consequence = Text(
+            "Nothing is declared. At the close the exchange takes the client's free receipts, and lots that they "
+            "do not cover are in default."
+        )
+    title = Text("Declare {declaration}", declaration=declaration.described)
+    return Terms(
+        contract.exchange_id, title, offers.declaration_deadline(rules, declaration.day), consequence
+    )
+
+
+@needs_approval("declare", Approval.Matter.DECLARATIONS, approval_terms)
 @transaction.atomic
 def declare(
     *, by: User, account: Account, contract: Contract, stock: Stock, lots: int, goods: tuple[Line, ...] = ()

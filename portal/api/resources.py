@@ -20,6 +20,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from portal.api.errors import invalid
+from portal.models import Approval
 from portal.models.base import Restricted, SentenceField, WorkingField
 from portal.permissions import Permission
 from portal.services import submissions
@@ -58,6 +59,36 @@ class RowSerializer(serializers.ModelSerializer):
             if isinstance(model_field, WorkingField)
             else super().build_standard_field(field_name, model_field)
         )
+
+
+class TermSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    value = serializers.CharField()
+
+
+class ApprovalSerializer(RowSerializer):
+    firm = serializers.CharField(source="party_id")
+    asked_by = serializers.CharField()
+    key = serializers.CharField(allow_null=True)
+    decided_by = serializers.CharField(allow_null=True)
+    terms = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Approval
+        fields = [
+            *("number", "exchange", "firm", "matter", "title", "terms", "subject", "file_sha256", "asked_by"),
+            *("key", "due_at", "consequence", "state", "decided_by", "reason", "result"),
+        ]
+
+    @extend_schema_field(TermSerializer(many=True))
+    def get_terms(self, request: Approval) -> list[dict[str, str]]:
+        return [{"name": name, "value": value} for name, value in request.terms()]
+
+
+class WaitingSerializer(serializers.Serializer):
+    """Nothing has been done yet: the firm asks for a second user's approval."""
+
+    approval = ApprovalSerializer()
 
 
 # These two have no docstring: it would become the description of every route in the schema.
@@ -156,7 +187,9 @@ def _perform(request: Request, action: type[Action], serializer: Any, number: st
         form = action(data, request.FILES, user=user, target=target)
         if not form.is_valid():
             raise invalid(form)
-        return serializer(form.perform(), many=many, context={"request": request}).data
+        if form.waits(result := form.perform()):
+            return WaitingSerializer({"approval": result}).data
+        return serializer(result, many=many, context={"request": request}).data
 
     if _is_preview(request, action):
         with transaction.atomic():
@@ -198,7 +231,8 @@ def post(action: type[Action], serializer: Any, name: str = "create", *, many: b
     def method(self: Any, request: Request, number: str = "") -> Response:
         answer = _perform(request, action, serializer, number, many)
         headers = {"Cache-Control": "no-store"} if action.reveals else None
-        return Response(answer, status=200 if _is_preview(request, action) else status, headers=headers)
+        outcome = 202 if action.may_wait and "approval" in answer else status
+        return Response(answer, status=200 if _is_preview(request, action) else outcome, headers=headers)
 
     vars(method).update(form=action, permission=action.permission)
     method.__name__ = name
@@ -208,6 +242,8 @@ def post(action: type[Action], serializer: Any, name: str = "create", *, many: b
             detail=bool(action.model), methods=["post"], url_path=name.replace("_", "-"), **unpaged
         )(method)
     responses = dict.fromkeys([status, 200] if action.confirm else [status], serializer(many=many))
+    if action.may_wait and not many:
+        responses[202] = WaitingSerializer()
     return extend_schema(
         summary=action.title.template,
         request=_request_schema(action),

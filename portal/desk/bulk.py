@@ -17,7 +17,7 @@ from portal.files.cells import plain, shown
 from portal.models import Todo
 from portal.permissions import Permission, require
 from portal.services import todos
-from portal.web.actions import Action, Facts, visible
+from portal.web.actions import WAITS, Action, Facts, visible
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
@@ -109,7 +109,8 @@ class DismissAll(_OnTodos):
 class CompleteAll(_OnTodos):
     title = button = Text("Approve or confirm")
     done = Text("All of them are done.")
-    confirm = True
+    confirm = may_wait = True
+    any_wait = False
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -128,7 +129,12 @@ class CompleteAll(_OnTodos):
         form.full_clean()
         form.prepare_page()
         self.shown.append((todo.title, render_to_string("portal/parts/one_click.html", {"form": form})))
-        form.perform()
+        if form.waits(form.perform()):
+            self.shown.append((Text("What happens next"), str(WAITS)))
+            self.any_wait = True
+
+    def destination(self, result: Any) -> str:
+        return reverse("approvals" if self.any_wait else "home")
 
     def consequences(self, result: Any) -> Facts:
         return self.shown

@@ -37,6 +37,11 @@ class Importer:
         self.lines: list[Line] = []
         self.problems: list[Problem] = []
 
+    @classmethod
+    def warning(cls, user: User) -> Text | None:
+        """What this user's firm must still do after loading."""
+        return None
+
     def exchanges(self) -> set[str]:
         """Those whose steps must see all of the file or none of it."""
         return {self.upload.party_id}

@@ -1,3 +1,4 @@
+from portal.models.approvals import Approval, ApprovalPolicy
 from portal.models.cases import Case
 from portal.models.documents import Document
 from portal.models.events import Change, Event
@@ -20,6 +21,8 @@ from portal.models.work import AuditEvent, CalendarFeed, Rehearsal, Reminder, St
 __all__ = [
     "Account",
     "ApiKey",
+    "Approval",
+    "ApprovalPolicy",
     "AuditEvent",
     "Book",
     "CalendarDay",

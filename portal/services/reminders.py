@@ -11,6 +11,7 @@ from django.template.loader import render_to_string
 from django.utils import translation
 
 from portal import clock
+from portal.approvals import services as approvals
 from portal.compiled import Compiled
 from portal.models import Reminder, Todo, User
 
@@ -40,6 +41,8 @@ def _passed(now: datetime, a_while_ago: datetime) -> QuerySet[Todo, tuple[int, s
 
 def raise_due() -> None:
     now = clock.now()
+    # First, so that the firm hears of a request that lapsed in this same round.
+    approvals.lapse_due(now)
     stages = {
         Reminder.Stage.BEFORE: _approaching.rows(now, now + LEAD),
         Reminder.Stage.AFTER: _passed.rows(now, now - timedelta(minutes=15)),

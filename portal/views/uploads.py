@@ -67,6 +67,7 @@ def upload(request: HttpRequest, number: str) -> HttpResponse:
         "repeat": earlier and imports.repeat_text(earlier),
         "adds_up": importer.adds_up,
         "intro": importer.intro,
+        "warning": importer.warning(user),
     }
     return render(request, "portal/upload.html", context)
 

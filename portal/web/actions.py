@@ -13,7 +13,7 @@ from django.shortcuts import redirect, render
 from django.urls import URLPattern, path, reverse
 from django.utils.cache import add_never_cache_headers
 
-from portal.models import User
+from portal.models import Approval, User
 from portal.models.base import Restricted
 from portal.permissions import Forbidden, Permission, may, why_not
 from portal.services import submissions
@@ -22,6 +22,9 @@ from rulebook.errors import Refusal
 from rulebook.text import Text
 
 Facts = Iterable[tuple[Any, Any]]
+WAITS = Text(
+    "It takes effect only when a second user of your firm approves it. Nothing is frozen until then."
+)
 
 
 class Action(forms.Form):
@@ -38,6 +41,8 @@ class Action(forms.Form):
     atomic: ClassVar[bool] = True
     # True where the result holds a secret. The page shows it once, and no copy of the answer is kept.
     reveals: ClassVar[bool] = False
+    # True where the service `needs_approval`, and so may give a waiting request in place of its result.
+    may_wait: ClassVar[bool] = False
     template: ClassVar[str] = "portal/action.html"
 
     def __init__(self, *args: Any, user: User, target: Any = None, **options: Any) -> None:
@@ -53,6 +58,9 @@ class Action(forms.Form):
     def perform(self) -> Any:
         """Call the service, and give the row that it made or changed."""
         raise NotImplementedError
+
+    def waits(self, result: Any) -> bool:
+        return self.may_wait and isinstance(result, Approval)
 
     def parties(self) -> tuple[str, ...]:
         """The firms that get the page, where fewer may act on the row than may see it."""
@@ -129,7 +137,11 @@ def _page(request: HttpRequest, action: type[Action], number: str = "") -> HttpR
 
 @transaction.atomic
 def _try_out(form: Action) -> Facts:
-    consequences = list(form.consequences(form.perform()))
+    result = form.perform()
+    if form.waits(result):
+        consequences = [*result.facts(), (Text("What happens next"), WAITS)]
+    else:
+        consequences = list(form.consequences(result))
     transaction.set_rollback(True)
     return consequences
 
@@ -150,7 +162,9 @@ def _perform(request: HttpRequest, form: Action) -> HttpResponse:
         add_never_cache_headers(response)
         return response
     address = submissions.once(**sent, perform=perform) if form.atomic else perform()
-    messages.success(request, str(form.done))
+    # Read from the address, because that is all that a repeated request gets back.
+    waits = form.may_wait and address.startswith(reverse("approvals"))
+    messages.success(request, str(WAITS if waits else form.done))
     return redirect(address)
 
 

@@ -109,7 +109,7 @@ class Propose(OnFreeReceipts):
         Text("The receipts are frozen until the buyer's member answers."),
     )
     intro = Text("The two clients settle the price themselves.")
-    service, bonded = transfers.propose, False
+    service, bonded, may_wait = transfers.propose, False, True
 
     buyer = TradingCodeField(_("Buyer"))
 
@@ -145,6 +145,7 @@ class AcceptTransfer(_OnTransfer):
         "This cannot be undone. Your client pays for storage from the day after it gets the receipts."
     )
     slug, service, actors, instead = "accept", transfers.accept, ("buyer_member",), [DeclineTransfer]
+    may_wait = True
 
 
 class RejectTransfer(_OnTransfer):

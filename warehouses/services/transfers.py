@@ -11,8 +11,10 @@ from django.urls import reverse
 from invoicing.models import Kind, Pot
 from invoicing.services import billing, funds
 from invoicing.services.ledger import Journal, Purse
+from portal.approvals import services as approvals
+from portal.approvals.gate import Terms, needs_approval
 from portal.compiled import Compiled
-from portal.models import Account, User
+from portal.models import Account, Approval, User
 from portal.permissions import Permission, require
 from portal.selectors import market
 from portal.selectors.rules import Rulebook
@@ -62,6 +64,26 @@ def _purse(transfer: Transfer) -> Purse:
     return Purse.of(transfer.buyer_id, Pot.ADVANCE, transfer.number)
 
 
+def _terms(transfer: Transfer, title: Text, consequence: Text, subject: str = "") -> Terms:
+    """No rule limits when a transfer is proposed, so that request gets as long as the buyer would have had."""
+    rules = hours.current(transfer.exchange_id).rulebook.of_goods(transfer.product)
+    due_at = rules.moment(transfer.last_day)
+    return Terms(transfer.exchange_id, title, due_at, consequence, transfer.payment, subject)
+
+
+def _proposal_terms(transfer: Transfer) -> Terms:
+    title = Text("Transfer to {buyer}: {goods}", buyer=transfer.buyer_id, goods=transfer.described)
+    return _terms(
+        transfer, title, Text("The transfer is not proposed, and the receipts stay with their owner.")
+    )
+
+
+def _acceptance_terms(transfer: Transfer) -> Terms:
+    title = Text("Accept the transfer to {buyer}: {goods}", buyer=transfer.buyer_id, goods=transfer.described)
+    return _terms(transfer, title, Text("Your client does not get the receipts."), transfer.number)
+
+
+@needs_approval("propose_transfer", Approval.Matter.TRANSFERS, _proposal_terms)
 @transaction.atomic
 def propose(
     *,
@@ -109,6 +131,7 @@ def propose(
     return transfer
 
 
+@needs_approval("accept_transfer", Approval.Matter.TRANSFERS, _acceptance_terms)
 @transaction.atomic
 def accept(transfer: Transfer, *, by: User) -> Transfer:
     require(by, Permission.OWN_GOODS, transfer.buyer_member)
@@ -207,6 +230,7 @@ def decline(transfer: Transfer, *, by: User, reason: str) -> Transfer:
     cases.enter(transfer, State.PROPOSED)
     receipts.release([transfer.number])
     cases.reject(by, transfer, State.DECLINED, reason, tell=both)
+    approvals.lapse_about(transfer.number)
     return transfer
 
 

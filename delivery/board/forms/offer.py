@@ -14,7 +14,7 @@ from delivery.fot.offers import sites
 from delivery.models.board import BoardIntention
 from delivery.selectors import offers
 from portal import clock
-from portal.models import Contract
+from portal.models import Approval, Contract
 from portal.selectors.rules import Rulebook
 from portal.services import hours
 from portal.web.fields import (
@@ -38,7 +38,7 @@ class Offer(WithValues, ForPosition):
     title, button = Text("Offer board delivery"), Text("Offer")
     done = Text("The intention is filed, with your description of the goods.")
     intro = Text("For goods that have no receipts. Buyers read your description before they respond.")
-    side = SHORT
+    side, may_wait = SHORT, True
     nothing_open = Text(
         "None of your clients is net short in a contract that takes board intentions now. They are taken on the "
         "trading days of the delivery month."
@@ -94,5 +94,5 @@ class Offer(WithValues, ForPosition):
         for name in self.asked - {"premium"}:
             self.fields[name].required = True
 
-    def perform(self) -> BoardIntention:
+    def perform(self) -> BoardIntention | Approval:
         return intentions.offer(by=self.user, **self.arguments())

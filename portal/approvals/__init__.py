@@ -1,0 +1,1 @@
+"""A second user's approval of a member's declarations and transfers."""
