@@ -1,13 +1,32 @@
+from typing import Any
+
 from django.contrib import admin
+from django.http import HttpRequest
 
 from delivery.models import Ban, Delivery, MatchRun
 from portal.admin import ReadOnlyAdmin, ReferenceAdmin
+from portal.models.market import product_choices
+from portal.web.actions import signed_in
+from rulebook.products import products
+
+
+def _own_products(request: HttpRequest) -> set[str]:
+    return {code for code, product in products().items() if product.exchange == signed_in(request).party_id}
 
 
 @admin.register(Ban)
 class BanAdmin(ReferenceAdmin):
     list_display = ["client", "product", "begins", "ends"]
     raw_id_fields = ["client"]
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        """A ban belongs to the exchange of its product."""
+        return super().get_queryset(request).filter(product__in=_own_products(request))
+
+    def formfield_for_choice_field(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        own = _own_products(request)
+        options["choices"] = [("", "---------"), *(one for one in product_choices() if one[0] in own)]
+        return super().formfield_for_choice_field(db_field, request, **options)
 
 
 @admin.register(Delivery)

@@ -253,6 +253,9 @@ class DeclineTerms(Action):
     permission = Permission.INVOICE
     model = Terms
 
+    def parties(self) -> tuple[str, ...]:
+        return self.target.billing.seller_member, self.target.billing.buyer_member
+
     def perform(self) -> Terms:
         return invoices.decline_terms(by=self.user, terms=self.target)
 

@@ -80,6 +80,7 @@ users:
   - {username: alpha, firm: "0001", email: desk@alpha.example}
   - {username: beta, firm: "0002", email: desk@beta.example}
   - {username: gamma, firm: "0003", role: member_admin, email: desk@gamma.example}
+  - {username: gamma2, firm: "0003"}
   - {username: depot, firm: WH1}
   - {username: works, firm: WH2}
   - {username: site, firm: FS1}
@@ -402,7 +403,9 @@ steps:
     data: {sealed_on: 2025-05-06, indicators: propane, quantity: "80", grounds: 火力不足, contact: desk@alpha.example}
     scan: Application for re-inspection (example)
   - {user: alpha, post: load-ins/, data: {owner: "000100001536", product: c, place: W1, lots: 20, arrival_day: 2025-05-13}}
-  - {user: beta, post: transfers/, data: {owner: "000200000008", product: c, place: W1, lots: 8, buyer: "000300000021"}}
+  - {user: beta, post: transfers/, data: {owner: "000200000008", product: c, place: W1, lots: 8, buyer: "000300000021"}, as: offered}
+  - {user: gamma, post: approval-policy/, data: {transfers: true}}
+  - {user: gamma2, post: transfers/$offered.number/accept/}
   - {user: works, post: load-ins/factory/, data: {owner: "000100001542", product: i, place: F2, lots: 100, brand: EXF, origin: domestic}}
   - user: gamma
     post: efps/

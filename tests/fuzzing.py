@@ -77,18 +77,11 @@ def _application():
             signal.connect(close_old_connections)
 
 
-class _Fuzzer:
+class Values:
+    """The codes and rows of the world as it stands."""
+
     def __init__(self):
-        self.outcome, self.today = Outcome(), clock.today()
-        self.users = list(User.objects.select_related("party").order_by("pk"))
-        for user in self.users:
-            # So that each of them can make its own key.
-            User.objects.filter(pk=user.pk, role="member").update(role="member_admin")
-            user.refresh_from_db()
-        self.secrets = {
-            user: keys.create(by=user, user=user, name="Fuzz", scopes=scopes_of(user.role)).secret
-            for user in self.users
-        }
+        self.today = clock.today()
         contracts = list(Contract.objects.values_list("code", "product").order_by("code"))
         places = list(Place.objects.values_list("code", flat=True).order_by("code"))
         self.named = {
@@ -104,29 +97,6 @@ class _Fuzzer:
             **dict.fromkeys(("place", "code", "first", "second"), places),
         }
         self.rows = cache(lambda model, user: list(model.objects.restrict(user).order_by("pk")[:20]))
-
-    def callers(self, operation):
-        """The route's action, and the users and row numbers that come furthest with it."""
-        view = resolve(re.sub(r"{\w+}", "x", operation.path)).func
-        handler = getattr(view.cls, view.actions[operation.method])
-        action = getattr(handler, "form", None)
-        permission = getattr(handler, "permission", getattr(view.cls, "permission", Permission.SIGNED_IN))
-        users = [user for user in self.users if may(user, permission)]
-        if "{number}" not in operation.path:
-            return action, permission, [(user, None) for user in users]
-        model = action.model if action else getattr(view.cls(), "model", None)
-        if not model:
-            return action, permission, [(user, one) for user in users for one in self._pages(operation, user)]
-        pairs = [(user, row) for user in users for row in self.rows(model, user)]
-        if hasattr(action, "firms"):
-            pairs = [one for one in pairs if may(one[0], permission, *action.firms(one[1]))] or pairs
-            pairs = [one for one in pairs if action.applies(one[1])] or pairs
-        return action, permission, [(user, row.number) for user, row in pairs] or [(users[0], None)]
-
-    def _pages(self, operation, user):
-        if "overviews" not in operation.path:
-            return self.named["contract"]
-        return ["D000001", *(row.number for page in PAGES for row in self.rows(page.model, user)[:1])]
 
     def real(self, random, name, field, user):
         """A value that could be right, or None."""
@@ -151,6 +121,44 @@ class _Fuzzer:
         if self.named.get(name):
             return random.choice(self.named[name])
         return "Some words" if type(field) is forms.CharField and field.required else None
+
+
+class _Fuzzer(Values):
+    def __init__(self):
+        super().__init__()
+        self.outcome = Outcome()
+        self.users = list(User.objects.select_related("party").order_by("pk"))
+        for user in self.users:
+            # So that each of them can make its own key.
+            User.objects.filter(pk=user.pk, role="member").update(role="member_admin")
+            user.refresh_from_db()
+        self.secrets = {
+            user: keys.create(by=user, user=user, name="Fuzz", scopes=scopes_of(user.role)).secret
+            for user in self.users
+        }
+
+    def callers(self, operation):
+        """The route's action, and the users and row numbers that come furthest with it."""
+        view = resolve(re.sub(r"{\w+}", "x", operation.path)).func
+        handler = getattr(view.cls, view.actions[operation.method])
+        action = getattr(handler, "form", None)
+        permission = getattr(handler, "permission", getattr(view.cls, "permission", Permission.SIGNED_IN))
+        users = [user for user in self.users if may(user, permission)]
+        if "{number}" not in operation.path:
+            return action, permission, [(user, None) for user in users]
+        model = action.model if action else getattr(view.cls(), "model", None)
+        if not model:
+            return action, permission, [(user, one) for user in users for one in self._pages(operation, user)]
+        pairs = [(user, row) for user in users for row in self.rows(model, user)]
+        if hasattr(action, "firms"):
+            pairs = [one for one in pairs if may(one[0], permission, *action.firms(one[1]))] or pairs
+            pairs = [one for one in pairs if action.applies(one[1])] or pairs
+        return action, permission, [(user, row.number) for user, row in pairs] or [(users[0], None)]
+
+    def _pages(self, operation, user):
+        if "overviews" not in operation.path:
+            return self.named["contract"]
+        return ["D000001", *(row.number for page in PAGES for row in self.rows(page.model, user)[:1])]
 
     def make_real(self, case, random, action, user, number, *, wholly):
         def swap(values, known=()):

@@ -39,6 +39,11 @@ def _rules(handover: Handover) -> ContractRules:
 class _AnswerOffer(CaseAction):
     model, permission, states = Declaration, Permission.RUN_SITE, (Declaration.State.UNCONFIRMED,)
 
+    @classmethod
+    def firms(cls, row: Declaration) -> tuple[str, ...]:
+        """A warehouse must not read a declaration of the receipts that it keeps. That is the member's alone."""
+        return (row.place.operator_id if row.fot else row.member,)
+
     def destination(self, result: Declaration) -> str:
         return reverse("home")
 

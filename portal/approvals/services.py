@@ -9,7 +9,7 @@ from django.urls import reverse
 from portal.approvals import gate
 from portal.compiled import Compiled
 from portal.models import Approval, ApprovalPolicy, Todo, User
-from portal.permissions import Forbidden, Permission, require
+from portal.permissions import Permission, require
 from portal.selectors import market
 from portal.services import audit, cases, hours, todos
 from rulebook.errors import Refusal
@@ -108,9 +108,8 @@ def reject(request: Approval, *, by: User, reason: str) -> Approval:
 
 @transaction.atomic
 def withdraw(request: Approval, *, by: User) -> Approval:
+    """Whoever could have made it can take it back, as with a declaration itself."""
     require(by, _TO_ASK[request.matter], request.party_id)
-    if by.pk not in gate.hands(request.asked_by, request.key):
-        raise Forbidden(Text("Only the user who asked can withdraw a request. Others can reject it."))
     _enter(request, by)
     cases.move(by, request, State.WITHDRAWN, Text("Withdrew the request: {request}", request=request.title))
     return request

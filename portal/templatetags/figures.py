@@ -56,3 +56,9 @@ def time_left(due_at: datetime, now: datetime) -> Text:
 @register.filter
 def urgency(due_at: datetime, now: datetime) -> str:
     return "overdue" if due_at <= now else "soon" if (due_at - now).days < 1 else ""
+
+
+@register.filter
+def one_line(text: object) -> str:
+    """In plain text, a line break in a user's words would pass for a line of the portal's own."""
+    return " ".join(str(text).split())

@@ -65,7 +65,7 @@ def test_every_check_is_made_afresh(firm):
 
 def test_a_request_can_be_rejected_by_a_colleague_or_withdrawn_by_its_maker(firm):
     rejected, withdrawn = ask(firm), ask(firm)
-    assert "Only the user who asked" in firm.refused("boss", f"{withdrawn}/withdraw")
+    assert said(Program(secret_of("0001", "signed_in")).post(f"{withdrawn}/withdraw/"))[0] == 403
     assert firm.act("0001", f"{withdrawn}/withdraw")["state"] == "withdrawn"
     assert firm.act("boss", f"{rejected}/reject", reason="Wrong client")["state"] == "rejected"
     assert "Wrong client" in str(firm.todos("0001", "approval_rejected")[0].title)

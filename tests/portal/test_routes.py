@@ -5,64 +5,38 @@ import re
 from io import BytesIO, StringIO
 
 import pytest
+from django.core import mail
 from django.test import Client
+from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
+from delivery.models import Ban
 from portal import models
-from portal.models import AuditEvent, Contract, Setting
+from portal.models import AuditEvent, Contract, Document, Setting
+from portal.services import documents, reminders
+from portal.web.spreadsheets import spreadsheet
+from rulebook.calendar import BEIJING
+from rulebook.text import Text
+from tests.awkward import AWKWARD, Awkward, awkward_names, misread, misread_in_html
 from tests.delivery.farm import Farm
 from tests.delivery.port import LADING, NOTICE
 from tests.fuzzing import fuzz
-from tests.portal.test_pages import all_routes, lists, signed_in
+from tests.portal.test_pages import lists, signed_in
+from tests.route_rules import rules
+from tests.walking import ZCE_ROWS, Walk, routes, rule_of
 from tests.world import B1, DETAILS, OTHER, PASSWORD, S1, S2, built_once, scan
+from warehouses.models import PickupPoint
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("routes")]
-# The row that each family of routes is tried on. All belong to members 0001 and 0002, or to the exchange.
-ROWS = {
-    "todos": "T000001", "documents": "N000001", "console": "S000001", "steps": "S000001",
-    "files": "U000001", "uploads": "U000001",
-    "ledger": "E000001", "entries": "E000001", "funds": "F000001", "funds-requests": "F000001",
-    "invoicing/invoices": "I000001", "invoices": "I000001", "invoicing/terms": "A000001", "invoice-terms": "A000001",
-    "invoicing": "D000001", "billings": "D000001", "deliveries": "D000001", "receipts": "W000001",
-    "declarations": "C000001", "intents": "Y000001", "certificates": "Q000001", "accounts": S1,
-    "matching/preview": "c2505", "match-previews": "c2505", "matching": "M000001", "match-runs": "M000001",
-    "obligations": "O000001", "defaults": "X000001", "overviews": "D000001", "keys": "K000001",
-    "load-ins": "LI000001", "papers": "PP000001", "trucks": "TK000001", "inspections": "QR000001",
-    "holds": "HD000001", "transfers": "TR000001", "load-outs": "LO000001", "appointments": "AP000001",
-    "pickups": "PU000001", "samples": "SM000001", "disputes": "DS000001", "fees": "FE000001",
-    "storage-bills": "SB000001", "storage-charges": "SC000001", "clearances": "CU000001",
-    "efps": "EF000001", "efp-proofs": "PF000001", "handovers": "HO000001", "loads": "LD000001",
-    "evidence": "EV000001", "deferrals": "DF000001",
-    "lading-intents": "LA000001", "ladings": "BL000001", "lading-papers": "LP000001", "remedies": "RM000001",
-    "bidders": "BD000001", "bids": "BI000001", "allotments": "AL000001",
-}  # fmt: skip
-AUCTION = [f"/auctions/AU000001/{action}" for action in ("", "enter/", "end/")]
-# Routes with a row that is no firm's own.
-SHARED = (
-    r"(api/v1/)?(public/|verify/|calendar/feed/|places/|contracts/|pickup-points/|epidemics/|auctions/)"
-    r"|obligations/.*/receipts/|files/templates/|api/v1/upload-kinds/"
-)
 
 
-# Those that exist only at ZCE, which has a walk of its own.
-ZCE_ROWS = {
-    "responses": "RS000001", "opt-outs": "OO000001", "notice-answers": "NA000001", "efp-intentions": "EI000001",
-    "board-intentions": "BN000001", "shipments": "SH000001", "shipment-batches": "BT000001",
-    "shipment-claims": "CL000001", "premium-invoices": "PI000001",
-}  # fmt: skip
+class AwkwardFarm(Awkward, Farm):
+    pass
 
 
-def private_rows(wanted=ROWS):
-    for route in all_routes():
-        if "<" in route and not re.match(SHARED, route):
-            family = route.removeprefix("api/v1/").split("/<")[0]
-            number = (ROWS | ZCE_ROWS)[family]
-            if family in wanted:
-                yield "/" + re.sub(r"<\w+>", number, route)
-
-
+@awkward_names()
 def a_row_of_every_kind():
-    corn = Farm().with_corn()
+    corn = AwkwardFarm().with_corn()
     corn.account(OTHER)
     corn.positions("2025-05-07", "v2505", (S1, -5, "2025-03-03"), (B1, 5, "2025-03-03"))
     corn.quotes("v2505", 5000)
@@ -104,6 +78,13 @@ def a_row_of_every_kind():
     corn.post("DCE", "keys/", name="Trading system", scopes=["load_files"])
     under_the_earlier_editions(corn)
     corn.at("2025-06-05 16:00").act("WH1", "storage-bills/SB000001/invoice", serial="25000010", file=scan())
+    corn.user("boss", "0001", "member_admin")
+    corn.act("boss", "approval-policy", transfers=True)
+    corn.act("0001", "transfers", owner=S1, product="c", place="W1", lots=1, buyer=B1)
+    PickupPoint.objects.create(exchange_id="DCE", place_id="F1", product="i", name="Quay", dynamic=True)
+    Ban.objects.create(client_id=OTHER[4:], product="m", begins="2025-01-02", ends="2026-01-02")
+    models.CalendarDay.objects.create(day="2031-01-02", kind="holiday")
+    models.CompleteYear.objects.create(year=2031)
     return corn
 
 
@@ -135,49 +116,79 @@ def under_the_earlier_editions(world):
 busy = built_once(a_row_of_every_kind)
 
 
-def test_every_page_opens_or_is_refused_cleanly(busy):
-    for username, language in (
-        ("0001", "en"),
-        ("0002", "zh-hans"),
-        ("DCE", "en"),
-        ("DCE", "zh-hans"),
-        ("WH1", "en"),
-        ("LAB", "zh-hans"),
-        ("FS1", "en"),
-    ):
-        client = signed_in(username, language)
-        statuses = {url: client.get(url).status_code for url in (*lists(), *private_rows(), *AUCTION)}
-        assert {
-            url: status for url, status in statuses.items() if status not in (200, 400, 403, 404, 405)
-        } == {}
-        assert (statuses["/console/"] == 200) == (username == "DCE")
-        assert (statuses["/deliveries/D000001/"] == 200) == (username in ("0001", "0002", "DCE"))
-        assert (statuses["/load-ins/LI000001/"] == 200) == (username in ("0001", "WH1", "DCE"))
-        assert (statuses["/handovers/HO000001/"] == 200) == (username not in ("WH1", "LAB"))
+def test_every_route_has_a_rule_and_every_rule_a_route():
+    ruled = set(rules())
+    named = {rule_of(name, address, ruled) for name, address, *_ in routes()}
+    assert {"no rule": sorted(named - ruled), "no route": sorted(ruled - named)} == {
+        "no rule": [],
+        "no route": [],
+    }
 
 
-def test_no_firm_reaches_anothers_rows(busy):
-    outsider, anonymous, staff = signed_in("0003"), signed_in(None), signed_in("DCE")
-    for url in private_rows():
-        for method in ("get", "post"):
-            assert getattr(outsider, method)(url).status_code in (403, 404, 405), url
-            assert getattr(anonymous, method)(url).status_code in (302, 401), url
-    # The rows do exist: a refusal above is no accident of a wrong number.
-    owners = (staff, signed_in("0001"), signed_in("0002"))
-    assert [
-        url for url in private_rows() if all(client.get(url).status_code == 404 for client in owners)
-    ] == []
-    for client in (outsider, anonymous):
-        for url in lists():
-            assert not re.search(
-                r"000[12]0000[0-9]{4}|Client 0000(15|000)|D00000",
-                client.get(url).getvalue().decode("latin-1"),
-            ), url
+def test_every_route_lets_in_those_of_its_rule_and_keeps_their_text_as_text(busy):
+    walk = Walk(busy)
+    faults = walk.all_of(lambda family: family not in ZCE_ROWS)
+    assert not faults, "\n".join(faults)
+    assert len(walk.shown) > 200
+
+
+def documents_that_keep_text_as_text():
+    """Those kinds of document that hold any of it. One of each is printed and read back."""
+    kinds = {}
+    for document in Document.objects.order_by("pk"):
+        html = documents.html_of(document)
+        assert not misread_in_html(html), document.kind
+        if "&lt;zq&gt;" in html:
+            kinds[document.kind] = document
+    for document in kinds.values():
+        pdf = download(signed_in(document.exchange_id), document.get_absolute_url())
+        printed = "".join(PdfReader(BytesIO(pdf)).pages[-1].extract_text().split())
+        assert AWKWARD.split()[0] in printed, document.kind
+    return set(kinds)
+
+
+def test_text_stays_text_in_documents_archives_and_statements(busy):
+    assert documents_that_keep_text_as_text() >= {"delivery_notice", "bonded_statement"}
+    day = Document.objects.earliest("pk").issued_at.astimezone(BEIJING).date()
+    assert download(signed_in("DCE"), "/documents/zip/", day=day).startswith(b"PK")
+    statement = {"member": "0001", "period": "2025-05-08"}
+    pdf, *_ = (
+        download(signed_in("DCE"), f"/api/v1/statement/{form}/", **statement)
+        for form in ("pdf", "csv", "xlsx")
+    )
+    assert AWKWARD.split()[0] in "".join(PdfReader(BytesIO(pdf)).pages[-1].extract_text().split())
+
+
+def test_text_starts_no_line_or_header_of_an_email_or_of_the_calendar(busy):
+    models.Todo.objects.filter(party="0001").update(consequence=Text("{message}", message=AWKWARD))
+    reminders.send_emails()
+    assert any("<zq>" in one.body for one in mail.outbox)
+    for one in mail.outbox:
+        assert "zq" not in str(one.message().items()) and not re.search(r"[\r\n]Zq:", one.body)
+    feed = download(Client(), busy.act("0001", "calendar/open-feed")["url"])
+    assert b"<zq>" in feed
+
+
+def test_a_cell_that_looks_like_excels_own_markup_stays_text():
+    texts = ["<r><t>a</t></r></is></c><c><f>1+1</f></c><c><is><r></r>", "<r>&</r>", "=1+1", "{=1+1}"]
+    response = spreadsheet("xlsx", "names", [["Name"], *([text] for text in texts)])
+    body = response.getvalue()
+    assert not misread(response, body)
+    assert CalamineWorkbook.from_filelike(BytesIO(body)).get_sheet_by_index(0).to_python()[1:] == [
+        [one] for one in texts
+    ]
 
 
 def test_schemathesis_finds_no_server_error(busy):
     outcome = fuzz(lambda family: family not in ZCE_ROWS)
     assert outcome.errors == {} and len(outcome.reached) > 0.8 * len(outcome.tried)
+
+
+def download(client, url, **query):
+    response = client.get(url, query)
+    body = response.getvalue()
+    assert response.status_code == 200 and not misread(response, body), url
+    return body
 
 
 def lists_that_sort_search_and_export(client, urls):
@@ -188,20 +199,33 @@ def lists_that_sort_search_and_export(client, urls):
             tried += 1
             for column in re.findall(r"sort=([\w-]+)", page):
                 assert client.get(url, {"sort": column}).status_code == 200, (url, column)
-            assert "Nothing matches" in client.get(url, {"q": "zzz\0"}).text
-            book = CalamineWorkbook.from_filelike(BytesIO(client.get(url, {"export": "xlsx"}).getvalue()))
-            sheet, text = (
-                book.get_sheet_by_index(0).to_python(),
-                client.get(url, {"export": "csv"}).getvalue(),
-            )
-            rows = list(csv.reader(StringIO(text.decode("utf-8-sig"))))
+            nothing = client.get(url, {"q": f"zzz\0{AWKWARD}"}).text
+            assert "Nothing matches" in nothing and not misread_in_html(nothing), url
+            book, text = (download(client, url, export=form) for form in ("xlsx", "csv"))
+            sheet = CalamineWorkbook.from_filelike(BytesIO(book)).get_sheet_by_index(0).to_python()
+            rows = list(csv.reader(StringIO(text.decode("utf-8-sig"), newline="")))
             assert len(sheet) == len(rows) > 1 and sheet[0] == rows[0], url
             assert not re.search(rb"</\w+>|&#?\w+;|object at", text), url
+        elif "export=xlsx" in page:
+            download(client, url, export="xlsx")
+            download(client, url, export="csv")
     return tried
 
 
 def test_every_list_sorts_searches_and_exports(busy):
-    assert lists_that_sort_search_and_export(signed_in("DCE"), lists()) == 41
+    assert lists_that_sort_search_and_export(signed_in("DCE"), lists()) == 42
+
+
+def test_a_warehouse_cannot_read_a_declaration_of_the_receipts_that_it_keeps(busy):
+    for step in ("site-confirm", "site-decline"):
+        assert signed_in("WH1").get(f"/declarations/C000001/{step}/").status_code == 403
+
+
+def test_staff_ban_clients_only_from_their_own_products(busy):
+    ban = {"client": S1[4:], "begins": "2025-01-02", "ends": "2026-01-02"}
+    for product in ("SR", "c"):
+        signed_in("DCE").post("/admin/delivery/ban/add/", {**ban, "product": product})
+    assert [one.product for one in Ban.objects.filter(client=S1[4:])] == ["c"]
 
 
 def test_the_public_sees_dates_offers_and_pairings_without_signing_in(busy):

@@ -2,9 +2,16 @@
 
 import pytest
 
+from delivery.models.board import Shipment
+from tests.awkward import Awkward, awkward_names
 from tests.fuzzing import fuzz
 from tests.portal.test_pages import signed_in
-from tests.portal.test_routes import ZCE_ROWS, lists_that_sort_search_and_export, private_rows
+from tests.portal.test_routes import (
+    documents_that_keep_text_as_text,
+    download,
+    lists_that_sort_search_and_export,
+)
+from tests.walking import ZCE_ROWS, Walk
 from tests.world import B1, S1, built_once
 from tests.zce.quay import a_shipment
 from tests.zce.zhengzhou import Zhengzhou
@@ -21,14 +28,19 @@ LISTS = [
         "shipments",
     )
 ]
-FORMS = [
-    f"/{name}/new/"
-    for name in ("responses", "opt-outs", "efp-intentions", "board-intentions", "declarations", "efps")
+SHARED = [
+    *("/intentions/", "/declarations/new/", "/efps/new/", "/deliveries/D000001/"),
+    *("/public/efp-intentions/", "/public/dates/PM2507/", "/public/editions/?product=PM"),
 ]
 
 
+class AwkwardZhengzhou(Awkward, Zhengzhou):
+    pass
+
+
+@awkward_names()
 def a_row_of_every_kind():
-    world = a_shipment(Zhengzhou("2025-07-01 08:30"))
+    world = a_shipment(AwkwardZhengzhou("2025-07-01 08:30"))
     world.contract("SF2507", "zce-2019", last_trading_day="2025-07-03")
     world.post("0001", "opt-outs/", contract="SF2507", account=S1)
     world.post(
@@ -51,6 +63,7 @@ def a_row_of_every_kind():
     world.post("0001", "premium-invoices/PI000001/issue/", serial="25000001")
     world.positions("2025-07-02", "FG2507", (S1, -1, "2025-03-03"), (B1, 1, "2025-03-03"))
     world.offer(S1, "FG2507", "F1", 1)
+    Shipment.objects.update(agency="LAB")
     world.user("DCE", "DCE", "exchange")
     return world
 
@@ -58,24 +71,20 @@ def a_row_of_every_kind():
 busy = built_once(a_row_of_every_kind)
 
 
-def test_every_page_opens_for_its_own_firms_and_for_no_other(busy):
-    owners = [signed_in("ZCE", "zh-hans"), signed_in("0001"), signed_in("0002", "zh-hans"), signed_in("WH1")]
-    outsiders = [signed_in("0003"), signed_in("DCE")]
-    for url in private_rows(ZCE_ROWS):
-        statuses = {client.get(url).status_code for client in owners}
-        # Wheat comes with no report, so its rows have no file.
-        assert statuses <= {200, 403, 404, 405} and (statuses != {404} or url.endswith("/file/")), url
-        for client in outsiders:
-            assert {client.get(url).status_code, client.post(url).status_code} <= {403, 404, 405}, url
-    for url in (
-        *LISTS,
-        *FORMS,
-        "/deliveries/D000001/",
-        "/public/dates/PM2507/",
-        "/public/editions/?product=PM",
-    ):
-        assert {client.get(url).status_code for client in owners[1:3]} == {200}, url
-        assert S1 not in outsiders[0].get(url).text
+def test_every_route_lets_in_those_of_its_rule_and_keeps_their_text_as_text(busy):
+    walk = Walk(busy)
+    faults = walk.all_of(lambda family: family in ZCE_ROWS)
+    assert not faults, "\n".join(faults)
+    assert len(walk.shown) > 20
+
+
+def test_the_shared_pages_and_documents_show_zces_business_to_its_own_firms(busy):
+    owners, outsider = [signed_in("0001"), signed_in("0002", "zh-hans")], signed_in("0003")
+    for url in SHARED:
+        for client in owners:
+            download(client, url)
+        assert S1 not in outsider.get(url).text
+    assert "delivery_notice" in documents_that_keep_text_as_text()
 
 
 def test_every_list_sorts_searches_and_exports(busy):

@@ -65,7 +65,7 @@ class IssuePremiumInvoice(CaseAction):
     title, done = Text("Record the premium invoice"), Text("The warehouse will check the invoice.")
     intro = Text("Send the invoice to the client that deregistered the receipts, and give its number here.")
     model, permission, states = PremiumInvoice, Permission.OWN_GOODS, (PremiumInvoice.State.DUE,)
-    slug, service = "issue", premiums.issue
+    slug, service, actors = "issue", premiums.issue, ("member",)
 
     serial = serial_field()
     file = attachment_field(required=False)
