@@ -72,6 +72,11 @@ class ReferenceAdmin(RestrictedAdmin):
             Text("Saved {row}: {changes}", row=form.instance, changes="; ".join(changes)),
         )
 
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        """Django would name each row that prevents the deletion, the other exchange's too."""
+        *rest, protected = super().get_deleted_objects(objs, request)
+        return *rest, [_("Records that refer to it")] if protected else []
+
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
         self._record(request, obj, Text("Deleted {row}", row=obj))
         super().delete_model(request, obj)

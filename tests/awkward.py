@@ -44,7 +44,8 @@ def awkward_names():
         for field in instance._meta.fields if instance._meta.model_name != "setting" else ():
             value = getattr(instance, field.attname) if field.name in _NAMES else None
             if isinstance(value, str) and "<zq>" not in value and not field.choices:
-                setattr(instance, field.name, (AWKWARD + value)[: field.max_length])
+                fits = len(AWKWARD + value) <= field.max_length
+                setattr(instance, field.name, (AWKWARD if fits else "<zq>") + value)
 
     pre_save.connect(rename)
     try:

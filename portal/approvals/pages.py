@@ -22,7 +22,6 @@ class ApprovalTable(tables.Table):
     asked_by = tables.Column()
     due_at = tables.Column()
     state = Status()
-    decided_by = tables.Column()
     buttons = Buttons(lambda user, row: offered(user, row, forms.open_to(user, row)))
 
 
@@ -30,7 +29,7 @@ class ApprovalList(ListPage):
     model, table, permission = Approval, ApprovalTable, Permission.SEE_DELIVERIES
     title = Text("Second approvals")
     empty = Text("No requests yet. A member's administrator chooses what needs a second user.")
-    related = ["asked_by", "decided_by", "key"]
+    related = ["asked_by", "key"]
     search = ["asked_by__username", "subject", "result"]
     filters = ["state", "matter"]
 

@@ -148,7 +148,7 @@ def documents_that_keep_text_as_text():
 
 
 def test_text_stays_text_in_documents_archives_and_statements(busy):
-    assert documents_that_keep_text_as_text() >= {"delivery_notice", "bonded_statement"}
+    assert documents_that_keep_text_as_text() >= {"delivery_notice", "quality_report", "auction_result"}
     day = Document.objects.earliest("pk").issued_at.astimezone(BEIJING).date()
     assert download(signed_in("DCE"), "/documents/zip/", day=day).startswith(b"PK")
     statement = {"member": "0001", "period": "2025-05-08"}
