@@ -1,4 +1,5 @@
 from portal.models.access import Attempt, KnownSource, Letter
+from portal.models.approvals import Approval, ApprovalPolicy
 from portal.models.cases import Case
 from portal.models.documents import Document
 from portal.models.events import Change, Event
@@ -21,6 +22,8 @@ from portal.models.work import AuditEvent, CalendarFeed, Pulse, Rehearsal, Remin
 __all__ = [
     "Account",
     "ApiKey",
+    "Approval",
+    "ApprovalPolicy",
     "Attempt",
     "AuditEvent",
     "Book",

@@ -21,8 +21,7 @@ class RestrictedQuerySet(models.QuerySet[M]):
     def restrict(self, user: "User") -> Self:
         """The rows that this user may see. Every page, API route, export and download goes through here."""
         if user.is_exchange:
-            path = self.model.exchange_path
-            return self.filter(**{path: user.party_id}) if path else self
+            return self.filter(self.model.of_exchange(user.party_id))
         if self.model.party_paths is None:
             return self
         mine = models.Q(pk__in=[])
@@ -61,6 +60,10 @@ class Restricted(models.Model):
     @property
     def number(self) -> str:
         return self.number_of(self.pk)
+
+    @classmethod
+    def of_exchange(cls, exchange: str) -> models.Q:
+        return models.Q(**{cls.exchange_path: exchange}) if cls.exchange_path else models.Q()
 
     @classmethod
     def within_sight(cls, party: str) -> models.Q:

@@ -139,9 +139,15 @@ class AuditEvent(Restricted):
     action = models.CharField(max_length=40)
     subject = models.CharField(_("Subject"), max_length=60, db_index=True)
     text = SentenceField(_("What happened"))
+    # Empty for what the exchanges share, such as users and clients.
+    exchange = models.CharField(max_length=12, blank=True, default="")
 
     class Meta:
         triggers = [append_only(), feeds_when_inserted("audit", at="at")]
+
+    @classmethod
+    def of_exchange(cls, exchange: str) -> models.Q:
+        return models.Q(exchange__in=["", exchange])
 
 
 class Submission(models.Model):
