@@ -131,8 +131,8 @@ shipment-batches  users: .  SBLX: #  L: #/weigh  Bsx: #/confirm  SB: #/reinspect
 shipment-batches  X: #/assign  SX: #/strike
 shipment-claims  traders: .  SBX: # #/file  S: #/agree #/contest  B: #/withdraw  X: #/charge #/decide #/reject
 
-admin  staff: . <app_label> logout password_change password_change/done jsi18n r/<path:content_type_id>/#
-admin  anyone: login  nobody: <url> autocomplete
+admin  staff: . <app_label> logout password_change/done jsi18n r/<path:content_type_id>/#
+admin  users: password_change  nobody: login <url> autocomplete
 admin/portal/party,admin/portal/client,admin/portal/account  staff: . add # {_EDIT}
 admin/portal/calendarday,admin/portal/completeyear  staff: . add # {_EDIT}
 admin/portal/user  staff: . add # {_EDIT} <id>/password

@@ -127,4 +127,4 @@ def _ban_short_sellers(contract: Contract, rules: ContractRules, day: date, net:
             )
             for code, text in texts.items()
         )
-        audit.record_all(None, "banned", texts.items())
+        audit.record_all(None, "banned", texts.items(), exchange=contract.exchange_id)

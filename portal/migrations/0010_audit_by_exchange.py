@@ -4,15 +4,14 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('portal', '0009_approvals'),
+        ("portal", "0009_approvals"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='auditevent',
-            name='exchange',
-            field=models.CharField(blank=True, default='', max_length=12),
+            model_name="auditevent",
+            name="exchange",
+            field=models.CharField(blank=True, default="", max_length=12),
         ),
     ]

@@ -44,13 +44,16 @@ def record(by: User | None, action: str, subject: str, text: Text) -> None:
     record_all(by, action, [(subject, text)])
 
 
-def record_all(by: User | None, action: str, events: Iterable[tuple[str, Text]]) -> None:
-    """The events must all be of one exchange."""
+def record_all(
+    by: User | None, action: str, events: Iterable[tuple[str, Text]], *, exchange: str = ""
+) -> None:
+    """The events must all be of one exchange. Name it where their subjects do not tell."""
     if not (events := list(events)):
         return
     now, key = clock.actual(), by.api_key.number if by and by.api_key else ""
-    own = by and by.is_exchange and action != "reference_data"
-    exchange = by.party_id if by and own else _exchange_of(events[0][0])
+    if by and by.is_exchange and action != "reference_data":
+        exchange = by.party_id
+    exchange = exchange or _exchange_of(events[0][0])
     db.insert(
         [
             AuditEvent(at=now, user=by, key=key, action=action, subject=subject, text=text, exchange=exchange)

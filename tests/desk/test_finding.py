@@ -85,3 +85,11 @@ def test_the_month_shows_deadlines_on_their_beijing_days(matched):
     assert matched.request("0001", "calendar/?month=0001-01").status_code == 400
     for month in ("1990-01", "2005-01", "2099-12"):
         assert member.get("/calendar/", {"month": month}).status_code == 200
+
+
+def test_an_exchange_reads_the_audit_trail_of_its_own_business_and_of_what_is_shared(matched):
+    matched.user("zce", "ZCE", "exchange")
+    signed_in("DCE").post("/admin/portal/completeyear/add/", {"year": 2031})
+    own, other = ({row["action"] for row in matched.get(user, "audit-events/")} for user in ("DCE", "zce"))
+    assert {"declared", "matched", "loaded", "reference_data"} <= own
+    assert other - {"signed_in"} == {"reference_data"}
