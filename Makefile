@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: install run test fuzz lint bench messages screenshots
+.PHONY: install run test fuzz simulate lint bench messages screenshots
 
 install: .venv/installed
 
@@ -28,6 +28,12 @@ fuzz: install
 	@sh scripts/system-packages.sh test
 	JIAOGE_FUZZ_EXAMPLES=$(EXAMPLES) JIAOGE_FUZZ_SEED=$(SEED) $(BIN)/pytest -rP -k schemathesis \
 		tests/portal/test_routes.py tests/zce/test_routes.py tests/api/long_fuzz.py
+
+# Months of random business for each seed: `make simulate SEEDS="1 2 3" MONTHS=6`.
+SEEDS ?= $(SEED)
+MONTHS ?= 3
+simulate: install
+	$(BIN)/jiaoge simulate $(SEEDS) --months $(MONTHS) $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

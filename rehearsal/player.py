@@ -24,10 +24,12 @@ from rulebook.text import Text
 _STEP_KEYS = ("at", "user", "post", "get", "data", "file", "scan", "as", "refused")
 
 
-def play(path: Path, *, password: str = "", until: datetime | None = None) -> None:
+def play(
+    path: Path, *, password: str = "", until: datetime | None = None, carry_positions: bool = True
+) -> None:
     """Play a scenario in an empty database, to its end or up to the first step at or after `until`."""
     scenario = read_scenario(path)
-    clock.start_rehearsal(scenario.moment("start"), shared_password=password)
+    clock.start_rehearsal(scenario.moment("start"), carry_positions=carry_positions, shared_password=password)
     reference.create(scenario, password)
     player = _Player(path.parent)
     # Weeks of business pass in seconds, so the limits on requests are lifted.

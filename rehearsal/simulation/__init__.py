@@ -1,0 +1,1 @@
+"""Months of random, often wrong, business, with the audit after each day (docs/simulation.md)."""

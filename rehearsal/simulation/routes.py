@@ -1,0 +1,83 @@
+"""The API's routes, and the one that does what a page's form does."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+from urllib.parse import parse_qsl, urlsplit
+
+from django.urls import get_resolver, resolve
+
+from delivery.one_off.forms import SubmitList, SubmitTable
+from portal.api.resources import Listing
+from portal.web.actions import Action
+from warehouses.forms.reports import FileReport, SendReport
+
+PREFIX = "/api/v1/"
+# A page with a field for each row or indicator, and the API's form that takes them as one value.
+_IN_ONE_FIELD: dict[type[Action], type[Action]] = {SubmitTable: SubmitList, FileReport: SendReport}
+
+
+@dataclass(frozen=True)
+class Button:
+    """A link to a form, with the row that it acts on and the fields that it fills in."""
+
+    page: type[Action]
+    number: str = ""
+    given: tuple[tuple[str, Any], ...] = ()
+
+    @property
+    def action(self) -> type[Action]:
+        return _IN_ONE_FIELD.get(self.page, self.page)
+
+    @property
+    def route(self) -> str:
+        return actions()[self.action]
+
+    @property
+    def verb(self) -> str:
+        return self.route.split("/")[-2]
+
+
+def _views(patterns: Any, start: str = "/") -> Iterator[tuple[str, Any]]:
+    for one in patterns:
+        path = start + re.sub(r"\(\?P<\w+>[^)]*\)", "{number}", str(one.pattern)).strip("^$")
+        if hasattr(one, "url_patterns"):
+            yield from _views(one.url_patterns, path)
+        elif path.startswith(PREFIX) and hasattr(one.callback, "actions"):
+            yield path.removeprefix(PREFIX), one.callback
+
+
+@cache
+def actions() -> dict[type[Action], str]:
+    handlers = (
+        (route, getattr(view.cls, view.actions["post"]))
+        for route, view in _views(get_resolver().url_patterns)
+        if "post" in view.actions
+    )
+    return {handler.form: route for route, handler in handlers if hasattr(handler, "form")}
+
+
+@cache
+def lists() -> list[str]:
+    return [
+        route
+        for route, view in _views(get_resolver().url_patterns)
+        if view.actions.get("get") == "list" and issubclass(view.cls, Listing)
+    ]
+
+
+def button_to(route: str, number: str = "", **given: Any) -> Button:
+    [action] = [action for action, own in actions().items() if own == route]
+    return Button(action, number, tuple(given.items()))
+
+
+@cache
+def button_at(url: str) -> Button | None:
+    """None where the address is that of a page with no form."""
+    parts = urlsplit(url)
+    found = resolve(parts.path).kwargs
+    if "action" not in found:
+        return None
+    return Button(found["action"], found.get("number", ""), tuple(parse_qsl(parts.query)))
