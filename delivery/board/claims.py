@@ -125,7 +125,8 @@ def charge_fine(claim: Claim, *, by: User, days: int | None, tonnes: Decimal | N
     row, moment, rules = enter(claim, Matter.LATE_FINE, State.REFERRED)
     assert claim.first_day and claim.last_day and claim.tonnes
     if days is not None:
-        if not 0 < days <= (most := (claim.last_day - claim.first_day).days + 1):
+        most = (claim.last_day - claim.first_day).days + 1
+        if not 0 < days <= most:
             raise Refusal(Text("Give from 1 to {days} days.", days=most), field="days")
         claim.last_day = claim.first_day + timedelta(days - 1)
     if tonnes is not None:

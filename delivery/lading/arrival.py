@@ -91,7 +91,8 @@ def give_notice(
         weights.require_moisture(loading_moisture)
     except Refusal as refusal:
         raise Refusal(refusal.text, field="loading_moisture") from None
-    if not moment.today <= arrival_day <= (last_day := progress.last_day(row, rules)):
+    last_day = progress.last_day(row, rules)
+    if not moment.today <= arrival_day <= last_day:
         text = Text(
             "The goods must arrive from today to {day}. For later, ask for a postponement.", day=last_day
         )
@@ -134,7 +135,8 @@ def call(row: Lading, *, by: User, unloading_at: datetime) -> Lading:
             now=moment.now,
         )
         raise Refusal(text, article=rules.article("old Delivery 16"), field="unloading_at")
-    if not row.arrival_day <= unloading_at.date() <= (last_day := progress.last_day(row, rules)):
+    last_day = progress.last_day(row, rules)
+    if not row.arrival_day <= unloading_at.date() <= last_day:
         text = Text("The days must lie from {first} to {last}.", first=row.arrival_day, last=last_day)
         raise Refusal(text, field="unloading_at")
     row.unloading_at, row.changed_on = unloading_at, moment.today

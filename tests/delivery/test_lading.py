@@ -246,3 +246,9 @@ def test_what_has_been_settled_cannot_be_reopened(port):
     port.at("2025-04-29 09:00").do("0001", "weigh", wet_tonnes="10700")
     port.do("0002", "confirm-weight")
     assert "cannot change" in port.cannot("0001", "weigh", wet_tonnes="10900")
+
+
+def test_goods_cannot_arrive_in_the_past_or_be_unloaded_before_they_arrive(port):
+    assert "must arrive from today" in port.cannot("0001", "notice", **NOTICE | {"arrival_day": "2025-04-27"})
+    port.do("0001", "notice", **NOTICE | {"arrival_day": "2025-04-30"})
+    assert "must lie from 2025-04-30" in port.cannot("0001", "call", unloading_at="2025-04-29 08:00")

@@ -286,6 +286,7 @@ def test_a_late_fine_is_paid_only_once_the_exchange_has_confirmed_it(quay):
     assert (coal["amount"], wheat["amount"], quay.moved("late_fee")) == ("40000.00", "3000.00", 0)
     assert "already been raised" in quay.refused("ZC", SELLER, "claim-fine", **days, file=scan())
     assert "may not" in quay.refusal(SELLER, f"shipment-claims/{coal['number']}/charge/")
+    assert "from 1 to 2 days" in quay.refusal("ZCE", f"shipment-claims/{coal['number']}/charge/", days=0)
     before = quay.funds(SELLER)
     quay.claim(coal, "ZCE", "charge", days=1)
     quay.claim(wheat, "ZCE", "charge")
