@@ -133,7 +133,7 @@ class Business:
             free = free.filter(registration__bonded=True)
         if receipt := self._one(free.select_related("registration").order_by("registration", "first_unit")):
             goods = receipt.registration
-            firm = goods.exchange_id if route == "holds/order/" else member_of(receipt.owner_id)
+            firm = goods.place.exchange_id if route == "holds/order/" else member_of(receipt.owner_id)
             self._press(firm, route, owner=receipt.owner_id, product=goods.product)
 
     def _on_position(self, route: str, side: str) -> None:
@@ -163,7 +163,9 @@ class Business:
 
     def _on_row(self, route: str, model: Any) -> None:
         if row := self._one(model.objects.order_by("-pk")[:10]):
-            firm = member_of(row.account_id) if hasattr(row, "account_id") else None
+            firm = (
+                member_of(row.account_id) if hasattr(row, "account_id") else getattr(row, "exchange_id", None)
+            )
             self._press(firm, route, row.number)
 
     def _efp(self) -> None:

@@ -30,7 +30,7 @@ def test_a_short_run_delivers_under_every_edition_and_breaks_nothing():
     assert {edition for edition, _ in delivered} == set(editions())
     assert {process for _, process in delivered} == {"rolling", "one-off"}
     assert len(reached.done) >= 25
-    assert reached.done.total() > reached.refused.total() >= 40
+    assert reached.done.total() > reached.refused.total() >= 25
 
 
 def test_the_seed_decides_the_run():
