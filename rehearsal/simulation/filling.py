@@ -1,7 +1,7 @@
 """Filling in a form as a user would: from what its page offers, and otherwise with a figure that could be right."""
 
 import json
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from decimal import Decimal
 from functools import cached_property
 from random import Random
@@ -14,6 +14,7 @@ from portal.selectors.rules import Rulebook
 from portal.web import fields
 from portal.web.actions import Action
 from rehearsal.simulation.routes import Button
+from rulebook.calendar import at
 from rulebook.contracts import ContractRules
 from rulebook.indicators import Indicator
 from warehouses.services import inspections
@@ -137,7 +138,9 @@ class Filler:
         if isinstance(field, fields.TradingCodeField):
             return random.choice(list(Account.objects.order_by("pk").values_list("pk", flat=True)))
         if isinstance(field, forms.DateTimeField):
-            return f"{self.now + timedelta(hours=random.choice([11, 11, 24, 72])):%Y-%m-%d %H:%M}"
+            arrival = getattr(self.target, "arrival_day", None) or self.now.date()
+            moment = max(self.now + timedelta(hours=11), at(arrival, time(8)))
+            return f"{moment + timedelta(days=random.choice([0, 0, 0, -1, 3])):%Y-%m-%d %H:%M}"
         if isinstance(field, fields.DayField):
             return self.now.date() + timedelta(days=self._days_ahead(name))
         if isinstance(field, fields.QuantityField):
