@@ -37,7 +37,7 @@ def _run(program: str, *arguments: str) -> None:
     secret = {"PGPASSWORD": password} if (password := params.pop("password", "")) else {}
     address = make_conninfo(**{name: value for name, value in params.items() if type(value) in (str, int)})
     major = connection.pg_version // 10_000  # type: ignore[attr-defined]
-    command = [programs.client(program, major), "--no-owner", "--no-privileges", "--no-password"]
+    command = [str(programs.client(program, major)), "--no-owner", "--no-privileges", "--no-password"]
     done = subprocess.run(
         [*command, "--dbname", address, *arguments], env=os.environ | secret, capture_output=True, text=True
     )
@@ -45,8 +45,8 @@ def _run(program: str, *arguments: str) -> None:
         raise BackupError(done.stderr.strip())
 
 
-def _digest(file: IO[bytes]) -> str:
-    return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+def _digest(file: Any) -> str:
+    return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def back_up(target: Path) -> int:
@@ -99,7 +99,7 @@ def _checked(source: Path) -> Iterator[tuple[tarfile.TarFile, list[tarfile.TarIn
                     f"{source} was made by a later version, {manifest['version']}. Upgrade first."
                 )
             files = [entry for entry in archive if entry.name.startswith(FILES)]
-            hashes = [(DUMP, manifest["sha256"]), *((one, one.name.removeprefix(FILES)) for one in files)]
+            hashes: list[tuple[Any, str]] = [(DUMP, manifest["sha256"]), *((one, one.name.removeprefix(FILES)) for one in files)]
             for entry, expected in hashes:
                 if _digest(_content(archive, entry)) != expected:
                     raise BackupError(
