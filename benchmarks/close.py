@@ -2,7 +2,7 @@
 
 import resource
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, time
 from io import BytesIO
@@ -12,16 +12,11 @@ from typing import Any
 from django.apps import apps
 from django.db import connection, transaction
 
-from benchmarks import peak_day
-from benchmarks.peak_day import PeakDay
-from delivery.models import Delivery
-from portal import clock, integrity
-from portal.models import Position, Step
+from benchmarks.results import Row, against
+from portal import clock
+from portal.models import Step
 from portal.services import steps
-from rehearsal.throwaway import empty_database, throwaway_server
 from rulebook.calendar import at
-
-Row = tuple[str, str, str, bool]
 
 
 @dataclass
@@ -55,18 +50,7 @@ def run_close(name: str, day: date) -> Close:
     return Close(name, seconds, queries)
 
 
-def play(scale: float, measure: Callable[[str, date], Close] = run_close) -> Iterator[Close]:
-    """The three closes that do the work of a delivery."""
-    peak = PeakDay(scale)
-    yield measure("last close", peak_day.LAST_TRADING_DAY)
-    peak.hand_in_receipts()
-    peak.declare_and_file_intents()
-    yield measure("matching close", peak_day.MATCHING_DAY)
-    peak.move_to(peak_day.HANDOVER_DAY, time(14))
-    yield measure("handover close", peak_day.HANDOVER_DAY)
-
-
-def _against_copy(name: str, day: date) -> Close:
+def against_copy(name: str, day: date) -> Close:
     """Run a close, take out every row that it inserted or changed, and time COPY putting them back."""
     with connection.cursor() as cursor:
         cursor.execute("VACUUM ANALYZE")
@@ -94,44 +78,40 @@ def _against_copy(name: str, day: date) -> Close:
     return close
 
 
-def _at_scale(scale: float) -> list[Close]:
-    with throwaway_server(), empty_database():
-        closes = list(play(scale, _against_copy))
-        if problems := integrity.problems():
-            raise RuntimeError(f"The audit failed at scale {scale}: {problems[:5]}")
-        print(
-            f"Scale {scale:g}: {Position.objects.count():,} position rows, {Delivery.objects.count():,} matches",
-            flush=True,
-        )
-    return closes
+def after_vacuum(name: str, day: date) -> Close:
+    """A close that starts as those of `against_copy` do."""
+    with connection.cursor() as cursor:
+        cursor.execute("VACUUM ANALYZE")
+    return run_close(name, day)
 
 
-def measure(scale: float) -> list[Row]:
-    tenth, peak = _at_scale(0.1), _at_scale(1)
-    rows: list[Row] = []
+def compare(tenth: list[Close], peak: list[Close]) -> list[Row]:
+    rows = []
     for small, close in zip(tenth, peak, strict=True):
-        ratio = close.seconds / close.copy_seconds
-        measured = f"{ratio:.1f}x ({close.seconds:.2f} s, {close.rows:,} rows)"
-        rows.append((f"The {close.name} against COPY", measured, "at most 10x", ratio <= 10))
+        what = f"The {close.name} of {close.rows:,} rows, against COPY"
+        rows.append(against(what, close.seconds, close.copy_seconds, 10))
         measured = f"{close.queries} against {small.queries}"
         rows.append(
-            ("  its queries against a tenth of the rows", measured, "no more", close.queries <= small.queries)
-        )
-    if scale > 1:
-        for close, large in zip(peak, _at_scale(scale), strict=True):
-            ratio, limit = large.seconds / close.seconds, 1.2 * scale
-            rows.append(
-                (
-                    f"The {close.name} at scale {scale:g}",
-                    f"{ratio:.1f}x ({large.seconds:.1f} s)",
-                    f"at most {limit:g}x",
-                    ratio <= limit,
-                )
+            Row(
+                "  its queries against a tenth of the rows",
+                measured,
+                "no more",
+                close.queries <= small.queries,
             )
-        megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // (
-            2**20 if sys.platform == "darwin" else 2**10
-        )
-        rows.append(
-            ("Peak memory, the generator's included", f"{megabytes} MB", "at most 1 GB", megabytes <= 1000)
         )
     return rows
+
+
+def compare_scales(peak: list[Close], large: list[Close], scale: float) -> list[Row]:
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // (
+        2**20 if sys.platform == "darwin" else 2**10
+    )
+    return [
+        *(
+            against(
+                f"The {one.name} at scale {scale:g}, against scale 1", other.seconds, one.seconds, 1.2 * scale
+            )
+            for one, other in zip(peak, large, strict=True)
+        ),
+        Row("Peak memory, the generator's included", f"{megabytes} MB", "at most 1 GB", megabytes <= 1000),
+    ]

@@ -4,10 +4,11 @@ import random
 import time
 from collections.abc import Iterator
 
+from benchmarks.results import Row
 from rulebook.pairing import Pairing, fewest_pairs
 
 Instance = tuple[list[int], list[int]]
-Row = tuple[str, str, str, bool]
+_Fields = tuple[str, str, str, bool]
 
 RANGES = (20, 100, 500, 1000, 5000)
 SOLVER_SECONDS = 20
@@ -65,8 +66,8 @@ def planted(parties: int, seed: int) -> Iterator[Instance]:
 
 
 def measure() -> list[Row]:
-    """Rows of (what, measured, target, met)."""
-    return [_proved_when_small(), _optimal_when_planted(), _near_bound_when_mixed(), _beside_cp_sat()]
+    targets = (_proved_when_small, _optimal_when_planted, _near_bound_when_mixed, _beside_cp_sat)
+    return [Row(*target()) for target in targets]
 
 
 def _timed(left: list[int], right: list[int]) -> tuple[Pairing, float]:
@@ -75,7 +76,7 @@ def _timed(left: list[int], right: list[int]) -> tuple[Pairing, float]:
     return pairing, time.perf_counter() - start
 
 
-def _proved_when_small() -> Row:
+def _proved_when_small() -> _Fields:
     instances = [
         unplanted(places, parties - places, largest, seed)
         for parties in range(4, 21)
@@ -90,7 +91,7 @@ def _proved_when_small() -> Row:
     return "Fewest pairs: proved optimal, up to 20 parties", measured, "all", proved == len(results)
 
 
-def _optimal_when_planted() -> Row:
+def _optimal_when_planted() -> _Fields:
     sizes = [(parties, seed) for parties in (24, 40, 60, 80, 100, 120, 160, 200, 400) for seed in range(4)]
     optimal, times = 0, []
     for parties, seed in [*sizes, (1000, 0), (4000, 0)]:
@@ -103,14 +104,14 @@ def _optimal_when_planted() -> Row:
     return "Fewest pairs: planted optimum found, 24-4,000 parties", measured, "all", optimal == len(times)
 
 
-def _near_bound_when_mixed() -> Row:
+def _near_bound_when_mixed() -> _Fields:
     pairings = [fewest_pairs(*mixed(400, largest, seed)) for largest in RANGES for seed in range(4)]
     worst = max(len(pairing.pairs) / pairing.lower_bound - 1 for pairing in pairings)
     what = "Fewest pairs: above the lower bound, 400 parties, large ones on both sides"
     return what, f"{worst:.1%} at worst of {len(pairings)}", "at most 3%", worst <= 0.03
 
 
-def _beside_cp_sat() -> Row:
+def _beside_cp_sat() -> _Fields:
     larges, smalls = planted_sums(400, 100, seed=0)
     pairing, seconds = _timed(larges, smalls)
     theirs = _cp_sat_pairs(larges, smalls)

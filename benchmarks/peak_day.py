@@ -18,8 +18,8 @@ from delivery.services import intents
 from invoicing.models import Kind, Pot
 from invoicing.services.ledger import Journal, Purse
 from portal import clock, db
-from portal.models import Account, Client, Contract, Party, Role, User, member_of
-from portal.services import imports, steps
+from portal.models import Account, Client, Contract, Party, Role, Upload, User, member_of
+from portal.services import import_queue, imports, steps
 from rulebook.calendar import at
 from rulebook.contracts import ContractRules, rules_for
 from rulebook.matching import Stock
@@ -32,6 +32,18 @@ LAST_TRADING_DAY, SUBMISSION_DAY, MATCHING_DAY, HANDOVER_DAY = (
 EXPIRING = ["a", "b", "c", "cs", "fb", "i", "j", "jm", "l", "m", "p", "pp", "v", "y"]
 ROLLING = ["eb", "eg", "jd", "lg", "lh", "pg"]
 MEMBERS = 160
+
+
+def load_file(staff: User, kind: str, content: bytes, name: str, day: date, *, preview: bool = False) -> None:
+    """Check and load a file, doing the worker's part too if it is long enough to be queued."""
+    upload = imports.check(by=staff, kind=kind, content=content, name=name, day=day, load=not preview)
+    import_queue.run_due()
+    if preview:
+        imports.load(by=staff, upload=upload)
+        import_queue.run_due()
+    upload.refresh_from_db(fields=["state", "problems"])
+    if upload.state != Upload.State.LOADED:
+        raise RuntimeError(f"The file of {kind} was not loaded: {upload.problems[:5]}")
 
 
 @dataclass
@@ -71,6 +83,7 @@ class PeakDay:
             ]
         )
         Party.objects.create(code="WH", kind=Party.Kind.WAREHOUSE, name="Warehouses")
+        User.objects.create(username="warehouse", party_id="WH", role=Role.WAREHOUSE)
         self.staff = User.objects.create(username="exchange", party_id="DCE", role=Role.EXCHANGE)
         self.desks = {
             user.party_id: user
@@ -178,10 +191,7 @@ class PeakDay:
             self._load("quotes", json.dumps(quotes).encode(), "")
 
     def _load(self, kind: str, content: bytes, name: str) -> None:
-        imports.load(
-            by=self.staff,
-            upload=imports.check(by=self.staff, kind=kind, content=content, name=name, day=LAST_TRADING_DAY),
-        )
+        load_file(self.staff, kind, content, name, LAST_TRADING_DAY)
 
     def move_to(self, day: date, time_of_day: time) -> None:
         steps.advance(by=self.staff, to=at(day, time_of_day))
@@ -198,7 +208,6 @@ class PeakDay:
                 one_off.submit(by=self.desks[member], contract=contract, selections=selections)
 
     def declare_and_file_intents(self) -> None:
-        self.move_to(MATCHING_DAY, time(9))
         contracts = Contract.objects.in_bulk()
         for book in self.books[len(EXPIRING) :]:
             for code, (lots, place) in book.sellers.items():

@@ -18,6 +18,7 @@ from portal.selectors.rules import Rulebook
 from portal.services import audit
 from portal.web.actions import signed_in
 from portal.web.admin_fields import SPELLED
+from portal.web.lists import PAGE_ROWS
 from rulebook.text import Text
 
 admin.site.site_header = admin.site.site_title = _("Jiaoge reference data")
@@ -26,6 +27,8 @@ admin.site.unregister(Group)
 
 class RestrictedAdmin(admin.ModelAdmin):
     actions = None
+    list_per_page = PAGE_ROWS
+    show_full_result_count = False
     formfield_overrides = SPELLED
 
     def get_queryset(self, request: HttpRequest) -> Any:

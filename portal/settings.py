@@ -101,6 +101,7 @@ TEMPLATES = [
     }
 ]
 DJANGO_TABLES2_TEMPLATE = "portal/parts/table.html"
+FORM_RENDERER = "portal.web.widgets.Renderer"
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 

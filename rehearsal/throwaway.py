@@ -49,13 +49,13 @@ def _open(name: str) -> None:
 
 
 @contextmanager
-def empty_database() -> Iterator[None]:
-    """Within `throwaway_server`: a copy of its first database, which is migrated only once."""
+def empty_database(template: str = "postgres") -> Iterator[None]:
+    """Within `throwaway_server`: a copy of its first database, which is migrated only once, or of another."""
     if not connection.introspection.table_names():
         call_command("migrate", verbosity=0)
     name = f"scenario_{secrets.token_hex(8)}"
     with connection.cursor() as cursor:
-        cursor.execute(f"CREATE DATABASE {name} TEMPLATE postgres")
+        cursor.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
     _open(name)
     try:
         yield

@@ -50,6 +50,7 @@ class PlaceAdmin(OwnExchangeAdmin):
 @admin.register(Receipt)
 class ReceiptAdmin(ReadOnlyAdmin):
     fields = list_display = ("number", "units", "owner", "lots", "held_for")
+    list_select_related = ["owner__client", "registration"]
     search_fields = ["owner__code", "held_for"]
 
     @admin.display(description=_("Units"))

@@ -2,23 +2,60 @@
 
 from typing import Any
 
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from delivery import forms
 from delivery.intentions.forms import NOTICE
-from delivery.models import Deferral, Delivery, Handover, Lading, NoticeAnswer, Remedy, Shipment
+from delivery.models import Default, Deferral, Delivery, Handover, Lading, NoticeAnswer, Remedy, Shipment
 from invoicing.panels import Invoicing
 from invoicing.selectors import balances
 from portal.api.overviews import facts_of
-from portal.models import AuditEvent, Document, Todo, User
+from portal.compiled import Compiled
+from portal.models import Account, AuditEvent, Document, Todo, User
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
-from portal.web.actions import button, signed_in, visible
+from portal.web.actions import button, found, signed_in
 from portal.web.cases import offered
 from rulebook.text import Text
 from rulebook.working import Line
 from warehouses.models import Movement
+
+
+@Compiled
+def _accounts(seller: str, buyer: str) -> QuerySet[Account]:
+    return Account.objects.filter(Q(pk=seller) | Q(pk=buyer)).select_related("client")
+
+
+@Compiled
+def _ladings(delivery: int) -> QuerySet[Lading]:
+    return Lading.objects.filter(delivery__pk=delivery)
+
+
+@Compiled
+def _shipments(delivery: int) -> QuerySet[Shipment]:
+    return Shipment.objects.filter(delivery__pk=delivery)
+
+
+@Compiled
+def _defaults(delivery: int) -> QuerySet[Default]:
+    return Default.objects.filter(delivery__pk=delivery).order_by("pk")
+
+
+@Compiled
+def _remedies(delivery: int) -> QuerySet[Remedy]:
+    return Remedy.objects.filter(default__delivery__pk=delivery)
+
+
+@Compiled
+def _events(subject: str) -> QuerySet[AuditEvent]:
+    return AuditEvent.objects.filter(subject=subject).order_by("pk")
+
+
+@Compiled
+def _movements(subject: str) -> QuerySet[Movement]:
+    return Movement.objects.filter(subject=subject).order_by("pk")
 
 
 def _speaks_for_buyer(user: User, delivery: Delivery) -> bool:
@@ -34,7 +71,9 @@ def reasons_for(user: User, delivery: Delivery) -> tuple[Line, ...]:
 
 def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
     user = signed_in(request, Permission.SEE_DELIVERIES)
-    row = visible(Delivery, user, number)
+    row = found(Delivery.objects.restrict(user).select_related("contract"), number)
+    sides = {account.pk: account for account in _accounts.rows(row.seller_id, row.buyer_id)}
+    row.seller, row.buyer = sides[row.seller_id], sides[row.buyer_id]
     rules = Rulebook(row.matching_day).of(row.contract)
     invoicing = Invoicing(user, row.number)
     subjects = [
@@ -45,15 +84,15 @@ def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
     ]
     sequel = (Handover if row.fot else Deferral).objects.filter(delivery=row).first() if row.pay_day else None
     cases = [
-        *((Text("Bill of lading"), one) for one in Lading.objects.filter(delivery=row)),
-        *((Text("Board delivery"), one) for one in Shipment.objects.filter(delivery=row)),
-        *((Text("After the default"), one) for one in Remedy.objects.filter(default__delivery=row)),
+        *((Text("Bill of lading"), one) for one in _ladings.rows(row.pk)),
+        *((Text("Board delivery"), one) for one in _shipments.rows(row.pk)),
+        *((Text("After the default"), one) for one in _remedies.rows(row.pk)),
     ]
     answers = list(NoticeAnswer.objects.restrict(user).filter(delivery=row))
     subjects += [one.number for one in (sequel, *answers, *(case for _, case in cases)) if one]
     may_earmark = user.party_id == row.buyer_member and row.state == Delivery.State.MATCHED
     # Both sides share the timeline and the receipts. The money and the documents are each firm's own.
-    events = AuditEvent.objects.filter(subject=row.number).order_by("pk")
+    hidden = () if _speaks_for_buyer(user, row) else row.unshared_actions
     return {
         "delivery": row,
         "sequel": sequel,
@@ -61,14 +100,14 @@ def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
         "process": rules.title_of(row.process),
         "rules": rules,
         "quantity": rules.quantity(row.lots),
-        "done": events if _speaks_for_buyer(user, row) else events.exclude(action__in=row.unshared_actions),
+        "done": [event for event in _events.rows(row.number) if event.action not in hidden],
         "next": Todo.objects.filter(
             subject__in=subjects, state=Todo.State.OPEN, due_at__isnull=False
         ).order_by("due_at", "pk"),
         "reasons": reasons_for(user, row),
         "entries": balances.entries_about(user, row.number),
-        "defaults": row.defaults.order_by("pk"),
-        "movements": Movement.objects.filter(subject=row.number).order_by("pk"),
+        "defaults": _defaults.rows(row.pk),
+        "movements": _movements.rows(row.number),
         "documents": Document.objects.restrict(user).filter(subject=row.number).order_by("pk"),
         "billings": invoicing.parts(),
         "buttons": (button(user, forms.Earmark, "earmark", row.number) if may_earmark else [])

@@ -13,7 +13,7 @@ from django.shortcuts import render
 from portal import clock
 from portal.desk.todos import open_todos
 from portal.files.cells import read_date
-from portal.models import CalendarFeed, Contract, Position, Todo, User
+from portal.models import Book, CalendarFeed, Contract, Position, Todo, User
 from portal.selectors import market
 from portal.selectors.rules import Rulebook
 from portal.web.actions import signed_in
@@ -79,11 +79,12 @@ def _soonest(user: User, first: date, after: date) -> dict[date, list[Todo]]:
 
 
 def _contract_dates(user: User, rulebook: Rulebook, first: date) -> dict[tuple[date, str], list[str]]:
-    held = Position.objects.restrict(user).filter(
-        book__in=market.latest_books(rulebook.day), book__contract=OuterRef("pk"), lots__gt=0
-    )
+    positions = Position.objects.restrict(user).filter(book=OuterRef("pk"), lots__gt=0)
+    held = Book.objects.filter(Exists(positions), pk__in=market.latest_books(rulebook.day))
     codes = defaultdict(list)
-    for contract in Contract.objects.filter(Exists(held), month__range=(first - timedelta(days=31), first)):
+    for contract in Contract.objects.filter(
+        pk__in=held.values("contract"), month__range=(first - timedelta(days=31), first)
+    ):
         for kind in _CONTRACT_DATES:
             codes[getattr(rulebook.of(contract).timetable, kind), kind].append(contract.code)
     return codes

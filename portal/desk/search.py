@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -10,6 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import get_resolver
 
+from portal import clock
 from portal.models import Document, User
 from portal.permissions import may
 from portal.web.actions import signed_in
@@ -68,7 +70,10 @@ def find(user: User, query: str) -> list[Found]:
 
 def page(request: HttpRequest) -> HttpResponse:
     query = request.GET.get("q", "")
-    found, typed = find(signed_in(request), query), " ".join(search_words(query)).upper()
+    user, words = signed_in(request), search_words(query)
+    # Every list would read the clock for itself, to complete a contract's code.
+    with clock.held() if words else nullcontext():
+        found, typed = find(user, query), " ".join(words).upper()
     for row in (row for one in found for row in one.rows):
         # A whole number goes straight to its page. A document's would start a download.
         if (

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from portal.models.base import MoneyField, PriceField, Restricted
@@ -21,7 +23,13 @@ from rulebook.products import products
 
 
 def product_choices() -> list[tuple[str, str]]:
-    return [(code, f"{code} {product.name}") for code, product in products().items()]
+    return list(_product_labels(get_language()))
+
+
+@cache
+def _product_labels(language: str | None) -> tuple[tuple[str, str], ...]:
+    """Django asks for all the choices each time it shows one."""
+    return tuple((code, f"{code} {product.name}") for code, product in products().items())
 
 
 def edition_choices() -> list[tuple[str, str]]:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import date, datetime
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from django.db.models import QuerySet
 
@@ -31,6 +31,31 @@ def _all_settings() -> QuerySet[Setting]:
     return Setting.objects.order_by("edition", "product", "since")
 
 
+@lru_cache(maxsize=1024)
+def _shared_rules(
+    code: str,
+    edition: str,
+    last_trading_day: date | None,
+    last_delivery_day: date | None,
+    expired_on: date | None,
+    added_days: frozenset[tuple[date, DayKind]],
+    added_years: frozenset[int],
+    settings: frozenset[tuple[str, str]],
+) -> ContractRules:
+    """Requests share a contract's worked-out timetable and parameters. All that staff can change is in the key."""
+    return rules_for(
+        code,
+        edition,
+        calendar=Calendar(dict(added_days), added_years),
+        settings=dict(settings),
+        noticed_dates={
+            "last_trading_day": last_trading_day,
+            "last_delivery_day": last_delivery_day,
+            "expired_on": expired_on,
+        },
+    )
+
+
 class Rulebook:
     """The rules in force on one day. It reads the database once, however many contracts it is asked about."""
 
@@ -43,6 +68,10 @@ class Rulebook:
     def calendar(self) -> Calendar:
         days = {day: DayKind(kind) for day, kind in _added_days.rows()}
         return Calendar(days, frozenset(_complete_years.rows()))
+
+    @cached_property
+    def _added_days(self) -> frozenset[tuple[date, DayKind]]:
+        return frozenset(self.calendar.added_days.items())
 
     @cached_property
     def _settings(self) -> list[Setting]:
@@ -70,17 +99,8 @@ class Rulebook:
             edition = (
                 edition_named(contract.edition) if contract.edition else latest_edition(contract.exchange_id)
             )
-            self._rules[key] = rules_for(
-                contract.code,
-                contract.edition,
-                calendar=self.calendar,
-                settings=self._settings_of(edition, contract.product),
-                noticed_dates={
-                    "last_trading_day": contract.last_trading_day,
-                    "last_delivery_day": contract.last_delivery_day,
-                    "expired_on": contract.expired_on,
-                },
-            )
+            settings = frozenset(self._settings_of(edition, contract.product).items())
+            self._rules[key] = _shared_rules(*key, self._added_days, self.calendar.added_years, settings)
         return self._rules[key]
 
     def of_code(self, code: str, edition: str = "") -> ContractRules:

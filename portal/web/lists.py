@@ -1,6 +1,7 @@
 """One list page, which searches, filters, sorts, pages and exports."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any, ClassVar
 
 import django_tables2 as tables
@@ -8,7 +9,7 @@ from django import forms
 from django.core.paginator import Paginator
 from django.db.models import Q, QuerySet
 from django.template.loader import render_to_string
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 from django_filters import DateFilter
@@ -92,9 +93,8 @@ class Buttons(tables.Column):
         self.offer = offer
 
     def render(self, record: Any, table: Any) -> str:
-        return render_to_string(
-            "portal/parts/buttons.html", {"buttons": self.offer(table.request.user, record), "small": True}
-        )
+        buttons = self.offer(table.request.user, record)
+        return format_html_join("", '<a class="button plain small" href="{url}">{title}</a> ', buttons)
 
 
 def number_column(*, linkify: bool = True) -> tables.Column:
@@ -112,6 +112,11 @@ def _as_contract(word: str) -> str:
     except Refusal:
         return ""
     return code if code.lower() != word.lower() else ""
+
+
+@cache
+def _filterset_class(model: type[Restricted], fields: tuple[str, ...]) -> Any:
+    return filterset_factory(model, fields=fields)
 
 
 class ListPage(TemplateView):
@@ -143,8 +148,10 @@ class ListPage(TemplateView):
         found = Q(pk__in=[])
         if self.model.prefix and self.permission:
             found |= Q(pk__in=self.model.objects.numbered(word).values("pk"))
+        # Codes and Chinese names have no letter case, and folding it is half of what the search costs.
+        lookup = "contains" if word.lower() == word.upper() else "icontains"
         for name in self.search:
-            found |= Q(**{f"{name}__icontains": word})
+            found |= Q(**{f"{name}__{lookup}": word})
         return found
 
     def searched(self, query: str) -> RestrictedQuerySet[Any]:
@@ -156,7 +163,7 @@ class ListPage(TemplateView):
         return rows.select_related(*self.related) if self.related else rows  # type: ignore[no-any-return,unused-ignore]
 
     def _filterset(self, rows: QuerySet[Any]) -> Any:
-        filterset = filterset_factory(self.model, fields=self.filters)(self.request.GET, rows)
+        filterset = _filterset_class(self.model, tuple(self.filters))(self.request.GET, rows)
         for name, one in filterset.filters.items():
             one.label = self.model._meta.get_field(name).verbose_name  # type: ignore[union-attr]
             if isinstance(one, DateFilter):
@@ -173,7 +180,9 @@ class ListPage(TemplateView):
         tables.RequestConfig(request, paginate=False).configure(table)
         if "export" in request.GET:
             return spreadsheet(request.GET["export"], request.resolver_match.url_name, table_rows(table))
-        table.page = Paginator(table.rows, PAGE_ROWS).get_page(request.GET.get("page"))
+        # Only a table that knows of its paginator counts its rows without fetching them all.
+        table.paginator = Paginator(table.rows, PAGE_ROWS)
+        table.page = table.paginator.get_page(request.GET.get("page"))
         narrowed = any(request.GET.get(name) for name in ("q", *self.filters))
         return self.render_to_response(
             {"view": self, "table": table, "filters": filterset.form, "narrowed": narrowed}

@@ -116,7 +116,10 @@ class Receipt(Units):
     class Meta:
         verbose_name = _("receipt")
         verbose_name_plural = _("receipts")
-        indexes = [models.Index(name="frozen_receipts", fields=["held_for"], condition=~Q(held_for=""))]
+        indexes = [
+            models.Index(name="frozen_receipts", fields=["held_for"], condition=~Q(held_for="")),
+            models.Index(name="receipts_as_listed", fields=["deregistered", "-id"]),
+        ]
         constraints = [
             models.CheckConstraint(name="receipt_has_units", condition=Q(lots__gt=0, first_unit__gt=0)),
             ExclusionConstraint(

@@ -1,0 +1,140 @@
+"""Every page against an empty one, and the queries of pages and API lists against a tenth of the rows."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from math import ceil
+from random import Random
+from time import perf_counter
+
+from django.db import connection
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+
+from benchmarks import visits
+from benchmarks.moments import MOMENTS, Played
+from benchmarks.results import Row
+from benchmarks.visits import Visit
+
+LIMIT, SAMPLES, WORST_SHOWN = 5, 20, 12
+# The search page before anything is typed: the frame, and nothing else. No signed-in page is cheaper.
+EMPTY = Visit(visits.MEMBER, "the empty page", "/search/")
+# For comparison only. It has a form and a query, but no rows.
+EMPTY_LIST = Visit(visits.MEMBER, "an empty list", "/defaults/")
+_PAGES_BETWEEN_BASELINES = 10
+
+
+@dataclass(frozen=True)
+class Seen:
+    visit: Visit
+    moment: str
+    queries: int
+    size: int
+
+
+@dataclass
+class Timings:
+    pages: dict[Visit, list[float]] = field(default_factory=lambda: defaultdict(list))
+
+    def take(self, browsers: dict[str, Client], visit: Visit) -> None:
+        started = perf_counter()
+        status = browsers[visit.role].get(visit.url).status_code
+        self.pages[visit].append(perf_counter() - started)
+        if status != 200:
+            raise RuntimeError(f"{visit.url} answered the {visit.role} with {status}.")
+
+
+def percentile_95(seconds: list[float]) -> float:
+    return sorted(seconds)[ceil(0.95 * len(seconds)) - 1]
+
+
+def survey(played: Played) -> list[Seen]:
+    """Ask for everything once at each moment, and keep what is a page or an API list."""
+    seen = []
+    for moment in MOMENTS:
+        with played.at(moment):
+            people = visits.users()
+            browsers = {role: visits.browser(user) for role, user in people.items()}
+            for visit in visits.candidates(people):
+                with CaptureQueriesContext(connection) as queries:
+                    response = browsers[visit.role].get(visit.url)
+                wanted = "application/json" if visit.is_api else "text/html"
+                if response.status_code == 200 and response["Content-Type"].startswith(wanted):
+                    size = 0 if response.streaming else len(response.content)
+                    seen.append(Seen(visit, moment, len(queries), size))
+                connection.queries_log.clear()
+    return seen
+
+
+def _fullest(seen: list[Seen]) -> dict[tuple[str, str], Seen]:
+    """Each page at the moment when it is longest, or the last such."""
+    return {(one.visit.role, one.visit.label): one for one in sorted(seen, key=lambda one: one.size)}
+
+
+def measure_queries(tenth: list[Seen], peak: list[Seen]) -> list[Row]:
+    def most(seen: list[Seen]) -> dict[tuple[str, str], int]:
+        return {
+            (one.visit.role, one.visit.label): one.queries
+            for one in sorted(seen, key=lambda one: one.queries)
+        }
+
+    few, many = most(tenth), most(peak)
+    compared = sorted(few.keys() & many.keys())
+    more = [key for key in compared if many[key] > few[key]]
+    what = "Pages and API lists with more queries than with a tenth of the rows"
+    return [
+        Row(what, f"{len(more)} of {len(compared)}", "none", not more),
+        *(
+            Row(f"  {label}, {role}", f"{many[role, label]} against {few[role, label]}")
+            for role, label in more
+        ),
+        *(
+            Row(f"  {label}, {role}", "no such page at a tenth")
+            for role, label in sorted(many.keys() - few.keys())
+        ),
+    ]
+
+
+def _time(peak: Played, pages: list[Seen]) -> Timings:
+    """In shuffled rounds with the baselines among them, so that a slow spell of the machine falls on all alike."""
+    timings, shuffler = Timings(), Random(1)
+    for moment in MOMENTS:
+        due = [one.visit for one in pages if one.moment == moment]
+        due += [EMPTY, EMPTY_LIST] * ceil(len(due) / _PAGES_BETWEEN_BASELINES)
+        with peak.at(moment):
+            browsers = {role: visits.browser(user) for role, user in visits.users().items()}
+            for visit in due:
+                Timings().take(browsers, visit)
+            for _ in range(SAMPLES):
+                for visit in shuffler.sample(due, len(due)):
+                    timings.take(browsers, visit)
+    return timings
+
+
+def measure_times(peak: Played, seen: list[Seen]) -> list[Row]:
+    pages = _time(peak, [one for one in _fullest(seen).values() if not one.visit.is_api]).pages
+    empty, empty_list = percentile_95(pages.pop(EMPTY)), percentile_95(pages.pop(EMPTY_LIST))
+    slowest = sorted(((percentile_95(one), visit) for visit, one in pages.items()), key=lambda one: -one[0])
+    over = sum(seconds > LIMIT * empty for seconds, _ in slowest)
+    worst = slowest[0][0]
+    together = percentile_95([seconds for one in pages.values() for seconds in one])
+
+    def ratio(seconds: float) -> str:
+        return f"{seconds / empty:.1f}x ({seconds * 1000:.1f} ms)"
+
+    return [
+        Row(
+            f"The slowest page at its 95th percentile, against the empty page's {empty * 1000:.1f} ms",
+            f"{ratio(worst)}; {over} of {len(slowest)} over",
+            f"at most {LIMIT}x",
+            not over,
+        ),
+        *(
+            Row(f"  {visit.label}, {visit.role}", ratio(seconds))
+            for seconds, visit in slowest[: max(over, WORST_SHOWN)]
+        ),
+        Row("  the median page", ratio(slowest[len(slowest) // 2][0])),
+        Row("  all requests together", ratio(together)),
+        Row(
+            f"  the slowest against an empty list's {empty_list * 1000:.1f} ms", f"{worst / empty_list:.1f}x"
+        ),
+    ]

@@ -1,0 +1,6 @@
+from django import template
+
+from portal.web import cells
+
+register = template.Library()
+register.filter("table_body", cells.body)
