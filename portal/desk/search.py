@@ -53,10 +53,11 @@ def find(user: User, query: str) -> list[Found]:
     """Lists with a `search_rank` are searched by their words, and all others by a row's number."""
     words = search_words(query)
     found: list[Found] = []
+    named: dict[str, list[str]] = {}
     for route, page in _lists() if words else ():
         if not (page.permission and may(user, page.permission)):
             continue
-        listing = page(user=user, request=HttpRequest())
+        listing = page(user=user, request=HttpRequest(), named=named)
         if page.search_rank:
             rows = list(listing.searched(query)[: SHOWN + 1])
         elif _is_a_number(words, page) and all(one.page.model is not page.model for one in found):

@@ -56,6 +56,19 @@ def _shared_rules(
     )
 
 
+@lru_cache(maxsize=1024)
+def _shared_goods(
+    product: str,
+    month: date,
+    added_days: frozenset[tuple[date, DayKind]],
+    added_years: frozenset[int],
+    settings: frozenset[tuple[str, str]],
+) -> ContractRules:
+    return rules_for_goods(
+        product, month, calendar=Calendar(dict(added_days), added_years), settings=dict(settings)
+    )
+
+
 class Rulebook:
     """The rules in force on one day. It reads the database once, however many contracts it is asked about."""
 
@@ -118,10 +131,8 @@ class Rulebook:
         """The rules for a product's receipts, on this rulebook's day or another."""
         day, goods = day or self.day, product_named(product)
         settings = self._settings_of(latest_edition(goods.exchange), goods.code, day)
-        key = goods.code, day.year, day.month, *settings.items()
-        if key not in self._rules:
-            self._rules[key] = rules_for_goods(product, day, calendar=self.calendar, settings=settings)
-        return self._rules[key]
+        calendar = self._added_days, self.calendar.added_years
+        return _shared_goods(goods.code, day.replace(day=1), *calendar, frozenset(settings.items()))
 
     def under(self, edition: Edition, product: str) -> ContractRules:
         """What a contract of this month would have, if it were listed under that edition."""

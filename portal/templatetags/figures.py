@@ -6,6 +6,8 @@ from typing import Any
 
 from django import template
 from django.utils.html import format_html
+from django.utils.safestring import mark_safe
+from django.utils.translation import gettext as _
 
 from rulebook import text
 from rulebook.text import Text
@@ -34,6 +36,18 @@ def sentence(stored: dict[str, Any]) -> str:
 @register.filter
 def stored_lines(stored: list[dict[str, Any]]) -> list[Line]:
     return [Line.from_json(line) for line in stored]
+
+
+@register.filter
+def source(line: Any) -> str:
+    """A figure's article, and the mark of an assumption. A page may have hundreds, too many for a template each."""
+    marks = ""
+    if article := getattr(line, "article", ""):
+        marks += format_html('<span class="source">{}</span>', text.cite(article))
+    if getattr(line, "assumed", False):
+        why = _("No rule text gives a figure that this rests on.")
+        marks += format_html(' <span class="source assumed" title="{}">{}</span>', why, _("assumed"))
+    return mark_safe(marks)
 
 
 @register.filter

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from datetime import date, datetime
 from functools import cache, lru_cache
 from html import escape
-from operator import attrgetter
+from operator import attrgetter, methodcaller
 from typing import Any
 
 import django_tables2 as tables
 from django.core.exceptions import FieldDoesNotExist
 from django.db.models import Model
+from django.db.models.query_utils import DeferredAttribute
 from django.template import Context
 from django.template.base import render_value_in_context
 from django.utils.safestring import SafeString
@@ -23,9 +24,10 @@ from rulebook.text import Text
 _PLAIN = Context()
 
 
-@cache
 def _reader(model: type, accessor: str) -> Callable[[Any], Any] | None:
     """Reads a row's own attribute, or its choice's label. None where it takes the library to follow the path."""
+    if model is dict:
+        return None if "__" in accessor else methodcaller("get", accessor)
     if not issubclass(model, Model):
         return None
     *path, name = accessor.split("__")
@@ -37,11 +39,18 @@ def _reader(model: type, accessor: str) -> Callable[[Any], Any] | None:
         if field.null or not isinstance(field.related_model, type):
             return None
         model = field.related_model
+    declared, read = getattr(model, name, None), attrgetter(".".join([*path, name]))
     if hasattr(model, f"get_{name}_display"):
         label = attrgetter(".".join([*path, f"get_{name}_display"]))
-        return lambda record: label(record)()
-    declared = getattr(model, name, None)
-    return None if declared is None or callable(declared) else attrgetter(".".join([*path, name]))
+        labels: dict[Any, Any] = {}
+
+        def read_label(record: Any) -> Any:
+            if (key := read(record)) not in labels:
+                labels[key] = label(record)()
+            return labels[key]
+
+        return read_label if isinstance(declared, DeferredAttribute) and declared.field.choices else None
+    return None if declared is None or callable(declared) else read
 
 
 @cache

@@ -1,7 +1,7 @@
 """One list page, which searches, filters, sorts, pages and exports."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, ClassVar
 
 import django_tables2 as tables
@@ -17,7 +17,7 @@ from django_filters.filterset import filterset_factory
 
 from portal import clock
 from portal.files.cells import plain
-from portal.models import User
+from portal.models import Account, User
 from portal.models.base import Restricted, RestrictedQuerySet
 from portal.permissions import Permission
 from portal.templatetags.figures import figure, money, status
@@ -29,6 +29,7 @@ from rulebook.errors import Refusal
 from rulebook.text import Text
 
 PAGE_ROWS = 25
+_FEW_ACCOUNTS = 200
 WRAP = {"td": {"class": "wrap"}}
 _RIGHT = {"th": {"class": "figure"}, "td": {"class": "figure"}}
 
@@ -114,6 +115,24 @@ def _as_contract(word: str) -> str:
     return code if code.lower() != word.lower() else ""
 
 
+def _containing(word: str, fields: Sequence[str]) -> Q:
+    # Codes and Chinese names have no letter case, and folding it is half of what the search costs.
+    lookup = "contains" if word.lower() == word.upper() else "icontains"
+    return Q(pk__in=[]) | Q(*((f"{name}__{lookup}", word) for name in fields), _connector=Q.OR)
+
+
+def _accounts_searched(fields: Sequence[str]) -> list[str]:
+    """The paths to the trading codes whose client is searched by both its names."""
+    paths = [name.removesuffix("__client__name") for name in fields if name.endswith("__client__name")]
+    return [path for path in paths if f"{path}__client__name_en" in fields]
+
+
+def _accounts_named(word: str) -> list[str]:
+    """Most words name few clients or none. Finding them first spares a list its joins to every row's client."""
+    named = Account.objects.filter(_containing(word, ("client__name", "client__name_en")))
+    return list(named.order_by().values_list("pk", flat=True)[: _FEW_ACCOUNTS + 1])
+
+
 @cache
 def _filterset_class(model: type[Restricted], fields: tuple[str, ...]) -> Any:
     return filterset_factory(model, fields=fields)
@@ -138,6 +157,11 @@ class ListPage(TemplateView):
     ordering: ClassVar[Sequence[str]] = ("-pk",)
     user: User
 
+    @cached_property
+    def named(self) -> dict[str, list[str]]:
+        """The trading codes that each word was found to name. Lists that are searched together can share it."""
+        return {}
+
     def rows(self) -> QuerySet[Any]:
         return self.model.objects.restrict(self.user)
 
@@ -148,11 +172,14 @@ class ListPage(TemplateView):
         found = Q(pk__in=[])
         if self.model.prefix and self.permission:
             found |= Q(pk__in=self.model.objects.numbered(word).values("pk"))
-        # Codes and Chinese names have no letter case, and folding it is half of what the search costs.
-        lookup = "contains" if word.lower() == word.upper() else "icontains"
-        for name in self.search:
-            found |= Q(**{f"{name}__{lookup}": word})
-        return found
+        fields = list(self.search)
+        for account in _accounts_searched(fields):
+            if word not in self.named:
+                self.named[word] = _accounts_named(word)
+            if len(self.named[word]) <= _FEW_ACCOUNTS:
+                found |= Q(**{f"{account}__in": self.named[word]})
+                fields = [name for name in fields if not name.startswith(f"{account}__client__name")]
+        return found | _containing(word, fields)
 
     def searched(self, query: str) -> RestrictedQuerySet[Any]:
         """The rows that match every word."""

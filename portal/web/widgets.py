@@ -1,10 +1,10 @@
 """Django's two commonest widgets, drawn without the templates that take it 0.2 ms for each option of a list."""
 
 from collections.abc import Mapping
+from html import escape
 from typing import Any
 
 from django.forms.renderers import DjangoTemplates
-from django.utils.html import conditional_escape, escape
 from django.utils.safestring import SafeString
 
 from portal.web.cells import shown
@@ -13,26 +13,34 @@ _FOLDER = "django/forms/widgets"
 _INPUTS = {f"{_FOLDER}/{name}.html" for name in ("text", "number", "date", "hidden", "checkbox", "email")}
 
 
+def _text(value: object) -> str:
+    """Never localised, so that it reads back as it was."""
+    return value if isinstance(value, SafeString) else escape(str(value))
+
+
 def _attributes(attrs: Mapping[str, Any]) -> str:
     return "".join(
-        f" {escape(name)}" if value is True else f' {escape(name)}="{conditional_escape(value)}"'
+        f" {escape(name)}" if value is True else f' {escape(name)}="{_text(value)}"'
         for name, value in attrs.items()
         if value is not False
     )
 
 
 def _input(widget: Mapping[str, Any]) -> str:
-    value = "" if widget["value"] is None else f' value="{conditional_escape(widget["value"])}"'
-    return f'<input type="{escape(widget["type"])}" name="{escape(widget["name"])}"{value}{_attributes(widget["attrs"])}>'
+    value = "" if widget["value"] is None else f' value="{_text(widget["value"])}"'
+    attributes = _attributes(widget["attrs"])
+    return f'<input type="{escape(widget["type"])}" name="{escape(widget["name"])}"{value}{attributes}>'
+
+
+def _option(option: Mapping[str, Any]) -> str:
+    value, attributes = _text(option["value"]), _attributes(option["attrs"])
+    return f'<option value="{value}"{attributes}>{shown(option["label"])}</option>'
 
 
 def _select(widget: Mapping[str, Any]) -> str:
     parts = [f'<select name="{escape(widget["name"])}"{_attributes(widget["attrs"])}>']
     for group, options, _ in widget["optgroups"]:
-        drawn = [
-            f'<option value="{conditional_escape(one["value"])}"{_attributes(one["attrs"])}>{shown(one["label"])}</option>'
-            for one in options
-        ]
+        drawn = list(map(_option, options))
         parts += [f'<optgroup label="{shown(group)}">', *drawn, "</optgroup>"] if group else drawn
     return "\n".join([*parts, "</select>"])
 

@@ -4,15 +4,14 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('portal', '0006_files'),
-        ('warehouses', '0004_zhengzhou'),
+        ("portal", "0006_files"),
+        ("warehouses", "0004_zhengzhou"),
     ]
 
     operations = [
         migrations.AddIndex(
-            model_name='receipt',
-            index=models.Index(fields=['deregistered', '-id'], name='receipts_as_listed'),
+            model_name="receipt",
+            index=models.Index(fields=["deregistered", "-id"], name="receipts_as_listed"),
         ),
     ]
