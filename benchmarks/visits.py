@@ -87,7 +87,8 @@ def _arguments(pattern: URLPattern, user: User | None) -> list[str]:
         waiting = Declaration.objects.filter(state__in=Declaration.STANDING).values_list("contract")
         return [code for code, _ in waiting.annotate(rows=Count("pk")).order_by("-rows", "contract")[:1]]
     shown_by = pattern.default_args.get("action") or getattr(pattern.callback, "view_class", None)
-    if not (model := _MODELS.get(pattern.name or "") or getattr(shown_by, "model", None)):
+    model: Any = _MODELS.get(pattern.name or "") or getattr(shown_by, "model", None)
+    if not model:
         return []
     public = not getattr(pattern.callback, "login_required", True)
     rows = model.objects.restrict(user) if user and not public else model.objects.all()
@@ -102,7 +103,7 @@ def _queries(pattern: URLPattern, user: User | None, member: User) -> dict[str, 
         return {"a contract": {"q": "m2505"}, "a client": {"q": account.client.name}}
     if pattern.name == "statement":
         return {"a month": {"member": member.party_id, "period": f"{peak_day.MATCHING_DAY:%Y-%m}"}}
-    view = getattr(pattern.callback, "view_class", object)
+    view: Any = getattr(pattern.callback, "view_class", object)
     if issubclass(view, ListPage) and view.model.objects.exists():
         return {"searched": {"q": "m2505"}}
     return {}

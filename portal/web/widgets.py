@@ -51,4 +51,4 @@ class Renderer(DjangoTemplates):
             return SafeString(_select(context["widget"]))
         if template_name in _INPUTS:
             return SafeString(_input(context["widget"]))
-        return super().render(template_name, context, request)
+        return SafeString(super().render(template_name, context, request))
