@@ -6,6 +6,7 @@ from math import ceil
 from random import Random
 from time import perf_counter
 
+from django.contrib.contenttypes.models import ContentType
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
@@ -29,6 +30,8 @@ class Seen:
     moment: str
     queries: int
     size: int
+    # An empty list does not ask for its rows, so its queries compare with nothing.
+    empty_list: bool
 
 
 @dataclass
@@ -52,6 +55,8 @@ def survey(played: Played) -> list[Seen]:
     seen = []
     for moment in MOMENTS:
         with played.at(moment):
+            # Or the first survey alone would pay for the admin's look-ups.
+            ContentType.objects.clear_cache()
             people = visits.users()
             browsers = {role: visits.browser(user) for role, user in people.items()}
             for visit in visits.candidates(people):
@@ -60,7 +65,9 @@ def survey(played: Played) -> list[Seen]:
                 wanted = "application/json" if visit.is_api else "text/html"
                 if response.status_code == 200 and response["Content-Type"].startswith(wanted):
                     size = 0 if response.streaming else len(response.content)
-                    seen.append(Seen(visit, moment, len(queries), size))
+                    table = (getattr(response, "context_data", None) or {}).get("table")
+                    empty_list = bool(table and not table.page.paginator.count)
+                    seen.append(Seen(visit, moment, len(queries), size, empty_list))
                 connection.queries_log.clear()
     return seen
 
@@ -75,6 +82,7 @@ def measure_queries(tenth: list[Seen], peak: list[Seen]) -> list[Row]:
         return {
             (one.visit.role, one.visit.label): one.queries
             for one in sorted(seen, key=lambda one: one.queries)
+            if not one.empty_list
         }
 
     few, many = most(tenth), most(peak)
@@ -88,7 +96,7 @@ def measure_queries(tenth: list[Seen], peak: list[Seen]) -> list[Row]:
             for role, label in more
         ),
         *(
-            Row(f"  {label}, {role}", "no such page at a tenth")
+            Row(f"  {label}, {role}", "not filled at a tenth")
             for role, label in sorted(many.keys() - few.keys())
         ),
     ]
