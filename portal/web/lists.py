@@ -1,6 +1,7 @@
 """One list page, which searches, filters, sorts, pages and exports."""
 
 from collections.abc import Callable, Sequence
+from functools import cache, cached_property
 from typing import Any, ClassVar
 
 import django_tables2 as tables
@@ -8,7 +9,7 @@ from django import forms
 from django.core.paginator import Paginator
 from django.db.models import Q, QuerySet
 from django.template.loader import render_to_string
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 from django_filters import DateFilter
@@ -16,7 +17,7 @@ from django_filters.filterset import filterset_factory
 
 from portal import clock
 from portal.files.cells import plain
-from portal.models import User
+from portal.models import Account, User
 from portal.models.base import Restricted, RestrictedQuerySet
 from portal.permissions import Permission
 from portal.templatetags.figures import figure, money, status
@@ -28,6 +29,7 @@ from rulebook.errors import Refusal
 from rulebook.text import Text
 
 PAGE_ROWS = 25
+_FEW_ACCOUNTS = 200
 WRAP = {"td": {"class": "wrap"}}
 _RIGHT = {"th": {"class": "figure"}, "td": {"class": "figure"}}
 
@@ -92,9 +94,8 @@ class Buttons(tables.Column):
         self.offer = offer
 
     def render(self, record: Any, table: Any) -> str:
-        return render_to_string(
-            "portal/parts/buttons.html", {"buttons": self.offer(table.request.user, record), "small": True}
-        )
+        buttons = self.offer(table.request.user, record)
+        return format_html_join("", '<a class="button plain small" href="{url}">{title}</a> ', buttons)
 
 
 def number_column(*, linkify: bool = True) -> tables.Column:
@@ -112,6 +113,29 @@ def _as_contract(word: str) -> str:
     except Refusal:
         return ""
     return code if code.lower() != word.lower() else ""
+
+
+def _containing(word: str, fields: Sequence[str]) -> Q:
+    # Codes and Chinese names have no letter case, and folding it is half of what the search costs.
+    lookup = "contains" if word.lower() == word.upper() else "icontains"
+    return Q(pk__in=[]) | Q(*((f"{name}__{lookup}", word) for name in fields), _connector=Q.OR)
+
+
+def _accounts_searched(fields: Sequence[str]) -> list[str]:
+    """The paths to the trading codes whose client is searched by both its names."""
+    paths = [name.removesuffix("__client__name") for name in fields if name.endswith("__client__name")]
+    return [path for path in paths if f"{path}__client__name_en" in fields]
+
+
+def _accounts_named(word: str) -> list[str]:
+    """Most words name few clients or none. Finding them first spares a list its joins to every row's client."""
+    named = Account.objects.filter(_containing(word, ("client__name", "client__name_en")))
+    return list(named.order_by().values_list("pk", flat=True)[: _FEW_ACCOUNTS + 1])
+
+
+@cache
+def _filterset_class(model: type[Restricted], fields: tuple[str, ...]) -> Any:
+    return filterset_factory(model, fields=fields)
 
 
 class ListPage(TemplateView):
@@ -133,6 +157,11 @@ class ListPage(TemplateView):
     ordering: ClassVar[Sequence[str]] = ("-pk",)
     user: User
 
+    @cached_property
+    def named(self) -> dict[str, list[str]]:
+        """The trading codes that each word was found to name. Lists that are searched together can share it."""
+        return {}
+
     def rows(self) -> QuerySet[Any]:
         return self.model.objects.restrict(self.user)
 
@@ -143,9 +172,14 @@ class ListPage(TemplateView):
         found = Q(pk__in=[])
         if self.model.prefix and self.permission:
             found |= Q(pk__in=self.model.objects.numbered(word).values("pk"))
-        for name in self.search:
-            found |= Q(**{f"{name}__icontains": word})
-        return found
+        fields = list(self.search)
+        for account in _accounts_searched(fields):
+            if word not in self.named:
+                self.named[word] = _accounts_named(word)
+            if len(self.named[word]) <= _FEW_ACCOUNTS:
+                found |= Q(**{f"{account}__in": self.named[word]})
+                fields = [name for name in fields if not name.startswith(f"{account}__client__name")]
+        return found | _containing(word, fields)
 
     def searched(self, query: str) -> RestrictedQuerySet[Any]:
         """The rows that match every word."""
@@ -156,7 +190,7 @@ class ListPage(TemplateView):
         return rows.select_related(*self.related) if self.related else rows  # type: ignore[no-any-return,unused-ignore]
 
     def _filterset(self, rows: QuerySet[Any]) -> Any:
-        filterset = filterset_factory(self.model, fields=self.filters)(self.request.GET, rows)
+        filterset = _filterset_class(self.model, tuple(self.filters))(self.request.GET, rows)
         for name, one in filterset.filters.items():
             one.label = self.model._meta.get_field(name).verbose_name  # type: ignore[union-attr]
             if isinstance(one, DateFilter):
@@ -173,7 +207,9 @@ class ListPage(TemplateView):
         tables.RequestConfig(request, paginate=False).configure(table)
         if "export" in request.GET:
             return spreadsheet(request.GET["export"], request.resolver_match.url_name, table_rows(table))
-        table.page = Paginator(table.rows, PAGE_ROWS).get_page(request.GET.get("page"))
+        # Only a table that knows of its paginator counts its rows without fetching them all.
+        table.paginator = Paginator(table.rows, PAGE_ROWS)
+        table.page = table.paginator.get_page(request.GET.get("page"))
         narrowed = any(request.GET.get(name) for name in ("q", *self.filters))
         return self.render_to_response(
             {"view": self, "table": table, "filters": filterset.form, "narrowed": narrowed}
