@@ -15,6 +15,7 @@ from benchmarks import visits
 from benchmarks.moments import MOMENTS, Played
 from benchmarks.results import Row
 from benchmarks.visits import Visit
+from portal.web import collecting
 
 LIMIT, SAMPLES, WORST_SHOWN = 5, 20, 12
 # The search page before anything is typed: the frame, and nothing else. No signed-in page is cheaper.
@@ -105,6 +106,7 @@ def measure_queries(tenth: list[Seen], peak: list[Seen]) -> list[Row]:
 def _time(peak: Played, pages: list[Seen]) -> Timings:
     """In shuffled rounds with the baselines among them, so that a slow spell of the machine falls on all alike."""
     timings, shuffler = Timings(), Random(1)
+    collecting.for_requests()
     for moment in MOMENTS:
         due = [one.visit for one in pages if one.moment == moment]
         due += [EMPTY, EMPTY_LIST] * ceil(len(due) / _PAGES_BETWEEN_BASELINES)

@@ -4,15 +4,17 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.urls import reverse
 
 from delivery.models import Delivery, Efp, Expiry, Handover, Obligation
 from invoicing.models import Pot
 from invoicing.selectors import balances
 from invoicing.services.ledger import Purse, holdings
-from portal.models import Account, Client, Contract, User
+from portal.compiled import Compiled
+from portal.models import Account, Client, Contract
 from portal.selectors.rules import Rulebook
 from rulebook import payments
 from rulebook.charges import shortfall_breaches
@@ -39,9 +41,9 @@ def obligation_purse(obligation: Obligation) -> Purse:
 
 def settled_between_the_sides(deliveries: Iterable[Delivery]) -> set[int]:
     """The FOT deliveries whose money, by agreement, does not go through the exchange (Delivery 50)."""
-    agreed = Handover.objects.filter(
-        delivery__in=[one for one in deliveries if one.fot], agreement=Handover.Agreement.ALL, agreed=True
-    )
+    if not (fot := [one for one in deliveries if one.fot]):
+        return set()
+    agreed = Handover.objects.filter(delivery__in=fot, agreement=Handover.Agreement.ALL, agreed=True)
     return set(agreed.values_list("delivery", flat=True))
 
 
@@ -52,6 +54,8 @@ def for_auction(deliveries: Iterable[Delivery], rules_of: Callable[[Contract], C
         for one in deliveries
         if one.place_id and not one.bonded and rules_of(one.contract).asks("overseas_auction")
     ]
+    if not duty_paid:
+        return set()
     buyers = Account.objects.filter(
         pk__in={one.buyer_id for one in duty_paid}, client__kind=Client.Kind.OVERSEAS
     )
@@ -59,12 +63,13 @@ def for_auction(deliveries: Iterable[Delivery], rules_of: Callable[[Contract], C
     return {one.pk for one in duty_paid if one.buyer_id in overseas}
 
 
-def in_order_of_payment(deliveries: QuerySet[Delivery]) -> list[Delivery]:
+def _turn(delivery: Delivery) -> tuple[date, bool, date, int]:
     """A shortfall falls on the latest match first, and before that on deliveries that have no goods."""
-    return sorted(
-        deliveries.select_related("contract"),
-        key=lambda d: (d.handover_day, not d.place_id, d.matching_day, d.pk),
-    )
+    return delivery.handover_day, not delivery.place_id, delivery.matching_day, delivery.pk
+
+
+def in_order_of_payment(deliveries: QuerySet[Delivery]) -> list[Delivery]:
+    return sorted(deliveries.select_related("contract"), key=_turn)
 
 
 @dataclass
@@ -125,13 +130,30 @@ class Forecast:
         return next((day.day for day in self.days if day.short), None)
 
 
-def _bills(user: User, exchange: str, member: str, rulebook: Rulebook) -> Iterable[Bill]:
-    unpaid = Delivery.objects.restrict(user).filter(
-        contract__exchange=exchange,
-        buyer__member=member,
-        state__in=[Delivery.State.MATCHED, Delivery.State.AWAITING_GOODS],
+@Compiled
+def _unpaid(exchange: str, member: str) -> QuerySet[Delivery]:
+    states = [Delivery.State.MATCHED, Delivery.State.AWAITING_GOODS]
+    rows = Delivery.objects.filter(contract__exchange=exchange, buyer__member=member, state__in=states)
+    return rows.select_related("contract").defer("working", "reasons")
+
+
+@Compiled
+def _paying_efps(exchange: str, member: str) -> QuerySet[Efp]:
+    rows = Efp.objects.filter(exchange=exchange, buyer__member=member, state=Efp.State.PAYING)
+    return rows.select_related("contract").order_by("pk")
+
+
+@Compiled
+def _unmatched(exchange: str, member: str) -> QuerySet[Any]:
+    price = Expiry.objects.filter(contract=OuterRef("contract")).values("price")
+    rows = Obligation.objects.filter(
+        contract__exchange=exchange, account__member=member, side=LONG, state=Obligation.State.OPEN
     )
-    deliveries = in_order_of_payment(unpaid)
+    return rows.select_related("contract").annotate(expiry_price=Subquery(price)).order_by("pk")
+
+
+def _bills(exchange: str, member: str, rulebook: Rulebook) -> Iterable[Bill]:
+    deliveries = sorted(_unpaid.rows(exchange, member), key=_turn)
     held = holdings(one.number for one in deliveries)
     excused = settled_between_the_sides(deliveries) | for_auction(deliveries, rulebook.of)
     for one in (one for one in deliveries if one.pk not in excused):
@@ -147,8 +169,7 @@ def _bills(user: User, exchange: str, member: str, rulebook: Rulebook) -> Iterab
             estimate=one.state == Delivery.State.AWAITING_GOODS,
             process=one.process,
         )
-    efps = Efp.objects.restrict(user).filter(exchange=exchange, buyer__member=member, state=Efp.State.PAYING)
-    for efp in efps.select_related("contract").order_by("pk"):
+    for efp in _paying_efps.rows(exchange, member):
         payment = efp.payment or ZERO
         terms = efp.handover_day or efp.day, efp.goods_price, ZERO, efp.lots, payment
         advance = sum(holdings([efp.number]).values(), ZERO)
@@ -161,14 +182,8 @@ def _bills(user: User, exchange: str, member: str, rulebook: Rulebook) -> Iterab
             advance,
             all_or_nothing=True,
         )
-    unmatched = Obligation.objects.restrict(user).filter(
-        contract__exchange=exchange, account__member=member, side=LONG, state=Obligation.State.OPEN
-    )
-    prices = dict(
-        Expiry.objects.filter(contract__in=unmatched.values("contract")).values_list("contract", "price")
-    )
-    for row in unmatched.select_related("contract").order_by("pk"):
-        rules, price = rulebook.of(row.contract), prices[row.contract_id]
+    for row in _unmatched.rows(exchange, member):
+        rules, price = rulebook.of(row.contract), row.expiry_price
         value = payments.contract_value(rules, price, row.lots).result
         url = f"{reverse('obligations')}?q={row.number}"
         yield Bill(
@@ -186,12 +201,12 @@ def _bills(user: User, exchange: str, member: str, rulebook: Rulebook) -> Iterab
         )
 
 
-def forecast(user: User, exchange: str, member: str, rulebook: Rulebook) -> Forecast:
+def forecast(exchange: str, member: str, rulebook: Rulebook) -> Forecast:
     """Today's funds against each payment, in the order that the close takes them. No income is counted on."""
     result = Forecast(
         exchange,
         balances.funds(exchange, member),
-        sorted(_bills(user, exchange, member, rulebook), key=lambda bill: bill.day),
+        sorted(_bills(exchange, member, rulebook), key=lambda bill: bill.day),
     )
     free = max(result.funds, ZERO)
     for bill in result.bills:

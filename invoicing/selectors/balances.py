@@ -13,9 +13,14 @@ from portal.models import User
 from rulebook.working import ZERO
 
 
-def funds(exchange: str, member: str) -> Decimal:
+@Compiled
+def _funds(exchange: str, member: str) -> QuerySet[Leg, Any]:
     legs = Leg.objects.filter(exchange=exchange, party=member, pot=Pot.FUNDS)
-    return legs.aggregate(total=Sum("amount"))["total"] or ZERO
+    return legs.values_list("party").annotate(total=Sum("amount"))
+
+
+def funds(exchange: str, member: str) -> Decimal:
+    return sum((total for _, total in _funds.rows(exchange, member)), ZERO)
 
 
 @Compiled

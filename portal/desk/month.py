@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 
-from django.db.models import Count, Exists, OuterRef, Window
+from django.db.models import Count, Exists, OuterRef, Q, Window
 from django.db.models.functions import RowNumber, TruncDate
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -79,8 +79,14 @@ def _soonest(user: User, first: date, after: date) -> dict[date, list[Todo]]:
 
 
 def _contract_dates(user: User, rulebook: Rulebook, first: date) -> dict[tuple[date, str], list[str]]:
-    positions = Position.objects.restrict(user).filter(book=OuterRef("pk"), lots__gt=0)
-    held = Book.objects.filter(Exists(positions), pk__in=market.latest_books(rulebook.day))
+    latest, positions = market.latest_books(rulebook.day), Position.objects.restrict(user).filter(lots__gt=0)
+    # Staff's books each answer at their first row. A member's few rows are quicker to list.
+    mine = (
+        Exists(positions.filter(book=OuterRef("pk")))
+        if user.is_exchange
+        else Q(pk__in=positions.values("book"))
+    )
+    held = Book.objects.filter(mine, pk__in=latest)
     codes = defaultdict(list)
     for contract in Contract.objects.filter(
         pk__in=held.values("contract"), month__range=(first - timedelta(days=31), first)

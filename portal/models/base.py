@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 import pgtrigger
@@ -17,6 +18,24 @@ if TYPE_CHECKING:
 M = TypeVar("M", bound="Restricted")
 
 
+@cache
+def leads_to_a_trading_code(model: Any, path: str) -> bool:
+    for step in path.split("__"):
+        if not (model := model._meta.get_field(step).related_model):
+            return False
+    return bool(model._meta.label == "portal.Account")
+
+
+def _leading_to(model: Any, path: str, party: str) -> models.Q:
+    account = path.removesuffix("__member")
+    if account == path or not leads_to_a_trading_code(model, account):
+        return models.Q(**{path: party})
+    # PostgreSQL holds that a trading code begins with its member's four digits, which spares a join.
+    if not re.fullmatch("[0-9]{4}", party):
+        return models.Q(pk__in=[])
+    return models.Q(**{f"{account}__gte": f"{party}00000000", f"{account}__lte": f"{party}99999999"})
+
+
 class RestrictedQuerySet(models.QuerySet[M]):
     def restrict(self, user: "User") -> Self:
         """The rows that this user may see. Every page, API route, export and download goes through here."""
@@ -26,7 +45,7 @@ class RestrictedQuerySet(models.QuerySet[M]):
             return self
         mine = models.Q(pk__in=[])
         for path in self.model.party_paths:
-            mine |= models.Q(**{path: user.party_id})
+            mine |= _leading_to(self.model, path, user.party_id)
         return self.filter(mine & self.model.within_sight(user.party_id))
 
     def numbered(self, number: str) -> Self:

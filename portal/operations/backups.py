@@ -99,7 +99,10 @@ def _checked(source: Path) -> Iterator[tuple[tarfile.TarFile, list[tarfile.TarIn
                     f"{source} was made by a later version, {manifest['version']}. Upgrade first."
                 )
             files = [entry for entry in archive if entry.name.startswith(FILES)]
-            hashes: list[tuple[Any, str]] = [(DUMP, manifest["sha256"]), *((one, one.name.removeprefix(FILES)) for one in files)]
+            hashes: list[tuple[Any, str]] = [
+                (DUMP, manifest["sha256"]),
+                *((one, one.name.removeprefix(FILES)) for one in files),
+            ]
             for entry, expected in hashes:
                 if _digest(_content(archive, entry)) != expected:
                     raise BackupError(

@@ -1,5 +1,6 @@
 """Issuing PDFs. A step only writes a document's facts; it is rendered later, outside that transaction."""
 
+import gc
 import logging
 import threading
 from collections.abc import Iterable
@@ -103,8 +104,11 @@ def render(html: str) -> bytes:
 
     with _rendering:
         stylesheet, fonts = _style()
-        page = HTML(string=html, url_fetcher=URLFetcher(allowed_protocols=[]))
-        return bytes(page.write_pdf(stylesheets=[stylesheet], font_config=fonts))
+        fetcher = URLFetcher(allowed_protocols=[])
+        pdf = HTML(string=html, url_fetcher=fetcher).write_pdf(stylesheets=[stylesheet], font_config=fonts)
+        # A laid-out page is cycles that hold copies of the fonts. Left to age, they wait for a full collection.
+        gc.collect(1)
+        return bytes(pdf)
 
 
 def issue(document: Document) -> Document:

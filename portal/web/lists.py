@@ -18,7 +18,7 @@ from django_filters.filterset import filterset_factory
 from portal import clock
 from portal.files.cells import plain
 from portal.models import Account, User
-from portal.models.base import Restricted, RestrictedQuerySet
+from portal.models.base import Restricted, RestrictedQuerySet, leads_to_a_trading_code
 from portal.permissions import Permission
 from portal.templatetags.figures import figure, money, status
 from portal.web.actions import signed_in
@@ -127,6 +127,11 @@ def _accounts_searched(fields: Sequence[str]) -> list[str]:
     return [path for path in paths if f"{path}__client__name_en" in fields]
 
 
+def _is_trading_code(model: type[Restricted], field: str) -> bool:
+    path = field.removesuffix("__code")
+    return (model, field) == (Account, "code") or (path != field and leads_to_a_trading_code(model, path))
+
+
 def _accounts_named(word: str) -> list[str]:
     """Most words name few clients or none. Finding them first spares a list its joins to every row's client."""
     named = Account.objects.filter(_containing(word, ("client__name", "client__name_en")))
@@ -172,7 +177,8 @@ class ListPage(TemplateView):
         found = Q(pk__in=[])
         if self.model.prefix and self.permission:
             found |= Q(pk__in=self.model.objects.numbered(word).values("pk"))
-        fields = list(self.search)
+        # A trading code is all digits.
+        fields = [name for name in self.search if word.isdigit() or not _is_trading_code(self.model, name)]
         for account in _accounts_searched(fields):
             if word not in self.named:
                 self.named[word] = _accounts_named(word)
