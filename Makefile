@@ -2,7 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: install run test fuzz simulate lint bench messages screenshots
+# Tests that install, start and kill whole servers. With them, `make test` would pass ten minutes on two cores.
+DRILLS := tests/drills/test_faults.py tests/operations/test_deployment.py tests/operations/test_install.py
+
+.PHONY: install run test drills fuzz simulate lint bench messages screenshots
 
 install: .venv/installed
 
@@ -19,7 +22,11 @@ run: install
 # Tests start many Python processes, and without bytecode each would compile the project again.
 test: install
 	@sh scripts/system-packages.sh test
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadgroup $(addprefix --ignore ,$(DRILLS)) $(ARGS)
+
+drills: install
+	@sh scripts/system-packages.sh test
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadgroup $(DRILLS) $(ARGS)
 
 # A long run of schemathesis. It prints its seed, and `make fuzz SEED=n` repeats one.
 EXAMPLES ?= 50

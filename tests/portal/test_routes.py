@@ -213,7 +213,7 @@ def lists_that_sort_search_and_export(client, urls):
 
 
 def test_every_list_sorts_searches_and_exports(busy):
-    assert lists_that_sort_search_and_export(signed_in("DCE"), lists()) == 42
+    assert lists_that_sort_search_and_export(signed_in("DCE"), lists()) == 43
 
 
 def test_a_warehouse_cannot_read_a_declaration_of_the_receipts_that_it_keeps(busy):

@@ -235,7 +235,7 @@ def test_the_seller_cannot_leave_out_a_ship_by_prescribing_little_for_it(quay):
     assert any("remaining 600 t" in str(todo.title) for todo in quay.todos(SELLER, "load"))
 
 
-def test_a_close_that_runs_late_takes_no_time_from_the_buyers_answer_or_the_invoice(quay, monkeypatch):
+def test_a_close_that_runs_late_takes_no_time_from_the_buyers_answer_or_the_invoice(quay):
     quay.agree("AP")
     quay.agree("CY")
     quay.deliver("AP", "40", APPLES)
@@ -243,8 +243,8 @@ def test_a_close_that_runs_late_takes_no_time_from_the_buyers_answer_or_the_invo
     quay.on("CY", SELLER, "render")
     quay.on("CY", BUYER, "confirm")
     Shipment.objects.filter(product="AP").update(last_day="2025-07-02")
-    with monkeypatch.context() as late:
-        late.setattr(clock, "now", lambda: beijing("2025-07-09 10:00"))
+    clock.move_to(beijing("2025-07-09 10:00"))
+    with clock.as_of(beijing("2025-07-03 15:00")):
         close.run("ZCE", Rulebook(clock.today()), date(2025, 7, 3))
     assert quay.ship("AP")["rendered_on"] == "2025-07-09"
     assert quay.get(SELLER, f"billings/{quay.ship('CY')['delivery']}/")["due_day"] == "2025-07-18"
