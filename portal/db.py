@@ -10,47 +10,44 @@ from django.db import DEFAULT_DB_ALIAS, connection, connections, models
 M = TypeVar("M", bound=models.Model)
 
 
+def _advisory(function: str, name: str) -> Any:
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {function}(hashtextextended(%s, 0))", [name])
+        return cursor.fetchone()[0]
+
+
 def lock(name: str, *, shared: bool = False) -> None:
     """Hold a named lock until the transaction ends.
 
     The order is always: the exchange, then a client or a member's funds, then rows by primary key.
     """
-    function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
-    with connection.cursor() as cursor:
-        cursor.execute(f"SELECT {function}(hashtextextended(%s, 0))", [name])
+    _advisory("pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock", name)
 
 
 def try_lock(name: str) -> bool:
     """Take a named lock until the transaction ends, unless another has it."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_try_advisory_xact_lock(hashtextextended(%s, 0))", [name])
-        return bool(cursor.fetchone()[0])
+    return bool(_advisory("pg_try_advisory_xact_lock", name))
 
 
 @contextmanager
 def locked(name: str) -> Iterator[None]:
     """Hold a named lock across transactions."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_lock(hashtextextended(%s, 0))", [name])
+    _advisory("pg_advisory_lock", name)
     try:
         yield
     finally:
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_unlock(hashtextextended(%s, 0))", [name])
+        _advisory("pg_advisory_unlock", name)
 
 
 @contextmanager
 def alone(name: str) -> Iterator[bool]:
     """Try for a named lock that outlasts transactions. It goes with its process, if that is killed."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_try_advisory_lock(hashtextextended(%s, 0))", [name])
-        (taken,) = cursor.fetchone()
+    taken = _advisory("pg_try_advisory_lock", name)
     try:
         yield taken
     finally:
         if taken:
-            with connection.cursor() as cursor:
-                cursor.execute("SELECT pg_advisory_unlock(hashtextextended(%s, 0))", [name])
+            _advisory("pg_advisory_unlock", name)
 
 
 def is_awaited(name: str) -> bool:

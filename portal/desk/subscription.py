@@ -2,7 +2,6 @@
 
 import secrets
 from datetime import UTC, datetime, timedelta
-from hashlib import sha256
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -22,6 +21,7 @@ from portal.desk.todos import open_todos
 from portal.models import CalendarFeed, Todo, User
 from portal.permissions import Permission, require
 from portal.services import audit
+from portal.storage import digest_of
 from portal.templatetags.figures import money
 from portal.web.actions import Action
 from rulebook.errors import Refusal
@@ -31,16 +31,12 @@ MOST_EVENTS = 1000
 _ALARM = timedelta(hours=1)
 
 
-def _digest(token: str) -> str:
-    return sha256(token.encode()).hexdigest()
-
-
 @transaction.atomic
 def open_feed(*, by: User) -> str:
     """Give a new address, in the language now in use. Any earlier one stops working."""
     require(by, Permission.SIGNED_IN)
     token = secrets.token_urlsafe(32)
-    fields = {"sha256": _digest(token), "language": translation.get_language()}
+    fields = {"sha256": digest_of(token.encode()), "language": translation.get_language()}
     CalendarFeed.objects.update_or_create(user=by, defaults=fields)
     audit.record(by, "feed_opened", by.number, Text("Took a new address for the calendar feed"))
     return settings.SITE_URL + reverse("feed", args=[token])
@@ -115,7 +111,7 @@ def feed(request: HttpRequest, token: str) -> HttpResponse:
     from icalendar import Calendar
 
     feeds = CalendarFeed.objects.select_related("user").filter(user__is_active=True)
-    row, now = get_object_or_404(feeds, sha256=_digest(token)), clock.now()
+    row, now = get_object_or_404(feeds, sha256=digest_of(token.encode())), clock.now()
     with translation.override(row.language):
         mark = f"[{_('Rehearsal')}] " if clock.rehearsal() else ""
         calendar = Calendar(prodid="-//Jiaoge//Deadlines//EN", version="2.0")

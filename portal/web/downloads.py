@@ -11,18 +11,18 @@ from portal.models import Document, User
 from portal.services import archives, documents
 
 
-def _private(file: IO[bytes], filename: str) -> FileResponse:
+def private_file(file: IO[bytes], filename: str) -> FileResponse:
     response = FileResponse(file, as_attachment=True, filename=filename)
     response["Cache-Control"] = "private, no-store"
     return response
 
 
 def _stored(sha256: str, filename: str) -> FileResponse:
-    return _private(storage.path_of(sha256).open("rb"), filename)
+    return private_file(storage.path_of(sha256).open("rb"), filename)
 
 
 def documents_of_day(user: User, day: date) -> FileResponse:
-    return _private(archives.of_day(user, day), f"documents-{user.party_id}-{day}.zip")
+    return private_file(archives.of_day(user, day), f"documents-{user.party_id}-{day}.zip")
 
 
 def document_pdf(document: Document) -> FileResponse:

@@ -14,6 +14,7 @@ import xlsxwriter
 from django.http import FileResponse
 
 from portal.files.cells import plain
+from portal.web.downloads import private_file
 from rulebook.calendar import BEIJING
 from rulebook.text import trimmed
 
@@ -94,6 +95,4 @@ def spreadsheet(form: str, name: str, rows: Rows, *, heading_rows: Sequence[int]
     else:
         _write_xlsx(file, rows, heading_rows)
     file.seek(0)
-    response = FileResponse(file, as_attachment=True, filename=f"{name}.{'csv' if form == 'csv' else 'xlsx'}")
-    response["Cache-Control"] = "private, no-store"
-    return response
+    return private_file(file, f"{name}.{'csv' if form == 'csv' else 'xlsx'}")
