@@ -46,6 +46,8 @@ services:
     user: postgres
     restart: unless-stopped
     shm_size: 256mb
+    # The default is for spinning disks, and makes lists read whole tables.
+    command: [postgres, -c, random_page_cost=1.1]
     environment:
       POSTGRES_USER: jiaoge
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it in .env}

@@ -15,6 +15,7 @@ from benchmarks import visits
 from benchmarks.moments import MOMENTS, Played
 from benchmarks.results import Row
 from benchmarks.visits import Visit
+from delivery.selectors import offers
 from portal.web import collecting
 
 LIMIT, SAMPLES, WORST_SHOWN = 5, 20, 12
@@ -40,6 +41,8 @@ class Timings:
     pages: dict[Visit, list[float]] = field(default_factory=lambda: defaultdict(list))
 
     def take(self, browsers: dict[str, Client], visit: Visit) -> None:
+        # A preview is timed as its first view, which runs the matcher.
+        offers.kept_match.cache_clear()
         started = perf_counter()
         status = browsers[visit.role].get(visit.url).status_code
         self.pages[visit].append(perf_counter() - started)

@@ -31,17 +31,14 @@ class BanAdmin(ReferenceAdmin):
 
 @admin.register(Delivery)
 class DeliveryAdmin(ReadOnlyAdmin):
-    fields = list_display = ("number", "contract", "seller", "buyer", "lots", "payment", "state")
-    list_select_related = ["contract", "seller__client", "buyer__client"]
+    fields = ("number", "contract", "seller", "buyer", "lots", "payment", "state")
+    list_display = ("number", "contract_id", "seller_id", "buyer_id", "lots", "payment", "state")
 
 
 @admin.register(MatchRun)
 class MatchRunAdmin(ReadOnlyAdmin):
     fields = list_display = ("number", "contract", "day", "pairs", "lower_bound", "digest")
     list_select_related = ["contract"]
-
-    def get_queryset(self, request: HttpRequest) -> Any:
-        return super().get_queryset(request).defer("snapshot")
 
     @admin.display(description="SHA-256")
     def digest(self, run: MatchRun) -> str:

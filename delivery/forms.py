@@ -14,7 +14,7 @@ from delivery.services import declarations, handover, intents
 from invoicing.selectors import balances
 from invoicing.services.ledger import holdings
 from portal import clock
-from portal.models import Account, Client, Contract, member_of
+from portal.models import Contract
 from portal.permissions import Permission
 from portal.selectors import market
 from portal.services import hours
@@ -26,6 +26,7 @@ from portal.web.fields import (
     ContractField,
     LotsField,
     offer,
+    offer_holders,
     refreshing_select,
 )
 from rulebook.contracts import ONE_OFF, ContractRules, rules_for
@@ -68,27 +69,14 @@ class ForPosition(Action):
                 contract, moments[contract.exchange_id].rulebook.of(contract), moments[contract.exchange_id]
             )
         }
-        holding = offers.contracts_held(self.user, clock.today(), self.side)
+        holding = offers.contracts_held(member, clock.today(), self.side)
         contract = contracts.get(
             offer(self, "contract", [(code, code) for code in contracts if code in holding])
         )
         if not contracts.keys() & holding:
             self.closed = self.nothing_open
-        net = (
-            offers.net_by_account(
-                contract, clock.today(), self.side, Client.objects.filter(accounts__member=member)
-            )
-            if contract
-            else {}
-        )
-        accounts = Account.objects.filter(
-            pk__in=[code for code in net if member_of(code) == member]
-        ).select_related("client")
-        account = offer(
-            self,
-            "account",
-            [(one.pk, Text("{account} · {lots} lots", account=one, lots=net[one.pk])) for one in accounts],
-        )
+        net = offers.net_at_member(member, contract, clock.today(), self.side) if contract else {}
+        account = offer_holders(self, net)
         if contract:
             self.prepare_places(contract, moments[contract.exchange_id], account, net.get(account, 0))
 

@@ -271,7 +271,7 @@ class ChooseStatement(forms.Form):
     exchange = forms.ChoiceField(label=_("Exchange"))
 
     def __init__(self, data: dict[str, str], user: Any) -> None:
-        exchanges = [user.party] if user.is_exchange else list(market.exchanges())
+        exchanges = [user.party] if user.is_exchange else market.exchanges.rows()
         own = {"exchange": exchanges[0].pk} | ({} if user.is_exchange else {"member": user.party_id})
         super().__init__({"period": f"{clock.today():%Y-%m}", **own, **data}, label_suffix="")
         self.user = user

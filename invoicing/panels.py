@@ -2,20 +2,26 @@
 
 from typing import Any
 
+from django.db.models import Q, QuerySet
 from django.template.loader import render_to_string
 
 from invoicing import forms
 from invoicing.models import Billing, Invoice, Terms
-from invoicing.services.billing import of_sales
+from portal.compiled import CompiledForFirm
 from portal.models import User
 from portal.web.actions import button
+
+
+@CompiledForFirm
+def _billings(user: User, first: str, onward: str) -> QuerySet[Billing]:
+    rows = Billing.objects.restrict(user).filter(Q(pk=first) | Q(pk=onward))
+    return rows.prefetch_related("invoices", "terms").order_by("pk")
 
 
 class Invoicing:
     def __init__(self, user: User, number: str) -> None:
         self.user = user
-        rows = Billing.objects.restrict(user) & of_sales([number])
-        self.billings = list(rows.prefetch_related("invoices", "terms").order_by("pk"))
+        self.billings = _billings.rows(user, number, number + Billing.ONWARD)
 
     @property
     def subjects(self) -> list[str]:

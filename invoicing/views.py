@@ -20,6 +20,7 @@ from portal.permissions import Permission
 from portal.services import hours
 from portal.web import downloads
 from portal.web.actions import button, signed_in, visible
+from portal.web.choices import coded_names
 from portal.web.lists import Buttons, ListPage, Money, Status, number_column
 from portal.web.spreadsheets import spreadsheet
 from portal.web.uploads import file_button
@@ -132,10 +133,7 @@ def statement(request: HttpRequest) -> HttpResponseBase:
         context |= {"statement": chosen, **chosen.facts()}
     # A list of every client at the exchange would run to thousands, so it waits for a member.
     clients = form.fields["account"].queryset.filter(member=form.cleaned_data.get("member"))  # type: ignore[attr-defined]
-    form.fields["account"].widget.choices = [
-        ("", _("All")),
-        *((account.pk, str(account)) for account in clients),
-    ]
+    form.fields["account"].widget.choices = [("", _("All")), *coded_names(clients)]
     return render(request, "invoicing/statement.html", context)
 
 

@@ -1,14 +1,17 @@
 """Django admin: exchange staff edit reference data here, and only read everything else."""
 
+from functools import cached_property
 from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.contrib.admin.widgets import RelatedFieldWidgetWrapper
 from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.models import Group
-from django.db.models import Q
+from django.db.models import JSONField, Q, TextField
 from django.http import HttpRequest
 from django.shortcuts import redirect
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock
@@ -23,8 +26,16 @@ from portal.web.admin_fields import SPELLED
 from portal.web.lists import PAGE_ROWS
 from rulebook.text import Text
 
-admin.site.site_header = admin.site.site_title = _("Jiaoge reference data")
 admin.site.unregister(Group)
+
+
+# Django would build a form's class anew for each request, and again to list its fields.
+_CLASSES: dict[tuple[object, ...], Any] = {}
+
+
+def _class_key(page: Any, request: HttpRequest, row: object, *options: object) -> tuple[object, ...]:
+    """All that a form's fields may depend on."""
+    return page.model, signed_in(request).party_id, get_language(), row is None, repr(options)
 
 
 class RestrictedAdmin(admin.ModelAdmin):
@@ -43,6 +54,11 @@ class ReferenceAdmin(RestrictedAdmin):
 
     fixed: tuple[str, ...] = ()
 
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        """A row is always its staff's own exchange's, so that is not shown."""
+        fields = super().get_fields(request, obj)
+        return [name for name in fields if name != "exchange"] if obj and "exchange" in self.fixed else fields
+
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         return self.fixed if obj else ()
 
@@ -53,12 +69,26 @@ class ReferenceAdmin(RestrictedAdmin):
             options["initial"] = own
         if db_field.related_model is Party:
             options["queryset"] = Party.objects.filter(~Q(kind=Party.Kind.EXCHANGE) | Q(pk=own))
+        if "queryset" in options:
+            # Django would apply the model's limit as a subquery.
+            options["queryset"] = options["queryset"].complex_filter(db_field.get_limit_choices_to())
+            options["limit_choices_to"] = None
         return super().formfield_for_foreignkey(db_field, request, **options)
 
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        """Beside a choice, a row can be added. It is changed or deleted on its own page."""
+        field: Any = super().formfield_for_dbfield(db_field, request, **options)
+        if field and isinstance(widget := field.widget, RelatedFieldWidgetWrapper):
+            widget.can_change_related = widget.can_delete_related = widget.can_view_related = False
+            if db_field.name == "exchange":
+                field.widget = forms.HiddenInput()
+        return field
+
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
-        form = super().get_form(request, obj, change=change, **options)
-        form.staff_of = signed_in(request).party_id  # type: ignore[attr-defined]
-        return form
+        if (key := _class_key(self, request, obj, change, options)) not in _CLASSES:
+            _CLASSES[key] = form = super().get_form(request, obj, change=change, **options)
+            form.staff_of = signed_in(request).party_id  # type: ignore[attr-defined]
+        return _CLASSES[key]
 
     def _record(self, request: HttpRequest, row: Any, text: Text) -> None:
         audit.record(signed_in(request), "reference_data", f"{row._meta.model_name} {row.pk}", text)
@@ -98,24 +128,40 @@ class ReadOnlyAdmin(RestrictedAdmin):
 
     has_delete_permission = has_change_permission
 
+    def get_queryset(self, request: HttpRequest) -> Any:
+        long = (field.name for field in self.opts.fields if isinstance(field, JSONField | TextField))
+        return (
+            super().get_queryset(request).defer(*(name for name in long if name not in (self.fields or ())))
+        )
+
     @admin.display(description=_("Number"), ordering="pk")
     def number(self, row: Any) -> str:
         return str(row.number)
 
 
 class _LabelledRows(forms.BaseInlineFormSet):
+    @cached_property
+    def empty_form(self) -> Any:
+        """A page asks for it four times."""
+        return super().empty_form
+
     def add_fields(self, form: Any, index: int | None) -> None:
         super().add_fields(form, index)
         for field in form.fields.values():
-            field.widget.attrs["aria-label"] = field.label or False
+            field.widget.attrs["aria-label"] = str(field.label) if field.label else False
 
 
 class LabelledInline(admin.TabularInline):
     """Django names a table's inputs only in its header, where a screen reader does not look."""
 
-    extra = 1
+    extra = 0
     formfield_overrides = SPELLED
     formset = _LabelledRows
+
+    def get_formset(self, request: HttpRequest, obj: Any = None, **options: Any) -> Any:
+        if (key := _class_key(self, request, obj, options)) not in _CLASSES:
+            _CLASSES[key] = super().get_formset(request, obj, **options)
+        return _CLASSES[key]
 
 
 @admin.register(Party)

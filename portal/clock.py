@@ -18,6 +18,7 @@ from rulebook.text import Text
 
 _held: ContextVar[datetime | None] = ContextVar("held", default=None)
 _as_of: ContextVar[datetime | None] = ContextVar("as_of", default=None)
+_read: ContextVar[list[Rehearsal | None] | None] = ContextVar("read", default=None)
 
 
 @Compiled
@@ -26,7 +27,21 @@ def _rehearsals() -> QuerySet[Rehearsal]:
 
 
 def rehearsal() -> Rehearsal | None:
-    return _rehearsals.first()
+    if (read := _read.get()) is None:
+        return _rehearsals.first()
+    if not read:
+        read.append(_rehearsals.first())
+    return read[0]
+
+
+@contextmanager
+def read_once() -> Iterator[None]:
+    """For a request that changes nothing: it asks the database about a rehearsal at most once."""
+    token = _read.set([])
+    try:
+        yield
+    finally:
+        _read.reset(token)
 
 
 def time_in(mode: Rehearsal | None) -> datetime:

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from copy import copy
-from functools import cached_property
+from functools import cached_property, partial
 from inspect import signature
-from typing import Any, Generic, ParamSpec, TypeVar
+from typing import Any, Concatenate, Generic, ParamSpec, TypeVar
 
+from django.core.exceptions import EmptyResultSet
 from django.db import connections
 from django.db.models import Expression, Field, QuerySet
 
@@ -28,9 +29,14 @@ class _Statement:
     def __init__(self, queryset: QuerySet[Any, Any]) -> None:
         self._queryset = queryset
         self._compiler = queryset.query.get_compiler(queryset.db)
-        self._sql, self._params = self._compiler.as_sql()
+        try:
+            self._sql, self._params = self._compiler.as_sql()
+        except EmptyResultSet:
+            self._sql, self._params = "", ()
 
     def fetch(self, arguments: tuple[Any, ...]) -> list[Any]:
+        if not self._sql:
+            return []
         params = [arguments[one.position] if isinstance(one, _Argument) else one for one in self._params]
         # Copies, because threads share the statement and each has a connection of its own.
         queryset: Any = self._queryset.all()
@@ -79,3 +85,17 @@ class Compiled(Generic[P, Row]):
     @cached_property
     def _any(self) -> _Statement:
         return _Statement(self._blank().order_by().values_list("pk")[:1])
+
+
+class CompiledForFirm(Generic[P, Row]):
+    """As `Compiled`, for a function that first takes a user, of which it may ask only the firm and the role."""
+
+    def __init__(self, build: Callable[Concatenate[Any, P], QuerySet[Any, Row]]) -> None:
+        self._build = build
+        self._firms: dict[tuple[str, str], Compiled[P, Row]] = {}
+
+    def rows(self, user: Any, *args: P.args, **kwargs: P.kwargs) -> list[Row]:
+        key = user.party_id, user.role
+        if key not in self._firms:
+            self._firms[key] = Compiled(partial(self._build, user))
+        return self._firms[key].rows(*args, **kwargs)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from fractions import Fraction
+from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
 LONG = "long"
@@ -26,6 +27,7 @@ class Lots(NamedTuple):
 
 
 Held = TypeVar("Held", Position, Lots)
+_OLDEST_FIRST = attrgetter("opened", "code", "lots")
 
 
 def client_number(code: str) -> str:
@@ -49,7 +51,11 @@ def offset(
         for position in held:
             totals[position.side] += position.lots
         to_offset = dict.fromkeys(totals, 0 if client in kept else min(totals.values()))
-        for position in sorted(held, key=lambda position: (position.opened, position.code, position.lots)):
+        held.sort(key=_OLDEST_FIRST)
+        if not any(to_offset.values()):
+            net += [position for position in held if position.lots > 0]
+            continue
+        for position in held:
             gone = min(position.lots, to_offset[position.side])
             to_offset[position.side] -= gone
             if gone < position.lots:
@@ -80,6 +86,8 @@ def whole_units(positions: Iterable[Position | Lots], unit_lots: int) -> list[Lo
 
     Odd lots at the end are left out.
     """
+    if unit_lots == 1:
+        return [Lots(position.opened, position.lots) for position in positions if position.lots > 0]
     rows = list(positions)
     limit = total_lots(rows) // unit_lots * unit_lots
     units, counted, covered = [], 0, 0

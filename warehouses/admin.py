@@ -23,6 +23,15 @@ class OwnExchangeAdmin(ReferenceAdmin):
 
 class Designations(LabelledInline):
     model = Designation
+    fields = [
+        "product",
+        "premium",
+        "capacity_lots",
+        "daily_speed",
+        "load_in_cap",
+        "load_out_cap",
+        "service_cap",
+    ]
 
 
 @admin.register(Place)
@@ -50,7 +59,7 @@ class PlaceAdmin(OwnExchangeAdmin):
 @admin.register(Receipt)
 class ReceiptAdmin(ReadOnlyAdmin):
     fields = list_display = ("number", "units", "owner", "lots", "held_for")
-    list_select_related = ["owner__client", "registration"]
+    list_select_related = ["owner__client"]
     search_fields = ["owner__code", "held_for"]
 
     @admin.display(description=_("Units"))

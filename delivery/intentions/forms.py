@@ -9,7 +9,7 @@ from delivery.intentions import last_day, notice_answers, responses
 from delivery.models import Declaration, NoticeAnswer, OptOut, Response
 from delivery.selectors import offers, public
 from portal import clock
-from portal.models import Account, Client, User, member_of
+from portal.models import User
 from portal.permissions import Permission
 from portal.selectors import market
 from portal.selectors.rules import Rulebook
@@ -21,6 +21,7 @@ from portal.web.fields import (
     LotsField,
     NumberedField,
     offer,
+    offer_holders,
     reason_field,
     refreshing_select,
 )
@@ -65,19 +66,8 @@ class Respond(CaseAction):
         if not rows and not self.is_bound:
             self.closed = Text("No seller's intention is open just now.")
         chosen = rows.get(offer(self, "declaration", choices))
-        clients = Client.objects.filter(accounts__member=self.user.party_id)
-        longs = offers.net_by_account(chosen.contract, chosen.day, LONG, clients) if chosen else {}
-        mine = Account.objects.filter(
-            pk__in=[code for code in longs if member_of(code) == self.user.party_id]
-        )
-        account = offer(
-            self,
-            "account",
-            [
-                (one.pk, Text("{account} · {lots} lots", account=one, lots=longs[one.pk]))
-                for one in mine.select_related("client")
-            ],
-        )
+        longs = offers.net_at_member(self.user.party_id, chosen.contract, chosen.day, LONG) if chosen else {}
+        account = offer_holders(self, longs)
         if chosen and account:
             self.initial["lots"] = max(
                 min(
@@ -86,7 +76,7 @@ class Respond(CaseAction):
                 ),
                 0,
             )
-        elif chosen and not mine:
+        elif chosen and not longs:
             self.fields["account"].help_text = _("None of your clients is net long in this contract.")
 
     def consequences(self, result: Response) -> Facts:

@@ -1,5 +1,6 @@
 """What goes into a match: sellers' declarations, buyers' intents, and the obligations left at expiry."""
 
+from functools import lru_cache
 from typing import Any, ClassVar
 
 from django.db import models
@@ -22,6 +23,7 @@ class Process(models.TextChoices):
     BILL = LADING, _("Bill of lading")
 
 
+@lru_cache(maxsize=1024)
 def process_title(process: str, contract: str, edition: str) -> Text:
     return rules_for(contract, edition).title_of(process)
 

@@ -1,13 +1,19 @@
 """What stands to be matched, and who may still add to it."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, datetime
+from functools import lru_cache
+from itertools import starmap
+from typing import Any
 
-from django.db.models import QuerySet, Sum
+from django.db.models import Q, QuerySet, Sum
 
 from delivery.models import Declaration, Intent, Obligation, OptOut, Response
-from portal.models import Account, Client, Contract, Position, User
+from portal.compiled import Compiled
+from portal.models import Account, Client, Contract, Position
+from portal.models.base import trading_codes_of
 from portal.selectors import market
 from rulebook import matching, positions
 from rulebook.contracts import ONE_OFF, ROLLING, ContractRules, rules_for
@@ -84,35 +90,62 @@ def responded_lots(contract: Contract) -> Counter[tuple[str, str]]:
     return bound
 
 
-def net_by_account(
-    contract: Contract, day: date, side: str, clients: QuerySet[Client] | None = None
+def _net(
+    contract: Contract, side: str, held: Iterable[positions.Position], obliged: Iterable[tuple[str, int]]
 ) -> dict[str, int]:
-    """Net positions before expiry, and obligations after it."""
-    rows, obligations = market.current_positions(contract, day), open_obligations(contract).filter(side=side)
-    if clients is not None:
-        rows, obligations = (
-            rows.filter(account__client__in=clients),
-            obligations.filter(account__client__in=clients),
-        )
     rules = rules_for(contract.code, contract.edition)
-    net = positions.by_code(rules.net(market.as_rule_positions(rows), opted_out(contract, rules)), side)
-    return {code: positions.total_lots(held) for code, held in net.items()} | dict(
-        obligations.values_list("account", "lots")
+    net = positions.by_code(rules.net(held, opted_out(contract, rules)), side)
+    return {code: positions.total_lots(lots) for code, lots in net.items()} | dict(obliged)
+
+
+def net_by_account(contract: Contract, day: date, side: str) -> dict[str, int]:
+    """Net positions before expiry, and obligations after it."""
+    held = market.as_rule_positions(market.current_positions(contract, day))
+    return _net(
+        contract, side, held, open_obligations(contract).filter(side=side).values_list("account", "lots")
     )
 
 
+@Compiled
+def _held_by_clients(contract: str, day: date, first: str, last: str) -> QuerySet[Position, Any]:
+    """What the clients behind these trading codes hold, at any member."""
+    clients = Account.objects.filter(code__gte=first, code__lte=last).values("client")
+    books = market.latest_books(day).filter(contract__pk=contract)
+    rows = Position.objects.filter(book__in=books, account__client__in=clients, lots__gt=0)
+    return rows.values_list("account_id", "side", "opened", "lots")
+
+
+@Compiled
+def _obliged(contract: str, side: str, first: str, last: str) -> QuerySet[Obligation, tuple[str, int]]:
+    rows = Obligation.objects.filter(contract__pk=contract, state=Obligation.State.OPEN, side=side)
+    return rows.filter(account__code__gte=first, account__code__lte=last).values_list("account", "lots")
+
+
+def _net_between(contract: Contract, day: date, side: str, first: str, last: str) -> dict[str, int]:
+    held = starmap(positions.Position, _held_by_clients.rows(contract.pk, day, first, last))
+    net = _net(contract, side, held, _obliged.rows(contract.pk, side, first, last))
+    return {code: lots for code, lots in net.items() if first <= code <= last}
+
+
+def net_at_member(member: str, contract: Contract, day: date, side: str) -> dict[str, int]:
+    return _net_between(contract, day, side, *trading_codes_of(member))
+
+
 def net_lots(account: Account, contract: Contract, day: date, side: str) -> int:
-    return net_by_account(contract, day, side, Client.objects.filter(pk=account.client_id)).get(account.pk, 0)
+    return _net_between(contract, day, side, account.pk, account.pk).get(account.pk, 0)
 
 
-def contracts_held(user: User, day: date, side: str) -> set[str]:
-    """The contracts in which the user's clients have lots on that side."""
-    rows = Position.objects.restrict(user).filter(book__in=market.latest_books(day), side=side, lots__gt=0)
-    obligations = Obligation.objects.restrict(user).filter(side=side, state=Obligation.State.OPEN)
-    return {
-        *rows.values_list("book__contract", flat=True).distinct(),
-        *obligations.values_list("contract", flat=True),
-    }
+@Compiled
+def _contracts_held(day: date, side: str, first: str, last: str) -> QuerySet[Position, str]:
+    own = Q(side=side, account__code__gte=first, account__code__lte=last)
+    held = Position.objects.filter(own, book__in=market.latest_books(day), lots__gt=0)
+    obliged = Obligation.objects.filter(own, state=Obligation.State.OPEN)
+    return held.values_list("book__contract", flat=True).union(obliged.values_list("contract", flat=True))
+
+
+def contracts_held(member: str, day: date, side: str) -> set[str]:
+    """The contracts in which the member's clients have lots on that side."""
+    return set(_contracts_held.rows(day, side, *trading_codes_of(member)))
 
 
 def accepted(contract: Contract, day: date) -> QuerySet[Declaration]:
@@ -126,8 +159,9 @@ def rolling_positions(rows: QuerySet[Position], rules: ContractRules) -> list[po
 
 def obliged_positions(contract: Contract) -> list[positions.Position]:
     rows = open_obligations(contract).values_list("account", "side", "openings", "account__client__kind")
+    overseas = Client.Kind.OVERSEAS.value
     return [
-        positions.Position(code, side, date.fromisoformat(opened), lots, kind == Client.Kind.OVERSEAS)
+        positions.Position(code, side, date.fromisoformat(opened), lots, kind == overseas)
         for code, side, openings, kind in rows
         for opened, lots in openings
     ]
@@ -168,6 +202,10 @@ def snapshot(
     )
 
 
+# Each page of a preview asks again, and a hard match can take seconds.
+kept_match = lru_cache(maxsize=8)(matching.match)
+
+
 def preview(contract: Contract, rules: ContractRules, today: date) -> tuple[Snapshot, matching.Outcome]:
     """The next match as it would come out now. Nothing is stored."""
     if held := obliged_positions(contract):
@@ -180,4 +218,4 @@ def preview(contract: Contract, rules: ContractRules, today: date) -> tuple[Snap
             ONE_OFF if is_last_day(rules, today) else ROLLING,
             rolling_positions(market.current_positions(contract, today), rules),
         )
-    return sealed, matching.match(sealed)
+    return sealed, kept_match(sealed)

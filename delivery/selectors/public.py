@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db.models import Count, F, Min, QuerySet, Sum
+from django.db.models.functions import Left
 
 from delivery.models import Application, Declaration, Delivery, Efp, EfpIntention
 from portal import clock
@@ -28,8 +29,8 @@ def pairings() -> QuerySet[Any]:
         .values(
             "contract",
             "matching_day",
-            buying_member=F("buyer__member"),
-            selling_member=F("seller__member"),
+            buying_member=Left("buyer_id", 4),
+            selling_member=Left("seller_id", 4),
             settlement_price=F("run__price"),
         )
         .annotate(total=Sum("lots"), serial=Min("pk"))

@@ -12,15 +12,31 @@ from delivery.models import Default, Deferral, Delivery, Handover, Lading, Notic
 from invoicing.panels import Invoicing
 from invoicing.selectors import balances
 from portal.api.overviews import facts_of
-from portal.compiled import Compiled
+from portal.compiled import Compiled, CompiledForFirm
 from portal.models import Account, AuditEvent, Document, Todo, User
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
-from portal.web.actions import button, found, signed_in
+from portal.web.actions import button, one_of, signed_in
 from portal.web.cases import offered
+from rulebook.contracts import LADING
 from rulebook.text import Text
 from rulebook.working import Line
 from warehouses.models import Movement
+
+
+@CompiledForFirm
+def _deliveries(user: User, key: int) -> QuerySet[Delivery]:
+    return Delivery.objects.restrict(user).filter(pk=key).select_related("contract", "place")
+
+
+@CompiledForFirm
+def _answers(user: User, delivery: int) -> QuerySet[NoticeAnswer]:
+    return NoticeAnswer.objects.restrict(user).filter(delivery__pk=delivery)
+
+
+@CompiledForFirm
+def _documents(user: User, subject: str) -> QuerySet[Document]:
+    return Document.objects.restrict(user).filter(subject=subject).order_by("pk")
 
 
 @Compiled
@@ -71,7 +87,7 @@ def reasons_for(user: User, delivery: Delivery) -> tuple[Line, ...]:
 
 def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
     user = signed_in(request, Permission.SEE_DELIVERIES)
-    row = found(Delivery.objects.restrict(user).select_related("contract"), number)
+    row = one_of(_deliveries.rows(user, Delivery.key_of(number) or 0))
     sides = {account.pk: account for account in _accounts.rows(row.seller_id, row.buyer_id)}
     row.seller, row.buyer = sides[row.seller_id], sides[row.buyer_id]
     rules = Rulebook(row.matching_day).of(row.contract)
@@ -83,12 +99,13 @@ def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
         f"{row.number} {row.seller_id}",
     ]
     sequel = (Handover if row.fot else Deferral).objects.filter(delivery=row).first() if row.pay_day else None
+    defaults = _defaults.rows(row.pk)
     cases = [
-        *((Text("Bill of lading"), one) for one in _ladings.rows(row.pk)),
-        *((Text("Board delivery"), one) for one in _shipments.rows(row.pk)),
-        *((Text("After the default"), one) for one in _remedies.rows(row.pk)),
+        *((Text("Bill of lading"), one) for one in (_ladings.rows(row.pk) if row.process == LADING else ())),
+        *((Text("Board delivery"), one) for one in (_shipments.rows(row.pk) if row.fot else ())),
+        *((Text("After the default"), one) for one in (_remedies.rows(row.pk) if defaults else ())),
     ]
-    answers = list(NoticeAnswer.objects.restrict(user).filter(delivery=row))
+    answers = _answers.rows(user, row.pk)
     subjects += [one.number for one in (sequel, *answers, *(case for _, case in cases)) if one]
     may_earmark = user.party_id == row.buyer_member and row.state == Delivery.State.MATCHED
     # Both sides share the timeline and the receipts. The money and the documents are each firm's own.
@@ -106,9 +123,9 @@ def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
         ).order_by("due_at", "pk"),
         "reasons": reasons_for(user, row),
         "entries": balances.entries_about(user, row.number),
-        "defaults": _defaults.rows(row.pk),
+        "defaults": defaults,
         "movements": _movements.rows(row.number),
-        "documents": Document.objects.restrict(user).filter(subject=row.number).order_by("pk"),
+        "documents": _documents.rows(user, row.number),
         "billings": invoicing.parts(),
         "buttons": (button(user, forms.Earmark, "earmark", row.number) if may_earmark else [])
         + [one for answer in answers for one in offered(user, answer, NOTICE)]

@@ -19,7 +19,7 @@ from portal.models import Contract, User
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
 from portal.web.actions import signed_in, visible
-from portal.web.lists import WRAP, Figure, ListPage, number_column
+from portal.web.lists import WRAP, Figure, ListPage, number_column, page_of
 from rulebook.matching import Outcome, Snapshot
 from rulebook.text import Text
 
@@ -61,8 +61,9 @@ class RunList(ListPage):
 def run(request: HttpRequest, number: str) -> HttpResponse:
     row = visible(MatchRun, signed_in(request, Permission.RUN_CLOSE), number)
     pairs = row.deliveries.order_by("pk").values("pk", "buyer", "seller", "place", "bonded", "lots")
-    matches = [{**pair, "number": Delivery.number_of(pair["pk"])} for pair in pairs]
-    return render(request, "delivery/run.html", {"run": row, "matches": matches})
+    page = page_of(request, pairs)
+    matches = [{**pair, "number": Delivery.number_of(pair["pk"])} for pair in page]
+    return render(request, "delivery/run.html", {"run": row, "matches": matches, "page": page})
 
 
 def snapshot_file(row: MatchRun) -> FileResponse:
@@ -83,5 +84,6 @@ def previewed(user: User, code: str) -> tuple[Snapshot, Outcome]:
 def preview(request: HttpRequest, number: str) -> HttpResponse:
     sealed, outcome = previewed(signed_in(request, Permission.RUN_CLOSE), number)
     unsaved = as_run(outcome, contract_id=sealed.contract, process=sealed.process, day=sealed.day)
-    matches = [{**one.to_json(), "reasons": one.reasons} for one in (*outcome.matches, *outcome.shortfalls)]
-    return render(request, "delivery/run.html", {"run": unsaved, "matches": matches})
+    page = page_of(request, (*outcome.matches, *outcome.shortfalls))
+    matches = [{**one.to_json(), "reasons": one.reasons} for one in page]
+    return render(request, "delivery/run.html", {"run": unsaved, "matches": matches, "page": page})

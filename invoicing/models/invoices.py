@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.attachments import WithAttachment
 from portal.models import Account, Contract, OfExchange, Party, member_of
-from portal.models.base import MoneyField, Restricted
+from portal.models.base import MoneyField, Restricted, leading_to
 from portal.templatetags.figures import money
 from rulebook.text import percent
 from rulebook.working import ZERO
@@ -98,7 +98,7 @@ class Billing(OfExchange):
         own = {"seller": cls.Leg.TO_EXCHANGE, "buyer": cls.Leg.FROM_EXCHANGE}
         sight = models.Q(**{f"{path}leg": cls.Leg.DIRECT})
         for side, leg in own.items():
-            sight |= models.Q(**{f"{path}leg": leg, f"{path}{side}__member": party})
+            sight |= models.Q(**{f"{path}leg": leg}) & leading_to(cls, f"{side}__member", party, path)
         return sight
 
     @property

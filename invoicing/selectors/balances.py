@@ -5,10 +5,11 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Q, QuerySet, Sum
+from django.db.models import F, QuerySet, Sum
+from django.db.models.lookups import LessThan
 
 from invoicing.models import Leg, Pot
-from portal.compiled import Compiled
+from portal.compiled import Compiled, CompiledForFirm
 from portal.models import User
 from rulebook.working import ZERO
 
@@ -33,32 +34,32 @@ def funds_by_member(exchange: str, through: date = date.max) -> dict[str, Decima
     return defaultdict(lambda: ZERO, _totals.rows(exchange, through))
 
 
+@CompiledForFirm
+def _turnover(user: User, through: date) -> QuerySet[Leg, Any]:
+    legs = Leg.objects.restrict(user).filter(day__lte=through)
+    return legs.values_list("pot", LessThan(F("amount"), 0)).annotate(total=Sum("amount"))
+
+
 def trial_balance(user: User, day: date) -> dict[str, Any]:
     """Every kind of account through a day, as the exchange's books: what it owes others is a credit."""
-    legs = Leg.objects.restrict(user).filter(day__lte=day)
-    totals = legs.values_list("pot").annotate(
-        debits=Sum("amount", filter=Q(amount__lt=0), default=ZERO),
-        credits=Sum("amount", filter=Q(amount__gt=0), default=ZERO),
-    )
-    by_pot = {pot: (abs(debits), credits) for pot, debits, credits in totals}
+    debits: dict[str, Decimal] = {}
+    credits: dict[str, Decimal] = {}
+    for pot, is_debit, total in _turnover.rows(user, day):
+        (debits if is_debit else credits)[pot] = abs(total)
     rows = [
-        {
-            "pot": pot.value,
-            "name": str(pot.label),
-            "debits": debits,
-            "credits": credits,
-            "balance": credits - debits,
-        }
+        {"pot": pot.value, "name": str(pot.label), "debits": out, "credits": into, "balance": into - out}
         for pot in Pot
-        for debits, credits in [by_pot.get(pot, (ZERO, ZERO))]
+        for out, into in [(debits.get(pot, ZERO), credits.get(pot, ZERO))]
     ]
-    members = sorted(funds_by_member(user.party_id, day).items(), key=lambda item: (item[1] >= 0, item[0]))
+    debtors_first = sorted(
+        funds_by_member(user.party_id, day).items(), key=lambda item: (item[1] >= 0, item[0])
+    )
     return {
         "day": day,
         "rows": rows,
-        "debits": sum((debits for debits, _ in by_pot.values()), ZERO),
-        "credits": sum((credits for _, credits in by_pot.values()), ZERO),
-        "members": [{"member": member, "funds": total} for member, total in members],
+        "debits": sum(debits.values(), ZERO),
+        "credits": sum(credits.values(), ZERO),
+        "members": [{"member": member, "funds": total} for member, total in debtors_first],
     }
 
 
@@ -68,10 +69,15 @@ def moved_into(held_for: str, kind: str) -> Decimal:
     return legs.aggregate(total=Sum("amount"))["total"] or ZERO
 
 
+@CompiledForFirm
+def _legs_about(user: User, subject: str) -> QuerySet[Leg]:
+    mine = Leg.objects.restrict(user).filter(entry__subject=subject).values("entry")
+    return Leg.objects.filter(entry__in=mine).select_related("entry").order_by("pk")
+
+
 def entries_about(user: User, subject: str) -> list[dict[str, Any]]:
     """The entries about a subject that touch the user's firm, each with both of its ends."""
-    mine = Leg.objects.restrict(user).filter(entry__subject=subject).values("entry")
     entries: dict[int, dict[str, Any]] = {}
-    for leg in Leg.objects.filter(entry__in=mine).select_related("entry").order_by("pk"):
+    for leg in _legs_about.rows(user, subject):
         entries.setdefault(leg.entry_id, {"entry": leg.entry})["to" if leg.amount > 0 else "from"] = leg.purse
     return list(entries.values())

@@ -1,11 +1,61 @@
-"""Labels for the codes in a statement."""
+"""The long tables of money, and labels for the codes in them."""
+
+from collections.abc import Iterable
+from datetime import date
+from html import escape
+from typing import Any
 
 from django import template
+from django.urls import reverse
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
 
 from invoicing.models import Kind, Pot
 from portal.models import Side
+from portal.templatetags.figures import figure, money
+from portal.web.cells import row
 
 register = template.Library()
-register.filter("kind_label", lambda code: Kind(code).label)
 register.filter("pot_label", lambda code: Pot(code).label)
-register.filter("side_label", lambda code: Side(code).label)
+
+
+@register.filter
+def movement_rows(lines: list[dict[str, Any]]) -> str:
+    kinds = {code: str(Kind(code).label) for code in {one["kind"] for one in lines}}
+    return SafeString(
+        "".join(
+            row(
+                (one["day"], kinds[one["kind"]], one["subject"], one["account"] or ""),
+                (money(one["amount"]), money(one["balance"])),
+            )
+            for one in lines
+        )
+    )
+
+
+@register.filter
+def close_out_rows(close_outs: Iterable[dict[str, Any]]) -> str:
+    sides = {code: str(label) for code, label in Side.choices}
+    return SafeString(
+        "".join(
+            row(
+                (one["day"], one["account"], one["contract"], sides[one["side"]]),
+                (*(figure(one[name]) for name in ("lots", "price", "previous_price")), money(one["profit"])),
+            )
+            for one in close_outs
+        )
+    )
+
+
+@register.filter
+def member_rows(members: Iterable[dict[str, Any]], day: date) -> str:
+    """Each member's funds, with a link to its statement of that month."""
+    address = f"{reverse('statement')}?period={day:%Y-%m}&amp;member="
+    in_debt = f' <span class="status failed">{escape(_("In debt"))}</span>'
+
+    def name(member: str, funds: Any) -> str:
+        return SafeString(
+            f'<a href="{address}{escape(member)}">{escape(member)}</a>{in_debt if funds < 0 else ""}'
+        )
+
+    return SafeString("".join(row([name(**one)], [money(one["funds"])]) for one in members))

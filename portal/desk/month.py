@@ -3,14 +3,17 @@
 import calendar
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
 
-from django.db.models import Count, Exists, OuterRef, Q, Window
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Window
 from django.db.models.functions import RowNumber, TruncDate
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.dates import WEEKDAYS_ABBR
 
 from portal import clock
+from portal.compiled import CompiledForFirm
 from portal.desk.todos import open_todos
 from portal.files.cells import read_date
 from portal.models import Book, CalendarFeed, Contract, Position, Todo, User
@@ -44,6 +47,14 @@ class Day:
     count: int
     contract_dates: list[ContractDate]
 
+    @cached_property
+    def is_today(self) -> bool:
+        return self.day == clock.today()
+
+    @property
+    def weekday(self) -> str:
+        return str(WEEKDAYS_ABBR[self.day.weekday()])
+
     @property
     def more(self) -> int:
         return self.count - len(self.todos)
@@ -60,11 +71,12 @@ def read_month(text: str) -> date:
     return first
 
 
-def _soonest(user: User, first: date, after: date) -> dict[date, list[Todo]]:
+@CompiledForFirm
+def _first_few(user: User, now: datetime, start: datetime, end: datetime) -> QuerySet[Todo]:
     day = TruncDate("due_at", tzinfo=BEIJING)
-    rows = (
-        open_todos(user, clock.now())
-        .filter(due_at__gte=at(first, time.min), due_at__lt=at(after, time.min))
+    return (
+        open_todos(user, now)
+        .filter(due_at__gte=start, due_at__lt=end)
         .annotate(
             due_on=day,
             place=Window(RowNumber(), partition_by=day, order_by=["optional", "due_at", "pk"]),
@@ -72,14 +84,18 @@ def _soonest(user: User, first: date, after: date) -> dict[date, list[Todo]]:
         )
         .filter(place__lte=SHOWN_A_DAY)
     )
+
+
+def _soonest(user: User, first: date, after: date) -> dict[date, list[Todo]]:
     by_day: dict[date, list[Todo]] = defaultdict(list)
-    for todo in rows:
-        by_day[todo.due_on].append(todo)
+    for todo in _first_few.rows(user, clock.now(), at(first, time.min), at(after, time.min)):
+        by_day[todo.due_on].append(todo)  # type: ignore[attr-defined]
     return by_day
 
 
-def _contract_dates(user: User, rulebook: Rulebook, first: date) -> dict[tuple[date, str], list[str]]:
-    latest, positions = market.latest_books(rulebook.day), Position.objects.restrict(user).filter(lots__gt=0)
+@CompiledForFirm
+def _contracts_held(user: User, day: date, first_month: date, last_month: date) -> QuerySet[Contract]:
+    latest, positions = market.latest_books(day), Position.objects.restrict(user).filter(lots__gt=0)
     # Staff's books each answer at their first row. A member's few rows are quicker to list.
     mine = (
         Exists(positions.filter(book=OuterRef("pk")))
@@ -87,10 +103,14 @@ def _contract_dates(user: User, rulebook: Rulebook, first: date) -> dict[tuple[d
         else Q(pk__in=positions.values("book"))
     )
     held = Book.objects.filter(mine, pk__in=latest)
+    return Contract.objects.filter(
+        pk__in=held.values("contract"), month__gte=first_month, month__lte=last_month
+    )
+
+
+def _contract_dates(user: User, rulebook: Rulebook, first: date) -> dict[tuple[date, str], list[str]]:
     codes = defaultdict(list)
-    for contract in Contract.objects.filter(
-        pk__in=held.values("contract"), month__range=(first - timedelta(days=31), first)
-    ):
+    for contract in _contracts_held.rows(user, rulebook.day, first - timedelta(days=31), first):
         for kind in _CONTRACT_DATES:
             codes[getattr(rulebook.of(contract).timetable, kind), kind].append(contract.code)
     return codes
@@ -128,7 +148,7 @@ def page(request: HttpRequest) -> HttpResponse:
         "month": first,
         "earlier": first - ONE_DAY,
         "later": days[-1].day + ONE_DAY,
-        "weekdays": [first + ONE_DAY * (n - first.weekday()) for n in range(7)],
+        "weekdays": WEEKDAYS_ABBR.values(),
         "weeks": [cells[start : start + 7] for start in range(0, len(cells), 7)],
         "feed": CalendarFeed.objects.filter(user=user).first(),
         "error": error,

@@ -1,8 +1,6 @@
 """One search box. It asks the lists, so it finds only what the user could find in them."""
 
-import re
 from collections.abc import Iterator
-from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -11,11 +9,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import get_resolver
 
-from portal import clock
 from portal.models import Document, User
 from portal.permissions import may
 from portal.web.actions import signed_in
-from portal.web.lists import ListPage, search_words
+from portal.web.lists import ListPage
+from portal.web.searching import Search, by_client
 
 SHOWN = 5
 
@@ -44,26 +42,21 @@ def _lists() -> list[tuple[str, type[ListPage]]]:
     )
 
 
-def _is_a_number(words: list[str], page: type[ListPage]) -> bool:
-    prefix = page.model.prefix
-    return bool(prefix and re.fullmatch(f"{prefix}[0-9]+", " ".join(words).upper()))
-
-
 def find(user: User, query: str) -> list[Found]:
     """Lists with a `search_rank` are searched by their words, and all others by a row's number."""
-    words = search_words(query)
+    search = Search(query)
     found: list[Found] = []
-    named: dict[str, list[str]] = {}
-    for route, page in _lists() if words else ():
-        if not (page.permission and may(user, page.permission)):
+    for route, page in _lists() if search.text else ():
+        by_number = page.model.key_of(search.text) and all(one.page.model is not page.model for one in found)
+        if not ((page.search_rank or by_number) and page.permission and may(user, page.permission)):
             continue
-        listing = page(user=user, request=HttpRequest(), named=named)
+        if search.names_a_client and not by_client(page.search):
+            continue
+        listing = page(user=user, request=HttpRequest())
         if page.search_rank:
-            rows = list(listing.searched(query)[: SHOWN + 1])
-        elif _is_a_number(words, page) and all(one.page.model is not page.model for one in found):
-            rows = list(listing.searched("").numbered(words[0]))
+            rows = list(listing.searched(search)[: SHOWN + 1])
         else:
-            continue
+            rows = list(listing.searched(Search("")).numbered(search.text))
         if rows:
             found.append(Found(route, page, rows[:SHOWN], len(rows) > SHOWN))
     return found
@@ -71,10 +64,7 @@ def find(user: User, query: str) -> list[Found]:
 
 def page(request: HttpRequest) -> HttpResponse:
     query = request.GET.get("q", "")
-    user, words = signed_in(request), search_words(query)
-    # Every list would read the clock for itself, to complete a contract's code.
-    with clock.held() if words else nullcontext():
-        found, typed = find(user, query), " ".join(words).upper()
+    found, typed = find(signed_in(request), query), Search(query).text.upper()
     for row in (row for one in found for row in one.rows):
         # A whole number goes straight to its page. A document's would start a download.
         if (

@@ -6,7 +6,6 @@ from datetime import datetime, time
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
-from django.core.paginator import Paginator
 from django.db.models import F, QuerySet
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
@@ -19,7 +18,7 @@ from portal.files.cells import read_date
 from portal.models import Todo, User
 from portal.selectors import market
 from portal.web.actions import signed_in
-from portal.web.lists import PAGE_ROWS
+from portal.web.lists import page_of
 from portal.web.navigation import HOME_PANELS
 from portal.web.spreadsheets import spreadsheet
 from rulebook.calendar import ONE_DAY, at
@@ -53,7 +52,7 @@ def home(request: HttpRequest) -> HttpResponseBase:
         todos = todos.filter(due_at__gte=at(day, time.min), due_at__lt=at(day + ONE_DAY, time.min))
     if "export" in request.GET:
         return spreadsheet(request.GET["export"], "todos", _exported(todos))
-    page = Paginator(todos, PAGE_ROWS).get_page(request.GET.get("page"))
+    page = page_of(request, todos)
     rows = [(todo, takes_one_click(todo)) for todo in page]
     context = {
         "page": page,
@@ -62,6 +61,6 @@ def home(request: HttpRequest) -> HttpResponseBase:
         "any_to_complete": any(one_click for _, one_click in rows),
         "any_to_dismiss": any(todo.can_be_dismissed for todo in page),
         "panels": [panel(user) for panel in HOME_PANELS],
-        "several_exchanges": not user.is_exchange and market.exchanges().count() > 1,
+        "several_exchanges": not user.is_exchange and len(market.exchanges.rows()) > 1,
     }
     return render(request, "portal/home.html", context)

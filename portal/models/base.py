@@ -26,14 +26,26 @@ def leads_to_a_trading_code(model: Any, path: str) -> bool:
     return bool(model._meta.label == "portal.Account")
 
 
-def _leading_to(model: Any, path: str, party: str) -> models.Q:
+@cache
+def choice_labels(field: Any, language: str | None) -> dict[Any, str]:
+    return {value: str(label) for value, label in field.flatchoices}
+
+
+def trading_codes_of(member: str) -> tuple[str, str]:
+    """The first and the last that it could have."""
+    return f"{member}00000000", f"{member}99999999"
+
+
+def leading_to(model: Any, path: str, party: str, via: str = "") -> models.Q:
+    """The rows from which the path leads to that firm. `via` leads to the model from another."""
     account = path.removesuffix("__member")
     if account == path or not leads_to_a_trading_code(model, account):
-        return models.Q(**{path: party})
+        return models.Q(**{via + path: party})
     # PostgreSQL holds that a trading code begins with its member's four digits, which spares a join.
     if not re.fullmatch("[0-9]{4}", party):
         return models.Q(pk__in=[])
-    return models.Q(**{f"{account}__gte": f"{party}00000000", f"{account}__lte": f"{party}99999999"})
+    first, last = trading_codes_of(party)
+    return models.Q(**{f"{via}{account}__gte": first, f"{via}{account}__lte": last})
 
 
 class RestrictedQuerySet(models.QuerySet[M]):
@@ -45,7 +57,9 @@ class RestrictedQuerySet(models.QuerySet[M]):
             return self
         mine = models.Q(pk__in=[])
         for path in self.model.party_paths:
-            mine |= _leading_to(self.model, path, user.party_id)
+            # No member runs a place, and asking would cost its lists their indexes.
+            if not (user.is_member and path.endswith("operator")):
+                mine |= leading_to(self.model, path, user.party_id)
         return self.filter(mine & self.model.within_sight(user.party_id))
 
     def numbered(self, number: str) -> Self:
@@ -55,8 +69,7 @@ class RestrictedQuerySet(models.QuerySet[M]):
 
     def all_numbered(self, numbers: Iterable[str]) -> Self:
         """Numbers of other tables are passed over."""
-        found = (re.fullmatch(self.model.prefix + r"([0-9]{1,15})", number.upper()) for number in numbers)
-        return self.filter(pk__in=[int(one[1]) for one in found if one])
+        return self.filter(pk__in=[key for key in map(self.model.key_of, numbers) if key is not None])
 
 
 class Restricted(models.Model):
@@ -92,6 +105,17 @@ class Restricted(models.Model):
     @classmethod
     def number_of(cls, pk: int | str) -> str:
         return f"{cls.prefix}{pk:06}" if cls.prefix else str(pk)
+
+    @classmethod
+    def key_of(cls, number: str) -> int | None:
+        """None unless it is a number of this table, such as D000012."""
+        found = cls.prefix and re.fullmatch(cls.prefix + r"([0-9]{1,15})", number.upper())
+        return int(found[1]) if found else None
+
+    def _get_FIELD_display(self, field: Any) -> Any:
+        """Behind each `get_*_display`. Django's own lists and translates all the choices for every row."""
+        value = getattr(self, field.attname)
+        return choice_labels(field, translation.get_language()).get(value, value)
 
 
 class _TypedJSONField(models.JSONField):

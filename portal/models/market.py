@@ -228,3 +228,11 @@ class Position(Restricted):
     side = models.CharField(_("Side"), max_length=5, choices=Side)
     opened = models.DateField(_("Opened"))
     lots = models.PositiveIntegerField(_("Lots"))
+
+    class Meta:
+        indexes = [models.Index(name="open_positions", fields=["book"], condition=models.Q(lots__gt=0))]
+
+    @classmethod
+    def of_exchange(cls, exchange: str) -> models.Q:
+        """Its few books are found first, which spares every position two joins."""
+        return models.Q(book__in=Book.objects.filter(contract__exchange=exchange))

@@ -1,5 +1,7 @@
 """Firms, their users, and clients with their trading codes (Trading chapter VI)."""
 
+from collections.abc import Callable
+from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
@@ -10,6 +12,7 @@ from django.db import models
 from django.db.models.functions import Concat
 from django.urls import reverse
 from django.utils.crypto import salted_hmac
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from portal.models.base import Restricted, RestrictedQuerySet
@@ -20,6 +23,18 @@ if TYPE_CHECKING:
     from portal.models.keys import ApiKey
 
 plain_code = RegexValidator(r"\A[A-Za-z0-9_-]+\Z", _("Use letters, digits, - and _ only."))
+
+
+def name_chooser() -> Callable[[str, str], str]:
+    """What `bilingual` shows in the present language, for a page of hundreds of names."""
+    return _name_chooser(get_language())
+
+
+@cache
+def _name_chooser(language: str | None) -> Callable[[str, str], str]:
+    if str(bilingual("chinese", "english")) == "chinese":
+        return lambda chinese, _: chinese
+    return lambda chinese, english: english or chinese
 
 
 class Named(Restricted):
@@ -34,7 +49,7 @@ class Named(Restricted):
 
     @property
     def local_name(self) -> str:
-        return str(bilingual(self.name, self.name_en))
+        return name_chooser()(self.name, self.name_en)
 
     @property
     def label(self) -> Text:
@@ -233,6 +248,10 @@ class User(AbstractBaseUser, Restricted):
     @property
     def has_second_factor(self) -> bool:
         return bool(self.totp_secret)
+
+    @property
+    def is_member(self) -> bool:
+        return self.role in (Role.MEMBER, Role.MEMBER_ADMIN)
 
     @property
     def is_exchange(self) -> bool:

@@ -53,7 +53,8 @@ class Todo(OfExchange):
     class Meta:
         constraints = [models.UniqueConstraint(name="one_todo", fields=["subject", "kind", "party"])]
         indexes = [
-            models.Index(name="open_todos", fields=["party", "due_at"], condition=models.Q(state="open"))
+            models.Index(name="open_todos", fields=["party", "due_at"], condition=models.Q(state="open")),
+            models.Index(name="todos_of_a_firm", fields=["party"]),
         ]
         triggers = [feeds_when_inserted("todo", state="state"), feeds_when_todo_changes()]
 

@@ -82,7 +82,7 @@ class Server:
             if not self._is_running():
                 # A socket's path may have only about 100 bytes, too few for one in the data folder.
                 sockets = self._give(Path(tempfile.mkdtemp(prefix="jiaoge-", dir="/tmp")))
-                options = f"-c listen_addresses= -p {PORT} -k {sockets}"
+                options = f"-c listen_addresses= -p {PORT} -k {sockets} -c random_page_cost=1.1"
                 self._run(self.folder, "pg_ctl", "start", "--timeout=600", "--log={}/log", "-o", options)
 
     def _create(self) -> None:

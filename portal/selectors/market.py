@@ -7,6 +7,7 @@ from decimal import Decimal
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from portal import clock
+from portal.compiled import Compiled
 from portal.models import Book, Client, Contract, Party, Position, Quote, User
 from portal.selectors.rules import Rulebook
 from rulebook import positions, prices
@@ -15,6 +16,7 @@ from rulebook.errors import MissingInput
 from rulebook.text import Text
 
 
+@Compiled
 def exchanges() -> QuerySet[Party]:
     """An exchange has business days once it has staff."""
     return Party.objects.filter(Exists(User.objects.filter(party=OuterRef("pk"))), kind=Party.Kind.EXCHANGE)

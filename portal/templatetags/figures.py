@@ -1,12 +1,16 @@
 """How figures, times and statuses are written. These are available in every template."""
 
+from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
+from functools import lru_cache
+from html import escape
 from typing import Any
 
 from django import template
 from django.utils.html import format_html
 from django.utils.safestring import mark_safe
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from rulebook import text
@@ -41,18 +45,29 @@ def stored_lines(stored: list[dict[str, Any]]) -> list[Line]:
 @register.filter
 def source(line: Any) -> str:
     """A figure's article, and the mark of an assumption. A page may have hundreds, too many for a template each."""
+    return _source(getattr(line, "article", ""), getattr(line, "assumed", False), get_language())
+
+
+@lru_cache(maxsize=4096)
+def _source(article: str, assumed: bool, language: str | None) -> str:
     marks = ""
-    if article := getattr(line, "article", ""):
+    if article:
         marks += format_html('<span class="source">{}</span>', text.cite(article))
-    if getattr(line, "assumed", False):
+    if assumed:
         why = _("No rule text gives a figure that this rests on.")
         marks += format_html(' <span class="source assumed" title="{}">{}</span>', why, _("assumed"))
     return mark_safe(marks)
 
 
 @register.filter
+def lines(working: Iterable[Line] | None) -> str:
+    items = "".join(f"<li>{escape(str(line.text))} {source(line)}</li>" for line in working or ())
+    return mark_safe(items and f'<ul class="working">{items}</ul>')
+
+
+@register.filter
 def status(row: Any) -> str:
-    return format_html('<span class="status {}">{}</span>', row.state, row.get_state_display())
+    return mark_safe(f'<span class="status {escape(row.state)}">{escape(row.get_state_display())}</span>')
 
 
 @register.filter

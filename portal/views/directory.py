@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from portal.models import Account, Contract, User
 from portal.permissions import Permission
 from portal.web.lists import WRAP, Buttons, ListPage
+from portal.web.searching import Term
 from rulebook.products import products
 from rulebook.text import Text
 
@@ -56,10 +57,10 @@ class ContractList(ListPage):
     search_rank = 2
     ordering = ["-month", "code"]
 
-    def matching(self, word: str) -> Q:
+    def matching(self, term: Term) -> Q:
         named = [
             code
             for code, one in products().items()
-            if word.lower() in " ".join((one.name_zh, one.name_en, *one.other_names)).lower()
+            if term.text.lower() in " ".join((one.name_zh, one.name_en, *one.other_names)).lower()
         ]
-        return super().matching(word) | Q(product__in=named)
+        return super().matching(term) | Q(product__in=named)

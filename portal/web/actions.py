@@ -95,10 +95,14 @@ def signed_in(request: Any, permission: Permission = Permission.SIGNED_IN) -> Us
     return request.user  # type: ignore[no-any-return,unused-ignore]
 
 
-def found(rows: Any, number: str) -> Any:
-    if row := rows.numbered(number).first():
+def one_of(rows: Iterable[Any]) -> Any:
+    for row in rows:
         return row
     raise Http404(str(Text("There is no such row, or it belongs to another firm.")))
+
+
+def found(rows: Any, number: str) -> Any:
+    return one_of(rows.numbered(number))
 
 
 def visible(model: type[Restricted], user: User, number: str) -> Any:

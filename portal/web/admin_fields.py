@@ -8,6 +8,7 @@ from django.db import models
 
 from portal.files import cells
 from portal.models.market import as_validation_error
+from portal.web.choices import RowChoice
 
 
 class _Spelled(forms.Field):
@@ -33,6 +34,7 @@ class _Whole(_Spelled, forms.IntegerField):
 
 
 SPELLED: dict[Any, Any] = {
+    models.ForeignKey: {"form_class": RowChoice},
     models.DateField: {"form_class": _Day},
     models.DecimalField: {"form_class": _Number, "widget": forms.TextInput},
     models.IntegerField: {"form_class": _Whole, "widget": forms.TextInput},

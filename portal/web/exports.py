@@ -62,7 +62,7 @@ def _page_rows(content: str) -> Iterator[tuple[bool, list[Any]]]:
 
 
 def exportable(view: Callable[..., Any]) -> Callable[..., Any]:
-    """For a page that is not paged: with `?export=`, its tables download just as they are shown."""
+    """With `?export=`, the tables of a page download as they are shown. `page_of` then gives all their rows."""
 
     @wraps(view)
     def page(request: HttpRequest, *args: Any, **options: Any) -> Any:

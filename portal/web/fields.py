@@ -1,7 +1,7 @@
 """Form fields. They accept the same spellings as files do, and the same values from a page and from the API."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
@@ -20,9 +20,11 @@ from portal.files.contract_codes import without_exchange
 from portal.models import Account, Contract, Party, User
 from portal.models.base import Restricted
 from portal.models.market import as_validation_error, product_choices
+from portal.web.choices import RowChoice, coded_names
 from rulebook.calendar import BEIJING
 from rulebook.contracts import parse_contract
 from rulebook.errors import Refusal
+from rulebook.text import Text
 from rulebook.working import to_fen
 
 
@@ -111,7 +113,7 @@ def row_by_code(rows: QuerySet[Any], code: str) -> Any:
     return found[0] if len(found) == 1 else None
 
 
-class RowField(forms.ModelChoiceField):
+class RowField(RowChoice):
     """A row by its code, among those that the user may see. `Action` sets the user."""
 
     def __init__(
@@ -246,6 +248,13 @@ def refreshing_select() -> forms.Select:
     return forms.Select(
         attrs={"hx-get": "", "hx-include": "closest form", "hx-params": "not csrfmiddlewaretoken,submission"}
     )
+
+
+def offer_holders(form: forms.BaseForm, lots: Mapping[str, int]) -> str:
+    """As `offer`, for the clients that hold these lots."""
+    named = coded_names(Account.objects.filter(pk__in=lots))
+    choices = [(code, Text("{account} · {lots} lots", account=name, lots=lots[code])) for code, name in named]
+    return offer(form, "account", choices)
 
 
 def offer(form: forms.BaseForm, name: str, choices: Iterable[tuple[str, Any]]) -> str:

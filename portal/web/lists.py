@@ -1,35 +1,35 @@
 """One list page, which searches, filters, sorts, pages and exports."""
 
+import sys
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property
+from functools import cache
+from html import escape
 from typing import Any, ClassVar
 
 import django_tables2 as tables
 from django import forms
-from django.core.paginator import Paginator
+from django.core.paginator import Page, Paginator
 from django.db.models import Q, QuerySet
-from django.template.loader import render_to_string
-from django.utils.html import format_html, format_html_join
+from django.http import HttpRequest
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 from django_filters import DateFilter
 from django_filters.filterset import filterset_factory
 
-from portal import clock
-from portal.files.cells import plain
-from portal.models import Account, User
-from portal.models.base import Restricted, RestrictedQuerySet, leads_to_a_trading_code
+from portal.models import User
+from portal.models.base import Restricted, RestrictedQuerySet
 from portal.permissions import Permission
-from portal.templatetags.figures import figure, money, status
+from portal.templatetags.figures import figure, lines, money, status
 from portal.web.actions import signed_in
+from portal.web.cells import shown
 from portal.web.exports import table_rows
+from portal.web.searching import Search, Term
 from portal.web.spreadsheets import spreadsheet
-from rulebook.contracts import parse_contract
-from rulebook.errors import Refusal
 from rulebook.text import Text
 
 PAGE_ROWS = 25
-_FEW_ACCOUNTS = 200
 WRAP = {"td": {"class": "wrap"}}
 _RIGHT = {"th": {"class": "figure"}, "td": {"class": "figure"}}
 
@@ -80,7 +80,7 @@ class WorkingColumn(tables.Column):
         super().__init__(title or _("Working"), orderable=False, attrs=WRAP)
 
     def render(self, value: Any) -> str:
-        return render_to_string("portal/parts/working.html", {"working": value})
+        return lines(value)
 
     def value(self, value: Any) -> str:
         return "; ".join(str(line.text) for line in value)
@@ -95,47 +95,18 @@ class Buttons(tables.Column):
 
     def render(self, record: Any, table: Any) -> str:
         buttons = self.offer(table.request.user, record)
-        return format_html_join("", '<a class="button plain small" href="{url}">{title}</a> ', buttons)
+        link = '<a class="button plain small" href="{}">{}</a> '
+        return SafeString("".join(link.format(escape(one["url"]), shown(one["title"])) for one in buttons))
 
 
 def number_column(*, linkify: bool = True) -> tables.Column:
     return tables.Column(_("Number"), order_by="pk", linkify=linkify)
 
 
-def search_words(query: str) -> list[str]:
-    return plain(query[:200]).replace("\0", "").split()[:5]
-
-
-def _as_contract(word: str) -> str:
-    """The contract's own code, where the word is another spelling of it, such as ta501."""
-    try:
-        code = str(parse_contract(word, clock.today())) if word[-1].isdigit() and not word.isdigit() else ""
-    except Refusal:
-        return ""
-    return code if code.lower() != word.lower() else ""
-
-
-def _containing(word: str, fields: Sequence[str]) -> Q:
-    # Codes and Chinese names have no letter case, and folding it is half of what the search costs.
-    lookup = "contains" if word.lower() == word.upper() else "icontains"
-    return Q(pk__in=[]) | Q(*((f"{name}__{lookup}", word) for name in fields), _connector=Q.OR)
-
-
-def _accounts_searched(fields: Sequence[str]) -> list[str]:
-    """The paths to the trading codes whose client is searched by both its names."""
-    paths = [name.removesuffix("__client__name") for name in fields if name.endswith("__client__name")]
-    return [path for path in paths if f"{path}__client__name_en" in fields]
-
-
-def _is_trading_code(model: type[Restricted], field: str) -> bool:
-    path = field.removesuffix("__code")
-    return (model, field) == (Account, "code") or (path != field and leads_to_a_trading_code(model, path))
-
-
-def _accounts_named(word: str) -> list[str]:
-    """Most words name few clients or none. Finding them first spares a list its joins to every row's client."""
-    named = Account.objects.filter(_containing(word, ("client__name", "client__name_en")))
-    return list(named.order_by().values_list("pk", flat=True)[: _FEW_ACCOUNTS + 1])
+def page_of(request: HttpRequest, rows: Any) -> Page[Any]:
+    """An export has all the rows."""
+    size = sys.maxsize if "export" in request.GET else PAGE_ROWS
+    return Paginator(rows, size).get_page(request.GET.get("page"))
 
 
 @cache
@@ -162,41 +133,27 @@ class ListPage(TemplateView):
     ordering: ClassVar[Sequence[str]] = ("-pk",)
     user: User
 
-    @cached_property
-    def named(self) -> dict[str, list[str]]:
-        """The trading codes that each word was found to name. Lists that are searched together can share it."""
-        return {}
-
     def rows(self) -> QuerySet[Any]:
         return self.model.objects.restrict(self.user)
 
     def buttons(self) -> list[dict[str, Any]]:
         return []
 
-    def matching(self, word: str) -> Q:
-        found = Q(pk__in=[])
-        if self.model.prefix and self.permission:
-            found |= Q(pk__in=self.model.objects.numbered(word).values("pk"))
-        # A trading code is all digits.
-        fields = [name for name in self.search if word.isdigit() or not _is_trading_code(self.model, name)]
-        for account in _accounts_searched(fields):
-            if word not in self.named:
-                self.named[word] = _accounts_named(word)
-            if len(self.named[word]) <= _FEW_ACCOUNTS:
-                found |= Q(**{f"{account}__in": self.named[word]})
-                fields = [name for name in fields if not name.startswith(f"{account}__client__name")]
-        return found | _containing(word, fields)
+    def matching(self, term: Term) -> Q:
+        found = term.within(self.model, self.search)
+        if self.permission and (key := self.model.key_of(term.text)) is not None:
+            found |= Q(pk=key)
+        return found
 
-    def searched(self, query: str) -> RestrictedQuerySet[Any]:
-        """The rows that match every word."""
+    def searched(self, search: Search) -> RestrictedQuerySet[Any]:
         rows: Any = self.rows().order_by(*self.ordering)
-        for word in search_words(query):
-            contract = _as_contract(word)
-            rows = rows.filter(self.matching(word) | (self.matching(contract) if contract else Q()))
+        for term in search.terms(self.search):
+            rows = rows.filter(self.matching(term))
         return rows.select_related(*self.related) if self.related else rows  # type: ignore[no-any-return,unused-ignore]
 
     def _filterset(self, rows: QuerySet[Any]) -> Any:
-        filterset = _filterset_class(self.model, tuple(self.filters))(self.request.GET, rows)
+        chosen = self.request.GET if any(map(self.request.GET.get, self.filters)) else None
+        filterset = _filterset_class(self.model, tuple(self.filters))(chosen, rows)
         for name, one in filterset.filters.items():
             one.label = self.model._meta.get_field(name).verbose_name  # type: ignore[union-attr]
             if isinstance(one, DateFilter):
@@ -208,7 +165,7 @@ class ListPage(TemplateView):
     def get(self, request: Any, *args: Any, **kwargs: Any) -> Any:
         if self.permission:
             self.user = signed_in(request, self.permission)
-        filterset = self._filterset(self.searched(request.GET.get("q", "")))
+        filterset = self._filterset(self.searched(Search(request.GET.get("q", ""))))
         table = self.table(filterset.qs)
         tables.RequestConfig(request, paginate=False).configure(table)
         if "export" in request.GET:

@@ -1,6 +1,7 @@
-"""Sign-in, and the browser's side of htmx."""
+"""Sign-in, the clock of a request, and the browser's side of htmx."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 from urllib.parse import urlencode
 
@@ -10,6 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.cache import patch_vary_headers
 
+from portal import clock
 from portal.access import lockout, passwords
 from portal.access.visitors import Visitor
 from portal.api.limits import address_of
@@ -35,6 +37,16 @@ class SignIn(ModelBackend):
 
     def get_user(self, user_id: Any) -> User | None:
         return _active_user.first(user_id)
+
+
+def one_clock(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
+    """Only for reads. A write must read the clock after it has its exchange's lock."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        with clock.read_once() if request.method == "GET" else nullcontext():
+            return get_response(request)
+
+    return middleware
 
 
 def htmx_navigation(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[Any], HttpResponse]:

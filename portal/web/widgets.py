@@ -1,4 +1,4 @@
-"""Django's two commonest widgets, drawn without the templates that take it 0.2 ms for each option of a list."""
+"""Django's commonest widgets and its labels, drawn without the templates that take it 0.2 ms for each option."""
 
 from collections.abc import Mapping
 from html import escape
@@ -45,10 +45,19 @@ def _select(widget: Mapping[str, Any]) -> str:
     return "\n".join([*parts, "</select>"])
 
 
+def _label(label: Mapping[str, Any]) -> str:
+    text, tag = shown(label["label"]), label["tag"]
+    return f"<{tag}{_attributes(label['attrs'] or {})}>{text}</{tag}>" if label["use_tag"] else text
+
+
 class Renderer(DjangoTemplates):
     def render(self, template_name: str, context: dict[str, Any], request: Any = None) -> SafeString:
         if template_name == f"{_FOLDER}/select.html":
             return SafeString(_select(context["widget"]))
+        if template_name == "django/forms/label.html":
+            return SafeString(_label(context))
+        if template_name.startswith("django/forms/errors/") and not context["errors"]:
+            return SafeString()
         if template_name in _INPUTS:
             return SafeString(_input(context["widget"]))
         return SafeString(super().render(template_name, context, request))

@@ -5,6 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from portal import clock
 from portal.models import Document, Setting, Step
+from tests.portal.test_pages import signed_in
 from tests.world import B1, B2, B3, CORN, OTHER, S1, S2, S3, World, at_once, beijing
 
 DECLARATION = {"account": S1, "contract": "c2505", "place": "W1", "lots": 30}
@@ -284,3 +285,21 @@ def test_the_invitation_to_declare_leaves_the_home_page_at_its_deadline(corn, cl
         corn.at(f"2025-05-08 {time}")
         shown.append("Declare c2505" in client.get("/").text)
     assert shown == [True, False]
+
+
+def test_a_preview_is_paged_exports_whole_and_follows_a_new_intent(world):
+    buyers = [f"0002{n:08}" for n in range(1, 31)]
+    world.receipts(S1, "c", "W1", 30)
+    world.positions(
+        "2025-05-07", "c2505", (S1, -30, "2025-03-03"), *((one, 2, "2025-03-03") for one in buyers)
+    )
+    world.declare(S1, "c2505", "W1", 30)
+    staff, url = signed_in("DCE"), "/matching/preview/c2505/"
+    assert [one["buyer"] for one in staff.get(url).context["matches"]] == buyers[:15]
+    world.at("2025-05-08 14:00")
+    for one in buyers:
+        world.post("0002", "intents/", account=one, contract="c2505", first="W1", lots=1)
+    pages = [staff.get(url, {"page": page}).context["matches"] for page in (1, 2)]
+    assert [[one["buyer"] for one in page] for page in pages] == [buyers[:25], buyers[25:]]
+    exported = staff.get(url, {"export": "csv"}).getvalue().decode()
+    assert all(one in exported for one in buyers)

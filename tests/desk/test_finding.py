@@ -93,3 +93,18 @@ def test_an_exchange_reads_the_audit_trail_of_its_own_business_and_of_what_is_sh
     own, other = ({row["action"] for row in matched.get(user, "audit-events/")} for user in ("DCE", "zce"))
     assert {"declared", "matched", "loaded", "reference_data"} <= own
     assert other - {"signed_in"} == {"reference_data"}
+
+
+def test_a_whole_code_finds_that_contract_or_place_and_not_a_longer_one(matched):
+    def listed(url, query, field):
+        page = signed_in("DCE").get(url, {"q": query}).context_data["table"].page
+        return {row.get_cell_value(field) for row in page.object_list}
+
+    for code in ("m2505", "jm2505"):
+        matched.contract(code, "")
+    assert listed("/contracts/", "M2505", "code") == {"m2505"}
+    assert listed("/contracts/", "m250", "code") == {"m2505", "jm2505"}
+    matched.place("W10", "c")
+    matched.receipts(S1, "c", "W10", 10)
+    assert {place.pk for place in listed("/receipts/", "W1", "place")} == {"W1"}
+    assert {place.pk for place in listed("/receipts/", "W", "place")} == {"W1", "W2", "W10"}

@@ -1,19 +1,25 @@
 """The short cuts that draw pages give what the libraries' own templates would."""
 
+import re
 from datetime import date
 from decimal import Decimal
 
 import pytest
 from django import forms
+from django.contrib import admin
+from django.contrib.admin.templatetags.admin_list import results
 from django.db import connection
 from django.forms.renderers import DjangoTemplates
 from django.template import engines
 from django.test.html import parse_html
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
+from django.utils.html import strip_tags
 from django.utils.translation import gettext_lazy
 
 from portal.models import Account, Client
-from portal.web import cells, lists
+from portal.templatetags.admin_rows import list_rows
+from portal.web import cells, searching
 from portal.web.widgets import Renderer
 from rulebook.text import Text
 from tests.portal.test_pages import lists as addresses
@@ -64,10 +70,56 @@ def test_every_list_has_the_cells_that_django_tables2_gives(matched, language):
         table = (getattr(client.get(url), "context_data", None) or {}).get("table")
         if table and table.page.paginator.count:
             filled += 1
-            assert cells.body(table) == engines["django"].from_string(LIBRARYS_ROWS).render(
-                {"table": table}
-            ), url
+            theirs = engines["django"].from_string(LIBRARYS_ROWS).render({"table": table})
+            assert parse_html(cells.body(table)) == parse_html(theirs), url
     assert filled > 12
+
+
+def test_a_label_is_drawn_as_django_draws_it():
+    class Form(forms.Form):
+        lots = forms.CharField(label=MARKUP)
+
+    ours, theirs = (
+        Form(renderer=one)["lots"].label_tag(attrs={"class": "required"})
+        for one in (Renderer(), DjangoTemplates())
+    )
+    assert parse_html(ours) == parse_html(theirs) and "<b>" not in ours
+
+
+@pytest.mark.django_db
+def test_a_heading_shows_the_order_and_reverses_it_from_the_first_page(matched):
+    page = signed_in("DCE").get("/deliveries/", {"q": "c2505", "sort": "lots", "page": "1"}).text
+    assert '<th scope="col" class="figure asc"><a href="?q=c2505&amp;sort=-lots">Lots</a></th>' in page
+    assert '<th scope="col"><a href="?q=c2505&amp;sort=seller">Seller</a></th>' in page
+
+
+@pytest.mark.django_db
+def test_every_list_of_the_admin_has_the_text_and_links_that_django_gives(matched):
+    def read(rows):
+        drawn = ["".join(row) for row in rows]
+        texts = [[strip_tags(cell) for cell in re.split("</t[hd]>", row)] for row in drawn]
+        return texts, [re.findall('(?:href|alt)="[^"]*"', row) for row in drawn]
+
+    client, filled = signed_in("DCE"), 0
+    for model in admin.site._registry:
+        url = reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist")
+        listing = client.get(url, {"o": "1"}).context_data["cl"]
+        filled += bool(listing.result_count)
+        assert read(list_rows(listing)["results"]) == read(results(listing)), url
+    assert filled > 8
+
+
+@pytest.mark.django_db
+def test_each_exchange_keeps_its_own_admin_forms_and_each_language_its_menu(matched):
+    matched.user("zce", "ZCE", "exchange")
+    for user, exchange, language, title in (
+        ("DCE", "DCE", "en", "Trading codes"),
+        ("zce", "ZCE", "en", "Trading codes"),
+        ("DCE", "DCE", "zh-hans", "交易编码"),
+    ):
+        page = signed_in(user, language).get("/admin/warehouses/place/add/").text
+        assert f'name="exchange" value="{exchange}"' in page and f">{title}</a>" in page
+    assert "model-client current-model" in signed_in("DCE").get("/admin/portal/client/").text
 
 
 @pytest.mark.django_db
@@ -88,7 +140,7 @@ def test_a_name_finds_its_rows_however_many_clients_share_it(matched):
         return {row.record.buyer_id for row in page.object_list}
 
     assert (buyers("0002"), buyers("0003")) == ({B1}, set())
-    codes = [f"{n:08}" for n in range(10_000, 10_001 + lists._FEW_ACCOUNTS)]
+    codes = [f"{n:08}" for n in range(10_000, 10_001 + searching._FEW_ACCOUNTS)]
     Client.objects.bulk_create(Client(code=code, name=f"客户{B1[4:]}", name_en="Client") for code in codes)
     Account.objects.bulk_create(
         Account(code=f"0003{code}", member_id="0003", client_id=code) for code in codes

@@ -10,6 +10,7 @@ from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
 from portal.web.actions import Facts
 from portal.web.cases import CaseAction
+from portal.web.choices import coded_names
 from portal.web.fields import (
     AccountField,
     AgencyField,
@@ -50,15 +51,13 @@ class _NewGoods(CaseAction):
 
     def offer_places(self, **where: Any) -> ContractRules | None:
         """Only the fields that the chosen product needs stay on the page."""
-        designations = list(
-            Designation.objects.filter(**where).select_related("place").order_by("product", "place_id")
-        )
-        if not designations:
+        designations = Designation.objects.filter(**where)
+        products = designations.order_by("product").values_list("product", flat=True).distinct()
+        if not products:
             self.closed = Text("No warehouse of this kind is designated yet.")
-        product = offer(
-            self, "product", [(one.product, product_named(one.product).name) for one in designations]
-        )
-        offer(self, "place", [(one.place_id, one.place) for one in designations if one.product == product])
+        product = offer(self, "product", [(code, product_named(code).name) for code in products])
+        places = Place.objects.filter(pk__in=designations.filter(product=product).values("place"))
+        offer(self, "place", coded_names(places.order_by("pk")))
         rules = Rulebook(clock.today()).of_goods(product) if product else None
         brands = [(brand.pk, brand) for brand in Brand.objects.filter(product=product, is_active=True)]
         offer(self, "brand", brands)

@@ -5,9 +5,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import Exists, F, OuterRef, QuerySet, Sum
 
+from portal.compiled import Compiled
 from portal.models import Party, User, member_of
 from rulebook.contracts import ContractRules, rules_for_goods
 from rulebook.errors import Refusal
@@ -37,10 +39,15 @@ def free_lots(owners: Iterable[str], product: str) -> dict[str, Counter[Stock]]:
     return free
 
 
+@Compiled
+def _premiums(product: str) -> QuerySet[Designation, Any]:
+    dynamic = PickupPoint.objects.filter(place=OuterRef("place"), product=product, dynamic=True)
+    return Designation.objects.filter(product=product).values_list("place", "premium", Exists(dynamic))
+
+
 def premiums(product: str) -> dict[str, Decimal]:
     """A factory with a dynamic premium delivers at the bare price, and settles with the owner (Iron Ore 39)."""
-    dynamic = PickupPoint.objects.filter(place=OuterRef("place"), product=product, dynamic=True)
-    rows = Designation.objects.filter(product=product).values_list("place", "premium", Exists(dynamic))
+    rows = _premiums.rows(product)
     return {place: Decimal(0) if is_dynamic else premium for place, premium, is_dynamic in rows}
 
 

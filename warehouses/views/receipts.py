@@ -5,24 +5,27 @@ from typing import Any
 from urllib.parse import urlencode
 
 import django_tables2 as tables
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock
+from portal.compiled import Compiled
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
 from portal.services import hours
-from portal.web.actions import button, signed_in, visible
+from portal.web.actions import button, found, signed_in
 from portal.web.cases import actions_column
 from portal.web.lists import WRAP, Figure, Goods, ListPage, Status, number_column
+from portal.web.searching import Term
 from portal.web.uploads import file_button
 from rulebook.errors import MissingParameter
 from rulebook.text import Text
 from rulebook.working import Line
 from warehouses.forms import holding, load_outs
 from warehouses.forms.fields import stock_key
-from warehouses.models import Certificate, Fee, Hold, Receipt, Registration, Transfer
+from warehouses.models import Certificate, Fee, Hold, Place, Receipt, Registration, Transfer
 from warehouses.selectors import stock, storage
 from warehouses.selectors.values import Valuer
 from warehouses.views.goods import GoodsList, GoodsPage, LotsTable, SalePage
@@ -38,6 +41,11 @@ class ReceiptTable(tables.Table):
     expires_on = tables.Column(_("Expires on"), accessor="registration__expires_on")
     state = Status(order_by=["deregistered", "held_for"])
     held_for = tables.Column()
+
+
+@Compiled
+def _places(code: str) -> QuerySet[Place, str]:
+    return Place.objects.filter(code=code).values_list("pk", flat=True)
 
 
 class ReceiptList(ListPage):
@@ -57,6 +65,18 @@ class ReceiptList(ListPage):
     ]
     search_rank = 3
     ordering = ["deregistered", "-pk"]
+
+    def matching(self, term: Term) -> Q:
+        """A place's whole code means that place: W1 is not W10. It can be a receipt's number as well."""
+        if (
+            term.text.isdigit()
+            or term.contract
+            or " " in term.text
+            or not (place := _places.first(term.text))
+        ):
+            return super().matching(term)
+        key = Receipt.key_of(term.text)
+        return Q(registration__place=place) | (Q(pk=key) if key else Q())
 
     def buttons(self) -> list[dict[str, Any]]:
         return [
@@ -88,7 +108,7 @@ def _storage_so_far(row: Receipt) -> tuple[Line, ...]:
 
 def receipt(request: HttpRequest, number: str) -> HttpResponse:
     user = signed_in(request, Permission.SEE_RECEIPTS)
-    row = visible(Receipt, user, number)
+    row = found(Receipt.objects.restrict(user).select_related(*ReceiptList.related), number)
     goods = row.registration
     query = urlencode(
         {
