@@ -18,12 +18,11 @@ from benchmarks.visits import Visit
 from delivery.selectors import offers
 from portal.web import collecting
 
-LIMIT, SAMPLES, WORST_SHOWN = 5, 20, 12
+LIMIT, WORST_SHOWN = 5, 12
+ROUNDS, RETIMED, MORE_ROUNDS = 20, 25, 100
 # The search page before anything is typed: the frame, and nothing else. No signed-in page is cheaper.
 EMPTY = Visit(visits.MEMBER, "the empty page", "/search/")
-# For comparison only. It has a form and a query, but no rows.
-EMPTY_LIST = Visit(visits.MEMBER, "an empty list", "/defaults/")
-_PAGES_BETWEEN_BASELINES = 10
+_PAGES_BETWEEN_BASELINES = 5
 
 
 @dataclass(frozen=True)
@@ -48,6 +47,10 @@ class Timings:
         self.pages[visit].append(perf_counter() - started)
         if status != 200:
             raise RuntimeError(f"{visit.url} answered the {visit.role} with {status}.")
+
+    def ratios(self) -> dict[Visit, float]:
+        empty = percentile_95(self.pages[EMPTY])
+        return {visit: percentile_95(one) / empty for visit, one in self.pages.items() if visit != EMPTY}
 
 
 def percentile_95(seconds: list[float]) -> float:
@@ -106,48 +109,52 @@ def measure_queries(tenth: list[Seen], peak: list[Seen]) -> list[Row]:
     ]
 
 
-def _time(peak: Played, pages: list[Seen]) -> Timings:
+def _time(peak: Played, pages: list[Seen], rounds: int) -> Timings:
     """In shuffled rounds with the baselines among them, so that a slow spell of the machine falls on all alike."""
     timings, shuffler = Timings(), Random(1)
     collecting.for_requests()
     for moment in MOMENTS:
         due = [one.visit for one in pages if one.moment == moment]
-        due += [EMPTY, EMPTY_LIST] * ceil(len(due) / _PAGES_BETWEEN_BASELINES)
+        due += [EMPTY] * ceil(len(due) / _PAGES_BETWEEN_BASELINES)
         with peak.at(moment):
             browsers = {role: visits.browser(user) for role, user in visits.users().items()}
             for visit in due:
                 Timings().take(browsers, visit)
-            for _ in range(SAMPLES):
+            for _ in range(rounds):
                 for visit in shuffler.sample(due, len(due)):
                     timings.take(browsers, visit)
     return timings
 
 
 def measure_times(peak: Played, seen: list[Seen]) -> list[Row]:
-    pages = _time(peak, [one for one in _fullest(seen).values() if not one.visit.is_api]).pages
-    empty, empty_list = percentile_95(pages.pop(EMPTY)), percentile_95(pages.pop(EMPTY_LIST))
-    slowest = sorted(((percentile_95(one), visit) for visit, one in pages.items()), key=lambda one: -one[0])
-    over = sum(seconds > LIMIT * empty for seconds, _ in slowest)
-    worst = slowest[0][0]
-    together = percentile_95([seconds for one in pages.values() for seconds in one])
+    pages = [one for one in _fullest(seen).values() if not one.visit.is_api]
+    first = _time(peak, pages, ROUNDS)
+    ratios = first.ratios()
+    # Twenty requests give a poor 95th percentile: two stalls of the machine decide it.
+    ranked = sorted(pages, key=lambda one: -ratios[one.visit])
+    doubtful = [one for rank, one in enumerate(ranked) if rank < RETIMED or ratios[one.visit] > LIMIT]
+    second = _time(peak, doubtful, MORE_ROUNDS)
+    slowest = sorted((ratios | second.ratios()).items(), key=lambda one: -one[1])
+    over = sum(ratio > LIMIT for _, ratio in slowest)
 
-    def ratio(seconds: float) -> str:
-        return f"{seconds / empty:.1f}x ({seconds * 1000:.1f} ms)"
+    def shown(visit: Visit, ratio: float) -> str:
+        seconds = second.pages.get(visit) or first.pages[visit]
+        return f"{ratio:.1f}x ({percentile_95(seconds) * 1000:.1f} ms)"
 
+    empty = percentile_95(second.pages[EMPTY])
+    together = percentile_95([seconds for visit in ratios for seconds in first.pages[visit]])
     return [
         Row(
             f"The slowest page at its 95th percentile, against the empty page's {empty * 1000:.1f} ms",
-            f"{ratio(worst)}; {over} of {len(slowest)} over",
+            f"{shown(*slowest[0])}; {over} of {len(slowest)} over",
             f"at most {LIMIT}x",
             not over,
         ),
         *(
-            Row(f"  {visit.label}, {visit.role}", ratio(seconds))
-            for seconds, visit in slowest[: max(over, WORST_SHOWN)]
+            Row(f"  {visit.label}, {visit.role}", shown(visit, ratio))
+            for visit, ratio in slowest[: max(over, WORST_SHOWN)]
         ),
-        Row("  the median page", ratio(slowest[len(slowest) // 2][0])),
-        Row("  all requests together", ratio(together)),
-        Row(
-            f"  the slowest against an empty list's {empty_list * 1000:.1f} ms", f"{worst / empty_list:.1f}x"
-        ),
+        Row("  the median page", shown(*slowest[len(slowest) // 2])),
+        Row("  all requests together", f"{together / percentile_95(first.pages[EMPTY]):.1f}x"),
+        Row("  pages over in the first rounds", str(sum(ratio > LIMIT for ratio in ratios.values()))),
     ]

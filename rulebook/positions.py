@@ -27,6 +27,7 @@ class Lots(NamedTuple):
 
 
 Held = TypeVar("Held", Position, Lots)
+_LOTS = attrgetter("lots")
 _OLDEST_FIRST = attrgetter("opened", "code", "lots")
 
 
@@ -47,14 +48,14 @@ def offset(
         by_client[position.code if within_member else client_number(position.code)].append(position)
     net = []
     for client, held in sorted(by_client.items()):
+        held.sort(key=_OLDEST_FIRST)
+        if client in kept or len({position.side for position in held}) == 1:
+            net += [position for position in held if position.lots > 0]
+            continue
         totals = {LONG: 0, SHORT: 0}
         for position in held:
             totals[position.side] += position.lots
-        to_offset = dict.fromkeys(totals, 0 if client in kept else min(totals.values()))
-        held.sort(key=_OLDEST_FIRST)
-        if not any(to_offset.values()):
-            net += [position for position in held if position.lots > 0]
-            continue
+        to_offset = dict.fromkeys(totals, min(totals.values()))
         for position in held:
             gone = min(position.lots, to_offset[position.side])
             to_offset[position.side] -= gone
@@ -72,7 +73,7 @@ def by_code(net: Iterable[Position], side: str) -> dict[str, list[Position]]:
 
 
 def total_lots(positions: Iterable[Position | Lots]) -> int:
-    return sum(position.lots for position in positions)
+    return sum(map(_LOTS, positions))
 
 
 def average_holding_days(positions: Sequence[Position], day: date) -> Fraction:

@@ -157,8 +157,14 @@ def rolling_positions(rows: QuerySet[Position], rules: ContractRules) -> list[po
     return market.as_rule_positions(rows.exclude(market.barred_clients(rules)))
 
 
+@Compiled
+def _openings(contract: str) -> QuerySet[Obligation, Any]:
+    rows = Obligation.objects.filter(contract__pk=contract, state=Obligation.State.OPEN)
+    return rows.values_list("account", "side", "openings", "account__client__kind")
+
+
 def obliged_positions(contract: Contract) -> list[positions.Position]:
-    rows = open_obligations(contract).values_list("account", "side", "openings", "account__client__kind")
+    rows = _openings.rows(contract.pk)
     overseas = Client.Kind.OVERSEAS.value
     return [
         positions.Position(code, side, date.fromisoformat(opened), lots, kind == overseas)
@@ -167,11 +173,16 @@ def obliged_positions(contract: Contract) -> list[positions.Position]:
     ]
 
 
+@Compiled
+def _filed_intents(contract: str, day: date) -> QuerySet[Intent]:
+    return Intent.objects.filter(contract__pk=contract, day=day, state=Intent.State.FILED)
+
+
 def snapshot(
     contract: Contract, rules: ContractRules, day: date, process: str, held: list[positions.Position]
 ) -> Snapshot:
     offers = accepted(contract, day).values_list("account", "place", "bonded", "lots")
-    intents = Intent.objects.filter(contract=contract, day=day, state=Intent.State.FILED)
+    intents = _filed_intents.rows(contract.pk, day)
     sealed = Snapshot(
         contract=contract.code,
         edition=rules.edition.name,
