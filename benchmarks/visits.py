@@ -8,13 +8,14 @@ from urllib.parse import urlencode, urlsplit
 from django.contrib import admin
 from django.db.models import Count, Model, QuerySet
 from django.test import Client
-from django.urls import URLPattern, get_resolver, resolve, reverse
+from django.urls import URLPattern, resolve, reverse
 
 from benchmarks import peak_day
 from delivery.models import Declaration, Delivery, MatchRun, Obligation
 from portal.models import Account, Contract, Document, Position, Todo, Upload, User
 from portal.models.base import Restricted
 from portal.web.lists import ListPage
+from portal.web.routes import all_routes
 from rulebook.calculators import CALCULATORS
 from warehouses.models import Place, Receipt
 
@@ -42,15 +43,6 @@ class Visit:
     @property
     def is_api(self) -> bool:
         return self.url.startswith("/api/")
-
-
-def _routes(patterns: list[Any], prefix: str = "/") -> Iterator[tuple[str, URLPattern]]:
-    for pattern in patterns:
-        address = prefix + str(pattern.pattern).strip("^$")
-        if isinstance(pattern, URLPattern):
-            yield address, pattern
-        elif address != "/admin/":
-            yield from _routes(pattern.url_patterns, address)
 
 
 def users() -> dict[str, User | None]:
@@ -128,7 +120,9 @@ def _reference_data() -> Iterator[tuple[str, str]]:
 
 
 def _addresses(role: str, user: User | None, member: User) -> Iterator[tuple[str, str]]:
-    for address, pattern in _routes(get_resolver().url_patterns):
+    for address, pattern in all_routes():
+        if address.startswith("/admin/"):
+            continue
         public = not getattr(pattern.callback, "login_required", True)
         if address.startswith("/api/"):
             if "<" not in address and pattern.name not in ("api-schema", "api-missing") and user:

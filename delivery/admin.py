@@ -4,9 +4,9 @@ from django.contrib import admin
 from django.http import HttpRequest
 
 from delivery.models import Ban, Delivery, MatchRun
-from portal.admin import ReadOnlyAdmin, ReferenceAdmin
 from portal.models.market import product_choices
 from portal.web.actions import signed_in
+from portal.web.admin_pages import ReadOnlyAdmin, ReferenceAdmin
 from rulebook.products import products
 
 

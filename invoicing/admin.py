@@ -1,7 +1,7 @@
 from django.contrib import admin
 
 from invoicing.models import Entry
-from portal.admin import ReadOnlyAdmin
+from portal.web.admin_pages import ReadOnlyAdmin
 
 
 @admin.register(Entry)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from fractions import Fraction
+from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
@@ -27,7 +28,7 @@ class Lots(NamedTuple):
 
 
 Held = TypeVar("Held", Position, Lots)
-_LOTS = attrgetter("lots")
+_CODE, _LOTS = attrgetter("code"), attrgetter("lots")
 _OLDEST_FIRST = attrgetter("opened", "code", "lots")
 
 
@@ -44,8 +45,8 @@ def offset(
     have opted out. The result is sorted by client, then oldest first.
     """
     by_client: dict[str, list[Position]] = defaultdict(list)
-    for position in positions:
-        by_client[position.code if within_member else client_number(position.code)].append(position)
+    for code, run in groupby(positions, _CODE):
+        by_client[code if within_member else client_number(code)] += run
     net = []
     for client, held in sorted(by_client.items()):
         held.sort(key=_OLDEST_FIRST)
@@ -77,9 +78,8 @@ def total_lots(positions: Iterable[Position | Lots]) -> int:
 
 
 def average_holding_days(positions: Sequence[Position], day: date) -> Fraction:
-    return Fraction(
-        sum((day - position.opened).days * position.lots for position in positions), total_lots(positions)
-    )
+    lots = total_lots(positions)
+    return day.toordinal() - Fraction(sum(one.opened.toordinal() * one.lots for one in positions), lots)
 
 
 def whole_units(positions: Iterable[Position | Lots], unit_lots: int) -> list[Lots]:
@@ -102,10 +102,11 @@ def whole_units(positions: Iterable[Position | Lots], unit_lots: int) -> list[Lo
 
 
 def oldest(held: Iterable[Held], lots: int) -> list[Held]:
-    """The first so many lots of positions that are sorted oldest first."""
+    """The first so many lots of positions, in the order given."""
     kept = []
     for position in held:
-        if lots > 0:
-            kept.append(position._replace(lots=min(position.lots, lots)))
+        if lots <= 0:
+            break
+        kept.append(position if position.lots <= lots else position._replace(lots=lots))
         lots -= position.lots
     return kept

@@ -12,13 +12,13 @@ from django.contrib.contenttypes.models import ContentType
 from django.core.handlers.base import BaseHandler
 from django.db import transaction
 from django.test import RequestFactory
-from django.urls import URLResolver, get_resolver
 
 from delivery.models import Declaration
 from portal import storage
 from portal.attachments import WithAttachment
 from portal.desk.subscription import open_feed
 from portal.models import Document, Party, Todo, User
+from portal.web.routes import all_routes
 from tests.awkward import AWKWARD, misread
 from tests.fuzzing import Values
 from tests.portal.test_pages import signed_in
@@ -58,20 +58,12 @@ _BY_SECRET = "calendar/feed/"
 _SHARED = {"Z": f"{_BY_SECRET}|clients|accounts|admin/portal/(client|account)"}
 
 
-def _patterns(patterns, prefix=""):
-    for pattern in patterns:
-        text = prefix + re.sub(r"\(\?P(<\w+>)[^)]*\)", r"\1", str(pattern.pattern)).strip("^$")
-        if isinstance(pattern, URLResolver):
-            yield from _patterns(pattern.url_patterns, text)
-        else:
-            yield re.sub("<number>|<path:object_id>", "#", text), pattern
-
-
 @cache
 def routes():
     """For each route and method: its name in the rules, its address with blanks, the method, and any action."""
     found = []
-    for address, pattern in _patterns(get_resolver().url_patterns):
+    for written, pattern in all_routes():
+        address = re.sub("<number>|<path:object_id>", "#", written.removeprefix("/"))
         name = address.removeprefix("api/v1/").strip("/") or "home"
         handlers = getattr(pattern.callback, "actions", {})
         action = getattr(pattern.callback.cls, handlers["post"]) if "post" in handlers else None

@@ -4,8 +4,8 @@ from django.contrib import admin
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from portal.admin import LabelledInline, ReadOnlyAdmin, ReferenceAdmin
 from portal.web.actions import signed_in
+from portal.web.admin_pages import LabelledInline, ReadOnlyAdmin, ReferenceAdmin
 from warehouses.models import Band, Brand, Designation, Indicator, PickupPoint, Place, Receipt
 
 

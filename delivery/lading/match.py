@@ -5,7 +5,7 @@ from datetime import date
 
 from delivery.lading import applications, figures, progress
 from delivery.models import Application, Delivery, Lading
-from delivery.services import invitations, matching
+from delivery.services import announcing, invitations, matching
 from invoicing.services import close_outs
 from portal import db
 from portal.models import Contract, Document, Todo
@@ -97,7 +97,7 @@ def _match(contract: Contract, rules: ContractRules, day: date, due: list[Applic
     db.insert(deliveries)
     matching.take_margins(contract, rules, day, deliveries, "lading_margin_rate")
     close_outs.record(contract, rules, day, price.result, matching.reduce_positions(book, held, deliveries))
-    matching.record(deliveries)
+    announcing.record(deliveries)
     _open(deliveries, due, rules, matching.counted_from(contract, rules, day))
     return deliveries
 

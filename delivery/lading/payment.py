@@ -8,7 +8,7 @@ from django.db import transaction
 from delivery.lading import confirmation, figures, progress
 from delivery.models import Delivery, Lading
 from delivery.selectors.cash import buyers_purse
-from delivery.services import bonded, matching, settlement
+from delivery.services import announcing, bonded, matching, settlement
 from invoicing.services import billing
 from invoicing.services.ledger import Journal, holdings
 from portal.models import User
@@ -40,7 +40,7 @@ def ask(row: Lading, rules: ContractRules, day: date) -> None:
     delivery.save()
     advance = holdings([delivery.number])[buyers_purse(delivery)]
     if balance := max(delivery.payment - advance, ZERO):
-        todos.open_all([matching.payment_todo(delivery, rules, balance)])
+        todos.open_all([announcing.payment_todo(delivery, rules, balance)])
     billings = billing.unsaved(
         delivery.number,
         delivery.get_absolute_url(),

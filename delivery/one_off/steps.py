@@ -5,7 +5,7 @@ from datetime import date
 from delivery.models import Declaration, Expiry, Obligation
 from delivery.selectors import offers
 from delivery.selectors.cash import buyers_purse, obligation_purse, sellers_purse
-from delivery.services import declarations, epidemics, invitations, matching
+from delivery.services import announcing, declarations, epidemics, invitations, matching
 from delivery.services.matching import deferred_kinds
 from invoicing.models import Kind
 from invoicing.services.ledger import Journal, Purse
@@ -99,6 +99,6 @@ def match(contract: Contract, rules: ContractRules, day: date) -> Text:
     offers.open_obligations(contract).update(state=Obligation.State.MATCHED)
     todos.close("prepare_funds", [contract.code], Todo.State.LAPSED)
     matching.end_day(contract, day)
-    report = matching.announce(run, rules, deliveries, journal, day)
+    report = announcing.announce(run, rules, deliveries, journal, day)
     epidemics.after_one_off_match(deliveries, rules, day)
     return report

@@ -8,7 +8,7 @@ from django.urls import reverse
 from delivery.fot.offers import sites
 from delivery.models import Ban, Declaration
 from delivery.selectors import offers
-from delivery.services import bonded, declarations, invitations, matching
+from delivery.services import announcing, bonded, declarations, invitations, matching
 from invoicing.services import close_outs
 from portal import db
 from portal.models import Contract, Todo, member_of
@@ -90,7 +90,7 @@ def _match(contract: Contract, rules: ContractRules, day: date) -> Text:
 
     journal = matching.take_margins(contract, rules, day, deliveries)
     close_outs.record(contract, rules, day, price.result, matching.reduce_positions(book, net, deliveries))
-    return matching.announce(run, rules, deliveries, journal, counted_from)
+    return announcing.announce(run, rules, deliveries, journal, counted_from)
 
 
 def _ban_short_sellers(contract: Contract, rules: ContractRules, day: date, net: list[Position]) -> None:

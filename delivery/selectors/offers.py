@@ -148,8 +148,18 @@ def contracts_held(member: str, day: date, side: str) -> set[str]:
     return set(_contracts_held.rows(day, side, *trading_codes_of(member)))
 
 
+def _accepted(contract: str, day: date) -> QuerySet[Declaration]:
+    rows = Declaration.objects.filter(contract__pk=contract, day=day, state__in=Declaration.STANDING)
+    return rows.exclude(state__in=Declaration.UNACCEPTED).order_by("pk")
+
+
 def accepted(contract: Contract, day: date) -> QuerySet[Declaration]:
-    return standing(contract).filter(day=day).exclude(state__in=Declaration.UNACCEPTED).order_by("pk")
+    return _accepted(contract.pk, day)
+
+
+@Compiled
+def _offered(contract: str, day: date) -> QuerySet[Declaration, Any]:
+    return _accepted(contract, day).values_list("account", "place", "bonded", "lots")
 
 
 def rolling_positions(rows: QuerySet[Position], rules: ContractRules) -> list[positions.Position]:
@@ -164,11 +174,10 @@ def _openings(contract: str) -> QuerySet[Obligation, Any]:
 
 
 def obliged_positions(contract: Contract) -> list[positions.Position]:
-    rows = _openings.rows(contract.pk)
-    overseas = Client.Kind.OVERSEAS.value
+    overseas, position, day = Client.Kind.OVERSEAS.value, positions.Position._make, date.fromisoformat
     return [
-        positions.Position(code, side, date.fromisoformat(opened), lots, kind == overseas)
-        for code, side, openings, kind in rows
+        position((code, side, day(opened), lots, kind == overseas))
+        for code, side, openings, kind in _openings.rows(contract.pk)
         for opened, lots in openings
     ]
 
@@ -181,7 +190,7 @@ def _filed_intents(contract: str, day: date) -> QuerySet[Intent]:
 def snapshot(
     contract: Contract, rules: ContractRules, day: date, process: str, held: list[positions.Position]
 ) -> Snapshot:
-    offers = accepted(contract, day).values_list("account", "place", "bonded", "lots")
+    offers = _offered.rows(contract.pk, day)
     intents = _filed_intents.rows(contract.pk, day)
     sealed = Snapshot(
         contract=contract.code,

@@ -23,7 +23,7 @@ from delivery.selectors.cash import (
 )
 from delivery.selectors.qualification import lacking
 from delivery.services import bonded, certificates, declarations, defaults, settlement
-from delivery.services.matching import payment_todo
+from delivery.services.announcing import payment_todo
 from invoicing.models import Kind
 from invoicing.selectors import balances
 from invoicing.services import billing, funds

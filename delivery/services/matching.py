@@ -1,32 +1,27 @@
 """From a sealed snapshot to deliveries. Every process comes through here."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from hashlib import sha256
 
 from django.urls import reverse
 
-from delivery.board import opening as board
-from delivery.fot import handovers
-from delivery.intentions import notice_answers
 from delivery.models import Declaration, Delivery, Intent, MatchRun
 from delivery.selectors import offers
-from delivery.selectors.cash import buyers_purse, for_auction, sellers_purse
-from delivery.services import batches, bonded, certificates, invitations, notices
+from delivery.selectors.cash import buyers_purse, sellers_purse
+from delivery.services import batches, bonded, invitations
 from invoicing.models import Kind, Pot
-from invoicing.services import billing
 from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.models import Book, Contract, Todo, member_of
-from portal.services import audit, market, steps, todos
-from rulebook import charges, payments, positions, prices
+from portal.services import market, steps, todos
+from rulebook import payments, positions, prices
 from rulebook.contracts import LADING, ContractRules
 from rulebook.errors import MissingInput
 from rulebook.matching import MATCHER_VERSION, Match, Outcome, Snapshot, match
 from rulebook.positions import LONG, SHORT, Position
-from rulebook.text import Text, percent, trimmed
+from rulebook.text import Text
 from rulebook.working import ZERO, Worked
 from warehouses.models import Place
 from warehouses.selectors import stock
@@ -247,113 +242,3 @@ def end_day(contract: Contract, day: date) -> None:
     todos.close(
         [invitations.DECLARE, invitations.INTEND], [invitations.subject(contract, day)], Todo.State.LAPSED
     )
-
-
-def payment_todo(delivery: Delivery, rules: ContractRules, owed: Decimal) -> Todo:
-    if delivery.place_id:
-        consequence = charges.cost_of_not_paying(rules.within(delivery.process))
-    else:
-        consequence = Text(
-            "The seller has no receipts. If you are short too, you lose its damages and are fined {share}.",
-            share=percent(rules.value("both_default_fine_share")),
-        )
-    return Todo(
-        exchange_id=delivery.contract.exchange_id,
-        party_id=delivery.buyer_member,
-        kind="pay",
-        subject=delivery.number,
-        title=Text(
-            "Have the funds for {delivery} ({contract})",
-            delivery=delivery.number,
-            contract=delivery.contract_id,
-        ),
-        consequence=consequence,
-        due_at=rules.payment_time(delivery.handover_day),
-        amount=owed,
-        url=reverse("earmark", args=[delivery.number]),
-    )
-
-
-def record(deliveries: list[Delivery]) -> None:
-    audit.record_all(
-        None,
-        "matched",
-        [
-            (one.number, Text("Matched: {lots} lots at {price}.", lots=one.lots, price=trimmed(one.price)))
-            for one in deliveries
-        ],
-    )
-
-
-def announce(
-    run: MatchRun, rules: ContractRules, deliveries: list[Delivery], journal: Journal, counted_from: date
-) -> Text:
-    """Once the advances are in the journal: to-dos, invoicing, notices, and word to the warehouses."""
-    contract = run.contract
-    advances = [journal.held[buyers_purse(one)] for one in deliveries]
-    auctioned = for_auction(deliveries, lambda _: rules)
-    todos.open_new(
-        [
-            payment_todo(one, rules, one.payment - advance)
-            for one, advance in zip(deliveries, advances, strict=True)
-            if advance < one.payment and one.pk not in auctioned
-        ]
-        + _warehouse_notices(run, deliveries)
-    )
-    certificates.ask_for(deliveries, lambda _: rules)
-    billing.open_all(
-        [
-            leg
-            for one in deliveries
-            if one.place_id and one.pk not in auctioned
-            for leg in billing.unsaved(
-                one.number,
-                one.get_absolute_url(),
-                contract,
-                one.seller_id,
-                one.buyer_id,
-                one.payment,
-                bonded_on=one.handover_day if one.bonded else None,
-            )
-        ],
-        rules,
-        counted_from,
-        {one.number: day for one in deliveries if (day := one.invoice_counts_from(rules))},
-    )
-    if by_truck := [one for one in deliveries if one.fot]:
-        (board if rules.asks("board_delivery") else handovers).plan(by_truck, rules)
-    if rules.asks("notice_deadline"):
-        notice_answers.ask(deliveries, rules, counted_from)
-    notices.delivery_notices(contract, rules, deliveries, advances, counted_from)
-    record(deliveries)
-    return Text(
-        "Lots matched: {lots}. Pairs: {pairs}. {verdict}.",
-        lots=sum(one.lots for one in deliveries if one.place_id),
-        pairs=run.pairs,
-        verdict=run.verdict,
-    )
-
-
-def _warehouse_notices(run: MatchRun, deliveries: Sequence[Delivery]) -> list[Todo]:
-    lots: Counter[str | None] = Counter()
-    for one in deliveries:
-        lots[one.place_id] += one.lots
-    return [
-        todos.notice(
-            run.contract.exchange_id,
-            operator,
-            "matched_here",
-            f"{run.number} {place}",
-            Text(
-                "{lots} lots of {contract} at {place} were matched, and change hands on {day}",
-                lots=lots[place],
-                contract=run.contract_id,
-                place=place,
-                day=deliveries[0].handover_day,
-            ),
-            f"{reverse('receipts')}?q={place}",
-        )
-        for place, operator in Place.objects.filter(pk__in=lots)
-        .exclude(kind=Place.Kind.SITE)
-        .values_list("pk", "operator")
-    ]

@@ -1,18 +1,17 @@
 """One search box. It asks the lists, so it finds only what the user could find in them."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import get_resolver
 
 from portal.models import Document, User
 from portal.permissions import may
 from portal.web.actions import signed_in
 from portal.web.lists import ListPage
+from portal.web.routes import all_routes
 from portal.web.searching import Search, by_client
 
 SHOWN = 5
@@ -26,16 +25,9 @@ class Found:
     more: bool
 
 
-def _walk(patterns: list[Any]) -> Iterator[Any]:
-    for pattern in patterns:
-        yield from _walk(pattern.url_patterns) if hasattr(pattern, "url_patterns") else [pattern]
-
-
 @cache
 def _lists() -> list[tuple[str, type[ListPage]]]:
-    views: Any = (
-        (one.name, getattr(one.callback, "view_class", object)) for one in _walk(get_resolver().url_patterns)
-    )
+    views: Any = ((one.name, getattr(one.callback, "view_class", object)) for _, one in all_routes())
     return sorted(
         ((route, page) for route, page in views if issubclass(page, ListPage)),
         key=lambda one: one[1].search_rank or 100,

@@ -11,8 +11,10 @@ from django.contrib.admin.helpers import AdminReadonlyField, Fieldset
 from django.contrib.admin.templatetags.admin_list import result_list
 from django.contrib.admin.templatetags.admin_urls import add_preserved_filters
 from django.contrib.admin.utils import display_for_value
+from django.forms.formsets import DELETION_FIELD_NAME
 from django.utils.html import conditional_escape
 from django.utils.safestring import SafeString
+from django.utils.translation import gettext
 
 from portal.web import cells
 
@@ -44,6 +46,44 @@ def _drawn(one: Any) -> str:
 def form_rows(fieldset: Fieldset) -> str:
     """One field to each."""
     return SafeString("".join(_drawn(one) for line in fieldset for one in line))
+
+
+def _inputs(form: Any) -> list[Any]:
+    return [field for field in form.visible_fields() if field.name != DELETION_FIELD_NAME]
+
+
+def _inline_row(form: Any, *, blank: bool) -> str:
+    """The admin's script copies the blank row, and finds each row by these classes and ids."""
+    stored, inputs = not form.instance._state.adding, _inputs(form)
+    kind = " empty-form" if blank else " has_original" if stored else ""
+    errors = form.non_field_errors()
+    above = (
+        f'<tr class="row-form-errors"><td colspan="{len(inputs) + 2}">{errors}</td></tr>' if errors else ""
+    )
+    return "".join(
+        [
+            above,
+            f'<tr class="form-row{kind}" id="{form.prefix.replace("__prefix__", "empty")}">',
+            f'<td class="original">{"".join(map(str, form.hidden_fields()))}</td>',
+            *(f'<td class="field-{field.name}">{field.errors or ""}{field}</td>' for field in inputs),
+            f'<td class="delete">{form[DELETION_FIELD_NAME] if stored else ""}</td></tr>',
+        ]
+    )
+
+
+@register.filter
+def inline_table(formset: Any) -> str:
+    """For rows that may be added, changed and deleted."""
+    headings = "".join(
+        f'<th class="{"required" if field.field.required else ""}">{cells.shown(field.label)}'
+        + (f'<div class="help">{field.help_text}</div></th>' if field.help_text else "</th>")
+        for field in _inputs(formset.empty_form)
+    )
+    rows = [_inline_row(form, blank=form is formset.empty_form) for form in (*formset, formset.empty_form)]
+    return SafeString(
+        f'<table><thead><tr><td class="original"></td>{headings}<th>{gettext("Delete")}</th></tr></thead>'
+        f"<tbody>{''.join(rows)}</tbody></table>"
+    )
 
 
 def _cell(value: Any) -> str:

@@ -7,11 +7,12 @@ from functools import cache
 from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
-from django.urls import get_resolver, resolve
+from django.urls import resolve
 
 from delivery.one_off.forms import SubmitList, SubmitTable
 from portal.api.resources import Listing
 from portal.web.actions import Action
+from portal.web.routes import all_routes
 from warehouses.forms.reports import FileReport, SendReport
 
 PREFIX = "/api/v1/"
@@ -40,21 +41,16 @@ class Button:
         return self.route.split("/")[-2]
 
 
-def _views(patterns: Any, start: str = "/") -> Iterator[tuple[str, Any]]:
-    for one in patterns:
-        path = start + re.sub(r"\(\?P<\w+>[^)]*\)", "{number}", str(one.pattern)).strip("^$")
-        if hasattr(one, "url_patterns"):
-            yield from _views(one.url_patterns, path)
-        elif path.startswith(PREFIX) and hasattr(one.callback, "actions"):
-            yield path.removeprefix(PREFIX), one.callback
+def _views() -> Iterator[tuple[str, Any]]:
+    for address, one in all_routes():
+        if address.startswith(PREFIX) and hasattr(one.callback, "actions"):
+            yield re.sub(r"<\w+>", "{number}", address.removeprefix(PREFIX)), one.callback
 
 
 @cache
 def actions() -> dict[type[Action], str]:
     handlers = (
-        (route, getattr(view.cls, view.actions["post"]))
-        for route, view in _views(get_resolver().url_patterns)
-        if "post" in view.actions
+        (route, getattr(view.cls, view.actions["post"])) for route, view in _views() if "post" in view.actions
     )
     return {handler.form: route for route, handler in handlers if hasattr(handler, "form")}
 
@@ -63,7 +59,7 @@ def actions() -> dict[type[Action], str]:
 def lists() -> list[str]:
     return [
         route
-        for route, view in _views(get_resolver().url_patterns)
+        for route, view in _views()
         if view.actions.get("get") == "list" and issubclass(view.cls, Listing)
     ]
 

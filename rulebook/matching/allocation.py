@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import TypeVar
 
 from rulebook.contracts import ONE_OFF, ContractRules
@@ -38,36 +39,26 @@ def pair_up(left: Mapping[A, int], right: Mapping[B, int]) -> tuple[list[tuple[A
 
 @dataclass
 class Buyer:
-    code: str
-    overseas: bool
-    average_days: Fraction
-    earliest: date
-    units: list[Lots]
-    open_lots: int
-    intent: Intent | None
-    intent_lots: int
+    """`held` is its net position, oldest first. Its oldest units are used up first."""
 
-    @classmethod
-    def holding(cls, held: list[Position], intent: Intent | None, snapshot: Snapshot) -> "Buyer":
-        units = whole_units(held, snapshot.unit_lots)
-        lots = total_lots(units)
-        wanted = (intent.lots or lots) // snapshot.unit_lots * snapshot.unit_lots if intent else 0
-        first = held[0]
-        return cls(
-            first.code,
-            first.overseas,
-            average_holding_days(held, snapshot.day),
-            first.opened,
-            units,
-            lots,
-            intent,
-            wanted,
-        )
+    held: list[Position]
+    intent: Intent | None
+    snapshot: Snapshot
+
+    def __post_init__(self) -> None:
+        unit = self.snapshot.unit_lots
+        self.code, self.overseas = self.held[0].code, self.held[0].overseas
+        self.open_lots = total_lots(self.held) // unit * unit
+        self.intent_lots = (self.intent.lots or self.open_lots) // unit * unit if self.intent else 0
+
+    @cached_property
+    def average_days(self) -> Fraction:
+        return average_holding_days(self.held, self.snapshot.day)
 
     @property
     def seniority(self) -> tuple[Fraction, date, str]:
         """Sorts the longest average holding period first, then the earliest lot, then the lower code."""
-        return -self.average_days, self.earliest, self.code
+        return -self.average_days, self.held[0].opened, self.code
 
     @property
     def days_shown(self) -> Decimal:
@@ -75,16 +66,12 @@ class Buyer:
 
     def oldest_units(self, *, intents: bool) -> list[Lots]:
         """All its open units, or those that its intent covers."""
-        return oldest(self.units, self.intent_lots) if intents else self.units
+        newest_first = reversed(whole_units(self.held, self.snapshot.unit_lots))
+        units = oldest(newest_first, self.open_lots)[::-1]
+        return oldest(units, self.intent_lots) if intents else units
 
     def use(self, lots: int) -> None:
-        """Use up the buyer's oldest lots."""
         self.open_lots -= lots
-        while lots:
-            opened, held = self.units.pop(0)
-            if held > lots:
-                self.units.insert(0, Lots(opened, held - lots))
-            lots -= min(held, lots)
 
 
 @dataclass
@@ -111,7 +98,7 @@ class Allocation:
         unit = snapshot.unit_lots
         intents = {intent.buyer: intent for intent in snapshot.intents}
         buyers = {
-            code: Buyer.holding(held, intents.get(code), snapshot)
+            code: Buyer(held, intents.get(code), snapshot)
             for code, held in sorted(by_code(net, LONG).items())
         }
         holds = {code: total_lots(held) // unit * unit for code, held in by_code(net, SHORT).items()}

@@ -28,6 +28,10 @@ def fewest_pairs(left: Sequence[int], right: Sequence[int]) -> Pairing:
             raise ValueError(f"A quantity must be a positive integer, not {quantity!r}")
     if not left or not right:
         return Pairing((), 0)
+    if (len(left) == 1 and left[0] >= sum(right)) or (len(right) == 1 and right[0] >= sum(left)):
+        # One party serves all the others, so there is nothing to choose.
+        only = tuple((i, j, min(a, b)) for i, a in enumerate(left) for j, b in enumerate(right))
+        return Pairing(only, len(only))
     unit = gcd(*left, *right)
     sign = 1 if sum(left) >= sum(right) else -1
     parties = [sign * quantity // unit for quantity in left] + [

@@ -2,28 +2,25 @@
 
 import base64
 import hashlib
-import re
 from io import BytesIO
 
 import pytest
 from django.core.management import call_command
 from django.db import DatabaseError, transaction
 from django.test import Client
-from django.urls import URLResolver, get_resolver, reverse
+from django.urls import reverse
 from pypdf import PdfReader
 
 from portal import models
 from portal.models import Document, User
+from portal.web import routes
 from tests.world import B1, PASSWORD, S1
 
 
-def all_routes(patterns=None, prefix=""):
-    for pattern in get_resolver().url_patterns if patterns is None else patterns:
-        text = prefix + re.sub(r"\(\?P(<\w+>)[^)]*\)", r"\1", str(pattern.pattern)).strip("^$")
-        if isinstance(pattern, URLResolver):
-            yield from all_routes(pattern.url_patterns, text) if text != "admin/" else ()
-        elif pattern.name not in ("api-missing", "sign-out", "language"):
-            yield text
+def all_routes():
+    for address, pattern in routes.all_routes():
+        if not address.startswith("/admin/") and pattern.name not in ("api-missing", "sign-out", "language"):
+            yield address.removeprefix("/")
 
 
 def lists():
@@ -119,10 +116,7 @@ def test_the_api_schema_is_valid_and_every_action_of_a_page_is_in_it(db, tmp_pat
     paths = Client().get("/api/v1/schema/").json()["paths"]
     in_api = {methods["post"].get("summary") for methods in paths.values() if "post" in methods}
     on_pages = {
-        p.default_args["action"].title.template
-        for app in get_resolver().url_patterns
-        for p in getattr(app, "url_patterns", ())
-        if "action" in getattr(p, "default_args", {})
+        p.default_args["action"].title.template for _, p in routes.all_routes() if "action" in p.default_args
     }
     assert len(on_pages) > 15 and on_pages <= in_api
 
