@@ -2,6 +2,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
 
 from delivery.models import Ban, Delivery, MatchRun
 from portal.models.market import product_choices
@@ -32,7 +33,19 @@ class BanAdmin(ReferenceAdmin):
 @admin.register(Delivery)
 class DeliveryAdmin(ReadOnlyAdmin):
     fields = ("number", "contract", "seller", "buyer", "lots", "payment", "state")
-    list_display = ("number", "contract_id", "seller_id", "buyer_id", "lots", "payment", "state")
+    list_display = ("number", "contract_code", "seller_code", "buyer_code", "lots", "payment", "state")
+
+    @admin.display(description=_("Contract"), ordering="contract_id")
+    def contract_code(self, delivery: Delivery) -> str:
+        return delivery.contract_id
+
+    @admin.display(description=_("Seller"), ordering="seller_id")
+    def seller_code(self, delivery: Delivery) -> str:
+        return delivery.seller_id
+
+    @admin.display(description=_("Buyer"), ordering="buyer_id")
+    def buyer_code(self, delivery: Delivery) -> str:
+        return delivery.buyer_id
 
 
 @admin.register(MatchRun)

@@ -21,8 +21,15 @@ from rulebook.text import Text
 from warehouses.views.goods import GoodsPage, SalePage
 
 
+def _address(record: Auction, table: tables.Table) -> str | None:
+    """The list is public, but an auction's page is for members and its own exchange."""
+    user = table.request.user
+    closed = user.is_authenticated and not (user.is_member or user.party_id == record.exchange_id)
+    return None if closed else record.get_absolute_url()
+
+
 class AuctionTable(tables.Table):
-    number = number_column()
+    number = number_column(linkify=_address)
     day = tables.Column()
     contract = tables.Column(_("Contract"), accessor="contract_id")
     kind = tables.Column()

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django_tables2.data import TableListData
 
 from portal.models import Document, User
 from portal.permissions import may
@@ -23,6 +24,14 @@ class Found:
     page: type[ListPage]
     rows: list[Any]
     more: bool
+
+
+class _Rows(list[Any]):
+    """A table takes its headings from its rows' model."""
+
+    @property
+    def model(self) -> type:
+        return type(self[0])
 
 
 @cache
@@ -68,7 +77,7 @@ def page(request: HttpRequest) -> HttpResponse:
             return redirect(row)
     sections = []
     for one in found:
-        table = one.page.table(one.rows, orderable=False)
+        table = one.page.table(TableListData(_Rows(one.rows)), orderable=False)
         table.request = request
         sections.append((one, table))
     return render(request, "portal/search.html", {"query": query, "sections": sections})

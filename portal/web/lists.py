@@ -99,7 +99,7 @@ class Buttons(tables.Column):
         return SafeString("".join(link.format(escape(one["url"]), shown(one["title"])) for one in buttons))
 
 
-def number_column(*, linkify: bool = True) -> tables.Column:
+def number_column(*, linkify: bool | Callable[..., str | None] = True) -> tables.Column:
     return tables.Column(_("Number"), order_by="pk", linkify=linkify)
 
 

@@ -79,6 +79,16 @@ def test_a_default_costs_five_percent_and_ends_unless_the_other_side_goes_on_by_
     assert unpaid.get(None, "public/auctions/") == []
 
 
+def test_the_public_list_links_to_an_auction_only_for_those_who_may_open_it(unpaid):
+    unpaid.act("0001", f"{REMEDY}/choose", go_on=True)
+    unpaid.at("2025-05-13 09:00").user("zce", "ZCE", "exchange")
+    for user, opens in {"0003": True, "DCE": True, "WH1": False, "zce": False}.items():
+        client = signed_in(user)
+        page = client.get("/public/auctions/").text
+        assert "AU000001" in page and (f'href="/{AUCTION}/"' in page) == opens
+        assert (client.get(f"/{AUCTION}/").status_code == 200) == opens
+
+
 def test_an_auction_has_its_entry_its_hours_and_its_prices(unpaid):
     unpaid.act("0001", f"{REMEDY}/choose", go_on=True)
     (announced,) = unpaid.at("2025-05-13 09:00").get(None, "public/auctions/")

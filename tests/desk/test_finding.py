@@ -36,6 +36,14 @@ def test_a_contract_is_found_as_people_write_it(matched):
     assert found(matched, "LAB", "玉米") == {"contracts": ["c2505"]}
 
 
+def test_what_is_found_has_the_headings_of_its_list(matched):
+    client = signed_in("0002", "zh-hans")
+    page = client.get("/search/", {"q": "c2505"}).text
+    listed = client.get("/deliveries/").context_data["table"].columns
+    assert all(f">{column.header}</th>" in page for column in listed)
+    assert ">手数</th>" in page and ">Code</th>" not in page
+
+
 def test_a_number_finds_its_row_and_its_documents(matched):
     (notice,) = matched.get("0002", "documents/?subject=D000001")
     assert found(matched, "0002", "d000001") == {"deliveries": ["D000001"], "documents": [notice["number"]]}
