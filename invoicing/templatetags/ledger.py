@@ -7,6 +7,7 @@ from typing import Any
 
 from django import template
 from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
@@ -51,7 +52,7 @@ def close_out_rows(close_outs: Iterable[dict[str, Any]]) -> str:
 def member_rows(members: Iterable[dict[str, Any]], day: date) -> str:
     """Each member's funds, with a link to its statement of that month."""
     address = f"{reverse('statement')}?period={day:%Y-%m}&amp;member="
-    in_debt = f' <span class="status failed">{escape(_("In debt"))}</span>'
+    in_debt = format_html(' <span class="status failed">{}</span>', _("In debt"))
 
     def name(member: str, funds: Any) -> str:
         return SafeString(

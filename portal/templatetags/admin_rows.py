@@ -80,8 +80,9 @@ def inline_table(formset: Any) -> str:
         for field in _inputs(formset.empty_form)
     )
     rows = [_inline_row(form, blank=form is formset.empty_form) for form in (*formset, formset.empty_form)]
+    delete = gettext("Delete")
     return SafeString(
-        f'<table><thead><tr><td class="original"></td>{headings}<th>{gettext("Delete")}</th></tr></thead>'
+        f'<table><thead><tr><td class="original"></td>{headings}<th>{delete}</th></tr></thead>'
         f"<tbody>{''.join(rows)}</tbody></table>"
     )
 
