@@ -71,7 +71,8 @@ def test_every_list_has_the_cells_that_django_tables2_gives(matched, language):
         if table and table.page.paginator.count:
             filled += 1
             theirs = engines["django"].from_string(LIBRARYS_ROWS).render({"table": table})
-            assert parse_html(cells.body(table)) == parse_html(theirs), url
+            # The library's template leaves a space where a cell has no attributes.
+            assert cells.body(table) == theirs.replace("<td >", "<td>"), url
     assert filled > 12
 
 
