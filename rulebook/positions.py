@@ -78,8 +78,9 @@ def total_lots(positions: Iterable[Position | Lots]) -> int:
 
 
 def average_holding_days(positions: Sequence[Position], day: date) -> Fraction:
-    lots = total_lots(positions)
-    return day.toordinal() - Fraction(sum(one.opened.toordinal() * one.lots for one in positions), lots)
+    return Fraction(
+        sum((day - position.opened).days * position.lots for position in positions), total_lots(positions)
+    )
 
 
 def whole_units(positions: Iterable[Position | Lots], unit_lots: int) -> list[Lots]:
@@ -87,8 +88,6 @@ def whole_units(positions: Iterable[Position | Lots], unit_lots: int) -> list[Lo
 
     Odd lots at the end are left out.
     """
-    if unit_lots == 1:
-        return [Lots(position.opened, position.lots) for position in positions if position.lots > 0]
     rows = list(positions)
     limit = total_lots(rows) // unit_lots * unit_lots
     units, counted, covered = [], 0, 0

@@ -23,15 +23,6 @@ class OwnExchangeAdmin(ReferenceAdmin):
 
 class Designations(LabelledInline):
     model = Designation
-    fields = [
-        "product",
-        "premium",
-        "capacity_lots",
-        "daily_speed",
-        "load_in_cap",
-        "load_out_cap",
-        "service_cap",
-    ]
 
 
 @admin.register(Place)

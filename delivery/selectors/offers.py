@@ -21,8 +21,12 @@ from rulebook.matching import Snapshot, Stock
 from warehouses.models import Designation
 
 
+def _standing(contract: str) -> QuerySet[Declaration]:
+    return Declaration.objects.filter(contract__pk=contract, state__in=Declaration.STANDING)
+
+
 def standing(contract: Contract) -> QuerySet[Declaration]:
-    return Declaration.objects.filter(contract=contract, state__in=Declaration.STANDING)
+    return _standing(contract.pk)
 
 
 def declared_lots(declarations: QuerySet[Declaration]) -> Counter[str]:
@@ -71,8 +75,12 @@ def intent_stock(contract: Contract, rules: ContractRules, day: date) -> dict[St
     return {Stock(code, False): None for code in codes}
 
 
+def _open_obligations(contract: str) -> QuerySet[Obligation]:
+    return Obligation.objects.filter(contract__pk=contract, state=Obligation.State.OPEN)
+
+
 def open_obligations(contract: Contract) -> QuerySet[Obligation]:
-    return Obligation.objects.filter(contract=contract, state=Obligation.State.OPEN)
+    return _open_obligations(contract.pk)
 
 
 def opted_out(contract: Contract, rules: ContractRules) -> list[str]:
@@ -117,7 +125,7 @@ def _held_by_clients(contract: str, day: date, first: str, last: str) -> QuerySe
 
 @Compiled
 def _obliged(contract: str, side: str, first: str, last: str) -> QuerySet[Obligation, tuple[str, int]]:
-    rows = Obligation.objects.filter(contract__pk=contract, state=Obligation.State.OPEN, side=side)
+    rows = _open_obligations(contract).filter(side=side)
     return rows.filter(account__code__gte=first, account__code__lte=last).values_list("account", "lots")
 
 
@@ -149,8 +157,7 @@ def contracts_held(member: str, day: date, side: str) -> set[str]:
 
 
 def _accepted(contract: str, day: date) -> QuerySet[Declaration]:
-    rows = Declaration.objects.filter(contract__pk=contract, day=day, state__in=Declaration.STANDING)
-    return rows.exclude(state__in=Declaration.UNACCEPTED).order_by("pk")
+    return _standing(contract).filter(day=day).exclude(state__in=Declaration.UNACCEPTED).order_by("pk")
 
 
 def accepted(contract: Contract, day: date) -> QuerySet[Declaration]:
@@ -169,21 +176,20 @@ def rolling_positions(rows: QuerySet[Position], rules: ContractRules) -> list[po
 
 @Compiled
 def _openings(contract: str) -> QuerySet[Obligation, Any]:
-    rows = Obligation.objects.filter(contract__pk=contract, state=Obligation.State.OPEN)
-    return rows.values_list("account", "side", "openings", "account__client__kind")
+    return _open_obligations(contract).values_list("account", "side", "openings", "account__client__kind")
 
 
 def obliged_positions(contract: Contract) -> list[positions.Position]:
-    overseas, position, day = Client.Kind.OVERSEAS.value, positions.Position._make, date.fromisoformat
+    overseas = Client.Kind.OVERSEAS.value
     return [
-        position((code, side, day(opened), lots, kind == overseas))
+        positions.Position(code, side, date.fromisoformat(opened), lots, kind == overseas)
         for code, side, openings, kind in _openings.rows(contract.pk)
         for opened, lots in openings
     ]
 
 
 @Compiled
-def _filed_intents(contract: str, day: date) -> QuerySet[Intent]:
+def filed_intents(contract: str, day: date) -> QuerySet[Intent]:
     return Intent.objects.filter(contract__pk=contract, day=day, state=Intent.State.FILED)
 
 
@@ -191,7 +197,7 @@ def snapshot(
     contract: Contract, rules: ContractRules, day: date, process: str, held: list[positions.Position]
 ) -> Snapshot:
     offers = _offered.rows(contract.pk, day)
-    intents = _filed_intents.rows(contract.pk, day)
+    intents = filed_intents.rows(contract.pk, day)
     sealed = Snapshot(
         contract=contract.code,
         edition=rules.edition.name,

@@ -13,7 +13,7 @@ from delivery.auctions import forms
 from delivery.models import Allotment, Auction, Bid, Bidder, Remedy
 from portal import clock
 from portal.models import Todo
-from portal.permissions import Permission
+from portal.permissions import Permission, may
 from portal.web.actions import Facts
 from portal.web.cases import CasePage, actions_column
 from portal.web.lists import WRAP, Figure, ListPage, Money, Status, WorkingColumn, number_column
@@ -24,8 +24,11 @@ from warehouses.views.goods import GoodsPage, SalePage
 def _address(record: Auction, table: tables.Table) -> str | None:
     """The list is public, but an auction's page is for members and its own exchange."""
     user = table.request.user
-    closed = user.is_authenticated and not (user.is_member or user.party_id == record.exchange_id)
-    return None if closed else record.get_absolute_url()
+    if user.is_authenticated:
+        elsewhere = user.is_exchange and user.party_id != record.exchange_id
+        if elsewhere or not may(user, AuctionPage.permission):
+            return None
+    return record.get_absolute_url()
 
 
 class AuctionTable(tables.Table):

@@ -15,11 +15,10 @@ from delivery.selectors import offers
 from delivery.services.matching import as_run
 from delivery.views.lists import ProcessColumn
 from portal import clock
-from portal.compiled import CompiledForFirm
 from portal.models import Contract, User
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
-from portal.web.actions import one_of, signed_in, visible
+from portal.web.actions import signed_in, visible
 from portal.web.lists import WRAP, Figure, ListPage, number_column, page_of
 from rulebook.matching import Outcome, Snapshot
 from rulebook.text import Text
@@ -77,13 +76,8 @@ def snapshot(request: HttpRequest, number: str) -> FileResponse:
     return snapshot_file(visible(MatchRun, signed_in(request, Permission.RUN_CLOSE), number))
 
 
-@CompiledForFirm
-def _contracts(user: User, code: str) -> QuerySet[Contract]:
-    return Contract.objects.restrict(user).filter(pk=code)
-
-
 def previewed(user: User, code: str) -> tuple[Snapshot, Outcome]:
-    contract, today = one_of(() if "\0" in code else _contracts.rows(user, code)), clock.today()
+    contract, today = visible(Contract, user, code), clock.today()
     return offers.preview(contract, Rulebook(today).of(contract), today)
 
 

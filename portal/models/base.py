@@ -63,9 +63,8 @@ class RestrictedQuerySet(models.QuerySet[M]):
         return self.filter(mine & self.model.within_sight(user.party_id))
 
     def numbered(self, number: str) -> Self:
-        if not self.model.prefix:
-            return self.none() if "\0" in number else self.filter(pk=number)
-        return self.all_numbered([number])
+        key = self.model.pk_of(number)
+        return self.none() if key is None else self.filter(pk=key)
 
     def all_numbered(self, numbers: Iterable[str]) -> Self:
         """Numbers of other tables are passed over."""
@@ -111,6 +110,13 @@ class Restricted(models.Model):
         """None unless it is a number of this table, such as D000012."""
         found = cls.prefix and re.fullmatch(cls.prefix + r"([0-9]{1,15})", number.upper())
         return int(found[1]) if found else None
+
+    @classmethod
+    def pk_of(cls, number: str) -> int | str | None:
+        """As `key_of`, and a table with no prefix goes by its rows' codes."""
+        if cls.prefix:
+            return cls.key_of(number)
+        return None if "\0" in number else number
 
     def _get_FIELD_display(self, field: Any) -> Any:
         """Behind each `get_*_display`. Django's own lists and translates all the choices for every row."""

@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Iterable
+from functools import cache
 from typing import Any, ClassVar
 
 from django import forms
@@ -13,6 +14,7 @@ from django.shortcuts import redirect, render
 from django.urls import URLPattern, path, reverse
 from django.utils.cache import add_never_cache_headers
 
+from portal.compiled import CompiledForFirm
 from portal.models import Approval, User
 from portal.models.base import Restricted
 from portal.permissions import Forbidden, Permission, may, why_not
@@ -105,9 +107,15 @@ def found(rows: Any, number: str) -> Any:
     return one_of(rows.numbered(number))
 
 
+@cache
+def _by_key(model: type[Restricted]) -> CompiledForFirm[[int | str], Any]:
+    return CompiledForFirm(lambda user, key: model.objects.restrict(user).filter(pk=key))
+
+
 def visible(model: type[Restricted], user: User, number: str) -> Any:
     """Another firm's row is answered just as one that does not exist."""
-    return found(model.objects.restrict(user), number)
+    key = model.pk_of(number)
+    return one_of(() if key is None else _by_key(model).rows(user, key))
 
 
 def action_path(route: str, action: type[Action], name: str) -> URLPattern:
