@@ -30,6 +30,12 @@ class Reading:
     rows: list[Row] = field(default_factory=list)
     skipped: list[Problem] = field(default_factory=list)
     errors: list[Problem] = field(default_factory=list)
+    # The headers, as the file writes them, of columns that were not read.
+    ignored_columns: list[str] = field(default_factory=list)
+    # The numbers of rows that were read although the spreadsheet hides them.
+    hidden_rows: list[int] = field(default_factory=list)
+    # Figures that could be right but are unlikely. They do not stop the file from loading.
+    warnings: list[Problem] = field(default_factory=list)
 
 
 class Unreadable(Exception):
