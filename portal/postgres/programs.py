@@ -1,4 +1,4 @@
-"""Finding PostgreSQL's own programs, as the system's package manager installed them."""
+"""Finding PostgreSQL's own programs, as the system's package manager or `make run` installed them."""
 
 import os
 import re
@@ -7,6 +7,8 @@ import subprocess
 from pathlib import Path
 
 from django.core.exceptions import ImproperlyConfigured
+
+from portal import fetched
 
 OLDEST_VERSION = 15
 # Debian and Homebrew keep each major version in a folder of its own, off the PATH.
@@ -25,6 +27,7 @@ def _candidates(program: str) -> list[Path]:
     return [
         *([Path(on_path).resolve().parent] if on_path else []),
         *(folder for pattern in _USUAL_PLACES for folder in sorted(Path("/").glob(pattern))),
+        *([fetched.POSTGRESQL / "bin"] if fetched.is_ready(fetched.POSTGRESQL) else []),
     ]
 
 
