@@ -5,17 +5,22 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from enum import StrEnum
 from functools import cache
+from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import chinese_calendar
+import yaml
 
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
 BEIJING = ZoneInfo("Asia/Shanghai")
 FIRST_YEAR = 2005
-LAST_PUBLISHED_YEAR: int = max(chinese_calendar.holidays).year
 ONE_DAY = timedelta(days=1)
+
+_SHIPPED = yaml.safe_load((Path(__file__).parent / "data/holidays.yaml").read_text(encoding="utf-8"))
+_PUBLISHED_YEARS = frozenset({day.year for day in chinese_calendar.holidays} | _SHIPPED.keys())
+LAST_PUBLISHED_YEAR: int = max(_PUBLISHED_YEARS)
 
 # Working weekdays on which the exchanges stayed shut.
 _CLOSURES = frozenset({date(2005, 2, 7), date(2005, 2, 8), date(2024, 2, 9)})
@@ -36,7 +41,10 @@ def at(day: date, time_of_day: time) -> datetime:
 
 @cache
 def _is_state_working_day(day: date) -> bool:
-    return bool(chinese_calendar.is_workday(day))
+    if not (year := _SHIPPED.get(day.year)):
+        return bool(chinese_calendar.is_workday(day))
+    on_holiday = any(first <= day <= last for first, last in year["holidays"].values())
+    return day in year["working"] or (day.weekday() < 5 and not on_holiday)
 
 
 def days_from(first: date, last: date) -> Iterator[date]:
@@ -57,14 +65,16 @@ class Calendar:
     added_years: frozenset[int] = frozenset()
 
     def is_provisional(self, day: date) -> bool:
-        return day.year > LAST_PUBLISHED_YEAR and day.year not in self.added_years
+        return (
+            day.year >= FIRST_YEAR and day.year not in _PUBLISHED_YEARS and day.year not in self.added_years
+        )
 
     def is_working_day(self, day: date) -> bool:
         if day.year < FIRST_YEAR:
             raise Refusal(Text("The calendar starts in {year}.", year=str(FIRST_YEAR)))
         if day in self.added_days:
             return self.added_days[day] != DayKind.HOLIDAY
-        if day.year <= LAST_PUBLISHED_YEAR:
+        if day.year in _PUBLISHED_YEARS:
             return _is_state_working_day(day)
         return day.weekday() < 5 and (day.month, day.day) not in _FIXED_HOLIDAYS
 

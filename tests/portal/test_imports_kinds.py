@@ -142,12 +142,12 @@ def test_clients_are_added_and_brought_up_to_date(desk):
 
 def test_holidays_move_a_contracts_dates(desk):
     def last_day():
-        return date.fromisoformat(desk.get(None, "public/timetables/v2702/")["last_trading_day"])
+        return date.fromisoformat(desk.get(None, "public/timetables/v3802/")["last_trading_day"])
 
-    # The tenth weekday of February 2027 is Friday the 12th. The file closes the 5th and the 15th.
-    assert last_day() == date(2027, 2, 12)
+    # The tenth weekday of February 2038 is Friday the 12th. The file closes the 5th and the 15th.
+    assert last_day() == date(2038, 2, 12)
     load(desk, "DCE", "holidays")
-    assert last_day() == date(2027, 2, 16)
+    assert last_day() == date(2038, 2, 16)
     assert load(desk, "DCE", "holidays")["preview"]["unchanged"] and CalendarDay.objects.count() == 3
 
 
@@ -259,7 +259,7 @@ def test_a_long_file_is_checked_and_loaded_by_the_queue_with_a_notice_each_time(
 
 def queued_holidays(world):
     """A short file, sent as if it were long."""
-    rows = [{"day": "2027-02-15", "kind": "holiday"}]
+    rows = [{"day": "2038-02-15", "kind": "holiday"}]
     number = world.post("DCE", "uploads/", kind="holidays", rows=rows)["number"]
     Upload.objects.numbered(number).update(is_long=True)
     world.post("DCE", f"uploads/{number}/load/")
@@ -268,7 +268,7 @@ def queued_holidays(world):
 
 def test_a_short_correction_waits_behind_the_long_file_that_it_corrects(desk):
     queued_holidays(desk)
-    rows = [{"day": "2027-02-15", "kind": "working"}]
+    rows = [{"day": "2038-02-15", "kind": "working"}]
     assert desk.post("DCE", "uploads/", kind="holidays", rows=rows, load=True)["state"] == "loading"
     import_queue.run_due()
     assert CalendarDay.objects.get().kind == "working"
@@ -364,5 +364,5 @@ def test_form_fields_take_the_spellings_of_files(desk):
         assert clock.now() == beijing(f"2025-05-08 {meant}")
     for typed in ("05/08/2025 10:00", "2025-05-08 25:00", "10:00"):
         assert "Enter a time like" in desk.refusal("DCE", "clock/advance/", to=typed)
-    signed_in("DCE").post("/admin/portal/calendarday/add/", {"day": "2027年2月15日", "kind": "holiday"})
-    assert CalendarDay.objects.get().day == date(2027, 2, 15)
+    signed_in("DCE").post("/admin/portal/calendarday/add/", {"day": "2038年2月15日", "kind": "holiday"})
+    assert CalendarDay.objects.get().day == date(2038, 2, 15)

@@ -9,7 +9,7 @@ from rehearsal.simulation.run import simulate
 from rehearsal.throwaway import empty_database, throwaway_server
 
 DAYS_IN_A_MONTH = 30
-# The holidays are known to the end of 2026.
+# The holidays are known for all of these months.
 MAX_MONTHS = 16
 
 
