@@ -129,7 +129,11 @@ class ContractRules:
     def parameters(self) -> Parameters:
         product = self.code.product
         own = choose(product.entries, self.code.yymm)
-        return self.edition.parameters(self.settings, product=product.code, own=own, process=self.process)
+        chosen = self.edition.parameters(self.settings, product=product.code, own=own, process=self.process)
+        for name, one in chosen.items():
+            if one.article in product.not_named_in:
+                chosen[name] = Parameter(name, one.value, assumed=True)
+        return chosen
 
     def within(self, process: str) -> "ContractRules":
         """The rules with whatever the edition says of that process alone."""

@@ -18,6 +18,8 @@ class Product:
     name_zh: str
     other_names: tuple[str, ...]
     entries: Mapping[str, Any]
+    # Articles that go product by product and do not name this one. A figure taken from them is assumed.
+    not_named_in: tuple[str, ...] = ()
 
     @property
     def name(self) -> Text:
@@ -41,6 +43,7 @@ def products() -> dict[str, Product]:
             data["name_zh"],
             tuple(data.get("other_names", ())),
             data["parameters"],
+            tuple(data.get("not_named_in", ())),
         )
         for code, data in files.items()
     }

@@ -1,9 +1,12 @@
 import csv
+import os
+import subprocess
+import sys
 from datetime import date
 
 import pytest
 
-from rulebook.calendar import Calendar, DayKind, years_later
+from rulebook.calendar import Calendar, DayKind, days_from, years_later
 from rulebook.contracts import parse_contract, rules_for
 from rulebook.editions import editions
 from rulebook.errors import MissingParameter, Refusal, UnknownProduct
@@ -17,6 +20,44 @@ def rows(path):
 def test_trading_days_are_the_published_ones(shared_data):
     ours = Calendar().trading_days(date(2005, 1, 1), date(2026, 12, 31))
     assert [str(day) for day in ours] == [row["date"] for row in rows(shared_data / "calendar.csv")]
+
+
+def test_the_days_of_2027_are_the_state_councils(shared_data):
+    kinds = {row["day"]: row["kind"] for row in rows(shared_data / "holidays_2027.csv")}
+    for day in days_from(date(2027, 1, 1), date(2027, 12, 31)):
+        working = kinds.get(str(day), "working" if day.weekday() < 5 else "holiday") == "working"
+        assert Calendar().is_working_day(day) == working, day
+        assert Calendar().is_trading_day(day) == (working and day.weekday() < 5), day
+
+
+@pytest.mark.parametrize(("code", "last"), [("b2702", date(2027, 2, 22)), ("a2705", date(2027, 5, 19))])
+def test_contracts_of_2027_expire_after_its_holidays(code, last):
+    dates = rules_for(code).timetable
+    assert (dates.last_trading_day, dates.provisional) == (last, False)
+
+
+def test_a_day_that_staff_entered_outranks_a_shipped_year():
+    entered = Calendar({date(2027, 2, 15): DayKind.MARKET_CLOSED})
+    assert rules_for("b2702", calendar=entered).timetable.last_trading_day == date(2027, 2, 23)
+
+
+@pytest.mark.parametrize(
+    ("last_year", "provisional"), [(2025, "True False True"), (2028, "False False False")]
+)
+def test_shipped_holidays_hold_with_an_older_or_newer_library(tmp_path, last_year, provisional):
+    (tmp_path / "chinese_calendar.py").write_text(
+        "from datetime import date\n"
+        f"holidays = [date(year, 1, 1) for year in range(2004, {last_year} + 1)]\n"
+        "def is_workday(day): return day.weekday() < 5\n"
+    )
+    script = (
+        "from rulebook.contracts import rules_for\n"
+        "years = [rules_for(f'b{year}02').timetable for year in (26, 27, 28)]\n"
+        "print(years[1].last_trading_day, *(one.provisional for one in years))"
+    )
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])}
+    said = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
+    assert said.strip() == f"2027-02-22 {provisional}"
 
 
 def test_contracts_get_their_published_dates(shared_data):
@@ -35,7 +76,7 @@ def test_contracts_get_their_published_dates(shared_data):
 
 def test_products_have_their_published_multipliers_and_ticks(shared_data):
     published = {row["product"]: row for row in rows(shared_data / "products.csv")}
-    assert len(products()) == 22 + 19
+    assert len(products()) == 23 + 27
     for code in products():
         rules = rules_for(f"{code}{2701 if code == 'CJ' else 2611}")
         assert (str(rules.value("multiplier")), str(rules.value("tick"))) == (

@@ -71,7 +71,8 @@ def graded(product, changes, *when, **more):
 
 
 def test_each_products_benchmark_is_a_whole_report_and_goes_at_par():
-    assert set(BENCHMARK) == {code for code, one in products().items() if one.exchange == "ZCE"}
+    in_the_text = {code for code, one in products().items() if one.exchange == "ZCE" and not one.not_named_in}
+    assert set(BENCHMARK) == in_the_text
     for product in BENCHMARK:
         grading.averaged(standard(product), {code: [value] for code, value in values(product).items()})
         grading.require_quality_limits(rules_for_goods(product, date(2025, 5, 15)), standard(product))

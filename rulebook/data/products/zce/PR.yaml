@@ -1,0 +1,11 @@
+exchange: ZCE
+name_en: PET Bottle Chip
+name_zh: 瓶片
+other_names: [瓶级聚酯切片]
+# Listed after the text of 2019. Its own rules are not among our texts.
+not_named_in: [ZCE 4, ZCE 72, ZCE 73]
+parameters:
+  multiplier: {value: "15", source: "contract specification"}
+  tick: {value: "2", source: "contract specification"}
+  last_trading_day: {value: 10, assumed: true}
+  storage_fee: {value: "1", assumed: true}

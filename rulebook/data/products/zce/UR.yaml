@@ -1,0 +1,10 @@
+exchange: ZCE
+name_en: Urea
+name_zh: 尿素
+# Listed after the text of 2019. Its own rules are not among our texts.
+not_named_in: [ZCE 4, ZCE 72, ZCE 73]
+parameters:
+  multiplier: {value: "20", source: "contract specification"}
+  tick: {value: "1", source: "contract specification"}
+  vat_rate: {value: "0.09", assumed: true}
+  storage_fee: {value: "1", assumed: true}
