@@ -14,18 +14,10 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
 def _broker() -> dict[str, Any]:
     if settings.REDIS_URL:
         return {"broker_url": settings.REDIS_URL}
-    queue = settings.DATA_DIR / "queue"
-    queue.mkdir(parents=True, exist_ok=True)
-    folders = {
-        "data_folder_in": str(queue),
-        "data_folder_out": str(queue),
-        "control_folder": str(queue / "control"),
-    }
     return {
-        "broker_url": "filesystem://localhost",
-        "broker_transport_options": folders,
+        "broker_transport": "portal.postgres.queue:Transport",
         "worker_enable_remote_control": False,
-        # With this broker, forked children share a lock, and one that is killed with it stalls the pool for good.
+        # With a broker that is polled, forked children share a lock. One that is killed with it stalls the pool.
         "worker_pool": "threads",
     }
 
@@ -44,7 +36,7 @@ app.conf.update(
     task_queues=[Queue("celery", routing_key="celery"), Queue("pdfs", routing_key="pdfs")],
     task_routes={"portal.tasks.issue_documents": {"queue": "pdfs"}},
     worker_prefetch_multiplier=1,
-    # By default a worker gives up after 100 tries, which a long outage of Redis would use up.
+    # By default a worker gives up after 100 tries, which a long outage of the broker would use up.
     broker_connection_max_retries=None,
     beat_schedule={
         name: {"task": f"portal.tasks.{name}", "schedule": settings.TICK_SECONDS, "options": {"expires": 60}}

@@ -17,7 +17,17 @@ from portal.models.market import (
 )
 from portal.models.parties import Account, Client, Party, Role, User, member_of
 from portal.models.uploads import Upload
-from portal.models.work import AuditEvent, CalendarFeed, Pulse, Rehearsal, Reminder, Step, Submission, Todo
+from portal.models.work import (
+    AuditEvent,
+    CalendarFeed,
+    Pulse,
+    QueuedTask,
+    Rehearsal,
+    Reminder,
+    Step,
+    Submission,
+    Todo,
+)
 
 __all__ = [
     "Account",
@@ -42,6 +52,7 @@ __all__ = [
     "Party",
     "Position",
     "Pulse",
+    "QueuedTask",
     "Quote",
     "Rehearsal",
     "Reminder",

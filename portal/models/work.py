@@ -167,10 +167,25 @@ class Submission(models.Model):
 
 
 class Pulse(models.Model):
-    """The real time at which a tick last reached a worker."""
+    """The real time at which a tick last reached a worker, or a PDF could not be issued."""
 
     name = models.CharField(max_length=20, primary_key=True)
     at = models.DateTimeField()
 
     def __str__(self) -> str:
         return self.name
+
+
+class QueuedTask(models.Model):
+    """A message that waits for a Celery worker, where there is no Redis. The table is unlogged."""
+
+    queue = models.TextField()
+    # A hash of the task's name and arguments.
+    call = models.CharField(max_length=64)
+    message = models.TextField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="a_call_waits_once", fields=["queue", "call"])]
+
+    def __str__(self) -> str:
+        return f"{self.queue} {self.pk}"

@@ -7,14 +7,13 @@ from itertools import pairwise
 from types import SimpleNamespace
 
 import pytest
-from django.conf import settings
 from django.core.management import call_command
 from django.db import transaction
 
 from delivery.models import Default, Delivery
 from invoicing.models import Entry
 from portal import clock, integrity
-from portal.models import Document, Step, Todo
+from portal.models import Document, QueuedTask, Step, Todo
 from portal.services import documents
 from rehearsal.throwaway import throwaway_server
 from tests.drills import rig
@@ -219,9 +218,13 @@ def test_without_redis_a_killed_worker_leaves_nothing_behind_and_needs_no_queue(
         assert rig.children(local.workers[0]) == []
         local.kill_workers()
         assert caught.release() == "aborted"
-        for message in rig.wait_until(lambda: list(settings.DATA_DIR.glob("queue/*.msg")), "messages"):
-            message.unlink()
+        rig.wait_until(lambda: QueuedTask.objects.all().delete()[0], "messages")
+        rig.shut_gates("storage")
         local.ensure()
+        # The queue goes down with the database, and the worker and beat find both again.
+        caught = rig.catch("storage")
+        rig.crash_postgres()
+        assert caught.release() == "aborted"
         assert_ends_as(undisturbed, local)
     finally:
         local.stop()

@@ -7,9 +7,11 @@ import time
 from contextlib import contextmanager
 
 import pytest
+from kombu import Consumer
 
-from portal import clock
-from portal.models import Document, Reminder
+from portal import clock, tasks
+from portal.celery import app
+from portal.models import Document, QueuedTask, Reminder
 from rehearsal import processes
 from tests.world import B1, S1, beijing
 
@@ -30,7 +32,7 @@ def wait_until(condition):
 
 @contextmanager
 def broker_settings(broker, folder):
-    if broker == "filesystem":
+    if broker == "postgresql":
         yield {}
         return
     if not shutil.which("redis-server"):
@@ -48,9 +50,11 @@ def broker_settings(broker, folder):
 
 
 @pytest.mark.django_db(transaction=True)
-@pytest.mark.parametrize("broker", ["filesystem", "redis"])
+@pytest.mark.parametrize("broker", ["postgresql", "redis"])
 def test_beat_and_a_worker_run_the_close_and_load_a_long_file(corn, broker, tmp_path, settings):
-    shutil.rmtree(settings.DATA_DIR / "queue", ignore_errors=True)
+    # What a full disk left of the queue of release 0.1.0.
+    (settings.DATA_DIR / "queue").mkdir(exist_ok=True)
+    (settings.DATA_DIR / "queue/1_empty.celery.msg").touch()
     corn.declare(S1, "c2505", "W1", 30)
     deposits = [{"member": "0001", "amount": 1, "bank_reference": f"B{n}"} for n in range(101)]
     assert corn.post("DCE", "uploads/", kind="deposits", rows=deposits, load=True)["state"] == "loading"
@@ -68,4 +72,24 @@ def test_beat_and_a_worker_run_the_close_and_load_a_long_file(corn, broker, tmp_
         )
     assert (corn.pairs(), corn.moved("commission"), corn.audit()) == ([(B1, S1, "W1", 30)], 600, [])
     assert len(corn.todos("DCE", "approve_funds")) == 101
-    assert (settings.DATA_DIR / "queue").exists() == (broker == "filesystem")
+
+
+@pytest.mark.django_db(transaction=True)
+def test_the_queue_keeps_each_call_once_and_in_order():
+    with app.connection() as link, link.channel() as channel:
+        for task in (tasks.run_imports, tasks.run_due_steps, tasks.run_imports, tasks.issue_documents):
+            task.apply_async(connection=link)
+        assert list(QueuedTask.objects.order_by("pk").values_list("queue", flat=True)) == ["celery"] * 2 + [
+            "pdfs"
+        ]
+        taken = []
+        with Consumer(channel, app.amqp.queues["celery"], on_message=taken.append, no_ack=True):
+            link.drain_events(timeout=0)
+            link.drain_events(timeout=0)
+            with pytest.raises(TimeoutError):
+                link.drain_events(timeout=0)
+    assert [message.headers["task"] for message in taken] == [
+        tasks.run_imports.name,
+        tasks.run_due_steps.name,
+    ]
+    assert QueuedTask.objects.get().queue == "pdfs"
