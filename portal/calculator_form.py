@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from portal import clock, files
 from portal.files.contract_codes import without_exchange
 from portal.models import Quote
-from portal.models.market import edition_choices
+from portal.models.market import edition_choices, stored_contracts
 from portal.selectors.rules import Rulebook
 from portal.web.fields import AmountField, DayField, LotsField, NumberField, PlainText, product_field
 from rulebook.calculators import CALCULATORS, calculate
@@ -84,6 +84,7 @@ class CalculatorForm(forms.Form):
         for name in CALCULATORS[calculator].inputs:
             self.fields[name] = (_FIELDS.get(f"{calculator}.{name}") or _FIELDS[name])()
 
+    @stored_contracts()
     def calculate(self) -> Worked | None:
         if not self.is_valid():
             return None

@@ -17,10 +17,10 @@ from portal.models import Step, Todo, Upload
 from portal.models.market import as_validation_error
 from portal.models.uploads import kind_choices
 from portal.permissions import Permission
+from portal.selectors.rules import known_code
 from portal.services import hours, imports, steps, todos
 from portal.web.actions import Action, Facts
 from portal.web.fields import DayField, moment_field, offer, refreshing_select
-from rulebook.contracts import parse_contract
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
@@ -94,7 +94,7 @@ class SendFile(_FileAction):
     def clean_empty_contracts(self) -> tuple[str, ...]:
         with as_validation_error():
             return tuple(
-                str(parse_contract(code, clock.today()))
+                known_code(code, clock.today())
                 for code in re.findall(r"\w+", self.cleaned_data["empty_contracts"])
             )
 

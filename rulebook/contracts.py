@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -14,7 +16,7 @@ from rulebook.editions import Edition, edition_named, latest_edition
 from rulebook.errors import Refusal
 from rulebook.parameters import Parameter, Parameters, choose
 from rulebook.positions import Position, offset
-from rulebook.products import Product, product_named
+from rulebook.products import Product, product_named, products
 from rulebook.text import Text, trimmed
 
 ROLLING = "rolling"
@@ -27,6 +29,7 @@ _PROCESSES = {
     LADING: Text("Bill of lading delivery"),
 }
 _UNITS = {"tonne": Text("t"), "sheet": Text("sheets"), "cubic_metre": Text("m³")}
+_is_stored: ContextVar[Callable[[str], bool]] = ContextVar("is_stored", default=lambda code: False)
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,16 @@ class ContractCode:
     @property
     def first_day(self) -> date:
         return date(self.year, self.month, 1)
+
+    @cached_property
+    def listed_months(self) -> list[int]:
+        """The months that its product had at that time. All twelve, where no source settles them."""
+        months = choose(self.product.entries, self.yymm).get("contract_months")
+        return list(months.value if months else range(1, 13))
+
+    @property
+    def is_listed(self) -> bool:
+        return self.month in self.listed_months
 
     def __str__(self) -> str:
         return self.product.code + self.yymm
@@ -63,10 +76,10 @@ def _nearest(digits: str, today: date) -> str:
 
 
 @lru_cache(maxsize=4096)
-def parse_contract(text: str, today: date | None = None) -> ContractCode:
+def contract_code(text: str, today: date | None = None) -> ContractCode:
     """Read `c2505`, `C2505` or `玉米2505`, and with `today` ZCE's `TA501`, as the nearest such month.
 
-    An unknown product raises `UnknownProduct`.
+    An unknown product raises `UnknownProduct`. The month need not be listed: input goes to `parse_contract`.
     """
     spelled = unicodedata.normalize("NFKC", text).strip()
     found = re.fullmatch(r"([^0-9].{0,40}?)\s*([0-9]{3,4})", spelled)
@@ -81,20 +94,37 @@ def parse_contract(text: str, today: date | None = None) -> ContractCode:
     if len(digits) != 4 or not 1 <= int(digits[2:]) <= 12:
         wrong = Text("“{code}” needs two digits for the year and two for the month, like c2505.", code=text)
         raise Refusal(wrong, field="contract")
-    code = ContractCode(product, 2000 + int(digits[:2]), int(digits[2:]))
-    months = choose(product.entries, code.yymm).get("contract_months")
-    if months and code.month not in months.value:
-        listed = ", ".join(map(str, months.value))
-        raise Refusal(
-            Text(
-                "{code} is not listed. The months of {product} are {months}.",
-                code=code,
-                product=product.name,
-                months=listed,
-            ),
-            field="contract",
+    return ContractCode(product, 2000 + int(digits[:2]), int(digits[2:]))
+
+
+def parse_contract(text: str, today: date | None = None) -> ContractCode:
+    """Read a contract as `contract_code` does, and refuse a month that is not listed."""
+    code = contract_code(text, today)
+    if not (code.is_listed or _is_stored.get()(str(code))):
+        unlisted = Text(
+            "{code} is not listed. The months of {product} are {months}.",
+            code=code,
+            product=code.product.name,
+            months=", ".join(map(str, code.listed_months)),
         )
+        raise Refusal(unlisted, field="contract")
     return code
+
+
+@contextmanager
+def accepting(is_stored: Callable[[str], bool]) -> Iterator[None]:
+    """Let `parse_contract` accept a stored contract whose month is not listed, so that its business can end."""
+    token = _is_stored.set(is_stored)
+    try:
+        yield
+    finally:
+        _is_stored.reset(token)
+
+
+def listed_in(month: date) -> list[str]:
+    """The code of every contract that is listed for delivery in that month."""
+    codes = (contract_code(f"{product}{month:%y%m}") for product in products())
+    return [str(code) for code in codes if code.is_listed]
 
 
 @dataclass(frozen=True)
@@ -257,7 +287,7 @@ class ContractRules:
             submission_day=submission,
             matching_day=matching,
             last_delivery_day=handover,
-            provisional=self.calendar.is_provisional(handover),
+            provisional=any(map(self.calendar.is_provisional, (days[0], handover))),
         )
 
     @cached_property
@@ -306,8 +336,13 @@ class ContractRules:
 
 
 def rules_for(contract: str, edition: str = "", **context: Any) -> ContractRules:
-    """The rules of a contract under an edition, by default its exchange's latest."""
-    code = parse_contract(contract)
+    """The rules of a listed contract under an edition, by default its exchange's latest."""
+    return rules_for_stored(str(parse_contract(contract)), edition, **context)
+
+
+def rules_for_stored(contract: str, edition: str = "", **context: Any) -> ContractRules:
+    """The rules of a contract that was accepted once, even if its month is not listed."""
+    code = contract_code(contract)
     chosen = edition_named(edition) if edition else latest_edition(code.product.exchange)
     if chosen.exchange != code.product.exchange:
         raise Refusal(Text("{edition} does not govern {code}.", edition=edition, code=code), field="edition")

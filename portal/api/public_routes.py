@@ -12,9 +12,11 @@ from portal import clock
 from portal.api.resources import RowSerializer, Working
 from portal.files import cells
 from portal.models import Document
+from portal.models.market import stored_contracts
 from portal.selectors.rules import Rulebook
-from portal.views import editions, public
+from portal.views import editions
 from rulebook import calculators
+from rulebook.contracts import listed_in
 
 
 class TimetableSerializer(serializers.Serializer):
@@ -36,9 +38,7 @@ class Timetables(viewsets.ViewSet):
     def list(self, request: Request) -> Response:
         """Every contract of one delivery month, such as 2025-05."""
         today, typed = clock.today(), request.query_params.get("month")
-        listed = Rulebook(today).of_codes(
-            public.listed_in(cells.read_date(f"{typed}-01") if typed else today)
-        )
+        listed = Rulebook(today).of_codes(listed_in(cells.read_date(f"{typed}-01") if typed else today))
         rows = [{"contract": rules.code, **asdict(rules.timetable)} for rules in listed]
         return Response(TimetableSerializer(rows, many=True).data)
 
@@ -113,7 +113,9 @@ class Calculations(viewsets.ViewSet):
 
     @extend_schema(request=CalculationRequestSerializer, responses={200: CalculationSerializer})
     def create(self, request: Request) -> Response:
-        return Response(calculators.shown(calculators.calculate(request.data, Rulebook(clock.today()))))
+        with stored_contracts():
+            worked = calculators.calculate(request.data, Rulebook(clock.today()))
+        return Response(calculators.shown(worked))
 
 
 class VerificationSerializer(RowSerializer):

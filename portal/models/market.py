@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from portal.models.base import MoneyField, PriceField, Restricted
 from portal.models.parties import Account, Party
 from rulebook.calendar import DayKind
-from rulebook.contracts import rules_for
+from rulebook.contracts import accepting, rules_for
 from rulebook.editions import editions
 from rulebook.errors import Refusal
 from rulebook.parameters import EXCHANGE_WIDE, read_value, settable_names
@@ -101,7 +101,8 @@ class Contract(OfExchange):
     @classmethod
     def listed(cls, code: str, edition: str = "") -> "Contract":
         """An unsaved contract, filled in from its code."""
-        rules = rules_for(code, edition)
+        with stored_contracts():
+            rules = rules_for(code, edition)
         product, month = rules.code.product, rules.code.first_day
         return cls(
             code=str(rules.code),
@@ -110,6 +111,13 @@ class Contract(OfExchange):
             month=month,
             edition=rules.edition.name,
         )
+
+
+@contextmanager
+def stored_contracts() -> Iterator[None]:
+    """Accept the code of any stored contract. Release 0.1.0 stored some whose months are not listed."""
+    with accepting(cache(lambda code: Contract.objects.filter(pk=code).exists())):
+        yield
 
 
 class CalendarDay(models.Model):

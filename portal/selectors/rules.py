@@ -8,8 +8,9 @@ from django.db.models import QuerySet
 
 from portal.compiled import Compiled
 from portal.models import CalendarDay, CompleteYear, Contract, Setting
+from portal.models.market import stored_contracts
 from rulebook.calendar import Calendar, DayKind, at
-from rulebook.contracts import ContractRules, parse_contract, rules_for, rules_for_goods
+from rulebook.contracts import ContractRules, contract_code, parse_contract, rules_for_goods, rules_for_stored
 from rulebook.editions import Edition, edition_named, latest_edition
 from rulebook.parameters import Parameters
 from rulebook.products import product_named
@@ -43,7 +44,7 @@ def _shared_rules(
     settings: frozenset[tuple[str, str]],
 ) -> ContractRules:
     """Requests share a contract's worked-out timetable and parameters. All that staff can change is in the key."""
-    return rules_for(
+    return rules_for_stored(
         code,
         edition,
         calendar=Calendar(dict(added_days), added_years),
@@ -67,6 +68,12 @@ def _shared_goods(
     return rules_for_goods(
         product, month, calendar=Calendar(dict(added_days), added_years), settings=dict(settings)
     )
+
+
+def known_code(text: str, today: date | None = None) -> str:
+    """The code of the contract that a user typed. Its month must be listed, unless it is stored."""
+    with stored_contracts():
+        return str(parse_contract(text, today))
 
 
 class Rulebook:
@@ -118,7 +125,7 @@ class Rulebook:
 
     def of_code(self, code: str, edition: str = "") -> ContractRules:
         """The rules of any contract, whether or not the portal has met it."""
-        code = str(parse_contract(code, self.day))
+        code = known_code(code, self.day)
         contract = Contract.objects.filter(code=code).first() or Contract.listed(code)
         contract.edition = edition or contract.edition
         return self.of(contract)
@@ -126,6 +133,11 @@ class Rulebook:
     def of_codes(self, codes: list[str]) -> list[ContractRules]:
         known = Contract.objects.in_bulk(codes)
         return [self.of(known.get(code) or Contract.listed(code)) for code in codes]
+
+    def of_month(self, product: str, day: date) -> ContractRules:
+        """The rules of a product's contract for that day's month, or of its goods if it has no such contract."""
+        code = contract_code(f"{product}{day:%y%m}")
+        return self.of_code(str(code)) if code.is_listed else self.of_goods(product, day)
 
     def of_goods(self, product: str, day: date | None = None) -> ContractRules:
         """The rules for a product's receipts, on this rulebook's day or another."""

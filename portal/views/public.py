@@ -14,10 +14,9 @@ from portal.selectors.rules import Rulebook
 from portal.services import documents
 from rulebook import lading
 from rulebook.calculators import CALCULATORS
-from rulebook.contracts import LADING, ROLLING, ContractRules, parse_contract
+from rulebook.contracts import LADING, ROLLING, ContractRules, listed_in
 from rulebook.errors import Refusal
 from rulebook.parameters import spelled
-from rulebook.products import products
 from rulebook.text import Text, figure
 
 
@@ -44,16 +43,6 @@ def dates(request: HttpRequest) -> HttpResponse:
         "error": error,
     }
     return render(request, "portal/dates.html", context)
-
-
-def listed_in(month: date) -> list[str]:
-    listed = []
-    for product in products():
-        try:
-            listed.append(str(parse_contract(f"{product}{month:%y%m}")))
-        except Refusal:
-            continue
-    return listed
 
 
 @login_not_required

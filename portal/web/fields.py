@@ -20,9 +20,9 @@ from portal.files.contract_codes import without_exchange
 from portal.models import Account, Contract, Party, User
 from portal.models.base import Restricted
 from portal.models.market import as_validation_error, product_choices
+from portal.selectors.rules import known_code
 from portal.web.choices import RowChoice, coded_names
 from rulebook.calendar import BEIJING
-from rulebook.contracts import parse_contract
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import to_fen
@@ -179,7 +179,7 @@ class ContractField(RowField):
 
     def to_python(self, value: Any) -> Any:
         with as_validation_error():
-            return super().to_python(value and str(parse_contract(without_exchange(value), clock.today())))
+            return super().to_python(value and known_code(without_exchange(value), clock.today()))
 
 
 class FirmField(RowField):

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from rulebook.contracts import LADING, ONE_OFF, ROLLING, rules_for
+from rulebook.contracts import LADING, ONE_OFF, ROLLING, rules_for_stored
 from rulebook.matching.allocation import Allocation, pair_up
 from rulebook.matching.lading import greatest_quantity
 from rulebook.matching.snapshot import Snapshot, Stock
@@ -70,7 +70,7 @@ class Outcome:
 
 
 def match(snapshot: Snapshot) -> Outcome:
-    rules = rules_for(snapshot.contract, snapshot.edition).within(snapshot.process)
+    rules = rules_for_stored(snapshot.contract, snapshot.edition).within(snapshot.process)
     steps = rules.parameter(_STEP_LISTS[snapshot.process])
     if snapshot.process == LADING:
         return _match_ladings(snapshot, steps.article)

@@ -7,7 +7,15 @@ from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from rulebook.calendar import BEIJING
-from rulebook.contracts import LADING, ONE_OFF, ROLLING, ContractRules, parse_contract, rules_for
+from rulebook.contracts import (
+    LADING,
+    ONE_OFF,
+    ROLLING,
+    ContractRules,
+    contract_code,
+    parse_contract,
+    rules_for_stored,
+)
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
 from rulebook.positions import LONG, SHORT, Position
@@ -132,8 +140,10 @@ class Snapshot:
         fields = Fields(document)
         if fields.whole("format", FORMAT) > FORMAT:
             raise Refusal(Text("This file was written by a later version of Jiaoge."), field="format")
-        code = parse_contract(fields.text("contract"), fields.day("day"))
-        rules = rules_for(str(code), fields.text("edition", ""))
+        # A sealed snapshot always has these two, and replays even if its month is not listed.
+        read_code = contract_code if fields.has("format") and fields.has("unit_lots") else parse_contract
+        code = read_code(fields.text("contract"), fields.day("day"))
+        rules = rules_for_stored(str(code), fields.text("edition", ""))
         process = fields.choice("process", (ROLLING, ONE_OFF, LADING))
         rules.require(process, "process")
         by_lading = process == LADING

@@ -48,7 +48,7 @@ def test_a_later_product_is_delivered_paid_invoiced_and_stored_with_no_setting(
         world.positions(last_day, f"{code}2603", (S1, -2, "2026-01-05"), (B1, 2, "2026-01-05"))
         world.quotes(f"{code}2603", 3000)
     if kind is World:
-        world.at("2026-03-27 09:00").declare(S1, "bz2603", "W1", 2, approve=False)
+        world.at("2026-03-27 09:00").post("0001", "contracts/bz2603/submit-receipts/")
     world.at(f"{handover} 16:00")
     deliveries = world.get(world.exchange, "deliveries/")
     paid = {row["contract"]: Decimal(row["payment"]) for row in deliveries}

@@ -7,7 +7,7 @@ from datetime import date
 import pytest
 
 from rulebook.calendar import Calendar, DayKind, days_from, years_later
-from rulebook.contracts import parse_contract, rules_for
+from rulebook.contracts import listed_in, parse_contract, rules_for
 from rulebook.editions import editions
 from rulebook.errors import MissingParameter, Refusal, UnknownProduct
 from rulebook.products import products
@@ -129,6 +129,32 @@ def test_a_contract_is_read_in_any_spelling(spelled):
 def test_what_is_no_listed_contract_is_refused(code):
     with pytest.raises(Refusal):
         parse_contract(code)
+
+
+def test_the_months_of_2025_are_the_listed_ones(shared_data):
+    published = {row["product"]: row["months"].split() for row in rows(shared_data / "contract_months.csv")}
+    for month in range(1, 13):
+        ours = {code[:-4] for code in listed_in(date(2025, month, 1))} & published.keys()
+        assert ours == {product for product, months in published.items() if str(month) in months}
+
+
+@pytest.mark.parametrize(
+    ("code", "months"),
+    [
+        ("AP2507", "1, 3, 4, 5, 10, 11, 12"),
+        ("AP2107", "1, 3, 4, 5, 10, 11, 12"),
+        ("AP2004", "1, 3, 5, 7, 10, 11, 12"),
+        ("PK2506", "1, 3, 4, 5, 10, 11, 12"),
+        ("lh2506", "1, 3, 5, 7, 9, 11"),
+        ("lg2508", "1, 3, 5, 7, 9, 11"),
+        ("b1502", "1, 3, 5, 7, 9, 11"),
+        ("jd1608", "1, 2, 3, 4, 5, 6, 9, 10, 11, 12"),
+    ],
+)
+def test_a_month_that_is_not_listed_is_refused_with_the_months_of_its_time(code, months):
+    for door in (parse_contract, rules_for):
+        with pytest.raises(Refusal, match=f"^{code} is not listed.* are {months}.$"):
+            door(code)
 
 
 def test_an_unknown_product_is_named():

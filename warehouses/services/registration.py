@@ -114,7 +114,7 @@ def create(by: User, moment: hours.Moment, owner: str, **goods: Any) -> Receipt:
     rules = moment.rulebook.of_goods(goods["product"])
     if "receipt_life_trading_days" in rules.parameters:
         # Their life goes by the month's contract, whose dates a notice may have moved.
-        rules = moment.rulebook.of_code(f"{goods['product']}{moment.business_day:%y%m}")
+        rules = moment.rulebook.of_month(goods["product"], moment.business_day)
     expires_on = crops.last_day(rules, goods.get("produced_on"), moment.today) or storage.expiry_day(
         rules, moment.business_day
     )

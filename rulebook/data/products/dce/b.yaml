@@ -6,6 +6,9 @@ parameters:
   multiplier: {value: "10", source: "contract specification"}
   tick: {value: "1", source: "contract specification"}
   processes: {value: [rolling, one-off], article: "Product rules 16"}
+  contract_months:
+    - {value: [1, 3, 5, 7, 9, 11], source: "published contract dates"}
+    - {from: "1801", value: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12], assumed: true}   # the first even month is not known
   commission: {value: "4", article: "DCE 2013 149"}
   rolling_receipt_kinds: {value: [factory], article: "Delivery 11"}
   vat_rate: {value: "0.09", assumed: true}

@@ -7,6 +7,9 @@ parameters:
   tick: {value: "1", source: "contract specification"}
   processes: {value: [rolling, one-off], article: "Product rules 16"}
   lot_size: {value: "5", source: "contract specification"}
+  contract_months:
+    - {value: [1, 2, 3, 4, 5, 6, 9, 10, 11, 12], source: "published contract dates"}
+    - {from: "1707", value: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12], source: "published contract dates"}
   last_trading_day:
     - {value: 10, source: "published contract dates"}
     - {from: "1703", value: -4, source: "published contract dates"}

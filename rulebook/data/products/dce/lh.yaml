@@ -5,6 +5,7 @@ parameters:
   multiplier: {value: "16", source: "contract specification"}
   tick: {value: "5", source: "contract specification"}
   processes: {value: [rolling, one-off], article: "Live Hog 18"}
+  contract_months: {value: [1, 3, 5, 7, 9, 11], source: "published contract dates"}
   last_trading_day: {value: -4, source: "published contract dates"}
   price_trading_days: {value: 10, assumed: true}
   vat_rate: {value: "0.09", assumed: true}

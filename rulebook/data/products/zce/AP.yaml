@@ -5,7 +5,9 @@ other_names: [鲜苹果]
 parameters:
   multiplier: {value: "10", source: "contract specification"}
   tick: {value: "1", source: "contract specification"}
-  contract_months: {value: [1, 3, 4, 5, 7, 10, 11, 12], source: "published contract dates"}
+  contract_months:
+    - {value: [1, 3, 5, 7, 10, 11, 12], source: "published contract dates"}
+    - {from: "2008", value: [1, 3, 4, 5, 10, 11, 12], source: "published contract dates"}
   delivery_unit_lots: {value: 2, article: "ZCE 62"}   # 20 t
   vat_rate: {value: "0.09", assumed: true}
   invoice_kind: {value: farm, article: "ZCE 94"}
