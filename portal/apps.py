@@ -20,6 +20,8 @@ class PortalConfig(AppConfig):
         pre_migrate.connect(group_additions, sender=self)
         post_migrate.connect(_add_exchanges, sender=self)
         post_save.connect(import_module("portal.services.keys").end_with_their_user, self.get_model("User"))
+        watch = import_module("portal.services.calendar_watch")
+        post_save.connect(watch.update_todos, self.get_model("CompleteYear"))
         user_logged_in.connect(import_module("portal.access.idle").note_activity)
         for name in ("integrity", "operations.production", "importers.market", "importers.reference"):
             import_module(f"portal.{name}")

@@ -62,6 +62,7 @@ class ContractDateSerializer(serializers.Serializer):
 class DaySerializer(serializers.Serializer):
     day = serializers.DateField()
     trading = serializers.BooleanField()
+    provisional = serializers.BooleanField()
     count = serializers.IntegerField()
     todos = TodoSerializer(many=True)
     contract_dates = ContractDateSerializer(many=True)

@@ -42,6 +42,7 @@ class ContractDate:
 class Day:
     day: date
     trading: bool
+    provisional: bool
     # The soonest few of `count`.
     todos: list[Todo]
     count: int
@@ -124,6 +125,7 @@ def days_of(user: User, first: date) -> list[Day]:
         Day(
             day,
             rulebook.calendar.is_trading_day(day),
+            rulebook.calendar.is_provisional(day),
             todos[day],
             todos[day][0].that_day if todos[day] else 0,  # type: ignore[attr-defined]
             [

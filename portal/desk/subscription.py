@@ -2,6 +2,7 @@
 
 import secrets
 from datetime import UTC, datetime, timedelta
+from functools import cache
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -20,10 +21,12 @@ from portal import clock
 from portal.desk.todos import open_todos
 from portal.models import CalendarFeed, Todo, User
 from portal.permissions import Permission, require
+from portal.selectors.rules import provisional_note
 from portal.services import audit
 from portal.storage import digest_of
 from portal.templatetags.figures import money
 from portal.web.actions import Action
+from rulebook.calendar import BEIJING
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
@@ -78,13 +81,14 @@ class Close(Action):
         return reverse("calendar")
 
 
-def _event(todo: Todo, due_at: datetime, now: datetime, mark: str) -> Any:
+def _event(todo: Todo, due_at: datetime, now: datetime, mark: str, note: Text | None) -> Any:
     from icalendar import Alarm, Event
 
     address, summary = settings.SITE_URL + todo.url, f"{mark}{todo.exchange_id} {todo.title}"
     details = [
         todo.consequence and f"{_('If not:')} {todo.consequence}",
         todo.amount and f"¥{money(todo.amount)}",
+        note,
         address,
     ]
     event = Event()
@@ -94,6 +98,8 @@ def _event(todo: Todo, due_at: datetime, now: datetime, mark: str) -> Any:
     event.add("summary", summary)
     event.add("description", "\n".join(str(line) for line in details if line))
     event.add("url", address)
+    if note:
+        event.add("status", "TENTATIVE")
     event.add("class", "PRIVATE")
     event.add("transp", "TRANSPARENT")
     if not todo.optional:
@@ -117,7 +123,9 @@ def feed(request: HttpRequest, token: str) -> HttpResponse:
         calendar = Calendar(prodid="-//Jiaoge//Deadlines//EN", version="2.0")
         calendar.add("x-wr-calname", mark + _("Delivery deadlines"))
         calendar.add("x-published-ttl", "PT15M")
+        note_of = cache(lambda year: provisional_note([year]))
         for todo in open_todos(row.user, now)[:MOST_EVENTS]:
             if todo.due_at:
-                calendar.add_component(_event(todo, todo.due_at, now, mark))
+                note = note_of(todo.due_at.astimezone(BEIJING).year)
+                calendar.add_component(_event(todo, todo.due_at, now, mark, note))
     return HttpResponse(calendar.to_ical(), content_type="text/calendar; charset=utf-8")

@@ -1,5 +1,6 @@
 """The rulebook together with what exchange staff have added to it."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, datetime
 from functools import cached_property, lru_cache
@@ -14,6 +15,7 @@ from rulebook.contracts import ContractRules, contract_code, parse_contract, rul
 from rulebook.editions import Edition, edition_named, latest_edition
 from rulebook.parameters import Parameters
 from rulebook.products import product_named
+from rulebook.text import Text
 
 
 @Compiled
@@ -67,6 +69,22 @@ def _shared_goods(
 ) -> ContractRules:
     return rules_for_goods(
         product, month, calendar=Calendar(dict(added_days), added_years), settings=dict(settings)
+    )
+
+
+def provisional_years(years: Iterable[int]) -> list[int]:
+    """Those whose holidays are neither published nor marked as complete. A published year costs no query."""
+    unpublished = {year for year in years if Calendar().is_provisional(date(year, 1, 1))}
+    return sorted(unpublished.difference(_complete_years.rows()) if unpublished else ())
+
+
+def provisional_note(years: Iterable[int]) -> Text | None:
+    """What to tell the reader of a page, a document or an export that has dates in these years."""
+    if not (provisional := provisional_years(years)):
+        return None
+    return Text(
+        "Dates in {years} are provisional, because the holidays have not been published or entered yet.",
+        years=", ".join(map(str, provisional)),
     )
 
 

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
@@ -14,6 +14,7 @@ import xlsxwriter
 from django.http import FileResponse
 
 from portal.files.cells import plain
+from portal.selectors.rules import provisional_note
 from portal.web.downloads import private_file
 from rulebook.calendar import BEIJING
 from rulebook.text import trimmed
@@ -87,9 +88,19 @@ def _write_csv(file: IO[bytes], rows: Rows) -> None:
     text.detach()
 
 
+def _with_provisional_note(rows: Rows) -> Iterator[Sequence[Any]]:
+    years: set[int] = set()
+    for row in rows:
+        years.update(_cell(one).year for one in row if isinstance(one, date))
+        yield row
+    if note := provisional_note(years):
+        yield [note]
+
+
 def spreadsheet(form: str, name: str, rows: Rows, *, heading_rows: Sequence[int] = (0,)) -> FileResponse:
     """`form` is `csv`, or anything else for xlsx."""
     file = TemporaryFile()  # noqa: SIM115 (the response closes it)
+    rows = _with_provisional_note(rows)
     if form == "csv":
         _write_csv(file, rows)
     else:

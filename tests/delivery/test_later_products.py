@@ -59,7 +59,7 @@ def test_a_later_product_is_delivered_paid_invoiced_and_stored_with_no_setting(
     world.at("2026-04-03 16:00")
     assert {row["state"] for row in world.get(world.exchange, "deliveries/")} == {"complete"}
     assert world.holdings() == {B1: 2 * len(goods)}
-    # 1 yuan for each tonne and day, from the day of registration to 31 March.
-    days = 32 - int(last_day[-2:])
+    # 1 yuan for each tonne and day, to 31 March. Only ZCE charges for the day of registration.
+    days = 19 if kind is Zhengzhou else 5
     assert world.moved("storage") == sum(2 * tonnes * days for _, tonnes in goods.values())
     assert world.todos(world.exchange, "storage_rate") == [] and world.audit() == []

@@ -1,0 +1,29 @@
+"""The note on a page or a PDF that shows a date of a provisional year."""
+
+import re
+
+from django import template
+from django.utils.html import format_html
+
+from portal.selectors.rules import provisional_note
+
+register = template.Library()
+_DATE = re.compile(r"(2[0-9]{3})-[01][0-9]-[0-3][0-9]")
+
+
+def _is_shown(content: str, start: int) -> bool:
+    """Whether this place is in the text or is a `<time>`'s date, and not in an address or a field."""
+    in_tag = content.rfind("<", 0, start) > content.rfind(">", 0, start)
+    return not in_tag or content.endswith('datetime="', 0, start)
+
+
+@register.filter
+def with_provisional_note(content: str) -> str:
+    """Put the note above rendered content. Every date is written as 2025-05-08, so no page need ask for it.
+
+    The note's box is always there, for htmx to replace along with any part of the page.
+    """
+    years = {int(found[1]) for found in _DATE.finditer(content) if _is_shown(content, found.start())}
+    note = provisional_note(years)
+    shown = format_html('<p class="alert">{}</p>', note) if note else ""
+    return format_html('<div id="calendar-note">{}</div>{}', shown, content)
