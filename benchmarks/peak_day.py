@@ -133,7 +133,11 @@ class PeakDay:
         )
         if product in ROLLING:
             # Most holders of a contract that still trades take no part in the day's delivery.
-            book.bystanders = {code: 60 if n % 2 else -60 for n, code in enumerate(traders)}
+            # They come in pairs, because a match waits while the long and short totals differ.
+            pairs = zip(traders, traders, strict=False)
+            book.bystanders = {
+                code: lots for pair in pairs for code, lots in zip(pair, (-60, 60), strict=True)
+            }
         return book
 
     def _add_receipts(self) -> None:

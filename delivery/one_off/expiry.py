@@ -22,7 +22,6 @@ from portal.services import audit, market, steps, todos
 from rulebook import barred, payments, positions, prices
 from rulebook.charges import Breach, cost_of_not_paying, with_sequel
 from rulebook.contracts import ONE_OFF, ContractRules
-from rulebook.errors import MissingInput
 from rulebook.positions import LONG, SHORT, Position
 from rulebook.text import Text, percent
 from rulebook.working import ZERO
@@ -76,7 +75,6 @@ def expire(contract: Contract, rules: ContractRules, day: date) -> Text:
     latest = book_of.latest_books(day).filter(contract=contract).first()
     book = market.use_book(contract, max(last_day, latest.day) if latest else last_day)
     gross = book_of.as_rule_positions(book.positions.all())
-    _require_balanced(contract, gross)
     warn_of_barred_positions(contract, rules, day)
     todos.close_starting("barred", f"{contract.code} ", Todo.State.MISSED)
     declarations.lapse(list(offers.standing(contract).exclude(process=ONE_OFF)))
@@ -161,21 +159,6 @@ def _fix_dates(contract: Contract, rules: ContractRules, day: date) -> ContractR
         for kind in ("last_day_stock", "submission", "one_off_match"):
             steps.schedule(kind, [contract], Rulebook(contract.expired_on))
     return Rulebook(day).of(contract)
-
-
-def _require_balanced(contract: Contract, gross: list[Position]) -> None:
-    long, short = (
-        sum(position.lots for position in gross if position.side == side) for side in (LONG, SHORT)
-    )
-    if long != short:
-        raise MissingInput(
-            Text(
-                "{contract} has {long} long lots and {short} short. Load its whole book.",
-                contract=contract.code,
-                long=long,
-                short=short,
-            )
-        )
 
 
 def _close_out_barred(

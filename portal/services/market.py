@@ -1,19 +1,44 @@
 """What delivery does to positions and quotes."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import date
+
+from django.db.models import Sum
 
 from portal import db
 from portal.models import Book, Contract, Position, Quote
 from portal.selectors import market
 from rulebook import positions, prices
-from rulebook.errors import Refusal
+from rulebook.errors import MissingInput, Refusal
+from rulebook.positions import LONG, SHORT
 from rulebook.text import Text
 
 
+def files_lock(party: str, kind: str) -> str:
+    """The name of the lock that a firm's file of this kind holds while it loads."""
+    return f"{party} {kind} files"
+
+
+def unbalanced(contract: str, long: int, short: int) -> Text:
+    return Text(
+        "{contract} has {long} long lots and {short} short. Load its whole book.",
+        contract=contract,
+        long=long,
+        short=short,
+    )
+
+
 def use_book(contract: Contract, day: date) -> Book:
-    """The day's closing positions, which no file can change from here on."""
+    """The day's closing positions, which no file can change from here on.
+
+    Every long lot has a short one. A book whose totals differ is only a part, so whatever needs it waits.
+    """
+    db.lock(files_lock(contract.exchange_id, "positions"), shared=True)
     book = market.closing_book(contract, day)
+    lots = Counter(dict(book.positions.values_list("side").annotate(Sum("lots"))))
+    if lots[LONG] != lots[SHORT]:
+        raise MissingInput(unbalanced(contract.code, lots[LONG], lots[SHORT]))
     Book.objects.filter(pk=book.pk).update(used=True)
     return book
 
@@ -32,6 +57,7 @@ def own_book(contract: Contract, day: date) -> Book:
 
 
 def use_quotes(contract: Contract, days: Iterable[date]) -> list[prices.Quote]:
+    db.lock(files_lock(contract.exchange_id, "quotes"), shared=True)
     quotes = market.quotes(contract, days)
     Quote.objects.filter(contract=contract, day__in=[quote.day for quote in quotes]).update(used=True)
     return quotes

@@ -37,7 +37,12 @@ def test_old_rolling_delivery_runs_to_the_close_with_no_review_no_places_and_no_
     assert 'name="first"' not in signed_in("0002").get("/intents/new/", {"contract": "c2505"}).text
     farm.act("0002", "intents", account=B3, contract="c2505")
     farm.positions(
-        "2025-05-08", "c2505", (S1, -25, "2025-03-04"), (B1, 30, "2025-03-03"), (B3, 20, "2025-04-01")
+        "2025-05-08",
+        "c2505",
+        (S1, -25, "2025-03-04"),
+        (S2, -25, "2025-03-10"),
+        (B1, 30, "2025-03-03"),
+        (B3, 20, "2025-04-01"),
     )
     assert farm.at("2025-05-09 09:00").pairs() == [(B1, S1, "W1", 5), (B3, S1, "W1", 20)]
     assert not farm.todos("0001", "ban")

@@ -5,7 +5,7 @@ import pytest
 from portal.models import Contract, Document
 from portal.services import documents
 from tests.delivery.port import LADING, NOTICE, Port
-from tests.world import B1, B2, S1, S2
+from tests.world import B1, B2, S1, S2, S3
 
 
 def problem(answer):
@@ -46,6 +46,7 @@ def test_the_match_closes_positions_takes_margins_and_exchanges_contacts(port):
     held = (
         (S1, -100, "2025-03-04"),
         (S2, -100, "2025-03-04"),
+        (S3, -100, "2025-03-04"),
         (B1, 200, "2025-03-03"),
         (B2, 100, "2025-03-03"),
     )
@@ -57,7 +58,10 @@ def test_the_match_closes_positions_takes_margins_and_exchanges_contacts(port):
     port.answer(S2, "P1", contact="Four")
     port.at("2025-04-22 15:00")
     assert port.pairs() == [(B1, S2, "P1", 100), (B2, S1, "P1", 100)]
-    assert [(row["account"], row["lots"]) for row in port.get("DCE", "positions/")] == [(B1, 100)]
+    assert sorted((row["account"], row["lots"]) for row in port.get("DCE", "positions/")) == [
+        (S3, 100),
+        (B1, 100),
+    ]
     assert [port.moved(kind) for kind in ("advance", "delivery_margin", "commission")] == [
         1_800_000,
         1_800_000,

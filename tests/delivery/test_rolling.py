@@ -171,7 +171,9 @@ def test_the_handover_moves_the_receipts_and_pays_eighty_per_cent(matched):
 
 def test_a_seller_short_of_its_declaration_delivers_the_rest_and_is_banned_for_a_year(corn):
     corn.declare(S1, "c2505", "W1", 30)
-    corn.positions("2025-05-08", "c2505", (S1, -25, "2025-03-04"), (B1, 30, "2025-03-03"))
+    corn.positions(
+        "2025-05-08", "c2505", (S1, -25, "2025-03-04"), (S2, -5, "2025-03-10"), (B1, 30, "2025-03-03")
+    )
     assert corn.at("2025-05-08 15:00").pairs() == [(B1, S1, "W1", 25)]
     assert corn.holdings()[S1] == 5
     assert len(corn.todos("0001", "ban")) == 1
@@ -189,7 +191,7 @@ def test_a_seller_short_of_its_declaration_delivers_the_rest_and_is_banned_for_a
 
 def test_an_individuals_lots_are_never_matched(corn):
     corn.account(OTHER, "individual")
-    corn.positions("2025-05-07", "c2505", *CORN, (OTHER, 30, "2025-01-02"))
+    corn.positions("2025-05-07", "c2505", *CORN, (OTHER, 30, "2025-01-02"), (S2, -30, "2025-03-10"))
     corn.declare(S1, "c2505", "W1", 30)
     assert corn.at("2025-05-08 15:00").pairs() == [(B1, S1, "W1", 30)]
 
@@ -199,7 +201,12 @@ def test_bonded_goods_go_overseas_at_the_bonded_price_once_the_fees_are_set(worl
     world.account(B2, "overseas")
     world.receipts(S1, "i", "W1", 100, bonded=True, premium=Decimal("37.5"))
     world.positions(
-        "2025-05-07", "i2505", (S1, -100, "2025-03-03"), (B1, 100, "2025-01-02"), (B2, 100, "2025-04-01")
+        "2025-05-07",
+        "i2505",
+        (S1, -100, "2025-03-03"),
+        (S2, -100, "2025-03-03"),
+        (B1, 100, "2025-01-02"),
+        (B2, 100, "2025-04-01"),
     )
     world.quotes("i2505", 760, "2025-05-08")
     world.deposit("0002", 6_000_000)
