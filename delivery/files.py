@@ -1,28 +1,37 @@
 """Files of declarations and intents, and of an FOT site's weight slips."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from delivery.forms import FileIntent
 from delivery.fot.forms import Arrive, Weigh
-from delivery.models import Handover, Load
+from delivery.models import Declaration, Handover, Intent, Load
 from delivery.rolling.forms import Declare
+from delivery.selectors import offers
+from delivery.services import intents
+from portal import clock
 from portal.approvals import gate
-from portal.files import Kind, Row
+from portal.files import Kind, Problem, Row
 from portal.files.kinds import CONTRACT, account_column, lots_column
-from portal.importers.base import register
+from portal.importers.base import CHANGED, NEW, NOT_GIVEN, SAME, Line, line_of, register
 from portal.importers.by_form import MAX_BYTES, MAX_ROWS, ByForm
-from portal.models import Approval, User
+from portal.models import Approval, Contract, Upload, User
+from portal.services import hours
 from portal.web.actions import Action
 from rulebook.errors import Refusal
+from rulebook.matching import Stock
+from rulebook.positions import LONG
 from rulebook.text import Text
 from warehouses.files import (
     BONDED,
     PLACE,
     VEHICLE,
     bonded_column,
+    customs_status,
     number_column,
     place_column,
     stock_of,
+    vehicles_of,
     weight_column,
 )
 from warehouses.forms.fields import stock_key
@@ -91,9 +100,30 @@ class Declarations(_ForPositions):
     intro = Text(
         "Loading the file declares every row and freezes its receipts. Checking it does not meet the deadline."
     )
+    about = ("account", "contract", "place")
 
-    def data(self, values: dict[str, Any]) -> dict[str, Any]:
-        return {**values, "place": stock_key(stock_of(values, "place", "bonded"))}
+    @classmethod
+    def data(cls, values: dict[str, Any]) -> dict[str, Any]:
+        return {**values, "place": stock_key(stock_of(values, "place", "bonded")), "bonded": None}
+
+    @classmethod
+    def records(cls, upload: Upload, lines: Sequence[Line]) -> Iterable[Sequence[Any]]:
+        rows = Declaration.objects.filter(
+            account__in={line["account"] for line in lines}, day__gte=clock.today()
+        )
+        return (
+            (account, contract, stock_key(Stock(place, bonded)))
+            for account, contract, place, bonded in rows.values_list(*cls.about, "bonded")
+        )
+
+    @classmethod
+    def held(cls, upload: Upload, lines: Sequence[Line]) -> Sequence[Any]:
+        """Yesterday's preview was of declarations for yesterday's match."""
+        today = clock.today()
+        return [(*held, today) for held in super().held(upload, lines)]
+
+    def meanings(self, row: Row, form: Action, result: Any) -> dict[str, Text]:
+        return {"bonded": customs_status(form.cleaned_data["place"].bonded)}
 
     def locks(self, form: Action) -> list[str]:
         return [f"client {form.cleaned_data['account'].client_id}"]
@@ -125,9 +155,48 @@ class Intents(_ForPositions):
     )
     adds_up = False
 
-    def data(self, values: dict[str, Any]) -> dict[str, Any]:
+    @classmethod
+    def data(cls, values: dict[str, Any]) -> dict[str, Any]:
         named = [name for name in ("first", "second") if values[name]]
         return values | {name: stock_key(stock_of(values, name, f"{name}_bonded")) for name in named}
+
+    def locks(self, form: Action) -> list[str]:
+        return [intents.lock_name(self.upload.party_id)]
+
+    @classmethod
+    def held(cls, upload: Upload, lines: Sequence[Line]) -> Sequence[Any]:
+        """The match that it would be for, the intent that it would replace, and what "all" lots come to."""
+        found = {}
+        for contract in Contract.objects.filter(pk__in={line["contract"] for line in lines}):
+            moment = hours.current(contract.exchange_id)
+            day = intents.intent_day(moment.rulebook.of(contract), moment)
+            filed = {one.account_id: _terms(one) for one in offers.filed_intents.rows(contract.pk, day)}
+            net = offers.net_at_member(upload.party_id, contract, day, LONG)
+            for line in (line for line in lines if line["contract"] == contract.pk):
+                code = line["account"]
+                found[contract.pk, code] = (day, filed.get(code), None if line["lots"] else net.get(code))
+        return [found.get((line["contract"], line["account"])) for line in lines]
+
+    def repeats(self) -> list[Problem]:
+        """An intent that is filed again counts once, and its line says that it is unchanged."""
+        return []
+
+    def line(self, row: Row, form: Action, result: Intent, held: Any) -> Line:
+        _, old, whole = held
+        meanings = {
+            "first": Text("Any place"),
+            "second": NOT_GIVEN,
+            "lots": Text("All: 1 lot") if whole == 1 else Text("All: {lots} lots", lots=whole),
+            "first_bonded": customs_status(result.first_bonded) if result.first else NOT_GIVEN,
+            "second_bonded": customs_status(result.second_bonded) if result.second else NOT_GIVEN,
+        }
+        effect = SAME if old == _terms(result) else CHANGED if old else NEW
+        url = form.destination(result)
+        return line_of(row, meanings=meanings, effect=effect, number=result.number, url=url)
+
+
+def _terms(intent: Intent) -> tuple[Stock | None, Stock | None, int | None]:
+    return intent.first, intent.second, intent.lots
 
 
 @register
@@ -136,6 +205,11 @@ class SiteWeights(ByForm):
     intro = Text(
         "Each row weighs one truck. If its arrival was not recorded, it arrives when the file is loaded."
     )
+    about = (target, "vehicle")
+
+    @classmethod
+    def records(cls, upload: Upload, lines: Sequence[Line]) -> Iterable[Sequence[Any]]:
+        return vehicles_of(Load.objects.filter(gross__isnull=False), cls.target, Handover, lines)
 
     def perform(self, form: Action, row: Row) -> Load:
         waiting = form.target.loads.filter(state=Load.State.ARRIVED, vehicle__iexact=row.values["vehicle"])

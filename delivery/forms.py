@@ -29,7 +29,7 @@ from portal.web.fields import (
     offer_holders,
     refreshing_select,
 )
-from rulebook.contracts import ONE_OFF, ContractRules, rules_for
+from rulebook.contracts import ONE_OFF, ContractRules, rules_for_stored
 from rulebook.matching import Stock
 from rulebook.positions import LONG
 from rulebook.text import Text, trimmed
@@ -172,7 +172,7 @@ class Withdraw(Action):
 
     def perform(self) -> Declaration:
         withdraw = one_off.withdraw if self.target.process == ONE_OFF else declarations.withdraw
-        if rules_for(self.target.contract_id, self.target.contract.edition).takes_responses:
+        if rules_for_stored(self.target.contract_id, self.target.contract.edition).takes_responses:
             withdraw = responses.withdraw
         return withdraw(by=self.user, declaration=self.target)
 

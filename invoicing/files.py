@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from invoicing.forms import EnterFunds
-from portal.files import Column, Kind
+from portal.files import Column, Kind, Row
 from portal.files.cells import read_amount
 from portal.files.kinds import YUAN, YUAN_HINT
 from portal.files.words import Choice, read_firm, read_label
@@ -88,8 +88,12 @@ class Deposits(ByForm):
     # The service refuses a bank reference that it has had.
     adds_up = False
 
-    def data(self, values: dict[str, Any]) -> dict[str, Any]:
+    @classmethod
+    def data(cls, values: dict[str, Any]) -> dict[str, Any]:
         return {**values, "kind": values["kind"] or "deposit"}
+
+    def meanings(self, row: Row, form: Action, result: Any) -> dict[str, Text]:
+        return {"kind": Text("Deposit")}
 
     def locks(self, form: Action) -> list[str]:
         return [f"funds {form.cleaned_data['member'].pk}"]

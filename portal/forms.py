@@ -145,25 +145,42 @@ class SendRows(SendFile):
         return super()._content()
 
 
-class Load(_FileAction):
-    title = button = Text("Load the file")
-    done = Text("The file has been accepted.")
+class _OnUpload(_FileAction):
     model = Upload
-
-    again = _again_field()
 
     def chosen_kind(self) -> str:
         return str(self.target.kind)
+
+    def about(self) -> Facts:
+        return [(_("File"), self.target.name)]
+
+
+class Load(_OnUpload):
+    title = button = Text("Load the file")
+    done = Text("The file has been accepted.")
+    template = "portal/load_file.html"
+    is_stale = False
+
+    again = _again_field()
 
     def prepare_page(self) -> None:
         if not (IMPORTERS[self.target.kind].adds_up and self.target.loaded_before()):
             del self.fields["again"]
 
-    def about(self) -> Facts:
-        return [(_("File"), self.target.name)]
+    def refuse(self, refusal: Refusal) -> None:
+        super().refuse(refusal)
+        self.is_stale = isinstance(refusal, imports.Stale)
 
     def perform(self) -> Upload:
         return imports.load(by=self.user, upload=self.target, again=self.cleaned_data["again"])
+
+
+class CheckAgain(_OnUpload):
+    title = button = Text("Check the file again")
+    done = Text("This is a fresh preview.")
+
+    def perform(self) -> Upload:
+        return imports.check_again(by=self.user, upload=self.target)
 
 
 class Retry(Action):

@@ -46,6 +46,7 @@ urlpatterns = [
     path("files/templates/<kind>/", uploads.template_file, name="upload-template"),
     path("files/<number>/", uploads.upload, name="upload"),
     action_path("files/<number>/load/", forms.Load, "upload-load"),
+    action_path("files/<number>/check/", forms.CheckAgain, "upload-check"),
     path("quotes/", console.QuoteList.as_view(), name="quotes"),
     path("public/dates/", exportable(public.dates), name="dates"),
     path("public/dates/<code>/", public.contract, name="contract"),

@@ -43,7 +43,7 @@ start,checklist,alerts,parameter-settings,customs-notices,trial-balance  staff: 
 console  staff: . clock  X: #/retry
 steps  staff: .  X: # #/retry
 clock  users: .  staff: advance
-files,uploads  parties: . new  X: # #/load
+files,uploads  parties: . new  X: # #/load #/check
 files  members: templates/<kind>
 upload-kinds  parties: .  members: <kind>/template
 quotes  users: .

@@ -1,17 +1,20 @@
 """Files of receipts, and of a warehouse's weight slips."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from portal.files import Column, Kind
+from django.db.models import QuerySet
+
+from portal.files import Column, Kind, Row
 from portal.files.cells import read_date, read_decimal, read_quantity
 from portal.files.columns import Factor
 from portal.files.kinds import DATE_HINT, PRICE, account_column, lots_column
 from portal.files.words import Choice, read_code, read_flag, read_label, read_number, read_product
-from portal.importers.base import register
+from portal.importers.base import NOT_GIVEN, Line, register
 from portal.importers.by_form import MAX_BYTES, MAX_ROWS, ByForm
+from portal.models import Upload
 from portal.models.base import Restricted
 from portal.web.actions import Action
 from rulebook.errors import Refusal
@@ -19,7 +22,7 @@ from rulebook.matching import Stock
 from rulebook.text import Text
 from warehouses.forms import holding, load_ins, load_outs
 from warehouses.forms.fields import read_stock, stock_key
-from warehouses.models import LoadIn, Pickup
+from warehouses.models import LoadIn, Movement, Pickup, Receipt, Truck
 
 PLACE_HEADERS = ("交割库", "交割库代码", "仓库代码", "仓库编号", "place code", "warehouse code")
 VAGUER_PLACE_HEADERS = ("仓库", "交割仓库", "交割地点", "warehouse")
@@ -55,6 +58,18 @@ def stock_of(values: Mapping[str, Any], place: str, bonded: str) -> Stock:
     if stock.bonded and values[bonded] is False:
         raise Refusal(Text("The place says bonded, and this column says not. Correct one."), field=bonded)
     return Stock(stock.place, stock.bonded or bool(values[bonded]))
+
+
+def customs_status(bonded: bool) -> Text:
+    return Text("Bonded") if bonded else Text("Duty-paid")
+
+
+def vehicles_of(
+    rows: QuerySet[Any], target: str, model: type[Restricted], lines: Sequence[Line]
+) -> Iterable[tuple[str, str]]:
+    """The number of the case and the vehicle, for each of these weighings in a case that the lines name."""
+    named = rows.filter(**{f"{target}__in": model.objects.all_numbered({line[target] for line in lines})})
+    return ((model.number_of(pk), vehicle) for pk, vehicle in named.values_list(target, "vehicle"))
 
 
 def number_column(name: str, model: type[Restricted], *headers: str) -> Column:
@@ -150,23 +165,59 @@ WEIGHTS_OUT = Kind(
 class Receipts(ByForm):
     kind, action = RECEIPTS, holding.Register
     intro = Text("This is for an opening stock. Other receipts come from a warehouse's application.")
+    about = ("owner", "product", "place")
 
-    def data(self, values: dict[str, Any]) -> dict[str, Any]:
+    @classmethod
+    def data(cls, values: dict[str, Any]) -> dict[str, Any]:
         return {**values, **stock_of(values, "place", "bonded")._asdict()}
+
+    @classmethod
+    def records(cls, upload: Upload, lines: Sequence[Line]) -> Iterable[Sequence[Any]]:
+        """As they were registered, since a receipt may be split or change hands afterwards."""
+        owners = {line["owner"] for line in lines}
+        registered = Movement.objects.filter(kind=Movement.Kind.REGISTERED, owner__in=owners)
+        return registered.values_list("owner", "registration__product", "registration__place")
+
+    def meanings(self, row: Row, form: Action, result: Receipt) -> dict[str, Text]:
+        goods = result.registration
+        paid = (
+            Text("The day of loading")
+            if goods.storage_paid_through == goods.day
+            else Text("The day before loading")
+        )
+        return {
+            "bonded": customs_status(goods.bonded),
+            "quality_premium": Text("{value}", value=0),
+            "brand_premium": Text("{value}", value=0),
+            "produced_on": NOT_GIVEN,
+            "storage_paid_through": paid,
+        }
 
     def locks(self, form: Action) -> list[str]:
         return [f"place {form.cleaned_data['place'].pk}"]
 
 
+class _Weights(ByForm):
+    @classmethod
+    def records(cls, upload: Upload, lines: Sequence[Line]) -> Iterable[Sequence[Any]]:
+        assert cls.action.model
+        return vehicles_of(Truck.objects.all(), cls.target, cls.action.model, lines)
+
+
 @register
-class WeightsIn(ByForm):
+class WeightsIn(_Weights):
     kind, action, target = WEIGHTS_IN, load_ins.Weigh, "load_in"
+    about = (target, "vehicle")
     intro = Text(
         "Each row is one truck of an accepted forecast. It is dated the day that the file is loaded."
     )
 
 
 @register
-class WeightsOut(ByForm):
+class WeightsOut(_Weights):
     kind, action, target = WEIGHTS_OUT, load_outs.Weigh, "pickup"
+    about = (target, "vehicle")
     intro = Text("Each row is one truck of a pick-up that has passed the gate and is still loading.")
+
+    def meanings(self, row: Row, form: Action, result: Truck) -> dict[str, Text]:
+        return {"moisture": Text("No deduction for moisture")}

@@ -10,7 +10,7 @@ from portal.attachments import WithAttachment
 from portal.models import Account, Case, Contract, Party, member_of
 from portal.models.base import MoneyField, PriceField, QuantityField, WorkingField
 from portal.templatetags.figures import figure, money
-from rulebook.contracts import rules_for
+from rulebook.contracts import rules_for_stored
 from rulebook.matching import Stock
 from rulebook.text import Text, trimmed
 from warehouses.models import Place
@@ -117,7 +117,7 @@ class Efp(Case, WithAttachment):
                 Text(
                     "{quantity} {unit}",
                     quantity=trimmed(self.quantity),
-                    unit=rules_for(self.contract_id).unit,
+                    unit=rules_for_stored(self.contract_id).unit,
                 ),
             ),
             (_("Price of the goods"), figure(self.goods_price)),

@@ -11,7 +11,7 @@ from portal.models import Account, Client, Contract, Side, member_of
 from portal.models.base import MoneyField, PriceField, Restricted, WorkingField
 from portal.models.events import feeds_its_states
 from portal.models.market import product_choices
-from rulebook.contracts import LADING, ONE_OFF, ROLLING, rules_for
+from rulebook.contracts import LADING, ONE_OFF, ROLLING, rules_for_stored
 from rulebook.matching import Stock
 from rulebook.text import Text
 from warehouses.models import Place
@@ -25,7 +25,7 @@ class Process(models.TextChoices):
 
 @lru_cache(maxsize=1024)
 def process_title(process: str, contract: str, edition: str) -> Text:
-    return rules_for(contract, edition).title_of(process)
+    return rules_for_stored(contract, edition).title_of(process)
 
 
 class OfContract(Restricted):

@@ -16,7 +16,7 @@ from portal.models import Account, Client, Contract, Position
 from portal.models.base import trading_codes_of
 from portal.selectors import market
 from rulebook import matching, positions
-from rulebook.contracts import ONE_OFF, ROLLING, ContractRules, rules_for
+from rulebook.contracts import ONE_OFF, ROLLING, ContractRules, rules_for_stored
 from rulebook.matching import Snapshot, Stock
 from warehouses.models import Designation
 
@@ -101,7 +101,7 @@ def responded_lots(contract: Contract) -> Counter[tuple[str, str]]:
 def _net(
     contract: Contract, side: str, held: Iterable[positions.Position], obliged: Iterable[tuple[str, int]]
 ) -> dict[str, int]:
-    rules = rules_for(contract.code, contract.edition)
+    rules = rules_for_stored(contract.code, contract.edition)
     net = positions.by_code(rules.net(held, opted_out(contract, rules)), side)
     return {code: positions.total_lots(lots) for code, lots in net.items()} | dict(obliged)
 

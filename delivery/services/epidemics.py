@@ -88,7 +88,7 @@ def _before_the_match(
         if one.process == ONE_OFF:
             one_off.ask_for_receipts(one.contract, moment.rulebook.of(one.contract), one.member)
         yield Text("{number} is taken out of the match: {goods}", number=one.number, goods=one.described)
-    month = moment.rulebook.of_code(f"{epidemic.product}{moment.business_day:%y%m}")
+    month = moment.rulebook.of_month(epidemic.product, moment.business_day)
     if month.has(ROLLING) and moment.business_day < month.timetable.last_trading_day:
         for load_out in expiry.deregister_now(
             epidemic.product, [place.pk for place in area], moment.rulebook, moment.today

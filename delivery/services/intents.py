@@ -6,6 +6,7 @@ from django.db import transaction
 
 from delivery.models import Intent
 from delivery.selectors import offers
+from portal import db
 from portal.models import Account, Contract, User
 from portal.permissions import Permission, require
 from portal.services import audit, hours
@@ -22,6 +23,11 @@ def intent_day(rules: ContractRules, moment: hours.Moment) -> date:
     return moment.business_day if moment.business_day == rules.timetable.matching_day else moment.today
 
 
+def lock_name(member: str) -> str:
+    """A file of intents holds this lock, so that none is corrected between its check and its load."""
+    return f"intents {member}"
+
+
 @transaction.atomic
 def file_intent(
     *,
@@ -35,6 +41,7 @@ def file_intent(
     """Filing again replaces the buyer's earlier intent of that day."""
     require(by, Permission.DECLARE, account.member_id)
     moment = hours.enter_by_day(contract.exchange_id)
+    db.lock(lock_name(account.member_id))
     rules = moment.rulebook.of(contract)
     day = intent_day(rules, moment)
     process = offers.process_on(rules, day)
@@ -135,6 +142,7 @@ def _require_lots(
 def withdraw_intent(*, by: User, intent: Intent) -> Intent:
     require(by, Permission.DECLARE, intent.member)
     moment = hours.enter_by_day(intent.contract.exchange_id)
+    db.lock(lock_name(intent.member))
     rules = moment.rulebook.of(intent.contract)
     moment.require_before(rules.moment(intent.day), rules.article("Delivery 11"))
     if not Intent.objects.filter(pk=intent.pk, state=Intent.State.FILED).update(state=Intent.State.WITHDRAWN):

@@ -19,7 +19,7 @@ from portal.selectors import market
 from portal.web.actions import button
 from portal.web.lists import WRAP, Buttons, Figure, ListPage, Money, Status, number_column
 from portal.web.uploads import file_button
-from rulebook.contracts import ROLLING, rules_for
+from rulebook.contracts import ROLLING, rules_for_stored
 from rulebook.positions import SHORT
 from rulebook.text import Text
 
@@ -83,7 +83,7 @@ def _declaration_buttons(user: User, row: Declaration) -> list[dict[str, Any]]:
     on_board = (
         row.state == Declaration.State.PUBLISHED
         and row.process == ROLLING
-        and rules_for(row.contract_id, row.contract.edition).takes_responses
+        and rules_for_stored(row.contract_id, row.contract.edition).takes_responses
     )
     if on_board or row.state in (*Declaration.UNACCEPTED, Declaration.State.APPROVED):
         buttons += button(user, forms.Withdraw, "declaration-withdraw", row.number)

@@ -14,15 +14,24 @@ from portal.files import limits, templates
 from portal.importers import base, progress
 from portal.models import Upload
 from portal.permissions import Permission
+from portal.templatetags.figures import sentence
 from portal.views.uploads import template_file
 from portal.web.actions import signed_in
-from rulebook.text import Text
+
+
+def _line(line: base.Line) -> base.Line:
+    if "empty" not in line:
+        return line
+    return {**line, "empty": {name: sentence(text) for name, text in line["empty"].items()}}
 
 
 class UploadSerializer(RowSerializer):
     preview = serializers.SerializerMethodField()
     progress = serializers.SerializerMethodField(help_text="In percent. Null until the worker begins.")
     problems = serializers.SerializerMethodField()
+    warnings = serializers.SerializerMethodField(
+        help_text="What could be right but is unlikely. It does not stop the file from loading."
+    )
 
     class Meta:
         model = Upload
@@ -36,13 +45,15 @@ class UploadSerializer(RowSerializer):
             "sha256",
             "preview",
             "problems",
+            "warnings",
             "loaded_at",
         ]
 
     def get_preview(self, upload: Upload) -> dict[str, Any]:
         return {
-            **upload.preview,
-            "skipped": [str(Text.from_json(text)) for text in upload.preview["skipped"]],
+            **{name: part for name, part in upload.preview.items() if name not in ("marks", "warnings")},
+            "lines": [_line(line) for line in upload.preview["lines"]],
+            "skipped": [sentence(text) for text in upload.preview["skipped"]],
         }
 
     def get_progress(self, upload: Upload) -> int | None:
@@ -50,13 +61,18 @@ class UploadSerializer(RowSerializer):
 
     @extend_schema_field(ErrorSerializer(many=True))
     def get_problems(self, upload: Upload) -> list[dict[str, Any]]:
-        return [{**one, "message": str(Text.from_json(one["message"]))} for one in upload.problems]
+        return [{**one, "message": sentence(one["message"])} for one in upload.problems]
+
+    @extend_schema_field(ErrorSerializer(many=True))
+    def get_warnings(self, upload: Upload) -> list[dict[str, Any]]:
+        return [{**one, "message": sentence(one["message"])} for one in upload.preview.get("warnings", [])]
 
 
 class Uploads(Resource):
     """A file or JSON rows. Without `load`, the answer is only a preview.
 
     A long one is answered as `checking` or `loading`: ask again until its state is another.
+    A preview that has gone out of date does not load: `check` makes a fresh one, with a new number.
     """
 
     serializer_class = UploadSerializer
@@ -64,6 +80,7 @@ class Uploads(Resource):
     filterset_fields = ["kind", "state"]
     create = post(forms.SendRows, UploadSerializer)
     load = post(forms.Load, UploadSerializer, "load")
+    check = post(forms.CheckAgain, UploadSerializer, "check")
 
 
 class UploadColumnSerializer(serializers.Serializer):

@@ -1,6 +1,7 @@
 """What reading a file gives back."""
 
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 from rulebook.text import Text
@@ -34,6 +35,8 @@ class Reading:
     ignored_columns: list[str] = field(default_factory=list)
     # The numbers of rows that were read although the spreadsheet hides them.
     hidden_rows: list[int] = field(default_factory=list)
+    # The day that the file gives a row in a column that is not read, by row number. Row 0 is the title.
+    row_days: dict[int, date] = field(default_factory=dict)
     # Figures that could be right but are unlikely. They do not stop the file from loading.
     warnings: list[Problem] = field(default_factory=list)
 

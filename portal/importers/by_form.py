@@ -1,16 +1,22 @@
 """Files whose every row is one use of a form, with that form's checks and its service's."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
+from datetime import date
+from decimal import Decimal
 from functools import cached_property
 from hashlib import sha256
 from typing import Any, ClassVar
 
 from django.db import transaction
 
-from portal import db
+from portal import clock, db
 from portal.files import Problem, Row
 from portal.files.limits import MEGABYTE
-from portal.importers.base import Importer, line_of
+from portal.importers.base import Importer, Line, line_of
+from portal.importers.repeats import earlier_loads
+from portal.models import Upload
 from portal.web.actions import Action
 from rulebook.errors import Refusal
 from rulebook.text import Text, cite
@@ -20,12 +26,19 @@ MAX_ROWS = 2_000
 MAX_BYTES = 4 * MEGABYTE
 
 
+def _plain(value: object) -> str:
+    """A code or a reference is the same in any case, and with or without its leading zeros."""
+    return str(value or "").casefold().lstrip("0")
+
+
 class ByForm(Importer):
     """Columns are named after the form's fields. Rows act in order, so each sees what those above it did."""
 
     action: ClassVar[type[Action]]
     # The column that gives the number of the row which the form acts on, if it acts on one.
     target: ClassVar[str] = ""
+    # The fields that say what a row is about. One more such record, by any door, makes a preview stale.
+    about: ClassVar[tuple[str, ...]] = ()
     acts = adds_up = True
     immediate_rows: ClassVar[int | None] = 100
 
@@ -33,9 +46,56 @@ class ByForm(Importer):
         if "action" in vars(cls):
             cls.permission = cls.action.permission
 
-    def data(self, values: dict[str, Any]) -> dict[str, Any]:
+    @classmethod
+    def data(cls, values: dict[str, Any]) -> dict[str, Any]:
         """What a user would have entered in the form."""
         return values
+
+    @classmethod
+    def records(cls, upload: Upload, lines: Sequence[Line]) -> Iterable[Sequence[Any]]:
+        """The `about` fields of each record that stands and that these lines might repeat."""
+        return ()
+
+    @classmethod
+    def held(cls, upload: Upload, lines: Sequence[Line]) -> Sequence[Any]:
+        """The earlier file that loaded the same row, and how many records are about the same thing."""
+        standing = Counter(tuple(map(_plain, record)) for record in cls.records(upload, lines))
+        counts = (standing[tuple(map(cls._entered(line).get, cls.about))] for line in lines)
+        return list(zip(earlier_loads(upload, lines, cls._key), counts, strict=True))
+
+    @classmethod
+    def _entered(cls, line: Line) -> dict[str, Hashable]:
+        """A line's values, however the file spelled them."""
+        values = {column.name: line.get(column.name) for column in cls.kind.columns}
+        figures = {column.name for column in cls.kind.columns if column.units}
+        with suppress(Refusal):
+            values = cls.data(values)
+        return {name: Decimal(one or 0) if name in figures else _plain(one) for name, one in values.items()}
+
+    @classmethod
+    def _key(cls, line: Line) -> Hashable:
+        return tuple(cls._entered(line).values())
+
+    def meanings(self, row: Row, form: Action, result: Any) -> dict[str, Text]:
+        """What each optional column has come to mean in this row, if its cell is empty."""
+        return {}
+
+    def line(self, row: Row, form: Action, result: Any, held: Any) -> Line:
+        meanings = self.meanings(row, form, result)
+        return line_of(row, meanings=meanings, number=result.number, url=form.destination(result))
+
+    def repeats(self) -> list[Problem]:
+        return [
+            Problem(
+                Text("The same row was loaded at {time}, in {number}.", time=loaded.at, number=loaded.number),
+                row.number,
+            )
+            for row, (loaded, *_) in zip(self.rows, self.before, strict=True)
+            if loaded
+        ]
+
+    def counts_for(self) -> date | None:
+        return clock.today()
 
     def exchange(self, form: Action) -> str:
         return str(form.target.exchange_id if form.target else self.upload.party_id)
@@ -57,6 +117,9 @@ class ByForm(Importer):
     def check(self) -> None:
         for name in sorted({name for _, form in self._forms for name in self.locks(form)}):
             db.lock(name)
+        self.before = self.held(self.upload, [line_of(row) for row in self.rows])
+        self.warnings = self.repeats()
+        before = {row.number: held for row, held in zip(self.rows, self.before, strict=True)}
         for row, form in self.counted(self._forms):
             try:
                 with transaction.atomic():
@@ -64,7 +127,7 @@ class ByForm(Importer):
             except Refusal as refusal:
                 self._refuse(row, refusal)
             else:
-                self.lines.append(line_of(row, number=result.number, url=form.destination(result)))
+                self.lines.append(self.line(row, form, result, before[row.number]))
 
     def write(self) -> None:
         """`check` has done it."""

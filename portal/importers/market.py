@@ -1,15 +1,18 @@
 """Positions and daily quotes. Loading the same figures twice changes nothing."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from hashlib import sha256
+from typing import Any
 
 from portal import clock, db, files
 from portal.files import Problem, Row
+from portal.importers import quote_queries
 from portal.importers.base import CHANGED, NEW, SAME, Importer, Line, register
-from portal.models import Account, Book, Contract, Position, Quote
-from portal.services import hours
+from portal.models import Account, Book, Contract, Position, Quote, Upload
+from portal.selectors.rules import Rulebook
+from portal.services import hours, market
 from rulebook.contracts import parse_contract
 from rulebook.errors import Refusal
 from rulebook.positions import LONG, SHORT
@@ -58,6 +61,15 @@ class Positions(Importer):
     )
     immediate_rows, feeds_close = 100_000, True
 
+    @classmethod
+    def held(cls, upload: Upload, lines: Sequence[Line]) -> list[tuple[str, bool] | None]:
+        books = Book.objects.filter(day=upload.day).values_list("contract", "sha256", "used")
+        found = {contract: (digest, used) for contract, digest, used in books}
+        return [found.get(line["contract"]) for line in lines]
+
+    def counts_for(self) -> date | None:
+        return self.upload.day
+
     def check(self) -> None:
         upload, rows = self.upload, self.rows
         if not upload.day:
@@ -74,8 +86,11 @@ class Positions(Importer):
         self.digests = {
             code: sha256(repr(sorted(held.items())).encode()).hexdigest() for code, held in self.books.items()
         }
-        loaded = {book.contract_id: book for book in Book.objects.filter(day=self.day)}
-        self.lines = [self._line(code, loaded.get(code), upload.party_id) for code in sorted(self.books)]
+        self.lines = [self._line(code) for code in sorted(self.books)]
+        self.before = self.held(upload, self.lines)
+        for line, book in zip(self.lines, self.before, strict=True):
+            self._compare(line, book)
+        self._query_another_days_file()
 
     def _by_contract(self, rows: list[Row]) -> dict[str, Counter[tuple[str, str, date]]]:
         known = set(Account.objects.values_list("code", flat=True))
@@ -108,9 +123,24 @@ class Positions(Importer):
             books[row.values["contract"]][code, row.values["side"], opened] += row.values["lots"]
         return books
 
-    def _line(self, contract: str, book: Book | None, exchange: str) -> Line:
-        effect = NEW if not book else SAME if book.sha256 == self.digests[contract] else CHANGED
-        if book and book.used and effect == CHANGED:
+    def _line(self, contract: str) -> Line:
+        lots = {
+            side: sum(n for key, n in self.books[contract].items() if key[1] == side)
+            for side in (LONG, SHORT)
+        }
+        if lots[LONG] != lots[SHORT]:
+            text = Text(
+                "{imbalance} Until then, its matches wait.",
+                imbalance=market.unbalanced(contract, lots[LONG], lots[SHORT]),
+            )
+            self.warnings.append(Problem(text))
+        return {"contract": contract, "day": str(self.day), **lots}
+
+    def _compare(self, line: Line, book: tuple[str, bool] | None) -> None:
+        contract = line["contract"]
+        digest, used = book or ("", False)
+        line["effect"] = NEW if not book else SAME if digest == self.digests[contract] else CHANGED
+        if used and line["effect"] == CHANGED:
             self.problems.append(
                 Problem(
                     Text(
@@ -120,13 +150,21 @@ class Positions(Importer):
                     )
                 )
             )
-        if objection := _foreign(contract, exchange):
+        if objection := _foreign(contract, self.upload.party_id):
             self.problems.append(Problem(objection))
-        lots = {
-            side: sum(n for key, n in self.books[contract].items() if key[1] == side)
-            for side in (LONG, SHORT)
-        }
-        return {"contract": contract, "day": str(self.day), **lots, "effect": effect}
+
+    def _query_another_days_file(self) -> None:
+        """Most files of positions carry no date, so yesterday's is easily sent for today."""
+        upload = self.upload
+        loaded = Upload.objects.filter(party=upload.party_id, kind=upload.kind, state=Upload.State.LOADED)
+        others = loaded.filter(sha256=upload.sha256).exclude(day=self.day).order_by("pk")
+        if self.rows and (other := others.only("day").last()):
+            text = Text(
+                "The same file was loaded as the positions of {day}, in {number}.",
+                day=other.day,
+                number=other.number,
+            )
+            self.warnings.append(Problem(text))
 
     def write(self) -> None:
         _list_contracts(self.lines)
@@ -149,56 +187,61 @@ class Quotes(Importer):
     intro = Text("The exchange's own quote page or text file can be sent as it is.")
     feeds_close = True
 
+    @classmethod
+    def held(cls, upload: Upload, lines: Sequence[Line]) -> list[Any]:
+        """The settlement price, volume and turnover, and whether they have priced a delivery."""
+        quotes = Quote.objects.filter(day__in={line["day"] for line in lines})
+        rows = quotes.values_list("contract", "day", "settle", "volume_lots", "turnover", "used")
+        found = {(contract, str(day)): rest for contract, day, *rest in rows}
+        return [found.get((line["contract"], line["day"])) for line in lines]
+
     def check(self) -> None:
-        upload, rows = self.upload, self.rows
+        exchange, rows = self.upload.party_id, self.rows
         self.changed: list[Quote] = []
-        check_day = _day_checker(upload.party_id)
-        loaded = {
-            (q.contract_id, q.day): q
-            for q in Quote.objects.filter(day__in={row.values["date"] for row in rows})
-        }
-        for row in {(row.values["contract"], row.values["date"]): row for row in rows}.values():
-            values = row.values
+        check_day = _day_checker(exchange)
+        self.lines = [
+            {
+                "row": row.number,
+                "contract": row.values["contract"],
+                "day": str(row.values["date"]),
+                "settle": str(row.values["settle"]),
+                "volume": row.values["volume"],
+            }
+            for row in rows
+        ]
+        self.before = self.held(self.upload, self.lines)
+        for row, line, old in zip(rows, self.lines, self.before, strict=True):
             for column, objection in (
-                ("date", check_day(values["date"])),
-                ("contract", _foreign(values["contract"], upload.party_id)),
+                ("date", check_day(row.values["date"])),
+                ("contract", _foreign(row.values["contract"], exchange)),
             ):
                 if objection:
                     self.problems.append(Problem(objection, row.number, column))
-            quote = Quote(
-                contract_id=values["contract"],
-                day=values["date"],
-                settle=values["settle"],
-                volume_lots=values["volume"],
-                turnover=to_fen(values["turnover"]),
-            )
-            self._compare(quote, loaded.get((quote.contract_id, quote.day)), row)
+            line["effect"] = self._compare(row, old)
+        if not self.problems:
+            self.warnings += quote_queries.far_prices(rows, Rulebook(clock.today()))
+            self.warnings += quote_queries.stray_days(rows)
 
-    def _compare(self, quote: Quote, old: Quote | None, row: Row) -> None:
-        same = old and (old.settle, old.volume_lots, old.turnover) == (
-            quote.settle,
-            quote.volume_lots,
-            quote.turnover,
+    def _compare(self, row: Row, old: list[Any] | None) -> str:
+        quote = Quote(
+            contract_id=row.values["contract"],
+            day=row.values["date"],
+            settle=row.values["settle"],
+            volume_lots=row.values["volume"],
+            turnover=to_fen(row.values["turnover"]),
         )
-        if not same:
-            self.changed.append(quote)
-        if old and old.used and not same:
+        *figures, used = old or [False]
+        if figures == [quote.settle, quote.volume_lots, quote.turnover]:
+            return SAME
+        self.changed.append(quote)
+        if used:
             text = Text(
                 "The quote of {contract} for {day} has priced a delivery and cannot change.",
                 contract=quote.contract_id,
                 day=quote.day,
             )
             self.problems.append(Problem(text, row.number, "settle"))
-        effect = SAME if same else CHANGED if old else NEW
-        self.lines.append(
-            {
-                "contract": quote.contract_id,
-                "day": str(quote.day),
-                "settle": str(quote.settle),
-                "volume": quote.volume_lots,
-                "effect": effect,
-            }
-        )
+        return CHANGED if old else NEW
 
     def write(self) -> None:
         _list_contracts(self.lines)

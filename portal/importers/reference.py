@@ -1,20 +1,48 @@
 """Clients and holidays, which exchange staff otherwise enter one by one in the admin. A file deletes nothing."""
 
+from collections.abc import Sequence
 from typing import Any
+
+from django.db import connection, models
 
 from portal import db, files
 from portal.files import Problem, Row
-from portal.importers.base import CHANGED, NEW, SAME, Importer, line_of, register
-from portal.models import Account, CalendarDay, Client, Party, member_of
+from portal.importers.base import CHANGED, NEW, NOT_GIVEN, SAME, Importer, Line, line_of, register
+from portal.models import Account, CalendarDay, Client, Party, Upload, member_of
+from portal.selectors import market
 from portal.services import audit
 from rulebook.text import Text
 
 _DETAILS = ["name", "kind", "name_en", "no_invoices"]
+# For more, it is quicker to read every client than to name them.
+_FEW_CLIENTS = 5_000
 
 
 def _saved(subject: str, row: Any, names: list[str]) -> tuple[str, Text]:
     changes = "; ".join(f"{name} = {getattr(row, name)}" for name in names)
     return subject, Text("Saved {row}: {changes}", row=row, changes=changes)
+
+
+def _lock_tables(*tables: type[models.Model]) -> None:
+    """Both exchanges and the admin write these rows, and one that does not exist yet has no lock of its own.
+
+    Reading them, and referring to them, goes on.
+    """
+    names = ", ".join(table._meta.db_table for table in tables)
+    with connection.cursor() as cursor:
+        cursor.execute(f"LOCK TABLE {names} IN SHARE ROW EXCLUSIVE MODE")
+
+
+def _known(lines: Sequence[Line]) -> tuple[dict[str, dict[str, Any]], set[str]]:
+    """The details of the clients that these lines name, and their trading codes."""
+    clients, accounts = Client.objects.all(), Account.objects.all()
+    if len(lines) <= _FEW_CLIENTS:
+        named = {line["code"][4:] for line in lines}
+        clients, accounts = clients.filter(code__in=named), accounts.filter(client__in=named)
+    details = {
+        code: dict(zip(_DETAILS, row, strict=True)) for code, *row in clients.values_list("code", *_DETAILS)
+    }
+    return details, set(accounts.values_list("code", flat=True))
 
 
 @register
@@ -25,10 +53,28 @@ class Clients(Importer):
     def exchanges(self) -> set[str]:
         return set()
 
+    def lock(self) -> None:
+        _lock_tables(Client, Account)
+
+    @classmethod
+    def held(cls, upload: Upload, lines: Sequence[Line]) -> list[Any]:
+        return cls._held(lines, *_known(lines))
+
+    @staticmethod
+    def _held(lines: Sequence[Line], known: dict[str, dict[str, Any]], accounts: set[str]) -> list[Any]:
+        """Of a client's details, only those that the line would change: the other exchange may add it too."""
+        held = []
+        for line in lines:
+            details = known.get(line["code"][4:], {})
+            changed = [(name, old) for name, old in details.items() if line[name] not in (None, old)]
+            held.append((line["code"] in accounts, changed))
+        return held
+
     def check(self) -> None:
         members = set(Party.objects.filter(kind=Party.Kind.MEMBER).values_list("code", flat=True))
-        accounts = set(Account.objects.values_list("code", flat=True))
-        known = {row.pop("code"): row for row in Client.objects.values("code", *_DETAILS)}
+        values = [row.values for row in self.rows]
+        known, accounts = _known(values)
+        self.before = self._held(values, known, accounts)
         given = self._by_client()
         self.changed: dict[str, Client] = {}
         self.opened = [row.values["code"] for row in self.rows if row.values["code"] not in accounts]
@@ -44,7 +90,11 @@ class Clients(Importer):
             if new != old:
                 self.changed[code[4:]] = Client(code=code[4:], **new)
             effect = CHANGED if old and new != old else SAME if code in accounts else NEW
-            self.lines.append(line_of(row, effect=effect))
+            meanings = {
+                "name_en": Text("{value}", value=new["name_en"]) if new.get("name_en") else NOT_GIVEN,
+                "no_invoices": Text("Yes") if new.get("no_invoices") else Text("No"),
+            }
+            self.lines.append(line_of(row, meanings=meanings, effect=effect))
 
     def _by_client(self) -> dict[str, dict[str, Any]]:
         """A client has a row for each of its members, and they must agree."""
@@ -85,18 +135,25 @@ class Holidays(Importer):
         "The calendar is shared by all exchanges. A year stays provisional until you mark it complete in the admin."
     )
 
+    def exchanges(self) -> set[str]:
+        return {exchange.pk for exchange in market.exchanges()}
+
+    def lock(self) -> None:
+        _lock_tables(CalendarDay)
+
+    @classmethod
+    def held(cls, upload: Upload, lines: Sequence[Line]) -> list[str | None]:
+        known = {str(day): kind for day, kind in CalendarDay.objects.values_list("day", "kind")}
+        return [known.get(line["day"]) for line in lines]
+
     def check(self) -> None:
-        known = dict(CalendarDay.objects.values_list("day", "kind"))
-        self.changed = [
-            CalendarDay(**row.values)
-            for row in self.rows
-            if known.get(row.values["day"]) != row.values["kind"]
-        ]
-        for row in self.rows:
-            old = known.get(row.values["day"])
-            self.lines.append(
-                line_of(row, effect=SAME if old == row.values["kind"] else CHANGED if old else NEW)
-            )
+        self.lines = [line_of(row) for row in self.rows]
+        self.before = self.held(self.upload, self.lines)
+        self.changed = []
+        for row, line, old in zip(self.rows, self.lines, self.before, strict=True):
+            line["effect"] = SAME if old == line["kind"] else CHANGED if old else NEW
+            if line["effect"] != SAME:
+                self.changed.append(CalendarDay(day=row.values["day"], kind=row.values["kind"]))
 
     def write(self) -> None:
         days = CalendarDay.objects.bulk_create(

@@ -7,7 +7,7 @@ from django.utils import translation
 
 from portal import db, storage
 from portal.files import Problem
-from portal.importers import progress
+from portal.importers import progress, queries
 from portal.importers.base import IMPORTERS
 from portal.models import Upload
 from portal.selectors import market
@@ -105,9 +105,7 @@ def _give_up(upload: Upload, state: str, problems: list[Problem]) -> None:
     if (more := len(problems) - MAX_PROBLEMS) > 0:
         problems = [*problems[:MAX_PROBLEMS], Problem(Text("And {more} more.", more=more))]
     upload.state = state
-    upload.problems = [
-        {"row": one.row, "column": one.column, "message": one.message.to_json()} for one in problems
-    ]
+    upload.problems = [queries.stored(one) for one in problems]
     upload.save(update_fields=["state", "problems"])
     text = Text(
         "{file} was not loaded: {problem}", file=upload.name or upload.number, problem=problems[0].message

@@ -11,10 +11,12 @@ from django.utils.translation import get_language
 from portal import clock, db, files, storage
 from portal.files import Problem, Reading
 from portal.files.limits import MEGABYTE
-from portal.importers.base import IMPORTERS, SAME, Importer
+from portal.importers import queries, staleness
+from portal.importers.base import IMPORTERS, SAME, Importer, Line
 from portal.models import Upload, User
+from portal.models.market import stored_contracts
 from portal.permissions import require
-from portal.services import audit
+from portal.services import audit, todos
 from rulebook.calendar import BEIJING
 from rulebook.errors import Refusal
 from rulebook.text import Text
@@ -29,6 +31,14 @@ class BadRows(Refusal):
     def __init__(self, problems: list[Problem]) -> None:
         super().__init__(Text("Nothing was loaded. Correct what is listed, and send the file again."))
         self.problems = sorted(problems, key=lambda problem: problem.row or 0)
+
+
+class Stale(BadRows):
+    """Loading the file would overwrite, or add to, something that its preview did not show."""
+
+    def __init__(self, lines: list[Line]) -> None:
+        super().__init__([Problem(staleness.STALE), *staleness.problems(lines[:PREVIEW_LINES])])
+        self.text = staleness.STALE
 
 
 def _unheard(share: float) -> None:
@@ -96,10 +106,38 @@ def load(*, by: User, upload: Upload, again: bool = False) -> Upload:
     upload.again |= again
     _require_no_repeat(upload)
     if upload.is_long or _is_behind_another(upload):
+        _let_correct_an_earlier_file(upload)
         _queue(by, upload)
     else:
         process(upload, read(upload, storage.path_of(upload.sha256).read_bytes()))
     return upload
+
+
+@transaction.atomic
+def check_again(*, by: User, upload: Upload) -> Upload:
+    """A fresh preview of the same file, as a new upload, so that the old one never loads by mistake."""
+    require(by, IMPORTERS[upload.kind].permission, upload.party_id)
+    if upload.state not in (State.READY, State.REFUSED):
+        raise Refusal(Text("Only a file that is ready to load, or was not loaded, can be checked again."))
+    return check(
+        by=by,
+        kind=upload.kind,
+        content=storage.path_of(upload.sha256).read_bytes(),
+        name=upload.name,
+        day=upload.day,
+        empty_contracts=tuple(upload.empty_contracts),
+    )
+
+
+def _let_correct_an_earlier_file(upload: Upload) -> None:
+    """A short file that was sent while an earlier one is loading is meant to come after it, whatever that changes."""
+    if upload.is_long or upload.preview.get("more") or IMPORTERS[upload.kind].acts:
+        return
+    ahead = Upload.objects.filter(party=upload.party_id, kind=upload.kind, state=State.LOADING)
+    if "marks" in upload.preview and not ahead.filter(pk__gt=upload.pk).exists():
+        if lines := staleness.overtaken(upload):
+            raise Stale(lines)
+        upload.preview["marks"] = None
 
 
 def _is_behind_another(upload: Upload) -> bool:
@@ -119,6 +157,7 @@ def _queue(by: User, upload: Upload) -> None:
     audit.record(by, "file_queued", upload.number, text)
 
 
+@stored_contracts()
 def read(upload: Upload, content: bytes, report: Callable[[float], None] = _unheard) -> Reading:
     if upload.name:
         return files.read_file(upload.kind, content, today=clock.today(), report=report)
@@ -129,6 +168,7 @@ def read(upload: Upload, content: bytes, report: Callable[[float], None] = _unhe
 
 
 @transaction.atomic
+@stored_contracts()
 def process(upload: Upload, reading: Reading, report: Callable[[float], None] = _unheard) -> None:
     """Take an upload from checking to ready, or from loading to loaded.
 
@@ -142,7 +182,7 @@ def process(upload: Upload, reading: Reading, report: Callable[[float], None] = 
         if write or importer.acts:
             for exchange in sorted(importer.exchanges()):
                 db.lock(exchange, shared=True)
-            db.lock(f"{upload.party_id} {upload.kind} files")
+            importer.lock()
         if write and not reading.errors:
             _require_no_repeat(upload)
         with clock.held():
@@ -152,18 +192,34 @@ def process(upload: Upload, reading: Reading, report: Callable[[float], None] = 
                 raise BadRows(
                     [Problem(repeat_text(earlier)), *problems] if earlier and not reading.errors else problems
                 )
+            warnings = queries.of_file(importer, reading)
             if write:
+                if overwritten := staleness.overwritten(importer):
+                    raise Stale(overwritten)
                 importer.write()
                 upload.loaded_at = clock.now()
         transaction.set_rollback(not write)
+    unseen = write and upload.preview["rows"] is None
     upload.state = State.LOADED if write else State.READY
-    upload.preview = _preview(importer, reading, write)
+    upload.preview = {**_preview(importer, reading, write), "warnings": warnings}
     upload.save()
+    if unseen:
+        _tell_of_prices(upload, [*importer.warnings, *reading.warnings])
     names = {"rows": len(reading.rows), "file": upload.name or "API"}
     if write:
         audit.record(by, "loaded", upload.number, Text("Loaded {rows} rows from {file}", **names))
     else:
         audit.record(by, "file_checked", upload.number, Text("Checked {rows} rows from {file}", **names))
+
+
+def _tell_of_prices(upload: Upload, warnings: list[Problem]) -> None:
+    """A program that loads quotes at once may never read its `warnings`, so staff hear of them too."""
+    if queried := next((one for one in warnings if one.column == "settle"), None):
+        text = Text(
+            "{number} was loaded with a price to check. {query}", number=upload.number, query=queried.message
+        )
+        party = upload.party_id
+        todos.open_all([todos.notice(party, party, "price", upload.number, text, upload.get_absolute_url())])
 
 
 def repeat_text(earlier: Upload) -> Text:
@@ -195,5 +251,6 @@ def _preview(importer: Importer, reading: Reading, loaded: bool) -> dict[str, An
         "lines": lines,
         "more": len(importer.lines) - len(lines),
         "unchanged": all(line.get("effect") == SAME for line in importer.lines),
+        "marks": None if loaded else staleness.marks(importer),
         "skipped": [problem.message.to_json() for problem in reading.skipped[:PREVIEW_LINES]],
     }

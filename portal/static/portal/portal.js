@@ -8,6 +8,18 @@ document.addEventListener("htmx:afterSwap", () => {
   document.querySelector("#action [aria-invalid]")?.focus();
 });
 
+// A choice that draws its form again must not lose the file that was chosen before it.
+let chosenFiles = [];
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  chosenFiles = [...detail.target.querySelectorAll("input[type=file]")].map(({ id, files }) => ({ id, files }));
+});
+document.addEventListener("htmx:afterSwap", () => {
+  for (const { id, files } of chosenFiles.splice(0)) {
+    const input = document.getElementById(id);
+    if (input && files.length) input.files = files;
+  }
+});
+
 // A poll has no event behind it. Only what a person sets off keeps the session alive.
 document.addEventListener("htmx:configRequest", ({ detail }) => {
   if (detail.triggeringEvent?.isTrusted) detail.headers["X-User-Event"] = "true";
