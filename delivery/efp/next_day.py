@@ -28,7 +28,8 @@ State = Efp.State
 
 def trade(contract: Contract, rules: ContractRules, day: date) -> Text:
     """One whose side no longer holds the lots is rejected, and holds up no other."""
-    market.own_book(contract, day)
+    # A part of the book would reject good EFPs, and could not be replaced before the match.
+    market.use_book(contract, day)
     efps = list(Efp.objects.filter(contract=contract, day=day, state=State.ACCEPTED).order_by("pk"))
     for efp in efps:
         both, journal = [efp.seller_member, efp.buyer_member], Journal(efp.exchange_id, day, [efp.number])

@@ -87,7 +87,11 @@ class ByForm(Importer):
     def repeats(self) -> list[Problem]:
         return [
             Problem(
-                Text("The same row was loaded at {time}, in {number}.", time=loaded.at, number=loaded.number),
+                Text(
+                    "The same row was loaded at {time}, in {number}. It counts again here.",
+                    time=loaded.at,
+                    number=loaded.number,
+                ),
                 row.number,
             )
             for row, (loaded, *_) in zip(self.rows, self.before, strict=True)

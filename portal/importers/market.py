@@ -16,7 +16,7 @@ from portal.services import hours, market
 from rulebook.contracts import parse_contract
 from rulebook.errors import Refusal
 from rulebook.positions import LONG, SHORT
-from rulebook.text import Text
+from rulebook.text import Text, trimmed
 from rulebook.working import to_fen
 
 
@@ -218,6 +218,8 @@ class Quotes(Importer):
                 if objection:
                     self.problems.append(Problem(objection, row.number, column))
             line["effect"] = self._compare(row, old)
+            if line["effect"] == CHANGED:
+                line["replaces"] = str(trimmed(old[0]))
         if not self.problems:
             self.warnings += quote_queries.far_prices(rows, Rulebook(clock.today()))
             self.warnings += quote_queries.stray_days(rows)

@@ -29,23 +29,31 @@ def unbalanced(contract: str, long: int, short: int) -> Text:
     )
 
 
-def use_book(contract: Contract, day: date) -> Book:
-    """The day's closing positions, which no file can change from here on.
-
-    Every long lot has a short one. A book whose totals differ is only a part, so whatever needs it waits.
-    """
+def _seal_book(contract: Contract, day: date) -> Book:
     db.lock(files_lock(contract.exchange_id, "positions"), shared=True)
     book = market.closing_book(contract, day)
-    lots = Counter(dict(book.positions.values_list("side").annotate(Sum("lots"))))
-    if lots[LONG] != lots[SHORT]:
-        raise MissingInput(unbalanced(contract.code, lots[LONG], lots[SHORT]))
     Book.objects.filter(pk=book.pk).update(used=True)
     return book
 
 
+def use_book(contract: Contract, day: date) -> Book:
+    """The day's closing positions, for a step. No file can change them from here on.
+
+    Every long lot has a short one. A book whose totals differ is only a part, so the step waits and seals nothing.
+    """
+    book = _seal_book(contract, day)
+    lots = Counter(dict(book.positions.values_list("side").annotate(Sum("lots"))))
+    if lots[LONG] != lots[SHORT]:
+        raise MissingInput(unbalanced(contract.code, lots[LONG], lots[SHORT]))
+    return book
+
+
 def own_book(contract: Contract, day: date) -> Book:
-    """As `use_book`. Positions that a rehearsal carried forward become that day's, so that no file undoes a change."""
-    book = use_book(contract, day)
+    """The day's closing positions, sealed, for a trade between two clients. It needs no others' positions.
+
+    Positions that a rehearsal carried forward become that day's, so that no file undoes a change.
+    """
+    book = _seal_book(contract, day)
     if book.day == day:
         return book
     own = Book.objects.create(contract=contract, day=day, sha256=book.sha256, used=True)

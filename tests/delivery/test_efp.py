@@ -106,7 +106,7 @@ def test_the_buyer_must_have_the_money_and_both_the_positions_at_the_close(meal)
     meal.deposit("0002", 500)
     meal.act("0002", f"{EFP}/confirm")
     meal.at("2025-05-08 15:30").positions(
-        "2025-05-08", "m2505", (S1, -60, "2025-03-03"), (B1, 49, "2025-03-03"), (OTHER, 11, "2025-03-03")
+        "2025-05-08", "m2505", (S1, -60, "2025-03-03"), (B1, 49, "2025-03-03")
     )
     assert "held 49 lots" in meal.refused("DCE", f"{EFP}/approve")
     assert positions(meal)[0][3] == 60

@@ -5,9 +5,8 @@ import pytest
 from delivery.models import Ban
 from portal.models import Book
 from tests.delivery.port import Port
-from tests.delivery.test_efp import EFP, applied, meal  # noqa: F401
-from tests.world import B1, B2, CORN, S1
-from tests.zce.test_delivery import sugar_world
+from tests.world import B1, B2, CORN, S1, scan
+from tests.zce.test_delivery import EFP, sugar_world
 
 pytestmark = pytest.mark.django_db
 
@@ -43,7 +42,12 @@ def test_the_match_of_bills_of_lading_waits():
     assert port.at("2025-04-22 15:01").pairs() == [(B1, S1, "P1", 100)]
 
 
-def test_an_efp_does_not_seal_a_cut_off_file(meal):  # noqa: F811
-    applied(meal).at("2025-05-08 15:30")
-    meal.positions("2025-05-08", "m2505", (S1, -60, "2025-03-03"), (B1, 55, "2025-03-03"))
-    assert "m2505 has 55 long lots and 60 short" in meal.refused("DCE", f"{EFP}/approve")
+def test_an_efp_that_closes_before_the_match_is_not_rejected_for_a_cut_off_file():
+    sugar = sugar_world()
+    sugar.post("0001", "efps/", **EFP, goods="other", file=scan())
+    sugar.post("0002", "efps/EF000001/confirm/")
+    sugar.post("ZCE", "efps/EF000001/approve/")
+    sugar.positions("2019-09-04", "SR1909", (S1, -20, "2019-06-03"))
+    assert waits(sugar.at("2019-09-04 15:00"), "SR1909 has 0 long lots and 20 short")
+    sugar.positions("2019-09-04", "SR1909", (S1, -20, "2019-06-03"), (B1, 20, "2019-06-05"))
+    assert sugar.at("2019-09-04 15:01").get("0001", "efps/EF000001/")["state"] == "complete"

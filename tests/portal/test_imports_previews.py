@@ -131,7 +131,9 @@ def test_a_row_that_an_earlier_file_loaded_is_pointed_out_however_it_is_spelled(
     number = desk.forecast().split("/")[1]
     earlier = send(desk, user, kind, first.replace("LOAD_IN", number), load=True)
     upload = send(desk, user, kind, extended.replace("LOAD_IN", number))
-    repeat = [(3, f"The same row was loaded at 2025-05-08 09:00, in {earlier['number']}.")]
+    repeat = [
+        (3, f"The same row was loaded at 2025-05-08 09:00, in {earlier['number']}. It counts again here.")
+    ]
     assert queries(upload) == repeat
     assert queries(desk.post(user, f"uploads/{upload['number']}/load/")) == repeat
 
