@@ -136,6 +136,8 @@ class Timetable:
     matching_day: date
     last_delivery_day: date
     provisional: bool
+    # No source gives the rule for its last trading day, and no notice has set that day.
+    assumed: bool = False
 
 
 @dataclass(frozen=True)
@@ -269,7 +271,8 @@ class ContractRules:
     @cached_property
     def timetable(self) -> Timetable:
         days = self.calendar.trading_days_of_month(self.code.year, self.code.month)
-        last = self.noticed_dates.get("last_trading_day") or self._last_trading_day(days)
+        noticed = self.noticed_dates.get("last_trading_day")
+        last = noticed or self._last_trading_day(days)
         expired = self.noticed_dates.get("expired_on") or last
         handover = self.noticed_dates.get("last_delivery_day") or self.days_after(
             expired, "last_delivery_trading_days"
@@ -288,6 +291,7 @@ class ContractRules:
             matching_day=matching,
             last_delivery_day=handover,
             provisional=any(map(self.calendar.is_provisional, (days[0], handover))),
+            assumed=not noticed and self.parameter("last_trading_day").assumed,
         )
 
     @cached_property

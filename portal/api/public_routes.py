@@ -28,6 +28,7 @@ class TimetableSerializer(serializers.Serializer):
     matching_day = serializers.DateField()
     last_delivery_day = serializers.DateField()
     provisional = serializers.BooleanField()
+    assumed = serializers.BooleanField()
 
 
 class Timetables(viewsets.ViewSet):

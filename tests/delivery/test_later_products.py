@@ -29,7 +29,7 @@ def test_what_no_text_gives_for_a_later_product_is_assumed(code, facts):
     own = ["receipt_kinds", "rolling_steps", "one_off_steps"] if code in ZHENGZHOU else ["fot_in_rolling"]
     for name in ("processes", "delivery_unit_lots", "storage_fee", "vat_rate", "bonded", *own):
         assert rules.parameter(name).assumed and not rules.parameter(name).article, name
-    assert rules.parameter("last_trading_day").assumed == (code not in ("SA", "UR", "PF", "PK"))
+    assert rules.timetable.assumed == (code not in ("SA", "UR", "PF", "PK"))
     assert rules.parameter("first_payment_share").article
 
 
