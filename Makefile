@@ -5,15 +5,10 @@ PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint const
 # Tests that install, start and kill whole servers. With them, `make test` would pass ten minutes on two cores.
 DRILLS := tests/drills/test_faults.py tests/operations/test_deployment.py tests/operations/test_install.py
 
-.PHONY: install run test drills fuzz simulate lint bench messages screenshots
+.PHONY: install run test test-full drills fuzz simulate lint bench messages screenshots
 
-install: .venv/installed
-
-.venv/installed: pyproject.toml constraints.txt
-	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Jiaoge needs Python 3.11 or later. Name one with PYTHON=...")'
-	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(PIP) --editable '.[dev]'
-	touch $@
+install:
+	@sh scripts/install.sh "$(PYTHON)"
 
 run: install
 	@sh scripts/system-packages.sh run
@@ -23,6 +18,9 @@ run: install
 test: install
 	@sh scripts/system-packages.sh test
 	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadgroup $(addprefix --ignore ,$(DRILLS)) $(ARGS)
+
+test-full: test
+	@$(MAKE) --no-print-directory drills
 
 drills: install
 	@sh scripts/system-packages.sh test

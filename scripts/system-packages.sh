@@ -1,40 +1,63 @@
 #!/bin/sh
-# Installs the system packages that a target needs, where it can (root, with apt), and otherwise says how.
+# Provides what a target needs besides .venv (docs/install.md): with apt, as root or through sudo, and otherwise
+# from conda-forge.
 #   run    PostgreSQL's programs, and what WeasyPrint needs to print Chinese, and quickly
-#   test   also Chromium and redis-server
+#   test   also Chromium and redis-server, without which some tests are skipped
 #   ci     also gettext
 set -eu
 packages="libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-noto-cjk"
-missing=""
 
-if ! command -v dpkg-query >/dev/null 2>&1; then
-    command -v fc-list >/dev/null 2>&1 && [ -n "$(fc-list :lang=zh)" ] ||
+has() {
+    command -v "$1" >/dev/null 2>&1
+}
+
+# The argument is sudo, or nothing for root.
+install_with_apt() {
+    echo "Installing: $wanted"
+    # shellcheck disable=SC2086
+    "$@" apt-get update -qq &&
+        "$@" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $wanted >/dev/null ||
+        echo "apt-get did not install them." >&2
+}
+
+agrees_to_sudo() {
+    echo "Jiaoge needs these system packages: $wanted"
+    printf 'Install them with sudo? If not, conda-forge'\''s builds are fetched into .conda, which needs no root. [y/N] '
+    read -r answer || return 1
+    case $answer in [yY]*) ;; *) return 1 ;; esac
+}
+
+# The tests always start a database of their own.
+[ "$1" = run ] || unset DATABASE_URL
+lacking=$(.venv/bin/python -m scripts.prerequisites)
+
+if [ "$(uname -s)" != Linux ]; then
+    [ -z "$lacking" ] ||
         echo "Jiaoge needs PostgreSQL, Pango and a Chinese font. On macOS: brew install postgresql@17 pango font-noto-sans-cjk" >&2
     exit 0
 fi
-for package in $packages; do
-    dpkg-query -W -f='${Status}' "$package" 2>/dev/null | grep -q "ok installed" || missing="$missing $package"
-done
-[ -n "${JIAOGE_POSTGRES_BIN:-}" ] || command -v pg_ctl >/dev/null ||
-    ls /usr/lib/postgresql/*/bin/pg_ctl >/dev/null 2>&1 || missing="$missing postgresql"
+
+optional=""
 if [ "$1" != run ]; then
     # Debian has a headless shell, in which the browser tests take half the time. Ubuntu has none.
     if grep -qsx ID=debian /etc/os-release; then
-        command -v chromium-headless-shell >/dev/null || missing="$missing chromium-headless-shell"
+        has chromium-headless-shell || optional="$optional chromium-headless-shell"
     else
-        command -v chromium >/dev/null || command -v chromium-browser >/dev/null ||
-            command -v google-chrome >/dev/null || missing="$missing chromium"
+        has chromium || has chromium-browser || has google-chrome || optional="$optional chromium"
     fi
-    command -v redis-server >/dev/null || missing="$missing redis-server"
+    has redis-server || optional="$optional redis-server"
 fi
-[ "$1" != ci ] || command -v xgettext >/dev/null || missing="$missing gettext"
-[ -n "$missing" ] || exit 0
+[ "$1" != ci ] || has xgettext || optional="$optional gettext"
+[ -n "$lacking$optional" ] || exit 0
 
-if [ "$(id -u)" = 0 ]; then
-    echo "Installing:$missing"
-    apt-get update -qq
-    # shellcheck disable=SC2086
-    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing >/dev/null
-else
-    echo "Some system packages are missing. Run: sudo apt-get install$missing" >&2
+wanted="$packages$optional"
+case $lacking in *postgresql*) wanted="postgresql $wanted" ;; esac
+if has apt-get && [ "$(id -u)" = 0 ]; then
+    install_with_apt
+elif [ -n "$lacking" ] && has apt-get && has sudo && [ -t 0 ] && [ -t 1 ] && agrees_to_sudo; then
+    install_with_apt sudo
+elif [ -n "$optional" ]; then
+    echo "Some tests may be skipped, because these system packages are missing:$optional" >&2
 fi
+# Whatever still does not work, such as a distribution's PostgreSQL that is too old.
+[ -z "$lacking" ] || exec .venv/bin/python -m scripts.prerequisites --fetch

@@ -1,0 +1,1 @@
+"""What the Makefile runs to prepare a checkout. It is no part of the installed package."""
