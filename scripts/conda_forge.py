@@ -13,7 +13,10 @@ async def download(folder: Path, cache: Path, packages: list[str]) -> None:
     client = Client([RetryMiddleware(3)])
     gateway = Gateway(cache_dir=cache / "index", client=client)
     records = await solve(["conda-forge"], packages, gateway, virtual_packages=VirtualPackage.detect())
-    print(f"{len(records)} packages, {sum(record.size or 0 for record in records) // 10**6} MB in all.", flush=True)
+    print(
+        f"{len(records)} packages, {sum(record.size or 0 for record in records) // 10**6} MB in all.",
+        flush=True,
+    )
     await install(records, folder, cache / "packages", client=client, show_progress=sys.stderr.isatty())
 
 

@@ -28,9 +28,13 @@ def postgresql_fault() -> str:
         # PostgreSQL refuses to run as root, so root starts it as another user.
         user = None if os.geteuid() else _NOBODY
         for program in ("initdb", "postgres"):
-            subprocess.run([folder / program, "--version"], cwd="/", user=user, capture_output=True, check=True)
+            subprocess.run(
+                [folder / program, "--version"], cwd="/", user=user, capture_output=True, check=True
+            )
     except PermissionError:
-        return f"PostgreSQL runs as an ordinary user, who may not enter {folder}. Move the checkout, or do not use root."
+        return (
+            f"PostgreSQL runs as an ordinary user, who may not enter {folder}. Move it, or do not use root."
+        )
     except (OSError, subprocess.CalledProcessError) as error:
         return str(error)
     return ""
@@ -38,7 +42,9 @@ def postgresql_fault() -> str:
 
 def pdf_fault() -> str:
     """In a new process, because one that has loaded a library cannot load another of the same name."""
-    tried = subprocess.run([sys.executable, "-m", "scripts.fonts"], capture_output=True, text=True, errors="replace")
+    tried = subprocess.run(
+        [sys.executable, "-m", "scripts.fonts"], capture_output=True, text=True, errors="replace"
+    )
     return (tried.stderr.strip().splitlines() or ["WeasyPrint crashed."])[-1] if tried.returncode else ""
 
 
@@ -54,11 +60,17 @@ class Part:
 
 # A data folder opens only with the major version that made it, so that version is fixed.
 POSTGRESQL = Part("PostgreSQL", fetched.POSTGRESQL, ("postgresql 17.*",), postgresql_fault)
-PDF = Part("Pango and a Chinese font", fetched.PDF, ("pango", "font-ttf-noto-cjk"), pdf_fault, fonts.fix_weights)
+PDF = Part(
+    "Pango and a Chinese font", fetched.PDF, ("pango", "font-ttf-noto-cjk"), pdf_fault, fonts.fix_weights
+)
 
 
 def lacking() -> list[Part]:
-    if (chosen := os.environ.get("JIAOGE_POSTGRES_BIN")) and not os.environ.get("DATABASE_URL") and postgresql_fault():
+    if (
+        (chosen := os.environ.get("JIAOGE_POSTGRES_BIN"))
+        and not os.environ.get("DATABASE_URL")
+        and postgresql_fault()
+    ):
         sys.exit(
             f"JIAOGE_POSTGRES_BIN names {chosen}, which has no working PostgreSQL {programs.OLDEST_VERSION} or later. "
             "Correct it or unset it."
@@ -107,7 +119,7 @@ def fetch_lacking() -> None:
             except OSError as error:
                 sys.exit(
                     f"Jiaoge could not get {part.title}. {error}\n"
-                    "Check the network (HTTPS_PROXY names a proxy) and that 1.5 GB of disk is free, then run make again.\n"
+                    "Check the network (HTTPS_PROXY names a proxy) and that 1.5 GB is free, then run make again.\n"
                     f"Or ask an administrator to install {part.title}: docs/install.md names the packages."
                 )
 
