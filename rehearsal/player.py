@@ -12,16 +12,15 @@ from django.utils.html import format_html
 from rest_framework.test import APIClient
 
 from portal import clock
-from portal.management.offline import read_bytes
 from portal.models import Step, Upload, User
 from portal.services import documents, import_queue, steps
 from rehearsal import reference
-from rehearsal.scenario import only, read_scenario
+from rehearsal.scenario import located, only, read_file, read_scenario, require_within_span
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
 from rulebook.text import Text
 
-_STEP_KEYS = ("at", "user", "post", "get", "data", "file", "scan", "as", "refused")
+MAX_SCAN_CHARACTERS = 10_000
 
 
 def play(
@@ -29,19 +28,24 @@ def play(
 ) -> None:
     """Play a scenario in an empty database, to its end or up to the first step at or after `until`."""
     scenario = read_scenario(path)
-    clock.start_rehearsal(scenario.moment("start"), carry_positions=carry_positions, shared_password=password)
+    start = scenario.moment("start")
+    clock.start_rehearsal(start, carry_positions=carry_positions, shared_password=password)
     reference.create(scenario, password)
     player = _Player(path.parent)
     # Weeks of business pass in seconds, so the limits on requests are lifted.
     with override_settings(ALLOWED_HOSTS=["testserver"], API_RATES={}):
         player.set_up(scenario)
         for step in scenario.rows("steps", []):
-            if step.has("at"):
-                if until and step.moment("at") >= until:
-                    break
-                player.advance(step.moment("at"))
-            player.perform(only(step, _STEP_KEYS))
-    player.advance(until or (scenario.moment("end") if scenario.has("end") else clock.now()))
+            if until and step.has("at") and step.moment("at") >= until:
+                break
+            with located(step.path):
+                if step.has("at"):
+                    player.advance(step.moment("at"))
+                player.perform(step)
+                # A call can move the clock too.
+                require_within_span(clock.now(), start)
+    with located("end"):
+        player.advance(until or (scenario.moment("end") if scenario.has("end") else clock.now()))
 
 
 def stuck_steps() -> list[str]:
@@ -51,7 +55,17 @@ def stuck_steps() -> list[str]:
 
 def _stand_in(words: str) -> bytes:
     """A one-page PDF that stands for a scanned paper."""
+    if len(words) > MAX_SCAN_CHARACTERS:
+        raise Refusal(Text("“scan” may have at most {limit} characters.", limit=MAX_SCAN_CHARACTERS))
     return documents.render(format_html("<h1>{}</h1>", words))
+
+
+def _fits_a_form(value: Any) -> bool:
+    return not any(isinstance(one, dict | list) for one in (value if isinstance(value, list) else [value]))
+
+
+def _staff(row: Fields, scenario: Fields) -> tuple[str, str]:
+    return reference.staff_of(reference.exchange_of(row, scenario), scenario)
 
 
 class _Player:
@@ -67,45 +81,48 @@ class _Player:
         steps.advance(by=staff, to=to)
 
     def set_up(self, scenario: Fields) -> None:
-        def staff(row: Fields) -> tuple[str, str]:
-            return reference.staff_of(reference.exchange_of(row, scenario), scenario)
+        for section in ("members", "receipts", "positions", "quotes"):
+            for row in scenario.rows(section, []):
+                with located(row.path):
+                    if section == "members":
+                        self._deposit(row, scenario)
+                    elif section == "receipts":
+                        self._call(row, _staff(row, scenario)[0], "post", "receipts/", row.data)
+                    else:
+                        self._upload(section, only(row, ["day", "file", "table", "exchange"]), scenario)
 
-        for row in (row for row in scenario.rows("members", []) if row.has("funds")):
-            by_exchange = isinstance(row.data["funds"], dict)
-            for exchange in (
-                row.child("funds").data if by_exchange else [reference.exchange_of(row, scenario)]
-            ):
-                amount = row.child("funds").text(exchange) if by_exchange else row.text("funds")
-                deposit = {
-                    "member": row.text("code"),
-                    "kind": "deposit",
-                    "amount": amount,
-                    "bank_reference": "opening",
-                }
-                clerk, colleague = staff(Fields({"exchange": exchange}, row.path))
-                number = self._call(row, clerk, "post", "funds-requests/", deposit)["number"]
-                self._call(row, colleague, "post", f"funds-requests/{number}/approve/", {})
-        for row in scenario.rows("receipts", []):
-            self._call(row, staff(row)[0], "post", "receipts/", row.data)
-        for kind in ("positions", "quotes"):
-            for row in scenario.rows(kind, []):
-                day = (
-                    {"day": row.text("day")}
-                    if only(row, ["day", "file", "table", "exchange"]).has("day")
-                    else {}
-                )
-                file = (
-                    self._file(row)
-                    if row.has("file")
-                    else SimpleUploadedFile(f"{kind}.csv", row.text("table").encode())
-                )
-                self._call(
-                    row, staff(row)[0], "post", "uploads/", {"kind": kind, "load": True, "file": file, **day}
-                )
+    def _deposit(self, member: Fields, scenario: Fields) -> None:
+        if not member.has("funds"):
+            return
+        if isinstance(member.data["funds"], dict):
+            funds = member.child("funds")
+            amounts = {exchange: funds.text(exchange) for exchange in funds.data}
+        else:
+            amounts = {reference.exchange_of(member, scenario): member.text("funds")}
+        for exchange, amount in amounts.items():
+            deposit = {
+                "member": member.text("code"),
+                "kind": "deposit",
+                "amount": amount,
+                "bank_reference": "opening",
+            }
+            clerk, colleague = _staff(Fields({"exchange": exchange}, member.path), scenario)
+            number = self._call(member, clerk, "post", "funds-requests/", deposit)["number"]
+            self._call(member, colleague, "post", f"funds-requests/{number}/approve/", {})
+
+    def _upload(self, kind: str, row: Fields, scenario: Fields) -> None:
+        day = {"day": row.text("day")} if row.has("day") else {}
+        file = (
+            self._file(row)
+            if row.has("file")
+            else SimpleUploadedFile(f"{kind}.csv", row.text("table").encode())
+        )
+        data = {"kind": kind, "load": True, "file": file, **day}
+        self._call(row, _staff(row, scenario)[0], "post", "uploads/", data)
 
     def _file(self, row: Fields) -> SimpleUploadedFile:
         path = self.folder / row.text("file")
-        return SimpleUploadedFile(path.name, read_bytes(str(path)))
+        return SimpleUploadedFile(path.name, read_file(path))
 
     def perform(self, step: Fields) -> None:
         if step.data.keys() <= {"at"}:
@@ -116,6 +133,8 @@ class _Player:
             data["file"] = self._file(step)
         elif step.has("scan"):
             data["file"] = SimpleUploadedFile("scan.pdf", _stand_in(step.text("scan")))
+        if "file" in data and not all(map(_fits_a_form, data.values())):
+            raise Refusal(Text("Data that is sent with a file must be single values, or lists of them."))
         answer = self._call(step, step.text("user"), method, self._filled(step.text(method), step), data)
         if step.has("as"):
             rows = answer.get("results", [answer]) if isinstance(answer, dict) else answer

@@ -1,12 +1,15 @@
 """A scenario's reference data: what exchange staff would enter in the admin."""
 
+from collections.abc import Callable, Collection
+from typing import Any
+
 from django.contrib.auth.hashers import make_password
 from django.core.exceptions import ValidationError
 from django.db.models import Model
 
 from portal import clock
 from portal.models import Account, Client, Contract, Party, Role, Setting, User, member_of
-from rehearsal.scenario import only
+from rehearsal.scenario import located, only, require_usual_year
 from rulebook.editions import editions
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
@@ -17,6 +20,19 @@ from warehouses.models import Band, Brand, Designation, Indicator, PickupPoint, 
 # A scenario's own exchange has these two, because a deposit needs a second pair of eyes.
 STAFF = ("exchange", "exchange2")
 _NAMES = ("code", "name", "name_en")
+_PLACE_KEYS = (
+    *_NAMES,
+    "kind",
+    "operator",
+    "group",
+    "bonded",
+    "premiums",
+    "limits",
+    "points",
+    "customs_office",
+    "agency",
+    "factory_qualified",
+)
 _LIMITS = ("capacity_lots", "daily_speed", "load_in_cap", "load_out_cap", "service_cap")
 
 
@@ -52,6 +68,10 @@ def staff_of(exchange: str, scenario: Fields) -> tuple[str, str]:
 
 
 def _save(row: Model, source: Fields) -> None:
+    for field in row._meta.fields:
+        # Django does not check an optional field that is empty, and then cannot store "" as a number.
+        if not field.empty_strings_allowed and getattr(row, field.attname) == "":
+            setattr(row, field.attname, field.get_default())
     try:
         row.full_clean(exclude=["code"] if isinstance(row, Account) else None)
     except (TypeError, ArithmeticError):
@@ -68,72 +88,73 @@ def _names(row: Fields) -> dict[str, str]:
     return {"name": row.text("name"), "name_en": row.text("name_en", "")}
 
 
+def _values(row: Fields, names: Collection[str], *, besides: str = "") -> dict[str, Any]:
+    """Fields that go to a model as they are. Django would store a list as its printed form."""
+    values = {name: value for name, value in only(row, names).data.items() if name != besides}
+    for name, value in values.items():
+        if isinstance(value, list | dict):
+            raise Refusal(
+                Text("{where}: {problems}", where=f"{row.path}.{name}", problems=Text("Give a single value."))
+            )
+    return values
+
+
 def create(scenario: Fields, password: str = "") -> None:
-    for kind, section, more in (
-        (Party.Kind.MEMBER, "members", ["funds"]),
-        (Party.Kind.WAREHOUSE, "warehouses", []),
-        (Party.Kind.SITE, "sites", []),
-        (Party.Kind.AGENCY, "agencies", []),
-    ):
+    password_hash = make_password(password or None)
+    makers: dict[str, Callable[[Fields], None]] = {
+        "members": lambda row: _firm(only(row, [*_NAMES, "funds"]), Party.Kind.MEMBER),
+        "warehouses": lambda row: _firm(only(row, _NAMES), Party.Kind.WAREHOUSE),
+        "sites": lambda row: _firm(only(row, _NAMES), Party.Kind.SITE),
+        "agencies": lambda row: _firm(only(row, _NAMES), Party.Kind.AGENCY),
+        "clients": _client,
+        "places": lambda row: _place(only(row, _PLACE_KEYS), exchange_of(row, scenario)),
+        "brands": lambda row: _brand(row, exchange_of(row, scenario)),
+        "standards": lambda row: _indicator(row, exchange_of(row, scenario)),
+        "settings": lambda row: _setting(row, scenario),
+        "contracts": _contract,
+        "users": lambda row: _user(row, password_hash),
+    }
+    for section, make in makers.items():
         for row in scenario.rows(section, []):
-            _save(Party(code=row.text("code"), kind=kind, **_names(only(row, [*_NAMES, *more]))), row)
-    for row in scenario.rows("clients", []):
-        _client(only(row, [*_NAMES, "kind", "no_invoices"]))
-    for row in scenario.rows("places", []):
-        _place(
-            only(
-                row,
-                [
-                    *_NAMES,
-                    "kind",
-                    "operator",
-                    "group",
-                    "bonded",
-                    "premiums",
-                    "limits",
-                    "points",
-                    "customs_office",
-                    "agency",
-                    "factory_qualified",
-                ],
-            ),
-            exchange_of(row, scenario),
-        )
-    for row in scenario.rows("brands", []):
-        _save(
-            Brand(
-                exchange_id=exchange_of(row, scenario),
-                **only(row, ["code", "product", "name", "manufacturer", "premium"]).data,
-            ),
-            row,
-        )
-    for row in scenario.rows("standards", []):
-        _indicator(row, exchange_of(row, scenario))
-    for row in scenario.rows("settings", []):
-        only(row, ["name", "value", "product", "edition", "exchange"])
-        since = scenario.moment("start").date()
-        _save(
-            Setting(
-                exchange_id=exchange_of(row, scenario),
-                product=row.text("product", ""),
-                edition=row.text("edition", ""),
-                name=row.text("name"),
-                value=row.text("value"),
-                since=since,
-            ),
-            row,
-        )
-    for row in scenario.rows("contracts", []):
-        contract = Contract.listed(
-            only(row, ["code", "edition", "last_trading_day"]).text("code"), row.text("edition", "")
-        )
-        contract.last_trading_day = row.day("last_trading_day") if row.has("last_trading_day") else None
-        _save(contract, row)
-    _users(scenario, make_password(password or None))
+            with located(row.path):
+                make(row)
+    for row in (scenario, *scenario.rows("places", [])):
+        staff_of(exchange_of(row, scenario), scenario)
+
+
+def _firm(row: Fields, kind: str) -> None:
+    _save(Party(code=row.text("code"), kind=kind, **_names(row)), row)
+
+
+def _brand(row: Fields, exchange: str) -> None:
+    fields = _values(row, ["code", "product", "name", "manufacturer", "premium"])
+    _save(Brand(exchange_id=exchange, **fields), row)
+
+
+def _setting(row: Fields, scenario: Fields) -> None:
+    only(row, ["name", "value", "product", "edition", "exchange"])
+    setting = Setting(
+        exchange_id=exchange_of(row, scenario),
+        product=row.text("product", ""),
+        edition=row.text("edition", ""),
+        name=row.text("name"),
+        value=row.text("value"),
+        since=scenario.moment("start").date(),
+    )
+    _save(setting, row)
+
+
+def _contract(row: Fields) -> None:
+    only(row, ["code", "edition", "last_trading_day"])
+    contract = Contract.listed(row.text("code"), row.text("edition", ""))
+    contract.last_trading_day = row.day("last_trading_day") if row.has("last_trading_day") else None
+    if contract.last_trading_day:
+        require_usual_year(contract.last_trading_day)
+    _save(contract, row)
 
 
 def _client(row: Fields) -> None:
-    code = row.trading_code("code")
+    code = only(row, [*_NAMES, "kind", "no_invoices"]).trading_code("code")
     if not Client.objects.filter(pk=code[4:]).exists():
         _save(
             Client(
@@ -164,46 +185,40 @@ def _place(row: Fields, exchange: str) -> None:
     premiums = row.child("premiums") if row.has("premiums") else Fields({})
     limits = only(row.child("limits"), list(premiums.data)) if row.has("limits") else Fields({})
     for product in premiums.data:
-        own = only(limits.child(product), _LIMITS).data if limits.has(product) else {}
+        own = _values(limits.child(product), _LIMITS) if limits.has(product) else {}
         _save(Designation(place=place, product=product, premium=premiums.number(product), **own), row)
     for point in row.rows("points", []):
-        only(point, ["product", "name", "name_en", "dynamic", "premium"])
-        _save(PickupPoint(exchange_id=exchange, place=place, **point.data), point)
+        fields = _values(point, ["product", "name", "name_en", "dynamic", "premium"])
+        _save(PickupPoint(exchange_id=exchange, place=place, **fields), point)
 
 
 def _indicator(row: Fields, exchange: str) -> None:
     """A scenario's standards are made up, so they are marked as examples."""
-    only(
+    fields = _values(
         row,
         [*_NAMES, "product", "unit", "minimum", "maximum", "error_margin", "optional", "hygiene", "bands"],
+        besides="bands",
     )
-    fields = {name: value for name, value in row.data.items() if name != "bands"}
     indicator = Indicator(exchange_id=exchange, example=True, **fields)
     _save(indicator, row)
     for band in row.rows("bands", []):
         _save(
             Band(
                 indicator=indicator,
-                **only(band, ["start", "end", "premium", "deduction_percent", "step"]).data,
+                **_values(band, ["start", "end", "premium", "deduction_percent", "step"]),
             ),
             band,
         )
 
 
-def _users(scenario: Fields, password_hash: str) -> None:
-    for row in scenario.rows("users", []):
-        only(row, ["username", "firm", "role", "email"])
-        firm = Party.objects.filter(pk=row.text("firm")).first()
-        role = row.text("role", firm.kind if firm else Role.MEMBER)
-        _save(
-            User(
-                username=row.text("username"),
-                party_id=row.text("firm"),
-                role=role,
-                email=row.text("email", ""),
-                password=password_hash,
-            ),
-            row,
-        )
-    for row in (scenario, *scenario.rows("places", [])):
-        staff_of(exchange_of(row, scenario), scenario)
+def _user(row: Fields, password_hash: str) -> None:
+    only(row, ["username", "firm", "role", "email"])
+    firm = Party.objects.filter(pk=row.text("firm")).first()
+    user = User(
+        username=row.text("username"),
+        party_id=row.text("firm"),
+        role=row.text("role", firm.kind if firm else Role.MEMBER),
+        email=row.text("email", ""),
+        password=password_hash,
+    )
+    _save(user, row)

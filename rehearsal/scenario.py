@@ -1,17 +1,22 @@
 """Reading a scenario file (docs/scenarios.md)."""
 
-import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from datetime import date, datetime, timedelta
 from pathlib import Path
 
-import yaml
-
 from portal.management.offline import read_bytes
+from rehearsal import yaml_values
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
 from rulebook.text import Text
 
 FORMAT = 1
+MAX_STEPS = 10_000
+MAX_DAYS = 1830
+# A contract's code gives its year in two digits.
+_YEARS = range(2000, 2100)
+_STEP_KEYS = ("at", "user", "post", "get", "data", "file", "scan", "as", "refused")
 _SECTIONS = (
     "format",
     "title",
@@ -36,38 +41,95 @@ _SECTIONS = (
 )
 
 
-class _Loader(yaml.BaseLoader):
-    """Everything is text but true and false. Ordinary YAML would read a trading code as an octal number."""
-
-
-_Loader.add_implicit_resolver("flag", re.compile(r"^(true|false)$"), list("tf"))
-_Loader.add_constructor("flag", lambda _, node: node.value == "true")
-
-
 def only(fields: Fields, names: Collection[str]) -> Fields:
     """A misspelt key would otherwise be passed over in silence."""
-    for name in fields.data.keys() - names:
+    for name in (name for name in fields.data if name not in names):
         raise Refusal(
             Text(
                 "{where} has no key “{name}”. Use: {known}.",
                 where=fields.path or "YAML",
-                name=name,
+                name=name[:60],
                 known=", ".join(names),
             )
         )
     return fields
 
 
-def read_scenario(path: Path) -> Fields:
+@contextmanager
+def located(where: str) -> Iterator[None]:
+    """Make a refusal name its place in the file, unless it does already."""
     try:
-        scenario = Fields(yaml.load(read_bytes(str(path)), Loader=_Loader) or {})
-    except yaml.reader.ReaderError:
-        raise Refusal(Text("{file} is not UTF-8 text. Save it as UTF-8.", file=path)) from None
-    except (yaml.YAMLError, RecursionError) as error:
+        yield
+    except Refusal as refusal:
+        if str(refusal).startswith(where):
+            raise
+        text = Text("{where}: {problems}", where=where, problems=refusal.text)
+        raise Refusal(text, article=refusal.article) from None
+    except Exception as error:
+        error.add_note(where)
+        raise
+
+
+def require_usual_year(day: date) -> None:
+    if day.year not in _YEARS:
         raise Refusal(
-            Text("{file} is not valid YAML: {cause}", file=path, cause=" ".join(str(error).split()))
-        ) from None
+            Text(
+                "The year must be from {first} to {last}, not {year}.",
+                first=str(_YEARS[0]),
+                last=str(_YEARS[-1]),
+                year=str(day.year),
+            )
+        )
+
+
+def require_within_span(moment: datetime, start: datetime) -> None:
+    require_usual_year(moment)
+    if moment - start > timedelta(days=MAX_DAYS):
+        raise Refusal(
+            Text(
+                "A scenario may last at most {limit} days, and {time} is {days} days after its start.",
+                limit=MAX_DAYS,
+                time=moment,
+                days=(moment - start).days,
+            )
+        )
+
+
+def read_file(path: Path) -> bytes:
+    """A device or a pipe might never end."""
+    with suppress(OSError):
+        if path.exists() and not path.is_file():
+            raise Refusal(Text("{file} is not an ordinary file.", file=path))
+    return read_bytes(str(path))
+
+
+def read_scenario(path: Path) -> Fields:
+    """Its length is checked here, so that one which is too long is refused before any of it is played."""
+    with suppress(OSError):
+        if path.stat().st_size > yaml_values.MAX_BYTES:
+            raise Refusal(
+                Text(
+                    "{file} is larger than {limit} MB. Put long tables in files of their own.",
+                    file=path,
+                    limit=yaml_values.MAX_BYTES // 2**20,
+                )
+            )
+    scenario = Fields(yaml_values.load(read_file(path), str(path)) or {})
     if scenario.whole("format", FORMAT) > FORMAT:
         raise Refusal(Text("This file was written by a later version of Jiaoge."))
-    scenario.moment("start")
-    return only(scenario, _SECTIONS)
+    start = scenario.moment("start")
+    steps = only(scenario, _SECTIONS).rows("steps", [])
+    if len(steps) > MAX_STEPS:
+        raise Refusal(
+            Text(
+                "A scenario may have at most {limit} steps, and this has {count}.",
+                limit=MAX_STEPS,
+                count=len(steps),
+            )
+        )
+    times = [(scenario, "start"), (scenario, "end"), *((only(step, _STEP_KEYS), "at") for step in steps)]
+    for row, name in times:
+        if row.has(name):
+            with located(f"{row.path}.{name}".lstrip(".")):
+                require_within_span(row.moment(name), start)
+    return scenario

@@ -1,3 +1,4 @@
+import logging
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
@@ -10,6 +11,8 @@ from rehearsal import outcome
 from rehearsal.player import play
 from rehearsal.scenario import read_scenario
 from rehearsal.throwaway import empty_database, throwaway_server
+from rulebook.errors import Refusal
+from rulebook.text import Text
 
 
 class Command(OfflineCommand):
@@ -24,10 +27,29 @@ class Command(OfflineCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         self._started = False
         with ExitStack() as self._server:
+            if not options["traceback"]:
+                # A step or a call that fails is reported in the answer. Its log would add a traceback.
+                logging.disable(logging.ERROR)
+                self._server.callback(logging.disable, logging.NOTSET)
             super().handle(*args, **options)
 
     def answer(self, given: str, options: dict[str, Any]) -> Answer:
-        path = Path(given)
+        try:
+            return self._play(Path(given), options["documents"])
+        except (Refusal, OSError):
+            raise
+        except Exception as error:
+            if options["traceback"]:
+                raise
+            raise Refusal(
+                Text(
+                    "{where} could not be played: {cause}",
+                    where=getattr(error, "__notes__", [given])[-1],
+                    cause=f"{type(error).__name__}: {error}"[:500],
+                )
+            ) from None
+
+    def _play(self, path: Path, documents: str | None) -> Answer:
         # A file that cannot be read is refused before a database is started for it.
         read_scenario(path)
         if not self._started:
@@ -36,9 +58,7 @@ class Command(OfflineCommand):
         with empty_database():
             play(path)
             folder = (
-                Path(options["documents"], path.stem)
-                if options["documents"]
-                else Path(tempfile.mkdtemp(prefix=f"{path.stem}-"))
+                Path(documents, path.stem) if documents else Path(tempfile.mkdtemp(prefix=f"{path.stem}-"))
             )
             return outcome.report(folder)
 
