@@ -50,6 +50,6 @@ else
 fi
 echo "Installing Jiaoge and its libraries into .venv…"
 rm -f .venv/installed
-.venv/bin/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[dev]' ||
+PYTHONWARNINGS=ignore .venv/bin/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[dev]' ||
     fail "The libraries could not be installed; pip's message is above. Check the network and the free disk space, then run make again."
 echo "$wanted" >.venv/installed
