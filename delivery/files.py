@@ -38,7 +38,43 @@ from warehouses.forms.fields import stock_key
 
 # These race a deadline, so they never wait in a queue, and are few enough to load while their sender waits.
 _MAX_URGENT_ROWS = 500
-_ACCOUNT = account_column("account", "客户", "client")
+_ACCOUNT = account_column(
+    "account", "客户", "client", other=("买方交易编码", "卖方交易编码", "买方", "卖方", "buyer", "seller")
+)
+_FIRST = (
+    "第一意向",
+    "意向一",
+    "意向1",
+    "首选",
+    "第一选择",
+    "第一志愿",
+    "first choice",
+    "1st choice",
+    "choice 1",
+    "preferred",
+)
+_SECOND = (
+    "第二意向",
+    "意向二",
+    "意向2",
+    "备选",
+    "次选",
+    "备用",
+    "第二选择",
+    "第二志愿",
+    "second choice",
+    "2nd choice",
+    "choice 2",
+    "alternative",
+    "backup",
+)
+_PLACES = ("", "仓库", "库", "交割库", "交割仓库", "仓库代码", "地点", "place", "warehouse")
+_BONDED = ("是否保税", "保税", "仓库是否保税", "保税标志", "bonded")
+
+
+def _each(ranks: tuple[str, ...], subjects: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(rank + subject for rank in ranks for subject in subjects)
+
 
 DECLARATIONS = Kind(
     name="declarations",
@@ -60,14 +96,39 @@ INTENTS = Kind(
             "意向一",
             "first intent",
             vaguer=("意向仓库", "交割库", "仓库", "place"),
+            other=(
+                *_each(_FIRST, _PLACES),
+                "意向仓库一",
+                "意向仓库1",
+                "第一仓库",
+                "交割仓库",
+                "first place",
+                "first warehouse",
+                "warehouse",
+            ),
             optional=True,
         ),
-        place_column("second", "第二意向", "第二意向仓库", "意向二", "second intent", optional=True),
+        place_column(
+            "second",
+            "第二意向",
+            "第二意向仓库",
+            "意向二",
+            "second intent",
+            other=(
+                *_each(_SECOND, _PLACES),
+                "意向仓库二",
+                "意向仓库2",
+                "第二仓库",
+                "second place",
+                "second warehouse",
+            ),
+            optional=True,
+        ),
         lots_column(
             "意向手数", "意向数量", optional=True, hint=Text("Leave empty for the whole net long position.")
         ),
-        bonded_column("first_bonded", "第一意向是否保税", "第一意向保税"),
-        bonded_column("second_bonded", "第二意向是否保税", "第二意向保税"),
+        bonded_column("first_bonded", "第一意向是否保税", "第一意向保税", other=_each(_FIRST, _BONDED)),
+        bonded_column("second_bonded", "第二意向是否保税", "第二意向保税", other=_each(_SECOND, _BONDED)),
     ),
     unique=("contract", "account"),
     max_rows=_MAX_URGENT_ROWS,
@@ -77,10 +138,26 @@ SITE_WEIGHTS = Kind(
     name="site_weights",
     title=Text("Weight slips at an FOT site"),
     columns=(
-        number_column("handover", Handover, "交收编号", "交收单号", "交收"),
+        number_column(
+            "handover",
+            Handover,
+            "交收编号",
+            "交收单号",
+            "交收",
+            other=("交收号", "handover number", "handover no"),
+        ),
         VEHICLE,
-        weight_column("tare", "皮重", "空车重量", "tare weight", "empty"),
-        weight_column("gross", "毛重", "重车重量", "gross weight", "with its load"),
+        weight_column(
+            "tare", "皮重", "空车重量", "tare weight", "empty", other=("空重", "车皮重", "空车重", "tare wt")
+        ),
+        weight_column(
+            "gross",
+            "毛重",
+            "重车重量",
+            "gross weight",
+            "with its load",
+            other=("总重", "重车重", "总重量", "gross wt"),
+        ),
     ),
     max_rows=MAX_ROWS,
     max_bytes=MAX_BYTES,

@@ -13,6 +13,7 @@ from rulebook.editions import edition_named
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
 from rulebook.parameters import Parameter
+from rulebook.spellings import product_code, usual_spelling
 from rulebook.text import Text
 from rulebook.working import ZERO, Worked
 
@@ -52,8 +53,14 @@ class Calculator:
     run: Callable[[Fields, RulesSource], Worked]
 
 
-def _rules(inputs: Fields, source: RulesSource) -> ContractRules:
-    return source.of_code(inputs.text("contract"), inputs.text("edition", ""))
+def _rules(inputs: Fields, source: RulesSource, day: date | None = None) -> ContractRules:
+    """`day` gives a three-digit code its decade, in place of today."""
+    code = usual_spelling(inputs.text("contract"))
+    return source.of_code(str(parse_contract(code, day)) if day else code, inputs.text("edition", ""))
+
+
+def _goods(inputs: Fields, source: RulesSource, day: date) -> ContractRules:
+    return source.of_goods(product_code(inputs.text("product")), day)
 
 
 def _contract_value(inputs: Fields, source: RulesSource) -> Worked:
@@ -61,24 +68,23 @@ def _contract_value(inputs: Fields, source: RulesSource) -> Worked:
 
 
 def _delivery_price(inputs: Fields, source: RulesSource) -> Worked:
-    day = inputs.day("day") if inputs.has("day") else None
-    rules = (
-        source.of_code(str(parse_contract(inputs.text("contract"), day)), inputs.text("edition", ""))
-        if day
-        else _rules(inputs, source)
+    rules = _rules(inputs, source, inputs.day("day") if inputs.has("day") else None)
+    if not rules.asks("mean_price_trading_days"):
+        return prices.one_off_price(rules, map(_quote, inputs.rows("quotes")))
+    rows, day = inputs.rows("quotes"), inputs.day("day")
+    settled = [prices.Quote(row.day("date"), row.price("settle"), 0, ZERO) for row in rows]
+    worked, period = prices.mean_price(rules, settled, day), prices.mean_period(rules, day)
+    # The mean needs no turnover, but one that is given can show that a price is mistyped.
+    for row in rows:
+        if row.day("date") in period and row.has("volume") and row.number("turnover", ZERO):
+            prices.require_agreement(_quote(row), rules.value("multiplier"))
+    return worked
+
+
+def _quote(row: Fields) -> prices.Quote:
+    return prices.Quote(
+        row.day("date"), row.price("settle"), row.whole("volume", least=0), row.amount("turnover")
     )
-    if rules.asks("mean_price_trading_days"):
-        settled = [
-            prices.Quote(row.day("date"), row.price("settle"), 0, ZERO) for row in inputs.rows("quotes")
-        ]
-        return prices.mean_price(rules, settled, inputs.day("day"))
-    quotes = [
-        prices.Quote(
-            row.day("date"), row.price("settle"), row.whole("volume", least=0), row.amount("turnover")
-        )
-        for row in inputs.rows("quotes")
-    ]
-    return prices.one_off_price(rules, quotes)
 
 
 def _invoice_charges(inputs: Fields, source: RulesSource) -> Worked:
@@ -149,14 +155,14 @@ def _with_rate(inputs: Fields, rules: ContractRules, name: str) -> ContractRules
 def _storage_fee(inputs: Fields, source: RulesSource) -> Worked:
     @cache
     def rules_on(day: date) -> ContractRules:
-        return _with_rate(inputs, source.of_goods(inputs.text("product"), day), "storage_fee")
+        return _with_rate(inputs, _goods(inputs, source, day), "storage_fee")
 
     return storage.storage_fee(rules_on, [(inputs.amount("tonnes"), *_span(inputs, "first_day", "last_day"))])
 
 
 def _late_pickup_fee(inputs: Fields, source: RulesSource) -> Worked:
     tonnes, (deregistered, picked_up) = inputs.amount("tonnes"), _span(inputs, "deregistered", "picked_up")
-    rules = _with_rate(inputs, source.of_goods(inputs.text("product"), deregistered), "late_pickup_fee")
+    rules = _with_rate(inputs, _goods(inputs, source, deregistered), "late_pickup_fee")
     consignment = factories.Consignment(rules, deregistered, tonnes, {picked_up: tonnes})
     return factories.late_fee(consignment, None, picked_up)
 

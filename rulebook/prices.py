@@ -22,6 +22,38 @@ class Quote:
     turnover: Decimal
 
 
+def require_agreement(quote: Quote, multiplier: Decimal, field: str = "quotes") -> None:
+    """Refuse a quote whose average price is over a third away from its settlement price.
+
+    No text gives this limit. It is wider than any day's price limit, so it catches only a wrong figure or unit.
+    """
+    if bool(quote.volume_lots) != bool(quote.turnover):
+        text = Text("On {day}, one of volume and turnover is zero and the other is not.", day=quote.day)
+        raise Refusal(text, field=field)
+    at_settle = quote.settle * quote.volume_lots * multiplier
+    if 3 * abs(quote.turnover - at_settle) <= at_settle:
+        return
+    if 3 * abs(10_000 * quote.turnover - at_settle) <= at_settle:
+        text = Text(
+            "On {day}, a turnover of {value} yuan is 10,000 times too small for the price and volume. "
+            "Give it in yuan, or in a file name its column 成交额(万元).",
+            day=quote.day,
+            value=trimmed(quote.turnover),
+        )
+    else:
+        text = Text(
+            "On {day}, turnover {turnover} ÷ ({lots} lots × {multiplier}) gives an average price of {average}, "
+            "which is over a third away from the settlement price of {settle}. Correct the wrong figure.",
+            day=quote.day,
+            turnover=trimmed(quote.turnover),
+            lots=quote.volume_lots,
+            multiplier=multiplier,
+            average=trimmed(round(quote.turnover / (quote.volume_lots * multiplier), 4)),
+            settle=trimmed(quote.settle),
+        )
+    raise Refusal(text, field=field)
+
+
 def rolling_price(day: date, settle: Decimal) -> Worked:
     text = Text("Delivery price: the settlement price of {day}, {price}", day=day, price=trimmed(settle))
     return Worked.of(trimmed(settle), text, article="Clearing 60")
@@ -93,18 +125,7 @@ def one_off_price(rules: ContractRules, quotes: Iterable[Quote]) -> Worked:
     if len({quote.day for quote in used}) < len(used):
         raise Refusal(Text("Two quotes have the same date. Give each day once."), field="quotes")
     for quote in used:
-        if 0 < quote.turnover * 1000 < quote.settle * quote.volume_lots * rules.value("multiplier"):
-            raise Refusal(
-                Text(
-                    "The turnover of {day} is far too small for its volume. Give it in yuan.", day=quote.day
-                ),
-                field="quotes",
-            )
-        if bool(quote.volume_lots) != bool(quote.turnover):
-            raise Refusal(
-                Text("On {day}, one of volume and turnover is zero and the other is not.", day=quote.day),
-                field="quotes",
-            )
+        require_agreement(quote, rules.value("multiplier"))
 
     length = rules.parameters.get("price_trading_days")
     text = Text(

@@ -12,6 +12,8 @@ LOTS_LIMIT = 10**7
 PRICE_LIMIT = 10**9
 _LONGEST_VALUE = 100
 _YEARS = range(1990, 2100)
+# Stands for a formula whose result the workbook does not hold.
+UNCALCULATED = "#FORMULA!"
 
 # Not NFKC, which would turn 10² into 102.
 _PLAIN_CHARACTERS: dict[int, int | str | None] = {
@@ -20,11 +22,19 @@ _PLAIN_CHARACTERS: dict[int, int | str | None] = {
     **dict.fromkeys(map(ord, "\u2010\u2011\u2013\u2212"), "-"),
     **dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u202d\u2060\ufeff")),
 }
+_PUNCTUATION = re.compile(r"[\s_\-/\\.:*#()\[\]【】'\"]+")
+# Excel's and WPS's error values, LibreOffice's, and a column too narrow for its figure.
+_ERROR = re.compile(
+    r"#(?:N/A(?: .*)?|DIV/0!|NAME\?|GETTING_DATA|[A-Z_]{3,12}!|(?:值|名称|引用|数字|空|溢出)[!?]|#{2,})"
+    r"|(?:Err|错误):[0-9]{3}",
+    re.IGNORECASE,
+)
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+|[1-9]\d{0,2}([, ])\d{3}(?:\1\d{3})*)(?:\.\d*)?|\.\d+)", re.ASCII)
 _EXPONENT = re.compile(r"[+-]?\d+(?:[.,]\d*)?e[+-]?\d+", re.ASCII | re.IGNORECASE)
 _SHORT_EXPONENT = re.compile(r"[+-]?\d(?:\.\d+)?e[+-]?\d\d?", re.ASCII | re.IGNORECASE)
 _TIME = re.compile(
-    r"(?:T| +)(?P<clock>\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)(?: ?[AP]M)? ?(?P<zone>Z|[+-]\d\d:?\d\d)?$", re.ASCII
+    r"(?:T| +)(?P<clock>\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)(?: ?(?P<half>[AP]M))? ?(?P<zone>Z|[+-]\d\d:?\d\d)?$",
+    re.ASCII,
 )
 _MOMENT = re.compile(
     r"(?P<day>.+?)(?:T| +|(?<=日))(?P<hour>\d\d?)[:时点](?:(?P<minute>\d\d)分?)?(?P<rest>[\d:. Z+-]*)",
@@ -42,6 +52,11 @@ def plain(text: str) -> str:
     return (text if text.isascii() else text.translate(_PLAIN_CHARACTERS)).strip()
 
 
+def key(header: str) -> str:
+    """A header or a unit without its case, spaces and punctuation."""
+    return _PUNCTUATION.sub("", plain(header).casefold())
+
+
 def shown(value: object) -> str:
     """The value as a message may quote it: short, and printable."""
     text = str(Decimal(value) if type(value) is int else value).strip()
@@ -52,6 +67,24 @@ def shown(value: object) -> str:
 def is_blank(value: object) -> bool:
     """Our own lists show a dash for no value."""
     return value is None or (isinstance(value, str) and plain(value) in ("", "-", "—", '=""', "'", "'-"))
+
+
+def is_error(value: object) -> bool:
+    return isinstance(value, str) and bool(_ERROR.fullmatch(plain(value)))
+
+
+def refuse_error(value: object) -> None:
+    if value == UNCALCULATED:
+        raise Refusal(
+            Text("This formula has no saved result. Open the file in a spreadsheet, and save it again.")
+        )
+    if is_error(value):
+        raise Refusal(
+            Text(
+                "“{value}” is a spreadsheet's error. Correct the formula, or type the value.",
+                value=shown(value),
+            )
+        )
 
 
 def read_text(value: object) -> str:
@@ -84,8 +117,9 @@ def _spelled(value: object) -> str:
 
 def read_decimal(value: object, *, below: int = NUMBER_LIMIT, decimals: int = 12) -> Decimal:
     """A number of either sign, without trailing zeros."""
-    # A cell in Excel's currency format is saved with its sign.
-    text = re.sub(r"^(-?)[¥￥] ?", r"\1", read_text(value))
+    # A cell in Excel's currency format is saved with its sign, and in its accounting format (20) is -20.
+    text = re.sub(r"^([-(]?)[¥￥] *", r"\1", read_text(value))
+    text = re.sub(r"^\( *([0-9.][0-9., ]*?) *\)$", r"-\1", text)
     # 7.805E+02 shows every digit down to the units; 1.23E+11 does not.
     if _SHORT_EXPONENT.fullmatch(text) and int(Decimal(text).as_tuple().exponent) <= 0:
         text = f"{Decimal(text):f}"
@@ -160,6 +194,11 @@ def read_quantity(value: object) -> Decimal:
     return read_amount(quantity)
 
 
+def read_percent(value: object) -> Decimal:
+    """8.5 and 8.5% are both 8.5."""
+    return read_quantity(read_text(value).removesuffix("%") or value)
+
+
 def read_trading_code(value: object) -> str:
     """Four digits of the member and eight of the client, with the zeros that a spreadsheet dropped."""
     if isinstance(value, str) and len(value) == 12 and value.isascii() and value.isdigit():
@@ -215,6 +254,17 @@ def read_moment(value: object) -> datetime:
         return datetime.combine(read_date(text if ":" not in text else "?"), time())
     except (ValueError, Refusal):
         raise Refusal(Text("Enter a time like 2025-05-08 09:00.")) from None
+
+
+def time_of_day(value: object) -> timedelta:
+    """The time since midnight in a value that `read_date` takes. A bare date has none."""
+    found = _TIME.search(read_text(value))
+    if not found:
+        return timedelta()
+    hours, minutes, seconds = map(float, f"{found['clock']}:0".split(":")[:3])
+    if found["half"]:
+        hours = hours % 12 + (12 if found["half"] == "PM" else 0)
+    return timedelta(hours=hours, minutes=minutes, seconds=seconds)
 
 
 def _without_time(text: str) -> str:

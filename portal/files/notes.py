@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from datetime import date
 
 from portal.files.cells import plain, read_date
-from portal.files.columns import Column, Factor
 from rulebook.errors import Refusal
 
 _TOTAL = re.compile(
@@ -39,7 +38,7 @@ class Note:
 
 
 def texts_of(cells: Iterable[object]) -> list[str]:
-    return [plain(str(cell)) for cell in cells]
+    return ["" if cell == "" else plain(str(cell)) for cell in cells]
 
 
 def is_total_label(text: str) -> bool:
@@ -61,6 +60,18 @@ def is_prose(filled: Sequence[str]) -> bool:
     return len(filled) <= 2 and bool(_WORD.search(filled[0])) and not _CONTRACT.fullmatch(filled[0])
 
 
+def has_figure(texts: Iterable[str]) -> bool:
+    return any(map(_FIGURE.fullmatch, texts))
+
+
+def has_contract(texts: Iterable[str]) -> bool:
+    return any(map(_CONTRACT.fullmatch, texts))
+
+
+def has_date(texts: Iterable[str]) -> bool:
+    return any(map(_DATE.match, texts))
+
+
 def looks_like_data(text: str) -> bool:
     """Whether text holds a row that was not cut into cells: it has another delimiter, or a stray quote."""
     fields = _FIELD_BREAK.split(text)
@@ -79,18 +90,3 @@ def dates_in(notes: Iterable[Note]) -> set[date]:
                 except Refusal:
                     continue
     return dates
-
-
-def noted_factors(column: Column, notes: Iterable[Note]) -> set[Factor]:
-    """The units that notes give: for the column (成交额：万元), or else for the table (单位：万元)."""
-    units = {unit.casefold(): factor for unit, factor in column.units.items()}
-    if len(set(units.values())) < 2:
-        return set()
-    unit = "(" + "|".join(map(re.escape, sorted(units, key=len, reverse=True))) + ")(?!/|手)"
-    names = "|".join(map(re.escape, (column.name, *column.headers)))
-    text = "\n".join(note.text for note in notes).casefold()
-    # A figure before the unit makes it an amount (成交额 5 亿元), and 年成交额 is another column.
-    if named := re.findall(rf"(?<!年)(?:{names})[^\d\n,;。]{{0,16}}?{unit}", text):
-        return {units[name] for name in named}
-    lines = re.findall(r"(?:单位|\bunits?\b).*|\([^\d()]{1,8}\)", text)
-    return {units[name] for line in lines for name in re.findall(unit, line)} - {1}

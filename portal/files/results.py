@@ -1,6 +1,6 @@
 """What reading a file gives back."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
@@ -40,6 +40,21 @@ class Reading:
     # Figures that could be right but are unlikely. They do not stop the file from loading.
     warnings: list[Problem] = field(default_factory=list)
 
+    def extend(self, part: "Reading", file: str) -> None:
+        """Add what was read from one file of an archive. With a name, each message says which file."""
+
+        def named(problem: Problem) -> Problem:
+            message = Text("In {file}: {message}", file=file, message=problem.message)
+            return replace(problem, message=message) if file else problem
+
+        self.rows += part.rows
+        self.skipped += map(named, part.skipped)
+        self.errors += map(named, part.errors)
+        self.warnings += map(named, part.warnings)
+        self.row_days |= part.row_days
+        self.hidden_rows += part.hidden_rows
+        self.ignored_columns = list(dict.fromkeys(self.ignored_columns + part.ignored_columns))
+
 
 class Unreadable(Exception):
     """The file as a whole cannot be read."""
@@ -47,3 +62,7 @@ class Unreadable(Exception):
     def __init__(self, *problems: Problem) -> None:
         super().__init__(*problems)
         self.problems = list(problems)
+
+
+class NoTable(Unreadable):
+    """The file could be opened, but has no header of this kind."""

@@ -12,7 +12,7 @@ _THOUSANDS = re.compile(r"[0-9]{3}(?:\.[0-9]*)?")
 
 def _telling(reader: RowReader) -> list[str]:
     """The columns in which a note or a blank would not read."""
-    columns = reader.kind.columns
+    columns = reader.layout.columns
     return [c.name for c in columns if c.name in reader.layout.indexes and not (c.optional or c.free_text)]
 
 
@@ -32,7 +32,9 @@ def is_data(reader: RowReader, refusals: Refusals) -> bool:
 def _subjects(reader: RowReader) -> set[str]:
     """The columns that say what a row is about, which a total cannot fill in."""
     return {
-        c.name for c in reader.kind.columns if not (c.units or c.optional) and c.name in reader.layout.indexes
+        c.name
+        for c in reader.layout.columns
+        if not (c.units or c.optional) and c.name in reader.layout.indexes
     }
 
 
@@ -53,7 +55,7 @@ def is_note(reader: RowReader, texts: Sequence[str], refusals: Refusals) -> bool
         return False
     if notes.is_marked_as_note(filled):
         return len(recognised(reader, refusals)) <= 1
-    required = [reader.layout.indexes.get(c.name) for c in reader.kind.columns if not c.optional]
+    required = [reader.layout.indexes.get(c.name) for c in reader.layout.columns if not c.optional]
     # In a table of two columns, a row of two wrong words looks like a sentence.
     if all(index is None or any(texts[index:][:1]) for index in required):
         return notes.is_ruler(filled)
@@ -73,7 +75,7 @@ def is_shifted(reader: RowReader, cells: Sequence[object], usual_width: int) -> 
         len(texts[index]) <= 3 and _THOUSANDS.fullmatch(texts[index + 1]) and index + 1 not in used
         for index in (
             layout.indexes[column.name]
-            for column in reader.kind.columns
+            for column in reader.layout.columns
             if column.units and column.name in layout.indexes
         )
     )

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
-from portal.files.cells import read_text
-from portal.files.columns import Kind, NeedsDate
+from portal.files.cells import read_date, read_text
+from portal.files.columns import Kind, NeedsDate, Values
 from portal.files.headers import Layout
 from rulebook.errors import Refusal
 
-Values = dict[str, Any]
 Refusals = dict[str, Refusal]
 _UNFINISHED = (Refusal, NeedsDate)
 
@@ -37,18 +37,24 @@ class RowReader:
         self.kind = kind
         self.layout = layout
         self.given = dict(given)
-        self._start = dict.fromkeys(column.name for column in kind.columns) | self.given
+        self._start = dict.fromkeys(column.name for column in layout.columns) | self.given
         self._plan = [
-            (column.name, layout.indexes[column.name], _Answers(column.value_of))
-            for column in kind.columns
+            (
+                column.name,
+                layout.indexes[column.name],
+                _Answers(partial(column.value_of, calendar=kind.calendar)),
+            )
+            for column in layout.columns
             if column.name in layout.indexes
         ]
         self._joins = [(layout.indexes[name], prefix) for name, prefix in layout.prefixes.items()]
+        self._needed = 1 + max([*layout.indexes.values(), *layout.prefixes.values()], default=0)
         self._joined = _Answers(_join)
+        self._days = _Answers(read_date)
         self._dated = _Answers(lambda pair: pair[0].on(pair[1]))
 
     def read(self, cells: Sequence[object]) -> tuple[Values, Refusals]:
-        if self._joins or len(cells) < self.layout.width:
+        if self._joins or len(cells) < self._needed:
             cells = self._completed(cells)
         values = self._start.copy()
         finished = True
@@ -58,8 +64,14 @@ class RowReader:
                 finished = False
         return (values, {}) if finished else self._finish(values)
 
+    def day_of(self, cells: Sequence[object]) -> date | None:
+        """The day that the row has in a column which is not read."""
+        at = self.layout.day_index
+        day = self._days[cells[at]] if at is not None and at < len(cells) else None
+        return day if isinstance(day, date) else None
+
     def _completed(self, cells: Sequence[object]) -> list[object]:
-        completed = [*cells, *[""] * (self.layout.width - len(cells))]
+        completed = [*cells, *[""] * (self._needed - len(cells))]
         for index, prefix in self._joins:
             completed[index] = self._joined[completed[prefix], completed[index]]
         return completed
@@ -91,6 +103,8 @@ def _join(pair: tuple[object, object]) -> object:
 
 def as_cell(value: object) -> object:
     """A JSON value as something that can be cached. `True` must not be taken for 1."""
-    if isinstance(value, bool | list | dict | set) or (isinstance(value, Decimal) and not value.is_finite()):
+    if isinstance(value, list | dict | set):
+        return "[…]"
+    if isinstance(value, bool) or (isinstance(value, Decimal) and not value.is_finite()):
         return str(value)
     return "" if value is None else value

@@ -5,7 +5,6 @@ from typing import Any
 
 import xlsxwriter
 
-from portal.files.cells import read_date
 from portal.files.columns import Column, Kind
 from portal.files.words import Choice
 from rulebook.products import bilingual
@@ -30,7 +29,7 @@ def advice(column: Column) -> str:
 
 def _number_format(column: Column) -> str | int:
     """Text keeps a code's zeros, and every digit of a long reference."""
-    return "General" if column.units else "yyyy-mm-dd" if column.read is read_date else _TEXT_FORMAT
+    return "General" if column.units else "yyyy-mm-dd" if column.is_date else _TEXT_FORMAT
 
 
 def template(kind: Kind) -> bytes:

@@ -9,7 +9,7 @@ from typing import Any
 from portal.files.cells import is_blank, read_text, refuse_exponent, shown
 from portal.files.notes import is_total_label
 from rulebook.errors import Refusal
-from rulebook.products import product_named
+from rulebook.spellings import product_code
 from rulebook.text import Text
 
 _EXACT_DIGITS = 15
@@ -84,7 +84,7 @@ def read_number(prefix: str, value: object) -> str:
 
 
 def read_product(value: object) -> str:
-    return product_named(shown(read_text(value))).code
+    return product_code(shown(read_text(value)))
 
 
 def read_name(value: object) -> str:

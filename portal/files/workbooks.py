@@ -1,54 +1,79 @@
-"""xlsx and xls."""
+"""Workbooks in each of their formats."""
 
-import io
 import pickle
 import subprocess
 import sys
-import zipfile
 from pathlib import Path
+from typing import Any
+from xml.parsers.expat import ExpatError
 
-from portal.files import limits
-from portal.files.results import Problem, Unreadable
+from portal.files import limits, xlsx
+from portal.files.archives import Archive, damaged
+from portal.files.number_formats import as_shown
 from portal.files.sheets import Sheet
 from rulebook.text import Text
 
-_ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _UNPACKER = Path(__file__).with_name("workbook_process.py")
 _TIMEOUT_SECONDS = 120
+# Starting a process takes about as long as reading this many cells.
+_CELLS_PER_PROCESS = 50_000
 
 
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((_ZIP, _COMPOUND_FILE))
+def is_xls(content: bytes) -> bool:
+    return content.startswith(_COMPOUND_FILE)
 
 
-def read_workbook(content: bytes) -> list[Sheet]:
-    command = [sys.executable, "-P", str(_UNPACKER), str(limits.MAX_ROWS), str(limits.MAX_CELLS)]
+def is_workbook(archive: Archive) -> bool:
+    """Other office documents count too, to be refused whole and not searched for tables."""
+    return any(part in archive for part in (xlsx.WORKBOOK, "[Content_Types].xml", "mimetype"))
+
+
+def read_xls(content: bytes, allowance: limits.Allowance) -> list[Sheet]:
+    return _unpack(content, len(content), allowance)
+
+
+def read_zipped(archive: Archive, content: bytes, allowance: limits.Allowance) -> list[Sheet]:
+    if xlsx.WORKBOOK in archive:
+        try:
+            return xlsx.read_xlsx(archive, allowance)
+        except (ValueError, LookupError, ExpatError):
+            raise damaged() from None
+    sheets = _unpack(content, archive.unpacked_bytes, allowance)
+    for sheet in sheets:
+        sheet.caveat = Text(
+            "In this format, error values and merged cells are read as empty, and hidden rows are not noticed. "
+            "Save the file as xlsx to have them checked."
+        )
+    return sheets
+
+
+def _unpack(content: bytes, unpacked_bytes: int, allowance: limits.Allowance) -> list[Sheet]:
+    allowance.take_cells(_CELLS_PER_PROCESS)
+    memory_bytes = min(4096 * limits.MEGABYTE, 160 * limits.MEGABYTE + 32 * unpacked_bytes)
+    seconds = 2 + 4 * unpacked_bytes // limits.MEGABYTE
+    command = [sys.executable, "-P", str(_UNPACKER), str(memory_bytes), str(seconds)]
     try:
         done = subprocess.run(
             command, input=content, capture_output=True, timeout=_TIMEOUT_SECONDS, check=True
         )
     except subprocess.SubprocessError:
-        raise _damaged() from None
-    row_count, cell_count, sheets = pickle.loads(done.stdout)
-    limits.require_rows(row_count)
-    limits.require_cells(cell_count)
-    return [Sheet(rows, name) for name, rows in sheets]
+        raise damaged() from None
+    return [_sheet(unpacked, allowance) for unpacked in pickle.loads(done.stdout)]
 
 
-def unpacked_bytes(content: bytes) -> int:
-    if not content.startswith(_ZIP):
-        return len(content)
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            return sum(member.file_size for member in archive.infolist())
-    except (zipfile.BadZipFile, ValueError, NotImplementedError, OverflowError):
-        raise _damaged() from None
+def _sheet(unpacked: dict[str, Any], allowance: limits.Allowance) -> Sheet:
+    sheet = Sheet(unpacked["name"], hidden=set(unpacked["hidden"]))
+    for number, stored in unpacked["rows"]:
+        cells = [_cell(value, unpacked["from_1904"]) for value in stored]
+        allowance.take_cells(len(cells) + sum(map(limits.cost_of, cells)))
+        sheet.add(number, cells, allowance)
+    for numbers, columns in unpacked["merged"]:
+        sheet.merge(numbers, columns, allowance)
+    return sheet
 
 
-def _damaged() -> Unreadable:
-    message = Text(
-        "The file is not a workbook that can be opened: it may be damaged, have a password, "
-        "or have cells far from the table. Copy the table into a new xlsx or CSV file."
-    )
-    return Unreadable(Problem(message))
+def _cell(value: object, from_1904: bool) -> object:
+    if isinstance(value, tuple):
+        return as_shown(value[0], value[1], from_1904)
+    return value[: limits.LONGEST_CELL] if isinstance(value, str) else value

@@ -12,9 +12,10 @@ from portal.compiled import Compiled
 from portal.files.cells import plain
 from portal.models import Account, Contract
 from portal.models.base import Restricted, leads_to_a_trading_code
-from rulebook.contracts import parse_contract
+from rulebook.contracts import contract_code
 from rulebook.errors import Refusal
 from rulebook.products import products
+from rulebook.spellings import usual_spelling
 
 _FEW_ACCOUNTS = 200
 _CLIENT_NAMES = ("client__name", "client__name_en")
@@ -57,11 +58,11 @@ class Term:
 
     @cached_property
     def contract(self) -> str:
-        """The code of the known contract that it spells, as M2505 and ta501 do."""
-        if not self.text[-1].isdigit() or self.text.isdigit() or " " in self.text:
+        """The code of the known contract that it spells, as M2505, ta501 and M2505.XDCE do."""
+        if not any(map(str.isdigit, self.text)) or self.text.isdigit() or " " in self.text:
             return ""
         try:
-            code = str(parse_contract(self.text, clock.today()))
+            code = str(contract_code(usual_spelling(self.text), clock.today()))
         except Refusal:
             return ""
         return code if _contracts.exists(code) else ""

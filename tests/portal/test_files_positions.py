@@ -81,7 +81,7 @@ def test_every_bad_cell_of_every_row_is_listed():
     "line",
     [
         *("000100001535", "c2505", ",,,1200,", "abc,def,ghi,jkl,mno", ROW.replace(",", ";"), "#" + ROW),
-        *(ROW.replace("1200", "合计"), ROW.replace("c2505", "m2505-C-3000"), ROW.replace("c2505", "c505")),
+        *(ROW.replace("1200", "合计"), ROW.replace("c2505", "m2505-X-3000"), ROW.replace("c2505", "c505")),
     ],
 )
 def test_a_row_that_may_be_data_is_refused_and_not_dropped(line):

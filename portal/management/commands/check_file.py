@@ -35,8 +35,15 @@ class Command(OfflineCommand):
         return {
             "rows": [row.values for row in reading.rows],
             "skipped": [problem_shown(problem) for problem in reading.skipped],
+            "warnings": [problem_shown(problem) for problem in reading.warnings],
+            "ignored_columns": reading.ignored_columns,
+            "hidden_rows": reading.hidden_rows,
         }
 
     def for_people(self, answer: Answer) -> str:
-        skipped = f"\nSkipped:\n{records_table(answer['skipped'])}" if answer["skipped"] else ""
-        return f"{records_table(answer['rows'])}\n{len(answer['rows'])} rows{skipped}"
+        parts = [records_table(answer["rows"]), f"{len(answer['rows'])} rows"]
+        for title, name in (("Skipped", "skipped"), ("Warnings", "warnings")):
+            parts += [f"{title}:", records_table(answer[name])] if answer[name] else []
+        for title, name in (("Columns not read", "ignored_columns"), ("Hidden rows, read", "hidden_rows")):
+            parts += [f"{title}: {', '.join(map(str, answer[name]))}"] if answer[name] else []
+        return "\n".join(parts)

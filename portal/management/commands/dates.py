@@ -8,6 +8,7 @@ from portal import clock
 from portal.files.cells import read_date
 from portal.management.offline import Answer, OfflineCommand, table
 from rulebook.contracts import parse_contract, rules_for
+from rulebook.spellings import usual_spelling
 
 
 class Command(OfflineCommand):
@@ -23,7 +24,7 @@ class Command(OfflineCommand):
 
     def answer(self, given: str, options: dict[str, Any]) -> Answer:
         today = read_date(options["today"]) if options["today"] else clock.real_today()
-        rules = rules_for(str(parse_contract(given, today)), options["edition"])
+        rules = rules_for(str(parse_contract(usual_spelling(given), today)), options["edition"])
         dates = asdict(rules.timetable)
         upcoming = next((name for name, day in dates.items() if isinstance(day, date) and day >= today), None)
         return {
