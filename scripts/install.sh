@@ -52,4 +52,6 @@ echo "Installing Jiaoge and its libraries into .venv…"
 rm -f .venv/installed
 PYTHONWARNINGS=ignore .venv/bin/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[dev]' ||
     fail "The libraries could not be installed; pip's message is above. Check the network and the free disk space, then run make again."
+# pip compiles the libraries but not a checkout. Where Python may not write bytecode, each command would start by doing so.
+.venv/bin/python -m compileall -q rulebook portal invoicing warehouses delivery rehearsal >/dev/null || true
 echo "$wanted" >.venv/installed

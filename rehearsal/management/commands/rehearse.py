@@ -7,10 +7,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from portal.management.offline import Answer, OfflineCommand, records_table
-from rehearsal import outcome
-from rehearsal.player import play
 from rehearsal.scenario import read_scenario
-from rehearsal.throwaway import empty_database, throwaway_server
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
@@ -50,8 +47,12 @@ class Command(OfflineCommand):
             ) from None
 
     def _play(self, path: Path, documents: str | None) -> Answer:
-        # A file that cannot be read is refused before a database is started for it.
+        # A file that cannot be read is refused before a database is started, or the player is imported, for it.
         read_scenario(path)
+        from rehearsal import outcome
+        from rehearsal.player import play
+        from rehearsal.throwaway import empty_database, throwaway_server
+
         if not self._started:
             self._server.enter_context(throwaway_server())
             self._started = True
