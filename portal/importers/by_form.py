@@ -59,8 +59,10 @@ class ByForm(Importer):
     @classmethod
     def held(cls, upload: Upload, lines: Sequence[Line]) -> Sequence[Any]:
         """The earlier file that loaded the same row, and how many records are about the same thing."""
-        standing = Counter(tuple(map(_plain, record)) for record in cls.records(upload, lines))
-        counts = (standing[tuple(map(cls._entered(line).get, cls.about))] for line in lines)
+        standing: Counter[Hashable] = Counter(
+            tuple(map(_plain, record)) for record in cls.records(upload, lines)
+        )
+        counts = (standing[tuple(one[name] for name in cls.about)] for one in map(cls._entered, lines))
         return list(zip(earlier_loads(upload, lines, cls._key), counts, strict=True))
 
     @classmethod

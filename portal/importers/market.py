@@ -63,6 +63,7 @@ class Positions(Importer):
 
     @classmethod
     def held(cls, upload: Upload, lines: Sequence[Line]) -> list[tuple[str, bool] | None]:
+        assert upload.day
         books = Book.objects.filter(day=upload.day).values_list("contract", "sha256", "used")
         found = {contract: (digest, used) for contract, digest, used in books}
         return [found.get(line["contract"]) for line in lines]

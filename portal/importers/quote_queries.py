@@ -16,7 +16,8 @@ from rulebook.text import Text, percent, trimmed
 
 # Each trading day between two quotes allows one more move, but never so many that a lost digit would pass.
 MOST_MOVES = 10
-NEIGHBOURHOOD = timedelta(days=366)
+# How far from the file's days a stored quote is looked for.
+NEIGHBOURHOOD = timedelta(days=92)
 
 
 class Price(NamedTuple):
@@ -68,7 +69,7 @@ def _daily_move(rules: ContractRules, day: date) -> Decimal:
 
 
 def _moves(rules: ContractRules, first: Price, last: Price) -> int:
-    days = rules.calendar.trading_days(first.day + ONE_DAY, min(last.day, first.day + NEIGHBOURHOOD))
+    days = rules.calendar.trading_days(first.day + ONE_DAY, last.day)
     return max(len(list(islice(days, MOST_MOVES))), 1)
 
 

@@ -39,6 +39,7 @@ def _history(upload: Upload) -> Iterator[tuple[Loaded, Line]]:
     for pk, at, lines in newest.iterator(chunk_size=20):
         if rows >= MAX_ROWS:
             return
+        assert at
         rows += len(lines)
         source = Loaded(Upload.number_of(pk), at.astimezone(BEIJING))
         yield from ((source, line) for line in lines)
