@@ -6,7 +6,7 @@ RUN python -m venv /opt/jiaoge \
     && /opt/jiaoge/bin/pip install --no-cache-dir --constraint constraints.txt .
 
 FROM python:3.11-slim-trixie
-# pg_dump must be of the database's major version.
+# pg_dump must be of the database's major version, or a later one.
 RUN apt-get update \
     && apt-get install --yes --no-install-recommends \
         libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-noto-cjk postgresql-client-17 \
@@ -22,4 +22,4 @@ ENV PATH=/opt/jiaoge/bin:$PATH \
 USER jiaoge
 WORKDIR /data
 EXPOSE 8000
-CMD ["granian", "--interface", "wsgi", "--host", "0.0.0.0", "portal.wsgi:application"]
+CMD ["granian", "--interface", "asginl", "--host", "0.0.0.0", "portal.asgi:application"]

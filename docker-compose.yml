@@ -78,7 +78,7 @@ services:
 
   web:
     <<: *service
-    command: [granian, --interface, wsgi, --blocking-threads, "4", --log-level, warning, "portal.wsgi:application"]
+    command: [granian, --interface, asginl, --respawn-failed-workers, --log-level, warning, "portal.asgi:application"]
     environment:
       <<: *settings
       GRANIAN_HOST: 0.0.0.0

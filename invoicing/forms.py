@@ -61,6 +61,9 @@ class ApproveFunds(Action):
     def alternatives(self) -> list[dict[str, Any]]:
         return button(self.user, RejectFunds, "funds-reject", self.target.number)
 
+    def locks(self) -> list[str]:
+        return [f"funds {self.target.member_id}"]
+
     def perform(self) -> FundsRequest:
         return funds.approve(by=self.user, request=self.target)
 

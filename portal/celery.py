@@ -40,7 +40,7 @@ app.conf.update(
     broker_connection_max_retries=None,
     beat_schedule={
         name: {"task": f"portal.tasks.{name}", "schedule": settings.TICK_SECONDS, "options": {"expires": 60}}
-        for name in ("run_due_steps", "run_imports", "issue_documents", "send_reminders", "publish_events")
+        for name in ("run_due_steps", "run_imports", "issue_documents", "start_emails", "publish_events")
     },
 )
 

@@ -3,21 +3,25 @@
 import os
 import secrets
 import tempfile
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 
-def write_once(path: Path, content: bytes) -> None:
-    """Create a file whole or not at all, readable by its owner alone. One that exists is left as it is."""
+def write_once(path: Path, content: bytes, *, replace: bool = False) -> None:
+    """Create a file whole or not at all, readable by its owner alone. One that exists stays, unless `replace`."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.NamedTemporaryFile(dir=path.parent) as draft:
         draft.write(content)
         draft.flush()
         os.fsync(draft.fileno())
-        try:
-            os.link(draft.name, path)
-        except FileExistsError:
-            return
+        if replace:
+            # By a second name, since the draft's own is removed at the end.
+            os.link(draft.name, whole := f"{draft.name}.whole")
+            os.replace(whole, path)
+        else:
+            with suppress(FileExistsError):
+                os.link(draft.name, path)
 
 
 @cache

@@ -1,13 +1,46 @@
-"""Locks, and writes that take one query however many rows they have."""
+"""Locks, what is worth trying again, and writes that take one query however many rows they have."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
 from typing import Any, TypeVar
 
-from django.db import DEFAULT_DB_ALIAS, connection, connections, models
+from django.db import DEFAULT_DB_ALIAS, InterfaceError, OperationalError, connection, connections, models
+from psycopg.errors import DeadlockDetected
 
 M = TypeVar("M", bound=models.Model)
+T = TypeVar("T")
+# SQLSTATE classes: the connection failed, or the server is stopping, starting or recovering.
+_CONNECTION_LOST = ("08", "57P")
+_TRIES = 3
+# Held by whoever adds or changes what the exchanges share, so that a check for a twin still holds when saving.
+REFERENCE_DATA = "reference data"
+
+
+def is_deadlock(error: BaseException) -> bool:
+    return isinstance(error.__cause__, DeadlockDetected)
+
+
+def is_outage(error: BaseException) -> bool:
+    """Whether the connection was lost or a deadlock was broken, so that the same work can simply run again.
+
+    psycopg raises the same `OperationalError` for a timeout or a lack of memory, which would only recur.
+    """
+    if not isinstance(error, OperationalError | InterfaceError):
+        return False
+    state = getattr(error.__cause__, "sqlstate", None)
+    return state is None or state.startswith(_CONNECTION_LOST) or is_deadlock(error)
+
+
+def again_after_deadlock(work: Callable[[], T]) -> T:
+    """Run work that is one whole transaction, again if PostgreSQL undid it to break a deadlock."""
+    for _ in range(_TRIES - 1):
+        try:
+            return work()
+        except OperationalError as error:
+            if connection.in_atomic_block or not is_deadlock(error):
+                raise
+    return work()
 
 
 def _advisory(function: str, name: str) -> Any:
@@ -22,6 +55,12 @@ def lock(name: str, *, shared: bool = False) -> None:
     The order is always: the exchange, then a client or a member's funds, then rows by primary key.
     """
     _advisory("pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock", name)
+
+
+def lock_all(names: Iterable[str]) -> None:
+    """Hold several locks of one rank, taken in sorted order so that two holders never wait for each other."""
+    for name in sorted(set(names)):
+        lock(name)
 
 
 def try_lock(name: str) -> bool:

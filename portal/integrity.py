@@ -7,7 +7,7 @@ from django.db import connection, transaction
 
 from portal import storage
 from portal.attachments import WithAttachment
-from portal.models import Document
+from portal.models import Document, Upload
 
 Check = Callable[[], Iterable[str]]
 _CHECKS: list[Check] = []
@@ -32,6 +32,9 @@ def files_have_their_hashes() -> Iterator[str]:
     for document in Document.objects.exclude(sha256="").only("sha256").iterator():
         if not storage.is_intact(document.sha256):
             yield f"Document {document.number}: its file is missing or does not have its hash"
+    for upload in Upload.objects.only("sha256").iterator():
+        if not storage.is_intact(upload.sha256):
+            yield f"Upload {upload.number}: its file is missing or does not have its hash"
     for model in apps.get_models():
         if issubclass(model, WithAttachment):
             for row in model._default_manager.exclude(file_sha256="").iterator():

@@ -9,9 +9,11 @@ import environ
 from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import lazy
 
+from portal import environment, fetched
 from portal.datafolder import secret_key
 
 django_stubs_ext.monkeypatch()
+fetched.load_pango()
 env = environ.Env()
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -40,21 +42,25 @@ SILENT_SECONDS = env.float("JIAOGE_SILENT_SECONDS", 180)
 ALIVE_FILE = env.str("JIAOGE_ALIVE_FILE", "")
 METRICS_TOKEN = env.str("JIAOGE_METRICS_TOKEN", "")
 
-if env.str("DATABASE_URL", ""):
-    DATABASES = {"default": env.db("DATABASE_URL")}
+# Each thread keeps one connection to the database.
+WEB_THREADS = env.int("JIAOGE_WEB_THREADS", 4)
+
+if _url := environment.address("DATABASE_URL"):
+    DATABASES = {"default": env.db_url_config(_url)}
 else:
-    DATABASES = {"default": {"ENGINE": "portal.postgres", "NAME": "postgres", "USER": "postgres"}}
+    _name = env.str("JIAOGE_DATABASE_NAME", "postgres")
+    DATABASES = {"default": {"ENGINE": "portal.postgres", "NAME": _name, "USER": "postgres"}}
 DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 # A close or a migration makes millions of short-lived objects, and the default of 700 collects far too often.
 gc.set_threshold(50_000, 20)
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-REDIS_URL = env.str("REDIS_URL", "")
+REDIS_URL = environment.address("REDIS_URL")
 
 DEFAULT_FROM_EMAIL = env.str("JIAOGE_FROM_EMAIL", "jiaoge@localhost")
 EMAIL_TIMEOUT = 20
-if env.str("EMAIL_URL", ""):
-    vars().update(env.email_url("EMAIL_URL"))
+if _url := environment.address("EMAIL_URL"):
+    vars().update(environment.email_settings(_url))
 else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = DATA_DIR / "mail"
@@ -82,11 +88,13 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "portal.operations.requests.observed",
+    "portal.operations.requests.probes_by_any_name",
     "portal.web.csp.policy",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
+    "portal.web.bodies.length_required",
     "portal.api.errors.one_shape",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -99,6 +107,7 @@ MIDDLEWARE = [
     "portal.access.idle.keep_alive",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "portal.web.unavailable.Explain",
 ]
 ROOT_URLCONF = "portal.urls"
 TEMPLATES = [
@@ -179,8 +188,8 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": [],
     "SERVE_INCLUDE_SCHEMA": False,
 }
-# Rows of positions can come as JSON, so a request body may be as large as a file.
-DATA_UPLOAD_MAX_MEMORY_SIZE = 64 * 2**20
+# Rows of positions can come as JSON, so a request body may be as large as the largest file.
+DATA_UPLOAD_MAX_MEMORY_SIZE = 128 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 
 LOG_JSON = env.bool("JIAOGE_LOG_JSON", PRODUCTION)

@@ -5,7 +5,7 @@ from portal.api import limits
 from portal.celery import app
 from portal.feed import publishing
 from portal.operations import pulses
-from portal.services import documents, import_queue, reminders, steps
+from portal.services import documents, import_queue, mailing, reminders, steps
 
 PDF_BATCH = 20
 
@@ -31,8 +31,13 @@ def run_imports() -> None:
 
 @app.task
 def send_reminders() -> None:
-    reminders.send_emails()
     letters.send_due()
+    reminders.send_emails()
+
+
+@app.task
+def start_emails() -> None:
+    mailing.start(send_reminders.run)
 
 
 @app.task

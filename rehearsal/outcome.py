@@ -1,6 +1,5 @@
 """What a rehearsal came to, read from the ledger and the stored documents."""
 
-import shutil
 from pathlib import Path
 from typing import Any
 
@@ -37,7 +36,7 @@ def report(folder: Path) -> dict[str, Any]:
     kept = []
     for document in map(documents.issue, Document.objects.order_by("pk")):
         path = folder.resolve() / f"{document.number}-{document.kind}-{document.party_id}.pdf"
-        shutil.copyfile(storage.path_of(document.sha256), path)
+        path.write_bytes(storage.read(document.sha256))
         kept.append(
             {"kind": document.kind, "subject": document.subject, "for": document.party_id, "path": str(path)}
         )

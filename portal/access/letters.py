@@ -4,7 +4,6 @@ import logging
 from datetime import timedelta
 
 from django.core.mail import EmailMessage
-from django.db import transaction
 from django.template.loader import render_to_string
 from django.utils import translation
 
@@ -39,19 +38,18 @@ def notify(user: User, text: Text) -> None:
 def send_due() -> None:
     """It stops at a failure, so that a mail server which is down costs one timeout and not twenty."""
     for _ in range(_BATCH):
-        with transaction.atomic():
-            now = clock.real_now()
-            due = Letter.objects.filter(send_at__lte=now).order_by("send_at", "pk")
-            if not (letter := due.select_for_update(skip_locked=True).first()):
+        now = clock.real_now()
+        due = Letter.objects.filter(send_at__lte=now).order_by("send_at", "pk")
+        if not (letter := due.first()):
+            return
+        try:
+            _send(letter)
+        except (OSError, ValueError):
+            logger.exception("An email to %s could not be sent", letter.user.number)
+            if now - letter.queued_at < _GIVE_UP_AFTER:
+                due.filter(pk=letter.pk).update(send_at=now + _RETRY_AFTER)
                 return
-            try:
-                _send(letter)
-            except (OSError, ValueError):
-                logger.exception("An email to %s could not be sent", letter.user.number)
-                if now - letter.queued_at < _GIVE_UP_AFTER:
-                    due.filter(pk=letter.pk).update(send_at=now + _RETRY_AFTER)
-                    return
-            letter.delete()
+        letter.delete()
 
 
 def _send(letter: Letter) -> None:

@@ -11,6 +11,7 @@ from rest_framework import exceptions
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.response import Response
 
+from portal.faults import Unavailable
 from portal.files import Problem
 from portal.permissions import Forbidden
 from portal.services.submissions import Repeated
@@ -49,6 +50,12 @@ def _printable(message: Any) -> str:
     return str(message).encode(errors="replace").decode()
 
 
+def _status_of(refusal: Refusal) -> int:
+    if isinstance(refusal, Unavailable):
+        return refusal.status
+    return 403 if isinstance(refusal, Forbidden) else 409 if isinstance(refusal, Repeated) else 400
+
+
 def answer(error: Exception, context: dict[str, Any]) -> Response | None:
     # Imported here because DRF's views read the settings that name this function.
     from rest_framework.views import exception_handler
@@ -60,8 +67,7 @@ def answer(error: Exception, context: dict[str, Any]) -> Response | None:
         errors = errors or [
             {"message": _printable(error), "field": error.field or None, "article": error.article or None}
         ]
-        status = 403 if isinstance(error, Forbidden) else 409 if isinstance(error, Repeated) else 400
-        return Response({"errors": errors}, status=status)
+        return Response({"errors": errors}, status=_status_of(error))
     response = exception_handler(error, context)
     if response is not None and isinstance(error, exceptions.ValidationError):
         response.data = {"errors": list(_flat(response.data))}
@@ -70,15 +76,15 @@ def answer(error: Exception, context: dict[str, Any]) -> Response | None:
     return response
 
 
-def _error(status: int, text: Text) -> JsonResponse:
+def error_response(status: int, text: Text) -> JsonResponse:
     return JsonResponse({"errors": [{"message": str(text)}]}, status=status)
 
 
 def no_such_route(request: HttpRequest) -> JsonResponse:
     """It also takes a route without its last slash, since a redirect would lose a POST's body."""
     if not request.path.endswith("/"):
-        return _error(404, Text("There is no such route. Every route ends with a slash."))
-    return _error(404, Text("There is no such route. See /api/v1/schema/."))
+        return error_response(404, Text("There is no such route. Every route ends with a slash."))
+    return error_response(404, Text("There is no such route. See /api/v1/schema/."))
 
 
 def _too_large(request: HttpRequest) -> bool:
@@ -95,7 +101,7 @@ def one_shape(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[
             return get_response(request)
         if _too_large(request):
             megabytes = settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20
-            return _error(413, Text("A request can be at most {limit} MB.", limit=megabytes))
+            return error_response(413, Text("A request can be at most {limit} MB.", limit=megabytes))
         response = get_response(request)
         if response.status_code < 400 or response.get("Content-Type") == "application/json":
             return response
@@ -106,7 +112,7 @@ def one_shape(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[
         )
         # Changed in place, because Django has marked this response as logged.
         response.content, response["Content-Type"] = (
-            _error(response.status_code, text).content,
+            error_response(response.status_code, text).content,
             "application/json",
         )
         response["Content-Length"] = len(response.content)

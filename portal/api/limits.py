@@ -1,6 +1,7 @@
 """Rate limits. They are counted in PostgreSQL by its own clock, so they hold across processes and rehearsals."""
 
 import ipaddress
+import re
 from typing import Any
 
 from django.conf import settings
@@ -9,6 +10,8 @@ from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
+# Some proxies write 192.0.2.1:50412 or [2001:db8::1]:50412.
+_WITH_PORT = re.compile(r"([0-9.]+):[0-9]+|\[(.+)\](?::[0-9]+)?")
 _SECONDS = "floor(extract(epoch FROM statement_timestamp()))::bigint"
 # The sum reads the table as it was before this statement, and so leaves this request out.
 _COUNT = f"""
@@ -24,6 +27,8 @@ _COUNT = f"""
 
 def _network(address: str) -> str:
     """An IPv6 subscriber has a whole /64 to choose from."""
+    if with_port := _WITH_PORT.fullmatch(address := address.strip()):
+        address = with_port[1] or with_port[2]
     try:
         parsed = ipaddress.ip_address(address)
     except ValueError:

@@ -19,6 +19,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from portal import db
 from portal.api.errors import invalid
 from portal.models import Approval
 from portal.models.base import Restricted, SentenceField, WorkingField
@@ -229,7 +230,7 @@ def post(action: type[Action], serializer: Any, name: str = "create", *, many: b
     status = 201 if name == "create" else 200
 
     def method(self: Any, request: Request, number: str = "") -> Response:
-        answer = _perform(request, action, serializer, number, many)
+        answer = db.again_after_deadlock(lambda: _perform(request, action, serializer, number, many))
         headers = {"Cache-Control": "no-store"} if action.reveals else None
         outcome = 202 if action.may_wait and "approval" in answer else status
         return Response(answer, status=200 if _is_preview(request, action) else outcome, headers=headers)

@@ -43,7 +43,7 @@ def load(stored: Any) -> Any:
         case {"stock": parts}:
             return Stock(*parts)
         case {"file": digest}:
-            return ContentFile(storage.path_of(digest).read_bytes(), name=digest)
+            return ContentFile(storage.read(digest), name=digest)
         case {"pairs": pairs}:
             return {name: load(one) for name, one in pairs}
     return stored

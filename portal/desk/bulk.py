@@ -1,7 +1,8 @@
 """Acting on many to-dos at once. Each goes through its own action, and all take effect or none does."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
 from urllib.parse import urlsplit
@@ -13,6 +14,7 @@ from django.template.loader import render_to_string
 from django.urls import Resolver404, resolve, reverse
 from django.utils.translation import gettext_lazy as _
 
+from portal import db
 from portal.files.cells import plain, shown
 from portal.models import Todo
 from portal.permissions import Permission, require
@@ -61,6 +63,15 @@ class NumbersField(forms.Field):
         return numbers
 
 
+@contextmanager
+def _naming(todo: Todo) -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        text = Text("Nothing was done. {todo}: {cause}", todo=todo.title, cause=refusal.text)
+        raise Refusal(text, article=refusal.article) from None
+
+
 class _OnTodos(Action):
     permission = Permission.SIGNED_IN
     template = "portal/bulk.html"
@@ -78,20 +89,17 @@ class _OnTodos(Action):
                 )
         return list(found.values())
 
-    def act_on(self, todo: Todo) -> None:
+    def act_on(self, chosen: list[Todo]) -> None:
         raise NotImplementedError
 
     @transaction.atomic
     def perform(self) -> list[Todo]:
         chosen: list[Todo] = self.cleaned_data["todos"]
         for todo in chosen:
-            try:
+            with _naming(todo):
                 if todo.state != Todo.State.OPEN:
                     raise Refusal(Text("This has already left the list."))
-                self.act_on(todo)
-            except Refusal as refusal:
-                text = Text("Nothing was done. {todo}: {cause}", todo=todo.title, cause=refusal.text)
-                raise Refusal(text, article=refusal.article) from None
+        self.act_on(chosen)
         return list(Todo.objects.filter(pk__in=[todo.pk for todo in chosen]).order_by("pk"))
 
     def destination(self, result: Any) -> str:
@@ -102,8 +110,10 @@ class DismissAll(_OnTodos):
     title = button = Text("Mark as read")
     done = Text("Marked as read.")
 
-    def act_on(self, todo: Todo) -> None:
-        todos.dismiss(by=self.user, todo=todo)
+    def act_on(self, chosen: list[Todo]) -> None:
+        for todo in chosen:
+            with _naming(todo):
+                todos.dismiss(by=self.user, todo=todo)
 
 
 class CompleteAll(_OnTodos):
@@ -116,7 +126,20 @@ class CompleteAll(_OnTodos):
         super().__init__(*args, **options)
         self.shown: list[tuple[Text, str]] = []
 
-    def act_on(self, todo: Todo) -> None:
+    def act_on(self, chosen: list[Todo]) -> None:
+        for exchange in sorted({todo.exchange_id for todo in chosen}):
+            db.lock(exchange, shared=True)
+        db.lock_all(name for todo in chosen for name in self._locks_of(todo))
+        for todo in chosen:
+            with _naming(todo):
+                # Read afresh, since an earlier one may have changed its row.
+                self._complete(todo, self._form_of(todo))
+
+    def _locks_of(self, todo: Todo) -> Iterable[str]:
+        with _naming(todo):
+            return self._form_of(todo).locks()
+
+    def _form_of(self, todo: Todo) -> Action:
         action = _action_of(todo)
         if todo.is_notice or not (action and action.model):
             raise Refusal(Text("This is not a plain approval or confirmation. Open it by itself."))
@@ -125,7 +148,9 @@ class CompleteAll(_OnTodos):
             target = visible(action.model, self.user, resolve(urlsplit(todo.url).path).kwargs["number"])
         except Http404:
             raise Refusal(Text("This has already left the list.")) from None
-        form = action({}, user=self.user, target=target)
+        return action({}, user=self.user, target=target)
+
+    def _complete(self, todo: Todo, form: Action) -> None:
         form.full_clean()
         form.prepare_page()
         self.shown.append((todo.title, render_to_string("portal/parts/one_click.html", {"form": form})))

@@ -7,7 +7,9 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management.base import CommandError
 from django.db import OperationalError
 
+from portal.faults import Unavailable
 from portal.operations.backups import BackupError
+from portal.postgres.dumps import DumpError
 
 
 @contextmanager
@@ -15,5 +17,5 @@ def plain_errors() -> Iterator[None]:
     """What an operator can mend is said without a traceback."""
     try:
         yield
-    except (BackupError, ImproperlyConfigured, OperationalError, OSError) as error:
+    except (BackupError, DumpError, Unavailable, ImproperlyConfigured, OperationalError, OSError) as error:
         raise CommandError(str(error).strip()) from None

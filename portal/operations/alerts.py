@@ -1,4 +1,4 @@
-"""What someone must be told at once: a close is late, or beat is silent."""
+"""What someone must be told at once: a close is late, beat is silent, or files cannot be printed or stored."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,15 +8,17 @@ from django.conf import settings
 from django.db.models import Q
 from django.template.loader import render_to_string
 
-from portal import clock
+from portal import clock, storage
 from portal.models import Step, User
 from portal.operations import pulses
 from portal.permissions import Permission, may
-from portal.services import steps
+from portal.services import calendar_watch, printing, steps
 from rulebook.calendar import BEIJING
 from rulebook.text import Text
 
-CLOSE_LATE, BEAT_SILENT, PDFS_SILENT = NAMES = ("close_late", "beat_silent", "pdf_workers_silent")
+CLOSE_LATE, BEAT_SILENT, PDFS_SILENT = "close_late", "beat_silent", "pdf_workers_silent"
+CALENDAR_PROVISIONAL = "calendar_provisional"
+NAMES = (CLOSE_LATE, BEAT_SILENT, PDFS_SILENT, CALENDAR_PROVISIONAL, *pulses.FAULTS)
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,19 @@ def _silences() -> Iterator[Alert]:
         )
 
 
+def _faults() -> Iterator[Alert]:
+    met = pulses.faults()
+    if pulses.CANNOT_PRINT in met:
+        yield Alert(pulses.CANNOT_PRINT, printing.CANNOT_PRINT)
+    if pulses.CANNOT_STORE in met or not storage.can_store():
+        yield Alert(
+            pulses.CANNOT_STORE,
+            Text(
+                "The files folder is full or read-only. No file can be loaded or attached, and no PDF issued."
+            ),
+        )
+
+
 def _late_closes() -> Iterator[Alert]:
     now = clock.now()
     late = Q(due_at__lte=now - timedelta(minutes=settings.LATE_MINUTES)) | Q(state=Step.State.FAILED)
@@ -61,7 +76,8 @@ def _late_closes() -> Iterator[Alert]:
 
 
 def firing(exchange: str = "") -> list[Alert]:
-    alerts = [*_silences(), *_late_closes()]
+    alerts = [*_silences(), *_faults(), *_late_closes()]
+    alerts += [Alert(CALENDAR_PROVISIONAL, text) for text in calendar_watch.warnings()]
     return [alert for alert in alerts if not exchange or alert.exchange in ("", exchange)]
 
 

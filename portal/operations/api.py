@@ -15,7 +15,7 @@ class AlertSerializer(serializers.Serializer):
 
 
 class Alerts(viewsets.ViewSet):
-    """What is wrong just now: a late close, or a silent beat."""
+    """What is wrong just now, such as a late close, a silent beat or a full disk."""
 
     permission = Permission.RUN_CLOSE
 

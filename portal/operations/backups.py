@@ -2,12 +2,12 @@
 
 import hashlib
 import json
+import logging
 import os
 import shutil
-import subprocess
 import tarfile
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib.metadata import version
 from io import BytesIO
@@ -18,11 +18,12 @@ from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
-from psycopg.conninfo import make_conninfo
 
-from portal import storage
-from portal.postgres import programs
+from portal import integrity, storage
+from portal.operations import production
+from portal.postgres import dumps
 
+logger = logging.getLogger(__name__)
 FORMAT = 1
 MANIFEST, DUMP, FILES = "manifest.json", "database.dump", "files/"
 
@@ -31,48 +32,50 @@ class BackupError(Exception):
     """Nothing was changed."""
 
 
-def _run(program: str, *arguments: str) -> None:
-    params: dict[str, Any] = connection.get_connection_params()
-    # In the environment, where other users cannot read it.
-    secret = {"PGPASSWORD": password} if (password := params.pop("password", "")) else {}
-    address = make_conninfo(**{name: value for name, value in params.items() if type(value) in (str, int)})
-    major = connection.pg_version // 10_000  # type: ignore[attr-defined]
-    command = [str(programs.client(program, major)), "--no-owner", "--no-privileges", "--no-password"]
-    done = subprocess.run(
-        [*command, "--dbname", address, *arguments], env=os.environ | secret, capture_output=True, text=True
-    )
-    if done.returncode:
-        raise BackupError(done.stderr.strip())
-
-
 def _digest(file: Any) -> str:
     return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def back_up(target: Path) -> int:
-    """Safe while the portal runs: a file is stored before the row that names it, and is never removed."""
+def back_up(target: Path, warn: Callable[[str], None] = logger.warning) -> int:
+    """Write the archive, read it back, and give its number of stored files. A damaged one is left out and named.
+
+    Safe while the portal runs: a file is stored before the row that names it, and is never removed.
+    """
     if target.exists():
         raise BackupError(f"{target} exists already. Choose another name.")
     if not (migrations := sorted(MigrationRecorder(connection).applied_migrations())):
         raise BackupError("The database is empty. Check DATABASE_URL and JIAOGE_DATA.")
     with tempfile.TemporaryDirectory(dir=target.parent, prefix=".backup-") as folder:
-        dump, draft = Path(folder, DUMP), Path(folder, "draft")
-        _run("pg_dump", "--format=custom", f"--file={dump}")
-        files = storage.all_paths()
-        with dump.open("rb") as file:
-            facts = {"format": FORMAT, "version": version("jiaoge"), "sha256": _digest(file)}
-        manifest = json.dumps(facts | {"files": len(files), "migrations": migrations}).encode()
+        dump, draft, count = Path(folder, DUMP), Path(folder, "draft"), 0
+        dumps.write(dump)
         draft.touch(0o600)
         with draft.open("wb") as file:
-            with tarfile.open(fileobj=file, mode="w") as archive:
+            with tarfile.open(fileobj=file, mode="w") as archive, dump.open("rb") as database:
+                facts = {"format": FORMAT, "version": version("jiaoge"), "sha256": _digest(database)}
+                database.seek(0)
+                _add(archive, DUMP, database, dump.stat().st_size)
+                for path in storage.all_paths():
+                    if (content := storage.intact_content(path.name)) is None:
+                        warn(f"{path} is damaged or cannot be read, and is left out.")
+                        continue
+                    _add(archive, FILES + path.name, BytesIO(content), len(content))
+                    count += 1
+                for problem in (lost := _lost_files()):
+                    warn(problem)
+                manifest = json.dumps(
+                    facts | {"files": count, "migrations": migrations, "lost": lost}
+                ).encode()
                 _add(archive, MANIFEST, BytesIO(manifest), len(manifest))
-                for name, path in [(DUMP, dump), *((FILES + one.name, one) for one in files)]:
-                    with path.open("rb") as content:
-                        _add(archive, name, content, path.stat().st_size)
             file.flush()
             os.fsync(file.fileno())
-        draft.rename(target)
-    return len(files)
+        with _checked(draft):
+            draft.rename(target)
+    return count
+
+
+def _lost_files() -> list[str]:
+    """A backup may come just before an upgrade, when the tables are not yet those that this code knows."""
+    return list(integrity.files_have_their_hashes()) if production.is_migrated() else []
 
 
 def _add(archive: tarfile.TarFile, name: str, content: IO[bytes], size: int) -> None:
@@ -88,8 +91,8 @@ def _content(archive: tarfile.TarFile, entry: str | tarfile.TarInfo) -> IO[bytes
 
 
 @contextmanager
-def _checked(source: Path) -> Iterator[tuple[tarfile.TarFile, list[tarfile.TarInfo]]]:
-    """The archive and its stored files, once all of it has been read and found whole."""
+def _checked(source: Path) -> Iterator[tuple[tarfile.TarFile, dict[str, Any]]]:
+    """The archive and its manifest, once it has been found complete and its database whole."""
     try:
         with tarfile.open(source) as archive:
             manifest = json.load(_content(archive, MANIFEST))
@@ -98,36 +101,46 @@ def _checked(source: Path) -> Iterator[tuple[tarfile.TarFile, list[tarfile.TarIn
                 raise BackupError(
                     f"{source} was made by a later version, {manifest['version']}. Upgrade first."
                 )
-            files = [entry for entry in archive if entry.name.startswith(FILES)]
-            hashes: list[tuple[Any, str]] = [
-                (DUMP, manifest["sha256"]),
-                *((one, one.name.removeprefix(FILES)) for one in files),
-            ]
-            for entry, expected in hashes:
-                if _digest(_content(archive, entry)) != expected:
-                    raise BackupError(
-                        f"{source} is damaged: {getattr(entry, 'name', entry)} has another hash."
-                    )
-            if len(files) != manifest["files"]:
-                raise BackupError(f"{source} is cut short: it has {len(files)} of {manifest['files']} files.")
-            yield archive, files
+            if _digest(_content(archive, DUMP)) != manifest["sha256"]:
+                raise BackupError(f"{source} is damaged: {DUMP} has another hash.")
+            if (count := len(_stored_files(archive))) != manifest["files"]:
+                raise BackupError(f"{source} is cut short: it has {count} of {manifest['files']} files.")
+            yield archive, manifest
     except (tarfile.TarError, EOFError, KeyError, TypeError, ValueError) as error:
         raise BackupError(
             f"{source} is damaged, or is not a backup of Jiaoge ({error}).".replace("\n", " ")
         ) from None
 
 
-def restore(source: Path) -> int:
-    """Into an empty database only, so that it can overwrite nothing. An older backup is then migrated."""
+def _stored_files(archive: tarfile.TarFile) -> list[tarfile.TarInfo]:
+    return [entry for entry in archive if entry.name.startswith(FILES)]
+
+
+def lost_before(source: Path) -> list[str]:
+    """What the audit said of files that were already lost when the backup was made."""
+    with _checked(source) as (_, manifest):
+        return list(manifest.get("lost", []))
+
+
+def restore(source: Path, warn: Callable[[str], None] = logger.warning) -> int:
+    """Restore into an empty database, migrate it, and give the number of stored files.
+
+    A damaged stored file is left out and named, so that it does not cost the database.
+    """
     if connection.introspection.table_names():
         raise BackupError("The database has tables. Restore into an empty one, before `migrate`.")
-    with _checked(source) as (archive, files), tempfile.NamedTemporaryFile(dir=storage.folder()) as dump:
-        for entry in files:
-            storage.store(_content(archive, entry).read())
+    count = 0
+    with _checked(source) as (archive, _), tempfile.NamedTemporaryFile(dir=storage.folder()) as dump:
+        for entry in _stored_files(archive):
+            if FILES + storage.digest_of(content := _content(archive, entry).read()) == entry.name:
+                storage.store(content)
+                count += 1
+            else:
+                warn(f"{entry.name} has another hash, and is left out.")
         shutil.copyfileobj(_content(archive, DUMP), dump)
         dump.flush()
-        _run("pg_restore", "--single-transaction", dump.name)
+        dumps.load(Path(dump.name))
     call_command("migrate", verbosity=0)
     with connection.cursor() as cursor:
         cursor.execute("ANALYZE")
-    return len(files)
+    return count

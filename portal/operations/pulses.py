@@ -1,4 +1,4 @@
-"""Signs of life. They go by real time, even in a rehearsal."""
+"""Signs of life, and of faults that only a worker may see. They go by real time, even in a rehearsal."""
 
 from pathlib import Path
 from typing import Any
@@ -9,11 +9,12 @@ from django.db.models.functions import Now
 
 from portal.models import Pulse
 
-STEPS, PDFS = "steps", "pdfs"
+STEPS, PDFS = TICKS = ("steps", "pdfs")
+CANNOT_PRINT, CANNOT_STORE = FAULTS = ("cannot_print", "cannot_store")
 
 
 def record(name: str) -> None:
-    """A tick from beat has reached a worker. By the database's clock, so that servers need not agree."""
+    """A tick has reached a worker, or a fault was met. By the database's clock, so that servers need not agree."""
     Pulse.objects.bulk_create(
         [Pulse(name=name, at=Now())], update_conflicts=True, unique_fields=["name"], update_fields=["at"]
     )
@@ -21,7 +22,17 @@ def record(name: str) -> None:
 
 def seconds_since() -> dict[str, float]:
     age = ExpressionWrapper(Now() - F("at"), DurationField())
-    return {name: since.total_seconds() for name, since in Pulse.objects.values_list("name", age)}
+    ticks = Pulse.objects.filter(name__in=TICKS)
+    return {name: since.total_seconds() for name, since in ticks.values_list("name", age)}
+
+
+def faults() -> set[str]:
+    """What has stopped a PDF since the last one was issued."""
+    return set(Pulse.objects.filter(name__in=FAULTS).values_list("name", flat=True))
+
+
+def forget_faults() -> None:
+    Pulse.objects.filter(name__in=FAULTS).delete()
 
 
 def touch_alive_file(**_: Any) -> None:

@@ -1,4 +1,4 @@
-"""A log line and a timing for each request. Both name the route, since an address can hold a secret."""
+"""What monitoring needs of requests. Logs and timings name the route, since an address can hold a secret."""
 
 import logging
 import os
@@ -6,9 +6,10 @@ from collections.abc import Callable
 from functools import cache
 from time import perf_counter
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.conf import settings
-from django.core.exceptions import MiddlewareNotUsed
+from django.core.exceptions import DisallowedHost, MiddlewareNotUsed
 from django.http import HttpRequest, HttpResponse
 
 logger = logging.getLogger("portal.requests")
@@ -21,6 +22,22 @@ def durations() -> Any:
 
     buckets = (0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10)
     return Histogram("jiaoge_request_seconds", "Time to answer", ["door", "status"], buckets=buckets)
+
+
+def probes_by_any_name(
+    get_response: Callable[[HttpRequest], HttpResponse],
+) -> Callable[[HttpRequest], HttpResponse]:
+    """Health checks and Prometheus call a container by its own name or address. Their answers hold no link."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if request.path_info[1:] in _PROBES:
+            try:
+                request.get_host()
+            except DisallowedHost:
+                request.META["HTTP_HOST"] = urlsplit(settings.SITE_URL).netloc
+        return get_response(request)
+
+    return middleware
 
 
 def observed(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:

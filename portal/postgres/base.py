@@ -5,10 +5,15 @@ from typing import Any
 from django.conf import settings
 from django.db.backends.postgresql import base
 
-from portal.postgres.server import PORT, server
+from portal.postgres.server import APPLICATION, PORT, server
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
     def get_connection_params(self) -> dict[str, Any]:
         sockets = server(settings.DATA_DIR).socket_folder()
-        return {**super().get_connection_params(), "host": sockets, "port": PORT}
+        return {
+            **super().get_connection_params(),
+            "host": sockets,
+            "port": PORT,
+            "application_name": APPLICATION,
+        }

@@ -31,7 +31,7 @@ def _candidates(program: str) -> list[Path]:
     ]
 
 
-def _major_version(program: Path) -> int:
+def major_version(program: Path) -> int:
     try:
         said = subprocess.run([program, "--version"], capture_output=True, text=True).stdout
     except OSError:
@@ -41,13 +41,19 @@ def _major_version(program: Path) -> int:
 
 def _installed(program: str) -> dict[int, Path]:
     """The folder that has the program, for each major version."""
-    return {_major_version(folder / program): folder for folder in reversed(_candidates(program))}
+    return {major_version(folder / program): folder for folder in reversed(_candidates(program))}
 
 
 def client(program: str, server_version: int) -> Path:
-    """Of the server's own version if there is one. An older one would refuse the server."""
-    if usable := {major: folder for major, folder in _installed(program).items() if major >= server_version}:
-        return usable[min(usable)] / program
+    """Of the server's own version if there is one."""
+    return clients(program, server_version)[0]
+
+
+def clients(program: str, server_version: int) -> list[Path]:
+    """Each installed version that the server can be reached with, oldest first."""
+    installed = sorted(_installed(program).items())
+    if usable := [folder / program for major, folder in installed if major >= server_version]:
+        return usable
     raise ImproperlyConfigured(
         f"{program} {server_version} is not installed. On Debian it is in postgresql-client-{server_version}."
     )

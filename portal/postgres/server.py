@@ -7,17 +7,22 @@ import pwd
 import shutil
 import subprocess
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, cached_property
 from pathlib import Path
 from typing import IO, Any
 
+import psycopg
 from django.db import OperationalError
 
 from portal.postgres import programs
 
 PORT = 5432
+# The name of the connections of processes that hold the lock. Any other is a visitor, such as psql.
+APPLICATION = "jiaoge"
+_VISITORS = "SELECT 1 FROM pg_stat_activity WHERE backend_type = 'client backend' AND application_name <> %s"
 
 
 def _unprivileged() -> pwd.struct_passwd | None:
@@ -34,8 +39,9 @@ class Server:
     def __init__(self, data_dir: Path) -> None:
         self.folder = data_dir / "postgres"
         self._record = self.folder / "postmaster.pid"
+        self._users = self.folder.with_suffix(".users")
         self._owner = _unprivileged()
-        # Each process that uses the server shares a lock on this file, which ends with it however it ends.
+        # Each process that uses the server shares a lock on `_users`, which ends with it however it ends.
         self._use: IO[str] | None = None
         self._pid = os.getpid()
 
@@ -45,24 +51,54 @@ class Server:
         return programs.find(int(made_by.read_text()) if made_by.exists() else None)
 
     def socket_folder(self) -> str:
-        if not (self._use and self._record.exists()):
+        """Start the server, unless it is running. So whoever needs it next also brings it back after a crash."""
+        if not (self._use and self._is_listening()):
             self._start()
         return self._sockets()
 
     def release(self) -> None:
-        """Stop the server, unless another process still uses it."""
-        if not self._use or self._pid != os.getpid():
-            return
-        use, self._use = self._use, None
-        with suppress(BlockingIOError, FileNotFoundError), self._turn(), use:
-            fcntl.flock(use, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            if self._is_running():
+        """Stop using the server, and stop it if nobody else does."""
+        if self._use and self._pid == os.getpid():
+            self._use.close()
+            self._use = None
+            self.stop_if_unused()
+
+    def stop_if_unused(self) -> None:
+        with suppress(BlockingIOError, FileNotFoundError), self._turn(), self._users.open("a") as users:
+            fcntl.flock(users, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            if self._is_running() and not self._has_visitors():
                 sockets = self._sockets()
                 self._run(self.folder, "pg_ctl", "stop", "--mode=fast")
                 shutil.rmtree(sockets, ignore_errors=True)
 
+    def _has_visitors(self) -> bool:
+        """One that has just ended is given two seconds to leave the list."""
+        address: dict[str, Any] = {
+            "host": self._sockets(),
+            "port": PORT,
+            "user": "postgres",
+            "dbname": "postgres",
+        }
+        try:
+            with psycopg.connect(**address, application_name=APPLICATION, autocommit=True) as link:
+                for _ in range(20):
+                    if not link.execute(_VISITORS, [APPLICATION]).fetchone():
+                        return False
+                    time.sleep(0.1)
+        except psycopg.OperationalError as error:
+            return "too many clients" in str(error)
+        return True
+
     def _sockets(self) -> str:
         return self._record.read_text().splitlines()[4]
+
+    def _is_listening(self) -> bool:
+        """Quicker than asking pg_ctl. A server that was killed leaves its record behind."""
+        try:
+            os.kill(int(self._record.read_text().split()[0]), 0)
+            return bool(self._sockets())
+        except (OSError, IndexError, ValueError):
+            return False
 
     @contextmanager
     def _turn(self) -> Iterator[None]:
@@ -74,7 +110,7 @@ class Server:
         self.folder.parent.mkdir(parents=True, exist_ok=True)
         with self._turn():
             if not self._use:
-                self._use = self.folder.with_suffix(".users").open("a")
+                self._use = self._users.open("a")
                 fcntl.flock(self._use, fcntl.LOCK_SH)
                 atexit.register(self.release)
             if not self.folder.exists():
@@ -83,7 +119,11 @@ class Server:
                 # A socket's path may have only about 100 bytes, too few for one in the data folder.
                 sockets = self._give(Path(tempfile.mkdtemp(prefix="jiaoge-", dir="/tmp")))
                 options = f"-c listen_addresses= -p {PORT} -k {sockets} -c random_page_cost=1.1"
-                self._run(self.folder, "pg_ctl", "start", "--timeout=600", "--log={}/log", "-o", options)
+                try:
+                    self._run(self.folder, "pg_ctl", "start", "--timeout=600", "--log={}/log", "-o", options)
+                except OperationalError:
+                    shutil.rmtree(sockets, ignore_errors=True)
+                    raise
 
     def _create(self) -> None:
         """Under another name, so that an interrupted first start leaves no half-made database."""

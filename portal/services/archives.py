@@ -5,7 +5,7 @@ from tempfile import TemporaryFile
 from typing import IO
 from zipfile import ZipFile, ZipInfo
 
-from portal import storage
+from portal.faults import FileLost
 from portal.models import Document, User
 from portal.services import documents
 from rulebook.calendar import BEIJING, ONE_DAY, at
@@ -37,6 +37,11 @@ def of_day(user: User, day: date) -> IO[bytes]:
         for row in rows:
             name = f"{row.party_id}/{row.file_name}" if user.is_exchange else row.file_name
             entry = ZipInfo(name, row.issued_at.astimezone(BEIJING).timetuple()[:6])
-            archive.writestr(entry, storage.path_of(documents.issue(row).sha256).read_bytes())
+            try:
+                archive.writestr(entry, documents.pdf_of(row))
+            except FileLost as lost:
+                # The day's other documents are still of use.
+                entry.filename += ".missing.txt"
+                archive.writestr(entry, f"{row.number}: {lost}")
     file.seek(0)
     return file

@@ -1,30 +1,26 @@
 """Issuing PDFs. A step only writes a document's facts; it is rendered later, outside that transaction."""
 
-import gc
 import logging
-import threading
 from collections.abc import Iterable
-from functools import cache
 from hashlib import sha256
-from pathlib import Path
 from typing import Any
 
 import segno
 from django.conf import settings
-from django.contrib.staticfiles import finders
 from django.core.files import File
 from django.db import transaction
 from django.template.loader import render_to_string
 from django.urls import reverse
 
 from portal import clock, db, storage
+from portal.faults import CannotPrint, Unavailable
 from portal.models import Document
+from portal.operations import pulses
+from portal.services.printing import render
 from rulebook.text import Text
 from rulebook.working import Line
 
 logger = logging.getLogger(__name__)
-# Pango's font map, which all renders share, is not safe to use from two threads.
-_rendering = threading.Lock()
 
 
 def _rows(facts: Iterable[tuple[Text, object]]) -> list[list[dict[str, Any]]]:
@@ -87,37 +83,24 @@ def html_of(document: Document) -> str:
     return render_to_string("portal/document.html", context)
 
 
-@cache
-def _style() -> tuple[Any, Any]:
-    from weasyprint import CSS
-    from weasyprint.text.fonts import FontConfiguration
-
-    fonts = FontConfiguration()
-    return CSS(
-        string=Path(str(finders.find("portal/document.css"))).read_text(encoding="utf-8"), font_config=fonts
-    ), fonts
-
-
-def render(html: str) -> bytes:
-    # Imported here because it needs Pango, which the commands that print no PDF do without.
-    from weasyprint import HTML, URLFetcher
-
-    with _rendering:
-        stylesheet, fonts = _style()
-        fetcher = URLFetcher(allowed_protocols=[])
-        pdf = HTML(string=html, url_fetcher=fetcher).write_pdf(stylesheets=[stylesheet], font_config=fonts)
-        # A laid-out page is cycles that hold copies of the fonts. Left to age, they wait for a full collection.
-        gc.collect(1)
-        return bytes(pdf)
-
-
 def issue(document: Document) -> Document:
-    """Render and store the PDF, unless that has been done."""
-    if not document.sha256:
+    """Render and store the PDF, unless that has been done. One that cannot be printed or stored stays pending."""
+    if document.sha256:
+        return document
+    try:
         digest = storage.store(render(html_of(document)))
-        Document.objects.filter(pk=document.pk, sha256="").update(sha256=digest)
-        document.refresh_from_db(fields=["sha256"])
+    except Unavailable as fault:
+        pulses.record(pulses.CANNOT_PRINT if isinstance(fault, CannotPrint) else pulses.CANNOT_STORE)
+        raise
+    pulses.forget_faults()
+    Document.objects.filter(pk=document.pk, sha256="").update(sha256=digest)
+    document.refresh_from_db(fields=["sha256"])
     return document
+
+
+def pdf_of(document: Document) -> bytes:
+    """A document that no worker has rendered yet is rendered now."""
+    return storage.read(issue(document).sha256)
 
 
 def is_original(document: Document, file: "File[bytes]") -> bool:
@@ -140,6 +123,9 @@ def issue_pending(limit: int | None = None) -> int:
             try:
                 issue(document)
                 issued += 1
+            except Unavailable:
+                # The others would fare no better. Staff have an alert, and the next tick tries again.
+                break
             except Exception:
                 logger.exception("Document %s could not be rendered", document.number)
     return issued

@@ -5,7 +5,6 @@ from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.core.mail import EmailMessage
-from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.template.loader import render_to_string
 from django.utils import translation
@@ -14,6 +13,7 @@ from portal import clock
 from portal.approvals import services as approvals
 from portal.compiled import Compiled
 from portal.models import Reminder, Todo, User
+from portal.services import calendar_watch
 
 LEAD = timedelta(hours=24)
 logger = logging.getLogger(__name__)
@@ -40,6 +40,7 @@ def _passed(now: datetime, a_while_ago: datetime) -> QuerySet[Todo, tuple[int, s
 
 
 def raise_due() -> None:
+    calendar_watch.update_todos()
     now = clock.now()
     # First, so that the firm hears of a request that lapsed in this same round.
     approvals.lapse_due(now)
@@ -59,17 +60,18 @@ def raise_due() -> None:
 
 
 def send_emails() -> None:
-    """One email for each firm, with all its new reminders. One that cannot be sent is tried again later."""
+    """One email for each firm, with all its new reminders. One that cannot be sent is tried again later.
+
+    No transaction is open while the mail server is waited for, so nothing else waits with it.
+    """
     unsent = Reminder.objects.filter(emailed=False)
     for party in sorted(set(unsent.values_list("todo__party", flat=True))):
-        with transaction.atomic():
-            mine = unsent.filter(todo__party=party).select_for_update(skip_locked=True, of=["self"])
-            reminders = list(mine.select_related("todo").order_by("due_at", "pk"))
-            try:
-                _email(party, reminders)
-            except OSError:
-                logger.exception("Reminders for %s could not be emailed", party)
-                continue
+        reminders = list(unsent.filter(todo__party=party).select_related("todo").order_by("due_at", "pk"))
+        try:
+            _email(party, reminders)
+        except (OSError, ValueError):
+            logger.exception("Reminders for %s could not be emailed", party)
+        else:
             unsent.filter(pk__in=[reminder.pk for reminder in reminders]).update(emailed=True)
 
 

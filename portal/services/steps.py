@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 from functools import cache
 from time import perf_counter
 
-from django.db import OperationalError, connection, transaction
+from django.db import connection, transaction
 from django.db.models import Max, OuterRef, QuerySet, Subquery
 from django.urls import reverse
 
@@ -232,32 +232,45 @@ def _takes_effect(step: Step, now: datetime) -> datetime:
     return step.due_at
 
 
-@transaction.atomic(savepoint=False)
 def _run(step: Step, rulebook: Rulebook, mode: Rehearsal | None) -> bool:
-    db.lock(step.exchange_id)
-    [(step.state, step.report)] = _standing.rows(step.pk)
-    if step.state in (Step.State.DONE, Step.State.FAILED):
-        return step.state == Step.State.DONE
-    before, started = (step.state, step.report), perf_counter()
+    """Whether the step is done. Only an outage or a deadlock leaves it, untold, to the next tick."""
+    started = perf_counter()
     try:
-        with transaction.atomic(), clock.as_of(_takes_effect(step, clock.time_in(mode))):
-            step.report = _perform(step, rulebook)
-            # Deferred constraints are checked now, so that they fail the step and not the commit.
-            db.check_constraints()
-        step.state, step.finished_at = Step.State.DONE, clock.time_in(mode)
+        with transaction.atomic():
+            db.lock(step.exchange_id)
+            [(step.state, step.report)] = _standing.rows(step.pk)
+            if step.state not in (Step.State.DONE, Step.State.FAILED):
+                with clock.as_of(_takes_effect(step, clock.time_in(mode))):
+                    report = _perform(step, rulebook)
+                # Deferred constraints are checked now, in case an outer transaction would put that off.
+                db.check_constraints()
+                step.finished_at = clock.time_in(mode)
+                _record(step, Step.State.DONE, report, started)
     except MissingInput as missing:
-        step.state, step.report = Step.State.WAITING, missing.text
-    except OperationalError:
-        # The database went away or broke a deadlock. The next tick tries again.
-        raise
+        _hold_up(step, Step.State.WAITING, missing.text, started)
     except Exception as error:
+        if db.is_outage(error):
+            raise
         logger.exception("Step %s failed", step.number)
         cause = error.text if isinstance(error, Refusal) else repr(error)[:500]
-        step.state, step.report = (
-            Step.State.FAILED,
-            Text("It failed and changed nothing: {cause}", cause=cause),
+        _hold_up(
+            step, Step.State.FAILED, Text("It failed and changed nothing: {cause}", cause=cause), started
         )
-    if (step.state, step.report) != before:
+    return step.state == Step.State.DONE
+
+
+@transaction.atomic
+def _hold_up(step: Step, state: str, report: Text, started: float) -> None:
+    """The step's own transaction has been undone, lock and all, so another process may have run it since."""
+    step.refresh_from_db(from_queryset=Step.objects.select_for_update(no_key=True))
+    if step.state != Step.State.DONE:
+        _record(step, state, report, started)
+
+
+def _record(step: Step, state: str, report: Text, started: float) -> None:
+    before = step.state, step.report
+    step.state, step.report = state, report
+    if (state, report) != before:
         db.update_row(step, "state", "report", "finished_at")
         facts = {
             "exchange": step.exchange_id,
@@ -271,7 +284,6 @@ def _run(step: Step, rulebook: Rulebook, mode: Rehearsal | None) -> bool:
         # A step that has never been held up has no to-do to close.
         if step.state != Step.State.DONE or before[1]:
             _tell_staff(step)
-    return step.state == Step.State.DONE
 
 
 def _perform(step: Step, rulebook: Rulebook) -> Text:

@@ -12,7 +12,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from portal import clock
+from portal import clock, storage
 from portal.models import AuditEvent, Document, Reminder
 from portal.web import downloads
 from portal.web.actions import signed_in, visible
@@ -26,9 +26,12 @@ from rulebook.text import Text
 @login_not_required
 def health(request: HttpRequest) -> JsonResponse:
     try:
-        return JsonResponse({"status": "ok", "now": clock.now()})
+        now = clock.now()
     except OperationalError:
         return JsonResponse({"status": "no database"}, status=503)
+    if not storage.can_store():
+        return JsonResponse({"status": "the files folder is full or read-only"}, status=503)
+    return JsonResponse({"status": "ok", "now": now})
 
 
 def document(request: HttpRequest, number: str) -> FileResponse:

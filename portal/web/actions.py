@@ -14,6 +14,7 @@ from django.shortcuts import redirect, render
 from django.urls import URLPattern, path, reverse
 from django.utils.cache import add_never_cache_headers
 
+from portal import db
 from portal.compiled import CompiledForFirm
 from portal.models import Approval, User
 from portal.models.base import Restricted
@@ -60,6 +61,10 @@ class Action(forms.Form):
     def perform(self) -> Any:
         """Call the service, and give the row that it made or changed."""
         raise NotImplementedError
+
+    def locks(self) -> Iterable[str]:
+        """The named locks that the service will take. Whatever does many actions at once takes them all first."""
+        return ()
 
     def waits(self, result: Any) -> bool:
         return self.may_wait and isinstance(result, Approval)
@@ -123,6 +128,10 @@ def action_path(route: str, action: type[Action], name: str) -> URLPattern:
 
 
 def _page(request: HttpRequest, action: type[Action], number: str = "") -> HttpResponse:
+    return db.again_after_deadlock(lambda: _answer(request, action, number))
+
+
+def _answer(request: HttpRequest, action: type[Action], number: str) -> HttpResponse:
     user = signed_in(request, action.permission)
     target = visible(action.model, user, number) if action.model else None
     context: dict[str, Any] = {"submission": request.POST.get("submission") or secrets.token_urlsafe(16)}

@@ -1,19 +1,23 @@
 """What the admin's pages share: whose rows they show, and the audit of each change."""
 
-from functools import cached_property
+import secrets
+from functools import cached_property, partial
 from typing import Any
 
 from django import forms
 from django.contrib import admin
 from django.contrib.admin.widgets import RelatedFieldWidgetWrapper
+from django.db import transaction
 from django.db.models import JSONField, Q, TextField
 from django.http import HttpRequest
+from django.shortcuts import redirect
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
+from portal import db
 from portal.models import Party
 from portal.models.base import RestrictedQuerySet
-from portal.services import audit
+from portal.services import audit, submissions
 from portal.web.actions import signed_in
 from portal.web.admin_fields import SPELLED
 from portal.web.choices import FixedRowChoice
@@ -27,6 +31,22 @@ _CLASSES: dict[tuple[object, ...], Any] = {}
 def _class_key(page: Any, request: HttpRequest, row: object, *options: object) -> tuple[object, ...]:
     """All that a form's fields may depend on."""
     return page.model, signed_in(request).party_id, get_language(), row is None, repr(options)
+
+
+class _RefusesTwins(forms.BaseModelForm):
+    """For tables with no unique key, where a second row that says the same is always a slip."""
+
+    def validate_unique(self) -> None:
+        super().validate_unique()
+        row = self.instance
+        if row._state.adding and not self.errors:
+            same = {
+                field.attname: getattr(row, field.attname)
+                for field in row._meta.fields
+                if not field.primary_key
+            }
+            if row._meta.auto_field and row._meta.default_manager.filter(**same).exists():
+                self.add_error(None, _("This has already been entered."))
 
 
 class RestrictedAdmin(admin.ModelAdmin):
@@ -44,6 +64,33 @@ class ReferenceAdmin(RestrictedAdmin):
     """Every change enters the audit trail. Fields in `fixed` identify a row, and cannot change later."""
 
     fixed: tuple[str, ...] = ()
+
+    def changeform_view(
+        self, request: HttpRequest, object_id: Any = None, form_url: str = "", extra_context: Any = None
+    ) -> Any:
+        """A form that is sent twice is saved once, and both requests are led to the same page."""
+        context = {**(extra_context or {}), "submission": secrets.token_urlsafe(16)}
+        view = partial(super().changeform_view, request, object_id, form_url, context)
+        if request.method != "POST":
+            return view()
+        answers = []
+
+        def save() -> str | None:
+            answers.append(view())
+            return answers[0].get("Location")
+
+        sent = submissions.fingerprint(request.path, dict(request.POST.lists()), {})
+        with transaction.atomic():
+            db.lock(db.REFERENCE_DATA)
+            key = sent if "submission" in request.POST else ""
+            address = submissions.once(by=signed_in(request), key=key, request_sha256=sent, perform=save)
+            return answers[0] if answers else redirect(address) if address else view()
+
+    def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
+        with transaction.atomic():
+            if request.method == "POST":
+                db.lock(db.REFERENCE_DATA)
+            return super().delete_view(request, object_id, extra_context)
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         """A row is always its staff's own exchange's, so that is not shown."""
@@ -77,8 +124,9 @@ class ReferenceAdmin(RestrictedAdmin):
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
         if (key := _class_key(self, request, obj, change, options)) not in _CLASSES:
-            _CLASSES[key] = form = super().get_form(request, obj, change=change, **options)
-            form.staff_of = signed_in(request).party_id  # type: ignore[attr-defined]
+            form = super().get_form(request, obj, change=change, **options)
+            own = {"staff_of": signed_in(request).party_id}
+            _CLASSES[key] = type(form.__name__, (_RefusesTwins, form), own)
         return _CLASSES[key]
 
     def _record(self, request: HttpRequest, row: Any, text: Text) -> None:

@@ -1,6 +1,7 @@
 """Serving a stored file. The caller has checked that the user may see the row that it belongs to."""
 
 from datetime import date
+from io import BytesIO
 from typing import IO
 
 from django.http import FileResponse, Http404
@@ -14,11 +15,8 @@ from portal.services import archives, documents
 def private_file(file: IO[bytes], filename: str) -> FileResponse:
     response = FileResponse(file, as_attachment=True, filename=filename)
     response["Cache-Control"] = "private, no-store"
+    response.block_size = 2**18
     return response
-
-
-def _stored(sha256: str, filename: str) -> FileResponse:
-    return private_file(storage.path_of(sha256).open("rb"), filename)
 
 
 def documents_of_day(user: User, day: date) -> FileResponse:
@@ -26,11 +24,10 @@ def documents_of_day(user: User, day: date) -> FileResponse:
 
 
 def document_pdf(document: Document) -> FileResponse:
-    """A document that no worker has rendered yet is rendered now."""
-    return _stored(documents.issue(document).sha256, document.file_name)
+    return private_file(BytesIO(documents.pdf_of(document)), document.file_name)
 
 
 def attachment(row: WithAttachment) -> FileResponse:
     if not row.file_sha256:
         raise Http404
-    return _stored(row.file_sha256, f"{row}.{row.file_type}")
+    return private_file(BytesIO(storage.read(row.file_sha256)), f"{row}.{row.file_type}")

@@ -104,8 +104,10 @@ def crash_postgres():
     log = postgres.folder / "log"
     options, known = f"-c listen_addresses= -p {PORT} -k {postgres.socket_folder()}", log.stat().st_size
     connection.close()
-    postgres._run(postgres.folder, "pg_ctl", "stop", "--mode=immediate")
-    postgres._run(postgres.folder, "pg_ctl", "start", "--log={}/log", "-o", options)
+    # With the turn, since a worker would start the server by itself.
+    with postgres._turn():
+        postgres._run(postgres.folder, "pg_ctl", "stop", "--mode=immediate")
+        postgres._run(postgres.folder, "pg_ctl", "start", "--log={}/log", "-o", options)
     return log.read_bytes()[known:].decode()
 
 

@@ -13,6 +13,7 @@ from django.db import connection
 from portal import integrity, storage
 from portal.models import Document
 from portal.operations.watch import Watch
+from portal.postgres import programs
 from portal.services import documents
 from rehearsal.throwaway import throwaway_server
 from tests.world import DETAILS, scan
@@ -64,7 +65,9 @@ def test_a_backup_restores_whole_or_not_at_all(matched, tmp_path):
             (tmp_path / "short", "damaged"),
             (Path(__file__), "not a backup"),
             (
-                altered(backup, tmp_path / "a", lambda _, content: b"x" if content == pdf else content),
+                altered(
+                    backup, tmp_path / "a", lambda name, content: b"x" if name == "database.dump" else content
+                ),
                 "another hash",
             ),
             (
@@ -84,6 +87,46 @@ def test_a_backup_restores_whole_or_not_at_all(matched, tmp_path):
         # Business goes on where it stopped.
         matched.at("2025-05-12 16:00")
         assert (matched.moved("proceeds"), integrity.problems()) == (928_800, [])
+
+
+def test_a_damaged_stored_file_is_named_and_does_not_cost_the_database(matched, tmp_path, capsys):
+    damaged, missing = map(documents.issue, Document.objects.order_by("pk")[:2])
+    command("backup", good := tmp_path / "good.tar")
+    pdf, stored = storage.read(damaged.sha256), [one for one in storage.all_paths() if storage.is_intact(one.name)]
+    storage.path_of(damaged.sha256).write_bytes(b"x")
+    storage.path_of(missing.sha256).unlink()
+    command("backup", tmp_path / "later.tar")
+    warnings, before = capsys.readouterr().err, everything()
+    assert all(name in warnings for name in (damaged.sha256, damaged.number, missing.number))
+    with throwaway_server():
+        said = command("restore", tmp_path / "later.tar")
+        assert everything() == before and len(storage.all_paths()) == len(stored) - 2
+        assert damaged.number in said and "already lost" in said
+    # As release 0.1.0 wrote it, with the damaged file inside. This loss is news, and so the exit code is 1.
+    spoilt = altered(good, tmp_path / "spoilt.tar", lambda _, content: b"x" if content == pdf else content)
+    with throwaway_server():
+        with pytest.raises(SystemExit, match="1"):
+            command("restore", spoilt)
+        assert everything() == before and len(storage.all_paths()) == len(stored) - 1
+    assert damaged.sha256 in capsys.readouterr().err
+
+
+def test_a_backup_by_a_later_pg_dump_restores_with_the_servers_own_programs(world, tmp_path, monkeypatch):
+    # Like 17 beside a server of 15, it writes an archive that the older pg_restore cannot read, and a new setting.
+    (later := tmp_path / "pg_dump").write_text(f"""#!/bin/sh
+        [ "$1" = --version ] && echo 'pg_dump (PostgreSQL) 99.1' && exit
+        {programs.client("pg_dump", connection.pg_version // 10_000)} "$@"
+        for last; do :; done
+        sed -i.old -e '1s/^PGDMP./PGDMPz/' -e 's/^SET lock_timeout/SET timeout_of_99/' "${{last#--file=}}"
+    """)
+    later.chmod(0o700)
+    with monkeypatch.context() as environment:
+        environment.setenv("JIAOGE_POSTGRES_BIN", str(tmp_path))
+        command("backup", tmp_path / "backup.tar")
+    before = everything()
+    with throwaway_server():
+        assert command("restore", tmp_path / "backup.tar").endswith("ok\n")
+        assert everything() == before
 
 
 def test_the_watch_tells_of_a_lost_database_and_of_its_return(world, mailoutbox):

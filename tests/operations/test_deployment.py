@@ -35,6 +35,8 @@ def test_the_files_have_no_root_user_no_default_secret_and_nothing_unchecked():
         if "build" in service and name != "migrate":
             assert service["depends_on"]["migrate"] == {"condition": "service_completed_successfully"}
             assert "data:/data" in service["volumes"]
+    default = json.loads(re.search(r"^CMD (.*)", DOCKERFILE, re.M)[1])
+    assert (default[:3], default[-1]) == (every["web"]["command"][:3], every["web"]["command"][-1])
     assert f"postgresql-client-{every['postgres']['image'].split(':')[1]} " in DOCKERFILE
     for_pdfs = re.search(r'^packages="(.*)"', (ROOT / "scripts/system-packages.sh").read_text(), re.M)[1]
     assert set(for_pdfs.split()) <= set(DOCKERFILE.split())
@@ -124,6 +126,10 @@ def test_the_services_of_the_compose_file_run_in_production(containers, tmp_path
             'jiaoge_request_seconds_count{door="page",status="3xx"} 1.0'
             in fetch(containers, "/metrics", **token)[2]
         )
+        # Prometheus calls the container by its name or its address on the compose network.
+        for host in ("web:8000", "172.18.0.5:8000"):
+            assert fetch(containers, "/metrics", Host=host, **token)[0] == 200
+            assert fetch(containers, "/sign-in/", Host=host, **proxied)[0] == 400
         last = re.compile(r"(Alert|Resolved): No tick is reaching the workers")
         wait_until(
             lambda: (

@@ -1,10 +1,16 @@
 """The PostgreSQL in the data folder."""
 
+import os
+import signal
+from contextlib import suppress
+
 import psycopg
 import pytest
 from django.core.exceptions import ImproperlyConfigured
+from django.db import OperationalError
 
 from portal.postgres.server import PORT, Server
+from tests.rehearsal.test_processes import wait_until
 
 
 def ask(server, sql):
@@ -27,6 +33,24 @@ def test_the_server_stops_with_its_last_user_and_keeps_its_data(tmp_path):
     assert not (data / "postgres/postmaster.pid").exists()
     assert ask(first, "SELECT word FROM kept") == [("仓单",)] and data.stat().st_mode & 0o777 == 0o700
     first.release()
+
+
+def test_the_server_is_not_stopped_under_a_visitor_and_comes_back_after_a_crash(tmp_path):
+    server = Server(tmp_path)
+    with psycopg.connect(host=server.socket_folder(), port=PORT, user="postgres", autocommit=True) as visitor:
+        server.release()
+        assert visitor.execute("SELECT 1").fetchall() == [(1,)]
+    server.socket_folder()
+    postmaster = int((tmp_path / "postgres/postmaster.pid").read_text().split()[0])
+    os.kill(postmaster, signal.SIGKILL)
+
+    def answers():
+        with suppress(psycopg.OperationalError, OperationalError):
+            return ask(server, "SELECT 1")
+
+    assert wait_until(answers) == [(1,)]
+    server.release()
+    assert not (tmp_path / "postgres/postmaster.pid").exists()
 
 
 def test_a_missing_postgresql_is_named_with_its_cure(tmp_path, monkeypatch):

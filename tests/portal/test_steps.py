@@ -1,9 +1,11 @@
 import socket
 
+import psycopg
 import pytest
 from django.core import mail
+from django.db import OperationalError, connection
 
-from portal import clock
+from portal import clock, db
 from portal.models import CalendarDay, Rehearsal, Reminder, Step
 from portal.services import reminders, steps
 from rulebook.errors import Refusal
@@ -60,6 +62,53 @@ def test_a_failed_step_changes_nothing_and_runs_again_only_when_retried(corn):
     assert corn.post("DCE", f"steps/{failed['number']}/retry/")["state"] == "done"
     assert "Only a step" in corn.refusal("DCE", f"steps/{failed['number']}/retry/")
     assert len(corn.pairs()) == 2
+
+
+def raising(condition):
+    """PostgreSQL itself raises this when a match is written."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"""CREATE FUNCTION trouble() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE {condition}; END $$;
+            CREATE TRIGGER trouble BEFORE INSERT ON delivery_matchrun EXECUTE FUNCTION trouble()"""
+        )
+
+
+@pytest.mark.parametrize(
+    "condition", ["query_canceled", "out_of_memory", "disk_full", "program_limit_exceeded"]
+)
+def test_a_timeout_or_a_limit_fails_the_step_and_holds_up_no_other(corn, condition):
+    corn.declare(S1, "c2505", "W1", 30)
+    db.check_constraints()
+    raising(condition)
+    clock.move_to(beijing("2025-05-08 15:00"))
+    steps.run_due()
+    assert states("rolling_match") == {"c2505": "failed"}
+    assert condition in str(corn.todos("DCE", "step")[0].title)
+    assert not Step.objects.filter(state="planned", due_at__lte=clock.now())
+
+
+@pytest.mark.parametrize("condition", ["deadlock_detected", "connection_failure", "admin_shutdown"])
+def test_a_deadlock_or_a_lost_connection_leaves_the_step_to_the_next_tick(corn, condition):
+    corn.declare(S1, "c2505", "W1", 30)
+    db.check_constraints()
+    raising(condition)
+    clock.move_to(beijing("2025-05-08 15:00"))
+    with pytest.raises(OperationalError):
+        steps.run_due()
+    assert (states("rolling_match"), corn.todos("DCE", "step")) == ({"c2505": "planned"}, [])
+
+
+def test_a_timeout_while_waiting_for_one_exchange_is_told_and_leaves_the_other_running(world):
+    world.user("ZCE", "ZCE", "exchange")
+    with psycopg.connect(**connection.get_connection_params()) as other, connection.cursor() as cursor:
+        other.execute("SELECT pg_advisory_xact_lock(hashtextextended('DCE', 0))")
+        cursor.execute("SET LOCAL lock_timeout = 1")
+        steps.run_due()
+    assert dict(Step.objects.filter(kind="open").values_list("exchange", "state")) == {
+        "DCE": "failed",
+        "ZCE": "done",
+    }
+    assert "lock timeout" in str(world.todos("DCE", "step")[0].title)
 
 
 def test_after_an_outage_each_step_catches_up_for_its_own_day(corn):

@@ -10,9 +10,11 @@ import pytest
 from kombu import Consumer
 
 from portal import clock, tasks
+from portal.access import letters
 from portal.celery import app
-from portal.models import Document, QueuedTask, Reminder
+from portal.models import Document, Letter, QueuedTask, Reminder, User
 from rehearsal import processes
+from rulebook.text import Text
 from tests.world import B1, S1, beijing
 
 
@@ -72,6 +74,26 @@ def test_beat_and_a_worker_run_the_close_and_load_a_long_file(corn, broker, tmp_
         )
     assert (corn.pairs(), corn.moved("commission"), corn.audit()) == ([(B1, S1, "W1", 30)], 600, [])
     assert len(corn.todos("DCE", "approve_funds")) == 101
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_mail_server_that_hangs_takes_no_slot_from_the_close(corn):
+    corn.declare(S1, "c2505", "W1", 30)
+    letters.notify(User.objects.get(username="0001"), Text("Notice"))
+    with socket.create_server(("127.0.0.1", 0)) as deaf:
+        deaf.settimeout(180)
+        env = {"JIAOGE_TICK_SECONDS": "0.5", "EMAIL_URL": f"smtp://127.0.0.1:{deaf.getsockname()[1]}"}
+        one_slot = [*processes.WORKER, "--concurrency", "1"]
+        with processes.running(one_slot, processes.BEAT, env=env), deaf.accept()[0] as caller:
+            clock.move_to(beijing("2025-05-08 15:00"))
+
+            def matched():
+                # A greeting that never ends, so that no timeout frees the sender.
+                caller.sendall(b"220-wait\r\n")
+                return corn.pairs()
+
+            assert wait_until(matched) == [(B1, S1, "W1", 30)]
+    assert Letter.objects.count() == 1
 
 
 @pytest.mark.django_db(transaction=True)

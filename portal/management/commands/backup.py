@@ -15,4 +15,5 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         with plain_errors():
-            self.stdout.write(f"Wrote the database and {backups.back_up(file)} files to {file}")
+            count = backups.back_up(file, lambda warning: self.stderr.write(f"Warning: {warning}"))
+        self.stdout.write(f"Wrote the database and {count} files to {file}")

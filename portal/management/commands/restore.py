@@ -1,9 +1,10 @@
+import sys
 from pathlib import Path
 from typing import Any
 
-from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandParser
 
+from portal import integrity
 from portal.management.live import plain_errors
 from portal.operations import backups
 
@@ -16,5 +17,11 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         with plain_errors():
-            self.stdout.write(f"Restored the database and {backups.restore(file)} files. The audit says:")
-        call_command("audit", stdout=self.stdout)
+            count = backups.restore(file, lambda warning: self.stderr.write(f"Warning: {warning}"))
+            self.stdout.write(f"Restored the database and {count} files. The audit says:")
+            problems = integrity.problems()
+            self.stdout.write("\n".join(problems) or "ok")
+            if problems and not set(problems) <= set(backups.lost_before(file)):
+                sys.exit(1)
+            if problems:
+                self.stdout.write("These files were already lost when the backup was made.")

@@ -3,6 +3,7 @@ import signal
 import socket
 import time
 from contextlib import suppress
+from functools import partial
 from http.client import HTTPConnection
 from typing import Any
 
@@ -36,7 +37,7 @@ class Command(BaseCommand):
         for stop in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             signal.signal(stop, _interrupt)
         try:
-            with suppress(KeyboardInterrupt), plain_errors():
+            with suppress(KeyboardInterrupt), plain_errors(), processes.database_stopped_if_killed():
                 self._prepare()
                 self._serve(port)
         finally:
@@ -55,16 +56,21 @@ class Command(BaseCommand):
 
     def _serve(self, port: int) -> None:
         address = f"http://127.0.0.1:{port}"
-        with processes.running(
-            processes.web(port), processes.WORKER, processes.BEAT, env={"JIAOGE_SITE_URL": address}
-        ) as children:
+        commands = {"web server": processes.web(port), "worker": processes.WORKER, "beat": processes.BEAT}
+        with processes.supervised(*commands.values(), env={"JIAOGE_SITE_URL": address}) as children:
             announced = False
-            while all(child.poll() is None for child in children):
+            while True:
+                for name, child in zip(commands, children, strict=True):
+                    child.keep_up(partial(self._tell_of_death, name))
                 if not announced and _answers(port):
                     announced = True
                     self._announce(address)
                 time.sleep(0.3)
-        raise CommandError("One of the web server, the worker and beat stopped; its message is above.")
+
+    def _tell_of_death(self, name: str, code: int) -> None:
+        # The output may be a file on a full disk.
+        with suppress(OSError):
+            self.stderr.write(f"The {name} stopped with exit code {code}, and is being started again.")
 
     def _announce(self, address: str) -> None:
         users = table(
@@ -96,7 +102,8 @@ def _answers(port: int) -> bool:
     request = HTTPConnection("127.0.0.1", port, timeout=5)
     try:
         request.request("GET", "/healthz")
-        return request.getresponse().status == 200
+        # With a files folder that is full it runs too, and the home page says so.
+        return request.getresponse().status in (200, 503)
     except OSError:
         return False
     finally:
