@@ -16,6 +16,7 @@ _SHORT_NAMES = {
     "c": "连玉米",
     "fb": "纤板",
     "i": "铁矿 连铁",
+    "j": "连焦",
     "l": "连塑 PE 线性低密度聚乙烯",
     "m": "连粕 连豆粕",
     "p": "棕榈 棕油",
@@ -41,9 +42,14 @@ _CODES = {name.casefold(): code for code, names in _SHORT_NAMES.items() for name
 
 _OURS = "DCE|XDCE|DF|C?ZCE|XZCE|CZC|ZF"
 _OTHERS = "SHFE?|XSGE|CFFEX|CF[EX]|CCFX|X?INE|GFEX?"
-_EXCHANGE = re.compile(rf"^(?:DCE|XDCE|C?ZCE|XZCE|CZC)[.:_ ]|^nf_|[. ](?:{_OURS})$", re.IGNORECASE)
+# DCE.m2505, DCE|F|M|2505, 大商所m2505, nf_M2505, m2505.XDCE and m2505(DCE).
+_EXCHANGE = re.compile(
+    r"^(?:DCE|XDCE|C?ZCE|XZCE|大商所|郑商所)(?:\|[FO]\||[.:_/ -])?|^CZC[.:_ ]|^nf_"
+    rf"|[.:_@ -](?:{_OURS})$| ?\((?:{_OURS}|大商所|郑商所)\)$",
+    re.IGNORECASE,
+)
 _OTHER_EXCHANGE = re.compile(rf"^(?:{_OTHERS})[.:]|\.(?:{_OTHERS}|SF|IF|GF)$", re.IGNORECASE)
-_FUTURE = re.compile(r"([^\W\d_].{0,40}?)[ ._-]*([0-9]{3,4})(?:合约)?")
+_FUTURE = re.compile(r"([^\W\d_].{0,40}?)[ ._|-]*([0-9]{3,4})(?:合约)?")
 # m2505-C-3000, SR505P5000, m2505-MS-C-3000 and 豆粕购5月3000.
 _OPTION = re.compile(
     r"[^\W\d]\w*? ?[0-9]{3,4}[ -]?(?:MS)?-?(?:[CP购沽]|看涨|看跌)[ -]?[0-9.]+|.*(?:期权|[购沽][0-9]+月).*",
@@ -51,9 +57,12 @@ _OPTION = re.compile(
 )
 # DCE's monthly average futures: l2602F, l_f2602 and 聚乙烯月均价2602.
 _CASH_SETTLED = re.compile(r"(\D+?) ?(?:[0-9]{3,4}[_-]?F|(?:[_-]F|月均价?(?:期货)?) ?[0-9]{3,4}F?)", re.I)
+# Other exchanges' futures on share and freight indexes, which a broker's statement lists beside ours.
+_ON_AN_INDEX = re.compile(r"(?:I[FHCM]|EC)[0-9]{4}", re.IGNORECASE)
 # No month is 00, 88, 89 or 99.
 _SERIES = re.compile(
-    r"[A-Z]{1,2}[ ._]?(?:0{1,4}|8{2,4}|889|9{2,4}|88A[0-9]|L[0-9]|ZL|FI|JQ00)|KQ\.[mi]@.+"
+    r"[A-Z]{1,2}[ ._]?(?:0{1,4}|8{2,4}|889|9{2,4}|88A[0-9]|L[0-9]|ZL|FI|JQ00)|KQ\.[mi]@.+|[A-Z]{1,2}FI\.WI"
+    r"|[A-Z]{1,2}[ ._]?(?:main|index)"
     r"|\D.{0,10}?(?:主连|主力|连续|指数|加权|连[一二三四])(?:合约)?(?:\(.*\))?",
     re.IGNORECASE,
 )
@@ -109,4 +118,5 @@ def _require_delivery(whole: str, bare: str) -> None:
             product_code(found[1])
         except UnknownProduct:
             raise unknown_product(whole) from None
+    if found or _ON_AN_INDEX.fullmatch(bare):
         raise NotDelivered(Text("{code} is settled in cash, and has no delivery.", code=whole))

@@ -33,7 +33,9 @@ _NUMBER = re.compile(r"[+-]?(?:(?:\d+|[1-9]\d{0,2}([, ])\d{3}(?:\1\d{3})*)(?:\.\
 _EXPONENT = re.compile(r"[+-]?\d+(?:[.,]\d*)?e[+-]?\d+", re.ASCII | re.IGNORECASE)
 _SHORT_EXPONENT = re.compile(r"[+-]?\d(?:\.\d+)?e[+-]?\d\d?", re.ASCII | re.IGNORECASE)
 _TIME = re.compile(
-    r"(?:T| +)(?P<clock>\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)(?: ?(?P<half>[AP]M))? ?(?P<zone>Z|[+-]\d\d:?\d\d)?$",
+    r"(?:T| +|(?<=日)|(?<=^\d{8})(?=\d{6}$))(?P<chinese_half>[上下]午)? ?"
+    r"(?P<clock>\d\d?:\d\d(?::\d\d(?:\.\d+)?)?|\d\d?[时点]\d\d?分(?:\d\d?秒)?|[0-2]\d[0-5]\d[0-5]\d)"
+    r"(?: ?(?P<half>[AP]M|[ap]m))? ?(?P<zone>Z|[+-]\d\d:?\d\d)?$",
     re.ASCII,
 )
 _MOMENT = re.compile(
@@ -261,9 +263,9 @@ def time_of_day(value: object) -> timedelta:
     found = _TIME.search(read_text(value))
     if not found:
         return timedelta()
-    hours, minutes, seconds = map(float, f"{found['clock']}:0".split(":")[:3])
-    if found["half"]:
-        hours = hours % 12 + (12 if found["half"] == "PM" else 0)
+    hours, minutes, seconds = map(int, [*re.findall(r"\d\d?", found["clock"]), 0][:3])
+    if half := found["half"] or found["chinese_half"]:
+        hours = hours % 12 + (12 if half in ("PM", "pm", "下午") else 0)
     return timedelta(hours=hours, minutes=minutes, seconds=seconds)
 
 

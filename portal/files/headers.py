@@ -183,7 +183,7 @@ def _suffixes(column: Column) -> frozenset[str]:
     return frozenset(("", *_unit_factors(column), *_keys((column.name, *column.headers))))
 
 
-def with_second_row(layout: Layout, texts: Sequence[str]) -> list[str] | None:
+def with_second_row(kind: Kind, layout: Layout, texts: Sequence[str]) -> list[str] | None:
     """The header joined with the row under it, if that row gives units, translations or sub-headings."""
     joined: list[str] = []
     evidence, heading = 0, ""
@@ -196,7 +196,10 @@ def with_second_row(layout: Layout, texts: Sequence[str]) -> list[str] | None:
     for upper, lower in zip_longest(layout.headers, texts[:_WIDEST_HEADER], fillvalue=""):
         heading = upper or heading
         above, below = _meaning(layout, upper), _meaning(layout, lower)
-        if is_blank(lower) or lower == plain(upper):
+        if side := _form_header(kind, heading, lower):
+            evidence += 1
+            joined.append(side)
+        elif is_blank(lower) or lower == plain(upper):
             evidence += bool(lower and above)
             joined.append(upper)
         elif units.is_unit(lower) and not (above and below and above.column is below.column):
@@ -216,6 +219,13 @@ def with_second_row(layout: Layout, texts: Sequence[str]) -> list[str] | None:
                 lower if not upper or (below and below.column.name not in layout.indexes) else upper
             )
     return joined if evidence >= 2 else None
+
+
+def _form_header(kind: Kind, heading: str, lower: str) -> str:
+    """The header of another form that a heading and its sub-heading make: 持仓量 over 买 is 买持仓量."""
+    header = f"{lower} {heading}"[:200]
+    columns = (one.column for form in kind.forms for one in _meanings(form.columns, header))
+    return header if heading and lower and any(column not in kind.columns for column in columns) else ""
 
 
 def _meaning(layout: Layout, header: str) -> _Meaning | None:

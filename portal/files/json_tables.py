@@ -32,7 +32,10 @@ def read_json(kind: Kind, text: str, allowance: limits.Allowance) -> list[Sheet]
     limits.require_data_rows(kind, (objects - limits.MAX_HEADER_ROW) // 8)
     allowance.take_cells(text.count(",") + objects)
     documents = list(_documents(text))
-    return list(_sheets(kind, documents[0] if len(documents) == 1 else documents, "", {}, allowance))
+    # One object with no list in it is a row, as it would be among other lines.
+    sheets = list(_sheets(kind, documents[0], "", {}, allowance)) if len(documents) == 1 else []
+    is_row = isinstance(documents[0], dict) and read_header(kind, list(documents[0])).is_complete
+    return sheets or list(_sheets(kind, documents, "", {}, allowance) if is_row or documents[1:] else ())
 
 
 def _documents(text: str) -> Iterator[Any]:
@@ -82,7 +85,9 @@ def _sheet(rows: list[Any], name: str, around: dict[str, Any], allowance: limits
     if keys := dict.fromkeys(key for row in rows if isinstance(row, dict) for key in row):
         header = list(keys)
     allowance.take_cells(len(rows) * len(header or ()))
-    table = [[f"{field}: {as_cell(value)}"] for field, value in around.items() if field not in _COLUMN_LISTS]
+    table: list[list[object]] = [
+        [f"{field}: {as_cell(value)}"] for field, value in around.items() if field not in _COLUMN_LISTS
+    ]
     table += [list(map(as_cell, header))] if header else []
     numbers = [0] * len(table)
     for number, row in enumerate(rows, 1):

@@ -176,10 +176,20 @@ _OTHER_LOTS = (
             "买入",
             "卖出",
             "注册",
+            "拟交割",
+            "计划交割",
         )
         for measure in ("手数", "数量", "量")
     ),
-    *("仓单量", "delivery lots", "delivery quantity", "number of lots", "no. of lots", "volume"),
+    *(
+        "仓单量",
+        "delivery lots",
+        "delivery quantity",
+        "delivery qty",
+        "number of lots",
+        "no. of lots",
+        "volume",
+    ),
 )
 
 
@@ -309,7 +319,7 @@ QUOTES = Kind(
                     "ts_code",
                     "thscode",
                 ),
-                *("wind_code", "s_info_windcode", "order_book_id", "vt_symbol", "deliv month"),
+                *("wind_code", "s_info_windcode", "order_book_id", "vt_symbol", "sec_code", "deliv month"),
             ),
         ),
         Column(

@@ -13,6 +13,8 @@ MAX_HEADER_ROW = 200
 MAX_PROBLEMS = 100_000
 # No value is this long, so the rest of a workbook's cell is dropped.
 LONGEST_CELL = 4096
+# As in a spreadsheet.
+MAX_COLUMNS = 2**14
 _CELLS_PER_ROW = 256
 
 
@@ -41,6 +43,18 @@ def require_data_rows(kind: Kind, count: int) -> None:
             "There are more rows than the limit of {limit}. Split the file.", limit=most_rows(kind)
         )
         raise Unreadable(Problem(message))
+
+
+def require_columns(count: int) -> None:
+    if count > MAX_COLUMNS:
+        raise _too_many_cells(MAX_COLUMNS)
+
+
+def _too_many_cells(limit: int) -> Unreadable:
+    message = Text(
+        "There are more cells than the limit of {limit}. Delete the columns that are not needed.", limit=limit
+    )
+    return Unreadable(Problem(message))
 
 
 def given_up(number: int) -> Problem:
@@ -92,11 +106,7 @@ class Allowance:
 
     def require_room(self, cells: int) -> None:
         if self._cells + cells > self._most_cells:
-            message = Text(
-                "There are more cells than the limit of {limit}. Delete the columns that are not needed.",
-                limit=self._most_cells,
-            )
-            raise Unreadable(Problem(message))
+            raise _too_many_cells(self._most_cells)
 
     def takes_odd_row(self) -> bool:
         """Whether there is room for another row that did not read. Telling what such a row is takes long."""

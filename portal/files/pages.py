@@ -83,6 +83,7 @@ def _add_row(sheet: Sheet, number: int, row: Any, spans: _Spans, allowance: limi
         across, down = min(_span(cell, "colspan"), _WIDEST_SPAN), _span(cell, "rowspan")
         own = "".join(cell.itertext()).strip()[: limits.LONGEST_CELL]
         allowance.take_cells(max(across, 1) * (4 if down > 1 else 1))
+        limits.require_columns(len(cells) + across)
         has_text |= bool(own)
         if own and across > 1:
             sheet.merged_across.setdefault(number, []).append(range(len(cells), len(cells) + across))

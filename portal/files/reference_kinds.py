@@ -20,6 +20,7 @@ _WEEKDAY = re.compile(r" ?\((?:周|星期|农历|除夕)[^()]*\)")
 _RANGE = re.compile(
     r"(.+?)(?:至|到|[~〜]|—+|--|\.\.| to | - |(?<=[日号])-|(?<=^\d{8})-|-(?=\d{4}[-/.年]))(.+)", re.IGNORECASE
 )
+_HYPHENATED = re.compile(r"(\d{4}[/.年]\d\d?[/.月]\d\d?)-([^-]+)")
 _SHORT_END = re.compile(r"(?:(\d\d?)[-/.月])?(\d\d?)[日号]?", re.ASCII)
 _CLIENT_KINDS = {
     "domestic": ("domestic", "境内", "境内客户", "境内法人", "法人", "单位", "单位客户", "机构"),
@@ -120,7 +121,7 @@ CLIENTS = Kind(
 def _read_days(value: object) -> tuple[date, date]:
     """One day, or a range such as 2027-02-05至2027-02-13. Its end may leave out the year and the month."""
     text = _WEEKDAY.sub("", read_text(value))
-    found = _RANGE.fullmatch(text)
+    found = _RANGE.fullmatch(text) or _HYPHENATED.fullmatch(text)
     if not found:
         return (day := read_date(text or value)), day
     first, end = read_date(found[1].strip()), found[2].strip()

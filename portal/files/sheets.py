@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from portal.files.columns import Kind
-from portal.files.headers import Layout, read_header
+from portal.files.headers import Layout, read_header, with_second_row
 from portal.files.limits import MAX_HEADER_ROW, Allowance, cost_of
+from portal.files.notes import texts_of
 from rulebook.text import Text
 
 
@@ -65,4 +66,10 @@ def find_header(kind: Kind, rows: Sequence[Sequence[object]]) -> tuple[int, Layo
             return index, layout
         if len(layout.indexes) > len(best[1].indexes):
             best = index, layout
+    # Sub-headings may give the columns that the nearest row lacks. The header then ends a row lower.
+    below = best[0] + 1
+    if best[1].indexes and below < len(rows):
+        joined = with_second_row(kind, best[1], texts_of(rows[below]))
+        if joined and (layout := read_header(kind, joined)).is_complete:
+            return below, layout
     return best

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from portal.files import limits, row_types
-from portal.files.cells import is_blank, is_error, shown
+from portal.files.cells import is_error, shown
 from portal.files.collecting import Collector
 from portal.files.columns import Column, Factor
 from portal.files.headers import Layout, header_problems, read_header, with_second_row
@@ -125,7 +125,7 @@ class Table:
             texts = texts_of(self._sheet.rows[below])
             if is_ruler([text for text in texts if text]):
                 continue
-            joined = with_second_row(layout, texts)
+            joined = with_second_row(self._kind, layout, texts)
             if joined is None or not (longer := read_header(self._kind, joined)).is_complete:
                 break
             for _ in range(below - index):
@@ -190,7 +190,8 @@ class Table:
         for column in layout.columns:
             at = layout.indexes.get(column.name, -1)
             spans = self._sheet.merged_across.get(number, ())
-            if any(at in span[1:] for span in spans) and all(map(is_blank, cells[at:][:1])):
+            # A workbook may keep a value under the merge, which nobody can see.
+            if any(at in span[1:] for span in spans):
                 across = Text("This cell is merged with the one to its left. Unmerge them, and fill in each.")
                 self._errors.append(Problem(across, number, column.name))
                 return False

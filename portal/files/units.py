@@ -15,14 +15,14 @@ _QUANTITY = (
     r"|kgs?|kilograms?|lbs?|sheets?"
 )
 _MONEY = (
-    r"(?:[十百千]?万|[百千亿])?(?:[美港欧日]?元|美金|港币)|[百千]?万|亿|分|cny|rmb|usd|hkd|eur|dollars?"
+    r"(?:[十百千]?万|[百千亿])?(?:[美港欧日]?元|美金|港币)|[百千]?万|亿|分|cny|rmb|usd|hkd|eur|dollars?|(?:us)?\$|[€£]"
     r"|(?:10,?000|10k|(?:ten )?thousands?|millions?)(?: of)? ?(?:yuan|cny|rmb)|yuan"
 )
 _ANY = rf"(?P<price>(?:{_MONEY})/(?:500)?(?:{_QUANTITY}))|(?P<money>{_MONEY})|(?P<quantity>{_QUANTITY})|(?P<share>[%‰])"
 _ALONE = re.compile(rf"[(\[]?(?:单位:? ?|in |人民币)?(?:{_ANY})[)\]]?")
 # A unit is a word of its own, so 万达期货 has none. After a figure it is part of an amount: 5 亿元.
 _IN_TEXT = re.compile(
-    rf"(?:(?<![\w/])|(?<=[为以按是用位币和及与]))(?<!\d )(?:{_ANY})(?:(?![\w/])|(?=[计为和及与]|人民币|表示))"
+    rf"(?:(?<![\w/])|(?<=[为以按是用位币和及与]))(?<!\d )(?:{_ANY})(?:(?![\w/])|(?=[计数为和及与]|人民币|表示))"
 )
 # What holds for the whole table: 单位：吨, a title's (吨), "in tonnes", 以吨为单位 and 均按吨计.
 _GENERAL = re.compile(

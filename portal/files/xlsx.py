@@ -18,7 +18,6 @@ from portal.files.sheets import Sheet
 
 WORKBOOK = "xl/workbook.xml"
 _DEEPEST = 64
-_COLUMNS = 2**14
 _RANGE = re.compile(r"\$?([A-Z]{1,3})\$?([0-9]{1,7}):\$?([A-Z]{1,3})\$?([0-9]{1,7})")
 _ESCAPE = re.compile(r"_x(00[0-9A-F]{2})_")
 _TRUE = ("1", "true")
@@ -160,7 +159,7 @@ def _fill(
             elif of_type == "e" and not is_error(stored):
                 value = "#VALUE!"
             if value != "":
-                if column >= _COLUMNS:
+                if column >= limits.MAX_COLUMNS:
                     raise ValueError("A sheet has no such column.")
                 if column >= len(cells):
                     cells.extend([""] * (column + 1 - len(cells)))

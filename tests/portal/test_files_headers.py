@@ -75,6 +75,7 @@ def test_the_vendors_headers_are_known(header):
         "（单位：公斤）",
         "申报表（吨）",
         "注：数量以吨计",
+        "备注：数量为吨数",
         "本表以吨为单位",
         "Unit: tonnes",
         "All figures in MT",
@@ -127,6 +128,7 @@ def test_a_unit_is_a_word_of_its_own(note, amount):
     ("kind", "content", "name"),
     [
         ("deposits", "币种：美元\n" + PAID, "amount"),
+        ("deposits", PAID.replace("\n", "\n,$,\n", 1), "amount"),
         ("weights_in", "单位：斤\n" + WEIGHED, "weighed"),
         ("quotes", "单位：美元/吨\n日期,合约,结算价,成交量,成交额\n20250507,m2509,400,0,0", "settle"),
         ("intents", "交易编码,合约,意向数量/吨\n000300000021,m2509,70", "lots"),
@@ -203,6 +205,8 @@ def test_a_figure_in_brackets_is_negative(premium):
         *(
             "2031-09-30 - 2031-10-02",
             "2031.9.30-2031.10.2",
+            "2031.9.30-10.2",
+            "2031年9月30-10月2日",
             "2031-09-30 to 2031-10-02",
             "2031-09-30–2031-10-02",
         ),

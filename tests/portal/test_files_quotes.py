@@ -73,7 +73,22 @@ def test_a_contract_may_be_split_into_product_and_month():
     assert column(read(*lines, "豆粕小计,,,0,0"), "contract") == ["a2505", "m2505"]
 
 
-@pytest.mark.parametrize("contract", ["M2505", "m 2505", "豆粕2505", "ｍ２５０５", "m2505.DCE", "DCE.m2505"])
+@pytest.mark.parametrize(
+    "contract",
+    [
+        "M2505",
+        "m 2505",
+        "豆粕2505",
+        "ｍ２５０５",
+        "m2505.DCE",
+        "DCE.m2505",
+        "DCE-m2505",
+        "DCE|F|M|2505",
+        "大商所m2505",
+        "m2505(DCE)",
+        "m2505@DCE",
+    ],
+)
 def test_a_contract_is_normalised(contract):
     assert column(read(HEADER, ROW.replace("c2505", contract)), "contract") == ["m2505"]
 

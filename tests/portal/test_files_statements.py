@@ -11,12 +11,16 @@ from tests.saved_files import as_xlsx, as_zip, column, message, places, read
 
 HEADER = "交易编码,合约,买卖,持仓量,开仓时间\n"
 RULE = "-" * 30 + "\n"
-FUNDS = "示例期货 交易结算单\n日期 Date：20250507\n资金状况 Account Summary\n期初结存 100.00 入金 5.00 期末结存 105.00\n"
+FUNDS = (
+    "示例期货 交易结算单\n日期 Date：20250507\n资金状况 Account Summary\n"
+    "期初结存 100.00 入金 5.00 期末结存 105.00\n"
+)
 TRADES = "成交记录 Transaction Record\n|交易编码|合约|成交日期|买/卖|手数|开平|\n"
 TRADE = "|000300000021|m2509|20250507|买|91|开|\n"
 CLOSED = "平仓明细\n|交易编码|合约|开仓日期|买/卖|手数|\n|000300000021|m2509|20250401|卖|92|\n"
 HELD = (
-    f"    持仓明细 Positions Detail\n{RULE}|交易编码|合约|开仓日期|买/卖|持仓量|\n|Code|Instrument|Open Date|B/S|Positon|\n"
+    f"    持仓明细 Positions Detail\n{RULE}|交易编码|合约|开仓日期|买/卖|持仓量|\n"
+    "|Code|Instrument|Open Date|B/S|Positon|\n"
     f"{RULE}|000300000021|m2509|20250402|买|   6|\n{RULE}|共 1条| | | |6|\n{RULE}买---Buy 卖---Sell\n"
 )
 SUMMARY = "持仓汇总 Positions\n|交易编码|合约|买持|买均价|卖持|\n|000300000021|m2509|6|2900.0|0|\n"
@@ -76,6 +80,17 @@ def test_long_and_short_lots_may_have_a_column_each(sides):
     assert list(reading.rows[0].values) == ["code", "contract", "side", "lots", "opened"]
 
 
+def test_the_sides_may_be_sub_headings_of_the_lots():
+    table = "交易编码,合约,持仓量,,开仓日期\n,,买,卖,\n000300000021,m2509,3,4,20250402"
+    assert held(read("positions", table)) == [("long", 3), ("short", 4)]
+
+
+@pytest.mark.parametrize("contract", ["AP2507", "AP507", "lh2506", "lg2508"])
+def test_a_month_that_is_not_listed_is_refused_in_positions_and_quotes(contract):
+    assert "not listed" in message(read("positions", f"{HEADER}000300000021,{contract},买,6,20250402"))
+    assert "not listed" in message(read("quotes", f"{QUOTES}{contract}|20250507|9000|0|0"))
+
+
 def test_a_row_with_neither_side_is_refused():
     table = "交易编码,合约,开仓日期,买持仓,卖持仓\n000300000021,m2509,20250402,,0"
     assert places(read("positions", table).errors) == [(2, "lots")]
@@ -86,6 +101,11 @@ def test_a_row_with_neither_side_is_refused():
     [
         ("2025-03-11 20:59:00", "2025-03-12"),
         ("2025/3/14 10:30 PM", "2025-03-17"),
+        ("2025/3/14 下午9:30:00", "2025-03-17"),
+        ("2025/3/14 上午9:30:00", "2025-03-14"),
+        ("2025年3月14日21时5分", "2025-03-17"),
+        ("20250314213000", "2025-03-17"),
+        ("20250314 093000", "2025-03-14"),
         ("2025-03-15 00:45:10", "2025-03-17"),
         ("2025-03-12 00:45", "2025-03-12"),
         ("2025-04-30T21:30:00+08:00", "2025-05-06"),
@@ -108,7 +128,9 @@ def test_a_night_in_a_date_cell_follows_the_days_that_staff_have_added():
     assert column(read("positions", content, calendar=closed), "opened") == ["2025-03-18"]
 
 
-@pytest.mark.parametrize("contract", ["v2603F", "m2509-P-2800", "SR509C6000", "M9999.XDCE", "豆粕指数"])
+@pytest.mark.parametrize(
+    "contract", ["v2603F", "m2509-P-2800", "SR509C6000", "M9999.XDCE", "豆粕指数", "MFI.WI", "IF2506.CFE"]
+)
 def test_what_is_never_delivered_is_skipped_in_positions_and_quotes_but_cannot_be_declared(contract):
     positions = f"{HEADER}000300000021,{contract},买,6,20250402\n000300000021,m2509,买,6,20250402"
     quotes = f"{QUOTES}{contract}|20250507|0|0|0\nm2509|20250507|2900|0|0"
@@ -204,6 +226,7 @@ FIELDS, ITEM = (
         json.dumps([SERVED | {"date": "2025-05-07", "turnover": 870_000}]),
         json.dumps({"data": {"fields": FIELDS, "items": [ITEM]}, "links": [{"next": None}]}),
         (json.dumps(dict(zip(FIELDS, ITEM, strict=True))) + "\n") * 2,
+        json.dumps(dict(zip(FIELDS, ITEM, strict=True))),
     ],
 )
 def test_quotes_in_json_are_read_however_they_are_wrapped(document):
