@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
 # Tests that install, start and kill whole servers. With them, `make test` would pass ten minutes on two cores.
-DRILLS := tests/drills/test_faults.py tests/operations/test_deployment.py tests/operations/test_install.py
+DRILLS := tests/drills/test_faults.py tests/drills/test_fresh_install.py tests/operations/test_deployment.py tests/operations/test_install.py
 
 .PHONY: install run test test-full drills fuzz simulate lint bench messages screenshots
 

@@ -202,9 +202,6 @@ class Declarations(_ForPositions):
     def meanings(self, row: Row, form: Action, result: Any) -> dict[str, Text]:
         return {"bonded": customs_status(form.cleaned_data["place"].bonded)}
 
-    def locks(self, form: Action) -> list[str]:
-        return [f"client {form.cleaned_data['account'].client_id}"]
-
     def check(self) -> None:
         """A waiting request freezes nothing, so the rows are first tried together, as if all were approved."""
         if gate.is_required(self.by, Approval.Matter.DECLARATIONS):
@@ -236,9 +233,6 @@ class Intents(_ForPositions):
     def data(cls, values: dict[str, Any]) -> dict[str, Any]:
         named = [name for name in ("first", "second") if values[name]]
         return values | {name: stock_key(stock_of(values, name, f"{name}_bonded")) for name in named}
-
-    def locks(self, form: Action) -> list[str]:
-        return [intents.lock_name(self.upload.party_id)]
 
     @classmethod
     def held(cls, upload: Upload, lines: Sequence[Line]) -> Sequence[Any]:

@@ -150,6 +150,9 @@ class FileIntent(ForPosition):
         offer(self, "second", choices)
         hide(self, first=places == "no_place", second=places == "no_place")
 
+    def locks(self) -> list[str]:
+        return [intents.lock_name(self.user.party_id)]
+
     def perform(self) -> Intent:
         return intents.file_intent(by=self.user, **self.cleaned_data)
 

@@ -118,6 +118,3 @@ class Deposits(ByForm):
 
     def meanings(self, row: Row, form: Action, result: Any) -> dict[str, Text]:
         return {"kind": Text("Deposit")}
-
-    def locks(self, form: Action) -> list[str]:
-        return [f"funds {form.cleaned_data['member'].pk}"]

@@ -48,6 +48,9 @@ class EnterFunds(Action):
     amount = AmountField(label=_("Amount (yuan)"))
     bank_reference = PlainText(label=_("Bank reference"), max_length=60)
 
+    def locks(self) -> list[str]:
+        return [f"funds {self.cleaned_data['member'].pk}"]
+
     def perform(self) -> FundsRequest:
         return funds.enter(by=self.user, **self.cleaned_data)
 

@@ -16,6 +16,8 @@ def _broker() -> dict[str, Any]:
         return {"broker_url": settings.REDIS_URL}
     return {
         "broker_transport": "portal.postgres.queue:Transport",
+        # The transport uses Django's connection, but kombu warns of a broker that has no host.
+        "broker_url": "database",
         "worker_enable_remote_control": False,
         # With a broker that is polled, forked children share a lock. One that is killed with it stalls the pool.
         "worker_pool": "threads",

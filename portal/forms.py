@@ -100,6 +100,8 @@ class SendFile(_FileAction):
 
     def _content(self) -> tuple[str, bytes]:
         file = self.cleaned_data["file"]
+        # After a deadlock the form is performed a second time.
+        file.seek(0)
         return file.name, file.read(files.MAX_BYTES + 1)
 
     def perform(self) -> Upload:

@@ -15,7 +15,7 @@ FORMAT = 1
 MAX_STEPS = 10_000
 MAX_DAYS = 1830
 # A contract's code gives its year in two digits.
-_YEARS = range(2000, 2100)
+YEARS = range(2000, 2100)
 _STEP_KEYS = ("at", "user", "post", "get", "data", "file", "scan", "as", "refused")
 _SECTIONS = (
     "format",
@@ -71,12 +71,12 @@ def located(where: str) -> Iterator[None]:
 
 
 def require_usual_year(day: date) -> None:
-    if day.year not in _YEARS:
+    if day.year not in YEARS:
         raise Refusal(
             Text(
                 "The year must be from {first} to {last}, not {year}.",
-                first=str(_YEARS[0]),
-                last=str(_YEARS[-1]),
+                first=str(YEARS[0]),
+                last=str(YEARS[-1]),
                 year=str(day.year),
             )
         )

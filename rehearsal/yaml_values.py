@@ -108,7 +108,11 @@ class _Reading:
     def _alias(self, name: str, path: str, level: int) -> tuple[Any, int]:
         if not (found := self._anchors.get(name)):
             raise self._refusal(
-                path, Text("No finished anchor comes before the alias *{name}.", name=name[:60])
+                path,
+                Text(
+                    "The alias *{name} must come after the whole of the value that &{name} marks.",
+                    name=name[:60],
+                ),
             )
         self._count(path, values=found.values, characters=found.characters, depth=level + found.depth)
         return found.value, found.depth

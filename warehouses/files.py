@@ -300,9 +300,9 @@ class Receipts(ByForm):
     def meanings(self, row: Row, form: Action, result: Receipt) -> dict[str, Text]:
         goods = result.registration
         paid = (
-            Text("The day of loading")
+            Text("The day this file is loaded")
             if goods.storage_paid_through == goods.day
-            else Text("The day before loading")
+            else Text("The day before this file is loaded")
         )
         return {
             "bonded": customs_status(goods.bonded),
@@ -311,9 +311,6 @@ class Receipts(ByForm):
             "produced_on": NOT_GIVEN,
             "storage_paid_through": paid,
         }
-
-    def locks(self, form: Action) -> list[str]:
-        return [f"place {form.cleaned_data['place'].pk}"]
 
 
 class _Weights(ByForm):

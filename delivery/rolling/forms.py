@@ -58,6 +58,9 @@ class Declare(ForPosition):
     def alternatives(self) -> list[dict[str, Any]]:
         return button(self.user, Offer, "board-intentions-new") if self.on_board else []
 
+    def locks(self) -> list[str]:
+        return [f"client {self.cleaned_data['account'].client_id}"]
+
     def perform(self) -> Declaration | Approval:
         data = self.cleaned_data
         return services.declare(

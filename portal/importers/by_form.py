@@ -106,10 +106,6 @@ class ByForm(Importer):
     def exchange(self, form: Action) -> str:
         return str(form.target.exchange_id if form.target else self.upload.party_id)
 
-    def locks(self, form: Action) -> Iterable[str]:
-        """The named locks that the service will take. They are taken first, in order, for the whole file."""
-        return ()
-
     def perform(self, form: Action, row: Row) -> Any:
         return form.perform()
 
@@ -121,8 +117,7 @@ class ByForm(Importer):
         return {self.exchange(form) for _, form in self._forms}
 
     def check(self) -> None:
-        for name in sorted({name for _, form in self._forms for name in self.locks(form)}):
-            db.lock(name)
+        db.lock_all(name for _, form in self._forms for name in form.locks())
         self.before = self.held(self.upload, [line_of(row) for row in self.rows])
         self.warnings = self.repeats()
         before = {row.number: held for row, held in zip(self.rows, self.before, strict=True)}

@@ -131,7 +131,7 @@ class Positions(Importer):
         }
         if lots[LONG] != lots[SHORT]:
             text = Text(
-                "{imbalance} Until then, its matches wait.",
+                "{imbalance} Its matches wait until the two sides are equal.",
                 imbalance=market.unbalanced(contract, lots[LONG], lots[SHORT]),
             )
             self.warnings.append(Problem(text))

@@ -1,5 +1,6 @@
 """How far the worker is with an upload. It is kept in the data folder, because a load commits only at its end."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from django.conf import settings
@@ -13,14 +14,17 @@ def _path(upload: Upload) -> Path:
 
 def write(upload: Upload, percent: int) -> None:
     path = _path(upload)
-    path.parent.mkdir(exist_ok=True)
-    draft = path.with_suffix(".new")
-    draft.write_text(str(percent))
-    draft.replace(path)
+    # A full disk must not stop a load, which writes to the database alone.
+    with suppress(OSError):
+        path.parent.mkdir(exist_ok=True)
+        draft = path.with_suffix(".new")
+        draft.write_text(str(percent))
+        draft.replace(path)
 
 
 def clear(upload: Upload) -> None:
-    _path(upload).unlink(missing_ok=True)
+    with suppress(OSError):
+        _path(upload).unlink()
 
 
 def percent_done(upload: Upload) -> int | None:
@@ -29,5 +33,5 @@ def percent_done(upload: Upload) -> int | None:
         return 100
     try:
         return int(_path(upload).read_text())
-    except (FileNotFoundError, ValueError):
+    except (OSError, ValueError):
         return None

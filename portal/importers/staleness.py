@@ -9,7 +9,7 @@ from portal.models import Upload
 from rulebook.text import Text
 
 STALE = Text(
-    "This preview is out of date: what the file would change has changed since it was checked. "
+    "This preview is out of date: the portal's figures have changed since the file was checked. "
     "Check the file again to see a fresh preview."
 )
 

@@ -2,7 +2,7 @@
 
 import logging
 
-from django.db import OperationalError, transaction
+from django.db import transaction
 from django.utils import translation
 
 from portal import db, storage
@@ -62,14 +62,14 @@ def _attempt(upload: Upload) -> None:
     upload.save(update_fields=["attempts"])
     try:
         _run(upload)
-    except (_StepIsWaiting, OperationalError):
-        # Nothing was written, and the next tick tries again.
-        raise
     except imports.BadRows as refusal:
         _give_up(upload, State.REFUSED, refusal.problems)
     except Refusal as refusal:
         _give_up(upload, State.REFUSED, [Problem(refusal.text)])
-    except Exception:
+    except Exception as error:
+        if isinstance(error, _StepIsWaiting) or db.is_outage(error):
+            # Nothing was written, and the next tick tries again.
+            raise
         logger.exception("Upload %s failed", upload.number)
         _give_up(upload, State.FAILED, [fault])
 
@@ -89,7 +89,7 @@ def _run(upload: Upload) -> None:
                 raise _StepIsWaiting
 
     report(0)
-    content = storage.path_of(upload.sha256).read_bytes()
+    content = storage.read(upload.sha256)
     reading = imports.read(upload, content, lambda share: report(share * reading_share))
     with transaction.atomic():
         imports.process(upload, reading, lambda share: report(reading_share + share * (1 - reading_share)))

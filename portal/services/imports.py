@@ -109,7 +109,7 @@ def load(*, by: User, upload: Upload, again: bool = False) -> Upload:
         _let_correct_an_earlier_file(upload)
         _queue(by, upload)
     else:
-        process(upload, read(upload, storage.path_of(upload.sha256).read_bytes()))
+        process(upload, read(upload, storage.read(upload.sha256)))
     return upload
 
 
@@ -122,7 +122,7 @@ def check_again(*, by: User, upload: Upload) -> Upload:
     return check(
         by=by,
         kind=upload.kind,
-        content=storage.path_of(upload.sha256).read_bytes(),
+        content=storage.read(upload.sha256),
         name=upload.name,
         day=upload.day,
         empty_contracts=tuple(upload.empty_contracts),

@@ -328,9 +328,8 @@ def retry(*, by: User, step: Step) -> Step:
     return step
 
 
-def advance(*, by: User, to: datetime) -> None:
-    """Move a rehearsal's clock forward, stopping to run each step at its own time."""
-    require(by, Permission.RUN_CLOSE)
+def _begin_move(by: User | None, to: datetime) -> datetime:
+    """Check and record a move of the clock, and give the time that it starts from."""
     if not clock.rehearsal():
         raise Refusal(Text("The clock can only be moved in a rehearsal."))
     now = clock.now()
@@ -344,6 +343,24 @@ def advance(*, by: User, to: datetime) -> None:
             field="to",
         )
     audit.record(by, "clock_moved", "clock", Text("Moved the clock to {time}", time=to))
+    return now
+
+
+@transaction.atomic
+def set_clock(to: datetime) -> None:
+    """Start a rehearsal on an empty database, or move its clock and leave what falls due to the worker."""
+    if not clock.rehearsal():
+        clock.start_rehearsal(to, carry_positions=False)
+        return
+    # Planned first, or a worker that has not run yet would never know of the days between.
+    plan(_begin_move(None, to).date())
+    clock.move_to(to)
+
+
+def advance(*, by: User, to: datetime) -> None:
+    """Move a rehearsal's clock forward, stopping to run each step at its own time."""
+    require(by, Permission.RUN_CLOSE)
+    now = _begin_move(by, to)
     rulebook_of = cache(Rulebook)
     _catch_up(now, rulebook_of)
     while now < to:

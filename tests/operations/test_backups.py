@@ -92,7 +92,10 @@ def test_a_backup_restores_whole_or_not_at_all(matched, tmp_path):
 def test_a_damaged_stored_file_is_named_and_does_not_cost_the_database(matched, tmp_path, capsys):
     damaged, missing = map(documents.issue, Document.objects.order_by("pk")[:2])
     command("backup", good := tmp_path / "good.tar")
-    pdf, stored = storage.read(damaged.sha256), [one for one in storage.all_paths() if storage.is_intact(one.name)]
+    pdf, stored = (
+        storage.read(damaged.sha256),
+        [one for one in storage.all_paths() if storage.is_intact(one.name)],
+    )
     storage.path_of(damaged.sha256).write_bytes(b"x")
     storage.path_of(missing.sha256).unlink()
     command("backup", tmp_path / "later.tar")

@@ -69,7 +69,7 @@ def test_every_empty_cell_of_every_kind_says_what_it_will_mean(desk):
             "quality_premium": "0",
             "brand_premium": "0",
             "produced_on": "Not given",
-            "storage_paid_through": "The day of loading",
+            "storage_paid_through": "The day this file is loaded",
         },
         "declarations": {"bonded": "Duty-paid"},
         "weights_out": {"moisture": "No deduction for moisture"},

@@ -48,6 +48,9 @@ class Register(CaseAction):
     produced_on = DayField(label=_("Produced on"), required=False, help_text=_("For cotton and sugar."))
     storage_paid_through = paid_through_field()
 
+    def locks(self) -> list[str]:
+        return [f"place {self.cleaned_data['place'].pk}"]
+
 
 class AskHold(OnFreeReceipts):
     title = Text("Pledge or use as margin")
