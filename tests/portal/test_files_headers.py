@@ -25,6 +25,7 @@ def test_no_header_names_two_columns_of_a_kind(kind):
     [
         "买方交易编码,期货合约,首选仓库,次选仓库,接货手数",
         "交易编码,合约,意向仓库1,意向仓库2,申请数量(手)",
+        "交易编码,合约,第1意向,第2意向,拟交割手数",
         "Buyer,Contract,First choice,Backup warehouse,Delivery lots",
     ],
 )
