@@ -25,7 +25,7 @@ _ERRORS = {
     "403": "The role, the firm or the key's scopes do not allow this.",
     "404": "There is no such row, or it is another firm's.",
     "429": "Too many requests in this minute.",
-    "default": "Any other error, such as 405, 406, 409, 413, 415 or 500.",
+    "default": "Any other error, such as 405, 406, 409, 411, 413, 415, 500 or 503.",
 }
 _RETRY_AFTER = {"Retry-After": {"description": "Seconds to wait.", "schema": {"type": "integer"}}}
 

@@ -6,9 +6,10 @@ import time
 import pytest
 from django.db import connection
 from django.test import Client
+from rest_framework.test import APIClient
 
 from portal.api import limits
-from portal.models import AuditEvent, RequestCount, Submission
+from portal.models import AuditEvent, RequestCount, Submission, User
 from tests.api.calling import DECLARATION, Program, said, secret_of
 from tests.portal.test_pages import signed_in
 from tests.warehouses.depot import Depot
@@ -198,3 +199,15 @@ def test_each_key_and_each_address_has_its_own_limit(yard, settings, within_one_
     assert poller.get("me/").status_code == 200
     limits.forget_past_minutes()
     assert RequestCount.objects.count() == 1
+
+
+def test_a_body_as_large_as_the_api_advertises_is_read(corn):
+    largest = max(kind["max_bytes"] for kind in corn.get("DCE", "upload-kinds/"))
+    staff = APIClient()
+    staff.force_authenticate(User.objects.get(username="DCE"))
+    rows = b'{"kind": "holidays", "rows": [{"date": "2031-01-01", "kind": "holiday"}]}'
+
+    def status(size):
+        return staff.post("/api/v1/uploads/", rows.ljust(size), content_type="application/json").status_code
+
+    assert (status(largest), status(largest + 1)) == (201, 413)
