@@ -127,6 +127,10 @@ def settable_names() -> list[str]:
     return [name for name, kind in _kinds().items() if kind in _READERS and name not in _FIXED]
 
 
+def kind_of(name: str) -> str:
+    return _kinds()[name]
+
+
 def read_value(name: str, raw: Any) -> Any:
     """A parameter's value as its own type, from a data file or as exchange staff typed it."""
     if name not in _kinds():

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from delivery.models.offers import OfContract, Process
-from portal.models import Account, member_of
+from portal.models import Account, Agreed, member_of
 from portal.models.base import MoneyField, PriceField, WorkingField, append_only
 from portal.models.events import feeds_its_states
 from portal.templatetags.figures import money
@@ -59,7 +59,7 @@ class MatchRun(OfContract):
         )
 
 
-class Delivery(OfContract):
+class Delivery(Agreed, OfContract):
     """One buyer, one seller and one place. It has no place where the seller handed in no receipts for it.
 
     For bonded goods, `price` and `premium` are the bonded ones, and a pair whose receipts differ in their
@@ -104,6 +104,11 @@ class Delivery(OfContract):
     pay_day = models.DateField(null=True)
     state = models.CharField(_("Status"), max_length=12, choices=State, default=State.MATCHED)
     delivered_lots = models.PositiveIntegerField(null=True)
+    # The outcome, once it is known. `settlement.conclude` writes it, and `audit` holds it against the ledger.
+    settled_quantity = models.DecimalField(max_digits=16, decimal_places=4, null=True)
+    settled_payment = MoneyField(null=True)
+    # When the seller got its first payment. None while it has had none.
+    seller_paid_on = models.DateField(null=True)
 
     # Only while it is being matched, where receipts differ: the declarations and registrations that it draws on.
     sources: Sequence[tuple[str, int, int]] = ()

@@ -157,8 +157,9 @@ def _terminate(deliveries: list[Delivery], rules: ContractRules, day: date) -> N
     for one in deliveries:
         settlement.empty_purses(one, journal)
         one.state, one.delivered_lots = Delivery.State.TERMINATED, 0
+        settlement.conclude(one, rules, day, ZERO)
     journal.post()
-    db.update_rows(deliveries, "state", "delivered_lots")
+    db.update_rows(deliveries, *settlement.OUTCOME_FIELDS)
     receipts.release(numbers)
     billing.hand_over(dict.fromkeys(numbers, ZERO), rules)
     todos.close("pay", numbers, Todo.State.LAPSED)

@@ -185,6 +185,8 @@ def _hand_over_receipts(
         else:
             paid[one.number] = _pay_seller(one, rules, journal, one.delivered_lots)
             one.state = Delivery.State.HANDED_OVER if one.delivered_lots else Delivery.State.ENDED
+        if one.number in paid:
+            settlement.conclude(one, rules, day, paid[one.number])
     defaults.enforce(contract, failures, journal, lambda one: choices.sequel(one, rules))
     remedies = choices.offer(failures, rules, journal)
     for one in deliveries:
@@ -202,7 +204,7 @@ def _hand_over_receipts(
             if one.place_id and not one.fot
         ]
     )
-    db.update_rows(deliveries, "state", "delivered_lots")
+    db.update_rows(deliveries, *settlement.OUTCOME_FIELDS)
     billing.hand_over(paid, rules)
     if by_truck := [one for one in deliveries if one.fot]:
         (board if rules.asks("board_delivery") else handovers).start(by_truck, rules, day)

@@ -130,6 +130,7 @@ def _delivery(
         reasons=one.reasons,
         matching_day=run.day,
         handover_day=handover_day,
+        agreed_settings=dict(rules.settings),
     )
 
 

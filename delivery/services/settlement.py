@@ -1,6 +1,8 @@
 """Paying out what a delivery holds, once it is known what was handed over."""
 
 from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
 from typing import NamedTuple
 
 from delivery.models import Delivery
@@ -18,12 +20,28 @@ from rulebook.working import ZERO, Line, Worked
 
 
 class Outcome(NamedTuple):
-    """With `in_full`, nothing is retained and the exchange takes no part in the invoice (Delivery 50)."""
+    """With `in_full`, nothing is retained and the exchange takes no part in the invoice (Delivery 50).
+
+    `quantity` is what was paid for, in the product's unit, where that is not the weight of the delivered lots.
+    """
 
     delivery: Delivery
     payment: Worked
     breach: Breach | None = None
     in_full: bool = False
+    quantity: Decimal | None = None
+
+
+OUTCOME_FIELDS = ("state", "delivered_lots", "settled_quantity", "settled_payment", "seller_paid_on")
+
+
+def conclude(
+    one: Delivery, rules: ContractRules, day: date, payment: Decimal, quantity: Decimal | None = None
+) -> None:
+    """Set the outcome of a delivery whose `delivered_lots` are final. The caller saves `OUTCOME_FIELDS`."""
+    one.settled_quantity = rules.quantity(one.delivered_lots or 0) if quantity is None else quantity
+    one.settled_payment = payment
+    one.seller_paid_on = day if payment else None
 
 
 def empty_purses(delivery: Delivery, journal: Journal) -> None:
@@ -35,7 +53,7 @@ def empty_purses(delivery: Delivery, journal: Journal) -> None:
 def settle(outcomes: Sequence[Outcome], rules: ContractRules, journal: Journal) -> None:
     """For deliveries of one contract and process. The caller posts the journal."""
     failures, events = [], []
-    for one, payment, breach, in_full in outcomes:
+    for one, payment, breach, in_full, quantity in outcomes:
         if in_full:
             journal.charge(Kind.PROCEEDS, buyers_purse(one), Purse.of(one.seller_id), payment, one.number)
         else:
@@ -45,6 +63,7 @@ def settle(outcomes: Sequence[Outcome], rules: ContractRules, journal: Journal) 
             failures.append(
                 defaults.from_breach(breach, one.contract, journal.day, one.buyer_id, one.seller_id, one)
             )
+        conclude(one, rules, journal.day, payment.result, quantity)
         unfinished = Delivery.State.HANDED_OVER if payment.result else Delivery.State.ENDED
         one.state, one.pay_day = (
             Delivery.State.COMPLETE if in_full else unfinished,
@@ -58,6 +77,6 @@ def settle(outcomes: Sequence[Outcome], rules: ContractRules, journal: Journal) 
     defaults.enforce(deliveries[0].contract, failures, journal)
     for one in deliveries:
         empty_purses(one, journal)
-    db.update_rows(deliveries, "state", "delivered_lots", "pay_day")
-    invoiced = {one.number: ZERO if in_full else payment.result for one, payment, _, in_full in outcomes}
+    db.update_rows(deliveries, *OUTCOME_FIELDS, "pay_day")
+    invoiced = {one.number: ZERO if in_full else payment.result for one, payment, _, in_full, _ in outcomes}
     billing.hand_over(invoiced, rules, deferred_to=deliveries[0].pay_day)

@@ -7,7 +7,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from portal.api.resources import Resource, RowSerializer, file_route, post
+from portal.api.resources import Resource, RowSerializer, WithWarnings, file_route, post
 from portal.models import Case
 from portal.permissions import Permission
 from portal.web import downloads
@@ -25,16 +25,16 @@ class _Number(serializers.PrimaryKeyRelatedField):
         return str(model.number_of(value.pk) if hasattr(model, "number_of") else value.pk)
 
 
-class CaseSerializer(RowSerializer):
+class CaseSerializer(WithWarnings, RowSerializer):
     serializer_related_field = _Number
 
 
 @cache
 def serializer_of(model: type[Case]) -> type[CaseSerializer]:
     """The number and every field of the table, but for those that the model lists as `private`."""
-    hidden = ("id", *getattr(model, "private", ()))
+    hidden = ("id", "agreed_settings", *getattr(model, "private", ()))
     fields = ["number", *(field.name for field in model._meta.fields if field.name not in hidden)]
-    fields += [field.name for field in model._meta.many_to_many]
+    fields += [field.name for field in model._meta.many_to_many] + ["warnings"]
     meta = type("Meta", (), {"model": model, "fields": fields})
     return type(f"{model.__name__}Serializer", (CaseSerializer,), {"Meta": meta})
 

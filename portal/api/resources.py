@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any, ClassVar
 
 from django import forms
@@ -21,10 +22,10 @@ from rest_framework.routers import SimpleRouter
 
 from portal import db
 from portal.api.errors import invalid
-from portal.models import Approval
+from portal.models import Approval, QueriedFigure
 from portal.models.base import Restricted, SentenceField, WorkingField
 from portal.permissions import Permission
-from portal.services import submissions
+from portal.services import slips, submissions
 from portal.web.actions import Action, found, signed_in, visible
 from rulebook.errors import Refusal
 from rulebook.fields import is_storable
@@ -60,6 +61,29 @@ class RowSerializer(serializers.ModelSerializer):
             if isinstance(model_field, WorkingField)
             else super().build_standard_field(field_name, model_field)
         )
+
+
+class WarningSerializer(serializers.Serializer):
+    message = serializers.CharField()
+    field = serializers.CharField(required=False)
+
+
+class WithWarnings(serializers.Serializer):
+    warnings = serializers.SerializerMethodField(help_text="Figures that were accepted but are unlikely.")
+
+    @cached_property
+    def _flags(self) -> list[QueriedFigure]:
+        """One query for the whole list."""
+        rows: Any = self.parent.instance if isinstance(self.parent, serializers.ListSerializer) else None
+        return slips.flags([row.number for row in rows or [self.instance]])
+
+    @extend_schema_field(WarningSerializer(many=True))
+    def get_warnings(self, row: Any) -> list[dict[str, str]]:
+        return [
+            slips.Doubt(one.text, one.field).shown()
+            for one in self._flags
+            if row.number in (one.subject, one.case)
+        ]
 
 
 class TermSerializer(serializers.Serializer):
@@ -188,9 +212,17 @@ def _perform(request: Request, action: type[Action], serializer: Any, number: st
         form = action(data, request.FILES, user=user, target=target)
         if not form.is_valid():
             raise invalid(form)
-        if form.waits(result := form.perform()):
-            return WaitingSerializer({"approval": result}).data
-        return serializer(result, many=many, context={"request": request}).data
+        with slips.gathered() as doubts:
+            result = form.perform()
+        if form.waits(result):
+            answer = WaitingSerializer({"approval": result}).data
+        else:
+            answer = serializer(result, many=many, context={"request": request}).data
+        if doubts and isinstance(answer, dict):
+            # They may concern another row than the answer's.
+            known = answer.get("warnings", [])
+            answer["warnings"] = known + [one.shown() for one in doubts if one.shown() not in known]
+        return answer
 
     if _is_preview(request, action):
         with transaction.atomic():

@@ -17,6 +17,7 @@ from portal.desk.bulk import takes_one_click
 from portal.files.cells import read_date
 from portal.models import Todo, User
 from portal.selectors import market
+from portal.services import slips
 from portal.web.actions import signed_in
 from portal.web.lists import page_of
 from portal.web.navigation import HOME_PANELS
@@ -54,10 +55,12 @@ def home(request: HttpRequest) -> HttpResponseBase:
         return spreadsheet(request.GET["export"], "todos", _exported(todos))
     page = page_of(request, todos)
     rows = [(todo, takes_one_click(todo)) for todo in page]
+    flags = slips.flags([todo.subject for todo in page])
     context = {
         "page": page,
         "rows": rows,
         "day": day,
+        "queried": {number for one in flags for number in (one.subject, one.case)},
         "any_to_complete": any(one_click for _, one_click in rows),
         "any_to_dismiss": any(todo.can_be_dismissed for todo in page),
         "panels": [panel(user) for panel in HOME_PANELS],

@@ -17,6 +17,7 @@ from portal.files.limits import MEGABYTE
 from portal.importers.base import Importer, Line, line_of
 from portal.importers.repeats import earlier_loads
 from portal.models import Upload
+from portal.services import slips
 from portal.web.actions import Action
 from rulebook.errors import Refusal
 from rulebook.text import Text, cite
@@ -123,11 +124,15 @@ class ByForm(Importer):
         before = {row.number: held for row, held in zip(self.rows, self.before, strict=True)}
         for row, form in self.counted(self._forms):
             try:
-                with transaction.atomic():
+                with transaction.atomic(), slips.gathered() as doubts:
                     result = self.perform(form, row)
             except Refusal as refusal:
                 self._refuse(row, refusal)
             else:
+                self.warnings += [
+                    Problem(one.text, row.number, one.field if one.field in row.values else None)
+                    for one in doubts
+                ]
                 self.lines.append(self.line(row, form, result, before[row.number]))
 
     def write(self) -> None:

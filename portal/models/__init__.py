@@ -1,4 +1,5 @@
 from portal.models.access import Attempt, KnownSource, Letter
+from portal.models.agreed import Agreed
 from portal.models.approvals import Approval, ApprovalPolicy
 from portal.models.cases import Case
 from portal.models.documents import Document
@@ -16,6 +17,7 @@ from portal.models.market import (
     Side,
 )
 from portal.models.parties import Account, Client, Party, Role, User, member_of
+from portal.models.slips import QueriedFigure
 from portal.models.uploads import Upload
 from portal.models.work import (
     AuditEvent,
@@ -31,6 +33,7 @@ from portal.models.work import (
 
 __all__ = [
     "Account",
+    "Agreed",
     "ApiKey",
     "Approval",
     "ApprovalPolicy",
@@ -52,6 +55,7 @@ __all__ = [
     "Party",
     "Position",
     "Pulse",
+    "QueriedFigure",
     "QueuedTask",
     "Quote",
     "Rehearsal",

@@ -8,12 +8,12 @@ from functools import cached_property, lru_cache
 from django.db.models import QuerySet
 
 from portal.compiled import Compiled
-from portal.models import CalendarDay, CompleteYear, Contract, Setting
+from portal.models import Agreed, CalendarDay, CompleteYear, Contract, Setting
 from portal.models.market import stored_contracts
 from rulebook.calendar import Calendar, DayKind, at
 from rulebook.contracts import ContractRules, contract_code, parse_contract, rules_for_goods, rules_for_stored
 from rulebook.editions import Edition, edition_named, latest_edition
-from rulebook.parameters import Parameters
+from rulebook.parameters import Parameters, kind_of
 from rulebook.products import product_named
 from rulebook.text import Text
 
@@ -140,6 +140,23 @@ class Rulebook:
             settings = frozenset(self._settings_of(edition, contract.product).items())
             self._rules[key] = _shared_rules(*key, self._added_days, self.calendar.added_years, settings)
         return self._rules[key]
+
+    def agreed(self, row: Agreed) -> ContractRules:
+        """The rules of a contract with the figures that stood when this business was agreed.
+
+        The hours of the day are always today's, and so is a figure that had no value then.
+        """
+        rules, then = self.of(row.contract), row.agreed_settings
+        if then is None or then == rules.settings:
+            return rules
+        kept = {name: value for name, value in then.items() if kind_of(name) != "time"}
+        valued = replace(rules, settings=kept).parameters
+        later = {
+            name: value
+            for name, value in rules.settings.items()
+            if kind_of(name) == "time" or (name not in valued and kind_of(name) != "switch")
+        }
+        return replace(rules, settings=kept | later)
 
     def of_code(self, code: str, edition: str = "") -> ContractRules:
         """The rules of any contract, whether or not the portal has met it."""

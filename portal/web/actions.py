@@ -16,10 +16,11 @@ from django.utils.cache import add_never_cache_headers
 
 from portal import db
 from portal.compiled import CompiledForFirm
-from portal.models import Approval, User
+from portal.models import Approval, QueriedFigure, User
 from portal.models.base import Restricted
 from portal.permissions import Forbidden, Permission, may, why_not
-from portal.services import submissions
+from portal.services import slips, submissions
+from portal.web import kept_files
 from portal.web.fields import RowField
 from rulebook.errors import Refusal
 from rulebook.text import Text
@@ -84,6 +85,10 @@ class Action(forms.Form):
         """What to show above the fields."""
         return self.target.facts() if self.target else ()
 
+    def flags(self) -> list[QueriedFigure]:
+        """The queried figures that whoever takes this action should see first."""
+        return slips.flags([self.target.number]) if hasattr(self.target, "number") else []
+
     def consequences(self, result: Any) -> Facts:
         """What to show before the user confirms."""
         return result.facts()
@@ -138,16 +143,22 @@ def _answer(request: HttpRequest, action: type[Action], number: str) -> HttpResp
     if request.method != "POST":
         form = action(user=user, target=target, initial=request.GET.dict())
     else:
-        form = action(request.POST, request.FILES, user=user, target=target)
+        form = action(request.POST, kept_files.of_request(request), user=user, target=target)
         if form.is_valid() and "change" not in request.POST:
             try:
                 if not action.confirm or "confirmed" in request.POST:
-                    return _perform(request, form)
-                context["consequences"] = _try_out(form)
+                    answered = None if "confirmed" in request.POST else request.POST.getlist("answered")
+                    with slips.gathered(ask_unless=answered):
+                        return _perform(request, form)
+                with slips.gathered() as context["doubts"]:
+                    context["consequences"] = _try_out(form)
+            except slips.Queried as queried:
+                context |= {"doubts": queried.doubts, "kept": kept_files.keep(request, form.files)}
             except Forbidden as refusal:
                 raise PermissionDenied(str(refusal)) from None
             except Refusal as refusal:
                 form.refuse(refusal)
+                context["doubts"] = []
                 if isinstance(refusal, submissions.Repeated):
                     context["submission"] = secrets.token_urlsafe(16)
     if not may(user, action.permission, *form.parties()):
@@ -175,7 +186,7 @@ def _perform(request: HttpRequest, form: Action) -> HttpResponse:
     sent: dict[str, Any] = {
         "by": form.user,
         "key": request.POST.get("submission", ""),
-        "request_sha256": submissions.fingerprint(request.path, fields, request.FILES.dict()),
+        "request_sha256": submissions.fingerprint(request.path, fields, dict(form.files.items())),
     }
     if form.reveals:
         result = submissions.once_in_secret(**sent, perform=form.perform)

@@ -13,6 +13,7 @@ from django.views import View
 
 from portal.models import AuditEvent, Case, Document, Todo, User
 from portal.permissions import Permission, may
+from portal.services import slips
 from portal.services.cases import at_another_stage
 from portal.web import downloads
 from portal.web.actions import Action, Facts, action_path, signed_in, visible
@@ -40,8 +41,13 @@ class CaseAction(Action):
             cls.button = cls.title
 
     @classmethod
+    def obstacle(cls, row: Any) -> Text | None:
+        """Why the action cannot succeed on this row now. It is then not offered, and its page says this."""
+        return at_another_stage(row) if cls.states and row.state not in cls.states else None
+
+    @classmethod
     def applies(cls, row: Any) -> bool:
-        return not cls.states or row.state in cls.states
+        return not cls.obstacle(row)
 
     @classmethod
     def firms(cls, row: Any) -> tuple[str, ...]:
@@ -52,7 +58,7 @@ class CaseAction(Action):
 
     def prepare_page(self) -> None:
         if self.target and not self.applies(self.target):
-            self.closed = at_another_stage(self.target) if self.states else Text("This does not apply here.")
+            self.closed = self.obstacle(self.target) or Text("This does not apply here.")
 
     def alternatives(self) -> list[dict[str, Any]]:
         return offered(self.user, self.target, self.instead)
@@ -134,6 +140,7 @@ class CasePage(View):
             "buttons": self.buttons(),
             "documents": Document.objects.restrict(self.user).filter(subject=row.number).order_by("pk"),
             "done": self.events(),
+            "flags": slips.flags(self.subjects()),
             "lead": self.lead(),
             "next": self.deadlines().order_by("due_at", "pk"),
             "blocks": list(self.sections()),

@@ -41,9 +41,10 @@ def test_deposits_approved_in_bulk_take_their_locks_in_the_order_of_a_single_app
             return db.try_lock("debts DCE") and db.try_lock("funds 0002")
 
     holding = Event()
-    bulk = lambda: (
-        holding.wait() and world.request("DCE2", "todos/complete-all/", {"todos": todos}).status_code
-    )
+
+    def bulk():
+        return holding.wait() and world.request("DCE2", "todos/complete-all/", {"todos": todos}).status_code
+
     assert at_once(single_approval, bulk) == [True, 200]
     assert (world.funds("0001"), world.funds("0002")) == (100, 100)
 

@@ -1,0 +1,34 @@
+"""A browser forgets a chosen file when its form comes back with a query, so the portal keeps it meanwhile."""
+
+from contextlib import suppress
+from typing import Any
+
+from django.core import signing
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.http import HttpRequest
+
+from portal import storage
+
+FIELD = "kept_files"
+
+
+def _signer(request: HttpRequest) -> signing.Signer:
+    return signing.Signer(salt=f"{FIELD} {request.user.pk}")
+
+
+def keep(request: HttpRequest, files: Any) -> dict[str, Any]:
+    """Store the files. Gives their names, and the value of the hidden field that brings them back."""
+    kept = {}
+    for field, file in files.items():
+        file.seek(0)
+        kept[field] = file.name, storage.store(file.read())
+    return {"names": [name for name, _ in kept.values()], "token": _signer(request).sign_object(kept)}
+
+
+def of_request(request: HttpRequest) -> Any:
+    """The files that were sent, and those kept for any field where none was chosen again."""
+    files = request.FILES.copy()
+    with suppress(signing.BadSignature):
+        for field, (name, digest) in _signer(request).unsign_object(request.POST.get(FIELD, "")).items():
+            files.setdefault(field, SimpleUploadedFile(name, storage.read(digest)))
+    return files
