@@ -201,8 +201,8 @@ def test_each_key_and_each_address_has_its_own_limit(yard, settings, within_one_
     assert RequestCount.objects.count() == 1
 
 
-def test_a_body_as_large_as_the_api_advertises_is_read(busy):
-    largest = max(kind["max_bytes"] for kind in busy.get("DCE", "upload-kinds/"))
+def test_a_body_as_large_as_the_api_advertises_is_read(yard):
+    largest = max(kind["max_bytes"] for kind in yard.get("DCE", "upload-kinds/"))
     staff = APIClient()
     staff.force_authenticate(User.objects.get(username="DCE"))
     rows = b'{"kind": "holidays", "rows": [{"date": "2031-01-01", "kind": "holiday"}]}'
