@@ -1,0 +1,47 @@
+"""The users' page of the admin."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.contrib.auth.admin import UserAdmin
+from django.contrib.auth.models import Group
+from django.http import HttpRequest
+from django.shortcuts import redirect
+
+from portal.access import letters
+from portal.models import User
+from portal.services import audit
+from portal.web.actions import signed_in
+from portal.web.admin_pages import ReferenceAdmin
+from rulebook.text import Text
+
+admin.site.unregister(Group)
+
+
+@admin.register(User)
+class PortalUserAdmin(ReferenceAdmin, UserAdmin):  # type: ignore[misc,unused-ignore]
+    fieldsets = ((None, {"fields": ("username", "password", "email", "role", "party", "is_active")}),)
+    add_fieldsets = ((None, {"fields": ("username", "email", "role", "party", "password1", "password2")}),)
+    list_display = ("username", "role", "party", "is_active")
+    list_filter = ("role", "is_active")
+    search_fields = ("username", "party__code")
+    filter_horizontal = ()
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        if change and "is_active" in form.changed_data:
+            obj.session_epoch += 1
+        super().save_model(request, obj, form, change)
+
+    def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> Any:
+        """One's own is changed only by giving the old one."""
+        if self.get_object(request, id) == request.user:
+            return redirect("password")
+        return super().user_change_password(request, id, form_url)
+
+    def log_change(self, request: HttpRequest, obj: Any, message: Any) -> Any:
+        """Django's page for another user's password saves past `save_related`, and then calls this."""
+        if request.resolver_match and request.resolver_match.url_name == "auth_user_password_change":
+            text = Text("{manager} set the password of {user}.", manager=request.user, user=obj)
+            audit.record(signed_in(request), "password_set", obj.number, text)
+            letters.notify(obj, text)
+        return super().log_change(request, obj, message)
