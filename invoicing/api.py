@@ -7,16 +7,18 @@ from rest_framework import decorators, serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from invoicing import forms, views
+from invoicing import forms
 from invoicing.models import Billing, CloseOut, Entry, FundsRequest, Invoice, Leg, Terms
 from invoicing.selectors import balances
 from invoicing.selectors.statements import Statement
 from invoicing.services import statements
+from invoicing.statement_sheet import statement_sheet
 from portal.api.errors import invalid
 from portal.api.resources import (
     Listing,
     Resource,
     RowSerializer,
+    WithWarnings,
     Working,
     file_route,
     money_field,
@@ -68,10 +70,10 @@ class Ledger(Listing):
     filterset_fields = ["day", "pot", "party", "account", "entry", "entry__subject"]
 
 
-class FundsRequestSerializer(RowSerializer):
+class FundsRequestSerializer(WithWarnings, RowSerializer):
     class Meta:
         model = FundsRequest
-        fields = ["number", "member", "kind", "amount", "bank_reference", "state", "reason"]
+        fields = ["number", "member", "kind", "amount", "bank_reference", "state", "reason", "warnings"]
 
 
 class FundsRequests(MoneyResource):
@@ -82,24 +84,53 @@ class FundsRequests(MoneyResource):
     reject = post(forms.RejectFunds, FundsRequestSerializer, "reject")
 
 
-class InvoiceSerializer(RowSerializer):
+class InvoiceSerializer(WithWarnings, RowSerializer):
+    status = serializers.CharField(
+        help_text="As `state`, but `void` where the payment came out lower than the invoice, and `unanswered` "
+        "where the invoicing ended first."
+    )
+
     class Meta:
         model = Invoice
-        fields = ["number", "billing", "serial", "amount", "state", "passed_on", "reason", "file_sha256"]
+        fields = [
+            "number",
+            "billing",
+            "serial",
+            "amount",
+            "state",
+            "passed_on",
+            "reason",
+            "file_sha256",
+            "status",
+            "total",
+            "warnings",
+        ]
 
 
 class Invoices(MoneyResource):
     serializer_class = InvoiceSerializer
+    related = ["billing"]
     filterset_fields = ["billing", "state"]
     confirm = post(forms.ConfirmInvoice, InvoiceSerializer, "confirm")
     reject = post(forms.RejectInvoice, InvoiceSerializer, "reject")
     file = file_route("file", downloads.attachment)
 
 
-class TermsSerializer(RowSerializer):
+class TermsSerializer(WithWarnings, RowSerializer):
     class Meta:
         model = Terms
-        fields = ["number", "billing", "proposer", "due_day", "daily_rate", "vat_waived", "note", "state"]
+        fields = [
+            "number",
+            "billing",
+            "proposer",
+            "due_day",
+            "daily_rate",
+            "vat_waived",
+            "note",
+            "state",
+            "ending",
+            "warnings",
+        ]
 
 
 class InvoiceTerms(MoneyResource):
@@ -127,6 +158,7 @@ class BillingSerializer(RowSerializer):
             "late_fee",
             "daily_rate",
             "vat_waived",
+            "excused_days",
         ]
 
 
@@ -163,6 +195,15 @@ class StatementLineSerializer(serializers.Serializer):
     balance = money_field()
 
 
+class HeldLineSerializer(StatementLineSerializer):
+    pot = serializers.CharField()
+
+
+class SummaryLineSerializer(serializers.Serializer):
+    kind = serializers.CharField()
+    amount = money_field()
+
+
 class HeldSerializer(serializers.Serializer):
     pot = serializers.CharField()
     amount = money_field()
@@ -182,6 +223,12 @@ class StatementSerializer(serializers.Serializer):
     closing = money_field()
     lines = StatementLineSerializer(many=True)
     held = HeldSerializer(many=True)
+    held_opening = money_field()
+    held_closing = money_field()
+    held_lines = HeldLineSerializer(many=True)
+    total_opening = money_field()
+    total_closing = money_field()
+    summary = SummaryLineSerializer(many=True)
     close_outs = StatementCloseOutSerializer(many=True)
     close_out_profit = money_field()
 
@@ -217,12 +264,12 @@ class Statements(viewsets.ViewSet):
     @extend_schema(parameters=_CHOICE, responses=_FILE)
     @decorators.action(detail=False)
     def xlsx(self, request: Request) -> Any:
-        return views.statement_sheet(self._chosen(request), "xlsx")
+        return statement_sheet(self._chosen(request), "xlsx")
 
     @extend_schema(parameters=_CHOICE, responses=_FILE)
     @decorators.action(detail=False)
     def csv(self, request: Request) -> Any:
-        return views.statement_sheet(self._chosen(request), "csv")
+        return statement_sheet(self._chosen(request), "csv")
 
 
 class TrialRowSerializer(serializers.Serializer):

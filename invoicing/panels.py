@@ -7,6 +7,8 @@ from django.template.loader import render_to_string
 
 from invoicing import forms
 from invoicing.models import Billing, Invoice, Terms
+from invoicing.services import invoices
+from invoicing.services.terms import why_not_accept, why_not_propose
 from portal.compiled import CompiledForFirm
 from portal.models import User
 from portal.web.actions import button
@@ -25,18 +27,21 @@ class Invoicing:
 
     @property
     def subjects(self) -> list[str]:
-        """What its to-dos are about."""
-        return [row.number for billing in self.billings for row in (billing, *billing.invoices.all())]
+        """What its to-dos and queried figures are about."""
+        return [
+            row.number
+            for billing in self.billings
+            for row in (billing, *billing.invoices.all(), *billing.terms.all())
+        ]
 
     def buttons(self) -> list[dict[str, Any]]:
         user, buttons = self.user, []
-        for billing in (one for one in self.billings if one.state == Billing.State.OPEN):
-            receives = user.party_id == billing.recipient and not user.is_exchange
-            if receives and not (billing.details and billing.standing_invoices):
+        for billing in self.billings:
+            if user.party_id == billing.recipient and not invoices.why_no_details(billing):
                 buttons += button(user, forms.GiveDetails, "invoice-details", billing.pk)
-            if user.party_id == billing.issuer and billing.uninvoiced:
+            if user.party_id == billing.issuer and not invoices.why_no_invoice(billing):
                 buttons += button(user, forms.PassInvoice, "invoice-pass", billing.pk)
-            if billing.leg == Billing.Leg.DIRECT and not user.is_exchange:
+            if not (user.is_exchange or why_not_propose(billing)):
                 buttons += button(user, forms.ProposeTerms, "terms-propose", billing.pk)
         return buttons
 
@@ -56,10 +61,7 @@ class Invoicing:
 
 def _invoice_buttons(user: User, invoice: Invoice) -> list[dict[str, Any]]:
     billing = invoice.billing
-    if (invoice.state, billing.state) != (Invoice.State.PASSED, Billing.State.OPEN) or user.party_id not in (
-        billing.recipient,
-        billing.exchange_id,
-    ):
+    if invoices.why_no_answer(invoice) or user.party_id not in (billing.recipient, billing.exchange_id):
         return []
     return button(user, forms.ConfirmInvoice, "invoice-confirm", invoice.number) + button(
         user, forms.RejectInvoice, "invoice-reject", invoice.number
@@ -71,7 +73,7 @@ def _terms_buttons(user: User, terms: Terms) -> list[dict[str, Any]]:
         return []
     accept = (
         button(user, forms.AcceptTerms, "terms-accept", terms.number)
-        if user.party_id == terms.other_side
+        if user.party_id == terms.other_side and not why_not_accept(terms, user)
         else []
     )
     return accept + button(user, forms.DeclineTerms, "terms-decline", terms.number)

@@ -1,6 +1,5 @@
 """The pages of money: the ledger, deposits, invoices, statements and the trial balance."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import django_tables2 as tables
@@ -10,19 +9,18 @@ from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from invoicing import forms
-from invoicing.models import Billing, FundsRequest, Invoice, Kind, Leg, Pot
+from invoicing.models import Billing, FundsRequest, Invoice, Kind, Leg
 from invoicing.selectors import balances
-from invoicing.selectors.statements import Statement
 from invoicing.services import statements
+from invoicing.statement_sheet import statement_sheet
 from portal.files.cells import read_date
-from portal.models import Side, User
+from portal.models import User
 from portal.permissions import Permission
 from portal.services import hours
 from portal.web import downloads
 from portal.web.actions import button, signed_in, visible
 from portal.web.choices import coded_names
 from portal.web.lists import Buttons, ListPage, Money, Status, number_column
-from portal.web.spreadsheets import spreadsheet
 from portal.web.uploads import file_button
 from rulebook.errors import Refusal
 from rulebook.text import Text
@@ -30,6 +28,7 @@ from rulebook.text import Text
 
 def _correction(user: User, leg: Leg) -> list[dict[str, Any]]:
     reversible = leg.amount > 0 and not leg.held_for and leg.entry.kind not in _OWN_MONEY
+    reversible = reversible and not hasattr(leg.entry, "reversal")
     return button(user, forms.Reverse, "entry-reverse", leg.entry.number) if reversible else []
 
 
@@ -54,7 +53,7 @@ class LedgerList(ListPage):
     title = Text("Ledger")
     empty = Text("No money has moved yet.")
     permission = Permission.SEE_MONEY
-    related = ["entry"]
+    related = ["entry__reversal"]
     search = ["entry__subject", "party__code", "account__code"]
     filters = ["pot", "day"]
 
@@ -135,45 +134,6 @@ def statement(request: HttpRequest) -> HttpResponseBase:
     clients = form.fields["account"].queryset.filter(member=form.cleaned_data.get("member"))  # type: ignore[attr-defined]
     form.fields["account"].widget.choices = [("", _("All")), *coded_names(clients)]
     return render(request, "invoicing/statement.html", context)
-
-
-def statement_sheet(chosen: Statement, form: str) -> FileResponse:
-    facts = chosen.facts()
-
-    def rows() -> Iterator[list[Any]]:
-        yield [
-            chosen.title,
-            facts["account"] or facts["member"],
-            Text.from_json(facts["holder"]),
-            chosen.first,
-            chosen.last,
-        ]
-        yield [_("Day"), _("Kind"), _("Subject"), _("Client"), _("Amount (yuan)"), _("Balance (yuan)")]
-        yield [None, _("Opening balance"), None, None, None, facts["opening"]]
-        for line in facts["lines"]:
-            yield list({**line, "kind": Kind(line["kind"]).label}.values())
-        yield [None, _("Closing balance"), None, None, None, facts["closing"]]
-        yield []
-        for held in facts["held"]:
-            yield [None, Pot(held["pot"]).label, None, None, None, held["amount"]]
-        yield []
-        yield [
-            _("Day"),
-            _("Client"),
-            _("Contract"),
-            _("Side"),
-            _("Lots"),
-            _("Price"),
-            _("Previous settlement"),
-            _("Profit or loss (yuan)"),
-        ]
-        for row in facts["close_outs"]:
-            yield list({**row, "side": Side(row["side"]).label}.values())
-        yield [_("Total"), *[None] * 6, facts["close_out_profit"]]
-
-    return spreadsheet(
-        form, chosen.name, rows(), heading_rows=(0, 1, len(facts["lines"]) + len(facts["held"]) + 6)
-    )
 
 
 def trial_balance(request: HttpRequest) -> HttpResponse:

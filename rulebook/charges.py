@@ -1,7 +1,7 @@
 """What a late invoice or a default costs."""
 
 import math
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.parameters import Parameter, Parameters
 from rulebook.payments import payment as payment_due
-from rulebook.payments import share_of_value
+from rulebook.payments import pays_bonded_in_full, share_of_value
 from rulebook.text import Text, percent, trimmed
 from rulebook.working import ZERO, Worked, line, to_fen
 
@@ -100,15 +100,17 @@ def bonded_invoice_total(
     parameters: Parameters, calendar: Calendar, payment: Decimal, due: date, delivered: date
 ) -> Worked:
     """ZCE withholds nothing: after the grace, its usual charges apply (ZCE 78)."""
-    if "refused_invoice_days" in parameters:
+    if not pays_bonded_in_full(parameters):
         return invoice_charges(
             parameters, payment, last_day_of_grace(parameters, calendar, due), delivered
         ).total
     return bonded_invoice_charges(parameters, calendar, payment, due, delivered).total
 
 
-def last_day_of_grace(parameters: Parameters, calendar: Calendar, due: date) -> date:
-    return calendar.add_trading_days(due, parameters.value("bonded_invoice_grace_trading_days"))
+def last_day_of_grace(parameters: Parameters, calendar: Calendar, due: date, excused_days: int = 0) -> date:
+    """`excused_days` are those by which the exchange was late in rejecting an earlier invoice."""
+    grace = calendar.add_trading_days(due, parameters.value("bonded_invoice_grace_trading_days"))
+    return grace + timedelta(excused_days)
 
 
 def withholding(parameters: Parameters, payment: Decimal, grace: date) -> Worked:
@@ -125,10 +127,16 @@ def withholding(parameters: Parameters, payment: Decimal, grace: date) -> Worked
 
 
 def bonded_invoice_charges(
-    parameters: Parameters, calendar: Calendar, payment: Decimal, due: date, delivered: date
+    parameters: Parameters,
+    calendar: Calendar,
+    payment: Decimal,
+    due: date,
+    delivered: date,
+    excused_days: int = 0,
 ) -> BondedCharges:
     """The daily fee runs from the end of the grace, and is drawn from what was withheld (Iron Ore 25)."""
-    grace, share = last_day_of_grace(parameters, calendar, due), parameters["bonded_withholding_share"]
+    grace = last_day_of_grace(parameters, calendar, due, excused_days)
+    share = parameters["bonded_withholding_share"]
     fee = _late_fee(parameters, parameters["late_invoice_days"], payment, grace, delivered)
     if delivered <= grace:
         return BondedCharges(

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from rulebook.contracts import ContractRules
-from rulebook.parameters import Parameter
+from rulebook.parameters import Parameter, Parameters
 from rulebook.text import Text, percent, trimmed
 from rulebook.working import Worked, to_fen
 
@@ -74,6 +74,11 @@ def commission(rules: ContractRules, lots: int, own_rate: str = "commission") ->
     """A process with no `own_rate` set is charged as a delivery is (DCE 2013 12-13)."""
     rate = rules.parameters.get(own_rate) or rules.parameter("commission")
     return at_rate(rules, rate, lots, Text("Commission: {rate} × {quantity} {unit} = {amount}"))
+
+
+def pays_bonded_in_full(parameters: Parameters) -> bool:
+    """DCE does, and withholds a share later if the invoice is late. ZCE treats bonded goods as any others."""
+    return "refused_invoice_days" not in parameters
 
 
 def first_payment(rules: ContractRules, amount: Decimal, *, bonded: bool) -> Worked:

@@ -4,14 +4,15 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import models
+from django.db.models.functions import Upper
 from django.utils.translation import gettext_lazy as _
 
 from portal.attachments import WithAttachment
-from portal.models import Account, Contract, OfExchange, Party, member_of
+from portal.models import Account, Agreed, Contract, OfExchange, Party, member_of
 from portal.models.base import MoneyField, Restricted, leading_to
 from portal.templatetags.figures import money
 from rulebook.text import percent
-from rulebook.working import ZERO
+from rulebook.working import ZERO, to_fen
 
 DETAILS = {
     "name": _("Name on the invoice"),
@@ -33,7 +34,7 @@ class BuyerDetails(models.Model):
         return str(self.pk)
 
 
-class Billing(OfExchange):
+class Billing(OfExchange, Agreed):
     """All the invoicing of one delivery. It bears the delivery's number.
 
     Bonded goods have two: the seller's to the exchange, and the exchange's to the buyer (Iron Ore 24).
@@ -77,6 +78,8 @@ class Billing(OfExchange):
     # Terms that the two sides agreed, which prevail over the rulebook's.
     daily_rate = models.DecimalField(max_digits=7, decimal_places=6, null=True)
     vat_waived = models.BooleanField(default=False)
+    # Days added to a bonded invoice's grace, because the exchange answered late. Another's due day itself moves.
+    excused_days = models.PositiveIntegerField(default=0)
 
     class Meta:
         indexes = [models.Index(name="open_billings", fields=["exchange"], condition=models.Q(state="open"))]
@@ -157,11 +160,22 @@ class Invoice(OfBilling, WithAttachment):
         CONFIRMED = "confirmed", _("Confirmed")
         REJECTED = "rejected", _("Rejected")
 
+    class Status(models.TextChoices):
+        """The state, with two endings that it does not tell apart."""
+
+        PASSED = "passed", _("Awaiting confirmation")
+        CONFIRMED = "confirmed", _("Confirmed")
+        REJECTED = "rejected", _("Rejected")
+        VOID = "void", _("Void")
+        UNANSWERED = "unanswered", _("Never answered")
+
     prefix = "I"
 
     billing = models.ForeignKey(Billing, models.PROTECT, "invoices")
     serial = models.CharField(_("Invoice number"), max_length=30)
     amount = MoneyField(_("Amount (yuan)"))
+    # The sum on the invoice's face, where it also covers other deliveries.
+    total = MoneyField(null=True)
     state = models.CharField(max_length=10, choices=State, default=State.PASSED)
     passed_on = models.DateField()
     # The trading day whose close followed the confirmation.
@@ -170,6 +184,7 @@ class Invoice(OfBilling, WithAttachment):
 
     class Meta:
         ordering = ["pk"]
+        indexes = [models.Index(Upper("serial"), name="invoices_by_serial")]
         constraints = [
             models.CheckConstraint(name="invoice_has_an_amount", condition=models.Q(amount__gt=0)),
             models.UniqueConstraint(
@@ -180,11 +195,21 @@ class Invoice(OfBilling, WithAttachment):
     def get_absolute_url(self) -> str:
         return self.billing.url
 
+    @property
+    def status(self) -> Status:
+        # Whoever rejects an invoice must give a reason, so one with none was made void by the close.
+        if self.state == self.State.REJECTED and not self.reason:
+            return self.Status.VOID
+        if self.state == self.State.PASSED and self.billing.state != Billing.State.OPEN:
+            return self.Status.UNANSWERED
+        return self.Status(self.state)
+
     def facts(self) -> list[tuple[Any, Any]]:
         return [
             *self.billing.facts(),
             (_("Invoice number"), self.serial),
             (_("This invoice (yuan)"), money(self.amount)),
+            *([(_("Total on the invoice (yuan)"), money(self.total))] if self.total else []),
         ]
 
 
@@ -196,6 +221,12 @@ class Terms(OfBilling):
         ACCEPTED = "accepted", _("Agreed")
         DECLINED = "declined", _("Declined")
 
+    class Ending(models.TextChoices):
+        """How terms came to be declined, if the other side did not do it."""
+
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+        LAPSED = "lapsed", _("Never answered")
+
     prefix = "A"
 
     billing = models.ForeignKey(Billing, models.PROTECT, "terms")
@@ -206,6 +237,7 @@ class Terms(OfBilling):
     vat_waived = models.BooleanField()
     note = models.CharField(max_length=300)
     state = models.CharField(max_length=8, choices=State, default=State.PROPOSED)
+    ending = models.CharField(max_length=9, choices=Ending, blank=True)
 
     class Meta:
         ordering = ["pk"]
@@ -229,6 +261,7 @@ class Terms(OfBilling):
             (_("Proposed by"), self.proposer),
             (_("Invoice due on"), self.due_day),
             (_("Daily fee for a late invoice"), percent(self.daily_rate)),
+            (_("Fee for each late day (yuan)"), money(to_fen(self.billing.amount * self.daily_rate))),
             (_("VAT if the invoice never comes"), _("Waived") if self.vat_waived else _("Paid to the buyer")),
             (_("Note"), self.note),
         ]

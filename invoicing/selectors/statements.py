@@ -1,16 +1,40 @@
 """A member's or a client's statement for a day or a month."""
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
-from django.db.models import Sum
+from django.db.models import F, Sum
 
 from invoicing.models import HOLDING, CloseOut, Leg, Pot
 from portal.models import Account, Party, User
 from rulebook.products import bilingual
 from rulebook.text import Text
 from rulebook.working import ZERO
+
+Rows = list[dict[str, Any]]
+
+
+def _lines(moves: Rows, balance: Decimal, *more: str) -> Rows:
+    lines = []
+    for move in moves:
+        balance += move["amount"]
+        shown = {name: move[name] for name in ("day", "kind", "subject", "account", "amount")}
+        lines.append(shown | {"balance": balance} | {name: move[name] for name in more})
+    return lines
+
+
+def _summary(moves: Rows) -> Rows:
+    """What came in and what went out, by kind. A move between a client's own funds and holdings is neither."""
+    ends = Counter((move["entry"], move["account"]) for move in moves)
+    totals: dict[tuple[bool, str], Decimal] = defaultdict(lambda: ZERO)
+    for move in moves:
+        if ends[move["entry"], move["account"]] == 1:
+            totals[move["amount"] < 0, move["kind"]] += move["amount"]
+    incoming_first = sorted(totals.items(), key=lambda item: item[0][0])
+    return [{"kind": kind, "amount": amount} for (_, kind), amount in incoming_first]
 
 
 @dataclass(frozen=True)
@@ -41,27 +65,23 @@ class Statement:
         )
         if self.account:
             legs, closed = legs.filter(account=self.account), closed.filter(account=self.account)
-        funds = legs.filter(pot=Pot.FUNDS)
-        balance = opening = funds.filter(day__lt=self.first).aggregate(total=Sum("amount", default=ZERO))[
-            "total"
-        ]
-        lines = []
-        movements = funds.filter(day__gte=self.first).order_by("day", "pk")
-        for day, kind, subject, account, amount in movements.values_list(
-            "day", "entry__kind", "entry__subject", "account", "amount"
-        ):
-            balance += amount
-            lines.append(
-                {
-                    "day": day,
-                    "kind": kind,
-                    "subject": subject,
-                    "account": account,
-                    "amount": amount,
-                    "balance": balance,
-                }
+        legs = legs.filter(pot__in=(Pot.FUNDS, *HOLDING))
+        before = dict(legs.filter(day__lt=self.first).values_list("pot").annotate(total=Sum("amount")))
+        moves = list(
+            legs.filter(day__gte=self.first)
+            .order_by("day", "pk")
+            .values(
+                "entry", "day", "account", "pot", "amount", kind=F("entry__kind"), subject=F("entry__subject")
             )
-        held = dict(legs.filter(pot__in=HOLDING).values_list("pot").annotate(total=Sum("amount")))
+        )
+        after = defaultdict(lambda: ZERO, before)
+        for move in moves:
+            after[move["pot"]] += move["amount"]
+        opening, held_opening = (
+            before.get(Pot.FUNDS, ZERO),
+            sum((before.get(pot, ZERO) for pot in HOLDING), ZERO),
+        )
+        held_closing = sum((after[pot] for pot in HOLDING), ZERO)
         close_outs = list(
             closed.order_by("day", "pk").values(
                 "day", "account", "contract", "side", "lots", "price", "previous_price", "profit"
@@ -76,9 +96,15 @@ class Statement:
             "first": self.first,
             "last": self.last,
             "opening": opening,
-            "closing": balance,
-            "lines": lines,
-            "held": [{"pot": pot.value, "amount": held.get(pot, ZERO)} for pot in HOLDING],
+            "closing": after[Pot.FUNDS],
+            "lines": _lines([one for one in moves if one["pot"] == Pot.FUNDS], opening),
+            "held": [{"pot": pot.value, "amount": after[pot]} for pot in HOLDING],
+            "held_opening": held_opening,
+            "held_closing": held_closing,
+            "held_lines": _lines([one for one in moves if one["pot"] != Pot.FUNDS], held_opening, "pot"),
+            "total_opening": opening + held_opening,
+            "total_closing": after[Pot.FUNDS] + held_closing,
+            "summary": _summary(moves),
             "close_outs": close_outs,
             "close_out_profit": sum((row["profit"] or ZERO for row in close_outs), ZERO),
         }

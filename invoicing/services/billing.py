@@ -1,26 +1,25 @@
 """A billing's life as the close drives it: opened at the match, retained at the handover, charged, settled."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import QuerySet, Sum
+from django.db.models import QuerySet
 from django.dispatch import Signal
 
-from invoicing.models import Billing, Entry, Invoice, Kind, Pot
-from invoicing.services import billing_todos
-from invoicing.services.billing_todos import invoice_todo, terms_of
+from invoicing.models import Billing, Invoice, Kind, Pot
+from invoicing.services import billing_todos, charging
+from invoicing.services.billing_todos import invoice_todo, news
 from invoicing.services.ledger import Journal, Purse
-from portal import db
+from portal import clock, db
 from portal.compiled import Compiled
 from portal.models import Contract, Todo
 from portal.selectors.rules import Rulebook
 from portal.services import audit, todos
-from rulebook import charges, payments
-from rulebook.calendar import ONE_DAY
+from rulebook import payments
 from rulebook.contracts import ContractRules
 from rulebook.text import Text
-from rulebook.working import ZERO, Line, Worked
+from rulebook.working import Line, Worked
 
 Leg = Billing.Leg
 # Sent with the `numbers` of the sales whose billings have all ended.
@@ -66,6 +65,7 @@ def open_all(
     details_due = rules.moment(rules.days_after(matching_day, "invoice_details_trading_days"))
     work = []
     for billing in billings:
+        billing.agreed_settings = dict(rules.settings)
         billing.kind = rules.value("invoice_kind") if billing.leg == Leg.DIRECT else Billing.Kind.COMMON
         if billing.leg == Leg.DIRECT:
             paid_on = (deferred_to or {}).get(billing.pk)
@@ -105,20 +105,61 @@ def pay_seller(
     )
 
 
+def _moved(billing: Billing, day: date, cause: Text) -> tuple[str, Text]:
+    """Change the due day, unsaved, and give the timeline's entry."""
+    text = Text(
+        "{cause} The invoice is now due on {day}, in place of {before}.",
+        cause=cause,
+        day=day,
+        before=billing.due_day,
+    )
+    billing.due_day = day
+    return billing.subject, text
+
+
+def move_due_day(billing: Billing, day: date, cause: Text) -> None:
+    """Save another due day, with its timeline entry and the to-dos that state it. `cause` is a whole sentence."""
+    if day != billing.due_day:
+        audit.record(None, "invoice_put_off", *_moved(billing, day, cause))
+        billing.save(update_fields=["due_day"])
+        if billing.state == Billing.State.OPEN:
+            billing_todos.update_sellers(billing, Rulebook(clock.today()).agreed(billing))
+
+
+def _void(invoices: list[Invoice]) -> None:
+    Invoice.objects.filter(pk__in=[one.pk for one in invoices]).update(state=Invoice.State.REJECTED)
+    texts = {
+        one: Text(
+            "Invoice {serial} is void, because the payment to invoice came out lower, at {amount} yuan.",
+            serial=one.serial,
+            amount=one.billing.amount,
+        )
+        for one in invoices
+    }
+    audit.record_all(None, "invoice_voided", [(one.billing.subject, text) for one, text in texts.items()])
+    todos.close("answer_invoice", [one.number for one in invoices], Todo.State.LAPSED)
+    todos.open_all(
+        news(one.billing, party, "invoice_voided", text, one.number)
+        for one, text in texts.items()
+        for party in (one.billing.issuer, one.billing.recipient)
+    )
+
+
 def hand_over(paid: Mapping[str, Decimal], rules: ContractRules, *, deferred_to: date | None = None) -> None:
     """Bill what was really paid. Invoices made out for more than that must be made out again.
 
     Where the seller's payment was deferred, the invoice's time runs from the day that it is made.
     """
-    billings = list(of_sales(paid).prefetch_related("invoices"))
-    void, work = [], []
+    billings = list(of_sales(paid).select_related("contract").prefetch_related("invoices"))
+    rulebook, void, work, moves = Rulebook(clock.today()), [], [], []
     for billing in billings:
         billing.retained = True
-        if deferred_to:
-            billing.due_day = max(billing.due_day, rules.days_after(deferred_to, "invoice_trading_days"))
-        elif billing.amount == paid[billing.subject]:
+        if not deferred_to and billing.amount == paid[billing.subject]:
             continue
         billing.amount = paid[billing.subject]
+        due_day = rules.days_after(deferred_to, "invoice_trading_days") if deferred_to else billing.due_day
+        if billing.amount and due_day > billing.due_day:
+            moves.append(_moved(billing, due_day, Text("The seller was paid on {day}.", day=deferred_to)))
         owed = billing.uninvoiced
         if owed < 0:
             void += billing.standing_invoices
@@ -126,26 +167,34 @@ def hand_over(paid: Mapping[str, Decimal], rules: ContractRules, *, deferred_to:
         if not billing.amount:
             billing.state = Billing.State.CANCELLED
         elif owed:
-            work.append(invoice_todo(billing, rules, owed))
+            work.append(invoice_todo(billing, rulebook.agreed(billing), owed))
     db.update_rows(billings, "retained", "amount", "state", "due_day")
-    Invoice.objects.filter(pk__in=[invoice.pk for invoice in void]).update(state=Invoice.State.REJECTED)
-    audit.record_all(
-        None,
-        "invoice_voided",
-        [
-            (
-                i.billing_id,
-                Text("Invoice {serial} is void, because the payment came out lower.", serial=i.serial),
-            )
-            for i in void
-        ],
-    )
-    todos.close("answer_invoice", [invoice.number for invoice in void], Todo.State.LAPSED)
+    audit.record_all(None, "invoice_put_off", moves)
+    _void(void)
     todos.close(
         "pass_invoice", [billing.pk for billing in billings if billing.amount and not billing.uninvoiced]
     )
     todos.open_all(work)
     billing_todos.drop([billing.pk for billing in billings if billing.state == Billing.State.CANCELLED])
+
+
+def _news_of_close(billing: Billing, ending: Text | None, *, withheld_before: bool) -> list[Todo]:
+    """Tell whoever has lost money, or its hold on the seller."""
+    if not ending:
+        if withheld_before or not billing.withheld:
+            return []
+        text = Text(
+            "The invoice is late, so {amount} yuan were withheld from your funds.", amount=billing.withheld
+        )
+        return [news(billing, billing.issuer, "invoice_withheld", text)]
+    if billing.state == Billing.State.FORFEITED:
+        return [news(billing, billing.issuer, "invoice_ended", ending)]
+    if billing.uninvoiced or any(one.state == Invoice.State.PASSED for one in billing.standing_invoices):
+        return [news(billing, billing.recipient, "invoice_ended", ending)]
+    if billing.late_fee:
+        text = Text("The invoice came late, which cost {amount} yuan.", amount=billing.late_fee)
+        return [news(billing, billing.issuer, "invoice_ended", text)]
+    return []
 
 
 @Compiled
@@ -164,11 +213,13 @@ def settle(exchange: str, rulebook: Rulebook, day: date) -> Text:
     rows = _open(exchange).filter(retained=True)
     billings = list(rows.select_related("contract").prefetch_related("invoices").order_by("pk"))
     journal = Journal(exchange, day, [billing.pk for billing in billings])
-    events = [
-        (billing.pk, event)
-        for billing in billings
-        if (event := _SETTLE[billing.leg](billing, rulebook.of(billing.contract), journal))
-    ]
+    events, notices = [], []
+    for billing in billings:
+        withheld_before = bool(billing.withheld)
+        if ending := charging.apply(billing, rulebook.agreed(billing), journal):
+            events.append((billing.pk, ending))
+        notices += _news_of_close(billing, ending, withheld_before=withheld_before)
+    todos.open_all(notices)
     fees = sum(entry.kind == Kind.LATE_FEE for entry in journal.post())
     db.update_rows(billings, "late_fee", "withheld", "state")
     numbers = [number for number, _ in events]
@@ -191,143 +242,3 @@ def settle(exchange: str, rulebook: Rulebook, day: date) -> Text:
     return Text(
         "Late fees charged: {fees}. Retentions released: {released}.", fees=fees, released=len(numbers)
     )
-
-
-def _refundable(billing: Billing, total_now: Decimal) -> Decimal:
-    """A fee that staff have reversed has gone back already."""
-    entries = (
-        Entry.objects.filter(subject=billing.pk, reversal=None)
-        .values_list("kind")
-        .annotate(total=Sum("amount"))
-    )
-    moved = dict(entries)
-    return max(moved.get(Kind.LATE_FEE, ZERO) - moved.get(Kind.LATE_FEE_REFUND, ZERO) - total_now, ZERO)
-
-
-def _late_until(billing: Billing, day: date) -> date:
-    """Charges stop on the day that the invoices, rejected ones apart, cover the payment."""
-    return day if billing.uninvoiced else min(max(one.passed_on for one in billing.standing_invoices), day)
-
-
-def _is_confirmed(billing: Billing, day: date) -> bool:
-    confirmed = [one for one in billing.standing_invoices if one.confirmed_for and one.confirmed_for <= day]
-    return sum(one.amount for one in confirmed) == billing.amount
-
-
-def _charge_late_fee(billing: Billing, fee: Worked, journal: Journal, source: Purse, target: Purse) -> None:
-    more, working = fee.result - billing.late_fee, fee.working
-    if billing.late_fee:
-        working += (Line(Text("Already charged: {amount}", amount=billing.late_fee)),)
-    if more >= 0:
-        journal.charge(Kind.LATE_FEE, source, target, Worked(more, working), billing.pk)
-    else:
-        journal.move(
-            Kind.LATE_FEE_REFUND,
-            target,
-            source,
-            Worked(_refundable(billing, fee.result), working),
-            billing.pk,
-        )
-    billing.late_fee = fee.result
-
-
-def _lacks_details(billing: Billing, rules: ContractRules) -> bool:
-    return (
-        billing.leg == Leg.DIRECT
-        and rules.asks("invoice_waits_for_details")
-        and not billing.details
-        and not billing.standing_invoices
-    )
-
-
-def _settle_direct(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
-    retention, buyer = Purse.of(billing.seller_id, Pot.RETENTION, billing.pk), Purse.of(billing.buyer_id)
-    terms, due = terms_of(billing, rules), billing_todos.last_free_day(billing, rules)
-    owed = charges.invoice_charges(terms, billing.amount, due, _late_until(billing, journal.day))
-    confirmed, fee = _is_confirmed(billing, journal.day), owed.late_fee
-    if owed.vat and billing.vat_waived:
-        fee = charges.invoice_charges(
-            terms, billing.amount, due, due + charges.invoice_limit(terms).value * ONE_DAY
-        ).late_fee
-    # Where a penalty can still replace the fee, the fee waits for the end.
-    if confirmed or owed.vat or not rules.asks("refused_invoice_days"):
-        _charge_late_fee(billing, fee, journal, retention, buyer)
-    if _lacks_details(billing, rules) and journal.day >= billing.due_day:
-        billing.state = Billing.State.SETTLED
-        event = Text(
-            "The buyer gave no invoice details, so the seller got the {amount} yuan retained.",
-            amount=journal.held[retention],
-        )
-    elif owed.vat:
-        billing.state = Billing.State.FORFEITED
-        if not billing.vat_waived:
-            journal.charge(Kind.VAT_COMPENSATION, retention, buyer, owed.vat, billing.pk)
-        event = (
-            Text(
-                "The invoice counts as never given. The seller got the {amount} yuan left of the retention.",
-                amount=journal.held[retention],
-            )
-            if billing.leg == Leg.DIRECT
-            else Text("The invoice counts as never given.")
-        )
-    elif confirmed:
-        billing.state = Billing.State.SETTLED
-        event = (
-            Text("The seller got the {amount} yuan left of the retention.", amount=journal.held[retention])
-            if billing.leg == Leg.DIRECT
-            else Text("The exchange has the seller's invoice.")
-        )
-    else:
-        return None
-    journal.give_back(
-        Kind.RETENTION_RELEASE,
-        retention,
-        Line(Text("What is left of the retention goes to the seller."), rules.article("Clearing 64")),
-    )
-    return event
-
-
-def _settle_bonded(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
-    """The seller was paid in full, so the withholding comes back out of its funds (Iron Ore 25 and 65)."""
-    if rules.asks("refused_invoice_days"):
-        return _settle_direct(billing, rules, journal)
-    held, exchange = Purse.of(billing.seller_id, Pot.RETENTION, billing.pk), journal.exchanges(Pot.FINES)
-    terms, until = (rules.parameters, rules.calendar), _late_until(billing, journal.day)
-    owed = charges.bonded_invoice_charges(*terms, billing.amount, billing.due_day, until)
-    grace = charges.last_day_of_grace(*terms, billing.due_day)
-    if not billing.withheld and (owed.withheld or (journal.day == grace and billing.uninvoiced)):
-        withheld = charges.withholding(rules.parameters, billing.amount, grace)
-        billing.withheld = withheld.result
-        journal.move(Kind.WITHHOLDING, held.owners_funds, held, withheld, billing.pk)
-    _charge_late_fee(billing, owed.late_fee, journal, held, exchange)
-    if owed.forfeited:
-        billing.state = Billing.State.FORFEITED
-        journal.move(
-            Kind.FORFEIT, held, exchange, Worked(journal.held[held], owed.forfeited.working), billing.pk
-        )
-        return Text(
-            "The invoice counts as never given, and the {amount} yuan withheld are lost.",
-            amount=billing.withheld,
-        )
-    if not _is_confirmed(billing, journal.day):
-        return None
-    billing.state = Billing.State.SETTLED
-    event = Text("The exchange has the seller's invoice.")
-    if billing.withheld:
-        event = Text("{event} The seller got back {amount} yuan.", event=event, amount=journal.held[held])
-    journal.give_back(Kind.WITHHOLDING_REFUND, held)
-    return event
-
-
-def _settle_onward(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
-    if not _is_confirmed(billing, journal.day):
-        return None
-    billing.state = Billing.State.SETTLED
-    return Text("The buyer has the exchange's invoice.")
-
-
-_SETTLE: dict[str, Callable[[Billing, ContractRules, Journal], Text | None]] = {
-    Leg.DIRECT: _settle_direct,
-    Leg.TO_EXCHANGE: _settle_bonded,
-    Leg.FROM_EXCHANGE: _settle_onward,
-}

@@ -9,13 +9,13 @@ from django.urls import reverse
 
 from invoicing.models import Entry, FundsRequest, Kind, Pot
 from invoicing.selectors import balances
-from invoicing.services import ledger
+from invoicing.services import ledger, unlikely_funds
 from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.models import Case, Party, Todo, User
 from portal.permissions import Permission, require
 from portal.selectors.rules import Rulebook
-from portal.services import audit, hours, steps, todos
+from portal.services import audit, hours, slips, steps, todos
 from rulebook.calendar import at
 from rulebook.errors import Refusal
 from rulebook.text import Text
@@ -73,13 +73,21 @@ def enter(*, by: User, member: Party, kind: str, amount: Decimal, bank_reference
         bank_reference=bank_reference,
         entered_by=by,
     )
+    slips.query(request, unlikely_funds.doubts(request))
     todo = Todo(
         exchange_id=exchange,
         party_id=exchange,
         kind="approve_funds",
         subject=request.number,
         title=Text("Approve or reject: {request}", request=_described(request)),
-        consequence=Text("The money does not count when payments are next collected."),
+        consequence=Text(
+            "The {amount} yuan do not count when payments are next collected, so the member may default.",
+            amount=amount,
+        )
+        if kind == Kind.DEPOSIT
+        else Text(
+            "The {amount} yuan stay in the member's funds, where a payment may take them.", amount=amount
+        ),
         due_at=_next_collection(exchange, moment),
         amount=amount,
         url=reverse("funds-approve", args=[request.number]),
@@ -96,15 +104,30 @@ def _next_collection(exchange: str, moment: hours.Moment) -> datetime:
     return early if moment.now < early else close
 
 
+def why_decided(request: FundsRequest) -> Text | None:
+    if request.state == FundsRequest.State.PENDING:
+        return None
+    return Text("{number} has already been decided.", number=request.number)
+
+
+def why_not_approve(request: FundsRequest, by: User) -> Text | None:
+    own = (
+        Text("You entered this, so a colleague must approve it.") if request.entered_by_id == by.pk else None
+    )
+    return why_decided(request) or own
+
+
 def _decide(by: User, request: FundsRequest, state: str, reason: str = "") -> hours.Moment:
     require(by, Permission.KEEP_LEDGER, request.exchange_id)
     moment = hours.enter(request.exchange_id)
     db.lock(f"funds {request.member_id}")
     request.refresh_from_db()
-    if request.state != FundsRequest.State.PENDING:
-        raise Refusal(Text("{number} has already been decided.", number=request.number))
-    if state == FundsRequest.State.APPROVED and request.entered_by_id == by.pk:
-        raise Refusal(Text("You entered this, so a colleague must approve it."))
+    if (
+        obstacle := why_not_approve(request, by)
+        if state == FundsRequest.State.APPROVED
+        else why_decided(request)
+    ):
+        raise Refusal(obstacle)
     request.state, request.decided_by, request.reason = state, by, reason
     request.save()
     todos.close("approve_funds", [request.number])
@@ -133,11 +156,11 @@ def approve(*, by: User, request: FundsRequest) -> FundsRequest:
 @transaction.atomic
 def reject(*, by: User, request: FundsRequest, reason: str) -> FundsRequest:
     _decide(by, request, FundsRequest.State.REJECTED, reason)
-    audit.record(
-        by,
-        "funds_rejected",
-        request.number,
-        Text("Rejected: {request}. {reason}", request=_described(request), reason=reason),
+    text = Text("Rejected: {request}. {reason}", request=_described(request), reason=reason)
+    audit.record(by, "funds_rejected", request.number, text)
+    url = request.get_absolute_url()
+    todos.open_all(
+        [todos.notice(request.exchange_id, request.member_id, "funds_rejected", request.number, text, url)]
     )
     return request
 
@@ -175,7 +198,8 @@ def show_debts(exchange: str, rulebook: Rulebook, due_day: date) -> int:
                     "{member} owes {amount} yuan that its funds did not cover", member=member, amount=amount
                 ),
                 consequence=Text(
-                    "The debt is taken first from any money that comes in, so later deliveries may default."
+                    "The {amount} yuan are taken first from any money that comes in, so later deliveries may default.",
+                    amount=amount,
                 ),
                 due_at=due_at,
                 amount=amount,

@@ -1,34 +1,69 @@
-"""What the two members do about an invoice: details, passing, the answer, and terms of their own."""
+"""What the two members do about an invoice: the details, passing it, and the answer."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from django.core.files import File
 from django.db import transaction
-from django.urls import reverse
 from stdnum.cn import ric, uscc
 
-from invoicing.models import Billing, BuyerDetails, Invoice, Terms
-from invoicing.services.billing_todos import invoice_todo
+from invoicing.models import Billing, BuyerDetails, Invoice
+from invoicing.services import billing_todos, invoice_numbers
+from invoicing.services.billing import move_due_day
+from invoicing.services.billing_todos import news
 from portal import db
 from portal.files.cells import plain
 from portal.models import Client, Todo, User
 from portal.permissions import Permission, require
-from portal.services import audit, hours, todos
+from portal.services import audit, hours, slips, todos
 from rulebook.calendar import BEIJING, ONE_DAY
+from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
-from rulebook.text import Text, percent
-
-MAX_DAILY_RATE = Decimal("0.01")
+from rulebook.text import Text
 
 
-def _enter(billing: Billing) -> hours.Moment:
+def why_ended(billing: Billing) -> Text | None:
+    if billing.state == Billing.State.OPEN:
+        return None
+    return Text("The invoicing of {delivery} has ended.", delivery=billing.pk)
+
+
+def why_no_details(billing: Billing) -> Text | None:
+    if billing.leg == Billing.Leg.TO_EXCHANGE:
+        return Text(
+            "This invoice is made out to the exchange. Give your details for {number}.",
+            number=billing.pk + Billing.ONWARD,
+        )
+    if billing.state == Billing.State.OPEN and billing.details and billing.standing_invoices:
+        if any(one.state == Invoice.State.CONFIRMED for one in billing.standing_invoices):
+            return Text("An invoice made out to these details has been confirmed, so they cannot change.")
+        return Text("An invoice has been made out to these details. Reject it first.")
+    return why_ended(billing)
+
+
+def why_no_invoice(billing: Billing) -> Text | None:
+    covered = Text(
+        "The invoices already passed cover the whole payment of {amount} yuan.", amount=billing.amount
+    )
+    return why_ended(billing) or (None if billing.uninvoiced else covered)
+
+
+def why_no_answer(invoice: Invoice) -> Text | None:
+    if invoice.status == Invoice.Status.VOID:
+        return Text("Invoice {serial} is void, because the payment came out lower.", serial=invoice.serial)
+    if invoice.state != Invoice.State.PASSED:
+        return Text("{number} has already been decided.", number=invoice.serial)
+    return why_ended(invoice.billing)
+
+
+def enter(billing: Billing) -> hours.Moment:
+    """Lock a billing that is still open."""
     moment = hours.enter_by_day(billing.exchange_id)
     db.lock(f"billing {billing.pk}")
     billing.refresh_from_db()
-    if billing.state != Billing.State.OPEN:
-        raise Refusal(Text("The invoicing of {delivery} has ended.", delivery=billing.pk))
+    if obstacle := why_ended(billing):
+        raise Refusal(obstacle)
     return moment
 
 
@@ -57,7 +92,7 @@ def _checked_tax_number(typed: str, client: Client) -> str:
 
 def _put_off(billing: Billing, moment: hours.Moment) -> None:
     """Late details give the seller as many more trading days (ZCE 95)."""
-    rules = moment.rulebook.of(billing.contract)
+    rules = moment.rulebook.agreed(billing)
     if billing.leg != Billing.Leg.DIRECT or not rules.asks("invoice_waits_for_details"):
         return
     missed = Todo.objects.filter(
@@ -68,27 +103,17 @@ def _put_off(billing: Billing, moment: hours.Moment) -> None:
         late = list(
             rules.calendar.trading_days(due_at.astimezone(BEIJING).date() + ONE_DAY, moment.business_day)
         )
-        billing.due_day = rules.calendar.add_trading_days(billing.due_day, len(late))
-        billing.save(update_fields=["due_day"])
-        _update_sellers_todo(billing, moment)
-        text = Text("The details came late, so the invoice is now due on {day}.", day=billing.due_day)
-        audit.record(None, "invoice_put_off", billing.subject, text)
+        day = rules.calendar.add_trading_days(billing.due_day, len(late)) if late else billing.due_day
+        move_due_day(billing, day, Text("The buyer's details came late."))
 
 
 @transaction.atomic
 def give_details(*, by: User, billing: Billing, details: Mapping[str, str]) -> Billing:
     """The buyer says whom to make the invoice out to (Delivery 15 and 25). Late details are still taken."""
     require(by, Permission.INVOICE, billing.buyer_member)
-    moment = _enter(billing)
-    if billing.leg == Billing.Leg.TO_EXCHANGE:
-        raise Refusal(
-            Text(
-                "This invoice is made out to the exchange. Give your details for {number}.",
-                number=billing.pk + Billing.ONWARD,
-            )
-        )
-    if billing.details and billing.standing_invoices:
-        raise Refusal(Text("An invoice has been made out to these details. Reject it first."))
+    moment = enter(billing)
+    if obstacle := why_no_details(billing):
+        raise Refusal(obstacle)
     billing.details = {
         **details,
         "tax_number": _checked_tax_number(details["tax_number"], billing.buyer.client),
@@ -103,15 +128,20 @@ def give_details(*, by: User, billing: Billing, details: Mapping[str, str]) -> B
 
 @transaction.atomic
 def pass_invoice(
-    *, by: User, billing: Billing, serial: str, amount: Decimal, file: "File[bytes] | None" = None
+    *,
+    by: User,
+    billing: Billing,
+    serial: str,
+    amount: Decimal,
+    total: Decimal | None = None,
+    file: "File[bytes] | None" = None,
 ) -> Invoice:
+    """`amount` is the part of the invoice that is for this delivery, and `total` the sum on its face."""
     require(by, Permission.INVOICE, billing.issuer)
-    moment = _enter(billing)
-    rules, owed = moment.rulebook.of(billing.contract), billing.uninvoiced
-    if any(invoice.serial == serial for invoice in billing.standing_invoices):
-        raise Refusal(
-            Text("Invoice {serial} has already been passed for this delivery.", serial=serial), field="serial"
-        )
+    moment = enter(billing)
+    rules, owed = moment.rulebook.agreed(billing), billing.uninvoiced
+    invoice = Invoice(billing=billing, serial=serial, amount=amount, total=total, passed_on=moment.today)
+    doubts = invoice_numbers.check(invoice)
     if not 0 < amount <= owed:
         raise Refusal(
             Text(
@@ -121,25 +151,12 @@ def pass_invoice(
             ),
             field="amount",
         )
-    invoice = Invoice(billing=billing, serial=serial, amount=amount, passed_on=moment.today)
     if file:
         invoice.attach(file)
     invoice.save()
-    _update_sellers_todo(billing, moment)
-    answer = Todo(
-        exchange_id=billing.exchange_id,
-        party_id=billing.recipient,
-        kind="answer_invoice",
-        subject=invoice.number,
-        title=Text("Confirm or reject invoice {serial} for {delivery}", serial=serial, delivery=billing.pk),
-        consequence=Text("The seller's retention stays held, and the exchange may answer for you.")
-        if billing.leg == Billing.Leg.DIRECT
-        else Text("The invoicing stays open, and anything withheld stays held."),
-        due_at=rules.moment(rules.days_after(moment.today, "invoice_answer_trading_days")),
-        amount=amount,
-        url=reverse("invoice-confirm", args=[invoice.number]),
-    )
-    todos.open_all([answer])
+    slips.query(invoice, doubts)
+    billing_todos.update_sellers(billing, rules)
+    todos.open_all([billing_todos.answer_todo(invoice, rules)])
     audit.record(
         by,
         "invoice_passed",
@@ -154,139 +171,72 @@ def pass_invoice(
     return invoice
 
 
-def _update_sellers_todo(billing: Billing, moment: hours.Moment) -> None:
-    if owed := billing.uninvoiced:
-        todos.open_all([invoice_todo(billing, moment.rulebook.of(billing.contract), owed)])
-    else:
-        todos.close("pass_invoice", [billing.pk])
-
-
-def _answer(by: User, invoice: Invoice) -> hours.Moment:
+def _answer(by: User, invoice: Invoice, action: str, text: Text) -> hours.Moment:
     billing = invoice.billing
     require(by, Permission.ANSWER_INVOICE, billing.recipient, billing.exchange_id)
-    moment = _enter(billing)
-    invoice.refresh_from_db(fields=["state"])
-    if invoice.state != Invoice.State.PASSED:
-        raise Refusal(Text("{number} has already been decided.", number=invoice.serial))
+    moment = enter(billing)
+    invoice.refresh_from_db(fields=["state", "reason"])
+    if obstacle := why_no_answer(invoice):
+        raise Refusal(obstacle)
     todos.close("answer_invoice", [invoice.number])
+    if by.party_id != billing.recipient:
+        text = Text("The exchange answered in the buyer's place. {answer}", answer=text)
+        todos.open_all([news(billing, billing.recipient, "invoice_answered", text, invoice.number)])
+    audit.record(by, action, billing.subject, text)
     return moment
 
 
 @transaction.atomic
 def confirm(*, by: User, invoice: Invoice) -> Invoice:
-    invoice.confirmed_for = _answer(by, invoice).business_day
+    text = Text("Invoice {serial} was confirmed.", serial=invoice.serial)
+    invoice.confirmed_for = _answer(by, invoice, "invoice_confirmed", text).business_day
     invoice.state = Invoice.State.CONFIRMED
     invoice.save()
-    audit.record(
-        by,
-        "invoice_confirmed",
-        invoice.billing.subject,
-        Text("Invoice {serial} was confirmed.", serial=invoice.serial),
-    )
     return invoice
+
+
+def days_excused(invoice: Invoice, rules: ContractRules, today: date) -> int:
+    """The days past the time for an answer, on which the seller's invoices covered the whole payment.
+
+    Details that are still missing put the invoice off by a rule of their own.
+    """
+    billing = invoice.billing
+    if billing.uninvoiced or billing_todos.lacks_details(billing, rules):
+        return 0
+    covered_on = max(one.passed_on for one in billing.standing_invoices)
+    return max((today - max(billing_todos.answer_day(invoice, rules), covered_on)).days, 0)
+
+
+def _excuse(billing: Billing, rules: ContractRules, days: int) -> None:
+    cause = Text(
+        "Days by which the answer was late, and which do not count against the seller: {days}.", days=days
+    )
+    if billing.leg != Billing.Leg.TO_EXCHANGE:
+        move_due_day(billing, billing.due_day + timedelta(days), cause)
+        return
+    before = billing_todos.last_free_day(billing, rules)
+    billing.excused_days += days
+    billing.save(update_fields=["excused_days"])
+    text = Text(
+        "{cause} The invoice is now free of charge until {day}, in place of {before}.",
+        cause=cause,
+        day=billing_todos.last_free_day(billing, rules),
+        before=before,
+    )
+    audit.record(None, "invoice_put_off", billing.subject, text)
 
 
 @transaction.atomic
 def reject(*, by: User, invoice: Invoice, reason: str) -> Invoice:
-    """A rejected invoice counts as never passed, so late fees run from the due day."""
-    moment = _answer(by, invoice)
+    """A rejected invoice counts as never passed, but the days by which this answer is late are given back."""
+    text = Text("Invoice {serial} was rejected: {reason}", serial=invoice.serial, reason=reason)
+    moment, billing = _answer(by, invoice, "invoice_rejected", text), invoice.billing
+    rules = moment.rulebook.agreed(billing)
+    days = days_excused(invoice, rules, moment.today)
     invoice.state, invoice.reason = Invoice.State.REJECTED, reason
     invoice.save()
-    _update_sellers_todo(invoice.billing, moment)
-    audit.record(
-        by,
-        "invoice_rejected",
-        invoice.billing.subject,
-        Text("Invoice {serial} was rejected: {reason}", serial=invoice.serial, reason=reason),
-    )
+    if days:
+        _excuse(billing, rules, days)
+    billing_todos.update_sellers(billing, rules)
+    todos.open_all([news(billing, billing.issuer, "invoice_rejected", text, invoice.number)])
     return invoice
-
-
-@transaction.atomic
-def propose_terms(
-    *, by: User, billing: Billing, due_day: date, daily_rate: Decimal, vat_waived: bool, note: str
-) -> Terms:
-    require(by, Permission.INVOICE, billing.seller_member, billing.buyer_member)
-    moment = _enter(billing)
-    if billing.leg != Billing.Leg.DIRECT:
-        raise Refusal(
-            Text("The terms of a bonded invoice cannot be changed by agreement."), article="Iron Ore 25"
-        )
-    if billing.terms.filter(state=Terms.State.PROPOSED).exists():
-        raise Refusal(Text("Earlier terms still await an answer. Decline them first."))
-    if not 0 <= daily_rate <= MAX_DAILY_RATE or daily_rate != round(daily_rate, 6):
-        raise Refusal(
-            Text(
-                "The daily rate is a fraction from 0 to {limit}, with at most six decimals.",
-                limit=MAX_DAILY_RATE,
-            ),
-            field="daily_rate",
-        )
-    if due_day != billing.due_day and not 0 <= (due_day - moment.today).days <= 366:
-        raise Refusal(Text("A new due day must be today or within the next year."), field="due_day")
-    terms = Terms.objects.create(
-        billing=billing,
-        proposer=by.party,
-        proposed_by=by,
-        due_day=due_day,
-        daily_rate=daily_rate,
-        vat_waived=vat_waived,
-        note=note,
-    )
-    todo = Todo(
-        exchange_id=billing.exchange_id,
-        party_id=terms.other_side,
-        kind="answer_terms",
-        subject=billing.pk,
-        title=Text("Answer the invoice terms proposed for {delivery}", delivery=billing.pk),
-        consequence=Text("The present terms stay."),
-        due_at=moment.rulebook.of(billing.contract).moment(
-            max(billing.due_day, moment.business_day), "night_starts"
-        ),
-        optional=True,
-        url=reverse("terms-accept", args=[terms.number]),
-    )
-    todos.open_all([todo])
-    text = Text(
-        "Invoice terms were proposed: due {day}, {rate} a day. {note}",
-        day=due_day,
-        rate=percent(daily_rate),
-        note=note,
-    )
-    audit.record(by, "terms_proposed", billing.pk, text)
-    return terms
-
-
-def _decide(terms: Terms, state: str) -> hours.Moment:
-    moment = _enter(terms.billing)
-    if not Terms.objects.filter(pk=terms.pk, state=Terms.State.PROPOSED).update(state=state):
-        raise Refusal(Text("{number} has already been decided.", number=terms.number))
-    terms.state = state
-    todos.close("answer_terms", [terms.billing_id])
-    return moment
-
-
-@transaction.atomic
-def accept_terms(*, by: User, terms: Terms) -> Terms:
-    """The next close brings the fees already charged into line with the new terms."""
-    require(by, Permission.INVOICE, terms.other_side)
-    if by.pk == terms.proposed_by_id:
-        raise Refusal(Text("You entered this, so a colleague must approve it."))
-    moment, billing = _decide(terms, Terms.State.ACCEPTED), terms.billing
-    billing.due_day, billing.daily_rate, billing.vat_waived = (
-        terms.due_day,
-        terms.daily_rate,
-        terms.vat_waived,
-    )
-    billing.save()
-    _update_sellers_todo(billing, moment)
-    audit.record(by, "terms_accepted", billing.pk, Text("Both sides agreed to the proposed invoice terms."))
-    return terms
-
-
-@transaction.atomic
-def decline_terms(*, by: User, terms: Terms) -> Terms:
-    require(by, Permission.INVOICE, terms.billing.seller_member, terms.billing.buyer_member)
-    _decide(terms, Terms.State.DECLINED)
-    audit.record(by, "terms_declined", terms.billing_id, Text("The proposed invoice terms were declined."))
-    return terms

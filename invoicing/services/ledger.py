@@ -44,12 +44,12 @@ def holdings(held_for: Iterable[str]) -> dict[Purse, Decimal]:
 
 
 class Journal:
-    """Transfers of one business day, gathered and then posted in a few queries. One of nothing is left out."""
+    """Transfers of one business day, gathered and then posted in a few queries. Zero amounts are skipped."""
 
     def __init__(self, exchange: str, day: date, held_for: Iterable[str] = ()) -> None:
         self.exchange, self.day = exchange, day
         self.held = holdings(held_for)
-        self._transfers: list[tuple[Entry, Purse, Purse]] = []
+        self.transfers: list[tuple[Entry, Purse, Purse]] = []
 
     def exchanges(self, pot: Pot) -> Purse:
         return Purse(pot, self.exchange)
@@ -77,7 +77,7 @@ class Journal:
                 working=worked.working,
                 reverses=reverses,
             )
-            self._transfers.append((entry, source, target))
+            self.transfers.append((entry, source, target))
 
     def charge(self, kind: Kind, source: Purse, target: Purse, amount: Worked, subject: str) -> None:
         """Pay from a holding purse. What it lacks comes from its owner's funds, even if that leaves a debt."""
@@ -97,43 +97,49 @@ class Journal:
 
     @transaction.atomic(savepoint=False)
     def post(self) -> list[Entry]:
-        entries = db.insert([entry for entry, _, _ in self._transfers])
+        entries = db.insert([entry for entry, _, _ in self.transfers])
         db.copy_rows(
             Leg,
             ["exchange", "day", "entry", "pot", "party", "account", "held_for", "amount"],
             (
                 (self.exchange, self.day, entry.pk, *purse, amount)
-                for entry, source, target in self._transfers
+                for entry, source, target in self.transfers
                 for purse, amount in ((source, -entry.amount), (target, entry.amount))
             ),
         )
-        self._transfers = []
+        self.transfers = []
         return entries
+
+
+def _ends(entry: Entry) -> tuple[Purse, Purse]:
+    """Money that came from a holding purse returns to that purse's owner, since the delivery may have ended."""
+    source, target = (
+        Purse(leg.pot, leg.party_id, leg.account_id, leg.held_for) for leg in entry.legs.order_by("amount")
+    )
+    return source.owners_funds if source.pot in HOLDING else source, target
+
+
+def why_not_reverse(entry: Entry) -> Text | None:
+    if entry.reverses_id or Entry.objects.filter(reverses=entry).exists():
+        return Text("An entry can be reversed once, and a reversal never.")
+    source, target = _ends(entry)
+    if target.pot in HOLDING or source == target:
+        return Text(
+            "This entry only moved a client's own money into or out of holding for a delivery, so "
+            "there is nothing to send back."
+        )
+    return None
 
 
 @transaction.atomic
 def reverse(*, by: User, entry: Entry, reason: str) -> Entry:
-    """Correct an entry by sending its money back.
-
-    Money that came from a holding purse returns to that purse's owner, since the delivery may have ended.
-    """
+    """Correct an entry by sending its money back."""
     require(by, Permission.KEEP_LEDGER, entry.exchange_id)
     moment = hours.enter(entry.exchange_id)
     db.lock(f"entry {entry.pk}")
-    if entry.reverses_id or Entry.objects.filter(reverses=entry).exists():
-        raise Refusal(Text("An entry can be reversed once, and a reversal never."))
-    source, target = (
-        Purse(leg.pot, leg.party_id, leg.account_id, leg.held_for) for leg in entry.legs.order_by("amount")
-    )
-    if source.pot in HOLDING:
-        source = source.owners_funds
-    if target.pot in HOLDING or source == target:
-        raise Refusal(
-            Text(
-                "This entry only moved a client's own money into or out of holding for a delivery, so "
-                "there is nothing to send back."
-            )
-        )
+    if obstacle := why_not_reverse(entry):
+        raise Refusal(obstacle)
+    source, target = _ends(entry)
     journal = Journal(entry.exchange_id, moment.business_day)
     text = Text("Reverses {entry}: {reason}", entry=entry.number, reason=reason)
     journal.move(Kind.REVERSAL, target, source, Worked.of(entry.amount, text), entry.subject, reverses=entry)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from decimal import Decimal
 from html import escape
 from typing import Any
 
@@ -21,12 +22,28 @@ register.filter("pot_label", lambda code: Pot(code).label)
 
 
 @register.filter
+def kind_label(line: dict[str, Any]) -> str:
+    """The ledger names a payment as its seller sees it, which would puzzle the buyer."""
+    if line["kind"] in (Kind.PROCEEDS, Kind.RETENTION) and Decimal(line["amount"]) < 0:
+        return (
+            _("Paid to the seller")
+            if line["kind"] == Kind.PROCEEDS
+            else _("Paid into the seller's retention")
+        )
+    return str(Kind(line["kind"]).label)
+
+
+@register.filter
 def movement_rows(lines: list[dict[str, Any]]) -> str:
-    kinds = {code: str(Kind(code).label) for code in {one["kind"] for one in lines}}
+    # One translation for each kind and direction, however many lines there are.
+    def key(line: dict[str, Any]) -> tuple[str, bool]:
+        return line["kind"], Decimal(line["amount"]) < 0
+
+    kinds = {code: kind_label(line) for code, line in {key(one): one for one in lines}.items()}
     return SafeString(
         "".join(
             row(
-                (one["day"], kinds[one["kind"]], one["subject"], one["account"] or ""),
+                (one["day"], kinds[key(one)], one["subject"], one["account"] or ""),
                 (money(one["amount"]), money(one["balance"])),
             )
             for one in lines

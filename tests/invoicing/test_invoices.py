@@ -70,8 +70,8 @@ def test_a_slow_buyer_costs_the_seller_nothing(matched):
     assert money(matched.at("2025-06-25 15:00")) == (0, 0, 139_800)
 
 
-def test_a_rejected_invoice_counts_as_never_passed(matched):
-    number = matched.invoice("D000001", 699_000, confirm=False)
+def test_an_invoice_rejected_in_time_counts_as_never_passed(matched):
+    number = matched.at(f"{DUE} 10:00").invoice("D000001", 699_000, confirm=False)
     assert "Only 0002, DCE" in matched.refusal("0001", f"invoices/{number}/confirm/")
     assert "required" in matched.refusal("0002", f"invoices/{number}/reject/")
     matched.at("2025-05-21 09:00").post("0002", f"invoices/{number}/reject/", reason="Wrong name")

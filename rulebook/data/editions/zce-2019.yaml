@@ -82,6 +82,12 @@ variations:
   - products: [TA, OI, RM, RI, LR]
     articles: {Delivery 9: ZCE 74, Delivery 11: ZCE 74, Delivery 12: ZCE 74, Delivery 22: ZCE 74, Delivery 23: ZCE 74}
     parameters:
+      processes: {value: [rolling, one-off], article: "ZCE 74"}
+      rolling_review: {value: false, article: "ZCE 74"}
+      rolling_intents: {value: responses, article: "ZCE 74"}
+      declaration_deadline: {value: "14:30", article: "ZCE 74"}
+      response_deadline: {value: "14:30", article: "ZCE 74"}
+      match_on_last_trading_day: {value: true, article: "ZCE 74"}
       offsets_within_member: {value: true, article: "ZCE 74"}
       offset_opt_out: {value: false, article: "ZCE 74"}
       last_day_selection: {value: false, article: "ZCE 74"}

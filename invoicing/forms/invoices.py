@@ -1,103 +1,31 @@
-"""The actions on funds, the ledger and invoices."""
+"""The actions on invoices and their terms."""
 
-import calendar
-import re
-from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from invoicing.models import Billing, BuyerDetails, Entry, FundsRequest, Invoice, Kind, Terms
+from invoicing.forms.deadlines import if_missed
+from invoicing.models import Billing, BuyerDetails, Invoice, Terms
 from invoicing.models.invoices import DETAILS
-from invoicing.selectors.statements import Statement
-from invoicing.services import funds, invoices
+from invoicing.services import invoices, terms
 from invoicing.services.billing_todos import terms_of
 from portal import clock
-from portal.files.cells import plain, read_date
-from portal.models.market import as_validation_error
 from portal.permissions import Permission
-from portal.selectors import market
 from portal.selectors.rules import Rulebook
+from portal.templatetags.figures import money
 from portal.web.actions import Action, Facts, button
 from portal.web.fields import (
-    AccountField,
     AmountField,
     DayField,
-    FirmField,
     NumberField,
     PatternField,
-    PlainText,
     attachment_field,
     reason_field,
 )
-from rulebook.text import Text, trimmed
-
-
-class EnterFunds(Action):
-    title = Text("Enter a deposit or withdrawal")
-    button = Text("Send for approval")
-    done = Text("Entered. It takes effect when a colleague approves it.")
-    permission = Permission.KEEP_LEDGER
-
-    member = FirmField()
-    kind = forms.ChoiceField(
-        label=_("Kind"), choices=[(kind.value, kind.label) for kind in (Kind.DEPOSIT, Kind.WITHDRAWAL)]
-    )
-    amount = AmountField(label=_("Amount (yuan)"))
-    bank_reference = PlainText(label=_("Bank reference"), max_length=60)
-
-    def locks(self) -> list[str]:
-        return [f"funds {self.cleaned_data['member'].pk}"]
-
-    def perform(self) -> FundsRequest:
-        return funds.enter(by=self.user, **self.cleaned_data)
-
-
-class ApproveFunds(Action):
-    title = button = Text("Approve")
-    done = Text("Approved and posted.")
-    permission = Permission.KEEP_LEDGER
-    model = FundsRequest
-
-    def alternatives(self) -> list[dict[str, Any]]:
-        return button(self.user, RejectFunds, "funds-reject", self.target.number)
-
-    def locks(self) -> list[str]:
-        return [f"funds {self.target.member_id}"]
-
-    def perform(self) -> FundsRequest:
-        return funds.approve(by=self.user, request=self.target)
-
-
-class RejectFunds(Action):
-    title = button = Text("Reject")
-    done = Text("Rejected.")
-    permission = Permission.KEEP_LEDGER
-    model = FundsRequest
-
-    reason = reason_field()
-
-    def perform(self) -> FundsRequest:
-        return funds.reject(by=self.user, request=self.target, **self.cleaned_data)
-
-
-class Reverse(Action):
-    title = button = Text("Reverse")
-    done = Text("The entry has been reversed.")
-    intro = Text("The entry stays in the ledger. A new one sends its money back.")
-    permission = Permission.KEEP_LEDGER
-    model = Entry
-    confirm = True
-
-    reason = reason_field()
-
-    def perform(self) -> Entry:
-        return funds.correct(by=self.user, entry=self.target, **self.cleaned_data)
-
-    def destination(self, result: Entry) -> str:
-        return f"{reverse('ledger')}?q={result.subject}"
+from rulebook.text import Text, percent, trimmed
 
 
 class GiveDetails(Action):
@@ -117,7 +45,16 @@ class GiveDetails(Action):
     def parties(self) -> tuple[str, ...]:
         return (self.target.buyer_member,)
 
+    def about(self) -> Facts:
+        given = ", ".join(str(value) for _label, value in self.target.detail_facts())
+        return [
+            *self.target.facts(),
+            *([(_("Details that these will replace"), given)] if given else []),
+            *if_missed(self.user, "invoice_details", self.target.pk),
+        ]
+
     def prepare_page(self) -> None:
+        self.closed = invoices.why_no_details(self.target)
         remembered = (
             BuyerDetails.objects.filter(account=self.target.buyer_id)
             .values_list("details", flat=True)
@@ -147,20 +84,34 @@ class PassInvoice(Action):
 
     serial = serial_field()
     amount = AmountField(label=_("Amount with VAT (yuan)"))
+    total = AmountField(
+        label=_("Total on the invoice (yuan)"),
+        required=False,
+        help_text=_(
+            "Only if the invoice also covers other deliveries. The amount above is then this delivery's part."
+        ),
+    )
     file = attachment_field(required=False)
 
     def parties(self) -> tuple[str, ...]:
         return (self.target.issuer,)
 
     def about(self) -> Facts:
-        if self.target.leg == Billing.Leg.TO_EXCHANGE:
-            return [*self.target.facts(), (_("Name on the invoice"), self.target.exchange.name)]
-        return [
-            *self.target.facts(),
-            *(self.target.detail_facts() or [(_("Invoice details"), _("The buyer has not given them yet."))]),
+        billing = self.target
+        details = billing.detail_facts() or [(_("Invoice details"), _("The buyer has not given them yet."))]
+        if billing.leg == Billing.Leg.TO_EXCHANGE:
+            details = [(_("Name on the invoice"), billing.exchange.name)]
+        earlier = [
+            (
+                one.serial,
+                " · ".join(str(part) for part in (money(one.amount), one.status.label, one.reason) if part),
+            )
+            for one in billing.invoices.all()
         ]
+        return [*billing.facts(), *details, *earlier, *if_missed(self.user, "pass_invoice", billing.pk)]
 
     def prepare_page(self) -> None:
+        self.closed = invoices.why_no_invoice(self.target)
         self.initial.setdefault("amount", self.target.uninvoiced)
 
     def perform(self) -> Invoice:
@@ -173,6 +124,16 @@ class _AnswerInvoice(Action):
 
     def parties(self) -> tuple[str, ...]:
         return self.target.billing.recipient, self.target.billing.exchange_id
+
+    def prepare_page(self) -> None:
+        self.closed = invoices.why_no_answer(self.target)
+
+    def about(self) -> Facts:
+        return [
+            *self.target.facts(),
+            *self.target.billing.detail_facts(),
+            *if_missed(self.user, "answer_invoice", self.target.number),
+        ]
 
 
 class ConfirmInvoice(_AnswerInvoice):
@@ -199,6 +160,10 @@ class ConfirmInvoice(_AnswerInvoice):
 class RejectInvoice(_AnswerInvoice):
     title = button = Text("Reject the invoice")
     done = Text("The invoice is rejected. The seller has been asked for another.")
+    intro = Text(
+        "The seller is told your reason. The invoice counts as never passed, but any days by which this "
+        "answer is late do not count against the seller."
+    )
 
     reason = reason_field()
 
@@ -225,16 +190,33 @@ class ProposeTerms(Action):
     def parties(self) -> tuple[str, ...]:
         return self.target.seller_member, self.target.buyer_member
 
+    def _present_rate(self) -> Decimal:
+        rules = Rulebook(clock.today()).agreed(self.target)
+        return trimmed(terms_of(self.target, rules).value("late_invoice_daily_rate"))
+
+    def about(self) -> Facts:
+        return [
+            *self.target.facts(),
+            (_("Daily fee for a late invoice"), percent(self._present_rate())),
+            (
+                _("VAT if the invoice never comes"),
+                _("Waived") if self.target.vat_waived else _("Paid to the buyer"),
+            ),
+        ]
+
     def prepare_page(self) -> None:
-        rate = terms_of(self.target, Rulebook(clock.today()).of(self.target.contract)).value(
-            "late_invoice_daily_rate"
-        )
+        billing = self.target
+        self.closed = terms.why_not_propose(billing)
+        agreed = billing.terms.filter(state=Terms.State.ACCEPTED).last()
         self.initial.update(
-            due_day=self.target.due_day, daily_rate=f"{trimmed(rate):f}", vat_waived=self.target.vat_waived
+            due_day=billing.due_day,
+            daily_rate=f"{self._present_rate():f}",
+            vat_waived=billing.vat_waived,
+            note=agreed.note if agreed else "",
         )
 
     def perform(self) -> Terms:
-        return invoices.propose_terms(by=self.user, billing=self.target, **self.cleaned_data)
+        return terms.propose(by=self.user, billing=self.target, **self.cleaned_data)
 
 
 class AcceptTerms(Action):
@@ -249,8 +231,14 @@ class AcceptTerms(Action):
     def alternatives(self) -> list[dict[str, Any]]:
         return button(self.user, DeclineTerms, "terms-decline", self.target.number)
 
+    def prepare_page(self) -> None:
+        self.closed = terms.why_not_accept(self.target, self.user)
+
+    def about(self) -> Facts:
+        return [*self.target.facts(), *if_missed(self.user, "answer_terms", self.target.billing_id)]
+
     def perform(self) -> Terms:
-        return invoices.accept_terms(by=self.user, terms=self.target)
+        return terms.accept(by=self.user, terms=self.target)
 
 
 class DeclineTerms(Action):
@@ -262,43 +250,8 @@ class DeclineTerms(Action):
     def parties(self) -> tuple[str, ...]:
         return self.target.billing.seller_member, self.target.billing.buyer_member
 
+    def prepare_page(self) -> None:
+        self.closed = terms.why_not_decline(self.target)
+
     def perform(self) -> Terms:
-        return invoices.decline_terms(by=self.user, terms=self.target)
-
-
-class ChooseStatement(forms.Form):
-    """Which statement to show, on the page and in the API."""
-
-    period = forms.CharField(
-        label=_("Day or month"), widget=forms.TextInput(attrs={"placeholder": "2025-05-08, 2025-05"})
-    )
-    member = FirmField(required=False)
-    account = AccountField(required=False)
-    exchange = forms.ChoiceField(label=_("Exchange"))
-
-    def __init__(self, data: dict[str, str], user: Any) -> None:
-        exchanges = [user.party] if user.is_exchange else market.exchanges.rows()
-        own = {"exchange": exchanges[0].pk} | ({} if user.is_exchange else {"member": user.party_id})
-        super().__init__({"period": f"{clock.today():%Y-%m}", **own, **data}, label_suffix="")
-        self.user = user
-        self.fields["exchange"].choices = [(one.pk, one.local_name) for one in exchanges]  # type: ignore[attr-defined]
-        for name in ("member", "account"):
-            self.fields[name].restrict(user)  # type: ignore[attr-defined]
-
-    def clean_period(self) -> tuple[date, date]:
-        typed = plain(self.cleaned_data["period"])
-        month = re.fullmatch(r"([0-9]{4})[-/.年]([0-9]{1,2})月?", typed)
-        with as_validation_error():
-            first = read_date(f"{month[1]}-{month[2]}-01" if month else typed)
-        return first, first.replace(day=calendar.monthrange(first.year, first.month)[1]) if month else first
-
-    def clean(self) -> None:
-        data = self.cleaned_data
-        if data.get("account"):
-            data["member"] = data["account"].member
-        elif not data.get("member") and not self.errors:
-            self.add_error("member", _("Choose a firm."))
-
-    def statement(self) -> Statement:
-        data = self.cleaned_data
-        return Statement(self.user, data["exchange"], data["member"], data["account"], *data["period"])
+        return terms.decline(by=self.user, terms=self.target)
