@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from delivery.forms import FileIntent
-from delivery.fot.forms import Arrive, Weigh
+from delivery.fot.doubts import plate
+from delivery.fot.site_forms import Arrive, Weigh
 from delivery.models import Declaration, Handover, Intent, Load
 from delivery.rolling.forms import Declare
 from delivery.selectors import offers
@@ -285,8 +286,9 @@ class SiteWeights(ByForm):
         return vehicles_of(Load.objects.filter(gross__isnull=False), cls.target, Handover, lines)
 
     def perform(self, form: Action, row: Row) -> Load:
-        waiting = form.target.loads.filter(state=Load.State.ARRIVED, vehicle__iexact=row.values["vehicle"])
-        weighing = Weigh(row.values, {}, user=self.by, target=waiting.first() or form.perform())
+        waiting = form.target.loads.filter(state=Load.State.ARRIVED)
+        arrived = next((one for one in waiting if plate(one.vehicle) == plate(row.values["vehicle"])), None)
+        weighing = Weigh(row.values, {}, user=self.by, target=arrived or form.perform())
         for name, messages in weighing.errors.items():
             raise Refusal(Text("{message}", message=messages[0]), field=name)
         load: Load = weighing.perform()

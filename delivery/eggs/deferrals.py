@@ -14,8 +14,9 @@ from delivery.services.settlement import Outcome
 from invoicing.models import Kind, Pot
 from invoicing.services.ledger import Journal, Purse
 from portal import clock, db
-from portal.models import Party, Quote, User
+from portal.models import Party, Quote, Todo, User
 from portal.permissions import Permission, require
+from portal.selectors.rules import Rulebook
 from portal.services import audit, cases, hours, todos
 from rulebook import payments, storage
 from rulebook.charges import Breach
@@ -31,32 +32,44 @@ State = Deferral.State
 UNSETTLED = (State.WAITING, State.DISPUTED, State.REPLACING, State.CLEARED)
 
 
+def payment(row: Deferral, rules: ContractRules) -> Worked:
+    return payments.payment(rules, row.delivery.price, row.delivery.premium, row.lots - row.failed_lots)
+
+
+def _chance_to_object(row: Deferral, rules: ContractRules) -> Todo:
+    amount = payment(row, rules).result
+    return cases.todo(
+        row,
+        row.buyer_member,
+        "page",
+        Text(
+            "Object to the quality of the eggs of {delivery}, if you must, before loading them",
+            delivery=row.delivery.number,
+        ),
+        Text(
+            "You can no longer object, and the payment of {amount} yuan is released to the seller.",
+            amount=amount,
+        ),
+        rules.moment(rules.days_after(row.delivery.handover_day, "objection_trading_days")),
+        amount=amount,
+        optional=True,
+    )
+
+
 def start(deliveries: list[Delivery], rules: ContractRules) -> None:
-    rows = db.insert([Deferral(**Deferral.of(one)) for one in deliveries])
+    if not deliveries:
+        return
+    rows, day = db.insert([Deferral(**Deferral.of(one)) for one in deliveries]), deliveries[0].handover_day
+    rulebook = Rulebook(day)
     text = Text("The buyer has the eggs, and the payment is held while it can object.")
     audit.record_all(None, "deferred", [(row.number, text) for row in rows])
-    todos.open_all(
-        cases.todo(
-            row,
-            row.buyer_member,
-            "page",
-            Text(
-                "Object to the quality of the eggs of {delivery}, if you must, before loading them",
-                delivery=row.delivery.number,
-            ),
-            Text("The seller is paid."),
-            rules.moment(rules.days_after(row.delivery.handover_day, "objection_trading_days")),
-            optional=True,
-        )
-        for row in rows
-    )
-    if rows and rules.asks("epidemic_replacement"):
-        area = stock.in_epidemic(rows[0].product, rows[0].delivery.handover_day)
+    todos.open_all(_chance_to_object(row, rulebook.agreed(row.delivery)) for row in rows)
+    if rules.asks("epidemic_replacement"):
+        area = stock.in_epidemic(rows[0].product, day)
+        why = Text("The eggs lie in an epidemic area, so others must be brought outside it.")
         for row in (row for row in rows if row.place_id in area):
             row.failed_lots = row.lots
-            ask_replacement(
-                row, rules, Text("The eggs lie in an epidemic area, so others must be brought outside it.")
-            )
+            ask_replacement(row, rulebook.agreed(row.delivery), why)
 
 
 def load_out_of(deferral: Deferral) -> LoadOut | None:
@@ -121,7 +134,7 @@ def _suspend(dispute: Dispute, moment: hours.Moment, **_: Any) -> None:
     if dispute.kind != Dispute.Kind.QUALITY:
         return
     for row in behind(dispute.load_out, State.WAITING, State.CLEARED):
-        day = postpone(row.delivery, moment.rulebook.of(row.delivery.contract), "retest_trading_days")
+        day = postpone(row.delivery, moment.rulebook.agreed(row.delivery), "retest_trading_days")
         dispute.result_by = day
         if not dispute.other_side_id and _lots_disputed(row, dispute):
             dispute.other_side_id = row.member
@@ -134,7 +147,12 @@ def ask_replacement(row: Deferral, rules: ContractRules, why: Text, result_by: d
     delay = 0
     while result_by and rules.calendar.add_trading_days(result_by, delay) < clock.today():
         delay += 1
-    last_day = postpone(row.delivery, rules, "replacement_trading_days", delay)
+    while (
+        rules.moment(last_day := postpone(row.delivery, rules, "replacement_trading_days", delay))
+        <= clock.now()
+    ):
+        delay += 1
+    damages = payments.share_of_value(rules, "damages_share", row.delivery.price, row.failed_lots).result
     replace = cases.todo(
         row,
         row.member,
@@ -145,11 +163,13 @@ def ask_replacement(row: Deferral, rules: ContractRules, why: Text, result_by: d
             delivery=row.delivery.number,
         ),
         Text(
-            "Their delivery ends, and costs {share} of its value.",
+            "You are in default on the failed eggs. They come back to you unpaid, "
+            "and you pay the buyer {share} of their value: {amount} yuan.",
+            amount=damages,
             share=percent(rules.value("damages_share")),
         ),
         rules.moment(last_day),
-        amount=payments.share_of_value(rules, "damages_share", row.delivery.price, row.failed_lots).result,
+        amount=damages,
     )
     cases.move(None, row, State.REPLACING, why, replace, tell=row.sides)
 
@@ -162,7 +182,7 @@ def _on_result(dispute: Dispute, moment: hours.Moment, **_: Any) -> None:
         load_out and load_out.disputes.filter(state__in=Dispute.UNDECIDED).exclude(pk=dispute.pk).exists()
     )
     for row in behind(load_out, State.DISPUTED, State.REPLACING):
-        rules = moment.rulebook.of(row.delivery.contract)
+        rules = moment.rulebook.agreed(row.delivery)
         lots = min(int(failed // rules.quantity(1)), _lots_disputed(row, dispute), row.lots - row.failed_lots)
         row.failed_lots, failed = row.failed_lots + lots, failed - rules.quantity(lots)
         if lots:
@@ -180,7 +200,7 @@ def replace(deferral: Deferral, *, by: User, agency: Party) -> Inspection:
     require(by, Permission.DECLARE, deferral.member)
     moment = inspections.enter(deferral.exchange_id, deferral.number, hours.enter_by_day)
     cases.lock(deferral, State.REPLACING)
-    rules = moment.rulebook.of(deferral.delivery.contract)
+    rules = moment.rulebook.agreed(deferral.delivery)
     last_day = deferral.delivery.pay_day or moment.today
     moment.require_before(rules.moment(last_day), "DCE 2013 54")
     inspections.cancel([deferral.number], but=deferral.test)
@@ -198,6 +218,13 @@ def _on_replacement(inspection: Inspection, **_: Any) -> None:
     if row and inspection.deliverable:
         row.failed_lots = 0
         cases.move(None, row, State.CLEARED, Text("The eggs have been replaced."), tell=row.sides)
+    elif row:
+        text = Text(
+            "The new eggs failed their inspection. Others must pass by the close of {day}, "
+            "or the seller is in default.",
+            day=row.delivery.pay_day,
+        )
+        cases.note(None, row, "failed", text, tell=row.sides)
 
 
 def outcome(row: Deferral, rules: ContractRules) -> Outcome | None:
@@ -207,11 +234,7 @@ def outcome(row: Deferral, rules: ContractRules) -> Outcome | None:
     if row.failed_lots:
         charge = payments.share_of_value(rules, "damages_share", delivery.price, row.failed_lots)
         breach = Breach(Default.Cause.QUALITY, False, True, row.failed_lots, charge)
-    return Outcome(
-        delivery,
-        payments.payment(rules, delivery.price, delivery.premium, row.lots - row.failed_lots),
-        breach,
-    )
+    return Outcome(delivery, payment(row, rules), breach)
 
 
 def _loss_price(delivery: Delivery, rules: ContractRules, registered: date) -> Decimal:

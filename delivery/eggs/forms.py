@@ -1,12 +1,13 @@
 """The actions on held egg deliveries, and on epidemics."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from delivery.eggs import deferrals, hygiene
 from delivery.models import Deferral
+from delivery.selectors.missed import if_missed
 from delivery.services import epidemics
 from portal import clock
 from portal.models import AuditEvent
@@ -21,33 +22,57 @@ from warehouses.forms.disputes import CodesField
 from warehouses.models import Epidemic, Inspection, Place
 
 
-class Replace(CaseAction):
+class _OrderInspection(CaseAction):
+    model, answer = Deferral, Inspection
+    # The deferral's field that holds the job.
+    job: ClassVar[str]
+
+    agency = AgencyField()
+
+    def _unanswered(self) -> Inspection | None:
+        job: Inspection | None = getattr(self.target, self.job)
+        return job if job and job.state == Inspection.State.ORDERED else None
+
+    def prepare_page(self) -> None:
+        super().prepare_page()
+        if job := self._unanswered():
+            self.initial.setdefault("agency", job.inspector_id)
+
+    def about(self) -> Facts:
+        job = self._unanswered()
+        replaced = [(_("This replaces"), f"{job.number} · {job.inspector}")] if job else []
+        return [*self.target.facts(), *replaced, *if_missed(self.user, self.target)]
+
+    def destination(self, result: Inspection) -> str:
+        return result.url
+
+
+class Replace(_OrderInspection):
     title, done = Text("Replace the eggs"), Text("The agency has the job.")
     intro = Text(
         "Bring new eggs to the warehouse, or where you and the buyer agree. The agency must pass them in time."
     )
-    model, permission, actors, answer = Deferral, Permission.DECLARE, ("member",), Inspection
+    permission, actors, job = Permission.DECLARE, ("member",), "report"
     slug, service, states = "replace", deferrals.replace, (Deferral.State.REPLACING,)
 
-    agency = AgencyField()
+    @classmethod
+    def obstacle(cls, row: Deferral) -> Text | None:
+        if why := super().obstacle(row):
+            return why
+        deadline = Rulebook(clock.today()).agreed(row.delivery).moment(row.delivery.pay_day or clock.today())
+        if clock.now() >= deadline:
+            return Text("The time to replace the eggs ended at {deadline}.", deadline=deadline)
+        return None
 
-    def destination(self, result: Inspection) -> str:
-        return result.url
 
-
-class OrderTest(CaseAction):
+class OrderTest(_OrderInspection):
     title, done = Text("Order the hygiene test"), Text("The agency has the job.")
-    model, permission, answer = Deferral, Permission.REVIEW, Inspection
+    permission, job = Permission.REVIEW, "test"
     slug, service = "test", hygiene.order_test
 
-    agency = AgencyField()
-
     @classmethod
-    def applies(cls, row: Deferral) -> bool:
-        return bool(row.untested_lots)
-
-    def destination(self, result: Inspection) -> str:
-        return result.url
+    def obstacle(cls, row: Deferral) -> Text | None:
+        return None if row.untested_lots else hygiene.NOTHING_TO_TEST
 
 
 class Declare(CaseAction):

@@ -22,6 +22,7 @@ from warehouses.selectors.standards import standard_of
 from warehouses.services import inspections
 
 ARTICLE = "DCE 2013 139"
+NOTHING_TO_TEST = Text("No eggs of this delivery await a hygiene test.")
 
 
 def _subject(row: Deferral) -> str:
@@ -47,13 +48,15 @@ def call_for_test(row: Deferral, rules: ContractRules, moment: hours.Moment) -> 
         number=row.delivery.number,
         day=day,
     )
+    held = deferrals.payment(row, rules).result
     order = cases.todo(
         row,
         row.exchange_id,
         "test",
         Text("Order the hygiene test for {number}", number=row.delivery.number),
-        Text("The seller cannot be paid."),
+        Text("The payment of {amount} yuan stays held, and the eggs cannot leave.", amount=held),
         rules.moment(rules.calendar.add_trading_days(moment.business_day, 1)),
+        amount=held,
     )
     order.subject = _subject(row)
     cases.note(None, row, "epidemic", text, order, tell=row.sides)
@@ -66,8 +69,8 @@ def order_test(deferral: Deferral, *, by: User, agency: Party) -> Inspection:
     moment = inspections.enter(deferral.exchange_id, deferral.number, hours.enter_by_day)
     cases.lock(deferral)
     if not deferral.untested_lots:
-        raise Refusal(Text("This does not apply here."))
-    rules = moment.rulebook.of(deferral.delivery.contract)
+        raise Refusal(NOTHING_TO_TEST)
+    rules = moment.rulebook.agreed(deferral.delivery)
     indicators = [code for code, one in standard_of(rules).items() if one.hygiene]
     if not indicators:
         raise MissingInput(Text("The standard has no hygiene indicator yet. Enter it under Reference data."))
@@ -107,4 +110,4 @@ def _on_result(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
     else:
         row.failed_lots = max(row.failed_lots, tested)
         text = Text("{lots} lots failed on hygiene.", lots=row.failed_lots)
-        deferrals.ask_replacement(row, moment.rulebook.of(row.delivery.contract), text, row.delivery.pay_day)
+        deferrals.ask_replacement(row, moment.rulebook.agreed(row.delivery), text, row.delivery.pay_day)

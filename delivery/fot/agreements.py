@@ -14,18 +14,22 @@ from rulebook.errors import Refusal
 from rulebook.text import Text
 
 
+def why_not(handover: Handover, *, proposed: bool) -> Text | None:
+    if handover.agreed:
+        return Text("{number} has already been decided.", number=handover.number)
+    if bool(handover.agreement) == proposed:
+        return None
+    return (
+        Text("There is no agreement to answer.") if proposed else Text("An agreement still awaits an answer.")
+    )
+
+
 def _enter(handover: Handover, *, proposed: bool) -> ContractRules:
     moment = hours.enter_by_day(handover.exchange_id)
     _, rules = site.enter(handover, Handover.State.PLANNED)
     moment.require_before(rules.moment(handover.delivery.handover_day), "Delivery 50")
-    if handover.agreed:
-        raise Refusal(Text("{number} has already been decided.", number=handover.number))
-    if bool(handover.agreement) != proposed:
-        raise Refusal(
-            Text("There is no agreement to answer.")
-            if proposed
-            else Text("An agreement still awaits an answer.")
-        )
+    if why := why_not(handover, proposed=proposed):
+        raise Refusal(why)
     return rules
 
 
@@ -41,7 +45,7 @@ def propose(handover: Handover, *, by: User, form: str, file: "File[bytes]") -> 
         handover.answerer,
         "accept-agreement",
         Text("Confirm or decline a handover by agreement for {delivery}", delivery=handover.delivery.number),
-        Text("The goods are handed over at the site."),
+        Text("The proposal lapses at no cost, and the goods are handed over at the site."),
         rules.moment(handover.delivery.handover_day),
         optional=True,
     )

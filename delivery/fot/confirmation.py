@@ -1,20 +1,20 @@
 """The handover confirmation: drawn up by the site, signed by all three, or objected to."""
 
-from datetime import date
+from datetime import date, datetime
+from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
 from django.db.models import Q
 from django.dispatch import receiver
 
-from delivery.fot import handovers
+from delivery.fot import doubts, handovers, record
 from delivery.fot.site import enter
-from delivery.models import Default, Handover, Load
+from delivery.models import Handover, Load
 from portal.models import Todo, User
-from portal.models.base import phrase
 from portal.permissions import Permission, require
 from portal.selectors.rules import Rulebook
-from portal.services import cases, documents, hours, todos
+from portal.services import cases, hours, slips, todos
 from rulebook import fot, grading
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
@@ -28,31 +28,64 @@ State = Handover.State
 
 def _ask_to_sign(by: User | None, handover: Handover, rules: ContractRules, today: date, text: Text) -> None:
     handover.sign_by = rules.period_end(today, "answer_period")
-    title = Text("Sign or object to the handover of {goods}", goods=handovers.described(handover))
-    amount, due_at = handovers.payment(handover, rules).result, rules.moment(handover.sign_by)
+    goods, due_at = handovers.described(handover), rules.moment(handover.sign_by)
+    title = (
+        Text("Sign or object to the handover of {goods}", goods=goods)
+        if handover.deliverable
+        else Text("Sign or object to the finding that the goods failed: {goods}", goods=goods)
+    )
+    silence = Text(
+        "The confirmation counts as signed, and you can no longer object. {verdict}",
+        verdict=handovers.verdict(handover, rules),
+    )
+    breach = handovers.breach(handover, rules)
+    amount = breach.charge.result if breach else handovers.payment(handover, rules).result
     work = [
-        cases.todo(handover, member, "page", title, Text("It counts as signed."), due_at, amount=amount)
+        cases.todo(handover, member, "page", title, silence, due_at, amount=amount)
         for member in handover.unsigned.values()
     ]
     cases.move(by, handover, State.SIGNING, text, *work)
 
 
+def is_short(handover: Handover, rules: ContractRules) -> bool:
+    return handover.deliverable and handover.weighed < fot.bounds(rules, handover.lots).least
+
+
+def possible_faults(handover: Handover, rules: ContractRules, now: datetime) -> list[Handover.Fault]:
+    """What can be given as the reason for a short weight just now."""
+    Fault = Handover.Fault
+    faults = [Fault.SELLER, Fault.BUYER, Fault.BOTH] if now >= rules.day_end(handover.last_day) else []
+    epidemic = handover.place_id in stock.in_epidemic(handover.product, min(now.date(), handover.last_day))
+    return [*faults, Fault.NOBODY] if epidemic else faults
+
+
+def still_loading(handover: Handover) -> Text:
+    return Text("The weight is short, and the sides have until {day} to load.", day=handover.last_day)
+
+
+def unweighed(handover: Handover) -> Text | None:
+    load = handover.loads.filter(state=Load.State.ARRIVED).first()
+    return Text("Weigh {vehicle} first, or strike it out.", vehicle=load.vehicle) if load else None
+
+
+def unreported(handover: Handover, by: User) -> Text | None:
+    """Exchange staff need not wait for the agency."""
+    report = handover.report
+    waits = report and report.state == Inspection.State.ORDERED and handover.weighed and not by.is_exchange
+    return Text("These goods have no quality report yet.") if waits else None
+
+
 def _require_complete(handover: Handover, rules: ContractRules, moment: hours.Moment, at_fault: str) -> None:
-    if load := handover.loads.filter(state=Load.State.ARRIVED).first():
-        raise Refusal(Text("Weigh {vehicle} first, or strike it out.", vehicle=load.vehicle))
-    short = handover.deliverable and handover.weighed < fot.bounds(rules, handover.lots).least
-    if short != bool(at_fault):
+    if why := unweighed(handover):
+        raise Refusal(why)
+    if is_short(handover, rules) != bool(at_fault):
         text = Text("Say who is at fault if, and only if, the weight is short by more than the tolerance.")
         raise Refusal(text, field="at_fault")
-    if at_fault == Handover.Fault.NOBODY:
-        if handover.place_id not in stock.in_epidemic(handover.product, min(moment.today, handover.last_day)):
-            raise Refusal(
-                Text("{place} lies in no epidemic area.", place=handover.place_id), field="at_fault"
-            )
-    elif short and moment.now < rules.day_end(handover.last_day):
-        raise Refusal(
-            Text("The weight is short, and the sides have until {day} to load.", day=handover.last_day)
-        )
+    if at_fault and at_fault not in possible_faults(handover, rules, moment.now):
+        if at_fault == Handover.Fault.NOBODY:
+            text = Text("{place} lies in no epidemic area.", place=handover.place_id)
+            raise Refusal(text, field="at_fault")
+        raise Refusal(still_loading(handover))
 
 
 @transaction.atomic
@@ -61,14 +94,13 @@ def draw_up(handover: Handover, *, by: User, at_fault: str) -> Handover:
     require(by, Permission.TAKE_PART, handover.operator, handover.exchange_id)
     moment, rules = enter(handover, State.LOADING)
     _require_complete(handover, rules, moment, at_fault)
-    report = handover.report
-    if report and report.state == Inspection.State.ORDERED and handover.weighed and not by.is_exchange:
-        raise Refusal(Text("These goods have no quality report yet."))
+    if why := unreported(handover, by):
+        raise Refusal(why)
     inspections.cancel([handover.number])
     handover.at_fault, handover.reason, handover.signatures = (
         at_fault,
         "",
-        {"site": cases.signature(by, moment)},
+        {"site": record.signature(handover, by, moment)},
     )
     text = Text(
         "{firm} drew up the confirmation, for {weight}.",
@@ -91,93 +123,48 @@ def _own_side(by: User, handover: Handover) -> str:
 
 
 @transaction.atomic
-def sign(handover: Handover, *, by: User) -> Handover:
+def sign(handover: Handover, *, by: User, weight: Decimal | None = None) -> Handover:
+    """`weight` is the one that the user saw, which may have been amended since."""
     require(by, Permission.DECLARE, *handover.sides)
     moment, rules = enter(handover, State.SIGNING)
-    side = _own_side(by, handover)
-    handover.signatures[side] = cases.signature(by, moment)
+    side, weighed = _own_side(by, handover), handover.with_unit(handover.weighed)
+    if weight not in (None, handover.weighed):
+        raise Refusal(
+            Text("The weight is now {weight}. Open the confirmation again before you sign.", weight=weighed)
+        )
+    handover.signatures[side] = record.signature(handover, by, moment)
     handover.save()
-    cases.note(
-        by, handover, "signed", Text("The seller signed.") if side == "seller" else Text("The buyer signed.")
+    text = (
+        Text("The seller signed, for {weight}.", weight=weighed)
+        if side == "seller"
+        else Text("The buyer signed, for {weight}.", weight=weighed)
     )
+    cases.note(by, handover, "signed", text)
     if not handover.unsigned:
-        _conclude(by, handover, rules, Text("All three have signed."))
+        text = (
+            Text("All three have signed.")
+            if record.is_current(handover, "site")
+            else Text(
+                "The seller and the buyer have signed the new figures. The site signed the earlier ones."
+            )
+        )
+        _conclude(by, handover, rules, text)
     elif by.party_id not in handover.unsigned.values():
         todos.close("page", [handover.number], party=by.party_id)
     return handover
 
 
 def _conclude(by: User | None, handover: Handover, rules: ContractRules, text: Text) -> None:
-    everyone = [*handover.sides, handover.operator]
+    breach = handovers.breach(handover, rules)
+    handover.default_lots += breach.lots if breach else 0
+    text = Text("{event} {verdict}", event=text, verdict=handovers.verdict(handover, rules))
     if handover.weighed and not handover.deliverable:
         text = Text(
-            "{event} The goods failed, and stay the seller's. The buyer must give back what was loaded.",
+            "{event} The goods stay the seller's, and the buyer must give back what was loaded.",
             event=text,
         )
-    cases.move(by, handover, State.SIGNED, text, tell=everyone)
-    payment, breach, delivery = (
-        handovers.payment(handover, rules),
-        handovers.breach(handover, rules),
-        handover.delivery,
-    )
-    public = [
-        (Text("Contract"), Text("{code} {name}", code=delivery.contract_id, name=handover.product_name)),
-        (Text("FOT site"), handover.place.label),
-        (Text("Actual quantity"), handover.with_unit(handover.handed_over)),
-        (Text("Payment (yuan)"), payment.result),
-    ]
-    trucks = [
-        (
-            Text("{value}", value=load.vehicle),
-            Text("{gross} − {tare} = {net}", gross=load.gross, tare=load.tare, net=load.net),
-        )
-        for load in handover.loads.filter(state=Load.State.WEIGHED)
-    ]
-    facts = [
-        (Text("Delivery"), f"{delivery.number} · {handover.number}"),
-        (Text("Seller"), handover.owner.label),
-        (Text("Buyer"), handover.buyer.label),
-        *public,
-        *trucks,
-        (
-            Text("Quality"),
-            handover.report.number if handover.report and handover.report.working else Text("Not inspected"),
-        ),
-        *([(Text("Cause"), phrase(Default.Cause(breach.cause).label))] if breach else []),
-        *(
-            [(Text("Why the weight is short"), phrase(Handover.Fault(handover.at_fault).label))]
-            if handover.at_fault
-            else []
-        ),
-        *(
-            (
-                label,
-                Text("{user} of {firm}, {at}", **handover.signatures[side])
-                if side in handover.signatures
-                else Text("Not signed"),
-            )
-            for side, label in (
-                ("site", Text("Signed for the site")),
-                ("seller", Text("Signed for the seller")),
-                ("buyer", Text("Signed for the buyer")),
-            )
-        ),
-    ]
-    working = payment.working + (breach.charge.working if breach else ())
-    title = Text("Handover Confirmation")
-    documents.file_all(
-        documents.sheet(
-            handover.exchange_id,
-            handover.number,
-            "handover_confirmation",
-            title,
-            everyone,
-            facts,
-            working,
-            [text],
-            public,
-        )
-    )
+    cases.move(by, handover, State.SIGNED, text, tell=[*handover.sides, handover.operator])
+    record.issue(handover, rules, text)
 
 
 @transaction.atomic
@@ -187,10 +174,22 @@ def send_back(handover: Handover, *, by: User, reason: str) -> Handover:
     moment, rules = enter(handover, State.SIGNING)
     _own_side(by, handover)
     handover.signatures, handover.at_fault = {}, ""
-    again = handovers.loading_todos(handover, rules)[-1]
-    again.due_at = rules.moment(rules.calendar.add_trading_days(max(handover.last_day, moment.today), 1))
-    cases.reject(by, handover, State.LOADING, reason, again, tell=[*handover.sides, handover.exchange_id])
+    work = handovers.loading_todos(handover, rules, moment.now)
+    cases.reject(by, handover, State.LOADING, reason, *work, tell=[*handover.sides, handover.exchange_id])
     return handover
+
+
+def why_not_object(handover: Handover, member: str, kind: str) -> Text | None:
+    if not handover.weighed:
+        return Text(
+            "Nothing was weighed, so there is nothing to inspect. Send the confirmation back instead."
+        )
+    # A withdrawn objection still counts against its own side, or it could put the payment off for ever.
+    owner = handover.buyer_id if handover.unsigned.get("buyer") == member else handover.owner_id
+    earlier = (
+        handover.disputes().filter(Q(owner=owner) | ~Q(state=Dispute.State.WITHDRAWN), kind=kind).first()
+    )
+    return Text("This has already been raised, as {number}.", number=earlier.number) if earlier else None
 
 
 @transaction.atomic
@@ -199,17 +198,8 @@ def object_to(handover: Handover, *, by: User, kind: str, indicators: list[str],
     require(by, Permission.DECLARE, *handover.sides)
     moment, rules = enter(handover, State.SIGNING)
     side = "buyer" if handover.unsigned.get("buyer") == by.party_id else _own_side(by, handover)
-    if not handover.weighed:
-        raise Refusal(
-            Text("Nothing was weighed, so there is nothing to inspect. Send the confirmation back instead.")
-        )
-    # A withdrawn objection still counts against its own side, or it could put the payment off for ever.
-    owner = handover.buyer_id if side == "buyer" else handover.owner_id
-    standing = Dispute.objects.filter(
-        Q(owner=owner) | ~Q(state=Dispute.State.WITHDRAWN), subject=handover.number, kind=kind
-    )
-    if earlier := standing.first():
-        raise Refusal(Text("This has already been raised, as {number}.", number=earlier.number))
+    if why := why_not_object(handover, by.party_id, kind):
+        raise Refusal(why)
     if kind == Dispute.Kind.QUALITY:
         objections.require_indicators(rules, indicators)
     cases.move(by, handover, State.DISPUTED, Text("An objection holds the payment until it is decided."))
@@ -220,7 +210,7 @@ def object_to(handover: Handover, *, by: User, kind: str, indicators: list[str],
         kind,
         "inspection_advance",
         None,
-        owner_id=owner,
+        owner_id=handover.buyer_id if side == "buyer" else handover.owner_id,
         other_side_id=handover.member if side == "buyer" else handover.buyer_member,
         indicators=indicators if kind == Dispute.Kind.QUALITY else [grading.WEIGHT],
         first_report=handover.report,
@@ -242,7 +232,10 @@ def _resume(dispute: Dispute, moment: hours.Moment, grade: grading.Grade | None,
             handover.deduction_percent = grade.deduction_percent
         elif dispute.inspection:
             handover.weighed = round(dispute.inspection.measured[grading.WEIGHT], 3)
-    rules = moment.rulebook.of(handover.delivery.contract)
+    if dispute.kind == Dispute.Kind.WEIGHT and dispute.inspection and dispute.inspection.values:
+        again = dispute.inspection.measured[grading.WEIGHT]
+        slips.query(handover, doubts.of_reweighing(handover, dispute.quantity, again), topic="reweighing")
+    rules = moment.rulebook.agreed(handover.delivery)
     if handover.weighed >= fot.bounds(rules, handover.lots).least:
         handover.at_fault = ""
     _ask_to_sign(
@@ -258,8 +251,13 @@ def apply_deadlines(exchange: str, rulebook: Rulebook, day: date) -> None:
     rows = Handover.objects.filter(exchange=exchange).select_related("place", "delivery__contract")
     for handover in rows.filter(state=State.SIGNING, sign_by__lte=day):
         text = Text("No objection came by {day}, so the confirmation stands.", day=handover.sign_by)
-        _conclude(None, handover, rulebook.of(handover.delivery.contract), text)
-    overdue: list[Todo] = [
+        _conclude(None, handover, rulebook.agreed(handover.delivery), text)
+    late = list(rows.filter(state=State.LOADING, last_day__lt=day))
+    asked = Todo.objects.filter(
+        subject__in=[one.number for one in late], kind="page", party=exchange, state=Todo.State.OPEN
+    )
+    known, soonest = set(asked.values_list("subject", flat=True)), rulebook.calendar.add_trading_days(day, 1)
+    todos.open_all(
         cases.todo(
             handover,
             exchange,
@@ -268,9 +266,9 @@ def apply_deadlines(exchange: str, rulebook: Rulebook, day: date) -> None:
                 "The site has not concluded {number}. Chase it, or draw it up yourself",
                 number=handover.number,
             ),
-            Text("The seller cannot be paid."),
-            rulebook.of(handover.delivery.contract).moment(handover.delivery.pay_day or day),
+            Text("The seller cannot be paid, and the buyer's payment and the seller's margin stay held."),
+            rulebook.agreed(handover.delivery).moment(max(handover.delivery.pay_day or soonest, soonest)),
         )
-        for handover in rows.filter(state=State.LOADING, last_day__lt=day)
-    ]
-    todos.open_all(overdue)
+        for handover in late
+        if handover.number not in known
+    )

@@ -1,4 +1,4 @@
-"""The actions of an FOT offer and its handover."""
+"""The actions on an FOT offer, on the confirmation, and on an agreement."""
 
 from typing import Any
 
@@ -6,34 +6,30 @@ from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from delivery.fot import agreements, answers, confirmation, handovers, site
-from delivery.models import Declaration, Evidence, Handover, Load
+from delivery.fot import agreements, answers, confirmation, handovers, record
+from delivery.fot.site_forms import AddEvidence, Arrive, Inspect, Reschedule, StrikeOut, Weigh, rules_of
+from delivery.models import Declaration, Evidence, Handover
+from delivery.selectors.missed import if_missed
 from portal import clock
+from portal.models import User
 from portal.permissions import Permission
-from portal.selectors.rules import Rulebook
+from portal.templatetags.figures import money
 from portal.web.actions import Facts, button
 from portal.web.cases import CaseAction
 from portal.web.fields import (
-    AgencyField,
-    DayField,
     QuantityField,
     attachment_field,
+    offer,
     reason_field,
-    vehicle_field,
 )
-from rulebook import fot
-from rulebook.contracts import ContractRules
 from rulebook.text import Text
 from warehouses.forms.disputes import CodesField, words_field
 from warehouses.forms.fields import hide
-from warehouses.models import Dispute, Inspection
+from warehouses.models import Dispute
 from warehouses.selectors.standards import standard_of
 
 State = Handover.State
-
-
-def _rules(handover: Handover) -> ContractRules:
-    return Rulebook(clock.today()).of(handover.delivery.contract)
+_MATTERS = {Dispute.Kind.WEIGHT.value: _("The weight"), Dispute.Kind.QUALITY.value: _("The quality")}
 
 
 class _AnswerOffer(CaseAction):
@@ -61,67 +57,29 @@ class ConfirmOffer(_AnswerOffer):
         return button(self.user, DeclineOffer, "offer-decline", self.target.number)
 
 
-class _BySite(CaseAction):
-    model, permission, actors = Handover, Permission.RUN_SITE, ("operator",)
-
-
-class Arrive(_BySite):
-    title, done = Text("A truck has arrived"), Text("The arrival is recorded.")
-    slug, service, states, answer = "arrive", site.arrive, (State.LOADING,), Load
-
-    vehicle = vehicle_field()
-
-    def about(self) -> Facts:
-        return self.target.facts()[:3]
-
-
-class Reschedule(_BySite):
-    title, done = Text("Change the day"), Text("Both sides have been told.")
-    slug, service, states = "reschedule", site.reschedule, (State.PLANNED, State.LOADING)
-
-    day = DayField(label=_("Day"))
-
-
-class Inspect(_BySite):
-    title, done = Text("Order an inspection"), Text("The inspection is ordered.")
-    slug, service, states, answer = "inspect", site.order_inspection, (State.LOADING,), Inspection
-
-    agency = AgencyField(required=False, help_text=_("With none, you enter the values yourself."))
-
-    def destination(self, result: Inspection) -> str:
-        return result.address("report") if result.inspector_id == self.user.party_id else result.url
-
-
-class AddEvidence(CaseAction):
-    title, done = Text("Add a photo or slip"), Text("The document is filed.")
-    model, permission, actors, answer = (
-        Handover,
-        Permission.TAKE_PART,
-        ("member", "buyer_member", "operator"),
-        Evidence,
-    )
-    slug, service, states = "evidence", site.add_evidence, (State.LOADING, State.SIGNING, State.DISPUTED)
-
-    kind = forms.ChoiceField(
-        label=_("Kind"), choices=[(one.value, one.label) for one in (Evidence.Kind.PHOTO, Evidence.Kind.SLIP)]
-    )
-    note = forms.CharField(label=_("Note"), max_length=120, required=False)
-    file = attachment_field(required=True)
-
-    def about(self) -> Facts:
-        return self.target.facts()[:1]
-
-
 class _ShowsPayment(CaseAction):
     model = Handover
 
     def about(self) -> Facts:
-        rules = _rules(self.target)
-        lines = handovers.payment(self.target, rules).working
-        breach = self.target.state != State.LOADING and handovers.breach(self.target, rules)
+        handover, rules = self.target, rules_of(self.target)
+        if handover.state == State.LOADING and confirmation.is_short(handover, rules):
+            # Who pays for the shortfall is yet to be said.
+            charge = handovers.working(handover, rules)[-1]
+            lines, result = (
+                handovers.payment(handover, rules).working,
+                (_("The side at fault pays"), charge.text),
+            )
+        else:
+            lines, result = (
+                handovers.working(handover, rules),
+                (_("Result"), handovers.verdict(handover, rules)),
+            )
         return [
-            *self.target.facts(),
-            *((_("Working"), line.text) for line in lines + (breach.charge.working if breach else ())),
+            result,
+            *if_missed(self.user, handover),
+            *handover.facts(),
+            *record.rows(handover),
+            *((_("Working"), line.text) for line in lines),
         ]
 
 
@@ -136,15 +94,26 @@ class DrawUp(_ShowsPayment):
         required=False,
     )
 
+    @classmethod
+    def obstacle(cls, row: Handover) -> Text | None:
+        if why := super().obstacle(row) or confirmation.unweighed(row):
+            return why
+        rules = rules_of(row)
+        if confirmation.is_short(row, rules) and not confirmation.possible_faults(row, rules, clock.now()):
+            return confirmation.still_loading(row)
+        return None
+
+    @classmethod
+    def obstacle_for(cls, row: Handover, user: User) -> Text | None:
+        return cls.obstacle(row) or confirmation.unreported(row, user)
+
     def prepare_page(self) -> None:
-        super().prepare_page()
-        handover = self.target
+        handover, rules = self.target, rules_of(self.target)
+        self.closed = self.obstacle_for(handover, self.user)
         self.fields["at_fault"].required = True
-        hide(
-            self,
-            at_fault=not handover.deliverable
-            or handover.weighed >= fot.bounds(_rules(handover), handover.lots).least,
-        )
+        faults = confirmation.possible_faults(handover, rules, clock.now())
+        offer(self, "at_fault", [(one.value, one.label) for one in faults])
+        hide(self, at_fault=not confirmation.is_short(handover, rules))
 
 
 class _ByUnsigned(_ShowsPayment):
@@ -162,6 +131,10 @@ class SendBack(_ByUnsigned):
     reason = reason_field()
 
 
+def _unless_any_is_free(reasons: list[Text | None]) -> Text | None:
+    return reasons[0] if all(reasons) else None
+
+
 class Object(_ByUnsigned):
     title, done = Text("Object"), Text("The dispute is filed.")
     intro = Text(
@@ -169,20 +142,30 @@ class Object(_ByUnsigned):
     )
     slug, service, answer = "object", confirmation.object_to, Dispute
 
-    kind = forms.ChoiceField(
-        label=_("Object to"),
-        choices=[
-            (Dispute.Kind.WEIGHT.value, _("The weight")),
-            (Dispute.Kind.QUALITY.value, _("The quality")),
-        ],
-    )
+    kind = forms.ChoiceField(label=_("Object to"), choices=list(_MATTERS.items()))
     indicators = CodesField(label=_("Indicators, for the quality"), required=False)
     grounds = words_field(_("Grounds"))
 
+    @classmethod
+    def obstacle(cls, row: Handover) -> Text | None:
+        reasons = (
+            confirmation.why_not_object(row, firm, kind) for firm in cls.firms(row) for kind in _MATTERS
+        )
+        return super().obstacle(row) or _unless_any_is_free(list(reasons))
+
+    def about(self) -> Facts:
+        advance = rules_of(self.target).value("inspection_advance")
+        return [(_("Costs advanced (yuan)"), money(advance)), *super().about()]
+
     def prepare_page(self) -> None:
         super().prepare_page()
+        reasons = {
+            kind: confirmation.why_not_object(self.target, self.user.party_id, kind) for kind in _MATTERS
+        }
+        self.closed = self.closed or _unless_any_is_free(list(reasons.values()))
+        offer(self, "kind", [(kind, label) for kind, label in _MATTERS.items() if not reasons[kind]])
         self.fields["indicators"].widget.choices = [
-            (code, one.label) for code, one in standard_of(_rules(self.target)).items()
+            (code, one.label) for code, one in standard_of(rules_of(self.target)).items()
         ]
 
 
@@ -190,14 +173,29 @@ class Sign(_ByUnsigned):
     title, done = Text("Sign the confirmation"), Text("Signed.")
     intro = Text("Once you have signed, you can no longer object to the weight or the quality.")
     slug, service, instead = "sign", confirmation.sign, [Object, SendBack]
+    template = "delivery/sign.html"
+
+    weight = QuantityField(
+        label=_("Weight"),
+        required=False,
+        widget=forms.HiddenInput,
+        help_text=_("The weight that you saw. If it has been amended since, nothing is signed."),
+    )
+
+    def prepare_page(self) -> None:
+        super().prepare_page()
+        self.initial["weight"] = self.target.weighed
 
 
 class _OnAgreement(CaseAction):
     model, permission, states = Handover, Permission.DECLARE, (State.PLANNED,)
 
     @classmethod
-    def applies(cls, row: Handover) -> bool:
-        return super().applies(row) and not row.agreed and bool(row.agreement) != (cls is ProposeAgreement)
+    def obstacle(cls, row: Handover) -> Text | None:
+        deadline = rules_of(row).moment(row.delivery.handover_day)
+        if not row.agreed and row.state != State.CANCELLED and clock.now() >= deadline:
+            return Text("The time to agree ended at {deadline}.", deadline=deadline)
+        return super().obstacle(row) or agreements.why_not(row, proposed=cls is not ProposeAgreement)
 
 
 class ProposeAgreement(_OnAgreement):
@@ -224,31 +222,6 @@ class AcceptAgreement(_OnAgreement):
         "This cannot be undone. The exchange then guarantees neither the goods, the money nor the invoice."
     )
     slug, service, actors, instead = "accept-agreement", agreements.accept, ("answerer",), [DeclineAgreement]
-
-
-class Weigh(CaseAction):
-    title, done = Text("Weigh"), Text("The weight is recorded.")
-    model, permission, actors = Load, Permission.RUN_SITE, ("operator",)
-    slug, service, states = "weigh", site.weigh, (Load.State.ARRIVED,)
-
-    tare = QuantityField(
-        label=_("Empty"),
-        help_text=_("In tonnes. For goods that are counted, enter 0 here and the count below."),
-    )
-    gross = QuantityField(label=_("With its load"))
-    file = attachment_field(required=False, label=Evidence.Kind.SLIP.label)
-
-
-class StrikeOut(CaseAction):
-    title, done = Text("Strike out"), Text("The weighing no longer counts.")
-    model, permission, actors = Load, Permission.TAKE_PART, ("operator", "exchange_id")
-    slug, service = "strike-out", site.strike_out
-
-    reason = reason_field()
-
-    @classmethod
-    def applies(cls, row: Load) -> bool:
-        return row.state != Load.State.VOID and row.handover.state == State.LOADING
 
 
 HANDOVER = (

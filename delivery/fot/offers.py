@@ -1,13 +1,13 @@
 """What an FOT offer needs before it can go into a match (Delivery 11 and 22, Egg 17)."""
 
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 from django.db.models import Sum
 from django.urls import reverse
 
 from delivery.models import Declaration, Handover
-from portal import db
+from portal import clock, db
 from portal.models import Todo
 from portal.services import todos
 from rulebook.contracts import ROLLING, ContractRules
@@ -95,6 +95,13 @@ def prepare(declaration: Declaration, rules: ContractRules) -> None:
         declaration.state = Declaration.State.UNCONFIRMED
 
 
+def _answer_by(declaration: Declaration, rules: ContractRules) -> datetime:
+    if declaration.process != ROLLING:
+        return rules.moment(rules.timetable.submission_day)
+    published = rules.moment(declaration.day, "publication_time")
+    return published if clock.now() < published else rules.moment(declaration.day)
+
+
 def ask_sites(declarations: list[Declaration], rules: ContractRules) -> None:
     todos.open_all(
         Todo(
@@ -103,10 +110,10 @@ def ask_sites(declarations: list[Declaration], rules: ContractRules) -> None:
             kind="site_confirm",
             subject=one.number,
             title=Text("Confirm or decline an FOT offer: {declaration}", declaration=one.described),
-            consequence=Text("It cannot be published, and lapses at the close."),
-            due_at=rules.moment(one.day, "publication_time")
-            if one.process == ROLLING
-            else rules.moment(rules.timetable.submission_day),
+            consequence=Text(
+                "The offer lapses at the close, and the seller cannot deliver these goods at your site."
+            ),
+            due_at=_answer_by(one, rules),
             url=reverse("offer-confirm", args=[one.number]),
         )
         for one in declarations

@@ -1,26 +1,24 @@
-"""The site's work: the day, each truck, the evidence, and the quality report."""
+"""The site's work: the day, the evidence, and the quality report."""
 
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
 from django.core.files import File
 from django.db import transaction
 from django.dispatch import receiver
 
-from delivery.fot import offers
-from delivery.models import Evidence, Handover, Load
+from delivery.fot import doubts, handovers, offers
+from delivery.models import Evidence, Handover
 from portal import db
 from portal.models import Party, User
 from portal.models.base import phrase
 from portal.permissions import Permission, require
-from portal.services import cases, hours
-from rulebook import fot
+from portal.services import cases, hours, slips
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
+from rulebook.working import ZERO
 from warehouses.models import Dispute, Inspection
-from warehouses.selectors import stock
 from warehouses.services import inspections
 
 State = Handover.State
@@ -29,14 +27,12 @@ State = Handover.State
 def enter(handover: Handover, *states: str) -> tuple[hours.Moment, ContractRules]:
     moment = inspections.enter(handover.exchange_id, handover.number, hours.enter)
     cases.lock(handover, *states)
-    return moment, moment.rulebook.of(handover.delivery.contract)
+    return moment, moment.rulebook.agreed(handover.delivery)
 
 
-def _require_no_ruling(handover: Handover, kind: str) -> None:
-    if ruling := Dispute.objects.filter(
-        subject=handover.number, kind=kind, state=Dispute.State.CLOSED
-    ).first():
-        raise Refusal(Text("The result of {number} is final.", number=ruling.number))
+def final_result(handover: Handover, kind: str) -> Text | None:
+    ruling = handover.disputes().filter(kind=kind, state=Dispute.State.CLOSED).first()
+    return Text("The result of {number} is final.", number=ruling.number) if ruling else None
 
 
 @transaction.atomic
@@ -60,16 +56,6 @@ def reschedule(handover: Handover, *, by: User, day: date) -> Handover:
     return handover
 
 
-@transaction.atomic
-def arrive(handover: Handover, *, by: User, vehicle: str) -> Load:
-    require(by, Permission.RUN_SITE, handover.operator)
-    moment, rules = enter(handover, State.LOADING)
-    stock.require_no_epidemic(rules, handover.place_id, moment.today)
-    load = handover.loads.create(exchange_id=handover.exchange_id, vehicle=vehicle, arrived_at=moment.now)
-    cases.note(by, load, "arrived", Text("{vehicle} arrived.", vehicle=vehicle))
-    return load
-
-
 def keep(by: User, handover: Handover, kind: str, file: "File[bytes]", note: str = "") -> Evidence:
     evidence = Evidence(
         exchange_id=handover.exchange_id, handover=handover, kind=kind, note=note, sender=by.party
@@ -77,58 +63,6 @@ def keep(by: User, handover: Handover, kind: str, file: "File[bytes]", note: str
     evidence.attach(file)
     evidence.save()
     return evidence
-
-
-def _add_up(handover: Handover) -> None:
-    handover.weighed = sum(
-        (load.net or 0 for load in handover.loads.filter(state=Load.State.WEIGHED)), Decimal(0)
-    )
-    handover.save()
-
-
-@transaction.atomic
-def weigh(load: Load, *, by: User, tare: Decimal, gross: Decimal, file: "File[bytes] | None") -> Load:
-    require(by, Permission.RUN_SITE, load.operator)
-    handover = load.handover
-    _, rules = enter(handover, State.LOADING)
-    cases.lock(load, Load.State.ARRIVED)
-    _require_no_ruling(handover, Dispute.Kind.WEIGHT)
-    if not handover.deliverable:
-        raise Refusal(
-            Text("These goods failed their inspection. Have other goods inspected before you load.")
-        )
-    if gross <= tare:
-        raise Refusal(Text("The loaded truck must weigh more than the empty one."), field="gross")
-    if gross - tare > (room := fot.bounds(rules, handover.lots).most - handover.weighed):
-        text = Text("At most {room} more can be loaded, with the tolerance.", room=handover.with_unit(room))
-        raise Refusal(text, field="gross")
-    load.tare, load.gross = tare, gross
-    if file:
-        keep(by, handover, Evidence.Kind.SLIP, file, load.vehicle)
-    text = Text("Weighed {vehicle}: {weight}", vehicle=load.vehicle, weight=handover.with_unit(gross - tare))
-    cases.move(by, load, Load.State.WEIGHED, text)
-    _add_up(handover)
-    return load
-
-
-@transaction.atomic
-def strike_out(load: Load, *, by: User, reason: str) -> Load:
-    require(by, Permission.TAKE_PART, load.operator, load.exchange_id)
-    handover = load.handover
-    enter(handover, State.LOADING)
-    cases.lock(load, Load.State.ARRIVED, Load.State.WEIGHED)
-    if load.state == Load.State.WEIGHED:
-        _require_no_ruling(handover, Dispute.Kind.WEIGHT)
-    load.reason = reason
-    cases.move(
-        by,
-        load,
-        Load.State.VOID,
-        Text("Struck out the weighing of {vehicle}: {reason}", vehicle=load.vehicle, reason=reason),
-    )
-    if load.net:
-        _add_up(handover)
-    return load
 
 
 @transaction.atomic
@@ -144,8 +78,9 @@ def order_inspection(handover: Handover, *, by: User, agency: Party | None) -> I
     """With no agency, the site grades the goods itself. It cannot do that where the exchange has named one."""
     require(by, Permission.RUN_SITE, handover.operator)
     moment, rules = enter(handover, State.LOADING)
-    _require_no_ruling(handover, Dispute.Kind.QUALITY)
-    if (named := handover.place.agency) and agency != named:
+    if final := final_result(handover, Dispute.Kind.QUALITY):
+        raise Refusal(final)
+    if (named := handover.agency) and agency != named:
         raise Refusal(
             Text("The exchange has named {agency} for this site.", agency=named.label), field="agency"
         )
@@ -160,9 +95,18 @@ def order_inspection(handover: Handover, *, by: User, agency: Party | None) -> I
 
 
 @receiver(inspections.reported)
-def _take_grade(inspection: Inspection, **_: Any) -> None:
-    Handover.objects.filter(report=inspection).update(
-        deliverable=inspection.deliverable,
-        quality_premium=inspection.premium,
-        deduction_percent=inspection.deduction_percent,
-    )
+def _take_grade(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
+    handover = Handover.objects.filter(report=inspection).first()
+    if not handover:
+        return
+    handover.deliverable, handover.quality_premium = bool(inspection.deliverable), inspection.premium or ZERO
+    handover.deduction_percent = inspection.deduction_percent or ZERO
+    handover.save()
+    slips.query(handover, doubts.of_grade(handover, inspection), topic="grade")
+    if not handover.deliverable:
+        text = Text(
+            "The goods failed their inspection. Unless other goods pass, "
+            "the seller is in default and pays the buyer {amount} yuan.",
+            amount=handovers.at_stake(handover, moment.rulebook.agreed(handover.delivery)),
+        )
+        cases.note(None, handover, "failed", text, tell=handover.sides)

@@ -7,10 +7,14 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from delivery.models.deliveries import Delivery
+from portal import clock
 from portal.attachments import WithAttachment
 from portal.models import Account, Case, Party, member_of
 from portal.models.base import PriceField, QuantityField
-from warehouses.models import Inspection, OfGoods
+from portal.selectors.rules import Rulebook
+from portal.templatetags.figures import money
+from rulebook.text import Text, trimmed
+from warehouses.models import Dispute, Inspection, OfGoods
 
 
 class AfterHandover(OfGoods):
@@ -61,6 +65,30 @@ class AfterHandover(OfGoods):
         ]
 
 
+def _payment_facts(row: "Handover | Deferral", *, held: bool, nothing: bool) -> list[tuple[Any, Any]]:
+    """A date is the day on which the seller was paid only once it has been."""
+    delivery, label = row.delivery, _("Seller's payment")
+    if delivery.seller_paid_on:
+        return [
+            (_("Quantity paid for"), row.with_unit(delivery.settled_quantity or Decimal(0))),
+            (_("Payment (yuan)"), money(delivery.settled_payment)),
+            (_("Seller paid on"), delivery.seller_paid_on),
+        ]
+    if delivery.state not in (Delivery.State.MATCHED, Delivery.State.HELD) or not delivery.pay_day:
+        return [(label, _("Nothing is paid."))]
+    if held:
+        return [(label, _("Held until the objection or the test is decided."))]
+    if nothing:
+        return [(label, _("As things stand, nothing will be paid."))]
+    if delivery.pay_day < Rulebook(clock.today()).business_day(row.exchange_id, clock.now()):
+        return [(label, _("Held until the first close after the handover is concluded."))]
+    return [(label, Text("Due at the close of {day}.", day=delivery.pay_day))]
+
+
+def _after_default(*, in_part: bool) -> str:
+    return str(_("Settled, with a default") if in_part else _("Ended in default"))
+
+
 class Handover(AfterHandover):
     class State(models.TextChoices):
         PLANNED = "matched", _("Awaiting the buyer's payment")
@@ -94,7 +122,11 @@ class Handover(AfterHandover):
     quality_premium = PriceField(default=0)
     deduction_percent = PriceField(default=0)
     at_fault = models.CharField(max_length=6, choices=Fault, blank=True)
-    # For "site", "seller" and "buyer": the user who signed, and when.
+    # The agency that the exchange had named for the site at the match.
+    agency = models.ForeignKey(Party, models.PROTECT, "+", null=True, db_index=False)
+    # Those that the buyer did not pay for, and those that the confirmation finds in default.
+    default_lots = models.PositiveIntegerField(default=0)
+    # For "site", "seller" and "buyer": the user who signed, when, and for which weight and report.
     signatures = models.JSONField(default=dict)
     sign_by = models.DateField(null=True)
     agreement = models.CharField(max_length=5, choices=Agreement, blank=True)
@@ -102,6 +134,16 @@ class Handover(AfterHandover):
     agreed = models.BooleanField(default=False)
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.PLANNED)
     reason = models.CharField(max_length=300, blank=True)
+
+    def get_state_display(self) -> str:
+        if self.default_lots and self.state in (self.State.SETTLED, self.State.CANCELLED):
+            return _after_default(in_part=bool(self.handed_over or (self.agreed and self.lots)))
+        if self.default_lots and self.state == self.State.SIGNED:
+            return str(_("Confirmed, with a default"))
+        return str(self.State(self.state).label)
+
+    def disputes(self) -> models.QuerySet[Dispute]:
+        return Dispute.objects.filter(subject=self.number).order_by("pk")
 
     @property
     def answerer(self) -> str:
@@ -124,9 +166,16 @@ class Handover(AfterHandover):
             (_("Load by"), not self.agreed and self.last_day),
             (_("Weighed"), self.weighed and self.with_unit(self.weighed)),
             (_("Why the weight is short"), self.get_at_fault_display()),
+            (_("Lots in default"), self.default_lots),
             (_("Agreed") if self.agreed else _("Proposed"), self.get_agreement_display()),
         ]
         return [*super().facts(), *(fact for fact in known if fact[1])]
+
+    def payment_facts(self) -> list[tuple[Any, Any]]:
+        if self.agreed and self.agreement == self.Agreement.ALL:
+            return [(_("Seller's payment"), _("The sides settle it themselves."))]
+        nothing = bool(self.signatures or not self.deliverable) and not self.handed_over
+        return _payment_facts(self, held=self.state == self.State.DISPUTED, nothing=nothing)
 
 
 class OfHandover(Case):
@@ -171,6 +220,15 @@ class Load(OfHandover):
         return None if self.gross is None or self.tare is None else self.gross - self.tare
 
     @property
+    def weights(self) -> Text | None:
+        if self.tare is None:
+            return None
+        if self.gross is None:
+            return Text("{tare} empty", tare=self.handover.with_unit(self.tare))
+        net = self.handover.with_unit(self.gross - self.tare)
+        return Text("{gross} − {tare} = {net}", gross=trimmed(self.gross), tare=trimmed(self.tare), net=net)
+
+    @property
     def operator(self) -> str:
         return self.handover.operator
 
@@ -180,6 +238,7 @@ class Load(OfHandover):
             (_("Vehicle"), self.vehicle),
             (_("Quantity"), handover.with_unit(handover.quantity)),
             (_("Quantity loaded"), handover.with_unit(handover.weighed)),
+            *([(_("Recorded now"), self.weights)] if self.weights else []),
         ]
 
 
@@ -223,10 +282,19 @@ class Deferral(AfterHandover):
     test = models.ForeignKey(Inspection, models.PROTECT, "+", null=True)
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.WAITING)
 
+    def get_state_display(self) -> str:
+        if self.failed_lots and self.state == self.State.SETTLED:
+            return _after_default(in_part=self.failed_lots < self.lots)
+        if self.untested_lots and self.state in (self.State.WAITING, self.State.CLEARED):
+            return str(_("Awaiting the hygiene test"))
+        return str(self.State(self.state).label)
+
     def facts(self) -> list[tuple[Any, Any]]:
-        lots = [(_("Lots to test"), self.untested_lots), (_("Lots to replace"), self.failed_lots)]
+        failed = _("Lots in default") if self.state == self.State.SETTLED else _("Lots to replace")
+        lots = [(_("Lots to test"), self.untested_lots), (failed, self.failed_lots)]
+        held = self.state == self.State.DISPUTED or bool(self.untested_lots)
         return [
             *super().facts(),
-            (_("Seller paid on"), self.delivery.pay_day),
+            *_payment_facts(self, held=held, nothing=self.failed_lots == self.lots),
             *(one for one in lots if one[1]),
         ]

@@ -120,9 +120,10 @@ def _before_the_handover(epidemic: Epidemic, area: list[Place], moment: hours.Mo
     unloaded = loading.filter(weighed=0).values("delivery")
     agreed = Handover.objects.filter(agreed=True).values("delivery")
     for one in here.filter(Q(state=Delivery.State.MATCHED) | Q(pk__in=unloaded)).exclude(pk__in=agreed):
-        if moment.rulebook.of(one.contract).asks("epidemic_replacement"):
+        rules = moment.rulebook.agreed(one)
+        if rules.asks("epidemic_replacement"):
             continue
-        _terminate([one], moment.rulebook.of(one.contract), moment.business_day)
+        _terminate([one], rules, moment.business_day)
         yield Text(
             "{number} ends, and its money and receipts go back: {lots} lots at {place}",
             number=one.number,
@@ -136,7 +137,7 @@ def _after_the_handover(epidemic: Epidemic, area: list[Place], moment: hours.Mom
         product=epidemic.product, place__in=area, delivery__state=Delivery.State.HELD
     )
     for row in held.select_related("delivery__contract").order_by("pk"):
-        rules = moment.rulebook.of(row.delivery.contract)
+        rules = moment.rulebook.agreed(row.delivery)
         if rules.asks("epidemic_replacement"):
             yield from hygiene.call_for_test(row, rules, moment)
             continue

@@ -32,18 +32,35 @@ def release(exchange: str, rulebook: Rulebook, day: date) -> Text:
     trucks = list(Handover.objects.filter(delivery__in=due).select_related(*related).order_by("pk"))
     eggs = list(Deferral.objects.filter(delivery__in=due).select_related(*related).order_by("pk"))
     outcomes: dict[Handover | Deferral, settlement.Outcome | None] = {
-        row: handovers.outcome(row, rulebook.of(row.delivery.contract)) for row in trucks
+        row: handovers.outcome(row, rulebook.agreed(row.delivery)) for row in trucks
     }
-    outcomes.update((row, deferrals.outcome(row, rulebook.of(row.delivery.contract))) for row in eggs)
+    outcomes.update((row, deferrals.outcome(row, rulebook.agreed(row.delivery))) for row in eggs)
     ready = {row: outcome for row, outcome in outcomes.items() if outcome}
-    journal, by_contract = Journal(exchange, day, [row.delivery.number for row in ready]), defaultdict(list)
+    journal, by_terms = Journal(exchange, day, [row.delivery.number for row in ready]), defaultdict(list)
     for row, outcome in ready.items():
-        by_contract[row.delivery.contract].append(outcome)
+        rules = rulebook.agreed(row.delivery)
+        by_terms[row.delivery.contract_id, row.delivery.process, frozenset(rules.settings.items())].append(
+            outcome
+        )
         if isinstance(row, Deferral):
-            deferrals.conclude(row, rulebook.of(row.delivery.contract), journal)
-    for contract, own in by_contract.items():
-        settlement.settle(own, rulebook.of(contract), journal)
+            deferrals.conclude(row, rules, journal)
+    for own in by_terms.values():
+        settlement.settle(own, rulebook.agreed(own[0].delivery), journal)
     journal.post()
+    for row in trucks:
+        # Release 0.1.0 did not count them when the confirmation was concluded.
+        if row in ready and row.default_lots != (
+            lots := row.delivery.lots - (row.delivery.delivered_lots or 0)
+        ):
+            Handover.objects.filter(pk=row.pk).update(default_lots=lots)
+    # Nothing is paid for these, but nobody is in default.
+    stopped = [
+        row.delivery_id
+        for row in trucks
+        if row in ready and row.at_fault == Handover.Fault.NOBODY and not row.handed_over
+    ]
+    if stopped:
+        Delivery.objects.filter(pk__in=stopped).update(state=Delivery.State.TERMINATED, delivered_lots=0)
     for rows in (trucks, eggs):
         cases.end_all(
             [row for row in rows if row in ready],

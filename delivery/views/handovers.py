@@ -12,8 +12,9 @@ from django.utils.translation import gettext_lazy as _
 
 from delivery.eggs import deferrals
 from delivery.eggs import forms as eggs
-from delivery.fot import forms, handovers
+from delivery.fot import forms, handovers, record
 from delivery.models import Deferral, Evidence, Handover
+from delivery.selectors.missed import if_missed
 from portal import clock
 from portal.files.cells import read_date
 from portal.models import Case
@@ -116,18 +117,47 @@ class HandoverPage(AfterHandoverPage):
     title = Text("Handover")
     actions = forms.HANDOVER
 
+    def _cannot_draw_up(self) -> Text | None:
+        row = self.row
+        mine = row.state == Handover.State.LOADING and self.user.party_id in forms.DrawUp.firms(row)
+        return forms.DrawUp.obstacle_for(row, self.user) if mine else None
+
+    def buttons(self) -> list[dict[str, Any]]:
+        barred = self._cannot_draw_up() and self.row.address(forms.DrawUp.slug)
+        return [one for one in super().buttons() if one["url"] != barred]
+
+    def facts(self) -> Facts:
+        why = self._cannot_draw_up()
+        return [
+            *super().facts(),
+            *record.rows(self.row),
+            *self.row.payment_facts(),
+            *([(_("Before the confirmation"), why)] if why else []),
+            *if_missed(self.user, self.row),
+        ]
+
     def lead(self) -> str:
-        return self.table(Text("Trucks"), LoadTable, self.row.loads.all())
+        _report, replaced = record.second_report(self.row, Dispute.Kind.WEIGHT)
+        title = Text("Trucks, whose weights the re-weighing replaced") if replaced else Text("Trucks")
+        return self.table(title, LoadTable, self.row.loads.all())
+
+    def grading(self) -> str:
+        first = record.first_report(self.row)
+        retest, replaced = record.second_report(self.row, Dispute.Kind.QUALITY)
+        if retest and replaced:
+            finding = self.row.disputes().get(inspection=retest).working
+            return self.working(Text("Quality, by report {number}", number=retest.number), finding)
+        return (
+            self.working(Text("Quality, by report {number}", number=first.number), first.working)
+            if first
+            else ""
+        )
 
     def sections(self) -> Iterator[str]:
         row = self.row
         if row.signatures:
-            rules = Rulebook(row.delivery.pay_day).of(row.delivery.contract)
-            breach = handovers.breach(row, rules)
-            yield self.working(
-                Text("Working"),
-                handovers.payment(row, rules).working + (breach.charge.working if breach else ()),
-            )
+            rules = Rulebook(row.delivery.pay_day).agreed(row.delivery)
+            yield self.working(Text("Working"), handovers.working(row, rules))
         yield self.grading()
         yield self.table(
             Text("Slips, photos and agreements"),
@@ -141,6 +171,9 @@ class DeferralPage(AfterHandoverPage):
     model = Deferral
     title = Text("Held payment")
     actions = [eggs.Replace, eggs.OrderTest]
+
+    def facts(self) -> Facts:
+        return [*super().facts(), *if_missed(self.user, self.row)]
 
     def buttons(self) -> list[dict[str, Any]]:
         load_out = self.user.party_id == self.row.buyer_member and deferrals.load_out_of(self.row)

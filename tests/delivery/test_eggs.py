@@ -193,3 +193,19 @@ def test_after_the_last_trading_day_receipts_are_matched_and_their_deliveries_en
     farm.act("0001", "contracts/jd2505/submit-receipts")
     assert (farm.at("2025-05-30 16:00").delivery()["state"], farm.paid()) == ("terminated", (0, 0))
     assert farm.funds("0002") == BUYERS
+
+
+def test_a_held_payment_says_when_it_is_due_what_is_at_stake_and_how_it_ended(eggs):
+    def page():
+        return signed_in("0001").get(f"/{DEFERRAL}/").text
+
+    eggs.setting("jd", "damages_share", "0.5")
+    assert "Due at the close of 2025-05-16" in page() and "Seller paid on" not in page()
+    assert "120,000.00 yuan" in str(eggs.todos("0002", "page")[0].consequence)
+    assert "await a hygiene test" in signed_in("DCE").get(f"/{DEFERRAL}/test/").text
+    retest(eggs, residue="2")
+    assert (
+        "12,000.00 yuan" in page() and "12,000.00 yuan" in signed_in("0001").get(f"/{DEFERRAL}/replace/").text
+    )
+    assert eggs.at("2025-05-28 16:00").paid() == (48_000, 12_000)
+    assert all(words in page() for words in ("Settled, with a default", "Seller paid on", "60,000.00"))
