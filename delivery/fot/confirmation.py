@@ -8,13 +8,13 @@ from django.db import transaction
 from django.db.models import Q
 from django.dispatch import receiver
 
-from delivery.fot import doubts, handovers, record
+from delivery.fot import handovers, record
 from delivery.fot.site import enter
 from delivery.models import Handover, Load
 from portal.models import Todo, User
 from portal.permissions import Permission, require
 from portal.selectors.rules import Rulebook
-from portal.services import cases, hours, slips, todos
+from portal.services import cases, hours, todos
 from rulebook import fot, grading
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
@@ -232,9 +232,6 @@ def _resume(dispute: Dispute, moment: hours.Moment, grade: grading.Grade | None,
             handover.deduction_percent = grade.deduction_percent
         elif dispute.inspection:
             handover.weighed = round(dispute.inspection.measured[grading.WEIGHT], 3)
-    if dispute.kind == Dispute.Kind.WEIGHT and dispute.inspection and dispute.inspection.values:
-        again = dispute.inspection.measured[grading.WEIGHT]
-        slips.query(handover, doubts.of_reweighing(handover, dispute.quantity, again), topic="reweighing")
     rules = moment.rulebook.agreed(handover.delivery)
     if handover.weighed >= fot.bounds(rules, handover.lots).least:
         handover.at_fault = ""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from delivery.models import Handover, Load
-from portal.services.slips import Doubt, is_far
+from portal.services.slips import Doubt
 from rulebook import fot
 from rulebook.contracts import ContractRules
 from rulebook.text import Text, trimmed
@@ -15,7 +15,6 @@ LARGEST_LOAD = {"tonne": Decimal(60), "sheet": Decimal(3000), "cubic_metre": Dec
 HEAVIEST_EMPTY_TONNES = Decimal(40)
 # A truck seldom carries more than this many times its own weight, or less than its own weight divided by it.
 LOAD_TO_TARE = 5
-REWEIGHING_SPREAD = Decimal("0.1")
 LARGEST_QUALITY_SHARE = Decimal("0.2")
 
 
@@ -115,16 +114,5 @@ def of_grade(handover: Handover, report: Inspection) -> Iterator[Doubt]:
                 number=report.number,
                 share=trimmed(deduction),
                 most=trimmed(LARGEST_QUALITY_SHARE * 100),
-            )
-        )
-
-
-def of_reweighing(handover: Handover, first: Decimal, again: Decimal) -> Iterator[Doubt]:
-    if is_far(again, first, REWEIGHING_SPREAD):
-        yield Doubt(
-            Text(
-                "The re-weighing found {again}, where the site weighed {first}.",
-                again=handover.with_unit(again),
-                first=handover.with_unit(first),
             )
         )

@@ -142,6 +142,13 @@ class Handover(AfterHandover):
             return str(_("Confirmed, with a default"))
         return str(self.State(self.state).label)
 
+    @property
+    def tone(self) -> str:
+        """A default has the colour of one."""
+        return (
+            Delivery.State.ENDED if self.get_state_display() != self.State(self.state).label else self.state
+        )
+
     def disputes(self) -> models.QuerySet[Dispute]:
         return Dispute.objects.filter(subject=self.number).order_by("pk")
 
@@ -288,6 +295,10 @@ class Deferral(AfterHandover):
         if self.untested_lots and self.state in (self.State.WAITING, self.State.CLEARED):
             return str(_("Awaiting the hygiene test"))
         return str(self.State(self.state).label)
+
+    @property
+    def tone(self) -> str:
+        return Delivery.State.ENDED if self.failed_lots and self.state == self.State.SETTLED else self.state
 
     def facts(self) -> list[tuple[Any, Any]]:
         failed = _("Lots in default") if self.state == self.State.SETTLED else _("Lots to replace")

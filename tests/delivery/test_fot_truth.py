@@ -117,16 +117,8 @@ def test_a_short_weight_shows_as_a_default(hogs):
     assert "Settled, with a default" in page("0002") and hogs.row(HANDOVER)["default_lots"] == 1
 
 
-@pytest.mark.parametrize("weight", ["3.2", "32000"])
-def test_an_unlikely_reweighing_is_queried_and_reaches_those_who_sign(hogs, weight):
-    report = second_opinion(hogs.hand_over("32", signers=[]), "weight", weight=weight)
-    assert len(report["warnings"]) == 1 and "32 t" in warnings(report)
-    for text in (page("0001"), page("0001", f"{HANDOVER}/sign"), warnings(hogs.row(HANDOVER))):
-        assert warnings(report) in text
-
-
 @pytest.mark.parametrize(
-    ("tare", "gross", "field"), [("142", "158", "tare"), ("1.42", "30.1", "tare"), ("14.2", "15.78", "gross")]
+    ("tare", "gross", "field"), [("45", "61", "tare"), ("1.42", "30.1", "tare"), ("14.2", "15.78", "gross")]
 )
 def test_an_unlikely_truck_is_queried_until_it_is_amended(hogs, tare, gross, field):
     route = truck(hogs)
