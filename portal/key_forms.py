@@ -55,7 +55,10 @@ class ScopesField(forms.MultipleChoiceField):
 
 class CreateKey(Action):
     title = button = done = Text("Create an API key")
-    intro = Text("A key lets a program act as one user, within the scopes that you give it.")
+    intro = Text(
+        "A key lets a program act as one user, within the scopes that you give it. "
+        "It stops working when that user is deactivated, or when you are."
+    )
     permission = Permission.MANAGE_KEYS
     reveals = True
     template = "portal/new_key.html"
@@ -88,6 +91,10 @@ class RevokeKey(Action):
     intro = Text("Every program that uses this key is refused from now on. This cannot be undone.")
     permission = Permission.MANAGE_KEYS
     model = ApiKey
+
+    def prepare_page(self) -> None:
+        if self.target.revoked_at:
+            self.closed = Text("This key has already been revoked.")
 
     def perform(self) -> ApiKey:
         return keys.revoke(by=self.user, key=self.target)

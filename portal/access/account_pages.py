@@ -5,7 +5,6 @@ from typing import Any
 import segno
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
-from django.contrib.auth.forms import PasswordChangeForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
@@ -30,20 +29,20 @@ def account(request: HttpRequest) -> HttpResponse:
     return render(request, "access/account.html", {"required": required})
 
 
-class _PasswordChange(PasswordChangeForm):
-    def clean_old_password(self) -> str:
-        """The service checks it, and counts a wrong one."""
-        return str(self.cleaned_data["old_password"])
-
-
 @_private
 def password(request: HttpRequest) -> HttpResponse:
     user, visitor = signed_in(request), at_browser(request)
-    form = _PasswordChange(user, posted(request))
+    form = forms.PasswordChange(user, posted(request))
     if form.is_valid():
         with forms.refusals_on(form):
             data = form.cleaned_data
-            passwords.change(by=user, old=data["old_password"], new=data["new_password1"], visitor=visitor)
+            passwords.change(
+                by=user,
+                old=data["old_password"],
+                new=data["new_password1"],
+                visitor=visitor,
+                ending=form.keys_to_end(),
+            )
             update_session_auth_hash(request, user)
             messages.success(
                 request, str(Text("Your password is changed, and your other sessions have ended."))

@@ -4,11 +4,14 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin
+from django.contrib.auth.forms import UserChangeForm
 from django.contrib.auth.models import Group
+from django.core.exceptions import ValidationError
 from django.http import HttpRequest
 from django.shortcuts import redirect
 
-from portal.access import letters
+from portal import db
+from portal.access import letters, users
 from portal.models import User
 from portal.services import audit
 from portal.web.actions import signed_in
@@ -16,6 +19,23 @@ from portal.web.admin_pages import ReferenceAdmin
 from rulebook.text import Text
 
 admin.site.unregister(Group)
+
+
+def _why_needed(user: User) -> Text | None:
+    """A member that leaves can lose its last administrator here. An exchange can never lose its last staff."""
+    if user.is_exchange and users.why_needed(user):
+        return Text(
+            "{user} is the last member of the exchange's staff who can sign in. Add another first.", user=user
+        )
+    return None
+
+
+class _ChangeForm(UserChangeForm):
+    def clean(self) -> dict[str, Any]:
+        db.lock("users")
+        if {"is_active", "role", "party"} & set(self.changed_data) and (why := _why_needed(self.instance)):
+            raise ValidationError(str(why))
+        return self.cleaned_data
 
 
 @admin.register(User)
@@ -26,6 +46,10 @@ class PortalUserAdmin(ReferenceAdmin, UserAdmin):  # type: ignore[misc,unused-ig
     list_filter = ("role", "is_active")
     search_fields = ("username", "party__code")
     filter_horizontal = ()
+    form = _ChangeForm
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return super().has_delete_permission(request, obj) and not (obj and _why_needed(obj))
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         if change and "is_active" in form.changed_data:

@@ -5,10 +5,14 @@ from contextlib import contextmanager
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import UsernameField
+from django.contrib.auth.forms import PasswordChangeForm, SetPasswordForm, UsernameField
+from django.utils.html import escape
 from django.utils.translation import gettext_lazy as _
 
+from portal.models import ApiKey, User
+from portal.services import keys
 from rulebook.errors import Refusal
+from rulebook.text import Text
 
 
 @contextmanager
@@ -45,6 +49,37 @@ class Code(forms.Form):
 
 class Forgotten(forms.Form):
     name = forms.CharField(label=_("Username or email"), max_length=254)
+
+
+class NewPassword(SetPasswordForm):
+    """It offers to end the keys that anyone who knew the old password could have made."""
+
+    def __init__(self, user: User, *args: Any, **options: Any) -> None:
+        super().__init__(user, *args, **options)
+        known = list(keys.known_to(user))
+        self.keys: dict[str, list[ApiKey]] = {}
+        for name, label, own in (
+            ("end_keys", _("Also revoke my API keys"), True),
+            ("end_made_keys", _("Also revoke the API keys that I made for colleagues"), False),
+        ):
+            if found := [key for key in known if (key.user_id == user.pk) == own]:
+                hint = Text(
+                    "Tick this if someone else may have known your password. Otherwise these go on working: {keys}.",
+                    keys=", ".join(f"{key.number} {key.name}" for key in found),
+                )
+                self.fields[name] = forms.BooleanField(
+                    label=label, required=False, help_text=escape(str(hint))
+                )
+                self.keys[name] = found
+
+    def keys_to_end(self) -> list[ApiKey]:
+        return [key for name, found in self.keys.items() if self.cleaned_data[name] for key in found]
+
+
+class PasswordChange(NewPassword, PasswordChangeForm):
+    def clean_old_password(self) -> str:
+        """The service checks it, and counts a wrong one."""
+        return str(self.cleaned_data["old_password"])
 
 
 class Proof(forms.Form):

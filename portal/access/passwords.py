@@ -1,5 +1,6 @@
 """Checking, changing and resetting a password."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import timedelta
 
@@ -9,8 +10,8 @@ from django.db.models import Q
 
 from portal.access import letters, links, lockout
 from portal.access.visitors import Visitor
-from portal.models import Attempt, User
-from portal.services import audit
+from portal.models import ApiKey, Attempt, User
+from portal.services import audit, keys
 from rulebook.errors import Refusal
 from rulebook.fields import is_storable
 from rulebook.text import Text
@@ -53,10 +54,11 @@ def _store(user: User, password: str, visitor: Visitor, action: str, text: Text)
     letters.notify(user, text)
 
 
-def change(*, by: User, old: str, new: str, visitor: Visitor) -> None:
+def change(*, by: User, old: str, new: str, visitor: Visitor, ending: Iterable[ApiKey] = ()) -> None:
     confirm(by, old, visitor, "old_password")
     with transaction.atomic():
         _store(by, new, visitor, "password_changed", Text("Changed the password of {user}.", user=by))
+        keys.end_all(by, by, ending)
 
 
 @transaction.atomic
@@ -74,7 +76,7 @@ def ask_for_reset(*, name: str, visitor: Visitor) -> None:
 
 
 @transaction.atomic
-def set_by_link(*, token: str, password: str, visitor: Visitor) -> None:
+def set_by_link(*, token: str, password: str, visitor: Visitor, ending: Iterable[ApiKey] = ()) -> None:
     """It signs nobody in, and leaves the second factor and its count of wrong codes as they are."""
     if user := links.user_of(token):
         User.objects.select_for_update(no_key=True).get(pk=user.pk)
@@ -83,3 +85,4 @@ def set_by_link(*, token: str, password: str, visitor: Visitor) -> None:
         raise Refusal(DEAD_LINK)
     text = Text("Set the password of {user} by an emailed link.", user=user)
     _store(user, password, visitor, "password_set", text)
+    keys.end_all(user, user, ending)

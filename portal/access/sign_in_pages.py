@@ -5,7 +5,6 @@ from typing import Any
 
 from django.contrib import auth, messages
 from django.contrib.auth.decorators import login_not_required
-from django.contrib.auth.forms import SetPasswordForm
 from django.contrib.auth.views import redirect_to_login
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
@@ -126,10 +125,15 @@ def new_password(request: HttpRequest) -> HttpResponse:
     token, visitor = request.GET.get("token", ""), at_browser(request)
     if not (user := links.user_of(token)):
         return render(request, "access/new_password.html", {"dead": passwords.DEAD_LINK})
-    form = SetPasswordForm(user, posted(request))
+    form = forms.NewPassword(user, posted(request))
     if form.is_valid():
         with forms.refusals_on(form):
-            passwords.set_by_link(token=token, password=form.cleaned_data["new_password1"], visitor=visitor)
+            passwords.set_by_link(
+                token=token,
+                password=form.cleaned_data["new_password1"],
+                visitor=visitor,
+                ending=form.keys_to_end(),
+            )
             messages.success(request, str(Text("Your password is set. Sign in with it.")))
             return visitor.mark(redirect("sign-in"))
     return render(request, "access/new_password.html", {"form": form, "owner": user})

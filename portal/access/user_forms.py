@@ -9,7 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from portal.access import users
 from portal.models import Party, Role, User
 from portal.permissions import Permission
-from portal.web.actions import Action
+from portal.services import keys
+from portal.web.actions import Action, Facts
 from rulebook.text import Text
 
 
@@ -52,6 +53,19 @@ class OnUser(Action):
     permission = Permission.MANAGE_USERS
     model = User
 
+    def obstacle(self) -> Text | None:
+        """Why the action cannot succeed. It is then not offered, and its page says this."""
+        return None
+
+    def prepare_page(self) -> None:
+        self.closed = self.obstacle()
+
+    def _if_inactive(self) -> Text | None:
+        return None if self.target.is_active else Text("{user} is inactive.", user=self.target)
+
+    def _if_oneself(self) -> Text | None:
+        return users.NOT_YOURSELF if self.target == self.user else None
+
 
 class Change(OnUser):
     title = Text("Change role or email")
@@ -72,7 +86,17 @@ class Change(OnUser):
 class Deactivate(OnUser):
     title = button = Text("Deactivate the user")
     done = Text("The user can no longer sign in.")
-    intro = Text("The user is signed out at once, and their API keys are revoked for good.")
+    intro = Text(
+        "The user is signed out at once. Their API keys, and those that they made for colleagues, "
+        "are revoked for good."
+    )
+
+    def obstacle(self) -> Text | None:
+        return self._if_inactive() or users.why_needed(self.target) or self._if_oneself()
+
+    def about(self) -> Facts:
+        ending = [f"{key.number} · {key.name} · {key.user}" for key in keys.known_to(self.target)]
+        return [*self.target.facts(), *((_("API key that will stop"), key) for key in ending)]
 
     def perform(self) -> User:
         return users.deactivate(by=self.user, user=self.target)
@@ -82,6 +106,9 @@ class Reactivate(OnUser):
     title = button = Text("Make the user active again")
     done = Text("The user can sign in again.")
 
+    def obstacle(self) -> Text | None:
+        return Text("{user} is already active.", user=self.target) if self.target.is_active else None
+
     def perform(self) -> User:
         return users.reactivate(by=self.user, user=self.target)
 
@@ -90,6 +117,11 @@ class SendLink(OnUser):
     title = button = Text("Send a password link")
     done = Text("The link is on its way.")
     intro = Text("For an invitation that has expired, or a forgotten password. It works for three days.")
+
+    def obstacle(self) -> Text | None:
+        if not self.target.email:
+            return Text("{user} has no email address.", user=self.target)
+        return self._if_inactive()
 
     def perform(self) -> User:
         return users.send_link(by=self.user, user=self.target)
@@ -103,6 +135,11 @@ class ResetSecondFactor(OnUser):
         "afterwards the password alone signs them in."
     )
 
+    def obstacle(self) -> Text | None:
+        if not self.target.has_second_factor:
+            return Text("{user} does not use two-factor sign-in.", user=self.target)
+        return self._if_oneself()
+
     def perform(self) -> User:
         return users.reset_second_factor(by=self.user, user=self.target)
 
@@ -113,6 +150,9 @@ class Unlock(OnUser):
     intro = Text(
         "This forgets the user's wrong passwords and codes. The audit trail says where they came from."
     )
+
+    def obstacle(self) -> Text | None:
+        return self._if_oneself()
 
     def perform(self) -> User:
         return users.unlock(by=self.user, user=self.target)

@@ -73,14 +73,13 @@ class UserList(ListPage):
 def page(request: HttpRequest, number: str) -> HttpResponse:
     by = signed_in(request, Permission.MANAGE_USERS)
     user, locks = visible(User, by, number), lockout.locks()
-    other = user != by
-    offers = [
-        (user_forms.Unlock, "user-unlock", other and user.pk in locks),
-        (user_forms.Change, "user-change", True),
-        (user_forms.SendLink, "user-send-link", user.is_active and user.email),
-        (user_forms.ResetSecondFactor, "user-reset-two-factor", other and user.has_second_factor),
-        (user_forms.Deactivate, "user-deactivate", other and user.is_active),
-        (user_forms.Reactivate, "user-reactivate", not user.is_active),
+    offers: list[tuple[type[user_forms.OnUser], str]] = [
+        *([(user_forms.Unlock, "user-unlock")] if user.pk in locks else []),
+        (user_forms.Change, "user-change"),
+        (user_forms.SendLink, "user-send-link"),
+        (user_forms.ResetSecondFactor, "user-reset-two-factor"),
+        (user_forms.Deactivate, "user-deactivate"),
+        (user_forms.Reactivate, "user-reactivate"),
     ]
     # The row's own history, as on a case's page, so it includes what the exchange did to this user.
     entries = AuditEvent.objects.filter(subject=user.number).select_related("user").order_by("-pk")
@@ -89,7 +88,10 @@ def page(request: HttpRequest, number: str) -> HttpResponse:
         "mark": _mark(user, locks),
         "locked_until": locks.get(user.pk),
         "buttons": [
-            one for form, route, fits in offers if fits for one in button(by, form, route, user.number)
+            one
+            for form, route in offers
+            if not form(user=by, target=user).obstacle()
+            for one in button(by, form, route, user.number)
         ],
         "entries": entries[:_RECENT_ENTRIES],
     }

@@ -16,7 +16,7 @@ from rulebook.text import Text
 
 LINK_LASTS = timedelta(days=3)
 _MANAGERS = (Role.MEMBER_ADMIN, Role.EXCHANGE)
-_NOT_YOURSELF = Text("You cannot do this for yourself. Ask another administrator, or the exchange.")
+NOT_YOURSELF = Text("You cannot do this for yourself. Ask another administrator, or the exchange.")
 
 
 def roles_at(party: Party) -> list[Role]:
@@ -46,12 +46,21 @@ def _require_valid(name: str, value: str) -> None:
         raise Refusal(Text("{problem}", problem=" ".join(error.messages)), field=name) from None
 
 
-def _require_can_go(by: User, user: User) -> None:
+def why_needed(user: User) -> Text | None:
+    """The firm's last administrator cannot go. One who has yet to choose a password is no successor."""
+    if not user.is_active or user.role not in _MANAGERS:
+        return None
     others = User.objects.filter(party=user.party_id, role=user.role, is_active=True).exclude(pk=user.pk)
-    if user.is_active and user.role in _MANAGERS and not others.exists():
-        raise Refusal(Text("{user} is the firm's last administrator. Appoint another first.", user=user))
+    if any(one.has_usable_password() or not user.has_usable_password() for one in others):
+        return None
+    return Text("{user} is the firm's last administrator. Appoint another first.", user=user)
+
+
+def _require_can_go(by: User, user: User) -> None:
+    if why := why_needed(user):
+        raise Refusal(why)
     if user == by:
-        raise Refusal(_NOT_YOURSELF)
+        raise Refusal(NOT_YOURSELF)
 
 
 def _queue_link(by: User, user: User) -> None:
@@ -155,7 +164,7 @@ def send_link(*, by: User, user: User) -> User:
 def reset_second_factor(*, by: User, user: User) -> User:
     _begin(by, user.party, user)
     if user == by:
-        raise Refusal(_NOT_YOURSELF)
+        raise Refusal(NOT_YOURSELF)
     text = Text("{manager} reset the two-factor sign-in of {user}.", manager=by, user=user)
     second_factor.remove(by, user, "two_factor_reset", text)
     lockout.lift(user, Attempt.Kind.CODE)
@@ -167,7 +176,7 @@ def unlock(*, by: User, user: User) -> User:
     """Not for oneself, or a stolen session could guess at its own password without end."""
     _begin(by, user.party, user)
     if user == by:
-        raise Refusal(_NOT_YOURSELF)
+        raise Refusal(NOT_YOURSELF)
     _unlock(by, user)
     return user
 

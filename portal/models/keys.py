@@ -32,7 +32,7 @@ class ApiKey(Restricted):
     sha256 = models.CharField(max_length=64, unique=True)
     # The secret's last characters, by which its holder can tell which key it is.
     ending = models.CharField(_("Ends with"), max_length=4)
-    created_by = models.ForeignKey(User, models.PROTECT, "+")
+    created_by = models.ForeignKey(User, models.PROTECT, "+", verbose_name=_("Made by"))
     created_at = models.DateTimeField(_("Created"))
     valid_until = models.DateField(_("Valid until"), null=True)
     last_used_at = models.DateTimeField(_("Last used"), null=True)
@@ -50,6 +50,7 @@ class ApiKey(Restricted):
         return [
             (_("API key"), f"{self.number} · {self.name} · …{self.ending}"),
             (_("Acts as"), self.user),
+            (_("Made by"), self.created_by),
             (_("Last used"), self.last_used_at or _("Never")),
         ]
 

@@ -212,6 +212,8 @@ class User(AbstractBaseUser, Restricted):
     recovery_codes = ArrayField(models.CharField(max_length=64), blank=True, default=list, editable=False)
     # Raising it ends every session and every emailed link, as a new password does.
     session_epoch = models.PositiveIntegerField(default=0, editable=False)
+    # The colleagues who made or reset this account since anyone last vouched for it, and so could be behind it.
+    sponsor_ids = ArrayField(models.BigIntegerField(), blank=True, default=list, editable=False)
 
     objects: ClassVar[Users] = Users()
     # Set for the length of a request that signed in with a key, whose scopes then narrow the role.

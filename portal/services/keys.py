@@ -1,19 +1,21 @@
 """Making, checking and revoking API keys."""
 
 import secrets
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import date, timedelta
 from hashlib import sha256
 from typing import Any, NamedTuple
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
+from django.urls import reverse
 
 from portal import clock
 from portal.compiled import Compiled
 from portal.models import ApiKey, Role, User
 from portal.permissions import Forbidden, Permission, require, scopes_of
-from portal.services import audit
+from portal.selectors import market
+from portal.services import audit, todos
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
@@ -41,6 +43,16 @@ def holders(by: User) -> QuerySet[User]:
     return colleagues if by.role == Role.MEMBER_ADMIN else colleagues.filter(pk=by.pk)
 
 
+def _unrevoked(user: User) -> QuerySet[ApiKey]:
+    keys = ApiKey.objects.filter(Q(user=user) | Q(created_by=user), revoked_at=None)
+    return keys.select_related("user").order_by("pk")
+
+
+def known_to(user: User) -> QuerySet[ApiKey]:
+    """The working keys that act as this user, and those whose secret the user saw in making them."""
+    return _unrevoked(user).exclude(valid_until__lt=clock.today())
+
+
 @transaction.atomic
 def create(
     *,
@@ -52,7 +64,9 @@ def create(
     valid_until: date | None = None,
 ) -> NewKey:
     require(by, Permission.MANAGE_KEYS, user.party_id)
-    if not holders(by).select_for_update(no_key=True).filter(pk=user.pk).exists():
+    # Both are locked, so that a deactivation of either cannot pass this key by.
+    both = holders(by).select_for_update(no_key=True).filter(pk__in=[user.pk, by.pk])
+    if set(both) != {user, by}:
         raise Forbidden(Text("You may not make a key for {user}.", user=user.username), field="user")
     if beyond := sorted(set(scopes) - set(scopes_of(user.role))):
         text = Text("A key of {user} cannot have: {scopes}.", user=user.username, scopes=", ".join(beyond))
@@ -60,10 +74,7 @@ def create(
     now = clock.now()
     if valid_until and valid_until < now.date():
         raise Refusal(Text("Choose today or a later day."), field="valid_until")
-    if (
-        user.api_keys.filter(revoked_at=None).exclude(valid_until__lt=now.date()).count()
-        >= MAX_KEYS_OF_A_USER
-    ):
+    if known_to(user).filter(user=user).count() >= MAX_KEYS_OF_A_USER:
         raise Refusal(Text("A user has at most {limit} keys. Revoke one first.", limit=MAX_KEYS_OF_A_USER))
     secret = PREFIX + secrets.token_hex(32)
     key = ApiKey.objects.create(
@@ -106,18 +117,35 @@ def revoke(*, by: User, key: ApiKey) -> ApiKey:
     return key
 
 
+def end_all(by: User | None, leaving: User, keys: Iterable[ApiKey]) -> None:
+    """The firm is told of each key that stops under a colleague of `leaving`, since a system may run on it."""
+    for key in keys:
+        if _end(by, key) and key.user_id != leaving.pk:
+            text = Text(
+                "The API key “{name}” of {user} no longer works, because {maker} made it. "
+                "Make a new one if a system still needs it.",
+                name=key.name,
+                user=key.user,
+                maker=leaving,
+            )
+            # A to-do belongs to an exchange. This one holds at all of them, and is given once.
+            exchange = market.exchanges().earliest("pk").pk
+            todos.open_all(
+                [todos.notice(exchange, key.party_id, "key_ended", key.number, text, reverse("api-keys"))]
+            )
+
+
 def end_with_their_user(instance: User, created: bool, update_fields: Any, **_: Any) -> None:
-    """Receives `post_save`. A user who is made active again, or moved back, does not get old keys back."""
+    """Receives `post_save`. A key ends for good when its user or its maker is deactivated or leaves the firm."""
     if created or (update_fields and not {"is_active", "party", "party_id"} & update_fields):
         return
-    keys = instance.api_keys.filter(revoked_at=None).order_by("pk")
-    for key in keys.exclude(party=instance.party_id) if instance.is_active else keys:
-        _end(None, key)
+    keys = _unrevoked(instance)
+    end_all(None, instance, keys.exclude(party=instance.party_id) if instance.is_active else keys)
 
 
 @Compiled
 def _key(digest: str) -> QuerySet[ApiKey]:
-    return ApiKey.objects.select_related("user__party").filter(sha256=digest)
+    return ApiKey.objects.select_related("user__party", "created_by").filter(sha256=digest)
 
 
 def user_of(secret: str) -> User | None:
@@ -125,7 +153,7 @@ def user_of(secret: str) -> User | None:
     key, now = _key.first(_digest(secret)), clock.now()
     if not key or key.state_on(now.date()) != ApiKey.State.VALID:
         return None
-    if not key.user.is_active or key.user.party_id != key.party_id:
+    if not all(one.is_active and one.party_id == key.party_id for one in (key.user, key.created_by)):
         return None
     if not key.last_used_at or now - key.last_used_at >= _USE_NOTED_EVERY:
         with transaction.atomic():

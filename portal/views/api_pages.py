@@ -30,6 +30,7 @@ class KeyTable(tables.Table):
     name = tables.Column(attrs=WRAP)
     ending = tables.Column()
     user = tables.Column()
+    created_by = tables.Column()
     scopes = tables.Column(orderable=False, attrs=WRAP)
     valid_until = tables.Column()
     last_used_at = tables.Column(default=_("Never"))
@@ -61,8 +62,8 @@ class KeyList(ListPage):
     intro = Text("Your firm's own systems sign in to the API with these keys.")
     empty = Text("No keys yet. Create one for each system that will use the API.")
     permission = Permission.MANAGE_KEYS
-    related = ["user"]
-    search = ["name", "user__username", "ending"]
+    related = ["user", "created_by"]
+    search = ["name", "user__username", "created_by__username", "ending"]
 
     def buttons(self) -> list[dict[str, Any]]:
         return [
