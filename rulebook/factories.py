@@ -109,18 +109,22 @@ def factory_shortfall(
 ) -> tuple[Decimal, Decimal]:
     """Over all the days on which the factory failed: what fell behind its speed, and what then missed the final day.
 
-    Its duty begins with its first truck, or on its last day to start.
+    Its duty begins with its first truck, or on its last day to start. Every shortfall counts, also one that follows
+    a catch-up, and a tonne that stays behind for several days counts once.
     """
     days = sorted(day for day in failed if day >= min([consignment.last_day_to_start, *consignment.loaded]))
-    short = behind = Decimal(0)
-    for day in days:
+    short = most = behind = Decimal(0)
+    for day in days_from(days[0], days[-1]) if days else ():
         due = min(short + speed, consignment.left_after(day - ONE_DAY))
-        short = max(due - consignment.loaded.get(day, 0), Decimal(0))
-        behind = max(behind, short)
+        after = max(due - consignment.loaded.get(day, 0), Decimal(0))
+        # On a day that is not held against it, the factory can only catch up.
+        after = after if day in failed else min(after, short)
+        behind += max(after - short, 0)
+        short, most = after, max(most, after)
     if not behind:
         return behind, behind
     final = max(final_day(consignment.quantity, speed, min([days[0], *consignment.loaded])), days[0])
-    return behind, min(consignment.left_after(final), behind) if final < today else Decimal(0)
+    return behind, min(consignment.left_after(final), most) if final < today else Decimal(0)
 
 
 def final_day(quantity: Decimal, speed: Decimal, start: date) -> date:

@@ -11,6 +11,7 @@ from portal import clock
 from portal.permissions import Permission
 from portal.selectors import market
 from portal.selectors.rules import Rulebook
+from portal.templatetags.figures import money
 from portal.web.actions import Facts
 from portal.web.cases import CaseAction
 from portal.web.fields import (
@@ -23,21 +24,27 @@ from portal.web.fields import (
     offer,
     reason_field,
 )
-from rulebook import weights
 from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
 from rulebook.standards import LOAD_OUT
 from rulebook.text import Text, trimmed
 from warehouses.forms.fields import hide
-from warehouses.models import Dispute, LoadOut, OfGoods, Pickup
-from warehouses.selectors import consignments
+from warehouses.models import Dispute, Inspection, LoadOut, OfGoods, Pickup
+from warehouses.selectors import consignments, disputed
 from warehouses.selectors.standards import standard_of
-from warehouses.services import delays, objections, rulings
+from warehouses.services import delays, dispute_windows, objections, rulings
 
 State, Matter = Dispute.State, Dispute.Kind
 
 
 def _rules(row: OfGoods) -> ContractRules:
     return Rulebook(clock.today()).of_goods(row.product)
+
+
+def _report_label(report: Inspection | None, quantity: Text) -> Text | str:
+    if report:
+        return f"{report.number} · {report.reported_on} · {quantity}"
+    return Text("The {quantity} registered without a report", quantity=quantity)
 
 
 def words_field(label: Any, **options: Any) -> forms.CharField:
@@ -59,7 +66,30 @@ class _Raise(CaseAction):
     permission, answer = Permission.OWN_GOODS, Dispute
     model: ClassVar[Any] = LoadOut
 
+    # The parameter that gives the sum which filing holds, if any.
+    advance: ClassVar[str] = "inspection_advance"
+
     grounds = words_field(_("Grounds"))
+
+    @classmethod
+    def check(cls, row: Any) -> None:
+        """Raise the refusal that any request would meet."""
+        raise NotImplementedError
+
+    @classmethod
+    def obstacle(cls, row: Any) -> Text | None:
+        if why := super().obstacle(row):
+            return why
+        try:
+            cls.check(row)
+        except Refusal as refusal:
+            return refusal.text
+        return None
+
+    def about(self) -> Facts:
+        cost = _rules(self.target).parameters.get(self.advance)
+        held = [(_("Held from your funds when you file (yuan)"), money(cost.value))] if cost else []
+        return [*super().about(), *held]
 
 
 class _InWriting(_Raise):
@@ -79,33 +109,40 @@ class AskReinspection(_InWriting):
     quantity = QuantityField(label=_("Quantity"))
     field_order = ["sealed_on", "report", "indicators", "quantity"]
 
+    @classmethod
+    def check(cls, row: LoadOut) -> None:
+        dispute_windows.require_may_reinspect(row, _rules(row), clock.today())
+
     def prepare_page(self) -> None:
-        load_out, rules = self.target, _rules(self.target)
-        period = objections.reinspection_period(load_out, of_samples=True)
-        days = sorted(set(load_out.samples.values_list("day", flat=True)))
+        super().prepare_page()
+        load_out, rules, today = self.target, _rules(self.target), clock.today()
+        last_day = dispute_windows.in_store_until(load_out, rules, today)
         field = self.fields["sealed_on"]
-        field.required = load_out.place.is_factory or load_out.state != LoadOut.State.OPEN
-        if not field.required:
-            last_day = rules.period_end(
-                load_out.day, objections.reinspection_period(load_out, of_samples=False)
-            )
+        field.required = not last_day
+        if last_day:
             field.help_text = format_lazy(
                 _("With none, the goods still in the warehouse are sampled. Ask by {day}."), day=last_day
             )
-        elif not days:
-            self.closed = Text("No samples were sealed, so the quality counts as accepted.")
+        days = dispute_windows.sample_days(load_out, rules, today)
         chosen = offer(
             self,
             "sealed_on",
-            [
-                (str(day), Text("{day} · ask by {last}", day=day, last=rules.period_end(day, period)))
-                for day in days
-            ],
+            [(str(day), Text("{day} · ask by {last}", day=day, last=last)) for day, last in days.items()],
         )
+        reports: dict[str, Inspection | None] = {
+            one.number: one for one in consignments.first_reports(load_out)
+        }
+        if objections.has_unreported_goods(load_out):
+            reports[objections.NO_REPORT] = None
+        covered = {name: disputed.quantity_under(load_out, one, rules) for name, one in reports.items()}
+        labels = [
+            (name, _report_label(one, load_out.with_unit(covered[name]))) for name, one in reports.items()
+        ]
+        self.fields["report"].required = len(reports) > 1
+        report = offer(self, "report", labels)
         loaded = {str(day): total for day, total in consignments.loaded_by_day(load_out).items()}
-        self.initial.setdefault("quantity", trimmed(loaded.get(chosen, load_out.left)))
-        reports = consignments.first_reports(load_out)
-        offer(self, "report", [(one.number, f"{one.number} · {one.reported_on}") for one in reports])
+        most = loaded.get(chosen, load_out.left)
+        self.initial.setdefault("quantity", trimmed(min(most, covered.get(report, most))))
         self.fields["indicators"].widget.choices = [
             (code, one.label) for code, one in standard_of(rules, LOAD_OUT).items()
         ]
@@ -118,9 +155,11 @@ class DisputeBrand(_InWriting):
         "Say what is wrong with the documents, the quality, or the look of the goods. Loading stops until the ruling."
     )
 
+    advance = "brand_dispute_fee"
+
     @classmethod
-    def applies(cls, row: LoadOut) -> bool:
-        return row.state == LoadOut.State.OPEN and "brand_objection_period" in _rules(row).parameters
+    def check(cls, row: LoadOut) -> None:
+        dispute_windows.require_may_dispute_brand(row, _rules(row), clock.today())
 
 
 class ClaimDelay(_Raise):
@@ -134,9 +173,11 @@ class ClaimDelay(_Raise):
     file = attachment_field(required=False)
     field_order = ["first_day", "last_day"]
 
+    states, advance = (LoadOut.State.OPEN, LoadOut.State.COMPLETE), ""
+
     @classmethod
-    def applies(cls, row: LoadOut) -> bool:
-        return bool(row.daily_speed) and row.state != LoadOut.State.ENDED
+    def check(cls, row: LoadOut) -> None:
+        dispute_windows.require_may_claim(row, _rules(row), clock.today())
 
 
 class ObjectToMoisture(_Raise):
@@ -149,8 +190,8 @@ class ObjectToMoisture(_Raise):
     )
 
     @classmethod
-    def applies(cls, row: Pickup) -> bool:
-        return super().applies(row) and weights.counts_moisture(_rules(row))
+    def check(cls, row: Pickup) -> None:
+        dispute_windows.require_may_object(row, _rules(row))
 
 
 class _Decide(CaseAction):
@@ -158,8 +199,8 @@ class _Decide(CaseAction):
     kinds: ClassVar[tuple[str, ...]] = tuple(Matter)
 
     @classmethod
-    def applies(cls, row: Dispute) -> bool:
-        return super().applies(row) and row.kind in cls.kinds
+    def obstacle(cls, row: Dispute) -> Text | None:
+        return super().obstacle(row) if row.kind in cls.kinds else rulings.of_another_kind(row)
 
     def consequences(self, result: Dispute) -> Facts:
         return [(_("Finding"), line.text) for line in result.working]
@@ -186,11 +227,13 @@ class AnswerAgency(_Decide):
         (State.FILED,),
     )
 
+    kinds = (Matter.MOISTURE,)
+
     agrees = forms.BooleanField(label=_("We agree to this agency"), required=False)
 
     @classmethod
-    def applies(cls, row: Dispute) -> bool:
-        return super().applies(row) and bool(row.agency_id)
+    def obstacle(cls, row: Dispute) -> Text | None:
+        return super().obstacle(row) or (None if row.agency_id else Text("The exchange chooses the agency."))
 
 
 class Investigate(_Decide):
@@ -213,6 +256,11 @@ class RuleOnBrand(_Decide):
         coerce=lambda typed: typed == "true",
     )
     findings = words_field(_("Findings"))
+
+    def consequences(self, result: Dispute) -> Facts:
+        *findings, verdict = result.working
+        news = rulings.with_costs(result, verdict.text, result.advance)
+        return [*((_("Finding"), line.text) for line in findings), (_("Result"), news)]
 
 
 class UpholdDelay(_Decide):
@@ -247,6 +295,8 @@ class ConfirmRemedy(_Decide):
         (State.REMEDY,),
     )
 
+    intro = Text("This closes the dispute. You can then no longer have the exchange award your losses.")
+
     note = words_field(_("What was agreed or replaced"))
 
 
@@ -254,8 +304,14 @@ class AwardLosses(_Decide):
     title, done = Text("Award the owner's losses"), Text("The dispute is closed.")
     slug, service, states = "award", rulings.award_losses, (State.REMEDY,)
 
+    intro = Text("The sum goes from the warehouse's funds to the owner at once, even if that leaves a debt.")
+
     amount = AmountField(label=_("Amount (yuan)"))
     findings = words_field(_("Findings"))
+
+    @classmethod
+    def obstacle(cls, row: Dispute) -> Text | None:
+        return super().obstacle(row) or rulings.why_too_early(row, clock.today())
 
 
 class Reject(_Decide):

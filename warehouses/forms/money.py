@@ -7,7 +7,7 @@ from invoicing.forms import serial_field
 from portal.permissions import Permission
 from portal.web.cases import CaseAction
 from portal.web.fields import NumberField, PriceField, attachment_field, reason_field
-from rulebook.text import Text
+from rulebook.text import Text, trimmed
 from warehouses.models import Fee, PickupPoint, PremiumInvoice, StorageBill
 from warehouses.services import fees, premiums, storage
 
@@ -32,8 +32,12 @@ class Quote(CaseAction):
     premium = PriceField(label=_("Premium"))
 
     @classmethod
-    def applies(cls, row: PickupPoint) -> bool:
-        return row.dynamic
+    def obstacle(cls, row: PickupPoint) -> Text | None:
+        return None if row.dynamic else fees.FIXED_PREMIUM
+
+    def prepare_page(self) -> None:
+        super().prepare_page()
+        self.initial.setdefault("premium", trimmed(self.target.premium))
 
 
 class Invoice(CaseAction):
@@ -69,6 +73,10 @@ class IssuePremiumInvoice(CaseAction):
 
     serial = serial_field()
     file = attachment_field(required=False)
+
+    def prepare_page(self) -> None:
+        super().prepare_page()
+        self.initial.setdefault("serial", self.target.serial)
 
 
 class _OnPremiumInvoice(CaseAction):

@@ -43,6 +43,10 @@ class Fee(PartOfCase):
     class Meta:
         triggers = [append_only()]
 
+    @property
+    def timeline(self) -> str:
+        return self.subject
+
     def facts(self) -> list[tuple[Any, Any]]:
         return [
             (self.get_kind_display(), money(self.amount)),
@@ -81,6 +85,7 @@ class PremiumInvoice(OfGoods, WithAttachment):
             (_("VAT deposit (yuan)"), money(self.deposit)),
             (_("Due"), self.due_day),
             (_("Invoice number"), self.serial or "—"),
+            *([(_("Why it was rejected"), self.reason)] if self.reason else []),
         ]
 
 

@@ -9,15 +9,15 @@ from django.db.models import Sum
 from portal.models import User
 from portal.permissions import Permission, require
 from portal.selectors import market
-from portal.services import cases
+from portal.services import cases, slips
 from rulebook import factories
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO
 from warehouses.models import Dispute, LoadOut
-from warehouses.selectors import consignments
-from warehouses.services import load_outs, rulings
+from warehouses.selectors import consignments, disputed
+from warehouses.services import dispute_doubts, load_outs, rulings
 
 State, Matter = Dispute.State, Dispute.Kind
 CONTINUE, REPLACED, REFUNDED = "continue", "replaced", "refunded"
@@ -28,11 +28,13 @@ def _measure(dispute: Dispute, rules: ContractRules, today: date, *, ends: bool)
     load_out, claimed = dispute.load_out, dispute.claimed_days
     assert load_out and load_out.daily_speed
     terms = consignments.consignment(load_out, rules), load_out.daily_speed
-    if not factories.factory_shortfall(*terms, claimed, today)[0]:
-        raise Refusal(Text("On those days the factory had yet to start, or kept up with its daily speed."))
     behind, undelivered = factories.factory_shortfall(
         *terms, claimed | consignments.failed_days(load_out), today
     )
+    paid = load_out.disputes.aggregate(slow=Sum("behind"), late=Sum("undelivered"))
+    # Days at full speed can still show that an earlier shortfall was not made up by the last day.
+    if not factories.factory_shortfall(*terms, claimed, today)[0] and undelivered <= paid["late"]:
+        raise Refusal(Text("On those days the factory had yet to start, or kept up with its daily speed."))
     if ends:
         cases.lock(load_out, LoadOut.State.OPEN)
         load_outs.require_no_pickup(load_out)
@@ -40,7 +42,6 @@ def _measure(dispute: Dispute, rules: ContractRules, today: date, *, ends: bool)
             text = Text("The factory's last day has not been missed, so it goes on consigning.")
             raise Refusal(text, article=rules.article("Iron Ore 51"), field="remedy")
         undelivered = load_out.left
-    paid = load_out.disputes.aggregate(slow=Sum("behind"), late=Sum("undelivered"))
     dispute.behind, dispute.undelivered = (
         max(behind - paid["slow"], ZERO),
         max(undelivered - paid["late"], ZERO),
@@ -54,7 +55,8 @@ def uphold_delay(dispute: Dispute, *, by: User, remedy: str, price: Decimal | No
     moment, rules = rulings.enter(dispute, State.FILED, kinds=(Matter.DELAY,))
     load_out = dispute.load_out
     assert load_out
-    price = price or market.last_delivery_price(dispute.product, moment.rulebook)
+    known = market.last_delivery_price(dispute.product, moment.rulebook)
+    price = known if price is None else price
     if not price or price < 0:
         raise Refusal(
             Text("Give the one-off delivery price of the last delivery month."),
@@ -62,6 +64,9 @@ def uphold_delay(dispute: Dispute, *, by: User, remedy: str, price: Decimal | No
             field="price",
         )
     _measure(dispute, rules, moment.today, ends=remedy != CONTINUE)
+    if not known and (latest := disputed.latest_price(dispute.product, moment.today)):
+        known = latest.result
+    slips.query(dispute, dispute_doubts.of_price(price, known), topic="price")
     paid = factories.compensation(
         rules,
         rules.per_unit(price),

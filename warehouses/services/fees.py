@@ -1,7 +1,7 @@
 """The record of what owner and warehouse settle between themselves (DCE 2013 149-151, Iron Ore 23 and 39)."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 
@@ -10,13 +10,19 @@ from django.db import transaction
 from portal.models import User
 from portal.models.base import phrase
 from portal.permissions import Permission, require
-from portal.services import cases
+from portal.services import cases, slips
+from portal.services.slips import Doubt
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.parameters import Parameter
 from rulebook.text import Text, trimmed
 from rulebook.working import Worked, line, to_fen
 from warehouses.models import Designation, Fee, LoadIn, LoadOut, OfGoods, PickupPoint, Receipt
+from warehouses.selectors import disputed
+
+# Where the exchange has set no cap, fees of one kind are queried above both of these. They are the portal's choice.
+USUAL_FEE_FOR_EACH_UNIT, USUAL_FEE = Decimal(100), Decimal(5000)
+FIXED_PREMIUM = Text("This premium is fixed by the exchange.")
 
 
 def unsaved(case: OfGoods, kind: str, amount: Worked, day: date) -> Fee:
@@ -82,13 +88,34 @@ def _cap(case: OfGoods, rules: ContractRules, kind: str) -> Parameter | None:
     return None if cap is None else Parameter(kind, cap, rules.article(article))
 
 
+def _doubts(fee: Fee, earlier: list[Decimal], quantity: Decimal, *, capped: bool) -> Iterator[Doubt]:
+    if fee.amount <= 0:
+        return
+    kind, total = phrase(Fee.Kind(fee.kind).label), fee.amount + sum(earlier)
+    if earlier.count(fee.amount) > earlier.count(-fee.amount):
+        text = Text(
+            "{kind}: {amount} yuan has already been recorded for these goods.", kind=kind, amount=fee.amount
+        )
+        yield Doubt(text, "amount")
+    if not capped and total > (usual := to_fen(max(USUAL_FEE_FOR_EACH_UNIT * quantity, USUAL_FEE))):
+        text = Text(
+            "{kind}: this makes {total} yuan for {quantity}, and at most {usual} yuan was expected.",
+            kind=kind,
+            total=total,
+            quantity=fee.with_unit(quantity),
+            usual=usual,
+        )
+        yield Doubt(text, "amount")
+
+
 @transaction.atomic
 def record(case: LoadIn | LoadOut, *, by: User, kind: str, amount: Decimal, note: str) -> Fee:
     """The cap holds for all the fees of one kind together. A negative amount corrects an earlier one."""
     require(by, Permission.RUN_WAREHOUSE, case.operator)
     moment = cases.enter(case, any_hour=True)
     rules = moment.rulebook.of_goods(case.product)
-    total = amount + sum(Fee.objects.filter(subject=case.number, kind=kind).values_list("amount", flat=True))
+    earlier = list(Fee.objects.filter(subject=case.number, kind=kind).values_list("amount", flat=True))
+    total = amount + sum(earlier)
     if not amount or total < 0 or amount != to_fen(amount) or total >= 10**12:
         text = Text(
             "Give yuan with at most two decimals. A correction cannot take off more than was recorded."
@@ -110,6 +137,7 @@ def record(case: LoadIn | LoadOut, *, by: User, kind: str, amount: Decimal, note
     working = (line(Text("{value}", value=note)), limit) if note else (limit,)
     fee = unsaved(case, kind, Worked(to_fen(amount), working), moment.today)
     fee.save()
+    slips.query(fee, _doubts(fee, earlier, quantity or rules.quantity(case.lots), capped=bool(cap)))
     text = Text("Recorded: {kind}, {amount} yuan", kind=phrase(Fee.Kind(kind).label), amount=fee.amount)
     cases.note(by, case, "fee_recorded", text, tell=[case.member])
     return fee
@@ -122,10 +150,27 @@ def quote(point: PickupPoint, *, by: User, premium: Decimal) -> PickupPoint:
     moment = cases.enter(point)
     if not point.dynamic:
         rules = moment.rulebook.of_goods(point.product)
-        raise Refusal(Text("This premium is fixed by the exchange."), article=rules.article("Iron Ore 22"))
-    point.premium = premium
+        raise Refusal(FIXED_PREMIUM, article=rules.article("Iron Ore 22"))
+    before, point.premium = trimmed(point.premium), premium
     point.save()
-    cases.note(
-        by, point, "quoted", Text("Quoted {premium} at {point}", premium=trimmed(premium), point=point.label)
+    slips.query(point, _premium_doubts(point, before, moment.today))
+    text = Text(
+        "Quoted {premium} at {point}, in place of {before}",
+        premium=trimmed(premium),
+        point=point.label,
+        before=before,
     )
+    cases.note(by, point, "quoted", text)
     return point
+
+
+def _premium_doubts(point: PickupPoint, before: Decimal, today: date) -> Iterator[Doubt]:
+    price = disputed.latest_price(point.product, today)
+    if price and slips.is_far(price.result + point.premium, price.result):
+        text = Text(
+            "A premium of {premium} is large beside the price of {price}. It was {before} until now.",
+            premium=trimmed(point.premium),
+            price=price.result,
+            before=before,
+        )
+        yield Doubt(text, "premium")

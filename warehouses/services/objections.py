@@ -14,25 +14,22 @@ from invoicing.services.ledger import Purse
 from portal.models import Party, User
 from portal.models.base import phrase
 from portal.permissions import Permission, require
-from portal.services import cases, hours, todos
-from rulebook import grading, standards, weights
+from portal.services import cases, hours, slips, todos
+from rulebook import grading, standards
 from rulebook.calendar import ONE_DAY
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import Worked
 from warehouses.models import Dispute, Inspection, LoadOut, OfGoods, Pickup
-from warehouses.selectors import consignments
+from warehouses.selectors import consignments, disputed
 from warehouses.selectors.standards import standard_of
+from warehouses.services import dispute_doubts, dispute_windows
 
 # Sent with the `moment` and a `dispute` that is about to be saved. A receiver may name its other side.
 filing = Signal()
-
-
-def reinspection_period(load_out: LoadOut, *, of_samples: bool) -> str:
-    if load_out.place.is_factory:
-        return "factory_reinspection_period"
-    return "storage_reinspection_period" if of_samples else "stack_reinspection_period"
+# In place of a report's number, it names the goods that were registered without one.
+NO_REPORT = "NONE"
 
 
 def _enter(by: User, load_out: LoadOut) -> tuple[hours.Moment, ContractRules]:
@@ -41,37 +38,19 @@ def _enter(by: User, load_out: LoadOut) -> tuple[hours.Moment, ContractRules]:
     return moment, moment.rulebook.of_goods(load_out.product)
 
 
-def _require_in_time(rules: ContractRules, name: str, start: date, today: date) -> None:
-    if today > (last := rules.period_end(start, name)):
-        text = Text(
-            "Too late: the {period} from {start} ended on {last}.",
-            period=rules.value(name).label,
-            start=start,
-            last=last,
-        )
-        raise Refusal(text, article=rules.parameter(name).article)
-
-
-def _require_liable(load_out: LoadOut, rules: ContractRules, today: date) -> None:
-    consignment = consignments.consignment(load_out, rules)
-    if (
-        load_out.place.is_factory
-        and consignment.started_too_late(today)
-        and not consignments.excused_days(load_out)
-    ):
-        text = Text(
-            "The pick-up did not start by {day}, so the factory is no longer liable.",
-            day=consignment.last_day_of_liability,
-        )
-        raise Refusal(text, article=rules.parameter("factory_liability_period").article)
-
-
-def _require_first(load_out: LoadOut, kind: str, **same: Any) -> None:
-    standing = load_out.disputes.filter(kind=kind, **same).exclude(
-        state__in=[Dispute.State.REJECTED, Dispute.State.WITHDRAWN]
-    )
-    if earlier := standing.first():
-        raise Refusal(Text("This has already been raised, as {number}.", number=earlier.number))
+def while_undecided(dispute: Dispute) -> Text:
+    """What it costs when whoever must act on a dispute does not."""
+    if dispute.kind == Dispute.Kind.DELAY:
+        return Text("The owner gets no compensation, and can be charged a late fee for those days.")
+    if not dispute.load_out_id:
+        held = Text("The handover cannot be confirmed, so the seller is not paid.")
+    elif dispute.kind == Dispute.Kind.BRAND:
+        held = Text("The goods cannot be loaded out.")
+    elif dispute.kind == Dispute.Kind.MOISTURE:
+        held = Text("The pick-up cannot be confirmed, and the next one cannot start.")
+    else:
+        held = Text("The quality stays in dispute.")
+    return Text("{held} The advance of {amount} yuan stays held.", held=held, amount=dispute.advance)
 
 
 def file_dispute(
@@ -106,15 +85,20 @@ def file_dispute(
             moment.business_day,
         )
     what = Text("{kind} on {number}", kind=phrase(Dispute.Kind(kind).label), number=case.number)
-    due_at, waits = (
-        rules.day_end(rules.period_end(moment.today, "answer_period")),
-        Text("The owner waits for an answer."),
-    )
+    due_at = rules.day_end(rules.period_end(moment.today, "answer_period"))
     if dispute.result_by:
         due_at = min(due_at, rules.moment(rules.calendar.add_trading_days(moment.today, 1)))
     # The two sides choose a moisture test's agency if they can agree. All else goes to the exchange.
     decider = dispute.operator if dispute.agency_id else dispute.exchange_id
-    review = cases.todo(dispute, decider, "page", Text("Answer: {dispute}", dispute=what), waits, due_at)
+    review = cases.todo(
+        dispute,
+        decider,
+        "page",
+        Text("Answer: {dispute}", dispute=what),
+        while_undecided(dispute),
+        due_at,
+        amount=dispute.advance or None,
+    )
     cases.note(
         by,
         dispute,
@@ -140,12 +124,20 @@ def require_indicators(rules: ContractRules, indicators: list[str], stage: str =
             raise Refusal(text, field="indicators")
 
 
+def has_unreported_goods(load_out: LoadOut) -> bool:
+    """A factory's certificate, once it is filed, is the report on all its goods."""
+    certified = load_out.certificate and load_out.certificate.state == Inspection.State.REPORTED
+    return not certified and bool(disputed.receipts_under(load_out, None))
+
+
 def _first_report(load_out: LoadOut, chosen: str) -> Inspection | None:
     reports = {one.number: one for one in consignments.first_reports(load_out)}
+    if chosen.upper() == NO_REPORT and has_unreported_goods(load_out):
+        return None
     if chosen.upper() not in reports and (chosen or len(reports) > 1):
         text = Text(
             "Name the report that you dispute. These goods have: {numbers}.",
-            numbers=", ".join(reports) or "—",
+            numbers=", ".join([*reports, *([NO_REPORT] if has_unreported_goods(load_out) else [])]) or "—",
         )
         raise Refusal(text, field="report")
     return reports.get(chosen.upper()) or next(iter(reports.values()), None)
@@ -166,9 +158,9 @@ def ask_reinspection(
 ) -> Dispute:
     """Of the samples sealed on a day, or of goods still in a storage warehouse (Iron Ore 43-46, LPG 32)."""
     moment, rules = _enter(by, load_out)
-    _require_liable(load_out, rules, moment.today)
-    period = reinspection_period(load_out, of_samples=bool(sealed_on))
-    if sealed_on and rules.asks("objections_end_at_close") and not load_out.place.is_factory:
+    dispute_windows.require_liable(load_out, rules, moment.today)
+    period = dispute_windows.reinspection_period(load_out, of_samples=bool(sealed_on))
+    if sealed_on and not dispute_windows.goes_by_samples(load_out, rules):
         text = Text("Only goods that have not been loaded out can be re-inspected.")
         raise Refusal(text, article="DCE 2013 134", field="sealed_on")
     if sealed_on or load_out.place.is_factory:
@@ -184,7 +176,7 @@ def ask_reinspection(
         most = sum((pickup.quantity for pickup in sampled), Decimal(0))
     else:
         most = load_out.left if load_out.state == LoadOut.State.OPEN else Decimal(0)
-    _require_in_time(rules, period, sealed_on or load_out.day, moment.today)
+    dispute_windows.require_in_time(rules, period, sealed_on or load_out.day, moment.today)
     if rules.asks("objections_end_at_close"):
         moment.require_before(
             rules.moment(rules.period_end(sealed_on or load_out.day, period)), "DCE 2013 134"
@@ -201,20 +193,24 @@ def ask_reinspection(
         )
     require_indicators(rules, indicators, standards.LOAD_OUT)
     first = _first_report(load_out, report)
-    _require_first(load_out, Dispute.Kind.QUALITY, first_day=sealed_on, first_report=first)
+    dispute_windows.require_first(load_out, Dispute.Kind.QUALITY, first_day=sealed_on, first_report=first)
     fields = {"first_day": sealed_on, "first_report": first, "indicators": list(dict.fromkeys(indicators))}
-    return file_dispute(
+    covered = disputed.quantity_under(load_out, first, rules) + load_out.addition
+    dispute = file_dispute(
         by,
         load_out,
         moment,
         Dispute.Kind.QUALITY,
         "inspection_advance",
         file,
-        quantity=quantity,
+        quantity=min(quantity, covered),
         grounds=grounds,
         contact=contact,
         **fields,
     )
+    standard = standard_of(rules, standards.LOAD_OUT)
+    slips.query(dispute, dispute_doubts.of_reinspection(dispute, load_out, quantity, standard))
+    return dispute
 
 
 @transaction.atomic
@@ -223,9 +219,7 @@ def object_to_moisture(pickup: Pickup, *, by: User, grounds: str, agency: Party 
     load_out = pickup.load_out
     moment, rules = _enter(by, load_out)
     cases.lock(pickup, Pickup.State.LOADED)
-    if not weights.counts_moisture(rules):
-        raise Refusal(Text("{product} is not counted by its moisture.", product=pickup.product_name))
-    _require_first(load_out, Dispute.Kind.MOISTURE, pickup=pickup)
+    dispute_windows.require_may_object(pickup, rules)
     todos.close("page", [pickup.number])
     fields = {
         "pickup": pickup,
@@ -242,15 +236,7 @@ def object_to_moisture(pickup: Pickup, *, by: User, grounds: str, agency: Party 
 def dispute_brand(load_out: LoadOut, *, by: User, grounds: str, contact: str, file: "File[bytes]") -> Dispute:
     """Iron Ore 41 and 81."""
     moment, rules = _enter(by, load_out)
-    if "brand_objection_period" not in rules.parameters:
-        raise Refusal(Text("The rules of {product} have no brand dispute.", product=load_out.product_name))
-    _require_in_time(rules, "brand_objection_period", load_out.day, moment.today)
-    if load_out.state != LoadOut.State.OPEN or not load_out.left:
-        raise Refusal(
-            Text("The brand can be disputed only for goods that have not been loaded out."),
-            article="Iron Ore 41",
-        )
-    _require_first(load_out, Dispute.Kind.BRAND)
+    dispute_windows.require_may_dispute_brand(load_out, rules, moment.today)
     return file_dispute(
         by,
         load_out,
@@ -270,8 +256,7 @@ def claim_delay(
 ) -> Dispute:
     """The owner was ready on these days, and the factory did not keep its speed (Iron Ore 50-51)."""
     moment, rules = _enter(by, load_out)
-    if not load_out.daily_speed:
-        raise Refusal(Text("Only a factory has a daily speed to keep."), article=rules.article("Iron Ore 50"))
+    dispute_windows.require_may_claim(load_out, rules, moment.today)
     latest = load_out.finished_on or moment.today - ONE_DAY
     if not load_out.day <= first_day <= last_day <= latest:
         raise Refusal(
@@ -279,10 +264,12 @@ def claim_delay(
             field="last_day",
         )
     if first_day > rules.period_end(load_out.day, "factory_liability_period"):
-        _require_liable(load_out, rules, first_day)
-    _require_first(load_out, Dispute.Kind.DELAY, first_day__lte=last_day, last_day__gte=first_day)
+        dispute_windows.require_liable(load_out, rules, first_day)
+    dispute_windows.require_first(
+        load_out, Dispute.Kind.DELAY, first_day__lte=last_day, last_day__gte=first_day
+    )
     days = {"first_day": first_day, "last_day": last_day}
-    return file_dispute(
+    dispute = file_dispute(
         by,
         load_out,
         moment,
@@ -293,3 +280,5 @@ def claim_delay(
         grounds=grounds,
         **days,
     )
+    slips.query(dispute, dispute_doubts.of_claim(dispute, load_out, rules, moment.today))
+    return dispute

@@ -15,9 +15,10 @@ from django.db import transaction
 from portal import db
 from portal.models import Todo, User, member_of
 from portal.permissions import Permission, require
-from portal.services import audit, cases, todos
+from portal.services import audit, cases, slips, todos
 from rulebook import weights
 from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
 from rulebook.text import Text, percent, trimmed
 from rulebook.working import FEN, ZERO, Line, Worked, line, to_fen
 from warehouses.models import (
@@ -199,10 +200,35 @@ def _issue_todo(invoice: PremiumInvoice, rules: ContractRules) -> Todo:
             product=invoice.product_name,
             place=invoice.place_id,
         ),
-        Text("The warehouse keeps the VAT deposit of {amount} yuan until then.", amount=invoice.deposit),
+        Text(
+            "The warehouse keeps your VAT deposit of {amount} yuan until it has checked the invoice.",
+            amount=invoice.deposit,
+        ),
         rules.day_end(invoice.due_day),
         amount=invoice.amount,
     )
+
+
+def _check_serial(invoice: PremiumInvoice, serial: str) -> list[slips.Doubt]:
+    """An invoice names one recipient. It can cover several of that client's load-outs, so that is only queried."""
+    db.lock(f"premium invoices {invoice.owner_id[4:]}")
+    issued = PremiumInvoice.objects.filter(owner__client=invoice.owner.client_id, serial__iexact=serial)
+    if not (other := issued.exclude(state=State.DUE).order_by("pk").first()):
+        return []
+    if other.recipient.client_id != invoice.recipient.client_id:
+        text = Text(
+            "Invoice {serial} was made out to another client, in {number}.",
+            serial=serial,
+            number=other.number,
+        )
+        raise Refusal(text, field="serial")
+    text = Text(
+        "Invoice {serial} already stands for {amount} yuan in {number}. It must cover both sums.",
+        serial=serial,
+        amount=other.amount,
+        number=other.number,
+    )
+    return [slips.Doubt(text, "serial")]
 
 
 @transaction.atomic
@@ -210,6 +236,7 @@ def issue(invoice: PremiumInvoice, *, by: User, serial: str, file: "File[bytes] 
     require(by, Permission.OWN_GOODS, invoice.member)
     moment = cases.enter(invoice, State.DUE)
     rules = moment.rulebook.of_goods(invoice.product)
+    slips.query(invoice, _check_serial(invoice, serial))
     invoice.serial, invoice.reason, invoice.file_sha256 = serial, "", ""
     if file:
         invoice.attach(file)
@@ -218,7 +245,10 @@ def issue(invoice: PremiumInvoice, *, by: User, serial: str, file: "File[bytes] 
         invoice.operator,
         "confirm",
         Text("Check premium invoice {serial}, and return the VAT deposit", serial=serial),
-        Text("The registrant waits for its deposit."),
+        Text(
+            "The registrant goes without its VAT deposit of {amount} yuan until you do.",
+            amount=invoice.deposit,
+        ),
         rules.day_end(rules.period_end(moment.today, "answer_period")),
         amount=invoice.deposit,
     )
@@ -247,7 +277,10 @@ def confirm(invoice: PremiumInvoice, *, by: User) -> PremiumInvoice:
 def reject(invoice: PremiumInvoice, *, by: User, reason: str) -> PremiumInvoice:
     require(by, Permission.RUN_WAREHOUSE, invoice.operator)
     moment = cases.enter(invoice, State.ISSUED)
-    again = _issue_todo(invoice, moment.rulebook.of_goods(invoice.product))
+    rules = moment.rulebook.of_goods(invoice.product)
+    # The registrant always has time to answer, however long the warehouse took.
+    invoice.due_day = max(invoice.due_day, rules.period_end(moment.today, "answer_period"))
+    again = _issue_todo(invoice, rules)
     cases.reject(by, invoice, State.DUE, reason, again, tell=[invoice.member])
     return invoice
 

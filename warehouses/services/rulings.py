@@ -9,8 +9,9 @@ from django.dispatch import Signal
 from invoicing.models import Kind, Pot
 from invoicing.services.ledger import Journal, Purse
 from portal.models import Party, User
+from portal.models.base import phrase
 from portal.permissions import Permission, require
-from portal.services import cases, hours
+from portal.services import cases, hours, slips
 from rulebook import grading
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
@@ -18,11 +19,19 @@ from rulebook.text import Text
 from rulebook.working import ZERO, Line, Worked
 from warehouses.models import Dispute, Inspection
 from warehouses.selectors.standards import standard_of
-from warehouses.services import gate, inspections
+from warehouses.services import dispute_doubts, gate, inspections, objections
 
 State, Matter = Dispute.State, Dispute.Kind
 # Sent with `dispute`, `moment` and any new `grade` once a dispute is decided, rejected or withdrawn.
 ended = Signal()
+
+
+def of_another_kind(dispute: Dispute) -> Text:
+    return Text(
+        "This step is for another kind of dispute. The kind of {number} is: {kind}.",
+        number=dispute.number,
+        kind=phrase(Matter(dispute.kind).label),
+    )
 
 
 def enter(dispute: Dispute, *states: str, kinds: tuple[str, ...] = ()) -> tuple[hours.Moment, ContractRules]:
@@ -33,7 +42,7 @@ def enter(dispute: Dispute, *states: str, kinds: tuple[str, ...] = ()) -> tuple[
         cases.lock(dispute.load_out)
     cases.lock(dispute, *states)
     if kinds and dispute.kind not in kinds:
-        raise Refusal(Text("This does not apply here."))
+        raise Refusal(of_another_kind(dispute))
     return moment, moment.rulebook.of_goods(dispute.product)
 
 
@@ -111,7 +120,7 @@ def answer_agency(dispute: Dispute, *, by: User, agrees: bool) -> Dispute:
         dispute.exchange_id,
         "assign",
         Text("Choose the agency for {number}", number=dispute.number),
-        Text("The owner waits for an answer."),
+        objections.while_undecided(dispute),
         rules.day_end(rules.period_end(moment.today, "answer_period")),
     )
     cases.move(
@@ -134,9 +143,7 @@ def investigate(dispute: Dispute, *, by: User) -> Dispute:
         dispute.exchange_id,
         "rule-on-brand",
         Text("Rule on the brand in {number}", number=dispute.number),
-        Text("The goods cannot be loaded out.")
-        if dispute.load_out
-        else Text("The handover cannot be confirmed."),
+        objections.while_undecided(dispute),
         rules.day_end(rules.period_end(moment.today, "brand_ruling_period")),
     )
     cases.move(
@@ -173,6 +180,14 @@ def settle_costs(
     journal.post()
 
 
+def with_costs(dispute: Dispute, verdict: Text, cost: Decimal) -> Text:
+    """The news of a decision says who pays for it."""
+    if not cost:
+        return verdict
+    firm = dispute.answerable if dispute.warehouse_at_fault else dispute.member
+    return Text("{verdict} {firm} bears the costs of {amount} yuan.", verdict=verdict, firm=firm, amount=cost)
+
+
 def _drop(dispute: Dispute, moment: hours.Moment, rules: ContractRules) -> None:
     settle_costs(dispute, moment.business_day)
     inspections.cancel([dispute.number])
@@ -194,7 +209,7 @@ def withdraw(dispute: Dispute, *, by: User) -> Dispute:
     """Until it is accepted, and so costs nothing."""
     require(by, Permission.OWN_GOODS, dispute.member)
     _drop(dispute, *enter(dispute, State.FILED))
-    cases.move(by, dispute, State.WITHDRAWN, Text("The owner withdrew."), tell=[dispute.operator])
+    cases.move(by, dispute, State.WITHDRAWN, Text("The owner withdrew."), tell=_sides(dispute))
     return dispute
 
 
@@ -210,7 +225,10 @@ def decide(
         dispute.operator,
         "page",
         Text("Replace the goods of {number}, or settle with the owner", number=dispute.number),
-        Text("You must make good all of the owner's losses."),
+        Text(
+            "The exchange rules on the owner's losses on these {quantity}, and takes them from your funds.",
+            quantity=dispute.with_unit(dispute.quantity),
+        ),
         rules.day_end(dispute.remedy_by),
     )
     watch = cases.todo(
@@ -218,7 +236,7 @@ def decide(
         dispute.member,
         "page",
         Text("Say when the warehouse has put {number} right", number=dispute.number),
-        Text("The exchange rules on your losses."),
+        Text("It costs you nothing. The exchange then rules on your losses, and the warehouse pays them."),
         rules.day_end(dispute.remedy_by),
         optional=True,
     )
@@ -231,8 +249,13 @@ def decide(
             number=dispute.number,
             day=dispute.remedy_by,
         ),
-        Text("The owner waits for an answer."),
+        Text("The owner is left with neither sound goods nor its losses."),
         rules.day_end(rules.period_end(dispute.remedy_by, "answer_period")),
+    )
+    verdict = Text(
+        "{verdict} The goods have failed, and the warehouse must put that right by {day}.",
+        verdict=verdict,
+        day=dispute.remedy_by,
     )
     cases.move(by, dispute, State.REMEDY, verdict, replace, watch, award, tell=_sides(dispute))
 
@@ -251,7 +274,8 @@ def rule_on_brand(dispute: Dispute, *, by: User, authentic: bool, findings: str)
         dispute.advance,
         "Iron Ore 81",
     )
-    decide(by, dispute, rules, moment.today, verdict, remedy=not authentic and bool(dispute.load_out))
+    news = with_costs(dispute, verdict, dispute.advance)
+    decide(by, dispute, rules, moment.today, news, remedy=not authentic and bool(dispute.load_out))
     ended.send(Dispute, dispute=dispute, moment=moment, grade=None)
     return dispute
 
@@ -273,15 +297,19 @@ def compensate(dispute: Dispute, day: date, amount: Worked) -> None:
     journal.post()
 
 
+def why_too_early(dispute: Dispute, today: date) -> Text | None:
+    if dispute.remedy_by and today <= dispute.remedy_by:
+        return Text("The warehouse has until {day} to put this right.", day=dispute.remedy_by)
+    return None
+
+
 @transaction.atomic
 def award_losses(dispute: Dispute, *, by: User, amount: Decimal, findings: str) -> Dispute:
     require(by, Permission.REVIEW, dispute.exchange_id)
     moment, rules = enter(dispute, State.REMEDY)
-    if dispute.remedy_by and moment.today <= dispute.remedy_by:
-        raise Refusal(
-            Text("The warehouse has until {day} to put this right.", day=dispute.remedy_by),
-            article=rules.article("Iron Ore 83"),
-        )
+    if why := why_too_early(dispute, moment.today):
+        raise Refusal(why, article=rules.article("Iron Ore 83"))
+    slips.query(dispute, dispute_doubts.of_award(dispute, amount, rules, moment.today), topic="award")
     text = Text(
         "The warehouse makes good {amount} yuan of losses: {findings}", amount=amount, findings=findings
     )

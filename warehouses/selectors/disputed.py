@@ -1,0 +1,49 @@
+"""Which goods of a load-out a dispute concerns, and what they are worth."""
+
+from datetime import date
+from decimal import Decimal
+
+from portal.selectors import market
+from rulebook.contracts import ContractRules
+from rulebook.errors import MissingInput
+from rulebook.text import Text, trimmed
+from rulebook.working import ZERO, Line, Worked
+from warehouses.models import Inspection, LoadOut, Receipt
+from warehouses.selectors import consignments
+
+
+def receipts_under(load_out: LoadOut, report: Inspection | None) -> list[Receipt]:
+    """A factory's certificate covers them all. With no report, those that were registered without one."""
+    receipts = list(consignments.receipts_of(load_out))
+    if report and report.pk == load_out.certificate_id:
+        return receipts
+    return [one for one in receipts if one.registration.report == report]
+
+
+def quantity_under(load_out: LoadOut, report: Inspection | None, rules: ContractRules) -> Decimal:
+    """With their overage, and without any weight that was added for quality."""
+    receipts, whole = receipts_under(load_out, report), load_out.quantity - load_out.addition
+    if sum(one.lots for one in receipts) >= load_out.lots:
+        return whole
+    overage = sum((one.registration.overage * one.lots / one.registration.lots for one in receipts), ZERO)
+    return min(round(rules.quantity(sum(one.lots for one in receipts)) + overage, 3), whole)
+
+
+def registered_premium(load_out: LoadOut) -> Decimal:
+    """The quality premium of the goods that have no report: the mean by lots, where their receipts differ."""
+    receipts = receipts_under(load_out, None)
+    total = sum((one.registration.quality_premium * one.lots for one in receipts), ZERO)
+    return trimmed(round(total / (sum(one.lots for one in receipts) or 1), 10))
+
+
+def latest_price(product: str, day: date) -> Worked | None:
+    """Receipts keep no price, so the last settlement of the nearest month stands in."""
+    try:
+        quote = market.nearest_quote(product, day)
+    except MissingInput:
+        return None
+    price = trimmed(quote.settle)
+    text = Text(
+        "{contract} settled at {price} on {day}", contract=quote.contract_id, price=price, day=quote.day
+    )
+    return Worked(price, (Line(text, assumed=True),))
