@@ -12,4 +12,5 @@ class DeliveryConfig(AppConfig):
         import_module("delivery.board.wiring")
         import_module("delivery.files")
         import_module("delivery.integrity")
+        import_module("delivery.redating")
         import_module("delivery.schedule")

@@ -10,5 +10,5 @@ class WarehousesConfig(AppConfig):
 
     def ready(self) -> None:
         # `findings` listens for reports, and nothing else that is loaded at the start imports it.
-        for name in ("files", "integrity", "schedule", "services.findings"):
+        for name in ("files", "integrity", "redating", "schedule", "services.findings"):
             import_module(f"warehouses.{name}")

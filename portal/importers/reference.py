@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
-from django.db import connection, models
+from django.db import connection, models, transaction
 
 from portal import db, files
+from portal.deadlines import moving, past
+from portal.deadlines.shift import Move
 from portal.files import Problem, Row
 from portal.importers.base import CHANGED, NEW, NOT_GIVEN, SAME, Importer, Line, line_of, register
 from portal.models import Account, CalendarDay, Client, Party, Upload, member_of
-from portal.selectors import market
 from portal.services import audit
+from rulebook.errors import Refusal
 from rulebook.text import Text
 
 _DETAILS = ["name", "kind", "name_en", "no_invoices"]
@@ -136,10 +138,11 @@ class Holidays(Importer):
     )
 
     def exchanges(self) -> set[str]:
-        return {exchange.pk for exchange in market.exchanges()}
+        """None is shared, because `lock` takes them all."""
+        return set()
 
     def lock(self) -> None:
-        _lock_tables(CalendarDay)
+        moving.lock_exchanges()
 
     @classmethod
     def held(cls, upload: Upload, lines: Sequence[Line]) -> list[str | None]:
@@ -154,11 +157,31 @@ class Holidays(Importer):
             line["effect"] = SAME if old == line["kind"] else CHANGED if old else NEW
             if line["effect"] != SAME:
                 self.changed.append(CalendarDay(day=row.values["day"], kind=row.values["kind"]))
+                try:
+                    past.require_changeable(row.values["day"], row.values["kind"])
+                except Refusal as refusal:
+                    self.problems.append(Problem(refusal.text, row.number, "day"))
+        if not self.problems and self.changed:
+            with transaction.atomic():
+                self.warnings += [
+                    Problem(Text("{number}: {news}", number=move.subject, news=move.text))
+                    for move in self._save()
+                    if move.exchange == self.upload.party_id
+                ]
+                transaction.set_rollback(True)
+
+    def _save(self) -> list[Move]:
+        days = [CalendarDay(day=one.day, kind=one.kind) for one in self.changed]
+        cause = Text("The exchange has changed the calendar.")
+        with moving.following(cause, min(one.day for one in days)) as moves:
+            CalendarDay.objects.bulk_create(
+                days, update_conflicts=True, unique_fields=["day"], update_fields=["kind"]
+            )
+            audit.record_all(
+                self.by, "reference_data", [_saved(f"calendarday {day.pk}", day, ["kind"]) for day in days]
+            )
+        return moves
 
     def write(self) -> None:
-        days = CalendarDay.objects.bulk_create(
-            self.changed, update_conflicts=True, unique_fields=["day"], update_fields=["kind"]
-        )
-        audit.record_all(
-            self.by, "reference_data", [_saved(f"calendarday {day.pk}", day, ["kind"]) for day in days]
-        )
+        if self.changed:
+            self._save()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date, datetime, time
 from functools import cached_property, lru_cache
 
 from django.db.models import QuerySet
@@ -13,7 +13,7 @@ from portal.models.market import stored_contracts
 from rulebook.calendar import Calendar, DayKind, at
 from rulebook.contracts import ContractRules, contract_code, parse_contract, rules_for_goods, rules_for_stored
 from rulebook.editions import Edition, edition_named, latest_edition
-from rulebook.parameters import Parameters, kind_of
+from rulebook.parameters import EXCHANGE_WIDE, Parameters, kind_of
 from rulebook.products import product_named
 from rulebook.text import Text
 
@@ -100,6 +100,7 @@ class Rulebook:
     def __init__(self, day: date) -> None:
         self.day = day
         self._rules: dict[tuple[object, ...], ContractRules] = {}
+        self._hours: dict[tuple[str, date], dict[str, time]] = {}
         self._exchanges: dict[str, Parameters] = {}
 
     @cached_property
@@ -114,6 +115,19 @@ class Rulebook:
     @cached_property
     def _settings(self) -> list[Setting]:
         return _all_settings.rows()
+
+    def read_now(self) -> "Rulebook":
+        """Read the calendar and the settings at once, so that a change which follows is not seen."""
+        self._added_days, self._settings  # noqa: B018
+        return self
+
+    def hours(self, exchange: str, day: date) -> dict[str, time]:
+        """The times of day that hold for a whole exchange on that day."""
+        edition = latest_edition(exchange)
+        if (key := (exchange, day)) not in self._hours:
+            parameters = edition.parameters(self._settings_of(edition, day=day))
+            self._hours[key] = {name: parameters.value(name) for name in EXCHANGE_WIDE if name in parameters}
+        return self._hours[key]
 
     def _settings_of(self, edition: Edition, product: str = "", day: date | None = None) -> dict[str, str]:
         return {
