@@ -176,6 +176,10 @@ class DeliverySerializer(RowSerializer):
             "pay_day",
             "state",
             "delivered_lots",
+            "defaulted_lots",
+            "settled_quantity",
+            "settled_payment",
+            "seller_paid_on",
             "working",
             "reasons",
         ]
@@ -262,6 +266,22 @@ class BillSerializer(serializers.Serializer):
     cost = money_field()
 
 
+class ChargeSerializer(serializers.Serializer):
+    subject = serializers.CharField()
+    day = serializers.DateField()
+    account = serializers.CharField()
+    kind = serializers.CharField()
+    amount = money_field()
+
+
+class UnmatchedSerializer(serializers.Serializer):
+    contract = serializers.CharField()
+    account = serializers.CharField()
+    lots = serializers.IntegerField()
+    day = serializers.DateField(help_text="The earliest day on which the payment could fall due.")
+    amount = serializers.DecimalField(max_digits=18, decimal_places=2, allow_null=True)
+
+
 class ForecastSerializer(serializers.Serializer):
     exchange = serializers.CharField()
     funds = money_field()
@@ -269,6 +289,11 @@ class ForecastSerializer(serializers.Serializer):
     to_deposit = money_field()
     cost = money_field()
     bills = BillSerializer(many=True)
+    charges = ChargeSerializer(many=True, help_text="All else that the closes will take. `due` includes it.")
+    unmatched = UnmatchedSerializer(
+        many=True, help_text="Long positions not yet matched. `due` leaves them out."
+    )
+    unmatched_estimate = money_field()
 
 
 class CashDue(viewsets.ViewSet):

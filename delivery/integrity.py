@@ -2,17 +2,32 @@
 
 import json
 from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
 from hashlib import sha256
 
 from django.db.models import Min, Sum
 
-from delivery.models import Allotment, Bidder, Declaration, Delivery, Efp, MatchRun, Obligation, Remedy
+from delivery.models import (
+    Allotment,
+    Bidder,
+    Declaration,
+    Default,
+    Delivery,
+    Efp,
+    MatchRun,
+    Obligation,
+    Remedy,
+)
 from invoicing.integrity import LIVE_CASES
+from invoicing.models import Billing, Entry, Kind
 from portal.integrity import check
 from rulebook.contracts import LADING
 from rulebook.errors import Refusal
 from rulebook.matching import MATCHER_VERSION, Snapshot, broken_rules, match
+from rulebook.working import ZERO
 from warehouses.integrity import NEED_RECEIPTS
+from warehouses.models import Movement
 
 
 @check
@@ -46,6 +61,41 @@ def matches_replay() -> Iterator[str]:
             for one in (*outcome.matches, *outcome.shortfalls)
         ]:
             yield f"Matching run {run.number} does not replay to its deliveries"
+
+
+def _paid_out() -> dict[str, tuple[Decimal, date]]:
+    """By subject, what the ledger paid or retained for the seller, and when."""
+    entries = Entry.objects.filter(kind__in=[Kind.PROCEEDS, Kind.RETENTION]).values_list("subject")
+    return {subject: (total, day) for subject, total, day in entries.annotate(Sum("amount"), Min("day"))}
+
+
+@check
+def outcomes_agree_with_the_ledger() -> Iterator[str]:
+    paid = _paid_out()
+    failed = dict(Default.objects.values_list("delivery").annotate(Sum("lots")))
+    billed = dict(Billing.objects.exclude(state=Billing.State.CANCELLED).values_list("pk", "amount"))
+    titles = Movement.objects.filter(
+        kind=Movement.Kind.TRANSFERRED, subject__regex=f"^{Delivery.prefix}[0-9]"
+    )
+    passed = dict(titles.values_list("subject").annotate(Sum("lots")))
+    for one in Delivery.objects.defer("working", "reasons").iterator():
+        amount, day = paid.get(one.number, (ZERO, None))
+        expected: dict[str, object] = {
+            "settled_payment": None if one.state in Delivery.UNSETTLED and not amount else amount,
+            "seller_paid_on": day,
+            "defaulted_lots": failed.get(one.pk, 0),
+        }
+        if one.state not in Delivery.UNSETTLED and one.process != LADING and not one.pay_day:
+            expected["delivered_lots"] = passed.get(one.number, 0)
+        for name, value in expected.items():
+            if getattr(one, name) != value:
+                yield f"Delivery {one.number}: {name} is {getattr(one, name)}, but the books say {value}"
+        if amount and billed.get(one.number, amount) != amount:
+            yield f"Delivery {one.number}: {amount} was paid, but {billed[one.number]} is to be invoiced"
+    handed_over = Efp.objects.filter(state__in=[Efp.State.INVOICING, Efp.State.COMPLETE], payment__gt=0)
+    for row in (*handed_over, *Allotment.objects.all()):
+        if (amount := paid.get(row.number, (ZERO,))[0]) != row.payment:
+            yield f"{row.number}: its payment is {row.payment}, but the books say {amount}"
 
 
 @LIVE_CASES.append

@@ -31,10 +31,12 @@ from rulebook.contracts import LADING, ONE_OFF, ROLLING
 from rulebook.text import Text
 
 State = Delivery.State
-_UNPAID = (State.AWAITING_GOODS, State.MATCHED)
-_UNSETTLED = (*_UNPAID, State.COLLECTED, State.HELD)
 COUNTED_IN.update(
-    {(Efp.prefix, "prove"): CALENDAR, (Handover.prefix, "report"): TRADING, (Deferral.prefix, "report"): TRADING}
+    {
+        (Efp.prefix, "prove"): CALENDAR,
+        (Handover.prefix, "report"): TRADING,
+        (Deferral.prefix, "report"): TRADING,
+    }
 )
 
 
@@ -100,9 +102,11 @@ def _deliveries(shift: Shift) -> None:
         return shift.anchors[row.number][1]
 
     deliveries = Delivery.objects.select_related("contract").defer("working", "reasons")
-    shift.follow(deliveries.filter(state__in=_UNPAID), "handover_day", Text("Handover day"), handover_day)
+    shift.follow(
+        deliveries.filter(state__in=Delivery.UNPAID), "handover_day", Text("Handover day"), handover_day
+    )
     # A board delivery's last day is the end of a month, or one that the sides agreed.
-    unsettled = deliveries.filter(state__in=_UNSETTLED)
+    unsettled = deliveries.filter(state__in=Delivery.UNSETTLED)
     on_board = Q(pk__in=Shipment.objects.values("delivery"))
     shift.follow(unsettled.exclude(on_board), "pay_day", Text("The seller's payment"), shift.by(TRADING))
     _invoices(shift, {row.number: row for row in unsettled})
@@ -127,7 +131,7 @@ def _invoices(shift: Shift, unsettled: dict[str, Delivery]) -> None:
 
 
 def _handovers(shift: Shift) -> None:
-    trucks = Handover.objects.filter(delivery__state__in=_UNSETTLED).select_related("delivery")
+    trucks = Handover.objects.filter(delivery__state__in=Delivery.UNSETTLED).select_related("delivery")
     for row in trucks:
         if anchor := shift.anchors.get(row.delivery.number):
             shift.anchors[row.number] = anchor
@@ -154,7 +158,7 @@ def _other_cases(shift: Shift) -> None:
         shift.set_by_name,
     )
     shift.follow(ladings, "postponed_to", Text("Last day"), shift.set_by_name)
-    shipments = Shipment.objects.filter(delivery__state__in=_UNSETTLED)
+    shipments = Shipment.objects.filter(delivery__state__in=Delivery.UNSETTLED)
     shift.follow(shipments.filter(agreed_on=None), "notice_day", None, trading)
     batches = Batch.objects.filter(state__in=Batch.OPEN)
     shift.follow(batches, "answer_by", None, lambda row, day: shift.counted(day, _counted_in(row)))
@@ -171,5 +175,5 @@ def _counted_in(batch: Batch) -> str:
 def _derived_todos(shift: Shift) -> None:
     for row in Lading.objects.filter(state__in=(*Lading.UNCONFIRMED, *Lading.FILED)):
         lading.update_todos(row, shift.after.agreed(row.delivery).within(LADING))
-    for shipment in Shipment.objects.filter(delivery__state__in=_UNSETTLED):
+    for shipment in Shipment.objects.filter(delivery__state__in=Delivery.UNSETTLED):
         board.update_todos(shipment, shift.after.agreed(shipment.delivery))

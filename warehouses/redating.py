@@ -44,7 +44,9 @@ def _cases(shift: Shift) -> None:
             return shift.counted(day, kind)
         return shift.by_period("inspection_period")(row, day)
 
-    shift.follow(Inspection.objects.filter(state=Inspection.State.ORDERED), "due_day", Text("Report due"), report_due)
+    shift.follow(
+        Inspection.objects.filter(state=Inspection.State.ORDERED), "due_day", Text("Report due"), report_due
+    )
     clearances = Clearance.objects.exclude(state=Clearance.State.DONE)
     shift.follow(clearances, "due_day", due, shift.by_period("customs_clearance_period"))
     invoices = PremiumInvoice.objects.exclude(state=PremiumInvoice.State.CONFIRMED)

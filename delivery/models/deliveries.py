@@ -18,6 +18,7 @@ from rulebook import charges
 from rulebook.contracts import ContractRules
 from rulebook.matching import Stock
 from rulebook.text import Text
+from rulebook.working import to_fen
 from warehouses.models import Place
 
 
@@ -78,6 +79,9 @@ class Delivery(Agreed, OfContract):
         TERMINATED = "terminated", _("Ended by an epidemic")
         CALLED_OFF = "withdrawn", _("Ended with no default")
 
+    UNPAID = (State.AWAITING_GOODS, State.MATCHED)
+    UNSETTLED = (*UNPAID, State.COLLECTED, State.HELD)
+
     prefix = "D"
     unshared_actions = ("earmarked",)
     party_paths = ("seller__member", "buyer__member")
@@ -105,6 +109,7 @@ class Delivery(Agreed, OfContract):
     state = models.CharField(_("Status"), max_length=12, choices=State, default=State.MATCHED)
     delivered_lots = models.PositiveIntegerField(null=True)
     # The outcome, once it is known. `settlement.conclude` writes it, and `audit` holds it against the ledger.
+    defaulted_lots = models.PositiveIntegerField(default=0)
     settled_quantity = models.DecimalField(max_digits=16, decimal_places=4, null=True)
     settled_payment = MoneyField(null=True)
     # When the seller got its first payment. None while it has had none.
@@ -137,6 +142,31 @@ class Delivery(Agreed, OfContract):
         return self.pay_day or (self.handover_day if rules.asks("invoice_counts_from_handover") else None)
 
     @property
+    def current_payment(self) -> Decimal:
+        """What was paid for the goods. Until that is known, what is due for the lots that are left."""
+        if self.settled_payment is not None:
+            return self.settled_payment
+        return to_fen(self.payment * (self.lots - self.defaulted_lots) / self.lots)
+
+    @property
+    def is_settled_by_the_sides(self) -> bool:
+        return self.state == self.State.COMPLETE and not self.settled_payment and not self.defaulted_lots
+
+    @property
+    def is_partly_in_default(self) -> bool:
+        return bool(self.defaulted_lots) and self.state != self.State.ENDED
+
+    @property
+    def tone(self) -> str:
+        return self.State.ENDED if self.is_partly_in_default else self.state
+
+    def get_state_display(self) -> str:
+        state = self.State(self.state).label
+        if self.is_partly_in_default:
+            return str(Text("{state}, partly in default", state=state))
+        return str(_("Settled between the sides") if self.is_settled_by_the_sides else state)
+
+    @property
     def stock(self) -> Stock | None:
         return Stock(self.place_id, self.bonded) if self.place_id else None
 
@@ -152,7 +182,7 @@ class Delivery(Agreed, OfContract):
         return [
             (_("Delivery"), f"{self.number} · {self.contract_id}"),
             (_("Buyer"), self.buyer),
-            (_("Payment (yuan)"), money(self.payment)),
+            (_("Payment (yuan)"), money(self.current_payment)),
             (_("Handover day"), self.handover_day),
         ]
 

@@ -48,6 +48,9 @@ def enforce(
     db.insert(defaults)
     for default in defaults:
         _charge(default, journal)
+        if default.delivery:
+            default.delivery.defaulted_lots += default.lots
+    db.update_rows(list({one.delivery for one in defaults if one.delivery}), "defaulted_lots")
     notices.default_notices(contract, defaults, {one.pk: text for one in defaults if (text := sequel(one))})
     audit.record_all(None, "defaulted", [(default.subject, default.summary) for default in defaults])
     todos.open_all(

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from django.db import transaction
@@ -54,7 +56,7 @@ def earmark(*, by: User, delivery: Delivery, amount: Decimal) -> Delivery:
     exchange = delivery.contract.exchange_id
     moment = hours.enter_by_day(exchange)
     delivery.refresh_from_db(fields=["state"])
-    rules = moment.rulebook.of(delivery.contract).within(delivery.process)
+    rules = moment.rulebook.agreed(delivery).within(delivery.process)
     if delivery.state == Delivery.State.AWAITING_GOODS:
         raise Refusal(Text("The payment is not known until the handover has been confirmed."))
     moment.require_before(rules.payment_time(delivery.handover_day), rules.article("Delivery 16"))
@@ -112,7 +114,7 @@ def collect(exchange: str, rulebook: Rulebook, day: date) -> Text:
         # Nothing is owed on a delivery that ended for want of a certificate, that the sides settle
         # themselves, or whose receipts go to an auction.
         excused = unqualified[one.pk] or one.pk in own_way
-        rules = rulebook.of(one.contract)
+        rules = rulebook.agreed(one)
         known = _known_premium(one, rules)
         payment = (
             one.payment
@@ -156,7 +158,13 @@ def collect(exchange: str, rulebook: Rulebook, day: date) -> Text:
 def hand_over(contract: Contract, rules: ContractRules, day: date) -> Text:
     rows = Delivery.objects.filter(contract=contract, state=Delivery.State.COLLECTED, handover_day__lte=day)
     due = list(rows.select_related("contract", "run").defer("run__snapshot").order_by("pk"))
-    report = _hand_over_receipts(contract, rules, day, [one for one in due if one.process != LADING])
+    rulebook, by_receipt = Rulebook(day), [one for one in due if one.process != LADING]
+    failures = 0
+    for _, same in groupby(by_receipt, attrgetter("agreed_settings")):
+        deliveries = list(same)
+        failures += _hand_over_receipts(contract, rulebook.agreed(deliveries[0]), day, deliveries)
+    done = sum(bool(one.delivered_lots) and not one.fot for one in by_receipt)
+    report = Text("Handed over: {done}. Defaults: {defaults}.", done=done, defaults=failures)
     if ladings := [one for one in due if one.process == LADING]:
         lading_payment.pay(ladings, rules.within(LADING), day)
         report = Text("{report} Bills of lading settled: {count}.", report=report, count=len(ladings))
@@ -165,7 +173,8 @@ def hand_over(contract: Contract, rules: ContractRules, day: date) -> Text:
 
 def _hand_over_receipts(
     contract: Contract, rules: ContractRules, day: date, deliveries: list[Delivery]
-) -> Text:
+) -> int:
+    """For deliveries that were agreed on the same rules. Gives the number of defaults."""
     journal = Journal(contract.exchange_id, day, [one.number for one in deliveries])
     unqualified = lacking(deliveries, lambda _: rules)
     own_way, failures, paid = settled_between_the_sides(deliveries), [], {}
@@ -226,7 +235,7 @@ def _hand_over_receipts(
             for one in done
         ],
     )
-    return Text("Handed over: {done}. Defaults: {defaults}.", done=len(done), defaults=len(failures))
+    return len(failures)
 
 
 def _defaults(

@@ -7,7 +7,8 @@ from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.safestring import mark_safe
 
-from delivery.selectors.cash import Forecast, forecast
+from delivery.cash_due.bills import bills
+from delivery.cash_due.forecast import Forecast, forecast
 from portal import clock
 from portal.models import User
 from portal.permissions import Permission, may
@@ -53,9 +54,14 @@ def cash(request: HttpRequest) -> HttpResponse:
 def shortfall_panel(user: User) -> str:
     if not may(user, Permission.PAY):
         return ""
+    rulebook, member = Rulebook(clock.today()), user.party_id
+    # Only a payment for goods can end in a default. Any other charge has its own to-do.
+    owing = [exchange.pk for exchange in market.exchanges.rows() if any(bills(exchange.pk, member, rulebook))]
     return mark_safe(
         "".join(
-            render_to_string("delivery/shortfall.html", {"forecast": one, "link": True})
-            for one in forecasts(user)
+            render_to_string(
+                "delivery/shortfall.html", {"forecast": forecast(one, member, rulebook), "link": True}
+            )
+            for one in owing
         )
     )

@@ -9,6 +9,7 @@ from django.shortcuts import render
 from delivery import forms
 from delivery.intentions.forms import NOTICE
 from delivery.models import Default, Deferral, Delivery, Handover, Lading, NoticeAnswer, Remedy, Shipment
+from delivery.selectors import outcome
 from invoicing.panels import Invoicing
 from invoicing.selectors import balances
 from portal.api.overviews import facts_of
@@ -90,7 +91,7 @@ def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
     row = one_of(_deliveries.rows(user, Delivery.key_of(number) or 0))
     sides = {account.pk: account for account in _accounts.rows(row.seller_id, row.buyer_id)}
     row.seller, row.buyer = sides[row.seller_id], sides[row.buyer_id]
-    rules = Rulebook(row.matching_day).of(row.contract)
+    rules = Rulebook(row.matching_day).agreed(row)
     invoicing = Invoicing(user, row.number)
     subjects = [
         row.number,
@@ -116,7 +117,8 @@ def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
         "cases": cases,
         "process": rules.title_of(row.process),
         "rules": rules,
-        "quantity": rules.quantity(row.lots),
+        "outcome": outcome.facts(row, rules),
+        "settlement": outcome.working(row),
         "done": [event for event in _events.rows(row.number) if event.action not in hidden],
         "next": Todo.objects.filter(
             subject__in=subjects, state=Todo.State.OPEN, due_at__isnull=False
@@ -143,13 +145,22 @@ def overview(request: HttpRequest, number: str) -> dict[str, Any]:
     row, sequel = shown["delivery"], shown["sequel"]
     cases = [(label, case.number) for label, case in shown["cases"]]
     cases += [(Text("Handover"), sequel.number)] if sequel else []
-    quantity = Text("{quantity} {unit}", quantity=shown["quantity"], unit=shown["rules"].unit)
+    quantity = Text("{quantity} {unit}", quantity=shown["rules"].quantity(row.lots), unit=shown["rules"].unit)
+    # The overview has always given the payment and the handover day first, and then the quantity.
+    facts = {
+        str(label): value for label, value in (*row.facts(), (Text("Quantity"), quantity), *shown["outcome"])
+    }
     return {
         **{name: shown[name] for name in ("done", "next", "buttons")},
         "number": row.number,
-        "facts": facts_of([*row.facts(), (Text("Quantity"), quantity), *cases]),
+        "facts": facts_of([*facts.items(), *cases]),
         "sections": [
             {"title": Text("Working"), "working": row.working},
+            *(
+                [{"title": Text("As it was settled"), "working": shown["settlement"]}]
+                if shown["settlement"]
+                else ()
+            ),
             {"title": Text("Why this match"), "working": shown["reasons"]},
             *({"title": one.summary, "working": one.working} for one in shown["defaults"]),
             {"title": Text("Receipts"), "rows": [one.shown() for one in shown["movements"]]},

@@ -4,6 +4,7 @@ from typing import Any
 
 import django_tables2 as tables
 from django.db.models import QuerySet
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -190,8 +191,10 @@ class DeliveryTable(tables.Table):
     seller = tables.Column(_("Seller"), accessor="seller_id")
     buyer = tables.Column(_("Buyer"), accessor="buyer_id")
     place = tables.Column(_("Place"), accessor="stock__label", order_by="place_id")
-    lots = Figure()
-    payment = Money()
+    lots = Figure(_("Lots matched"))
+    delivered_lots = Figure(_("Lots delivered"))
+    settled_quantity = Figure(_("Quantity paid for"))
+    payment = Money(_("Payment (yuan)"), accessor="current_payment", order_by="shown_payment")
     handover_day = tables.Column()
     state = Status()
 
@@ -214,7 +217,8 @@ class DeliveryList(DeliveryListPage):
     filters = ["state", "process", "handover_day"]
 
     def rows(self) -> QuerySet[Delivery]:
-        return super().rows().defer("working", "reasons")
+        rows = super().rows().defer("working", "reasons")
+        return rows.annotate(shown_payment=Coalesce("settled_payment", "payment"))
 
 
 class DefaultTable(tables.Table):

@@ -67,7 +67,9 @@ def lines(working: Iterable[Line] | None) -> str:
 
 @register.filter
 def status(row: Any) -> str:
-    return mark_safe(f'<span class="status {escape(row.state)}">{escape(row.get_state_display())}</span>')
+    """It has the colour of its state, unless the row has a `tone` of its own."""
+    tone = getattr(row, "tone", row.state)
+    return mark_safe(f'<span class="status {escape(tone)}">{escape(row.get_state_display())}</span>')
 
 
 @register.filter

@@ -20,6 +20,7 @@ from rehearsal.simulation import routes
 from rehearsal.simulation.business import Business
 from rehearsal.simulation.calls import Api, Trace
 from rehearsal.simulation.firms import Firms
+from rehearsal.simulation.prudence import PrudentMember
 from rehearsal.simulation.trading import PRODUCTS, TradingSystem
 from rulebook.calendar import at
 
@@ -63,6 +64,7 @@ class _Simulation:
         self.trading = TradingSystem(self.api, self.random, products)
         self.firms = Firms(self.api, self.random)
         self.business = Business(self.api, self.random, self.firms, pace)
+        self.prudent = PrudentMember(self.api)
 
     def play(self, day: date) -> None:
         if Rulebook(day).calendar.is_trading_day(day):
@@ -79,17 +81,22 @@ class _Simulation:
             self._session(self._one_of(day, times), supply=times is _MORNING)
             if self.random.random() < 0.5:
                 self.trading.catch_up()
-        self.api.advance(at(day, _FILES_COME))
+        self._advance(at(day, _FILES_COME))
         self.trading.unsent.append(day)
         if self.random.random() < 0.9:
             self.trading.catch_up()
         self._session(self._one_of(day, _EVENING))
 
+    def _advance(self, moment: datetime) -> None:
+        self.prudent.deposit()
+        self.api.advance(moment)
+        self.prudent.require_no_default()
+
     def _one_of(self, day: date, times: tuple[str, ...]) -> datetime:
         return at(day, time.fromisoformat(self.random.choice(times)))
 
     def _session(self, moment: datetime, supply: bool = False) -> None:
-        self.api.advance(moment)
+        self._advance(moment)
         if supply:
             self.business.supply_sellers()
         self.firms.mistakes.send_late()

@@ -4,11 +4,11 @@ title: Simulation
 # Two trading days before May's last, so that even a short run has rolling and one-off delivery.
 start: 2025-05-15 08:05
 
-members:   # two that can pay for anything, and two that cannot
+members:   # two that can pay for anything, one that cannot, and one that deposits what Cash due says
   - {code: "0001", name: 示例甲期货, funds: {DCE: "900000000", ZCE: "300000000"}}
   - {code: "0002", name: 示例乙期货, funds: {DCE: "900000000", ZCE: "300000000"}}
   - {code: "0003", name: 示例丙期货, funds: {DCE: "300000", ZCE: "200000"}}
-  - {code: "0004", name: 示例丁期货, funds: {DCE: "3000000", ZCE: "1000000"}}
+  - {code: "0004", name: 示例丁期货, funds: {DCE: "100000", ZCE: "100000"}}
 clients:
   - {code: "000100000011", name: 示例客户11}
   - {code: "000100000012", name: 示例客户12}

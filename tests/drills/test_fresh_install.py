@@ -56,7 +56,7 @@ class Machine:
             return User(self).get("/healthz").ok
 
     def processes(self):
-        """The command line of each process that works in this folder, PostgreSQL's too."""
+        """The command line of each process that works in this folder."""
         found = {}
         for entry in Path("/proc").glob("[0-9]*"):
             with suppress(OSError):
@@ -213,11 +213,12 @@ def test_an_empty_database_runs_a_february_2027_contract_to_its_delivery_notice(
 
 def test_the_demo_restarts_a_child_and_leaves_nothing_behind_when_it_is_killed(machine):
     command = (ROOT / "manage.py", "demo", "--port", machine.port)
+    record = machine.folder / ".data/postgres/postmaster.pid"
     with machine.running(*command) as demo:
         wait_until(machine.is_up)
-        database = machine.named("postgres -D")
+        database = record.read_text().split()[0]
         machine.jiaoge("audit")
-        assert machine.named("postgres -D") == database != set()
+        assert record.read_text().split()[0] == database
         for child in ("granian", " worker", " beat"):
             for pid in (killed := wait_until(lambda child=child: machine.named(child))):
                 with suppress(ProcessLookupError):
@@ -225,8 +226,8 @@ def test_the_demo_restarts_a_child_and_leaves_nothing_behind_when_it_is_killed(m
             wait_until(lambda child=child, killed=killed: machine.named(child) - killed)
         wait_until(machine.is_up)
         demo.kill()
-        wait_until(lambda: not machine.processes())
+        wait_until(lambda: not machine.processes() and not record.exists())
     with machine.running(*command):
         wait_until(machine.is_up)
         assert "m2505" in User(machine).get("/public/pairings/").text
-    assert not machine.processes()
+    assert not machine.processes() and not record.exists()

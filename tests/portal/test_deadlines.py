@@ -44,7 +44,7 @@ def test_a_closure_is_previewed_and_then_moves_each_deadline_by_a_trading_day(ma
     assert str(Delivery.objects.get(pk=1).handover_day) == "2025-05-13"
     for member in ("0001", "0002"):
         (notice,) = matched.todos(member, "deadlines_moved")
-        assert "The market is closed on 2025-05-09" in notice["title"]
+        assert "The market is closed on 2025-05-09" in str(notice.title)
     timeline = [str(one.text) for one in AuditEvent.objects.filter(subject="D000001")]
     assert any("Handover day: moved from 2025-05-12 to 2025-05-13" in text for text in timeline)
 
@@ -52,7 +52,11 @@ def test_a_closure_is_previewed_and_then_moves_each_deadline_by_a_trading_day(ma
     matched.at("2025-05-13 10:00").deposit("0002", 2_000_000)
     matched.at("2025-05-20 16:00").post("0001", "billings/D000001/invoices/", serial="1", amount=699_000)
     matched.at("2025-05-21 16:00")
-    assert (Billing.objects.get(pk="D000001").late_fee, matched.moved("damages"), matched.audit()) == (0, 0, [])
+    assert (Billing.objects.get(pk="D000001").late_fee, matched.moved("damages"), matched.audit()) == (
+        0,
+        0,
+        [],
+    )
 
 
 def test_a_closure_that_is_called_off_brings_the_deadlines_back(matched):
@@ -85,8 +89,8 @@ def test_closing_today_ends_todays_declarations_and_frees_their_receipts(corn):
 
 def test_a_later_last_delivery_day_moves_the_payment_and_nobody_defaults_early(corn):
     """c2505 last trades on 05-19, is matched on 05-21, and would be handed over on 05-22."""
-    corn.month_of_quotes("c2505", 2330)
-    corn.at("2025-05-20 09:00").post("0001", "obligations/c2505/receipts/")
+    corn.quotes("c2505", 2330)
+    corn.at("2025-05-20 09:00").post("0001", "contracts/c2505/submit-receipts/")
     corn.at("2025-05-21 16:00")
     first = Delivery.objects.filter(buyer=B1).earliest("pk")
     invoice = due(first.number)["pass_invoice"]
@@ -107,7 +111,11 @@ def test_new_hours_start_tomorrow_and_move_the_deadlines_from_then_on(matched):
     confirm(SETTINGS, since="2025-05-12", **close)
     assert (due()["invoice_details"], due()["pay"]) == ("05-09 15:00", "05-12 14:00")
     matched.at("2025-05-12 09:00")
-    send(f"/admin/portal/setting/{Setting.objects.get(name='market_close').pk}/delete/", post="yes", confirmed=1)
+    send(
+        f"/admin/portal/setting/{Setting.objects.get(name='market_close').pk}/delete/",
+        post="yes",
+        confirmed=1,
+    )
     assert Setting.objects.filter(name="market_close").exists()
 
 
@@ -115,7 +123,7 @@ def test_the_admin_does_not_rewrite_the_past(matched):
     for day in ("2025-05-08", "2025-04-08"):
         assert "has gone by" in refusal(CALENDAR, day=day, kind="holiday")
     assert "has gone by" in refusal(C2505, edition="dce-amended", last_trading_day="2025-05-08")
-    matched.month_of_quotes("c2505", 2330)
+    matched.quotes("c2505", 2330)
     matched.at("2025-05-20 09:00")
     for code in ("c2505", "C2505"):
         assert "exists already" in refusal("/admin/portal/contract/add/", code=code)
