@@ -143,7 +143,7 @@ def _handovers(shift: Shift) -> None:
 @MOVE_ROWS.append
 def _other_cases(shift: Shift) -> None:
     trading = shift.by(TRADING)
-    shift.follow(NoticeAnswer.objects.filter(state=NoticeAnswer.State.OPEN), "due_at", None, trading)
+    shift.follow(NoticeAnswer.objects.filter(state=NoticeAnswer.State.ASKED), "due_at", None, trading)
     shift.follow(Remedy.objects.filter(state=Remedy.State.CHOOSING), "choose_by", None, trading)
     auctions = Auction.objects.exclude(state=Auction.State.SETTLED)
     shift.follow(auctions, "day", Text("Day of the auction"), trading)

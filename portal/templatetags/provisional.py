@@ -18,12 +18,12 @@ def _is_shown(content: str, start: int) -> bool:
 
 
 @register.filter
-def with_provisional_note(content: str) -> str:
+def with_provisional_note(content: str, box: str = "") -> str:
     """Put the note above rendered content. Every date is written as 2025-05-08, so no page need ask for it.
 
-    The note's box is always there, for htmx to replace along with any part of the page.
+    A page's note has a `box` that is always there, for htmx to replace along with any part of the page.
     """
     years = {int(found[1]) for found in _DATE.finditer(content) if _is_shown(content, found.start())}
     note = provisional_note(years)
     shown = format_html('<p class="alert">{}</p>', note) if note else ""
-    return format_html('<div id="calendar-note">{}</div>{}', shown, content)
+    return format_html("{}{}", format_html('<div id="{}">{}</div>', box, shown) if box else shown, content)
