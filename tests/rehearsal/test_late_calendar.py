@@ -52,6 +52,14 @@ def played(scenario, until, *, known):
     ("story", "until"),
     [
         ("demo", "2025-05-08 09:00"),
+        ("hog-fot", "2025-05-13 09:00"),
+        ("coal-board", "2025-07-04 12:00"),
+        ("corn-receipt-life", "2025-05-12 12:00"),
+        ("iron-ore-bill-of-lading", "2022-05-06 09:00"),
+        ("iron-ore-bonded", "2025-05-09 11:00"),
+        ("pvc-one-off-default", "2022-01-18 11:00"),
+        ("soybean-auction", "2015-01-22 16:00"),
+        ("sugar-zce", "2019-09-04 16:00"),
     ],
 )
 def test_a_late_closure_gives_the_dates_of_a_known_one(story, until):

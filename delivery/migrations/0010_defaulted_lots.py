@@ -6,7 +6,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
 
     dependencies = [
-        ('delivery', '0008_outcome'),
+        ('delivery', '0009_handover_record'),
     ]
 
     operations = [
