@@ -83,7 +83,7 @@ def pays_bonded_in_full(parameters: Parameters) -> bool:
 
 def first_payment(rules: ContractRules, amount: Decimal, *, bonded: bool) -> Worked:
     """What the seller gets at the handover. The rest of the payment is retained until the invoice."""
-    if bonded:
+    if bonded and pays_bonded_in_full(rules.parameters):
         return Worked.of(
             amount,
             Text("Bonded goods are paid in full at the handover: {amount}", amount=amount),

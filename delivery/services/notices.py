@@ -12,6 +12,7 @@ from portal.models import Account, Contract, Document, member_of
 from portal.models.base import phrase
 from portal.templatetags.figures import figure, money
 from rulebook.contracts import ContractRules
+from rulebook.payments import pays_bonded_in_full
 from rulebook.products import bilingual
 from rulebook.text import Text
 from rulebook.working import Line, line
@@ -103,6 +104,7 @@ def delivery_notices(
         "close": f"{rules.value('market_close'):%H:%M}",
         "pay_by": f"{rules.payment_time(first.handover_day):%H:%M}",
         "board": rules.asks("board_delivery"),
+        "retains_bonded": not pays_bonded_in_full(rules.parameters),
     }
     if rules.asks("notice_deadline"):
         shared["confirm_by"] = f"{notice_deadline(rules, counted_from):%Y-%m-%d %H:%M}"

@@ -1,10 +1,17 @@
 """ZCE's invoices (78 and 95). The sugar pays 548,000, retains 109,600 and is due on 2019-09-18."""
 
+from datetime import date
+from decimal import Decimal
+
 import pytest
 
+from invoicing.models import Kind, Pot
+from invoicing.services.ledger import Journal, Purse
+from portal.models import Setting
 from rulebook.contracts import rules_for
-from tests.world import DETAILS
+from tests.world import B1, DETAILS, OTHER, S1
 from tests.zce.test_delivery import sold, sugar_world
+from tests.zce.zhengzhou import Zhengzhou
 
 pytestmark = pytest.mark.django_db
 
@@ -37,3 +44,51 @@ def test_a_rejection_after_the_tenth_day_brings_no_penalty():
 )
 def test_the_deadlines_of_an_intention_cite_the_products_own_article(contract, article):
     assert rules_for(contract).parameter("declaration_deadline").article == article
+
+
+@pytest.fixture
+def pta():
+    """Bonded PTA of 1,000,000, which is 200 t at 5,650 less VAT, just after its handover."""
+    world = Zhengzhou("2019-09-12 16:00")
+    for name in ("import_fees", "import_duty_rate"):
+        Setting.objects.create(exchange_id="ZCE", name=name, value="0", since="2019-01-01")
+    world.receipts(S1, "TA", "W1", 40, bonded=True)
+    world.positions("2019-09-12", "TA1909", (S1, -40, "2019-06-03"), (B1, 40, "2019-06-04"))
+    world.ten_quotes("TA1909", 5650, "2019-09-16")
+    world.deposit("0002", 1_100_000)
+    yield world.at("2019-09-18 16:00")
+    assert world.audit() == []
+
+
+def test_bonded_pta_pays_four_fifths_first_and_the_rest_on_the_invoice(pta):
+    assert (pta.moved("proceeds"), pta.moved("retention")) == (800_000, 200_000)
+    pta.post("ZCE", f"invoices/{pta.invoice('D000001', 1_000_000, confirm=False)}/confirm/")
+    assert pta.at("2019-09-19 15:00").moved("retention_release") == 200_000
+
+
+def test_bonded_pta_that_was_paid_in_full_pays_its_penalty_from_funds(pta):
+    # Release 0.1.0 retained nothing.
+    journal = Journal("ZCE", date(2019, 9, 18))
+    journal.move(
+        Kind.PROCEEDS, Purse.of(S1, Pot.RETENTION, "D000001"), Purse.of(S1), Decimal(200_000), "D000001"
+    )
+    journal.post()
+    pta.at("2019-10-08 15:00")
+    assert [pta.moved(kind) for kind in ("top_up", "vat_compensation", "retention_release")] == [
+        130_000,
+        130_000,
+        0,
+    ]
+
+
+def test_a_transfer_of_bonded_pta_is_paid_in_full_because_its_invoice_came_first(pta):
+    pta.account(OTHER)
+    pta.quotes("TA1910", 5650, "2019-09-18")
+    pta.at("2019-09-19 10:00").deposit("0003", 25_000)
+    before, goods = pta.funds("0002"), {"product": "TA", "place": "W1:bonded", "lots": 1, "price": "5000"}
+    number = pta.post("0002", "transfers/bonded/", **goods, owner=B1, buyer=OTHER, serial="19000009")[
+        "number"
+    ]
+    pta.post("0003", f"transfers/{number}/accept/")
+    pta.post("ZCE", f"transfers/{number}/approve/")
+    assert pta.funds("0002") - before == 25_000

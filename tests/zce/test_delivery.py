@@ -289,7 +289,7 @@ def test_a_late_invoice_for_bonded_pta_costs_the_usual_fee_after_its_grace(last_
     world.post("ZCE", f"invoices/{invoice}/confirm/")
     world.at("2019-09-30 15:00")
     assert [world.moved(kind) for kind in ("proceeds", "withholding", "late_fee")] == [
-        255_000,
+        204_000,
         0,
         Decimal("382.50"),
     ]

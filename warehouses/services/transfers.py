@@ -190,9 +190,13 @@ def approve(transfer: Transfer, *, by: User) -> Transfer:
     day, rules = moment.today, moment.rulebook.of(transfer.contract)
     sales = _sales(transfer, transfer.applied_on)
     journal = Journal(transfer.exchange_id, day, [transfer.number])
-    billing.pay_seller(
-        journal, rules, _purse(transfer), transfer.owner_id, Worked(transfer.payment, ()), bonded=True
+    paid = Worked.of(
+        transfer.payment,
+        Text(
+            "The exchange has the seller's invoice, so nothing is retained: {amount}", amount=transfer.payment
+        ),
     )
+    journal.charge(Kind.PROCEEDS, _purse(transfer), Purse.of(transfer.owner_id), paid, transfer.number)
     journal.post()
     _pass_title(by, transfer)
     bonded_sales.record(rules, sales, day)
