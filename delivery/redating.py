@@ -23,6 +23,7 @@ from delivery.models import (
 )
 from delivery.services import declarations, invitations
 from invoicing.models import Billing, Terms
+from invoicing.services import billing_todos
 from portal.deadlines.moving import COUNTED_IN, MOVE_ROWS, RENEW_TODOS
 from portal.deadlines.shift import CALENDAR, TRADING, WORKING, Shift
 from portal.models import Contract, Todo
@@ -33,6 +34,7 @@ from rulebook.text import Text
 State = Delivery.State
 COUNTED_IN.update(
     {
+        ("", "invoice_limit"): CALENDAR,
         (Efp.prefix, "prove"): CALENDAR,
         (Handover.prefix, "report"): TRADING,
         (Deferral.prefix, "report"): TRADING,
@@ -173,6 +175,9 @@ def _counted_in(batch: Batch) -> str:
 
 @RENEW_TODOS.append
 def _derived_todos(shift: Shift) -> None:
+    ahead = Q(due_day__gte=shift.since) | Q(leg=Billing.Leg.TO_EXCHANGE, withheld=0)
+    for billing in Billing.objects.filter(ahead, state=Billing.State.OPEN).select_related("contract"):
+        billing_todos.update_sellers(billing, shift.after.agreed(billing))
     for row in Lading.objects.filter(state__in=(*Lading.UNCONFIRMED, *Lading.FILED)):
         lading.update_todos(row, shift.after.agreed(row.delivery).within(LADING))
     for shipment in Shipment.objects.filter(delivery__state__in=Delivery.UNSETTLED):

@@ -4,15 +4,14 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('delivery', '0009_handover_record'),
+        ("delivery", "0009_handover_record"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='delivery',
-            name='defaulted_lots',
+            model_name="delivery",
+            name="defaulted_lots",
             field=models.PositiveIntegerField(default=0),
         ),
     ]

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date, time
+from string import digits
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -22,7 +23,7 @@ Follower = Callable[[Shift], None]
 # Each app's own: the first move its stored dates, and the second write afresh the to-dos that it can derive.
 MOVE_ROWS: list[Follower] = []
 RENEW_TODOS: list[Follower] = []
-# By a subject's prefix and a to-do's kind, the to-dos that no stored date gives and that are not in trading days.
+# How to-dos that no stored date gives are counted, if not in trading days: by subject's prefix (or none) and kind.
 COUNTED_IN: dict[tuple[str, str], str] = {}
 _NAMED_IN_A_NOTICE = 3
 
@@ -88,7 +89,7 @@ def _move_todos(shift: Shift) -> None:
     for todo in rows:
         assert todo.due_at
         head, day = _head(todo), todo.due_at.astimezone(BEIJING).date()
-        kind = COUNTED_IN.get((head.rstrip("0123456789"), todo.kind), TRADING)
+        kind = COUNTED_IN.get((head.rstrip(digits), todo.kind)) or COUNTED_IN.get(("", todo.kind), TRADING)
         if day in shift.days[head]:
             new = shift.days[head][day]
         elif head in shift.contracts:

@@ -50,7 +50,9 @@ def test_a_closure_is_previewed_and_then_moves_each_deadline_by_a_trading_day(ma
 
     matched.at("2025-05-12 10:00").post("0002", "billings/D000001/details/", **DETAILS)
     matched.at("2025-05-13 10:00").deposit("0002", 2_000_000)
-    matched.at("2025-05-20 16:00").post("0001", "billings/D000001/invoices/", serial="25000001", amount=699_000)
+    matched.at("2025-05-20 16:00").post(
+        "0001", "billings/D000001/invoices/", serial="25000001", amount=699_000
+    )
     matched.at("2025-05-21 16:00")
     assert (Billing.objects.get(pk="D000001").late_fee, matched.moved("damages"), matched.audit()) == (
         0,

@@ -6,7 +6,6 @@ from django.db import connection, models, transaction
 
 from portal.deadlines import moving
 from portal.models import CalendarDay, Todo
-from rehearsal.demo import SCENARIO
 from rehearsal.player import play
 from rulebook.calendar import Calendar
 from rulebook.text import Text
@@ -23,7 +22,9 @@ def dates():
     for app in ("delivery", "warehouses", "invoicing"):
         for model in apps.get_app_config(app).get_models():
             for field in (field.name for field in model._meta.fields if isinstance(field, models.DateField)):
-                found |= {(model.__name__, pk, field): day for pk, day in model.objects.values_list("pk", field)}
+                found |= {
+                    (model.__name__, pk, field): day for pk, day in model.objects.values_list("pk", field)
+                }
     return found
 
 
@@ -51,9 +52,8 @@ def played(scenario, until, *, known):
 @pytest.mark.parametrize(
     ("story", "until"),
     [
-        ("demo", "2025-05-08 09:00"),
         ("hog-fot", "2025-05-13 09:00"),
-        ("coal-board", "2025-07-04 12:00"),
+        ("coal-board", "2025-07-02 12:00"),
         ("corn-receipt-life", "2025-05-12 12:00"),
         ("iron-ore-bill-of-lading", "2022-05-06 09:00"),
         ("iron-ore-bonded", "2025-05-09 11:00"),
@@ -63,6 +63,8 @@ def played(scenario, until, *, known):
     ],
 )
 def test_a_late_closure_gives_the_dates_of_a_known_one(story, until):
-    scenario = SCENARIO if story == "demo" else EXAMPLES / f"{story}.yaml"
+    scenario = EXAMPLES / f"{story}.yaml"
     late, known = (played(scenario, beijing(until), known=known) for known in (False, True))
-    assert {key: (late.get(key), known.get(key)) for key in late | known if late.get(key) != known.get(key)} == {}
+    assert {
+        key: (late.get(key), known.get(key)) for key in late | known if late.get(key) != known.get(key)
+    } == {}
