@@ -125,6 +125,19 @@ def price_difference(rules: ContractRules, price: Decimal, traded_at: Decimal, l
     return Worked.of(amount, text, article="DCE 2013 176")
 
 
+def overseas_gain(rules: ContractRules, price: Decimal, traded_at: Decimal, lots: int) -> Worked:
+    """An overseas buyer whose receipts fetch more than the delivery price keeps the rest (ZCE 78)."""
+    amount = contract_value(rules, traded_at - price, lots).result
+    text = Text(
+        "The overseas buyer gets the difference between {price} and {traded} on {lots} lots: {amount}",
+        price=trimmed(price),
+        traded=trimmed(traded_at),
+        lots=lots,
+        amount=amount,
+    )
+    return Worked.of(amount, text, article="ZCE 78")
+
+
 def fee(rules: ContractRules, lots: int) -> Worked:
     """It is on the quantity put up, whatever is traded."""
     wording = Text("Fee: {rate} × {quantity} {unit} put up = {amount}")

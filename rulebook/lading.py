@@ -59,6 +59,13 @@ def bounds(rules: ContractRules, lots: int) -> fot.Bounds:
     return fot.bounds(rules, lots, _TERMS)
 
 
+def shortfall(
+    rules: ContractRules, lots: int, dry_tonnes: Decimal, price: Decimal
+) -> tuple[int, Worked] | None:
+    """The lots on which too light a cargo puts the seller in default, and its damages."""
+    return fot.shortfall(rules, lots, dry_tonnes, price, both=False, terms=_TERMS)
+
+
 class Priced(NamedTuple):
     """For bonded goods, `price` and `premium` are the bonded ones. `quantity` is what is paid for."""
 
@@ -121,7 +128,7 @@ def settled(rules: ContractRules, lots: int, dry_tonnes: Decimal, due: Priced, p
 
     The part in default ends, and the rest is delivered. If both sides default, each is fined on both parts.
     """
-    short = fot.shortfall(rules, lots, dry_tonnes, due.price, both=False, terms=_TERMS)
+    short = shortfall(rules, lots, dry_tonnes, due.price)
     if paid >= due.payment.result:
         return Settled(
             due.quantity, Worked(due.payment.result, ()), short and Breach(NOT_LOADED, False, True, *short)

@@ -11,8 +11,9 @@ from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.models import Todo, User
 from portal.permissions import Permission, require
-from portal.services import audit, cases, steps, todos
-from rulebook import payments
+from portal.selectors.rules import Rulebook
+from portal.services import audit, cases, hours, steps, todos
+from rulebook import auctions, payments
 from rulebook.contracts import ContractRules
 from rulebook.text import Text, percent
 from rulebook.working import Worked
@@ -56,6 +57,19 @@ def sequel(default: Default, rules: ContractRules) -> Text | None:
     )
 
 
+def _further_damages(remedy: Remedy, rules: ContractRules) -> Worked:
+    return payments.share_of_value(rules, "unfilled_damages_share", remedy.price, remedy.lots)
+
+
+def if_going_on(remedy: Remedy, rules: ContractRules) -> Text:
+    return Text(
+        "You get the delivery price or better on what is traded, and {share} more in damages on the rest: "
+        "{amount} yuan if nothing is traded. Your receipts or your payment stay with the exchange until then.",
+        share=percent(rules.value("unfilled_damages_share")),
+        amount=_further_damages(remedy, rules).result,
+    )
+
+
 def offer(defaults: list[Default], rules: ContractRules, journal: Journal) -> list[Remedy]:
     """Keep back, out of the deliveries' purses, what going on would need. The caller posts the journal."""
     remedies = db.insert(
@@ -72,13 +86,13 @@ def offer(defaults: list[Default], rules: ContractRules, journal: Journal) -> li
             if one.delivery and sequel(one, rules)
         ]
     )
+    rulebook = Rulebook(journal.day)
+    further = {one.pk: _further_damages(one, one.rules(rulebook)) for one in remedies}
     for remedy in remedies:
         delivery = remedy.default.delivery
         assert delivery
-        further = payments.share_of_value(rules, "unfilled_damages_share", remedy.price, remedy.lots)
-        kept = [
-            (buyers_purse(delivery) if remedy.selling else sellers_purse(delivery), reserve(remedy), further)
-        ]
+        defaulters = buyers_purse(delivery) if remedy.selling else sellers_purse(delivery)
+        kept = [(defaulters, reserve(remedy), further[remedy.pk])]
         if not remedy.selling:
             value = payments.contract_value(rules, remedy.price, remedy.lots)
             kept.append((buyers_purse(delivery), buyers_payment(remedy), value))
@@ -96,7 +110,13 @@ def offer(defaults: list[Default], rules: ContractRules, journal: Journal) -> li
                 lots=one.lots,
                 delivery=one.default.subject,
             ),
-            Text("Their delivery ends."),
+            Text(
+                "If you do not choose by {time}, the delivery of these lots ends. You keep the damages of {damages} "
+                "yuan, and give up the procurement or auction, with up to {amount} yuan of further damages.",
+                time=one.choose_by,
+                damages=one.default.amount,
+                amount=further[one.pk].result,
+            ),
             one.choose_by,
             amount=payments.contract_value(rules, one.price, one.lots).result,
         )
@@ -130,13 +150,18 @@ def end_unanswered(remedies: list[Remedy], day: date) -> None:
         cases.move(None, remedy, State.TERMINATED, text, tell=remedy.sides)
 
 
+def require_in_time(remedy: Remedy, moment: hours.Moment) -> None:
+    deadline = remedy.rules(moment.rulebook).parameter("default_choice_deadline")
+    moment.require_before(remedy.choose_by, deadline.article)
+
+
 @transaction.atomic
 def choose(remedy: Remedy, *, by: User, go_on: bool) -> Remedy:
     require(by, Permission.DECLARE, remedy.chooser)
     moment = cases.enter(remedy, State.CHOOSING)
-    rules = moment.rulebook.of(remedy.default.contract)
-    moment.require_before(remedy.choose_by, rules.parameter("default_choice_deadline").article)
+    require_in_time(remedy, moment)
     if go_on:
+        rules, agreed = moment.rulebook.of(remedy.default.contract), remedy.rules(moment.rulebook)
         day = rules.days_after(rules.timetable.last_delivery_day, "auction_trading_days")
         text = (
             Text("The seller goes on. Its receipts stay frozen for an auction on {day}.", day=day)
@@ -144,6 +169,13 @@ def choose(remedy: Remedy, *, by: User, go_on: bool) -> Remedy:
             else Text(
                 "The buyer goes on. Its payment stays with the exchange for a procurement on {day}.", day=day
             )
+        )
+        text = Text(
+            "{event} The side in default bears any loss on the price, a fee of {fee} yuan, and up to {amount} yuan "
+            "of further damages on what is not traded.",
+            event=text,
+            fee=auctions.fee(agreed, remedy.lots).result,
+            amount=_further_damages(remedy, agreed).result,
         )
     else:
         release([remedy], Journal(remedy.exchange_id, moment.business_day, [remedy.number]))

@@ -7,6 +7,7 @@ from decimal import Decimal
 from delivery.auctions import choices, results
 from delivery.models import Auction, Remedy
 from portal.models import Contract, Party
+from portal.selectors.rules import Rulebook
 from portal.services import cases, steps
 from rulebook import auctions
 from rulebook.contracts import ContractRules
@@ -23,13 +24,14 @@ def run(contract: Contract, rules: ContractRules, day: date) -> Text:
     if silent := [one for one in choosing if one.choose_by <= rules.moment(day)]:
         choices.end_unanswered(silent, day)
 
+    rulebook = Rulebook(day)
     groups: dict[bool, list[Remedy]] = defaultdict(list)
     if day > rules.timetable.last_delivery_day and len(silent) == len(choosing):
         for one in standing:
             if one.state == Remedy.State.GOING_ON and not one.auction_id:
                 groups[one.selling].append(one)
     for remedies in groups.values():
-        _announce(contract, rules, day, remedies)
+        _announce(contract, rulebook, day, remedies)
 
     due = list(
         Auction.objects.filter(contract=contract, day__lte=day)
@@ -37,7 +39,7 @@ def run(contract: Contract, rules: ContractRules, day: date) -> Text:
         .order_by("pk")
     )
     for auction in due:
-        results.settle(auction, [one for one in standing if one.auction_id == auction.pk], rules, day)
+        results.settle(auction, [one for one in standing if one.auction_id == auction.pk], rulebook, day)
     return Text(
         "Ended with no choice: {silent}. Announced: {announced}. Settled: {settled}.",
         silent=len(silent),
@@ -61,19 +63,27 @@ def _goods(remedies: list[Remedy]) -> list[Line]:
     ]
 
 
-def _announce(contract: Contract, rules: ContractRules, day: date, remedies: list[Remedy]) -> None:
+def _announce(contract: Contract, rulebook: Rulebook, day: date, remedies: list[Remedy]) -> None:
     """Members always get a day's notice, even of one whose close was held up.
 
     Rolling defaults have delivery prices of their own. Opening from the highest keeps the limit for all of them.
+    The auction keeps that default's agreed figures too, and only its day goes by today's rules.
     """
-    selling, price = remedies[0].selling, max(one.price for one in remedies)
-    opening = auctions.opening_price(rules, price, selling=selling)
+    highest = max(remedies, key=lambda one: one.price)
+    selling, price, agreed, rules = (
+        highest.selling,
+        highest.price,
+        highest.rules(rulebook),
+        rulebook.of(contract),
+    )
+    opening = auctions.opening_price(agreed, price, selling=selling)
     quoted = Line(
         Text("Prices are for goods at a benchmark warehouse. The place's premium is added."), "DCE 2013 169"
     )
     auction = Auction.objects.create(
         exchange_id=contract.exchange_id,
         contract=contract,
+        agreed_settings=dict(agreed.settings),
         kind=Auction.Kind.AUCTION if selling else Auction.Kind.PROCUREMENT,
         day=max(
             rules.days_after(rules.timetable.last_delivery_day, "auction_trading_days"),
@@ -90,16 +100,17 @@ def _announce(contract: Contract, rules: ContractRules, day: date, remedies: lis
         remedy.auction = auction
         remedy.save()
         cases.note(None, remedy, "announced", text, tell=remedy.sides)
+    no_part = Text("Your clients take no part. That costs nothing.")
     invitations = [
-        cases.todo(auction, member, "page", text, Text("Your clients take no part."), ends, optional=True)
+        cases.todo(auction, member, "page", text, no_part, ends, optional=True)
         for member in Party.objects.filter(kind=Party.Kind.MEMBER).values_list("pk", flat=True)
     ]
     preside = cases.todo(
         auction,
         auction.exchange_id,
         "page",
-        Text("Preside: {auction}", auction=auction.described),
-        Text("The bidding ends at the close."),
+        Text("Run the auction: {auction}", auction=auction.described),
+        Text("The close ends the bidding, and settles the orders that stand then."),
         ends,
     )
     cases.note(None, auction, "announced", text, preside, *invitations)

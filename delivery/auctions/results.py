@@ -17,6 +17,7 @@ from invoicing.services import billing
 from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.models import Document, Todo, member_of
+from portal.selectors.rules import Rulebook
 from portal.services import cases, documents
 from rulebook import auctions, payments
 from rulebook.auctions import Trade
@@ -24,11 +25,11 @@ from rulebook.contracts import ContractRules
 from rulebook.pairing import fewest_pairs
 from rulebook.text import Text, trimmed
 from rulebook.working import Line, Worked
-from warehouses.selectors import stock
 from warehouses.services import receipts
 
 
-def settle(auction: Auction, remedies: list[Remedy], rules: ContractRules, day: date) -> None:
+def settle(auction: Auction, remedies: list[Remedy], rulebook: Rulebook, day: date) -> None:
+    rules = rulebook.agreed(auction)
     bidders, trades = auction.bidders.order_by("pk").in_bulk(), bidding_of(auction, rules).trades()
     auction.traded_lots = sum(trade.lots for trade in trades)
     shares = auctions.shares(auction.traded_lots, [one.lots for one in remedies], rules.unit_lots)
@@ -42,7 +43,7 @@ def settle(auction: Auction, remedies: list[Remedy], rules: ContractRules, day: 
     papers = []
     for remedy in remedies:
         own = [one for one in allotments if one.remedy is remedy]
-        papers += _conclude(remedy, auction, own, _charge_defaulter(remedy, rules, journal))
+        papers += _conclude(remedy, auction, own, _charge_defaulter(remedy, remedy.rules(rulebook), journal))
     for bidder in bidders.values():
         journal.give_back(Kind.REFUND, deposit_purse(bidder))
     _pass_receipts(auction, allotments, bidders.values())
@@ -59,7 +60,7 @@ def _allot(
     bidders: dict[int, Bidder],
     rules: ContractRules,
 ) -> Iterator[Allotment]:
-    served, premiums = [one for one in remedies if one.traded_lots], stock.premiums(auction.contract.product)
+    served = [one for one in remedies if one.traded_lots]
     pairing = fewest_pairs([one.traded_lots or 0 for one in served], [trade.lots for trade in trades])
     for left, right, lots in pairing.pairs:
         remedy, price, bidder = served[left], trades[right].price, bidders[trades[right].bidder]
@@ -72,9 +73,12 @@ def _allot(
         sides = [(remedy.other_side, own_price), (bidder.account_id, price)]
         (seller, sold_at), (buyer, bought_at) = sides if auction.selling else reversed(sides)
         place = bidder.place_id or delivery.place_id or ""
-        premium = delivery.premium if auction.selling else premiums[place]
+        premium = delivery.premium if auction.selling else bidder.premium
         payment = payments.payment(rules, bought_at, premium, lots)
         difference = auctions.price_difference(rules, sold_at, bought_at, lots)
+        if sold_at < bought_at:
+            gain = auctions.overseas_gain(rules, sold_at, bought_at, lots)
+            difference = Worked(-gain.result, gain.working)
         yield Allotment(
             exchange_id=auction.exchange_id,
             remedy=remedy,
@@ -105,17 +109,17 @@ def _pay(one: Allotment, rules: ContractRules, journal: Journal) -> None:
     journal.charge(Kind.PRICE_DIFFERENCE, *purses, difference, one.number)
 
 
-def _charge_defaulter(remedy: Remedy, rules: ContractRules, journal: Journal) -> tuple[Line, ...]:
+def _charge_defaulter(remedy: Remedy, rules: ContractRules, journal: Journal) -> Worked:
     unfilled, reserve = remedy.lots - (remedy.traded_lots or 0), choices.reserve(remedy)
     damages = payments.share_of_value(rules, "unfilled_damages_share", remedy.price, unfilled)
     fee = auctions.fee(rules, remedy.lots)
     journal.charge(Kind.DAMAGES, reserve, Purse.of(remedy.other_side), damages, remedy.number)
     journal.charge(Kind.AUCTION_FEE, reserve, journal.exchanges(Pot.COMMISSIONS), fee, remedy.number)
-    return (damages.working if unfilled else ()) + fee.working
+    return Worked(damages.result + fee.result, (damages.working if unfilled else ()) + fee.working)
 
 
 def _conclude(
-    remedy: Remedy, auction: Auction, allotments: list[Allotment], charges: tuple[Line, ...]
+    remedy: Remedy, auction: Auction, allotments: list[Allotment], charges: Worked
 ) -> list[Document]:
     text = Text(
         "{traded} of these {lots} lots were traded. In all, {all_traded} of {all_lots} were.",
@@ -124,6 +128,17 @@ def _conclude(
         all_traded=auction.traded_lots,
         all_lots=auction.lots,
     )
+    cost = charges.result + sum(one.proceeds - one.payment for one in allotments)
+    terms = {"event": text, "account": remedy.defaulter, "amount": abs(cost)}
+    text = (
+        Text(
+            "{event} For the price difference, further damages and the fee, {account} paid {amount} yuan.",
+            **terms,
+        )
+        if cost >= 0
+        else Text("{event} After any damages and the fee, {account} gained {amount} yuan.", **terms)
+    )
+    remedy.working = (*(line for one in allotments for line in one.working[1:]), *charges.working)
     cases.move(None, remedy, Remedy.State.SETTLED, text, tell=remedy.sides)
     facts = [
         (Text("Number"), Text("{number}: {news}", number=auction.number, news=auction.described)),
@@ -134,7 +149,7 @@ def _conclude(
         (Text("Outcome"), text),
         *((Text("{value}", value=one.number), _traded(one.lots, one.price)) for one in allotments),
     ]
-    working = (*(line for one in allotments for line in one.working), *charges)
+    working = (*(line for one in allotments for line in one.working), *charges.working)
     title = Text("Result of the Procurement or Auction")
     return documents.sheet(
         remedy.exchange_id, remedy.number, "auction_result", title, remedy.sides, facts, working

@@ -154,17 +154,20 @@ def answer(
     )
 
 
-@transaction.atomic
-def withdraw(application: Application, *, by: User) -> Application:
+def require_withdrawable(application: Application, moment: hours.Moment) -> None:
     """For as long as it could still have been filed."""
-    require(by, Permission.DECLARE, application.member)
-    moment = cases.enter(application, State.FILED)
     rules = moment.rulebook.of(application.contract).within(LADING)
     if application.side == LONG:
         final = rules.moment(rules.calendar.add_trading_days(application.day, -1))
     else:
         final = rules.moment(application.day, "lading_answer_deadline")
     moment.require_before(final, rules.article("old Delivery 11"))
+
+
+@transaction.atomic
+def withdraw(application: Application, *, by: User) -> Application:
+    require(by, Permission.DECLARE, application.member)
+    require_withdrawable(application, cases.enter(application, State.FILED))
     cases.move(
         by, application, State.WITHDRAWN, Text("Withdrew: {declaration}", declaration=application.described)
     )

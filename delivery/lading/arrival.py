@@ -6,17 +6,18 @@ from decimal import Decimal
 from django.core.files import File
 from django.db import transaction
 
-from delivery.lading import figures, progress
+from delivery.lading import doubts, figures, guards, progress
 from delivery.models import Lading, LadingPaper
 from portal.models import Party, User
 from portal.models.base import phrase
 from portal.permissions import Permission, require
-from portal.services import hours
+from portal.services import hours, slips
 from rulebook import lading, prices, weights
 from rulebook.calendar import BEIJING
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
+from rulebook.working import ZERO
 from warehouses.models import Brand, Inspection
 from warehouses.services import inspections
 
@@ -24,13 +25,17 @@ State, Check = Lading.State, Lading.Check
 _OF_A_CARGO = (
     "unloading_at", "brand_check", "sampled_on", "report", "wet_tonnes", "weighed_on", "weight_check", "deliverable",
     "moisture", "quality_premium", "deduction_percent", "quality_check", "customs_declaration", "signatures",
+    "stored_at",
 )  # fmt: skip
 
 
 def changed(by: User | None, row: Lading, rules: ContractRules, today: date, text: Text) -> Lading:
     """Whoever had signed for other figures signs again."""
+    signers = sorted({row.firms[side] for side in row.signatures})
+    if signers:
+        text = Text("{event} This undoes the signatures of {firms}.", event=text, firms=", ".join(signers))
     row.signatures, row.changed_on, row.reason = {}, today, ""
-    return progress.move(by, row, rules, text, tell=row.sides)
+    return progress.move(by, row, rules, text, tell=[*row.sides, *signers])
 
 
 def _require_goods(row: Lading, rules: ContractRules, brand: Brand | None, bonded: bool) -> None:
@@ -49,10 +54,7 @@ def _require_goods(row: Lading, rules: ContractRules, brand: Brand | None, bonde
 
 
 def _replace_cargo(row: Lading) -> None:
-    if row.in_dispute or (row.sampled_on and not row.failed):
-        raise Refusal(
-            Text("Once samples are taken, other goods can be notified only after these have failed.")
-        )
+    doubts.clear(row, doubts.WEIGHT, doubts.REPORT)
     inspections.cancel([row.number])
     for name in _OF_A_CARGO:
         setattr(row, name, Lading._meta.get_field(name).get_default())  # type: ignore[union-attr]
@@ -82,11 +84,13 @@ def give_notice(
         bonded,
     ) and not row.failed
     known_in_time = same_goods and row.arrival_day and arrival_day >= row.arrival_day
-    if same_goods and (row.sampled_on or row.weighed_on):
-        raise Refusal(Text("The unloading has begun."))
+    if same_goods:
+        guards.before_unloading(row, rules, moment)
+    else:
+        guards.notice(row, rules, moment)
+        _require_goods(row, rules, brand, bonded)
     if row.arrival_day and not same_goods:
         _replace_cargo(row)
-    _require_goods(row, rules, brand, bonded)
     try:
         weights.require_moisture(loading_moisture)
     except Refusal as refusal:
@@ -107,7 +111,10 @@ def give_notice(
         raise Refusal(text, article=rules.article("old Delivery 13"), field="arrival_day")
     row.top_up_day = min(row.top_up_day, lading.top_up_day(rules, notified))
     row.arrival_day, row.way, row.vessel, row.bill_number = arrival_day, way, vessel, bill_number
+    if brand != row.brand:
+        row.brand_premium = brand.premium if brand else ZERO
     row.brand, row.bonded, row.loading_moisture = brand, bonded, loading_moisture
+    slips.query(row, doubts.of_notice(row), topic=doubts.NOTICE)
     text = Text(
         "Arrival notice: {vessel}, on {day}. At {moisture}% moisture, the full weight is {wet} t.",
         vessel=vessel,
@@ -124,11 +131,10 @@ def call(row: Lading, *, by: User, unloading_at: datetime) -> Lading:
     """The hour can be changed, with the same notice, until the checks have begun."""
     require(by, Permission.DECLARE, row.member)
     moment, rules = progress.enter(row, State.ARRIVING, State.CHECKING, door=hours.enter)
-    if row.sampled_on or row.weighed_on:
-        raise Refusal(Text("The unloading has begun."))
+    guards.call(row, rules, moment)
     assert row.arrival_day
     unloading_at, hours_ahead = unloading_at.astimezone(BEIJING), rules.value("lading_call_hours")
-    if unloading_at < moment.now + timedelta(hours=hours_ahead):
+    if unloading_at < figures.earliest_unloading(rules, moment.now):
         text = Text(
             "The buyer must have {hours} hours' notice, and it is now {now}.",
             hours=hours_ahead,
@@ -162,22 +168,12 @@ def add_paper(row: Lading, *, by: User, kind: str, file: "File[bytes]") -> Ladin
     return paper
 
 
-def _enter_at_port(row: Lading) -> tuple[hours.Moment, ContractRules]:
-    moment, rules = progress.enter(row, State.CHECKING, door=hours.enter)
-    if row.unloading_at and moment.now < row.unloading_at:
-        raise Refusal(
-            Text("The unloading or inspection begins at {time}.", time=row.unloading_at.astimezone(BEIJING))
-        )
-    return moment, rules
-
-
 @transaction.atomic
 def sample(row: Lading, *, by: User, agency: Party, seal: str) -> Inspection:
     """The buyer engages the agency, and another if the first does not report."""
     require(by, Permission.DECLARE, row.buyer_member)
-    moment, rules = _enter_at_port(row)
-    if row.deliverable is not None:
-        raise Refusal(Text("These goods already have their quality report."))
+    moment, rules = progress.enter(row, State.CHECKING, door=hours.enter)
+    guards.sampling(row, rules, moment)
     inspections.cancel([row.number])
     row.sampled_on = row.sampled_on or moment.today
     due_day = max(figures.after_sampling(row, rules, "lading_report_period").date(), moment.today)
@@ -199,28 +195,31 @@ def sample(row: Lading, *, by: User, agency: Party, seal: str) -> Inspection:
 
 @transaction.atomic
 def weigh(row: Lading, *, by: User, wet_tonnes: Decimal, file: "File[bytes] | None") -> Lading:
+    """Entering it again amends it, until the buyer has confirmed it or signed."""
     require(by, Permission.DECLARE, row.member)
-    moment, rules = _enter_at_port(row)
-    if row.weight_check:
-        raise Refusal(Text("The buyer has confirmed the weight, so it cannot change."))
-    if wet_tonnes <= 0:
-        raise Refusal(Text("The amount must be above zero."), field="wet_tonnes")
-    if file:
-        keep(row, LadingPaper.Kind.WEIGHT_NOTE, file, moment.today)
+    moment, rules = progress.enter(row, State.CHECKING, door=hours.enter)
+    guards.weighing(row, rules, moment)
+    doubts.require_possible_weight(row, rules, wet_tonnes, "wet_tonnes")
+    text = Text("The port weighed {weight}.", weight=row.with_unit(wet_tonnes))
+    if row.wet_tonnes is not None:
+        text = Text(
+            "The seller changed the wet weight from {old} to {new}.",
+            old=row.with_unit(row.wet_tonnes),
+            new=row.with_unit(wet_tonnes),
+        )
     # One that is entered after the close is the next day's to answer, so that the buyer has time to.
     late = moment.now >= rules.moment(moment.today)
     row.wet_tonnes, row.weighed_on, row.weight_check = wet_tonnes, moment.today + timedelta(days=late), ""
-    return changed(
-        by, row, rules, moment.today, Text("The port weighed {weight}.", weight=row.with_unit(wet_tonnes))
-    )
+    slips.query(row, doubts.of_weight(row, rules), topic=doubts.WEIGHT)
+    if file:
+        keep(row, LadingPaper.Kind.WEIGHT_NOTE, file, moment.today)
+    return changed(by, row, rules, moment.today, text)
 
 
 def _enter_on_weight(by: User, row: Lading) -> tuple[hours.Moment, ContractRules]:
     require(by, Permission.DECLARE, row.buyer_member)
     moment, rules = progress.enter(row, State.CHECKING, door=hours.enter)
-    if row.wet_tonnes is None or row.weight_check:
-        raise Refusal(Text("No weight awaits an answer."))
-    moment.require_before(figures.weight_deadline(row, rules), rules.article("old Delivery 16"))
+    guards.weight_answer(row, rules, moment)
     return moment, rules
 
 
@@ -235,6 +234,7 @@ def confirm_weight(row: Lading, *, by: User) -> Lading:
 def object_to_weight(row: Lading, *, by: User, reason: str) -> Lading:
     moment, rules = _enter_on_weight(by, row)
     row.wet_tonnes, row.buyer_held_up = None, True
+    doubts.clear(row, doubts.WEIGHT)
     return changed(
         by, row, rules, moment.today, Text("The buyer objected to the weight: {reason}", reason=reason)
     )
@@ -244,7 +244,6 @@ def object_to_weight(row: Lading, *, by: User, reason: str) -> Lading:
 def record_clearance(row: Lading, *, by: User, declaration: str) -> Lading:
     require(by, Permission.DECLARE, row.member)
     moment, rules = progress.enter(row, State.ARRIVING, State.CHECKING)
-    if row.bonded or row.customs_declaration:
-        raise Refusal(Text("This does not apply here."))
+    guards.clearance(row, rules, moment)
     row.customs_declaration = declaration
     return changed(by, row, rules, moment.today, Text("Declared to customs as {number}.", number=declaration))

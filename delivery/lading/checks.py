@@ -7,13 +7,13 @@ from django.core.files import File
 from django.db import transaction
 from django.dispatch import receiver
 
-from delivery.lading import arrival, deadlines, figures, progress
+from delivery.lading import arrival, deadlines, doubts, figures, guards, progress, stakes
 from delivery.models import Lading
 from portal.models import User
 from portal.permissions import Permission, require
-from portal.services import cases, hours
+from portal.services import cases, hours, slips
 from rulebook import grading
-from rulebook.contracts import LADING, ContractRules
+from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from warehouses.models import Dispute, Inspection
@@ -22,29 +22,20 @@ from warehouses.services import inspections, objections, rulings
 State, Check = Lading.State, Lading.Check
 
 
-def _enter_on_brand(by: User, row: Lading) -> tuple[hours.Moment, ContractRules]:
-    require(by, Permission.DECLARE, row.buyer_member)
-    moment, rules = progress.enter(row, State.CHECKING)
-    if not rules.asks("lading_documents"):
-        raise Refusal(Text("This does not apply here."))
-    if row.brand_check:
-        raise Refusal(Text("The brand has already been verified or disputed."))
-    return moment, rules
-
-
 @transaction.atomic
 def verify_brand(row: Lading, *, by: User) -> Lading:
-    _, rules = _enter_on_brand(by, row)
-    if figures.missing_papers(row, rules):
-        raise Refusal(Text("The seller has yet to show all the brand documents."), article="Iron Ore 77")
+    require(by, Permission.DECLARE, row.buyer_member)
+    moment, rules = progress.enter(row, State.CHECKING)
+    guards.brand_verification(row, rules, moment)
     row.brand_check = Check.ACCEPTED
     return progress.move(by, row, rules, Text("The buyer verified the brand."))
 
 
 @transaction.atomic
 def dispute_brand(row: Lading, *, by: User, grounds: str, contact: str, file: "File[bytes]") -> Dispute:
-    moment, rules = _enter_on_brand(by, row)
-    moment.require_before(figures.after_sampling(row, rules, "lading_brand_period"), "Iron Ore 79")
+    require(by, Permission.DECLARE, row.buyer_member)
+    moment, rules = progress.enter(row, State.CHECKING)
+    guards.brand_dispute(row, rules, moment)
     row.brand_check = Check.DISPUTED
     progress.move(by, row, rules, Text("The buyer disputes the brand."))
     return objections.file_dispute(
@@ -62,7 +53,7 @@ def dispute_brand(row: Lading, *, by: User, grounds: str, contact: str, file: "F
     )
 
 
-def _grade(row: Lading, report: Inspection, grade: grading.Grade | Inspection) -> None:
+def _grade(row: Lading, rules: ContractRules, report: Inspection, grade: grading.Grade | Inspection) -> None:
     row.deliverable, row.quality_premium = grade.deliverable, grade.premium or 0
     row.deduction_percent = grade.deduction_percent or 0
     if grading.MOISTURE in report.measured:
@@ -72,25 +63,28 @@ def _grade(row: Lading, report: Inspection, grade: grading.Grade | Inspection) -
             Text("{product} is counted by its moisture. Give it.", product=row.product_name),
             field=grading.MOISTURE,
         )
+    if grading.MOISTURE in report.measured:
+        slips.query(row, doubts.of_report(row), topic=doubts.REPORT)
+        doubts.review_weight(row, rules)
+
+
+def _with_failure(row: Lading, rules: ContractRules, news: Text) -> Text:
+    return Text("{event} {next}", event=news, next=stakes.of_failure(row, rules)) if row.failed else news
 
 
 @receiver(inspections.reported)
 def _on_report(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
     if row := Lading.objects.filter(report=inspection, state__in=[State.CHECKING, State.NOTIFIED]).first():
-        row.report = inspection
-        _grade(row, inspection, inspection)
+        row.report, rules = inspection, figures.rules_of(row, moment.rulebook)
+        _grade(row, rules, inspection, inspection)
         text = Text("The report is filed. {result}", result=inspection.working[-1].text)
-        arrival.changed(
-            None, row, moment.rulebook.of(row.delivery.contract).within(LADING), moment.today, text
-        )
+        arrival.changed(None, row, rules, moment.today, _with_failure(row, rules, text))
 
 
 def _enter_on_quality(by: User, row: Lading) -> tuple[hours.Moment, ContractRules]:
     require(by, Permission.DECLARE, row.member)
     moment, rules = progress.enter(row, State.CHECKING)
-    if row.deliverable is None or row.quality_check:
-        raise Refusal(Text("No quality report awaits an answer."))
-    moment.require_before(figures.quality_deadline(row, rules), rules.article("old Delivery 20"))
+    guards.quality_answer(row, rules, moment)
     return moment, rules
 
 
@@ -131,14 +125,11 @@ def _on_result(dispute: Dispute, moment: hours.Moment, grade: grading.Grade | No
     if not row:
         return
     cases.lock(row)
-    rules, decided = (
-        moment.rulebook.of(row.delivery.contract).within(LADING),
-        dispute.warehouse_at_fault is not None,
-    )
+    rules, decided = figures.rules_of(row, moment.rulebook), dispute.warehouse_at_fault is not None
     if dispute.kind == Dispute.Kind.QUALITY:
         row.quality_check = Check.ACCEPTED
         if grade and dispute.inspection:
-            _grade(row, dispute.inspection, grade)
+            _grade(row, rules, dispute.inspection, grade)
     else:
         row.brand_check = Check.FAKE if dispute.warehouse_at_fault else Check.ACCEPTED
     text = dispute.working[-1].text if decided else Text("It was dropped.")
@@ -150,5 +141,5 @@ def _go_on(row: Lading, rules: ContractRules, today: date, news: Text) -> Text:
     """Goods that pass are still delivered, however late the result (old Delivery 22, Iron Ore 80)."""
     day = rules.period_end(today, "answer_period")
     if row.failed or day <= figures.last_day(row, rules):
-        return news
+        return _with_failure(row, rules, news)
     return Text("{event} {next}", event=news, next=deadlines.move_last_day(row, rules, day))

@@ -6,7 +6,6 @@ from django.db.models import QuerySet
 
 from delivery.lading import confirmation, duties, figures, payment, progress
 from delivery.models import Lading
-from delivery.services import settlement
 from invoicing.models import Kind
 from invoicing.services.ledger import Journal
 from portal.compiled import Compiled
@@ -14,7 +13,8 @@ from portal.models import Todo
 from portal.selectors.rules import Rulebook
 from portal.services import cases
 from rulebook.charges import Breach
-from rulebook.contracts import LADING, ContractRules
+from rulebook.contracts import ContractRules
+from rulebook.lading import Settled
 from rulebook.text import Text, percent
 from rulebook.working import ZERO, Worked
 from warehouses.services import inspections
@@ -33,7 +33,7 @@ def run(exchange: str, rulebook: Rulebook, day: date) -> Text:
     rows = _under_way(exchange)
     confirmed = ended = 0
     for row in rows.select_related("delivery__contract", "place", "brand", "report").order_by("pk"):
-        rules = rulebook.of(row.delivery.contract).within(LADING)
+        rules = figures.rules_of(row, rulebook)
         if not row.topped_up and row.top_up_day <= day:
             _top_up(row, rules, day)
         if row.notified_on and row.notified_on <= day:
@@ -80,12 +80,10 @@ def _take_notification(row: Lading, rules: ContractRules, day: date) -> bool:
 
 
 def _end_in_default(row: Lading, breach: Breach, rules: ContractRules, day: date) -> None:
-    delivery = row.delivery
-    journal = Journal(row.exchange_id, day, [delivery.number])
-    delivery.delivered_lots = delivery.lots
-    settlement.settle([settlement.Outcome(delivery, Worked(ZERO, ()), breach)], rules, journal)
+    journal = Journal(row.exchange_id, day, [row.delivery.number])
+    payment.settle(row, rules, journal, Settled(ZERO, Worked(ZERO, ()), breach))
     journal.post()
     inspections.cancel([row.number])
     cases.close_deadlines([row.number], Todo.State.MISSED)
-    row.state = State.ENDED
-    progress.move(None, row, rules, breach.charge.working[0].text, tell=[row.operator])
+    text = Text("{event} {next}", event=row.default_summary, next=breach.charge.working[0].text)
+    progress.move(None, row, rules, text, tell=row.firms.values())

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 from django.db import transaction
 
-from delivery.lading import figures, progress
+from delivery.lading import figures, guards, progress, stakes
 from delivery.models import Lading
 from portal.models import User
 from portal.models.base import phrase
@@ -25,7 +25,7 @@ def ask_postponement(row: Lading, *, by: User, reason: str) -> Lading:
     """For weather, a congested port or the like. No default is charged until the exchange has answered."""
     require(by, Permission.DECLARE, row.member)
     moment, rules = progress.enter(row, *Lading.UNCONFIRMED)
-    moment.require_before(rules.moment(figures.last_day(row, rules)), rules.article("old Delivery 22"))
+    guards.postponement(row, rules, moment)
     row.postponement = reason
     text = Text("The seller asked for a postponement: {reason}", reason=reason)
     return progress.move(by, row, rules, text, tell=row.firms.values())
@@ -45,9 +45,8 @@ def postpone(row: Lading, *, by: User, day: date) -> Lading:
 @transaction.atomic
 def refuse_postponement(row: Lading, *, by: User, reason: str) -> Lading:
     require(by, Permission.REVIEW, row.exchange_id)
-    _, rules = progress.enter(row, *Lading.UNCONFIRMED)
-    if not row.postponement:
-        raise Refusal(Text("This does not apply here."))
+    moment, rules = progress.enter(row, *Lading.UNCONFIRMED)
+    guards.postponement_answer(row, rules, moment)
     row.postponement = ""
     text = Text("{firm} said no: {reason}", firm=by.party_id, reason=reason)
     return progress.move(by, row, rules, text, tell=row.sides)
@@ -60,7 +59,8 @@ def find_fault(row: Lading, *, by: User, at_fault: str, reason: str) -> Lading:
     _, rules = progress.enter(row, *Lading.UNCONFIRMED)
     row.finding = at_fault
     text = Text(
-        "If the handover is not confirmed, the exchange finds at fault: {side}. {reason}",
+        "If the handover is not confirmed, the exchange finds at fault: {side}. {cost} The reason: {reason}",
+        cost=stakes.of_a_finding(row, rules),
         side=phrase(Lading.Fault(at_fault).label),
         reason=reason,
     )

@@ -21,13 +21,13 @@ SELLER, BUYER = "seller", "buyer"
 
 
 class Task(NamedTuple):
-    """One with `silence` is a chance to object, and says what follows if it is not taken."""
+    """One on which a side `may_keep_silent` is a chance to answer, and missing it is no fault."""
 
     side: str
     action: str
     title: Text
     due_at: datetime
-    silence: Text | None = None
+    may_keep_silent: bool = False
 
 
 def _answer_time(row: Lading, rules: ContractRules) -> datetime:
@@ -70,30 +70,40 @@ def open_checks(row: Lading, rules: ContractRules) -> Iterator[Task]:
 
 
 def _objections(row: Lading, rules: ContractRules) -> Iterator[Task]:
-    accepted = Text("You are taken to have no objection.")
     if row.wet_tonnes is not None and not row.weight_check:
         yield Task(
             BUYER,
             "confirm-weight",
             Text("Confirm the weight, or object"),
             figures.weight_deadline(row, rules),
-            accepted,
+            may_keep_silent=True,
         )
     if row.deliverable is not None and not row.quality_check:
-        title = Text("Accept the quality report, or ask for a re-inspection")
-        yield Task(SELLER, "accept-quality", title, figures.quality_deadline(row, rules), accepted)
+        title = (
+            Text("Accept the quality report, or ask for a re-inspection")
+            if row.deliverable
+            else Text("The goods failed: ask for a re-inspection, or accept the report")
+        )
+        yield Task(
+            SELLER, "accept-quality", title, figures.quality_deadline(row, rules), may_keep_silent=True
+        )
+
+
+def _other_goods(row: Lading, rules: ContractRules) -> Iterator[Task]:
+    if clock.now() < (deadline := figures.notice_deadline(row, rules)):
+        yield Task(SELLER, "notice", Text("Give notice of other goods, as these have failed"), deadline)
+    elif not row.postponement:
+        title = Text(
+            "The goods failed, and others cannot come in time: ask for a postponement if you have cause"
+        )
+        yield Task(SELLER, "ask-postponement", title, figures.final_deadline(row, rules))
 
 
 def _checking(row: Lading, rules: ContractRules) -> Iterator[Task]:
     yield from (task for task in _objections(row, rules) if clock.now() < task.due_at)
     if row.failed:
         if not row.in_dispute:
-            yield Task(
-                SELLER,
-                "notice",
-                Text("Give notice of other goods, as these have failed"),
-                figures.final_deadline(row, rules),
-            )
+            yield from _other_goods(row, rules)
         return
     checks = list(open_checks(row, rules))
     yield from checks
@@ -117,25 +127,20 @@ def tasks(row: Lading, rules: ContractRules) -> Iterator[Task]:
         title = Text("File the Handover Confirmation Notification")
         yield Task(SELLER, "notify", title, rules.moment(next_day, "lading_notification_deadline"))
     elif row.state == State.NOTIFIED and row.notified_on:
-        silence = (
-            Text("The notification lapses.") if row.by_letter else Text("You are taken to have no objection.")
-        )
         due_at = rules.moment(row.notified_on, "lading_confirmation_deadline")
-        yield Task(BUYER, "confirm", Text("Confirm the Handover Confirmation Notification"), due_at, silence)
+        title = Text("Confirm the Handover Confirmation Notification")
+        yield Task(BUYER, "confirm", title, due_at, may_keep_silent=True)
 
 
 def owed_by(row: Lading, rules: ContractRules, side: str) -> list[Task]:
-    return [task for task in tasks(row, rules) if task.side == side and not task.silence]
+    return [task for task in tasks(row, rules) if task.side == side and not task.may_keep_silent]
 
 
 def _fault(row: Lading, rules: ContractRules, at: datetime) -> tuple[str, Text] | None:
     if row.finding:
         return row.finding, Text("The exchange found at fault: {side}", side=phrase(Fault(row.finding).label))
     if row.failed:
-        fake = row.brand_check == Check.FAKE
-        return Fault.SELLER, Text("The brand is fake.") if fake else Text(
-            "The goods do not meet the standard."
-        )
+        return Fault.SELLER, row.failure
     if row.buyer_objected and row.state == State.SIGNED:
         return Fault.BUYER, Text(
             "The buyer confirmed the Bill of Lading, and then objected to the notification."

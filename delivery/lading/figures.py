@@ -1,20 +1,26 @@
 """What a bill-of-lading delivery comes to, and the deadlines that follow from its record."""
 
 from collections.abc import Iterator
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from delivery.models import Lading
 from delivery.selectors.cash import buyers_purse, sellers_purse
 from invoicing.services.ledger import Purse, holdings
 from portal import clock
+from portal.selectors.rules import Rulebook
 from rulebook import lading, payments, weights
 from rulebook.calendar import BEIJING
-from rulebook.contracts import ContractRules
+from rulebook.contracts import LADING, ContractRules
 from rulebook.prices import Premiums
-from rulebook.text import Text
+from rulebook.text import Text, trimmed
 from rulebook.working import ZERO, Line, Worked
 from warehouses.models import Dispute
+
+
+def rules_of(row: Lading, rulebook: Rulebook | None = None) -> ContractRules:
+    """The rules with the figures that stood at the match."""
+    return (rulebook or Rulebook(clock.today())).agreed(row.delivery).within(LADING)
 
 
 def last_day(row: Lading, rules: ContractRules) -> date:
@@ -23,6 +29,15 @@ def last_day(row: Lading, rules: ContractRules) -> date:
 
 def final_deadline(row: Lading, rules: ContractRules) -> datetime:
     return rules.moment(last_day(row, rules), "lading_notification_deadline")
+
+
+def notice_deadline(row: Lading, rules: ContractRules) -> datetime:
+    """The last moment for notice of goods that are to arrive by the last day."""
+    return rules.moment(lading.notice_day(rules, last_day(row, rules)))
+
+
+def earliest_unloading(rules: ContractRules, now: datetime) -> datetime:
+    return now + timedelta(hours=rules.value("lading_call_hours"))
 
 
 def parties(row: Lading, rules: ContractRules) -> list[tuple[Text, object]]:
@@ -55,18 +70,41 @@ def priced(row: Lading, rules: ContractRules) -> lading.Priced | None:
         dry.result,
         price=row.delivery.price,
         place_premium=row.delivery.premium,
-        premiums=Premiums(Decimal(quality), row.brand.premium if row.brand else ZERO),
+        premiums=Premiums(Decimal(quality), Decimal(row.brand_premium)),
         deduction_percent=ZERO if row.by_letter else row.deduction_percent,
         bonded=row.bonded,
     )
     return result._replace(payment=Worked(result.payment.result, dry.working + result.payment.working))
 
 
+def _reinspection(row: Lading) -> Dispute | None:
+    return Dispute.objects.filter(first_report=row.report, state=Dispute.State.CLOSED).first()
+
+
+def quality(row: Lading) -> Text:
+    """The report that counts, and the premium that it gives."""
+    assert row.report
+    terms = {"number": row.report.number, "premium": trimmed(Decimal(row.quality_premium))}
+    if (again := _reinspection(row)) and again.inspection:
+        return Text(
+            "Re-inspection report {again}, which replaces {number} for what it tested, premium {premium}",
+            again=again.inspection.number,
+            **terms,
+        )
+    return Text("Report {number}, premium {premium}", **terms)
+
+
+def reports(row: Lading) -> list[str]:
+    """The numbers of the reports on the present goods."""
+    again = _reinspection(row) if row.report else None
+    return [one.number for one in (row.report, again.inspection if again else None) if one]
+
+
 def grading(row: Lading) -> tuple[Line, ...]:
     """The findings that stand: a re-inspection's, or else the report's."""
     if not (row.report and row.report.working):
         return ()
-    again = Dispute.objects.filter(first_report=row.report, state=Dispute.State.CLOSED).first()
+    again = _reinspection(row)
     return tuple(again.working if again else row.report.working)
 
 

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from delivery.guarded import GuardedAction
 from delivery.lading import applications
 from delivery.models import Application
 from portal import clock
@@ -15,6 +16,8 @@ from portal.models.market import as_validation_error
 from portal.permissions import Permission
 from portal.selectors import market
 from portal.selectors.rules import Rulebook
+from portal.services.hours import Moment
+from portal.web.actions import Facts
 from portal.web.cases import CaseAction
 from portal.web.fields import (
     AccountField,
@@ -26,7 +29,7 @@ from portal.web.fields import (
 )
 from rulebook.contracts import LADING
 from rulebook.positions import LONG, SHORT
-from rulebook.text import Text
+from rulebook.text import Text, percent
 from warehouses.models import Place
 
 
@@ -55,6 +58,17 @@ class _Apply(CaseAction):
 
     def ports(self, contract: Contract) -> list[tuple[str, Any]]:
         raise NotImplementedError
+
+    def consequences(self, result: Application) -> Facts:
+        rules = Rulebook(clock.today()).of(result.contract).within(LADING)
+        text = Text(
+            "Lots that are matched close at that day's settlement price. The exchange then holds {margin} of "
+            "their value, and later {security}. A side that does not complete the handover pays {damages}.",
+            margin=percent(rules.value("lading_margin_rate")),
+            security=percent(rules.value("lading_security_share")),
+            damages=percent(rules.value("damages_share")),
+        )
+        return [*result.facts(), (_("What it costs"), text)]
 
     def prepare_page(self) -> None:
         today, now, member = clock.today(), clock.now(), self.user.party_id
@@ -128,7 +142,7 @@ class Answer(_Apply):
         ]
 
 
-class Withdraw(CaseAction):
+class Withdraw(GuardedAction):
     title, done = Text("Withdraw"), Text("The intent is withdrawn.")
     model, permission, actors, states = (
         Application,
@@ -137,6 +151,10 @@ class Withdraw(CaseAction):
         (Application.State.FILED,),
     )
     slug, service = "withdraw", applications.withdraw
+
+    @classmethod
+    def check(cls, row: Application, moment: Moment) -> None:
+        applications.require_withdrawable(row, moment)
 
 
 APPLICATION = (FileIntent, Answer, Withdraw)

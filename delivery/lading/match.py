@@ -18,6 +18,7 @@ from rulebook.positions import LONG, SHORT
 from rulebook.text import Text, trimmed
 
 State, INTEND, ANSWER = Application.State, "may_lading_intend", "may_lading_answer"
+_NO_PART = Text("Your clients take no part in this match, and keep their positions. That costs nothing.")
 
 
 def invite_buyers(contract: Contract, rules: ContractRules, day: date) -> Text:
@@ -30,7 +31,7 @@ def invite_buyers(contract: Contract, rules: ContractRules, day: date) -> Text:
         [code for code, lots in buyers.items() if lots >= rules.value("lading_unit_lots")],
         rules.moment(day),
         Text("File intents for delivery of {contract} by bill of lading", contract=contract.code),
-        Text("Nothing of yours goes into the next match."),
+        _NO_PART,
     )
     return Text("Members that can declare: {count}.", count=count)
 
@@ -63,7 +64,7 @@ def publish(contract: Contract, rules: ContractRules, day: date) -> Text:
                 lots=asked,
                 contract=contract.code,
             ),
-            Text("Nothing of yours goes into the next match."),
+            _NO_PART,
         )
     return Text("Lots published: {lots}.", lots=asked)
 

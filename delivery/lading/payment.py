@@ -1,11 +1,10 @@
 """The additional payment notice, the handover day, and the statements of bonded goods (old Delivery 18-21 and 23)."""
 
 from datetime import date
-from decimal import Decimal
 
 from django.db import transaction
 
-from delivery.lading import confirmation, figures, progress
+from delivery.lading import figures, guards, papers, progress, stakes
 from delivery.models import Delivery, Lading
 from delivery.selectors.cash import buyers_purse
 from delivery.services import announcing, bonded, matching, settlement
@@ -13,10 +12,10 @@ from invoicing.services import billing
 from invoicing.services.ledger import Journal, holdings
 from portal.models import User
 from portal.permissions import Permission, require
+from portal.selectors.rules import Rulebook
 from portal.services import cases, documents, todos
 from rulebook import lading
 from rulebook.contracts import ContractRules
-from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO, Worked
 from warehouses.models import BondedSale
@@ -34,7 +33,7 @@ def ask(row: Lading, rules: ContractRules, day: date) -> None:
     handover_day = rules.calendar.add_trading_days(counted_from, 1 if counted_from == day else 2)
     delivery.state, delivery.handover_day, delivery.bonded = Delivery.State.MATCHED, handover_day, row.bonded
     delivery.quality_premium = row.quality_premium if row.letter_premium is None else row.letter_premium
-    delivery.brand_premium = row.brand.premium if row.brand else ZERO
+    delivery.brand_premium = row.brand_premium
     delivery.price, delivery.premium, delivery.payment = priced.price, priced.premium, priced.payment.result
     delivery.working = delivery.working[:1] + priced.payment.working
     delivery.save()
@@ -53,77 +52,59 @@ def ask(row: Lading, rules: ContractRules, day: date) -> None:
     billing.open_all(
         billings, rules, rules.calendar.add_trading_days(handover_day, -1), {delivery.number: handover_day}
     )
+    papers.issue_notices(row, rules, advance, balance)
     row.state, row.quantity, row.postponement = State.PAYING, priced.quantity, ""
-    _issue_notices(row, rules, advance, balance)
     text = Text(
         "The payment is {amount} yuan, and is due at the close of {day}.",
         amount=delivery.payment,
         day=handover_day,
     )
+    if beyond := stakes.of_weight(row, rules, delivery.price):
+        text = Text("{event} {next}", event=text, next=beyond)
     progress.move(None, row, rules, text, tell=row.sides)
 
 
-def _issue_notices(row: Lading, rules: ContractRules, advance: Decimal, balance: Decimal) -> None:
-    delivery, public = row.delivery, confirmation.goods(row)
-    way = Text("By the two sides' confirmation letter") if row.by_letter else Text("By the Bill of Lading")
-    facts = [*figures.parties(row, rules), *public, (Text("Payment (yuan)"), delivery.payment)]
-    confirmed = [
-        (Text("How confirmed"), way),
-        (Text("Filed on"), row.notified_on),
-        (Text("Handover day"), delivery.handover_day),
-    ]
-    owed = [
-        (Text("Advance (yuan)"), advance),
-        (Text("Left to pay (yuan)"), balance),
-        (Text("Due"), rules.moment(delivery.handover_day)),
-    ]
-    documents.file_all(
-        [
-            paper
-            for kind, title, firms, more in (
-                ("handover_notification", Text("Handover Confirmation Notification"), row.sides, confirmed),
-                ("payment_notice", Text("Additional Payment Notice"), [row.buyer_member], owed),
-            )
-            for paper in documents.sheet(
-                row.exchange_id,
-                row.number,
-                kind,
-                title,
-                firms,
-                [*facts, *more],
-                delivery.working,
-                public=public,
-            )
-        ]
-    )
+def settle(row: Lading, rules: ContractRules, journal: Journal, result: lading.Settled) -> None:
+    """Pay out and charge, and put the outcome on the row. The caller posts the journal and saves the row."""
+    delivery, (quantity, payment, breach) = row.delivery, result
+    delivery.delivered_lots = delivery.lots
+    settlement.settle([settlement.Outcome(delivery, payment, breach, quantity=quantity)], rules, journal)
+    row.state = State.SETTLED if payment.result else State.ENDED
+    row.default_summary = delivery.defaults.latest("pk").summary if breach else None
 
 
-def pay(deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
-    """At the close of the handover day, once the buyers' money has been collected."""
-    by_key = {one.pk: one for one in deliveries}
-    journal = Journal(deliveries[0].contract.exchange_id, day, [one.number for one in deliveries])
-    outcomes, sales = [], []
+def pay(deliveries: list[Delivery], _: ContractRules, day: date) -> None:
+    """At the close of the handover day, once the buyers' money has been collected. Each has its own agreed rules."""
+    by_key, rulebook = {one.pk: one for one in deliveries}, Rulebook(day)
     for row in Lading.objects.filter(delivery__in=by_key).select_related("place").order_by("pk"):
-        one = row.delivery = by_key[row.delivery_id]
-        dry = figures.dry_weight(row)
-        assert dry and row.quantity
-        due = lading.Priced(one.price, one.premium, row.quantity, Worked(one.payment, ()))
-        row.quantity, payment, breach = lading.settled(
-            rules, row.lots, dry.result, due, journal.held[buyers_purse(one)]
+        row.delivery = by_key[row.delivery_id]
+        _pay(row, figures.rules_of(row, rulebook), day)
+
+
+def _pay(row: Lading, rules: ContractRules, day: date) -> None:
+    one, dry = row.delivery, figures.dry_weight(row)
+    assert dry and row.quantity
+    journal = Journal(row.exchange_id, day, [one.number])
+    due = lading.Priced(one.price, one.premium, row.quantity, Worked(one.payment, ()))
+    result = lading.settled(rules, row.lots, dry.result, due, journal.held[buyers_purse(one)])
+    settle(row, rules, journal, result)
+    journal.post()
+    row.quantity, payment, breach = result
+    if one.bonded and payment.result:
+        shown = Worked(payment.result, one.working + payment.working)
+        bonded_sales.record(rules, [bonded.sale(one, one.delivered_lots or 0, shown, row.quantity)], day)
+    text = Text("Nothing was paid for, and the goods remain the seller's.")
+    if payment.result:
+        text = Text(
+            "The buyer paid {amount} yuan for {weight}.",
+            amount=payment.result,
+            weight=row.with_unit(row.quantity),
         )
-        one.delivered_lots = one.lots
-        outcomes.append(settlement.Outcome(one, payment, breach))
-        if one.bonded and payment.result:
-            shown = Worked(payment.result, one.working + payment.working)
-            sales.append(bonded.sale(one, one.lots - (breach.lots if breach else 0), shown, row.quantity))
-        row.state = State.SETTLED if payment.result else State.ENDED
-        text = Text("The buyer paid for {weight}.", weight=row.with_unit(row.quantity))
         if breach and breach.buyer_at_fault:
             text = Text("{event} Any other goods on the Bill of Lading remain the seller's.", event=text)
-        progress.move(None, row, rules, text, tell=[row.operator])
-    settlement.settle(outcomes, rules, journal)
-    journal.post()
-    bonded_sales.record(rules, sales, day)
+    if breach:
+        text = Text("{event} {next}", event=text, next=row.default_summary)
+    progress.move(None, row, rules, text, tell=[row.operator])
 
 
 @transaction.atomic
@@ -131,8 +112,7 @@ def ask_customs_statement(row: Lading, *, by: User) -> Lading:
     """For a buyer that imports its bonded goods."""
     require(by, Permission.DECLARE, row.buyer_member)
     moment, rules = progress.enter(row, State.SETTLED)
-    if not row.bonded or row.customs_statement_on:
-        raise Refusal(Text("This does not apply here."))
+    guards.customs_statement(row, rules, moment)
     sale = BondedSale.objects.select_related("place").get(subject=row.delivery.number)
     row.customs_statement_on, due_day = (
         moment.today,
@@ -148,7 +128,7 @@ def ask_customs_statement(row: Lading, *, by: User) -> Lading:
         row.buyer_member,
         "page",
         Text("Clear the goods of {number} through customs", number=row.number),
-        Text("The time for clearing with this statement has passed."),
+        Text("The goods can no longer be cleared with this statement. The portal charges nothing for that."),
         rules.day_end(due_day),
         optional=True,
     )

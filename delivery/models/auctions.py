@@ -6,14 +6,23 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from delivery.models.deliveries import Default
-from portal.models import Account, Case, Contract, member_of
+from portal.models import Account, Agreed, Case, Contract, member_of
 from portal.models.base import MoneyField, PriceField, WorkingField, append_only, phrase
+from portal.selectors.rules import Rulebook
 from portal.templatetags.figures import figure, money
+from rulebook.contracts import ContractRules
 from rulebook.text import Text
 from warehouses.models import Place
 
 
-class Auction(Case):
+def _shown_state(row: "Auction | Remedy") -> str:
+    """“Settled” alone would hide lots that found no taker."""
+    if row.traded_lots is not None and row.traded_lots < row.lots:
+        return str(_("Partly traded") if row.traded_lots else _("Ended with no trade"))
+    return str(row.State(row.state).label)
+
+
+class Auction(Agreed, Case):
     """One of each kind for a contract. Every firm sees it, so its events name no client."""
 
     class Kind(models.TextChoices):
@@ -42,6 +51,9 @@ class Auction(Case):
     # What was announced, and then what came of it.
     working = WorkingField()
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.ANNOUNCED)
+
+    def get_state_display(self) -> str:
+        return _shown_state(self)
 
     @property
     def selling(self) -> bool:
@@ -89,7 +101,17 @@ class Remedy(Case):
     choose_by = models.DateTimeField(_("Choose by"))
     auction = models.ForeignKey(Auction, models.PROTECT, "remedies", null=True)
     traded_lots = models.PositiveIntegerField(_("Lots traded"), null=True)
+    # What the auction cost the defaulter. A row that was settled by release 0.1.0 has it only in its document.
+    working = WorkingField(null=True)
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.CHOOSING)
+
+    def get_state_display(self) -> str:
+        return _shown_state(self)
+
+    def rules(self, rulebook: Rulebook) -> ContractRules:
+        """The rules with the figures that stood when its delivery was matched."""
+        assert self.default.delivery
+        return rulebook.agreed(self.default.delivery)
 
     @property
     def selling(self) -> bool:
@@ -142,6 +164,8 @@ class Bidder(Case):
     auction = models.ForeignKey(Auction, models.PROTECT, "bidders")
     account = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Client"))
     place = models.ForeignKey(Place, models.PROTECT, "+", null=True, db_index=False)
+    # The place's premium as it stood when the client entered.
+    premium = PriceField(_("Premium"), default=0)
     lots = models.PositiveIntegerField(_("Lots"))
     deposit = MoneyField(_("Deposit (yuan)"), null=True)
     state = models.CharField(_("Status"), max_length=8, choices=State, default=State.ENTERED)
@@ -165,6 +189,7 @@ class Bidder(Case):
             (_("Client"), self.account),
             (_("May order up to (lots)"), self.lots),
             security,
+            *([(_("Premium"), figure(self.premium))] if self.place else []),
         ]
 
 

@@ -11,7 +11,7 @@ from portal.attachments import WithAttachment
 from portal.models import Account, Case, Contract, Side, member_of
 from portal.models.base import PriceField, QuantityField, SentenceField
 from portal.models.events import feeds_its_states
-from portal.templatetags.figures import figure
+from portal.templatetags.figures import figure, money
 from rulebook.positions import LONG
 from rulebook.text import Text
 from warehouses.models import Brand, Place
@@ -134,6 +134,8 @@ class Lading(AfterHandover):
     vessel = models.CharField(_("Vessel"), max_length=80, blank=True)
     bill_number = models.CharField(max_length=40, blank=True)
     brand = models.ForeignKey(Brand, models.PROTECT, "+", null=True, db_index=False)
+    # As it stood when the brand was notified.
+    brand_premium = PriceField(default=0)
     bonded = models.BooleanField(default=False)
     loading_moisture = PriceField(null=True)
 
@@ -172,6 +174,16 @@ class Lading(AfterHandover):
     # The buyer missed a deadline or objected to the weight, so a delay is not plainly the seller's.
     buyer_held_up = models.BooleanField(default=False)
     finding = models.CharField(max_length=6, choices=Fault, blank=True)
+    # Who was in default, on all of it or on a part, and what that cost.
+    default_summary = SentenceField(null=True)
+
+    def get_state_display(self) -> str:
+        """The stored state alone would hide a default, a failure or a dispute."""
+        if self.state == self.State.SETTLED and self.default_summary:
+            return str(_("Settled, with a default"))
+        if self.state == self.State.CHECKING and (self.in_dispute or self.failed):
+            return str(_("Under objection") if self.in_dispute else _("The goods failed"))
+        return str(self.State(self.state).label)
 
     @property
     def firms(self) -> dict[str, str]:
@@ -194,6 +206,13 @@ class Lading(AfterHandover):
         return self.deliverable is False or self.brand_check == self.Check.FAKE
 
     @property
+    def failure(self) -> Text:
+        """Why goods that have `failed` did."""
+        if self.brand_check == self.Check.FAKE:
+            return Text("The brand is fake.")
+        return Text("The goods failed the quality standard.")
+
+    @property
     def stage(self) -> str:
         """The state that its checks have reached, before any notification."""
         if not self.unsigned:
@@ -208,6 +227,7 @@ class Lading(AfterHandover):
 
     def facts(self) -> list[tuple[Any, Any]]:
         status = _("Bonded") if self.bonded else _("Duty-paid")
+        paid = self.delivery.settled_payment
         known = [
             (_("Goods"), self.arrival_day and f"{status} · {self.get_way_display()}"),
             (_("Brand"), self.brand and f"{self.brand} · {self.brand.manufacturer}"),
@@ -215,9 +235,15 @@ class Lading(AfterHandover):
             (_("Arrival"), self.unloading_at or self.arrival_day),
             (_("Wet weight"), self.wet_tonnes and self.with_unit(self.wet_tonnes)),
             (_("Moisture (%)"), self.moisture is not None and figure(self.moisture)),
+            (_("Dry weight, by the letter"), self.letter_tonnes and self.with_unit(self.letter_tonnes)),
+            (_("Quality premium, by the letter"), self.by_letter and figure(self.letter_premium)),
+            (_("The goods failed"), self.failed and self.failure),
             (_("Customs declaration number"), self.customs_declaration),
             (_("Postponement asked for"), self.postponement),
             (_("Postponed to"), self.postponed_to),
+            (_("Weight paid for"), paid and self.quantity and self.with_unit(self.quantity)),
+            (_("Paid by the buyer (yuan)"), paid and money(paid)),
+            (_("Default"), self.default_summary),
         ]
         return [*super().facts(), *(fact for fact in known if fact[1])]
 

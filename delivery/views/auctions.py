@@ -9,7 +9,8 @@ from django.template.loader import render_to_string
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from delivery.auctions import forms
+from delivery.auctions import bidding, forms
+from delivery.guarded import if_missed
 from delivery.models import Allotment, Auction, Bid, Bidder, Remedy
 from portal import clock
 from portal.models import Todo
@@ -89,6 +90,12 @@ class AuctionPage(CasePage):
     permission = Permission.SEE_DELIVERIES
     actions = forms.AUCTION
 
+    def facts(self) -> Facts:
+        return [*super().facts(), *if_missed(self.user, self.row.number, "page")]
+
+    def subjects(self) -> list[str]:
+        return [self.row.number, *bidding.entries_and_orders(self.row, self.user)]
+
     def deadlines(self) -> QuerySet[Todo]:
         return super().deadlines().filter(party=self.user.party_id)
 
@@ -126,6 +133,7 @@ class RemedyPage(GoodsPage):
         return facts
 
     def sections(self) -> Iterator[str]:
+        yield self.working(Text("Working"), self.row.working)
         yield self.table(Text("Trades"), AllotmentTable, self.row.allotments.order_by("pk"))
         yield self.money()
         yield self.movements()

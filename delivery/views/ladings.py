@@ -7,6 +7,7 @@ import django_tables2 as tables
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from delivery.guarded import if_missed
 from delivery.lading import figures, forms, intent_forms
 from delivery.models import Application, Lading
 from delivery.selectors import public
@@ -112,22 +113,34 @@ class LadingPage(AfterHandoverPage):
     def facts(self) -> Facts:
         row = self.row
         contacts = [(_("Seller's contact"), row.seller_contact), (_("Buyer's contact"), row.buyer_contact)]
-        return [*super().facts(), *contacts, *forms.outlook(row, forms.rules_of(row))]
+        rules = figures.rules_of(row)
+        return [
+            *super().facts(),
+            *forms.price_facts(row, rules),
+            *contacts,
+            *forms.outlook(row, rules),
+            *if_missed(self.user, row.number, "page", "top_up"),
+        ]
 
     def subjects(self) -> list[str]:
         return [
             *super().subjects(),
             *(one.number for one in self.within(Dispute)),
+            *figures.reports(self.row),
             f"{self.row.number} customs",
         ]
 
     def sections(self) -> Iterator[str]:
         row = self.row
         if row.quantity is not None:
-            yield self.working(Text("Working"), row.delivery.working)
-        elif not row.failed and (priced := figures.priced(row, forms.rules_of(row))):
-            yield self.working(Text("Working"), priced.payment.working)
-        yield self.working(Text("Quality"), figures.grading(row))
+            yield self.working(Text("The payment as it was notified"), row.delivery.working)
+        elif row.state != Lading.State.ENDED and (row.by_letter or not row.failed):
+            priced = figures.priced(row, figures.rules_of(row))
+            yield self.working(Text("Working"), priced.payment.working if priced else None)
+        for default in row.delivery.defaults.all() if row.default_summary else ():
+            yield self.working(Text("Default"), default.working)
+        quality = Text("The report, which the letter replaces") if row.by_letter else Text("Quality")
+        yield self.working(quality, figures.grading(row))
         yield self.table(
             Text("Documents of brand and origin"),
             PaperTable,

@@ -1,6 +1,7 @@
 """Iron ore by bill of lading in the test world: the ports P1 and P2 of the firm PT1."""
 
 from portal.models import member_of
+from tests.portal.test_pages import signed_in
 from tests.warehouses.depot import Depot
 from tests.world import B1, S1, scan
 
@@ -62,6 +63,9 @@ class Port(Depot):
 
     def do(self, user, action, **data):
         return self.act(user, f"{LADING}/{action}", **data)
+
+    def page(self, user, action=""):
+        return signed_in(user).get(f"/{LADING}/{action}{'/' * bool(action)}").text
 
     def cannot(self, user, action, **data):
         return self.refused(user, f"{LADING}/{action}", **data)

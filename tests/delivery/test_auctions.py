@@ -37,8 +37,12 @@ class Pit(Depot):
             self.act(user, f"remedies/{row['number']}/choose", go_on=True)
         return self.at("2025-05-20 09:00")
 
+    @property
+    def auction(self):
+        return "auctions/" + self.get("DCE", "auctions/")[0]["number"]
+
     def bid(self, account, price, lots, **place):
-        bidder = self.act(member_of(account), f"{AUCTION}/enter", account=account, lots=lots, **place)[
+        bidder = self.act(member_of(account), f"{self.auction}/enter", account=account, lots=lots, **place)[
             "number"
         ]
         self.act(member_of(account), f"bidders/{bidder}/order", price=str(price), lots=lots)
@@ -96,7 +100,9 @@ def test_an_auction_has_its_entry_its_hours_and_its_prices(unpaid):
     unpaid.account("000300000023", "individual")
     assert "individual" in unpaid.refused("0003", f"{AUCTION}/enter", account="000300000023", lots=1)
     assert "is a side" in unpaid.refused("0001", f"{AUCTION}/enter", account=S1, lots=1)
-    assert "free funds" in unpaid.refused("0003", f"{AUCTION}/enter", account=OTHER, lots=41)
+    unpaid.set_funds("0003", 124_999)
+    assert "free funds" in unpaid.refused("0003", f"{AUCTION}/enter", account=OTHER, lots=5)
+    unpaid.set_funds("0003", 1_000_000)
     order = "bidders/" + unpaid.act("0003", f"{AUCTION}/enter", account=OTHER, lots=5)["number"] + "/order"
     assert unpaid.funds("0003") == 875_000 and "opens at" in unpaid.refused(
         "0003", order, price="3750", lots=5

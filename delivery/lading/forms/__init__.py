@@ -1,10 +1,10 @@
 """The actions of bill-of-lading delivery."""
 
 from delivery.lading.forms import handover, port
-from delivery.lading.forms.base import rules_of
+from delivery.lading.forms.base import price_facts
 from delivery.lading.forms.handover import outlook
 
-__all__ = ["LADING_ACTIONS", "outlook", "rules_of"]
+__all__ = ["LADING_ACTIONS", "outlook", "price_facts"]
 
 LADING_ACTIONS = (
     handover.Notify,

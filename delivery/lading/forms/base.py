@@ -1,34 +1,69 @@
 """What the actions on a bill of lading share."""
 
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any, ClassVar
 
+from django.utils.translation import gettext_lazy as _
+
+from delivery.guarded import GuardedAction
+from delivery.lading import figures, stakes
 from delivery.models import Lading
-from portal import clock
+from portal.models import QueriedFigure
 from portal.permissions import Permission
-from portal.selectors.rules import Rulebook
-from portal.web.cases import CaseAction
-from rulebook.contracts import LADING, ContractRules
+from portal.services import slips
+from portal.services.hours import Moment
+from portal.web.actions import Facts
+from rulebook.contracts import ContractRules
 
 State = Lading.State
 
 
-def rules_of(row: Lading) -> ContractRules:
-    return Rulebook(clock.today()).of(row.delivery.contract).within(LADING)
+def price_facts(row: Lading, rules: ContractRules) -> Facts:
+    """The report that counts, and what the goods come to, while they have yet to be priced for good."""
+    if row.deliverable and not row.by_letter:
+        yield _("Quality"), figures.quality(row)
+    if row.state not in (*Lading.UNCONFIRMED, *Lading.FILED):
+        return
+    if row.failed and not row.by_letter:
+        yield _("What it costs"), stakes.of_failure(row, rules)
+    elif (priced := figures.priced(row, rules)) and (beyond := stakes.of_weight(row, rules, priced.price)):
+        yield _("What it costs"), beyond
 
 
-class OnLading(CaseAction):
-    """`when` narrows its `states` to the rows on which it makes sense."""
+class OnLading(GuardedAction):
+    """`guard` narrows its `states` to the rows on which it can succeed."""
 
     model, permission = Lading, Permission.DECLARE
     states: ClassVar[tuple[str, ...]] = (State.CHECKING,)
-
-    @staticmethod
-    def when(row: Lading) -> Any:
-        return True
+    guard: ClassVar[Callable[[Lading, ContractRules, Moment], None] | None] = None
 
     @classmethod
-    def applies(cls, row: Lading) -> bool:
-        return super().applies(row) and bool(cls.when(row))
+    def check(cls, row: Lading, moment: Moment) -> None:
+        if cls.guard:
+            cls.guard(row, figures.rules_of(row, moment.rulebook), moment)
+
+    @cached_property
+    def rules(self) -> ContractRules:
+        return figures.rules_of(self.target)
+
+    def flags(self) -> list[QueriedFigure]:
+        return slips.flags([self.target.number, *figures.reports(self.target)])
+
+    def fill(self, **stored: Any) -> None:
+        """A form that is opened again starts from the values that it will replace."""
+        self.initial = {name: value for name, value in stored.items() if value is not None} | dict(
+            self.initial
+        )
+
+
+class ShowsPayment(OnLading):
+    def costs(self) -> Facts:
+        row = self.target
+        yield from price_facts(row, self.rules)
+        unpriced = row.state in (*Lading.UNCONFIRMED, *Lading.FILED)
+        if unpriced and (row.by_letter or not row.failed) and (priced := figures.priced(row, self.rules)):
+            yield from ((_("Working"), line.text) for line in priced.payment.working)
 
 
 class BySeller(OnLading):

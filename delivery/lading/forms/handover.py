@@ -5,8 +5,8 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from delivery.lading import confirmation, deadlines, duties, figures, payment
-from delivery.lading.forms.base import ByBuyer, BySeller, OnLading, rules_of
+from delivery.lading import confirmation, deadlines, duties, figures, guards, payment, stakes
+from delivery.lading.forms.base import ByBuyer, BySeller, OnLading, ShowsPayment
 from delivery.models import Lading
 from portal import clock
 from portal.permissions import Permission
@@ -19,30 +19,17 @@ from portal.web.fields import (
     reason_field,
 )
 from rulebook.contracts import ContractRules
-from rulebook.text import Text
+from rulebook.text import Text, trimmed
 from warehouses.forms.fields import hide
 
 State = Lading.State
 
 
-class _ShowsPayment(OnLading):
-    def about(self) -> Facts:
-        priced = self.target.state in (*Lading.UNCONFIRMED, *Lading.FILED) and figures.priced(
-            self.target, rules_of(self.target)
-        )
-        return [
-            *self.target.facts(),
-            *((_("Working"), line.text) for line in (priced.payment.working if priced else ())),
-        ]
-
-
-class Sign(_ShowsPayment):
+class Sign(ShowsPayment):
     title, done = Text("Confirm the Bill of Lading"), Text("Signed.")
     intro = Text("Once you have signed, you can no longer object to the weight or the quality.")
     permission, slug, service = Permission.TAKE_PART, "sign", confirmation.sign
-    when = staticmethod(
-        lambda row: not (row.failed or row.in_dispute or any(duties.open_checks(row, rules_of(row))))
-    )
+    guard = guards.signing
 
     stored_at = forms.CharField(
         label=_("Stored at"), max_length=120, required=False, help_text=_("The yard or the stack.")
@@ -54,16 +41,18 @@ class Sign(_ShowsPayment):
 
     def prepare_page(self) -> None:
         super().prepare_page()
+        self.fill(stored_at=self.target.stored_at)
         hide(self, stored_at=self.user.party_id != self.target.operator)
 
 
-class Notify(BySeller, _ShowsPayment):
+class Notify(BySeller, ShowsPayment):
     title, done = (
         Text("File the Handover Confirmation Notification"),
         Text("The buyer has been asked to confirm."),
     )
     button = Text("File the notification")
     slug, service, states = "notify", confirmation.notify, (State.SIGNED,)
+    guard = guards.notification
 
 
 class NotifyByLetter(BySeller):
@@ -72,11 +61,19 @@ class NotifyByLetter(BySeller):
         "This files the Handover Confirmation Notification without the checks at the port. The buyer must confirm "
         "it today, and neither side can then dispute the weight or the quality."
     )
-    slug, service, states = "letter", confirmation.notify_by_letter, (State.ARRIVING, State.CHECKING)
+    slug, service, guard = "letter", confirmation.notify_by_letter, guards.letter
+    states = (State.ARRIVING, State.CHECKING, State.NOTIFIED)
 
     dry_tonnes = QuantityField(label=_("Dry weight (t)"))
     quality_premium = PriceField(label=_("Quality premium"), initial=0)
     file = attachment_field(required=True, label=_("The letter, with both sides' seals"))
+
+    def prepare_page(self) -> None:
+        super().prepare_page()
+        row = self.target
+        if row.by_letter:
+            self.fill(dry_tonnes=trimmed(row.letter_tonnes), quality_premium=trimmed(row.letter_premium))
+        self.fields["dry_tonnes"].help_text = str(stakes.of_tolerance(row, self.rules))
 
 
 class ObjectToNotification(ByBuyer):
@@ -85,11 +82,15 @@ class ObjectToNotification(ByBuyer):
         "If you confirmed the Bill of Lading and no other notification comes in time, the default is yours."
     )
     slug, service, states = "object", confirmation.object_to, (State.NOTIFIED,)
+    guard = guards.notification_answer
 
     reason = reason_field()
 
+    def costs(self) -> Facts:
+        return [(_("What it costs"), stakes.of_a_finding(self.target, self.rules))]
 
-class Confirm(ByBuyer, _ShowsPayment):
+
+class Confirm(ByBuyer, ShowsPayment):
     title, done = Text("Confirm the notification"), Text("The payment notice follows at the close.")
     slug, service, states, instead = (
         "confirm",
@@ -97,32 +98,41 @@ class Confirm(ByBuyer, _ShowsPayment):
         (State.NOTIFIED,),
         [ObjectToNotification],
     )
+    guard = guards.notification_answer
 
 
 class AskPostponement(BySeller):
     title, done = Text("Ask for a postponement"), Text("The exchange will set the final day.")
     intro = Text("For weather, a congested port or the like. Say so on the day that it happens.")
     slug, service, states = "ask-postponement", deadlines.ask_postponement, Lading.UNCONFIRMED
-    when = staticmethod(lambda row: not row.postponement)
+    guard = guards.postponement
 
     reason = reason_field()
+
+    @classmethod
+    def obstacle(cls, row: Lading) -> Text | None:
+        waiting = Text("A postponement has been asked for, and the exchange has yet to answer.")
+        return waiting if row.postponement else super().obstacle(row)
 
 
 class AskCustomsStatement(ByBuyer):
     title, done = Text("Ask for the statement for customs"), Text("The statement is issued.")
     intro = Text("The time for clearing the goods runs from today.")
     slug, service, states = "customs-statement", payment.ask_customs_statement, (State.SETTLED,)
-    when = staticmethod(lambda row: row.bonded and not row.customs_statement_on)
+    guard = guards.customs_statement
 
 
 class _ByExchange(OnLading):
     permission, states = Permission.REVIEW, Lading.UNCONFIRMED
 
+    def costs(self) -> Facts:
+        return outlook(self.target, self.rules)
+
 
 class RefusePostponement(_ByExchange):
     title, done = Text("Refuse the postponement"), Text("Both sides have been told.")
     slug, service = "refuse-postponement", deadlines.refuse_postponement
-    when = staticmethod(lambda row: row.postponement)
+    guard = guards.postponement_answer
 
     reason = reason_field()
 
@@ -141,8 +151,12 @@ class FindFault(_ByExchange):
     at_fault = forms.ChoiceField(label=_("At fault"), choices=[("", _("Choose…")), *Lading.Fault.choices])
     reason = reason_field()
 
-    def about(self) -> Facts:
-        return [*self.target.facts(), *outlook(self.target, rules_of(self.target))]
+    def prepare_page(self) -> None:
+        super().prepare_page()
+        self.fill(at_fault=self.target.finding)
+
+    def costs(self) -> Facts:
+        return [*super().costs(), (_("What it costs"), stakes.of_a_finding(self.target, self.rules))]
 
 
 class ReceiveLetter(_ByExchange):
@@ -152,7 +166,7 @@ class ReceiveLetter(_ByExchange):
         confirmation.receive_letter,
         (State.CONFIRMED, State.PAYING, State.SETTLED, State.ENDED),
     )
-    when = staticmethod(lambda row: row.by_letter and not row.letter_received)
+    guard = guards.original_letter
 
 
 def outlook(row: Lading, rules: ContractRules) -> list[tuple[Any, Any]]:

@@ -1,0 +1,90 @@
+"""What a procurement shows, queries and warns of. The seller is 4 lots of 5 t short, at 5,000."""
+
+import pytest
+
+from tests.delivery.test_auctions import REMEDY, Pit
+from tests.portal.test_pages import signed_in
+from tests.world import B1, OTHER, S1, built_once
+from warehouses.models import Designation
+
+pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("auction-figures")]
+
+
+def four_lots_short():
+    pit = Pit((S1, -10), (B1, 10), handed_in={S1: 6}, funds=200_000)
+    pit.receipts(OTHER, "v", "W2", 10, premium=20)
+    return pit
+
+
+pit = built_once(four_lots_short)
+
+
+def page(user, route):
+    return signed_in(user).get(f"/{route}/").text
+
+
+def test_the_choice_says_what_silence_costs_and_is_not_offered_late(pit):
+    (todo,) = pit.todos("0002", "choose")
+    assert "damages of 5,000.00 yuan" in str(todo.consequence) and "15,000.00 yuan" in str(todo.consequence)
+    assert str(todo.consequence) in page("0002", f"{REMEDY}/choose")
+    pit.at("2025-05-12 11:00")
+    assert "Too late" in page("0002", f"{REMEDY}/choose")
+
+
+def test_no_later_premium_or_rate_changes_it_and_it_shows_what_came_of_it(pit):
+    for name, value in (
+        ("auction_fee", "50"),
+        ("unfilled_damages_share", "0.5"),
+        ("procurement_ceiling_share", "2"),
+    ):
+        pit.setting("v", name, value)
+    pit.go_on().bid(OTHER, 6250, 3, place="W2")
+    assert "a fee of 100.00 yuan, and up to 15,000.00" in str(pit.todos("0001", "remedy_open")[0].title)
+    Designation.objects.filter(place="W2").update(premium=70)
+    assert pit.row(pit.auction)["opening_price"] == "6250.0000"
+    assert pit.settled() == [5_000 + 3_750, 15 * 1_250, 100]
+    assert pit.invoices() == [(S1, B1, 15 * 5_020), (OTHER, S1, 15 * 6_270)]
+    remedy = page("0001", REMEDY)
+    assert "Partly traded" in remedy and f"{S1} paid 22,600.00 yuan" in remedy
+
+
+def test_with_no_order_it_is_not_called_settled(pit):
+    pit.go_on().settled()
+    assert "Ended with no trade" in page("0001", REMEDY) and "Ended with no trade" in page(
+        "0003", pit.auction
+    )
+
+
+def test_nobody_enters_for_more_lots_than_it_has_and_a_second_entry_is_queried(pit):
+    entry = {"account": OTHER, "place": "W2"}
+    assert "is for 4 lots" in pit.go_on().refused("0003", f"{pit.auction}/enter", **entry, lots=5)
+    assert pit.act("0003", f"{pit.auction}/enter", **entry, lots=3)["warnings"] == []
+    assert "already entered for 3 lots" in pit.refused("0003", f"{pit.auction}/enter", **entry, lots=3)
+    assert (
+        "already entered for 3"
+        in pit.act("0003", f"{pit.auction}/enter", **entry, lots=1)["warnings"][0]["message"]
+    )
+
+
+def test_an_unlikely_price_is_queried_and_only_the_bidder_and_the_exchange_see_that(pit):
+    order = (
+        "bidders/"
+        + pit.go_on().act("0003", f"{pit.auction}/enter", account=OTHER, place="W2", lots=4)["number"]
+        + "/order"
+    )
+    assert pit.act("0003", order, price="6250", lots=1)["warnings"] == []
+    assert "delivery price of 5,000" in pit.act("0003", order, price="490", lots=2)["warnings"][0]["message"]
+    assert "An order at 490" in page("DCE", f"{pit.auction}/end") and "An order at 490" not in page(
+        "0002", pit.auction
+    )
+
+
+def test_forms_that_cannot_succeed_say_why(pit):
+    pit.act("0002", f"{REMEDY}/choose", go_on=True)
+    bidder = pit.at("2025-05-13 09:00").act(
+        "0003", f"{pit.auction}/enter", account=OTHER, place="W2", lots=4
+    )["number"]
+    assert "None of your clients can take part" in page("0001", f"{pit.auction}/enter")
+    for user, route in (("0003", f"bidders/{bidder}/order"), ("DCE", f"{pit.auction}/end")):
+        assert "Bidding opens at 2025-05-20 09:00" in page(user, route)
+        assert f"/{route}/" not in page(user, pit.auction).split("Timeline")[0]
