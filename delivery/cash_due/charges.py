@@ -7,7 +7,6 @@ from decimal import Decimal
 
 from django.db.models import Q
 from django.urls import reverse
-from invoicing.selectors.coming import Charge, charges_to_funds
 
 from delivery.cash_due.bills import Bill
 from delivery.eggs import deferrals
@@ -16,6 +15,7 @@ from delivery.lading import figures as lading
 from delivery.models import Declaration, Deferral, Delivery, Efp, Handover, Lading, Shipment
 from delivery.selectors import offers
 from delivery.selectors.cash import buyers_purse, sellers_purse
+from invoicing.selectors.coming import Charge, charges_to_funds
 from invoicing.services.ledger import holdings
 from portal import clock
 from portal.models import Contract, member_of

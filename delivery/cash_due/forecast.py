@@ -6,12 +6,11 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
-from invoicing.selectors.coming import Charge
-
 from delivery.cash_due import charges
 from delivery.cash_due.bills import Bill, bills
 from delivery.selectors import offers
 from invoicing.selectors import balances
+from invoicing.selectors.coming import Charge
 from portal import clock
 from portal.models import Contract, Quote
 from portal.selectors.rules import Rulebook

@@ -8,7 +8,7 @@ from django.db import transaction
 
 from delivery.lading import doubts, figures, guards, progress
 from delivery.models import Lading, LadingPaper
-from portal.models import Party, User
+from portal.models import Party, QueriedFigure, User
 from portal.models.base import phrase
 from portal.permissions import Permission, require
 from portal.services import hours, slips
@@ -25,7 +25,7 @@ State, Check = Lading.State, Lading.Check
 _OF_A_CARGO = (
     "unloading_at", "brand_check", "sampled_on", "report", "wet_tonnes", "weighed_on", "weight_check", "deliverable",
     "moisture", "quality_premium", "deduction_percent", "quality_check", "customs_declaration", "signatures",
-    "stored_at",
+    "graded_on", "stored_at",
 )  # fmt: skip
 
 
@@ -54,7 +54,7 @@ def _require_goods(row: Lading, rules: ContractRules, brand: Brand | None, bonde
 
 
 def _replace_cargo(row: Lading) -> None:
-    doubts.clear(row, doubts.WEIGHT, doubts.REPORT)
+    QueriedFigure.objects.filter(case=row.number).delete()
     inspections.cancel([row.number])
     for name in _OF_A_CARGO:
         setattr(row, name, Lading._meta.get_field(name).get_default())  # type: ignore[union-attr]
@@ -234,7 +234,7 @@ def confirm_weight(row: Lading, *, by: User) -> Lading:
 def object_to_weight(row: Lading, *, by: User, reason: str) -> Lading:
     moment, rules = _enter_on_weight(by, row)
     row.wet_tonnes, row.buyer_held_up = None, True
-    doubts.clear(row, doubts.WEIGHT)
+    slips.query(row, [], topic=doubts.WEIGHT)
     return changed(
         by, row, rules, moment.today, Text("The buyer objected to the weight: {reason}", reason=reason)
     )

@@ -76,6 +76,7 @@ def _with_failure(row: Lading, rules: ContractRules, news: Text) -> Text:
 def _on_report(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
     if row := Lading.objects.filter(report=inspection, state__in=[State.CHECKING, State.NOTIFIED]).first():
         row.report, rules = inspection, figures.rules_of(row, moment.rulebook)
+        row.graded_on = moment.today
         _grade(row, rules, inspection, inspection)
         text = Text("The report is filed. {result}", result=inspection.working[-1].text)
         arrival.changed(None, row, rules, moment.today, _with_failure(row, rules, text))

@@ -115,7 +115,7 @@ def confirm(row: Lading, *, by: User) -> Lading:
 
 
 def void(by: User | None, row: Lading, rules: ContractRules, why: Text) -> Lading:
-    doubts.clear(row, doubts.LETTER)
+    slips.query(row, [], topic=doubts.LETTER)
     row.changed_on = row.notified_on
     row.state, row.notified_on, row.letter_tonnes, row.letter_premium = row.stage, None, None, None
     return progress.move(by, row, rules, why, tell=[row.member, row.exchange_id])

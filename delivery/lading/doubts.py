@@ -141,8 +141,3 @@ def review_weight(row: Lading, rules: ContractRules) -> None:
     """Flag the weight afresh after another party's step. That party did not enter it, and so is not asked."""
     with slips.gathered():
         slips.query(row, of_weight(row, rules), topic=WEIGHT)
-
-
-def clear(row: Lading, *topics: str) -> None:
-    for topic in topics:
-        slips.query(row, [], topic=topic)

@@ -131,7 +131,7 @@ def weight_deadline(row: Lading, rules: ContractRules) -> datetime:
 
 def quality_deadline(row: Lading, rules: ContractRules) -> datetime:
     assert row.report and row.report.reported_on
-    return rules.moment(rules.calendar.add_trading_days(row.report.reported_on, 1))
+    return rules.moment(rules.calendar.add_trading_days(row.graded_on or row.report.reported_on, 1))
 
 
 def after_sampling(row: Lading, rules: ContractRules, period: str) -> datetime:

@@ -15,9 +15,13 @@ from rulebook.text import Text
 from warehouses.models import Place
 
 
+def _has_lots_left(row: "Auction | Remedy") -> bool:
+    return row.traded_lots is not None and row.traded_lots < row.lots
+
+
 def _shown_state(row: "Auction | Remedy") -> str:
     """“Settled” alone would hide lots that found no taker."""
-    if row.traded_lots is not None and row.traded_lots < row.lots:
+    if _has_lots_left(row):
         return str(_("Partly traded") if row.traded_lots else _("Ended with no trade"))
     return str(row.State(row.state).label)
 
@@ -54,6 +58,10 @@ class Auction(Agreed, Case):
 
     def get_state_display(self) -> str:
         return _shown_state(self)
+
+    @property
+    def tone(self) -> str:
+        return "ended" if _has_lots_left(self) else self.state
 
     @property
     def selling(self) -> bool:
@@ -107,6 +115,10 @@ class Remedy(Case):
 
     def get_state_display(self) -> str:
         return _shown_state(self)
+
+    @property
+    def tone(self) -> str:
+        return "ended" if _has_lots_left(self) else self.state
 
     def rules(self, rulebook: Rulebook) -> ContractRules:
         """The rules with the figures that stood when its delivery was matched."""

@@ -150,6 +150,8 @@ class Lading(AfterHandover):
     # The grade that stands: the report's, or a re-inspection's.
     deliverable = models.BooleanField(null=True)
     moisture = PriceField(null=True)
+    # The day on which the report was last filed or amended. Rows of release 0.1.0 go by the report's own.
+    graded_on = models.DateField(null=True)
     quality_premium = PriceField(default=0)
     deduction_percent = PriceField(default=0)
     quality_check = models.CharField(max_length=8, choices=Check, blank=True)
@@ -176,6 +178,12 @@ class Lading(AfterHandover):
     finding = models.CharField(max_length=6, choices=Fault, blank=True)
     # Who was in default, on all of it or on a part, and what that cost.
     default_summary = SentenceField(null=True)
+
+    @property
+    def tone(self) -> str:
+        """A default, and goods that failed, have the colour of a default."""
+        failing = self.state == self.State.CHECKING and self.failed
+        return self.State.ENDED if self.default_summary or failing else self.state
 
     def get_state_display(self) -> str:
         """The stored state alone would hide a default, a failure or a dispute."""

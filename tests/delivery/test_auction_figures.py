@@ -67,11 +67,8 @@ def test_nobody_enters_for_more_lots_than_it_has_and_a_second_entry_is_queried(p
 
 
 def test_an_unlikely_price_is_queried_and_only_the_bidder_and_the_exchange_see_that(pit):
-    order = (
-        "bidders/"
-        + pit.go_on().act("0003", f"{pit.auction}/enter", account=OTHER, place="W2", lots=4)["number"]
-        + "/order"
-    )
+    bidder = pit.go_on().act("0003", f"{pit.auction}/enter", account=OTHER, place="W2", lots=4)["number"]
+    order = f"bidders/{bidder}/order"
     assert pit.act("0003", order, price="6250", lots=1)["warnings"] == []
     assert "delivery price of 5,000" in pit.act("0003", order, price="490", lots=2)["warnings"][0]["message"]
     assert "An order at 490" in page("DCE", f"{pit.auction}/end") and "An order at 490" not in page(

@@ -61,7 +61,7 @@ def test_a_short_weight_is_announced_before_the_signature_and_shown_after_the_de
 
     Lading.objects.update(brand_premium=0, default_summary=None)
     Brand.objects.update(premium=40)
-    import_module("delivery.migrations.0009_agreed_premiums").fill_ladings(apps, None)
+    import_module("delivery.migrations.0011_agreed_premiums").fill_ladings(apps, None)
     assert (port.row(LADING)["brand_premium"], port.row(LADING)["default_summary"]) == ("15.0000", summary)
 
 

@@ -5,8 +5,8 @@ from contextlib import suppress
 from datetime import date
 
 from django.urls import reverse
-from invoicing.selectors.coming import Charge
 
+from invoicing.selectors.coming import Charge
 from portal.models import member_of
 from portal.selectors.rules import Rulebook
 from rulebook.calendar import ONE_DAY

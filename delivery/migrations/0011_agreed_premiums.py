@@ -35,7 +35,7 @@ def fill_bidders(apps: Any, schema_editor: Any) -> None:
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("delivery", "0008_outcome"),
+        ("delivery", "0010_defaulted_lots"),
     ]
 
     operations = [
@@ -65,6 +65,11 @@ class Migration(migrations.Migration):
             model_name="remedy",
             name="working",
             field=portal.models.base.WorkingField(null=True),
+        ),
+        migrations.AddField(
+            model_name="lading",
+            name="graded_on",
+            field=models.DateField(null=True),
         ),
         migrations.RunPython(fill_ladings, migrations.RunPython.noop),
         migrations.RunPython(fill_bidders, migrations.RunPython.noop),
