@@ -7,6 +7,7 @@ from decimal import Decimal
 from rulebook.contracts import ContractRules
 from rulebook.errors import MissingInput, MissingParameter, Refusal
 from rulebook.indicators import Band, Indicator, Ladder, Standard, Values, ladders_of, listed
+from rulebook.likelihood import can_be_negative
 from rulebook.standards import published_standard
 from rulebook.text import Text, figure, trimmed
 from rulebook.working import ZERO, Line, to_fen
@@ -14,11 +15,14 @@ from rulebook.working import ZERO, Line, to_fen
 __all__ = ["Band", "Indicator", "Standard", "Values", "published_standard"]
 
 MOISTURE, WEIGHT = "moisture", "weight"
-CELSIUS = "°C"
+
+
+def has_quality_limits(standard: Standard) -> bool:
+    return any(one.is_limited and not one.packaging for one in standard.values())
 
 
 def require_quality_limits(rules: ContractRules, standard: Standard) -> None:
-    if all(one.packaging or not one.is_limited for one in standard.values()):
+    if not has_quality_limits(standard):
         raise MissingInput(
             Text(
                 "{product} has no quality standard yet. Exchange staff must enter it under Reference data.",
@@ -52,7 +56,7 @@ def averaged(
         if indicator.choices:
             values[code] = _worst_choice(indicator, found)
             continue
-        if indicator.article and indicator.unit != CELSIUS and min(found) < 0:
+        if min(found) < 0 and not can_be_negative(indicator):
             raise Refusal(Text("{name} cannot be negative.", name=indicator.label), field=code)
         values[code] = trimmed(round(sum(found, ZERO) / len(found), 6))
         if len(found) > 1:

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.web.actions import signed_in
 from portal.web.admin_pages import LabelledInline, ReadOnlyAdmin, ReferenceAdmin
+from warehouses.forms.reference import KeepsProductsInUse, PickupPointForm, PlaceForm, why_point_stays
 from warehouses.models import Band, Brand, Designation, Indicator, PickupPoint, Place, Receipt
 
 
@@ -21,12 +22,18 @@ class OwnExchangeAdmin(ReferenceAdmin):
         return super().formfield_for_foreignkey(db_field, request, **options)
 
 
+class _Designations(KeepsProductsInUse, LabelledInline.formset):  # type: ignore[name-defined,misc,unused-ignore]
+    pass
+
+
 class Designations(LabelledInline):
     model = Designation
+    formset = _Designations
 
 
 @admin.register(Place)
 class PlaceAdmin(OwnExchangeAdmin):
+    form = PlaceForm
     fields = [
         "code",
         "exchange",
@@ -78,5 +85,10 @@ class BrandAdmin(OwnExchangeAdmin):
 
 @admin.register(PickupPoint)
 class PickupPointAdmin(OwnExchangeAdmin):
+    form = PickupPointForm
     list_display = ["name", "place", "product", "dynamic", "premium"]
     fixed = ("exchange", "place", "product")
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        *rest, protected = super().get_deleted_objects(objs, request)
+        return *rest, protected or [str(text) for text in map(why_point_stays, objs) if text]

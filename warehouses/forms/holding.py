@@ -10,6 +10,7 @@ from invoicing.forms import serial_field
 from portal import clock
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
+from portal.services import hours
 from portal.web.cases import CaseAction
 from portal.web.fields import (
     AccountField,
@@ -25,7 +26,7 @@ from portal.web.fields import (
 )
 from rulebook.products import products
 from rulebook.text import Text
-from warehouses.forms.fields import OnFreeReceipts, bonded_field, paid_through_field
+from warehouses.forms.fields import OnFreeReceipts, bonded_field, paid_through_field, refusal_of
 from warehouses.models import Certificate, Hold, Place, Transfer
 from warehouses.services import certificates, holds, registration, transfers
 
@@ -150,6 +151,12 @@ class AcceptTransfer(_OnTransfer):
     slug, service, actors, instead = "accept", transfers.accept, ("buyer_member",), [DeclineTransfer]
     may_wait = True
 
+    @classmethod
+    def obstacle(cls, row: Transfer) -> Text | None:
+        return super().obstacle(row) or refusal_of(
+            transfers.require_acceptable, row, hours.current(row.exchange_id)
+        )
+
 
 class RejectTransfer(_OnTransfer):
     title, done = Text("Reject"), Text("Rejected.")
@@ -172,6 +179,12 @@ class ApproveTransfer(_OnTransfer):
         transfers.approve,
         (Transfer.State.APPLIED,),
     )
+
+    @classmethod
+    def obstacle(cls, row: Transfer) -> Text | None:
+        return super().obstacle(row) or refusal_of(
+            transfers.require_approvable, row, hours.current(row.exchange_id)
+        )
 
 
 class FileCertificate(CaseAction):

@@ -8,6 +8,8 @@ from django.utils.translation import gettext_lazy as _
 from portal import clock
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
+from portal.services import hours
+from portal.templatetags.figures import money
 from portal.web.actions import Facts
 from portal.web.cases import CaseAction
 from portal.web.choices import coded_names
@@ -31,13 +33,31 @@ from rulebook import crops
 from rulebook.contracts import ContractRules
 from rulebook.products import product_named
 from rulebook.text import Text
-from warehouses.forms.fields import bonded_field, brand_field, hide, origin_field, paid_through_field
+from warehouses.forms.fields import (
+    bonded_field,
+    brand_field,
+    hide,
+    origin_field,
+    paid_through_field,
+    refusal_of,
+)
 from warehouses.forms.money import RecordFee
 from warehouses.models import Brand, Designation, Fee, Inspection, LoadIn, Paper, Place, Truck
 from warehouses.selectors.standards import missing_papers
-from warehouses.services import applications, forecasts, papers
+from warehouses.selectors.terms import rules_of
+from warehouses.services import applications, arrivals, forecasts, papers, registration
 
 State = LoadIn.State
+
+
+def _rules(load_in: LoadIn) -> ContractRules:
+    return rules_of(load_in, Rulebook(clock.today()))
+
+
+def _forfeit(load_in: LoadIn) -> Facts:
+    moment = hours.current(load_in.exchange_id)
+    amount = forecasts.forfeit(load_in, moment.rulebook, moment.business_day).result
+    return [(_("Deposit that the owner forfeits by stopping now (yuan)"), money(amount))] if amount else []
 
 
 class _NewGoods(CaseAction):
@@ -131,6 +151,13 @@ class Decline(_ByWarehouse):
 class Accept(_ByWarehouse):
     title, done = Text("Accept the forecast"), Text("The forecast is accepted.")
     slug, service, states, instead = "accept", forecasts.accept, (State.FORECAST,), [Decline]
+    intro = Text("You keep room for these goods. Until you accept, they cannot be weighed in.")
+
+    @classmethod
+    def obstacle(cls, row: LoadIn) -> Text | None:
+        return super().obstacle(row) or refusal_of(
+            forecasts.require_acceptable, row, _rules(row), clock.today()
+        )
 
 
 class FinishWeighing(_ByWarehouse):
@@ -141,15 +168,31 @@ class FinishWeighing(_ByWarehouse):
     permission, actors = Permission.TAKE_PART, ("operator", "member")
     slug, service, states = "finish", forecasts.finish_weighing, (State.ACCEPTED,)
 
+    @classmethod
+    def obstacle(cls, row: LoadIn) -> Text | None:
+        return super().obstacle(row) or (None if row.weighed else Text("No truck has been weighed yet."))
+
+    def about(self) -> Facts:
+        return [
+            *super().about(),
+            *(_forfeit(self.target) if self.user.party_id == self.target.member else ()),
+        ]
+
 
 class Weigh(_ByWarehouse):
     title, done = Text("Weigh a truck in"), Text("The weight is recorded.")
-    slug, service, states, answer = "weigh", forecasts.weigh, (State.ACCEPTED,), Truck
+    slug, service, states, answer = "weigh", arrivals.weigh, (State.ACCEPTED,), Truck
 
     vehicle = vehicle_field()
     weighed = QuantityField(
         label=_("Weight of the load"), help_text=_("In tonnes, or in the product's own unit.")
     )
+
+    @classmethod
+    def obstacle(cls, row: LoadIn) -> Text | None:
+        return super().obstacle(row) or refusal_of(
+            registration.require_open, _rules(row), row.place, clock.today()
+        )
 
 
 class _Inspect(_ByWarehouse):
@@ -174,10 +217,8 @@ class WaiveInspection(_Inspect):
     slug, service = "waive-inspection", applications.waive_inspection
 
     @classmethod
-    def applies(cls, row: LoadIn) -> bool:
-        return super().applies(row) and Rulebook(clock.today()).of_goods(row.product).asks(
-            "inspection_exemption"
-        )
+    def obstacle(cls, row: LoadIn) -> Text | None:
+        return super().obstacle(row) or refusal_of(applications.require_waivable, row, _rules(row))
 
     def destination(self, result: Inspection) -> str:
         return result.address("report")
@@ -190,10 +231,16 @@ class Apply(_ByWarehouse):
 
     storage_paid_through = paid_through_field()
 
+    @classmethod
+    def obstacle(cls, row: LoadIn) -> Text | None:
+        return super().obstacle(row) or refusal_of(
+            applications.require_ready, row, _rules(row), clock.today()
+        )
+
     def prepare_page(self) -> None:
         super().prepare_page()
-        rules = Rulebook(clock.today()).of_goods(self.target.product)
-        hide(self, storage_paid_through=rules.asks("storage_from_registration"))
+        self.initial.setdefault("storage_paid_through", self.target.storage_paid_through)
+        hide(self, storage_paid_through=_rules(self.target).asks("storage_from_registration"))
 
     def consequences(self, result: LoadIn) -> Facts:
         return [*result.facts(), *((_("Working"), line.text) for line in result.working)]
@@ -209,7 +256,7 @@ class AddPaper(CaseAction):
 
     def prepare_page(self) -> None:
         super().prepare_page()
-        missing = missing_papers(self.target, Rulebook(clock.today()).of_goods(self.target.product))
+        missing = missing_papers(self.target, _rules(self.target))
         self.initial.setdefault("kind", missing[0] if missing else Paper.Kind.OTHER)
 
 
@@ -228,6 +275,9 @@ class Withdraw(CaseAction):
     model, permission = LoadIn, Permission.OWN_GOODS
     slug, service, states = "withdraw", forecasts.withdraw, (State.FORECAST, State.ACCEPTED, State.WEIGHED)
 
+    def about(self) -> Facts:
+        return [*super().about(), *_forfeit(self.target)]
+
 
 class _ByExchange(CaseAction):
     model, permission, states = LoadIn, Permission.REGISTER_RECEIPTS, (State.APPLIED,)
@@ -243,6 +293,12 @@ class Reject(_ByExchange):
 class Approve(_ByExchange):
     title, done = Text("Register the receipts"), Text("The receipts are registered.")
     slug, service, instead = "approve", applications.approve, [Reject]
+
+    @classmethod
+    def obstacle(cls, row: LoadIn) -> Text | None:
+        return super().obstacle(row) or refusal_of(
+            applications.require_current, row, _rules(row), clock.today()
+        )
 
 
 class _OnPaper(CaseAction):

@@ -17,10 +17,11 @@ from portal.web.actions import Facts
 from portal.web.cases import CaseAction
 from portal.web.fields import AmountField
 from rulebook.errors import MissingInput, Refusal
-from rulebook.indicators import NO, YES, Indicator, listed
+from rulebook.indicators import NO, YES, Indicator, Standard, listed
 from rulebook.text import Text
-from warehouses.forms.fields import hide
+from warehouses.forms.fields import hide, refusal_of
 from warehouses.models import Inspection
+from warehouses.selectors.terms import rules_of
 from warehouses.services import inspections
 
 _PREFIX = "value_"
@@ -78,18 +79,21 @@ class ValuesField(forms.JSONField):
         return {ascii(code)[1:-1]: _readings(typed) for code, typed in values.items()}
 
 
+def _asked_for(job: Inspection) -> Standard:
+    return inspections.asked_for(job, rules_of(job, Rulebook(clock.today())))
+
+
 class _Report(CaseAction):
     title, done = Text("File the report"), Text("The report is filed.")
-    model, permission, actors, states = (
-        Inspection,
-        Permission.TAKE_PART,
-        ("inspector_id",),
-        (Inspection.State.ORDERED,),
-    )
+    model, permission, actors = Inspection, Permission.TAKE_PART, ("inspector_id",)
     slug, service = "report", inspections.report
     confirm = True
 
     fee = AmountField(label=_("Fee (yuan)"), required=False)
+
+    @classmethod
+    def obstacle(cls, row: Inspection) -> Text | None:
+        return inspections.why_closed(row) or refusal_of(_asked_for, row)
 
 
 class SendReport(_Report):
@@ -103,10 +107,10 @@ class FileReport(_Report):
         super().__init__(*args, **options)
         job: Inspection = self.target
         try:
-            standard = inspections.asked_for(job, Rulebook(clock.today()).of_goods(job.product))
-        except MissingInput as missing:
-            self.closed, standard = missing.text, {}
-        for code, indicator in standard.items():
+            self.standard = _asked_for(job)
+        except MissingInput:
+            self.standard = {}
+        for code, indicator in self.standard.items():
             required = bool(job.indicators) or not indicator.optional
             self.fields[_PREFIX + code] = indicator_field(indicator, len(job.seals) or 1, required)
         self.fields["fee"] = self.fields.pop("fee")
@@ -114,6 +118,23 @@ class FileReport(_Report):
     def prepare_page(self) -> None:
         super().prepare_page()
         hide(self, fee=self.target.purpose == Inspection.Purpose.CERTIFICATE)
+        for code, value in self.target.values.items():
+            # Only the mean of several samples is stored.
+            self.initial[_PREFIX + code] = " ".join([value] * (len(self.target.seals) or 1))
+        if self.target.fee:
+            self.initial["fee"] = self.target.fee
+
+    def about(self) -> Facts:
+        filed = [
+            Text(
+                "{name}: {finding}",
+                name=one.label,
+                finding=choice.name if (choice := one.choice(value)) else value,
+            )
+            for code, one in self.standard.items()
+            if (value := self.target.measured.get(code)) is not None
+        ]
+        return [*super().about(), *([(_("Replaces"), listed(filed))] if filed else [])]
 
     def perform(self) -> Inspection:
         data = self.cleaned_data

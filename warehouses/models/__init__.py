@@ -8,9 +8,11 @@ from warehouses.models.places import Designation, Epidemic, PickupPoint, Place, 
 from warehouses.models.quality import Dispute, Inspection
 from warehouses.models.receipts import MAX_LOTS, Movement, Receipt, Registration
 from warehouses.models.standards import Band, Brand, Indicator
+from warehouses.models.terms import AgreedTerms
 
 __all__ = [
     "MAX_LOTS",
+    "AgreedTerms",
     "Appointment",
     "Band",
     "BondedSale",

@@ -53,6 +53,10 @@ class LoadIn(OfLots):
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.FORECAST)
     reason = models.CharField(max_length=300, blank=True)
 
+    @property
+    def failed(self) -> bool:
+        return bool(self.report and self.report.deliverable is False)
+
     def facts(self) -> list[tuple[Any, Any]]:
         known = [
             (_("Brand"), self.brand),
@@ -64,6 +68,7 @@ class LoadIn(OfLots):
             (_("Last day to arrive"), self.last_day),
             (_("Deposit (yuan)"), self.deposit and money(self.deposit)),
             (_("Weighed"), self.weighed and self.with_unit(self.weighed)),
+            (_("Quality"), self.failed and _("Failed the inspection")),
             (_("Quality premium"), self.quality_premium and figure(self.quality_premium)),
             (_("Lots to register"), self.registered_lots),
             (_("Overage or shortage"), self.overage and self.with_unit(self.overage)),

@@ -30,6 +30,17 @@ def require_listed(product: str, exchange: str | None) -> None:
         )
 
 
+def require_distinct_code(row: Any) -> None:
+    """Forms and files take a code in either case and without its leading zeros, so no two may differ only so."""
+    if not (row._state.adding and row.code):
+        return
+    spelling = row.code.casefold().lstrip("0")
+    for code in type(row).objects.exclude(pk=row.code).values_list("pk", flat=True):
+        if code.casefold().lstrip("0") == spelling:
+            text = Text("There is already {code}, which differs only in its spelling.", code=code)
+            raise ValidationError({"code": str(text)})
+
+
 class Place(OfExchange, Named):
     """A group warehouse holds no receipts itself: its sub-warehouses do, and each is matched on its own."""
 
@@ -88,6 +99,7 @@ class Place(OfExchange, Named):
         return self.kind == self.Kind.FACTORY
 
     def clean(self) -> None:
+        require_distinct_code(self)
         if self.kind == self.Kind.GROUP and self.group_id:
             raise ValidationError({"group": _("A group warehouse cannot belong to another.")})
 
@@ -146,6 +158,9 @@ class PickupPoint(Case):
         require_listed(self.product, self.exchange_id)
         if hasattr(self, "place"):
             require_listed(self.product, self.place.exchange_id)
+            here = PickupPoint.objects.filter(place=self.place, product=self.product)
+            if self._state.adding and here.filter(name__iexact=self.name).exists():
+                raise ValidationError(_("This has already been entered."))
 
     @property
     def label(self) -> Text:

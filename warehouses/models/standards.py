@@ -1,5 +1,7 @@
 """The quality standards and the brands that exchange staff keep."""
 
+from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -12,7 +14,7 @@ from portal.models.base import PriceField
 from portal.models.market import product_choices
 from rulebook import grading
 from rulebook.products import bilingual
-from warehouses.models.places import above_zero, not_negative, require_listed
+from warehouses.models.places import above_zero, not_negative, require_distinct_code, require_listed
 
 
 def _measure(label: Any, **options: Any) -> models.DecimalField:
@@ -56,22 +58,41 @@ class Indicator(OfExchange):
         if self.minimum is not None and self.maximum is not None and self.minimum > self.maximum:
             raise ValidationError({"maximum": _("The maximum cannot be below the minimum.")})
 
-    def as_rule(self) -> grading.Indicator:
-        return grading.Indicator(
-            self.code,
-            bilingual(self.name, self.name_en),
-            self.unit,
-            self.minimum,
-            self.maximum,
-            self.error_margin,
-            tuple(
-                grading.Band(band.start, band.end, band.premium, band.deduction_percent, band.step)
+    def copy(self) -> dict[str, Any]:
+        """All that grading needs, as JSON. `rule_from` reads it."""
+        words = ("code", "name", "name_en", "unit", "optional", "hygiene", "example")
+        return {
+            **{name: getattr(self, name) for name in words},
+            "figures": _spelled(self.minimum, self.maximum, self.error_margin),
+            "bands": [
+                _spelled(band.start, band.end, band.premium, band.deduction_percent, band.step)
                 for band in self.bands.all()
-            ),
-            optional=self.optional,
-            hygiene=self.hygiene,
-            example=self.example,
-        )
+            ],
+        }
+
+
+def _spelled(*figures: Decimal | None) -> list[str | None]:
+    return [None if one is None else str(one) for one in figures]
+
+
+def _read(figures: list[str | None]) -> list[Any]:
+    return [None if one is None else Decimal(one) for one in figures]
+
+
+def rule_from(copy: Mapping[str, Any]) -> grading.Indicator:
+    minimum, maximum, error_margin = _read(copy["figures"])
+    return grading.Indicator(
+        copy["code"],
+        bilingual(copy["name"], copy["name_en"]),
+        copy["unit"],
+        minimum,
+        maximum,
+        error_margin,
+        tuple(grading.Band(*_read(band)) for band in copy["bands"]),
+        optional=copy["optional"],
+        hygiene=copy["hygiene"],
+        example=copy["example"],
+    )
 
 
 class Band(models.Model):
@@ -127,4 +148,5 @@ class Brand(OfExchange):
         return self.name
 
     def clean(self) -> None:
+        require_distinct_code(self)
         require_listed(self.product, self.exchange_id)

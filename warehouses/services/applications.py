@@ -10,15 +10,16 @@ from django.dispatch import receiver
 from portal.models import Account, Party, Todo, User
 from portal.models.base import phrase
 from portal.permissions import Permission, require
-from portal.services import cases, hours, todos
+from portal.services import cases, hours, slips, todos
 from rulebook import grading, standards, weights
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import Worked
 from warehouses.models import Brand, Fee, Inspection, LoadIn, Place
-from warehouses.selectors.standards import missing_papers, standard_of
-from warehouses.services import fees, inspections, papers, premiums, registration
+from warehouses.selectors.standards import missing_papers, standard_for
+from warehouses.selectors.terms import rules_of, terms_of
+from warehouses.services import doubts, fees, inspections, papers, premiums, registration, terms
 
 State = LoadIn.State
 
@@ -49,22 +50,33 @@ def require_provenance(rules: ContractRules, place: Place, brand: Brand | None, 
 def next_step(load_in: LoadIn, rules: ContractRules, day: date) -> Todo:
     """The warehouse's to-do once the goods are in."""
     report = load_in.report
-    counted_from = report.due_day if report and report.state == Inspection.State.ORDERED else day
-    return cases.todo(
-        load_in,
-        load_in.operator,
-        "page",
-        Text("Have {goods} inspected, and apply for the receipts", goods=load_in.described),
-        Text("The owner has no receipts to deliver."),
-        rules.day_end(rules.period_end(counted_from, "answer_period")),
-    )
+    counted_from = max(report.due_day, day) if report and report.state == Inspection.State.ORDERED else day
+    if load_in.failed:
+        title = Text("{goods} failed the inspection: order another, or decline", goods=load_in.described)
+        consequence = Text(
+            "Failed goods cannot be registered, and they take up your capacity until you decline."
+        )
+    else:
+        title = Text("Have {goods} inspected, and apply for the receipts", goods=load_in.described)
+        consequence = Text("Until you apply, the owner has no receipts, and cannot deliver these goods.")
+    due_at = rules.day_end(rules.period_end(counted_from, "answer_period"))
+    return cases.todo(load_in, load_in.operator, "page", title, consequence, due_at)
+
+
+def enter(load_in: LoadIn, *states: str) -> hours.Moment:
+    """For a step that relies on the report or calls it off, and so takes turns with the inspector."""
+    moment = inspections.enter(load_in.exchange_id, load_in.number, hours.enter_by_day)
+    cases.lock(load_in, *states)
+    return moment
 
 
 def _enter_inspection(by: User, load_in: LoadIn) -> tuple[hours.Moment, ContractRules]:
     require(by, Permission.RUN_WAREHOUSE, load_in.operator)
-    moment = cases.enter(load_in, State.ACCEPTED, State.WEIGHED)
+    moment = enter(load_in, State.ACCEPTED, State.WEIGHED)
     inspections.cancel([load_in.number])
-    return moment, moment.rulebook.of_goods(load_in.product)
+    if load_in.report:
+        slips.query(load_in.report, ())
+    return moment, rules_of(load_in, moment.rulebook)
 
 
 @transaction.atomic
@@ -83,10 +95,7 @@ def order_inspection(load_in: LoadIn, *, by: User, agency: Party) -> Inspection:
     return load_in.report
 
 
-@transaction.atomic
-def waive_inspection(load_in: LoadIn, *, by: User) -> Inspection:
-    """The warehouse then enters the values of the owner's certificate of analysis itself."""
-    moment, rules = _enter_inspection(by, load_in)
+def require_waivable(load_in: LoadIn, rules: ContractRules) -> None:
     if not rules.asks("inspection_exemption"):
         raise Refusal(Text("{product} must be inspected by an agency.", product=load_in.product_name))
     if Inspection.objects.filter(
@@ -96,6 +105,13 @@ def waive_inspection(load_in: LoadIn, *, by: User) -> Inspection:
             Text("An agency has inspected these goods, so only an agency's report counts."),
             article="Iron Ore 33",
         )
+
+
+@transaction.atomic
+def waive_inspection(load_in: LoadIn, *, by: User) -> Inspection:
+    """The warehouse then enters the values of the owner's certificate of analysis itself."""
+    moment, rules = _enter_inspection(by, load_in)
+    require_waivable(load_in, rules)
     quantity = load_in.weighed or rules.quantity(load_in.lots)
     load_in.report = inspections.order(
         by, load_in, rules, by.party, Inspection.Purpose.CERTIFICATE, quantity, moment.today
@@ -104,28 +120,33 @@ def waive_inspection(load_in: LoadIn, *, by: User) -> Inspection:
     return load_in.report
 
 
-@transaction.atomic
-def apply(load_in: LoadIn, *, by: User, storage_paid_through: date | None) -> LoadIn:
-    require(by, Permission.RUN_WAREHOUSE, load_in.operator)
-    moment = cases.enter(load_in, State.WEIGHED)
-    rules, report = moment.rulebook.of_goods(load_in.product), load_in.report
+def require_ready(load_in: LoadIn, rules: ContractRules, today: date) -> Inspection:
+    """Refuse goods that cannot be applied for. Gives the report that passed them."""
+    report = load_in.report
     if not report or report.state != Inspection.State.REPORTED:
         raise Refusal(Text("These goods have no quality report yet."), article=rules.article("Iron Ore 31"))
     if not report.deliverable:
         raise Refusal(Text("Report {number} finds the goods not deliverable.", number=report.number))
-    registration.require_open(rules, load_in.place, moment.today)
-    _require_fresh_report(load_in, rules, moment.today)
-    registration.require_production_day(rules, load_in.produced_on, moment.today)
+    require_current(load_in, rules, today)
+    registration.require_production_day(rules, load_in.produced_on, today)
     if load_in.produced_on:
-        standards.require_class_in_season(
-            rules, standard_of(rules), report.measured, load_in.produced_on, moment.today
-        )
+        standard = standard_for(report, rules)
+        standards.require_class_in_season(rules, standard, report.measured, load_in.produced_on, today)
     for kind in missing_papers(load_in, rules):
         source = rules.parameters.get("origins") or rules.parameter("documents")
         raise Refusal(
             Text("This document is missing or not yet checked: {kind}.", kind=phrase(kind.label)),
             article=source.article,
         )
+    return report
+
+
+@transaction.atomic
+def apply(load_in: LoadIn, *, by: User, storage_paid_through: date | None) -> LoadIn:
+    require(by, Permission.RUN_WAREHOUSE, load_in.operator)
+    moment = enter(load_in, State.WEIGHED)
+    rules = rules_of(load_in, moment.rulebook)
+    report = require_ready(load_in, rules, moment.today)
     counted = weights.counted_weight(
         rules,
         load_in.weighed,
@@ -151,7 +172,9 @@ def apply(load_in: LoadIn, *, by: User, storage_paid_through: date | None) -> Lo
     return load_in
 
 
-def _require_fresh_report(load_in: LoadIn, rules: ContractRules, today: date) -> None:
+def require_current(load_in: LoadIn, rules: ContractRules, today: date) -> None:
+    """Refuse what time can change between the report and the registration."""
+    registration.require_open(rules, load_in.place, today)
     reported_on, period = (
         load_in.report and load_in.report.reported_on,
         rules.parameters.get("report_validity_period"),
@@ -162,7 +185,7 @@ def _require_fresh_report(load_in: LoadIn, rules: ContractRules, today: date) ->
 
 
 def _send(by: User, load_in: LoadIn, moment: hours.Moment, paid_through: date | None) -> None:
-    rules = moment.rulebook.of_goods(load_in.product)
+    rules = rules_of(load_in, moment.rulebook)
     if not rules.asks("storage_from_registration"):
         load_in.storage_paid_through = registration.paid_through(paid_through, moment.today)
     elif paid_through:
@@ -177,7 +200,7 @@ def _send(by: User, load_in: LoadIn, moment: hours.Moment, paid_through: date | 
         load_in.exchange_id,
         "page",
         Text("Approve or reject receipts for {goods}", goods=load_in.described),
-        Text("The owner has no receipts to deliver."),
+        Text("Until you approve, the owner has no receipts, and cannot deliver these goods."),
         rules.day_end(rules.period_end(moment.today, "answer_period")),
     )
     text = Text("The warehouse applied to register {lots} lots.", lots=load_in.registered_lots)
@@ -213,7 +236,9 @@ def apply_as_factory(
     registration.require_room(rules, place, load_in.lots)
     load_in.registered_lots = load_in.lots
     load_in.save()
+    terms.keep_for_load_in(load_in, rules)
     _send(by, load_in, moment, storage_paid_through)
+    slips.query(load_in, doubts.about_premiums(rules, moment.today, quality_premium=quality_premium))
     return load_in
 
 
@@ -221,18 +246,16 @@ def apply_as_factory(
 def approve(load_in: LoadIn, *, by: User) -> LoadIn:
     require(by, Permission.REGISTER_RECEIPTS, load_in.exchange_id)
     moment = cases.enter(load_in, State.APPLIED)
-    rules, lots, brand = (
-        moment.rulebook.of_goods(load_in.product),
-        load_in.registered_lots or 0,
-        load_in.brand,
-    )
+    rules, agreed = rules_of(load_in, moment.rulebook), terms_of(load_in.number)
+    lots, brand = load_in.registered_lots or 0, load_in.brand
+    assert agreed
     owner: Account = load_in.owner
     registration.require_fit(rules, owner, load_in.place, lots, load_in.bonded, moment.today)
-    _require_fresh_report(load_in, rules, moment.today)
-    require_provenance(rules, load_in.place, brand, load_in.origin)
+    require_current(load_in, rules, moment.today)
     receipt = registration.create(
         by,
         moment,
+        rules,
         owner.pk,
         place=load_in.place,
         product=load_in.product,
@@ -242,7 +265,7 @@ def approve(load_in: LoadIn, *, by: User) -> LoadIn:
         produced_on=load_in.produced_on,
         overage=load_in.overage,
         brand=brand.name if brand else "",
-        brand_premium=brand.premium if brand else 0,
+        brand_premium=agreed.brand_premium,
         quality_premium=load_in.quality_premium,
         report=load_in.report,
         source=load_in.number,
@@ -265,19 +288,40 @@ def reject(load_in: LoadIn, *, by: User, reason: str) -> LoadIn:
     if load_in.place.is_factory:
         cases.reject(by, load_in, State.DECLINED, reason, tell=both)
     else:
-        again = next_step(load_in, moment.rulebook.of_goods(load_in.product), moment.today)
+        again = next_step(load_in, rules_of(load_in, moment.rulebook), moment.today)
         cases.reject(by, load_in, State.WEIGHED, reason, again, tell=both)
     return load_in
 
 
+def _is_unused(report: Inspection) -> bool:
+    preparing = LoadIn.objects.filter(state__in=[State.ACCEPTED, State.WEIGHED])
+    return preparing.filter(report=report).exists()
+
+
+inspections.AMENDABLE[LoadIn.prefix] = _is_unused
+
+
 @receiver(inspections.reported)
-def _record_inspection_fee(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
-    """The owner bears it, through the warehouse (Iron Ore 31), unless the warehouse must (ZCE 104)."""
-    if inspection.purpose == Inspection.Purpose.LOAD_IN and inspection.fee:
-        load_in = LoadIn.objects.numbered(inspection.subject).get()
-        if moment.rulebook.of_goods(load_in.product).asks("warehouse_bears_inspection"):
-            borne = Text("The warehouse bears the inspection fee of {amount} yuan.", amount=inspection.fee)
-            cases.note(None, load_in, "fee_recorded", borne)
-            return
+def _on_report(inspection: Inspection, moment: hours.Moment, earlier_fee: Decimal, **_: Any) -> None:
+    if not (load_in := LoadIn.objects.numbered(inspection.subject).first()):
+        return
+    cases.lock(load_in)
+    rules = rules_of(load_in, moment.rulebook)
+    if load_in.state == State.WEIGHED:
+        todos.open_all([next_step(load_in, rules, moment.today)])
+    if load_in.failed:
+        text = Text(
+            "The goods failed inspection {number}, and cannot be registered.", number=inspection.number
+        )
+        cases.note(None, load_in, "goods_failed", text, tell=[load_in.member])
+    else:
+        todos.close("goods_failed", [load_in.number], Todo.State.LAPSED)
+    if not (fee := inspection.fee - earlier_fee):
+        return
+    # The owner bears it, through the warehouse (Iron Ore 31), unless the warehouse must (ZCE 104).
+    if rules.asks("warehouse_bears_inspection"):
+        borne = Text("The warehouse bears the inspection fee of {amount} yuan.", amount=inspection.fee)
+        cases.note(None, load_in, "fee_recorded", borne)
+    else:
         text = Text("Report {number}, by {agency}", number=inspection.number, agency=inspection.inspector_id)
-        fees.unsaved(load_in, Fee.Kind.INSPECTION, Worked.of(inspection.fee, text), moment.today).save()
+        fees.unsaved(load_in, Fee.Kind.INSPECTION, Worked.of(fee, text), moment.today).save()

@@ -1,5 +1,6 @@
 """Qualification certificates (LPG 17)."""
 
+from collections.abc import Iterator
 from datetime import date
 
 from django.core.files import File
@@ -8,7 +9,7 @@ from django.dispatch import Signal
 
 from portal.models import Account, User, member_of
 from portal.permissions import Permission, require
-from portal.services import cases, hours
+from portal.services import cases, hours, slips
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.products import product_named
@@ -17,6 +18,8 @@ from warehouses.models import Certificate
 
 # Sent with `certificate` and `moment` when one is filed or rejected.
 changed = Signal()
+# A longer validity is queried. This is the portal's choice, and no rule.
+LONGEST_VALIDITY_YEARS = 30
 
 
 def is_asked_for(rules: ContractRules) -> bool:
@@ -54,7 +57,29 @@ def file_certificate(
     changed.send(Certificate, certificate=certificate, moment=moment)
     text = Text("Filed certificate {serial} for {account}", serial=serial, account=account.pk)
     cases.note(by, certificate, "certificate_filed", text)
+    slips.query(certificate, _doubts(certificate, moment.today))
     return certificate
+
+
+def _doubts(certificate: Certificate, today: date) -> Iterator[slips.Doubt]:
+    if certificate.valid_until.year - today.year > LONGEST_VALIDITY_YEARS:
+        text = Text(
+            "The certificate is valid until {day}, but one seldom runs for over {years} years.",
+            day=certificate.valid_until,
+            years=LONGEST_VALIDITY_YEARS,
+        )
+        yield slips.Doubt(text, "valid_until")
+    account = certificate.account
+    twins = Certificate.objects.filter(
+        serial__iexact=certificate.serial, state=Certificate.State.FILED, account__member=account.member_id
+    )
+    if twin := twins.exclude(account=account).first():
+        text = Text(
+            "Certificate {serial} is already on file for another client, {account}.",
+            serial=twin.serial,
+            account=twin.account_id,
+        )
+        yield slips.Doubt(text, "serial")
 
 
 @transaction.atomic

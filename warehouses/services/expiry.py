@@ -1,28 +1,18 @@
-"""Receipts that run out: the warning, and the deregistration of those that still stand (Iron Ore 38, LPG 28)."""
+"""Receipts that run out: the deregistration of those that still stand (Iron Ore 38, LPG 28)."""
 
 from collections import Counter
 from collections.abc import Iterable
-from datetime import date, timedelta
-from typing import Any
+from datetime import date
 
-from django.db.models import Q, QuerySet, Sum
-from django.urls import reverse
+from django.db.models import QuerySet
 
-from portal.compiled import Compiled
-from portal.models import Todo, member_of
 from portal.selectors.rules import Rulebook
-from portal.services import cases, todos
-from rulebook import storage
+from portal.services import cases
 from rulebook.text import Text
 from warehouses.models import Hold, LoadOut, Place, Receipt, Transfer
 from warehouses.services import deregistration, receipts
-
-
-@Compiled
-def _expiring(exchange: str, through: date) -> QuerySet[Receipt]:
-    return Receipt.objects.filter(
-        registration__place__exchange=exchange, registration__expires_on__lte=through, deregistered=False
-    )
+from warehouses.services.expiry_warnings import expiring
+from warehouses.services.expiry_warnings import warn as warn
 
 
 def deregister_now(product: str, places: Iterable[str], rulebook: Rulebook, day: date) -> list[LoadOut]:
@@ -55,9 +45,9 @@ def _deregister(due: QuerySet[Receipt], rulebook: Rulebook, day: date, expired_b
 
 def expire(exchange: str, rulebook: Rulebook, day: date) -> int:
     """An expired receipt is no margin. One frozen for anything else is deregistered once it is free."""
-    if not _expiring.exists(exchange, day):
+    if not expiring.exists(exchange, day):
         return 0
-    expired = _expiring(exchange, day)
+    expired = expiring(exchange, day)
     held_for = set(expired.exclude(held_for="").values_list("held_for", flat=True))
     if ended := list(Hold.objects.all_numbered(held_for).filter(kind=Hold.Kind.MARGIN)):
         receipts.release(hold.number for hold in ended)
@@ -68,41 +58,3 @@ def expire(exchange: str, rulebook: Rulebook, day: date) -> int:
         text = Text("Some of these receipts expired, so the transfer lapsed.")
         cases.end_all(offered, Transfer.State.LAPSED, text, "member", "buyer_member")
     return len(_deregister(expired, rulebook, day, day))
-
-
-@Compiled
-def _lots_expiring(exchange: str, through: date) -> QuerySet[Receipt, Any]:
-    """Receipts frozen for a declaration, a delivery or a sale at the exchange need nothing more from their owner."""
-    idle = Q(held_for__regex=f"^(({Hold.prefix}|{Transfer.prefix})[0-9]+)?$")
-    rows = _expiring(exchange, through).filter(idle)
-    return rows.values_list("owner", "registration__product", "registration__expires_on").annotate(
-        total=Sum("lots")
-    )
-
-
-def warn(exchange: str, rulebook: Rulebook, day: date) -> None:
-    lots: Counter[tuple[str, str, date]] = Counter()
-    for owner, product, expires_on, total in _lots_expiring.rows(exchange, day + timedelta(days=366)):
-        lots[member_of(owner), product, expires_on] += total
-    warnings = [
-        Todo(
-            exchange_id=exchange,
-            party_id=member,
-            kind="expiry",
-            subject=f"{exchange} {product} {expires_on}",
-            title=Text(
-                "Deliver or deregister {lots} lots of {product} before they expire",
-                lots=total,
-                product=rules.code.product.name,
-            ),
-            consequence=Text(
-                "The exchange deregisters them at the close of {day}, and the time to pick them up starts.",
-                day=expires_on,
-            ),
-            due_at=rules.moment(storage.deregistration_deadline(rules, expires_on)),
-            url=f"{reverse('receipts')}?q={product}",
-        )
-        for (member, product, expires_on), total in lots.items()
-        if (rules := rulebook.of_goods(product)).period_end(day, "expiry_warning_period") >= expires_on
-    ]
-    todos.replace("expiry", f"{exchange} ", warnings)

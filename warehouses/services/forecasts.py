@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date
-from decimal import Decimal
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -14,14 +13,17 @@ from portal.compiled import Compiled
 from portal.models import Account, User
 from portal.permissions import Permission, require
 from portal.selectors.rules import Rulebook
-from portal.services import cases, hours
+from portal.services import cases, hours, slips
 from rulebook import payments
+from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO, Line, Worked, to_fen
-from warehouses.models import Brand, LoadIn, Place, Truck
+from warehouses.models import Brand, LoadIn, Place
 from warehouses.selectors import stock
-from warehouses.services import applications, inspections, papers, registration, weighings
+from warehouses.selectors.terms import rules_of
+from warehouses.services import applications, doubts, inspections, papers, registration, terms
+from warehouses.services.arrivals import void_truck as void_truck
 
 State = LoadIn.State
 
@@ -82,6 +84,7 @@ def forecast(
         last_day=last,
         deposit=deposit.result,
     )
+    terms.keep_for_load_in(load_in, rules)
     funds.hold(
         load_in,
         Purse.of(owner.pk, Pot.SECURITY, load_in.number),
@@ -94,46 +97,67 @@ def forecast(
         load_in.operator,
         "accept",
         Text("Accept or decline a forecast: {goods}", goods=load_in.described),
-        Text("The goods cannot be weighed in, and the forecast lapses after {day}.", day=last),
+        Text(
+            "Until you accept, the goods cannot be weighed in. After {day} the forecast lapses, and the owner "
+            "gets its deposit back.",
+            day=last,
+        ),
         rules.day_end(min(arrival_day, rules.period_end(moment.today, "answer_period"))),
     )
     cases.note(by, load_in, "forecast", Text("Forecast: {goods}", goods=load_in.described), answer)
     return load_in
 
 
-def _end_deposits(load_ins: Sequence[LoadIn], rulebook: Rulebook, day: date, *, forfeit: bool = True) -> None:
-    """Once the warehouse has kept room, it gets the deposit on whatever never came. Call before the state moves."""
+def forfeit(load_in: LoadIn, rulebook: Rulebook, day: date) -> Worked:
+    """Once the warehouse has kept room, it gets the deposit on whatever never came."""
+    # An owner that an epidemic kept out is not at fault.
+    if load_in.state != State.ACCEPTED or load_in.place_id in stock.in_epidemic(load_in.product, day):
+        return Worked(ZERO, ())
+    due = rulebook.of_goods(load_in.product).quantity(load_in.lots)
+    missing = max(due - load_in.weighed, ZERO)
+    amount = to_fen(load_in.deposit * missing / due)
+    text = Text(
+        "{missing} of {due} never came: {deposit} × {missing} ÷ {due} = {amount}",
+        missing=trimmed(missing),
+        due=due,
+        deposit=load_in.deposit,
+        amount=amount,
+    )
+    return Worked(amount, (Line(text, assumed=True),))
+
+
+def _end_deposits(
+    load_ins: Sequence[LoadIn], rulebook: Rulebook, day: date, *, at_fault: bool = True
+) -> None:
+    """Call before the state moves."""
     journal = Journal(load_ins[0].exchange_id, day, [one.number for one in load_ins])
     for one in load_ins:
         purse = Purse.of(one.owner_id, Pot.SECURITY, one.number)
-        # An owner that an epidemic kept out is not at fault.
-        if (
-            forfeit
-            and one.state == State.ACCEPTED
-            and one.place_id not in stock.in_epidemic(one.product, day)
-        ):
-            due = rulebook.of_goods(one.product).quantity(one.lots)
-            missing = max(due - one.weighed, ZERO)
-            amount = to_fen(one.deposit * missing / due)
-            text = Text(
-                "{missing} of {due} never came: {deposit} × {missing} ÷ {due} = {amount}",
-                missing=trimmed(missing),
-                due=due,
-                deposit=one.deposit,
-                amount=amount,
-            )
-            lost = Worked(amount, (Line(text, assumed=True),))
+        if at_fault and (lost := forfeit(one, rulebook, day)).result:
             journal.move(Kind.FORFEIT, purse, Purse(Pot.FUNDS, one.operator), lost, one.number)
+            text = Text(
+                "The warehouse keeps {amount} yuan of the deposit, because {working}",
+                amount=lost.result,
+                working=lost.working[0].text,
+            )
+            cases.note(None, one, "deposit_forfeited", text, tell=[one.member])
         journal.give_back(Kind.REFUND, purse)
     journal.post()
+
+
+def require_acceptable(load_in: LoadIn, rules: ContractRules, today: date) -> None:
+    if load_in.last_day and today > load_in.last_day:
+        raise Refusal(Text("The goods had to arrive by {day}, so the forecast lapses.", day=load_in.last_day))
+    registration.require_open(rules, load_in.place, today)
+    registration.require_designated(rules, load_in.place)
 
 
 @transaction.atomic
 def accept(load_in: LoadIn, *, by: User) -> LoadIn:
     require(by, Permission.RUN_WAREHOUSE, load_in.operator)
     moment = cases.enter(load_in, State.FORECAST)
-    rules = moment.rulebook.of_goods(load_in.product)
-    registration.require_open(rules, load_in.place, moment.today)
+    rules = rules_of(load_in, moment.rulebook)
+    require_acceptable(load_in, rules, moment.today)
     registration.require_room(rules, load_in.place, load_in.lots)
     assert load_in.last_day and load_in.arrival_day
     bring = cases.todo(
@@ -141,7 +165,12 @@ def accept(load_in: LoadIn, *, by: User) -> LoadIn:
         load_in.member,
         "page",
         Text("Bring in {goods}", goods=load_in.described),
-        Text("The deposit on goods that do not come goes to the warehouse."),
+        Text(
+            "If the goods have not all come by {day}, the warehouse keeps the deposit on what is missing: up to "
+            "{amount} yuan.",
+            day=load_in.last_day,
+            amount=load_in.deposit,
+        ),
         rules.day_end(load_in.last_day),
         amount=load_in.deposit,
     )
@@ -150,12 +179,17 @@ def accept(load_in: LoadIn, *, by: User) -> LoadIn:
         load_in.operator,
         "weigh",
         Text("Weigh in {goods}, expected on {day}", goods=load_in.described, day=load_in.arrival_day),
-        Text("Goods that are not weighed in cannot be registered."),
+        Text(
+            "Goods that are not weighed in by {day} cannot be registered, and their owner forfeits the deposit "
+            "on them: up to {amount} yuan.",
+            day=load_in.last_day,
+            amount=load_in.deposit,
+        ),
         rules.day_end(load_in.last_day),
     )
     text = Text("The warehouse accepted the forecast.")
     cases.move(by, load_in, State.ACCEPTED, text, bring, weigh, tell=[load_in.member])
-    papers.ask_for_missing(load_in, rules, load_in.arrival_day)
+    papers.ask_for_missing(load_in, rules, max(load_in.arrival_day, moment.today))
     return load_in
 
 
@@ -163,7 +197,7 @@ def accept(load_in: LoadIn, *, by: User) -> LoadIn:
 def decline(load_in: LoadIn, *, by: User, reason: str) -> LoadIn:
     """Before the goods come, or after, when they cannot be registered."""
     require(by, Permission.RUN_WAREHOUSE, load_in.operator)
-    moment = cases.enter(load_in, State.FORECAST, State.WEIGHED)
+    moment = applications.enter(load_in, State.FORECAST, State.WEIGHED)
     _end_deposits([load_in], moment.rulebook, moment.business_day)
     cases.reject(by, load_in, State.DECLINED, reason, tell=[load_in.member])
     _drop_parts([load_in])
@@ -173,7 +207,7 @@ def decline(load_in: LoadIn, *, by: User, reason: str) -> LoadIn:
 @transaction.atomic
 def withdraw(load_in: LoadIn, *, by: User) -> LoadIn:
     require(by, Permission.OWN_GOODS, load_in.member)
-    moment = cases.enter(load_in, State.FORECAST, State.ACCEPTED, State.WEIGHED)
+    moment = applications.enter(load_in, State.FORECAST, State.ACCEPTED, State.WEIGHED)
     _end_deposits([load_in], moment.rulebook, moment.business_day)
     cases.move(by, load_in, State.WITHDRAWN, Text("The owner withdrew."), tell=[load_in.operator])
     _drop_parts([load_in])
@@ -187,45 +221,25 @@ def _drop_parts(load_ins: Sequence[LoadIn]) -> None:
 
 
 @transaction.atomic
-def weigh(load_in: LoadIn, *, by: User, vehicle: str, weighed: Decimal) -> Truck:
-    require(by, Permission.RUN_WAREHOUSE, load_in.operator)
-    moment = cases.enter(load_in, State.ACCEPTED, any_hour=True)
-    registration.require_open(moment.rulebook.of_goods(load_in.product), load_in.place, moment.today)
-    load_in.weighed += weighed
-    load_in.save()
-    return weighings.record_truck(by, load_in, moment.today, vehicle=vehicle, weighed=weighed)
-
-
-@transaction.atomic
-def void_truck(truck: Truck, *, by: User, reason: str) -> Truck:
-    require(by, Permission.RUN_WAREHOUSE, truck.operator)
-    load_in = truck.case
-    cases.enter(load_in, State.ACCEPTED, any_hour=True)
-    weighings.strike_out(by, truck, reason)
-    load_in.weighed -= truck.weighed
-    load_in.save()
-    return truck
-
-
-@transaction.atomic
 def finish_weighing(load_in: LoadIn, *, by: User) -> LoadIn:
     """The owner has until the last day, so a warehouse that stops earlier keeps none of the deposit."""
     require(by, Permission.TAKE_PART, load_in.operator, load_in.member)
     moment = cases.enter(load_in, State.ACCEPTED, any_hour=True)
     if not load_in.weighed:
         raise Refusal(Text("No truck has been weighed yet."))
-    _finish(by, load_in, moment.rulebook, moment.business_day)
+    _finish(by, load_in, moment.rulebook, moment.today, moment.business_day)
+    slips.query(load_in, doubts.about_total(load_in, rules_of(load_in, moment.rulebook)))
     return load_in
 
 
-def _finish(by: User | None, load_in: LoadIn, rulebook: Rulebook, day: date) -> None:
-    _end_deposits([load_in], rulebook, day, forfeit=not by or by.party_id == load_in.member)
-    rules = rulebook.of_goods(load_in.product)
+def _finish(by: User | None, load_in: LoadIn, rulebook: Rulebook, today: date, business_day: date) -> None:
+    _end_deposits([load_in], rulebook, business_day, at_fault=not by or by.party_id == load_in.member)
+    rules = rules_of(load_in, rulebook)
     text = Text("The goods are in: {quantity} {unit}.", quantity=trimmed(load_in.weighed), unit=rules.unit)
     cases.move(
-        by, load_in, State.WEIGHED, text, applications.next_step(load_in, rules, day), tell=[load_in.member]
+        by, load_in, State.WEIGHED, text, applications.next_step(load_in, rules, today), tell=[load_in.member]
     )
-    papers.ask_for_missing(load_in, rules, day)
+    papers.ask_for_missing(load_in, rules, business_day)
 
 
 @Compiled
@@ -246,5 +260,5 @@ def lapse(exchange: str, rulebook: Rulebook, day: date) -> int:
         _drop_parts(empty)
     for one in overdue:
         if one.weighed:
-            _finish(None, one, rulebook, day)
+            _finish(None, one, rulebook, day, day)
     return len(overdue)

@@ -82,7 +82,12 @@ def request(
         cases.note(by, hold, "frozen", _described(hold), tell=[hold.member, hold.operator])
     else:
         title = Text("Approve or reject: {request}", request=_described(hold))
-        review = _review(hold, moment, title, Text("The receipts stay frozen, to no purpose."))
+        review = _review(
+            hold,
+            moment,
+            title,
+            Text("Until you answer, the receipts stay frozen, and secure nothing."),
+        )
         cases.note(by, hold, "hold_requested", _described(hold), review)
     return hold
 
@@ -119,7 +124,12 @@ def ask_release(hold: Hold, *, by: User) -> Hold:
         cases.move(by, hold, State.RELEASED, Text("The owner withdrew."))
     else:
         title = Text("Release, or refuse to: {request}", request=_described(hold))
-        review = _review(hold, moment, title, Text("The owner cannot use the receipts."))
+        review = _review(
+            hold,
+            moment,
+            title,
+            Text("Until you release them, the owner cannot deliver or sell the receipts."),
+        )
         cases.move(by, hold, State.RELEASING, Text("The owner asked for the release."), review)
     return hold
 

@@ -1,28 +1,35 @@
-"""Ordering an inspection, and filing its report."""
+"""Ordering an inspection, and filing and amending its report."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from django.db import transaction
 from django.dispatch import Signal
 
-from portal import db
+from portal import clock, db
 from portal.models import Party, Todo, User
 from portal.models.base import phrase
 from portal.permissions import Permission, require
-from portal.services import cases, documents, hours, todos
+from portal.services import audit, cases, documents, hours, slips, todos
 from rulebook import grading, weights
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
+from rulebook.indicators import listed
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO, Line
-from warehouses.models import Inspection, OfGoods
+from warehouses.models import Dispute, Inspection, OfGoods
 from warehouses.selectors.standards import standard_for
-from warehouses.services import fees
+from warehouses.selectors.terms import rules_of
+from warehouses.services import doubts, fees, terms
 
-# Sent with `inspection`, `by` and `moment`, in the transaction that files the report.
+# Sent with `inspection`, `by` and `moment`, in the transaction that files the report. It is sent again when a report
+# is amended, with the `earlier_fee`.
 reported = Signal()
+# By the prefix of a case's number: whether nobody has yet relied on this report of it. The case's receiver of
+# `reported` must then bear being called again. Any other case acts on its report at once.
+AMENDABLE: dict[str, Callable[[Inspection], bool]] = {}
 State, Purpose = Inspection.State, Inspection.Purpose
 
 
@@ -51,6 +58,9 @@ def order(
     due_day = due_day or (
         start if purpose == Purpose.CERTIFICATE else rules.period_end(start, "inspection_period")
     )
+    if rules.day_end(due_day) <= clock.now():
+        due_day = rules.calendar.add_trading_days(clock.today(), 1)
+    terms.keep([case.number], rules)
     job = Inspection.objects.create(
         **Inspection.within(case),
         other_side_id=getattr(case, "other_side_id", None),
@@ -73,7 +83,10 @@ def order(
         inspector.pk,
         "report",
         Text("File the report: {job}", job=what),
-        Text("The owner and the warehouse cannot go on."),
+        Text(
+            "Until you report, {number} cannot go on, and the job may be given to another inspector.",
+            number=case.number,
+        ),
         rules.day_end(due_day),
     )
     cases.note(by, job, "inspection_ordered", what, report)
@@ -133,48 +146,78 @@ def _values(
     values, lines = grading.averaged(standard, readings, rules.article("LPG 32"))
     if grading.MOISTURE in values:
         weights.require_moisture(values[grading.MOISTURE])
+    if values.get(grading.WEIGHT) == 0:
+        raise Refusal(Text("The weight must be above zero."), field=grading.WEIGHT)
     return values, lines
+
+
+def why_closed(job: Inspection) -> Text | None:
+    """Why its report can be neither filed nor amended."""
+    if job.state == State.CANCELLED:
+        return cases.at_another_stage(job)
+    amendable = AMENDABLE.get(job.subject.rstrip("0123456789"))
+    if job.state == State.REPORTED and not (amendable and amendable(job)):
+        return Text(
+            "This cannot be done now. {subject} has already been acted on, so report {number} cannot be amended.",
+            subject=job.subject,
+            number=job.number,
+        )
+    return None
+
+
+class _InCase(NamedTuple):
+    """A report's flags are shown with the case whose parties will rely on it."""
+
+    number: str
+    timeline: str
+
+
+def _changes(job: Inspection, standard: grading.Standard, measured: grading.Values, fee: Decimal) -> Text:
+    before = job.measured
+    figures = [(one.label, before.get(code, "—"), measured.get(code, "—")) for code, one in standard.items()]
+    changes = [
+        Text("{name} from {old} to {new}", name=name, old=old, new=new)
+        for name, old, new in (*figures, (Text("Fee (yuan)"), job.fee, fee))
+        if old != new
+    ]
+    if not changes:
+        raise Refusal(
+            Text("This cannot be done now, because the report is already filed with these figures.")
+        )
+    return listed(changes)
 
 
 @transaction.atomic
 def report(
     job: Inspection, *, by: User, values: Mapping[str, Sequence[Decimal]], fee: Decimal | None
 ) -> Inspection:
-    """The report keeps its own grade and working, so a later change of the standard leaves it as it is."""
+    """File the report, or amend one that nobody has relied on. An amendment with no fee leaves the fee as it is."""
     require(by, Permission.TAKE_PART, job.inspector_id)
     moment = enter(job.exchange_id, job.subject, hours.enter)
-    cases.lock(job, State.ORDERED)
-    rules = moment.rulebook.of_goods(job.product)
+    cases.lock(job)
+    if closed := why_closed(job):
+        raise Refusal(closed)
+    rules = rules_of(job, moment.rulebook)
     standard = asked_for(job, rules)
     measured, means = _values(job, rules, standard, values)
-    job.fee = fee or ZERO
-    if job.fee and job.purpose == Purpose.CERTIFICATE:
-        raise Refusal(Text("A warehouse charges nothing for its own certificate."), field="fee")
-    minimum = rules.parameters.get("inspection_minimum")
-    charged = max(job.quantity, minimum.value if minimum else ZERO)
-    fees.require_within_cap(rules, job.fee, charged, rules.parameters.get("inspection_fee_cap"), "fee")
-    advance = rules.value("inspection_advance")
-    if job.indicators and "inspection_fee_cap" not in rules.parameters and job.fee > advance:
-        raise Refusal(
-            Text("The fee cannot exceed the {amount} yuan that the owner advances.", amount=advance),
-            field="fee",
-        )
-    grade = grading.grade(standard, measured)
-    job.values = {code: f"{value:f}" for code, value in measured.items()}
-    job.deliverable, job.premium, job.deduction_percent = (
-        grade.deliverable,
-        grade.premium,
-        grade.deduction_percent,
+    earlier_fee, fee = job.fee, job.fee if fee is None else fee
+    changes = _changes(job, standard, measured, fee) if job.state == State.REPORTED else None
+    job.fee = fee
+    _require_fair_fee(job, rules)
+    _grade(job, standard, measured, means)
+    # Some reports go stale, and an amendment makes them no fresher.
+    job.reported_on = job.reported_on or moment.today
+    result = job.working[-1].text
+    text = (
+        Text("The report is amended: {changes}. {result}", changes=changes, result=result)
+        if changes
+        else Text("The report is filed. {result}", result=result)
     )
-    job.working, job.reported_on = (*means, *grade.working), moment.today
-    if job.purpose in (Purpose.WEIGHT, Purpose.MOISTURE):
-        # One figure was measured, which grades nothing.
-        job.deliverable = job.premium = job.deduction_percent = None
-        job.working = tuple(
-            standard[code].says(Text("{value}", value=value)) for code, value in measured.items()
-        )
-    text = Text("The report is filed. {result}", result=job.working[-1].text)
     cases.move(by, job, State.REPORTED, text)
+    if changes:
+        audit.record(
+            by, "report_amended", job.subject, Text("{number}: {news}", number=job.number, news=text)
+        )
     todos.open_all(
         todos.notice(
             job.exchange_id,
@@ -186,12 +229,45 @@ def report(
         )
         for party in {job.member, job.operator} - {by.party_id}
     )
-    _issue(job, rules)
-    reported.send(Inspection, inspection=job, by=by, moment=moment)
+    case = Dispute.objects.filter(inspection=job).values_list("subject", flat=True).first() or job.subject
+    slips.query(_InCase(job.number, case), doubts.about_report(job, rules, standard, values))
+    _issue(job, rules, changes)
+    reported.send(Inspection, inspection=job, by=by, moment=moment, earlier_fee=earlier_fee)
     return job
 
 
-def _issue(job: Inspection, rules: ContractRules) -> None:
+def _require_fair_fee(job: Inspection, rules: ContractRules) -> None:
+    if job.fee and job.purpose == Purpose.CERTIFICATE:
+        raise Refusal(Text("A warehouse charges nothing for its own certificate."), field="fee")
+    minimum = rules.parameters.get("inspection_minimum")
+    charged = max(job.quantity, minimum.value if minimum else ZERO)
+    fees.require_within_cap(rules, job.fee, charged, rules.parameters.get("inspection_fee_cap"), "fee")
+    advance = rules.value("inspection_advance")
+    if job.indicators and "inspection_fee_cap" not in rules.parameters and job.fee > advance:
+        raise Refusal(
+            Text("The fee cannot exceed the {amount} yuan that the owner advances.", amount=advance),
+            field="fee",
+        )
+
+
+def _grade(job: Inspection, standard: grading.Standard, measured: grading.Values, means: list[Line]) -> None:
+    grade = grading.grade(standard, measured)
+    job.values = {code: f"{value:f}" for code, value in measured.items()}
+    job.deliverable, job.premium, job.deduction_percent = (
+        grade.deliverable,
+        grade.premium,
+        grade.deduction_percent,
+    )
+    job.working = (*means, *grade.working)
+    if job.purpose in (Purpose.WEIGHT, Purpose.MOISTURE):
+        # One figure was measured, which grades nothing.
+        job.deliverable = job.premium = job.deduction_percent = None
+        job.working = tuple(
+            standard[code].says(Text("{value}", value=value)) for code, value in measured.items()
+        )
+
+
+def _issue(job: Inspection, rules: ContractRules, changes: Text | None) -> None:
     """The warehouse, the owner and the agency each get a copy, and exchange staff see them all (Iron Ore 34)."""
     facts = [
         (Text("Number"), f"{job.number} · {job.subject}"),
@@ -203,6 +279,7 @@ def _issue(job: Inspection, rules: ContractRules) -> None:
         (Text("Quantity"), Text("{quantity} {unit}", quantity=trimmed(job.quantity), unit=rules.unit)),
         *([(Text("Seal number"), ", ".join(job.seals))] if job.seals else []),
         (Text("Result"), job.working[-1].text),
+        *([(Text("Replaces the earlier report"), changes)] if changes else []),
     ]
     copies = [job.operator, job.member, job.inspector_id, *filter(None, [job.other_side_id])]
     documents.file_all(

@@ -9,7 +9,7 @@ from django.db import transaction
 from portal import db
 from portal.models import Account, User
 from portal.permissions import Permission, require
-from portal.services import audit, hours
+from portal.services import audit, hours, slips
 from rulebook import crops, storage
 from rulebook.calendar import ONE_DAY
 from rulebook.contracts import ContractRules
@@ -17,8 +17,9 @@ from rulebook.errors import Refusal
 from rulebook.text import Text
 from warehouses.models import MAX_LOTS, Designation, Movement, Place, Receipt, Registration
 from warehouses.selectors import stock
-from warehouses.services import premiums
+from warehouses.services import doubts, expiry_warnings, premiums
 
+OLDEST_GOODS_YEARS = 25
 _KINDS_ONLY = {
     ("factory",): Text("{product} has factory receipts only."),
     ("storage",): Text("{product} has receipts at storage warehouses only."),
@@ -49,6 +50,15 @@ def require_open(rules: ContractRules, place: Place, today: date) -> None:
     stock.require_no_epidemic(rules, place.pk, today, from_next_day=True)
 
 
+def require_designated(rules: ContractRules, place: Place) -> None:
+    goods = rules.code.product
+    if not place.designations.filter(product=goods.code).exists():
+        raise Refusal(
+            Text("{place} is not designated for {product}.", place=place.pk, product=goods.name),
+            field="place",
+        )
+
+
 def require_fit(
     rules: ContractRules, owner: Account, place: Place, lots: int, bonded: bool, today: date
 ) -> None:
@@ -61,11 +71,7 @@ def require_fit(
     if place.kind == Place.Kind.GROUP:
         text = Text("{place} is a group warehouse. Choose one of its sub-warehouses.", place=place.pk)
         raise Refusal(text, field="place")
-    if not place.designations.filter(product=goods.code).exists():
-        raise Refusal(
-            Text("{place} is not designated for {product}.", place=place.pk, product=goods.name),
-            field="place",
-        )
+    require_designated(rules, place)
     if place.kind not in kinds.value:
         text = _KINDS_ONLY.get(tuple(kinds.value), Text("{product} has no receipts at a place of this kind."))
         raise Refusal(Text(text.template, product=goods.name), article=kinds.article, field="place")
@@ -103,21 +109,41 @@ def paid_through(typed: date | None, today: date) -> date:
     return typed or today
 
 
+def _require_possible(produced_on: date | None, today: date) -> None:
+    if produced_on and not 0 <= (today - produced_on).days <= 366 * OLDEST_GOODS_YEARS:
+        text = Text(
+            "The goods cannot have been produced on {day}. Give a day in the {years} years up to today, {today}.",
+            day=produced_on,
+            years=OLDEST_GOODS_YEARS,
+            today=today,
+        )
+        raise Refusal(text, field="produced_on")
+
+
 def require_production_day(rules: ContractRules, produced_on: date | None, today: date) -> None:
+    _require_possible(produced_on, today)
     if produced_on and not crops.ages(rules):
         text = Text("{product} is not priced by its age. Leave it empty.", product=rules.code.product.name)
         raise Refusal(text, field="produced_on")
     crops.last_day(rules, produced_on, today)
 
 
-def create(by: User, moment: hours.Moment, owner: str, **goods: Any) -> Receipt:
-    rules = moment.rulebook.of_goods(goods["product"])
+def _expiry(moment: hours.Moment, product: str, produced_on: date | None) -> date | None:
+    """No receipt expires at a close that has already run."""
+    rules = moment.rulebook.of_goods(product)
     if "receipt_life_trading_days" in rules.parameters:
-        # Their life goes by the month's contract, whose dates a notice may have moved.
-        rules = moment.rulebook.of_month(goods["product"], moment.business_day)
-    expires_on = crops.last_day(rules, goods.get("produced_on"), moment.today) or storage.expiry_day(
+        # Their life runs from the day of registration itself, whatever its hour (Egg 40). It goes by the month's
+        # contract, whose dates a notice may have moved.
+        last = storage.expiry_day(moment.rulebook.of_month(product, moment.today), moment.today)
+        return max(last or moment.today, moment.business_day)
+    return crops.last_day(rules, produced_on, moment.business_day) or storage.expiry_day(
         rules, moment.business_day
     )
+
+
+def create(by: User, moment: hours.Moment, rules: ContractRules, owner: str, **goods: Any) -> Receipt:
+    _require_possible(goods.get("produced_on"), moment.today)
+    expires_on = _expiry(moment, goods["product"], goods.get("produced_on"))
     registration = Registration(day=moment.today, expires_on=expires_on, **goods)
     registration.in_sacks |= rules.asks("always_in_sacks")
     if rules.asks("storage_from_registration") and not registration.storage_paid_through:
@@ -138,6 +164,9 @@ def create(by: User, moment: hours.Moment, owner: str, **goods: Any) -> Receipt:
     )
     audit.record(by, "registered", receipt.number, text)
     premiums.record_registration(rules, receipt)
+    if expires_on == moment.business_day:
+        # No close comes in between to give the warning.
+        expiry_warnings.warn(registration.place.exchange_id, moment.rulebook, moment.today)
     return receipt
 
 
@@ -163,9 +192,10 @@ def register(
     require_room(rules, place, lots)
     if storage_paid_through or not rules.asks("storage_from_registration"):
         storage_paid_through = paid_through(storage_paid_through, moment.today)
-    return create(
+    receipt = create(
         by,
         moment,
+        rules,
         owner.pk,
         place=place,
         product=rules.code.product.code,
@@ -176,3 +206,6 @@ def register(
         brand_premium=brand_premium or 0,
         storage_paid_through=storage_paid_through,
     )
+    typed = {"quality_premium": quality_premium, "brand_premium": brand_premium}
+    slips.query(receipt, doubts.about_premiums(rules, moment.today, **typed))
+    return receipt

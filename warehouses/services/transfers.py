@@ -26,7 +26,8 @@ from rulebook.text import Text
 from rulebook.working import ZERO, Worked
 from warehouses.models import BondedSale, Transfer
 from warehouses.selectors import stock
-from warehouses.services import bonded_sales, holds, receipts, registration
+from warehouses.selectors.terms import as_agreed, terms_of
+from warehouses.services import bonded_sales, holds, receipts, registration, terms
 
 State = Transfer.State
 
@@ -41,7 +42,16 @@ def _sales(transfer: Transfer, day: date) -> list[BondedSale]:
         buyer_id=transfer.buyer_id,
         place=transfer.place,
     )
-    return bonded_sales.priced(sale, Rulebook(day).of(transfer.contract), Worked(transfer.price, ()))
+    agreed = terms_of(transfer.number)
+    rules = as_agreed(Rulebook(day).of(transfer.contract), agreed)
+    return bonded_sales.priced(sale, rules, Worked(transfer.price, ()))
+
+
+def _require_unchanged(transfer: Transfer, payment: Worked) -> None:
+    if transfer.payment and payment.result != transfer.payment:
+        raise Refusal(
+            Text("The rates or premiums have changed, so the seller's invoice no longer fits. Start again.")
+        )
 
 
 def _price(transfer: Transfer, day: date) -> None:
@@ -53,10 +63,7 @@ def _price(transfer: Transfer, day: date) -> None:
     limits.require(transfer.price or ZERO, rules.article("Iron Ore 57"))
     transfer.contract = quote.contract
     payment = bonded_sales.total(_sales(transfer, day))
-    if transfer.payment and payment.result != transfer.payment:
-        raise Refusal(
-            Text("The rates or premiums have changed, so the seller's invoice no longer fits. Start again.")
-        )
+    _require_unchanged(transfer, payment)
     transfer.payment, transfer.working = payment.result, limits.working + payment.working
 
 
@@ -123,12 +130,23 @@ def propose(
         transfer.buyer_member,
         "accept",
         Text("Accept or decline a transfer to {buyer}: {goods}", buyer=buyer.pk, goods=transfer.described),
-        Text("The transfer lapses."),
+        Text(
+            "If you do not accept by {deadline}, the transfer lapses at no cost, and the seller keeps the receipts.",
+            deadline=rules.moment(transfer.last_day),
+        ),
         rules.moment(transfer.last_day),
+        amount=transfer.payment,
     )
     text = Text("Proposed to {buyer}: {goods}", buyer=buyer.pk, goods=transfer.described)
     cases.note(by, transfer, "transfer_proposed", text, answer)
     return transfer
+
+
+def require_acceptable(transfer: Transfer, moment: hours.Moment) -> None:
+    rules = moment.rulebook.of_goods(transfer.product)
+    moment.require_before(rules.moment(transfer.last_day), "")
+    for account in (transfer.owner_id, transfer.buyer_id):
+        stock.qualification(account, rules, moment.today)
 
 
 @needs_approval("accept_transfer", Approval.Matter.TRANSFERS, _acceptance_terms)
@@ -136,10 +154,7 @@ def propose(
 def accept(transfer: Transfer, *, by: User) -> Transfer:
     require(by, Permission.OWN_GOODS, transfer.buyer_member)
     moment = cases.enter(transfer, State.PROPOSED)
-    rules = moment.rulebook.of_goods(transfer.product)
-    moment.require_before(rules.moment(transfer.last_day), "")
-    for account in (transfer.owner_id, transfer.buyer_id):
-        stock.qualification(account, rules, moment.today)
+    require_acceptable(transfer, moment)
     if transfer.bonded:
         _apply(by, transfer, moment)
     else:
@@ -150,13 +165,19 @@ def accept(transfer: Transfer, *, by: User) -> Transfer:
 def _apply(by: User, transfer: Transfer, moment: hours.Moment) -> None:
     day = transfer.applied_on = moment.business_day
     _price(transfer, day)
+    assert transfer.contract
+    premium = stock.premiums(transfer.product).get(transfer.place_id, ZERO)
+    terms.keep([transfer.number], Rulebook(day).of(transfer.contract), place_premium=premium)
     funds.hold(transfer, _purse(transfer), Kind.PREPAYMENT, Worked(transfer.payment or ZERO, ()), day)
     review = cases.todo(
         transfer,
         transfer.exchange_id,
         "page",
         Text("Approve or reject a sale of bonded receipts: {goods}", goods=transfer.described),
-        Text("The receipts and the payment stay held."),
+        Text(
+            "Until you answer, the receipts stay frozen, and the buyer's {amount} yuan stay held.",
+            amount=transfer.payment,
+        ),
         moment.rulebook.of_goods(transfer.product).day_end(day),
         amount=transfer.payment,
     )
@@ -176,19 +197,23 @@ def _pass_title(by: User, transfer: Transfer) -> None:
     )
 
 
+def require_approvable(transfer: Transfer, moment: hours.Moment) -> None:
+    if transfer.applied_on and moment.today < transfer.applied_on:
+        text = Text("It came after the close, so it is handled on {day}.", day=transfer.applied_on)
+        raise Refusal(text, article=moment.rulebook.of_goods(transfer.product).article("Iron Ore 57"))
+    stock.require_unexpired(transfer.number, moment.business_day)
+
+
 @transaction.atomic
 def approve(transfer: Transfer, *, by: User) -> Transfer:
     """The exchange has had the seller's invoice since the application, so only its own is left to pass."""
     require(by, Permission.REVIEW, transfer.exchange_id)
     moment = cases.enter(transfer, State.APPLIED)
     assert transfer.applied_on and transfer.contract and transfer.payment
-    if moment.today < transfer.applied_on:
-        text = Text("It came after the close, so it is handled on {day}.", day=transfer.applied_on)
-        raise Refusal(text, article=moment.rulebook.of_goods(transfer.product).article("Iron Ore 57"))
-    stock.require_unexpired(transfer.number, moment.business_day)
-    _price(transfer, transfer.applied_on)
-    day, rules = moment.today, moment.rulebook.of(transfer.contract)
+    require_approvable(transfer, moment)
+    day, rules = moment.today, as_agreed(moment.rulebook.of(transfer.contract), terms_of(transfer.number))
     sales = _sales(transfer, transfer.applied_on)
+    _require_unchanged(transfer, bonded_sales.total(sales))
     journal = Journal(transfer.exchange_id, day, [transfer.number])
     paid = Worked.of(
         transfer.payment,

@@ -4,7 +4,7 @@ from datetime import date
 from typing import Any
 
 from portal.models import User
-from portal.services import cases
+from portal.services import cases, slips
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from warehouses.models import Truck
@@ -25,3 +25,4 @@ def strike_out(by: User, truck: Truck, reason: str) -> None:
     truck.reason = reason
     text = Text("Struck out the weighing of {vehicle}: {reason}", vehicle=truck.vehicle, reason=reason)
     cases.move(by, truck, Truck.State.VOID, text)
+    slips.query(truck, ())

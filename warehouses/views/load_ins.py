@@ -81,5 +81,9 @@ class InspectionPage(GoodsPage):
     permission = Permission.SEE_INSPECTIONS
     actions = [reports.FileReport]
 
+    def buttons(self) -> list[dict[str, Any]]:
+        filed = self.row.state == Inspection.State.REPORTED
+        return [one | {"title": Text("Amend the report")} if filed else one for one in super().buttons()]
+
     def sections(self) -> Iterator[str]:
         yield self.working(Text("Grading"), self.row.working)
