@@ -176,10 +176,10 @@ def test_an_unlikely_premium_that_is_typed_is_queried(yard, premium, queried):
         assert bool(answer.get("warnings")) == queried
 
 
-def test_a_certificate_of_another_client_or_for_centuries_is_queried(yard):
+def test_a_certificate_of_another_client_or_for_a_lifetime_is_queried(yard):
     yard.certify(S1)
     yard.account(S2)
-    filed = {"account": S2, "product": "pg", "serial": "l-1", "valid_until": "2206-01-01", "file": scan()}
+    filed = {"account": S2, "product": "pg", "serial": "l-1", "valid_until": "2096-01-01", "file": scan()}
     assert [one["field"] for one in yard.act("0001", "certificates", **filed)["warnings"]] == [
         "valid_until",
         "serial",

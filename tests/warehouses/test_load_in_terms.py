@@ -35,7 +35,7 @@ def test_a_standard_that_was_missing_at_the_forecast_is_taken_once_entered(depot
     depot.place("W1", "l")
     route = depot.forecast("l")
     depot.indicator("l", "ash", maximum=1)
-    assert depot.bring(route, "50", ash="0.5")["deliverable"]
+    assert depot.bring(route, "50", ash="0.5", sack_weight="25")["deliverable"]
 
 
 def change(place, /, **changes):

@@ -1,19 +1,21 @@
+from typing import Any
+
 from django.db import migrations, models
 
 import portal.models.base
 
 
-def _spelled(*figures):
+def _spelled(*figures: object) -> list[str | None]:
     return [None if one is None else str(one) for one in figures]
 
 
-def keep_todays_terms(apps, schema_editor):
+def keep_todays_terms(apps: Any, schema_editor: Any) -> None:
     """Load-ins, inspected cases and bonded sales that await review take the reference data as it stands."""
 
-    def rows(name):
+    def rows(name: str) -> Any:
         return apps.get_model("warehouses", name).objects
 
-    standards = {}
+    standards: dict[str, list[Any]] = {}
     for row in rows("Indicator").order_by("pk"):
         words = ("code", "name", "name_en", "unit", "optional", "hygiene", "example")
         standards.setdefault(row.product, []).append(
@@ -28,7 +30,7 @@ def keep_todays_terms(apps, schema_editor):
         )
     places = {(row.place_id, row.product): row for row in rows("Designation").all()}
     dynamic = set(rows("PickupPoint").filter(dynamic=True).values_list("place", "product"))
-    kept = {
+    kept: dict[str, dict[str, Any]] = {
         subject: {"standard": standards.get(product, [])}
         for subject, product in rows("Inspection").values_list("subject", "product")
     }

@@ -15,7 +15,7 @@ def terms_of(*subjects: str) -> AgreedTerms | None:
 
 
 def as_agreed(rules: ContractRules, terms: AgreedTerms | None) -> ContractRules:
-    """The hours of the day are always today's, and so is a figure that had no value then."""
+    """The hours of the day are always today's, and so is a figure that had no value then, unless it is a cap."""
     if not terms or terms.settings is None or terms.settings == rules.settings:
         return rules
     kept = {name: value for name, value in terms.settings.items() if kind_of(name) != "time"}
@@ -23,7 +23,8 @@ def as_agreed(rules: ContractRules, terms: AgreedTerms | None) -> ContractRules:
     later = {
         name: value
         for name, value in rules.settings.items()
-        if kind_of(name) == "time" or (name not in valued and kind_of(name) != "switch")
+        if kind_of(name) == "time"
+        or (name not in valued and kind_of(name) != "switch" and not name.endswith("_cap"))
     }
     return replace(rules, settings=kept | later)
 
