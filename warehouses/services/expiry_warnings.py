@@ -35,10 +35,13 @@ def _lots_expiring(exchange: str, through: date) -> QuerySet[Receipt, Any]:
     )
 
 
-def _deadline(rules: ContractRules, expires_on: date) -> datetime:
-    """Once the day that the rule names has passed, the owner can still act until the receipts expire."""
+def _deadline(rules: ContractRules, expires_on: date, member: str, subject: str) -> datetime:
+    """A member that is first warned after the day that the rule names can still act until the receipts expire."""
     named = rules.moment(storage.deregistration_deadline(rules, expires_on))
-    return named if named > clock.now() else rules.moment(expires_on)
+    warned = Todo.objects.filter(
+        subject=subject, kind="expiry", party=member, due_at=named, state=Todo.State.OPEN
+    )
+    return named if named > clock.now() or warned.exists() else rules.moment(expires_on)
 
 
 def warn(exchange: str, rulebook: Rulebook, day: date) -> None:
@@ -50,7 +53,7 @@ def warn(exchange: str, rulebook: Rulebook, day: date) -> None:
             exchange_id=exchange,
             party_id=member,
             kind="expiry",
-            subject=f"{exchange} {product} {expires_on}",
+            subject=(subject := f"{exchange} {product} {expires_on}"),
             title=Text(
                 "Deliver or deregister {lots} lots of {product} before they expire",
                 lots=total,
@@ -61,7 +64,7 @@ def warn(exchange: str, rulebook: Rulebook, day: date) -> None:
                 "be delivered, and the time to pick the goods up starts.",
                 day=expires_on,
             ),
-            due_at=_deadline(rules, expires_on),
+            due_at=_deadline(rules, expires_on, member, subject),
             url=f"{reverse('receipts')}?q={product}",
         )
         for (member, product, expires_on), total in lots.items()
