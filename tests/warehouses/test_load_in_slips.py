@@ -153,6 +153,25 @@ def test_a_report_can_be_amended_until_the_warehouse_applies(yard):
     assert "cannot be amended" in signed_in("LAB").get(f"/{job}/report/").text
 
 
+def test_a_report_on_some_indicators_gives_no_premium(yard):
+    yard.bring(CORN, "200", moisture="14.2", impurity="1")
+    yard.act("WH1", f"{CORN}/apply")
+    yard.act("DCE", f"{CORN}/approve")
+    asked = {
+        "indicators": "impurity",
+        "quantity": "200",
+        "grounds": "Dust",
+        "contact": "Desk",
+        "file": scan(),
+    }
+    dispute = yard.act("0001", yard.deregister("c", "W1", 20) + "/reinspection", **asked)["number"]
+    job = yard.act("DCE", f"disputes/{dispute}/assign", agency="LAB")["inspection"]
+    report = yard.act("LAB", f"inspections/{job}/report", values={"impurity": "1"})
+    assert report["premium"] is None and "fixes no premium" in report["working"][-1]["text"]
+    assert "a premium of -20" in str(yard.row(f"disputes/{dispute}")["working"])
+    assert "cannot be amended" in yard.refused("LAB", f"inspections/{job}/report", values={"impurity": "2"})
+
+
 def test_goods_of_the_future_are_refused_at_every_door(yard):
     goods = {"owner": S1, "product": "i", "place": "F1", "lots": 100, "produced_on": "2099-01-01"}
     brand = {"brand": "EX", "origin": "imported"}

@@ -205,6 +205,11 @@ def report(
     job.fee = fee
     _require_fair_fee(job, rules)
     _grade(job, standard, measured, means)
+    if job.deliverable and job.indicators and not set(standard_for(job, rules)) <= set(measured):
+        # The indicators that were not tested bear on the premium too.
+        job.premium = job.deduction_percent = None
+        verdict = Text("The indicators that were tested pass. This report alone fixes no premium.")
+        job.working = (*job.working[:-1], Line(verdict))
     # Some reports go stale, and an amendment makes them no fresher.
     job.reported_on = job.reported_on or moment.today
     result = job.working[-1].text
