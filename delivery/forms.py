@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from django.utils.translation import gettext_lazy as _
 
+from delivery.guarded import Guarded
 from delivery.intentions import responses
 from delivery.models import Declaration, Delivery, Intent
 from delivery.one_off import services as one_off
@@ -30,6 +31,7 @@ from portal.web.fields import (
     refreshing_select,
 )
 from rulebook.contracts import ONE_OFF, ContractRules, rules_for_stored
+from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.positions import LONG
 from rulebook.text import Text, trimmed
@@ -157,21 +159,26 @@ class FileIntent(ForPosition):
         return intents.file_intent(by=self.user, **self.cleaned_data)
 
 
-class WithdrawIntent(Action):
+class WithdrawIntent(Guarded):
     title = button = Text("Withdraw")
     done = Text("The intent is withdrawn.")
     permission = Permission.DECLARE
-    model = Intent
+    model, guard = Intent, intents.require_withdrawable
 
     def perform(self) -> Intent:
         return intents.withdraw_intent(by=self.user, intent=self.target)
 
 
-class Withdraw(Action):
+def _require_withdrawable(declaration: Declaration, moment: hours.Moment) -> None:
+    by_response = moment.rulebook.of(declaration.contract).takes_responses
+    (responses if by_response else declarations).require_withdrawable(declaration, moment)
+
+
+class Withdraw(Guarded):
     title = button = Text("Withdraw")
     done = Text("The declaration is withdrawn, but for any lots that a buyer has taken.")
     permission = Permission.DECLARE
-    model = Declaration
+    model, guard = Declaration, _require_withdrawable
 
     def perform(self) -> Declaration:
         withdraw = one_off.withdraw if self.target.process == ONE_OFF else declarations.withdraw
@@ -180,7 +187,16 @@ class Withdraw(Action):
         return withdraw(by=self.user, declaration=self.target)
 
 
-class Earmark(Action):
+def _require_unpaid(delivery: Delivery, moment: hours.Moment) -> None:
+    if delivery.state == Delivery.State.AWAITING_GOODS:
+        raise Refusal(Text("The payment is not known until the handover has been confirmed."))
+    if delivery.state != Delivery.State.MATCHED:
+        raise Refusal(Text("The handover of this delivery has passed."))
+    rules = moment.rulebook.agreed(delivery).within(delivery.process)
+    moment.require_before(rules.payment_time(delivery.handover_day), rules.article("Delivery 16"))
+
+
+class Earmark(Guarded):
     title = button = Text("Earmark funds")
     done = Text("The earmark is set.")
     intro = Text(
@@ -188,7 +204,7 @@ class Earmark(Action):
         "yours. An earmark makes sure that a shortfall falls on another delivery."
     )
     permission = Permission.PAY
-    model = Delivery
+    model, guard, todo_kind = Delivery, _require_unpaid, "pay"
 
     amount = AmountField(
         label=_("Amount to earmark (yuan)"),
@@ -206,10 +222,7 @@ class Earmark(Action):
         self.initial["amount"] = max(
             min(delivery.payment - self.advance, self.earmarked + max(self.funds, ZERO)), ZERO
         )
-        if delivery.state == Delivery.State.AWAITING_GOODS:
-            self.closed = Text("The payment is not known until the handover has been confirmed.")
-        elif delivery.state != Delivery.State.MATCHED:
-            self.closed = Text("The handover of this delivery has passed.")
+        super().prepare_page()
 
     def about(self) -> Facts:
         amounts = [
@@ -217,7 +230,7 @@ class Earmark(Action):
             (_("Earmarked (yuan)"), self.earmarked),
             (_("Free funds (yuan)"), self.funds),
         ]
-        return [*self.target.facts(), *((label, money(amount)) for label, amount in amounts)]
+        return [*super().about(), *((label, money(amount)) for label, amount in amounts)]
 
     def perform(self) -> Delivery:
         return handover.earmark(by=self.user, delivery=self.target, **self.cleaned_data)

@@ -9,7 +9,7 @@ from delivery.efp import next_day as efp_next_day
 from delivery.intentions import last_day, notice_answers
 from delivery.lading import close as lading_close
 from delivery.lading import match as lading_match
-from delivery.one_off import expiry
+from delivery.one_off import expiry, warnings
 from delivery.one_off import steps as one_off
 from delivery.rolling import steps as rolling
 from delivery.services import handover, held_payments
@@ -51,8 +51,8 @@ def _still_trading(rules: ContractRules, day: date) -> bool:
     return rules.code.first_day <= day <= rules.timetable.last_trading_day
 
 
-def _needs_receipts(rules: ContractRules, day: date) -> bool:
-    return rules.asks("match_on_last_trading_day") and _still_trading(rules, day)
+def _from_the_month_before(rules: ContractRules, day: date) -> bool:
+    return rules.month_before[0] <= day <= rules.timetable.last_trading_day
 
 
 def _selection_day(rules: ContractRules, day: date) -> bool:
@@ -69,8 +69,8 @@ register(
         Text("Warn of positions that may not be delivered"),
         MORNING,
         1,
-        expiry.warn_of_barred_positions,
-        _still_trading,
+        warnings.warn_of_barred_positions,
+        _from_the_month_before,
     ),
     StepKind(
         "lading_open",
@@ -132,7 +132,7 @@ register(
         MORNING,
         2,
         last_day.warn_sellers,
-        _needs_receipts,
+        _still_trading,
     ),
     StepKind(
         "last_day_publish",

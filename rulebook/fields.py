@@ -12,6 +12,7 @@ from rulebook.text import Text
 
 T = TypeVar("T")
 _REQUIRED: Any = object()
+_SMALLEST = Decimal("1e-12")
 
 
 class Fields:
@@ -149,6 +150,6 @@ def is_storable(text: str) -> bool:
 
 def _number(raw: Any) -> Decimal:
     number = Decimal(str(raw))
-    if not abs(number) < 10**16 or int(number.as_tuple().exponent) < -30:
+    if not abs(number) < 10**16 or abs(int(number.as_tuple().exponent)) > 30 or 0 < abs(number) < _SMALLEST:
         raise ValueError
     return number

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import time
 from decimal import Decimal
@@ -13,7 +14,7 @@ import yaml
 
 from rulebook.calendar import Period
 from rulebook.errors import MissingParameter, Refusal
-from rulebook.text import Text, figure, percent
+from rulebook.text import Text, figure, percent, trimmed
 
 DATA = Path(__file__).parent / "data"
 # These define the contract. Changing one would revalue deliveries that are under way.
@@ -28,6 +29,10 @@ EXCHANGE_WIDE = (
     "notice_deadline",
     "response_deadline",
 )
+# The most decimals that a setting of each kind may have. Prices and premiums are stored with four.
+_DECIMALS = {"amount": 4, "positive": 4, "percentage": 4, "multiple": 6, "share": 6}
+# Release 0.1.0 stored settings with any exponent. They count to this many decimals.
+_STORED_DECIMALS = 18
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,8 @@ def _amount(raw: Any) -> Decimal:
     number = Decimal(str(raw))
     if not 0 <= number < 10**9:
         raise ValueError
+    if abs(int(number.as_tuple().exponent)) > _STORED_DECIMALS:
+        return trimmed(round(number, _STORED_DECIMALS))
     return number
 
 
@@ -132,7 +139,15 @@ def kind_of(name: str) -> str:
 
 
 def read_value(name: str, raw: Any) -> Any:
-    """A parameter's value as its own type, from a data file or as exchange staff typed it."""
+    """A parameter's value as its own type, as exchange staff typed it."""
+    value = _read(name, raw)
+    if (most := _DECIMALS.get(kind_of(name))) and Decimal(str(raw)) != round(value, most):
+        text = Text("“{value}” has more than {limit} decimals. Round it.", value=raw, limit=most)
+        raise Refusal(text, field="value")
+    return value
+
+
+def _read(name: str, raw: Any) -> Any:
     if name not in _kinds():
         raise Refusal(Text("There is no parameter named {name}.", name=name))
     if _kinds()[name] not in _READERS:
@@ -145,6 +160,14 @@ def read_value(name: str, raw: Any) -> Any:
             "{name} cannot be “{value}”. Write it like {example}.", name=name, value=raw, example=example
         )
         raise Refusal(text, field="value") from None
+
+
+def _vanishes(name: str, raw: str) -> bool:
+    """Whether a stored figure that must be above zero is too small to count. The published one then stands."""
+    with suppress(ValueError, ArithmeticError):
+        if _kinds().get(name) in ("positive", "multiple"):
+            return Decimal(str(raw)) > 0 and not round(_amount(raw), _DECIMALS[kind_of(name)])
+    return False
 
 
 def choose(entries: Mapping[str, Any], contract_month: str = "9999") -> dict[str, Parameter]:
@@ -161,7 +184,7 @@ def choose(entries: Mapping[str, Any], contract_month: str = "9999") -> dict[str
         entry = begun[-1]
         chosen[name] = Parameter(
             name,
-            read_value(name, entry["value"]),
+            _read(name, entry["value"]),
             article=entry.get("article", ""),
             source=entry.get("source", ""),
             assumed=entry.get("assumed", False),
@@ -186,4 +209,5 @@ class Parameters(dict[str, Parameter]):
 
     def set(self, settings: Mapping[str, str]) -> None:
         for name, raw in settings.items():
-            self[name] = Parameter(name, read_value(name, raw), source="set by the exchange")
+            if not _vanishes(name, raw):
+                self[name] = Parameter(name, _read(name, raw), source="set by the exchange")

@@ -2,32 +2,36 @@
 
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import chain
 
 from django.core.files import File
 from django.db import transaction
 
+from delivery.efp import terms
+from delivery.efp.terms import ARTICLE, BUYER, SELLER
 from delivery.models import Efp
 from delivery.services import declarations
 from invoicing.models import Kind, Pot
 from invoicing.services import funds
 from invoicing.services.ledger import Journal, Purse
+from portal import db
 from portal.models import Account, Contract, User
 from portal.permissions import Permission, require
-from portal.selectors import market
-from portal.selectors.rules import Rulebook
-from portal.services import cases, hours
-from rulebook import payments, prices
+from portal.services import cases, hours, slips
+from rulebook import payments
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.text import Text, trimmed
-from rulebook.working import ZERO, Line, Worked
-from warehouses.models import BondedSale, Place
+from rulebook.working import ZERO, Worked
 from warehouses.selectors import stock
 from warehouses.services import bonded_sales, receipts
 
-ARTICLE, State = "Trading V", Efp.State
-SELLER, BUYER = "seller", "buyer"
+State = Efp.State
+_LAPSES = Text(
+    "The application lapses with no charge. No position changes, and any receipts and money that are held for "
+    "it go back."
+)
 
 
 def described(efp: Efp) -> Text:
@@ -54,9 +58,28 @@ def last_day(rules: ContractRules) -> date:
     )
 
 
-def deadline(rules: ContractRules, day: date, goods: str) -> datetime:
+def _deadline_name(rules: ContractRules, goods: str) -> str:
     earlier = goods == Efp.Goods.RECEIPTS and rules.asks("efp_receipts_deadline")
-    return rules.moment(day, "efp_receipts_deadline" if earlier else "efp_deadline")
+    return "efp_receipts_deadline" if earlier else "efp_deadline"
+
+
+def deadline(rules: ContractRules, day: date, goods: str) -> datetime:
+    return rules.moment(day, _deadline_name(rules, goods))
+
+
+def _require_before_deadline(rules: ContractRules, moment: hours.Moment, day: date, goods: str) -> None:
+    article = rules.parameter(_deadline_name(rules, goods)).article or rules.article(ARTICLE)
+    moment.require_before(deadline(rules, day, goods), article)
+
+
+def require_in_time(efp: Efp, moment: hours.Moment) -> None:
+    _require_before_deadline(moment.rulebook.agreed(efp), moment, efp.day, efp.goods)
+
+
+def require_withdrawable(efp: Efp, moment: hours.Moment) -> None:
+    """Once both sides have applied, either can withdraw only until the time for applications ends."""
+    if efp.state == State.APPLIED:
+        require_in_time(efp, moment)
 
 
 def last_day_to_decide(efp: Efp, rules: ContractRules) -> date:
@@ -80,7 +103,7 @@ def _require_open(rules: ContractRules, moment: hours.Moment, goods: str) -> Non
             day=last_day(rules),
         )
         raise Refusal(text, article=rules.article(ARTICLE), field="contract")
-    moment.require_before(deadline(rules, moment.today, goods), rules.article(ARTICLE))
+    _require_before_deadline(rules, moment, moment.today, goods)
 
 
 def _require_clients(rules: ContractRules, account: Account, counterparty: Account) -> None:
@@ -93,81 +116,6 @@ def _require_clients(rules: ContractRules, account: Account, counterparty: Accou
             )
     if account.client_id == counterparty.client_id:
         raise Refusal(Text("The two sides must be different clients."), field="counterparty")
-
-
-def _set_goods(
-    efp: Efp, rules: ContractRules, place: Stock | None, quantity: Decimal | None, file: "File[bytes] | None"
-) -> None:
-    allowed, needed = rules.parameter("efp_goods"), rules.quantity(efp.lots)
-    if efp.goods not in allowed.value:
-        text = Text(
-            "An EFP of {product} can only be by goods other than receipts.", product=rules.code.product.name
-        )
-        raise Refusal(text, article=allowed.article, field="goods")
-    if bool(place) != (efp.goods == Efp.Goods.RECEIPTS):
-        raise Refusal(Text("Give the place for receipts, and none for other goods."), field="place")
-    efp.quantity = needed if quantity is None else quantity
-    if not efp.lots or efp.quantity < needed or (place and efp.quantity != needed):
-        text = Text(
-            "{lots} lots are {needed} {unit}. Receipts must equal that, and other goods must cover it.",
-            lots=efp.lots,
-            needed=needed,
-            unit=rules.unit,
-        )
-        raise Refusal(text, article=rules.article(ARTICLE), field="quantity" if efp.lots else "lots")
-    if place:
-        rules.require_whole_units(efp.lots)
-        rules.require_status(place.bonded)
-        if not Place.objects.filter(pk=place.place).exists():
-            raise Refusal(Text("There is no place {place}.", place=place.place), field="place")
-        efp.place_id, efp.bonded = place
-    elif not file:
-        raise Refusal(Text("Send the agreement on the goods."), article=rules.article(ARTICLE), field="file")
-    if file:
-        efp.attach(file)
-
-
-def _set_prices(efp: Efp, rulebook: Rulebook, price: Decimal | None, goods_price: Decimal | None) -> None:
-    rules = rulebook.of(efp.contract)
-    if efp.bonded:
-        if price or goods_price or efp.seller_opens or efp.buyer_opens:
-            text = Text("A bonded EFP only closes positions, and at the rule's price. Give no price.")
-            raise Refusal(text, article="Iron Ore 61", field="price")
-        quote = market.previous_quote(efp.contract.product, rulebook, efp.day)
-        efp.price = trimmed(quote.settle)
-        text = Text(
-            "{contract} settled at {price} on {day}",
-            contract=quote.contract_id,
-            price=efp.price,
-            day=quote.day,
-        )
-        bonded = prices.bonded_price(rules, efp.price)
-        efp.goods_price, efp.working = bonded.result, (Line(text, "Iron Ore 61"), *bonded.working)
-        return
-    if not price or price % rules.value("tick"):
-        raise Refusal(Text("Give a price in whole ticks of {tick}.", tick=rules.value("tick")), field="price")
-    (previous,) = market.quotes(efp.contract, [rules.calendar.add_trading_days(efp.day, -1)])
-    limits = prices.price_limits(rules, efp.day, previous.settle)
-    limits.require(price, rules.article(ARTICLE))
-    if goods_price is not None and goods_price <= 0:
-        raise Refusal(Text("The amount must be above zero."), field="goods_price")
-    efp.price, efp.goods_price, efp.working = price, goods_price or price, limits.working
-    if efp.place_id:
-        payment = payments.payment(rules, efp.goods_price, ZERO, efp.lots)
-        efp.payment, efp.working = payment.result, efp.working + payment.working
-
-
-def bonded_parts(efp: Efp, rules: ContractRules) -> list[BondedSale]:
-    sale = BondedSale(
-        subject=efp.number,
-        method=BondedSale.Method.EFP,
-        contract=efp.contract,
-        seller_id=efp.seller_id,
-        buyer_id=efp.buyer_id,
-        place_id=efp.place_id or "",
-        settlement_price=efp.price,
-    )
-    return bonded_sales.priced(sale, rules, Worked(efp.goods_price, efp.working[:2]))
 
 
 def _agree(efp: Efp, side: str, rules: ContractRules) -> None:
@@ -187,7 +135,7 @@ def _agree(efp: Efp, side: str, rules: ContractRules) -> None:
                 efp.day,
             )
         if efp.bonded:
-            payment = bonded_sales.total(bonded_parts(efp, rules))
+            payment = bonded_sales.total(terms.bonded_parts(efp, rules))
             efp.payment, efp.working = payment.result, payment.working
     else:
         efp.buyer_agreed = unpaid = True
@@ -245,17 +193,23 @@ def propose(
         buyer_opens=buyer_opens,
         lots=lots,
         goods=goods,
+        agreed_settings=dict(rules.settings),
     )
-    _set_goods(efp, rules, place, quantity, file)
-    _set_prices(efp, moment.rulebook, price, goods_price)
+    terms.set_goods(efp, rules, place, quantity, file)
+    terms.set_prices(efp, moment.rulebook, price, goods_price)
     efp.save()
     _agree(efp, side, rules)
+    positions = (
+        terms.doubtful_position(efp, name, own=one.member_id == account.member_id)
+        for name, one in ((SELLER, seller), (BUYER, buyer))
+    )
+    slips.query(efp, chain(terms.doubtful_terms(efp, rules), *positions))
     answer = cases.todo(
         efp,
         efp.answerer,
         "page",
         Text("Confirm or decline: {efp}", efp=described(efp)),
-        Text("The application lapses."),
+        _LAPSES,
         deadline(rules, efp.day, efp.goods),
         amount=efp.payment,
     )
@@ -267,9 +221,13 @@ def propose(
 def confirm(efp: Efp, *, by: User) -> Efp:
     require(by, Permission.DECLARE, efp.answerer)
     moment = cases.enter(efp, State.PROPOSED)
-    rules = moment.rulebook.of(efp.contract)
-    moment.require_before(deadline(rules, efp.day, efp.goods), rules.article(ARTICLE))
-    _agree(efp, BUYER if efp.seller_agreed else SELLER, rules)
+    require_in_time(efp, moment)
+    rules, side = moment.rulebook.agreed(efp), BUYER if efp.seller_agreed else SELLER
+    _agree(efp, side, rules)
+    # The firm has just been shown what was queried at the proposal, and is not asked that again.
+    shown = [one.text for one in slips.flags([efp.number])]
+    doubts = terms.doubtful_position(efp, side, own=True)
+    slips.query(efp, [one for one in doubts if one.text not in shown], topic="confirmation")
     decide = cases.todo(
         efp,
         efp.exchange_id,
@@ -277,7 +235,7 @@ def confirm(efp: Efp, *, by: User) -> Efp:
         Text("Decide before the close: {efp}", efp=described(efp))
         if rules.asks("efp_advance_share")
         else Text("Decide after the close: {efp}", efp=described(efp)),
-        Text("The application lapses."),
+        _LAPSES,
         decision_deadline(efp, rules),
         amount=efp.payment,
     )
@@ -299,18 +257,17 @@ def unwind(efps: list[Efp], day: date) -> None:
     journal = Journal(efps[0].exchange_id, day, numbers)
     for efp in efps:
         journal.give_back(Kind.REFUND, purse(efp))
+        efp.settled_payment = ZERO if efp.place_id else None
+    db.update_rows(efps, "settled_payment")
     journal.post()
 
 
 @transaction.atomic
 def withdraw(efp: Efp, *, by: User, reason: str) -> Efp:
-    """Either side can, until the time for applications ends."""
     both = efp.seller_member, efp.buyer_member
     require(by, Permission.DECLARE, *both)
     moment = cases.enter(efp, *Efp.STANDING)
-    if efp.state == State.APPLIED:
-        rules = moment.rulebook.of(efp.contract)
-        moment.require_before(deadline(rules, efp.day, efp.goods), rules.article(ARTICLE))
+    require_withdrawable(efp, moment)
     unwind([efp], moment.business_day)
     cases.reject(by, efp, State.WITHDRAWN, reason, tell=both)
     return efp

@@ -10,14 +10,13 @@ from django.db.models import QuerySet
 from django.dispatch import receiver
 
 from delivery.efp.applications import (
-    ARTICLE,
-    bonded_parts,
     decision_deadline,
     described,
     last_day_to_decide,
     purse,
     unwind,
 )
+from delivery.efp.terms import ARTICLE, bonded_parts
 from delivery.intentions.responses import lots_bound
 from delivery.models import Efp, Proof
 from delivery.selectors import offers
@@ -44,10 +43,8 @@ from warehouses.services import bonded_sales, receipts
 State = Efp.State
 
 
-def _enter(by: User, efp: Efp) -> tuple[hours.Moment, ContractRules]:
-    require(by, Permission.REVIEW, efp.exchange_id)
-    moment = cases.enter(efp, State.APPLIED)
-    rules = moment.rulebook.of(efp.contract)
+def require_decidable(efp: Efp, moment: hours.Moment) -> None:
+    rules = moment.rulebook.agreed(efp)
     moment.require_before(decision_deadline(efp, rules), rules.article(ARTICLE))
     closed = moment.now >= rules.moment(moment.today) and rules.calendar.is_trading_day(moment.today)
     if not (closed or rules.asks("efp_advance_share")):
@@ -55,20 +52,31 @@ def _enter(by: User, efp: Efp) -> tuple[hours.Moment, ContractRules]:
             Text("An EFP is decided after the close, at {time}.", time=rules.value("market_close")),
             article=rules.article(ARTICLE),
         )
-    return moment, rules
 
 
-def _seal_quote(efp: Efp, rulebook: Rulebook) -> None:
+def require_approvable(efp: Efp, moment: hours.Moment) -> None:
+    require_decidable(efp, moment)
+    for code in (efp.seller_id, efp.buyer_id):
+        stock.qualification(code, moment.rulebook.agreed(efp), efp.day)
+    stock.require_unexpired(efp.number, moment.business_day)
+
+
+def _enter(by: User, efp: Efp) -> hours.Moment:
+    require(by, Permission.REVIEW, efp.exchange_id)
+    return cases.enter(efp, State.APPLIED)
+
+
+def _seal_quote(efp: Efp, rules: ContractRules, rulebook: Rulebook) -> None:
     """Staff may have corrected the quote since the application. From here on they cannot."""
+    if rules.asks("efp_at_any_price"):
+        return
     before = rulebook.calendar.add_trading_days(efp.day, -1)
     contract = (
         previous_quote(efp.contract.product, rulebook, efp.day).contract if efp.bonded else efp.contract
     )
     (quote,) = market.use_quotes(contract, [before])
     if not efp.bonded:
-        prices.price_limits(rulebook.of(contract), efp.day, quote.settle).require(
-            efp.price, rulebook.of(contract).article(ARTICLE)
-        )
+        prices.price_limits(rules, efp.day, quote.settle).require(efp.price, rules.article(ARTICLE))
     elif quote.settle != efp.price:
         raise Refusal(Text("The settlement price has been corrected since the application. Reject it."))
 
@@ -97,6 +105,12 @@ def _require_matched(efp: Efp) -> None:
         raise Refusal(Text("Today's match of {contract} must run first.", contract=efp.contract_id))
 
 
+def commission(efp: Efp, rules: ContractRules) -> Worked:
+    """What each side pays. A rate for EFPs that was first set after this one was agreed does not reach it."""
+    own_rate = efp.agreed_settings is None or "efp_commission" in efp.agreed_settings
+    return payments.commission(rules, efp.lots, "efp_commission" if own_rate else "commission")
+
+
 def trade(efp: Efp, rules: ContractRules, journal: Journal) -> None:
     """The day's closing positions come from the trading system, which knows nothing of the EFP yet."""
     db.lock(f"book {efp.contract_id}")
@@ -110,16 +124,15 @@ def trade(efp: Efp, rules: ContractRules, journal: Journal) -> None:
         else:
             closed += market.close_lots(book, code, held, efp.lots)
     close_outs.record(efp.contract, rules, efp.day, efp.price, closed)
-    commission = payments.commission(rules, efp.lots, "efp_commission")
+    fee = commission(efp, rules)
     for code in (efp.seller_id, efp.buyer_id):
-        journal.move(
-            Kind.COMMISSION, Purse.of(code), journal.exchanges(Pot.COMMISSIONS), commission, efp.number
-        )
+        journal.move(Kind.COMMISSION, Purse.of(code), journal.exchanges(Pot.COMMISSIONS), fee, efp.number)
 
 
 def hand_over(efp: Efp, rules: ContractRules, journal: Journal) -> None:
-    """`rules` are those of the day of the application."""
     assert efp.payment
+    efp.settled_payment, efp.seller_paid_on = efp.payment, journal.day
+    efp.save(update_fields=["settled_payment", "seller_paid_on"])
     sales = bonded_parts(efp, rules) if efp.bonded else []
     billing.pay_seller(journal, rules, purse(efp), efp.seller_id, Worked(efp.payment, ()), bonded=efp.bonded)
     receipts.transfer([receipts.Transfer(efp.number, efp.lots, efp.buyer_id)])
@@ -136,7 +149,7 @@ def hand_over(efp: Efp, rules: ContractRules, journal: Journal) -> None:
 def _proof_todos(efp: Efp, rules: ContractRules) -> list[Todo]:
     due_at = rules.day_end(rules.period_end(efp.day, "efp_proof_period"))
     title = Text("Send the proof of handover and of payment for {number}", number=efp.number)
-    consequence = Text("The exchange may treat the EFP as not bona fide.")
+    consequence = Text("The exchange may treat the EFP as not bona fide. These rules fix no charge for that.")
     return [
         cases.todo(efp, party, "prove", title, consequence, due_at)
         for party in (efp.seller_member, efp.buyer_member)
@@ -146,11 +159,10 @@ def _proof_todos(efp: Efp, rules: ContractRules) -> list[Todo]:
 @transaction.atomic
 def approve(efp: Efp, *, by: User) -> Efp:
     """Everything is booked to the day of the approval, whose close has just passed or, at ZCE, comes next."""
-    moment, rules = _enter(by, efp)
-    for code in (efp.seller_id, efp.buyer_id):
-        stock.qualification(code, rules, efp.day)
-    stock.require_unexpired(efp.number, moment.business_day)
-    _seal_quote(efp, moment.rulebook)
+    moment = _enter(by, efp)
+    require_approvable(efp, moment)
+    rules = moment.rulebook.agreed(efp)
+    _seal_quote(efp, rules, moment.rulebook)
     if efp.bonded and bonded_sales.total(bonded_parts(efp, rules)).result != efp.payment:
         raise Refusal(Text("The rates or premiums have changed since the application. Reject it."))
     efp.day, both = moment.today, [efp.seller_member, efp.buyer_member]
@@ -175,7 +187,8 @@ def approve(efp: Efp, *, by: User) -> Efp:
 
 @transaction.atomic
 def reject(efp: Efp, *, by: User, reason: str) -> Efp:
-    moment, _ = _enter(by, efp)
+    moment = _enter(by, efp)
+    require_decidable(efp, moment)
     unwind([efp], moment.today)
     cases.reject(by, efp, State.REJECTED, reason, tell=[efp.seller_member, efp.buyer_member])
     return efp
@@ -191,18 +204,22 @@ def lapse(exchange: str, rulebook: Rulebook, day: date) -> Text:
     undecided = [
         efp
         for efp in _standing.rows(exchange, day)
-        if efp.state == State.PROPOSED or last_day_to_decide(efp, rulebook.of(efp.contract)) <= day
+        if efp.state == State.PROPOSED or last_day_to_decide(efp, rulebook.agreed(efp)) <= day
     ]
     if undecided:
         unwind(undecided, day)
-        cases.end_all(
-            undecided,
-            State.LAPSED,
-            Text("The application lapsed with its day."),
-            "seller_member",
-            "buyer_member",
-        )
+    for state, text in (
+        (State.PROPOSED, Text("The application lapsed, because the other side did not confirm it in time.")),
+        (State.APPLIED, Text("The application lapsed, because the exchange did not decide on it in time.")),
+    ):
+        rows = [efp for efp in undecided if efp.state == state]
+        cases.end_all(rows, State.LAPSED, text, "seller_member", "buyer_member")
     return Text("Lapsed: {count}.", count=len(undecided))
+
+
+def require_provable(efp: Efp, moment: hours.Moment) -> None:
+    if efp.goods != Efp.Goods.OTHER:
+        raise Refusal(Text("An EFP by receipts needs no proof, because the exchange hands them over itself."))
 
 
 @transaction.atomic
@@ -210,8 +227,7 @@ def prove(efp: Efp, *, by: User, kind: str, file: "File[bytes]") -> Proof:
     """Either side can send either proof, and more of them if the exchange asks."""
     require(by, Permission.DECLARE, efp.seller_member, efp.buyer_member)
     moment = cases.enter(efp, *Efp.APPROVED)
-    if efp.goods != Efp.Goods.OTHER:
-        raise Refusal(Text("This does not apply here."))
+    require_provable(efp, moment)
     proof = Proof(exchange_id=efp.exchange_id, efp=efp, kind=kind, sender=by.party, day=moment.today)
     proof.attach(file)
     proof.save()

@@ -1,10 +1,12 @@
 """The actions of an EFP."""
 
+from datetime import date
+
 from django import forms
-from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext_lazy as _
 
-from delivery.efp import applications, decisions, intentions
+from delivery.efp import applications, decisions, intentions, next_day, terms
+from delivery.guarded import GuardedAction
 from delivery.models import Efp, EfpIntention, Proof
 from portal import clock
 from portal.models import Contract, Quote
@@ -48,7 +50,7 @@ class Propose(CaseAction):
     account = AccountField()
     side = forms.ChoiceField(
         label=_("Your client"),
-        choices=[(applications.SELLER, _("Sells the goods")), (applications.BUYER, _("Buys the goods"))],
+        choices=[(terms.SELLER, _("Sells the goods")), (terms.BUYER, _("Buys the goods"))],
     )
     counterparty = TradingCodeField(_("The other client"))
     lots = LotsField(label=_("Lots"))
@@ -65,17 +67,36 @@ class Propose(CaseAction):
     )
     file = attachment_field(required=False, label=_("The agreement on the goods"))
 
-    def prepare_page(self) -> None:
-        rulebook = Rulebook(clock.today())
-        today, before = rulebook.day, rulebook.calendar.add_trading_days(rulebook.day, -1)
-        quoted = Contract.objects.filter(Exists(Quote.objects.filter(contract=OuterRef("pk"), day=before)))
-        contracts = {one.code: one for one in quoted if applications.last_day(rulebook.of(one)) >= today}
-        if not contracts:
+    def _open_goods(self, rulebook: Rulebook, before: date) -> dict[Contract, list[str]]:
+        """The goods for which each contract takes an application now. With none, the form is closed."""
+        today, now = rulebook.day, clock.now()
+        quoted = set(Quote.objects.filter(day=before).values_list("contract", flat=True))
+        listed = Contract.objects.filter(month__gte=today.replace(day=1))
+        goods = {
+            one: [
+                name for name in rules.value("efp_goods") if now < applications.deadline(rules, today, name)
+            ]
+            for one in listed
+            if applications.last_day(rules := rulebook.of(one)) >= today
+            and (one.code in quoted or rules.asks("efp_at_any_price"))
+        }
+        if not rulebook.calendar.is_trading_day(today):
+            self.closed = Text("{day} is not a trading day.", day=today)
+        elif not goods:
             self.closed = Text(
                 "No contract that is open to EFPs has the previous trading day's quote loaded."
             )
+        elif not any(goods.values()):
+            self.closed = Text("Today's time for EFP applications has ended. Apply on the next trading day.")
+        return {one: names for one, names in goods.items() if names}
+
+    def prepare_page(self) -> None:
+        rulebook = Rulebook(clock.today())
+        today, before = rulebook.day, rulebook.calendar.add_trading_days(rulebook.day, -1)
+        goods = self._open_goods(rulebook, before)
+        contracts = {one.code: one for one in goods}
         contract = contracts.get(offer(self, "contract", [(code, code) for code in contracts]))
-        allowed = rulebook.of(contract).value("efp_goods") if contract else Efp.Goods.values
+        allowed = goods[contract] if contract else Efp.Goods.values
         self.initial.setdefault("goods", allowed[0])
         by_receipts = (
             offer(self, "goods", [one for one in Efp.Goods.choices if one[0] in allowed])
@@ -84,8 +105,9 @@ class Propose(CaseAction):
         places = []
         if contract:
             rules = rulebook.of(contract)
-            limits = prices.price_limits(rules, today, market.quotes(contract, [before])[0].settle)
-            self.fields["price"].help_text = str(limits.working[0].text)
+            if not rules.asks("efp_at_any_price"):
+                limits = prices.price_limits(rules, today, market.quotes(contract, [before])[0].settle)
+                self.fields["price"].help_text = str(limits.working[0].text)
             for one in (
                 Designation.objects.filter(product=contract.product)
                 .select_related("place")
@@ -102,13 +124,14 @@ class Propose(CaseAction):
         hide(self, price=fixed, goods_price=fixed, opens=closes, counterparty_opens=closes)
 
 
-class _BySide(CaseAction):
+class _BySide(GuardedAction):
     model, permission = Efp, Permission.DECLARE
 
 
 class Withdraw(_BySide):
     title, done = Text("Call off"), Text("The EFP is called off.")
     slug, service, states = "withdraw", applications.withdraw, Efp.STANDING
+    guard = applications.require_withdrawable
 
     reason = reason_field()
 
@@ -122,27 +145,41 @@ class Confirm(_BySide):
         ("answerer",),
         [Withdraw],
     )
+    guard, todo_kind = applications.require_in_time, "page"
+
+    def costs(self) -> Facts:
+        efp = self.target
+        rules = Rulebook(clock.today()).agreed(efp)
+        effect = Text(
+            "If the exchange approves, the positions change at the futures price and each side pays a "
+            "commission of {amount} yuan.",
+            amount=decisions.commission(efp, rules).result,
+        )
+        if efp.payment and rules.asks("efp_advance_share"):
+            effect = Text(
+                "{effect} A buyer that does not pay in full on the next trading day pays {amount} yuan of damages.",
+                effect=effect,
+                amount=next_day.damages(efp, rules).result,
+            )
+        return [(_("Effect"), effect)]
 
 
 class Prove(_BySide):
     title, done = Text("Send a proof"), Text("The document is filed.")
     slug, service, states, answer = "prove", decisions.prove, Efp.APPROVED, Proof
+    guard = decisions.require_provable
 
     kind = forms.ChoiceField(label=_("Kind"), choices=Proof.Kind.choices)
     file = attachment_field(required=True)
 
-    @classmethod
-    def applies(cls, row: Efp) -> bool:
-        return super().applies(row) and row.goods == Efp.Goods.OTHER
 
-
-class _ByExchange(CaseAction):
-    model, permission, states = Efp, Permission.REVIEW, (State.APPLIED,)
+class _ByExchange(GuardedAction):
+    model, permission, states, todo_kind = Efp, Permission.REVIEW, (State.APPLIED,), "page"
 
 
 class Reject(_ByExchange):
     title, done = Text("Reject"), Text("Rejected.")
-    slug, service = "reject", decisions.reject
+    slug, service, guard = "reject", decisions.reject, decisions.require_decidable
 
     reason = reason_field()
 
@@ -150,14 +187,15 @@ class Reject(_ByExchange):
 class Approve(_ByExchange):
     title, done = Text("Approve the EFP"), Text("The EFP is approved.")
     slug, service, instead = "approve", decisions.approve, [Reject]
+    guard = decisions.require_approvable
 
-    def about(self) -> Facts:
+    def costs(self) -> Facts:
         effect = Text(
             "Load the day's closing positions first. This changes them, and moves the receipts and the money."
         )
         if Rulebook(clock.today()).of(self.target.contract).asks("efp_advance_share"):
             effect = Text("The positions close at today's close. Any receipts pass on the next trading day.")
-        return [*self.target.facts(), (_("Effect"), effect)]
+        return [(_("Effect"), effect)]
 
 
 class Publish(CaseAction):

@@ -4,7 +4,8 @@ from datetime import date
 
 from django.db import transaction
 
-from delivery.efp.applications import ARTICLE, last_day
+from delivery.efp.applications import last_day
+from delivery.efp.terms import ARTICLE
 from delivery.models import EfpIntention
 from portal.models import Account, Contract, User
 from portal.permissions import Permission, require

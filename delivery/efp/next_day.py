@@ -31,7 +31,9 @@ def trade(contract: Contract, rules: ContractRules, day: date) -> Text:
     # A part of the book would reject good EFPs, and could not be replaced before the match.
     market.use_book(contract, day)
     efps = list(Efp.objects.filter(contract=contract, day=day, state=State.ACCEPTED).order_by("pk"))
+    rulebook = Rulebook(day)
     for efp in efps:
+        rules = rulebook.agreed(efp)
         both, journal = [efp.seller_member, efp.buyer_member], Journal(efp.exchange_id, day, [efp.number])
         try:
             with transaction.atomic():
@@ -55,7 +57,7 @@ def trade(contract: Contract, rules: ContractRules, day: date) -> Text:
     )
 
 
-def _damages(efp: Efp, rules: ContractRules) -> Worked:
+def damages(efp: Efp, rules: ContractRules) -> Worked:
     assert efp.payment
     return payments.share_of(rules, "damages_share", efp.payment)
 
@@ -65,14 +67,20 @@ def _payment_todo(efp: Efp, rules: ContractRules, journal: Journal) -> Todo:
     # A close that was held up still leaves the buyer a whole trading day.
     reached = steps.day_reached(efp.exchange_id)
     efp.handover_day = rules.calendar.add_trading_days(max(efp.day, reached), 2 if reached > efp.day else 1)
+    owed = efp.payment - journal.held[purse(efp)]
     return cases.todo(
         efp,
         efp.buyer_member,
         "page",
         Text("Have the funds for {delivery} ({contract})", delivery=efp.number, contract=efp.contract_id),
-        Text("The EFP ends, and costs {amount} yuan.", amount=_damages(efp, rules).result),
+        Text(
+            "If your funds do not cover the {owed} yuan, the whole EFP ends in default and you pay the seller "
+            "{amount} yuan. The positions stay closed.",
+            owed=owed,
+            amount=damages(efp, rules).result,
+        ),
         rules.payment_time(efp.handover_day),
-        amount=efp.payment - journal.held[purse(efp)],
+        amount=owed,
     )
 
 
@@ -87,7 +95,7 @@ def hand_over(exchange: str, rulebook: Rulebook, day: date) -> Text:
     free = balances.funds_by_member(exchange, day) if efps else {}
     for efp in efps:
         assert efp.payment
-        rules, both = Rulebook(efp.day).of(efp.contract), [efp.seller_member, efp.buyer_member]
+        rules, both = Rulebook(efp.day).agreed(efp), [efp.seller_member, efp.buyer_member]
         journal, held = Journal(exchange, day, [efp.number]), purse(efp)
         if (owed := efp.payment - journal.held[held]) <= free[efp.buyer_member]:
             free[efp.buyer_member] -= owed
@@ -98,7 +106,7 @@ def hand_over(exchange: str, rulebook: Rulebook, day: date) -> Text:
             decisions.hand_over(efp, rules, journal)
         else:
             unwind([efp], day)
-            breach = Breach(Default.Cause.SHORT, True, False, efp.lots, _damages(efp, rules))
+            breach = Breach(Default.Cause.SHORT, True, False, efp.lots, damages(efp, rules))
             default = defaults.from_breach(breach, efp.contract, day, efp.buyer_id, efp.seller_id)
             defaults.enforce(efp.contract, [default], journal)
             cases.close_deadlines([efp.number], Todo.State.MISSED)

@@ -5,9 +5,10 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from delivery.guarded import GuardedAction
 from delivery.intentions import last_day, notice_answers, responses
 from delivery.models import Declaration, NoticeAnswer, OptOut, Response
-from delivery.selectors import offers, public
+from delivery.selectors import offers, public, stakes
 from portal import clock
 from portal.models import User
 from portal.permissions import Permission
@@ -26,7 +27,7 @@ from portal.web.fields import (
     refreshing_select,
 )
 from rulebook.positions import LONG
-from rulebook.text import Text, percent
+from rulebook.text import Text
 
 
 class _IntentionField(NumberedField):
@@ -49,7 +50,8 @@ class Respond(CaseAction):
         self.fields["declaration"].error_messages["invalid_choice"] = _("“%(value)s” is not on offer now.")
 
     def prepare_page(self) -> None:
-        rows = {one.number: one for one in public.intentions().order_by("pk")}
+        in_time = offers.still_taking_responses(public.intentions(), clock.now())
+        rows = {one.number: one for one in in_time.order_by("pk")}
         choices = [
             (
                 number,
@@ -64,7 +66,11 @@ class Respond(CaseAction):
             for number, one in rows.items()
         ]
         if not rows and not self.is_bound:
-            self.closed = Text("No seller's intention is open just now.")
+            self.closed = (
+                Text("Today's time for responses has ended.")
+                if public.intentions().exists()
+                else Text("No seller's intention is open just now.")
+            )
         chosen = rows.get(offer(self, "declaration", choices))
         longs = offers.net_at_member(self.user.party_id, chosen.contract, chosen.day, LONG) if chosen else {}
         account = offer_holders(self, longs)
@@ -82,10 +88,12 @@ class Respond(CaseAction):
     def consequences(self, result: Response) -> Facts:
         offered = result.declaration
         rules = Rulebook(offered.day).of(offered.contract)
+        price = stakes.last_price(offered.contract, offered.day)
         binding = Text(
-            "A response cannot be taken back. The payment is due at {time}, and a default costs {share}.",
+            "A response cannot be taken back. The payment is due at {time}. Lots that are not paid for default, "
+            "and cost {cost}.",
             time=rules.payment_time(rules.handover_day(offered.process, offered.day)),
-            share=percent(rules.value("damages_share")),
+            cost=stakes.estimate(rules, "damages_share", price, result.lots)[0],
         )
         goods = [(_("Goods"), line.text) for line in offered.goods or ()]
         return [*result.facts(), *goods, (_("What happens next"), binding)]
@@ -114,13 +122,14 @@ class FileOptOut(CaseAction):
             self.closed = Text("No contract that allows this has its last close next.")
 
 
-class WithdrawOptOut(CaseAction):
+class WithdrawOptOut(GuardedAction):
     title, done = Text("Withdraw"), Text("The lots will offset after all.")
     model, permission, actors, states = OptOut, Permission.DECLARE, ("member",), (OptOut.State.FILED,)
-    slug, service = "withdraw", last_day.opt_in
+    slug, service, guard = "withdraw", last_day.opt_in, last_day.require_may_opt_in
 
 
-class _ToNotice(CaseAction):
+class _ToNotice(GuardedAction):
+    guard, todo_kind = notice_answers.require_in_time, "confirm"
     model, permission, actors, states = (
         NoticeAnswer,
         Permission.DECLARE,
@@ -142,7 +151,7 @@ class ConfirmNotice(_ToNotice):
     slug, service, instead = "confirm", notice_answers.confirm, [ObjectToNotice]
 
 
-class AnswerObjection(CaseAction):
+class AnswerObjection(GuardedAction):
     title, done = Text("Answer the objection"), Text("The member has been told.")
     model, permission, states = NoticeAnswer, Permission.REVIEW, (NoticeAnswer.State.OBJECTED,)
     slug, service = "answer", notice_answers.answer

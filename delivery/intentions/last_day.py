@@ -11,8 +11,10 @@ from django.urls import reverse
 from delivery.intentions import responses
 from delivery.models import Declaration, OptOut
 from delivery.one_off import services as one_off
+from delivery.one_off import warnings
 from delivery.selectors import offers
 from delivery.services import declarations, invitations
+from portal import clock
 from portal.models import Account, Contract, Todo, User, member_of
 from portal.permissions import Permission, require
 from portal.selectors import market
@@ -22,13 +24,12 @@ from rulebook.contracts import ONE_OFF, ContractRules
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.positions import LONG, SHORT
-from rulebook.text import Text, percent
+from rulebook.text import Text
 
 State = Declaration.State
 
 
-def _enter(contract: Contract) -> hours.Moment:
-    moment = hours.enter_by_day(contract.exchange_id)
+def _require_last_day(contract: Contract, moment: hours.Moment) -> None:
     rules = moment.rulebook.of(contract)
     if not rules.asks("offset_opt_out"):
         text = Text("Long and short lots of {contract} always offset.", contract=contract.code)
@@ -40,13 +41,12 @@ def _enter(contract: Contract) -> hours.Moment:
             day=last,
         )
         raise Refusal(text, article=rules.article("Delivery 23"), field="contract")
-    return moment
 
 
 @transaction.atomic
 def opt_out(*, by: User, contract: Contract, account: Account) -> OptOut:
     require(by, Permission.DECLARE, account.member_id)
-    _enter(contract)
+    _require_last_day(contract, hours.enter_by_day(contract.exchange_id))
     row, _ = OptOut.objects.get_or_create(
         exchange_id=contract.exchange_id, contract=contract, account=account
     )
@@ -60,62 +60,33 @@ def opt_out(*, by: User, contract: Contract, account: Account) -> OptOut:
     return row
 
 
-@transaction.atomic
-def opt_in(row: OptOut, *, by: User) -> OptOut:
-    require(by, Permission.DECLARE, row.member)
-    _enter(row.contract)
-    cases.lock(row, OptOut.State.FILED)
+def require_may_opt_in(row: OptOut, moment: hours.Moment) -> None:
+    _require_last_day(row.contract, moment)
     standing = offers.standing(row.contract)
     if (
         standing.filter(responses__account=row.account_id).exists()
         or standing.filter(account=row.account_id, responses__isnull=False).exists()
     ):
         raise Refusal(Text("A response rests on these positions, so they can no longer offset."))
+
+
+@transaction.atomic
+def opt_in(row: OptOut, *, by: User) -> OptOut:
+    require(by, Permission.DECLARE, row.member)
+    require_may_opt_in(row, cases.enter(row, OptOut.State.FILED))
     cases.move(by, row, OptOut.State.WITHDRAWN, Text("The lots will offset after all."))
     return row
 
 
-def _undeclared(contract: Contract, rules: ContractRules, day: date) -> Counter[str]:
-    """The whole units that each seller who may deliver has yet to declare."""
-    barred, unit = market.barred_codes(contract, rules, day), rules.unit_lots
-    shorts = offers.net_by_account(contract, day, SHORT)
-    owed = Counter({code: lots // unit * unit for code, lots in shorts.items() if code not in barred})
-    return owed - offers.declared_lots(offers.standing(contract))
-
-
 def warn_sellers(contract: Contract, rules: ContractRules, day: date) -> Text:
-    """Each morning, because receipts cannot be handed in after the last close."""
-    owed, last = _undeclared(contract, rules, day), rules.timetable.last_trading_day
-    free = one_off.usable_lots(owed, contract, rules)
-    cost = Text(
-        "The lots without goods default, and cost {share} of their value.",
-        share=percent(rules.value("damages_share")),
-    )
-    warnings = [
-        Todo(
-            exchange_id=contract.exchange_id,
-            party_id=member_of(code),
-            kind="lacks_receipts",
-            subject=f"{contract.code} {code}",
-            title=Text(
-                "Get goods for {lots} lots of {contract} that {account} is short, or close them",
-                lots=lacking,
-                contract=contract.code,
-                account=code,
-            ),
-            consequence=cost,
-            due_at=rules.moment(
-                last, "publication_time" if rules.asks("last_day_selection") else "market_close"
-            ),
-            url=f"{reverse('positions')}?q={code}",
-        )
-        for code, lots in sorted(owed.items())
-        if (lacking := lots - free[code].total()) > 0
-    ]
-    todos.replace("lacks_receipts", f"{contract.code} ", warnings)
-    if day == last:
+    """Each morning of the delivery month. Where the last close matches, its day also invites the sellers' choices."""
+    owed = warnings.undeclared(contract, rules, day)
+    if offers.is_last_day(rules, day):
         title = Text("Choose the goods for the last match of {contract}", contract=contract.code)
-        consequence = Text("The exchange takes any of the client's free receipts.")
+        consequence = Text(
+            "At the close the exchange takes any of the client's free receipts. That costs nothing, but lots "
+            "that they do not cover are in default."
+        )
         invitations.invite(
             invitations.DECLARE,
             "declare",
@@ -126,11 +97,11 @@ def warn_sellers(contract: Contract, rules: ContractRules, day: date) -> Text:
             consequence,
         )
         _offer_opt_outs(contract, rules, day)
-    return Text("Clients warned: {count}.", count=len(warnings))
+    return warnings.warn_of_missing_receipts(contract, rules, day, owed)
 
 
 def _offer_opt_outs(contract: Contract, rules: ContractRules, day: date) -> None:
-    if not rules.asks("offset_opt_out"):
+    if not rules.asks("offset_opt_out") or clock.now() >= rules.moment(day):
         return
     gross = market.as_rule_positions(market.current_positions(contract, day))
     both = positions.by_code(gross, LONG).keys() & positions.by_code(gross, SHORT).keys()
@@ -145,7 +116,10 @@ def _offer_opt_outs(contract: Contract, rules: ContractRules, day: date) -> None
                 account=code,
                 contract=contract.code,
             ),
-            consequence=Text("They offset at the close."),
+            consequence=Text(
+                "The long and the short lots offset at the day's settlement price, with no fine. Only the net "
+                "position is delivered."
+            ),
             due_at=rules.moment(day),
             optional=True,
             url=f"{reverse('opt-outs-new')}?contract={contract.code}&account={code}",
@@ -170,7 +144,7 @@ def _put_up(
 
 def publish(contract: Contract, rules: ContractRules, day: date) -> Text:
     """Of a seller that has not named all its goods, every free receipt is published."""
-    free = one_off.usable_lots(_undeclared(contract, rules, day), contract, rules)
+    free = one_off.usable_lots(warnings.undeclared(contract, rules, day), contract, rules)
     _put_up(
         contract,
         rules,
@@ -204,6 +178,5 @@ def take_stock(contract: Contract, rules: ContractRules, day: date) -> Text:
     taken = _put_up(
         contract, rules, day, ((one.account.pk, one.stock, one.suggested) for one in choices if one.stock)
     )
-    for kind in ("lacks_receipts", "may_opt_out"):
-        todos.close_starting(kind, f"{contract.code} ", Todo.State.LAPSED)
+    todos.close_starting("may_opt_out", f"{contract.code} ", Todo.State.LAPSED)
     return Text("Lots taken from sellers' free receipts: {lots}.", lots=taken)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime
+from decimal import Decimal
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -14,6 +15,7 @@ from portal.models import Todo, User
 from portal.permissions import Permission, require
 from portal.selectors.rules import Rulebook
 from portal.services import cases, hours, todos
+from rulebook import payments
 from rulebook.calendar import at
 from rulebook.contracts import ContractRules
 from rulebook.text import Text
@@ -21,8 +23,27 @@ from rulebook.text import Text
 State = NoticeAnswer.State
 
 
+def _silence(delivery: Delivery, rules: ContractRules) -> tuple[Text, Decimal]:
+    if delivery.place_id:
+        text = Text(
+            "The notice counts as confirmed, and {lots} lots are delivered against {amount} yuan.",
+            lots=delivery.lots,
+            amount=delivery.payment,
+        )
+        return text, delivery.payment
+    damages = payments.share_of_value(rules, "damages_share", delivery.price, delivery.lots).result
+    text = Text(
+        "The notice counts as confirmed. The seller has no goods for {lots} lots, so it is in default and pays "
+        "up to {amount} yuan.",
+        lots=delivery.lots,
+        amount=damages,
+    )
+    return text, damages
+
+
 def ask(deliveries: Sequence[Delivery], rules: ContractRules, matching_day: date) -> None:
     due_at = notice_deadline(rules, matching_day)
+    silence = {one.pk: _silence(one, rules) for one in deliveries}
     rows = db.insert(
         [
             NoticeAnswer(
@@ -43,18 +64,23 @@ def ask(deliveries: Sequence[Delivery], rules: ContractRules, matching_day: date
                     delivery=row.timeline,
                     contract=rules.code,
                 ),
-                Text("It counts as confirmed."),
+                silence[row.delivery_id][0],
                 due_at,
+                amount=silence[row.delivery_id][1],
             )
             for row in rows
         ]
     )
 
 
+def require_in_time(row: NoticeAnswer, moment: hours.Moment) -> None:
+    moment.require_before(row.due_at, moment.rulebook.of_exchange(row.exchange_id)["notice_deadline"].article)
+
+
 def _enter(by: User, row: NoticeAnswer) -> hours.Moment:
     require(by, Permission.DECLARE, row.party_id)
     moment = cases.enter(row, State.ASKED)
-    moment.require_before(row.due_at, moment.rulebook.of_exchange(row.exchange_id)["notice_deadline"].article)
+    require_in_time(row, moment)
     return moment
 
 
@@ -68,7 +94,7 @@ def confirm(row: NoticeAnswer, *, by: User) -> NoticeAnswer:
 @transaction.atomic
 def object_to(row: NoticeAnswer, *, by: User, reason: str) -> NoticeAnswer:
     """The match stands, and so does the time to pay (ZCE 76)."""
-    rules = _enter(by, row).rulebook.of(row.delivery.contract)
+    rules = _enter(by, row).rulebook.agreed(row.delivery)
     row.reason = reason
     answer = cases.todo(
         row,
@@ -79,8 +105,12 @@ def object_to(row: NoticeAnswer, *, by: User, reason: str) -> NoticeAnswer:
             firm=by.party_id,
             delivery=row.timeline,
         ),
-        Text("The delivery goes on with the objection unanswered."),
+        Text(
+            "The delivery goes on with the objection unanswered, and the buyer must pay {amount} yuan.",
+            amount=row.delivery.payment,
+        ),
         rules.payment_time(row.delivery.handover_day),
+        amount=row.delivery.payment,
     )
     text = Text("{firm} objected to the Delivery Notice: {reason}", firm=by.party_id, reason=reason)
     cases.move(by, row, State.OBJECTED, text, answer)

@@ -28,8 +28,7 @@ def _enter(declaration: Declaration) -> tuple[hours.Moment, ContractRules]:
     moment = hours.enter_by_day(declaration.contract.exchange_id)
     db.lock(f"responses {declaration.contract_id}")
     declaration.refresh_from_db(fields=["state", "lots"])
-    if declaration.state not in Declaration.STANDING:
-        raise Refusal(Text("{number} has already ended.", number=declaration.number))
+    declarations.require_standing(declaration)
     return moment, moment.rulebook.of(declaration.contract)
 
 
@@ -109,16 +108,23 @@ def cut_down(kept: dict[Declaration, int], rules: ContractRules) -> None:
         batches.describe(frozen, rules)
 
 
-@transaction.atomic
-def withdraw(*, by: User, declaration: Declaration) -> Declaration:
-    require(by, Permission.DECLARE, declaration.member)
-    moment, rules = _enter(declaration)
+def require_withdrawable(declaration: Declaration, moment: hours.Moment) -> None:
+    declarations.require_standing(declaration)
+    rules = moment.rulebook.of(declaration.contract)
     moment.require_before(offers.declaration_deadline(rules, declaration.day), rules.article("Delivery 11"))
-    if (taken := total(declaration.responses.all())) == declaration.lots:
+    if total(declaration.responses.all()) == declaration.lots:
         text = Text(
             "Buyers have taken all of {number}, so it cannot be withdrawn.", number=declaration.number
         )
         raise Refusal(text, article=rules.article("Delivery 11"))
+
+
+@transaction.atomic
+def withdraw(*, by: User, declaration: Declaration) -> Declaration:
+    require(by, Permission.DECLARE, declaration.member)
+    moment, rules = _enter(declaration)
+    require_withdrawable(declaration, moment)
+    taken = total(declaration.responses.all())
     text = Text(
         "Withdrew {lots} lots of {declaration}",
         lots=declaration.lots - taken,

@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal.attachments import WithAttachment
-from portal.models import Account, Case, Contract, Party, member_of
+from portal.models import Account, Agreed, Case, Contract, Party, member_of
 from portal.models.base import MoneyField, PriceField, QuantityField, WorkingField
 from portal.templatetags.figures import figure, money
 from rulebook.contracts import rules_for_stored
@@ -16,7 +16,7 @@ from rulebook.text import Text, trimmed
 from warehouses.models import Place
 
 
-class Efp(Case, WithAttachment):
+class Efp(Agreed, Case, WithAttachment):
     """`seller` and `buyer` are those of the goods. In futures each does the opposite: the seller buys them.
 
     Its file is the agreement on goods other than receipts.
@@ -64,6 +64,11 @@ class Efp(Case, WithAttachment):
     goods_price = PriceField()
     # Of receipts only. That of bonded ones is known once the seller's are frozen.
     payment = MoneyField(_("Payment (yuan)"), null=True)
+    # Of bonded receipts only: the place's premium when the EFP was proposed.
+    place_premium = PriceField(null=True)
+    # The outcome for receipts: what the buyer really paid for them, which is 0 where they never passed.
+    settled_payment = MoneyField(_("Settled (yuan)"), null=True)
+    seller_paid_on = models.DateField(_("Seller paid on"), null=True)
     # Where the receipts pass after the day of the approval.
     handover_day = models.DateField(null=True)
     working = WorkingField()
@@ -121,7 +126,9 @@ class Efp(Case, WithAttachment):
                 ),
             ),
             (_("Price of the goods"), figure(self.goods_price)),
-            *([(_("Payment (yuan)"), money(self.payment))] if self.payment else []),
+            *([(_("Agreed payment (yuan)"), money(self.payment))] if self.payment else []),
+            *([] if self.settled_payment is None else [(_("Settled (yuan)"), money(self.settled_payment))]),
+            *([(_("Seller paid on"), self.seller_paid_on)] if self.seller_paid_on else []),
         ]
 
 

@@ -1,4 +1,4 @@
-"""The close of the last trading day, and the warnings before it (Delivery 20-21, DCE 2013 article 4)."""
+"""The close of the last trading day (Delivery 20-21, DCE 2013 article 4)."""
 
 from collections import Counter, defaultdict
 from datetime import date
@@ -7,67 +7,25 @@ from decimal import Decimal
 from django.urls import reverse
 
 from delivery.models import Default, Expiry, Obligation
+from delivery.one_off import warnings
 from delivery.one_off.services import ask_for_receipts
 from delivery.selectors import offers
 from delivery.selectors.cash import obligation_purse
-from delivery.services import bonded, declarations, defaults
+from delivery.services import announcing, bonded, declarations, defaults
 from invoicing.models import Kind, Pot
 from invoicing.services import close_outs
 from invoicing.services.ledger import Journal, Purse
 from portal import db
-from portal.models import Contract, Todo, member_of
+from portal.models import Contract, Todo
 from portal.selectors import market as book_of
 from portal.selectors.rules import Rulebook
 from portal.services import audit, market, steps, todos
 from rulebook import barred, payments, positions, prices
-from rulebook.charges import Breach, cost_of_not_paying, with_sequel
+from rulebook.charges import Breach
 from rulebook.contracts import ONE_OFF, ContractRules
 from rulebook.positions import LONG, SHORT, Position
-from rulebook.text import Text, percent
+from rulebook.text import Text
 from rulebook.working import ZERO
-
-
-def warn_of_barred_positions(contract: Contract, rules: ContractRules, day: date) -> Text:
-    gross = book_of.as_rule_positions(book_of.current_positions(contract, day))
-    net, individuals = (
-        rules.net(gross, offers.opted_out(contract, rules)),
-        book_of.barred_codes(contract, rules, day),
-    )
-    if barred.closes_out(rules):
-        consequence = Text(
-            "They are closed out at the last close, with a fine of {share} of their value.",
-            share=percent(rules.value("barred_fine_share")),
-        )
-    else:
-        consequence = with_sequel(
-            rules,
-            Text(
-                "Your firm must deliver them itself, or default and pay {share} of their value.",
-                share=percent(rules.value("damages_share")),
-            ),
-        )
-    warnings = [
-        Todo(
-            exchange_id=contract.exchange_id,
-            party_id=member_of(code),
-            kind="barred",
-            subject=f"{contract.code} {code}",
-            title=Text(
-                "Close {lots} lots of {contract} that {account} may not deliver",
-                lots=lots,
-                contract=contract.code,
-                account=code,
-            ),
-            consequence=consequence,
-            due_at=rules.moment(rules.timetable.last_trading_day),
-            url=f"{reverse('positions')}?q={code}",
-        )
-        for side in (LONG, SHORT)
-        for code, held in positions.by_code(net, side).items()
-        if (lots := barred.barred_lots(rules, positions.total_lots(held), individual=code in individuals))
-    ]
-    todos.replace("barred", f"{contract.code} ", warnings)
-    return Text("Clients warned: {count}.", count=len(warnings))
 
 
 def expire(contract: Contract, rules: ContractRules, day: date) -> Text:
@@ -75,8 +33,7 @@ def expire(contract: Contract, rules: ContractRules, day: date) -> Text:
     latest = book_of.latest_books(day).filter(contract=contract).first()
     book = market.use_book(contract, max(last_day, latest.day) if latest else last_day)
     gross = book_of.as_rule_positions(book.positions.all())
-    warn_of_barred_positions(contract, rules, day)
-    todos.close_starting("barred", f"{contract.code} ", Todo.State.MISSED)
+    warnings.end(contract, rules, day)
     declarations.lapse(list(offers.standing(contract).exclude(process=ONE_OFF)))
     rules = _fix_dates(contract, rules, day)
     if not gross:
@@ -209,9 +166,11 @@ def _ask_for_funds(
 ) -> None:
     """Two days' warning of the payment. The match replaces it with the exact sum of each delivery."""
     owed: dict[str, Decimal] = defaultdict(lambda: ZERO)
+    lots: Counter[str] = Counter()
     for row in obligations:
         if row.side == LONG:
             owed[row.member] += payments.contract_value(rules, price, row.lots).result - row.margin
+            lots[row.member] += row.lots
     todos.open_all(
         Todo(
             exchange_id=contract.exchange_id,
@@ -221,10 +180,11 @@ def _ask_for_funds(
             title=Text(
                 "Prepare the funds for {contract}; premiums are added at the match", contract=contract.code
             ),
-            consequence=cost_of_not_paying(rules),
+            consequence=announcing.cost_of_shortfall(rules, amount, price, lots[member]),
             due_at=rules.payment_time(rules.timetable.last_delivery_day),
             amount=amount,
             url=reverse("cash"),
         )
         for member, amount in owed.items()
+        if amount > 0
     )

@@ -7,6 +7,7 @@ from typing import Any
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from delivery.guarded import Guarded, if_missed
 from delivery.models import Declaration
 from delivery.one_off import services
 from delivery.one_off.services import Choice, Selection
@@ -17,7 +18,7 @@ from portal.forms import RowsField
 from portal.models import Account, Contract
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
-from portal.web.actions import Action, Facts
+from portal.web.actions import Facts
 from portal.web.fields import LotsField
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
@@ -25,12 +26,12 @@ from rulebook.text import Text
 from warehouses.forms.fields import known_stock, stock_key
 
 
-class _Submit(Action):
+class _Submit(Guarded):
     title = Text("Hand in receipts")
     button = Text("Hand in")
     done = Text("The receipts are handed in, and frozen for the match.")
     permission = Permission.DECLARE
-    model = Contract
+    model, guard = Contract, services.require_open
 
     def choices(self) -> list[Choice]:
         return services.choices(self.target, Rulebook(clock.today()).of(self.target), self.user.party_id)
@@ -57,12 +58,29 @@ class SubmitTable(_Submit):
                 self.fields[name] = LotsField(required=False, initial=one.suggested)
                 self.fields[name].widget.attrs["aria-label"] = name
 
+    def prepare_page(self) -> None:
+        super().prepare_page()
+        if self.closed or any(one.stock for one in self.offered.values()):
+            return
+        self.closed = Text("Your clients have nothing left to hand in for this contract.")
+        for _label, consequence in self._cost():
+            self.closed = Text(
+                "Nothing can be handed in yet. These clients have no free receipts for this product: {accounts}. "
+                "{consequence}",
+                accounts=", ".join(one.account.pk for one in self.offered.values()),
+                consequence=consequence,
+            )
+
+    def _cost(self) -> Facts:
+        return if_missed(self.user, self.target.code, "submit_receipts")
+
     def rows(self) -> list[tuple[Choice, Any]]:
         return [(one, self[name] if one.stock else None) for name, one in self.offered.items()]
 
     def about(self) -> Facts:
         rules = Rulebook(clock.today()).of(self.target)
-        return [(_("Contract"), self.target.code), (_("Due"), rules.moment(rules.timetable.submission_day))]
+        due_at = rules.moment(rules.timetable.submission_day)
+        return [(_("Contract"), self.target.code), (_("Due"), due_at), *self._cost()]
 
     def selections(self) -> list[Selection]:
         return [
@@ -76,7 +94,8 @@ class SubmitTable(_Submit):
             (one.account, Text("{lots} lots at {place}", lots=one.lots, place=one.stock.label))
             for one in result
         ]
-        return [*rows, (_("Lots still missing"), services.owed_lots(self.target, self.user.party_id).total())]
+        missing = services.owed_lots(self.target, self.user.party_id).total()
+        return [*rows, (_("Lots still missing"), missing), *self._cost()]
 
     def destination(self, result: list[Declaration]) -> str:
         return reverse("declarations")

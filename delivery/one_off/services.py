@@ -53,11 +53,13 @@ def owed_lots(contract: Contract, member: str = "") -> Counter[str]:
 
 def usable_lots(owners: Iterable[str], contract: Contract, rules: ContractRules) -> dict[str, Counter[Stock]]:
     """The free receipts that count at the last match."""
-    free, unfit = stock.free_lots(owners, contract.product), set[str]()
+    free, fit = stock.free_lots(owners, contract.product), offers.designated_places(contract.product)
     if kinds := rules.parameters.get("one_off_receipt_kinds"):
-        unfit = set(Place.objects.exclude(kind__in=kinds.value).values_list("pk", flat=True))
+        fit -= set(Place.objects.exclude(kind__in=kinds.value).values_list("pk", flat=True))
     for lots in free.values():
-        for one in [one for one in lots if one.place in unfit or (one.bonded and not rules.value("bonded"))]:
+        for one in [
+            one for one in lots if one.place not in fit or (one.bonded and not rules.value("bonded"))
+        ]:
             del lots[one]
     return free
 
@@ -88,13 +90,7 @@ def choices(contract: Contract, rules: ContractRules, member: str = "") -> list[
     return rows
 
 
-@transaction.atomic
-def submit(*, by: User, contract: Contract, selections: Sequence[Selection]) -> list[Declaration]:
-    """All of the selections are taken, or none."""
-    for member in {by.party_id, *(one.account.member_id for one in selections)}:
-        require(by, Permission.DECLARE, member)
-    moment = hours.enter_by_day(contract.exchange_id)
-    contract.refresh_from_db()
+def require_open(contract: Contract, moment: hours.Moment) -> None:
     rules = moment.rulebook.of(contract)
     dates = rules.timetable
     if rules.asks("match_on_last_trading_day"):
@@ -113,6 +109,17 @@ def submit(*, by: User, contract: Contract, selections: Sequence[Selection]) -> 
             article=rules.article("Delivery 22"),
         )
     moment.require_before(rules.moment(dates.submission_day), rules.article("Delivery 22"))
+
+
+@transaction.atomic
+def submit(*, by: User, contract: Contract, selections: Sequence[Selection]) -> list[Declaration]:
+    """All of the selections are taken, or none."""
+    for member in {by.party_id, *(one.account.member_id for one in selections)}:
+        require(by, Permission.DECLARE, member)
+    moment = hours.enter_by_day(contract.exchange_id)
+    contract.refresh_from_db()
+    require_open(contract, moment)
+    rules = moment.rulebook.of(contract)
     if not selections:
         raise Refusal(Text("There are no lots to hand in."))
     _lock_member(contract, by.party_id)
@@ -133,7 +140,7 @@ def submit(*, by: User, contract: Contract, selections: Sequence[Selection]) -> 
             contract=contract,
             account=account,
             process=ONE_OFF,
-            day=dates.matching_day,
+            day=rules.timetable.matching_day,
             place_id=place,
             bonded=bonded,
             lots=lots,
@@ -168,6 +175,10 @@ def ask_for_receipts(contract: Contract, rules: ContractRules, member: str = "")
         by_member[member_of(code)] += lots
     price = Expiry.objects.get(contract=contract).price
     todos.close("submit_receipts", [contract.code], party=member)
+    costs = {
+        party: payments.share_of_value(rules, "damages_share", price, lots).result
+        for party, lots in by_member.items()
+    }
     todos.open_all(
         Todo(
             exchange_id=contract.exchange_id,
@@ -178,12 +189,15 @@ def ask_for_receipts(contract: Contract, rules: ContractRules, member: str = "")
             consequence=with_sequel(
                 rules,
                 Text(
-                    "The lots that are not handed in default, and cost {share} of their value.",
+                    "The lots that are not handed in default, and cost {share} of their value. For all "
+                    "{lots} lots that is {amount} yuan.",
+                    lots=lots,
+                    amount=costs[party],
                     share=percent(rules.value("damages_share")),
                 ),
             ),
             due_at=rules.moment(rules.timetable.submission_day),
-            amount=payments.share_of_value(rules, "damages_share", price, lots).result,
+            amount=costs[party],
             url=reverse("submit-receipts", args=[contract.code]),
         )
         for party, lots in sorted(by_member.items())

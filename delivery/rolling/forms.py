@@ -7,13 +7,14 @@ from django.utils.translation import gettext_lazy as _
 from delivery.board.forms import Offer
 from delivery.forms import ForPosition
 from delivery.fot.offers import sites
+from delivery.guarded import Guarded
 from delivery.models import Declaration
 from delivery.rolling import services
 from delivery.selectors import offers
 from portal.models import Approval, Contract
 from portal.permissions import Permission
 from portal.services import hours
-from portal.web.actions import Action, Facts, button
+from portal.web.actions import Facts, button
 from portal.web.fields import LotsField, offer, reason_field, refreshing_select
 from rulebook.contracts import ROLLING, ContractRules
 from rulebook.matching import Stock
@@ -42,7 +43,10 @@ class Declare(ForPosition):
         return open_today and moment.now < offers.declaration_deadline(rules, moment.today)
 
     def prepare_places(self, contract: Contract, moment: hours.Moment, account: str, held: int) -> None:
+        designated = offers.designated_places(contract.product)
         free = stock.free_lots([account], contract.product)[account]
+        for gone in {one for one in free if one.place not in designated}:
+            del free[gone]
         left = held - offers.declared_lots(offers.standing(contract).filter(account=account))[account]
         self.on_board = moment.rulebook.of(contract).asks("board_delivery")
         if account and left > 0 and not self.on_board:
@@ -91,16 +95,19 @@ class Declare(ForPosition):
         return [*result.facts(), (_("What happens next"), next_steps)]
 
 
-class Approve(Action):
+class _Review(Guarded):
+    permission, todo_kind = Permission.REVIEW, "review"
+    model, guard = Declaration, services.require_reviewable
+
+
+class Approve(_Review):
     title = button = Text("Approve")
     done = Text("The declaration is approved.")
-    permission = Permission.REVIEW
-    model = Declaration
 
     def about(self) -> Facts:
         row = self.target
         return [
-            *row.facts(),
+            *super().about(),
             (_("Net short position (lots)"), offers.net_lots(row.account, row.contract, row.day, SHORT)),
         ]
 
@@ -111,11 +118,9 @@ class Approve(Action):
         return services.approve(by=self.user, declaration=self.target)
 
 
-class Reject(Action):
+class Reject(_Review):
     title = button = Text("Reject")
     done = Text("The declaration is rejected, and its receipts are free again.")
-    permission = Permission.REVIEW
-    model = Declaration
 
     reason = reason_field()
 

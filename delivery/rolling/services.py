@@ -8,6 +8,7 @@ from django.urls import reverse
 from delivery.models import Ban, Declaration
 from delivery.selectors import offers
 from delivery.services import declarations, invitations
+from portal import clock
 from portal.approvals.gate import Terms, needs_approval
 from portal.models import Account, Approval, Contract, Todo, User
 from portal.permissions import Permission, require
@@ -81,14 +82,23 @@ def declare(
 
 def ask_review(declaration: Declaration, rules: ContractRules) -> None:
     contract, day = declaration.contract, declaration.day
+    due_at = rules.moment(day, "publication_time")
+    consequence = Text(
+        "The declaration is not published on time. If nobody reviews it by the close, it lapses and the seller "
+        "misses today's match."
+    )
+    # A site can confirm an offer after the time of publication.
+    if clock.now() >= due_at:
+        due_at = rules.moment(day)
+        consequence = Text("The declaration lapses, and the seller misses today's match.")
     review = Todo(
         exchange_id=contract.exchange_id,
         party_id=contract.exchange_id,
         kind="review",
         subject=declaration.number,
         title=Text("Review: {declaration}", declaration=declaration.described),
-        consequence=Text("It is not published on time, and lapses at the close."),
-        due_at=rules.moment(day, "publication_time"),
+        consequence=consequence,
+        due_at=due_at,
         url=reverse("declaration-approve", args=[declaration.number]),
     )
     todos.open_all([review])
@@ -155,14 +165,19 @@ def _require_kind_of_receipt(rules: ContractRules, stock: Stock, process: str) -
         )
 
 
-def _enter_review(by: User, declaration: Declaration) -> tuple[hours.Moment, ContractRules]:
-    require(by, Permission.REVIEW, declaration.contract.exchange_id)
-    moment, rules = declarations.enter(declaration)
+def require_reviewable(declaration: Declaration, moment: hours.Moment) -> None:
     if declaration.state == Declaration.State.UNCONFIRMED:
         raise Refusal(Text("The site has yet to confirm {number}.", number=declaration.number))
     if declaration.state != Declaration.State.PENDING:
         raise Refusal(Text("{number} has already been decided.", number=declaration.number))
+    rules = moment.rulebook.of(declaration.contract)
     moment.require_before(rules.moment(declaration.day), rules.article("Delivery 11"))
+
+
+def _enter_review(by: User, declaration: Declaration) -> tuple[hours.Moment, ContractRules]:
+    require(by, Permission.REVIEW, declaration.contract.exchange_id)
+    moment, rules = declarations.enter(declaration)
+    require_reviewable(declaration, moment)
     return moment, rules
 
 

@@ -31,7 +31,7 @@ def open_day(contract: Contract, rules: ContractRules, day: date) -> Text:
         title = Text("Offer {contract} for delivery today", contract=contract.code)
     elif not rules.value("rolling_review"):
         invitations.invite_buyers(contract, rules, day)
-    consequence = Text("Nothing of yours goes into today's match.")
+    consequence = Text("None of your clients' goods go into today's match. That costs nothing.")
     count = invitations.invite(
         invitations.DECLARE,
         "declare",

@@ -15,6 +15,7 @@ from portal.compiled import Compiled
 from portal.models import Account, Client, Contract, Position
 from portal.models.base import trading_codes_of
 from portal.selectors import market
+from portal.selectors.rules import Rulebook
 from rulebook import matching, positions
 from rulebook.contracts import ONE_OFF, ROLLING, ContractRules, rules_for_stored
 from rulebook.matching import Snapshot, Stock
@@ -42,6 +43,21 @@ def published_stock(contract: Contract, day: date) -> dict[Stock, int]:
 def declaration_deadline(rules: ContractRules, day: date) -> datetime:
     name = "publication_time" if is_last_day(rules, day) else "declaration_deadline"
     return min(rules.moment(day, name), rules.moment(day))
+
+
+def still_taking_responses(intentions: QuerySet[Any], now: datetime) -> QuerySet[Any]:
+    """Those of today's intentions whose time for responses has not ended."""
+    rulebook = Rulebook(now.date())
+    contracts = Contract.objects.filter(pk__in=intentions.values("contract"))
+    return intentions.filter(
+        contract__in=[
+            one for one in contracts if now < rulebook.of(one).moment(now.date(), "response_deadline")
+        ]
+    )
+
+
+def designated_places(product: str) -> set[str]:
+    return set(Designation.objects.filter(product=product).values_list("place", flat=True))
 
 
 def is_last_day(rules: ContractRules, day: date) -> bool:

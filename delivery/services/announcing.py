@@ -15,21 +15,57 @@ from delivery.selectors.cash import buyers_purse, for_auction
 from delivery.services import certificates, notices
 from invoicing.services import billing
 from invoicing.services.ledger import Journal
+from portal import clock
 from portal.models import Todo
 from portal.services import audit, todos
-from rulebook import charges
+from rulebook import charges, payments
 from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
 from rulebook.text import Text, percent, trimmed
 from warehouses.models import Place
 
 
+def cost_of_shortfall(rules: ContractRules, owed: Decimal, price: Decimal, lots: int) -> Text:
+    """`lots` are those that default if none of what is owed is paid."""
+    text = Text(
+        "If your funds do not cover the {owed} yuan, up to {lots} lots default. You then pay the seller "
+        "{share} of their value, which is up to {amount} yuan.",
+        owed=owed,
+        lots=lots,
+        share=percent(rules.value("damages_share")),
+        amount=payments.share_of_value(rules, "damages_share", price, lots).result,
+    )
+    return charges.with_sequel(rules, text)
+
+
+def _lots_at_stake(delivery: Delivery, rules: ContractRules, owed: Decimal) -> int:
+    try:
+        unpaid = charges.buyer_default_lots(
+            rules,
+            price=delivery.price,
+            premium=delivery.premium,
+            due=delivery.payment,
+            paid=delivery.payment - owed,
+            of_lots=delivery.lots,
+        )
+    except Refusal:
+        # A discount too deep for the formula must not hold up the match.
+        return delivery.lots
+    return int(unpaid.result)
+
+
 def payment_todo(delivery: Delivery, rules: ContractRules, owed: Decimal) -> Todo:
+    rules = rules.within(delivery.process)
+    lots = _lots_at_stake(delivery, rules, owed)
     if delivery.place_id:
-        consequence = charges.cost_of_not_paying(rules.within(delivery.process))
+        consequence = cost_of_shortfall(rules, owed, delivery.price, lots)
     else:
         consequence = Text(
-            "The seller has no receipts. If you are short too, you lose its damages and are fined {share}.",
-            share=percent(rules.value("both_default_fine_share")),
+            "The seller has no receipts. If your funds do not cover the {owed} yuan, you are in default too: "
+            "you lose up to {damages} yuan of damages from the seller, and are fined up to {fine} yuan.",
+            owed=owed,
+            damages=payments.share_of_value(rules, "damages_share", delivery.price, lots).result,
+            fine=payments.share_of_value(rules, "both_default_fine_share", delivery.price, lots).result,
         )
     return Todo(
         exchange_id=delivery.contract.exchange_id,
@@ -66,15 +102,19 @@ def announce(
     contract = run.contract
     advances = [journal.held[buyers_purse(one)] for one in deliveries]
     auctioned = for_auction(deliveries, lambda _: rules)
+    # Where one close both matches and collects, the warning came with the last trading day (DCE 2013 51-52).
+    now = clock.now()
     todos.open_new(
         [
             payment_todo(one, rules, one.payment - advance)
             for one, advance in zip(deliveries, advances, strict=True)
-            if advance < one.payment and one.pk not in auctioned
+            if advance < one.payment
+            and one.pk not in auctioned
+            and rules.payment_time(one.handover_day) > now
         ]
         + _warehouse_notices(run, deliveries)
     )
-    certificates.ask_for(deliveries, lambda _: rules)
+    certificates.ask_for(deliveries, rules)
     billing.open_all(
         [
             leg

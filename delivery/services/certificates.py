@@ -1,6 +1,7 @@
 """The to-dos for the qualification certificates that a delivery needs (LPG 17)."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
 from django.db.models import Q
@@ -8,10 +9,12 @@ from django.dispatch import receiver
 from django.urls import reverse
 
 from delivery.models import Delivery
-from delivery.selectors.qualification import RulesOf, lacking
+from delivery.selectors.qualification import lacking
+from portal import clock
 from portal.models import Todo, member_of
 from portal.services import hours, todos
 from rulebook import payments
+from rulebook.contracts import ContractRules
 from rulebook.text import Text, percent
 from warehouses.models import Certificate
 from warehouses.services.certificates import changed
@@ -21,13 +24,19 @@ def subject(delivery: Delivery, account: str) -> str:
     return f"{delivery.number} {account}"
 
 
-def ask_for(deliveries: Sequence[Delivery], rules_of: RulesOf) -> None:
-    missing = lacking(deliveries, rules_of)
-    todos.open_all(_todo(one, code, rules_of) for one in deliveries for code in sorted(missing[one.pk]))
+def _deadline(delivery: Delivery, rules: ContractRules) -> datetime:
+    return rules.moment(delivery.handover_day, "certificate_deadline")
 
 
-def _todo(delivery: Delivery, account: str, rules_of: RulesOf) -> Todo:
-    rules = rules_of(delivery.contract)
+def ask_for(deliveries: Sequence[Delivery], rules: ContractRules) -> None:
+    if missing := lacking(deliveries, lambda _: rules):
+        now = clock.now()
+        in_time = (one for one in deliveries if now < _deadline(one, rules))
+        todos.open_all(_todo(one, code, rules) for one in in_time for code in sorted(missing[one.pk]))
+
+
+def _todo(delivery: Delivery, account: str, rules: ContractRules) -> Todo:
+    amount = payments.share_of_value(rules, "barred_fine_share", delivery.price, delivery.lots).result
     return Todo(
         exchange_id=delivery.contract.exchange_id,
         party_id=member_of(account),
@@ -39,11 +48,12 @@ def _todo(delivery: Delivery, account: str, rules_of: RulesOf) -> Todo:
             delivery=delivery.number,
         ),
         consequence=Text(
-            "The delivery ends, and costs {share} of its value.",
+            "The delivery ends in default, and your client pays {share} of its value, which is {amount} yuan.",
             share=percent(rules.value("barred_fine_share")),
+            amount=amount,
         ),
-        due_at=rules.moment(delivery.handover_day, "certificate_deadline"),
-        amount=payments.share_of_value(rules, "barred_fine_share", delivery.price, delivery.lots).result,
+        due_at=_deadline(delivery, rules),
+        amount=amount,
         url=f"{reverse('certificates-new')}?account={account}&product={delivery.contract.product}",
     )
 
@@ -54,6 +64,9 @@ def _update_todos(certificate: Certificate, moment: hours.Moment, **_: Any) -> N
     rows = Delivery.objects.filter(
         Q(buyer=code) | Q(seller=code), contract__product=certificate.product, state=Delivery.State.MATCHED
     )
-    deliveries = list(rows.select_related("contract"))
-    todos.close("certificate", [subject(one, code) for one in deliveries])
-    ask_for(deliveries, moment.rulebook.of)
+    for one in rows.select_related("contract"):
+        rules = moment.rulebook.agreed(one)
+        # A certificate that comes too late does not meet the to-do.
+        if rules.value("certificate_required") and moment.now < _deadline(one, rules):
+            todos.close("certificate", [subject(one, code)])
+            ask_for([one], rules)

@@ -1,13 +1,13 @@
 """What both processes do with a seller's declaration: freeze its receipts, and end it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 
 from django.db import transaction
 
 from delivery.fot import offers
 from delivery.models import Declaration
-from delivery.selectors.offers import net_lots
+from delivery.selectors.offers import designated_places, net_lots
 from delivery.services import batches
 from portal import db
 from portal.models import Account, Client, Contract, Todo, User
@@ -73,6 +73,12 @@ def deliverable_lots(account: Account, contract: Contract, rules: ContractRules,
     return held
 
 
+def require_designated(place: str, rules: ContractRules, designated: Collection[str]) -> None:
+    if place not in designated:
+        text = Text("{place} is not designated for {product}.", place=place, product=rules.code.product.name)
+        raise Refusal(text, field="place")
+
+
 def lock_clients(accounts: Sequence[Account]) -> None:
     receipts.lock_owners(map(receipt_owner, accounts))
 
@@ -82,6 +88,7 @@ def file_all(
 ) -> None:
     """Save new declarations and freeze their receipts. The caller holds their clients' locks."""
     places = Place.objects.in_bulk({one.place_id for one in declarations})
+    designated = designated_places(contract.product)
     for one in declarations:
         rules.require_whole_units(one.lots)
         rules.require_status(one.bonded)
@@ -93,6 +100,7 @@ def file_all(
             stock.require_no_epidemic(rules, one.place_id, one.day)
         if one.place.kind == Place.Kind.SITE:
             offers.prepare(one, rules)
+        require_designated(one.place_id, rules, designated)
     db.insert(declarations)
     offers.ask_sites([one for one in declarations if one.fot], rules)
     receipts.freeze(
@@ -152,14 +160,26 @@ def turn_down(by: User, declaration: Declaration, reason: str) -> None:
     audit.record(by, "rejected", declaration.number, text)
 
 
+def _why_lapsed(declaration: Declaration) -> Text:
+    if declaration.state == Declaration.State.UNCONFIRMED:
+        return Text("The site did not confirm it in time.")
+    if declaration.state == Declaration.State.PENDING:
+        return Text("The exchange did not review it in time.")
+    return Text("No buyer was matched with it on its day.")
+
+
 def lapse(declarations: Sequence[Declaration]) -> None:
     if not declarations:
         return
-    end(declarations, Declaration.State.LAPSED)
     texts = {
-        one: Text("It lapsed without going into a match: {declaration}", declaration=one.described)
+        one: Text(
+            "The declaration of {declaration} lapsed. {reason}",
+            reason=_why_lapsed(one),
+            declaration=one.described,
+        )
         for one in declarations
     }
+    end(declarations, Declaration.State.LAPSED)
     todos.open_all(
         todos.notice(one.contract.exchange_id, one.member, "lapsed", one.number, text, one.get_absolute_url())
         for one, text in texts.items()
@@ -167,14 +187,15 @@ def lapse(declarations: Sequence[Declaration]) -> None:
     audit.record_all(None, "lapsed", [(one.number, text) for one, text in texts.items()])
 
 
-@transaction.atomic
-def withdraw(*, by: User, declaration: Declaration) -> Declaration:
-    """A declaration can be taken back until it is published or matched (Delivery 11 and 22)."""
-    require(by, Permission.DECLARE, declaration.member)
-    moment, rules = enter(declaration)
+def require_standing(declaration: Declaration) -> None:
     if declaration.state not in Declaration.STANDING:
         raise Refusal(Text("{number} has already ended.", number=declaration.number))
-    rolling = declaration.process == ROLLING
+
+
+def require_withdrawable(declaration: Declaration, moment: hours.Moment) -> None:
+    """A declaration can be taken back until it is published or matched (Delivery 11 and 22)."""
+    require_standing(declaration)
+    rules, rolling = moment.rulebook.of(declaration.contract), declaration.process == ROLLING
     published_at = (
         rules.moment(declaration.day, "publication_time" if rules.value("rolling_review") else "market_close")
         if rolling
@@ -190,6 +211,12 @@ def withdraw(*, by: User, declaration: Declaration) -> Declaration:
             ),
             article=rules.article("Delivery 11" if rolling else "Delivery 22"),
         )
+
+
+@transaction.atomic
+def withdraw(*, by: User, declaration: Declaration) -> Declaration:
+    require(by, Permission.DECLARE, declaration.member)
+    require_withdrawable(declaration, enter(declaration)[0])
     end([declaration], Declaration.State.WITHDRAWN)
     audit.record(
         by,

@@ -138,16 +138,22 @@ def _require_lots(
             )
 
 
+def require_withdrawable(intent: Intent, moment: hours.Moment) -> None:
+    rules = moment.rulebook.of(intent.contract)
+    moment.require_before(rules.moment(intent.day), rules.article("Delivery 11"))
+    if intent.state != Intent.State.FILED:
+        raise Refusal(Text("{number} has already ended.", number=intent.number))
+
+
 @transaction.atomic
 def withdraw_intent(*, by: User, intent: Intent) -> Intent:
     require(by, Permission.DECLARE, intent.member)
     moment = hours.enter_by_day(intent.contract.exchange_id)
     db.lock(lock_name(intent.member))
-    rules = moment.rulebook.of(intent.contract)
-    moment.require_before(rules.moment(intent.day), rules.article("Delivery 11"))
-    if not Intent.objects.filter(pk=intent.pk, state=Intent.State.FILED).update(state=Intent.State.WITHDRAWN):
-        raise Refusal(Text("{number} has already ended.", number=intent.number))
+    intent.refresh_from_db(fields=["state"])
+    require_withdrawable(intent, moment)
     intent.state = Intent.State.WITHDRAWN
+    intent.save(update_fields=["state"])
     audit.record(
         by,
         "intent_withdrawn",

@@ -6,6 +6,7 @@ from datetime import date, datetime
 from django.urls import reverse
 
 from delivery.selectors import offers
+from portal import clock
 from portal.models import Contract, Todo, member_of
 from portal.services import todos
 from rulebook.contracts import ContractRules
@@ -28,7 +29,8 @@ def invite(
     title: Text,
     consequence: Text,
 ) -> int:
-    members = sorted(set(map(member_of, accounts)))
+    # A step that runs late has no chance left to tell of.
+    members = sorted(set(map(member_of, accounts))) if clock.actual() < due_at else []
     todos.open_all(
         Todo(
             exchange_id=contract.exchange_id,
@@ -48,13 +50,18 @@ def invite(
 
 def invite_buyers(contract: Contract, rules: ContractRules, day: date) -> None:
     title = Text("Choose places for your buyers of {contract}", contract=contract.code)
-    consequence = Text("Without an intent, a buyer can be matched at any place.")
+    consequence = Text(
+        "Without an intent, a buyer can be matched at any place, and pays that place's premium."
+    )
     if (places := offers.intent_places(rules, day)) != "published":
         title = Text("Say which of your buyers want delivery of {contract} today", contract=contract.code)
         consequence = (
-            Text("Without an intent, a buyer comes after those that have one.")
+            Text(
+                "Without an intent, a buyer comes after those that have one. It can still be matched, and "
+                "must then pay."
+            )
             if places == "no_place"
-            else Text("Without an intent, a buyer is not matched.")
+            else Text("Without an intent, a buyer is not matched today. That costs nothing.")
         )
     invite(
         INTEND,
@@ -76,7 +83,7 @@ def invite_responses(contract: Contract, rules: ContractRules, day: date) -> Non
         offers.net_by_account(contract, day, LONG),
         rules.moment(day, "response_deadline"),
         Text("Respond to sellers' intentions in {contract}", contract=contract.code),
-        Text("A buyer can be matched with any goods that are left.")
+        Text("A buyer can be matched with any goods that are left, and must then pay for them.")
         if chosen_anyway
-        else Text("Your buyers are not matched today."),
+        else Text("Your buyers are not matched today. That costs nothing."),
     )

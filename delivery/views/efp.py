@@ -9,10 +9,11 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from delivery.efp import forms
+from delivery.guarded import if_missed
 from delivery.models import Efp, EfpIntention
 from delivery.selectors import public
-from portal.permissions import Permission
-from portal.web.actions import button
+from portal.permissions import Permission, may
+from portal.web.actions import Facts, button
 from portal.web.cases import actions_column
 from portal.web.lists import WRAP, Figure, ListPage, Money, Status, number_column
 from rulebook.text import Text
@@ -28,6 +29,8 @@ class EfpTable(tables.Table):
     lots = Figure()
     price = Figure()
     payment = Money()
+    settled_payment = Money()
+    seller_paid_on = tables.Column()
     state = Status()
 
 
@@ -56,6 +59,15 @@ class EfpPage(SalePage):
     title = Text("EFP")
     permission = Permission.SEE_DELIVERIES
     actions = forms.EFP
+
+    def facts(self) -> Facts:
+        """A to-do leads here, so the page says what hangs on it, and why its button may be missing."""
+        efp, facts = self.row, list(super().facts())
+        for action in (forms.Confirm, forms.Approve):
+            mine = efp.state in action.states and may(self.user, action.permission, *action.firms(efp))
+            if mine and (obstacle := action.obstacle(efp)):
+                facts.append((action.title, obstacle))
+        return [*facts, *if_missed(self.user, efp.number, "page")]
 
     def sections(self) -> Iterator[str]:
         yield self.working(Text("Working"), self.row.working)

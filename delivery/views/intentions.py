@@ -11,8 +11,9 @@ from delivery.board.forms import Offer
 from delivery.intentions import forms
 from delivery.models import Declaration, OptOut, Response
 from delivery.rolling.forms import Declare
-from delivery.selectors import public
+from delivery.selectors import offers, public
 from delivery.views.lists import DeliveryListPage, OfAccountTable
+from portal import clock
 from portal.models import User
 from portal.web.actions import button
 from portal.web.cases import actions_column
@@ -51,7 +52,7 @@ class Board(DeliveryListPage):
     refresh = 3
 
     def rows(self) -> QuerySet[Any]:
-        rows = open_to(self.user)
+        rows = offers.still_taking_responses(open_to(self.user), clock.now())
         contract = self.request.GET.get("contract", "").replace("\0", "")
         return rows.filter(contract=contract) if contract else rows
 

@@ -5,12 +5,14 @@ articles:
   Delivery 10: DCE 2013 4
   Delivery 11: DCE 2013 34
   Delivery 12: DCE 2013 35
-  Delivery 15: DCE 2013 39
-  Delivery 16: DCE 2013 40
+  Delivery 15: DCE 2013 53
+  Delivery 16: DCE 2013 54
   Delivery 22: DCE 2013 51
   Delivery 23: DCE 2013 52
   Delivery 24: DCE 2013 54
   Delivery 41: DCE 2013 156
+  Clearing 65: DCE 2013 50
+  Clearing 66: DCE 2013 51
   Trading V: DCE 2013 8
   old Delivery 11: DCE 2013 19
   old Delivery 10: DCE 2013 18
@@ -31,7 +33,7 @@ parameters:
   ban_years: null
   rolling_intents: {value: no_place, article: "DCE 2013 34"}
   rolling_steps: {value: [earliest_with_intent], article: "DCE 2013 35"}
-  first_payment_share: {value: "0.80", article: "DCE 2013 42"}
+  first_payment_share: {value: "0.80", article: "DCE 2013 54"}
   invoice_details_trading_days: {value: 1, assumed: true}
 
   match_on_last_delivery_day: {value: true, article: "DCE 2013 52"}
@@ -40,6 +42,7 @@ parameters:
   last_delivery_trading_days: {value: 3, source: "published contract dates"}
   one_off_steps: {value: [longest_held], article: "DCE 2013 52"}
 
+  efp_goods: {value: [receipts, other], article: "DCE 2013 7"}
   efp_last_trading_days: null
   efp_last_day_of_month_before: {value: -4, article: "DCE 2013 8"}
   efp_receipts_deadline: {value: "11:30", article: "DCE 2013 10"}
@@ -61,7 +64,17 @@ parameters:
 
 variations:
   - products: [a, b, m, y, c]
-    articles: {Delivery 22: DCE 2013 46, Delivery 23: DCE 2013 47}
+    articles:
+      Delivery 15: DCE 2013 39
+      Delivery 16: DCE 2013 40
+      Delivery 22: DCE 2013 46
+      Delivery 23: DCE 2013 47
+      Delivery 24: DCE 2013 48
+      Clearing 65: DCE 2013 45
+      Clearing 66: DCE 2013 40
+      DCE 2013 52: DCE 2013 47
+      DCE 2013 53: DCE 2013 39
+      DCE 2013 54: DCE 2013 42
     parameters:
       processes: {value: [rolling, one-off], article: "DCE 2013 31"}
       one_off_steps: {value: [longest_held], article: "Delivery 23"}
@@ -76,13 +89,19 @@ variations:
       deferred_receipt_kinds: {value: [storage, factory], article: "DCE 2013 54"}
       epidemic_replacement: {value: true, article: "DCE 2013 138"}
 
+  # They were listed later, and their own rules allow no EFP by receipts.
+  - products: [lh]
+    parameters:
+      efp_goods: {value: [other], article: "Live Hog 18"}
+
   - products: [i]
+    articles: {Iron Ore 20: DCE 2013 113, Iron Ore 33: DCE 2013 116}
     parameters:
       processes: {value: [lading, one-off], article: "DCE 2013 109"}
 
   - products: [i]
     process: lading
-    articles: {Delivery 16: DCE 2013 27}
+    articles: {Delivery 16: DCE 2013 27, Clearing 66: DCE 2013 27}
     parameters:
       lading_first_day: {value: 10, article: "DCE 2013 19"}
       lading_last_day: {value: 14, article: "DCE 2013 19"}

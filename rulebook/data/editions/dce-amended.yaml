@@ -92,3 +92,17 @@ parameters:
   fot_weighing_margin: {value: "0.003", assumed: true}
   fot_payment_trading_days: {value: 6, assumed: true}
   fot_damages_share: {value: "0.20", assumed: true}
+
+variations:
+  # With no rolling delivery, their payment and invoice rest on the chapter on one-off delivery.
+  - products: [l, v, pp]
+    articles: {Delivery 15: Delivery 25, Delivery 16: Delivery 24, Clearing 66: Clearing 65}
+    parameters: {}
+
+  - products: [i]
+    articles: {Product rules 16: Iron Ore 17}
+    parameters: {}
+
+  - products: [lh]
+    articles: {Product rules 16: Live Hog 18}
+    parameters: {}

@@ -21,8 +21,17 @@ parameters:
   invoice_details_trading_days: {value: 1, article: "old Clearing 66"}
 
 variations:
+  - products: [l, v, pp]
+    articles:
+      Delivery 15: old Delivery 54
+      Delivery 16: old Delivery 53
+      old Delivery 34: old Delivery 53
+      Clearing 66: old Clearing 65
+      old Clearing 66: old Delivery 54
+    parameters: {}
+
   - products: [i]
-    articles: {Delivery 11: Iron Ore 18, Delivery 12: Iron Ore 19}
+    articles: {Delivery 11: Iron Ore 18, Delivery 12: Iron Ore 19, Product rules 16: Iron Ore 17}
     parameters:
       <<: &reviewed
         declaration_deadline: {value: "11:30", article: "Delivery 11"}
@@ -49,13 +58,29 @@ variations:
       Delivery 11: old Delivery 40
       Delivery 12: old Delivery 41
       Delivery 16: old Delivery 45
+      Clearing 66: old Clearing 70
+      old Clearing 66: old Delivery 44
     parameters:
       <<: *reviewed
       daily_selective: {value: true, article: "old Delivery 38"}
 
+  # Old Delivery 44-45 leave the payment and the invoice to each product's own rules.
+  - products: [lh]
+    articles: {Delivery 15: Live Hog 19, old Delivery 34: Live Hog 19, Product rules 16: Live Hog 18}
+    parameters: {}
+
+  - products: [bb, lg]
+    articles: {Delivery 15: Product rules 17, old Delivery 34: Product rules 17}
+    parameters: {}
+
+  # Our copy of the egg rules has neither, so the rules of 2013 stand in.
+  - products: [jd]
+    articles: {Delivery 15: DCE 2013 53, old Delivery 34: DCE 2013 54}
+    parameters: {}
+
   - products: [i]
     process: lading
-    articles: {Delivery 16: old Delivery 19}
+    articles: {Delivery 16: old Delivery 19, Clearing 66: old Clearing 69}
     parameters:
       lading_first_day: {value: 10, article: "old Delivery 11"}
       lading_last_day: {value: 14, article: "old Delivery 11"}

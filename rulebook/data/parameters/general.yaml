@@ -54,6 +54,7 @@ offset_opt_out: flag
 invoices_required: flag           # a client that cannot give or take them may not deliver
 overseas_auction: flag            # of duty-paid receipts that fall to an overseas buyer
 ban_years: count
+odd_lots_leave_early: flag        # they must be closed before the delivery month, as an individual's must
 barred_positions: word            # close_out or member_performs
 price_trading_days: count         # the one-off price's period, where it is not the month so far
 mean_price_trading_days: count    # every delivery price is the mean of so many settlement prices
@@ -89,6 +90,7 @@ efp_last_day_of_month_before: ordinal  # in place of efp_last_trading_days
 efp_receipts_deadline: time       # where it is not efp_deadline
 efp_review_trading_days: count    # for other goods, where they are not decided on the day
 efp_may_open: flag
+efp_at_any_price: flag            # the day's price limits do not bind it
 efp_advance_share: share          # where the exchange approves before the close, and receipts pass the next day
 efp_intentions: flag
 efp_commission: amount            # where it is not the delivery commission
