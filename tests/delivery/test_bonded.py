@@ -4,6 +4,7 @@ import pytest
 
 from invoicing.models import Entry
 from portal.models import Document
+from portal.services.documents import html_of
 from tests.warehouses.depot import Depot
 from tests.world import B1, DETAILS, OTHER, S1
 
@@ -229,3 +230,22 @@ def test_a_transfer_goes_by_the_month_that_still_trades_and_waits_if_it_came_aft
     assert "handled on 2025-05-21" in yard.refused("DCE", f"{route}/approve")
     yard.at("2025-05-21 09:00").act("DCE", f"{route}/approve")
     assert yard.get("WH1", "transfers/") == [] and yard.todos("WH1", "transferred")
+
+
+@pytest.mark.parametrize("list_first", [True, False])
+def test_the_list_and_the_statement_for_customs_give_the_weight_that_left(yard, list_first):
+    route = deliver(yard).deregister("i", "W1:bonded", 100, B1, customs="import")
+    if list_first:
+        yard.act("WH1", "clearances/CU000001/issue-list")
+    yard.pick_up(route, 10_770, member="0002", moisture="8", means="ship")
+    yard.act("0002", f"{route}/waive-rest")
+    if not list_first:
+        yard.act("WH1", "clearances/CU000001/issue-list")
+    *earlier, listed = Document.objects.filter(kind="bonded_list", party="0002").order_by("pk")
+    page = html_of(listed)
+    assert "9,908.4 t" in page and "91.6 t" in page and "10,000" not in page
+    assert [one.number in page for one in earlier] == [True] * list_first
+    # 10,770 t less 8%, at 671.5 + 33.19.
+    (stated,) = yard.get("DCE", "customs-notices/")[0]["notice"]["statements"]
+    assert (stated["quantity"], stated["amount"]) == ("9908.4", "6982350.40")
+    assert yard.row("clearances/CU000001")["due_day"] == "2025-05-26" and yard.moved("proceeds") == 7_046_900

@@ -1,13 +1,11 @@
-"""The actions of a load-out, at the desk and at the gate."""
-
-from typing import Any
+"""The actions of a load-out, at the desk, and the lists of all its actions."""
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from portal import clock
 from portal.permissions import Permission
-from portal.selectors.rules import Rulebook
+from portal.services.cases import at_another_stage
 from portal.web.actions import Facts
 from portal.web.cases import CaseAction
 from portal.web.fields import (
@@ -18,40 +16,30 @@ from portal.web.fields import (
     attachment_field,
     offer,
     reason_field,
-    vehicle_field,
 )
-from rulebook import weights
-from rulebook.contracts import rules_for_goods
 from rulebook.text import Text, trimmed
 from warehouses.forms.fields import OnFreeReceipts, hide
+from warehouses.forms.gate import Admit as Admit
+from warehouses.forms.gate import Amend, Confirm, Finish, Seal, SendBack, StrikeOut
+from warehouses.forms.gate import Weigh as Weigh
+from warehouses.forms.leaving import WithDeadline, agreed_rules, if_missed, refusal_of, short_text
 from warehouses.forms.money import RecordFee
 from warehouses.models import (
     Appointment,
     Clearance,
     Fee,
-    LoadIn,
     LoadOut,
     Paper,
-    Pickup,
     PickupPoint,
-    Sample,
-    Truck,
 )
 from warehouses.services import (
     admission,
     appointments,
-    cargoes,
     clearances,
     deregistration,
-    gate,
     load_outs,
     papers,
 )
-
-
-def _short_text(label: Any, max_length: int, **options: Any) -> forms.CharField:
-    widget = forms.TextInput(attrs={"class": "medium", "autocomplete": "off", **options.pop("attrs", {})})
-    return forms.CharField(label=label, max_length=max_length, widget=widget, **options)
 
 
 def _purpose_field(*, required: bool) -> forms.ChoiceField:
@@ -90,8 +78,11 @@ class Deregister(OnFreeReceipts):
         )
         hide(self, point=not points, customs=not self.stock.bonded)
 
+    def consequences(self, result: LoadOut) -> Facts:
+        return [*result.facts(), *if_missed(result, result.member)]
 
-class OnOpenLoadOut(CaseAction):
+
+class OnOpenLoadOut(WithDeadline):
     model, permission = LoadOut, Permission.OWN_GOODS
     states = (LoadOut.State.OPEN,)
 
@@ -108,11 +99,16 @@ class Book(OnOpenLoadOut):
         help_text=_("To have samples taken. Without samples, the quality of LPG counts as accepted."),
     )
 
+    @classmethod
+    def obstacle(cls, row: LoadOut) -> Text | None:
+        if appointments.left_to_book(row, clock.today()):
+            return super().obstacle(row)
+        return super().obstacle(row) or Text("All the goods have been loaded or booked already.")
+
     def prepare_page(self) -> None:
         super().prepare_page()
-        self.initial.setdefault(
-            "quantity", trimmed(min(self.target.left, self.target.agreed_speed or self.target.left))
-        )
+        left = appointments.left_to_book(self.target, clock.today())
+        self.initial.setdefault("quantity", trimmed(min(left, self.target.agreed_speed or left)))
 
 
 class GetCode(OnOpenLoadOut):
@@ -122,18 +118,25 @@ class GetCode(OnOpenLoadOut):
     reveals = True
     template = "warehouses/code.html"
 
+    @classmethod
+    def obstacle(cls, row: LoadOut) -> Text | None:
+        return super().obstacle(row) or refusal_of(load_outs.require_no_pickup, row)
+
+    def clearance(self) -> Clearance | None:
+        return Clearance.of(self.target)
+
 
 class WaiveRest(OnOpenLoadOut):
     title, done = Text("Leave the remainder"), Text("The load-out is complete.")
-    intro = Text("This ends the load-out. Settle what is left with the warehouse.")
+    intro = Text(
+        "This ends the load-out, and what is left can no longer be picked up. The exchange refunds "
+        "nothing: settle it with the warehouse."
+    )
     slug, service = "waive-rest", load_outs.waive_rest
 
     @classmethod
-    def applies(cls, row: LoadOut) -> bool:
-        if not super().applies(row) or not row.left:
-            return False
-        rules = rules_for_goods(row.product, row.day)
-        return bool(row.loaded) if cargoes.applies(rules) else row.left * row.lots < row.quantity
+    def obstacle(cls, row: LoadOut) -> Text | None:
+        return super().obstacle(row) or refusal_of(load_outs.require_waivable, row, agreed_rules(row))
 
 
 class AgreeSpeed(OnOpenLoadOut):
@@ -143,8 +146,14 @@ class AgreeSpeed(OnOpenLoadOut):
     quantity = QuantityField(label=_("Agreed daily quantity"))
 
     @classmethod
-    def applies(cls, row: LoadOut) -> bool:
-        return super().applies(row) and bool(row.daily_speed)
+    def obstacle(cls, row: LoadOut) -> Text | None:
+        no_schedule = None if row.daily_speed else Text("Only a factory's load-out has a daily schedule.")
+        return super().obstacle(row) or no_schedule
+
+    def prepare_page(self) -> None:
+        super().prepare_page()
+        if self.target.agreed_speed not in (None, self.target.daily_speed):
+            self.initial.setdefault("quantity", trimmed(self.target.agreed_speed))
 
 
 class HandPaper(CaseAction):
@@ -173,141 +182,22 @@ class CallOff(CaseAction):
     reason = reason_field()
 
     @classmethod
-    def applies(cls, row: Appointment) -> bool:
-        return super().applies(row) and row.load_out.state == LoadOut.State.OPEN
+    def obstacle(cls, row: Appointment) -> Text | None:
+        ended = None if row.load_out.state == LoadOut.State.OPEN else at_another_stage(row.load_out)
+        return super().obstacle(row) or ended
 
 
-class ConfirmAppointment(CaseAction):
+class ConfirmAppointment(WithDeadline):
     title, done = Text("Confirm"), Text("The appointment is confirmed.")
     model, permission, instead = Appointment, Permission.RUN_WAREHOUSE, [CallOff]
     slug, service, states = "confirm", appointments.confirm, (Appointment.State.PENDING,)
 
-
-class Admit(CaseAction):
-    title, button, done = (
-        Text("Gate"),
-        Text("Check the code"),
-        Text("The code is right. Weigh each truck out."),
-    )
-    permission, slug, service = Permission.RUN_WAREHOUSE, "new", admission.admit
-    # A wrong code must stay counted, so the service commits for itself.
-    atomic = False
-    template = "warehouses/gate.html"
-
-    load_out = NumberedField(LoadOut, _("Load-out"))
-    code = _short_text(_("Pick-up code"), 20, attrs={"inputmode": "numeric"})
-    carrier = forms.CharField(label=_("Carrier"), max_length=120)
-    carrier_licence = _short_text(
-        _("Licence to carry the goods"), 60, required=False, help_text=_("Needed for LPG.")
-    )
-    checked = forms.BooleanField(
-        label=_("I have checked the owner's and the carrier's qualifications"), required=False
-    )
-
-    def prepare_page(self) -> None:
-        self.loading = list(
-            Pickup.objects.restrict(self.user).filter(state=Pickup.State.LOADING).order_by("pk")
-        )
-        today = Appointment.objects.restrict(self.user).filter(
-            day=clock.today(), state=Appointment.State.CONFIRMED
-        )
-        self.expected = list(today.select_related("load_out").order_by("pk"))
-        waiting = (
-            LoadOut.objects.restrict(self.user)
-            .filter(state=LoadOut.State.OPEN)
-            .select_related("owner__client")
-        )
-        offer(
-            self,
-            "load_out",
-            [
-                (one.number, f"{one.number} · {one.product_name} · {one.owner.client.local_name}")
-                for one in waiting.order_by("pk")
-            ],
-        )
-
-
-class _AtTheGate(CaseAction):
-    model, permission, states = Pickup, Permission.RUN_WAREHOUSE, (Pickup.State.LOADING,)
-
-    def about(self) -> Facts:
-        return [
-            (_("Load-out"), self.target.timeline),
-            (_("Quantity loaded"), self.target.with_unit(self.target.quantity)),
-            (_("Left to load"), self.target.with_unit(self.target.load_out.left)),
-        ]
-
-
-class Weigh(_AtTheGate):
-    title, done = Text("Weigh a truck out"), Text("The weight is recorded.")
-    slug, service, answer = "weigh", gate.weigh, Truck
-
-    vehicle = vehicle_field()
-    weighed = QuantityField(
-        label=_("Weight of the load"), help_text=_("In tonnes, or in the product's own unit.")
-    )
-    moisture = QuantityField(label=_("Moisture (%)"), required=False)
-
-    def prepare_page(self) -> None:
-        super().prepare_page()
-        self.fields["moisture"].required = weights.counts_moisture(
-            Rulebook(clock.today()).of_goods(self.target.product)
-        )
-
-
-class Seal(_AtTheGate):
-    title, done = Text("Seal a sample"), Text("The sample is recorded.")
-    slug, service, answer = "seal", gate.seal, Sample
-
-    seal = _short_text(_("Seal number"), 40)
-
-
-class Finish(_AtTheGate):
-    title, done = (
-        Text("Confirm the load-out"),
-        Text("Confirmed. The owner's member has been asked to confirm too."),
-    )
-    intro = Text("This ends the pick-up. Anything left needs a new code.")
-    permission, actors = Permission.TAKE_PART, ("operator", "exchange_id")
-    slug, service = "finish", gate.finish
-
-
-class _ByOwner(CaseAction):
-    model, states = Pickup, (Pickup.State.LOADED,)
-
-
-class SendBack(_ByOwner):
-    title, done = Text("Send back to the warehouse"), Text("The warehouse has been asked to correct it.")
-    permission, slug, service = Permission.OWN_GOODS, "send-back", gate.send_back
-
-    reason = reason_field()
-
-
-class Confirm(_ByOwner):
-    title, done = Text("Confirm the pick-up"), Text("The pick-up is confirmed.")
-    intro = Text(
-        "You confirm the weights and any seals. You can still ask for a re-inspection within its time."
-    )
-    permission, actors, instead = Permission.TAKE_PART, ("member", "exchange_id"), [SendBack]
-    slug, service = "confirm", gate.confirm
-
-    def destination(self, result: Pickup) -> str:
-        return result.load_out.get_absolute_url()
-
-
-class StrikeOut(CaseAction):
-    title, done = Text("Strike out"), Text("The weighing no longer counts.")
-    model, permission, slug, service = Truck, Permission.RUN_WAREHOUSE, "strike-out", gate.void_truck
-
-    reason = reason_field()
-
     @classmethod
-    def applies(cls, row: Truck) -> bool:
-        weighing = LoadIn.State.ACCEPTED if row.load_in_id else Pickup.State.LOADING
-        return row.state == Truck.State.RECORDED and row.case.state == weighing
+    def obstacle(cls, row: Appointment) -> Text | None:
+        return super().obstacle(row) or refusal_of(appointments.require_day_to_come, row, clock.today())
 
 
-class DeclarePurpose(CaseAction):
+class DeclarePurpose(WithDeadline):
     title, done = Text("Say where the goods will go"), Text("The exchange has been told.")
     model, permission, states = Clearance, Permission.OWN_GOODS, (Clearance.State.UNDECLARED,)
     slug, service = "declare", clearances.declare
@@ -315,7 +205,7 @@ class DeclarePurpose(CaseAction):
     purpose = _purpose_field(required=True)
 
 
-class IssueList(CaseAction):
+class IssueList(WithDeadline):
     title, done = (
         Text("Issue the bonded receipt list"),
         Text("The list is issued, with any statement for customs."),
@@ -325,16 +215,16 @@ class IssueList(CaseAction):
     slug, service = "issue-list", clearances.issue_list
 
 
-class RecordClearance(CaseAction):
+class RecordClearance(WithDeadline):
     title, done = Text("Record the customs declaration"), Text("The declaration is recorded.")
     model, permission, states = Clearance, Permission.OWN_GOODS, (Clearance.State.TO_CLEAR,)
     slug, service = "cleared", clearances.record
 
-    declaration = _short_text(_("Customs declaration number"), 40)
+    declaration = short_text(_("Customs declaration number"), 40)
 
 
 CLEARANCE = (DeclarePurpose, IssueList, RecordClearance)
 LOAD_OUT = (Book, GetCode, WaiveRest, AgreeSpeed, HandPaper, RecordLoadOutFee)
 APPOINTMENT = (ConfirmAppointment, CallOff)
 PICKUP = (Weigh, Seal, Finish, Confirm, SendBack)
-TRUCK = (StrikeOut,)
+TRUCK = (Amend, StrikeOut)

@@ -9,6 +9,7 @@ from portal.models import Account, Contract
 from portal.models.base import MoneyField, PriceField, QuantityField, WorkingField, append_only
 from rulebook.contracts import LADING, ONE_OFF, ROLLING
 from rulebook.prices import Premiums
+from rulebook.text import Text
 from warehouses.models.goods import OfGoods
 from warehouses.models.load_outs import LoadOut
 from warehouses.models.places import Place
@@ -79,6 +80,33 @@ class Clearance(OfGoods):
     due_day = models.DateField(null=True)
     declaration = models.CharField(max_length=40, blank=True)
     state = models.CharField(_("Status"), max_length=8, choices=State)
+
+    @classmethod
+    def of(cls, load_out: LoadOut) -> "Clearance | None":
+        return cls.objects.filter(load_out=load_out).first() if load_out.bonded else None
+
+    @property
+    def lets_goods_leave(self) -> bool:
+        return self.state == self.State.DONE and self.purpose != self.Purpose.STAY
+
+    @property
+    def at_the_gate(self) -> Text:
+        """What the gate and the carrier must know."""
+        if self.lets_goods_leave:
+            return Text("These goods are bonded. Check the release by customs before they leave.")
+        if self.purpose == self.Purpose.STAY:
+            reason = Text("The owner has said that they will be kept in bond.")
+        elif self.state == self.State.UNDECLARED:
+            reason = Text("The owner has not said whether they will be imported.")
+        elif self.state == self.State.FORMALITIES:
+            reason = Text("The warehouse has not issued the Bonded Receipt List.")
+        else:
+            reason = Text("The owner has not recorded its customs declaration.")
+        return Text(
+            "These goods are bonded, and have not been through customs. {reason} They should leave "
+            "only if customs has allowed it.",
+            reason=reason,
+        )
 
     def facts(self) -> list[tuple[Any, Any]]:
         known = [

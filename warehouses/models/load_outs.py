@@ -4,12 +4,12 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import F, Q, Sum
 from django.utils.translation import gettext_lazy as _
 
 from portal.models import Party
-from portal.models.base import MoneyField, QuantityField, WorkingField
-from rulebook.text import Text
+from portal.models.base import MoneyField, PriceField, QuantityField, WorkingField
+from rulebook.text import Text, trimmed
 from rulebook.working import ZERO
 from warehouses.models.goods import OfGoods, OfLots
 from warehouses.models.load_ins import LoadIn
@@ -26,7 +26,7 @@ class LoadOut(OfLots):
 
     prefix = "LO"
     section = "load-outs"
-    private = ("code_hash",)
+    private = ("code_hash", "benchmark_price", "benchmark_working")
 
     day = models.DateField(_("Deregistered on"))
     last_day = models.DateField(_("Pick up by"))
@@ -41,6 +41,9 @@ class LoadOut(OfLots):
     # Where the place has no published speed, the factory owes it all at once and the owner keeps no schedule.
     daily_speed = QuantityField(null=True)
     agreed_speed = QuantityField(null=True)
+    # The price from which thermal coal's premiums are worked out, once the first of them has been.
+    benchmark_price = PriceField(null=True)
+    benchmark_working = WorkingField(null=True)
     certificate = models.ForeignKey("Inspection", models.PROTECT, "+", null=True)
     code_hash = models.CharField(max_length=128, blank=True)
     tries_left = models.PositiveSmallIntegerField(default=0)
@@ -60,6 +63,27 @@ class LoadOut(OfLots):
     def left(self) -> Decimal:
         return self.quantity - self.loaded
 
+    @property
+    def excess(self) -> Decimal:
+        return _excess(Truck.objects.filter(pickup__load_out=self))
+
+    def get_state_display(self) -> str:
+        return str(self.State(self.state).label if self.lots else _("Returned to the seller"))
+
+    def outcome(self) -> list[tuple[Text, Text]]:
+        """What has left the warehouse, and what has not."""
+        rest = {
+            self.State.OPEN: Text("Left to load"),
+            self.State.COMPLETE: Text("Left behind"),
+            self.State.ENDED: Text("Not consigned"),
+        }[self.State(self.state)]
+        figures = [
+            (Text("Quantity loaded"), self.loaded),
+            (Text("Loaded beyond what was due"), self.excess),
+            (rest, self.left),
+        ]
+        return [(label, self.with_unit(figure)) for label, figure in figures if figure]
+
     def facts(self) -> list[tuple[Any, Any]]:
         known = [
             (_("Pick-up point"), self.point and self.point.label),
@@ -74,9 +98,12 @@ class LoadOut(OfLots):
             ),
             (_("Quantity"), self.with_unit(self.quantity)),
             (_("Of which added for quality"), self.addition and self.with_unit(self.addition)),
-            (_("Left to load"), self.state == self.State.OPEN and self.with_unit(self.left)),
         ]
-        return [*super().facts(), *(fact for fact in known if fact[1])]
+        return [*super().facts(), *(fact for fact in known if fact[1]), *self.outcome()]
+
+
+def _excess(trucks: "models.QuerySet[Truck]") -> Decimal:
+    return trucks.filter(state=Truck.State.RECORDED).aggregate(total=Sum("excess", default=0))["total"]
 
 
 class PartOfLoadOut(OfGoods):
@@ -158,8 +185,17 @@ class Pickup(PartOfLoadOut):
     def get_absolute_url(self) -> str:
         return self.address("page")
 
+    def get_state_display(self) -> str:
+        if self.state == self.State.CONFIRMED and not self.quantity:
+            return str(_("Ended with nothing loaded"))
+        if self.state == self.State.LOADED and self.disputes.filter(state__in=self.disputes.model.UNDECIDED):
+            return str(_("Disputed"))
+        return str(self.State(self.state).label)
+
     def facts(self) -> list[tuple[Any, Any]]:
+        excess = _excess(self.trucks.all())
         checks = [
+            (_("Customs status"), self.load_out.bonded and _("Bonded")),
             (_("Carrier's licence"), self.carrier_licence),
             (_("Owner's certificate"), self.owner_certificate),
         ]
@@ -169,6 +205,7 @@ class Pickup(PartOfLoadOut):
             (_("Carrier"), self.carrier),
             *(fact for fact in checks if fact[1]),
             (_("Quantity loaded"), self.with_unit(self.quantity)),
+            *([(_("Loaded beyond what was due"), self.with_unit(excess))] if excess else []),
         ]
 
 
@@ -179,6 +216,12 @@ class Truck(OfGoods):
         RECORDED = "recorded", _("Recorded")
         VOID = "void", _("Struck out")
 
+    class Means(models.TextChoices):
+        TRUCK = "truck", _("Truck")
+        RAIL = "rail", _("Wagon or train")
+        SHIP = "ship", _("Ship or barge")
+        OTHER = "other", _("Convoy, conveyor or pipeline")
+
     prefix = "TK"
     section = "trucks"
 
@@ -186,9 +229,12 @@ class Truck(OfGoods):
     pickup = models.ForeignKey(Pickup, models.PROTECT, "trucks", null=True)
     day = models.DateField(_("Day"))
     vehicle = models.CharField(_("Vehicle"), max_length=40)
+    means = models.CharField(_("Means of transport"), max_length=5, choices=Means, blank=True)
     weighed = QuantityField(_("Weighed"))
     moisture = QuantityField(_("Moisture (%)"), null=True)
     counted = QuantityField(_("Counted"), null=True)
+    # What a moisture test showed it to carry beyond what was due. `counted` leaves this out.
+    excess = QuantityField(default=0)
     state = models.CharField(_("Status"), max_length=8, choices=State, default=State.RECORDED)
     reason = models.CharField(max_length=300, blank=True)
 
@@ -215,6 +261,7 @@ class Truck(OfGoods):
             (_("Day"), self.day),
             (_("Vehicle"), self.vehicle),
             (_("Weighed"), self.with_unit(self.weighed)),
+            *([] if self.moisture is None else [(_("Moisture (%)"), trimmed(self.moisture))]),
         ]
 
 

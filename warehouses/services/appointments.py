@@ -9,12 +9,15 @@ from django.db.models import QuerySet, Sum
 from portal import db
 from portal.models import Party, User
 from portal.permissions import Permission, require
-from portal.services import cases, todos
+from portal.services import cases, slips, todos
+from rulebook import factories
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from warehouses.models import Appointment, LoadOut
 from warehouses.selectors import stock
+from warehouses.selectors.terms import rules_of
+from warehouses.services import due_times, load_outs
 
 State = Appointment.State
 
@@ -44,27 +47,58 @@ def _described(appointment: Appointment) -> Text:
     )
 
 
+def left_to_book(load_out: LoadOut, today: date) -> Decimal:
+    booked = _total(load_out.appointments.filter(state__in=Appointment.STANDING, day__gt=today))
+    return max(load_out.left - booked, Decimal(0))
+
+
+def require_day_to_come(appointment: Appointment, today: date) -> None:
+    if appointment.day < today:
+        raise Refusal(
+            Text("The appointment was for {day}, which has passed. Call it off.", day=appointment.day)
+        )
+
+
+def _doubts(appointment: Appointment, rules: ContractRules) -> list[slips.Doubt]:
+    """A factory's schedule runs from the first day that is booked or used."""
+    load_out = appointment.load_out
+    last = load_outs.due_day(load_out)
+    if load_out.agreed_speed and not load_out.loaded:
+        first = min(
+            load_out.appointments.filter(state__in=Appointment.STANDING).values_list("day", flat=True)
+        )
+        if first <= last and first < appointment.day:
+            last = factories.final_day(load_out.quantity, load_out.agreed_speed, first)
+    if appointment.day <= last:
+        return []
+    text = Text(
+        "{day} is after {last}, when the time to pick up ends. {cost}",
+        day=appointment.day,
+        last=last,
+        cost=load_outs.cost_of_delay(load_out, rules, appointment.day)[0],
+    )
+    return [slips.Doubt(text, "day")]
+
+
 @transaction.atomic
 def book(
     load_out: LoadOut, *, by: User, day: date, quantity: Decimal, carrier: str, sampler: Party | None
 ) -> Appointment:
     require(by, Permission.OWN_GOODS, load_out.member)
     moment = cases.enter(load_out, LoadOut.State.OPEN)
-    rules = moment.rulebook.of_goods(load_out.product)
+    rules = rules_of(load_out, moment.rulebook)
     if not 0 <= (day - moment.today).days <= 366:
         raise Refusal(Text("The day must be today or within the next year."), field="day")
     if not load_out.place.is_factory:
         _require_notice(rules, "pickup_notice_period", moment.today, day, Text("A pick-up"))
     if sampler:
         _require_notice(rules, "sampling_notice_period", moment.today, day, Text("Sampling"))
-    unbooked = load_out.left - _total(
-        load_out.appointments.filter(state__in=Appointment.STANDING, day__gt=moment.today)
-    )
+    unbooked = left_to_book(load_out, moment.today)
     if not 0 < quantity <= unbooked:
         raise Refusal(
             Text(
                 "{quantity} {unit} are left to book.",
-                quantity=trimmed(max(unbooked, Decimal(0))),
+                quantity=trimmed(unbooked),
                 unit=rules.unit,
             ),
             field="quantity",
@@ -72,13 +106,14 @@ def book(
     appointment = load_out.appointments.create(
         **load_out.goods, day=day, quantity=quantity, carrier=carrier, sampler=sampler
     )
+    slips.query(appointment, _doubts(appointment, rules))
     answer = cases.todo(
         appointment,
         load_out.operator,
         "confirm",
         Text("Confirm or decline an appointment: {goods}", goods=_described(appointment)),
-        Text("The owner cannot plan its trucks."),
-        rules.day_end(min(day, rules.period_end(moment.today, "answer_period"))),
+        Text("Until you answer, the day is not reserved, and the owner cannot plan its trucks."),
+        due_times.end_of(rules, min(day, rules.period_end(moment.today, "answer_period"))),
     )
     cases.note(by, appointment, "booked", Text("Booked: {goods}", goods=_described(appointment)), answer)
     return appointment
@@ -87,13 +122,20 @@ def book(
 @transaction.atomic
 def confirm(appointment: Appointment, *, by: User) -> Appointment:
     require(by, Permission.RUN_WAREHOUSE, appointment.operator)
-    cases.enter(appointment, State.PENDING)
+    require_day_to_come(appointment, cases.enter(appointment, State.PENDING).today)
     db.lock(f"place {appointment.place_id}")
     here = {"place": appointment.place, "product": appointment.product}
     booked = _total(Appointment.objects.filter(**here, day=appointment.day, state=State.CONFIRMED))
-    stock.require_daily_room(
-        appointment.place_id, appointment.product, appointment.day, booked=booked, more=appointment.quantity
-    )
+    load_out = appointment.load_out
+    # A factory still owes the speed that it had published at deregistration.
+    if not (load_out.agreed_speed and booked + appointment.quantity <= (load_out.daily_speed or 0)):
+        stock.require_daily_room(
+            appointment.place_id,
+            appointment.product,
+            appointment.day,
+            booked=booked,
+            more=appointment.quantity,
+        )
     cases.move(
         by,
         appointment,
@@ -124,6 +166,7 @@ def call_off(appointment: Appointment, *, by: User, reason: str) -> Appointment:
     cases.enter(appointment, *Appointment.STANDING)
     if appointment.state == State.CONFIRMED:
         _tell_sampler(appointment, Text("Called off: {goods}", goods=_described(appointment)))
+    slips.query(appointment, [])
     cases.reject(
         by,
         appointment,

@@ -22,13 +22,21 @@ def applies(rules: ContractRules) -> bool:
 
 
 def _benchmark_price(load_out: LoadOut) -> Worked:
-    """Receipts keep no delivery price, so the last settlement before their deregistration stands in."""
+    """Receipts keep no delivery price, so the last settlement before their deregistration stands in.
+
+    It is kept once it has been used, so that all the sums of a load-out rest on one price.
+    """
+    if load_out.benchmark_price is not None:
+        return Worked(trimmed(load_out.benchmark_price), load_out.benchmark_working or ())
     quote = market.nearest_quote(load_out.product, load_out.day - ONE_DAY)
     price = trimmed(quote.settle)
     text = Text(
         "{contract} settled at {price} on {day}", contract=quote.contract_id, price=price, day=quote.day
     )
-    return Worked(price, (Line(text, assumed=True),))
+    working = (Line(text, assumed=True),)
+    load_out.benchmark_price, load_out.benchmark_working = price, working
+    load_out.save(update_fields=["benchmark_price", "benchmark_working"])
+    return Worked(price, working)
 
 
 def _price(rules: ContractRules, benchmark: Worked, values: grading.Values) -> Worked:

@@ -26,7 +26,8 @@ from warehouses.models import (
     PickupPoint,
     Receipt,
 )
-from warehouses.services import clearances, fees, holds, premiums, receipts
+from warehouses.selectors.terms import terms_of
+from warehouses.services import clearances, fees, holds, premiums, receipts, terms
 from warehouses.services.load_outs import cost_of_delay, end, pick_up_period, pick_up_todo
 
 State = LoadOut.State
@@ -73,7 +74,7 @@ def open_all(
 ) -> None:
     """Deregister the receipts of these new load-outs of one product, and tell owners and warehouses."""
     product = rules.code.product.code
-    speeds = dict(Designation.objects.filter(product=product).values_list("place", "daily_speed"))
+    places = {one.place_id: one for one in Designation.objects.filter(product=product)}
     fixed = {
         one.place_id: one for one in PickupPoint.objects.filter(product=product, dynamic=False).reverse()
     }
@@ -81,10 +82,11 @@ def open_all(
         one.day, one.quantity = day, rules.quantity(one.lots)
         one.last_day = rules.period_end(day, pick_up_period(one))
         if one.place.is_factory:
-            one.agreed_speed = speeds.get(one.place_id)
+            one.agreed_speed = places.get(one.place_id, Designation()).daily_speed
             one.daily_speed = one.agreed_speed or one.quantity
             one.point = one.point or fixed.get(one.place_id)
     db.insert(load_outs)
+    _keep_terms(load_outs, rules, places)
     orders = [receipts.Freeze(one.owner_id, one.stock, one.lots, one.number, batch) for one in load_outs]
     taken = receipts.deregister(product, orders, expired_by)
     if standards.has_stages(rules):
@@ -113,6 +115,17 @@ def open_all(
         for one, text in texts.items()
         for todo in (pick_up_todo(one, rules), *cases.news(one, "deregistered", text, [one.operator]))
     )
+
+
+def _keep_terms(load_outs: Sequence[LoadOut], rules: ContractRules, places: dict[str, Designation]) -> None:
+    for place in sorted({one.place_id for one in load_outs}):
+        here = places.get(place, Designation())
+        caps = {"load_out": here.load_out_cap, "service": here.service_cap}
+        terms.keep(
+            [one.number for one in load_outs if one.place_id == place],
+            rules,
+            fee_caps={kind: str(cap) for kind, cap in caps.items() if cap is not None},
+        )
 
 
 def _count_due(load_out: LoadOut, rules: ContractRules, taken: Sequence[Receipt]) -> None:
@@ -201,8 +214,12 @@ def _notice(
             "This notice alone releases nothing. At the gate, give its load-out number and the pick-up code."
         ),
         Text("The owner's member gets the code in the portal. Each code opens one pick-up."),
-        Text("If you are late: {consequence}", consequence=cost_of_delay(load_out, rules)),
+        Text(
+            "If you are late: {consequence}", consequence=cost_of_delay(load_out, rules, load_out.last_day)[0]
+        ),
     ]
+    if load_out.bonded:
+        notes.append(Text("These goods are bonded. Check the release by customs before they leave."))
     parties = [load_out.member, load_out.operator]
     return documents.sheet(
         load_out.exchange_id,
@@ -229,6 +246,9 @@ def return_to_seller(load_out: LoadOut, lots: int, seller: Account, rules: Contr
         day=day,
         last_day=rules.period_end(day, pick_up_period(load_out)),
     )
+    if agreed := terms_of(load_out.number):
+        agreed.subject = back.number
+        agreed.save(force_insert=True)
     taken = receipts.pass_deregistered(load_out.number, lots, back.number, seller.pk)
     db.insert(
         [*_premiums(back, rules, taken), *fees.premiums_of(load_out, rules, taken, day, owner_pays=False)]

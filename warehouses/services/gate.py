@@ -19,7 +19,8 @@ from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from warehouses.models import Appointment, Dispute, Inspection, LoadOut, Pickup, Sample, Truck
 from warehouses.selectors import consignments
-from warehouses.services import forecasts, inspections, load_outs, weighings
+from warehouses.selectors.terms import rules_of
+from warehouses.services import due_times, gate_checks, inspections, load_outs, weighings
 
 State = Pickup.State
 # Sent with `load_out`, `counted` and `rules` before a truck is recorded. A receiver may refuse it.
@@ -39,21 +40,21 @@ def loading_todo(pickup: Pickup, rules: ContractRules, today: date) -> Todo:
         pickup.operator,
         "page",
         Text("Weigh out the trucks of {number}, and confirm", number=pickup.timeline),
-        Text("The owner cannot confirm, or get its next code."),
-        rules.day_end(today),
+        Text("Until you confirm, the owner cannot confirm these weights or get its next pick-up code."),
+        due_times.end_of(rules, today),
     )
 
 
-def _enter(pickup: Pickup, *states: str) -> tuple[LoadOut, hours.Moment, ContractRules]:
+def enter(pickup: Pickup, *states: str) -> tuple[LoadOut, hours.Moment, ContractRules]:
     """The load-out is locked first, since its total is what must never be exceeded."""
     load_out = pickup.load_out
     moment = cases.enter(load_out, any_hour=True)
     cases.lock(pickup, *states)
     pickup.load_out = load_out
-    return load_out, moment, moment.rulebook.of_goods(pickup.product)
+    return load_out, moment, rules_of(load_out, moment.rulebook)
 
 
-def _add_up(pickup: Pickup) -> None:
+def add_up(pickup: Pickup) -> None:
     load_out, before = pickup.load_out, pickup.quantity
     pickup.quantity = pickup.trucks.filter(state=Truck.State.RECORDED).aggregate(
         total=Sum("counted", default=0)
@@ -63,64 +64,60 @@ def _add_up(pickup: Pickup) -> None:
     load_out.save()
 
 
-@transaction.atomic
-def weigh(pickup: Pickup, *, by: User, vehicle: str, weighed: Decimal, moisture: Decimal | None) -> Truck:
-    require(by, Permission.RUN_WAREHOUSE, pickup.operator)
-    load_out, moment, rules = _enter(pickup, State.LOADING)
-    require_no_brand_dispute(load_out)
-    if moisture is not None:
-        weights.require_moisture(moisture)
+def count(
+    load_out: LoadOut, rules: ContractRules, weighed: Decimal, moisture: Decimal | None, replaced: Decimal
+) -> Decimal:
+    """What a load counts as, if it can leave. `replaced` is what an earlier entry of it counted as."""
+    if not weighed:
+        raise Refusal(Text("The weight must be above zero."), field="weighed")
+    gate_checks.require_possible_moisture(moisture)
     counted = weights.counted_weight(rules, weighed, moisture=moisture, in_sacks=load_out.in_sacks).result
-    if counted > load_out.left:
-        most = trimmed(round(load_out.left * weighed / counted, 3))
+    if counted > (left := load_out.left + replaced):
         text = Text(
             "Only {left} {unit} are still due, which is {most} on the scales.",
-            left=trimmed(load_out.left),
+            left=trimmed(left),
             unit=rules.unit,
-            most=most,
+            most=trimmed(round(left * weighed / counted, 3)),
         )
         raise Refusal(text, field="weighed")
-    weighing.send(LoadOut, load_out=load_out, counted=counted, rules=rules)
-    truck = weighings.record_truck(
-        by, pickup, moment.today, vehicle=vehicle, weighed=weighed, moisture=moisture, counted=counted
-    )
-    _add_up(pickup)
-    return truck
+    if counted > replaced:
+        weighing.send(LoadOut, load_out=load_out, counted=counted - replaced, rules=rules)
+    return counted
 
 
 @transaction.atomic
-def void_truck(truck: Truck, *, by: User, reason: str) -> Truck:
-    if not truck.pickup:
-        return forecasts.void_truck(truck, by=by, reason=reason)
-    require(by, Permission.RUN_WAREHOUSE, truck.operator)
-    pickup = truck.pickup
-    _enter(pickup, State.LOADING)
-    weighings.strike_out(by, truck, reason)
-    _add_up(pickup)
+def weigh(
+    pickup: Pickup, *, by: User, vehicle: str, weighed: Decimal, moisture: Decimal | None, means: str = ""
+) -> Truck:
+    require(by, Permission.RUN_WAREHOUSE, pickup.operator)
+    load_out, moment, rules = enter(pickup, State.LOADING)
+    require_no_brand_dispute(load_out)
+    counted = count(load_out, rules, weighed, moisture, Decimal(0))
+    is_first_today = not pickup.trucks.filter(day=moment.today, state=Truck.State.RECORDED).exists()
+    figures = {"weighed": weighed, "moisture": moisture, "counted": counted}
+    truck = weighings.record_truck(by, pickup, moment.today, vehicle=vehicle, means=means, **figures)
+    add_up(pickup)
+    gate_checks.query_truck(truck, pickup, rules, with_visit=is_first_today)
     return truck
 
 
 def recount(pickup: Pickup, moisture: Decimal, rules: ContractRules) -> Decimal:
     """An agency's moisture replaces the warehouse's (Iron Ore 44). Gives what was then loaded beyond the due."""
-    load_out, _, _ = _enter(pickup)
+    load_out, _, _ = enter(pickup)
     room, trucks = load_out.left + pickup.quantity, list(pickup.trucks.filter(state=Truck.State.RECORDED))
-    excess = Decimal(0)
     for truck in trucks:
         counted = weights.counted_weight(
             rules, truck.weighed, moisture=moisture, in_sacks=load_out.in_sacks
         ).result
         truck.moisture, truck.counted = round(moisture, 3), min(counted, room)
-        room, excess = room - truck.counted, excess + counted - truck.counted
-    db.update_rows(trucks, "moisture", "counted")
-    _add_up(pickup)
-    return excess
+        room, truck.excess = room - truck.counted, counted - truck.counted
+    db.update_rows(trucks, "moisture", "counted", "excess")
+    add_up(pickup)
+    return sum((truck.excess for truck in trucks), Decimal(0))
 
 
-@transaction.atomic
-def seal(pickup: Pickup, *, by: User, seal: str) -> Sample:
-    require(by, Permission.RUN_WAREHOUSE, pickup.operator)
-    load_out, moment, rules = _enter(pickup, State.LOADING)
-    today = moment.today
+def booked_sampling(load_out: LoadOut, rules: ContractRules, today: date) -> Appointment | None:
+    """Today's appointment with sampling. Goods that are sampled only to order are refused without one."""
     booked = load_out.appointments.filter(
         day=today, state=Appointment.State.CONFIRMED, sampler__isnull=False
     ).first()
@@ -129,6 +126,15 @@ def seal(pickup: Pickup, *, by: User, seal: str) -> Sample:
             Text("The owner has no confirmed appointment with sampling today."),
             article=rules.article("LPG 30"),
         )
+    return booked
+
+
+@transaction.atomic
+def seal(pickup: Pickup, *, by: User, seal: str) -> Sample:
+    require(by, Permission.RUN_WAREHOUSE, pickup.operator)
+    load_out, moment, rules = enter(pickup, State.LOADING)
+    today = moment.today
+    booked = booked_sampling(load_out, rules, today)
     db.lock(f"samples {pickup.owner_id[4:]}")
     taken = Sample.objects.filter(
         owner__client=pickup.owner.client_id, product=pickup.product, day=today
@@ -157,7 +163,7 @@ def seal(pickup: Pickup, *, by: User, seal: str) -> Sample:
     return sample
 
 
-def _require_samples(pickup: Pickup, rules: ContractRules) -> None:
+def require_samples(pickup: Pickup, rules: ContractRules) -> None:
     """Without them the owner could not ask for a re-inspection."""
     load_out = pickup.load_out
     if load_out.place.is_factory and rules.asks("factory_takes_samples") and not pickup.samples.exists():
@@ -177,7 +183,7 @@ def _require_samples(pickup: Pickup, rules: ContractRules) -> None:
 def finish(pickup: Pickup, *, by: User) -> Pickup:
     """The warehouse's confirmation, or the exchange's in its place. A pick-up that took nothing needs no other."""
     require(by, Permission.TAKE_PART, pickup.operator, pickup.exchange_id)
-    load_out, moment, rules = _enter(pickup, State.LOADING)
+    load_out, moment, rules = enter(pickup, State.LOADING)
     if not pickup.quantity:
         cases.move(
             by, pickup, State.CONFIRMED, Text("The pick-up ended with nothing loaded."), tell=[pickup.member]
@@ -185,7 +191,7 @@ def finish(pickup: Pickup, *, by: User) -> Pickup:
         todos.open_all([load_outs.pick_up_todo(load_out, rules)])
         return pickup
     if not by.is_exchange:
-        _require_samples(pickup, rules)
+        require_samples(pickup, rules)
     if load_out.place.is_factory and not load_out.certificate_id:
         factory, purpose = load_out.place.operator, Inspection.Purpose.CERTIFICATE
         load_out.certificate = inspections.order(
@@ -193,8 +199,11 @@ def finish(pickup: Pickup, *, by: User) -> Pickup:
         )
         load_out.save()
     pickup.reason = ""
-    text = Text(
-        "The warehouse confirmed {quantity} {unit}.", quantity=trimmed(pickup.quantity), unit=rules.unit
+    figures = {"quantity": trimmed(pickup.quantity), "unit": rules.unit}
+    text = (
+        Text("The exchange confirmed {quantity} {unit} in the warehouse's place.", **figures)
+        if by.is_exchange
+        else Text("The warehouse confirmed {quantity} {unit}.", **figures)
     )
     cases.move(by, pickup, State.LOADED, text)
     ask_owner(pickup, rules, moment.today)
@@ -211,21 +220,16 @@ def ask_owner(pickup: Pickup, rules: ContractRules, today: date) -> None:
         unit=rules.unit,
         number=pickup.timeline,
     )
-    todos.open_all(
-        [
-            cases.todo(
-                pickup,
-                pickup.member,
-                "page",
-                title,
-                Text("It counts as confirmed."),
-                rules.moment(pickup.confirm_by),
-            )
-        ]
+    silence = Text(
+        "If you neither confirm nor object, {quantity} count as picked up, and you can no longer "
+        "object to their weight.",
+        quantity=pickup.with_unit(pickup.quantity),
     )
+    due_at = rules.moment(pickup.confirm_by)
+    todos.open_all([cases.todo(pickup, pickup.member, "page", title, silence, due_at)])
 
 
-def _require_undisputed(pickup: Pickup) -> None:
+def require_undisputed(pickup: Pickup) -> None:
     if dispute := pickup.disputes.filter(state__in=Dispute.UNDECIDED).first():
         raise Refusal(
             Text("The weight waits for the result of {number}.", number=dispute.number), article="Iron Ore 44"
@@ -233,10 +237,18 @@ def _require_undisputed(pickup: Pickup) -> None:
 
 
 @transaction.atomic
-def confirm(pickup: Pickup, *, by: User) -> Pickup:
+def confirm(pickup: Pickup, *, by: User, quantity: Decimal | None = None) -> Pickup:
+    """`quantity` is the weight that the user saw, which the warehouse may have amended since."""
     require(by, Permission.TAKE_PART, pickup.member, pickup.exchange_id)
-    _, _, rules = _enter(pickup, State.LOADED)
-    _require_undisputed(pickup)
+    _, _, rules = enter(pickup, State.LOADED)
+    require_undisputed(pickup)
+    if quantity is not None and quantity != pickup.quantity:
+        text = Text(
+            "The pick-up now comes to {now}, not {seen}. Check it again before you confirm.",
+            now=pickup.with_unit(pickup.quantity),
+            seen=pickup.with_unit(quantity),
+        )
+        raise Refusal(text)
     _confirm(by, pickup, rules, Text("{firm} confirmed the pick-up.", firm=by.party_id))
     return pickup
 
@@ -257,8 +269,8 @@ def _confirm(by: User | None, pickup: Pickup, rules: ContractRules, text: Text) 
 def send_back(pickup: Pickup, *, by: User, reason: str) -> Pickup:
     """The owner disagrees with what was recorded. Exchange staff confirm if the two cannot agree."""
     require(by, Permission.OWN_GOODS, pickup.member)
-    _, moment, rules = _enter(pickup, State.LOADED)
-    _require_undisputed(pickup)
+    _, moment, rules = enter(pickup, State.LOADED)
+    require_undisputed(pickup)
     cases.reject(
         by,
         pickup,
@@ -283,10 +295,9 @@ def confirm_unanswered(exchange: str, rulebook: Rulebook, day: date) -> int:
         overdue.exclude(disputes__state__in=Dispute.UNDECIDED).select_related("place", "load_out__place")
     )
     for pickup in pickups:
-        _confirm(
-            None,
-            pickup,
-            rulebook.of_goods(pickup.product),
-            Text("The owner did not object in time, so the pick-up counts as confirmed."),
+        text = Text(
+            "The owner did not object in time, so the pick-up of {quantity} counts as confirmed.",
+            quantity=pickup.with_unit(pickup.quantity),
         )
+        _confirm(None, pickup, rules_of(pickup.load_out, rulebook), text)
     return len(pickups)

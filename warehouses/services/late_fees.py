@@ -14,6 +14,7 @@ from rulebook.text import Text
 from rulebook.working import Worked
 from warehouses.models import Dispute, LoadOut
 from warehouses.selectors import consignments
+from warehouses.selectors.terms import rules_of
 from warehouses.services.storage import missing_rate
 
 
@@ -30,7 +31,7 @@ def charge(exchange: str, rulebook: Rulebook, day: date) -> int:
     due = _late(exchange, day).exclude(pk__in=claimed)
     charged = 0
     for load_out in due.select_related("place").order_by("pk"):
-        rules = rulebook.of_goods(load_out.product, load_out.finished_on)
+        rules = rules_of(load_out, rulebook)
         try:
             fee = consignments.late_fee(load_out, rules, day)
         except MissingParameter as missing:
@@ -51,7 +52,18 @@ def charge(exchange: str, rulebook: Rulebook, day: date) -> int:
             journal = Journal(exchange, day)
             journal.move(kind, source, target, Worked(abs(more), fee.working), load_out.number)
             journal.post()
-            text = Text("Late fee: {amount}", amount=fee.result)
+            text = (
+                Text(
+                    "The owner paid the factory a late fee of {amount} yuan for falling behind with the pick-up.",
+                    amount=more,
+                )
+                if more > 0
+                else Text(
+                    "The factory gave back {amount} yuan of the late fee, which now comes to {fee} yuan.",
+                    amount=-more,
+                    fee=fee.result,
+                )
+            )
             cases.note(None, load_out, "late_fee", text, tell=[load_out.member, load_out.operator])
             charged += 1
     return charged

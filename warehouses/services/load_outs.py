@@ -10,8 +10,9 @@ from django.dispatch import receiver
 
 from portal.models import Todo, User
 from portal.permissions import Permission, require
-from portal.services import cases, hours
-from rulebook import factories, standards, weights
+from portal.services import cases, hours, slips
+from rulebook import factories, standards, storage, weights
+from rulebook.calendar import ONE_DAY
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
@@ -24,9 +25,12 @@ from warehouses.models import (
     Pickup,
 )
 from warehouses.selectors import consignments
-from warehouses.services import cargoes, fees, inspections, premiums
+from warehouses.selectors.terms import rules_of
+from warehouses.services import cargoes, clearances, due_times, fees, inspections, premiums
 
 State = LoadOut.State
+# A daily quantity below this share of the one before is queried. This is the portal's choice, and no rule.
+LEAST_USUAL_SPEED = Decimal("0.2")
 
 
 def add_weight(load_out: LoadOut, rules: ContractRules, added: Worked) -> None:
@@ -50,27 +54,64 @@ def pick_up_period(load_out: LoadOut) -> str:
     return "factory_pickup_period" if load_out.place.is_factory else "storage_pickup_period"
 
 
-def cost_of_delay(load_out: LoadOut, rules: ContractRules) -> Text:
+def cost_of_delay(load_out: LoadOut, rules: ContractRules, day: date) -> tuple[Text, Decimal | None]:
+    """What follows if the rest is still there after `day`, and the most that this costs for a day."""
+    left = load_out.with_unit(load_out.left)
     if not load_out.place.is_factory:
-        return Text(
-            "The time that the rules allow has passed, and the warehouse goes on charging you for storage."
+        if "storage_fee" not in rules.parameters:
+            return Text("The warehouse goes on charging you for the storage of {left}.", left=left), None
+        amount = to_fen(storage.daily_rate(rules, day).result * load_out.left)
+        text = Text(
+            "The warehouse goes on charging you for the storage of {left}: {amount} yuan a day at the exchange's rate.",
+            left=left,
+            amount=amount,
         )
-    rate = rules.parameters.get("late_pickup_fee")
-    if not rate:
-        return Text("You owe the factory a fee for each day that you are behind.")
-    return Text(
-        "You owe the factory {rate} yuan a day for each {unit} that you are behind.",
-        rate=rate.value,
+        return text, amount
+    if "late_pickup_fee" not in rules.parameters:
+        return Text("You owe the factory a fee for each day that you are behind."), None
+    consignment = consignments.consignment(load_out, rules)
+    last = consignment.last_day_of_liability
+    if consignment.started_too_late(day) and not consignments.excused_days(load_out):
+        text = Text(
+            "The pick-up did not start by {day}, so you owe the factory a flat {amount} yuan when it ends.",
+            day=last,
+            amount=(amount := consignments.late_fee(load_out, rules, day).result),
+        )
+        return text, amount
+    raised = rules.parameters.get("overdue_pickup_fee") if day > last else None
+    rate = (raised or rules.parameter("late_pickup_fee")).value
+    text = Text(
+        "You owe the factory {rate} yuan a day for each {unit} that you are behind: up to {amount} yuan a day.",
+        rate=rate,
         unit=rules.unit,
+        amount=(amount := to_fen(rate * (load_out.left - min(load_out.addition, load_out.left)))),
     )
+    if not load_out.loaded and day <= last:
+        text = Text(
+            "{fee} If you have not started by {day}, you owe a flat {amount} yuan, and the factory no"
+            " longer answers for the goods' quality.",
+            fee=text,
+            day=last,
+            amount=factories.late_fee(consignment, None, last + ONE_DAY).result,
+        )
+    return text, amount
+
+
+def due_day(load_out: LoadOut) -> date:
+    """Once a factory's consignment has started, the deadline is the last day of its schedule."""
+    if not (load_out.agreed_speed and load_out.loaded):
+        return load_out.last_day
+    start = min([load_out.last_day, *consignments.loaded_by_day(load_out)])
+    return factories.final_day(load_out.quantity, load_out.agreed_speed, start)
 
 
 def pick_up_todo(load_out: LoadOut, rules: ContractRules) -> Todo:
-    """Once a factory's consignment has started, the deadline is the last day of its schedule."""
-    due_day = load_out.last_day
-    if load_out.agreed_speed and load_out.loaded:
-        start = min([due_day, *consignments.loaded_by_day(load_out)])
-        due_day = factories.final_day(load_out.quantity, load_out.agreed_speed, start)
+    """An owner that is already late is given the end of the day, after which it pays for one more."""
+    last = due_day(load_out)
+    due_at = due_times.end_of(rules, last)
+    cost, amount = cost_of_delay(load_out, rules, due_at.date())
+    if due_at.date() > last:
+        cost = Text("The time to pick up ended on {day}. {cost}", day=last, cost=cost)
     title = Text(
         "Pick up {quantity} {unit} of {product} at {place}",
         quantity=trimmed(load_out.left),
@@ -78,9 +119,7 @@ def pick_up_todo(load_out: LoadOut, rules: ContractRules) -> Todo:
         product=load_out.product_name,
         place=load_out.place_id,
     )
-    return cases.todo(
-        load_out, load_out.member, "page", title, cost_of_delay(load_out, rules), rules.day_end(due_day)
-    )
+    return cases.todo(load_out, load_out.member, "page", title, cost, due_at, amount=amount)
 
 
 def require_no_pickup(load_out: LoadOut) -> None:
@@ -97,6 +136,7 @@ def end(by: User | None, load_out: LoadOut, state: str, text: Text, day: date) -
     )
     Appointment.objects.filter(pk__in=[one.pk for one in unused]).update(state=Appointment.State.CANCELLED)
     cases.close_deadlines([one.number for one in load_out.appointments.all()], Todo.State.LAPSED)
+    clearances.restate(load_out)
 
 
 def take_back_premiums(load_out: LoadOut, rules: ContractRules, day: date) -> None:
@@ -114,12 +154,7 @@ def take_back_premiums(load_out: LoadOut, rules: ContractRules, day: date) -> No
         fees.unsaved(load_out, kind, Worked.of(amount, Text("The rest was refunded.")), day).save()
 
 
-@transaction.atomic
-def waive_rest(load_out: LoadOut, *, by: User) -> LoadOut:
-    """For a remainder too small to send a truck for. Owner and warehouse settle it themselves."""
-    require(by, Permission.OWN_GOODS, load_out.member)
-    moment = cases.enter(load_out, State.OPEN)
-    rules = moment.rulebook.of_goods(load_out.product)
+def require_waivable(load_out: LoadOut, rules: ContractRules) -> None:
     require_no_pickup(load_out)
     if cargoes.applies(rules):
         cargoes.require_tolerated(load_out, rules)
@@ -133,6 +168,15 @@ def waive_rest(load_out: LoadOut, *, by: User) -> LoadOut:
         )
     if not load_out.loaded:
         raise Refusal(Text("No truck has been weighed yet."))
+
+
+@transaction.atomic
+def waive_rest(load_out: LoadOut, *, by: User) -> LoadOut:
+    """For a remainder too small to send a truck for. Owner and warehouse settle it themselves."""
+    require(by, Permission.OWN_GOODS, load_out.member)
+    moment = cases.enter(load_out, State.OPEN)
+    rules = rules_of(load_out, moment.rulebook)
+    require_waivable(load_out, rules)
     settle = cargoes.record_shortage if cargoes.applies(rules) else premiums.record_shortage
     settle(load_out, rules, moment.today)
     text = Text("The owner leaves the last {left} {unit}.", left=trimmed(load_out.left), unit=rules.unit)
@@ -154,8 +198,12 @@ def agree_speed(load_out: LoadOut, *, by: User, quantity: Decimal) -> LoadOut:
         raise Refusal(text, field="quantity")
     load_out.agreed_speed = quantity
     load_out.save()
-    text = Text("The factory agreed to {quantity} a day.", quantity=trimmed(quantity))
-    todo = pick_up_todo(load_out, moment.rulebook.of_goods(load_out.product))
+    figures = {"quantity": load_out.with_unit(quantity), "speed": load_out.with_unit(speed)}
+    doubt = Text("{quantity} a day is far below the present {speed}, and cannot be raised again.", **figures)
+    doubts = [slips.Doubt(doubt, "quantity")] if quantity < speed * LEAST_USUAL_SPEED else []
+    slips.query(load_out, doubts, topic="speed")
+    text = Text("The factory agreed to {quantity} a day, in place of {speed}.", **figures)
+    todo = pick_up_todo(load_out, rules_of(load_out, moment.rulebook))
     cases.note(by, load_out, "speed_agreed", text, todo, tell=[load_out.member])
     return load_out
 
@@ -167,7 +215,7 @@ def _record_certified_premium(inspection: Inspection, moment: hours.Moment, **_:
     if not load_out:
         return
     cases.lock(load_out)
-    rules = moment.rulebook.of_goods(load_out.product)
+    rules = rules_of(load_out, moment.rulebook)
     if cargoes.applies(rules):
         cargoes.record_certificate(load_out, rules, moment.today)
     quantity = load_out.loaded if load_out.state == State.ENDED else load_out.quantity - load_out.addition

@@ -14,6 +14,7 @@ from rulebook.contracts import ContractRules
 from rulebook.text import Text
 from warehouses.models import LoadIn, LoadOut, Paper
 from warehouses.selectors.standards import missing_papers
+from warehouses.services import due_times
 
 OPEN_TO_PAPERS = (LoadIn.State.FORECAST, *LoadIn.TAKES_ROOM)
 _FROM_THE_WAREHOUSE = (Paper.Kind.DELIVERY_ORDER, Paper.Kind.STACK)
@@ -40,8 +41,8 @@ def ask_for_missing(load_in: LoadIn, rules: ContractRules, due_day: date) -> Non
             party,
             "add-paper",
             Text("Send the documents for {number}: {kinds}", number=load_in.number, kinds=kinds),
-            Text("The goods cannot be registered."),
-            rules.day_end(due_day),
+            Text("Until these documents have been checked, no receipts can be registered for the goods."),
+            due_times.end_of(rules, due_day),
         )
         for party, kinds in wanted.items()
     )
@@ -87,7 +88,7 @@ def add(load_in: LoadIn, *, by: User, kind: str, file: "File[bytes]") -> Paper:
                 number=load_in.number,
                 kind=phrase(Paper.Kind(kind).label),
             ),
-            Text("The goods cannot be registered."),
+            Text("Until you have checked it, no receipts can be registered for the goods."),
             rules.day_end(rules.period_end(moment.today, "answer_period")),
         )
         todos.open_all([check])

@@ -1,7 +1,7 @@
 """Storage fees: billed at a month's first close, collected at its third, and passed on (DCE 2013 153)."""
 
 from collections import defaultdict
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from itertools import groupby
 
@@ -38,7 +38,7 @@ def missing_rate(rules: ContractRules, kind: str, subject: str, missing: Refusal
         kind=kind,
         subject=subject,
         title=Text("{product}: {problem}", product=product.name, problem=missing.text),
-        consequence=Text("The fee is not charged until then."),
+        consequence=Text("Until you set it, the fee is not charged and the warehouse is not paid."),
         due_at=rules.moment(rules.calendar.add_trading_days(day, 1)),
         url=reverse("admin:portal_setting_add"),
     )
@@ -85,21 +85,36 @@ def _bill(exchange: str, rulebook: Rulebook, day: date) -> int:
         "working"
     ):
         by_member[charge.member] += charge.amount
+    due_at = at(due_day, parameters.value("market_close")) if due_day > day else None
     todos.open_all(
-        Todo(
-            exchange_id=exchange,
-            party_id=member,
-            kind="pay_storage",
-            subject=f"{exchange} {through}",
-            title=Text("Have the funds for storage up to {day}", day=through),
-            consequence=Text("What your funds do not cover becomes a debt."),
-            due_at=at(due_day, parameters.value("market_close")),
-            amount=amount,
-            url=reverse("storage-charges"),
-        )
-        for member, amount in by_member.items()
+        _warning(exchange, member, amount, through, due_at) for member, amount in by_member.items()
     )
     return len(bills)
+
+
+def _warning(exchange: str, member: str, amount: Decimal, through: date, due_at: datetime | None) -> Todo:
+    """A bill that waited for its rate is collected by the close that makes it, so the member only gets the news."""
+    subject, url = f"{exchange} {through}", reverse("storage-charges")
+    if not due_at:
+        news = Text(
+            "{amount} yuan of storage up to {day} was taken from your funds.", amount=amount, day=through
+        )
+        return todos.notice(exchange, member, "storage_collected", subject, news, url)
+    return Todo(
+        exchange_id=exchange,
+        party_id=member,
+        kind="pay_storage",
+        subject=subject,
+        title=Text("Have the funds for storage up to {day}", day=through),
+        consequence=Text(
+            "The close takes {amount} yuan even if your balance goes below zero, and you then owe the"
+            " rest to the exchange.",
+            amount=amount,
+        ),
+        due_at=due_at,
+        amount=amount,
+        url=url,
+    )
 
 
 def _save(
@@ -152,7 +167,7 @@ def _invoice_todo(bill: StorageBill, rules: ContractRules, day: date) -> Todo:
             place=bill.place_id,
             day=bill.through,
         ),
-        Text("The exchange keeps the money until it has the invoice."),
+        Text("The exchange keeps your {amount} yuan until it has the invoice.", amount=bill.amount),
         rules.day_end(rules.days_after(day, "invoice_trading_days")),
         amount=bill.amount,
     )
@@ -194,7 +209,7 @@ def invoice(bill: StorageBill, *, by: User, serial: str, file: "File[bytes] | No
         bill.exchange_id,
         "pay",
         Text("Check storage invoice {serial} of {place}, and pay it", serial=serial, place=bill.place_id),
-        Text("The warehouse waits for its money."),
+        Text("The warehouse is not paid its {amount} yuan until you do.", amount=bill.amount),
         rules.day_end(rules.period_end(moment.today, "answer_period")),
         amount=bill.amount,
     )

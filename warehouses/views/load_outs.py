@@ -20,8 +20,10 @@ from rulebook.errors import MissingParameter
 from rulebook.text import Text
 from rulebook.working import Line
 from warehouses.forms import disputes, load_outs
+from warehouses.forms.leaving import if_missed
 from warehouses.models import Clearance, Dispute, Inspection, LoadOut, Pickup
 from warehouses.selectors import consignments
+from warehouses.selectors.terms import rules_of
 from warehouses.views.goods import GoodsList, GoodsPage, GoodsTable, TruckTable
 from warehouses.views.premiums import PremiumInvoiceTable
 
@@ -96,6 +98,9 @@ class LoadOutPage(GoodsPage):
     title = Text("Load-out")
     actions = (*load_outs.LOAD_OUT, *disputes.ON_LOAD_OUT)
 
+    def facts(self) -> Facts:
+        return [*self.row.facts(), *if_missed(self.row, self.user.party_id)]
+
     def parts(self) -> Iterator[Case]:
         return chain(
             self.row.appointments.all(),
@@ -109,7 +114,7 @@ class LoadOutPage(GoodsPage):
         if not row.daily_speed or (row.late_fee_working and not row.late_fee_due):
             return row.late_fee_working or ()
         try:
-            return consignments.late_fee(row, Rulebook(today).of_goods(row.product), today).working
+            return consignments.late_fee(row, rules_of(row, Rulebook(today)), today).working
         except MissingParameter as missing:
             return (Line(missing.text),)
 
@@ -149,9 +154,13 @@ class PickupPage(GoodsPage):
     actions = (*load_outs.PICKUP, disputes.ObjectToMoisture)
 
     def facts(self) -> Facts:
+        load_out = self.row.load_out
+        clearance, is_open = Clearance.of(load_out), load_out.state == LoadOut.State.OPEN
         return [
             *_with_link_to_load_out(self.row),
-            (_("Left to load"), self.row.with_unit(self.row.load_out.left)),
+            *([(_("Left to load"), self.row.with_unit(load_out.left))] if is_open else []),
+            *([(_("Customs"), clearance.at_the_gate)] if clearance and is_open else []),
+            *if_missed(self.row, self.user.party_id),
         ]
 
     def lead(self) -> str:
@@ -207,4 +216,8 @@ class ClearancePage(GoodsPage):
     actions = load_outs.CLEARANCE
 
     def facts(self) -> Facts:
-        return _with_link_to_load_out(self.row)
+        return [
+            *_with_link_to_load_out(self.row),
+            *self.row.load_out.outcome(),
+            *if_missed(self.row, self.user.party_id),
+        ]

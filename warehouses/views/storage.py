@@ -27,7 +27,9 @@ class ChargeList(GoodsList):
     table = ChargeTable
     title = Text("Storage fees")
     intro = Text(
-        "Each month is billed at the next month's first close. A receipt's page shows what has run up since."
+        "Each month is billed at the next month's first close, and taken from the member's funds on "
+        "the day shown, even if its balance goes below zero. A receipt's page shows what has run up "
+        "since."
     )
     empty = Text("No month has been billed yet.")
     filters = ["due_day"]

@@ -1,0 +1,92 @@
+"""Amending or striking out a weighing at the gate, until the owner has relied on it."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+
+from portal.models import User
+from portal.permissions import Permission, require
+from portal.services import cases, hours, slips
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text, trimmed
+from warehouses.models import Dispute, Pickup, Truck
+from warehouses.services import arrivals, gate, gate_checks, weighings
+
+State = Pickup.State
+
+
+def require_amendable(pickup: Pickup) -> None:
+    """A weight is the warehouse's to change until the owner has confirmed it or had it tested."""
+    if pickup.state == State.CONFIRMED:
+        raise Refusal(Text("{number} has been confirmed, so its weights are final.", number=pickup.number))
+    gate.require_undisputed(pickup)
+    if pickup.state == State.LOADED and pickup.disputes.filter(state=Dispute.State.CLOSED).exists():
+        text = Text("These weights rest on an agency's moisture test. Only the owner can send them back.")
+        raise Refusal(text, article="Iron Ore 44")
+
+
+def _enter_to_change(by: User, truck: Truck) -> tuple[Pickup, hours.Moment, ContractRules]:
+    require(by, Permission.RUN_WAREHOUSE, truck.operator)
+    pickup = truck.case
+    _, moment, rules = gate.enter(pickup)
+    require_amendable(pickup)
+    cases.lock(truck, Truck.State.RECORDED)
+    return pickup, moment, rules
+
+
+def _ask_again(by: User, pickup: Pickup, rules: ContractRules, today: date) -> None:
+    """An owner that was already asked to confirm is told of a change, and has its whole time again."""
+    if pickup.state == State.LOADED:
+        text = Text(
+            "The warehouse changed a weighing of {number}, which now comes to {quantity}.",
+            number=pickup.number,
+            quantity=pickup.with_unit(pickup.quantity),
+        )
+        cases.note(by, pickup, "weights_changed", text, tell=[pickup.member])
+        gate.ask_owner(pickup, rules, today)
+
+
+def _described(truck: Truck) -> Text:
+    load = Text("{vehicle}, {weight}", vehicle=truck.vehicle, weight=truck.with_unit(truck.weighed))
+    if truck.moisture is None:
+        return load
+    return Text("{load} at {moisture}% moisture", load=load, moisture=trimmed(truck.moisture))
+
+
+@transaction.atomic
+def amend(
+    truck: Truck, *, by: User, vehicle: str, weighed: Decimal, moisture: Decimal | None, means: str = ""
+) -> Truck:
+    """The weighing keeps its day, so that mending a figure makes nobody late."""
+    if not truck.pickup:
+        if moisture is not None:
+            raise Refusal(
+                Text("The moisture of goods that come in is given in their quality report."), field="moisture"
+            )
+        return arrivals.amend(truck, by=by, vehicle=vehicle, weighed=weighed)
+    pickup, moment, rules = _enter_to_change(by, truck)
+    before = _described(truck)
+    truck.counted = gate.count(pickup.load_out, rules, weighed, moisture, truck.counted or Decimal(0))
+    truck.vehicle, truck.means = vehicle, means or truck.means
+    truck.weighed, truck.moisture, truck.excess = weighed, moisture, Decimal(0)
+    truck.save()
+    text = Text("Amended a weighing from “{before}” to “{after}”.", before=before, after=_described(truck))
+    cases.note(by, truck, "weight_amended", text)
+    gate.add_up(pickup)
+    gate_checks.query_truck(truck, pickup, rules)
+    _ask_again(by, pickup, rules, moment.today)
+    return truck
+
+
+@transaction.atomic
+def void_truck(truck: Truck, *, by: User, reason: str) -> Truck:
+    if not truck.pickup:
+        return arrivals.void_truck(truck, by=by, reason=reason)
+    pickup, moment, rules = _enter_to_change(by, truck)
+    weighings.strike_out(by, truck, reason)
+    gate.add_up(pickup)
+    slips.query(pickup, [], topic=truck.number)
+    _ask_again(by, pickup, rules, moment.today)
+    return truck
