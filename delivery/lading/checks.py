@@ -9,6 +9,7 @@ from django.dispatch import receiver
 
 from delivery.lading import arrival, deadlines, doubts, figures, guards, progress, stakes
 from delivery.models import Lading
+from portal import clock
 from portal.models import User
 from portal.permissions import Permission, require
 from portal.services import cases, hours, slips
@@ -72,13 +73,29 @@ def _with_failure(row: Lading, rules: ContractRules, news: Text) -> Text:
     return Text("{event} {next}", event=news, next=stakes.of_failure(row, rules)) if row.failed else news
 
 
+def _is_amendable(report: Inspection) -> bool:
+    """Until the seller has answered it or let its time pass, and while nobody has signed."""
+    row = Lading.objects.filter(report=report, state=State.CHECKING, quality_check="").first()
+    return bool(
+        row and not row.signatures and clock.now() < figures.quality_deadline(row, figures.rules_of(row))
+    )
+
+
+inspections.AMENDABLE[Lading.prefix] = _is_amendable
+
+
 @receiver(inspections.reported)
 def _on_report(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
     if row := Lading.objects.filter(report=inspection, state__in=[State.CHECKING, State.NOTIFIED]).first():
         row.report, rules = inspection, figures.rules_of(row, moment.rulebook)
+        result = inspection.working[-1].text
+        text = (
+            Text("The report is filed. {result}", result=result)
+            if row.deliverable is None
+            else Text("The amended report counts. {result}", result=result)
+        )
         row.graded_on = moment.today
         _grade(row, rules, inspection, inspection)
-        text = Text("The report is filed. {result}", result=inspection.working[-1].text)
         arrival.changed(None, row, rules, moment.today, _with_failure(row, rules, text))
 
 

@@ -36,29 +36,23 @@ def require_possible_weight(row: Lading, rules: ContractRules, tonnes: Decimal, 
         raise Refusal(text, field=field)
 
 
-def _moisture(moisture: Decimal, field: str) -> Iterator[Doubt]:
+def of_notice(row: Lading) -> Iterator[Doubt]:
+    assert row.loading_moisture is not None
     least, most = USUAL_MOISTURE
-    if not least <= moisture <= most:
+    if not least <= row.loading_moisture <= most:
         text = Text(
             "A moisture of {moisture}% is unusual. Ore usually has from {least}% to {most}%.",
-            moisture=trimmed(moisture),
+            moisture=trimmed(row.loading_moisture),
             least=least,
             most=most,
         )
-        yield Doubt(text, field)
-
-
-def of_notice(row: Lading) -> Iterator[Doubt]:
-    assert row.loading_moisture is not None
-    return _moisture(row.loading_moisture, "loading_moisture")
+        yield Doubt(text, "loading_moisture")
 
 
 def of_report(row: Lading) -> Iterator[Doubt]:
-    """The agency reads these, so they name no price."""
+    """The agency reads this, so it names no price. The report has queries of its own too."""
     assert row.moisture is not None and row.loading_moisture is not None
-    if unusual := list(_moisture(row.moisture, "moisture")):
-        yield from unusual
-    elif abs(row.moisture - row.loading_moisture) > MOISTURE_DRIFT:
+    if abs(row.moisture - row.loading_moisture) > MOISTURE_DRIFT:
         text = Text(
             "The moisture found is {moisture}%, and the seller gave {loading}% at loading.",
             moisture=trimmed(row.moisture),

@@ -16,6 +16,7 @@ from rulebook.contracts import LADING, ContractRules
 from rulebook.matching import Answer, Request, Snapshot
 from rulebook.positions import LONG, SHORT
 from rulebook.text import Text, trimmed
+from warehouses.services import terms
 
 State, INTEND, ANSWER = Application.State, "may_lading_intend", "may_lading_answer"
 _NO_PART = Text("Your clients take no part in this match, and keep their positions. That costs nothing.")
@@ -123,6 +124,7 @@ def _open(deliveries: list[Delivery], due: list[Application], rules: ContractRul
             for one in deliveries
         ]
     )
+    terms.keep([row.number for row in rows], rules)
     for row in rows:
         text = Text("Matched: {lots} lots at {price}.", lots=row.lots, price=trimmed(row.delivery.price))
         progress.move(None, row, rules, text, tell=row.firms.values())

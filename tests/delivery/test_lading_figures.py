@@ -12,7 +12,7 @@ from portal.services import documents
 from tests.delivery.port import LADING, NOTICE, Port
 from tests.portal.test_pages import signed_in
 from tests.world import built_once, scan
-from warehouses.models import Brand
+from warehouses.models import Band, Brand
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("lading-figures")]
 
@@ -34,6 +34,7 @@ def warning(port, firm, kind):
 
 def test_a_new_premium_or_rate_does_not_reprice_it(port):
     Brand.objects.update(premium=40)
+    Band.objects.filter(indicator__code="iron").update(start=58)
     port.limit("P1", "i", premium=30)
     port.setting("i", "damages_share", "0.5")
     port.setting("i", "first_payment_share", "0.5")
@@ -106,6 +107,15 @@ def test_an_unlikely_moisture_is_queried_and_reaches_those_who_sign(port):
     port.at("2025-04-29 09:00").check(moisture="14")
     page = port.page("PT1", "sign")
     assert "found is 14%, and the seller gave 6%" in page and "9,202 t dry is outside" in page
+
+
+def test_the_agency_amends_its_report_until_someone_has_relied_on_it(port):
+    report = f"inspections/{port.check(iron='16').row(LADING)['report']}/report"
+    port.at("2025-04-29 14:00").act("LAB", report, values={"iron": "62", "moisture": "8"})
+    text, amount = warning(port, "0001", "accept-quality")
+    assert "by 2025-04-30 15:00" in text and amount == 9_844 * 930
+    port.do("0002", "sign")
+    assert "cannot be amended" in port.refused("LAB", report, values={"iron": "61", "moisture": "8"})
 
 
 def test_a_letter_is_queried_and_can_be_amended_until_the_buyer_confirms(port):
