@@ -69,7 +69,9 @@ def cost_of_delay(load_out: LoadOut, rules: ContractRules, day: date) -> tuple[T
         return text, amount
     if "late_pickup_fee" not in rules.parameters:
         return Text("You owe the factory a fee for each day that you are behind."), None
-    consignment = consignments.consignment(load_out, rules)
+    # An expiry opens many load-outs at once, and none of them has trucks to look up.
+    loaded = consignments.loaded_by_day(load_out) if load_out.loaded else {}
+    consignment = factories.Consignment(rules, load_out.day, load_out.quantity, loaded)
     last = consignment.last_day_of_liability
     if consignment.started_too_late(day) and not consignments.excused_days(load_out):
         text = Text(
