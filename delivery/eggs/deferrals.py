@@ -26,7 +26,7 @@ from rulebook.text import Text, percent
 from rulebook.working import ZERO, Worked
 from warehouses.models import Dispute, Fee, Inspection, LoadOut, Movement
 from warehouses.selectors import stock
-from warehouses.services import deregistration, fees, gate, inspections, objections, rulings
+from warehouses.services import deregistration, fees, gate, inspections, objections, rulings, terms
 
 State = Deferral.State
 UNSETTLED = (State.WAITING, State.DISPUTED, State.REPLACING, State.CLEARED)
@@ -63,6 +63,7 @@ def start(deliveries: list[Delivery], rules: ContractRules) -> None:
     rulebook = Rulebook(day)
     text = Text("The buyer has the eggs, and the payment is held while it can object.")
     audit.record_all(None, "deferred", [(row.number, text) for row in rows])
+    terms.keep([row.number for row in rows], rules)
     todos.open_all(_chance_to_object(row, rulebook.agreed(row.delivery)) for row in rows)
     if rules.asks("epidemic_replacement"):
         area = stock.in_epidemic(rows[0].product, day)
@@ -225,6 +226,14 @@ def _on_replacement(inspection: Inspection, **_: Any) -> None:
             day=row.delivery.pay_day,
         )
         cases.note(None, row, "failed", text, tell=row.sides)
+
+
+def _is_amendable(report: Inspection) -> bool:
+    """Only a report that failed the new eggs. On any other, the eggs have been released or the fee paid."""
+    return Deferral.objects.filter(report=report, state=State.REPLACING).exists()
+
+
+inspections.AMENDABLE[Deferral.prefix] = _is_amendable
 
 
 def outcome(row: Deferral, rules: ContractRules) -> Outcome | None:

@@ -19,6 +19,7 @@ from rulebook.text import Text
 from rulebook.working import Worked
 from warehouses.models import Inspection
 from warehouses.selectors.standards import standard_of
+from warehouses.selectors.terms import terms_of
 from warehouses.services import inspections
 
 ARTICLE = "DCE 2013 139"
@@ -71,7 +72,8 @@ def order_test(deferral: Deferral, *, by: User, agency: Party) -> Inspection:
     if not deferral.untested_lots:
         raise Refusal(NOTHING_TO_TEST)
     rules = moment.rulebook.agreed(deferral.delivery)
-    indicators = [code for code, one in standard_of(rules).items() if one.hygiene]
+    standard = standard_of(rules, terms=terms_of(deferral.number))
+    indicators = [code for code, one in standard.items() if one.hygiene]
     if not indicators:
         raise MissingInput(Text("The standard has no hygiene indicator yet. Enter it under Reference data."))
     inspections.cancel([deferral.number], but=deferral.report)

@@ -27,6 +27,7 @@ from warehouses.forms.disputes import CodesField, words_field
 from warehouses.forms.fields import hide
 from warehouses.models import Dispute
 from warehouses.selectors.standards import standard_of
+from warehouses.selectors.terms import terms_of
 
 State = Handover.State
 _MATTERS = {Dispute.Kind.WEIGHT.value: _("The weight"), Dispute.Kind.QUALITY.value: _("The quality")}
@@ -164,9 +165,8 @@ class Object(_ByUnsigned):
         }
         self.closed = self.closed or _unless_any_is_free(list(reasons.values()))
         offer(self, "kind", [(kind, label) for kind, label in _MATTERS.items() if not reasons[kind]])
-        self.fields["indicators"].widget.choices = [
-            (code, one.label) for code, one in standard_of(rules_of(self.target)).items()
-        ]
+        standard = standard_of(rules_of(self.target), terms=terms_of(self.target.number))
+        self.fields["indicators"].widget.choices = [(code, one.label) for code, one in standard.items()]
 
 
 class Sign(_ByUnsigned):

@@ -15,7 +15,7 @@ from rulebook.contracts import ContractRules
 from rulebook.text import Text, percent
 from rulebook.working import Line, Worked
 from warehouses.models import Inspection, Place
-from warehouses.services import inspections
+from warehouses.services import inspections, terms
 
 State, Fault = Handover.State, Handover.Fault
 
@@ -42,6 +42,7 @@ def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
         rows.append(Handover(**Handover.of(one), **days, quantity=rules.quantity(one.lots)))
         rows[-1].place, rows[-1].agency_id = places[one.place_id], places[one.place_id].agency_id
     db.insert(rows)
+    terms.keep([row.number for row in rows], rules)
     texts = {
         row: Text("Matched: {goods}, to be loaded from {day}.", goods=described(row), day=row.day)
         for row in rows

@@ -1,6 +1,7 @@
 """The site's work: the day, the evidence, and the quality report."""
 
 from datetime import date
+from types import SimpleNamespace
 from typing import Any
 
 from django.core.files import File
@@ -10,10 +11,10 @@ from django.dispatch import receiver
 from delivery.fot import doubts, handovers, offers
 from delivery.models import Evidence, Handover
 from portal import db
-from portal.models import Party, User
+from portal.models import Party, Todo, User
 from portal.models.base import phrase
 from portal.permissions import Permission, require
-from portal.services import cases, hours, slips
+from portal.services import cases, hours, slips, todos
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
@@ -33,6 +34,29 @@ def enter(handover: Handover, *states: str) -> tuple[hours.Moment, ContractRules
 def final_result(handover: Handover, kind: str) -> Text | None:
     ruling = handover.disputes().filter(kind=kind, state=Dispute.State.CLOSED).first()
     return Text("The result of {number} is final.", number=ruling.number) if ruling else None
+
+
+def why_relied_on(handover: Handover) -> Text | None:
+    """Weights and reports can be amended until a side has signed the confirmation or objected to it."""
+    if handover.state not in (State.LOADING, State.SIGNING):
+        return cases.at_another_stage(handover)
+    if handover.state == State.SIGNING and (len(handover.unsigned) < 2 or handover.disputes().exists()):
+        return Text(
+            "A side has signed these figures or objected to them. "
+            "They can be changed only if the confirmation is sent back."
+        )
+    return None
+
+
+def save_figures(by: User, handover: Handover, moment: hours.Moment, rules: ContractRules) -> None:
+    """The site's signature was for the old figures, so a confirmation that it has drawn up is withdrawn."""
+    if handover.state != State.SIGNING:
+        handover.save()
+        return
+    handover.signatures, handover.at_fault = {}, ""
+    text = Text("A figure was amended, so the confirmation is withdrawn and must be drawn up again.")
+    work = handovers.loading_todos(handover, rules, moment.now)
+    cases.move(by, handover, State.LOADING, text, *work, tell=[*handover.sides, handover.operator])
 
 
 @transaction.atomic
@@ -95,18 +119,38 @@ def order_inspection(handover: Handover, *, by: User, agency: Party | None) -> I
 
 
 @receiver(inspections.reported)
-def _take_grade(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
+def _take_grade(inspection: Inspection, by: User, moment: hours.Moment, **_: Any) -> None:
     handover = Handover.objects.filter(report=inspection).first()
     if not handover:
         return
     handover.deliverable, handover.quality_premium = bool(inspection.deliverable), inspection.premium or ZERO
     handover.deduction_percent = inspection.deduction_percent or ZERO
-    handover.save()
+    rules = moment.rulebook.agreed(handover.delivery)
+    save_figures(by, handover, moment, rules)
     slips.query(handover, doubts.of_grade(handover, inspection), topic="grade")
     if not handover.deliverable:
         text = Text(
             "The goods failed their inspection. Unless other goods pass, "
             "the seller is in default and pays the buyer {amount} yuan.",
-            amount=handovers.at_stake(handover, moment.rulebook.agreed(handover.delivery)),
+            amount=handovers.at_stake(handover, rules),
         )
         cases.note(None, handover, "failed", text, tell=handover.sides)
+    else:
+        todos.close("failed", [handover.number], Todo.State.LAPSED)
+
+
+@receiver(inspections.reported)
+def _query_reweighing(inspection: Inspection, **_: Any) -> None:
+    """The flag is the report's, and also shows on the handover, where the sides sign."""
+    if inspection.purpose == Inspection.Purpose.WEIGHT:
+        case = Dispute.objects.get(inspection=inspection).subject
+        report = SimpleNamespace(number=inspection.number, timeline=case)
+        slips.query(report, doubts.of_reweighing(inspection), topic="reweighing")
+
+
+def _is_amendable(report: Inspection) -> bool:
+    handover = Handover.objects.filter(report=report).first()
+    return bool(handover and not why_relied_on(handover) and not final_result(handover, Dispute.Kind.QUALITY))
+
+
+inspections.AMENDABLE[Handover.prefix] = _is_amendable

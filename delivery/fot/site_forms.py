@@ -20,8 +20,8 @@ from portal.web.fields import (
     vehicle_field,
 )
 from rulebook.contracts import ContractRules
-from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
+from warehouses.forms.fields import refusal_of
 from warehouses.models import Dispute, Inspection
 from warehouses.selectors import stock
 
@@ -46,11 +46,7 @@ class Arrive(_BySite):
     def obstacle(cls, row: Handover) -> Text | None:
         if why := super().obstacle(row) or site.final_result(row, Dispute.Kind.WEIGHT):
             return why
-        try:
-            stock.require_no_epidemic(rules_of(row), row.place_id, clock.today())
-        except Refusal as refusal:
-            return refusal.text
-        return None
+        return refusal_of(stock.require_no_epidemic, rules_of(row), row.place_id, clock.today())
 
     def about(self) -> Facts:
         return self.target.facts()[:3]

@@ -5,7 +5,7 @@ from decimal import Decimal
 from django.core.files import File
 from django.db import transaction
 
-from delivery.fot import doubts, handovers, site
+from delivery.fot import doubts, site
 from delivery.models import Evidence, Handover, Load
 from portal.models import User
 from portal.permissions import Permission, require
@@ -32,17 +32,11 @@ def arrive(handover: Handover, *, by: User, vehicle: str) -> Load:
 
 
 def why_unchangeable(load: Load) -> Text | None:
-    """A truck's record can be changed until a side has signed the confirmation or objected to it."""
     handover = load.handover
     if load.state == Load.State.VOID:
         return cases.at_another_stage(load)
-    if handover.state not in (State.LOADING, State.SIGNING):
-        return cases.at_another_stage(handover)
-    if handover.state == State.SIGNING and (len(handover.unsigned) < 2 or handover.disputes().exists()):
-        return Text(
-            "A side has signed these weights or objected to them. "
-            "They can be changed only if the confirmation is sent back."
-        )
+    if why := site.why_relied_on(handover):
+        return why
     return site.final_result(handover, Dispute.Kind.WEIGHT) if load.state == Load.State.WEIGHED else None
 
 
@@ -66,13 +60,7 @@ def _add_up(by: User, handover: Handover, moment: hours.Moment, rules: ContractR
     handover.weighed = sum(
         (load.net or 0 for load in handover.loads.filter(state=Load.State.WEIGHED)), Decimal(0)
     )
-    if handover.state != State.SIGNING:
-        handover.save()
-        return
-    handover.signatures, handover.at_fault = {}, ""
-    text = Text("A weight was changed, so the confirmation is withdrawn and must be drawn up again.")
-    work = handovers.loading_todos(handover, rules, moment.now)
-    cases.move(by, handover, State.LOADING, text, *work, tell=[*handover.sides, handover.operator])
+    site.save_figures(by, handover, moment, rules)
 
 
 def _require_possible(load: Load, rules: ContractRules, tare: Decimal, gross: Decimal | None) -> None:

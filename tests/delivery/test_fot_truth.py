@@ -13,7 +13,7 @@ from rulebook.text import Text
 from tests.delivery.farm import HANDOVER, Farm
 from tests.portal.test_pages import signed_in
 from tests.world import B1, S1, built_once
-from warehouses.models import Place
+from warehouses.models import Indicator, Place
 
 PAY_DAY = "2025-05-20 16:00"
 
@@ -167,6 +167,16 @@ def test_a_weight_can_be_amended_until_a_side_has_signed_it(hogs):
     assert "has signed" in page("FS1", f"{route}/strike-out")
 
 
+def test_a_report_can_be_amended_until_a_side_has_signed_it(hogs):
+    report = hogs.hand_over("32", mass="11", signers=[]).row(HANDOVER)["report"]
+    hogs.grade(report, mass="110")
+    assert (hogs.row(HANDOVER)["state"], hogs.todos("0002", "failed")) == ("open", [])
+    hogs.act("FS1", f"{HANDOVER}/draw-up")
+    hogs.act("0001", f"{HANDOVER}/sign")
+    assert "cannot be amended" in hogs.refused("LAB", f"inspections/{report}/report", values={"mass": "125"})
+    assert hogs.at(PAY_DAY).paid() == (358_400, 0)
+
+
 def test_a_form_that_cannot_succeed_says_why(planned):
     assert "no agreement to answer" in page("0001", f"{HANDOVER}/decline-agreement")
     hogs = planned.at("2025-05-13 09:00")
@@ -193,7 +203,16 @@ def test_later_settings_and_agencies_leave_a_matched_handover_alone(planned):
     for name, value in (("fot_weight_tolerance", "0.6"), ("fot_damages_share", "0.5")):
         planned.setting("lh", name, value)
     Place.objects.filter(pk="H1").update(agency=None)
+    Indicator.objects.filter(product="lh").update(minimum=115)
     planned.at("2025-05-13 09:00")
     assert "89,600.00 yuan" in str(planned.todos("0001", "page")[0].consequence)
     planned.hand_over("16", at_fault="seller", signers=(S1, B1)).at(PAY_DAY)
     assert planned.paid() == (179_200, 44_800)
+
+
+@pytest.mark.parametrize("weight", ["3.2", "32000"])
+def test_an_unlikely_reweighing_is_queried_and_reaches_those_who_sign(hogs, weight):
+    report = second_opinion(hogs.hand_over("32", signers=[]), "weight", weight=weight)
+    assert len(report["warnings"]) == 1 and "32 t" in warnings(report)
+    for text in (page("0001"), page("0001", f"{HANDOVER}/sign"), warnings(hogs.row(HANDOVER))):
+        assert warnings(report) in text
