@@ -52,7 +52,7 @@ def played(scenario, until, *, known):
 @pytest.mark.parametrize(
     ("story", "until"),
     [
-        ("hog-fot", "2025-05-13 09:00"),
+        ("hog-fot", "2025-05-12 16:00"),
         ("coal-board", "2025-07-02 12:00"),
         ("corn-receipt-life", "2025-05-12 12:00"),
         ("iron-ore-bill-of-lading", "2022-05-06 09:00"),
