@@ -45,6 +45,7 @@ _GENERAL = {
         "efp_deadline": Text("Both sides apply before"),
         "efp_receipts_deadline": Text("For receipts, before"),
         "efp_review_trading_days": Text("Trading days to decide on other goods"),
+        "efp_at_any_price": Text("Free of the price limits"),
         "efp_may_open": Text("A side may open a position"),
     },
     Text("Defaults"): {

@@ -107,7 +107,7 @@ def bonded_parts(efp: Efp, rules: ContractRules) -> list[BondedSale]:
         place_id=efp.place_id or "",
         settlement_price=efp.price,
     )
-    return bonded_sales.priced(sale, rules, Worked(efp.goods_price, efp.working[:2]))
+    return bonded_sales.priced(sale, rules, Worked(efp.goods_price, efp.working[:2]), efp.place_premium)
 
 
 def doubtful_terms(efp: Efp, rules: ContractRules) -> Iterator[Doubt]:

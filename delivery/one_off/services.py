@@ -99,7 +99,7 @@ def require_open(contract: Contract, moment: hours.Moment) -> None:
             contract=contract.code,
         )
         raise Refusal(text, article=rules.article("Delivery 22"))
-    if not Expiry.objects.filter(contract=contract).exists():
+    if not contract.expired_on:
         raise Refusal(
             Text(
                 "Receipts for {contract} are handed in once the close of {day} has run.",

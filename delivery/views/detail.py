@@ -110,6 +110,7 @@ def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
     answers = _answers.rows(user, row.pk)
     subjects += [one.number for one in (sequel, *answers, *(case for _, case in cases)) if one]
     may_earmark = user.party_id == row.buyer_member and row.state == Delivery.State.MATCHED
+    may_earmark = may_earmark and not forms.Earmark.obstacle(row)
     # Both sides share the timeline and the receipts. The money and the documents are each firm's own.
     hidden = () if _speaks_for_buyer(user, row) else row.unshared_actions
     return {

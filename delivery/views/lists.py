@@ -1,5 +1,7 @@
 """The lists of positions, declarations, intents, obligations, deliveries, defaults and certificates."""
 
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, cached_property
 from typing import Any
 
 import django_tables2 as tables
@@ -9,18 +11,19 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from delivery import forms
+from delivery.guarded import Guarded, MomentOf
 from delivery.models import Declaration, Default, Delivery, Intent, Obligation
 from delivery.models.offers import process_title
 from delivery.one_off.forms import SubmitTable
 from delivery.rolling import forms as rolling
 from portal import clock
-from portal.models import Position, User
-from portal.permissions import Permission
+from portal.models import Position
+from portal.permissions import Permission, may
 from portal.selectors import market
+from portal.services import hours
 from portal.web.actions import button
 from portal.web.lists import WRAP, Buttons, Figure, ListPage, Money, Status, number_column
 from portal.web.uploads import file_button
-from rulebook.contracts import ROLLING, rules_for_stored
 from rulebook.positions import SHORT
 from rulebook.text import Text
 
@@ -35,6 +38,10 @@ class OfAccountTable(tables.Table):
     number = number_column(linkify=False)
     contract = tables.Column(_("Contract"), accessor="contract_id")
     account = tables.Column(attrs=WRAP)
+
+    @cached_property
+    def moment_of(self) -> MomentOf:
+        return cache(hours.current)
 
 
 class PositionTable(tables.Table):
@@ -75,20 +82,29 @@ class PositionList(DeliveryListPage):
         ]
 
 
-def _declaration_buttons(user: User, row: Declaration) -> list[dict[str, Any]]:
-    buttons = []
+class GuardedButtons(Buttons):
+    """`routes(row)` gives the actions of the row's state. Those that can no longer succeed are left out."""
+
+    def __init__(self, routes: Callable[[Any], Iterable[tuple[type[Guarded], str, Any]]]) -> None:
+        super().__init__(lambda user, row: [])
+        self.routes = routes
+
+    def render(self, record: Any, table: Any) -> str:
+        buttons = [
+            one
+            for action, route, row in self.routes(record)
+            if may(table.request.user, action.permission) and not action.obstacle(row, table.moment_of)
+            for one in button(table.request.user, action, route, row.number)
+        ]
+        return Buttons(lambda user, row: buttons).render(record, table)
+
+
+def _declaration_routes(row: Declaration) -> Iterator[tuple[type[Guarded], str, Any]]:
     if row.state == Declaration.State.PENDING:
-        buttons += button(user, rolling.Approve, "declaration-approve", row.number) + button(
-            user, rolling.Reject, "declaration-reject", row.number
-        )
-    on_board = (
-        row.state == Declaration.State.PUBLISHED
-        and row.process == ROLLING
-        and rules_for_stored(row.contract_id, row.contract.edition).takes_responses
-    )
-    if on_board or row.state in (*Declaration.UNACCEPTED, Declaration.State.APPROVED):
-        buttons += button(user, forms.Withdraw, "declaration-withdraw", row.number)
-    return buttons
+        yield rolling.Approve, "declaration-approve", row
+        yield rolling.Reject, "declaration-reject", row
+    if row.state in Declaration.STANDING:
+        yield forms.Withdraw, "declaration-withdraw", row
 
 
 class ProcessColumn(tables.Column):
@@ -104,7 +120,7 @@ class DeclarationTable(OfAccountTable):
     place = tables.Column(_("Place"), accessor="stock__label", order_by="place_id")
     lots = Figure()
     state = Status()
-    buttons = Buttons(_declaration_buttons)
+    buttons = GuardedButtons(_declaration_routes)
 
 
 class DeclarationList(DeliveryListPage):
@@ -132,11 +148,9 @@ class IntentTable(OfAccountTable):
     lots = Figure(default=_("All"))
     state = Status()
     outcome = tables.Column(_("Outcome"), orderable=False, attrs=WRAP)
-    buttons = Buttons(
-        lambda user, row: (
-            button(user, forms.WithdrawIntent, "intent-withdraw", row.number)
-            if row.state == Intent.State.FILED
-            else []
+    buttons = GuardedButtons(
+        lambda row: (
+            [(forms.WithdrawIntent, "intent-withdraw", row)] if row.state == Intent.State.FILED else []
         )
     )
 
@@ -151,7 +165,7 @@ class IntentList(DeliveryListPage):
     empty = Text(
         "No intents yet. A buyer can name a first and a second place once the day's goods are published."
     )
-    related = ["account__client"]
+    related = ["account__client", "contract"]
     search = BY_CLIENT
     filters = ["state", "day"]
 
@@ -159,12 +173,9 @@ class IntentList(DeliveryListPage):
         return button(self.user, forms.FileIntent, "intent-file") + file_button(self.user, "intents")
 
 
-def _obligation_buttons(user: User, row: Obligation) -> list[dict[str, Any]]:
-    return (
-        button(user, SubmitTable, "submit-receipts", row.contract_id)
-        if row.side == SHORT and row.state == Obligation.State.OPEN
-        else []
-    )
+def _obligation_routes(row: Obligation) -> Iterator[tuple[type[Guarded], str, Any]]:
+    if row.side == SHORT and row.state == Obligation.State.OPEN:
+        yield SubmitTable, "submit-receipts", row.contract
 
 
 class ObligationTable(OfAccountTable):
@@ -172,7 +183,7 @@ class ObligationTable(OfAccountTable):
     lots = Figure()
     margin = Money()
     state = Status()
-    buttons = Buttons(_obligation_buttons)
+    buttons = GuardedButtons(_obligation_routes)
 
 
 class ObligationList(DeliveryListPage):
@@ -180,7 +191,7 @@ class ObligationList(DeliveryListPage):
     table = ObligationTable
     title = Text("One-off obligations")
     empty = Text("None. Net positions that are open at a contract's last close appear here.")
-    related = ["account__client"]
+    related = ["account__client", "contract"]
     search = BY_CLIENT
     filters = ["side", "state"]
 

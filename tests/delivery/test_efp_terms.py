@@ -138,3 +138,35 @@ def test_receipts_at_a_place_that_no_longer_takes_the_product_are_refused(depot)
     assert "W1 is not designated for" in depot.refused(
         "0001", "declarations", account=S1, contract="c2505", place="W1", lots=10
     )
+
+
+def test_in_2013_no_limit_binds_the_price_and_a_far_one_is_queried(depot):
+    depot.contract("c2507", "dce-2013")
+    depot.positions("2025-05-07", "c2507", (S1, -20, "2025-03-03"), (B1, 20, "2025-03-03"))
+    assert "c2507" in page("0001", "efps/new")
+    depot.quotes("c2507", 2330, "2025-05-07")
+    other = {"contract": "c2507", "goods": "other", "place": ""}
+    _, (warning,) = propose(depot, **other, price="23300", file=scan())
+    assert warning["field"] == "price" and "last settlement price of 2,330" in warning["message"]
+    # The limit of 4% would end at 2,423.
+    route, warnings = propose(depot, contract="c2507", price="2600")
+    depot.act("0002", f"{route}/confirm")
+    assert warnings == []
+    assert depot.at("2025-05-08 15:00").act("DCE", f"{route}/approve")["settled_payment"] == "260000.00"
+
+
+def test_a_bonded_efp_keeps_its_places_premium_and_its_tax_rates(depot):
+    for name, value in (("import_fees", "1"), ("import_duty_rate", "0")):
+        depot.setting("i", name, value)
+    depot.limit("W1", "i", premium="11.3")
+    depot.receipts(S1, "i", "W1", 100, bonded=True)
+    depot.positions("2025-05-07", "i2505", (S1, -100, "2025-03-03"), (B1, 100, "2025-03-03"))
+    depot.quotes("i2505", 792, "2025-05-07", "2025-05-08")
+    depot.deposit("0002", 7_100_000)
+    route, _ = propose(depot, contract="i2505", place="W1:bonded", lots=100, price="")
+    depot.limit("W1", "i", premium=40)
+    depot.setting("i", "vat_rate", "0.09")
+    depot.act("0002", f"{route}/confirm")
+    # ((792 - 1) + 11.3) ÷ 1.13 = 710 yuan for each of 10,000 t.
+    assert depot.at("2025-05-08 15:00").act("DCE", f"{route}/approve")["settled_payment"] == "7100000.00"
+    assert depot.moved("proceeds") == 7_100_000 and depot.audit() == []

@@ -41,7 +41,9 @@ def test_at_the_last_close_the_warning_gives_way_to_the_call_for_receipts(corn):
     assert "up to 186,400.00 yuan" in str(corn.todos("0002", "prepare_funds")[0].consequence)
     form = "/obligations/c2505/receipts/"
     assert "Nothing can be handed in yet" in page("0001", form) and "186,400.00" in page("0001", form)
+    assert form in page("0001", "/obligations/")
     corn.at("2025-05-20 15:00")
+    assert form not in page("0001", "/obligations/")
     assert "the deadline was 2025-05-20 15:00" in page("0001", form)
 
 
@@ -74,6 +76,7 @@ def test_the_payment_to_do_and_its_page_give_the_cost_of_what_is_still_owed(corn
     assert todo.amount == 36_880 and "up to 2 lots" in str(todo.consequence)
     assert "up to 9,320.00 yuan" in str(todo.consequence)
     steps.set_clock(beijing("2025-05-12 15:00"))
+    assert "Earmark funds" not in page("0002", f"/deliveries/{number}/")
     assert "the deadline was 2025-05-12 15:00" in page("0002", url)
 
 
@@ -86,7 +89,11 @@ def test_forms_say_when_their_deadline_has_passed_even_before_the_close_has_run(
     intent = corn.post("0002", "intents/", account=B3, contract="c2505", first="W1")["number"]
     assert "became final at 2025-05-08 13:30" in page("0001", f"/declarations/{approved}/withdraw/")
     assert "lapses" in page("DCE", f"/declarations/{pending}/approve/")
+    assert f"{pending}/withdraw/" in page("0001", "/declarations/")
+    assert f"{approved}/withdraw/" not in page("0001", "/declarations/")
+    assert f"{intent}/withdraw/" in page("0002", "/intents/")
     steps.set_clock(beijing("2025-05-08 15:00"))
+    assert "/approve/" not in page("DCE", "/declarations/") and "/withdraw/" not in page("0002", "/intents/")
     for user, url in (
         ("DCE", f"/declarations/{pending}/approve/"),
         ("DCE", f"/declarations/{pending}/reject/"),

@@ -23,12 +23,19 @@ BUYERS = Text("Bonded Delivery Settlement Statement (for accounting only)")
 CUSTOMS = Text("Bonded Delivery Settlement Statement (for customs clearance only)")
 
 
-def priced(sale: BondedSale, rules: ContractRules, price: Worked) -> list[BondedSale]:
-    """The sale of the receipts frozen for its subject: one part for each set of premiums that they carry."""
+def priced(
+    sale: BondedSale, rules: ContractRules, price: Worked, place_premium: Decimal | None = None
+) -> list[BondedSale]:
+    """The sale of the receipts frozen for its subject: one part for each set of premiums that they carry.
+
+    Without an agreed `place_premium`, it takes today's.
+    """
     rates = {"vat": rules.value("vat_rate"), "duty": rules.value("import_duty_rate")}
-    place, parts = stock.premiums(rules.code.product.code).get(sale.place_id, ZERO), []
+    if place_premium is None:
+        place_premium = stock.premiums(rules.code.product.code).get(sale.place_id, ZERO)
+    parts = []
     for premiums, lots in stock.lots_by_premium([sale.subject])[sale.subject].items():
-        part, premium = copy(sale), premiums.bonded(place, **rates)
+        part, premium = copy(sale), premiums.bonded(place_premium, **rates)
         payment = payments.payment(rules, price.result, premium.result, lots)
         if payment.result <= 0:
             raise Refusal(

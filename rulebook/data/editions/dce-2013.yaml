@@ -48,6 +48,7 @@ parameters:
   efp_receipts_deadline: {value: "11:30", article: "DCE 2013 10"}
   efp_deadline: {value: "14:00", assumed: true}
   efp_review_trading_days: {value: 3, article: "DCE 2013 11"}
+  efp_at_any_price: {value: true, article: "DCE 2013 14"}
   efp_may_open: {value: false, article: "DCE 2013 6"}
 
   damages_share: {value: "0.05", article: "DCE 2013 159"}

@@ -46,6 +46,7 @@ parameters:
   one_off_steps: {value: [responses, intents, board_first], article: "ZCE 73"}
   barred_positions: {value: close_out, article: "ZCE 6"}
   barred_fine_share: {value: "0.10", article: "ZCE 6"}
+  odd_lots_leave_early: {value: true, article: "ZCE 6"}
   invoices_required: {value: true, article: "ZCE 6"}
   certificate_deadline: {value: "09:00", assumed: true}
 
