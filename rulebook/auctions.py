@@ -14,7 +14,7 @@ from typing import NamedTuple
 from rulebook.contracts import ContractRules
 from rulebook.payments import at_rate, contract_value
 from rulebook.text import Text, percent, trimmed
-from rulebook.working import Worked, down_to_tick
+from rulebook.working import Worked, down_to_tick, to_fen
 
 
 def opening_price(rules: ContractRules, price: Decimal, *, selling: bool) -> Worked:
@@ -139,6 +139,18 @@ def overseas_gain(rules: ContractRules, price: Decimal, traded_at: Decimal, lots
 
 
 def fee(rules: ContractRules, lots: int) -> Worked:
-    """It is on the quantity put up, whatever is traded."""
-    wording = Text("Fee: {rate} × {quantity} {unit} put up = {amount}")
-    return at_rate(rules, rules.parameter("auction_fee"), lots, wording)
+    """It is on the tonnes put up, whatever is traded (DCE 2013 179)."""
+    rate = rules.parameter("auction_fee")
+    if rules.value("unit") == "tonne":
+        return at_rate(rules, rate, lots, Text("Fee: {rate} × {quantity} {unit} put up = {amount}"))
+    weight, quantity = rules.parameter("tonnes_per_unit"), rules.quantity(lots)
+    amount = to_fen(rate.value * quantity * weight.value)
+    text = Text(
+        "Fee: {rate} a tonne × {quantity} {unit} put up × {weight} t each = {amount}",
+        rate=rate.value,
+        quantity=quantity,
+        unit=rules.unit,
+        weight=weight.value,
+        amount=amount,
+    )
+    return Worked.of(amount, text, rate, weight)

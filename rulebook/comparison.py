@@ -60,7 +60,7 @@ _GENERAL = {
         "auction_floor_share": Text("Lowest price in an auction"),
         "procurement_ceiling_share": Text("Highest price in a procurement"),
         "unfilled_damages_share": Text("Further damages on what is not traded"),
-        "auction_fee": Text("Fee for each unit of goods"),
+        "auction_fee": Text("Fee for each tonne"),
         "auction_invoice_trading_days": Text("Trading days for the invoice"),
     },
 }

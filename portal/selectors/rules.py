@@ -164,7 +164,8 @@ class Rulebook:
         if then is None or then == rules.settings:
             return rules
         kept = {name: value for name, value in then.items() if kind_of(name) != "time"}
-        valued = replace(rules, settings=kept).parameters
+        # A figure that only one process has, such as a tolerance, had a value too.
+        valued = replace(rules, settings=kept).within(getattr(row, "process", "")).parameters
         later = {
             name: value
             for name, value in rules.settings.items()

@@ -36,6 +36,7 @@ def test_a_new_premium_or_rate_does_not_reprice_it(port):
     Brand.objects.update(premium=40)
     Band.objects.filter(indicator__code="iron").update(start=58)
     port.limit("P1", "i", premium=30)
+    port.setting("i", "lading_weight_tolerance", "0.1")
     port.setting("i", "damages_share", "0.5")
     port.setting("i", "first_payment_share", "0.5")
     # 9,200 t are paid for, and 800 t cost 20% of 900.

@@ -318,6 +318,23 @@ def test_duty_paid_pta_of_an_overseas_buyer_is_auctioned_at_its_risk(last_day):
     assert world.holdings() == {S1: 4, OTHER: 6} and world.audit() == []
 
 
+def test_an_overseas_buyer_keeps_what_its_receipts_fetch_above_the_delivery_price(last_day):
+    world = last_day
+    world.account(B1, "overseas")
+    world.account(OTHER)
+    world.receipts(S1, "TA", "W1", 10)
+    world.positions("2019-09-12", "TA1909", (S1, -10, "2019-06-03"), (B1, 10, "2019-06-04"))
+    world.ten_quotes("TA1909", 5000, "2019-09-16")
+    Setting.objects.create(exchange_id="ZCE", name="auction_trading_days", value="2", since="2019-01-01")
+    world.deposit("0003", 300_000)
+    world.at("2019-09-20 10:00").post("0003", "auctions/AU000001/enter/", account=OTHER, lots=10)
+    world.post("0003", "bidders/BD000001/order/", price="5100", lots=10)
+    (trade,) = world.at("2019-09-20 15:00").get("ZCE", "allotments/")
+    assert (trade["payment"], trade["proceeds"]) == ("255000.00", "250000.00")
+    assert world.moved("price_difference", legs__party="0002", legs__amount__gt=0) == 5_000
+    assert world.audit() == []
+
+
 EFP = {"contract": "SR1909", "side": "seller", "account": S1, "counterparty": B1, "lots": 10, "price": "5500"}
 
 

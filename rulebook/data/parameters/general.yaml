@@ -184,7 +184,8 @@ auction_opens: time
 auction_floor_share: share
 procurement_ceiling_share: multiple
 unfilled_damages_share: share
-auction_fee: amount               # yuan for each unit put up
+auction_fee: amount               # yuan for each tonne put up
+tonnes_per_unit: positive         # what a sheet or a cubic metre weighs
 auction_invoice_trading_days: count
 
 # Bill of lading. The first three count trading days of the month before delivery.

@@ -8,6 +8,7 @@ parameters:
   processes: {value: [rolling, one-off], article: "Product rules 16"}
   unit: {value: sheet, article: "DCE 2013 147"}
   delivery_unit_lots: {value: 1, article: "DCE 2013 147"}   # 500 sheets
+  tonnes_per_unit: {value: "0.025", assumed: true}   # 2,440 × 1,220 × 15 mm at 0.55 t/m³
   commission: {value: "0.01", article: "DCE 2013 149"}
   forecast_deposit: {value: "0.2", assumed: true}
   standard:

@@ -15,6 +15,9 @@ parameters:
   delivery_unit_lots:
     - {value: 1, article: "DCE 2013 143"}   # 500 sheets
     - {from: "1912", value: 1, assumed: true}
+  tonnes_per_unit:
+    - {value: "0.032", assumed: true}   # 2,440 × 1,220 × 15 mm at 0.72 t/m³
+    - {from: "1912", value: "0.72", assumed: true}
   commission:
     - {value: "0.01", article: "DCE 2013 149"}
     - {from: "1912", value: "1", assumed: true}
