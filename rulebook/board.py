@@ -9,6 +9,7 @@ from rulebook.calendar import ONE_DAY
 from rulebook.charges import Breach
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
+from rulebook.indicators import ladders_of
 from rulebook.payments import share_of_value
 from rulebook.text import Text, trimmed
 from rulebook.weights import KILOGRAM
@@ -119,6 +120,37 @@ def breach(
         rules, "both_default_fine_share" if buyer and seller else "damages_share", price, lots
     )
     return Breach(cause, buyer, seller, lots, Worked(charge.result, (why, *charge.working)))
+
+
+def _tolerance_grade(rules: ContractRules, standard: grading.Standard, values: grading.Values) -> int:
+    """The rank of the best class whose quality tolerance the goods meet, whatever their width. The best is 0."""
+    codes = rules.value("board_tolerance_indicators")
+    classes = [one for ladder in ladders_of(standard) for one in ladder.classes]
+    met = (
+        all(need.allows(values[need.code]) for need in one.conditions if need.code in codes)
+        for one in classes
+    )
+    return next((rank for rank, is_met in enumerate(met) if is_met), len(classes))
+
+
+def declared_grade_stands(
+    rules: ContractRules,
+    standard: grading.Standard,
+    declared: grading.Values,
+    first: grading.Values,
+    found: grading.Values,
+) -> bool:
+    """Whether apples keep their declared grade after a re-inspection that `found` these figures (ZCE 87).
+
+    The grade of quality tolerance decides. A report that does not state it settles the dispute by what it did test.
+    """
+    values = {**first, **found}
+    grade = grading.grade(standard, values)
+    if not grade.deliverable:
+        return False
+    if found.keys() & set(rules.value("board_tolerance_indicators")):
+        return _tolerance_grade(rules, standard, values) <= _tolerance_grade(rules, standard, declared)
+    return grade.premium >= grading.grade(standard, declared).premium
 
 
 def bears_out(

@@ -10,6 +10,8 @@ from rulebook.text import Text, percent, trimmed
 from rulebook.working import Line, Worked, to_fen
 
 _TENTH, _NONE = Decimal("0.1"), Decimal(0)
+# In kcal/kg. No coal comes near it.
+MOST_CALORIFIC = 10_000
 
 
 class Assay(NamedTuple):
@@ -24,6 +26,9 @@ class Assay(NamedTuple):
 def require_possible(assay: Assay) -> None:
     if assay.calorific <= 0:
         raise Refusal(Text("A calorific value is above zero, like 5500."), field="calorific")
+    if assay.calorific > MOST_CALORIFIC:
+        text = Text("No coal has {value} kcal/kg. Give a figure like 5500.", value=trimmed(assay.calorific))
+        raise Refusal(text, field="calorific")
     for name in ("sulphur", "volatile", "ash"):
         if not 0 <= getattr(assay, name) <= 100:
             raise Refusal(Text("{name} must be from 0 to 100.", name=name), field=name)

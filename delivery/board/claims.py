@@ -1,4 +1,4 @@
-"""Late fines, deferral and termination, which a side applies for (ZCE 91 and 93)."""
+"""Filing and dropping a side's claims, and the fine for a delay (ZCE 91)."""
 
 from datetime import date, timedelta
 from decimal import Decimal
@@ -6,29 +6,32 @@ from decimal import Decimal
 from django.core.files import File
 from django.db import transaction
 
-from delivery.board import figures, opening, progress, terms
-from delivery.models import Default
-from delivery.models.board import OPPOSITE, SELLER, Batch, Blame, Claim, Shipment
+from delivery.board import checks, progress
+from delivery.models.board import OPPOSITE, SELLER, Blame, Claim, Shipment
 from invoicing.models import Kind
 from invoicing.services.ledger import Journal, Purse
 from portal.models import User
 from portal.models.base import phrase
 from portal.permissions import Permission, require
-from portal.services import hours
-from rulebook import board, payments
-from rulebook.calendar import years_later
+from portal.services import hours, slips
+from rulebook import board
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
-from rulebook.working import Line, Worked
+from rulebook.working import Worked
 
 State, Matter = Claim.State, Claim.Kind
 UNDER_WAY = (Shipment.State.LOADING, Shipment.State.CLEARING, Shipment.State.OBJECTED)
 
 
+def of_another_kind(claim: Claim) -> Text:
+    kind = phrase(Matter(claim.kind).label)
+    return Text("This is not how {claim} is answered. Its kind is: {kind}.", claim=claim.number, kind=kind)
+
+
 def enter(claim: Claim, kind: str, *states: str) -> tuple[Shipment, hours.Moment, ContractRules]:
     if claim.kind != kind:
-        raise Refusal(Text("This does not apply here."))
+        raise Refusal(of_another_kind(claim))
     return progress.enter_part(claim, *states)
 
 
@@ -52,6 +55,8 @@ def file_claim(
         kind=kind,
         reason=claim.grounds,
     )
+    if claim.amount and claim.kind != Matter.OBJECTION:
+        text = Text("{event} (it claims {amount} yuan)", event=text, amount=claim.amount)
     progress.record(by, row, rules, "claim_filed", text, tell=row.sides)
     return claim
 
@@ -60,7 +65,7 @@ def lapse(row: Shipment, *kinds: str) -> None:
     row.claims.filter(kind__in=kinds, state__in=Claim.OPEN).update(state=State.LAPSED)
 
 
-def _answer(by: User, claim: Claim, rules: ContractRules, state: str, text: Text) -> Claim:
+def answer(by: User, claim: Claim, rules: ContractRules, state: str, text: Text) -> Claim:
     claim.state = state
     claim.save()
     news = Text("{number}: {news}", number=claim.number, news=text)
@@ -80,6 +85,11 @@ def _require_tonnes(tonnes: Decimal, most: Decimal) -> None:
         )
 
 
+def require_started(row: Shipment, _: ContractRules, moment: hours.Moment) -> None:
+    if row.start_day and moment.today < row.start_day:
+        raise Refusal(Text("The loading starts on {day}, so nothing is late yet.", day=row.start_day))
+
+
 @transaction.atomic
 def claim_fine(
     row: Shipment,
@@ -95,6 +105,7 @@ def claim_fine(
     """Days that had different quantities behind are claimed apart, and their fines add up."""
     side = progress.side_of(by, row, side)
     moment, rules = progress.enter(row, *UNDER_WAY)
+    require_started(row, rules, moment)
     assert row.start_day
     if not row.start_day <= first_day <= last_day <= moment.today:
         text = Text("The days must lie from {first} to {last}.", first=row.start_day, last=moment.today)
@@ -115,7 +126,8 @@ def claim_fine(
         tonnes=tonnes,
     )
     claim.amount = _fine(claim, rules).result
-    return file_claim(by, row, rules, moment, claim, file)
+    slips.query(file_claim(by, row, rules, moment, claim, file), checks.of_fine(claim))
+    return claim
 
 
 @transaction.atomic
@@ -137,112 +149,13 @@ def charge_fine(claim: Claim, *, by: User, days: int | None, tonnes: Decimal | N
     journal.move(Kind.LATE_FEE, Purse.of(payer), Purse.of(payee), fine, row.number)
     journal.post()
     claim.amount = fine.result
-    return _answer(by, claim, rules, State.UPHELD, fine.working[0].text)
-
-
-def _require_later(row: Shipment, rules: ContractRules, today: date, last_day: date) -> None:
-    after = max(figures.last_day(row, rules), today - timedelta(1))
-    if not after < last_day <= years_later(today, 1):
-        raise Refusal(Text("Give a day after {day}, and within a year.", day=after), field="last_day")
-
-
-@transaction.atomic
-def ask_deferral(
-    row: Shipment, *, by: User, last_day: date, grounds: str, file: "File[bytes] | None", side: str
-) -> Claim:
-    side = progress.side_of(by, row, side)
-    moment, rules = progress.enter(row, Shipment.State.LOADING)
-    _require_later(row, rules, moment.today, last_day)
-    if earlier := row.claims.filter(kind=Matter.DEFERRAL, state__in=Claim.OPEN).first():
-        raise Refusal(Text("This has already been raised, as {number}.", number=earlier.number))
-    claim = Claim(kind=Matter.DEFERRAL, side=side, grounds=grounds, last_day=last_day)
-    return file_claim(by, row, rules, moment, claim, file)
-
-
-@transaction.atomic
-def defer(row: Shipment, *, by: User, last_day: date, reason: str) -> Shipment:
-    """It grants any application for a deferral, and ends any for termination."""
-    require(by, Permission.REVIEW, row.exchange_id)
-    moment, rules = progress.enter(row, Shipment.State.LOADING)
-    _require_later(row, rules, moment.today, last_day)
-    row.last_day = last_day
-    opening.put_off_invoice(row, rules)
-    row.claims.filter(kind=Matter.DEFERRAL, state__in=Claim.OPEN).update(state=State.UPHELD, reason=reason)
-    lapse(row, Matter.TERMINATION)
-    text = Text("The exchange deferred the last delivery day to {day}: {reason}", day=last_day, reason=reason)
-    return progress.record(by, row, rules, "deferred", text, tell=row.sides)
-
-
-def _require_overdue(row: Shipment, rules: ContractRules, moment: hours.Moment) -> None:
-    if moment.now < (final := figures.final_deadline(row, rules)):
-        raise Refusal(
-            Text("The sides have until {time} to complete the delivery.", time=final), article="ZCE 93"
-        )
-    if not figures.missing_lots(row, rules):
-        raise Refusal(Text("The whole quantity has been loaded."))
-
-
-def _require_no_open_batch(row: Shipment) -> None:
-    if waiting := figures.batches(row, *Batch.OPEN):
-        raise Refusal(Text("{batch} must first be confirmed or struck.", batch=waiting[0].number))
-
-
-@transaction.atomic
-def ask_termination(
-    row: Shipment, *, by: User, grounds: str, amicable: bool, file: "File[bytes]", side: str
-) -> Claim:
-    """With every batch decided, both sides know what the application would cost."""
-    side = progress.side_of(by, row, side)
-    moment, rules = progress.enter(row, Shipment.State.LOADING)
-    _require_overdue(row, rules, moment)
-    _require_no_open_batch(row)
-    if earlier := progress.termination(row):
-        raise Refusal(Text("This has already been raised, as {number}.", number=earlier.number))
-    damages = payments.share_of_value(
-        rules, "damages_share", row.delivery.price, figures.missing_lots(row, rules)
+    slips.query(claim, checks.of_fine(claim))
+    text = Text(
+        "{side} pays the other side for the delay. {working}",
+        side=phrase(Blame(OPPOSITE[claim.side]).label),
+        working=fine.working[0].text,
     )
-    claim = Claim(kind=Matter.TERMINATION, side=side, grounds=grounds, amicable=amicable, state=State.FILED)
-    claim.amount = None if amicable else damages.result
-    # A side that has asked the exchange for more time has objected already.
-    if row.claims.filter(kind=Matter.DEFERRAL, side=OPPOSITE[side], state__in=Claim.OPEN).exists():
-        claim.state = State.REFERRED
-    return file_claim(by, row, rules, moment, claim, file)
-
-
-def _cause(row: Shipment, blame: str) -> str:
-    failed = blame == Blame.SELLER and figures.batches(row, Batch.State.FAILED)
-    return Default.Cause.QUALITY if failed else Default.Cause.NOT_LOADED
-
-
-def terminate(by: User | None, claim: Claim, rules: ContractRules, text: Text) -> Claim:
-    row, blame = claim.shipment, Blame.NEITHER if claim.amicable else OPPOSITE[claim.side]
-    claim.state = State.UPHELD
-    claim.save()
-    terms.end_early(by, row, rules, blame, _cause(row, blame), Line(text, "ZCE 93"))
-    return claim
-
-
-def _enter_to_answer(by: User, claim: Claim) -> ContractRules:
-    require(by, Permission.DECLARE, claim.respondent)
-    _, moment, rules = enter(claim, Matter.TERMINATION, State.FILED)
-    moment.require_before(progress.termination_deadline(claim, rules), "ZCE 93")
-    return rules
-
-
-@transaction.atomic
-def agree(claim: Claim, *, by: User) -> Claim:
-    return terminate(
-        by, claim, _enter_to_answer(by, claim), Text("The application to end the delivery was confirmed.")
-    )
-
-
-@transaction.atomic
-def contest(claim: Claim, *, by: User, reason: str) -> Claim:
-    rules = _enter_to_answer(by, claim)
-    claim.reason = reason
-    return _answer(
-        by, claim, rules, State.REFERRED, Text("{firm} said no: {reason}", firm=by.party_id, reason=reason)
-    )
+    return answer(by, claim, rules, State.UPHELD, text)
 
 
 def _enter_to_drop(claim: Claim, *states: str) -> ContractRules:
@@ -256,7 +169,7 @@ def reject(claim: Claim, *, by: User, reason: str) -> Claim:
     require(by, Permission.REVIEW, claim.exchange_id)
     rules = _enter_to_drop(claim, State.REFERRED)
     claim.reason = reason
-    return _answer(
+    return answer(
         by, claim, rules, State.REJECTED, Text("{firm} said no: {reason}", firm=by.party_id, reason=reason)
     )
 
@@ -264,28 +177,6 @@ def reject(claim: Claim, *, by: User, reason: str) -> Claim:
 @transaction.atomic
 def withdraw(claim: Claim, *, by: User) -> Claim:
     require(by, Permission.DECLARE, claim.claimant)
-    return _answer(by, claim, _enter_to_drop(claim, *Claim.OPEN), State.WITHDRAWN, Text("It was withdrawn."))
-
-
-@transaction.atomic
-def end(row: Shipment, *, by: User, blame: str, reason: str) -> Shipment:
-    """The exchange's finding on a form in dispute, or on a delivery that is past its last day."""
-    require(by, Permission.REVIEW, row.exchange_id)
-    moment, rules = progress.enter(row, Shipment.State.SENT_BACK, Shipment.State.LOADING)
-    progress.require_paid(row)
-    if row.state == Shipment.State.SENT_BACK:
-        terms.require_form_in_dispute(row, rules, moment)
-        cause, article = Default.Cause.UNCONFIRMED.value, rules.parameter("board_form_deadline").article
-    else:
-        _require_overdue(row, rules, moment)
-        _require_no_open_batch(row)
-        cause, article = _cause(row, blame), "ZCE 93"
-    if claim := progress.termination(row):
-        claim.state = State.REJECTED if blame == claim.side else State.UPHELD
-        claim.save()
-    text = Text(
-        "The exchange ended the delivery. At fault: {side}. {reason}",
-        side=phrase(Blame(blame).label),
-        reason=reason,
-    )
-    return terms.end_early(by, row, rules, blame, cause, Line(text, article))
+    rules = _enter_to_drop(claim, *Claim.OPEN)
+    slips.query(claim, [])
+    return answer(by, claim, rules, State.WITHDRAWN, Text("It was withdrawn."))

@@ -6,10 +6,11 @@ from decimal import Decimal
 from django.core.files import File
 from django.db import transaction
 
-from delivery.board import claims, figures, progress
+from delivery.board import checks, claims, figures, progress
 from delivery.models.board import BUYER, Claim, Shipment
 from portal.models import User
 from portal.permissions import Permission, require
+from portal.services import hours, slips
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
@@ -26,15 +27,19 @@ def present(by: User | None, row: Shipment, rules: ContractRules, day: date, tex
     return progress.record(by, row, rules, "rendered", text)
 
 
+def require_complete(row: Shipment, rules: ContractRules, *_: object) -> None:
+    if not figures.is_complete(row, rules):
+        raise Refusal(
+            Text("The whole quantity must first be loaded, and each batch confirmed."), article="ZCE 79"
+        )
+
+
 @transaction.atomic
 def render(row: Shipment, *, by: User, invoice_note: str) -> Shipment:
     """Information that comes after the close counts from the next trading day, so the buyer loses none."""
     require(by, Permission.DECLARE, row.member)
     moment, rules = progress.enter(row, State.LOADING)
-    if not figures.is_complete(row, rules):
-        raise Refusal(
-            Text("The whole quantity must first be loaded, and each batch confirmed."), article="ZCE 79"
-        )
+    require_complete(row, rules)
     row.invoice_note = invoice_note
     return present(by, row, rules, moment.business_day, Text("The seller sent its clearing information."))
 
@@ -53,13 +58,17 @@ def confirm(row: Shipment, *, by: User) -> Shipment:
     return accept(by, row, rules, Text("The buyer confirmed the clearing information."))
 
 
+def require_time_to_object(row: Shipment, rules: ContractRules, moment: hours.Moment) -> None:
+    moment.require_before(
+        figures.clearing_deadline(row, rules), rules.parameter("board_clearing_period").article
+    )
+
+
 @transaction.atomic
 def object_to(row: Shipment, *, by: User, grounds: str, file: "File[bytes]") -> Claim:
     require(by, Permission.DECLARE, row.buyer_member)
     moment, rules = progress.enter(row, State.CLEARING)
-    moment.require_before(
-        figures.clearing_deadline(row, rules), rules.parameter("board_clearing_period").article
-    )
+    require_time_to_object(row, rules, moment)
     row.state = State.OBJECTED
     claim = Claim(kind=Claim.Kind.OBJECTION, side=BUYER, grounds=grounds, amount=row.payment)
     return claims.file_claim(by, row, rules, moment, claim, file)
@@ -77,6 +86,7 @@ def decide(claim: Claim, *, by: User, payment: Decimal, reason: str) -> Claim:
         )
     claim.state, claim.reason = Claim.State.UPHELD if payment < row.payment else Claim.State.REJECTED, reason
     claim.save()
+    slips.query(claim, checks.of_payment(payment, row.payment))
     text = Text("The exchange set the payment at {amount} yuan: {reason}", amount=payment, reason=reason)
     row.payment, row.working = payment, (*row.working, Line(text))
     accept(by, row, rules, text)

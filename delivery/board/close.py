@@ -2,11 +2,22 @@
 
 from datetime import date, datetime
 
-from delivery.board import batches, claims, clearing, figures, papers, progress, retests, terms
+from delivery.board import (
+    answers,
+    claims,
+    clearing,
+    figures,
+    opening,
+    overdue,
+    papers,
+    progress,
+    retests,
+    stakes,
+    terms,
+)
 from delivery.models import Default, Delivery
 from delivery.models.board import Batch, Blame, Claim, Shipment
 from delivery.services import settlement
-from invoicing.models import Billing, Terms
 from invoicing.services.ledger import Journal
 from portal import clock
 from portal.models import Todo
@@ -26,7 +37,7 @@ def run(exchange: str, rulebook: Rulebook, day: date) -> Text:
     )
     settled = 0
     for row in rows.select_related("delivery__contract", "place", "report").order_by("pk"):
-        rules = rulebook.of(row.delivery.contract)
+        rules = rulebook.agreed(row.delivery)
         _apply_deadlines(row, rules, rules.moment(day))
         if row.state == State.CLOSING:
             _settle(row, rules, day)
@@ -67,7 +78,7 @@ def _take_agencys_figures(row: Shipment, rules: ContractRules, day: date) -> Non
             text = Text(
                 "Nothing was decided in time, so the agency's figures for {batch} stand.", batch=batch.number
             )
-            batches.conclude(None, batch, rules, text)
+            answers.conclude(None, batch, rules, text)
 
 
 def _charge_for_the_form(row: Shipment, rules: ContractRules, close: datetime) -> None:
@@ -91,7 +102,7 @@ def _take_silence(row: Shipment, rules: ContractRules, close: datetime) -> None:
     """Silence is consent to an agency's figures, but not to those that only the seller has entered."""
     for batch in figures.batches(row, Batch.State.PRESENTED):
         if batch.report_id and batch.answer_by and batch.answer_by <= close:
-            batches.conclude(
+            answers.conclude(
                 None, batch, rules, Text("No objection came, so {batch} stands.", batch=batch.number)
             )
     refused = [
@@ -99,7 +110,7 @@ def _take_silence(row: Shipment, rules: ContractRules, close: datetime) -> None:
         for one in figures.batches(row, Batch.State.NEGOTIATING)
         if one.answer_by and one.answer_by <= close
     ]
-    claim = progress.termination(row)
+    claim = figures.termination(row)
     if refused:
         row.batches.filter(pk__in=[one.pk for one in refused]).update(state=Batch.State.FAILED)
         why = Line(Text("The goods were not as declared, and the sides did not agree."), "ZCE 80")
@@ -107,8 +118,8 @@ def _take_silence(row: Shipment, rules: ContractRules, close: datetime) -> None:
     elif figures.report_fails(row) and figures.waiver_deadline(row, rules) <= close:
         why = Line(Text("The goods failed the buyer's inspection."), "ZCE 85")
         terms.end_early(None, row, rules, Blame.SELLER, Default.Cause.QUALITY, why)
-    elif claim and claim.state == Claim.State.FILED and progress.termination_deadline(claim, rules) <= close:
-        claims.terminate(
+    elif claim and claim.state == Claim.State.FILED and figures.termination_deadline(claim, rules) <= close:
+        overdue.terminate(
             None, claim, rules, Text("No objection came, so the application to end the delivery stands.")
         )
     elif figures.final_deadline(row, rules) <= close and figures.is_complete(row, rules):
@@ -123,7 +134,7 @@ def _drop_unfinished(row: Shipment, day: date) -> None:
     for batch in figures.batches(row, *Batch.OPEN):
         if batch.state in Batch.IN_RETEST:
             retests.return_advance(batch, day)
-        batches.void(batch)
+        answers.void(batch)
     inspections.cancel([row.number])
     claims.lapse(row, Claim.Kind.DEFERRAL, Claim.Kind.TERMINATION, Claim.Kind.OBJECTION)
 
@@ -135,15 +146,13 @@ def _settle(row: Shipment, rules: ContractRules, day: date) -> None:
     breach = figures.breach(row, rules)
     if row.blame == Blame.NEITHER:
         delivery.delivered_lots = row.lots - figures.missing_lots(row, rules)
-    # The invoice's time runs from today (ZCE 95), unless the sides have agreed on a day of their own.
-    due_day = rules.days_after(max(day, clock.actual().date()), "invoice_trading_days")
-    agreed = Terms.objects.filter(billing=delivery.number, state=Terms.State.ACCEPTED)
-    Billing.objects.filter(pk=delivery.number).exclude(pk__in=agreed.values("billing")).update(
-        due_day=due_day
-    )
+    if payment.result:
+        opening.start_invoice_time(row, rules, max(day, clock.actual().date()))
     journal = Journal(row.exchange_id, day, [delivery.number])
     nothing_due = not (payment.result or breach)
-    settlement.settle([settlement.Outcome(delivery, payment, breach, in_full=nothing_due)], rules, journal)
+    tonnes = figures.paid_tonnes(row, rules)
+    outcome = settlement.Outcome(delivery, payment, breach, in_full=nothing_due, quantity=tonnes)
+    settlement.settle([outcome], rules, journal)
     if nothing_due and not left_to_sides:
         delivery.state = Delivery.State.CALLED_OFF
         delivery.save(update_fields=["state"])
@@ -156,6 +165,8 @@ def _settle(row: Shipment, rules: ContractRules, day: date) -> None:
     else:
         row.state, row.payment = State.ENDED if row.blame else State.SETTLED, payment.result
         row.working = payment.working + (breach.charge.working if breach else row.ending or ())
-        text = Text("Settled, at {amount} yuan for the goods.", amount=payment.result or ZERO)
-        papers.statement(row, row.working)
+        text = Text("Settled, at {amount} yuan for {tonnes} t.", amount=payment.result or ZERO, tonnes=tonnes)
+        if breach:
+            text = stakes.both(text, stakes.of_default(row, rules, row.blame))
+        papers.statement(row, breach)
     progress.record(None, row, rules, "shipment_settled", text, tell=row.sides)

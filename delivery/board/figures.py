@@ -1,31 +1,15 @@
 """What a shipment's batches come to, and the dates that follow from its fields."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 from decimal import Decimal
 
-from delivery.models.board import Batch, Blame, Shipment
-from rulebook import board, coal, grading
+from delivery.models.board import Batch, Blame, Claim, Shipment
+from rulebook import board, coal, grading, payments
 from rulebook.charges import Breach
 from rulebook.contracts import ContractRules
-from rulebook.standards import BOARD
 from rulebook.text import Text, percent, trimmed
 from rulebook.working import ZERO, Line, Worked, line
-from warehouses.selectors.standards import standard_of
-
-
-def standard(rules: ContractRules, day: date) -> grading.Standard:
-    """Where the seller names the premium, the standard gives only the limits."""
-    published = standard_of(rules, stage=BOARD, day=day)
-    if rules.asks("board_own_premium"):
-        return {code: replace(one, bands=()) for code, one in published.items()}
-    return published
-
-
-def measured(standard: grading.Standard, values: Mapping[str, Decimal]) -> grading.Values:
-    """One figure for each indicator that the standard asks for."""
-    return grading.averaged(standard, {code: [value] for code, value in values.items()})[0]
 
 
 def form_deadline(row: Shipment, rules: ContractRules, name: str) -> datetime:
@@ -36,11 +20,24 @@ def batches(row: Shipment, *states: str) -> list[Batch]:
     return list(row.batches.filter(state__in=states).order_by("pk"))
 
 
+def standing(row: Shipment) -> list[Batch]:
+    """The batches that count, or still may."""
+    return batches(row, *Batch.OPEN, Batch.State.CONFIRMED)
+
+
+def termination(row: Shipment) -> Claim | None:
+    return row.claims.filter(kind=Claim.Kind.TERMINATION, state__in=Claim.OPEN).first()
+
+
+def termination_deadline(claim: Claim, rules: ContractRules) -> datetime:
+    return rules.day_end(rules.period_end(claim.day, "board_termination_period"))
+
+
 def last_day(row: Shipment, rules: ContractRules) -> date:
     """With the deferral that a seller earns by keeping the agreed speed."""
     if not (row.daily_tonnes and row.start_day):
         return row.last_day
-    in_time = [one for one in batches(row, *Batch.OPEN, Batch.State.CONFIRMED) if one.day <= row.last_day]
+    in_time = [one for one in standing(row) if one.day <= row.last_day]
     loaded = sum((one.tonnes or ZERO for one in in_time), ZERO)
     return board.deferred_last_day(row.last_day, row.start_day, row.daily_tonnes, loaded, row.quantity)
 
@@ -92,6 +89,14 @@ def missing_lots(row: Shipment, rules: ContractRules) -> int:
     return board.undelivered_lots(rules, row.lots, delivered, tolerance(row, rules))
 
 
+def damages(
+    row: Shipment, rules: ContractRules, lots: int | None = None, rate: str = "damages_share"
+) -> Decimal:
+    """On the lots that are not confirmed, unless others are given."""
+    lots = missing_lots(row, rules) if lots is None else lots
+    return payments.share_of_value(rules, rate, row.delivery.price, lots).result
+
+
 def is_complete(row: Shipment, rules: ContractRules) -> bool:
     return not missing_lots(row, rules) and not batches(row, *Batch.OPEN)
 
@@ -111,7 +116,12 @@ def paid_weight(batch: Batch, rules: ContractRules) -> Worked:
     return coal.less_moisture(rules, batch.tonnes, moisture)
 
 
-def amount(batch: Batch, rules: ContractRules, room: Decimal | None = None) -> tuple[Decimal, Worked]:
+def counts(batch: Batch, rules: ContractRules) -> bool:
+    """A ship so short that none of it would be paid for has not been delivered."""
+    return bool(batch.deliverable and paid_weight(batch, rules).result)
+
+
+def _amount(batch: Batch, rules: ContractRules, room: Decimal | None) -> tuple[Decimal, Worked]:
     """The tonnes that are paid for, at most `room`, and their payment."""
     row, weight = batch.shipment, paid_weight(batch, rules)
     tonnes, lines = weight.result, [*(batch.weighing or ()), *weight.working]
@@ -130,18 +140,38 @@ def amount(batch: Batch, rules: ContractRules, room: Decimal | None = None) -> t
     return tonnes, Worked(total.result, (*lines, *price.working, *total.working))
 
 
+def _amounts(
+    row: Shipment, rules: ContractRules, rows: list[Batch]
+) -> Iterator[tuple[Batch, Decimal, Worked]]:
+    room = ceiling(row, rules)
+    for batch in rows:
+        tonnes, worked = _amount(batch, rules, None if row.ships else room)
+        room -= tonnes
+        yield batch, tonnes, worked
+
+
+def share(batch: Batch, rules: ContractRules) -> tuple[Decimal, Worked]:
+    """The tonnes and the sum that a batch adds to the payment, after the confirmed ones before it."""
+    before = [one for one in batches(batch.shipment, Batch.State.CONFIRMED) if one.pk < batch.pk]
+    return list(_amounts(batch.shipment, rules, [*before, batch]))[-1][1:]
+
+
+def paid_tonnes(row: Shipment, rules: ContractRules) -> Decimal:
+    amounts = _amounts(row, rules, batches(row, Batch.State.CONFIRMED))
+    return trimmed(sum((tonnes for _, tonnes, _ in amounts), ZERO))
+
+
 def payment(row: Shipment, rules: ContractRules) -> Worked:
     """Each confirmed batch at its own quality, which weights the result by quantity (ZCE 89)."""
-    total, paid_tonnes = ZERO, ZERO
+    total, weight = ZERO, ZERO
     lines: list[Line] = []
-    for batch in batches(row, Batch.State.CONFIRMED):
-        tonnes, worked = amount(batch, rules, None if row.ships else ceiling(row, rules) - paid_tonnes)
-        total, paid_tonnes = total + worked.result, paid_tonnes + tonnes
+    for batch, tonnes, worked in _amounts(row, rules, batches(row, Batch.State.CONFIRMED)):
+        total, weight = total + worked.result, weight + tonnes
         lines += [
             step.saying(Text("{number}: {news}", number=batch.number, news=step.text))
             for step in worked.working
         ]
-    text = Text("Payment for {tonnes} t: {amount}", tonnes=trimmed(paid_tonnes), amount=total)
+    text = Text("Payment for {tonnes} t: {amount}", tonnes=trimmed(weight), amount=total)
     return Worked(total, (*lines, Line(text, "ZCE 79")))
 
 

@@ -4,19 +4,21 @@ from datetime import date
 
 from django.db.models import F
 
-from delivery.board import progress
+from delivery.board import deadlines, progress
 from delivery.models import Declaration, Delivery
 from delivery.models.board import BoardIntention, Claim, Shipment
-from invoicing.models import Billing
+from invoicing.models import Billing, Terms
+from invoicing.services.billing import move_due_day
 from invoicing.services.billing_todos import invoice_todo
 from portal import db
 from portal.models import Todo
+from portal.selectors.rules import Rulebook
 from portal.services import audit, todos
 from rulebook import board, payments
 from rulebook.contracts import ContractRules
 from rulebook.text import Text, trimmed
 from rulebook.working import Line
-from warehouses.services import inspections
+from warehouses.services import inspections, terms
 
 
 def _intentions(deliveries: list[Delivery]) -> dict[tuple[str, str | None], BoardIntention]:
@@ -42,29 +44,41 @@ def _add_own_premium(delivery: Delivery, intention: BoardIntention, rules: Contr
 
 
 def _correct_billings(deliveries: list[Delivery], rules: ContractRules) -> None:
-    """Until the goods are delivered, the invoice's time is counted from the last day for that."""
-    by_number = {one.number: one for one in deliveries}
-    billings = list(Billing.objects.filter(pk__in=by_number))
+    by_number, events = {one.number: one for one in deliveries}, []
+    billings = list(Billing.objects.filter(pk__in=by_number).order_by("pk"))
     for billing in billings:
         delivery = by_number[billing.pk]
         assert delivery.pay_day
-        billing.amount, billing.due_day = (
-            delivery.payment,
-            rules.days_after(delivery.pay_day, "invoice_trading_days"),
-        )
+        day = rules.days_after(delivery.pay_day, "invoice_trading_days")
+        if day != billing.due_day:
+            text = Text(
+                "{cause} The invoice is now due on {day}, in place of {before}.",
+                cause=Text("The last delivery day is {day}.", day=delivery.pay_day),
+                day=day,
+                before=billing.due_day,
+            )
+            events.append((billing.pk, text))
+        billing.amount, billing.due_day = delivery.payment, day
     db.update_rows(billings, "amount", "due_day")
+    audit.record_all(None, "invoice_put_off", events)
     todos.open_all(invoice_todo(billing, rules, billing.amount) for billing in billings)
 
 
 def put_off_invoice(row: Shipment, rules: ContractRules) -> None:
-    """After a deferral, so that no invoice is overdue for goods that are not yet due."""
+    """After the last delivery day has moved, so that no invoice is overdue for goods that are not yet due."""
     Delivery.objects.filter(pk=row.delivery_id).update(pay_day=row.last_day)
     db.lock(f"billing {row.delivery.number}")
     billing = Billing.objects.get(pk=row.delivery.number)
-    billing.due_day = max(billing.due_day, rules.days_after(row.last_day, "invoice_trading_days"))
-    billing.save(update_fields=["due_day"])
-    if billing.uninvoiced:
-        todos.open_all([invoice_todo(billing, rules, billing.uninvoiced)])
+    day = max(billing.due_day, rules.days_after(row.last_day, "invoice_trading_days"))
+    move_due_day(billing, day, Text("The last delivery day is {day}.", day=row.last_day))
+
+
+def start_invoice_time(row: Shipment, rules: ContractRules, day: date) -> None:
+    """It runs from the day of the settlement (ZCE 95), unless the sides have agreed on a day of their own."""
+    billing = Billing.objects.get(pk=row.delivery.number)
+    if not Terms.objects.filter(billing=billing, state=Terms.State.ACCEPTED).exists():
+        cause = Text("The delivery was settled on {day}.", day=day)
+        move_due_day(billing, rules.days_after(day, "invoice_trading_days"), cause)
 
 
 def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
@@ -75,7 +89,10 @@ def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
         # A match that was held up still leaves the time for the form.
         one.pay_day = max(board.last_delivery_day(rules), rules.period_end(notice_day, "board_form_period"))
         row = Shipment(
-            **Shipment.of(one), quantity=rules.quantity(one.lots), notice_day=notice_day, last_day=one.pay_day
+            **Shipment.of(one),
+            quantity=rules.quantity(one.lots),
+            notice_day=notice_day,
+            last_day=one.pay_day,
         )
         if intention := intentions.get((one.seller_id, one.place_id)):
             row.intention, row.declared_values = intention, intention.values
@@ -84,9 +101,10 @@ def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
                 _add_own_premium(one, intention, rules)
         rows.append(row)
     db.insert(rows)
+    terms.keep([row.number for row in rows], rules)
     db.update_rows(deliveries, "pay_day", "premium", "payment", "working")
     _correct_billings(deliveries, rules)
-    todos.open_new([progress.form_todo(row, rules) for row in rows])
+    todos.open_new([deadlines.form_todo(row, rules) for row in rows])
     audit.record_all(
         None,
         "shipment_opened",
@@ -97,7 +115,7 @@ def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
 def start(deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
     """Only the lots that were paid for are delivered."""
     by_key = {one.pk: one for one in deliveries}
-    unpaid, events = [], []
+    unpaid, events, rulebook = [], [], Rulebook(day)
     for row in Shipment.objects.filter(delivery__in=by_key).order_by("pk"):
         one = row.delivery = by_key[row.delivery_id]
         if not one.delivered_lots:
@@ -106,7 +124,7 @@ def start(deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
         text = Text("The exchange holds the payment for {lots} lots.", lots=one.delivered_lots)
         if one.delivered_lots < row.lots:
             row.lots, row.quantity = one.delivered_lots, rules.quantity(one.delivered_lots)
-            progress.record(None, row, rules, "shipment_paid", text, tell=row.sides)
+            progress.record(None, row, rulebook.agreed(one), "shipment_paid", text, tell=row.sides)
         else:
             events.append((row.number, text))
     audit.record_all(None, "shipment_paid", events)
@@ -114,6 +132,5 @@ def start(deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
         inspections.cancel([row.number])
         row.claims.filter(state__in=Claim.OPEN).update(state=Claim.State.LAPSED)
         row.state, row.reason = Shipment.State.ENDED, ""
-        progress.record(
-            None, row, rules, "shipment_ended", Text("No lots were paid for, so the delivery has ended.")
-        )
+        text = Text("No lots were paid for, so the delivery has ended.")
+        progress.record(None, row, rules, "shipment_ended", text, tell=row.sides)

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping
 
 from delivery.board import figures
-from delivery.models.board import BUYER, SELLER, Batch, Shipment
+from delivery.models.board import BUYER, SELLER, Batch, Blame, Shipment
 from portal.models.base import phrase
 from portal.services import documents
+from rulebook.charges import Breach
 from rulebook.contracts import ContractRules
 from rulebook.text import Text, trimmed
 from rulebook.working import Line
@@ -13,16 +14,33 @@ from rulebook.working import Line
 Rows = list[tuple[Text, object]]
 
 
-def _signed(signatures: Mapping[str, Mapping[str, str]]) -> Rows:
-    return [
-        (
-            label,
-            Text("{user} of {firm}, {at}", **signatures[side])
-            if side in signatures
-            else Text("No objection came."),
-        )
-        for side, label in ((SELLER, Text("For the seller")), (BUYER, Text("For the buyer")))
-    ]
+_SIDES = ((SELLER, Text("For the seller")), (BUYER, Text("For the buyer")))
+
+
+def _signature(row: Shipment, signed: Mapping[str, str]) -> Text:
+    if signed["firm"] == row.exchange_id:
+        return Text("This side did not sign. {user} of {firm} decided in its place, {at}", **signed)
+    return Text("{user} of {firm}, {at}", **signed)
+
+
+def _word_on(batch: Batch, side: str) -> Text:
+    """Only a buyer that still had to confirm the seller's weight signs after a re-inspection."""
+    if signed := batch.signatures.get(side):
+        if batch.is_retested and (side == SELLER or batch.report_id):
+            return Text("{user} of {firm} signed only the figures before the re-inspection, {at}", **signed)
+        return _signature(batch.shipment, signed)
+    if side == batch.objector:
+        return Text("This side did not sign, and asked for a re-inspection.")
+    return Text("This side did not sign.") if batch.objector else Text("No objection came.")
+
+
+def _reports(batch: Batch) -> Rows:
+    counts, first = batch.report_that_counts, batch.report
+    facts: Rows = [(Text("Report that counts"), counts and f"{counts.number} · {counts.inspector_id}")]
+    if batch.is_retested:
+        rest = first.number if first else Text("The seller's entry")
+        facts.append((Text("For what was not tested again"), rest))
+    return facts
 
 
 def _issue(row: Shipment, kind: str, title: Text, facts: Rows, working: Iterable[Line] = ()) -> None:
@@ -51,25 +69,43 @@ def confirmation_form(row: Shipment) -> None:
         (Text("Inspection agency"), row.agency and row.agency.label),
         (Text("Cleared by"), Text("The exchange") if row.exchange_clears else Text("The sides themselves")),
     ]
-    _issue(row, "board_form", Text("Confirmation Form for Board Delivery"), facts + _signed(row.signatures))
+    facts += [(label, _signature(row, row.signatures[side])) for side, label in _SIDES]
+    _issue(row, "board_form", Text("Confirmation Form for Board Delivery"), facts)
 
 
 def batch_confirmation(batch: Batch, rules: ContractRules) -> None:
-    tonnes, worked = figures.amount(batch, rules)
+    tonnes, worked = figures.share(batch, rules)
     taken = batch.state == Batch.State.CONFIRMED
     facts: Rows = [
         (Text("Batch"), f"{batch.number} · {batch.carrier}"),
         (Text("Day"), batch.day),
         (Text("Weighed (t)"), batch.tonnes and trimmed(batch.tonnes)),
         (Text("Counted (t)"), tonnes if taken else None),
-        (Text("Result"), Text("Taken") if taken else Text("Not taken")),
-        (Text("Re-inspection"), batch.retest and batch.retest.number),
-        *(_signed(batch.signatures) if BUYER in batch.signatures or not batch.objector else ()),
+        (Text("Result"), Text("Taken") if taken else Text("Failed, and not taken")),
+        *_reports(batch),
+        (Text("Weight certified by"), batch.agency_id or None),
+        (Text("The buyer disputed the weight"), batch.reason if batch.weight_disputed else None),
+        *((label, _word_on(batch, side)) for side, label in _SIDES),
     ]
     title = Text("Confirmation of Quality and Quantity")
     _issue(batch.shipment, "board_batch", title, facts, (*batch.grading, *(worked.working if taken else ())))
 
 
-def statement(row: Shipment, working: Iterable[Line]) -> None:
-    facts: Rows = [(Text("Payment (yuan)"), row.payment), (Text("Invoice"), row.invoice_note or None)]
-    _issue(row, "board_statement", Text("Board Delivery Clearing Statement"), facts, working)
+def statement(row: Shipment, breach: Breach | None) -> None:
+    delivery, result = row.delivery, Text("Settled")
+    if row.default_lots:
+        result = Text("Settled, partly in default") if row.payment else Text("Ended in default")
+    elif row.blame:
+        result = Text("Ended early")
+    facts: Rows = [
+        (Text("Result"), result),
+        (Text("Lots delivered"), delivery.delivered_lots),
+        (Text("Paid for (t)"), delivery.settled_quantity),
+        (Text("Payment (yuan)"), row.payment),
+        (Text("Lots in default"), row.default_lots or None),
+        (Text("Lots that the buyer did not pay for"), delivery.lots - row.lots or None),
+        (Text("At fault"), phrase(Blame(row.blame).label) if row.blame else None),
+        (Text("Charge for the default (yuan)"), breach and breach.charge.result),
+        (Text("Invoice"), row.invoice_note or None),
+    ]
+    _issue(row, "board_statement", Text("Board Delivery Clearing Statement"), facts, row.working)

@@ -5,11 +5,11 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from delivery.board import figures, papers, progress
-from delivery.models.board import BUYER, SELLER, Batch, Blame, Shipment
+from delivery.board import checks, figures, opening, papers, progress, stakes
+from delivery.models.board import BUYER, SELLER, Blame, Shipment
 from portal.models import Party, User
 from portal.permissions import Permission, require
-from portal.services import cases, hours
+from portal.services import cases, hours, slips
 from rulebook import board
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
@@ -21,7 +21,13 @@ from warehouses.services import inspections
 State = Shipment.State
 
 
-def _require_in_time(row: Shipment, rules: ContractRules, moment: hours.Moment, name: str) -> None:
+def require_time_to_file(row: Shipment, rules: ContractRules, moment: hours.Moment) -> None:
+    name = "board_form_deadline"
+    moment.require_before(figures.form_deadline(row, rules, name), rules.parameter(name).article)
+
+
+def require_time_to_answer(row: Shipment, rules: ContractRules, moment: hours.Moment) -> None:
+    name = "board_confirm_deadline"
     moment.require_before(figures.form_deadline(row, rules, name), rules.parameter(name).article)
 
 
@@ -62,7 +68,7 @@ def file_form(
     """A form that awaits the seller cannot be changed, so the seller confirms what it has read."""
     require(by, Permission.DECLARE, row.buyer_member)
     moment, rules = progress.enter(row, State.MATCHED, State.SENT_BACK)
-    _require_in_time(row, rules, moment, "board_form_deadline")
+    require_time_to_file(row, rules, moment)
     _require_start(row, rules, moment.today, start_day)
     if rules.asks("board_point_fixed") and point not in ("", row.place_id):
         text = Text("{product} is delivered at {place} only.", product=row.product_name, place=row.place_id)
@@ -81,6 +87,7 @@ def file_form(
     row.start_day, row.point, row.agency = start_day, point or row.place_id, agency
     row.daily_tonnes = daily_tonnes or (usual.value if usual else None)
     row.state, row.reason, row.signatures = State.PROPOSED, "", {BUYER: cases.signature(by, moment)}
+    slips.query(row, checks.of_form(row), topic="form")
     return progress.record(by, row, rules, "form_filed", Text("The buyer filed the Confirmation Form."))
 
 
@@ -99,7 +106,7 @@ def confirm_form(row: Shipment, *, by: User) -> Shipment:
     """A seller that has sent the form back can still think better of it."""
     require(by, Permission.DECLARE, row.member)
     moment, rules = progress.enter(row, State.PROPOSED, State.SENT_BACK)
-    _require_in_time(row, rules, moment, "board_confirm_deadline")
+    require_time_to_answer(row, rules, moment)
     return _agree(by, row, rules, moment, Text("The seller confirmed the Confirmation Form."))
 
 
@@ -108,7 +115,7 @@ def send_back(row: Shipment, *, by: User, reason: str) -> Shipment:
     """From here the record no longer shows who is at fault, so only the exchange can charge a default."""
     require(by, Permission.DECLARE, row.member)
     moment, rules = progress.enter(row, State.PROPOSED)
-    _require_in_time(row, rules, moment, "board_confirm_deadline")
+    require_time_to_answer(row, rules, moment)
     row.state, row.reason = State.SENT_BACK, reason
     text = Text("The seller sent the Confirmation Form back: {reason}", reason=reason)
     return progress.record(by, row, rules, "form_sent_back", text, tell=row.sides)
@@ -119,27 +126,37 @@ def require_form_in_dispute(row: Shipment, rules: ContractRules, moment: hours.M
         raise Refusal(Text("The buyer has until {time} to file the form again.", time=deadline))
 
 
-@transaction.atomic
-def uphold_form(row: Shipment, *, by: User, reason: str) -> Shipment:
-    """Without an agreement, the seller must follow a choice that the rules give the buyer (ZCE 84)."""
-    require(by, Permission.REVIEW, row.exchange_id)
-    moment, rules = progress.enter(row, State.SENT_BACK)
+def require_may_uphold(row: Shipment, rules: ContractRules, moment: hours.Moment) -> None:
     require_form_in_dispute(row, rules, moment)
     if not row.exchange_clears:
         raise Refusal(
             Text("Only both sides together can do without the exchange's clearing."), article="ZCE 79"
         )
+
+
+@transaction.atomic
+def uphold_form(row: Shipment, *, by: User, reason: str) -> Shipment:
+    """Without an agreement, the seller must follow a choice that the rules give the buyer (ZCE 84)."""
+    require(by, Permission.REVIEW, row.exchange_id)
+    moment, rules = progress.enter(row, State.SENT_BACK)
+    require_may_uphold(row, rules, moment)
     return _agree(
         by, row, rules, moment, Text("The exchange let the Confirmation Form stand: {reason}", reason=reason)
     )
+
+
+def require_not_arrived(row: Shipment, rules: ContractRules, *_: object) -> None:
+    if not rules.asks("board_arrival_period"):
+        raise Refusal(Text("Notice of arrival is given only for coal."), article="ZCE 86")
+    if row.arrived_on:
+        raise Refusal(Text("Notice of arrival was already given on {day}.", day=row.arrived_on))
 
 
 @transaction.atomic
 def arrive(row: Shipment, *, by: User, carrier: str) -> Shipment:
     require(by, Permission.DECLARE, row.buyer_member)
     moment, rules = progress.enter(row, State.LOADING, door=hours.enter)
-    if row.arrived_on or not rules.asks("board_arrival_period"):
-        raise Refusal(Text("This does not apply here."))
+    require_not_arrived(row, rules)
     row.arrived_on = moment.today
     text = Text("The buyer gave notice that {carrier} has arrived.", carrier=carrier)
     return progress.record(by, row, rules, "arrived", text, tell=row.sides)
@@ -157,13 +174,19 @@ def who_readies(row: Shipment, rules: ContractRules) -> list[str]:
     )
 
 
+def require_not_ready(row: Shipment, rules: ContractRules, *_: object) -> None:
+    if row.ready_on:
+        raise Refusal(Text("This was already recorded on {day}.", day=row.ready_on))
+    if not who_readies(row, rules):
+        raise Refusal(Text("This product needs no port application or transit agreement."))
+
+
 @transaction.atomic
 def ready(row: Shipment, *, by: User, reference: str) -> Shipment:
     require(by, Permission.DECLARE, *row.sides)
     moment, rules = progress.enter(row, State.LOADING, door=hours.enter)
-    if not (firms := who_readies(row, rules)):
-        raise Refusal(Text("This does not apply here."))
-    require(by, Permission.DECLARE, *firms)
+    require_not_ready(row, rules)
+    require(by, Permission.DECLARE, *who_readies(row, rules))
     row.ready_on = moment.today
     text = (
         Text("The seller applied to the port for loading: {reference}", reference=reference)
@@ -173,9 +196,19 @@ def ready(row: Shipment, *, by: User, reference: str) -> Shipment:
     return progress.record(by, row, rules, "ready", text, tell=row.sides)
 
 
-def _leave_time_to_load(row: Shipment, rules: ContractRules, waits_until: date) -> None:
+def _leave_time_to_load(by: User, row: Shipment, rules: ContractRules, waits_until: date) -> None:
     """The seller must not miss the last day because the buyer kept it waiting."""
-    row.last_day = max(row.last_day, rules.period_end(waits_until, "board_port_period"))
+    if (day := rules.period_end(waits_until, "board_port_period")) > row.last_day:
+        text = Text("The last delivery day moved from {old} to {new}.", old=row.last_day, new=day)
+        cases.note(by, row, "last_day_moved", text, tell=row.sides)
+        row.last_day = day
+        opening.put_off_invoice(row, rules)
+
+
+def require_may_inspect(row: Shipment, rules: ContractRules, moment: hours.Moment) -> None:
+    if not row.agency_id or row.report_id or figures.standing(row):
+        raise Refusal(Text("Coal can be inspected once, before its loading starts."), article="ZCE 85")
+    moment.require_before(figures.final_deadline(row, rules), "ZCE 93")
 
 
 @transaction.atomic
@@ -183,26 +216,31 @@ def inspect_first(row: Shipment, *, by: User) -> Shipment:
     """Once, before anything is loaded, and at the buyer's own cost."""
     require(by, Permission.DECLARE, row.buyer_member)
     moment, rules = progress.enter(row, State.LOADING)
-    if not row.agency or row.report or figures.batches(row, *Batch.OPEN, Batch.State.CONFIRMED):
-        raise Refusal(Text("Coal can be inspected once, before its loading starts."), article="ZCE 85")
-    moment.require_before(figures.final_deadline(row, rules), "ZCE 93")
+    require_may_inspect(row, rules, moment)
+    assert row.agency
     row.report = inspections.order(
         by, row, rules, row.agency, Inspection.Purpose.HANDOVER, row.quantity, moment.today
     )
-    _leave_time_to_load(row, rules, row.report.due_day)
+    _leave_time_to_load(by, row, rules, row.report.due_day)
     text = Text("The buyer has the goods inspected before they are loaded.")
     return progress.record(by, row, rules, "inspecting", text, tell=row.sides)
+
+
+def require_may_waive(row: Shipment, rules: ContractRules, moment: hours.Moment) -> None:
+    if row.report_waived:
+        raise Refusal(Text("The buyer has already taken the coal that failed."))
+    if not figures.report_fails(row):
+        raise Refusal(Text("No inspection before loading has failed these goods."))
+    moment.require_before(figures.waiver_deadline(row, rules), "ZCE 85")
 
 
 @transaction.atomic
 def waive(row: Shipment, *, by: User) -> Shipment:
     require(by, Permission.DECLARE, row.buyer_member)
     moment, rules = progress.enter(row, State.LOADING)
-    if not figures.report_fails(row):
-        raise Refusal(Text("This does not apply here."))
-    moment.require_before(figures.waiver_deadline(row, rules), "ZCE 85")
+    require_may_waive(row, rules, moment)
     row.report_waived = True
-    _leave_time_to_load(row, rules, moment.today)
+    _leave_time_to_load(by, row, rules, moment.today)
     text = Text("The buyer takes the coal although it failed. It is priced as it is found at the loading.")
     return progress.record(by, row, rules, "waived", text, tell=row.sides)
 
@@ -212,4 +250,5 @@ def end_early(
 ) -> Shipment:
     """The next close pays for the confirmed batches, and charges `blame` on the rest."""
     row.state, row.blame, row.cause, row.ending, row.reason = State.CLOSING, Blame(blame), cause, (why,), ""
-    return progress.record(by, row, rules, "ending", why.text, tell=row.sides)
+    text = stakes.both(why.text, stakes.of_ending(row, rules, blame))
+    return progress.record(by, row, rules, "ending", text, tell=row.sides)

@@ -7,7 +7,8 @@ import django_tables2 as tables
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from delivery.board import figures, forms, progress
+from delivery.board import deadlines, figures, forms
+from delivery.board.forms.base import deadline_facts
 from delivery.models.board import Batch, Claim, Shipment
 from delivery.views.handovers import AfterHandoverPage
 from invoicing.selectors import balances
@@ -27,6 +28,7 @@ class ShipmentTable(tables.Table):
     owner = tables.Column(_("Seller"), accessor="owner_id")
     buyer = tables.Column(_("Buyer"), accessor="buyer_id")
     quantity = Figure(_("Tonnes"))
+    paid_for = Figure(_("Paid for (t)"), accessor="delivery__settled_quantity")
     conveyance = tables.Column()
     start_day = tables.Column()
     state = Status()
@@ -84,10 +86,12 @@ class ShipmentPage(AfterHandoverPage):
         return [
             *super().facts(),
             (_("Last delivery day"), Text("{day} (assumed)", day=day) if assumed else day),
+            *deadline_facts(self.user, deadlines.subjects(self.row), "page"),
         ]
 
     def subjects(self) -> list[str]:
-        return [*progress.subjects(self.row), *(part.number for part in self.parts())]
+        parts = [*self.parts(), *filter(None, [self.row.intention])]
+        return [*deadlines.subjects(self.row), *(part.number for part in parts)]
 
     def lead(self) -> str:
         batches = self.table(Text("Batches"), BatchTable, self.row.batches.order_by("pk"))
@@ -103,7 +107,12 @@ class ShipmentPage(AfterHandoverPage):
         if row.intention:
             yield self.working(Text("What the seller declared"), row.intention.declaration.goods)
         for batch in row.batches.exclude(state=Batch.State.VOID).order_by("pk"):
-            yield self.working(Text("Quality of {batch}", batch=batch.number), batch.grading)
+            title = Text("Quality of {batch}", batch=batch.number)
+            if report := batch.report_that_counts:
+                title = Text(
+                    "Quality of {batch}, by report {number}", batch=batch.number, number=report.number
+                )
+            yield self.working(title, batch.grading)
         yield self.reports()
         if balances.entries_about(self.user, row.number):
             yield self.money()

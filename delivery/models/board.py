@@ -58,6 +58,10 @@ class BoardIntention(Case, WithAttachment):
     def get_absolute_url(self) -> str:
         return self.declaration.get_absolute_url()
 
+    @property
+    def timeline(self) -> str:
+        return self.declaration.number
+
     def facts(self) -> Facts:
         row = self.declaration
         return [
@@ -131,6 +135,24 @@ class Shipment(AfterHandover, WithAttachment):
     ending = WorkingField(null=True)
 
     @property
+    def default_lots(self) -> int:
+        return self.delivery.defaulted_lots
+
+    def get_state_display(self) -> str:
+        if self.state == self.State.CLOSING and self.blame not in ("", Blame.NEITHER):
+            return str(_("In default, to be settled at the close"))
+        if self.default_lots and self.state == self.State.RETURNED:
+            return str(_("Left to the sides, partly in default"))
+        if self.default_lots and self.state not in self.LIVE:
+            return str(_("Settled, partly in default") if self.payment else _("Ended in default"))
+        return str(self.State(self.state).label)
+
+    @property
+    def tone(self) -> str:
+        in_default = self.default_lots and self.state not in self.LIVE
+        return "failed" if in_default or self.blame not in ("", Blame.NEITHER) else self.state
+
+    @property
     def firms(self) -> dict[str, str]:
         return {SELLER: self.member, BUYER: self.buyer_member}
 
@@ -164,7 +186,9 @@ class Shipment(AfterHandover, WithAttachment):
             (_("Quantity"), Text("{lots} lots, {tonnes}", lots=self.lots, tonnes=_tonnes(self.quantity))),
             *self.terms(),
             *_known(
+                (_("Paid for"), _tonnes(self.delivery.settled_quantity)),
                 (_("Payment (yuan)"), self.payment is not None and money(self.payment)),
+                (_("Lots in default"), self.default_lots),
                 (_("Invoice"), self.invoice_note),
                 (_("At fault"), self.get_blame_display()),
             ),
@@ -204,8 +228,8 @@ class Batch(PartOfShipment):
         RETESTING = "open", _("Being re-inspected")
         NEGOTIATING = "proposed", _("Not as declared")
         CONFIRMED = "confirmed", _("Confirmed")
-        FAILED = "rejected", _("Below the standard")
-        VOID = "withdrawn", _("Withdrawn")
+        FAILED = "rejected", _("Failed")
+        VOID = "withdrawn", _("Struck")
 
     IN_RETEST = (State.OBJECTED, State.RETESTING)
     OPEN = (State.MEASURING, State.PRESENTED, *IN_RETEST, State.NEGOTIATING)
@@ -233,6 +257,33 @@ class Batch(PartOfShipment):
     advance = MoneyField(default=ZERO)
     retest = models.ForeignKey(Inspection, models.PROTECT, "+", null=True)
     state = models.CharField(_("Status"), max_length=10, choices=State)
+    weight_disputed = models.BooleanField(default=False)
+    # The firm. A void batch that has none was still undecided when its delivery ended.
+    struck_by = models.CharField(max_length=20, blank=True)
+    # Why its weight is disputed, or why it was struck.
+    reason = models.CharField(max_length=300, blank=True)
+
+    def get_state_display(self) -> str:
+        if self.state == self.State.PRESENTED and self.weight_disputed:
+            return str(_("Weight disputed"))
+        if self.state == self.State.PRESENTED and self.deliverable is False:
+            return str(_("Failed, awaiting confirmation"))
+        if self.state == self.State.VOID and not self.struck_by:
+            return str(_("Undecided when the delivery ended"))
+        return str(self.State(self.state).label)
+
+    @property
+    def tone(self) -> str:
+        in_trouble = self.state == self.State.PRESENTED and (self.weight_disputed or not self.deliverable)
+        return "failed" if in_trouble else self.state
+
+    @property
+    def is_retested(self) -> bool:
+        return bool(self.retest and self.retest.state == Inspection.State.REPORTED)
+
+    @property
+    def report_that_counts(self) -> Inspection | None:
+        return self.retest if self.is_retested else self.report
 
     @property
     def measured(self) -> dict[str, Decimal]:
@@ -258,6 +309,8 @@ class Batch(PartOfShipment):
             (_("Day"), self.day),
             (_("Prescribed"), _tonnes(self.prescribed_tonnes)),
             (_("Weighed"), _tonnes(self.tonnes)),
+            (_("The buyer disputes the weight"), self.weight_disputed and self.reason),
+            (_("Report that counts"), (report := self.report_that_counts) and report.number),
             *((_("Finding"), line.text) for line in self.grading or ()),
             (_("Costs advanced (yuan)"), self.advance and money(self.advance)),
         )
@@ -306,6 +359,11 @@ class Claim(PartOfShipment, WithAttachment):
     @property
     def respondent(self) -> str:
         return self.shipment.firms[OPPOSITE[self.side]]
+
+    @property
+    def blamed(self) -> str:
+        """Who is at fault if a termination stands."""
+        return Blame.NEITHER if self.amicable else OPPOSITE[self.side]
 
     def facts(self) -> Facts:
         return _known(

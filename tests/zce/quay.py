@@ -1,8 +1,15 @@
 """Board deliveries between members 0001 and 0002."""
 
+import html
 import json
 
-from portal.models import Party
+from delivery.models import Default
+from delivery.models.board import Shipment
+from invoicing.models import Entry
+from portal.models import AuditEvent, Contract, Document, Party, Todo
+from portal.models.market import stored_contracts
+from rulebook.text import Text
+from tests.portal.test_pages import signed_in
 from tests.world import B1, S1, scan
 from tests.zce.zhengzhou import Zhengzhou
 
@@ -48,7 +55,8 @@ def offer_on_board(world, contract, lots, price, day, day_before, premium=0):
     )
     world.place(f"Q{product}", product, premium, kind="site", operator_id="PT1", factory_qualified=True)
     world.positions(day_before, contract, (S1, -lots, "2025-03-03"), (B1, lots, "2025-03-03"))
-    Zhengzhou.ten_quotes(world, contract, price, day)
+    with stored_contracts():
+        Zhengzhou.ten_quotes(world, contract, price, day)
     goods = {"account": S1, "contract": contract, "place": f"Q{product}", "lots": lots, **describe(product)}
     intention = world.post("0001", "board-intentions/", **goods)
     world.post("0002", "responses/", declaration=intention["declaration"], account=B1, lots=lots)
@@ -69,3 +77,94 @@ def a_shipment(world, contract="PM2507", day="2025-07-01", day_before="2025-06-3
     days = {"first_day": paid_on, "last_day": paid_on}
     world.post("0002", "shipments/SH000001/claim-fine/", **days, grounds="Slow", file=scan())
     return world
+
+
+SELLER, BUYER = "0001", "0002"
+# Lots, price and the place's premium. They are worth 16,000,000, 2,400,000, 320,000 and 400,000.
+GOODS = {"ZC": (200, 800, 0), "PM": (20, 2400, 10), "AP": (4, 8000, 0), "CY": (4, 20000, 0)}
+
+
+class Quay(Zhengzhou):
+    def ship(self, product):
+        return self.get("ZCE", f"shipments/?product={product}")[0]
+
+    def on(self, product, user, action, **data):
+        return self.post(user, f"shipments/{self.ship(product)['number']}/{action}/", **data)
+
+    def refused(self, product, user, action, **data):
+        return self.refusal(user, f"shipments/{self.ship(product)['number']}/{action}/", **data)
+
+    def batch(self, batch, user, action, **data):
+        return self.post(user, f"shipment-batches/{batch['number']}/{action}/", **data)
+
+    def claim(self, claim, user, action, **data):
+        return self.post(user, f"shipment-claims/{claim['number']}/{action}/", **data)
+
+    def agree(self, product, **form):
+        self.on(product, BUYER, "file-form", **{"conveyance": "truck", "start_day": "2025-07-04", **form})
+        return self.on(product, SELLER, "confirm-form")
+
+    def deliver(self, product, tonnes, values):
+        batch = self.on(product, SELLER, "load", carrier="Trucks", tonnes=tonnes, values=values)
+        return self.batch(batch, BUYER, "confirm")
+
+    def retest(self, batch, user, **values):
+        self.batch(batch, user, "reinspect", indicators=",".join(values), reason="Doubt")
+        job = self.batch(batch, "ZCE", "assign", agency="LAB")["retest"]
+        self.post("LAB", f"inspections/{job}/report/", values=values, fee="900")
+        return self.get("ZCE", f"shipment-batches/{batch['number']}/")
+
+    def measure(self, tonnes, prescribed_tonnes=None, **values):
+        batch = self.on("ZC", SELLER, "load", carrier="Example 1", prescribed_tonnes=prescribed_tonnes)
+        self.post("LAB", f"inspections/{batch['report']}/report/", values=COAL | values)
+        return self.batch(batch, "LAB", "weigh", tonnes=tonnes)
+
+    def paid(self, product, kind):
+        row = self.ship(product)
+        return self.moved(kind, subject__in=[row["delivery"], row["number"]])
+
+    def default(self, product):
+        return list(
+            Default.objects.filter(contract=f"{product}2507").values_list(
+                "cause", "buyer_at_fault", "seller_at_fault", "lots", "amount"
+            )
+        )
+
+    def costs(self):
+        payers = Entry.objects.filter(kind="dispute_costs", legs__amount__lt=0)
+        return sorted(payers.values_list("legs__party", "amount"))
+
+    def page(self, user, row, action=""):
+        section = {"SH": "shipments", "BT": "shipment-batches", "CL": "shipment-claims"}[row["number"][:2]]
+        return html.unescape(
+            signed_in(user).get(f"/{section}/{row['number']}/{action}{'/' * bool(action)}").text
+        )
+
+    def paper(self, kind):
+        """The facts of the buyer's copy of the latest document of this kind."""
+        rows = Document.objects.filter(kind=kind, party=BUYER).latest("pk").facts["rows"]
+        return {str(Text.from_json(label)): str(Text.from_json(value)) for label, value in rows}
+
+    def timeline(self, number):
+        return " ".join(str(one.text) for one in AuditEvent.objects.filter(subject=number).order_by("pk"))
+
+    def news(self, party):
+        return " ".join(str(one.title) for one in Todo.objects.filter(party=party, due_at=None))
+
+    def make_overdue(self, product):
+        """Spares the tests a month of closes."""
+        Shipment.objects.filter(product=product).update(last_day="2025-07-04")
+        return self.at("2025-07-07 09:30")
+
+
+def four_goods_paid_for():
+    world = Quay("2025-07-01 10:00")
+    # Apples no longer list July. A stored contract stays open, which lets the four goods share their dates.
+    Contract.objects.create(
+        code="AP2507", exchange_id="ZCE", product="AP", month="2025-07-01", edition="zce-2019"
+    )
+    world.deposit(SELLER, 100_000)
+    world.deposit(BUYER, 20_000_000)
+    for product, (lots, price, premium) in GOODS.items():
+        offer_on_board(world, f"{product}2507", lots, price, "2025-07-01", "2025-06-30", premium)
+    return world.at("2025-07-03 10:00")

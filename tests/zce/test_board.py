@@ -6,89 +6,17 @@ from decimal import Decimal
 import pytest
 
 from delivery.board import batches, close, forms
-from delivery.models import Default
+from delivery.models import Delivery
 from delivery.models.board import Batch, Shipment
-from invoicing.models import Entry
 from portal import clock
-from portal.models import Setting, Todo
+from portal.models import Todo
 from portal.selectors.rules import Rulebook
 from rulebook.errors import Refusal
 from tests.portal.test_pages import signed_in
 from tests.world import beijing, built_once, scan
-from tests.zce.quay import APPLES, COAL, WHEAT, YARN, offer_on_board
-from tests.zce.zhengzhou import Zhengzhou
+from tests.zce.quay import APPLES, BUYER, COAL, SELLER, WHEAT, YARN, four_goods_paid_for
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("board")]
-SELLER, BUYER = "0001", "0002"
-# Lots, price and the place's premium. They are worth 16,000,000, 2,400,000, 320,000 and 400,000.
-GOODS = {"ZC": (200, 800, 0), "PM": (20, 2400, 10), "AP": (4, 8000, 0), "CY": (4, 20000, 0)}
-
-
-class Quay(Zhengzhou):
-    def ship(self, product):
-        return self.get("ZCE", f"shipments/?product={product}")[0]
-
-    def on(self, product, user, action, **data):
-        return self.post(user, f"shipments/{self.ship(product)['number']}/{action}/", **data)
-
-    def refused(self, product, user, action, **data):
-        return self.refusal(user, f"shipments/{self.ship(product)['number']}/{action}/", **data)
-
-    def batch(self, batch, user, action, **data):
-        return self.post(user, f"shipment-batches/{batch['number']}/{action}/", **data)
-
-    def claim(self, claim, user, action, **data):
-        return self.post(user, f"shipment-claims/{claim['number']}/{action}/", **data)
-
-    def agree(self, product, **form):
-        self.on(product, BUYER, "file-form", **{"conveyance": "truck", "start_day": "2025-07-04", **form})
-        return self.on(product, SELLER, "confirm-form")
-
-    def deliver(self, product, tonnes, values):
-        batch = self.on(product, SELLER, "load", carrier="Trucks", tonnes=tonnes, values=values)
-        return self.batch(batch, BUYER, "confirm")
-
-    def retest(self, batch, user, **values):
-        self.batch(batch, user, "reinspect", indicators=",".join(values), reason="Doubt")
-        job = self.batch(batch, "ZCE", "assign", agency="LAB")["retest"]
-        self.post("LAB", f"inspections/{job}/report/", values=values, fee="900")
-        return self.get("ZCE", f"shipment-batches/{batch['number']}/")
-
-    def measure(self, tonnes, prescribed_tonnes=None, **values):
-        batch = self.on("ZC", SELLER, "load", carrier="Example 1", prescribed_tonnes=prescribed_tonnes)
-        self.post("LAB", f"inspections/{batch['report']}/report/", values=COAL | values)
-        return self.batch(batch, "LAB", "weigh", tonnes=tonnes)
-
-    def paid(self, product, kind):
-        row = self.ship(product)
-        return self.moved(kind, subject__in=[row["delivery"], row["number"]])
-
-    def default(self, product):
-        return list(
-            Default.objects.filter(contract=f"{product}2507").values_list(
-                "cause", "buyer_at_fault", "seller_at_fault", "lots", "amount"
-            )
-        )
-
-    def costs(self):
-        payers = Entry.objects.filter(kind="dispute_costs", legs__amount__lt=0)
-        return sorted(payers.values_list("legs__party", "amount"))
-
-    def make_overdue(self, product):
-        """Spares the tests a month of closes."""
-        Shipment.objects.filter(product=product).update(last_day="2025-07-04")
-        return self.at("2025-07-07 09:30")
-
-
-def four_goods_paid_for():
-    world = Quay("2025-07-01 10:00")
-    world.deposit(SELLER, 100_000)
-    world.deposit(BUYER, 20_000_000)
-    for product, (lots, price, premium) in GOODS.items():
-        offer_on_board(world, f"{product}2507", lots, price, "2025-07-01", "2025-06-30", premium)
-    return world.at("2025-07-03 10:00")
-
-
 quay = built_once(four_goods_paid_for)
 
 
@@ -342,9 +270,7 @@ def test_a_seller_that_keeps_the_speed_is_deferred_and_an_objection_goes_to_the_
 
 
 def test_what_nobody_decides_ends_with_the_money_returned(quay):
-    Setting.objects.create(
-        exchange_id="ZCE", name="board_longstop_period", value="3 calendar days", since="2025-01-01"
-    )
+    Delivery.objects.update(agreed_settings={"board_longstop_period": "3 calendar days"})
     quay.agree("AP")
     quay.deliver("AP", "10", APPLES)
     batch = quay.on("AP", SELLER, "load", carrier="Truck", tonnes="5", values=APPLES)

@@ -1,18 +1,27 @@
 """What the actions of board delivery share."""
 
+from collections.abc import Callable
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, ClassVar
 
 from django import forms
+from django.utils.timezone import localtime
 from django.utils.translation import gettext_lazy as _
 
-from delivery.models.board import SIDES, Shipment
+from delivery.board import batches, stakes
+from delivery.board.standard import agreed as agreed_standard
+from delivery.models.board import SIDES, Batch, Shipment
 from portal import clock
+from portal.models import Todo, User
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
-from portal.web.actions import Action
+from portal.services import hours
+from portal.web.actions import Action, Facts
 from portal.web.cases import CaseAction
 from portal.web.fields import (
+    LotsField,
+    QuantityField,
     reason_field,
 )
 from rulebook import grading
@@ -28,7 +37,17 @@ _PREFIX = "value_"
 
 
 def rules_of(row: Shipment) -> ContractRules:
-    return Rulebook(clock.today()).of(row.delivery.contract)
+    return Rulebook(clock.today()).agreed(row.delivery)
+
+
+def deadline_facts(user: User, subjects: list[str], kind: str) -> Facts:
+    """The firm's to-dos that lead to this page, with what happens if they are missed."""
+    rows = Todo.objects.filter(subject__in=subjects, kind=kind, party=user.party_id, state=Todo.State.OPEN)
+    return [
+        (Text("Due {time}", time=localtime(one.due_at)), one.consequence)
+        for one in rows.order_by("pk")
+        if one.due_at
+    ]
 
 
 def words_field(label: Any, **options: Any) -> forms.CharField:
@@ -95,6 +114,40 @@ class Step(CaseAction):
     permission = Permission.DECLARE
     states: ClassVar[Any] = (State.LOADING,)
     actors: ClassVar[Any] = BOTH_SIDES
+    # The service's own check of `(row, rules, moment)`, so that the page refuses just what the service would.
+    guard: ClassVar[Callable[..., None] | None] = None
+
+    @classmethod
+    def obstacle(cls, row: Any) -> Text | None:
+        if (why := super().obstacle(row)) or not cls.guard:
+            return why
+        moment = hours.current(row.exchange_id)
+        try:
+            cls.guard(row, moment.rulebook.agreed(getattr(row, "shipment", row).delivery), moment)
+        except Refusal as refusal:
+            return refusal.text
+        return None
+
+    @property
+    def shipment(self) -> Shipment:
+        row: Shipment = getattr(self.target, "shipment", self.target)
+        return row
+
+    @cached_property
+    def rules(self) -> ContractRules:
+        return rules_of(self.shipment)
+
+    def effect(self) -> Text | None:
+        """What taking this action leads to, and what it costs."""
+        return None
+
+    def about(self) -> Facts:
+        effect = None if self.closed else self.effect()
+        return [
+            *super().about(),
+            *([(_("What happens next"), effect)] if effect else []),
+            *deadline_facts(self.user, [self.target.number], self.slug),
+        ]
 
     def prepare_page(self) -> None:
         super().prepare_page()
@@ -104,3 +157,29 @@ class Step(CaseAction):
 
 class Ruling(Step):
     permission, actors = Permission.REVIEW, ("exchange_id",)
+
+
+class WithFigures(WithValues, Step):
+    """The weight and the quality that the seller enters for a batch."""
+
+    carrier = words_field(_("Ship or vehicles"))
+    tonnes = QuantityField(label=_("Tonnes weighed"), required=False)
+    pieces = LotsField(label=_("Spot check: all the pieces"), required=False)
+    checked_pieces = LotsField(label=_("Spot check: pieces weighed"), required=False)
+    gross_kilograms = QuantityField(label=_("Spot check: their gross weight (kg)"), required=False)
+    container_kilograms = QuantityField(label=_("Spot check: their containers (kg)"), required=False)
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if not self.rules.asks("board_agency_inspects"):
+            self.add_indicators(agreed_standard(self.shipment, self.rules, clock.today()))
+
+    def prepare_page(self) -> None:
+        super().prepare_page()
+        self.show_indicators()
+        hide(self, tonnes=bool(self.shipment.agency_id))
+        hide(self, **dict.fromkeys(batches.SPOT_CHECK, not self.rules.asks("board_spot_check")))
+
+    def consequences(self, result: Batch) -> Facts:
+        effect = [] if result.report_id else [(_("Result"), stakes.of_batch(result, self.rules))]
+        return [*result.facts(), *effect]

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from delivery.board import figures, intentions
+from delivery.board import description, intentions, standard
 from delivery.board.forms.base import (
     WithValues,
     words_field,
@@ -72,7 +72,7 @@ class Offer(WithValues, ForPosition):
         if rules.asks("board_delivery") and not self.asked:
             self.asked = {*rules.value("board_description"), *["premium"] * rules.asks("board_own_premium")}
             if rules.asks("board_declares_indicators"):
-                self.add_indicators(figures.standard(rules, clock.today()))
+                self.add_indicators(standard.current(rules, clock.today()))
 
     def is_open(self, contract: Contract, rules: ContractRules, moment: hours.Moment) -> bool:
         day = moment.today
@@ -90,7 +90,7 @@ class Offer(WithValues, ForPosition):
     def prepare_page(self) -> None:
         super().prepare_page()
         self.show_indicators()
-        hide(self, **{name: name not in self.asked for name in (*intentions.DESCRIPTION, "premium", "file")})
+        hide(self, **{name: name not in self.asked for name in (*description.LABELS, "premium", "file")})
         for name in self.asked - {"premium"}:
             self.fields[name].required = True
 

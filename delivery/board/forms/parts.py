@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from django.utils.translation import gettext_lazy as _
 
-from delivery.board import batches, claims, clearing, figures, retests
+from delivery.board import answers, batches, claims, clearing, figures, overdue, retests, stakes
 from delivery.board.forms.base import (
     Ruling,
     Step,
@@ -22,7 +22,7 @@ from portal.web.fields import (
     QuantityField,
     reason_field,
 )
-from rulebook.text import Text
+from rulebook.text import Text, trimmed
 from warehouses.forms.disputes import CodesField
 
 
@@ -34,10 +34,23 @@ class _OnBatch(Step):
 class Weigh(_OnBatch):
     title, done = Text("Certify the weight"), Text("The weight is recorded.")
     slug, service, confirm = "weigh", batches.weigh, True
+    guard = batches.require_agency
     permission, actors = Permission.TAKE_PART, ("agency_id",)
     states = (Batch.State.MEASURING, Batch.State.PRESENTED)
 
     tonnes = QuantityField(label=_("Tonnes weighed"))
+
+    def prepare_page(self) -> None:
+        super().prepare_page()
+        self.initial["tonnes"] = self.target.tonnes and trimmed(self.target.tonnes)
+
+    def effect(self) -> Text | None:
+        if self.target.tonnes is None:
+            return None
+        return Text(
+            "This replaces your certificate of {tonnes} t, and both sides must confirm the batch anew.",
+            tonnes=trimmed(self.target.tonnes),
+        )
 
     def destination(self, result: Batch) -> str:
         return result.report.get_absolute_url() if result.report else result.get_absolute_url()
@@ -47,35 +60,49 @@ class AskRetest(_OnBatch):
     title, done = Text("Ask for a re-inspection"), Text("The exchange will choose an agency.")
     intro = Text("There is only one, and its result is final. You advance its costs.")
     slug, service = "reinspect", retests.ask
+    guard = retests.require_open_to_retest
 
     indicators = CodesField(label=_("Indicators"))
     reason = reason_field()
     side = side_field()
 
     @classmethod
-    def applies(cls, row: Batch) -> bool:
-        return super().applies(row) and not row.retest_id
+    def firms(cls, row: Batch) -> tuple[str, ...]:
+        rules, sides = rules_of(row.shipment), row.shipment.firms
+        return tuple(firm for side, firm in sides.items() if not retests.bar(row, rules, side)) or (
+            row.buyer_member,
+        )
+
+    def parties(self) -> tuple[str, ...]:
+        return tuple(self.shipment.sides)
+
+    def effect(self) -> Text:
+        return Text(
+            "{amount} yuan of your funds are held for the costs. What you do not have to bear comes back.",
+            amount=self.rules.value("inspection_advance"),
+        )
 
     def prepare_page(self) -> None:
         super().prepare_page()
-        allowed = retests.testable(self.target, rules_of(self.target.shipment))
+        own = [side for side, firm in self.shipment.firms.items() if firm == self.user.party_id]
+        bars = [retests.bar(self.target, self.rules, side) for side in own]
+        self.closed = self.closed or (bars[0] if bars and all(bars) else None)
+        allowed = retests.testable(self.target, self.rules)
         self.fields["indicators"].widget.choices = [(code, str(one.label)) for code, one in allowed.items()]
 
 
 class Query(_OnBatch):
     title, done = Text("Dispute the weight"), Text("The exchange will decide on the batch.")
-    slug, service, actors = "dispute-weight", batches.query, ("buyer_member",)
+    slug, service, actors = "dispute-weight", answers.dispute_weight, ("buyer_member",)
+    guard = answers.require_disputable
 
     reason = reason_field()
-
-    @classmethod
-    def applies(cls, row: Batch) -> bool:
-        return super().applies(row) and not row.report_id
 
 
 class ConfirmBatch(_OnBatch):
     title, done = Text("Confirm the batch"), Text("You have confirmed its quality and weight.")
-    slug, service, instead = "confirm", batches.confirm, [AskRetest, Query]
+    slug, service, instead = "confirm", answers.confirm, [AskRetest, Query]
+    guard = answers.require_still_on_offer
     permission, states = Permission.SEE_DELIVERIES, (Batch.State.PRESENTED, Batch.State.NEGOTIATING)
 
     @classmethod
@@ -86,17 +113,27 @@ class ConfirmBatch(_OnBatch):
         overdue = row.answer_by is not None and clock.now() >= row.answer_by
         return (*unsigned, *[row.exchange_id] * overdue) or (row.buyer_member,)
 
+    def effect(self) -> Text:
+        batch = self.target
+        if batch.state != Batch.State.NEGOTIATING:
+            return stakes.of_batch(batch, self.rules)
+        return Text(
+            "You pay {amount} yuan for goods that are not as declared, and give up damages of {damages} yuan.",
+            amount=figures.share(batch, self.rules)[1].result,
+            damages=figures.damages(batch.shipment, self.rules),
+        )
+
     def about(self) -> Facts:
         batch = self.target
         if not (batch.values and batch.tonnes and batch.deliverable):
             return super().about()
-        worked = figures.amount(batch, rules_of(batch.shipment))[1]
+        worked = figures.share(batch, self.rules)[1]
         return [*super().about(), *((_("Working"), step.text) for step in worked.working)]
 
 
 class Strike(_OnBatch):
     title, done = Text("Strike the batch"), Text("The batch no longer counts.")
-    slug, service, permission = "strike", batches.strike, Permission.SEE_DELIVERIES
+    slug, service, permission = "strike", answers.strike, Permission.SEE_DELIVERIES
     states = (Batch.State.MEASURING, Batch.State.PRESENTED)
 
     reason = reason_field()
@@ -104,6 +141,9 @@ class Strike(_OnBatch):
     @classmethod
     def firms(cls, row: Batch) -> tuple[str, ...]:
         return (row.exchange_id,) if row.is_measured_by_agency else (row.exchange_id, row.member)
+
+    def effect(self) -> Text:
+        return Text("The batch is not paid for, and its tonnes must still be loaded.")
 
 
 class Assign(Ruling):
@@ -119,22 +159,26 @@ class _OnClaim(Step):
     kinds: ClassVar[tuple[str, ...]] = (Claim.Kind.LATE_FINE, Claim.Kind.DEFERRAL, Claim.Kind.TERMINATION)
 
     @classmethod
-    def applies(cls, row: Claim) -> bool:
-        return super().applies(row) and row.kind in cls.kinds
+    def obstacle(cls, row: Claim) -> Text | None:
+        return super().obstacle(row) if row.kind in cls.kinds else claims.of_another_kind(row)
 
 
 class Contest(_OnClaim):
     title, done = Text("Object to the termination"), Text("The exchange will decide.")
-    slug, service, states, actors = "contest", claims.contest, (Claim.State.FILED,), ("respondent",)
+    slug, service, states, actors = "contest", overdue.contest, (Claim.State.FILED,), ("respondent",)
+    guard = overdue.require_time_to_answer
 
     reason = reason_field()
 
 
 class Agree(_OnClaim):
     title, done = Text("Confirm the termination"), Text("It is settled at the next close.")
-    intro = Text("You pay any amount shown here as damages.")
-    slug, service, states, actors = "agree", claims.agree, (Claim.State.FILED,), ("respondent",)
+    slug, service, states, actors = "agree", overdue.agree, (Claim.State.FILED,), ("respondent",)
+    guard = overdue.require_time_to_answer
     instead = [Contest]
+
+    def effect(self) -> Text:
+        return stakes.of_termination(self.target, self.rules)
 
 
 class Withdraw(_OnClaim):

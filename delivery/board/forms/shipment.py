@@ -1,16 +1,14 @@
 """The actions on a board delivery as a whole."""
 
-from typing import Any
-
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from delivery.board import batches, claims, clearing, figures, progress, terms
+from delivery.board import batches, claims, clearing, figures, overdue, stakes, terms
 from delivery.board.forms.base import (
     Ruling,
     State,
     Step,
-    WithValues,
+    WithFigures,
     grounds_field,
     rules_of,
     side_field,
@@ -18,7 +16,6 @@ from delivery.board.forms.base import (
 )
 from delivery.models.board import Batch, Blame, Claim, Shipment
 from portal import clock
-from portal.templatetags.figures import money
 from portal.web.actions import Facts
 from portal.web.fields import (
     AgencyField,
@@ -29,7 +26,7 @@ from portal.web.fields import (
     reason_field,
 )
 from rulebook import board
-from rulebook.text import Text
+from rulebook.text import Text, trimmed
 from warehouses.forms.fields import hide
 
 
@@ -42,6 +39,7 @@ class FileForm(Step):
         "Enter what you have agreed with the seller. It cannot be changed unless the seller sends it back."
     )
     slug, service, confirm = "file-form", terms.file_form, True
+    guard = terms.require_time_to_file
     states, actors = (State.MATCHED, State.SENT_BACK), ("buyer_member",)
 
     conveyance = forms.ChoiceField(label=_("Conveyance"), choices=Shipment.Conveyance.choices)
@@ -64,11 +62,15 @@ class FileForm(Step):
         first = max(clock.today(), row.delivery.handover_day)
         self.fields["start_day"].help_text = str(Text("From {first} to {last}.", first=first, last=last))
         usual, by_agency = rules.parameters.get("board_daily_tonnes"), rules.asks("board_agency_inspects")
-        self.initial.update({"start_day": row.start_day or last, "daily_tonnes": usual and usual.value})
         self.initial.update(
             {
                 "conveyance": row.conveyance or ("ship" if by_agency else "truck"),
+                "ships": row.ships,
+                "point": row.point,
+                "start_day": row.start_day or last,
+                "daily_tonnes": trimmed(row.daily_tonnes) if row.daily_tonnes else usual and usual.value,
                 "agency": row.agency_id,
+                "clearing": "exchange" if row.exchange_clears else "sides",
             }
         )
         hide(self, ships=not by_agency, agency=not by_agency, point=rules.asks("board_point_fixed"))
@@ -80,19 +82,38 @@ class SendBack(Step):
         "If no form is confirmed in time, the exchange lets this one stand or decides who is at fault."
     )
     slug, service, states, actors = "send-back", terms.send_back, (State.PROPOSED,), ("member",)
+    guard = terms.require_time_to_answer
 
     reason = reason_field()
+
+    def effect(self) -> Text:
+        return Text(
+            "If the exchange finds you at fault, you pay {amount} yuan.",
+            amount=figures.damages(self.target, self.rules),
+        )
 
 
 class ConfirmForm(Step):
     title, done = Text("Confirm the Confirmation Form"), Text("The form is confirmed.")
     slug, service, instead = "confirm-form", terms.confirm_form, [SendBack]
+    guard = terms.require_time_to_answer
     states, actors = (State.PROPOSED, State.SENT_BACK), ("member",)
+
+    def effect(self) -> Text:
+        if not self.target.exchange_clears:
+            return Text(
+                "The next close returns the payment and both margins. The exchange guarantees nothing more."
+            )
+        return Text(
+            "You must deliver on these terms. If you fail to, you pay up to {amount} yuan in damages.",
+            amount=figures.damages(self.target, self.rules),
+        )
 
 
 class UpholdForm(Ruling):
     title, done = Text("Let the form stand"), Text("The form stands.")
     slug, service, states, confirm = "uphold-form", terms.uphold_form, (State.SENT_BACK,), True
+    guard = terms.require_may_uphold
 
     reason = reason_field()
 
@@ -100,23 +121,17 @@ class UpholdForm(Ruling):
 class Arrive(Step):
     title, done = Text("Give notice of arrival"), Text("The seller has been told.")
     slug, service, actors = "arrive", terms.arrive, ("buyer_member",)
+    guard = terms.require_not_arrived
 
     carrier = words_field(_("Ship or vehicles"))
-
-    @classmethod
-    def applies(cls, row: Shipment) -> bool:
-        return super().applies(row) and not row.arrived_on and rules_of(row).asks("board_arrival_period")
 
 
 class Ready(Step):
     title, done = Text("Record the port application or transit agreement"), Text("It is recorded.")
     slug, service = "ready", terms.ready
+    guard = terms.require_not_ready
 
     reference = words_field(_("Its number, and with whom"))
-
-    @classmethod
-    def applies(cls, row: Shipment) -> bool:
-        return super().applies(row) and bool(terms.who_readies(row, rules_of(row)))
 
     @classmethod
     def firms(cls, row: Shipment) -> tuple[str, ...]:
@@ -129,57 +144,45 @@ class InspectFirst(Step):
         "You pay the agency. If the coal fails, the seller is in default unless you take it all the same."
     )
     slug, service, actors = "inspect", terms.inspect_first, ("buyer_member",)
-
-    @classmethod
-    def applies(cls, row: Shipment) -> bool:
-        return super().applies(row) and bool(row.agency_id) and not (row.report_id or row.batches.exists())
+    guard = terms.require_may_inspect
 
 
 class Waive(Step):
     title, done = Text("Take the coal all the same"), Text("The loading can go ahead.")
     slug, service, actors = "waive", terms.waive, ("buyer_member",)
+    guard = terms.require_may_waive
 
-    @classmethod
-    def applies(cls, row: Shipment) -> bool:
-        return super().applies(row) and figures.report_fails(row)
+    def effect(self) -> Text:
+        return Text(
+            "You take goods that failed, and give up damages of {amount} yuan.",
+            amount=figures.damages(self.target, self.rules),
+        )
 
 
-class Load(WithValues, Step):
+class Load(WithFigures):
     title, done = Text("Present a batch"), Text("The batch is recorded.")
     slug, answer, actors, confirm = "load", Batch, ("member",), True
+    guard = batches.require_may_load
 
-    carrier = words_field(_("Ship or vehicles"))
     prescribed_tonnes = QuantityField(
         label=_("Tonnes prescribed for this ship"),
         required=False,
         help_text=_("An equal share, if left empty."),
     )
-    tonnes = QuantityField(label=_("Tonnes weighed"), required=False)
-    pieces = LotsField(label=_("Spot check: all the pieces"), required=False)
-    checked_pieces = LotsField(label=_("Spot check: pieces weighed"), required=False)
-    gross_kilograms = QuantityField(label=_("Spot check: their gross weight (kg)"), required=False)
-    container_kilograms = QuantityField(label=_("Spot check: their containers (kg)"), required=False)
-
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
-        if not rules_of(self.target).asks("board_agency_inspects"):
-            self.add_indicators(figures.standard(rules_of(self.target), clock.today()))
+    field_order = ["carrier", "prescribed_tonnes"]
 
     @classmethod
-    def applies(cls, row: Shipment) -> bool:
-        return (
-            super().applies(row)
-            and figures.towards_quantity(figures.batches(row, *Batch.OPEN, Batch.State.CONFIRMED))
-            < row.quantity
-            and clock.today() <= figures.last_day(row, rules_of(row))
-        )
+    def obstacle(cls, row: Shipment) -> Text | None:
+        if (
+            not (why := super().obstacle(row))
+            and figures.towards_quantity(figures.standing(row)) >= row.quantity
+        ):
+            return Text("The whole quantity has been loaded.")
+        return why
 
     def prepare_page(self) -> None:
         super().prepare_page()
-        self.show_indicators()
-        row, by_sample = self.target, rules_of(self.target).asks("board_spot_check")
-        hide(self, prescribed_tonnes=(row.ships or 0) < 2, tonnes=bool(row.agency_id))
-        hide(self, **dict.fromkeys(batches.SPOT_CHECK, not by_sample))
+        hide(self, prescribed_tonnes=(self.target.ships or 0) < 2)
 
     def perform(self) -> Batch:
         return batches.load(self.target, by=self.user, **self.arguments())
@@ -189,17 +192,15 @@ class Render(Step):
     title, done = Text("Send the clearing information"), Text("The buyer must now confirm it.")
     intro = Text("The quantity, the quality and the payment are those of the confirmed batches.")
     slug, service, actors, confirm = "render", clearing.render, ("member",), True
+    guard = clearing.require_complete
 
     invoice_note = words_field(_("When and how you will issue the invoice"), required=False)
-
-    @classmethod
-    def applies(cls, row: Shipment) -> bool:
-        return super().applies(row) and figures.is_complete(row, rules_of(row))
 
 
 class Object(Step):
     title, done = Text("Object to the clearing"), Text("The exchange will set the payment.")
     slug, service, answer = "object", clearing.object_to, Claim
+    guard = clearing.require_time_to_object
     states, actors = (State.CLEARING,), ("buyer_member",)
 
     grounds = grounds_field()
@@ -210,6 +211,13 @@ class Confirm(Step):
     title, done = Text("Confirm the clearing information"), Text("The seller is paid at the next close.")
     slug, service, instead = "confirm", clearing.confirm, [Object]
     states, actors = (State.CLEARING, State.OBJECTED), ("buyer_member",)
+
+    def effect(self) -> Text:
+        return Text(
+            "You pay {amount} yuan for {tonnes} t at the next close, and can no longer object.",
+            amount=self.target.payment,
+            tonnes=figures.paid_tonnes(self.target, self.rules),
+        )
 
 
 class _Claim(Step):
@@ -227,6 +235,7 @@ class ClaimFine(_Claim):
         "For a delay that you could not settle with the other side. The exchange checks the evidence."
     )
     slug, service, states = "claim-fine", claims.claim_fine, claims.UNDER_WAY
+    guard = claims.require_started
 
     first_day = DayField(label=_("First day of delay"))
     last_day = DayField(label=_("Last day of delay"))
@@ -235,14 +244,11 @@ class ClaimFine(_Claim):
 
 class AskDeferral(_Claim):
     title = Text("Ask for a deferral")
-    slug, service = "ask-deferral", claims.ask_deferral
+    slug, service = "ask-deferral", overdue.ask_deferral
+    guard = overdue.require_no_deferral_asked
 
     last_day = DayField(label=_("New last delivery day"))
     file = attachment_field(required=False, label=_("The evidence"))
-
-
-def _is_overdue(row: Shipment) -> bool:
-    return row.state == State.LOADING and clock.now() >= figures.final_deadline(row, rules_of(row))
 
 
 class AskTermination(_Claim):
@@ -250,20 +256,17 @@ class AskTermination(_Claim):
     intro = Text(
         "The confirmed goods are paid for. The other side pays damages on the rest, unless it objects."
     )
-    slug, service = "ask-termination", claims.ask_termination
+    slug, service = "ask-termination", overdue.ask_termination
+    guard = overdue.require_may_ask_termination
 
     amicable = forms.BooleanField(
         label=_("We have agreed on the rest, and I claim no damages"), required=False
     )
 
-    @classmethod
-    def applies(cls, row: Shipment) -> bool:
-        return _is_overdue(row) and not progress.termination(row)
-
 
 class Defer(Ruling):
     title, done = Text("Defer the last delivery day"), Text("The delivery is deferred.")
-    slug, service = "defer", claims.defer
+    slug, service = "defer", overdue.defer
 
     last_day = DayField(label=_("New last delivery day"))
     reason = reason_field()
@@ -276,23 +279,14 @@ class Defer(Ruling):
 
 class End(Ruling):
     title, done = Text("End the delivery"), Text("It is settled at the next close.")
-    slug, service, confirm = "end", claims.end, True
+    slug, service, confirm = "end", overdue.end, True
+    states, guard = (State.SENT_BACK, State.LOADING), overdue.require_may_end
 
     blame = forms.ChoiceField(label=_("At fault"), choices=[("", _("Choose…")), *Blame.choices])
     reason = reason_field()
 
-    @classmethod
-    def applies(cls, row: Shipment) -> bool:
-        return row.state == State.SENT_BACK or _is_overdue(row)
-
     def consequences(self, result: Shipment) -> Facts:
-        rules = rules_of(result)
-        breach = figures.breach(result, rules)
-        return [
-            *result.facts(),
-            (_("Payment (yuan)"), money(figures.payment(result, rules).result)),
-            (_("Default"), breach.charge.working[-1].text if breach else _("None")),
-        ]
+        return [*result.facts(), (_("What happens next"), stakes.of_ending(result, self.rules, result.blame))]
 
 
 SHIPMENT = (

@@ -22,6 +22,7 @@ board_objection_period: period    # to ask for a re-inspection of an agency's re
 board_retest_indicators: list     # where not all may be tested again
 board_retest_period: period
 board_retest_rule: word           # price, shared, declared_grade or declared_figures
+board_tolerance_indicators: list  # those that make up the grade of quality tolerance
 board_higher_is_better: list      # elsewhere, only a figure above a declared one that has no minimum is worse
 board_negotiation_period: period
 board_clearing_period: period     # from the day of the seller's clearing information

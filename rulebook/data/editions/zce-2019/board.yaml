@@ -61,6 +61,7 @@ variations:
       board_spot_check: {value: true, article: "ZCE 65"}
       board_retest_period: {value: 5 working days, article: "ZCE 87"}
       board_retest_rule: {value: declared_grade, article: "ZCE 87"}
+      board_tolerance_indicators: {value: [quality_tolerance, wounded], article: "ZCE 63"}
 
   - products: [ZC]
     parameters:
