@@ -80,6 +80,23 @@ def test_the_page_asks_first_and_the_flag_goes_with_its_truck(yard):
     assert yard.row(CORN)["warnings"] == []
 
 
+def test_a_weight_can_be_amended_until_the_warehouse_applies(yard):
+    truck = "trucks/" + weigh(yard, "2000", "Train")["number"]
+    yard.act("WH1", f"{CORN}/finish")
+    job = "inspections/" + yard.act("WH1", f"{CORN}/inspect", agency="LAB")["number"]
+    assert 'value="2000"' in signed_in("WH1").get(f"/{truck}/amend/").text
+    yard.act("WH1", f"{truck}/amend", vehicle="Train", weighed="200")
+    assert (D(yard.row(CORN)["weighed"]), D(yard.row(job)["quantity"]), yard.row(CORN)["warnings"]) == (
+        200,
+        200,
+        [],
+    )
+    assert "from “Train, 2,000 t” to “Train, 200 t”" in signed_in("0001").get(f"/{CORN}/").text
+    yard.act("LAB", f"{job}/report", values=GOOD)
+    yard.act("WH1", f"{CORN}/apply")
+    assert "is reviewing" in yard.refused("WH1", f"{truck}/amend", vehicle="Train", weighed="190")
+
+
 def test_an_owner_that_stops_early_is_shown_and_told_what_it_forfeits(yard):
     assert "No truck has been weighed yet" in signed_in("0001").get(f"/{CORN}/finish/").text
     truck = weigh(yard, "20")["number"]

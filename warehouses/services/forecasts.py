@@ -23,7 +23,6 @@ from warehouses.models import Brand, LoadIn, Place
 from warehouses.selectors import stock
 from warehouses.selectors.terms import rules_of
 from warehouses.services import applications, doubts, inspections, papers, registration, terms
-from warehouses.services.arrivals import void_truck as void_truck
 
 State = LoadIn.State
 

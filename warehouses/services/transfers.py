@@ -44,7 +44,9 @@ def _sales(transfer: Transfer, day: date) -> list[BondedSale]:
     )
     agreed = terms_of(transfer.number)
     rules = as_agreed(Rulebook(day).of(transfer.contract), agreed)
-    return bonded_sales.priced(sale, rules, Worked(transfer.price, ()))
+    return bonded_sales.priced(
+        sale, rules, Worked(transfer.price, ()), agreed.place_premium if agreed else None
+    )
 
 
 def _require_unchanged(transfer: Transfer, payment: Worked) -> None:
