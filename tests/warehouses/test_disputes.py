@@ -56,8 +56,10 @@ def test_a_result_within_the_error_margin_leaves_the_first_report_standing(
     )
 
 
-def test_a_margin_that_nobody_has_set_is_not_taken_as_zero(depot, ore):
+def test_a_margin_that_nobody_has_set_is_not_taken_as_zero(depot):
     Indicator.objects.update(error_margin=None)
+    depot.ore()
+    ore = depot.deregister("i", "W1", 100)
     number = depot.act("0001", f"{ore}/reinspection", **application(indicators="iron", quantity="1"))[
         "number"
     ]

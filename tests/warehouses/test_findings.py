@@ -13,6 +13,7 @@ from tests.portal.test_pages import signed_in
 from tests.warehouses.depot import Depot
 from tests.warehouses.test_disputes import application, decide
 from tests.world import S1, built_once
+from warehouses.models import Band, Indicator
 
 _shared = built_once(Depot)
 
@@ -186,3 +187,27 @@ def test_the_days_of_a_catch_up_need_not_be_claimed(loads, behind):
     for ticks in product((False, True), repeat=5):
         claimed = {day for day, tick in zip(days, ticks, strict=True) if tick or day not in loaded}
         assert factories.factory_shortfall(goods, Decimal(2000), claimed, date(2025, 5, 20)) == (behind, 0)
+
+
+@pytest.mark.parametrize("reported", [True, False])
+def test_later_reference_data_changes_no_finding_advance_or_cap(yard, reported):
+    corn(yard, 10, "13.5") if reported else opening(yard, "c", 10, "0")
+    yard.limit("W1", "c", load_out_cap=10)
+    route = yard.deregister("c", "W1", 10)
+    yard.limit("W1", "c", load_out_cap=1)
+    yard.setting("c", "inspection_advance", "9000")
+    yard.setting("c", "inspection_fee_cap", "0.1")
+    Band.objects.update(premium=-90)
+    Indicator.objects.filter(code="moisture").delete()
+    yard.act("WH1", f"{route}/fees", kind="load_out", amount="1000")
+    dispute = ask(yard, route, indicators="moisture", quantity="100")
+    decide(yard, dispute, fee="100", moisture="14.4")
+    assert (dispute["advance"], sorted(owed(yard, route))) == ("2000.00", [-2000, 1000])
+
+
+def test_a_report_on_some_indicators_does_not_contradict_its_finding(yard):
+    opening(yard, "c", 10, "-20")
+    dispute = ask(yard, yard.deregister("c", "W1", 10), indicators="impurity", quantity="100")
+    decided = decide(yard, dispute, fee="100", impurity="0.5")
+    shown = page("0001", f"disputes/{dispute['number']}")
+    assert not decided["warehouse_at_fault"] and "a premium of -20" in shown and "a premium of 0" not in shown

@@ -26,19 +26,18 @@ from portal.web.fields import (
 )
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
-from rulebook.standards import LOAD_OUT
 from rulebook.text import Text, trimmed
 from warehouses.forms.fields import hide
 from warehouses.models import Dispute, Inspection, LoadOut, OfGoods, Pickup
 from warehouses.selectors import consignments, disputed
-from warehouses.selectors.standards import standard_of
+from warehouses.selectors.terms import rules_of
 from warehouses.services import delays, dispute_windows, objections, rulings
 
 State, Matter = Dispute.State, Dispute.Kind
 
 
 def _rules(row: OfGoods) -> ContractRules:
-    return Rulebook(clock.today()).of_goods(row.product)
+    return rules_of(getattr(row, "load_out", row), Rulebook(clock.today()))
 
 
 def _report_label(report: Inspection | None, quantity: Text) -> Text | str:
@@ -144,7 +143,7 @@ class AskReinspection(_InWriting):
         most = loaded.get(chosen, load_out.left)
         self.initial.setdefault("quantity", trimmed(min(most, covered.get(report, most))))
         self.fields["indicators"].widget.choices = [
-            (code, one.label) for code, one in standard_of(rules, LOAD_OUT).items()
+            (code, one.label) for code, one in objections.standard_going_out(load_out, rules).items()
         ]
         hide(self, report=len(reports) < 2)
 

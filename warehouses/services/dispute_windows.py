@@ -10,6 +10,7 @@ from rulebook.text import Text
 from warehouses.models import Dispute, LoadOut, Pickup
 from warehouses.selectors import consignments
 from warehouses.selectors.standards import standard_of
+from warehouses.selectors.terms import terms_of
 
 
 def reinspection_period(load_out: LoadOut, *, of_samples: bool) -> str:
@@ -79,7 +80,9 @@ def in_store_until(load_out: LoadOut, rules: ContractRules, today: date) -> date
 def require_may_reinspect(load_out: LoadOut, rules: ContractRules, today: date) -> None:
     """Refuse where no request could succeed, whichever goods it named."""
     require_liable(load_out, rules, today)
-    grading.require_quality_limits(rules, standard_of(rules, standards.LOAD_OUT))
+    grading.require_quality_limits(
+        rules, standard_of(rules, standards.LOAD_OUT, terms=terms_of(load_out.number))
+    )
     if sample_days(load_out, rules, today) or in_store_until(load_out, rules, today):
         return
     sealed = load_out.samples.order_by("day").last()

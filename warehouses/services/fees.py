@@ -19,6 +19,7 @@ from rulebook.text import Text, trimmed
 from rulebook.working import Worked, line, to_fen
 from warehouses.models import Designation, Fee, LoadIn, LoadOut, OfGoods, PickupPoint, Receipt
 from warehouses.selectors import disputed
+from warehouses.selectors.terms import rules_of, terms_of
 
 # Where the exchange has set no cap, fees of one kind are queried above both of these. They are the portal's choice.
 USUAL_FEE_FOR_EACH_UNIT, USUAL_FEE = Decimal(100), Decimal(5000)
@@ -77,15 +78,17 @@ def require_within_cap(
 
 
 def _cap(case: OfGoods, rules: ContractRules, kind: str) -> Parameter | None:
+    """The cap that stood when the load-in or the load-out began."""
     if kind == Fee.Kind.SAMPLING:
         return rules.parameters.get("sampling_fee_cap")
-    cap = (
-        Designation.objects.filter(place=case.place, product=case.product)
-        .values_list(f"{kind}_cap", flat=True)
-        .first()
-    )
+    terms = terms_of(case.number)
+    if terms and terms.fee_caps is not None:
+        cap = terms.fee_caps.get(kind)
+    else:
+        here = Designation.objects.filter(place=case.place, product=case.product)
+        cap = here.values_list(f"{kind}_cap", flat=True).first()
     article = "DCE 2013 151" if kind == Fee.Kind.SERVICE else "DCE 2013 150"
-    return None if cap is None else Parameter(kind, cap, rules.article(article))
+    return None if cap is None else Parameter(kind, Decimal(cap), rules.article(article))
 
 
 def _doubts(fee: Fee, earlier: list[Decimal], quantity: Decimal, *, capped: bool) -> Iterator[Doubt]:
@@ -113,7 +116,7 @@ def record(case: LoadIn | LoadOut, *, by: User, kind: str, amount: Decimal, note
     """The cap holds for all the fees of one kind together. A negative amount corrects an earlier one."""
     require(by, Permission.RUN_WAREHOUSE, case.operator)
     moment = cases.enter(case, any_hour=True)
-    rules = moment.rulebook.of_goods(case.product)
+    rules = rules_of(case, moment.rulebook)
     earlier = list(Fee.objects.filter(subject=case.number, kind=kind).values_list("amount", flat=True))
     total = amount + sum(earlier)
     if not amount or total < 0 or amount != to_fen(amount) or total >= 10**12:

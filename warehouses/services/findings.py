@@ -19,6 +19,7 @@ from rulebook.working import ZERO, Line, Worked
 from warehouses.models import Dispute, Fee, Inspection, LoadOut, Pickup
 from warehouses.selectors import disputed
 from warehouses.selectors.standards import standard_for
+from warehouses.selectors.terms import rules_of
 from warehouses.services import cargoes, dispute_doubts, fees, gate, inspections, load_outs, rulings
 
 Matter = Dispute.Kind
@@ -29,10 +30,8 @@ def _on_report(inspection: Inspection, by: User, moment: hours.Moment, **_: Any)
     dispute = Dispute.objects.filter(inspection=inspection).first()
     if not dispute:
         return
-    rules = moment.rulebook.of_goods(dispute.product)
+    rules = rules_of(dispute, moment.rulebook)
     grade, article, standard = None, "", _standard(inspection, rules)
-    if dispute.kind == Matter.WEIGHT and not inspection.measured[grading.WEIGHT] > 0:
-        raise Refusal(Text("The weight must be above zero."), field=grading.WEIGHT)
     dispute_doubts.query_report(dispute, inspection, standard)
     if dispute.pickup:
         _recount(dispute, dispute.pickup, inspection, rules, moment.today)

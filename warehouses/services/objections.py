@@ -24,7 +24,8 @@ from rulebook.working import Worked
 from warehouses.models import Dispute, Inspection, LoadOut, OfGoods, Pickup
 from warehouses.selectors import consignments, disputed
 from warehouses.selectors.standards import standard_of
-from warehouses.services import dispute_doubts, dispute_windows
+from warehouses.selectors.terms import rules_of, terms_of
+from warehouses.services import dispute_doubts, dispute_windows, terms
 
 # Sent with the `moment` and a `dispute` that is about to be saved. A receiver may name its other side.
 filing = Signal()
@@ -35,7 +36,7 @@ NO_REPORT = "NONE"
 def _enter(by: User, load_out: LoadOut) -> tuple[hours.Moment, ContractRules]:
     require(by, Permission.OWN_GOODS, load_out.member)
     moment = cases.enter(load_out)
-    return moment, moment.rulebook.of_goods(load_out.product)
+    return moment, rules_of(load_out, moment.rulebook)
 
 
 def while_undecided(dispute: Dispute) -> Text:
@@ -62,7 +63,7 @@ def file_dispute(
     file: "File[bytes] | None",
     **fields: Any,
 ) -> Dispute:
-    rules = moment.rulebook.of_goods(case.product)
+    rules = rules_of(case, moment.rulebook)
     dispute = Dispute(**Dispute.within(case) | fields, kind=kind, day=moment.today)
     if isinstance(case, LoadOut):
         dispute.load_out = case
@@ -73,6 +74,8 @@ def file_dispute(
         dispute.attach(file)
     filing.send(Dispute, dispute=dispute, moment=moment)
     dispute.save()
+    # Its inspection goes by the same figures as the dispute.
+    terms.keep([case.number, dispute.number], rules)
     if cost:
         amount = Worked.of(
             dispute.advance, Text("The owner advances the costs: {amount}", amount=dispute.advance), cost
@@ -111,8 +114,14 @@ def file_dispute(
     return dispute
 
 
-def require_indicators(rules: ContractRules, indicators: list[str], stage: str = standards.BOARD) -> None:
-    standard = standard_of(rules, stage)
+def standard_going_out(load_out: LoadOut, rules: ContractRules) -> grading.Standard:
+    return standard_of(rules, standards.LOAD_OUT, terms=terms_of(load_out.number))
+
+
+def require_indicators(
+    rules: ContractRules, indicators: list[str], standard: grading.Standard | None = None
+) -> None:
+    standard = standard_of(rules, standards.BOARD) if standard is None else standard
     grading.require_quality_limits(rules, standard)
     if not indicators or set(indicators) - set(standard):
         raise Refusal(
@@ -191,7 +200,8 @@ def ask_reinspection(
             Text("At most {most} {unit} can be re-inspected this way.", most=trimmed(most), unit=rules.unit),
             field="quantity",
         )
-    require_indicators(rules, indicators, standards.LOAD_OUT)
+    standard = standard_going_out(load_out, rules)
+    require_indicators(rules, indicators, standard)
     first = _first_report(load_out, report)
     dispute_windows.require_first(load_out, Dispute.Kind.QUALITY, first_day=sealed_on, first_report=first)
     fields = {"first_day": sealed_on, "first_report": first, "indicators": list(dict.fromkeys(indicators))}
@@ -208,7 +218,6 @@ def ask_reinspection(
         contact=contact,
         **fields,
     )
-    standard = standard_of(rules, standards.LOAD_OUT)
     slips.query(dispute, dispute_doubts.of_reinspection(dispute, load_out, quantity, standard))
     return dispute
 

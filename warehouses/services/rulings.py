@@ -19,6 +19,7 @@ from rulebook.text import Text
 from rulebook.working import ZERO, Line, Worked
 from warehouses.models import Dispute, Inspection
 from warehouses.selectors.standards import standard_of
+from warehouses.selectors.terms import rules_of, terms_of
 from warehouses.services import dispute_doubts, gate, inspections, objections
 
 State, Matter = Dispute.State, Dispute.Kind
@@ -43,7 +44,7 @@ def enter(dispute: Dispute, *states: str, kinds: tuple[str, ...] = ()) -> tuple[
     cases.lock(dispute, *states)
     if kinds and dispute.kind not in kinds:
         raise Refusal(of_another_kind(dispute))
-    return moment, moment.rulebook.of_goods(dispute.product)
+    return moment, rules_of(dispute, moment.rulebook)
 
 
 def _sides(dispute: Dispute) -> list[str]:
@@ -73,8 +74,11 @@ def _inspect(
             seals = list(
                 load_out.samples.filter(day=dispute.first_day or date.min).values_list("seal", flat=True)
             )
-        first = dispute.first_report.measured if dispute.first_report else {}
-        grading.require_error_margins(rules, standard_of(rules), first, dispute.indicators)
+        if first := dispute.first_report:
+            terms = terms_of(first.subject, dispute.subject)
+            standard = standard_of(rules, terms=terms, also=dispute.indicators)
+            known = [code for code in dispute.indicators if code in standard]
+            grading.require_error_margins(rules, standard, first.measured, known)
     # A test of moisture or weight has the name of its dispute.
     purpose = Inspection.Purpose.REINSPECTION if dispute.kind == Matter.QUALITY else dispute.kind
     dispute.agency = agency
