@@ -66,8 +66,8 @@ steps:
     post: pickups/
     data: {load_out: $out.number, code: $key.code, carrier: 示例运输, checked: true}
     as: first
-  - {user: depot, post: pickups/$first.number/weigh/, data: {vehicle: Convoy 1, weighed: "150", moisture: "13.5"}}
-  - {user: depot, post: pickups/$first.number/weigh/, data: {vehicle: Convoy 2, weighed: "150", moisture: "13.5"}}
+  - {user: depot, post: pickups/$first.number/weigh/, data: {vehicle: Convoy 1, means: other, weighed: "150", moisture: "13.5"}}
+  - {user: depot, post: pickups/$first.number/weigh/, data: {vehicle: Convoy 2, means: other, weighed: "150", moisture: "13.5"}}
   - {user: depot, post: pickups/$first.number/finish/}
   - {at: 2025-05-13 08:30, user: alpha, post: pickups/$first.number/confirm/}
   - {user: alpha, post: load-outs/$out.number/code/, as: key}
@@ -76,7 +76,7 @@ steps:
     post: pickups/
     data: {load_out: $out.number, code: $key.code, carrier: 示例运输, checked: true}
     as: second
-  - {user: depot, post: pickups/$second.number/weigh/, data: {vehicle: Convoy 3, weighed: "200", moisture: "13.6"}}
+  - {user: depot, post: pickups/$second.number/weigh/, data: {vehicle: Convoy 3, means: other, weighed: "200", moisture: "13.6"}}
   - {user: depot, post: pickups/$second.number/finish/}
   - {user: depot, post: load-outs/$out.number/fees/, data: {kind: load_out, amount: "4000"}}
   - {at: 2025-05-13 16:00, user: alpha, post: pickups/$second.number/confirm/}

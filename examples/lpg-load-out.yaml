@@ -59,9 +59,9 @@ steps:
     post: pickups/
     data: {load_out: $out.number, code: $key.code, carrier: 示例危化运输, carrier_licence: HAZ-0001, checked: true}
     as: pickup
-  - {user: refinery, post: pickups/$pickup.number/weigh/, data: {vehicle: Convoy 1, weighed: "100"}}
+  - {user: refinery, post: pickups/$pickup.number/weigh/, data: {vehicle: Convoy 1, means: other, weighed: "100"}}
   - {user: refinery, post: pickups/$pickup.number/seal/, data: {seal: S-001}}
-  - {user: refinery, post: pickups/$pickup.number/weigh/, data: {vehicle: Convoy 2, weighed: "100"}}
+  - {user: refinery, post: pickups/$pickup.number/weigh/, data: {vehicle: Convoy 2, means: other, weighed: "100"}}
   - {user: refinery, post: pickups/$pickup.number/seal/, data: {seal: S-002}}
   - {at: 2025-03-14 12:00, user: refinery, post: pickups/$pickup.number/finish/}
   - {user: refinery, get: "inspections/?purpose=certificate", as: certificate}

@@ -74,7 +74,7 @@ receipt-movements,v1/storage-bills  stock: .
 load-ins  stock: .  members: new  W: factory  SWX: #  S: #/withdraw  SW: #/finish #/add-paper  X: #/approve #/reject
 load-ins  W: #/accept #/decline #/weigh #/inspect #/waive-inspection #/apply #/fees
 papers  stock: .  SWX: # #/file  W: #/accept #/reject
-trucks  stock: .  SWX: #  W: #/strike-out
+trucks  stock: .  SWX: #  W: #/amend #/strike-out
 inspections  users: .  SWLX: #  Lswx: #/report
 holds  stock: .  members: new  staff: order  SWX: #  S: #/ask-release  X: #/approve #/reject #/release
 transfers  stock: .  members: new bonded  SBX: # #/file  B: #/accept  SB: #/decline  X: #/approve #/reject

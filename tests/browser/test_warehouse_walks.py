@@ -30,6 +30,7 @@ def test_a_load_out_is_confirmed_on_a_phone(desk):
     fits(gate).fill("Pick-up code", "0").press("Check the code").sees("Tries left: 4")
     gate.fill("Pick-up code", code).press("Check the code").sees("The code is right")
     fits(gate).follow("Weigh a truck out").fill("Vehicle", "Convoy 1").fill("Moisture", "13.5")
+    gate.choose("Means of transport", "other")
     fits(gate).fill("Weight of the load", "501").press("Weigh a truck out").sees("Only 500 t are still due")
     gate.fill("Weight of the load", "500").press("Weigh a truck out").sees("The weight is recorded")
     fits(gate).follow("Confirm the load-out").press("Confirm the load-out").sees("Awaiting the owner")

@@ -8,7 +8,7 @@ from portal.models import AuditEvent
 from tests.portal.test_pages import signed_in
 from tests.warehouses.test_gate_slips import build
 from tests.world import built_once
-from warehouses.models import Truck
+from warehouses.models import LoadOut, Pickup, Truck
 
 pytestmark = pytest.mark.django_db
 yard = built_once(build)
@@ -57,3 +57,12 @@ def test_a_truck_that_came_in_is_amended_by_the_same_form(yard):
     assert 'value="315"' in page and 'name="moisture"' not in page
     yard.act("WH1", f"{last_truck()}/amend", vehicle="T1", weighed="31.5")
     assert yard.row(route)["weighed"] == "31.500"
+
+
+def test_a_query_at_the_gate_uses_up_neither_the_code_nor_a_try(yard):
+    form, gate = yard.at_gate(yard.bonded, yard.act("0001", f"{yard.bonded}/code")["code"]), signed_in("WH1")
+    asked = gate.post("/pickups/new/", form).text
+    assert "Nothing has been saved yet" in asked and not Pickup.objects.exists()
+    assert LoadOut.objects.get(bonded=True).tries_left == 5
+    answered = re.findall(r'name="answered" value="(\w+)"', asked)
+    assert gate.post("/pickups/new/", form | {"answered": answered}).status_code == 302

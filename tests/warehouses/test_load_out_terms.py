@@ -41,3 +41,12 @@ def test_a_far_slower_schedule_is_queried(depot):
     assert depot.act("WH1", f"{route}/agree-speed", quantity=60)["warnings"] == []
     answer = depot.act("WH1", f"{route}/agree-speed", quantity=6)
     assert Decimal(answer["agreed_speed"]) == 6 and "present 60 t" in answer["warnings"][0]["message"]
+
+
+def test_the_caps_on_fees_are_those_of_the_day_of_deregistration(depot):
+    depot.limit("W1", "c", load_out_cap=8)
+    depot.receipts(S1, "c", "W1", 10)
+    route = depot.deregister("c", "W1", 10)
+    depot.limit("W1", "c", load_out_cap=80, service_cap=1)
+    assert "800.00 yuan" in depot.refused("WH1", f"{route}/fees", kind="load_out", amount="801")
+    depot.act("WH1", f"{route}/fees", kind="service", amount="500")

@@ -14,6 +14,7 @@ from rulebook.errors import MissingParameter
 from rulebook.text import Text
 from warehouses.models import LoadOut, Movement, Registration, StorageBill, StorageCharge
 from warehouses.selectors import consignments, storage
+from warehouses.selectors.terms import rules_of
 
 
 def charges_to_funds(
@@ -44,7 +45,7 @@ def charges_to_funds(
         "pk"
     ):
         with suppress(MissingParameter):
-            fee = consignments.late_fee(late, rulebook.of_goods(late.product, late.finished_on), close).result
+            fee = consignments.late_fee(late, rules_of(late, rulebook), close).result
             kind = Text("Late fee")
             yield Charge(
                 close, late.number, late.get_absolute_url(), late.owner_id, kind, fee - late.late_fee

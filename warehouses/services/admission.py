@@ -15,7 +15,7 @@ from rulebook.errors import Refusal
 from rulebook.text import Text
 from warehouses.models import LoadOut, Pickup
 from warehouses.selectors import stock
-from warehouses.services import gate, load_outs
+from warehouses.services import gate, gate_checks, load_outs
 
 CODE_DIGITS = 8
 
@@ -43,7 +43,10 @@ def issue_code(load_out: LoadOut, *, by: User) -> Code:
 def admit(
     *, by: User, load_out: LoadOut, code: str, carrier: str, carrier_licence: str, checked: bool
 ) -> Pickup:
-    """Use up the code and open a pick-up. A wrong try is counted although the request is refused."""
+    """Use up the code and open a pick-up. A wrong try is counted although the request is refused.
+
+    Every other refusal, and every query, leaves the code and its tries as they were.
+    """
     require(by, Permission.RUN_WAREHOUSE, load_out.operator)
     with transaction.atomic():
         moment = cases.enter(load_out, LoadOut.State.OPEN, any_hour=True)
@@ -75,6 +78,7 @@ def admit(
                 "owner_certificate": certificate.serial if certificate else "",
             }
             pickup = load_out.pickups.create(**load_out.goods, day=moment.today, carrier=carrier, **checks)
+            gate_checks.query_visit(pickup, moment.today)
             text = Text("The code was right, and {carrier} was let in.", carrier=carrier)
             cases.note(by, pickup, "admitted", text, gate.loading_todo(pickup, rules, moment.today))
             return pickup
