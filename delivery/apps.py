@@ -9,6 +9,7 @@ class DeliveryConfig(AppConfig):
     verbose_name = gettext_lazy("Delivery")
 
     def ready(self) -> None:
+        import_module("delivery.at_places")
         import_module("delivery.board.wiring")
         import_module("delivery.files")
         import_module("delivery.integrity")

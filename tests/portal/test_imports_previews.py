@@ -134,6 +134,10 @@ def test_a_row_that_an_earlier_file_loaded_is_pointed_out_however_it_is_spelled(
     repeat = [
         (3, f"The same row was loaded at 2025-05-08 09:00, in {earlier['number']}. It counts again here.")
     ]
+    if kind == "weights_in":
+        early = "is weighed in on 2025-05-08, but the goods were expected from 2025-05-12 to 2025-06-07."
+        twice = "辽b1 was already weighed in on 2025-05-08, with 31.5 t. This counts as a second load."
+        repeat += [(2, f"辽B2 {early}"), (3, twice), (3, f"辽b1 {early}")]
     assert queries(upload) == repeat
     assert queries(desk.post(user, f"uploads/{upload['number']}/load/")) == repeat
 

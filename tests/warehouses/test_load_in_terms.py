@@ -6,9 +6,11 @@ import pytest
 
 from portal import clock
 from portal.models import Party, Todo
+from tests.delivery.farm import Farm
 from tests.portal.test_pages import signed_in
 from tests.warehouses.depot import Depot
-from tests.world import S1, beijing, scan
+from tests.world import B1, S1, beijing, scan
+from tests.zce.test_receipts import Granary
 from warehouses.models import Band, Brand, Designation, Indicator, PickupPoint, Place
 
 
@@ -66,6 +68,43 @@ def test_the_admin_refuses_what_would_strand_business_at_a_place(depot):
     assert change("F1", operator="WH2", takes_bonded="").status_code == 302
     goods = {"owner": S1, "product": "c", "place": "W1", "lots": 10, "arrival_day": "2025-05-12"}
     assert "not designated" in depot.refused("0001", "load-ins", **goods)
+
+
+def test_a_site_keeps_a_product_that_is_declared_or_matched_there(db):
+    farm = Farm().offer_hogs()
+    index = list(
+        Designation.objects.filter(place="H1").order_by("pk").values_list("product", flat=True)
+    ).index("lh")
+    for time in ("2025-05-08 10:00", "2025-05-09 09:00"):
+        farm.at(time)
+        assert "cannot be removed" in change("H1", **{f"designations-{index}-DELETE": "on"}).text
+
+
+def test_a_bonded_sale_keeps_the_figures_of_the_day_on_which_the_buyer_accepted(depot):
+    depot.setting("i", "import_fees", "1")
+    depot.setting("i", "import_duty_rate", "0")
+    depot.account(B1)
+    depot.receipts(S1, "i", "W1", 100, bonded=True)
+    depot.quotes("i2505", 760)
+    depot.deposit("0002", 7_000_000)
+    goods = {"owner": S1, "product": "i", "place": "W1:bonded", "lots": 100, "buyer": B1}
+    route = (
+        "transfers/"
+        + depot.act("0001", "transfers/bonded", **goods, price="700", serial="25000009")["number"]
+    )
+    depot.act("0002", f"{route}/accept")
+    depot.limit("W1", "i", premium=40)
+    depot.setting("i", "import_duty_rate", "0.2", since="2025-05-08")
+    depot.act("DCE", f"{route}/approve")
+    assert (depot.funds("0001"), depot.funds("0002")) == (8_000_000, 0)
+
+
+def test_a_registration_pays_the_premium_that_its_place_had_at_the_forecast(db):
+    granary = Granary()
+    Designation.objects.filter(place="W1", product="WH").update(premium=20)
+    route = granary.bring("WH", 2, "40")
+    Designation.objects.filter(place="W1", product="WH").update(premium=70)
+    assert granary.fees(granary.register(route))["place_premium"] == -800
 
 
 def test_a_pick_up_point_keeps_its_kind_while_its_factory_has_receipts(depot):

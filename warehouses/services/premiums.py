@@ -31,6 +31,7 @@ from warehouses.models import (
     Receipt,
     Registration,
 )
+from warehouses.selectors.terms import terms_of
 from warehouses.services import fees
 
 State = PremiumInvoice.State
@@ -76,9 +77,13 @@ def _deposit(rules: ContractRules, goods: Registration) -> Worked:
 
 
 def fix_terms(rules: ContractRules, goods: Registration) -> None:
-    """Keep today's figures on an unsaved registration, so that its cancellation undoes exactly these sums."""
+    """Keep the figures on an unsaved registration, so that its cancellation undoes exactly these sums."""
     if applies(rules, goods.bonded):
-        goods.place_premium = Designation.objects.get(place=goods.place, product=goods.product).premium
+        agreed = terms_of(goods.source) if goods.source else None
+        if agreed and agreed.place_premium is not None:
+            goods.place_premium = agreed.place_premium
+        else:
+            goods.place_premium = Designation.objects.get(place=goods.place, product=goods.product).premium
         goods.overage_price = rules.value("overage_price") if goods.overage else ZERO
         goods.vat_deposit = _deposit(rules, goods).result
 
