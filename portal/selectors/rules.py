@@ -1,6 +1,6 @@
 """The rulebook together with what exchange staff have added to it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date, datetime, time
 from functools import cached_property, lru_cache
@@ -94,6 +94,25 @@ def known_code(text: str, today: date | None = None) -> str:
         return str(parse_contract(text, today))
 
 
+def as_agreed(rules: ContractRules, then: Mapping[str, str] | None, process: str = "") -> ContractRules:
+    """Today's rules with the settings that stood `then`, if a copy of them was kept.
+
+    The hours of the day are always today's, and so is a figure that had no value then, unless it is a cap.
+    """
+    if then is None or then == rules.settings:
+        return rules
+    kept = {name: value for name, value in then.items() if kind_of(name) != "time"}
+    # A figure that only one process has, such as a tolerance, had a value too.
+    valued = replace(rules, settings=kept).within(process).parameters
+    later = {
+        name: value
+        for name, value in rules.settings.items()
+        if kind_of(name) == "time"
+        or (name not in valued and kind_of(name) != "switch" and not name.endswith("_cap"))
+    }
+    return replace(rules, settings=kept | later)
+
+
 class Rulebook:
     """The rules in force on one day. It reads the database once, however many contracts it is asked about."""
 
@@ -156,22 +175,8 @@ class Rulebook:
         return self._rules[key]
 
     def agreed(self, row: Agreed) -> ContractRules:
-        """The rules of a contract with the figures that stood when this business was agreed.
-
-        The hours of the day are always today's, and so is a figure that had no value then.
-        """
-        rules, then = self.of(row.contract), row.agreed_settings
-        if then is None or then == rules.settings:
-            return rules
-        kept = {name: value for name, value in then.items() if kind_of(name) != "time"}
-        # A figure that only one process has, such as a tolerance, had a value too.
-        valued = replace(rules, settings=kept).within(getattr(row, "process", "")).parameters
-        later = {
-            name: value
-            for name, value in rules.settings.items()
-            if kind_of(name) == "time" or (name not in valued and kind_of(name) != "switch")
-        }
-        return replace(rules, settings=kept | later)
+        """The rules of a contract with the figures that stood when this business was agreed."""
+        return as_agreed(self.of(row.contract), row.agreed_settings, getattr(row, "process", ""))
 
     def of_code(self, code: str, edition: str = "") -> ContractRules:
         """The rules of any contract, whether or not the portal has met it."""

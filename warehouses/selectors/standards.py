@@ -12,7 +12,7 @@ from rulebook import grading, standards
 from rulebook.contracts import ContractRules
 from warehouses.models import AgreedTerms, Dispute, Indicator, Inspection, LoadIn, Paper, Truck
 from warehouses.models.standards import rule_from
-from warehouses.selectors.terms import as_agreed, terms_of
+from warehouses.selectors.terms import terms_of, under_terms
 
 
 def standard_of(
@@ -33,7 +33,9 @@ def standard_of(
     if not day and standards.has_stages(rules):
         day = clock.today()
     entered = {row.code: rule_from(row.copy()) for row in rows}
-    build = partial(standards.published_standard, as_agreed(rules, terms), stage, day, at_factory=at_factory)
+    build = partial(
+        standards.published_standard, under_terms(rules, terms), stage, day, at_factory=at_factory
+    )
     if terms:
         kept = {one["code"]: rule_from(one) for one in terms.standard}
         for code, one in kept.items():

@@ -17,7 +17,7 @@ from rulebook.errors import Refusal
 from rulebook.parameters import Parameter
 from rulebook.text import Text, trimmed
 from rulebook.working import Worked, line, to_fen
-from warehouses.models import Fee, LoadIn, LoadOut, OfGoods, PickupPoint, Receipt
+from warehouses.models import Designation, Fee, LoadIn, LoadOut, OfGoods, PickupPoint, Receipt
 from warehouses.selectors import disputed
 from warehouses.selectors.terms import rules_of, terms_of
 

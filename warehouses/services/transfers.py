@@ -26,7 +26,7 @@ from rulebook.text import Text
 from rulebook.working import ZERO, Worked
 from warehouses.models import BondedSale, Transfer
 from warehouses.selectors import stock
-from warehouses.selectors.terms import as_agreed, terms_of
+from warehouses.selectors.terms import terms_of, under_terms
 from warehouses.services import bonded_sales, holds, receipts, registration, terms
 
 State = Transfer.State
@@ -43,7 +43,7 @@ def _sales(transfer: Transfer, day: date) -> list[BondedSale]:
         place=transfer.place,
     )
     agreed = terms_of(transfer.number)
-    rules = as_agreed(Rulebook(day).of(transfer.contract), agreed)
+    rules = under_terms(Rulebook(day).of(transfer.contract), agreed)
     return bonded_sales.priced(
         sale, rules, Worked(transfer.price, ()), agreed.place_premium if agreed else None
     )
@@ -213,7 +213,7 @@ def approve(transfer: Transfer, *, by: User) -> Transfer:
     moment = cases.enter(transfer, State.APPLIED)
     assert transfer.applied_on and transfer.contract and transfer.payment
     require_approvable(transfer, moment)
-    day, rules = moment.today, as_agreed(moment.rulebook.of(transfer.contract), terms_of(transfer.number))
+    day, rules = moment.today, under_terms(moment.rulebook.of(transfer.contract), terms_of(transfer.number))
     sales = _sales(transfer, transfer.applied_on)
     _require_unchanged(transfer, bonded_sales.total(sales))
     journal = Journal(transfer.exchange_id, day, [transfer.number])
