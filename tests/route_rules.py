@@ -128,7 +128,7 @@ shipments  traders: .  SBX: # #/file  S: #/confirm-form #/send-back #/load #/ren
 shipments  B: #/file-form #/arrive #/inspect #/waive #/confirm #/object
 shipments  SB: #/ready #/claim-fine #/ask-deferral #/ask-termination
 shipment-batches  users: .  SBLX: #  L: #/weigh  Bsx: #/confirm  SB: #/reinspect  B: #/dispute-weight
-shipment-batches  X: #/assign  SX: #/strike
+shipment-batches  X: #/assign  SX: #/strike  S: #/amend
 shipment-claims  traders: .  SBX: # #/file  S: #/agree #/contest  B: #/withdraw  X: #/charge #/decide #/reject
 
 admin  staff: . <app_label> logout password_change/done jsi18n r/<path:content_type_id>/#

@@ -15,6 +15,7 @@ from portal.services import cases, hours, slips
 from rulebook import board, grading
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
+from rulebook.indicators import listed
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO, Worked
 from warehouses.models import Inspection
@@ -158,6 +159,56 @@ def load(
             carrier=carrier,
         )
     progress.record(by, row, rules, "batch_loaded", text)
+    return batch
+
+
+def require_amendable(batch: Batch, rules: ContractRules, moment: hours.Moment) -> None:
+    if batch.report_id:
+        raise Refusal(Text("The agency gives the weight and the quality of coal."), article="ZCE 90")
+    if batch.objector:
+        raise Refusal(
+            Text("{batch} has gone to a re-inspection, so it cannot be amended.", batch=batch.number)
+        )
+    # Otherwise a seller could keep the batch open, and so hold off any termination.
+    last_day = max(figures.last_day(batch.shipment, rules), batch.day + timedelta(1))
+    if moment.today > last_day:
+        raise Refusal(Text("{batch} could be amended until {day}.", batch=batch.number, day=last_day))
+
+
+def _entry(batch: Batch, limits: grading.Standard) -> dict[Text, object]:
+    assert batch.tonnes
+    found = {limits[code].label: value for code, value in batch.measured.items() if code in limits}
+    return {Text("Ship or vehicles"): batch.carrier, Text("Weighed (t)"): trimmed(batch.tonnes), **found}
+
+
+@transaction.atomic
+def amend(
+    batch: Batch,
+    *,
+    by: User,
+    carrier: str,
+    tonnes: Decimal | None,
+    values: Mapping[str, Decimal],
+    **spot_check: Any,
+) -> Batch:
+    """The seller corrects its entry before the buyer has confirmed it. That also answers a disputed weight."""
+    require(by, Permission.DECLARE, batch.member)
+    row, moment, rules = progress.enter_part(batch, State.PRESENTED, door=hours.enter)
+    require_amendable(batch, rules, moment)
+    limits = standard.agreed(row, rules, batch.day)
+    old = _entry(batch, limits)
+    batch.carrier, batch.weight_disputed, batch.reason = carrier, False, ""
+    _enter_figures(by, batch, rules, moment, _weight(rules, tonnes, spot_check), values)
+    new = _entry(batch, limits)
+    changes = [
+        Text("{name} from {old} to {new}", name=name, old=old.get(name, "—"), new=new.get(name, "—"))
+        for name in old | new
+        if old.get(name) != new.get(name)
+    ]
+    if not changes:
+        raise Refusal(Text("{batch} already has these figures.", batch=batch.number))
+    text = Text("The seller amended {batch}: {changes}.", batch=batch.number, changes=listed(changes))
+    progress.record(by, row, rules, "batch_amended", text, tell=row.sides)
     return batch
 
 

@@ -157,3 +157,18 @@ def test_an_agency_amends_its_report_until_a_side_has_signed(quay):
     assert [todo.amount for todo in quay.todos(BUYER, "confirm")] == [16_000_000]
     assert queried(quay.batch(ship, BUYER, "confirm")) == []
     assert "cannot be amended" in quay.refusal("LAB", report, values=COAL | {"ash": "19"})
+
+
+def test_the_seller_amends_its_entry_until_the_buyer_has_confirmed_it(quay):
+    entry = {"carrier": "豫A12345", "values": WHEAT}
+    batch = quay.on("PM", SELLER, "load", **entry, tonnes="315")
+    quay.batch(batch, BUYER, "dispute-weight", reason="One truck")
+    page, amend = quay.page(SELLER, batch, "amend"), f"shipment-batches/{batch['number']}/amend/"
+    assert all(f'value="{one}"' in page for one in ("豫A12345", "315", "12")) and '"2" selected' in page
+    assert "already has these figures" in quay.refusal(SELLER, amend, **entry, tonnes="315")
+    batch = quay.post(SELLER, amend, **entry, tonnes="31.5")
+    assert (batch["weight_disputed"], queried(batch), quay.todos("ZCE", "page")) == (False, [], [])
+    assert "Weighed (t) from 315 to 31.5" in quay.timeline(batch["shipment"])
+    assert [todo.amount for todo in quay.todos(BUYER, "confirm")] == [75_915]  # at 2,410
+    quay.batch(batch, BUYER, "confirm")
+    assert "Confirmed" in quay.refusal(SELLER, amend, **entry, tonnes="32")

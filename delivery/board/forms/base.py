@@ -1,6 +1,6 @@
 """What the actions of board delivery share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, ClassVar
@@ -89,6 +89,9 @@ class WithValues(Action):
         hide(self, values=True)
         for code, indicator in getattr(self, "standard", {}).items():
             self.fields[_PREFIX + code].required = not indicator.optional
+
+    def fill_indicators(self, values: Mapping[str, str]) -> None:
+        self.initial.update({_PREFIX + code: value for code, value in values.items()})
 
     def arguments(self) -> dict[str, Any]:
         data = {name: value for name, value in self.cleaned_data.items() if not name.startswith(_PREFIX)}

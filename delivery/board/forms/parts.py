@@ -8,6 +8,7 @@ from delivery.board import answers, batches, claims, clearing, figures, overdue,
 from delivery.board.forms.base import (
     Ruling,
     Step,
+    WithFigures,
     rules_of,
     side_field,
 )
@@ -54,6 +55,24 @@ class Weigh(_OnBatch):
 
     def destination(self, result: Batch) -> str:
         return result.report.get_absolute_url() if result.report else result.get_absolute_url()
+
+
+class Amend(WithFigures, _OnBatch):
+    title, done = Text("Amend the batch"), Text("The batch is amended.")
+    slug, actors, confirm = "amend", ("member",), True
+    guard = batches.require_amendable
+
+    def effect(self) -> Text:
+        return Text("Your new figures replace those above, and the buyer's time to check them starts again.")
+
+    def prepare_page(self) -> None:
+        super().prepare_page()
+        batch = self.target
+        self.initial.update({"carrier": batch.carrier, "tonnes": batch.tonnes and trimmed(batch.tonnes)})
+        self.fill_indicators(batch.values)
+
+    def perform(self) -> Batch:
+        return batches.amend(self.target, by=self.user, **self.arguments())
 
 
 class AskRetest(_OnBatch):
@@ -216,5 +235,5 @@ class Decide(_OnClaim, Ruling):
         return result.shipment.facts()
 
 
-BATCH = (Weigh, ConfirmBatch, AskRetest, Query, Assign, Strike)
+BATCH = (Weigh, ConfirmBatch, AskRetest, Query, Amend, Assign, Strike)
 CLAIM = (Agree, Contest, ChargeFine, Decide, Reject, Withdraw)
