@@ -92,8 +92,11 @@ def outcomes_agree_with_the_ledger() -> Iterator[str]:
                 yield f"Delivery {one.number}: {name} is {getattr(one, name)}, but the books say {value}"
         if amount and billed.get(one.number, amount) != amount:
             yield f"Delivery {one.number}: {amount} was paid, but {billed[one.number]} is to be invoiced"
-    handed_over = Efp.objects.filter(state__in=[Efp.State.INVOICING, Efp.State.COMPLETE], payment__gt=0)
-    for row in (*handed_over, *Allotment.objects.all()):
+    for efp in Efp.objects.iterator():
+        shown, books = (efp.settled_payment or ZERO, efp.seller_paid_on), paid.get(efp.number, (ZERO, None))
+        if shown != books:
+            yield f"EFP {efp.number}: it shows {shown[0]} paid on {shown[1]}, but the books say {books[0]} on {books[1]}"
+    for row in Allotment.objects.iterator():
         if (amount := paid.get(row.number, (ZERO,))[0]) != row.payment:
             yield f"{row.number}: its payment is {row.payment}, but the books say {amount}"
 

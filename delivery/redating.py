@@ -1,11 +1,14 @@
 """How the stored dates of deliveries follow the calendar and their contract's timetable."""
 
 from datetime import date, time
+from functools import partial
 
 from django.db.models import Q
 
 from delivery.board import progress as board
+from delivery.efp import applications as efp_applications
 from delivery.lading import progress as lading
+from delivery.lading.figures import rules_of
 from delivery.models import (
     Application,
     Auction,
@@ -14,6 +17,7 @@ from delivery.models import (
     Deferral,
     Delivery,
     Efp,
+    EfpIntention,
     Handover,
     Intent,
     Lading,
@@ -28,7 +32,8 @@ from portal.deadlines.moving import COUNTED_IN, MOVE_ROWS, RENEW_TODOS
 from portal.deadlines.shift import CALENDAR, TRADING, WORKING, Shift
 from portal.models import Contract, Todo
 from rulebook.calendar import BEIJING, at
-from rulebook.contracts import LADING, ONE_OFF, ROLLING
+from rulebook.contracts import ONE_OFF, ROLLING
+from rulebook.lading import last_notice_day, notice_day, top_up_day
 from rulebook.text import Text
 
 State = Delivery.State
@@ -152,12 +157,18 @@ def _other_cases(shift: Shift) -> None:
     efps = Efp.objects.filter(state__in=Efp.HOLDING)
     shift.follow(efps.exclude(state=Efp.State.PAYING), "day", Text("Day of the EFP"), trading)
     shift.follow(efps.filter(state=Efp.State.PAYING), "handover_day", Text("Handover day"), trading)
+    shift.follow(
+        EfpIntention.objects.filter(state=EfpIntention.State.PUBLISHED),
+        "last_day",
+        None,
+        lambda row, _: efp_applications.last_day(shift.after.of(row.contract)),
+    )
     ladings = Lading.objects.filter(state__in=(*Lading.UNCONFIRMED, *Lading.FILED))
     shift.follow(
         ladings.filter(topped_up=False),
         "top_up_day",
         Text("Day of the top-up"),
-        shift.set_by_name,
+        partial(_top_up_day, shift),
     )
     shift.follow(ladings, "postponed_to", Text("Last day"), shift.set_by_name)
     shipments = Shipment.objects.filter(delivery__state__in=Delivery.UNSETTLED)
@@ -166,9 +177,16 @@ def _other_cases(shift: Shift) -> None:
     shift.follow(batches, "answer_by", None, lambda row, day: shift.counted(day, _counted_in(row)))
 
 
+def _top_up_day(shift: Shift, row: Lading, _: date) -> date:
+    rules = rules_of(row, shift.after)
+    notified = [last_notice_day(rules, row.delivery.matching_day)]
+    notified += [notice_day(rules, row.arrival_day)] if row.arrival_day else []
+    return max(top_up_day(rules, min(notified)), shift.still_open(shift.since))
+
+
 def _counted_in(batch: Batch) -> str:
-    """The buyer's hours to check a batch that the seller has signed run on any day."""
-    if batch.state == Batch.State.PRESENTED and batch.signatures:
+    """The buyer's hours to check a batch that no agency has measured run on any day."""
+    if batch.state == Batch.State.PRESENTED and not batch.report_id:
         return CALENDAR
     return TRADING if batch.state == Batch.State.OBJECTED else WORKING
 
@@ -179,6 +197,6 @@ def _derived_todos(shift: Shift) -> None:
     for billing in Billing.objects.filter(ahead, state=Billing.State.OPEN).select_related("contract"):
         billing_todos.update_sellers(billing, shift.after.agreed(billing))
     for row in Lading.objects.filter(state__in=(*Lading.UNCONFIRMED, *Lading.FILED)):
-        lading.update_todos(row, shift.after.agreed(row.delivery).within(LADING))
+        lading.update_todos(row, rules_of(row, shift.after))
     for shipment in Shipment.objects.filter(delivery__state__in=Delivery.UNSETTLED):
         board.update_todos(shipment, shift.after.agreed(shipment.delivery))

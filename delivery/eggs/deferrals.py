@@ -1,5 +1,6 @@
 """The time to object, the re-test, and the replacement of eggs that fail on hygiene (DCE 2013 54 and 133-134)."""
 
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -259,18 +260,23 @@ def _loss_price(delivery: Delivery, rules: ContractRules, registered: date) -> D
     return quoted or delivery.price
 
 
-def conclude(row: Deferral, rules: ContractRules, journal: Journal) -> None:
-    """Return eggs that were never replaced, and charge the seller for the weight that the others lost."""
-    load_out, delivery, lots = load_out_of(row), row.delivery, row.lots - row.failed_lots
-    inspections.cancel([row.number])
-    if load_out and row.failed_lots:
-        deregistration.return_to_seller(load_out, row.failed_lots, row.owner, rules, journal.day)
+def weight_losses(row: Deferral, rules: ContractRules) -> Iterator[Worked]:
+    """What the seller owes the warehouse for the weight that each registration's eggs lost."""
+    delivery, lots = row.delivery, row.lots - row.failed_lots
     for registered, moved in _handed_over(row).values_list("registration__day", "lots"):
         part = min(moved, lots)
         lots -= part
-        loss = storage.weight_loss(
-            rules, part, registered, delivery.handover_day, _loss_price(delivery, rules, registered)
-        )
+        price = _loss_price(delivery, rules, registered)
+        yield storage.weight_loss(rules, part, registered, delivery.handover_day, price)
+
+
+def conclude(row: Deferral, rules: ContractRules, journal: Journal) -> None:
+    """Return eggs that were never replaced, and charge the seller for the weight that the others lost."""
+    load_out, delivery = load_out_of(row), row.delivery
+    inspections.cancel([row.number])
+    if load_out and row.failed_lots:
+        deregistration.return_to_seller(load_out, row.failed_lots, row.owner, rules, journal.day)
+    for loss in weight_losses(row, rules):
         journal.move(
             Kind.WEIGHT_LOSS, Purse.of(row.owner_id), Purse(Pot.FUNDS, row.operator), loss, delivery.number
         )

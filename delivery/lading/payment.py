@@ -73,7 +73,7 @@ def settle(row: Lading, rules: ContractRules, journal: Journal, result: lading.S
     row.default_summary = delivery.defaults.latest("pk").summary if breach else None
 
 
-def pay(deliveries: list[Delivery], _: ContractRules, day: date) -> None:
+def pay(deliveries: list[Delivery], day: date) -> None:
     """At the close of the handover day, once the buyers' money has been collected. Each has its own agreed rules."""
     by_key, rulebook = {one.pk: one for one in deliveries}, Rulebook(day)
     for row in Lading.objects.filter(delivery__in=by_key).select_related("place").order_by("pk"):

@@ -166,7 +166,7 @@ def hand_over(contract: Contract, rules: ContractRules, day: date) -> Text:
     done = sum(bool(one.delivered_lots) and not one.fot for one in by_receipt)
     report = Text("Handed over: {done}. Defaults: {defaults}.", done=done, defaults=failures)
     if ladings := [one for one in due if one.process == LADING]:
-        lading_payment.pay(ladings, rules.within(LADING), day)
+        lading_payment.pay(ladings, day)
         report = Text("{report} Bills of lading settled: {count}.", report=report, count=len(ladings))
     return report
 
