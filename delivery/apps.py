@@ -12,6 +12,7 @@ class DeliveryConfig(AppConfig):
         import_module("delivery.at_places")
         import_module("delivery.board.wiring")
         import_module("delivery.files")
+        import_module("delivery.fot.objections")
         import_module("delivery.integrity")
         import_module("delivery.redating")
         import_module("delivery.schedule")

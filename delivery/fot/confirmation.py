@@ -1,12 +1,9 @@
-"""The handover confirmation: drawn up by the site, signed by all three, or objected to."""
+"""The handover confirmation: drawn up by the site, and signed by all three or sent back."""
 
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
-from django.dispatch import receiver
 
 from delivery.fot import handovers, record
 from delivery.fot.site import enter
@@ -15,18 +12,18 @@ from portal.models import Todo, User
 from portal.permissions import Permission, require
 from portal.selectors.rules import Rulebook
 from portal.services import cases, hours, todos
-from rulebook import fot, grading
+from rulebook import fot
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
-from warehouses.models import Dispute, Inspection
+from warehouses.models import Inspection
 from warehouses.selectors import stock
-from warehouses.services import inspections, objections, rulings
+from warehouses.services import inspections
 
 State = Handover.State
 
 
-def _ask_to_sign(by: User | None, handover: Handover, rules: ContractRules, today: date, text: Text) -> None:
+def ask_to_sign(by: User | None, handover: Handover, rules: ContractRules, today: date, text: Text) -> None:
     handover.sign_by = rules.period_end(today, "answer_period")
     goods, due_at = handovers.described(handover), rules.moment(handover.sign_by)
     title = (
@@ -110,11 +107,11 @@ def draw_up(handover: Handover, *, by: User, at_fault: str) -> Handover:
     if by.is_exchange:
         _conclude(by, handover, rules, text)
     else:
-        _ask_to_sign(by, handover, rules, moment.today, text)
+        ask_to_sign(by, handover, rules, moment.today, text)
     return handover
 
 
-def _own_side(by: User, handover: Handover) -> str:
+def own_side(by: User, handover: Handover) -> str:
     """A member that acts for both clients signs twice."""
     side = next((side for side, member in handover.unsigned.items() if member == by.party_id), None)
     if not side:
@@ -127,7 +124,7 @@ def sign(handover: Handover, *, by: User, weight: Decimal | None = None) -> Hand
     """`weight` is the one that the user saw, which may have been amended since."""
     require(by, Permission.DECLARE, *handover.sides)
     moment, rules = enter(handover, State.SIGNING)
-    side, weighed = _own_side(by, handover), handover.with_unit(handover.weighed)
+    side, weighed = own_side(by, handover), handover.with_unit(handover.weighed)
     if weight not in (None, handover.weighed):
         raise Refusal(
             Text("The weight is now {weight}. Open the confirmation again before you sign.", weight=weighed)
@@ -172,76 +169,11 @@ def send_back(handover: Handover, *, by: User, reason: str) -> Handover:
     """For a slip of the site's, or a wrong finding of fault. Exchange staff are told, and can draw it up themselves."""
     require(by, Permission.DECLARE, *handover.sides)
     moment, rules = enter(handover, State.SIGNING)
-    _own_side(by, handover)
+    own_side(by, handover)
     handover.signatures, handover.at_fault = {}, ""
     work = handovers.loading_todos(handover, rules, moment.now)
     cases.reject(by, handover, State.LOADING, reason, *work, tell=[*handover.sides, handover.exchange_id])
     return handover
-
-
-def why_not_object(handover: Handover, member: str, kind: str) -> Text | None:
-    if not handover.weighed:
-        return Text(
-            "Nothing was weighed, so there is nothing to inspect. Send the confirmation back instead."
-        )
-    # A withdrawn objection still counts against its own side, or it could put the payment off for ever.
-    owner = handover.buyer_id if handover.unsigned.get("buyer") == member else handover.owner_id
-    earlier = (
-        handover.disputes().filter(Q(owner=owner) | ~Q(state=Dispute.State.WITHDRAWN), kind=kind).first()
-    )
-    return Text("This has already been raised, as {number}.", number=earlier.number) if earlier else None
-
-
-@transaction.atomic
-def object_to(handover: Handover, *, by: User, kind: str, indicators: list[str], grounds: str) -> Dispute:
-    """It asks for a re-inspection, and holds the payment until that is decided."""
-    require(by, Permission.DECLARE, *handover.sides)
-    moment, rules = enter(handover, State.SIGNING)
-    side = "buyer" if handover.unsigned.get("buyer") == by.party_id else _own_side(by, handover)
-    if why := why_not_object(handover, by.party_id, kind):
-        raise Refusal(why)
-    if kind == Dispute.Kind.QUALITY:
-        objections.require_indicators(rules, indicators)
-    cases.move(by, handover, State.DISPUTED, Text("An objection holds the payment until it is decided."))
-    return objections.file_dispute(
-        by,
-        handover,
-        moment,
-        kind,
-        "inspection_advance",
-        None,
-        owner_id=handover.buyer_id if side == "buyer" else handover.owner_id,
-        other_side_id=handover.member if side == "buyer" else handover.buyer_member,
-        indicators=indicators if kind == Dispute.Kind.QUALITY else [grading.WEIGHT],
-        first_report=handover.report,
-        quantity=handover.weighed,
-        grounds=grounds,
-    )
-
-
-@receiver(rulings.ended)
-def _resume(dispute: Dispute, moment: hours.Moment, grade: grading.Grade | None, **_: Any) -> None:
-    """Whoever had signed other figures signs again."""
-    handover = Handover.objects.numbered(dispute.subject).filter(state=State.DISPUTED).first()
-    if not handover:
-        return
-    if dispute.warehouse_at_fault:
-        handover.signatures = {"site": handover.signatures["site"]}
-        if grade:
-            handover.deliverable, handover.quality_premium = grade.deliverable, grade.premium
-            handover.deduction_percent = grade.deduction_percent
-        elif dispute.inspection:
-            handover.weighed = round(dispute.inspection.measured[grading.WEIGHT], 3)
-    rules = moment.rulebook.agreed(handover.delivery)
-    if handover.weighed >= fot.bounds(rules, handover.lots).least:
-        handover.at_fault = ""
-    _ask_to_sign(
-        None,
-        handover,
-        rules,
-        moment.today,
-        Text("{number} has ended, and the confirmation can be signed.", number=dispute.number),
-    )
 
 
 def apply_deadlines(exchange: str, rulebook: Rulebook, day: date) -> None:

@@ -6,13 +6,14 @@ from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from delivery.fot import agreements, answers, confirmation, handovers, record
+from delivery.fot import agreements, answers, confirmation, handovers, objections, offers, record
 from delivery.fot.site_forms import AddEvidence, Arrive, Inspect, Reschedule, StrikeOut, Weigh, rules_of
 from delivery.models import Declaration, Evidence, Handover
 from delivery.selectors.missed import if_missed
 from portal import clock
 from portal.models import User
 from portal.permissions import Permission
+from portal.selectors.rules import Rulebook
 from portal.templatetags.figures import money
 from portal.web.actions import Facts, button
 from portal.web.cases import CaseAction
@@ -24,7 +25,7 @@ from portal.web.fields import (
 )
 from rulebook.text import Text
 from warehouses.forms.disputes import CodesField, words_field
-from warehouses.forms.fields import hide
+from warehouses.forms.fields import hide, refusal_of
 from warehouses.models import Dispute
 from warehouses.selectors.standards import standard_of
 from warehouses.selectors.terms import terms_of
@@ -53,8 +54,16 @@ class DeclineOffer(_AnswerOffer):
 
 class ConfirmOffer(_AnswerOffer):
     title, done, service = Text("Confirm the offer"), Text("The offer is confirmed."), answers.confirm
+    template = "delivery/confirm_offer.html"
+
+    @classmethod
+    def obstacle(cls, row: Declaration) -> Text | None:
+        rules = Rulebook(clock.today()).of(row.contract)
+        return super().obstacle(row) or refusal_of(offers.require_capacity, row, rules)
 
     def alternatives(self) -> list[dict[str, Any]]:
+        if not DeclineOffer.applies(self.target):
+            return []
         return button(self.user, DeclineOffer, "offer-decline", self.target.number)
 
 
@@ -141,7 +150,7 @@ class Object(_ByUnsigned):
     intro = Text(
         "An agency inspects again, and the payment waits. You advance the costs, and whoever is found wrong bears them."
     )
-    slug, service, answer = "object", confirmation.object_to, Dispute
+    slug, service, answer = "object", objections.object_to, Dispute
 
     kind = forms.ChoiceField(label=_("Object to"), choices=list(_MATTERS.items()))
     indicators = CodesField(label=_("Indicators, for the quality"), required=False)
@@ -149,9 +158,7 @@ class Object(_ByUnsigned):
 
     @classmethod
     def obstacle(cls, row: Handover) -> Text | None:
-        reasons = (
-            confirmation.why_not_object(row, firm, kind) for firm in cls.firms(row) for kind in _MATTERS
-        )
+        reasons = (objections.why_not_object(row, firm, kind) for firm in cls.firms(row) for kind in _MATTERS)
         return super().obstacle(row) or _unless_any_is_free(list(reasons))
 
     def about(self) -> Facts:
@@ -161,7 +168,7 @@ class Object(_ByUnsigned):
     def prepare_page(self) -> None:
         super().prepare_page()
         reasons = {
-            kind: confirmation.why_not_object(self.target, self.user.party_id, kind) for kind in _MATTERS
+            kind: objections.why_not_object(self.target, self.user.party_id, kind) for kind in _MATTERS
         }
         self.closed = self.closed or _unless_any_is_free(list(reasons.values()))
         offer(self, "kind", [(kind, label) for kind, label in _MATTERS.items() if not reasons[kind]])

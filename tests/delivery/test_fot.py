@@ -1,9 +1,11 @@
 """Hogs are matched on 05-08, paid for on 05-12, loaded from 05-13 to 05-16, and settled on 05-20."""
 
 import pytest
+from django.urls import reverse
 
 from portal.models import Document
 from tests.delivery.farm import HANDOVER, Farm
+from tests.portal.test_pages import signed_in
 from tests.world import B1, S1, scan
 from warehouses.models import Place
 
@@ -38,6 +40,8 @@ def test_a_site_confirms_within_its_capacity_and_an_unconfirmed_offer_lapses(far
     farm.refused("0001", f"{first}/site-confirm")
     farm.act("FS1", f"{first}/site-confirm")
     assert "48 a day, and 32 are booked" in farm.refused("FS1", f"{second}/site-confirm")
+    full = signed_in("FS1").get(reverse("offer-confirm", args=[second.split("/")[1]])).text
+    assert "32 are booked" in full and "Decline" in full
     farm.act("FS1", f"{third}/site-decline", reason="The ramp is shut")
     farm.act("DCE", f"{first}/approve")
     farm.at("2025-05-09 09:00")

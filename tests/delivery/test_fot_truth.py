@@ -3,10 +3,12 @@
 import json
 from decimal import Decimal
 from html import unescape
+from importlib import import_module
 
 import pytest
+from django.apps import apps
 
-from delivery.models import Delivery
+from delivery.models import Delivery, Handover
 from portal import clock
 from portal.models import Document, Todo
 from rulebook.text import Text
@@ -216,3 +218,49 @@ def test_an_unlikely_reweighing_is_queried_and_reaches_those_who_sign(hogs, weig
     assert len(report["warnings"]) == 1 and "32 t" in warnings(report)
     for text in (page("0001"), page("0001", f"{HANDOVER}/sign"), warnings(hogs.row(HANDOVER))):
         assert warnings(report) in text
+
+
+@pytest.mark.parametrize(
+    ("slip", "weight", "borne"), [("1.6", "16", 100), ("160", "16", 100), ("16", "15", 0)]
+)
+def test_a_reweighing_can_be_amended_until_a_side_has_signed_it(hogs, slip, weight, borne):
+    hogs.hand_over("16", at_fault="buyer", signers=[])
+    before = hogs.funds("0002")
+    number = hogs.act("0002", f"{HANDOVER}/object", kind="weight", grounds="No")["number"]
+    route = "inspections/{}/report".format(
+        hogs.act("DCE", f"disputes/{number}/assign", agency="LAB")["inspection"]
+    )
+    hogs.act("LAB", route, values={"weight": slip}, fee="100")
+    assert "cannot be amended" in hogs.refused("LAB", route, values={"weight": weight}, fee="200")
+    hogs.act("LAB", route, values={"weight": weight})
+    row = hogs.row(HANDOVER)
+    assert (Decimal(row["weighed"]), row["at_fault"], row["warnings"]) == (int(weight), "buyer", [])
+    assert before - hogs.funds("0002") == borne
+    hogs.act("0001", f"{HANDOVER}/sign")
+    assert "cannot be amended" in hogs.refused("LAB", route, values={"weight": "17"})
+    assert hogs.at("2025-05-21 16:00").paid() == (int(weight) * 11_200, (32 - int(weight)) * 2_800)
+
+
+def test_an_amended_retest_gives_the_first_grade_back(hogs):
+    hogs.grade(second_opinion(hogs.hand_over("32", signers=[]), "quality", mass="11")["number"], mass="110")
+    assert hogs.at(PAY_DAY).paid() == (358_400, 0)
+
+
+def test_an_objection_goes_by_the_terms_of_the_match(hogs):
+    hogs.setting("lh", "fot_weighing_margin", "0.1")
+    second_opinion(hogs.hand_over("32", signers=[]), "weight", weight="31.5")
+    assert hogs.row(HANDOVER)["weighed"] == "31.500"
+
+
+def test_a_signature_of_the_first_release_gets_the_figures_that_it_was_for(hogs):
+    second_opinion(hogs.hand_over("32", signers=[]), "weight", weight="31.5")
+    signed = hogs.act("0001", f"{HANDOVER}/sign")["signatures"]
+    bare = {side: {name: one[name] for name in ("user", "firm", "at")} for side, one in signed.items()}
+    Handover.objects.update(signatures=bare, agency=None)
+    import_module("delivery.migrations.0009_handover_record").fill(apps, None)
+    row = hogs.row(HANDOVER)
+    assert {side: one["weight"] for side, one in row["signatures"].items()} == {
+        "site": "32.000",
+        "seller": "31.500",
+    }
+    assert row["agency"] == "LAB" and "for 32 t and report" in page("0001")

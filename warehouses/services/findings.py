@@ -26,11 +26,19 @@ Matter = Dispute.Kind
 
 
 @receiver(inspections.reported)
-def _on_report(inspection: Inspection, by: User, moment: hours.Moment, **_: Any) -> None:
+def _on_report(
+    inspection: Inspection, by: User, moment: hours.Moment, earlier_fee: Decimal, **_: Any
+) -> None:
     dispute = Dispute.objects.filter(inspection=inspection).first()
     if not dispute:
         return
-    rules = rules_of(dispute, moment.rulebook)
+    rules, was_right = rules_of(dispute, moment.rulebook), dispute.warehouse_at_fault
+    amended = dispute.state == Dispute.State.CLOSED
+    if amended and inspection.fee != earlier_fee:
+        raise Refusal(
+            Text("The fee of {amount} yuan has been paid, and cannot be amended.", amount=earlier_fee),
+            field="fee",
+        )
     grade, article, standard = None, "", _standard(inspection, rules)
     dispute_doubts.query_report(dispute, inspection, standard)
     if dispute.pickup:
@@ -44,9 +52,11 @@ def _on_report(inspection: Inspection, by: User, moment: hours.Moment, **_: Any)
     else:
         grade = _compare(dispute, inspection, standard, rules, moment.today)
         article = rules.parameter("reinspection_test").article
-    rulings.settle_costs(
-        dispute, moment.business_day, Purse(Pot.FUNDS, inspection.inspector_id), inspection.fee, article
-    )
+    if not amended:
+        agency = Purse(Pot.FUNDS, inspection.inspector_id)
+        rulings.settle_costs(dispute, moment.business_day, agency, inspection.fee, article)
+    elif dispute.warehouse_at_fault != was_right:
+        rulings.shift_costs(dispute, moment.business_day, inspection.fee)
     # What a seller answers for is put right in its delivery, not here.
     remedy = bool(grade and not grade.deliverable and dispute.answerable == dispute.operator)
     news = rulings.with_costs(dispute, dispute.working[-1].text, inspection.fee)

@@ -184,6 +184,16 @@ def settle_costs(
     journal.post()
 
 
+def shift_costs(dispute: Dispute, day: date, cost: Decimal) -> None:
+    """An amended report has turned the finding round, so the other party bears the costs."""
+    owner, other = Purse.of(dispute.owner_id), _answerable(dispute)
+    payer, payee = (other, owner) if dispute.warehouse_at_fault else (owner, other)
+    text = Text("The report was amended, so the costs change hands: {amount}", amount=cost)
+    journal = Journal(dispute.exchange_id, day)
+    journal.move(Kind.DISPUTE_COSTS, payer, payee, Worked.of(cost, text), dispute.number)
+    journal.post()
+
+
 def with_costs(dispute: Dispute, verdict: Text, cost: Decimal) -> Text:
     """The news of a decision says who pays for it."""
     if not cost:

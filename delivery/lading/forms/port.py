@@ -25,6 +25,7 @@ from rulebook.text import Text, trimmed
 from warehouses.forms.disputes import CodesField, words_field
 from warehouses.forms.fields import bonded_field, brand_field, hide
 from warehouses.models import Brand, Dispute, Inspection
+from warehouses.selectors import terms
 from warehouses.selectors.standards import standard_of
 
 State = Lading.State
@@ -163,7 +164,7 @@ class RecordClearance(BySeller):
 
 
 def _advance(row: Lading, name: str) -> Facts:
-    amount = Rulebook(clock.today()).of_goods(row.product).value(name)
+    amount = terms.rules_of(row, Rulebook(clock.today())).value(name)
     return [(_("Costs advanced (yuan)"), money(amount))]
 
 
