@@ -16,7 +16,7 @@ from rulebook.calendar import ONE_DAY
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
-from rulebook.working import Line, Worked, line, to_fen
+from rulebook.working import Worked, line, to_fen
 from warehouses.models import (
     Appointment,
     Fee,
@@ -221,17 +221,11 @@ def _record_certified_premium(inspection: Inspection, moment: hours.Moment, **_:
     if cargoes.applies(rules):
         cargoes.record_certificate(load_out, rules, moment.today)
     quantity = load_out.loaded if load_out.state == State.ENDED else load_out.quantity - load_out.addition
-    if inspection.premium is not None and not load_out.bonded:
+    if inspection.premium and not load_out.bonded:
         # The article that gives the time to start also makes the certificate decide.
         article = rules.parameter("factory_pickup_period").article
         amount = fees.premium(rules, inspection.premium, quantity, article)
-        # Opening stock may have come with a premium, which was charged when it was deregistered.
-        charged = Fee.objects.filter(subject=load_out.number, kind=Fee.Kind.QUALITY_PREMIUM)
-        if before := sum(charged.values_list("amount", flat=True)):
-            already = Line(Text("Already charged: {amount}", amount=before))
-            amount = Worked(amount.result - before, (*amount.working, already))
-        if amount.result:
-            fees.unsaved(load_out, Fee.Kind.QUALITY_PREMIUM, amount, moment.today).save()
+        fees.unsaved(load_out, Fee.Kind.QUALITY_PREMIUM, amount, moment.today).save()
     if inspection.deduction_percent and standards.has_stages(rules):
         added = weights.addition(rules, quantity, inspection.deduction_percent, inspection.number)
         add_weight(load_out, rules, added)
