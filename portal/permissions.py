@@ -37,6 +37,8 @@ class Permission(Enum):
     TAKE_PART = auto()
     MANAGE_KEYS = auto()
     MANAGE_USERS = auto()
+    # For an account that a colleague made or reset.
+    MANAGE_VOUCHING = auto()
 
     @property
     def scope(self) -> str:
@@ -53,7 +55,7 @@ _FIRMS = _EVERYONE | {Permission.SEE_MONEY, Permission.SEE_INSPECTIONS}
 _PARTIES = _FIRMS | {Permission.SEE_HANDOVERS, Permission.SEE_DISPUTES, Permission.SEND_FILES}
 _TRADERS = _PARTIES | {Permission.SEE_DELIVERIES, Permission.SEE_RECEIPTS, Permission.ANSWER_INVOICE}
 _MEMBER = _TRADERS | {Permission.DECLARE, Permission.PAY, Permission.INVOICE, Permission.OWN_GOODS}
-_MEMBER |= {Permission.APPROVE}
+_MEMBER |= {Permission.APPROVE, Permission.MANAGE_VOUCHING}
 _SITE = _PARTIES | {Permission.RUN_SITE}
 
 GRANTS: dict[str, set[Permission]] = {
@@ -73,6 +75,7 @@ GRANTS: dict[str, set[Permission]] = {
         Permission.INVOICE,
         Permission.SEE_STORAGE_BILLS,
         Permission.MANAGE_USERS,
+        Permission.MANAGE_VOUCHING,
     },
 }
 # A member has an administrator to keep its keys. At other firms, users keep their own.

@@ -26,7 +26,7 @@ api,metrics  nobody: .
 sign-in  anyone: code
 password  anyone: forgotten new
 account  users: . two-factor two-factor/off recovery-codes
-users  AOXZ: . new  AXZ: # #/change #/deactivate #/reactivate #/send-link #/reset-two-factor #/unlock
+users  AOXZ: . new  AXZ: # #/change #/deactivate #/reactivate #/send-link #/reset-two-factor #/unlock  SXZ: #/vouch
 public  anyone: api dates dates/<code> editions calculators calculators/<name> calculations calculations/new
 public  anyone: warehouses warehouses/<code> brands standards standards/<product> timetables timetables/<contract>
 public  anyone: declarations pairings bonded-prices efps efp-intentions lading-intents documents/<token>

@@ -12,6 +12,7 @@ from invoicing.selectors import balances
 from invoicing.services import ledger, unlikely_funds
 from invoicing.services.ledger import Journal, Purse
 from portal import db
+from portal.access import vouching
 from portal.models import Case, Party, Todo, User
 from portal.permissions import Permission, require
 from portal.selectors.rules import Rulebook
@@ -114,7 +115,7 @@ def why_not_approve(request: FundsRequest, by: User) -> Text | None:
     own = (
         Text("You entered this, so a colleague must approve it.") if request.entered_by_id == by.pk else None
     )
-    return why_decided(request) or own
+    return why_decided(request) or own or vouching.why_not_second(by, request.entered_by)
 
 
 def _decide(by: User, request: FundsRequest, state: str, reason: str = "") -> hours.Moment:

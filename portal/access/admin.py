@@ -7,11 +7,12 @@ from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.forms import UserChangeForm
 from django.contrib.auth.models import Group
 from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.http import HttpRequest
 from django.shortcuts import redirect
 
 from portal import db
-from portal.access import letters, users
+from portal.access import letters, users, vouching
 from portal.models import User
 from portal.services import audit
 from portal.web.actions import signed_in
@@ -54,13 +55,23 @@ class PortalUserAdmin(ReferenceAdmin, UserAdmin):  # type: ignore[misc,unused-ig
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         if change and "is_active" in form.changed_data:
             obj.session_epoch += 1
+        db.lock("users")
+        if change:
+            obj.refresh_from_db(fields=["sponsor_ids"])
         super().save_model(request, obj, form, change)
+        if not change or {"email", "party"} & set(form.changed_data):
+            vouching.note_sponsor(signed_in(request), obj)
+        if change and {"is_active", "party"} & set(form.changed_data):
+            vouching.ask(obj)
 
     def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> Any:
         """One's own is changed only by giving the old one."""
         if self.get_object(request, id) == request.user:
             return redirect("password")
-        return super().user_change_password(request, id, form_url)
+        with transaction.atomic():
+            if request.method == "POST":
+                db.lock("users")
+            return super().user_change_password(request, id, form_url)
 
     def log_change(self, request: HttpRequest, obj: Any, message: Any) -> Any:
         """Django's page for another user's password saves past `save_related`, and then calls this."""
@@ -68,4 +79,5 @@ class PortalUserAdmin(ReferenceAdmin, UserAdmin):  # type: ignore[misc,unused-ig
             text = Text("{manager} set the password of {user}.", manager=request.user, user=obj)
             audit.record(signed_in(request), "password_set", obj.number, text)
             letters.notify(obj, text)
+            vouching.note_sponsor(signed_in(request), obj)
         return super().log_change(request, obj, message)

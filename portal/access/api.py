@@ -16,6 +16,7 @@ class UserSerializer(RowSerializer):
     firm = serializers.CharField(source="party_id")
     has_password = serializers.BooleanField(source="has_usable_password")
     two_factor = serializers.BooleanField(source="has_second_factor")
+    needs_vouching = serializers.SerializerMethodField()
     locked_until = serializers.SerializerMethodField()
 
     class Meta:
@@ -29,6 +30,7 @@ class UserSerializer(RowSerializer):
             "is_active",
             "has_password",
             "two_factor",
+            "needs_vouching",
             "locked_until",
             "last_login",
         ]
@@ -36,6 +38,9 @@ class UserSerializer(RowSerializer):
     @cached_property
     def locks(self) -> dict[int, datetime]:
         return lockout.locks()
+
+    def get_needs_vouching(self, user: User) -> bool:
+        return bool(user.sponsor_ids)
 
     def get_locked_until(self, user: User) -> datetime | None:
         until = self.locks.get(user.pk)
@@ -53,6 +58,7 @@ class Users(Resource):
     send_link = post(user_forms.SendLink, UserSerializer, "send_link")
     reset_two_factor = post(user_forms.ResetSecondFactor, UserSerializer, "reset_two_factor")
     unlock = post(user_forms.Unlock, UserSerializer, "unlock")
+    vouch = post(user_forms.Vouch, UserSerializer, "vouch")
 
 
 urlpatterns = routes({"users": Users})

@@ -29,6 +29,7 @@ urlpatterns = [
     action_path("users/<number>/send-link/", user_forms.SendLink, "user-send-link"),
     action_path("users/<number>/reset-two-factor/", user_forms.ResetSecondFactor, "user-reset-two-factor"),
     action_path("users/<number>/unlock/", user_forms.Unlock, "user-unlock"),
+    action_path("users/<number>/vouch/", user_forms.Vouch, "user-vouch"),
 ]
 
 add(Link(RECORDS, 93, Text("Users"), "users", Permission.MANAGE_USERS))

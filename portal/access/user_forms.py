@@ -4,11 +4,12 @@ from typing import Any
 
 from django import forms
 from django.db.models import Q
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from portal.access import users
+from portal.access import users, vouching
 from portal.models import Party, Role, User
-from portal.permissions import Permission
+from portal.permissions import Permission, may
 from portal.services import keys
 from portal.web.actions import Action, Facts
 from rulebook.text import Text
@@ -142,6 +143,28 @@ class ResetSecondFactor(OnUser):
 
     def perform(self) -> User:
         return users.reset_second_factor(by=self.user, user=self.target)
+
+
+class Vouch(OnUser):
+    title = button = Text("Vouch for the user")
+    done = Text("The user now counts as a second user.")
+    intro = Text(
+        "Make sure, in person or by a call of your own, that this is a real colleague who alone holds the "
+        "password and the email address. The user can then approve the work of whoever made or reset the account."
+    )
+    permission = Permission.MANAGE_VOUCHING
+
+    def obstacle(self) -> Text | None:
+        return vouching.why_not_vouch(self.user, self.target)
+
+    def about(self) -> Facts:
+        return [*self.target.facts(), (_("Made or reset by"), vouching.sponsors_of(self.target))]
+
+    def perform(self) -> User:
+        return vouching.vouch(by=self.user, user=self.target)
+
+    def destination(self, result: User) -> str:
+        return result.get_absolute_url() if may(self.user, Permission.MANAGE_USERS) else reverse("approvals")
 
 
 class Unlock(OnUser):

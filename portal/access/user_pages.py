@@ -10,7 +10,7 @@ from django.utils.functional import cached_property
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from portal.access import lockout, user_forms
+from portal.access import lockout, user_forms, vouching
 from portal.models import AuditEvent, User
 from portal.permissions import Permission
 from portal.web.actions import button, signed_in, visible
@@ -26,7 +26,9 @@ def _state(user: User, locks: dict[int, datetime]) -> tuple[str, Any]:
         return "inactive", _("Inactive")
     if user.pk in locks:
         return "failed", _("Locked out")
-    return ("valid", _("Active")) if user.has_usable_password() else ("waiting", _("Invited"))
+    if not user.has_usable_password():
+        return "waiting", _("Invited")
+    return ("waiting", _("Active, not vouched for")) if user.sponsor_ids else ("valid", _("Active"))
 
 
 def _mark(user: User, locks: dict[int, datetime]) -> str:
@@ -75,6 +77,7 @@ def page(request: HttpRequest, number: str) -> HttpResponse:
     user, locks = visible(User, by, number), lockout.locks()
     offers: list[tuple[type[user_forms.OnUser], str]] = [
         *([(user_forms.Unlock, "user-unlock")] if user.pk in locks else []),
+        (user_forms.Vouch, "user-vouch"),
         (user_forms.Change, "user-change"),
         (user_forms.SendLink, "user-send-link"),
         (user_forms.ResetSecondFactor, "user-reset-two-factor"),
@@ -86,6 +89,7 @@ def page(request: HttpRequest, number: str) -> HttpResponse:
     context = {
         "row": user,
         "mark": _mark(user, locks),
+        "sponsors": user.sponsor_ids and vouching.sponsors_of(user),
         "locked_until": locks.get(user.pk),
         "buttons": [
             one

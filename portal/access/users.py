@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from portal import db
-from portal.access import letters, lockout, second_factor
+from portal.access import letters, lockout, second_factor, vouching
 from portal.models import Attempt, Party, Role, User
 from portal.models.base import phrase
 from portal.permissions import Forbidden, Permission, require
@@ -26,7 +26,7 @@ def roles_at(party: Party) -> list[Role]:
 def _begin(by: User, party: Party, user: User | None = None) -> None:
     """One change at a time, judged on fresh rows, so that two administrators cannot remove each other."""
     db.lock("users")
-    by.refresh_from_db(fields=["role", "party", "is_active"])
+    by.refresh_from_db(fields=["role", "party", "is_active", "sponsor_ids"])
     require(by, Permission.MANAGE_USERS)
     if party.pk != by.party_id and (not by.is_exchange or party.kind == Party.Kind.EXCHANGE):
         raise Forbidden(Text("You may not manage the users of {firm}.", firm=party.pk))
@@ -64,6 +64,7 @@ def _require_can_go(by: User, user: User) -> None:
 
 
 def _queue_link(by: User, user: User) -> None:
+    vouching.note_sponsor(by, user)
     lockout.spend(Attempt.Kind.LINK, by.number, lockout.LINKS_FROM_MANAGER)
     text = Text(
         "{manager} invites you to choose a password. Your username is {user}, at {firm}.",
@@ -118,6 +119,7 @@ def change(*, by: User, user: User, role: str = "", email: str = "") -> User:
         # To the old address, whose owner may not have asked for this.
         letters.notify(user, text)
         user.email = email
+        vouching.note_sponsor(by, user)
     user.save(update_fields=["role", "email"])
     return user
 
@@ -132,6 +134,7 @@ def deactivate(*, by: User, user: User) -> User:
     user.is_active = False
     user.session_epoch += 1
     user.save(update_fields=["is_active", "session_epoch"])
+    vouching.ask(user)
     audit.record(by, "user_deactivated", user.number, Text("Deactivated {user}.", user=user))
     return user
 
@@ -143,6 +146,7 @@ def reactivate(*, by: User, user: User) -> User:
         raise Refusal(Text("{user} is already active.", user=user))
     user.is_active = True
     user.save(update_fields=["is_active"])
+    vouching.ask(user)
     audit.record(by, "user_reactivated", user.number, Text("Made {user} active again.", user=user))
     return user
 
@@ -168,6 +172,7 @@ def reset_second_factor(*, by: User, user: User) -> User:
     text = Text("{manager} reset the two-factor sign-in of {user}.", manager=by, user=user)
     second_factor.remove(by, user, "two_factor_reset", text)
     lockout.lift(user, Attempt.Kind.CODE)
+    vouching.note_sponsor(by, user)
     return user
 
 

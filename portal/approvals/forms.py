@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from portal.access import vouching
 from portal.approvals import gate, services
 from portal.models import Approval, User
 from portal.permissions import Permission
@@ -66,10 +67,19 @@ class Approve(_OnRequest):
     def is_own(self) -> bool:
         return self.applies(self.target) and services.is_own(self.target, self.user)
 
+    def prepare_page(self) -> None:
+        super().prepare_page()
+        if not self.closed and not self.is_own():
+            self.closed = vouching.why_not_second(self.user, self.target.asked_by, self.target.key)
+
     def about(self) -> Facts:
         link = format_html('<a href="{}">{}</a>', self.target.address("file"), _("Open the file"))
         return [*self.target.facts(), *([(_("File"), link)] if self.target.file_sha256 else [])]
 
 
 def open_to(user: User, request: Approval) -> list[type[CaseAction]]:
-    return [Withdraw] if services.is_own(request, user) else [Approve, Reject]
+    if services.is_own(request, user):
+        return [Withdraw]
+    waiting = request.state == Approval.State.WAITING
+    tied = waiting and vouching.why_not_second(user, request.asked_by, request.key)
+    return [Reject] if tied else [Approve, Reject]

@@ -3,9 +3,11 @@
 from typing import Any
 
 import django_tables2 as tables
+from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from portal.access import vouching
 from portal.approvals import forms, gate, services
 from portal.models import Approval
 from portal.permissions import Permission
@@ -29,7 +31,7 @@ class ApprovalList(ListPage):
     model, table, permission = Approval, ApprovalTable, Permission.SEE_DELIVERIES
     title = Text("Second approvals")
     empty = Text("No requests yet. A member's administrator chooses what needs a second user.")
-    related = ["asked_by", "key"]
+    related = ["asked_by", "key__created_by"]
     search = ["asked_by__username", "subject", "result"]
     filters = ["state", "matter"]
 
@@ -38,7 +40,12 @@ class ApprovalList(ListPage):
         return None if self.user.is_exchange else services.described(gate.policy_of(self.user.party_id))
 
     def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, forms.SetPolicy, "approvals-policy")
+        waiting = vouching.waiting_at(self.user.party_id)
+        return button(self.user, forms.SetPolicy, "approvals-policy") + [
+            {"title": Text("Vouch for {user}", user=one), "url": reverse("user-vouch", args=[one.number])}
+            for one in waiting
+            if not vouching.why_not_vouch(self.user, one)
+        ]
 
 
 class ApprovalPage(CasePage):
@@ -47,7 +54,11 @@ class ApprovalPage(CasePage):
 
     def facts(self) -> Facts:
         link = format_html('<a href="{}">{}</a>', self.row.result_url, self.row.result)
-        return [*self.row.facts(), *([(_("Result"), link)] if self.row.result else [])]
+        facts = [*self.row.facts(), *([(_("Result"), link)] if self.row.result else [])]
+        if forms.open_to(self.user, self.row) == [forms.Reject]:
+            why = vouching.why_not_second(self.user, self.row.asked_by, self.row.key)
+            facts.append((_("Why you cannot approve"), why))
+        return facts
 
     def buttons(self) -> list[dict[str, Any]]:
         return offered(self.user, self.row, forms.open_to(self.user, self.row))

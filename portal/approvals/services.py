@@ -6,6 +6,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.urls import reverse
 
+from portal.access import vouching
 from portal.approvals import gate
 from portal.compiled import Compiled
 from portal.models import Approval, ApprovalPolicy, Todo, User
@@ -50,6 +51,8 @@ def set_policy(*, by: User, declarations: bool, transfers: bool) -> ApprovalPoli
     todos.open_all(
         [todos.notice(exchange, by.party_id, "approval_policy", subject, text, reverse("approvals"))]
     )
+    for user in vouching.waiting_at(by.party_id):
+        vouching.ask(user)
     return policy
 
 
@@ -75,6 +78,8 @@ def approve(request: Approval, *, by: User) -> Approval:
         )
     today = _enter(request, by).today
     asker, key = request.asked_by, request.key
+    if why := vouching.why_not_second(by, asker, key):
+        raise Refusal(why)
     if (
         not asker.is_active
         or asker.party_id != by.party_id

@@ -211,3 +211,12 @@ def test_a_report_on_some_indicators_does_not_contradict_its_finding(yard):
     decided = decide(yard, dispute, fee="100", impurity="0.5")
     shown = page("0001", f"disputes/{dispute['number']}")
     assert not decided["warehouse_at_fault"] and "a premium of -20" in shown and "a premium of 0" not in shown
+
+
+def test_a_factorys_certificate_charges_only_what_opening_stock_has_not_paid(yard):
+    yard.act("DCE", "receipts", owner=S1, product="i", place="F1", lots=100, quality_premium="22.5")
+    route = yard.deregister("i", "F1", 100)
+    yard.pick_up(route, 10_000, seals=["S1"], moisture="0")
+    report = f"inspections/{yard.row(route)['certificate']}/report"
+    yard.act("WH1", report, values={"iron": "62", "moisture": "8"})
+    assert sum(owed(yard, route)) == 150_000

@@ -9,7 +9,7 @@ from portal.models import Setting
 from portal.selectors.rules import Rulebook
 from tests.portal.test_pages import signed_in
 from tests.warehouses.depot import Depot
-from tests.world import B1, S1, built_once, scan
+from tests.world import B1, OTHER, S1, built_once, scan
 from tests.zce.test_standards import values
 from tests.zce.zhengzhou import Zhengzhou
 from warehouses.forms.money import RecordFee
@@ -108,6 +108,22 @@ granary = built_once(Granary)
 )
 def test_a_product_has_only_its_own_kinds_of_receipt(granary, product, place, cause):
     assert cause in granary.refused("ZCE", "receipts", **granary.goods(product, 8, place))
+
+
+def test_a_premium_invoice_has_one_recipient_and_a_rejection_gives_new_time(granary):
+    granary.receipts(S1, "WH", "W1", 3)
+    granary.account(OTHER)
+    granary.sell("WH", 2)
+    transfer = granary.act("0001", "transfers", **granary.goods("WH", 1), buyer=OTHER)["number"]
+    granary.act("0003", f"transfers/{transfer}/accept")
+    for owner in (B1, B1, OTHER):
+        granary.deregister("WH", "W1", 1, owner=owner)
+    first, second, third = (f"premium-invoices/{todo.subject}" for todo in granary.todos("0001", "issue"))
+    assert not granary.act("0001", f"{first}/issue", serial="25000001")["warnings"]
+    assert "cover both sums" in str(granary.act("0001", f"{second}/issue", serial="25000001")["warnings"])
+    assert "another client" in granary.refused("0001", f"{third}/issue", serial="25000001")
+    granary.at("2025-08-18 10:00")
+    assert granary.act("WH1", f"{first}/reject", reason="Wrong sum")["due_day"] == "2025-08-20"
 
 
 def test_premiums_and_overage_pass_from_the_deregistrant_to_the_registrant(granary):

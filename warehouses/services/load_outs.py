@@ -24,7 +24,7 @@ from warehouses.models import (
     LoadOut,
     Pickup,
 )
-from warehouses.selectors import consignments
+from warehouses.selectors import consignments, disputed
 from warehouses.selectors.terms import rules_of
 from warehouses.services import cargoes, clearances, due_times, fees, inspections, premiums
 
@@ -221,10 +221,13 @@ def _record_certified_premium(inspection: Inspection, moment: hours.Moment, **_:
     if cargoes.applies(rules):
         cargoes.record_certificate(load_out, rules, moment.today)
     quantity = load_out.loaded if load_out.state == State.ENDED else load_out.quantity - load_out.addition
-    if inspection.premium and not load_out.bonded:
+    # Opening stock was charged its registered premium at deregistration, so only the difference is left.
+    charged = 0 if standards.has_stages(rules) else disputed.registered_premium(load_out)
+    rate = (inspection.premium or 0) - charged if inspection.deliverable else 0
+    if rate and not load_out.bonded:
         # The article that gives the time to start also makes the certificate decide.
         article = rules.parameter("factory_pickup_period").article
-        amount = fees.premium(rules, inspection.premium, quantity, article)
+        amount = fees.premium(rules, Decimal(rate), quantity, article)
         fees.unsaved(load_out, Fee.Kind.QUALITY_PREMIUM, amount, moment.today).save()
     if inspection.deduction_percent and standards.has_stages(rules):
         added = weights.addition(rules, quantity, inspection.deduction_percent, inspection.number)
