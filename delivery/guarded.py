@@ -3,31 +3,13 @@
 from collections.abc import Callable
 from typing import Any, ClassVar
 
-from django.utils.translation import gettext_lazy as _
-
-from portal.models import Todo, User
 from portal.services import hours
 from portal.web.actions import Action, Facts
 from portal.web.cases import CaseAction
-from rulebook.errors import Refusal
 from rulebook.text import Text
 
 Guard = Callable[[Any, hours.Moment], None]
 MomentOf = Callable[[str], hours.Moment]
-
-
-def if_missed(user: User, subject: str, *kinds: str) -> Facts:
-    """What the firm's open to-dos of these kinds say will happen."""
-    rows = Todo.objects.filter(subject=subject, party=user.party_id, kind__in=kinds, state=Todo.State.OPEN)
-    return [(_("If this is not done"), one.consequence) for one in rows.order_by("due_at") if one.consequence]
-
-
-def _refusal_of(guard: Guard, row: Any, moment: hours.Moment) -> Text | None:
-    try:
-        guard(row, moment)
-    except Refusal as refusal:
-        return refusal.text
-    return None
 
 
 class Guarded(Action):
@@ -44,9 +26,6 @@ class Guarded(Action):
 
     def prepare_page(self) -> None:
         self.closed = self.obstacle(self.target)
-
-    def about(self) -> Facts:
-        return [*super().about(), *if_missed(self.user, self.target.number, self.todo_kind)]
 
 
 class GuardedAction(CaseAction):

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
 from typing import Any, ClassVar
 
 from django import forms
@@ -24,7 +23,6 @@ from portal.web.fields import (
     refreshing_select,
     row_by_code,
 )
-from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.products import product_named
 from rulebook.text import Text
@@ -102,15 +100,6 @@ def hide(form: forms.BaseForm, **unneeded: bool) -> None:
     for name, hidden in unneeded.items():
         if hidden and not (form.is_bound and name in form.errors):
             del form.fields[name]
-
-
-def refusal_of(check: Callable[..., object], *arguments: Any) -> Text | None:
-    """What a service's check would say, as an action's obstacle."""
-    try:
-        check(*arguments)
-    except Refusal as refusal:
-        return refusal.text
-    return None
 
 
 class OnFreeReceipts(CaseAction):

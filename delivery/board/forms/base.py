@@ -6,14 +6,12 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from django import forms
-from django.utils.timezone import localtime
 from django.utils.translation import gettext_lazy as _
 
 from delivery.board import batches, stakes
 from delivery.board.standard import agreed as agreed_standard
 from delivery.models.board import SIDES, Batch, Shipment
 from portal import clock
-from portal.models import Todo, User
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
 from portal.services import hours
@@ -38,16 +36,6 @@ _PREFIX = "value_"
 
 def rules_of(row: Shipment) -> ContractRules:
     return Rulebook(clock.today()).agreed(row.delivery)
-
-
-def deadline_facts(user: User, subjects: list[str], kind: str) -> Facts:
-    """The firm's to-dos that lead to this page, with what happens if they are missed."""
-    rows = Todo.objects.filter(subject__in=subjects, kind=kind, party=user.party_id, state=Todo.State.OPEN)
-    return [
-        (Text("Due {time}", time=localtime(one.due_at)), one.consequence)
-        for one in rows.order_by("pk")
-        if one.due_at
-    ]
 
 
 def words_field(label: Any, **options: Any) -> forms.CharField:
