@@ -204,7 +204,7 @@ class Earmark(Guarded):
         "yours. An earmark makes sure that a shortfall falls on another delivery."
     )
     permission = Permission.PAY
-    model, guard, todo_kind = Delivery, _require_unpaid, "pay"
+    model, guard = Delivery, _require_unpaid
 
     amount = AmountField(
         label=_("Amount to earmark (yuan)"),

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from portal.services import hours
 from portal.web.actions import Action, Facts
 from portal.web.cases import CaseAction
+from rulebook.errors import refusal_of
 from rulebook.text import Text
 
 Guard = Callable[[Any, hours.Moment], None]
@@ -16,13 +17,11 @@ class Guarded(Action):
     """For a row that is not a case. `guard` takes no lock, and raises what the service would."""
 
     guard: ClassVar[Guard]
-    # The kind of the to-do that leads here.
-    todo_kind: ClassVar[str] = ""
 
     @classmethod
     def obstacle(cls, row: Any, moment_of: MomentOf = hours.current) -> Text | None:
         """A list passes a cached `moment_of`, so that its rows read the clock once between them."""
-        return _refusal_of(cls.guard, row, moment_of(getattr(row, "contract", row).exchange_id))
+        return refusal_of(cls.guard, row, moment_of(getattr(row, "contract", row).exchange_id))
 
     def prepare_page(self) -> None:
         self.closed = self.obstacle(self.target)
@@ -31,8 +30,6 @@ class Guarded(Action):
 class GuardedAction(CaseAction):
     # For an action whose whole `check` is one function of its service.
     guard: ClassVar[Guard | None] = None
-    # The kind of the to-do that leads here, where that is not the slug.
-    todo_kind: ClassVar[str] = ""
 
     @classmethod
     def check(cls, row: Any, moment: hours.Moment) -> None:
@@ -42,15 +39,11 @@ class GuardedAction(CaseAction):
 
     @classmethod
     def obstacle(cls, row: Any) -> Text | None:
-        return super().obstacle(row) or _refusal_of(cls.check, row, hours.current(row.exchange_id))
+        return super().obstacle(row) or refusal_of(cls.check, row, hours.current(row.exchange_id))
 
     def costs(self) -> Facts:
         """What taking the action commits the firm to."""
         return ()
 
     def about(self) -> Facts:
-        return [
-            *super().about(),
-            *self.costs(),
-            *if_missed(self.user, self.target.number, self.todo_kind or self.slug),
-        ]
+        return [*super().about(), *self.costs()]

@@ -95,7 +95,9 @@ def outcomes_agree_with_the_ledger() -> Iterator[str]:
     for efp in Efp.objects.iterator():
         shown, books = (efp.settled_payment or ZERO, efp.seller_paid_on), paid.get(efp.number, (ZERO, None))
         if shown != books:
-            yield f"EFP {efp.number}: it shows {shown[0]} paid on {shown[1]}, but the books say {books[0]} on {books[1]}"
+            yield "EFP {}: it shows {} paid on {}, but the books say {} on {}".format(
+                efp.number, *shown, *books
+            )
     for row in Allotment.objects.iterator():
         if (amount := paid.get(row.number, (ZERO,))[0]) != row.payment:
             yield f"{row.number}: its payment is {row.payment}, but the books say {amount}"

@@ -1,5 +1,7 @@
 """Refusals: what is wrong, the limit, and the article."""
 
+from collections.abc import Callable
+
 from rulebook.text import Text, cite
 
 
@@ -26,3 +28,12 @@ class MissingInput(Refusal):
 
 class MissingParameter(MissingInput):
     """No text gives this figure, it has no sensible default, and nobody has set it."""
+
+
+def refusal_of(check: Callable[..., object], *arguments: object) -> Text | None:
+    """What a check would refuse with, or None if it passes."""
+    try:
+        check(*arguments)
+    except Refusal as refusal:
+        return refusal.text
+    return None

@@ -8,7 +8,6 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from delivery.board import deadlines, figures, forms
-from delivery.board.forms.base import deadline_facts
 from delivery.models.board import Batch, Claim, Shipment
 from delivery.views.handovers import AfterHandoverPage
 from invoicing.selectors import balances
@@ -86,7 +85,6 @@ class ShipmentPage(AfterHandoverPage):
         return [
             *super().facts(),
             (_("Last delivery day"), Text("{day} (assumed)", day=day) if assumed else day),
-            *deadline_facts(self.user, deadlines.subjects(self.row), "page"),
         ]
 
     def subjects(self) -> list[str]:

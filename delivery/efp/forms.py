@@ -145,7 +145,7 @@ class Confirm(_BySide):
         ("answerer",),
         [Withdraw],
     )
-    guard, todo_kind = applications.require_in_time, "page"
+    guard = applications.require_in_time
 
     def costs(self) -> Facts:
         efp = self.target
@@ -174,7 +174,7 @@ class Prove(_BySide):
 
 
 class _ByExchange(GuardedAction):
-    model, permission, states, todo_kind = Efp, Permission.REVIEW, (State.APPLIED,), "page"
+    model, permission, states = Efp, Permission.REVIEW, (State.APPLIED,)
 
 
 class Reject(_ByExchange):

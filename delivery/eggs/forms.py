@@ -7,7 +7,6 @@ from django.utils.translation import gettext_lazy as _
 
 from delivery.eggs import deferrals, hygiene
 from delivery.models import Deferral
-from delivery.selectors.missed import if_missed
 from delivery.services import epidemics
 from portal import clock
 from portal.models import AuditEvent
@@ -41,7 +40,7 @@ class _OrderInspection(CaseAction):
     def about(self) -> Facts:
         job = self._unanswered()
         replaced = [(_("This replaces"), f"{job.number} · {job.inspector}")] if job else []
-        return [*self.target.facts(), *replaced, *if_missed(self.user, self.target)]
+        return [*self.target.facts(), *replaced]
 
     def destination(self, result: Inspection) -> str:
         return result.url

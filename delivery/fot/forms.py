@@ -9,7 +9,6 @@ from django.utils.translation import gettext_lazy as _
 from delivery.fot import agreements, answers, confirmation, handovers, objections, offers, record
 from delivery.fot.site_forms import AddEvidence, Arrive, Inspect, Reschedule, StrikeOut, Weigh, rules_of
 from delivery.models import Declaration, Evidence, Handover
-from delivery.selectors.missed import if_missed
 from portal import clock
 from portal.models import User
 from portal.permissions import Permission
@@ -23,9 +22,10 @@ from portal.web.fields import (
     offer,
     reason_field,
 )
+from rulebook.errors import refusal_of
 from rulebook.text import Text
 from warehouses.forms.disputes import CodesField, words_field
-from warehouses.forms.fields import hide, refusal_of
+from warehouses.forms.fields import hide
 from warehouses.models import Dispute
 from warehouses.selectors.standards import standard_of
 from warehouses.selectors.terms import terms_of
@@ -86,7 +86,6 @@ class _ShowsPayment(CaseAction):
             )
         return [
             result,
-            *if_missed(self.user, handover),
             *handover.facts(),
             *record.rows(handover),
             *((_("Working"), line.text) for line in lines),

@@ -20,8 +20,8 @@ from portal.web.fields import (
     vehicle_field,
 )
 from rulebook.contracts import ContractRules
+from rulebook.errors import refusal_of
 from rulebook.text import Text, trimmed
-from warehouses.forms.fields import refusal_of
 from warehouses.models import Dispute, Inspection
 from warehouses.selectors import stock
 

@@ -129,7 +129,7 @@ class WithdrawOptOut(GuardedAction):
 
 
 class _ToNotice(GuardedAction):
-    guard, todo_kind = notice_answers.require_in_time, "confirm"
+    guard = notice_answers.require_in_time
     model, permission, actors, states = (
         NoticeAnswer,
         Permission.DECLARE,

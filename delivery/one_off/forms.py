@@ -7,7 +7,7 @@ from typing import Any
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from delivery.guarded import Guarded, if_missed
+from delivery.guarded import Guarded
 from delivery.models import Declaration
 from delivery.one_off import services
 from delivery.one_off.services import Choice, Selection
@@ -63,16 +63,11 @@ class SubmitTable(_Submit):
         if self.closed or any(one.stock for one in self.offered.values()):
             return
         self.closed = Text("Your clients have nothing left to hand in for this contract.")
-        for _label, consequence in self._cost():
+        if self.offered:
             self.closed = Text(
-                "Nothing can be handed in yet. These clients have no free receipts for this product: {accounts}. "
-                "{consequence}",
+                "Nothing can be handed in yet. These clients have no free receipts for this product: {accounts}.",
                 accounts=", ".join(one.account.pk for one in self.offered.values()),
-                consequence=consequence,
             )
-
-    def _cost(self) -> Facts:
-        return if_missed(self.user, self.target.code, "submit_receipts")
 
     def rows(self) -> list[tuple[Choice, Any]]:
         return [(one, self[name] if one.stock else None) for name, one in self.offered.items()]
@@ -80,7 +75,7 @@ class SubmitTable(_Submit):
     def about(self) -> Facts:
         rules = Rulebook(clock.today()).of(self.target)
         due_at = rules.moment(rules.timetable.submission_day)
-        return [(_("Contract"), self.target.code), (_("Due"), due_at), *self._cost()]
+        return [(_("Contract"), self.target.code), (_("Due"), due_at)]
 
     def selections(self) -> list[Selection]:
         return [
@@ -95,7 +90,7 @@ class SubmitTable(_Submit):
             for one in result
         ]
         missing = services.owed_lots(self.target, self.user.party_id).total()
-        return [*rows, (_("Lots still missing"), missing), *self._cost()]
+        return [*rows, (_("Lots still missing"), missing)]
 
     def destination(self, result: list[Declaration]) -> str:
         return reverse("declarations")

@@ -96,7 +96,7 @@ class Declare(ForPosition):
 
 
 class _Review(Guarded):
-    permission, todo_kind = Permission.REVIEW, "review"
+    permission = Permission.REVIEW
     model, guard = Declaration, services.require_reviewable
 
 

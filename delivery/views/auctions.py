@@ -10,7 +10,6 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from delivery.auctions import bidding, forms
-from delivery.guarded import if_missed
 from delivery.models import Allotment, Auction, Bid, Bidder, Remedy
 from portal import clock
 from portal.models import Todo
@@ -89,9 +88,6 @@ class AuctionPage(CasePage):
     title = Text("Procurement or auction")
     permission = Permission.SEE_DELIVERIES
     actions = forms.AUCTION
-
-    def facts(self) -> Facts:
-        return [*super().facts(), *if_missed(self.user, self.row.number, "page")]
 
     def subjects(self) -> list[str]:
         return [self.row.number, *bidding.entries_and_orders(self.row, self.user)]

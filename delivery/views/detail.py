@@ -17,7 +17,7 @@ from portal.compiled import Compiled, CompiledForFirm
 from portal.models import Account, AuditEvent, Document, Todo, User
 from portal.permissions import Permission
 from portal.selectors.rules import Rulebook
-from portal.services import slips
+from portal.services import slips, todos
 from portal.web.actions import button, one_of, signed_in
 from portal.web.cases import offered
 from rulebook.contracts import LADING
@@ -125,6 +125,7 @@ def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
         "next": Todo.objects.filter(
             subject__in=subjects, state=Todo.State.OPEN, due_at__isnull=False
         ).order_by("due_at", "pk"),
+        "at_stake": todos.ahead(user, subjects),
         "flags": slips.flags(subjects),
         "reasons": reasons_for(user, row),
         "entries": balances.entries_about(user, row.number),

@@ -9,7 +9,6 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from delivery.efp import forms
-from delivery.guarded import if_missed
 from delivery.models import Efp, EfpIntention
 from delivery.selectors import public
 from portal.permissions import Permission, may
@@ -67,7 +66,7 @@ class EfpPage(SalePage):
             mine = efp.state in action.states and may(self.user, action.permission, *action.firms(efp))
             if mine and (obstacle := action.obstacle(efp)):
                 facts.append((action.title, obstacle))
-        return [*facts, *if_missed(self.user, efp.number, "page")]
+        return facts
 
     def sections(self) -> Iterator[str]:
         yield self.working(Text("Working"), self.row.working)

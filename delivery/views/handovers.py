@@ -14,7 +14,6 @@ from delivery.eggs import deferrals
 from delivery.eggs import forms as eggs
 from delivery.fot import forms, handovers, record
 from delivery.models import Deferral, Evidence, Handover
-from delivery.selectors.missed import if_missed
 from portal import clock
 from portal.files.cells import read_date
 from portal.models import Case
@@ -133,7 +132,6 @@ class HandoverPage(AfterHandoverPage):
             *record.rows(self.row),
             *self.row.payment_facts(),
             *([(_("Before the confirmation"), why)] if why else []),
-            *if_missed(self.user, self.row),
         ]
 
     def lead(self) -> str:
@@ -171,9 +169,6 @@ class DeferralPage(AfterHandoverPage):
     model = Deferral
     title = Text("Held payment")
     actions = [eggs.Replace, eggs.OrderTest]
-
-    def facts(self) -> Facts:
-        return [*super().facts(), *if_missed(self.user, self.row)]
 
     def buttons(self) -> list[dict[str, Any]]:
         load_out = self.user.party_id == self.row.buyer_member and deferrals.load_out_of(self.row)

@@ -7,7 +7,6 @@ import django_tables2 as tables
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from delivery.guarded import if_missed
 from delivery.lading import figures, forms, intent_forms
 from delivery.models import Application, Lading
 from delivery.selectors import public
@@ -119,7 +118,6 @@ class LadingPage(AfterHandoverPage):
             *forms.price_facts(row, rules),
             *contacts,
             *forms.outlook(row, rules),
-            *if_missed(self.user, row.number, "page", "top_up"),
         ]
 
     def subjects(self) -> list[str]:

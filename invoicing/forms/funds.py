@@ -6,11 +6,10 @@ from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from invoicing.forms.deadlines import if_missed
 from invoicing.models import Entry, FundsRequest, Kind
 from invoicing.services import funds, ledger
 from portal.permissions import Permission
-from portal.web.actions import Action, Facts, button
+from portal.web.actions import Action, button
 from portal.web.fields import (
     AmountField,
     FirmField,
@@ -48,9 +47,6 @@ class ApproveFunds(Action):
 
     def prepare_page(self) -> None:
         self.closed = funds.why_not_approve(self.target, self.user)
-
-    def about(self) -> Facts:
-        return [*self.target.facts(), *if_missed(self.user, "approve_funds", self.target.number)]
 
     def alternatives(self) -> list[dict[str, Any]]:
         return button(self.user, RejectFunds, "funds-reject", self.target.number)

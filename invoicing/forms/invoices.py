@@ -7,7 +7,6 @@ from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from invoicing.forms.deadlines import if_missed
 from invoicing.models import Billing, BuyerDetails, Invoice, Terms
 from invoicing.models.invoices import DETAILS
 from invoicing.services import invoices, terms
@@ -50,7 +49,6 @@ class GiveDetails(Action):
         return [
             *self.target.facts(),
             *([(_("Details that these will replace"), given)] if given else []),
-            *if_missed(self.user, "invoice_details", self.target.pk),
         ]
 
     def prepare_page(self) -> None:
@@ -108,7 +106,7 @@ class PassInvoice(Action):
             )
             for one in billing.invoices.all()
         ]
-        return [*billing.facts(), *details, *earlier, *if_missed(self.user, "pass_invoice", billing.pk)]
+        return [*billing.facts(), *details, *earlier]
 
     def prepare_page(self) -> None:
         self.closed = invoices.why_no_invoice(self.target)
@@ -132,7 +130,6 @@ class _AnswerInvoice(Action):
         return [
             *self.target.facts(),
             *self.target.billing.detail_facts(),
-            *if_missed(self.user, "answer_invoice", self.target.number),
         ]
 
 
@@ -233,9 +230,6 @@ class AcceptTerms(Action):
 
     def prepare_page(self) -> None:
         self.closed = terms.why_not_accept(self.target, self.user)
-
-    def about(self) -> Facts:
-        return [*self.target.facts(), *if_missed(self.user, "answer_terms", self.target.billing_id)]
 
     def perform(self) -> Terms:
         return terms.accept(by=self.user, terms=self.target)

@@ -1,5 +1,7 @@
 """What is to be done and what was done: to-dos, the steps of each day, and the audit trail."""
 
+from datetime import datetime
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -7,6 +9,7 @@ from portal.models.base import MoneyField, Restricted, SentenceField, append_onl
 from portal.models.events import feeds_when_inserted, feeds_when_todo_changes
 from portal.models.market import Contract, OfExchange
 from portal.models.parties import Party, User
+from rulebook.calendar import BEIJING
 
 
 class Rehearsal(models.Model):
@@ -57,6 +60,10 @@ class Todo(OfExchange):
             models.Index(name="todos_of_a_firm", fields=["party"]),
         ]
         triggers = [feeds_when_inserted("todo", state="state"), feeds_when_todo_changes()]
+
+    @property
+    def due(self) -> datetime | None:
+        return self.due_at and self.due_at.astimezone(BEIJING)
 
     @property
     def is_notice(self) -> bool:

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 from django.db import transaction
+from django.db.models import Q
 
-from portal import db
+from portal import clock, db
 from portal.models import Todo, User
 from portal.permissions import Permission, require
 from portal.services import audit
@@ -15,6 +16,14 @@ from rulebook.text import Text
 def notice(exchange: str, party: str, kind: str, subject: str, title: Text, url: str) -> Todo:
     """News that has no deadline. It stays on the list until it is marked as read."""
     return Todo(exchange_id=exchange, party_id=party, kind=kind, subject=subject, title=title, url=url)
+
+
+def ahead(user: User, subjects: Iterable[str], url: str = "") -> list[Todo]:
+    """The firm's open deadlines that have a consequence: those that lead to `url`, or else those on these subjects."""
+    own = Todo.objects.filter(party=user.party_id, state=Todo.State.OPEN, due_at__isnull=False)
+    own = own.filter(Q(subject__in=subjects) | Q(url=url)).exclude(optional=True, due_at__lte=clock.now())
+    rows = [one for one in own.order_by("due_at", "pk") if one.consequence]
+    return [one for one in rows if one.url == url] or rows
 
 
 def open_new(todos: list[Todo]) -> None:

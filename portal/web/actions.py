@@ -19,7 +19,7 @@ from portal.compiled import CompiledForFirm
 from portal.models import Approval, QueriedFigure, User
 from portal.models.base import Restricted
 from portal.permissions import Forbidden, Permission, may, why_not
-from portal.services import slips, submissions
+from portal.services import slips, submissions, todos
 from portal.web import kept_files
 from portal.web.fields import RowField
 from rulebook.errors import Refusal
@@ -164,6 +164,8 @@ def _answer(request: HttpRequest, action: type[Action], number: str) -> HttpResp
     if not may(user, action.permission, *form.parties()):
         raise PermissionDenied
     form.prepare_page()
+    if target:
+        context["at_stake"] = todos.ahead(user, [target.number], request.path)
     return render(request, action.template, {**context, "form": form})
 
 

@@ -13,7 +13,7 @@ from django.views import View
 
 from portal.models import AuditEvent, Case, Document, Todo, User
 from portal.permissions import Permission, may
-from portal.services import slips
+from portal.services import slips, todos
 from portal.services.cases import at_another_stage
 from portal.web import downloads
 from portal.web.actions import Action, Facts, action_path, signed_in, visible
@@ -141,6 +141,7 @@ class CasePage(View):
             "documents": Document.objects.restrict(self.user).filter(subject=row.number).order_by("pk"),
             "done": self.events(),
             "flags": slips.flags(self.subjects()),
+            "at_stake": todos.ahead(self.user, self.subjects()),
             "lead": self.lead(),
             "next": self.deadlines().order_by("due_at", "pk"),
             "blocks": list(self.sections()),

@@ -17,9 +17,10 @@ from portal.web.fields import (
     vehicle_field,
 )
 from rulebook import weights
+from rulebook.errors import refusal_of
 from rulebook.text import Text, trimmed
 from warehouses.forms.fields import hide
-from warehouses.forms.leaving import WithDeadline, agreed_rules, refusal_of, short_text
+from warehouses.forms.leaving import agreed_rules, short_text
 from warehouses.models import (
     Appointment,
     Clearance,
@@ -162,7 +163,7 @@ class Finish(_AtTheGate):
             self.closed = refusal_of(gate.require_samples, self.target, agreed_rules(self.target.load_out))
 
 
-class _ByOwner(WithDeadline):
+class _ByOwner(CaseAction):
     model, states = Pickup, (Pickup.State.LOADED,)
 
     @classmethod

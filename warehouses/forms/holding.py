@@ -24,9 +24,10 @@ from portal.web.fields import (
     product_field,
     reason_field,
 )
+from rulebook.errors import refusal_of
 from rulebook.products import products
 from rulebook.text import Text
-from warehouses.forms.fields import OnFreeReceipts, bonded_field, paid_through_field, refusal_of
+from warehouses.forms.fields import OnFreeReceipts, bonded_field, paid_through_field
 from warehouses.models import Certificate, Hold, Place, Transfer
 from warehouses.services import certificates, holds, registration, transfers
 

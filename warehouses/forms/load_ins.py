@@ -31,6 +31,7 @@ from portal.web.fields import (
 )
 from rulebook import crops
 from rulebook.contracts import ContractRules
+from rulebook.errors import refusal_of
 from rulebook.products import product_named
 from rulebook.text import Text
 from warehouses.forms.fields import (
@@ -39,7 +40,6 @@ from warehouses.forms.fields import (
     hide,
     origin_field,
     paid_through_field,
-    refusal_of,
 )
 from warehouses.forms.money import RecordFee
 from warehouses.models import Brand, Designation, Fee, Inspection, LoadIn, Paper, Place, Truck

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal import clock
 from portal.permissions import Permission
+from portal.services import todos
 from portal.services.cases import at_another_stage
 from portal.web.actions import Facts
 from portal.web.cases import CaseAction
@@ -17,12 +18,13 @@ from portal.web.fields import (
     offer,
     reason_field,
 )
+from rulebook.errors import refusal_of
 from rulebook.text import Text, trimmed
 from warehouses.forms.fields import OnFreeReceipts, hide
 from warehouses.forms.gate import Admit as Admit
 from warehouses.forms.gate import Amend, Confirm, Finish, Seal, SendBack, StrikeOut
 from warehouses.forms.gate import Weigh as Weigh
-from warehouses.forms.leaving import WithDeadline, agreed_rules, if_missed, refusal_of, short_text
+from warehouses.forms.leaving import agreed_rules, short_text
 from warehouses.forms.money import RecordFee
 from warehouses.models import (
     Appointment,
@@ -79,10 +81,14 @@ class Deregister(OnFreeReceipts):
         hide(self, point=not points, customs=not self.stock.bonded)
 
     def consequences(self, result: LoadOut) -> Facts:
-        return [*result.facts(), *if_missed(result, result.member)]
+        at_stake = [
+            (Text("If you do nothing by {deadline}", deadline=one.due), one.consequence)
+            for one in todos.ahead(self.user, [result.number])
+        ]
+        return [*result.facts(), *at_stake]
 
 
-class OnOpenLoadOut(WithDeadline):
+class OnOpenLoadOut(CaseAction):
     model, permission = LoadOut, Permission.OWN_GOODS
     states = (LoadOut.State.OPEN,)
 
@@ -187,7 +193,7 @@ class CallOff(CaseAction):
         return super().obstacle(row) or ended
 
 
-class ConfirmAppointment(WithDeadline):
+class ConfirmAppointment(CaseAction):
     title, done = Text("Confirm"), Text("The appointment is confirmed.")
     model, permission, instead = Appointment, Permission.RUN_WAREHOUSE, [CallOff]
     slug, service, states = "confirm", appointments.confirm, (Appointment.State.PENDING,)
@@ -197,7 +203,7 @@ class ConfirmAppointment(WithDeadline):
         return super().obstacle(row) or refusal_of(appointments.require_day_to_come, row, clock.today())
 
 
-class DeclarePurpose(WithDeadline):
+class DeclarePurpose(CaseAction):
     title, done = Text("Say where the goods will go"), Text("The exchange has been told.")
     model, permission, states = Clearance, Permission.OWN_GOODS, (Clearance.State.UNDECLARED,)
     slug, service = "declare", clearances.declare
@@ -205,7 +211,7 @@ class DeclarePurpose(WithDeadline):
     purpose = _purpose_field(required=True)
 
 
-class IssueList(WithDeadline):
+class IssueList(CaseAction):
     title, done = (
         Text("Issue the bonded receipt list"),
         Text("The list is issued, with any statement for customs."),
@@ -215,7 +221,7 @@ class IssueList(WithDeadline):
     slug, service = "issue-list", clearances.issue_list
 
 
-class RecordClearance(WithDeadline):
+class RecordClearance(CaseAction):
     title, done = Text("Record the customs declaration"), Text("The declaration is recorded.")
     model, permission, states = Clearance, Permission.OWN_GOODS, (Clearance.State.TO_CLEAR,)
     slug, service = "cleared", clearances.record

@@ -16,10 +16,10 @@ from portal.selectors.rules import Rulebook
 from portal.web.actions import Facts
 from portal.web.cases import CaseAction
 from portal.web.fields import AmountField
-from rulebook.errors import MissingInput, Refusal
+from rulebook.errors import MissingInput, Refusal, refusal_of
 from rulebook.indicators import NO, YES, Indicator, Standard, listed
 from rulebook.text import Text
-from warehouses.forms.fields import hide, refusal_of
+from warehouses.forms.fields import hide
 from warehouses.models import Inspection
 from warehouses.selectors.terms import rules_of
 from warehouses.services import inspections

@@ -20,7 +20,6 @@ from rulebook.errors import MissingParameter
 from rulebook.text import Text
 from rulebook.working import Line
 from warehouses.forms import disputes, load_outs
-from warehouses.forms.leaving import if_missed
 from warehouses.models import Clearance, Dispute, Inspection, LoadOut, Pickup
 from warehouses.selectors import consignments
 from warehouses.selectors.terms import rules_of
@@ -98,9 +97,6 @@ class LoadOutPage(GoodsPage):
     title = Text("Load-out")
     actions = (*load_outs.LOAD_OUT, *disputes.ON_LOAD_OUT)
 
-    def facts(self) -> Facts:
-        return [*self.row.facts(), *if_missed(self.row, self.user.party_id)]
-
     def parts(self) -> Iterator[Case]:
         return chain(
             self.row.appointments.all(),
@@ -160,7 +156,6 @@ class PickupPage(GoodsPage):
             *_with_link_to_load_out(self.row),
             *([(_("Left to load"), self.row.with_unit(load_out.left))] if is_open else []),
             *([(_("Customs"), clearance.at_the_gate)] if clearance and is_open else []),
-            *if_missed(self.row, self.user.party_id),
         ]
 
     def lead(self) -> str:
@@ -219,5 +214,4 @@ class ClearancePage(GoodsPage):
         return [
             *_with_link_to_load_out(self.row),
             *self.row.load_out.outcome(),
-            *if_missed(self.row, self.user.party_id),
         ]

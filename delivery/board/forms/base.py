@@ -137,7 +137,6 @@ class Step(CaseAction):
         return [
             *super().about(),
             *([(_("What happens next"), effect)] if effect else []),
-            *deadline_facts(self.user, [self.target.number], self.slug),
         ]
 
     def prepare_page(self) -> None:
