@@ -29,7 +29,7 @@ class Guarded(Action):
 
 class GuardedAction(CaseAction):
     # For an action whose whole `check` is one function of its service.
-    guard: ClassVar[Guard | None] = None
+    guard: ClassVar[Callable[..., None] | None] = None
 
     @classmethod
     def check(cls, row: Any, moment: hours.Moment) -> None:

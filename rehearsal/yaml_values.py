@@ -54,7 +54,7 @@ class _Reading:
         self.line = 1
 
     def document(self) -> Any:
-        found = []
+        found: list[Any] = []
         while not isinstance(event := self._next(), yaml.StreamEndEvent):
             if isinstance(event, yaml.NodeEvent):
                 if found:

@@ -119,7 +119,7 @@ def factory_shortfall(
         after = max(due - consignment.loaded.get(day, 0), Decimal(0))
         # On a day that is not held against it, the factory can only catch up.
         after = after if day in failed else min(after, short)
-        behind += max(after - short, 0)
+        behind += max(after - short, Decimal(0))
         short, most = after, max(most, after)
     if not behind:
         return behind, behind

@@ -5,7 +5,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from portal.web.actions import signed_in
-from portal.web.admin_pages import LabelledInline, ReadOnlyAdmin, ReferenceAdmin
+from portal.web.admin_pages import LabelledInline, LabelledRows, ReadOnlyAdmin, ReferenceAdmin
 from warehouses.forms.reference import KeepsProductsInUse, PickupPointForm, PlaceForm, why_point_stays
 from warehouses.models import Band, Brand, Designation, Indicator, PickupPoint, Place, Receipt
 
@@ -22,7 +22,7 @@ class OwnExchangeAdmin(ReferenceAdmin):
         return super().formfield_for_foreignkey(db_field, request, **options)
 
 
-class _Designations(KeepsProductsInUse, LabelledInline.formset):  # type: ignore[name-defined,misc,unused-ignore]
+class _Designations(KeepsProductsInUse, LabelledRows):
     pass
 
 

@@ -51,7 +51,7 @@ def _weight(handover: Handover) -> Rows:
     found = {
         "number": report.number,
         "again": handover.with_unit(report.measured[grading.WEIGHT]),
-        "first": handover.with_unit(trucks),
+        "first": handover.with_unit(Decimal(trucks)),
     }
     yield (
         Text("Weight that counts"),

@@ -160,7 +160,7 @@ class Delivery(Agreed, OfContract):
     def tone(self) -> str:
         return self.State.ENDED if self.is_partly_in_default else self.state
 
-    def get_state_display(self) -> str:
+    def get_state_display(self) -> str:  # type: ignore[no-redef]
         state = self.State(self.state).label
         if self.is_partly_in_default:
             return str(Text("{state}, partly in default", state=state))

@@ -135,7 +135,7 @@ class Handover(AfterHandover):
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.PLANNED)
     reason = models.CharField(max_length=300, blank=True)
 
-    def get_state_display(self) -> str:
+    def get_state_display(self) -> str:  # type: ignore[no-redef]
         if self.default_lots and self.state in (self.State.SETTLED, self.State.CANCELLED):
             return _after_default(in_part=bool(self.handed_over or (self.agreed and self.lots)))
         if self.default_lots and self.state == self.State.SIGNED:
@@ -289,7 +289,7 @@ class Deferral(AfterHandover):
     test = models.ForeignKey(Inspection, models.PROTECT, "+", null=True)
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.WAITING)
 
-    def get_state_display(self) -> str:
+    def get_state_display(self) -> str:  # type: ignore[no-redef]
         if self.failed_lots and self.state == self.State.SETTLED:
             return _after_default(in_part=self.failed_lots < self.lots)
         if self.untested_lots and self.state in (self.State.WAITING, self.State.CLEARED):

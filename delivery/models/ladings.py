@@ -185,7 +185,7 @@ class Lading(AfterHandover):
         failing = self.state == self.State.CHECKING and self.failed
         return self.State.ENDED if self.default_summary or failing else self.state
 
-    def get_state_display(self) -> str:
+    def get_state_display(self) -> str:  # type: ignore[no-redef]
         """The stored state alone would hide a default, a failure or a dispute."""
         if self.state == self.State.SETTLED and self.default_summary:
             return str(_("Settled, with a default"))

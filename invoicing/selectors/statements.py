@@ -67,7 +67,7 @@ class Statement:
             legs, closed = legs.filter(account=self.account), closed.filter(account=self.account)
         legs = legs.filter(pot__in=(Pot.FUNDS, *HOLDING))
         before = dict(legs.filter(day__lt=self.first).values_list("pot").annotate(total=Sum("amount")))
-        moves = list(
+        moves: list[Any] = list(
             legs.filter(day__gte=self.first)
             .order_by("day", "pk")
             .values(

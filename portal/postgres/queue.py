@@ -63,4 +63,9 @@ class Transport(virtual.Transport):
     driver_type, driver_name = "sql", "psycopg"
     polling_interval = 0.25
     # After any of these Celery waits and connects again, so a restart or a full disk does not end a worker.
-    connection_errors = (*virtual.Transport.connection_errors, psycopg.Error, db.OperationalError, OSError)
+    connection_errors: Any = (
+        *virtual.Transport.connection_errors,
+        psycopg.Error,
+        db.OperationalError,
+        OSError,
+    )

@@ -178,7 +178,7 @@ class ReadOnlyAdmin(RestrictedAdmin):
         return str(row.number)
 
 
-class _LabelledRows(forms.BaseInlineFormSet):
+class LabelledRows(forms.BaseInlineFormSet):
     @cached_property
     def empty_form(self) -> Any:
         """A page asks for it four times."""
@@ -195,7 +195,7 @@ class LabelledInline(admin.TabularInline):
 
     extra = 0
     formfield_overrides = SPELLED
-    formset = _LabelledRows
+    formset = LabelledRows
     template = "admin/edit_inline/rows.html"
 
     def get_formset(self, request: HttpRequest, obj: Any = None, **options: Any) -> Any:

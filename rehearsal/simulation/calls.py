@@ -10,11 +10,12 @@ from typing import Any
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
+from django.db.models import Max
 from rest_framework.test import APIClient
 
 from invoicing.models import Entry, Leg
 from portal import clock, db
-from portal.models import Step, User
+from portal.models import Step, Todo, User
 from rehearsal.simulation.routes import PREFIX
 from warehouses.models import Movement, Receipt
 
@@ -98,7 +99,7 @@ class Api:
         if "file" in data:
             data, kind = {**data, "file": SimpleUploadedFile("scan.pdf", b"%PDF-1.7 a scan")}, "multipart"
         self._client.force_authenticate(request.user)
-        before = _money_and_title()
+        before, last_todo = _money_and_title(), Todo.objects.aggregate(last=Max("pk", default=0))["last"]
         with self.doing(request):
             response = self._client.post(
                 PREFIX + request.path, data, format=kind, headers={"Accept-Language": "en"}
@@ -116,6 +117,9 @@ class Api:
         (self.refused if refused else self.done)[request.route] += 1
         if refused and _money_and_title() != before:
             raise self.failure(request, "it was refused, and yet changed the ledger or the receipts")
+        # A step's to-do bears the time at which the step fell due.
+        if late := Todo.objects.filter(pk__gt=last_todo, due_at__lte=self.now).exclude(kind="step").first():
+            raise self.failure(request, f"the new to-do {late.kind} of {late.subject} was due at {late.due}")
         return None if refused else answer
 
     def insist(self, request: Request) -> Any:

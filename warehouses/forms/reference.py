@@ -46,7 +46,7 @@ class KeepsProductsInUse(forms.BaseInlineFormSet):
         super().clean()
         place = self.instance
         for form in self.initial_forms:
-            data, product = getattr(form, "cleaned_data", {}), form.initial.get("product")
+            data, product = getattr(form, "cleaned_data", {}), form.initial.get("product", "")
             removed = product and (data.get("DELETE") or data.get("product", product) != product)
             if removed and (number := _live_at(place, product)):
                 text = Text(

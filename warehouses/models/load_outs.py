@@ -67,7 +67,7 @@ class LoadOut(OfLots):
     def excess(self) -> Decimal:
         return _excess(Truck.objects.filter(pickup__load_out=self))
 
-    def get_state_display(self) -> str:
+    def get_state_display(self) -> str:  # type: ignore[no-redef]
         return str(self.State(self.state).label if self.lots else _("Returned to the seller"))
 
     def outcome(self) -> list[tuple[Text, Text]]:
@@ -185,7 +185,7 @@ class Pickup(PartOfLoadOut):
     def get_absolute_url(self) -> str:
         return self.address("page")
 
-    def get_state_display(self) -> str:
+    def get_state_display(self) -> str:  # type: ignore[no-redef]
         if self.state == self.State.CONFIRMED and not self.quantity:
             return str(_("Ended with nothing loaded"))
         if self.state == self.State.LOADED and self.disputes.filter(state__in=self.disputes.model.UNDECIDED):

@@ -1,6 +1,5 @@
 """What the actions on a bill of lading share."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -32,11 +31,10 @@ def price_facts(row: Lading, rules: ContractRules) -> Facts:
 
 
 class OnLading(GuardedAction):
-    """`guard` narrows its `states` to the rows on which it can succeed."""
+    """`guard` narrows its `states` to the rows on which it can succeed. It takes the row, its rules and the moment."""
 
     model, permission = Lading, Permission.DECLARE
     states: ClassVar[tuple[str, ...]] = (State.CHECKING,)
-    guard: ClassVar[Callable[[Lading, ContractRules, Moment], None] | None] = None
 
     @classmethod
     def check(cls, row: Lading, moment: Moment) -> None:
