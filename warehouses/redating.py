@@ -40,7 +40,7 @@ def _cases(shift: Shift) -> None:
     shift.follow(Dispute.objects.filter(state__in=Dispute.UNDECIDED), "result_by", None, shift.by(TRADING))
 
     def report_due(row: Inspection, day: date) -> date:
-        if kind := COUNTED_IN.get((row.timeline.rstrip(digits), "report")):
+        if kind := COUNTED_IN.get((row.subject.rstrip(digits), "report")):
             return shift.counted(day, kind)
         return shift.by_period("inspection_period")(row, day)
 

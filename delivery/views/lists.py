@@ -202,7 +202,7 @@ class DeliveryTable(tables.Table):
     seller = tables.Column(_("Seller"), accessor="seller_id")
     buyer = tables.Column(_("Buyer"), accessor="buyer_id")
     place = tables.Column(_("Place"), accessor="stock__label", order_by="place_id")
-    lots = Figure(_("Lots matched"))
+    lots = Figure()
     delivered_lots = Figure(_("Lots delivered"))
     settled_quantity = Figure(_("Quantity paid for"))
     payment = Money(_("Payment (yuan)"), accessor="current_payment", order_by="shown_payment")

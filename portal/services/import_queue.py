@@ -6,6 +6,7 @@ from django.db import transaction
 from django.utils import translation
 
 from portal import db, storage
+from portal.faults import FileLost
 from portal.files import Problem
 from portal.importers import progress, queries
 from portal.importers.base import IMPORTERS
@@ -64,6 +65,8 @@ def _attempt(upload: Upload) -> None:
         _run(upload)
     except imports.BadRows as refusal:
         _give_up(upload, State.REFUSED, refusal.problems)
+    except FileLost as lost:
+        _give_up(upload, State.FAILED, [Problem(lost.text)])
     except Refusal as refusal:
         _give_up(upload, State.REFUSED, [Problem(refusal.text)])
     except Exception as error:

@@ -161,6 +161,9 @@ def _answer(request: HttpRequest, action: type[Action], number: str) -> HttpResp
                 context["doubts"] = []
                 if isinstance(refusal, submissions.Repeated):
                     context["submission"] = secrets.token_urlsafe(16)
+        if action.model:
+            # What was tried has been undone in the database, but not on the row in hand.
+            form.target = visible(action.model, user, number)
     if not may(user, action.permission, *form.parties()):
         raise PermissionDenied
     form.prepare_page()

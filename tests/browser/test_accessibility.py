@@ -41,6 +41,8 @@ def busy(live_server):
     farm.act("0001", f"{load_in}/finish")
     farm.act("WH1", f"{load_in}/inspect", agency="LAB")
     farm.receipts(S2, "c", "W1", 5)
+    farm.receipts(S1, "c", "W1", 1)
+    farm.post("0001", "load-outs/", owner=S1, product="c", place="W1", lots=1)
     farm.positions("2025-05-08", "c2505", (S2, -5, "2025-03-04"), (S1, 5, "2025-03-04"))
     farm.declare(S2, "c2505", "W1", 5, approve=False)
 

@@ -55,7 +55,7 @@ def test_a_quality_report_goes_through_re_inspection(desk):
     staff.press("Assign an agency").sees("Being examined")
 
     lab.start("File the report").fill("Propane", "18").fill("Fee", "1500").press("Continue").sees("2 in all")
-    lab.fill("Propane", "18 19").press("Continue").sees("premium of -150").press("Confirm").sees(
+    lab.fill("Propane", "18 19").press("Continue").sees("premium -150").press("Confirm").sees(
         "Quality Report"
     )
 

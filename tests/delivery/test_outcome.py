@@ -40,7 +40,7 @@ def test_a_delivery_that_defaulted_in_part_shows_what_was_delivered_and_paid(mat
     assert "Complete, partly in default" in seller.get("/deliveries/").text
     header, *rows = csv_rows(seller.get("/deliveries/", {"export": "csv"}))
     row = dict(zip(header, next(row for row in rows if row[0] == "D000002"), strict=True))
-    assert (row["Lots matched"], row["Lots delivered"], Decimal(row["Payment (yuan)"])) == (
+    assert (row["Lots"], row["Lots delivered"], Decimal(row["Payment (yuan)"])) == (
         "20",
         "10",
         231_000,

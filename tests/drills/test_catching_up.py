@@ -37,7 +37,8 @@ def test_a_seller_pays_no_storage_for_the_days_by_which_its_handover_ran_late(ma
 
 def test_a_board_sellers_days_for_its_invoice_start_when_it_learns_the_amount(db):
     play(EXAMPLES / "coal-board.yaml", until=beijing("2025-07-11 14:00"))
-    assert changed_by_an_outage("2025-07-17 09:00").keys() == {"Billing", "Todo"}
+    # The timeline gives the day that the invoice's date moved to.
+    assert changed_by_an_outage("2025-07-17 09:00").keys() == {"Billing", "Todo", "AuditEvent"}
     assert Billing.objects.get().due_day == date(2025, 7, 28)
 
 

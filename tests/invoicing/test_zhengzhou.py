@@ -70,7 +70,7 @@ def test_bonded_pta_that_was_paid_in_full_pays_its_penalty_from_funds(pta):
     # Release 0.1.0 retained nothing.
     journal = Journal("ZCE", date(2019, 9, 18))
     journal.move(
-        Kind.PROCEEDS, Purse.of(S1, Pot.RETENTION, "D000001"), Purse.of(S1), Decimal(200_000), "D000001"
+        Kind.REFUND, Purse.of(S1, Pot.RETENTION, "D000001"), Purse.of(S1), Decimal(200_000), "D000001"
     )
     journal.post()
     pta.at("2019-10-08 15:00")

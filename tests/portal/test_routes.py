@@ -156,7 +156,8 @@ def test_text_stays_text_in_documents_archives_and_statements(busy):
         download(signed_in("DCE"), f"/api/v1/statement/{form}/", **statement)
         for form in ("pdf", "csv", "xlsx")
     )
-    assert AWKWARD.split()[0] in "".join(PdfReader(BytesIO(pdf)).pages[-1].extract_text().split())
+    text = "".join("".join(page.extract_text().split()) for page in PdfReader(BytesIO(pdf)).pages)
+    assert text.count(AWKWARD.split()[0]) >= 2
 
 
 def test_text_starts_no_line_or_header_of_an_email_or_of_the_calendar(busy):
@@ -260,11 +261,9 @@ def test_the_admin_is_for_exchange_staff_audits_changes_and_only_reads_money(bus
     assert Setting.objects.get(name="margin_rate").value == "0.25" and "0.25" in str(
         AuditEvent.objects.latest("pk").text
     )
-    assert (
-        "must be trading days"
-        in staff.post("/admin/portal/contract/add/", {"code": "M2507", "last_trading_day": "2025-07-13"}).text
-    )
-    staff.post("/admin/portal/contract/add/", {"code": "M2507", "last_trading_day": "2025-07-15"})
+    m2507 = "/admin/portal/contract/m2507/change/"
+    assert "must be trading days" in staff.post(m2507, {"last_trading_day": "2025-07-13"}).text
+    staff.post(m2507, {"last_trading_day": "2025-07-15", "confirmed": 1})
     assert (
         Contract.objects.get(pk="m2507").edition,
         busy.get(None, "public/timetables/m2507/")["last_delivery_day"],
