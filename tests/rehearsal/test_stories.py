@@ -57,7 +57,8 @@ def test_the_stories_give_their_figures(answers):
         ("2019-09-06", "proceeds"): 876_960,
         ("2019-09-30", "retention_release"): 76_734,
     }
-    # (5,100 − 30) ÷ 1.13 ÷ 1.065 = 4,212.9, down to the tick of 2, for 50 t. Bonded or duty-paid, 20% is kept back (ZCE 78).
+    # (5,100 − 30) ÷ 1.13 ÷ 1.065 = 4,212.9, down to the tick of 2, for 50 t.
+    # Bonded or duty-paid, 20% is kept back (ZCE 78).
     assert totals(answers["pta-bonded"]) == {
         ("2019-09-16", "commission"): 200,
         ("2019-09-18", "proceeds"): 4212 * 40 + 5100 * 40,
