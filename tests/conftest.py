@@ -1,15 +1,15 @@
 import os
 from pathlib import Path
 
+import hypothesis
 import pytest
-from django.db import connection
-from hypothesis import settings
+from django.conf import settings
 
-from rehearsal.throwaway import forgo_durability
+from tests.support import migrated
 from tests.world import World
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
-settings.load_profile("seeded")
+hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis.settings.load_profile("seeded")
 
 
 @pytest.hookimpl(wrapper=True)
@@ -27,11 +27,9 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture(scope="session")
-def django_db_modify_db_settings(django_db_modify_db_settings, django_db_blocker):
-    """Runs before the test database is made, on this process's own server."""
-    with django_db_blocker.unblock():
-        forgo_durability()
-        connection.close()
+def django_db_setup(django_test_environment):
+    """Replaces pytest-django's own, which would migrate. This process has a server to itself."""
+    migrated.copy_to(settings.DATA_DIR)
 
 
 @pytest.fixture(scope="session")
