@@ -6,7 +6,7 @@ import pytest
 from django.conf import settings
 
 from tests.support import migrated
-from tests.world import World
+from tests.support.world import World
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("seeded")

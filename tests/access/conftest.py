@@ -3,7 +3,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from django.utils import timezone
 
-from tests.world import World, built_once
+from tests.support.world import World, built_once
 
 
 def _firms():

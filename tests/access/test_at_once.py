@@ -4,8 +4,8 @@ from collections import Counter
 
 from portal import clock
 from portal.models import Attempt, User
-from tests.access.person import Person, basic, code_of
-from tests.world import PASSWORD, at_once, beijing
+from tests.support.person import Person, basic, code_of
+from tests.support.world import PASSWORD, at_once, beijing
 
 
 def test_simultaneous_guesses_and_codes_are_each_counted(transactional_db):

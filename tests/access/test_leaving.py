@@ -6,9 +6,9 @@ import pytest
 from django.db import connection
 
 from portal.models import ApiKey, User
-from tests.access.person import NEW, Person, delivered, link_in, number
-from tests.api.calling import Program, secret_of
-from tests.world import PASSWORD
+from tests.support.calling import Program, secret_of
+from tests.support.person import NEW, Person, delivered, link_in, number
+from tests.support.world import PASSWORD
 
 
 def works(*secrets):

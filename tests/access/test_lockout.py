@@ -4,8 +4,8 @@ from django.contrib.sessions.models import Session
 
 from portal import tasks
 from portal.models import Attempt, KnownSource
-from tests.access.person import NEW, Person, alerts, basic, code_of, delivered, link_in, number, trail
-from tests.api.calling import said
+from tests.support.calling import said
+from tests.support.person import NEW, Person, alerts, basic, code_of, delivered, link_in, number, trail
 
 
 def guess(username, times, address="198.51.100.1"):

@@ -5,7 +5,7 @@ from django.contrib.sessions.models import Session
 from django.test import Client
 
 from portal.models import Letter
-from tests.access.person import NEW, Person, alerts, delivered, link_in, number, trail
+from tests.support.person import NEW, Person, alerts, delivered, link_in, number, trail
 
 POLL = {"HX-Request": "true"}
 

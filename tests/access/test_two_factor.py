@@ -5,9 +5,9 @@ from django.core.management import CommandError, call_command
 from django.test import Client
 
 from portal.models import User
-from tests.access.person import NEW, Person, alerts, basic, code_of, delivered, link_in, number, trail
-from tests.api.calling import Program, said, secret_of
-from tests.world import PASSWORD
+from tests.support.calling import Program, said, secret_of
+from tests.support.person import NEW, Person, alerts, basic, code_of, delivered, link_in, number, trail
+from tests.support.world import PASSWORD
 
 
 @pytest.fixture

@@ -6,8 +6,8 @@ from django.test import Client
 from portal.access import users
 from portal.models import User
 from portal.permissions import Forbidden
-from tests.access.person import NEW, Person, alerts, delivered, link_in, number, trail
-from tests.api.calling import Program, said, secret_of
+from tests.support.calling import Program, said, secret_of
+from tests.support.person import NEW, Person, alerts, delivered, link_in, number, trail
 
 LI = {"username": "li", "email": "li@firm.example", "role": "member"}
 

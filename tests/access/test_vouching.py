@@ -6,10 +6,10 @@ import pytest
 from django.core.management import call_command
 
 from portal.models import User
-from tests.access.person import number, trail
-from tests.api.calling import DECLARATION, Program, corn_with_an_administrator, said, secret_of
-from tests.portal.test_pages import signed_in
-from tests.world import PASSWORD, built_once
+from tests.support.calling import DECLARATION, Program, corn_with_an_administrator, said, secret_of
+from tests.support.pages import signed_in
+from tests.support.person import number, trail
+from tests.support.world import PASSWORD, built_once
 
 pytestmark = pytest.mark.django_db
 PASSWORDS = {"password1": PASSWORD, "password2": PASSWORD}

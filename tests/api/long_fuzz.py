@@ -4,8 +4,8 @@ from pathlib import Path
 
 import rehearsal
 from rehearsal.player import play
-from tests.fuzzing import fuzz
-from tests.world import PASSWORD
+from tests.support.fuzzing import fuzz
+from tests.support.world import PASSWORD
 
 
 def test_schemathesis_finds_no_server_error_in_the_demo(db):

@@ -17,8 +17,8 @@ from portal.postgres.server import PORT, server
 from portal.services import todos
 from rehearsal.throwaway import throwaway_server
 from rulebook.text import Text
-from tests.api.calling import Program, corn_with_an_administrator, secret_of
-from tests.world import EXAMPLES, S1, World, at_once
+from tests.support.calling import Program, corn_with_an_administrator, secret_of
+from tests.support.world import EXAMPLES, S1, World, at_once
 
 pytestmark = pytest.mark.django_db(transaction=True)
 

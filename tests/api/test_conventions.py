@@ -10,10 +10,10 @@ from rest_framework.test import APIClient
 
 from portal.api import limits
 from portal.models import AuditEvent, RequestCount, Submission, User
-from tests.api.calling import DECLARATION, Program, said, secret_of
-from tests.portal.test_pages import signed_in
-from tests.warehouses.depot import Depot
-from tests.world import S1, built_once
+from tests.support.calling import DECLARATION, Program, said, secret_of
+from tests.support.depot import Depot
+from tests.support.pages import signed_in
+from tests.support.world import S1, built_once
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("conventions")]
 KEY = {"Idempotency-Key": "k"}

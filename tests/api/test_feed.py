@@ -6,8 +6,8 @@ from portal.feed import publishing
 from portal.models import Change, Event, Todo
 from portal.services import audit, todos
 from rulebook.text import Text
-from tests.api.calling import Program, corn_with_an_administrator, said, secret_of
-from tests.world import built_once
+from tests.support.calling import Program, corn_with_an_administrator, said, secret_of
+from tests.support.world import built_once
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("feed")]
 traded = built_once(lambda: corn_with_an_administrator().match_corn())

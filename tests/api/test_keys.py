@@ -8,9 +8,9 @@ from django.core import serializers
 
 from portal import clock
 from portal.models import ApiKey, AuditEvent, Submission, User
-from tests.api.calling import DECLARATION, Program, corn_with_an_administrator, said, secret_of
-from tests.portal.test_pages import lists, signed_in
-from tests.world import beijing, built_once
+from tests.support.calling import DECLARATION, Program, corn_with_an_administrator, said, secret_of
+from tests.support.pages import lists, signed_in
+from tests.support.world import beijing, built_once
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("keys")]
 desk = built_once(corn_with_an_administrator)

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from screenshots.chromium import find_chromium
-from tests.world import PASSWORD
+from tests.support.world import PASSWORD
 
 expect.set_options(timeout=30_000)
 # The browser only blocks what the policy forbids. As an error of the page, it also fails the test.

@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from tests.access.person import code_of
-from tests.world import PASSWORD, World
+from tests.support.person import code_of
+from tests.support.world import PASSWORD, World
 
 
 def test_staff_set_up_two_factor_sign_in_with_it_and_work_under_the_policy(live_server, desk, settings):

@@ -3,8 +3,8 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from tests.delivery.farm import Farm
-from tests.world import S1, S2
+from tests.support.farm import Farm
+from tests.support.world import S1, S2
 
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
 # Otherwise axe copies imported stylesheets into <style> elements, which the content security policy refuses.

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.world import World
+from tests.support.world import World
 from warehouses.models import Designation, Place
 
 

@@ -1,17 +1,8 @@
 import re
-from pathlib import Path
-
-from pypdf import PdfReader
 
 from rehearsal.player import play
-from tests.world import EXAMPLES, PASSWORD, beijing
-
-
-def download(desk, link):
-    with desk.page.expect_download() as started:
-        desk.follow(link)
-    path = Path(started.value.path())
-    return path, "".join(page.extract_text() for page in PdfReader(path).pages)
+from tests.support.screens import download
+from tests.support.world import EXAMPLES, PASSWORD, beijing
 
 
 def test_each_kind_of_statement_downloads_and_its_code_tells_an_altered_file(desk, tmp_path):

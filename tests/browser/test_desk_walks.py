@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.world import S1, S2
+from tests.support.world import S1, S2
 
 
 def test_staff_approve_ticked_todos_together_and_find_them_from_the_search_box(corn, desk):

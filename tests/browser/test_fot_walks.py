@@ -2,8 +2,8 @@ from pypdf import PdfReader
 
 from portal import integrity
 from rehearsal.player import play
-from tests.browser.test_warehouse_walks import fits
-from tests.world import EXAMPLES, PASSWORD, beijing
+from tests.support.screens import fits
+from tests.support.world import EXAMPLES, PASSWORD, beijing
 
 
 def test_three_parties_sign_a_handover_confirmation(desk):

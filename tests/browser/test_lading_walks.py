@@ -1,7 +1,7 @@
 from portal import integrity
 from rehearsal.player import play
-from tests.browser.test_bonded_walks import download
-from tests.world import EXAMPLES, PASSWORD, beijing, move_clock
+from tests.support.screens import download
+from tests.support.world import EXAMPLES, PASSWORD, beijing, move_clock
 
 SCAN = {"name": "scan.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7"}
 

@@ -3,7 +3,7 @@ from pypdf import PdfReader
 
 from portal import integrity
 from rehearsal.player import play
-from tests.world import B3, DETAILS, EXAMPLES, PASSWORD, S1, S2, beijing
+from tests.support.world import B3, DETAILS, EXAMPLES, PASSWORD, S1, S2, beijing
 
 
 def upload(staff, kind, table, day=""):

@@ -2,12 +2,8 @@ from playwright.sync_api import expect
 
 from portal import integrity
 from rehearsal.player import play
-from tests.world import EXAMPLES, PASSWORD, beijing
-
-
-def fits(phone):
-    assert phone.page.evaluate("document.documentElement.scrollWidth") == 375
-    return phone
+from tests.support.screens import fits
+from tests.support.world import EXAMPLES, PASSWORD, beijing
 
 
 def test_a_load_out_is_confirmed_on_a_phone(desk):

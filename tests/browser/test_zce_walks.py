@@ -1,5 +1,5 @@
-from tests.world import B1, CORN, S1
-from tests.zce.zhengzhou import Zhengzhou
+from tests.support.world import B1, CORN, S1
+from tests.support.zhengzhou import Zhengzhou
 
 
 def test_one_list_has_the_to_dos_of_both_exchanges_and_the_board_refreshes_itself(desk):

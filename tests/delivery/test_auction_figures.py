@@ -2,9 +2,9 @@
 
 import pytest
 
-from tests.delivery.test_auctions import REMEDY, Pit
-from tests.portal.test_pages import signed_in
-from tests.world import B1, OTHER, S1, built_once
+from tests.support.pages import signed_in
+from tests.support.pit import REMEDY, Pit
+from tests.support.world import B1, OTHER, S1, built_once
 from warehouses.models import Designation
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("auction-figures")]

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from tests.portal.test_pages import signed_in
-from tests.world import B1, B2, CORN, S1, World
+from tests.support.pages import signed_in
+from tests.support.world import B1, B2, CORN, S1, World
 
 pytestmark = pytest.mark.django_db
 

@@ -8,7 +8,7 @@ from django.db.models import Sum
 from delivery.models import Default, Delivery
 from invoicing.models import HOLDING, Leg
 from portal.models import Document, Setting, member_of
-from tests.world import B1, B2, B3, OTHER, S1, S2, S3, scan
+from tests.support.world import B1, B2, B3, OTHER, S1, S2, S3, scan
 
 # In `matched`, D000001 still needs 559,200 and D000002 needs 368,800; a lot's damages are 4,660.
 

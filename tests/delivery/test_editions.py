@@ -6,9 +6,9 @@ import pytest
 
 from portal.models import Contract, Setting
 from portal.selectors.rules import Rulebook
-from tests.delivery.farm import DEFERRAL, Farm
-from tests.portal.test_pages import signed_in
-from tests.world import B1, B2, B3, OTHER, S1, S2, scan
+from tests.support.farm import DEFERRAL, Farm
+from tests.support.pages import signed_in
+from tests.support.world import B1, B2, B3, OTHER, S1, S2, scan
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 import pytest
 
-from tests.warehouses.depot import Depot
-from tests.world import B1, OTHER, S1, S2, scan
+from tests.support.depot import Depot
+from tests.support.world import B1, OTHER, S1, S2, scan
 
 TERMS = {
     "contract": "m2505",

@@ -2,9 +2,9 @@
 
 import pytest
 
-from tests.portal.test_pages import signed_in
-from tests.warehouses.depot import Depot
-from tests.world import B1, B2, OTHER, S1, built_once, scan
+from tests.support.depot import Depot
+from tests.support.pages import signed_in
+from tests.support.world import B1, B2, OTHER, S1, built_once, scan
 from warehouses.models import Designation
 
 pytestmark = pytest.mark.django_db

@@ -3,9 +3,9 @@
 import pytest
 
 from portal.models import Document
-from tests.delivery.farm import DEFERRAL, HANDOVER, Farm
-from tests.portal.test_pages import signed_in
-from tests.world import B1, S1, S2, scan
+from tests.support.farm import DEFERRAL, HANDOVER, Farm
+from tests.support.pages import signed_in
+from tests.support.world import B1, S1, S2, scan
 from warehouses.models import Epidemic, Place
 
 # The buyer's deposit and its position's margin, less the commission.

@@ -4,9 +4,9 @@ import pytest
 from django.urls import reverse
 
 from portal.models import Document
-from tests.delivery.farm import HANDOVER, Farm
-from tests.portal.test_pages import signed_in
-from tests.world import B1, S1, scan
+from tests.support.farm import HANDOVER, Farm
+from tests.support.pages import signed_in
+from tests.support.world import B1, S1, scan
 from warehouses.models import Place
 
 # What the buyer has with its delivery behind it: its deposit and its position's margin, less the commission.

@@ -12,9 +12,9 @@ from delivery.models import Delivery, Handover
 from portal import clock
 from portal.models import Document, Todo
 from rulebook.text import Text
-from tests.delivery.farm import HANDOVER, Farm
-from tests.portal.test_pages import signed_in
-from tests.world import B1, S1, built_once
+from tests.support.farm import HANDOVER, Farm
+from tests.support.pages import signed_in
+from tests.support.world import B1, S1, built_once
 from warehouses.models import Indicator, Place
 
 PAY_DAY = "2025-05-20 16:00"

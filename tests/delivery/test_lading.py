@@ -4,9 +4,9 @@ from decimal import Decimal
 
 import pytest
 
-from tests.delivery.port import LADING, NOTICE, Port
-from tests.portal.test_pages import signed_in
-from tests.world import built_once, scan
+from tests.support.pages import signed_in
+from tests.support.port import LADING, NOTICE, Port
+from tests.support.world import built_once, scan
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("lading")]
 PROCEEDS, LAST_CLOSE, DAMAGES = 7_205_808, "2025-05-08 16:00", 1_800_000

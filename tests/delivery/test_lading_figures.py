@@ -9,9 +9,9 @@ from delivery.models import Delivery, Lading
 from portal import clock
 from portal.models import Document, Todo
 from portal.services import documents
-from tests.delivery.port import LADING, NOTICE, Port
-from tests.portal.test_pages import signed_in
-from tests.world import built_once, scan
+from tests.support.pages import signed_in
+from tests.support.port import LADING, NOTICE, Port
+from tests.support.world import built_once, scan
 from warehouses.models import Band, Brand
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("lading-figures")]

@@ -4,8 +4,8 @@ import pytest
 
 from portal.models import Contract, Document
 from portal.services import documents
-from tests.delivery.port import LADING, NOTICE, Port
-from tests.world import B1, B2, S1, S2, S3
+from tests.support.port import LADING, NOTICE, Port
+from tests.support.world import B1, B2, S1, S2, S3
 
 
 def problem(answer):

@@ -4,7 +4,7 @@ from delivery.models import Default
 from portal import clock
 from portal.models import CalendarDay, Step
 from portal.services import steps
-from tests.world import B1, S1, S2, beijing
+from tests.support.world import B1, S1, S2, beijing
 
 PVC = [(S1, -10, "2025-03-03"), (B1, 10, "2025-03-03")]
 

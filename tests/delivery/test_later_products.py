@@ -5,8 +5,8 @@ from decimal import Decimal
 import pytest
 
 from rulebook.contracts import parse_contract, rules_for
-from tests.world import B1, DETAILS, S1, World
-from tests.zce.zhengzhou import Zhengzhou
+from tests.support.world import B1, DETAILS, S1, World
+from tests.support.zhengzhou import Zhengzhou
 
 # Each product's Chinese name, and the tonnes in a lot.
 ZHENGZHOU = {

@@ -2,7 +2,7 @@ import pytest
 
 from delivery.models import Default
 from portal.models import Document, Step
-from tests.world import B1, B2, B3, OTHER, S1, S2, S3, beijing
+from tests.support.world import B1, B2, B3, OTHER, S1, S2, S3, beijing
 from warehouses.models import Place
 
 # v2505, c2505 and j2505 end on Monday 05-19: receipts are due on 05-20, the match is on 05-21, the handover on 05-22.

@@ -6,8 +6,7 @@ import pytest
 
 from delivery.models import Delivery
 from portal.models import Setting
-from tests.desk.test_files_out import csv_rows
-from tests.portal.test_pages import signed_in
+from tests.support.pages import csv_rows, signed_in
 
 pytestmark = pytest.mark.django_db
 SETTLED = (

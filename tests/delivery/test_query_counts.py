@@ -5,8 +5,8 @@ from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from benchmarks.close import run_close
-from tests.portal.test_pages import lists, signed_in
-from tests.world import World
+from tests.support.pages import lists, signed_in
+from tests.support.world import World
 
 
 def counts(sellers):

@@ -5,8 +5,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from portal import clock
 from portal.models import Document, Setting, Step
-from tests.portal.test_pages import signed_in
-from tests.world import B1, B2, B3, CORN, OTHER, S1, S2, S3, World, at_once, beijing
+from tests.support.pages import signed_in
+from tests.support.world import B1, B2, B3, CORN, OTHER, S1, S2, S3, World, at_once, beijing
 
 DECLARATION = {"account": S1, "contract": "c2505", "place": "W1", "lots": 30}
 INTENT = {"account": B3, "contract": "c2505", "first": "W2"}

@@ -5,8 +5,8 @@ import pytest
 from portal import clock
 from portal.models import Todo
 from portal.services import steps
-from tests.portal.test_pages import signed_in
-from tests.world import B1, B2, B3, OTHER, S1, S2, S3, World, beijing, built_once
+from tests.support.pages import signed_in
+from tests.support.world import B1, B2, B3, OTHER, S1, S2, S3, World, beijing, built_once
 
 pytestmark = pytest.mark.django_db
 OLD = "2025-03-03"

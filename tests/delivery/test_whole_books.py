@@ -4,9 +4,9 @@ import pytest
 
 from delivery.models import Ban
 from portal.models import Book
-from tests.delivery.port import Port
-from tests.world import B1, B2, CORN, S1, scan
-from tests.zce.test_delivery import EFP, sugar_world
+from tests.support.port import Port
+from tests.support.world import B1, B2, CORN, S1, scan
+from tests.support.zhengzhou import EFP, sugar_world
 
 pytestmark = pytest.mark.django_db
 

@@ -5,8 +5,8 @@ import pytest
 from portal.models import AuditEvent
 from portal.services import todos
 from rulebook.text import Text
-from tests.portal.test_pages import signed_in
-from tests.world import S1, S2, World, built_once
+from tests.support.pages import signed_in
+from tests.support.world import S1, S2, World, built_once
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("bulk")]
 

@@ -6,8 +6,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from delivery.models import Delivery
 from portal import clock
 from portal.models import CompleteYear, Rehearsal, User
-from tests.portal.test_pages import signed_in
-from tests.world import B1, PASSWORD, S1, beijing, move_clock
+from tests.support.pages import signed_in
+from tests.support.world import B1, PASSWORD, S1, beijing, move_clock
 
 pytestmark = pytest.mark.django_db
 PLACE = {"code": "W1", "exchange": "DCE", "kind": "storage", "name": "示例库", "operator": "WH1"}

@@ -1,11 +1,10 @@
 """Spreadsheets, a day's zip, and the calendar feed."""
 
-import csv
 import hashlib
 import re
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
-from io import BytesIO, StringIO
+from io import BytesIO
 from zipfile import ZipFile
 
 import pytest
@@ -17,8 +16,8 @@ from portal.models import AuditEvent, CalendarFeed, Document, User
 from portal.services import documents
 from portal.web.spreadsheets import spreadsheet
 from rulebook.text import Text
-from tests.portal.test_pages import signed_in
-from tests.world import B1, B3, S1, World, beijing, built_once
+from tests.support.pages import content, csv_rows, signed_in
+from tests.support.world import B1, B3, S1, World, beijing, built_once
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("files-out")]
 matched = built_once(lambda: World("2025-05-08 09:00").with_corn().match_corn())
@@ -34,16 +33,6 @@ FORMULAS = [
     "\u200b=1+1",
     '=HYPERLINK("x")',
 ]
-
-
-def content(response):
-    return b"".join(response.streaming_content)
-
-
-def csv_rows(response):
-    raw = content(response)
-    assert raw.startswith(b"\xef\xbb\xbf") and raw.endswith(b"\r\n")
-    return list(csv.reader(StringIO(raw.decode("utf-8-sig"), newline="")))
 
 
 def xlsx_rows(response):

@@ -5,8 +5,8 @@ import pytest
 from portal.models import Todo
 from portal.services import todos
 from rulebook.text import Text
-from tests.portal.test_pages import signed_in
-from tests.world import B1, S1, World, beijing, built_once
+from tests.support.pages import signed_in
+from tests.support.world import B1, S1, World, beijing, built_once
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("finding")]
 matched = built_once(lambda: World("2025-05-08 09:00").with_corn().match_corn())

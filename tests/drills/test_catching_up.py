@@ -9,8 +9,8 @@ from portal import clock
 from portal.models import Reminder, Step, Upload
 from portal.services import import_queue, steps
 from rehearsal.player import play
-from tests.drills.outcome import differences, outcome
-from tests.world import EXAMPLES, S1, beijing, move_clock
+from tests.support.outcome import differences, outcome
+from tests.support.world import EXAMPLES, S1, beijing, move_clock
 from warehouses.models import Movement, StorageCharge
 
 

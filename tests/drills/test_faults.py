@@ -16,9 +16,9 @@ from portal import clock, integrity
 from portal.models import Document, QueuedTask, Step, Todo
 from portal.services import documents
 from rehearsal.throwaway import throwaway_server
-from tests.drills import rig
-from tests.drills.outcome import differences, outcome
-from tests.world import B1, B2, B3, S1, S2, S3, World, beijing
+from tests.support import rig
+from tests.support.outcome import differences, outcome
+from tests.support.world import B1, B2, B3, S1, S2, S3, World, beijing
 
 pytestmark = [
     pytest.mark.xdist_group("faults"),

@@ -14,9 +14,9 @@ import requests
 from pypdf import PdfReader
 
 from rehearsal import processes
-from tests.operations.compose import ROOT
-from tests.rehearsal.test_processes import free_port, wait_until
-from tests.world import B1, PASSWORD, S1
+from tests.support.compose import ROOT
+from tests.support.waiting import free_port, wait_until
+from tests.support.world import B1, PASSWORD, S1
 
 # February 2027 opens for a week, rests for the Spring Festival, and b2702 last trades on its tenth trading day.
 TRADING_DAYS = (1, 2, 3, 4, 15, 16, 17, 18, 19, 22)

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.world import World, built_once
+from tests.support.world import World, built_once
 
 _match = built_once(lambda: World("2025-05-08 09:00").with_corn().match_corn())
 

@@ -6,9 +6,9 @@ import pytest
 
 from invoicing.models import Billing
 from portal.models import AuditEvent, Setting
-from tests.invoicing.test_invoices import TERMS, money
-from tests.portal.test_pages import signed_in
-from tests.world import DETAILS, beijing
+from tests.support.billing import TERMS, money
+from tests.support.pages import signed_in
+from tests.support.world import DETAILS, beijing
 
 pytestmark = pytest.mark.xdist_group("invoice_answers")
 

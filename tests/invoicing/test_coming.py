@@ -3,13 +3,22 @@
 from datetime import date
 from decimal import Decimal
 
+import pytest
+
 from invoicing.models import Entry
 from invoicing.selectors.coming import charges_to_funds
 from portal import clock
 from portal.selectors.rules import Rulebook
-from tests.delivery.test_bonded import deliver, sellers_invoice, yard  # noqa: F401
-from tests.invoicing.test_invoices import TERMS
-from tests.world import S1
+from tests.support.billing import TERMS
+from tests.support.bond import bonded_yard, deliver, sellers_invoice
+from tests.support.world import S1
+
+
+@pytest.fixture
+def yard(db):
+    depot = bonded_yard()
+    yield depot
+    assert depot.audit() == []
 
 
 def coming(member, through):
@@ -37,7 +46,7 @@ def test_a_buyer_will_give_back_the_fees_that_new_terms_undo(matched):
     assert [(str(one.day), one.amount) for one in coming("0002", "2025-05-23")] == [("2025-05-22", 699)]
 
 
-def test_a_bonded_withholding_is_foreseen_and_a_late_rejection_puts_it_off(yard):  # noqa: F811
+def test_a_bonded_withholding_is_foreseen_and_a_late_rejection_puts_it_off(yard):
     deliver(yard)
     assert coming("0001", "2025-05-20") == coming("0002", "2025-06-30") == []
     assert [(str(one.day), one.account, one.amount) for one in coming("0001", "2025-06-30")] == [

@@ -8,17 +8,11 @@ from portal import clock
 from portal.models import User
 from portal.selectors.rules import Rulebook
 from portal.services import steps
-from tests.world import DETAILS, S1, beijing, scan
+from tests.support.billing import TERMS, money
+from tests.support.world import DETAILS, S1, beijing, scan
 
 # D000001 pays 699,000, retains 139,800 and is due on Monday 05-19. A late day costs 349.50.
 DUE, DAILY, VAT = date(2025, 5, 19), Decimal("349.50"), Decimal("57715.60")
-TERMS = {"due_day": "2025-05-30", "daily_rate": "0.0001", "note": "Agreed by letter"}
-
-
-def money(world):
-    return tuple(
-        world.moved(kind, subject="D000001") for kind in ("late_fee", "vat_compensation", "retention_release")
-    )
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from python_calamine import CalamineWorkbook
 
 from invoicing.models import Entry, Leg
 from portal.models import Document
-from tests.world import B1, S1, at_once
+from tests.support.world import B1, S1, at_once
 
 REQUEST = {"member": "0001", "kind": "deposit", "amount": "100", "bank_reference": "R1"}
 

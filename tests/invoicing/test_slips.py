@@ -3,9 +3,9 @@
 import pytest
 
 from invoicing.models import Billing
-from tests.invoicing.test_invoices import TERMS
-from tests.portal.test_pages import signed_in
-from tests.world import B1, S1
+from tests.support.billing import TERMS
+from tests.support.pages import signed_in
+from tests.support.world import B1, S1
 
 pytestmark = pytest.mark.xdist_group("invoice_slips")
 DIGITAL = "25000000000000000001"

@@ -9,9 +9,8 @@ from invoicing.models import Kind, Pot
 from invoicing.services.ledger import Journal, Purse
 from portal.models import Setting
 from rulebook.contracts import rules_for
-from tests.world import B1, DETAILS, OTHER, S1
-from tests.zce.test_delivery import sold, sugar_world
-from tests.zce.zhengzhou import Zhengzhou
+from tests.support.world import B1, DETAILS, OTHER, S1
+from tests.support.zhengzhou import Zhengzhou, sold, sugar_world
 
 pytestmark = pytest.mark.django_db
 

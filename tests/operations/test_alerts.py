@@ -18,9 +18,9 @@ from portal.operations.watch import Watch
 from portal.services import steps
 from rehearsal import demo
 from rulebook.errors import Refusal
-from tests.portal.test_pages import signed_in
-from tests.rehearsal.test_processes import free_port
-from tests.world import B1, S1, World, beijing, built_once
+from tests.support.pages import signed_in
+from tests.support.waiting import free_port
+from tests.support.world import B1, S1, World, beijing, built_once
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("alerts")]
 

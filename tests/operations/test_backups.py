@@ -16,7 +16,7 @@ from portal.operations.watch import Watch
 from portal.postgres import programs
 from portal.services import documents
 from rehearsal.throwaway import throwaway_server
-from tests.world import DETAILS, scan
+from tests.support.world import DETAILS, scan
 
 pytestmark = pytest.mark.django_db(transaction=True)
 

@@ -15,9 +15,9 @@ from portal import clock
 from portal.models import Document, User
 from portal.services import documents
 from rulebook.text import Text
-from tests.operations.compose import DOCKERFILE, ROOT, TEXT, Containers, services
-from tests.rehearsal.test_processes import free_port, wait_until
-from tests.world import PASSWORD, beijing
+from tests.support.compose import DOCKERFILE, ROOT, TEXT, Containers, services
+from tests.support.waiting import free_port, wait_until
+from tests.support.world import PASSWORD, beijing
 
 REQUIRED = set(re.findall(r"\$\{(\w+):\?", TEXT))
 

@@ -15,8 +15,8 @@ from portal import storage
 from portal.models import Document, Upload
 from portal.operations import alerts
 from portal.services import documents, printing
-from tests.portal.test_pages import signed_in
-from tests.world import DETAILS, World, built_once, scan
+from tests.support.pages import signed_in
+from tests.support.world import DETAILS, World, built_once, scan
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("files folder")]
 world = built_once(lambda: World("2025-05-08 09:00").with_corn().match_corn())

@@ -20,8 +20,8 @@ from urllib.request import ProxyHandler, Request, build_opener
 import pytest
 from pypdf import PdfReader
 
-from tests.operations.compose import ROOT
-from tests.rehearsal.test_processes import free_port
+from tests.support.compose import ROOT
+from tests.support.waiting import free_port
 
 # Everything else is in this environment already, so no index is asked.
 ALONE = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--disable-pip-version-check"]

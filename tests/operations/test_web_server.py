@@ -17,8 +17,8 @@ from portal.models import ApprovalPolicy, Document, RequestCount, User
 from portal.services import documents
 from rehearsal import processes
 from rulebook.text import Text
-from tests.rehearsal.test_processes import free_port, wait_until
-from tests.world import PASSWORD
+from tests.support.waiting import free_port, wait_until
+from tests.support.world import PASSWORD
 
 
 class Server:

@@ -7,10 +7,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from portal import clock
 from portal.models import ApiKey, Approval, AuditEvent, Todo, User
 from portal.services import reminders
-from tests.api.calling import DECLARATION, Program, said, secret_of
-from tests.portal.test_pages import signed_in
-from tests.warehouses.depot import Depot
-from tests.world import B1, S1, beijing, built_once, scan
+from tests.support.approvals import ask
+from tests.support.calling import DECLARATION, Program, said, secret_of
+from tests.support.depot import Depot
+from tests.support.pages import signed_in
+from tests.support.world import B1, S1, beijing, built_once, scan
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("approvals")]
 TRANSFER = {"owner": S1, "product": "c", "place": "W1", "lots": 5, "buyer": B1}
@@ -25,12 +26,6 @@ def careful_firms():
 
 
 firm = built_once(careful_firms)
-
-
-def ask(world, route="declarations", user="0001", **data):
-    response = world.request(user, f"{route}/", data or (DECLARATION if route == "declarations" else {}))
-    assert response.status_code == 202, response.json()
-    return "approvals/" + response.json()["approval"]["number"]
 
 
 def frozen(world):

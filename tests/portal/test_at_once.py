@@ -9,9 +9,9 @@ from django.db import connection, transaction
 from delivery.models import Ban
 from portal import db
 from portal.models import AuditEvent, Party, Todo
-from tests.portal.test_pages import signed_in
-from tests.rehearsal.test_processes import wait_until
-from tests.world import S1, at_once
+from tests.support.pages import signed_in
+from tests.support.waiting import wait_until
+from tests.support.world import S1, at_once
 
 pytestmark = pytest.mark.django_db(transaction=True)
 

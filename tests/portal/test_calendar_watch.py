@@ -6,8 +6,8 @@ import pytest
 
 from portal.models import CompleteYear, Document, Todo
 from portal.services import calendar_watch, documents
-from tests.portal.test_pages import signed_in
-from tests.world import B1, S1, World, beijing
+from tests.support.pages import signed_in
+from tests.support.world import B1, S1, World, beijing
 
 pytestmark = pytest.mark.django_db
 NOTE = "Dates in 2038 are provisional"

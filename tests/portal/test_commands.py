@@ -11,7 +11,7 @@ from django.db import connection
 from portal import storage
 from portal.models import Document
 from portal.services import documents
-from tests.world import B1, B3, EXAMPLES, S1, S2
+from tests.support.world import B1, B3, EXAMPLES, S1, S2
 
 
 def manage(tmp_path, *args):

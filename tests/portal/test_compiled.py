@@ -2,7 +2,7 @@ from datetime import date
 
 from portal.compiled import Compiled
 from portal.models import Step, User
-from tests.world import beijing
+from tests.support.world import beijing
 
 
 @Compiled

@@ -5,8 +5,8 @@ import pytest
 from delivery.models import Delivery
 from invoicing.models import Billing
 from portal.models import AuditEvent, CalendarDay, Contract, Setting, Step, Todo
-from tests.portal.test_pages import signed_in
-from tests.world import B1, DETAILS, S1, beijing
+from tests.support.pages import signed_in
+from tests.support.world import B1, DETAILS, S1, beijing
 
 pytestmark = pytest.mark.django_db
 CALENDAR, C2505 = "/admin/portal/calendarday/add/", "/admin/portal/contract/c2505/change/"

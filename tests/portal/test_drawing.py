@@ -22,9 +22,9 @@ from portal.templatetags.admin_rows import list_rows
 from portal.web import cells, searching
 from portal.web.widgets import Renderer
 from rulebook.text import Text
-from tests.portal.test_pages import lists as addresses
-from tests.portal.test_pages import signed_in
-from tests.world import B1, S1, World, built_once
+from tests.support.pages import lists as addresses
+from tests.support.pages import signed_in
+from tests.support.world import B1, S1, World, built_once
 
 MARKUP = """<b>"A" & 'B'</b>"""
 CHOICES = [

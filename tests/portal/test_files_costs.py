@@ -7,7 +7,17 @@ import zipfile
 import pytest
 
 from portal.files import read_records
-from tests.saved_files import as_page, as_xls, as_xlsx, as_zip, column, message, places, read, with_xml
+from tests.support.saved_files import (
+    as_page,
+    as_xls,
+    as_xlsx,
+    as_zip,
+    column,
+    message,
+    places,
+    read,
+    with_xml,
+)
 
 ROWS = [["account", "contract", "place", "lots"], ["000300000021", "m2509", "W3", 4]]
 END, STRINGS = "</sheetData>", "xl/sharedStrings.xml"

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from portal.files import KINDS, read_records
 from rulebook.fields import is_storable
-from tests.saved_files import TODAY, as_csv, as_json, as_page, as_xls, as_xlsx, as_zip, parts_of, read
-from tests.world import EXAMPLES
+from tests.support.saved_files import TODAY, as_csv, as_json, as_page, as_xls, as_xlsx, as_zip, parts_of, read
+from tests.support.world import EXAMPLES
 
 FORMATS = {
     "csv": as_csv,

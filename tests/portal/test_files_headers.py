@@ -6,7 +6,7 @@ import pytest
 
 from portal.files import KINDS, read_records
 from portal.files.headers import read_header
-from tests.saved_files import as_xlsx, column, message, places, read
+from tests.support.saved_files import as_xlsx, column, message, places, read
 
 DECLARED = "交易编码,合约,仓库,数量\n000300000021,m2509,W3,40\n"
 PAID = "会员号,金额,流水号\n0003,12,R7\n"

@@ -16,7 +16,7 @@ from python_calamine import CalamineWorkbook
 
 from portal.files import KINDS, read_file, read_records
 from portal.files.templates import template
-from tests.world import EXAMPLES, S1
+from tests.support.world import EXAMPLES, S1
 
 WIDE = {digit: digit + 0xFEE0 for digit in range(0x30, 0x3A)}
 every_kind = pytest.mark.parametrize("kind", KINDS)

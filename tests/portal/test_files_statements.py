@@ -7,7 +7,7 @@ import pytest
 
 from portal.files import read_records
 from rulebook.calendar import Calendar, DayKind
-from tests.saved_files import as_xlsx, as_zip, column, message, places, read
+from tests.support.saved_files import as_xlsx, as_zip, column, message, places, read
 
 HEADER = "交易编码,合约,买卖,持仓量,开仓时间\n"
 RULE = "-" * 30 + "\n"

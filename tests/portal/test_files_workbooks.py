@@ -7,7 +7,7 @@ import pytest
 import xlwt
 from django.core.management import call_command
 
-from tests.saved_files import (
+from tests.support.saved_files import (
     as_csv,
     as_page,
     as_xls,

@@ -6,8 +6,8 @@ from django.contrib import admin
 from django.urls import reverse
 from lxml import html
 
-from tests.portal.test_pages import signed_in
-from tests.world import PASSWORD
+from tests.support.pages import signed_in
+from tests.support.world import PASSWORD
 
 
 def open_sections(user, path):

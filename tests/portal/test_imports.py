@@ -1,7 +1,7 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from portal.models import Position, Quote, Rehearsal
-from tests.world import B1, CORN, S1
+from tests.support.world import B1, CORN, S1
 
 HEADER = "交易编码,合约,买卖,持仓量,开仓日期\n"
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from portal.models import Account, CalendarDay, Client, Contract, Position, Quote, Upload
-from tests.world import B1, S1, World, at_once
+from tests.support.world import B1, S1, World, at_once
 from warehouses.models import Receipt
 
 

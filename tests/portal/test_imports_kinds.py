@@ -15,22 +15,15 @@ from portal.files import KINDS
 from portal.importers import progress
 from portal.models import AuditEvent, CalendarDay, Client, Party, Quote, Rehearsal, Upload, User
 from portal.services import import_queue, imports
-from tests.delivery.farm import HANDOVER, Farm
-from tests.portal.test_pages import signed_in
-from tests.rehearsal.test_processes import wait_until
-from tests.world import B1, B2, B3, EXAMPLES, S1, S2, beijing, built_once
+from tests.support.farm import HANDOVER, Farm
+from tests.support.pages import signed_in
+from tests.support.samples import renumbered, sample, table
+from tests.support.waiting import wait_until
+from tests.support.world import B1, B2, B3, S1, S2, beijing, built_once
 from warehouses.models import Truck
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("imports")]
 desk = built_once(lambda: Farm().with_corn())
-
-
-def table(text):
-    return SimpleUploadedFile("table.csv", text.encode())
-
-
-def sample(kind):
-    return table((EXAMPLES / f"files/{kind}.csv").read_text())
 
 
 def load(world, user, kind, **more):
@@ -157,11 +150,6 @@ def test_receipts_are_registered_within_the_places_room(desk):
     desk.limit("W1", "c", capacity_lots=1230)
     load(desk, "DCE", "receipts")
     assert (desk.holdings(), desk.audit()) == ({S1: 1330, S2: 40}, [])
-
-
-def renumbered(kind, route):
-    number = route.split("/")[1]
-    return (EXAMPLES / f"files/{kind}.csv").read_text().replace(f"{number[:2]}000001", number)
 
 
 def test_a_warehouse_weighs_trucks_in_and_out_at_its_own_places_only(desk):

@@ -8,10 +8,10 @@ from delivery.models import Intent
 from portal.files import KINDS
 from portal.models import Account, CalendarDay, Client, Position, Quote, Rehearsal, Setting, Upload
 from portal.services import import_queue
-from tests.delivery.farm import Farm
-from tests.portal.test_imports_kinds import renumbered, sample, table
-from tests.portal.test_pages import signed_in
-from tests.world import B1, B2, B3, CORN, S1, S2, built_once
+from tests.support.farm import Farm
+from tests.support.pages import signed_in
+from tests.support.samples import renumbered, sample, table
+from tests.support.world import B1, B2, B3, CORN, S1, S2, built_once
 from warehouses.models import Truck
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("previews")]

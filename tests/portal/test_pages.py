@@ -12,26 +12,10 @@ from django.urls import reverse
 from pypdf import PdfReader
 
 from portal import models
-from portal.models import Document, User
+from portal.models import Document
 from portal.web import routes
-from tests.world import B1, PASSWORD, S1
-
-
-def all_routes():
-    for address, pattern in routes.all_routes():
-        if not address.startswith("/admin/") and pattern.name not in ("api-missing", "sign-out", "language"):
-            yield address.removeprefix("/")
-
-
-def lists():
-    return [f"/{route}" for route in all_routes() if "<" not in route]
-
-
-def signed_in(username, language="en"):
-    client = Client(headers={"Accept-Language": language})
-    if username:
-        client.force_login(User.objects.get(username=username))
-    return client
+from tests.support.pages import signed_in
+from tests.support.world import B1, PASSWORD, S1
 
 
 def test_the_calculator_page_shows_its_working(corn):

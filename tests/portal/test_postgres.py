@@ -10,7 +10,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.db import OperationalError
 
 from portal.postgres.server import PORT, Server
-from tests.rehearsal.test_processes import wait_until
+from tests.support.waiting import wait_until
 
 
 def ask(server, sql):

@@ -1,8 +1,7 @@
 """Every route, as each role and as another firm."""
 
-import csv
 import re
-from io import BytesIO, StringIO
+from io import BytesIO
 
 import pytest
 from django.core import mail
@@ -13,18 +12,19 @@ from python_calamine import CalamineWorkbook
 from delivery.models import Ban
 from portal import models
 from portal.models import AuditEvent, Contract, Document, Setting
-from portal.services import documents, reminders
+from portal.services import reminders
 from portal.web.spreadsheets import spreadsheet
 from rulebook.calendar import BEIJING
 from rulebook.text import Text
-from tests.awkward import AWKWARD, Awkward, awkward_names, misread, misread_in_html
-from tests.delivery.farm import Farm
-from tests.delivery.port import LADING, NOTICE
-from tests.fuzzing import fuzz
-from tests.portal.test_pages import lists, signed_in
-from tests.route_rules import rules
-from tests.walking import ZCE_ROWS, Walk, routes, rule_of
-from tests.world import B1, DETAILS, OTHER, PASSWORD, S1, S2, built_once, scan
+from tests.support.awkward import AWKWARD, Awkward, awkward_names, misread
+from tests.support.farm import Farm
+from tests.support.fuzzing import fuzz
+from tests.support.pages import lists, signed_in
+from tests.support.port import LADING, NOTICE
+from tests.support.route_rules import rules
+from tests.support.sweeps import documents_that_keep_text_as_text, download, lists_that_sort_search_and_export
+from tests.support.walking import ZCE_ROWS, Walk, routes, rule_of
+from tests.support.world import B1, DETAILS, OTHER, PASSWORD, S1, S2, built_once, scan
 from warehouses.models import PickupPoint
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("routes")]
@@ -132,21 +132,6 @@ def test_every_route_lets_in_those_of_its_rule_and_keeps_their_text_as_text(busy
     assert len(walk.shown) > 200
 
 
-def documents_that_keep_text_as_text():
-    """Those kinds of document that hold any of it. One of each is printed and read back."""
-    kinds = {}
-    for document in Document.objects.order_by("pk"):
-        html = documents.html_of(document)
-        assert not misread_in_html(html), document.kind
-        if "&lt;zq&gt;" in html:
-            kinds[document.kind] = document
-    for document in kinds.values():
-        pdf = download(signed_in(document.exchange_id), document.get_absolute_url())
-        printed = "".join(PdfReader(BytesIO(pdf)).pages[-1].extract_text().split())
-        assert AWKWARD.split()[0] in printed, document.kind
-    return set(kinds)
-
-
 def test_text_stays_text_in_documents_archives_and_statements(busy):
     assert documents_that_keep_text_as_text() >= {"delivery_notice", "quality_report", "auction_result"}
     day = Document.objects.earliest("pk").issued_at.astimezone(BEIJING).date()
@@ -183,34 +168,6 @@ def test_a_cell_that_looks_like_excels_own_markup_stays_text():
 def test_schemathesis_finds_no_server_error(busy):
     outcome = fuzz(lambda family: family not in ZCE_ROWS)
     assert outcome.errors == {} and len(outcome.reached) > 0.8 * len(outcome.tried)
-
-
-def download(client, url, **query):
-    response = client.get(url, query)
-    body = response.getvalue()
-    assert response.status_code == 200 and not misread(response, body), url
-    return body
-
-
-def lists_that_sort_search_and_export(client, urls):
-    tried = 0
-    for url in urls:
-        page = client.get(url).text
-        if "export=xlsx" in page and "sort=" in page:
-            tried += 1
-            for column in re.findall(r"sort=([\w-]+)", page):
-                assert client.get(url, {"sort": column}).status_code == 200, (url, column)
-            nothing = client.get(url, {"q": f"zzz\0{AWKWARD}"}).text
-            assert "Nothing matches" in nothing and not misread_in_html(nothing), url
-            book, text = (download(client, url, export=form) for form in ("xlsx", "csv"))
-            sheet = CalamineWorkbook.from_filelike(BytesIO(book)).get_sheet_by_index(0).to_python()
-            rows = list(csv.reader(StringIO(text.decode("utf-8-sig"), newline="")))
-            assert len(sheet) == len(rows) > 1 and sheet[0] == rows[0], url
-            assert not re.search(rb"</\w+>|&#?\w+;|object at", text), url
-        elif "export=xlsx" in page:
-            download(client, url, export="xlsx")
-            download(client, url, export="csv")
-    return tried
 
 
 def test_every_list_sorts_searches_and_exports(busy):

@@ -9,7 +9,7 @@ from portal import clock, db
 from portal.models import CalendarDay, Rehearsal, Reminder, Step
 from portal.services import reminders, steps
 from rulebook.errors import Refusal
-from tests.world import B1, CORN, S1, World, at_once, beijing
+from tests.support.world import B1, CORN, S1, World, at_once, beijing
 from warehouses.models import Designation
 
 

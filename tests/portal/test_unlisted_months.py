@@ -10,8 +10,8 @@ from delivery.models import MatchRun
 from portal.models import Contract
 from rulebook.errors import Refusal
 from rulebook.matching import Snapshot, match
-from tests.portal.test_pages import signed_in
-from tests.world import B1, DETAILS, S1, World
+from tests.support.pages import signed_in
+from tests.support.world import B1, DETAILS, S1, World
 
 pytestmark = pytest.mark.django_db
 REFUSAL = "lh2506 is not listed. The months of Live Hog are 1, 3, 5, 7, 9, 11."

@@ -14,7 +14,7 @@ from django.db import transaction
 from rehearsal.player import play
 from rehearsal.scenario import read_scenario
 from rulebook.errors import Refusal
-from tests.world import EXAMPLES
+from tests.support.world import EXAMPLES
 from warehouses.models import Designation
 
 START = "start: 2025-05-08 09:00\n"

@@ -9,7 +9,7 @@ from portal.models import CalendarDay, Todo
 from rehearsal.player import play
 from rulebook.calendar import Calendar
 from rulebook.text import Text
-from tests.world import EXAMPLES, beijing
+from tests.support.world import EXAMPLES, beijing
 
 pytestmark = pytest.mark.django_db
 

@@ -3,7 +3,6 @@
 import shutil
 import socket
 import subprocess
-import time
 from contextlib import contextmanager
 
 import pytest
@@ -15,21 +14,8 @@ from portal.celery import app
 from portal.models import Document, Letter, QueuedTask, Reminder, User
 from rehearsal import processes
 from rulebook.text import Text
-from tests.world import B1, S1, beijing
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
-
-
-def wait_until(condition):
-    """The limit only keeps a broken run from hanging."""
-    deadline = time.monotonic() + 180
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.25)
-    return result
+from tests.support.waiting import free_port, wait_until
+from tests.support.world import B1, S1, beijing
 
 
 @contextmanager

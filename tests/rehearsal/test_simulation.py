@@ -5,7 +5,7 @@ from portal.models import Step, User
 from rehearsal.simulation.calls import Api, Failure, Request
 from rehearsal.simulation.run import simulate
 from rulebook.editions import editions
-from tests.world import S1, beijing
+from tests.support.world import S1, beijing
 from warehouses.models import Receipt
 
 pytestmark = pytest.mark.django_db

@@ -9,7 +9,7 @@ from pypdf import PdfReader
 
 from rehearsal.player import play, stuck_steps
 from rulebook.errors import Refusal
-from tests.world import EXAMPLES
+from tests.support.world import EXAMPLES
 
 pytestmark = pytest.mark.xdist_group("stories")
 FIXED_KINDS = {

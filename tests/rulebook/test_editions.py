@@ -19,7 +19,7 @@ from rulebook.errors import Refusal
 from rulebook.matching import Snapshot, broken_rules, match
 from rulebook.prices import Premiums
 from rulebook.products import products
-from tests.rulebook.test_matching import DAY, code, document, intent, position
+from tests.support.snapshots import DAY, code, document, intent, position
 
 DALIAN = [code for code, one in products().items() if one.exchange == "DCE"]
 

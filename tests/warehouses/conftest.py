@@ -1,6 +1,6 @@
 import pytest
 
-from tests.warehouses.depot import Depot
+from tests.support.depot import Depot
 
 
 @pytest.fixture

@@ -1,18 +1,8 @@
 import pytest
 
-from tests.world import B1, S1, scan
+from tests.support.depot import application, decide
+from tests.support.world import B1, S1
 from warehouses.models import Indicator
-
-
-def application(**fields):
-    return {"grounds": "It looks wrong", "contact": "Desk", "file": scan(), **fields}
-
-
-def decide(depot, dispute, fee="1500", **values):
-    route = f"disputes/{dispute['number']}"
-    job = depot.act("DCE", f"{route}/assign", agency="LAB")["inspection"]
-    depot.act("LAB", f"inspections/{job}/report", values=values, fee=fee)
-    return depot.row(route)
 
 
 @pytest.fixture

@@ -9,10 +9,9 @@ import pytest
 
 from rulebook import factories
 from rulebook.contracts import rules_for_goods
-from tests.portal.test_pages import signed_in
-from tests.warehouses.depot import Depot
-from tests.warehouses.test_disputes import application, decide
-from tests.world import S1, built_once
+from tests.support.depot import Depot, application, decide
+from tests.support.pages import signed_in
+from tests.support.world import S1, built_once
 from warehouses.models import Band, Indicator
 
 _shared = built_once(Depot)

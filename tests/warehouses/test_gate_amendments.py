@@ -5,13 +5,13 @@ import re
 import pytest
 
 from portal.models import AuditEvent
-from tests.portal.test_pages import signed_in
-from tests.warehouses.test_gate_slips import build
-from tests.world import built_once
+from tests.support.depot import three_load_outs
+from tests.support.pages import signed_in
+from tests.support.world import built_once
 from warehouses.models import LoadOut, Pickup, Truck
 
 pytestmark = pytest.mark.django_db
-yard = built_once(build)
+yard = built_once(three_load_outs)
 
 
 def last_truck():

@@ -5,26 +5,15 @@ import re
 import pytest
 
 from portal.models import Todo
-from tests.portal.test_pages import signed_in
-from tests.warehouses.depot import Depot
-from tests.world import S1, beijing, built_once
+from tests.support.depot import three_load_outs
+from tests.support.pages import signed_in
+from tests.support.world import beijing, built_once
 from warehouses.models import Truck
 
 pytestmark = pytest.mark.django_db
 
 
-def build():
-    depot = Depot()
-    depot.receipts(S1, "c", "W1", 100)
-    depot.receipts(S1, "i", "W1", 100)
-    depot.receipts(S1, "i", "W1", 100, bonded=True)
-    depot.corn = depot.deregister("c", "W1", 100)
-    depot.iron = depot.deregister("i", "W1", 100)
-    depot.bonded = depot.deregister("i", "W1:bonded", 100, customs="export")
-    return depot
-
-
-yard = built_once(build)
+yard = built_once(three_load_outs)
 
 
 def weigh(yard, pickup, weighed, vehicle="辽B12345", **more):

@@ -3,8 +3,8 @@ from decimal import Decimal
 import pytest
 
 from invoicing.models import Leg
-from tests.warehouses.depot import Depot
-from tests.world import B1, OTHER, S1
+from tests.support.depot import Depot
+from tests.support.world import B1, OTHER, S1
 
 CORN = {"owner": S1, "product": "c", "place": "W1"}
 

@@ -8,9 +8,9 @@ from portal.models import Document
 from rulebook.contracts import rules_for
 from rulebook.likelihood import doubt_about
 from rulebook.standards import published_standard
-from tests.portal.test_pages import signed_in
-from tests.warehouses.depot import Depot
-from tests.world import S1, S2, built_once, scan
+from tests.support.depot import Depot
+from tests.support.pages import signed_in
+from tests.support.world import S1, S2, built_once, scan
 
 CORN, ORE = "load-ins/LI000001", "load-ins/LI000002"
 GOOD = {"moisture": "13", "impurity": "1"}

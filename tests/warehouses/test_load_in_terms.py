@@ -6,11 +6,11 @@ import pytest
 
 from portal import clock
 from portal.models import Party, Todo
-from tests.delivery.farm import Farm
-from tests.portal.test_pages import signed_in
-from tests.warehouses.depot import Depot
-from tests.world import B1, S1, beijing, scan
-from tests.zce.test_receipts import Granary
+from tests.support.depot import Depot
+from tests.support.farm import Farm
+from tests.support.granary import Granary
+from tests.support.pages import signed_in
+from tests.support.world import B1, S1, beijing, scan
 from warehouses.models import Band, Brand, Designation, Indicator, PickupPoint, Place
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.world import S1, scan
+from tests.support.world import S1, scan
 from warehouses.models import PickupPoint
 
 

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from tests.world import S1
+from tests.support.world import S1
 from warehouses.models import PickupPoint
 
 

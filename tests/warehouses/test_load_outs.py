@@ -4,8 +4,8 @@ import pytest
 from django.db import IntegrityError, transaction
 
 from portal.models import AuditEvent, Document, Submission
-from tests.warehouses.depot import Depot
-from tests.world import S1, at_once
+from tests.support.depot import Depot
+from tests.support.world import S1, at_once
 from warehouses.models import LoadOut
 
 

@@ -1,7 +1,7 @@
 import pytest
 from django.db import DatabaseError, IntegrityError, transaction
 
-from tests.world import B1, OTHER, S1
+from tests.support.world import B1, OTHER, S1
 from warehouses.models import Movement, Receipt
 
 

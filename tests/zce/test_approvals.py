@@ -3,10 +3,10 @@
 import pytest
 
 from portal.models import Approval
-from tests.portal.test_approvals import ask
-from tests.world import B1, S1, beijing
-from tests.zce.quay import describe
-from tests.zce.zhengzhou import Zhengzhou
+from tests.support.approvals import ask
+from tests.support.quay import describe
+from tests.support.world import B1, S1, beijing
+from tests.support.zhengzhou import Zhengzhou
 
 
 @pytest.fixture

@@ -12,9 +12,9 @@ from portal import clock
 from portal.models import Todo
 from portal.selectors.rules import Rulebook
 from rulebook.errors import Refusal
-from tests.portal.test_pages import signed_in
-from tests.world import beijing, built_once, scan
-from tests.zce.quay import APPLES, BUYER, COAL, SELLER, WHEAT, YARN, four_goods_paid_for
+from tests.support.pages import signed_in
+from tests.support.quay import APPLES, BUYER, COAL, SELLER, WHEAT, YARN, four_goods_paid_for
+from tests.support.world import beijing, built_once, scan
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("board")]
 quay = built_once(four_goods_paid_for)

@@ -11,10 +11,10 @@ from invoicing.models import Entry
 from portal import integrity
 from portal.models import Document
 from rehearsal.player import play, stuck_steps
-from tests.portal.test_pages import signed_in
-from tests.world import B1, EXAMPLES, S1, scan
-from tests.zce.quay import COAL, a_shipment, describe, offer_on_board
-from tests.zce.zhengzhou import Zhengzhou
+from tests.support.pages import signed_in
+from tests.support.quay import COAL, a_shipment, describe, offer_on_board
+from tests.support.world import B1, EXAMPLES, S1, scan
+from tests.support.zhengzhou import Zhengzhou
 
 pytestmark = pytest.mark.django_db
 

@@ -13,8 +13,8 @@ from portal.models import Setting, Todo
 from rulebook import board
 from rulebook.contracts import rules_for_goods
 from rulebook.standards import BOARD, published_standard
-from tests.world import beijing, built_once, scan
-from tests.zce.quay import APPLES, BUYER, COAL, SELLER, WHEAT, YARN, four_goods_paid_for
+from tests.support.quay import APPLES, BUYER, COAL, SELLER, WHEAT, YARN, four_goods_paid_for
+from tests.support.world import beijing, built_once, scan
 from warehouses.models import AgreedTerms, Designation, Indicator
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("board outcomes")]

@@ -6,34 +6,14 @@ import pytest
 
 from invoicing.models import CloseOut
 from portal.models import Client, Setting
-from tests.portal.test_pages import signed_in
-from tests.world import B1, B2, DETAILS, OTHER, S1, S2, at_once, beijing, scan
-from tests.zce.zhengzhou import Zhengzhou
-
-
-def sugar_world(start="2019-09-04 09:00", day="2019-09-04"):
-    world = Zhengzhou(start).at(start)
-    world.crop(S1, "SR", "W1", 20, "2019-01-15", premium=80)
-    world.positions(
-        "2019-09-03", "SR1909", (S1, -20, "2019-06-03"), (B1, 15, "2019-06-05"), (B2, 5, "2019-06-04")
-    )
-    world.ten_quotes("SR1909", 5500, day)
-    return world
+from tests.support.pages import signed_in
+from tests.support.world import B1, B2, DETAILS, OTHER, S1, S2, at_once, beijing, scan
+from tests.support.zhengzhou import EFP, Zhengzhou, sold, sugar_world
 
 
 @pytest.fixture
 def sugar(db):
     return sugar_world()
-
-
-def sold(world, funds=1_000_000):
-    """Ten lots at 5,480 make 548,000, of which the advance is 110,000."""
-    world.respond(B1, world.offer(S1, "SR1909", "W1", 10), 10)
-    world.deposit("0002", funds)
-    world.at("2019-09-05 09:00").post(
-        "ZCE", "uploads/", kind="positions", day="2019-09-05", empty_contracts="SR909", load=True
-    )
-    return world
 
 
 def test_a_response_binds_both_sides_and_the_rest_can_be_withdrawn_or_lapses(sugar):
@@ -333,9 +313,6 @@ def test_an_overseas_buyer_keeps_what_its_receipts_fetch_above_the_delivery_pric
     assert (trade["payment"], trade["proceeds"]) == ("255000.00", "250000.00")
     assert world.moved("price_difference", legs__party="0002", legs__amount__gt=0) == 5_000
     assert world.audit() == []
-
-
-EFP = {"contract": "SR1909", "side": "seller", "account": S1, "counterparty": B1, "lots": 10, "price": "5500"}
 
 
 @pytest.mark.parametrize(("funds", "state", "holder"), [(500_100, "handed_over", B1), (500_099, "ended", S1)])

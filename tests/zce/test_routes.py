@@ -3,18 +3,14 @@
 import pytest
 
 from delivery.models.board import Shipment
-from tests.awkward import Awkward, awkward_names
-from tests.fuzzing import fuzz
-from tests.portal.test_pages import signed_in
-from tests.portal.test_routes import (
-    documents_that_keep_text_as_text,
-    download,
-    lists_that_sort_search_and_export,
-)
-from tests.walking import ZCE_ROWS, Walk
-from tests.world import B1, S1, built_once
-from tests.zce.quay import a_shipment
-from tests.zce.zhengzhou import Zhengzhou
+from tests.support.awkward import Awkward, awkward_names
+from tests.support.fuzzing import fuzz
+from tests.support.pages import signed_in
+from tests.support.quay import a_shipment
+from tests.support.sweeps import documents_that_keep_text_as_text, download, lists_that_sort_search_and_export
+from tests.support.walking import ZCE_ROWS, Walk
+from tests.support.world import B1, S1, built_once
+from tests.support.zhengzhou import Zhengzhou
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("zce routes")]
 LISTS = [

@@ -15,7 +15,7 @@ from rulebook.contracts import parse_contract, rules_for, rules_for_goods
 from rulebook.errors import MissingInput, Refusal
 from rulebook.matching import Snapshot, match
 from rulebook.products import products
-from tests.world import B1, B2, B3, S1, S2
+from tests.support.world import B1, B2, B3, S1, S2
 
 
 def calc(name, **inputs):

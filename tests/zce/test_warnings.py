@@ -1,9 +1,9 @@
 """ZCE's warnings before the delivery month, and what its to-dos and forms say."""
 
 from portal.models import Client
-from tests.portal.test_pages import signed_in
-from tests.world import B1, S1, beijing
-from tests.zce.test_delivery import sugar_world
+from tests.support.pages import signed_in
+from tests.support.world import B1, S1, beijing
+from tests.support.zhengzhou import sugar_world
 
 
 def test_clients_that_cannot_deliver_must_be_out_before_the_month(db):

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from portal.models import Setting, member_of
-from tests.world import S1, World, scan
+from tests.support.world import S1, World, scan
 from warehouses.models import Band, Brand, Designation, Indicator
 
 
@@ -144,3 +144,25 @@ class Depot(World):
 
     def fees(self):
         return sorted((row["kind"], Decimal(row["amount"])) for row in self.get("DCE", "fees/"))
+
+
+def application(**fields):
+    return {"grounds": "It looks wrong", "contact": "Desk", "file": scan(), **fields}
+
+
+def decide(depot, dispute, fee="1500", **values):
+    route = f"disputes/{dispute['number']}"
+    job = depot.act("DCE", f"{route}/assign", agency="LAB")["inspection"]
+    depot.act("LAB", f"inspections/{job}/report", values=values, fee=fee)
+    return depot.row(route)
+
+
+def three_load_outs():
+    depot = Depot()
+    depot.receipts(S1, "c", "W1", 100)
+    depot.receipts(S1, "i", "W1", 100)
+    depot.receipts(S1, "i", "W1", 100, bonded=True)
+    depot.corn = depot.deregister("c", "W1", 100)
+    depot.iron = depot.deregister("i", "W1", 100)
+    depot.bonded = depot.deregister("i", "W1:bonded", 100, customs="export")
+    return depot

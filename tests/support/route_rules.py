@@ -1,7 +1,7 @@
 """Who gets in at each route. This is written from what each party's business is, not from the code's permissions.
 
 A line gives one or more families of routes, and then after each `WHO:` the routes within them that those users get.
-`.` is the family's own address, and `#` the number of its row in `tests/walking.py`. A rule holds for the page and for
+`.` is the family's own address, and `#` the number of its row in `walking.py`. A rule holds for the page and for
 the API route of that name, and the API's POST to a list counts as `new`. Everyone who is not named must be refused.
 
     S  the seller's or owner's member, 0001, with its administrator      A  that administrator alone

@@ -23,7 +23,7 @@ from rulebook.prices import price_period
 from rulebook.products import product_named
 from warehouses.models import Designation, Place, Receipt
 
-EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 PASSWORD = "a test password"
 S1, S2, S3 = "000100001535", "000100001536", "000100001537"
 B1, B2, B3 = "000200000007", "000200000008", "000200000009"

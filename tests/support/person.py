@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from portal import tasks
 from portal.models import AuditEvent, User
-from tests.world import PASSWORD
+from tests.support.world import PASSWORD
 
 NEW = "another test password"
 

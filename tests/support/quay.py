@@ -9,9 +9,9 @@ from invoicing.models import Entry
 from portal.models import AuditEvent, Contract, Document, Party, Todo
 from portal.models.market import stored_contracts
 from rulebook.text import Text
-from tests.portal.test_pages import signed_in
-from tests.world import B1, S1, scan
-from tests.zce.zhengzhou import Zhengzhou
+from tests.support.pages import signed_in
+from tests.support.world import B1, S1, scan
+from tests.support.zhengzhou import Zhengzhou
 
 COAL = {"calorific": "5500", "sulphur": "0.6", "volatile": "35", "ash": "18", "moisture": "16"}
 WHEAT = {

@@ -1,4 +1,4 @@
-"""Every route, by GET and by POST, as each user of `tests/route_rules.py`. What a request changes is undone."""
+"""Every route, by GET and by POST, as each user of `tests/support/route_rules.py`. What a request changes is undone."""
 
 import gc
 import logging
@@ -19,11 +19,11 @@ from portal.attachments import WithAttachment
 from portal.desk.subscription import open_feed
 from portal.models import Document, Party, Todo, User
 from portal.web.routes import all_routes
-from tests.awkward import AWKWARD, misread
-from tests.fuzzing import Values
-from tests.portal.test_pages import signed_in
-from tests.route_rules import rules
-from tests.world import S1, scan
+from tests.support.awkward import AWKWARD, misread
+from tests.support.fuzzing import Values
+from tests.support.pages import signed_in
+from tests.support.route_rules import rules
+from tests.support.world import S1, scan
 
 # The row that each family of routes is tried on. All belong to members 0001 and 0002, or to the exchange.
 ROWS = {

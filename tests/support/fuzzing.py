@@ -28,7 +28,7 @@ from portal.services import keys
 from portal.web import fields
 from portal.web.cases import PAGES
 from rulebook.calculators import CALCULATORS
-from tests.world import B1, DETAILS, PASSWORD, S1
+from tests.support.world import B1, DETAILS, PASSWORD, S1
 from warehouses.models import Place
 
 # `make fuzz` raises the first and changes the second.

@@ -1,8 +1,8 @@
 """Hogs and eggs in the test world: the FOT sites H1 and E2 of FS1, and the egg warehouse E1."""
 
 from portal.models import Party, member_of
-from tests.warehouses.depot import Depot
-from tests.world import B1, S1, scan
+from tests.support.depot import Depot
+from tests.support.world import B1, S1, scan
 
 HANDOVER, DEFERRAL = "handovers/HO000001", "deferrals/DF000001"
 

@@ -1,9 +1,9 @@
 """Iron ore by bill of lading in the test world: the ports P1 and P2 of the firm PT1."""
 
 from portal.models import member_of
-from tests.portal.test_pages import signed_in
-from tests.warehouses.depot import Depot
-from tests.world import B1, S1, scan
+from tests.support.depot import Depot
+from tests.support.pages import signed_in
+from tests.support.world import B1, S1, scan
 
 LADING = "ladings/BL000001"
 NOTICE = {

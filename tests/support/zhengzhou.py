@@ -2,7 +2,7 @@
 
 from portal.models import member_of
 from rulebook.calendar import Calendar
-from tests.world import World, beijing
+from tests.support.world import B1, B2, S1, World, beijing
 
 
 class Zhengzhou(World):
@@ -28,3 +28,26 @@ class Zhengzhou(World):
         return self.post(
             member_of(account), "responses/", account=account, declaration=declaration, lots=lots
         )
+
+
+EFP = {"contract": "SR1909", "side": "seller", "account": S1, "counterparty": B1, "lots": 10, "price": "5500"}
+
+
+def sugar_world(start="2019-09-04 09:00", day="2019-09-04"):
+    world = Zhengzhou(start).at(start)
+    world.crop(S1, "SR", "W1", 20, "2019-01-15", premium=80)
+    world.positions(
+        "2019-09-03", "SR1909", (S1, -20, "2019-06-03"), (B1, 15, "2019-06-05"), (B2, 5, "2019-06-04")
+    )
+    world.ten_quotes("SR1909", 5500, day)
+    return world
+
+
+def sold(world, funds=1_000_000):
+    """Ten lots at 5,480 make 548,000, of which the advance is 110,000."""
+    world.respond(B1, world.offer(S1, "SR1909", "W1", 10), 10)
+    world.deposit("0002", funds)
+    world.at("2019-09-05 09:00").post(
+        "ZCE", "uploads/", kind="positions", day="2019-09-05", empty_contracts="SR909", load=True
+    )
+    return world
