@@ -54,9 +54,9 @@ def require_agreement(quote: Quote, multiplier: Decimal, field: str = "quotes") 
     raise Refusal(text, field=field)
 
 
-def rolling_price(day: date, settle: Decimal) -> Worked:
+def rolling_price(rules: ContractRules, day: date, settle: Decimal) -> Worked:
     text = Text("Delivery price: the settlement price of {day}, {price}", day=day, price=trimmed(settle))
-    return Worked.of(trimmed(settle), text, article="Clearing 60")
+    return Worked.of(trimmed(settle), text, article=rules.article("Clearing 60"))
 
 
 def mean_period(rules: ContractRules, day: date) -> list[date]:
@@ -135,7 +135,7 @@ def one_off_price(rules: ContractRules, quotes: Iterable[Quote]) -> Worked:
         quoted=len(used),
         days=len(period),
     )
-    opening = line(text, length) if length else line(text, article="Clearing 60")
+    opening = line(text, length) if length else line(text, article=rules.article("Clearing 60"))
     volume_lots = sum(quote.volume_lots for quote in used)
     if not volume_lots:
         price = trimmed(used[-1].settle)
@@ -166,7 +166,7 @@ def _average(rules: ContractRules, turnover: Decimal, volume_lots: int) -> tuple
     rounding = Text(
         "Delivery price, rounded down to the tick of {tick}: {price}", tick=tick.value, price=price
     )
-    return price, (line(division, article="Clearing 60"), Line(rounding, assumed=tick.assumed))
+    return price, (line(division, article=rules.article("Clearing 60")), Line(rounding, assumed=tick.assumed))
 
 
 def bonded_price(rules: ContractRules, price: Decimal) -> Worked:

@@ -70,9 +70,17 @@ def _enter(
 
 
 def _require_room(auction: Auction, account: Account, lots: int) -> list[Doubt]:
-    """A second entry can be meant, for more lots or for receipts at another place, so it is only queried."""
-    entered = sum(auction.bidders.filter(account=account).values_list("lots", flat=True))
-    earlier = Text("{account} has already entered for {lots} lots.", account=account.pk, lots=entered)
+    """A second entry can be meant, for more lots or for receipts at another place, so it is only queried.
+
+    A client's entries through all its members count together. No member is told the lots entered through another.
+    """
+    entries = list(auction.bidders.filter(account__client=account.client_id))
+    entered = sum(one.lots for one in entries)
+    earlier = (
+        Text("{account} has already entered for {lots} lots.", account=account.pk, lots=entered)
+        if all(one.account_id == account.pk for one in entries)
+        else Text("The client has already entered through another member.")
+    )
     if entered + lots > auction.lots:
         text = Text(
             "{number} is for {lots} lots, and no client can enter for more.",
@@ -131,6 +139,7 @@ def enter(auction: Auction, *, by: User, account: Account, lots: int, place: Sto
         bidder.save()
         funds.hold(bidder, deposit_purse(bidder), Kind.BID_DEPOSIT, deposit, moment.business_day)
     slips.query(bidder, doubts)
+    todos.close("page", [auction.number], party=account.member_id)
     order = cases.todo(
         bidder,
         bidder.member,

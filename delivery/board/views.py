@@ -49,7 +49,7 @@ class ShipmentList(GoodsList):
 class BatchTable(tables.Table):
     number = tables.Column(_("Batch"))
     carrier = tables.Column(_("Ship or vehicles"), attrs=WRAP)
-    day = tables.Column()
+    day = tables.Column(_("Day"))
     tonnes = Figure(_("Tonnes weighed"))
     state = Status()
     buttons = actions_column(forms.BATCH)
@@ -57,10 +57,10 @@ class BatchTable(tables.Table):
 
 class ClaimTable(tables.Table):
     number = tables.Column(_("Number"))
-    kind = tables.Column()
-    side = tables.Column()
-    grounds = tables.Column(attrs=WRAP)
-    amount = Money()
+    kind = tables.Column(_("Kind"))
+    side = tables.Column(_("Asked by"))
+    grounds = tables.Column(_("Grounds"), attrs=WRAP)
+    amount = Money(_("Amount (yuan)"))
     state = Status()
     buttons = actions_column(forms.CLAIM)
 

@@ -75,7 +75,7 @@ def match(contract: Contract, rules: ContractRules, day: date) -> Text:
 
 def _match(contract: Contract, rules: ContractRules, day: date) -> Text:
     book = market.use_book(contract, day)
-    price = matching.price_of_day(contract, rules, day)
+    price = matching.price_of_day(contract, rules.within(ROLLING), day)
     bonded.publish_if_possible(contract, ROLLING, day, price)
     snapshot = offers.snapshot(
         contract, rules, day, ROLLING, offers.rolling_positions(book.positions.all(), rules)

@@ -204,7 +204,7 @@ def reduce_positions(book: Book, held: list[Position], deliveries: list[Delivery
 def price_of_day(contract: Contract, rules: ContractRules, day: date) -> Worked:
     if rules.asks("mean_price_trading_days"):
         return prices.mean_price(rules, market.use_quotes(contract, prices.mean_period(rules, day)), day)
-    return prices.rolling_price(day, market.use_quotes(contract, [day])[0].settle)
+    return prices.rolling_price(rules, day, market.use_quotes(contract, [day])[0].settle)
 
 
 def take_margins(

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from delivery.auctions import bidding, forms
 from delivery.models import Allotment, Auction, Bid, Bidder, Remedy
+from invoicing.selectors import balances
 from portal import clock
 from portal.models import Todo
 from portal.permissions import Permission, may
@@ -58,18 +59,18 @@ class AuctionList(ListPage):
 
 
 class BidderTable(tables.Table):
-    account = tables.Column(attrs=WRAP)
+    account = tables.Column(_("Client"), attrs=WRAP)
     place = tables.Column(_("Place"), accessor="place_id")
-    lots = Figure()
-    deposit = Money()
+    lots = Figure(_("Lots"))
+    deposit = Money(_("Deposit (yuan)"))
     buttons = actions_column([forms.Order])
 
 
 class BidTable(tables.Table):
-    at = tables.Column()
+    at = tables.Column(_("Time"))
     account = tables.Column(_("Client"), accessor="bidder__account_id")
-    price = Figure()
-    lots = Figure()
+    price = Figure(_("Price"))
+    lots = Figure(_("Lots"))
 
 
 class AllotmentTable(tables.Table):
@@ -77,9 +78,10 @@ class AllotmentTable(tables.Table):
     seller = tables.Column(_("Seller"), accessor="seller_id")
     buyer = tables.Column(_("Buyer"), accessor="buyer_id")
     place = tables.Column(_("Place"), accessor="place_id")
-    lots = Figure()
-    price = Figure()
-    payment = Money()
+    lots = Figure(_("Lots"))
+    price = Figure(_("Price"))
+    payment = Money(_("Paid by the buyer (yuan)"))
+    proceeds = Money(_("Due to the seller (yuan)"))
     state = Status()
 
 
@@ -127,6 +129,13 @@ class RemedyPage(GoodsPage):
                 (auction.get_kind_display(), format_html(link, auction.get_absolute_url(), auction.number))
             )
         return facts
+
+    def money(self) -> str:
+        """With the entries of its trades, which hold the price difference."""
+        cases = (self.row, *self.row.allotments.all())
+        entries = [entry for one in cases for entry in balances.entries_about(self.user, one.number)]
+        entries.sort(key=lambda one: one["entry"].pk)
+        return render_to_string("invoicing/entries.html", {"entries": entries})
 
     def sections(self) -> Iterator[str]:
         yield self.working(Text("Working"), self.row.working)

@@ -1,5 +1,7 @@
 """What a procurement shows, queries and warns of. The seller is 4 lots of 5 t short, at 5,000."""
 
+import re
+
 import pytest
 
 from tests.support.pages import signed_in
@@ -66,6 +68,17 @@ def test_nobody_enters_for_more_lots_than_it_has_and_a_second_entry_is_queried(p
     )
 
 
+def test_a_clients_entries_through_two_members_count_together(pit):
+    twin = "0002" + OTHER[4:]
+    pit.receipts(twin, "v", "W2", 4, premium=20)
+    enter = f"{pit.go_on().auction}/enter"
+    pit.act("0003", enter, account=OTHER, place="W2", lots=3)
+    refusal = pit.refused("0002", enter, account=twin, place="W2", lots=2)
+    assert "through another member" in refusal and "3 lots" not in refusal and OTHER not in refusal
+    (warning,) = pit.act("0002", enter, account=twin, place="W2", lots=1)["warnings"]
+    assert "through another member" in warning["message"]
+
+
 def test_an_unlikely_price_is_queried_and_only_the_bidder_and_the_exchange_see_that(pit):
     bidder = pit.go_on().act("0003", f"{pit.auction}/enter", account=OTHER, place="W2", lots=4)["number"]
     order = f"bidders/{bidder}/order"
@@ -85,3 +98,25 @@ def test_forms_that_cannot_succeed_say_why(pit):
     for user, route in (("0003", f"bidders/{bidder}/order"), ("DCE", f"{pit.auction}/end")):
         assert "Bidding opens at 2025-05-20 09:00" in page(user, route)
         assert f"/{route}/" not in page(user, pit.auction).split("Timeline")[0]
+
+
+def test_a_member_that_has_entered_a_client_is_not_told_that_its_clients_take_no_part(pit):
+    assert "take no part" in page("0003", pit.go_on().auction)
+    pit.act("0003", f"{pit.auction}/enter", account=OTHER, place="W2", lots=3)
+    assert "take no part" not in page("0003", pit.auction)
+    assert "take no part" in page("0001", pit.auction)
+
+
+def test_the_trades_show_what_the_seller_gets_and_the_defaulter_sees_all_that_it_paid(pit):
+    pit.go_on().bid(OTHER, 6250, 3, place="W2")
+    pit.settled()
+    # 15 t at 6,250, with the place's premium of 20. The defaulter makes up 1,250 a tonne.
+    assert "94,050.00" in page("0003", pit.auction)
+    assert "Price difference" in page("0001", REMEDY)
+
+
+def test_the_tables_have_chinese_headings(pit):
+    pit.go_on().bid(OTHER, 6250, 3, place="W2")
+    pit.settled()
+    shown = signed_in("0003", "zh-hans").get(f"/{pit.auction}/").text
+    assert "手数" in shown and re.findall(r"<th\b[^>]*>\s*([A-Z][a-z]+)", shown) == []

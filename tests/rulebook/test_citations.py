@@ -1,7 +1,10 @@
 """Each of DCE's editions cites the article of its own text that holds for the product."""
 
+from decimal import Decimal
+
 import pytest
 
+from rulebook import prices
 from rulebook.contracts import rules_for
 
 
@@ -32,3 +35,28 @@ def test_the_goods_of_an_efp_in_2013():
         "jd": (["other"], "DCE 2013 7"),
         "lh": (["other"], "Live Hog 18"),
     }
+
+
+@pytest.mark.parametrize(
+    ("edition", "product", "process", "article"),
+    [
+        ("dce-amended", "c", "rolling", "Clearing 60"),
+        ("dce-prior", "i", "lading", "Clearing 60"),
+        ("dce-prior", "v", "one-off", "Clearing 60"),
+        ("dce-2013", "c", "rolling", "DCE 2013 37"),
+        ("dce-2013", "c", "one-off", "DCE 2013 44"),
+        ("dce-2013", "v", "one-off", "DCE 2013 49"),
+        ("dce-2013", "i", "lading", "DCE 2013 20"),
+        ("dce-2013", "i", "one-off", "DCE 2013 49"),
+    ],
+)
+def test_the_delivery_price(edition, product, process, article):
+    rules = rules_for(f"{product}2505", edition).within(process)
+    day, settle = rules.timetable.last_trading_day, Decimal(1000)
+    if process == "one-off":
+        price = prices.one_off_price(
+            rules, [prices.Quote(day, settle, 1, settle * rules.value("multiplier"))]
+        )
+    else:
+        price = prices.rolling_price(rules, day, settle)
+    assert {line.article for line in price.working if line.article} == {article}

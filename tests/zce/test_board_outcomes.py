@@ -1,5 +1,6 @@
 """What a board delivery says of itself: its statuses, papers, timeline and to-dos, and its agreed terms."""
 
+import re
 from decimal import Decimal
 from importlib import import_module
 
@@ -13,6 +14,7 @@ from portal.models import Setting, Todo
 from rulebook import board
 from rulebook.contracts import rules_for_goods
 from rulebook.standards import BOARD, published_standard
+from tests.support.pages import signed_in
 from tests.support.quay import APPLES, BUYER, COAL, SELLER, WHEAT, YARN, four_goods_paid_for
 from tests.support.world import beijing, built_once, scan
 from warehouses.models import AgreedTerms, Designation, Indicator
@@ -205,3 +207,11 @@ def test_no_change_of_reference_data_alters_a_matched_delivery(quay):
     for side in (SELLER, BUYER):
         quay.batch(ship, side, "confirm")
     assert quay.on("ZC", SELLER, "render")["payment"] == "16000000.00"
+
+
+def test_the_tables_of_batches_and_claims_have_chinese_headings(quay):
+    quay.agree("PM")
+    quay.on("PM", SELLER, "load", carrier="Trucks", tonnes="100", values=WHEAT)
+    quay.on("PM", SELLER, "ask-deferral", last_day="2025-08-29", grounds="Floods", file=scan())
+    shown = signed_in(SELLER, "zh-hans").get(f"/shipments/{quay.ship('PM')['number']}/").text
+    assert "Floods" in shown and re.findall(r"<th\b[^>]*>\s*([A-Z][a-z]+)", shown) == []

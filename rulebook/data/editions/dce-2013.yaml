@@ -11,6 +11,7 @@ articles:
   Delivery 23: DCE 2013 52
   Delivery 24: DCE 2013 54
   Delivery 41: DCE 2013 156
+  Clearing 60: DCE 2013 49
   Clearing 65: DCE 2013 50
   Clearing 66: DCE 2013 51
   Trading V: DCE 2013 8
@@ -71,6 +72,7 @@ variations:
       Delivery 22: DCE 2013 46
       Delivery 23: DCE 2013 47
       Delivery 24: DCE 2013 48
+      Clearing 60: DCE 2013 44
       Clearing 65: DCE 2013 45
       Clearing 66: DCE 2013 40
       DCE 2013 52: DCE 2013 47
@@ -79,6 +81,11 @@ variations:
     parameters:
       processes: {value: [rolling, one-off], article: "DCE 2013 31"}
       one_off_steps: {value: [longest_held], article: "Delivery 23"}
+
+  - products: [a, b, m, y, c]
+    process: rolling
+    articles: {Clearing 60: DCE 2013 37}
+    parameters: {}
 
   - products: [jd]
     parameters:
@@ -102,7 +109,7 @@ variations:
 
   - products: [i]
     process: lading
-    articles: {Delivery 16: DCE 2013 27, Clearing 66: DCE 2013 27}
+    articles: {Delivery 16: DCE 2013 27, Clearing 60: DCE 2013 20, Clearing 66: DCE 2013 27}
     parameters:
       lading_first_day: {value: 10, article: "DCE 2013 19"}
       lading_last_day: {value: 14, article: "DCE 2013 19"}
