@@ -1,5 +1,7 @@
 """How the stored dates of deliveries follow the calendar and their contract's timetable."""
 
+from collections import defaultdict
+from contextlib import suppress
 from datetime import date, time
 from functools import partial
 
@@ -22,17 +24,21 @@ from delivery.models import (
     Intent,
     Lading,
     NoticeAnswer,
+    Obligation,
     Remedy,
     Shipment,
 )
 from delivery.services import declarations, invitations
 from invoicing.models import Billing, Terms
 from invoicing.services import billing_todos
+from portal import clock
 from portal.deadlines.moving import COUNTED_IN, MOVE_ROWS, RENEW_TODOS
-from portal.deadlines.shift import CALENDAR, TRADING, WORKING, Shift
-from portal.models import Contract, Todo
+from portal.deadlines.shift import CALENDAR, TRADING, WORKING, Move, Shift
+from portal.models import Contract, Position, Todo
+from portal.selectors import market
 from rulebook.calendar import BEIJING, at
 from rulebook.contracts import ONE_OFF, ROLLING
+from rulebook.errors import Refusal
 from rulebook.lading import last_notice_day, notice_day, top_up_day
 from rulebook.text import Text
 
@@ -175,6 +181,30 @@ def _other_cases(shift: Shift) -> None:
     shift.follow(shipments.filter(agreed_on=None), "notice_day", None, trading)
     batches = Batch.objects.filter(state__in=Batch.OPEN)
     shift.follow(batches, "answer_by", None, lambda row, day: shift.counted(day, _counted_in(row)))
+
+
+@MOVE_ROWS.append
+def _unmatched_lots(shift: Shift) -> None:
+    """Lots that are not matched yet have no date of their own, so their members are told of the contract's."""
+    books = market.latest_books(clock.today())
+    held = Position.objects.filter(book__in=books, book__contract__expired_on=None, lots__gt=0)
+    obliged = Obligation.objects.filter(state=Obligation.State.OPEN)
+    members: dict[str, set[str]] = defaultdict(set)
+    for code, member in held.values_list("book__contract", "account__member").union(
+        obliged.values_list("contract", "account__member")
+    ):
+        members[code].add(member)
+    for code, firms in sorted(members.items()):
+        with suppress(Refusal):  # A month with too few trading days has no timetable.
+            was, now = shift.timetables(code)
+            for what, old, new in (
+                (Text("Last trading day"), was.last_trading_day, now.last_trading_day),
+                (Text("Last delivery day"), was.last_delivery_day, now.last_delivery_day),
+            ):
+                if old != new:
+                    shift.moves.append(
+                        Move(shift.contracts[code].exchange_id, code, what, old, new, frozenset(firms))
+                    )
 
 
 def _top_up_day(shift: Shift, row: Lading, _: date) -> date:

@@ -141,6 +141,8 @@ class InvoiceTerms(MoneyResource):
 
 
 class BillingSerializer(RowSerializer):
+    late_fee = serializers.DecimalField(18, 2, source="late_fee_paid", read_only=True)
+
     class Meta:
         model = Billing
         fields = [

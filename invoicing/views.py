@@ -101,7 +101,7 @@ class BillingTable(tables.Table):
     leg = tables.Column()
     amount = Money()
     due_day = tables.Column()
-    late_fee = Money()
+    late_fee = Money(_("Late fee (yuan)"), accessor="late_fee_paid", order_by="late_fee")
     state = Status()
 
 

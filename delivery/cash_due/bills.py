@@ -1,6 +1,7 @@
 """The payments for goods that a member owes. A shortfall on one of them is a default."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -9,7 +10,8 @@ from typing import Any
 from django.db.models import OuterRef, QuerySet, Subquery
 from django.urls import reverse
 
-from delivery.models import Delivery, Efp, Expiry, Obligation
+from delivery.lading import figures
+from delivery.models import Delivery, Efp, Expiry, Lading, Obligation
 from delivery.selectors.cash import buyers_purse, for_auction, settled_between_the_sides, turn
 from invoicing.services.ledger import holdings
 from portal.compiled import Compiled
@@ -17,6 +19,8 @@ from portal.selectors.rules import Rulebook
 from rulebook import payments
 from rulebook.charges import shortfall_breaches
 from rulebook.contracts import ContractRules
+from rulebook.errors import MissingParameter
+from rulebook.lading import Priced
 from rulebook.positions import LONG
 from rulebook.working import ZERO
 
@@ -37,6 +41,8 @@ class Bill:
     held: Decimal
     has_goods: bool = True
     estimate: bool = False
+    # An estimate that has the weight and the premiums of the goods in it.
+    weighed: bool = False
     all_or_nothing: bool = False
     short: Decimal = ZERO
 
@@ -87,21 +93,34 @@ def _unmatched(exchange: str, member: str) -> QuerySet[Any]:
     return rows.select_related("contract").annotate(expiry_price=Subquery(price)).order_by("pk")
 
 
+def _weighed(delivery: Delivery, rules: ContractRules) -> Priced | None:
+    """What a bill of lading comes to, from its weighing and report until its delivery takes these figures."""
+    if delivery.state == Delivery.State.AWAITING_GOODS:
+        row = Lading.objects.filter(delivery=delivery).first()
+        with suppress(MissingParameter):
+            return figures.priced(row, rules) if row and not row.failed else None
+    return None
+
+
 def bills(exchange: str, member: str, rulebook: Rulebook) -> Iterator[Bill]:
     deliveries = sorted(_unpaid.rows(exchange, member), key=turn)
     held = holdings(one.number for one in deliveries)
     excused = settled_between_the_sides(deliveries) | for_auction(deliveries, rulebook.of)
     for one in (one for one in deliveries if one.pk not in excused):
+        rules = rulebook.agreed(one).within(one.process)
         terms = one.handover_day, one.price, one.premium, one.lots, one.payment
+        if priced := _weighed(one, rules):
+            terms = one.handover_day, priced.price, priced.premium, one.lots, priced.payment.result
         yield Bill(
             one.number,
             one.get_absolute_url(),
-            rulebook.agreed(one).within(one.process),
+            rules,
             one.buyer_id,
             *terms,
             held[buyers_purse(one)],
             has_goods=bool(one.place_id),
             estimate=one.state == Delivery.State.AWAITING_GOODS,
+            weighed=bool(priced),
         )
     for efp in _paying_efps.rows(exchange, member):
         payment = efp.payment or ZERO

@@ -7,6 +7,8 @@ from django.db import models
 from django.db.models.functions import Upper
 from django.utils.translation import gettext_lazy as _
 
+from invoicing.models.ledger import Entry
+from invoicing.models.ledger import Kind as EntryKind
 from portal.attachments import WithAttachment
 from portal.models import Account, Agreed, Contract, OfExchange, Party, member_of
 from portal.models.base import MoneyField, Restricted, leading_to
@@ -72,6 +74,7 @@ class Billing(OfExchange, Agreed):
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.OPEN)
     # The goods have changed hands, so there is a retention to charge and to release.
     retained = models.BooleanField(default=False)
+    # All that has been charged. A fee that staff reverse stays in it, so that no close charges it again.
     late_fee = MoneyField(_("Late fee (yuan)"), default=ZERO)
     leg = models.CharField(_("From and to"), max_length=14, choices=Leg, default=Leg.DIRECT)
     withheld = MoneyField(default=ZERO)
@@ -115,6 +118,15 @@ class Billing(OfExchange, Agreed):
     @property
     def recipient(self) -> str:
         return self.exchange_id if self.leg == self.Leg.TO_EXCHANGE else self.buyer_member
+
+    @property
+    def late_fee_paid(self) -> Decimal:
+        """The late fee in the ledger, less what was returned or reversed."""
+        if not self.late_fee:
+            return ZERO
+        signs: dict[str, int] = {EntryKind.LATE_FEE: 1, EntryKind.LATE_FEE_REFUND: -1}
+        entries = Entry.objects.filter(subject=self.pk, kind__in=signs, reversal=None)
+        return sum((signs[kind] * amount for kind, amount in entries.values_list("kind", "amount")), ZERO)
 
     @property
     def standing_invoices(self) -> list["Invoice"]:

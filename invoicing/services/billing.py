@@ -178,7 +178,7 @@ def hand_over(paid: Mapping[str, Decimal], rules: ContractRules, *, deferred_to:
     billing_todos.drop([billing.pk for billing in billings if billing.state == Billing.State.CANCELLED])
 
 
-def _news_of_close(billing: Billing, ending: Text | None, *, withheld_before: bool) -> list[Todo]:
+def _news_of_close(billing: Billing, ending: Text | None, withheld_before: bool) -> list[Todo]:
     """Tell whoever has lost money, or its hold on the seller."""
     if not ending:
         if withheld_before or not billing.withheld:
@@ -191,8 +191,8 @@ def _news_of_close(billing: Billing, ending: Text | None, *, withheld_before: bo
         return [news(billing, billing.issuer, "invoice_ended", ending)]
     if billing.uninvoiced or any(one.state == Invoice.State.PASSED for one in billing.standing_invoices):
         return [news(billing, billing.recipient, "invoice_ended", ending)]
-    if billing.late_fee:
-        text = Text("The invoice came late, which cost {amount} yuan.", amount=billing.late_fee)
+    if paid := billing.late_fee_paid:
+        text = Text("The invoice came late, which cost {amount} yuan.", amount=paid)
         return [news(billing, billing.issuer, "invoice_ended", text)]
     return []
 
@@ -213,14 +213,14 @@ def settle(exchange: str, rulebook: Rulebook, day: date) -> Text:
     rows = _open(exchange).filter(retained=True)
     billings = list(rows.select_related("contract").prefetch_related("invoices").order_by("pk"))
     journal = Journal(exchange, day, [billing.pk for billing in billings])
-    events, notices = [], []
+    events, outcomes = [], []
     for billing in billings:
         withheld_before = bool(billing.withheld)
         if ending := charging.apply(billing, rulebook.agreed(billing), journal):
             events.append((billing.pk, ending))
-        notices += _news_of_close(billing, ending, withheld_before=withheld_before)
-    todos.open_all(notices)
+        outcomes.append((billing, ending, withheld_before))
     fees = sum(entry.kind == Kind.LATE_FEE for entry in journal.post())
+    todos.open_all([notice for outcome in outcomes for notice in _news_of_close(*outcome)])
     db.update_rows(billings, "late_fee", "withheld", "state")
     numbers = [number for number, _ in events]
     todos.close(

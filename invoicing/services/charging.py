@@ -2,11 +2,8 @@
 
 from collections.abc import Callable
 from datetime import date
-from decimal import Decimal
 
-from django.db.models import Sum
-
-from invoicing.models import Billing, Entry, Kind, Pot
+from invoicing.models import Billing, Kind, Pot
 from invoicing.services.billing_todos import lacks_details, last_free_day, terms_of
 from invoicing.services.ledger import Journal, Purse
 from rulebook import charges, payments
@@ -16,17 +13,6 @@ from rulebook.text import Text
 from rulebook.working import ZERO, Line, Worked
 
 Leg = Billing.Leg
-
-
-def _refundable(billing: Billing, total_now: Decimal) -> Decimal:
-    """A fee that staff have reversed has gone back already."""
-    entries = (
-        Entry.objects.filter(subject=billing.pk, reversal=None)
-        .values_list("kind")
-        .annotate(total=Sum("amount"))
-    )
-    moved = dict(entries)
-    return max(moved.get(Kind.LATE_FEE, ZERO) - moved.get(Kind.LATE_FEE_REFUND, ZERO) - total_now, ZERO)
 
 
 def _late_until(billing: Billing, day: date) -> date:
@@ -46,13 +32,8 @@ def _charge_late_fee(billing: Billing, fee: Worked, journal: Journal, source: Pu
     if more >= 0:
         journal.charge(Kind.LATE_FEE, source, target, Worked(more, working), billing.pk)
     else:
-        journal.move(
-            Kind.LATE_FEE_REFUND,
-            target,
-            source,
-            Worked(_refundable(billing, fee.result), working),
-            billing.pk,
-        )
+        refund = max(billing.late_fee_paid - fee.result, ZERO)
+        journal.move(Kind.LATE_FEE_REFUND, target, source, Worked(refund, working), billing.pk)
     billing.late_fee = fee.result
 
 

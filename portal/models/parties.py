@@ -57,6 +57,17 @@ class Named(Restricted):
         return Text("{code} {name}", code=str(self.pk), name=bilingual(self.name, self.name_en))
 
 
+def require_distinct_code(row: Any) -> None:
+    """Forms and files take a code in either case and without its leading zeros, so no two may differ only so."""
+    if not (row._state.adding and row.code):
+        return
+    spelling = row.code.casefold().lstrip("0")
+    for code in type(row).objects.exclude(pk=row.code).values_list("pk", flat=True):
+        if code.casefold().lstrip("0") == spelling:
+            text = Text("There is already {code}, which differs only in its spelling.", code=code)
+            raise ValidationError({"code": str(text)})
+
+
 class Party(Named):
     """Any firm that has users, to-dos or money. A member's code is its four-digit number."""
 
@@ -84,6 +95,9 @@ class Party(Named):
                 violation_error_message=_("A member's code is its number, of four digits."),
             )
         ]
+
+    def clean(self) -> None:
+        require_distinct_code(self)
 
 
 class Client(Named):

@@ -153,7 +153,7 @@ def _answer(request: HttpRequest, action: type[Action], number: str) -> HttpResp
                 with slips.gathered() as context["doubts"]:
                     context["consequences"] = _try_out(form)
             except slips.Queried as queried:
-                context |= {"doubts": queried.doubts, "kept": kept_files.keep(request, form.files)}
+                context["doubts"] = queried.doubts
             except Forbidden as refusal:
                 raise PermissionDenied(str(refusal)) from None
             except Refusal as refusal:
@@ -161,6 +161,8 @@ def _answer(request: HttpRequest, action: type[Action], number: str) -> HttpResp
                 context["doubts"] = []
                 if isinstance(refusal, submissions.Repeated):
                     context["submission"] = secrets.token_urlsafe(16)
+        if context.get("doubts") or kept_files.FIELD in request.POST:
+            context["kept"] = kept_files.keep(request, form)
         if action.model:
             # What was tried has been undone in the database, but not on the row in hand.
             form.target = visible(action.model, user, number)

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.core import signing
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.forms import Form
 from django.http import HttpRequest
 
 from portal import storage
@@ -16,12 +17,13 @@ def _signer(request: HttpRequest) -> signing.Signer:
     return signing.Signer(salt=f"{FIELD} {request.user.pk}")
 
 
-def keep(request: HttpRequest, files: Any) -> dict[str, Any]:
-    """Store the files. Gives their names, and the value of the hidden field that brings them back."""
+def keep(request: HttpRequest, form: Form) -> dict[str, Any]:
+    """Store the files that were not refused. Gives their names, and the hidden value that brings them back."""
     kept = {}
-    for field, file in files.items():
-        file.seek(0)
-        kept[field] = file.name, storage.store(file.read())
+    for field in form.fields:
+        if (file := form.files.get(field)) and field not in form.errors:
+            file.seek(0)
+            kept[field] = file.name, storage.store(file.read())
     return {"names": [name for name, _ in kept.values()], "token": _signer(request).sign_object(kept)}
 
 

@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 import pytest
+from tests.delivery.port import Port
 
 from tests.support.pages import signed_in
 from tests.support.world import B1, B2, CORN, S1, World
@@ -67,3 +68,13 @@ def test_long_positions_not_yet_matched_are_estimated_apart(corn):
     }
     assert "1,678,500.00" in signed_in("0002").get("/cash/").text
     assert cash_due(corn, "0003")["unmatched"] == []
+
+
+def test_a_bill_of_lading_is_due_at_its_weight_and_premiums_once_they_are_known():
+    port = Port().matched().unloading()
+    assert "before premiums" in signed_in("0002").get("/cash/").text
+    port.check(wet="11000").sign()
+    # 10,120 t dry at 900 + 15, less the 20% of 9,000,000 that the buyer has paid in or is about to.
+    (bill,) = cash_due(port, "0002")["bills"]
+    assert Decimal(bill["owed"]) == 10_120 * 915 - 1_800_000
+    assert "before premiums" not in signed_in("0002").get("/cash/").text

@@ -8,6 +8,7 @@ from portal import clock
 from portal.models import User
 from portal.selectors.rules import Rulebook
 from portal.services import steps
+from tests.portal.test_pages import signed_in
 from tests.support.billing import TERMS, money
 from tests.support.world import DETAILS, S1, beijing, scan
 
@@ -184,3 +185,17 @@ def test_a_reversed_fee_is_not_refunded_again_under_new_terms(matched):
     number = matched.post("0001", "billings/D000001/terms/", **TERMS)["number"]
     matched.post("0002", f"invoice-terms/{number}/accept/")
     assert matched.at("2025-05-21 15:00").moved("late_fee_refund") == 0
+
+
+def test_a_reversed_fee_is_not_shown_as_paid_and_not_charged_again(matched):
+    fee = matched.at("2025-05-20 16:00").get("DCE", "entries/?kind=late_fee&subject=D000001")[0]
+    matched.post("DCE", f"entries/{fee['number']}/reverse/", reason="Waived")
+    matched.at("2025-05-22 10:00").invoice("D000001", 699_000)
+    matched.at("2025-05-22 16:00")
+    # Three days late, of which one was waived.
+    assert matched.get("0001", "billings/D000001/")["late_fee"] == "699.00"
+    assert "cost 699.00 yuan" in str(matched.todos("0001", "invoice_ended")[0].title)
+    seller = signed_in("0001")
+    assert "Late fee (yuan)</dt><dd>699.00" in seller.get("/deliveries/D000001/").text
+    assert "1,048.50" not in seller.get("/invoicing/").text
+    assert (matched.moved("late_fee", subject="D000001"), matched.audit()) == (3 * DAILY, [])

@@ -1,6 +1,9 @@
 """Invoice numbers, terms and transfers of funds that are impossible or unlikely."""
 
+import re
+
 import pytest
+from tests.world import scan
 
 from invoicing.models import Billing
 from tests.support.billing import TERMS
@@ -42,6 +45,27 @@ def test_a_short_number_for_another_buyer_is_queried_and_shown_to_that_buyer(sal
     invoice = second(sales)
     assert "another buyer" in warnings(invoice)
     assert "another buyer" in signed_in("0002").get(f"/invoicing/invoices/{invoice['number']}/confirm/").text
+
+
+@pytest.mark.parametrize("chosen_again", [None, b"%PDF-1.7 another scan"])
+def test_a_scan_is_kept_through_a_query_and_a_mistake_unless_another_is_chosen(sales, chosen_again):
+    sales.invoice("D000001", 699_000)
+    seller, address, first = signed_in("0001"), "/invoicing/D000002/pass/", b"%PDF-1.7 the first scan"
+    typed = {"serial": "25000001", "amount": "462000"}
+
+    def send(page, **fields):
+        hidden = re.findall(r'name="(answered|kept_files|submission)" value="(.*?)"', page.text)
+        return seller.post(address, typed | dict(hidden) | fields)
+
+    asked = seller.post(address, typed | {"file": scan(first)})
+    assert "another buyer" in asked.text and "scan.pdf is kept" in asked.text
+    mistyped = send(asked, amount="4620000")
+    assert "scan.pdf is kept" in mistyped.text
+    asked = send(mistyped)
+    assert send(asked, **({"file": scan(chosen_again)} if chosen_again else {})).status_code == 302
+    (invoice,) = sales.get("0001", "invoices/?billing=D000002")
+    saved = signed_in("0002").get(f"/invoicing/invoices/{invoice['number']}/file/")
+    assert saved.getvalue() == (chosen_again or first)
 
 
 def test_one_invoice_covers_two_deliveries_within_its_total(one_pair):

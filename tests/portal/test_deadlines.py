@@ -107,6 +107,22 @@ def test_a_later_last_delivery_day_moves_the_payment_and_nobody_defaults_early(c
     assert "has gone by" in refusal(C2505, **fields)
 
 
+def test_members_with_positions_are_told_of_a_new_last_delivery_day_before_any_match(corn):
+    fields = {"edition": "dce-amended", "last_delivery_day": "2025-05-26"}
+    assert "will move" in send(C2505, **fields).text
+    confirm(C2505, **fields)
+    for member in ("0001", "0002"):
+        (notice,) = corn.todos(member, "deadlines_moved")
+        assert "Last delivery day: moved from 2025-05-22 to 2025-05-26" in str(notice.title)
+    assert corn.todos("0003", "deadlines_moved") == []
+
+
+def test_a_firms_code_cannot_differ_from_another_only_in_its_spelling(corn):
+    for code, twin in (("dce", "DCE"), ("1", "0001")):
+        errors = refusal("/admin/portal/party/add/", code=code, kind="warehouse", name="Twin")
+        assert f"There is already {twin}" in errors
+
+
 def test_new_hours_start_tomorrow_and_move_the_deadlines_from_then_on(matched):
     close = {"exchange": "DCE", "name": "market_close", "value": "14:00"}
     assert "from tomorrow" in refusal(SETTINGS, since="2025-05-09", **close)

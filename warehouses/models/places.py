@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from portal.models import Case, OfExchange, Party
 from portal.models.base import PriceField, QuantityField, Restricted, append_only
 from portal.models.market import product_choices
-from portal.models.parties import Named, plain_code
+from portal.models.parties import Named, plain_code, require_distinct_code
 from portal.templatetags.figures import figure
 from rulebook.products import bilingual, products
 from rulebook.text import Text
@@ -28,17 +28,6 @@ def require_listed(product: str, exchange: str | None) -> None:
             _("%(product)s is a product of %(own)s, not of %(exchange)s."),
             params={"product": listed.name, "own": listed.exchange, "exchange": exchange},
         )
-
-
-def require_distinct_code(row: Any) -> None:
-    """Forms and files take a code in either case and without its leading zeros, so no two may differ only so."""
-    if not (row._state.adding and row.code):
-        return
-    spelling = row.code.casefold().lstrip("0")
-    for code in type(row).objects.exclude(pk=row.code).values_list("pk", flat=True):
-        if code.casefold().lstrip("0") == spelling:
-            text = Text("There is already {code}, which differs only in its spelling.", code=code)
-            raise ValidationError({"code": str(text)})
 
 
 class Place(OfExchange, Named):

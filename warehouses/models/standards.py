@@ -12,9 +12,10 @@ from django.utils.translation import gettext_lazy as _
 from portal.models import OfExchange
 from portal.models.base import PriceField
 from portal.models.market import product_choices
+from portal.models.parties import require_distinct_code
 from rulebook import grading
 from rulebook.products import bilingual
-from warehouses.models.places import above_zero, not_negative, require_distinct_code, require_listed
+from warehouses.models.places import above_zero, not_negative, require_listed
 
 
 def _measure(label: Any, **options: Any) -> models.DecimalField:
