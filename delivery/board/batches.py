@@ -94,6 +94,13 @@ def _weight(rules: ContractRules, tonnes: Decimal | None, spot_check: Mapping[st
     return weight
 
 
+def spot_check_of(batch: Batch) -> dict[str, str]:
+    """The figures of a spot check, which only the batch's working keeps."""
+    kept = batch.weighing[0].text.values if batch.weighing else {}
+    names = zip(SPOT_CHECK, ("pieces", "checked", "gross", "containers"), strict=True)
+    return {field: str(kept[name]).replace(",", "") for field, name in names} if "pieces" in kept else {}
+
+
 def _enter_figures(
     by: User, batch: Batch, rules: ContractRules, moment: hours.Moment, weight: Worked, values: grading.Values
 ) -> None:

@@ -120,8 +120,10 @@ def own_side(by: User, handover: Handover) -> str:
 
 
 @transaction.atomic
-def sign(handover: Handover, *, by: User, weight: Decimal | None = None) -> Handover:
-    """`weight` is the one that the user saw, which may have been amended since."""
+def sign(
+    handover: Handover, *, by: User, weight: Decimal | None = None, payment: Decimal | None = None
+) -> Handover:
+    """`weight` and `payment` are those that the user saw, which may have been amended since."""
     require(by, Permission.DECLARE, *handover.sides)
     moment, rules = enter(handover, State.SIGNING)
     side, weighed = own_side(by, handover), handover.with_unit(handover.weighed)
@@ -129,6 +131,12 @@ def sign(handover: Handover, *, by: User, weight: Decimal | None = None) -> Hand
         raise Refusal(
             Text("The weight is now {weight}. Open the confirmation again before you sign.", weight=weighed)
         )
+    if payment not in (None, handovers.payment(handover, rules).result):
+        text = Text(
+            "The result has changed. {verdict} Open the confirmation again before you sign.",
+            verdict=handovers.verdict(handover, rules),
+        )
+        raise Refusal(text)
     handover.signatures[side] = record.signature(handover, by, moment)
     handover.save()
     text = (

@@ -17,6 +17,7 @@ from portal.templatetags.figures import money
 from portal.web.actions import Facts, button
 from portal.web.cases import CaseAction
 from portal.web.fields import (
+    AmountField,
     QuantityField,
     attachment_field,
     offer,
@@ -187,10 +188,17 @@ class Sign(_ByUnsigned):
         widget=forms.HiddenInput,
         help_text=_("The weight that you saw. If it has been amended since, nothing is signed."),
     )
+    payment = AmountField(
+        label=_("Payment (yuan)"),
+        required=False,
+        widget=forms.HiddenInput,
+        help_text=_("The payment that you saw. If a report has changed it since, nothing is signed."),
+    )
 
     def prepare_page(self) -> None:
         super().prepare_page()
         self.initial["weight"] = self.target.weighed
+        self.initial["payment"] = handovers.payment(self.target, rules_of(self.target)).result
 
 
 class _OnAgreement(CaseAction):

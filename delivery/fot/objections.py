@@ -6,6 +6,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.dispatch import receiver
 
+from delivery.fot import handovers
 from delivery.fot.confirmation import ask_to_sign, own_side
 from delivery.fot.site import enter
 from delivery.models import Handover
@@ -93,6 +94,7 @@ def _resume(dispute: Dispute, moment: hours.Moment, grade: grading.Grade | None,
     site.setdefault("at_fault", handover.at_fault)
     handover.at_fault = site["at_fault"] if handover.weighed < fot.bounds(rules, handover.lots).least else ""
     text = Text("{number} has ended, and the confirmation can be signed.", number=dispute.number)
+    text = Text("{event} {verdict}", event=text, verdict=handovers.verdict(handover, rules))
     ask_to_sign(None, handover, rules, moment.today, text)
 
 

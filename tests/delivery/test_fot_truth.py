@@ -264,3 +264,15 @@ def test_a_signature_of_the_first_release_gets_the_figures_that_it_was_for(hogs)
         "seller": "31.500",
     }
     assert row["agency"] == "LAB" and "for 32 t and report" in page("0001")
+
+
+def test_nobody_signs_for_a_payment_that_an_amended_retest_has_changed(hogs):
+    report = second_opinion(hogs.hand_over("32", signers=[]), "quality", mass="110")["number"]
+    assert 'name="payment" value="448000.00"' in page("0001", f"{HANDOVER}/sign")
+    hogs.grade(report, mass="11")
+    assert "has changed" in hogs.refused("0001", f"{HANDOVER}/sign", weight="32", payment="448000.00")
+
+
+def test_the_timeline_says_what_an_objection_came_to(hogs):
+    second_opinion(hogs.hand_over("32", signers=[]), "weight", weight="31.2")
+    assert "can be signed. The payment is 436,800.00 yuan, for 31.2 t." in page("0001")

@@ -101,7 +101,7 @@ def test_what_a_recount_finds_beyond_the_due_is_recorded(yard, quoted, amount):
     assert "already been raised" in page("0001", f"{pickup}/moisture-objection")
 
 
-@pytest.mark.parametrize(("moisture", "queried"), [("9", False), ("85", True)])
+@pytest.mark.parametrize(("moisture", "queried"), [("9", False), ("45", True)])
 def test_an_unlikely_recount_is_flagged_to_the_owner(yard, moisture, queried):
     opening(yard, "i", 100, "0")
     pickup = yard.pick_up(yard.deregister("i", "W1", 100), 5000, moisture="6", confirm=False)
@@ -110,6 +110,53 @@ def test_an_unlikely_recount_is_flagged_to_the_owner(yard, moisture, queried):
     answer = yard.act("LAB", f"inspections/{job}/report", values={"moisture": moisture})
     said = "the warehouse measured 6%"
     assert (said in warned(answer), said in page("0001", pickup)) == (queried, queried)
+
+
+def moisture_test(yard, *loads):
+    """Gives the load-out of 10,000 t, its pick-up at 6% moisture, and the address of the agency's report."""
+    yard.quotes("i2505", 800, "2025-05-07")
+    opening(yard, "i", 100, "0")
+    route = yard.deregister("i", "W1", 100)
+    pickup = yard.admit(route, "0001")
+    for load in loads:
+        yard.act("WH1", f"{pickup}/weigh", vehicle=f"T{load}", weighed=str(load), moisture="6")
+    yard.act("WH1", f"{pickup}/finish")
+    number = yard.act("0001", f"{pickup}/moisture-objection", grounds="Dry")["number"]
+    job = yard.act("DCE", f"disputes/{number}/assign", agency="LAB")["inspection"]
+    return route, pickup, f"inspections/{job}/report"
+
+
+def test_an_agency_cannot_give_the_moisture_that_the_gate_refuses(yard):
+    *_, report = moisture_test(yard, 5000)
+    assert "more water than goods" in yard.refused("LAB", report, values={"moisture": "85"})
+
+
+def test_the_agency_and_the_owner_see_what_a_recount_costs_before_they_confirm(yard):
+    _, pickup, report = moisture_test(yard, 10_625)
+    preview = signed_in("LAB").post(f"/{report}/", {"value_moisture": "4", "submission": "s"}).text
+    assert "10,200 t, not 9,987.5 t" in preview and "This decides the dispute" in preview
+    yard.act("LAB", report, values={"moisture": "4"})
+    assert "owes the warehouse 160,000.00 yuan" in page("0001", f"{pickup}/confirm")
+
+
+@pytest.mark.parametrize(
+    ("truck", "weighed", "loaded", "total"),
+    [(0, "4900", 10_000, 83_200), (1, "5525", 10_000, 83_200), (1, "5000", 9600, 0), (0, None, 5400, 0)],
+)
+def test_the_charge_for_a_recounts_excess_follows_a_weight_that_is_amended(
+    yard, truck, weighed, loaded, total
+):
+    route, pickup, report = moisture_test(yard, 5000, 5625)
+    yard.act("LAB", report, values={"moisture": "4"})
+    yard.act("0001", f"{pickup}/send-back", reason="A slip")
+    number = sorted(one["number"] for one in yard.get("WH1", "trucks/"))[truck]
+    if weighed:
+        yard.act("WH1", f"trucks/{number}/amend", vehicle="T", weighed=weighed, moisture="4")
+    else:
+        yard.act("WH1", f"trucks/{number}/strike-out", reason="Never came")
+    # 10,525 t at 4% are 10,104 dry, and 104 t at 800 are 83,200.
+    assert (Decimal(yard.row(route)["loaded"]), sum(owed(yard, route))) == (loaded, total)
+    assert ("Loaded beyond what was due" in page("0001", pickup)) == bool(total)
 
 
 def test_a_result_with_a_misplaced_point_is_queried(yard):

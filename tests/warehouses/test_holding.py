@@ -4,6 +4,7 @@ import pytest
 
 from invoicing.models import Leg
 from tests.support.depot import Depot
+from tests.support.pages import signed_in
 from tests.support.world import B1, OTHER, S1
 
 CORN = {"owner": S1, "product": "c", "place": "W1"}
@@ -29,6 +30,17 @@ def test_a_transfer_needs_the_buyers_answer_and_lapses_without_it(depot):
     assert depot.holdings() == {B1: 10, S1: 10, f"{S1} frozen": 10}
     assert depot.at("2025-05-12 15:00").row(third)["state"] == "lapsed"
     assert depot.holdings() == {B1: 10, S1: 20}
+
+
+def test_what_its_owner_took_back_reads_withdrawn(depot):
+    depot.receipts(S1, "c", "W1", 30)
+    withdrawn, declined = transfer(depot, 10), transfer(depot, 10)
+    hold = "holds/" + depot.act("0001", "holds", **CORN, lots=10, kind="margin")["number"]
+    depot.act("0001", f"{withdrawn}/decline", reason="A slip")
+    depot.act("0002", f"{declined}/decline", reason="Not agreed")
+    depot.act("0001", f"{hold}/ask-release")
+    for route, status in ((withdrawn, "Withdrawn"), (declined, "Declined"), (hold, "Withdrawn")):
+        assert f">{status}</span>" in signed_in("0001").get(f"/{route}/").text
 
 
 def test_a_holder_sees_the_whole_chain_of_title_without_other_firms_clients(depot):

@@ -172,3 +172,11 @@ def test_the_seller_amends_its_entry_until_the_buyer_has_confirmed_it(quay):
     assert [todo.amount for todo in quay.todos(BUYER, "confirm")] == [75_915]  # at 2,410
     quay.batch(batch, BUYER, "confirm")
     assert "Confirmed" in quay.refusal(SELLER, amend, **entry, tonnes="32")
+
+
+def test_a_spot_check_is_reopened_with_its_own_figures(quay):
+    check = {"pieces": 1000, "checked_pieces": 20, "gross_kilograms": "430.5", "container_kilograms": "30"}
+    batch = quay.on("AP", SELLER, "load", carrier="Truck", values=APPLES, **check)
+    page = quay.page(SELLER, batch, "amend")
+    assert all(f'name="{name}" value="{value}"' in page for name, value in check.items())
+    assert 'name="tonnes" value=' not in page

@@ -20,7 +20,7 @@ from rulebook.errors import MissingInput, Refusal, refusal_of
 from rulebook.indicators import NO, YES, Indicator, Standard, listed
 from rulebook.text import Text
 from warehouses.forms.fields import hide
-from warehouses.models import Inspection
+from warehouses.models import Dispute, Inspection
 from warehouses.selectors.terms import rules_of
 from warehouses.services import inspections
 
@@ -150,4 +150,9 @@ class FileReport(_Report):
 
     def consequences(self, result: Inspection) -> Facts:
         *findings, verdict = result.working
-        return [*((_("Finding"), line.text) for line in findings), (_("Result"), verdict.text)]
+        facts = [*((_("Finding"), line.text) for line in findings), (_("Result"), verdict.text)]
+        if dispute := Dispute.objects.filter(inspection=result).first():
+            facts.append((_("This decides the dispute"), dispute.working[-1].text))
+        if inspections.why_closed(result):
+            facts.append((_("Note"), Text("The report takes effect at once, and cannot be amended.")))
+        return facts

@@ -39,6 +39,10 @@ class Hold(OfLots):
     beneficiary = models.CharField(_("In favour of"), max_length=200, blank=True)
     state = models.CharField(_("Status"), max_length=8, choices=State, default=State.PENDING)
     reason = models.CharField(max_length=300, blank=True)
+    withdrawn = models.BooleanField(default=False)
+
+    def get_state_display(self) -> str:  # type: ignore[no-redef]
+        return str(_("Withdrawn") if self.withdrawn else self.State(self.state).label)
 
     def facts(self) -> list[tuple[Any, Any]]:
         beneficiary = [(_("In favour of"), self.beneficiary)] if self.beneficiary else []
@@ -71,6 +75,12 @@ class Transfer(OfLots, WithAttachment):
     applied_on = models.DateField(null=True)
     state = models.CharField(_("Status"), max_length=8, choices=State, default=State.PROPOSED)
     reason = models.CharField(max_length=300, blank=True)
+    withdrawn = models.BooleanField(default=False)
+
+    def get_state_display(self) -> str:  # type: ignore[no-redef]
+        if self.state == self.State.DECLINED and self.applied_on:
+            return str(_("Rejected"))
+        return str(_("Withdrawn") if self.withdrawn else self.State(self.state).label)
 
     @property
     def buyer_member(self) -> str:

@@ -185,6 +185,10 @@ class Pickup(PartOfLoadOut):
     def get_absolute_url(self) -> str:
         return self.address("page")
 
+    @property
+    def excess(self) -> Decimal:
+        return _excess(self.trucks.all())
+
     def get_state_display(self) -> str:  # type: ignore[no-redef]
         if self.state == self.State.CONFIRMED and not self.quantity:
             return str(_("Ended with nothing loaded"))
@@ -193,7 +197,7 @@ class Pickup(PartOfLoadOut):
         return str(self.State(self.state).label)
 
     def facts(self) -> list[tuple[Any, Any]]:
-        excess = _excess(self.trucks.all())
+        excess = self.excess
         checks = [
             (_("Customs status"), self.load_out.bonded and _("Bonded")),
             (_("Carrier's licence"), self.carrier_licence),

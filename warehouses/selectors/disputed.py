@@ -8,7 +8,7 @@ from rulebook.contracts import ContractRules
 from rulebook.errors import MissingInput
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO, Line, Worked
-from warehouses.models import Inspection, LoadOut, Receipt
+from warehouses.models import Fee, Inspection, LoadOut, Pickup, Receipt
 from warehouses.selectors import consignments
 
 
@@ -47,3 +47,13 @@ def latest_price(product: str, day: date) -> Worked | None:
         "{contract} settled at {price} on {day}", contract=quote.contract_id, price=price, day=quote.day
     )
     return Worked(price, (Line(text, assumed=True),))
+
+
+def owed_for_excess(pickup: Pickup) -> Decimal:
+    """What the owner is charged for goods that a moisture test found beyond the due. Each charge cites the test."""
+    if not (tests := {one.number for one in pickup.disputes.all()}):
+        return Decimal(0)
+    charges = Fee.objects.filter(subject=pickup.timeline, kind=Fee.Kind.OVERAGE)
+    return sum(
+        (one.amount for one in charges if one.working[0].text.values.get("number") in tests), Decimal(0)
+    )

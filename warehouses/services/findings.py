@@ -14,7 +14,7 @@ from portal.services import cases, hours
 from rulebook import grading, opening_stock, weights
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
-from rulebook.text import Text, trimmed
+from rulebook.text import Text
 from rulebook.working import ZERO, Line, Worked
 from warehouses.models import Dispute, Fee, Inspection, LoadOut, Pickup
 from warehouses.selectors import disputed
@@ -77,8 +77,8 @@ def _recount(
     text = Text(
         "At {moisture}% moisture the pick-up counts as {after}, not {before}.",
         moisture=moisture,
-        after=trimmed(pickup.quantity + excess),
-        before=trimmed(dispute.quantity),
+        after=pickup.with_unit(pickup.quantity + excess),
+        before=pickup.with_unit(dispute.quantity),
     )
     if excess:
         text = Text("{event} {next}", event=text, next=_record_excess(dispute, pickup, excess, rules, today))

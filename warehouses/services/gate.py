@@ -18,7 +18,7 @@ from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from warehouses.models import Appointment, Dispute, Inspection, LoadOut, Pickup, Sample, Truck
-from warehouses.selectors import consignments
+from warehouses.selectors import consignments, disputed
 from warehouses.selectors.terms import rules_of
 from warehouses.services import due_times, gate_checks, inspections, load_outs, weighings
 
@@ -103,13 +103,23 @@ def weigh(
 
 def recount(pickup: Pickup, moisture: Decimal, rules: ContractRules) -> Decimal:
     """An agency's moisture replaces the warehouse's (Iron Ore 44). Gives what was then loaded beyond the due."""
+    gate_checks.require_possible_moisture(moisture)
     load_out, _, _ = enter(pickup)
-    room, trucks = load_out.left + pickup.quantity, list(pickup.trucks.filter(state=Truck.State.RECORDED))
+    trucks = list(pickup.trucks.filter(state=Truck.State.RECORDED))
     for truck in trucks:
-        counted = weights.counted_weight(
+        truck.counted = weights.counted_weight(
             rules, truck.weighed, moisture=moisture, in_sacks=load_out.in_sacks
         ).result
-        truck.moisture, truck.counted = round(moisture, 3), min(counted, room)
+        truck.moisture, truck.excess = round(moisture, 3), Decimal(0)
+    return fill_due(pickup, trucks)
+
+
+def fill_due(pickup: Pickup, trucks: list[Truck]) -> Decimal:
+    """Count the pick-up's trucks in turn against what is due. Gives what is beyond it."""
+    room = pickup.load_out.left + pickup.quantity
+    for truck in trucks:
+        counted = (truck.counted or 0) + truck.excess
+        truck.counted = min(counted, room)
         room, truck.excess = room - truck.counted, counted - truck.counted
     db.update_rows(trucks, "moisture", "counted", "excess")
     add_up(pickup)
@@ -225,6 +235,13 @@ def ask_owner(pickup: Pickup, rules: ContractRules, today: date) -> None:
         "object to their weight.",
         quantity=pickup.with_unit(pickup.quantity),
     )
+    if owed := disputed.owed_for_excess(pickup):
+        debt = Text(
+            "The owner owes the warehouse {amount} yuan for the {quantity} beyond what was due.",
+            amount=owed,
+            quantity=pickup.with_unit(pickup.excess),
+        )
+        silence = Text("{event} {next}", event=silence, next=debt)
     due_at = rules.moment(pickup.confirm_by)
     todos.open_all([cases.todo(pickup, pickup.member, "page", title, silence, due_at)])
 

@@ -11,8 +11,10 @@ from portal.services import cases, hours, slips
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
-from warehouses.models import Dispute, Pickup, Truck
-from warehouses.services import arrivals, gate, gate_checks, weighings
+from rulebook.working import Worked, to_fen
+from warehouses.models import Dispute, Fee, Pickup, Truck
+from warehouses.selectors import disputed
+from warehouses.services import arrivals, fees, gate, gate_checks, weighings
 
 State = Pickup.State
 
@@ -48,6 +50,20 @@ def _ask_again(by: User, pickup: Pickup, rules: ContractRules, today: date) -> N
         gate.ask_owner(pickup, rules, today)
 
 
+def _add_up(pickup: Pickup, old_excess: Decimal, today: date) -> None:
+    """A charge for goods beyond the due falls with their weight, at the price that it was made at."""
+    excess = gate.fill_due(pickup, list(pickup.trucks.filter(state=Truck.State.RECORDED)))
+    if excess != old_excess and (owed := disputed.owed_for_excess(pickup)):
+        text = Text(
+            "A weighing was changed after {number}, so {now} were loaded beyond what was due, not {before}.",
+            number=pickup.disputes.filter(state=Dispute.State.CLOSED).latest("pk").number,
+            now=pickup.with_unit(excess),
+            before=pickup.with_unit(old_excess),
+        )
+        change = Worked.of(to_fen(owed * excess / old_excess) - owed, text, article="Iron Ore 44")
+        fees.unsaved(pickup.load_out, Fee.Kind.OVERAGE, change, today).save()
+
+
 def _described(truck: Truck) -> Text:
     load = Text("{vehicle}, {weight}", vehicle=truck.vehicle, weight=truck.with_unit(truck.weighed))
     if truck.moisture is None:
@@ -67,14 +83,15 @@ def amend(
             )
         return arrivals.amend(truck, by=by, vehicle=vehicle, weighed=weighed)
     pickup, moment, rules = _enter_to_change(by, truck)
-    before = _described(truck)
-    truck.counted = gate.count(pickup.load_out, rules, weighed, moisture, truck.counted or Decimal(0))
+    before, old_excess = _described(truck), pickup.excess
+    truck.counted = gate.count(pickup.load_out, rules, weighed, moisture, (truck.counted or 0) + truck.excess)
     truck.vehicle, truck.means = vehicle, means or truck.means
     truck.weighed, truck.moisture, truck.excess = weighed, moisture, Decimal(0)
     truck.save()
     text = Text("Amended a weighing from “{before}” to “{after}”.", before=before, after=_described(truck))
     cases.note(by, truck, "weight_amended", text)
-    gate.add_up(pickup)
+    _add_up(pickup, old_excess, moment.today)
+    truck.refresh_from_db(fields=["counted", "excess"])
     gate_checks.query_truck(truck, pickup, rules)
     _ask_again(by, pickup, rules, moment.today)
     return truck
@@ -85,8 +102,9 @@ def void_truck(truck: Truck, *, by: User, reason: str) -> Truck:
     if not truck.pickup:
         return arrivals.void_truck(truck, by=by, reason=reason)
     pickup, moment, rules = _enter_to_change(by, truck)
+    old_excess = pickup.excess
     weighings.strike_out(by, truck, reason)
-    gate.add_up(pickup)
+    _add_up(pickup, old_excess, moment.today)
     slips.query(pickup, [], topic=truck.number)
     _ask_again(by, pickup, rules, moment.today)
     return truck

@@ -121,6 +121,7 @@ def ask_release(hold: Hold, *, by: User) -> Hold:
     moment = cases.enter(hold, State.PENDING, State.ACTIVE)
     if hold.state == State.PENDING:
         receipts.release([hold.number])
+        hold.withdrawn = True
         cases.move(by, hold, State.RELEASED, Text("The owner withdrew."))
     else:
         title = Text("Release, or refuse to: {request}", request=_described(hold))

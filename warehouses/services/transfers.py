@@ -260,6 +260,7 @@ def decline(transfer: Transfer, *, by: User, reason: str) -> Transfer:
     require(by, Permission.OWN_GOODS, *both)
     cases.enter(transfer, State.PROPOSED)
     receipts.release([transfer.number])
+    transfer.withdrawn = by.party_id == transfer.member
     cases.reject(by, transfer, State.DECLINED, reason, tell=both)
     approvals.lapse_about(transfer.number)
     return transfer

@@ -39,11 +39,11 @@ class GoodsList(ListPage):
 class TruckTable(tables.Table):
     vehicle = tables.Column(_("Vehicle"))
     weighed = Figure(_("Weighed"))
+    buttons = actions_column(load_outs.TRUCK)
+    state = Status()
     moisture = Figure(_("Moisture (%)"))
     counted = Figure(_("Counted"))
     day = tables.Column(_("Day"))
-    state = Status()
-    buttons = actions_column(load_outs.TRUCK)
 
 
 class PaperTable(tables.Table):

@@ -68,7 +68,8 @@ class Amend(WithFigures, _OnBatch):
     def prepare_page(self) -> None:
         super().prepare_page()
         batch = self.target
-        self.initial.update({"carrier": batch.carrier, "tonnes": batch.tonnes and trimmed(batch.tonnes)})
+        weight = batches.spot_check_of(batch) or {"tonnes": batch.tonnes and trimmed(batch.tonnes)}
+        self.initial.update({"carrier": batch.carrier, **weight})
         self.fill_indicators(batch.values)
 
     def perform(self) -> Batch:
