@@ -3,10 +3,9 @@ from typing import Any
 
 from django.apps import AppConfig
 from django.contrib.auth.signals import user_logged_in
-from django.db.models.signals import post_migrate, post_save, pre_migrate
+from django.db.models.signals import post_migrate, post_save
 from django.utils.translation import gettext, gettext_lazy
 
-from portal.migrating import group_additions
 from rulebook.editions import editions
 from rulebook.text import use_translator
 
@@ -17,7 +16,6 @@ class PortalConfig(AppConfig):
 
     def ready(self) -> None:
         use_translator(gettext)
-        pre_migrate.connect(group_additions, sender=self)
         post_migrate.connect(_add_exchanges, sender=self)
         post_save.connect(import_module("portal.services.keys").end_with_their_user, self.get_model("User"))
         watch = import_module("portal.services.calendar_watch")

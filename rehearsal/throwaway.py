@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from django.core.management import call_command
 from django.db import connection, connections
 from django.db.utils import ConnectionHandler
 from django.test import override_settings
 
 from portal.postgres.server import server
+from rehearsal.migrating import migrate_throwaway
 
 
 def forgo_durability() -> None:
@@ -57,7 +57,7 @@ def _open(name: str) -> None:
 def empty_database(template: str = "postgres") -> Iterator[None]:
     """Within `throwaway_server`: a copy of its first database, which is migrated only once, or of another."""
     if not connection.introspection.table_names():
-        call_command("migrate", verbosity=0)
+        migrate_throwaway()
     name = f"scenario_{secrets.token_hex(8)}"
     with connection.cursor() as cursor:
         cursor.execute(f"CREATE DATABASE {name} TEMPLATE {template}")

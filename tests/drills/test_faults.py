@@ -7,7 +7,6 @@ from itertools import pairwise
 from types import SimpleNamespace
 
 import pytest
-from django.core.management import call_command
 from django.db import transaction
 
 from delivery.models import Default, Delivery
@@ -15,6 +14,7 @@ from invoicing.models import Entry
 from portal import clock, integrity
 from portal.models import Document, QueuedTask, Step, Todo
 from portal.services import documents
+from rehearsal.migrating import migrate_throwaway
 from rehearsal.throwaway import throwaway_server
 from tests.support import rig
 from tests.support.outcome import differences, outcome
@@ -47,7 +47,7 @@ def an_hour_before_the_close():
 def undisturbed(django_db_blocker):
     """The outcomes of running each step at its own time. The database `postgres` keeps the starting point."""
     with django_db_blocker.unblock(), throwaway_server():
-        call_command("migrate", verbosity=0)
+        migrate_throwaway()
         world = an_hour_before_the_close()
         rig.sql(rig.GATES)
         # What was committed must outlast a crash of PostgreSQL. The machine stays up, so fsync can stay off.

@@ -1,18 +1,22 @@
-"""Migrating without building every model again for each operation.
+"""Migrating a throwaway database without building every model again for each operation.
 
 After an operation, Django builds afresh all the models that are connected to the changed one, which here is
 all of them. An operation that only adds something reads just its own model and those that it refers to.
+This halves the wait before each `rehearse`. It leans on Django's internals, so no kept database may use it.
 """
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
+from django.apps import apps
+from django.core.management import call_command
 from django.db import migrations
 from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 from django.db.migrations.operations.base import Operation
 from django.db.migrations.state import ModelState, ProjectState
 from django.db.migrations.utils import resolve_relation
+from django.db.models.signals import pre_migrate
 from pgtrigger.migrations import AddTrigger
 
 _Key = tuple[str, str]
@@ -81,3 +85,12 @@ def group_additions(plan: Sequence[tuple[migrations.Migration, bool]], **_: Any)
             operations = list(run)
             grouped += [_Additions(operations)] if adding else operations
         migration.operations = grouped
+
+
+def migrate_throwaway() -> None:
+    portal = apps.get_app_config("portal")
+    pre_migrate.connect(group_additions, sender=portal)
+    try:
+        call_command("migrate", verbosity=0)
+    finally:
+        pre_migrate.disconnect(group_additions, sender=portal)

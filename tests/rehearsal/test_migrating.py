@@ -1,7 +1,7 @@
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 
-from portal.migrating import group_additions
+from rehearsal.migrating import group_additions
 
 
 def test_grouped_additions_give_the_sql_that_django_gives(db):
