@@ -13,9 +13,8 @@ from django.apps import apps
 from django.db import connection, transaction
 
 from benchmarks.results import Row, against
-from portal import clock
+from portal.core import clock, steps
 from portal.models import Step
-from portal.services import steps
 from rulebook.calendar import at
 
 

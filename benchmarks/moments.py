@@ -11,7 +11,7 @@ from benchmarks import peak_day
 from benchmarks.close import Close, run_close
 from benchmarks.peak_day import PeakDay
 from delivery.models import Delivery
-from portal import integrity
+from portal.core import integrity
 from portal.models import Position
 from rehearsal.throwaway import empty_database
 

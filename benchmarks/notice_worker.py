@@ -18,8 +18,8 @@ def _peak_megabytes() -> float:
 
 def main(report: str, *counts: str) -> None:
     django.setup()
+    from portal.core import documents
     from portal.models import Document
-    from portal.services import documents
 
     issued, peaks = Document.objects.filter(kind="delivery_notice").exclude(sha256=""), []
     for count in map(int, counts):

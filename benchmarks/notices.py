@@ -12,8 +12,8 @@ from django.contrib.staticfiles import finders
 
 from benchmarks.moments import MATCHED, Played
 from benchmarks.results import Row, against
+from portal.core import documents
 from portal.models import Document
-from portal.services import documents
 from rehearsal import processes
 
 TIMED, WARM, NOTICES = 15, 100, 500

@@ -15,7 +15,7 @@ from benchmarks import visits
 from benchmarks.moments import MOMENTS, Played
 from benchmarks.results import Row
 from benchmarks.visits import Visit
-from delivery.selectors import offers
+from delivery.core import offers
 from portal.web import collecting
 
 LIMIT, WORST_SHOWN = 5, 12

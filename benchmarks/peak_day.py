@@ -11,15 +11,16 @@ from datetime import date, time, timedelta
 from decimal import Decimal
 from itertools import pairwise
 
+from delivery.core import intents
 from delivery.models import Declaration
-from delivery.one_off import services as one_off
-from delivery.rolling import services as rolling
-from delivery.services import intents
+from delivery.processes.one_off import services as one_off
+from delivery.processes.rolling import services as rolling
 from invoicing.models import Kind, Pot
 from invoicing.services.ledger import Journal, Purse
-from portal import clock, db
+from portal import db
+from portal.core import clock, steps
 from portal.models import Account, Client, Contract, Party, Role, Upload, User, member_of
-from portal.services import import_queue, imports, steps
+from portal.uploads import import_queue, imports
 from rulebook.calendar import at
 from rulebook.contracts import ContractRules, rules_for
 from rulebook.matching import Stock

@@ -19,10 +19,10 @@ from benchmarks import peak_day
 from benchmarks.moments import MORNING, Played
 from benchmarks.results import Row, against
 from delivery.models import Declaration
-from portal import integrity
+from portal.access import keys
+from portal.core import integrity
+from portal.core.permissions import Permission
 from portal.models import Role, User, member_of
-from portal.permissions import Permission
-from portal.services import keys
 from rehearsal import processes
 from rulebook.contracts import rules_for
 from warehouses.models import Receipt

@@ -1,7 +1,7 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 from django.utils.translation import gettext_lazy
+
+from portal.core import subjects
 
 
 class DeliveryConfig(AppConfig):
@@ -9,10 +9,15 @@ class DeliveryConfig(AppConfig):
     verbose_name = gettext_lazy("Delivery")
 
     def ready(self) -> None:
-        import_module("delivery.at_places")
-        import_module("delivery.board.wiring")
-        import_module("delivery.files")
-        import_module("delivery.fot.objections")
-        import_module("delivery.integrity")
-        import_module("delivery.redating")
-        import_module("delivery.schedule")
+        subjects.register(
+            "delivery.core",
+            "delivery.processes.rolling",
+            "delivery.processes.one_off",
+            "delivery.processes.zce",
+            "delivery.processes.fot",
+            "delivery.processes.eggs",
+            "delivery.processes.board",
+            "delivery.processes.lading",
+            "delivery.processes.efp",
+            "delivery.processes.auctions",
+        )

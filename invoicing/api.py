@@ -26,9 +26,9 @@ from portal.api.resources import (
     routes,
     single,
 )
+from portal.core import hours
+from portal.core.permissions import Permission
 from portal.files.cells import read_date
-from portal.permissions import Permission
-from portal.services import hours
 from portal.web import downloads
 from portal.web.actions import signed_in
 

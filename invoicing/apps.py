@@ -1,7 +1,7 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 from django.utils.translation import gettext_lazy
+
+from portal.core import subjects
 
 
 class InvoicingConfig(AppConfig):
@@ -9,6 +9,4 @@ class InvoicingConfig(AppConfig):
     verbose_name = gettext_lazy("Money")
 
     def ready(self) -> None:
-        import_module("invoicing.files")
-        import_module("invoicing.integrity")
-        import_module("invoicing.schedule")
+        subjects.register("invoicing")

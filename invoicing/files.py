@@ -8,8 +8,8 @@ from portal.files import Column, Kind, Row
 from portal.files.cells import read_amount
 from portal.files.kinds import YUAN, YUAN_HINT
 from portal.files.words import Choice, read_firm, read_label
-from portal.importers.base import register
-from portal.importers.by_form import MAX_BYTES, MAX_ROWS, ByForm
+from portal.uploads.by_form import MAX_BYTES, MAX_ROWS, ByForm
+from portal.uploads.importers import register
 from portal.web.actions import Action
 from rulebook.errors import Refusal
 from rulebook.text import Text

@@ -6,7 +6,7 @@ from django.db.models import F, Sum
 from django.db.models.functions import Abs
 
 from invoicing.models import HOLDING, Entry, Leg
-from portal.integrity import check
+from portal.core.integrity import check
 
 # Each gives the numbers of the cases for which money may still be held.
 LIVE_CASES: list[Callable[[], Iterable[str]]] = []

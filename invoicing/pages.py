@@ -3,8 +3,8 @@
 from django.urls import path
 
 from invoicing import checklist, forms, views
+from portal.core.permissions import Permission
 from portal.desk.checklist import ITEMS
-from portal.permissions import Permission
 from portal.web.actions import action_path
 from portal.web.exports import exportable
 from portal.web.navigation import MONEY, Link, add

@@ -9,12 +9,10 @@ from invoicing import forms
 from invoicing.models import Billing, Invoice, Terms
 from invoicing.services import invoices
 from invoicing.services.terms import why_not_accept, why_not_propose
-from portal.compiled import CompiledForFirm
 from portal.models import User
 from portal.web.actions import button
 
 
-@CompiledForFirm
 def _billings(user: User, first: str, onward: str) -> QuerySet[Billing]:
     rows = Billing.objects.restrict(user).filter(Q(pk=first) | Q(pk=onward))
     return rows.prefetch_related("invoices", "terms").order_by("pk")
@@ -23,7 +21,7 @@ def _billings(user: User, first: str, onward: str) -> QuerySet[Billing]:
 class Invoicing:
     def __init__(self, user: User, number: str) -> None:
         self.user = user
-        self.billings = _billings.rows(user, number, number + Billing.ONWARD)
+        self.billings = list(_billings(user, number, number + Billing.ONWARD))
 
     @property
     def subjects(self) -> list[str]:

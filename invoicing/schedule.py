@@ -1,7 +1,7 @@
 """This app's steps in the close."""
 
 from invoicing.services import billing, funds
-from portal.services.steps import StepKind, register
+from portal.core.steps import StepKind, register
 from rulebook.text import Text
 
 register(

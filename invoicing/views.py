@@ -13,15 +13,15 @@ from invoicing.models import Billing, FundsRequest, Invoice, Kind, Leg
 from invoicing.selectors import balances
 from invoicing.services import statements
 from invoicing.statement_sheet import statement_sheet
+from portal.core import hours
+from portal.core.permissions import Permission
 from portal.files.cells import read_date
 from portal.models import User
-from portal.permissions import Permission
-from portal.services import hours
+from portal.uploads.buttons import file_button
 from portal.web import downloads
 from portal.web.actions import button, signed_in, visible
 from portal.web.choices import coded_names
 from portal.web.lists import Buttons, ListPage, Money, Status, number_column
-from portal.web.uploads import file_button
 from rulebook.errors import Refusal
 from rulebook.text import Text
 

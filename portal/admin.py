@@ -3,7 +3,7 @@
 from django.contrib import admin
 
 from portal.access import admin as users  # noqa: F401
-from portal.deadlines import admin as dates  # noqa: F401
+from portal.market.deadlines import admin as dates  # noqa: F401
 from portal.models import Account, Client, CompleteYear, Party
 from portal.web.admin_pages import ReferenceAdmin
 

@@ -17,11 +17,16 @@ class PortalConfig(AppConfig):
     def ready(self) -> None:
         use_translator(gettext)
         post_migrate.connect(_add_exchanges, sender=self)
-        post_save.connect(import_module("portal.services.keys").end_with_their_user, self.get_model("User"))
-        watch = import_module("portal.services.calendar_watch")
+        post_save.connect(import_module("portal.access.keys").end_with_their_user, self.get_model("User"))
+        watch = import_module("portal.market.calendar_watch")
         post_save.connect(watch.update_todos, self.get_model("CompleteYear"))
         user_logged_in.connect(import_module("portal.access.idle").note_activity)
-        for name in ("integrity", "operations.production", "importers.market", "importers.reference"):
+        for name in (
+            "core.integrity",
+            "operations.production",
+            "market.importers.books",
+            "market.importers.reference",
+        ):
             import_module(f"portal.{name}")
 
 

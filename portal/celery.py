@@ -15,7 +15,7 @@ def _broker() -> dict[str, Any]:
     if settings.REDIS_URL:
         return {"broker_url": settings.REDIS_URL}
     return {
-        "broker_transport": "portal.postgres.queue:Transport",
+        "broker_transport": "portal.db.postgres.queue:Transport",
         # The transport uses Django's connection, but kombu warns of a broker that has no host.
         "broker_url": "database",
         "worker_enable_remote_control": False,
@@ -51,7 +51,8 @@ app.conf.update(
 @signals.beat_init.connect
 def _at_start(**_: Any) -> None:
     django.setup()
-    from portal.operations import production, pulses
+    from portal.core import pulses
+    from portal.operations import production
 
     production.require_fit()
     for sign_of_life in (signals.task_prerun, signals.after_task_publish):

@@ -10,15 +10,16 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from portal import clock, files
+from portal import files
+from portal.core import clock, hours, steps, todos
+from portal.core.permissions import Permission
+from portal.core.rules import known_code
 from portal.files import limits, templates
-from portal.importers.base import IMPORTERS, Importer, offered
 from portal.models import Step, Todo, Upload
 from portal.models.market import as_validation_error
 from portal.models.uploads import kind_choices
-from portal.permissions import Permission
-from portal.selectors.rules import known_code
-from portal.services import hours, imports, steps, todos
+from portal.uploads import imports
+from portal.uploads.importers import IMPORTERS, Importer, offered
 from portal.web.actions import Action, Facts
 from portal.web.fields import DayField, moment_field, offer, refreshing_select
 from rulebook.errors import Refusal

@@ -5,11 +5,13 @@ from django.urls import path
 from django.views.i18n import set_language
 
 from portal import forms
+from portal.access import key_pages
 from portal.access import pages as access
-from portal.desk import bulk, checklist, month, search, subscription, todos
-from portal.operations import alerts, metrics
-from portal.permissions import Permission
-from portal.views import api_pages, console, directory, editions, home, public, uploads
+from portal.core.permissions import Permission
+from portal.desk import bulk, checklist, month, records, search, subscription, todos
+from portal.market.views import directory, editions, public
+from portal.operations import alerts, console, metrics
+from portal.uploads import views
 from portal.web.actions import action_path
 from portal.web.exports import exportable
 from portal.web.navigation import EXCHANGE, HOME_PANELS, PUBLIC, RECORDS, WORK, Link, add
@@ -25,26 +27,26 @@ urlpatterns = [
     path("start/", checklist.page, name="checklist"),
     path("clients/", directory.ClientList.as_view(), name="clients"),
     path("contracts/", directory.ContractList.as_view(), name="contracts"),
-    path("healthz", home.health, name="health"),
+    path("healthz", records.health, name="health"),
     path("metrics", metrics.page, name="metrics"),
     *access.urlpatterns,
     path("language/", login_not_required(set_language), name="language"),
     action_path("todos/<number>/dismiss/", forms.Dismiss, "todo-dismiss"),
     action_path("todos/dismiss-all/", bulk.DismissAll, "todos-dismiss"),
     action_path("todos/complete-all/", bulk.CompleteAll, "todos-complete"),
-    path("reminders/", home.ReminderList.as_view(), name="reminders"),
-    path("documents/", home.DocumentList.as_view(), name="documents"),
-    path("documents/zip/", home.archive, name="documents-zip"),
-    path("documents/<number>/", home.document, name="document"),
-    *api_pages.urlpatterns,
-    path("audit-trail/", home.AuditList.as_view(), name="audit-trail"),
+    path("reminders/", records.ReminderList.as_view(), name="reminders"),
+    path("documents/", records.DocumentList.as_view(), name="documents"),
+    path("documents/zip/", records.archive, name="documents-zip"),
+    path("documents/<number>/", records.document, name="document"),
+    *key_pages.urlpatterns,
+    path("audit-trail/", records.AuditList.as_view(), name="audit-trail"),
     path("console/", exportable(console.console), name="console"),
     action_path("console/clock/", forms.Advance, "advance"),
     action_path("console/<number>/retry/", forms.Retry, "retry"),
-    path("files/", uploads.UploadList.as_view(), name="uploads"),
+    path("files/", views.UploadList.as_view(), name="uploads"),
     action_path("files/new/", forms.SendFile, "upload-new"),
-    path("files/templates/<kind>/", uploads.template_file, name="upload-template"),
-    path("files/<number>/", uploads.upload, name="upload"),
+    path("files/templates/<kind>/", views.template_file, name="upload-template"),
+    path("files/<number>/", views.upload, name="upload"),
     action_path("files/<number>/load/", forms.Load, "upload-load"),
     action_path("files/<number>/check/", forms.CheckAgain, "upload-check"),
     path("quotes/", console.QuoteList.as_view(), name="quotes"),

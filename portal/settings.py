@@ -17,7 +17,8 @@ fetched.load_pango()
 env = environ.Env()
 
 _PACKAGE = Path(__file__).resolve().parent
-_HOME = _PACKAGE.parent if (_PACKAGE.parent / "manage.py").exists() else Path.cwd()
+_IN_CHECKOUT = (_PACKAGE.parent / "manage.py").exists()
+_HOME = _PACKAGE.parent if _IN_CHECKOUT else Path.cwd()
 DATA_DIR = Path(env.str("JIAOGE_DATA", "") or _HOME / ".data").resolve()
 SITE_URL = env.str("JIAOGE_SITE_URL", "http://127.0.0.1:8000").rstrip("/")
 PRODUCTION = env.bool("JIAOGE_PRODUCTION", SITE_URL.startswith("https:"))
@@ -49,7 +50,7 @@ if _url := environment.address("DATABASE_URL"):
     DATABASES = {"default": env.db_url_config(_url)}
 else:
     _name = env.str("JIAOGE_DATABASE_NAME", "postgres")
-    DATABASES = {"default": {"ENGINE": "portal.postgres", "NAME": _name, "USER": "postgres"}}
+    DATABASES = {"default": {"ENGINE": "portal.db.postgres", "NAME": _name, "USER": "postgres"}}
 DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 # A close or a migration makes millions of short-lived objects, and the default of 700 collects far too often.
 gc.set_threshold(50_000, 20)
@@ -113,12 +114,14 @@ ROOT_URLCONF = "portal.urls"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
+        # A wheel carries both folders inside `portal`, where Django looks by itself.
+        "DIRS": [_HOME / "templates"] if _IN_CHECKOUT else [],
         "APP_DIRS": True,
         "OPTIONS": {
             "builtins": [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
-                "portal.templatetags.figures",
+                "portal.formatting",
                 "portal.templatetags.tables",
             ],
             "context_processors": [
@@ -133,6 +136,7 @@ TEMPLATES = [
 DJANGO_TABLES2_TEMPLATE = "portal/parts/table.html"
 FORM_RENDERER = "portal.web.widgets.Renderer"
 STATIC_URL = "/static/"
+STATICFILES_DIRS = [_HOME / "static"] if _IN_CHECKOUT else []
 WHITENOISE_USE_FINDERS = True
 
 AUTH_USER_MODEL = "portal.User"
@@ -161,9 +165,9 @@ API_RATES = {
 }
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "portal.api.authentication.KeyAuthentication",
-        "portal.api.authentication.PasswordAuthentication",
-        "portal.api.authentication.BrowserAuthentication",
+        "portal.access.authentication.KeyAuthentication",
+        "portal.access.authentication.PasswordAuthentication",
+        "portal.access.authentication.BrowserAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],

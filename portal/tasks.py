@@ -3,9 +3,10 @@
 from portal.access import idle, letters, lockout
 from portal.api import limits
 from portal.celery import app
+from portal.core import documents, mailing, pulses, steps
+from portal.desk import reminders
 from portal.feed import publishing
-from portal.operations import pulses
-from portal.services import documents, import_queue, mailing, reminders, steps
+from portal.uploads import import_queue
 
 PDF_BATCH = 20
 

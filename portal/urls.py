@@ -1,4 +1,4 @@
-"""The root URL file. With the settings, it is the one place in `portal` that names the other apps."""
+"""The root URL file. It gathers the pages and API routes of every subject."""
 
 from django.contrib import admin
 from django.contrib.auth.decorators import login_not_required
@@ -7,16 +7,20 @@ from django.views.decorators.csrf import csrf_exempt
 
 from portal.api.errors import no_such_route
 from portal.api.schema_view import Schema
+from portal.core import subjects
 
-_APPS = ("invoicing", "warehouses", "delivery")
 _OWN_API = [
-    f"portal.api.{name}" for name in ("routes", "events", "keys", "approvals", "overviews", "reference")
+    f"portal.{name}"
+    for name in ("api.routes", "feed.api", "access.key_api", "approvals.api", "api.overviews", "market.api")
 ] + ["portal.access.api", "portal.operations.api"]
 
 urlpatterns = [
     # Patterns are tried in order. A page passes over the whole API by its prefix, but not the other way round.
-    *(path("api/v1/", include(module)) for module in (*_OWN_API, *(f"{app}.api" for app in _APPS))),
-    *(path("", include(f"{app}.pages")) for app in ("portal", "portal.approvals", *_APPS)),
+    *(path("api/v1/", include(module)) for module in (*_OWN_API, *subjects.modules("api"))),
+    *(
+        path("", include(module))
+        for module in ("portal.pages", "portal.approvals.pages", *subjects.modules("pages"))
+    ),
     path("api/v1/schema/", Schema.as_view(), name="api-schema"),
     re_path(r"^api/", csrf_exempt(login_not_required(no_such_route)), name="api-missing"),
     path("admin/", admin.site.urls),

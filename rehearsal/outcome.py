@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from invoicing.models import Entry
-from portal import integrity, storage
+from portal.core import documents, integrity
+from portal.files import storage
 from portal.models import Document
-from portal.services import documents
 from rehearsal.player import stuck_steps
 
 

@@ -11,9 +11,9 @@ from django.test import override_settings
 from django.utils.html import format_html
 from rest_framework.test import APIClient
 
-from portal import clock
+from portal.core import clock, documents, steps
 from portal.models import Step, Upload, User
-from portal.services import documents, import_queue, steps
+from portal.uploads import import_queue
 from rehearsal import reference
 from rehearsal.scenario import located, only, read_file, read_scenario, require_within_span
 from rulebook.errors import Refusal

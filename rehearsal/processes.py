@@ -48,7 +48,7 @@ def _environment() -> dict[str, str]:
     }
     # Celery would warn at every start that it runs as root.
     environment["PYTHONWARNINGS"] = "ignore:You're running the worker with superuser"
-    if connection.settings_dict["ENGINE"] == "portal.postgres":
+    if connection.settings_dict["ENGINE"] == "portal.db.postgres":
         environment["JIAOGE_DATABASE_NAME"] = connection.settings_dict["NAME"]
         environment.pop("DATABASE_URL", None)
     return environment

@@ -7,7 +7,7 @@ from django.contrib.auth.hashers import make_password
 from django.core.exceptions import ValidationError
 from django.db.models import Model
 
-from portal import clock
+from portal.core import clock
 from portal.models import Account, Client, Contract, Party, Role, Setting, User, member_of
 from rehearsal.scenario import located, only, require_usual_year
 from rulebook.editions import editions

@@ -10,8 +10,8 @@ from pathlib import Path
 from django.db import connection, connections
 from django.db.utils import ConnectionHandler
 from django.test import override_settings
+from portal.db.postgres.server import server
 
-from portal.postgres.server import server
 from rehearsal.migrating import migrate_throwaway
 
 
@@ -29,7 +29,7 @@ def throwaway_server() -> Iterator[None]:
     folder = Path(tempfile.mkdtemp(prefix="jiaoge-"))
     configured = connections["default"]
     embedded = ConnectionHandler(
-        {"default": {"ENGINE": "portal.postgres", "NAME": "postgres", "USER": "postgres"}}
+        {"default": {"ENGINE": "portal.db.postgres", "NAME": "postgres", "USER": "postgres"}}
     )
     connections["default"] = embedded["default"]
     try:

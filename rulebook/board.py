@@ -27,10 +27,10 @@ def last_delivery_day(rules: ContractRules) -> date:
 
 def latest_start(rules: ContractRules, notice_day: date, last_day: date) -> tuple[date, str]:
     """The last day that the Confirmation Form may name for the start, and the article that says so."""
-    if rules.asks("board_arrival_period"):
+    if rules.has_rule("board_arrival_period"):
         name = "board_arrival_period"
         return rules.period_end(notice_day, name), rules.parameter(name).article
-    if rules.asks("board_transit_period"):
+    if rules.has_rule("board_transit_period"):
         transit = rules.period_end(rules.period_end(notice_day, "board_form_period"), "board_transit_period")
         return rules.period_end(transit, "board_start_period"), rules.parameter("board_start_period").article
     return last_day, rules.parameter("board_last_day_months").article

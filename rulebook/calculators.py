@@ -69,7 +69,7 @@ def _contract_value(inputs: Fields, source: RulesSource) -> Worked:
 
 def _delivery_price(inputs: Fields, source: RulesSource) -> Worked:
     rules = _rules(inputs, source, inputs.day("day") if inputs.has("day") else None)
-    if not rules.asks("mean_price_trading_days"):
+    if not rules.has_rule("mean_price_trading_days"):
         return prices.one_off_price(rules, map(_quote, inputs.rows("quotes")))
     rows, day = inputs.rows("quotes"), inputs.day("day")
     settled = [prices.Quote(row.day("date"), row.price("settle"), 0, ZERO) for row in rows]

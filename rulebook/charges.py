@@ -216,7 +216,7 @@ def buyer_default_lots(
 
 def with_sequel(rules: ContractRules, cost: Text) -> Text:
     """What a default costs, and what more it can cost where the other side may choose to go on."""
-    if not rules.asks("default_choice_deadline"):
+    if not rules.has_rule("default_choice_deadline"):
         return cost
     return Text(
         "{cost} If the other side goes on, you also pay any price difference, {share} on what is not "

@@ -149,7 +149,7 @@ class Row:
 def _applies(rules: ContractRules, section: Text) -> bool:
     if section == Text("Rolling delivery"):
         return rules.has("rolling")
-    return section != Text("Procurement and auction") or rules.asks("default_choice_deadline")
+    return section != Text("Procurement and auction") or rules.has_rule("default_choice_deadline")
 
 
 def side_by_side(left: ContractRules, right: ContractRules) -> Iterator[tuple[Text, list[Row]]]:

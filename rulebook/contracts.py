@@ -177,13 +177,13 @@ class ContractRules:
         return self.edition.articles(self.code.product.code, self.process).get(cited, cited)
 
     def title_of(self, process: str) -> Text:
-        if self.asks("match_on_last_trading_day"):
+        if self.has_rule("match_on_last_trading_day"):
             return (
                 Text("Delivery by intention")
                 if process == ROLLING
                 else Text("Delivery on the last trading day")
             )
-        selective = process == ROLLING and self.asks("daily_selective")
+        selective = process == ROLLING and self.has_rule("daily_selective")
         return Text("Daily selective delivery") if selective else _PROCESSES[process]
 
     def parameter(self, name: str) -> Parameter:
@@ -192,9 +192,12 @@ class ContractRules:
     def value(self, name: str) -> Any:
         return self.parameters[name].value
 
-    def asks(self, name: str) -> bool:
+    def has_rule(self, name: str) -> bool:
         """Whether a flag that only some products have is on."""
         return name in self.parameters and bool(self.value(name))
+
+    # Its name in release 0.1.0.
+    asks = has_rule
 
     @property
     def unit(self) -> Text:
@@ -211,8 +214,8 @@ class ContractRules:
 
     def net(self, positions: Iterable[Position], kept: Collection[str] = ()) -> list[Position]:
         """What is left to deliver once positions have offset. `kept` counts only where clients can opt out."""
-        kept = kept if self.asks("offset_opt_out") else ()
-        return offset(positions, within_member=self.asks("offsets_within_member"), kept=kept)
+        kept = kept if self.has_rule("offset_opt_out") else ()
+        return offset(positions, within_member=self.has_rule("offsets_within_member"), kept=kept)
 
     @property
     def takes_responses(self) -> bool:
@@ -248,7 +251,7 @@ class ContractRules:
 
     def payment_time(self, handover_day: date) -> datetime:
         return self.moment(
-            handover_day, "payment_deadline" if self.asks("payment_deadline") else "market_close"
+            handover_day, "payment_deadline" if self.has_rule("payment_deadline") else "market_close"
         )
 
     def days_after(self, day: date, name: str) -> date:
@@ -277,8 +280,8 @@ class ContractRules:
         handover = self.noticed_dates.get("last_delivery_day") or self.days_after(
             expired, "last_delivery_trading_days"
         )
-        one_day = expired if self.asks("match_on_last_trading_day") else None
-        one_day = handover if self.asks("match_on_last_delivery_day") else one_day
+        one_day = expired if self.has_rule("match_on_last_trading_day") else None
+        one_day = handover if self.has_rule("match_on_last_delivery_day") else one_day
         submission, matching = (
             one_day or self.days_after(expired, name)
             for name in ("submission_trading_days", "one_off_matching_trading_days")

@@ -10,7 +10,7 @@ from rulebook.working import ZERO, Worked
 
 
 def ages(rules: ContractRules) -> bool:
-    return rules.asks("crop_year_starts")
+    return rules.has_rule("crop_year_starts")
 
 
 def month_of(rules: ContractRules, produced_on: date, ordinal: int) -> date:

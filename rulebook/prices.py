@@ -101,7 +101,7 @@ def mean_price(rules: ContractRules, quotes: Iterable[Quote], day: date) -> Work
 def price_period(rules: ContractRules) -> list[date]:
     """The trading days whose trades make the one-off price."""
     dates = rules.timetable
-    if rules.asks("mean_price_trading_days"):
+    if rules.has_rule("mean_price_trading_days"):
         return mean_period(rules, dates.last_trading_day)
     days = list(rules.calendar.trading_days(dates.first_trading_day, dates.last_trading_day))
     length = rules.parameters.get("price_trading_days")
@@ -110,7 +110,7 @@ def price_period(rules: ContractRules) -> list[date]:
 
 def one_off_price(rules: ContractRules, quotes: Iterable[Quote]) -> Worked:
     """The average price of the period's trades, rounded down to the tick (Clearing 60, LPG 20)."""
-    if rules.asks("mean_price_trading_days"):
+    if rules.has_rule("mean_price_trading_days"):
         return mean_price(rules, quotes, rules.timetable.last_trading_day)
     period = price_period(rules)
     first, last = period[0], period[-1]

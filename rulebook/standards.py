@@ -36,7 +36,7 @@ Row = Mapping[str, Any]
 
 def has_stages(rules: ContractRules) -> bool:
     """Whether goods are graded differently on their way out, where weight is added and not deducted."""
-    return rules.asks("graded_by_stage")
+    return rules.has_rule("graded_by_stage")
 
 
 def _at_stage(row: Row, stage: str) -> Row:

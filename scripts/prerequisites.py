@@ -12,7 +12,7 @@ from pathlib import Path
 from django.core.exceptions import ImproperlyConfigured
 
 from portal import fetched
-from portal.postgres import programs
+from portal.db.postgres import programs
 from scripts import fonts
 
 CACHE = fetched.HOME / "cache"

@@ -6,8 +6,8 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.web.actions import signed_in
 from portal.web.admin_pages import LabelledInline, LabelledRows, ReadOnlyAdmin, ReferenceAdmin
-from warehouses.forms.reference import KeepsProductsInUse, PickupPointForm, PlaceForm, why_point_stays
 from warehouses.models import Band, Brand, Designation, Indicator, PickupPoint, Place, Receipt
+from warehouses.places.admin_forms import KeepsProductsInUse, PickupPointForm, PlaceForm, why_point_stays
 
 
 class OwnExchangeAdmin(ReferenceAdmin):

@@ -1,7 +1,7 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 from django.utils.translation import gettext_lazy
+
+from portal.core import subjects
 
 
 class WarehousesConfig(AppConfig):
@@ -9,6 +9,15 @@ class WarehousesConfig(AppConfig):
     verbose_name = gettext_lazy("Warehouses")
 
     def ready(self) -> None:
-        # `findings` listens for reports, and nothing else that is loaded at the start imports it.
-        for name in ("files", "integrity", "redating", "schedule", "services.findings"):
-            import_module(f"warehouses.{name}")
+        subjects.register(
+            "warehouses.inspection",
+            "warehouses.receipts",
+            "warehouses.load_in",
+            "warehouses.load_out",
+            "warehouses.disputes",
+            "warehouses.places",
+            "warehouses.files",
+            "warehouses.integrity",
+            "warehouses.redating",
+            "warehouses.schedule",
+        )

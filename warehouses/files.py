@@ -12,17 +12,19 @@ from portal.files.cells import read_date, read_decimal, read_percent, read_quant
 from portal.files.columns import Factor
 from portal.files.kinds import DATE_HINT, PRICE, account_column, lots_column
 from portal.files.words import Choice, read_code, read_flag, read_label, read_number, read_product
-from portal.importers.base import NOT_GIVEN, Line, register
-from portal.importers.by_form import MAX_BYTES, MAX_ROWS, ByForm
 from portal.models import Upload
 from portal.models.base import Restricted
+from portal.uploads.by_form import MAX_BYTES, MAX_ROWS, ByForm
+from portal.uploads.importers import NOT_GIVEN, Line, register
 from portal.web.actions import Action
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.text import Text, trimmed
-from warehouses.forms import holding, load_ins, load_outs
-from warehouses.forms.fields import read_stock, stock_key
+from warehouses.goods.fields import read_stock, stock_key
+from warehouses.load_in import forms
+from warehouses.load_out.forms import gate
 from warehouses.models import LoadIn, Movement, Pickup, Receipt, Truck
+from warehouses.receipts.forms import holding
 
 PLACE_HEADERS = ("交割库", "交割库代码", "仓库代码", "仓库编号", "place code", "warehouse code")
 VAGUER_PLACE_HEADERS = ("仓库", "交割仓库", "交割地点", "warehouse")
@@ -322,7 +324,7 @@ class _Weights(ByForm):
 
 @register
 class WeightsIn(_Weights):
-    kind, action, target = WEIGHTS_IN, load_ins.Weigh, "load_in"
+    kind, action, target = WEIGHTS_IN, forms.Weigh, "load_in"
     about = (target, "vehicle")
     intro = Text(
         "Each row is one truck of an accepted forecast. It is dated the day that the file is loaded."
@@ -331,7 +333,7 @@ class WeightsIn(_Weights):
 
 @register
 class WeightsOut(_Weights):
-    kind, action, target = WEIGHTS_OUT, load_outs.Weigh, "pickup"
+    kind, action, target = WEIGHTS_OUT, gate.Weigh, "pickup"
     about = (target, "vehicle")
     intro = Text("Each row is one truck of a pick-up that has passed the gate and is still loading.")
 

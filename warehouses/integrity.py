@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from django.db.models import Q, Sum
 
 from invoicing.integrity import LIVE_CASES
-from portal.integrity import check
+from portal.core.integrity import check
 from warehouses.models import Dispute, Hold, LoadIn, LoadOut, Movement, Receipt, Registration, Transfer
 
 # Each gives the numbers of the cases that hold receipts, with their lots.

@@ -3,12 +3,14 @@
 from datetime import date
 from string import digits
 
-from portal import clock
-from portal.deadlines.moving import COUNTED_IN, MOVE_ROWS, RENEW_TODOS
-from portal.deadlines.shift import TRADING, Shift
+from portal.core import clock
+from portal.market.deadlines.moving import COUNTED_IN, MOVE_ROWS, RENEW_TODOS
+from portal.market.deadlines.shift import TRADING, Shift
 from portal.models import Contract, Todo
 from rulebook import storage
 from rulebook.text import Text
+from warehouses.load_out import expiry
+from warehouses.load_out.load_outs import pick_up_period
 from warehouses.models import (
     Clearance,
     Dispute,
@@ -22,8 +24,6 @@ from warehouses.models import (
     StorageCharge,
     Transfer,
 )
-from warehouses.services import expiry
-from warehouses.services.load_outs import pick_up_period
 
 
 @MOVE_ROWS.append

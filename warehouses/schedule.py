@@ -2,10 +2,12 @@
 
 from datetime import date
 
-from portal.selectors.rules import Rulebook
-from portal.services.steps import StepKind, register
+from portal.core.rules import Rulebook
+from portal.core.steps import StepKind, register
 from rulebook.text import Text
-from warehouses.services import expiry, forecasts, gate, late_fees, report, storage, transfers
+from warehouses.load_in import forecasts
+from warehouses.load_out import expiry, gate, late_fees
+from warehouses.receipts import expiry_warnings, report, storage, transfers
 
 
 def _deadlines(exchange: str, rulebook: Rulebook, day: date) -> Text:
@@ -16,7 +18,7 @@ def _deadlines(exchange: str, rulebook: Rulebook, day: date) -> Text:
         silent=gate.confirm_unanswered(exchange, rulebook, day),
         fees=late_fees.charge(exchange, rulebook, day),
     )
-    expiry.warn(exchange, rulebook, day)
+    expiry_warnings.warn(exchange, rulebook, day)
     return outcome
 
 

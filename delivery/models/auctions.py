@@ -6,10 +6,10 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from delivery.models.deliveries import Default
+from portal.core.rules import Rulebook
+from portal.formatting import figure, money
 from portal.models import Account, Agreed, Case, Contract, member_of
 from portal.models.base import MoneyField, PriceField, WorkingField, append_only, phrase
-from portal.selectors.rules import Rulebook
-from portal.templatetags.figures import figure, money
 from rulebook.contracts import ContractRules
 from rulebook.text import Text
 from warehouses.models import Place

@@ -8,10 +8,10 @@ from django.utils.translation import gettext_lazy as _
 
 from delivery.models.handovers import AfterHandover
 from delivery.models.offers import Declaration
-from portal.attachments import WithAttachment
+from portal.files.attachments import WithAttachment
+from portal.formatting import figure, money
 from portal.models import Case, Party
 from portal.models.base import MoneyField, PriceField, QuantityField, WorkingField
-from portal.templatetags.figures import figure, money
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO
 from warehouses.models import Inspection

@@ -10,10 +10,10 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from delivery.models.offers import OfContract, Process
+from portal.formatting import money
 from portal.models import Account, Agreed, member_of
 from portal.models.base import MoneyField, PriceField, WorkingField, append_only
 from portal.models.events import feeds_its_states
-from portal.templatetags.figures import money
 from rulebook import charges
 from rulebook.contracts import ContractRules
 from rulebook.matching import Stock
@@ -49,7 +49,7 @@ class MatchRun(OfContract):
 
     @property
     def verdict(self) -> Text:
-        if self.process == Process.BILL:
+        if self.process == Process.LADING:
             return Text("The greatest quantity")
         if (self.pairs, self.place_pairs) == (self.lower_bound, self.place_lower_bound):
             return Text("Proved minimal")
@@ -139,7 +139,7 @@ class Delivery(Agreed, OfContract):
 
     def invoice_counts_from(self, rules: ContractRules) -> date | None:
         """None where the invoice's time runs from the match."""
-        return self.pay_day or (self.handover_day if rules.asks("invoice_counts_from_handover") else None)
+        return self.pay_day or (self.handover_day if rules.has_rule("invoice_counts_from_handover") else None)
 
     @property
     def current_payment(self) -> Decimal:

@@ -6,10 +6,10 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from portal.attachments import WithAttachment
+from portal.files.attachments import WithAttachment
+from portal.formatting import figure, money
 from portal.models import Account, Agreed, Case, Contract, Party, member_of
 from portal.models.base import MoneyField, PriceField, QuantityField, WorkingField
-from portal.templatetags.figures import figure, money
 from rulebook.contracts import rules_for_stored
 from rulebook.matching import Stock
 from rulebook.text import Text, trimmed

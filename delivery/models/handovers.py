@@ -7,12 +7,12 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from delivery.models.deliveries import Delivery
-from portal import clock
-from portal.attachments import WithAttachment
+from portal.core import clock
+from portal.core.rules import Rulebook
+from portal.files.attachments import WithAttachment
+from portal.formatting import money
 from portal.models import Account, Case, Party, member_of
 from portal.models.base import PriceField, QuantityField
-from portal.selectors.rules import Rulebook
-from portal.templatetags.figures import money
 from rulebook.text import Text, trimmed
 from warehouses.models import Dispute, Inspection, OfGoods
 

@@ -7,11 +7,11 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from delivery.models.handovers import AfterHandover
-from portal.attachments import WithAttachment
+from portal.files.attachments import WithAttachment
+from portal.formatting import figure, money
 from portal.models import Account, Case, Contract, Side, member_of
 from portal.models.base import PriceField, QuantityField, SentenceField
 from portal.models.events import feeds_its_states
-from portal.templatetags.figures import figure, money
 from rulebook.positions import LONG
 from rulebook.text import Text
 from warehouses.models import Brand, Place

@@ -11,16 +11,17 @@ from portal.models import Account, Client, Contract, Side, member_of
 from portal.models.base import MoneyField, PriceField, Restricted, WorkingField
 from portal.models.events import feeds_its_states
 from portal.models.market import product_choices
-from rulebook.contracts import LADING, ONE_OFF, ROLLING, rules_for_stored
+from rulebook import contracts
+from rulebook.contracts import rules_for_stored
 from rulebook.matching import Stock
 from rulebook.text import Text
 from warehouses.models import Place
 
 
 class Process(models.TextChoices):
-    ROLL = ROLLING, _("Rolling")
-    EXPIRY = ONE_OFF, _("One-off")
-    BILL = LADING, _("Bill of lading")
+    ROLLING = contracts.ROLLING, _("Rolling")
+    ONE_OFF = contracts.ONE_OFF, _("One-off")
+    LADING = contracts.LADING, _("Bill of lading")
 
 
 @lru_cache(maxsize=1024)

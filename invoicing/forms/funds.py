@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from invoicing.models import Entry, FundsRequest, Kind
 from invoicing.services import funds, ledger
-from portal.permissions import Permission
+from portal.core.permissions import Permission
 from portal.web.actions import Action, button
 from portal.web.fields import (
     AmountField,

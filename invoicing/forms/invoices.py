@@ -11,10 +11,10 @@ from invoicing.models import Billing, BuyerDetails, Invoice, Terms
 from invoicing.models.invoices import DETAILS
 from invoicing.services import invoices, terms
 from invoicing.services.billing_todos import terms_of
-from portal import clock
-from portal.permissions import Permission
-from portal.selectors.rules import Rulebook
-from portal.templatetags.figures import money
+from portal.core import clock
+from portal.core.permissions import Permission
+from portal.core.rules import Rulebook
+from portal.formatting import money
 from portal.web.actions import Action, Facts, button
 from portal.web.fields import (
     AmountField,

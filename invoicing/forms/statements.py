@@ -9,10 +9,9 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from invoicing.selectors.statements import Statement
-from portal import clock
+from portal.core import clock, market
 from portal.files.cells import plain, read_date
 from portal.models.market import as_validation_error
-from portal.selectors import market
 from portal.web.fields import (
     AccountField,
     FirmField,
@@ -30,7 +29,7 @@ class ChooseStatement(forms.Form):
     exchange = forms.ChoiceField(label=_("Exchange"))
 
     def __init__(self, data: dict[str, str], user: Any) -> None:
-        exchanges = [user.party] if user.is_exchange else market.exchanges.rows()
+        exchanges = [user.party] if user.is_exchange else list(market.exchanges())
         own = {"exchange": exchanges[0].pk} | ({} if user.is_exchange else {"member": user.party_id})
         super().__init__({"period": f"{clock.today():%Y-%m}", **own, **data}, label_suffix="")
         self.user = user

@@ -9,10 +9,10 @@ from django.utils.translation import gettext_lazy as _
 
 from invoicing.models.ledger import Entry
 from invoicing.models.ledger import Kind as EntryKind
-from portal.attachments import WithAttachment
+from portal.files.attachments import WithAttachment
+from portal.formatting import money
 from portal.models import Account, Agreed, Contract, OfExchange, Party, member_of
 from portal.models.base import MoneyField, Restricted, leading_to
-from portal.templatetags.figures import money
 from rulebook.text import percent
 from rulebook.working import ZERO, to_fen
 

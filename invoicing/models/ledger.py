@@ -6,9 +6,9 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from portal.formatting import money
 from portal.models import Account, Contract, OfExchange, Party, Side, User
 from portal.models.base import MoneyField, PriceField, WorkingField, append_only
-from portal.templatetags.figures import money
 
 
 class Pot(models.TextChoices):

@@ -9,32 +9,28 @@ from django.db.models import F, QuerySet, Sum
 from django.db.models.lookups import LessThan
 
 from invoicing.models import Leg, Pot
-from portal.compiled import Compiled, CompiledForFirm
 from portal.models import User
 from rulebook.working import ZERO
 
 
-@Compiled
 def _funds(exchange: str, member: str) -> QuerySet[Leg, Any]:
     legs = Leg.objects.filter(exchange=exchange, party=member, pot=Pot.FUNDS)
     return legs.values_list("party").annotate(total=Sum("amount"))
 
 
 def funds(exchange: str, member: str) -> Decimal:
-    return sum((total for _, total in _funds.rows(exchange, member)), ZERO)
+    return sum((total for _, total in _funds(exchange, member)), ZERO)
 
 
-@Compiled
 def _totals(exchange: str, through: date) -> QuerySet[Leg, Any]:
     legs = Leg.objects.filter(exchange=exchange, pot=Pot.FUNDS, day__lte=through)
     return legs.values_list("party").annotate(total=Sum("amount"))
 
 
 def funds_by_member(exchange: str, through: date = date.max) -> dict[str, Decimal]:
-    return defaultdict(lambda: ZERO, _totals.rows(exchange, through))
+    return defaultdict(lambda: ZERO, _totals(exchange, through))
 
 
-@CompiledForFirm
 def _turnover(user: User, through: date) -> QuerySet[Leg, Any]:
     legs = Leg.objects.restrict(user).filter(day__lte=through)
     return legs.values_list("pot", LessThan(F("amount"), 0)).annotate(total=Sum("amount"))
@@ -44,7 +40,7 @@ def trial_balance(user: User, day: date) -> dict[str, Any]:
     """Every kind of account through a day, as the exchange's books: what it owes others is a credit."""
     debits: dict[str, Decimal] = {}
     credits: dict[str, Decimal] = {}
-    for pot, is_debit, total in _turnover.rows(user, day):
+    for pot, is_debit, total in _turnover(user, day):
         (debits if is_debit else credits)[pot] = abs(total)
     rows = [
         {"pot": pot.value, "name": str(pot.label), "debits": out, "credits": into, "balance": into - out}
@@ -69,7 +65,6 @@ def moved_into(held_for: str, kind: str) -> Decimal:
     return legs.aggregate(total=Sum("amount"))["total"] or ZERO
 
 
-@CompiledForFirm
 def _legs_about(user: User, subject: str) -> QuerySet[Leg]:
     mine = Leg.objects.restrict(user).filter(entry__subject=subject).values("entry")
     return Leg.objects.filter(entry__in=mine).select_related("entry").order_by("pk")
@@ -78,6 +73,6 @@ def _legs_about(user: User, subject: str) -> QuerySet[Leg]:
 def entries_about(user: User, subject: str) -> list[dict[str, Any]]:
     """The entries about a subject that touch the user's firm, each with both of its ends."""
     entries: dict[int, dict[str, Any]] = {}
-    for leg in _legs_about.rows(user, subject):
+    for leg in _legs_about(user, subject):
         entries.setdefault(leg.entry_id, {"entry": leg.entry})["to" if leg.amount > 0 else "from"] = leg.purse
     return list(entries.values())

@@ -9,9 +9,8 @@ from django.db.models import Q, QuerySet
 from invoicing.models import Billing, Kind, Pot
 from invoicing.services import charging
 from invoicing.services.ledger import Journal
-from portal import clock
-from portal.compiled import Compiled
-from portal.selectors.rules import Rulebook
+from portal.core import clock
+from portal.core.rules import Rulebook
 from rulebook.text import Text
 
 _KINDS: dict[str, Text] = {
@@ -31,7 +30,6 @@ class Charge(NamedTuple):
     amount: Decimal
 
 
-@Compiled
 def _at_risk(exchange: str, member: str, through: date) -> QuerySet[Billing]:
     """A seller's late billings, and a buyer's whose fees new terms may take back."""
     rows = Billing.objects.filter(exchange=exchange, state=Billing.State.OPEN, retained=True)
@@ -46,7 +44,7 @@ def charges_to_funds(exchange: str, member: str, rulebook: Rulebook, through: da
 
     It runs the step's own code on a journal that is never posted.
     """
-    billings = {one.pk: one for one in _at_risk.rows(exchange, member, through)}
+    billings = {one.pk: one for one in _at_risk(exchange, member, through)}
     if not billings:
         return []
     journal = Journal(exchange, rulebook.business_day(exchange, clock.now()), billings)

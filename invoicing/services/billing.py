@@ -11,11 +11,10 @@ from invoicing.models import Billing, Invoice, Kind, Pot
 from invoicing.services import billing_todos, charging
 from invoicing.services.billing_todos import invoice_todo, news
 from invoicing.services.ledger import Journal, Purse
-from portal import clock, db
-from portal.compiled import Compiled
+from portal import db
+from portal.core import audit, clock, todos
+from portal.core.rules import Rulebook
 from portal.models import Contract, Todo
-from portal.selectors.rules import Rulebook
-from portal.services import audit, todos
 from rulebook import payments
 from rulebook.contracts import ContractRules
 from rulebook.text import Text
@@ -197,7 +196,6 @@ def _news_of_close(billing: Billing, ending: Text | None, withheld_before: bool)
     return []
 
 
-@Compiled
 def _open(exchange: str) -> QuerySet[Billing]:
     return Billing.objects.filter(exchange=exchange, state=Billing.State.OPEN)
 
@@ -208,7 +206,7 @@ def settle(exchange: str, rulebook: Rulebook, day: date) -> Text:
     Each run takes the whole charge to date less what is already taken, so a repeated or missed run changes
     no total.
     """
-    if not _open.exists(exchange):
+    if not _open(exchange).exists():
         return Text("Late fees charged: {fees}. Retentions released: {released}.", fees=0, released=0)
     rows = _open(exchange).filter(retained=True)
     billings = list(rows.select_related("contract").prefetch_related("invoices").order_by("pk"))

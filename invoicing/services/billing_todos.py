@@ -7,11 +7,9 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.urls import reverse
 
 from invoicing.models import Billing, Invoice, Terms
-from portal import clock
-from portal.compiled import Compiled
+from portal.core import clock, todos
+from portal.core.rules import Rulebook
 from portal.models import Todo
-from portal.selectors.rules import Rulebook
-from portal.services import todos
 from rulebook.calendar import ONE_DAY, at
 from rulebook.charges import invoice_charges, invoice_limit, last_day_of_grace, withholding
 from rulebook.contracts import ContractRules
@@ -46,7 +44,9 @@ def answer_day(invoice: Invoice, rules: ContractRules) -> date:
 def lacks_details(billing: Billing, rules: ContractRules) -> bool:
     """Whether the seller's invoice waits for details that the buyer has not given (ZCE 95)."""
     return (
-        billing.leg == Billing.Leg.DIRECT and rules.asks("invoice_waits_for_details") and not billing.details
+        billing.leg == Billing.Leg.DIRECT
+        and rules.has_rule("invoice_waits_for_details")
+        and not billing.details
     )
 
 
@@ -75,7 +75,7 @@ def _cost_of_never(billing: Billing, rules: ContractRules) -> Text:
     figures = {"day": _last_day(billing, rules), "amount": _at_stake(billing, rules)}
     if _withholds(billing, rules):
         return Text("With no invoice by {day}, you lose all {amount} yuan that are withheld.", **figures)
-    if rules.asks("refused_invoice_days"):
+    if rules.has_rule("refused_invoice_days"):
         return Text(
             "With no invoice by {day}, you pay the buyer {amount} yuan in place of the late fee.", **figures
         )
@@ -244,7 +244,6 @@ def _last_chance(billing: Billing, rules: ContractRules, day: date) -> list[Todo
     return [todo]
 
 
-@Compiled
 def _unanswered(exchange: str, close: datetime) -> QuerySet[Todo]:
     """Buyers' overdue answers that the exchange has not been told of."""
     told = Todo.objects.filter(kind="answer_invoice", subject=OuterRef("subject"), party=exchange)
@@ -259,7 +258,7 @@ def chase(exchange: str, billings: list[Billing], rulebook: Rulebook, day: date)
     unwarned = {one.pk for one in billings} - {todo.subject for todo in work}
     todos.close("invoice_limit", unwarned, Todo.State.LAPSED)
     close = rulebook.of_exchange(exchange).value("market_close")
-    for todo in _unanswered.rows(exchange, at(day, close)):
+    for todo in _unanswered(exchange, at(day, close)):
         todo.pk, todo.party_id = None, exchange
         todo.due_at = at(rulebook.calendar.add_trading_days(day, 1), close)
         todo.consequence = Text(

@@ -63,7 +63,7 @@ def _settle_direct(billing: Billing, rules: ContractRules, journal: Journal) -> 
     if owed.vat and billing.vat_waived:
         fee = charges.invoice_charges(terms, billing.amount, due, last_day).late_fee
     # Where a penalty can still replace the fee, the fee waits for the end.
-    if confirmed or owed.vat or not rules.asks("refused_invoice_days"):
+    if confirmed or owed.vat or not rules.has_rule("refused_invoice_days"):
         _charge_late_fee(billing, fee, journal, retention, buyer)
     if owed.vat:
         if not billing.vat_waived:

@@ -7,8 +7,8 @@ from decimal import Decimal
 
 from invoicing.models import CloseOut
 from portal import db
+from portal.core import market
 from portal.models import Contract
-from portal.selectors import market
 from rulebook.contracts import ContractRules
 from rulebook.payments import close_out_profit
 from rulebook.positions import LONG, Position

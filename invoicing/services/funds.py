@@ -13,10 +13,10 @@ from invoicing.services import ledger, unlikely_funds
 from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.access import vouching
+from portal.core import audit, hours, slips, steps, todos
+from portal.core.permissions import Permission, require
+from portal.core.rules import Rulebook
 from portal.models import Case, Party, Todo, User
-from portal.permissions import Permission, require
-from portal.selectors.rules import Rulebook
-from portal.services import audit, hours, slips, steps, todos
 from rulebook.calendar import at
 from rulebook.errors import Refusal
 from rulebook.text import Text
@@ -50,7 +50,7 @@ def _described(request: FundsRequest) -> Text:
 def enter(*, by: User, member: Party, kind: str, amount: Decimal, bank_reference: str) -> FundsRequest:
     require(by, Permission.KEEP_LEDGER)
     exchange = by.party_id
-    moment = hours.enter(exchange)
+    moment = hours.begin(exchange)
     db.lock(f"funds {member.pk}")
     if amount <= 0:
         raise Refusal(Text("The amount must be above zero."), field="amount")
@@ -120,7 +120,7 @@ def why_not_approve(request: FundsRequest, by: User) -> Text | None:
 
 def _decide(by: User, request: FundsRequest, state: str, reason: str = "") -> hours.Moment:
     require(by, Permission.KEEP_LEDGER, request.exchange_id)
-    moment = hours.enter(request.exchange_id)
+    moment = hours.begin(request.exchange_id)
     db.lock(f"funds {request.member_id}")
     request.refresh_from_db()
     if (

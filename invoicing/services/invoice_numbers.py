@@ -10,7 +10,7 @@ from django.db.models import Q
 
 from invoicing.models import Billing, Invoice
 from portal import db
-from portal.services.slips import Doubt
+from portal.core.slips import Doubt
 from rulebook.errors import Refusal
 from rulebook.text import Text
 

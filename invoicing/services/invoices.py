@@ -13,10 +13,10 @@ from invoicing.services import billing_todos, invoice_numbers
 from invoicing.services.billing import move_due_day
 from invoicing.services.billing_todos import news
 from portal import db
+from portal.core import audit, hours, slips, todos
+from portal.core.permissions import Permission, require
 from portal.files.cells import plain
 from portal.models import Client, Todo, User
-from portal.permissions import Permission, require
-from portal.services import audit, hours, slips, todos
 from rulebook.calendar import BEIJING, ONE_DAY
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
@@ -59,7 +59,7 @@ def why_no_answer(invoice: Invoice) -> Text | None:
 
 def enter(billing: Billing) -> hours.Moment:
     """Lock a billing that is still open."""
-    moment = hours.enter_by_day(billing.exchange_id)
+    moment = hours.begin_by_day(billing.exchange_id)
     db.lock(f"billing {billing.pk}")
     billing.refresh_from_db()
     if obstacle := why_ended(billing):
@@ -93,7 +93,7 @@ def _checked_tax_number(typed: str, client: Client) -> str:
 def _put_off(billing: Billing, moment: hours.Moment) -> None:
     """Late details give the seller as many more trading days (ZCE 95)."""
     rules = moment.rulebook.agreed(billing)
-    if billing.leg != Billing.Leg.DIRECT or not rules.asks("invoice_waits_for_details"):
+    if billing.leg != Billing.Leg.DIRECT or not rules.has_rule("invoice_waits_for_details"):
         return
     missed = Todo.objects.filter(
         kind="invoice_details", subject=billing.pk, state=Todo.State.OPEN, due_at__lte=moment.now

@@ -11,9 +11,9 @@ from django.db.models import Sum
 
 from invoicing.models import HOLDING, Entry, Kind, Leg, Pot
 from portal import db
+from portal.core import audit, hours
+from portal.core.permissions import Permission, require
 from portal.models import User, member_of
-from portal.permissions import Permission, require
-from portal.services import audit, hours
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO, Line, Worked
@@ -135,7 +135,7 @@ def why_not_reverse(entry: Entry) -> Text | None:
 def reverse(*, by: User, entry: Entry, reason: str) -> Entry:
     """Correct an entry by sending its money back."""
     require(by, Permission.KEEP_LEDGER, entry.exchange_id)
-    moment = hours.enter(entry.exchange_id)
+    moment = hours.begin(entry.exchange_id)
     db.lock(f"entry {entry.pk}")
     if obstacle := why_not_reverse(entry):
         raise Refusal(obstacle)

@@ -7,10 +7,10 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import transaction
 
 from invoicing.selectors.statements import Statement
-from portal import clock, db
+from portal import db
+from portal.core import audit, clock
+from portal.core.permissions import Permission, require
 from portal.models import Document, User
-from portal.permissions import Permission, require
-from portal.services import audit
 from rulebook.text import Text
 
 

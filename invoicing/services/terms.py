@@ -11,10 +11,10 @@ from invoicing.models import Billing, Terms
 from invoicing.services import billing_todos
 from invoicing.services.billing import move_due_day
 from invoicing.services.invoices import enter, why_ended
+from portal.core import audit, hours, slips, todos
+from portal.core.permissions import Permission, require
+from portal.core.slips import Doubt
 from portal.models import Todo, User
-from portal.permissions import Permission, require
-from portal.services import audit, hours, slips, todos
-from portal.services.slips import Doubt
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, percent

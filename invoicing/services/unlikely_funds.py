@@ -7,8 +7,8 @@ from django.db.models import Max, Q, Sum
 
 from invoicing.models import FundsRequest, Kind
 from invoicing.selectors import balances
+from portal.core.slips import Doubt
 from portal.models import Todo
-from portal.services.slips import Doubt
 from rulebook.text import Text
 from rulebook.working import ZERO
 

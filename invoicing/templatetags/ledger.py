@@ -13,8 +13,8 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from invoicing.models import Kind, Pot
+from portal.formatting import figure, money
 from portal.models import Side
-from portal.templatetags.figures import figure, money
 from portal.web.cells import row
 
 register = template.Library()

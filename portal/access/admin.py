@@ -13,8 +13,8 @@ from django.shortcuts import redirect
 
 from portal import db
 from portal.access import letters, users, vouching
+from portal.core import audit
 from portal.models import User
-from portal.services import audit
 from portal.web.actions import signed_in
 from portal.web.admin_pages import ReferenceAdmin
 from rulebook.text import Text

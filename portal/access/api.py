@@ -7,8 +7,8 @@ from rest_framework import serializers
 
 from portal.access import lockout, user_forms
 from portal.api.resources import Resource, RowSerializer, post, routes
+from portal.core.permissions import Permission
 from portal.models import User
-from portal.permissions import Permission
 from rulebook.calendar import BEIJING
 
 

@@ -7,8 +7,8 @@ from django.core.mail import EmailMessage
 from django.template.loader import render_to_string
 from django.utils import translation
 
-from portal import clock
 from portal.access import links
+from portal.core import clock
 from portal.models import Letter, User
 from rulebook.text import Text
 

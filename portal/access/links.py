@@ -8,7 +8,7 @@ from django.core import signing
 from django.urls import reverse
 from django.utils.crypto import constant_time_compare, salted_hmac
 
-from portal import clock
+from portal.core import clock
 from portal.models import User
 
 _SALT = "portal.access.links"

@@ -14,11 +14,11 @@ from django.db import transaction
 from django.db.models import Max, Q, QuerySet
 from django.utils.crypto import salted_hmac
 
-from portal import clock, db
+from portal import db
 from portal.access import letters
 from portal.access.visitors import KNOWN_FOR, Visitor
+from portal.core import audit, clock
 from portal.models import Attempt, KnownSource, User
-from portal.services import audit
 from rulebook.errors import Refusal
 from rulebook.text import Text
 

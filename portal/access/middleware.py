@@ -21,7 +21,7 @@ class Gate(MiddlewareMixin):
         # Django's own would count no wrong password, and leave no audit entry.
         if route == "admin:password_change":
             return redirect("password")
-        # The API refuses in its own way, in `portal.api.authentication`.
+        # The API refuses in its own way, in `portal.access.authentication`.
         if not settings.PRODUCTION or route in _WHILE_OWED or request.path_info.startswith("/api/"):
             return None
         owed = isinstance(request.user, User) and second_factor.is_owed(request.user)

@@ -4,7 +4,7 @@ from django.contrib.auth.views import LogoutView
 from django.urls import path
 
 from portal.access import account_pages, sign_in_pages, user_forms, user_pages
-from portal.permissions import Permission
+from portal.core.permissions import Permission
 from portal.web.actions import action_path
 from portal.web.navigation import RECORDS, Link, add
 from rulebook.text import Text

@@ -8,10 +8,10 @@ from django.contrib.auth.hashers import make_password
 from django.db import transaction
 from django.db.models import Q
 
-from portal.access import letters, links, lockout
+from portal.access import keys, letters, links, lockout
 from portal.access.visitors import Visitor
+from portal.core import audit
 from portal.models import ApiKey, Attempt, User
-from portal.services import audit, keys
 from rulebook.errors import Refusal
 from rulebook.fields import is_storable
 from rulebook.text import Text

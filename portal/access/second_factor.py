@@ -10,11 +10,10 @@ from django.conf import settings
 from django.db import transaction
 from django.utils.crypto import constant_time_compare
 
-from portal import clock
 from portal.access import letters, lockout, passwords
 from portal.access.visitors import Visitor
+from portal.core import audit, clock
 from portal.models import User
-from portal.services import audit
 from rulebook.errors import Refusal
 from rulebook.text import Text
 

@@ -15,11 +15,10 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 
-from portal import clock
 from portal.access import forms, links, lockout, passwords, second_factor
 from portal.access.visitors import Visitor, at_browser
+from portal.core import audit, clock
 from portal.models import User
-from portal.services import audit
 from rulebook.errors import Refusal
 from rulebook.text import Text
 

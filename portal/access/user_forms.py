@@ -7,10 +7,9 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from portal.access import users, vouching
+from portal.access import keys, users, vouching
+from portal.core.permissions import Permission, may
 from portal.models import Party, Role, User
-from portal.permissions import Permission, may
-from portal.services import keys
 from portal.web.actions import Action, Facts
 from rulebook.text import Text
 

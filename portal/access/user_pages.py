@@ -11,8 +11,8 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from portal.access import lockout, user_forms, vouching
+from portal.core.permissions import Permission
 from portal.models import AuditEvent, User
-from portal.permissions import Permission
 from portal.web.actions import button, signed_in, visible
 from portal.web.lists import WRAP, ListPage
 from rulebook.text import Text

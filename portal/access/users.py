@@ -7,10 +7,10 @@ from django.db import transaction
 
 from portal import db
 from portal.access import letters, lockout, second_factor, vouching
+from portal.core import audit
+from portal.core.permissions import Forbidden, Permission, require
 from portal.models import Attempt, Party, Role, User
 from portal.models.base import phrase
-from portal.permissions import Forbidden, Permission, require
-from portal.services import audit
 from rulebook.errors import Refusal
 from rulebook.text import Text
 

@@ -9,10 +9,9 @@ from django.urls import reverse
 
 from portal import db
 from portal.access import letters
+from portal.core import audit, market, todos
+from portal.core.permissions import Permission, require
 from portal.models import ApiKey, ApprovalPolicy, Todo, User
-from portal.permissions import Permission, require
-from portal.selectors import market
-from portal.services import audit, todos
 from rulebook.errors import Refusal
 from rulebook.text import Text
 

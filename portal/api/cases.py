@@ -2,16 +2,20 @@
 
 from collections.abc import Sequence
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from portal.api.resources import Resource, RowSerializer, WithWarnings, file_route, post
+from portal.core import transitions
+from portal.core.permissions import Permission
 from portal.models import Case
-from portal.permissions import Permission
 from portal.web import downloads
 from portal.web.cases import Actions
+from portal.web.transitions import form_of
+
+ViewSet = TypeVar("ViewSet", bound=type[Resource])
 
 
 @extend_schema_field(str)
@@ -60,4 +64,15 @@ def resource(
         members[name] = post(action, serializer_of(action.answer or model), name)
     if hasattr(model, "file_sha256"):
         members["file"] = file_route("file", downloads.attachment)
-    return {model.section: type(f"{model.__name__}Resource", (Resource,), members | more)}
+    return {model.section: with_transitions(type(f"{model.__name__}Resource", (Resource,), members | more))}
+
+
+def with_transitions(view_set: ViewSet) -> ViewSet:
+    """Add a POST route for each action on the table's rows. It answers with the row, or the case that it gives."""
+    for action in transitions.of(view_set.serializer_class.Meta.model):
+        name, given = action.slug.replace("-", "_"), action.function.__annotations__["return"]
+        is_case = isinstance(given, type) and issubclass(given, Case)
+        if not hasattr(view_set, name):
+            answer = serializer_of(given) if is_case else view_set.serializer_class
+            setattr(view_set, name, post(form_of(action), answer, name))
+    return view_set

@@ -11,10 +11,10 @@ from rest_framework import exceptions
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.response import Response
 
+from portal.core.permissions import Forbidden
+from portal.core.submissions import Repeated
 from portal.faults import Unavailable
 from portal.files import Problem
-from portal.permissions import Forbidden
-from portal.services.submissions import Repeated
 from rulebook.errors import Refusal
 from rulebook.text import Text
 

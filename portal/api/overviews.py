@@ -14,9 +14,9 @@ from rest_framework.response import Response
 
 from portal.api.resources import RowSerializer, Working, routes
 from portal.api.routes import DocumentSerializer
+from portal.core.permissions import Permission, may
 from portal.models import AuditEvent, Document, Todo
 from portal.models.base import Restricted
-from portal.permissions import Permission, may
 from portal.web.actions import signed_in, visible
 from portal.web.cases import PAGES, CasePage
 from rulebook.text import Text

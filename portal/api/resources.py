@@ -22,10 +22,10 @@ from rest_framework.routers import SimpleRouter
 
 from portal import db
 from portal.api.errors import invalid
+from portal.core import slips, submissions
+from portal.core.permissions import Permission
 from portal.models import Approval, QueriedFigure
 from portal.models.base import Restricted, SentenceField, WorkingField
-from portal.permissions import Permission
-from portal.services import slips, submissions
 from portal.web.actions import Action, found, signed_in, visible
 from rulebook.errors import Refusal
 from rulebook.fields import is_storable

@@ -8,17 +8,17 @@ from rest_framework import decorators, serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from portal import clock, forms
-from portal.api import public_routes
+from portal import forms
 from portal.api.errors import invalid
 from portal.api.resources import Listing, Resource, RowSerializer, file_route, post, routes, single
-from portal.api.uploads import UploadKinds, Uploads
+from portal.core import clock, market
+from portal.core.permissions import Permission
 from portal.desk import bulk
 from portal.desk.api import VIEW_SETS, TodoSerializer
+from portal.desk.records import ChooseDay
+from portal.market import public_api
 from portal.models import Account, AuditEvent, Document, Position, Quote, Reminder, Step
-from portal.permissions import Permission
-from portal.selectors import market
-from portal.views.home import ChooseDay
+from portal.uploads.api import UploadKinds, Uploads
 from portal.web import downloads
 from portal.web.actions import signed_in
 
@@ -176,6 +176,6 @@ urlpatterns = routes(
         "steps": Steps,
         "clock": Clock,
         **VIEW_SETS,
-        **public_routes.RESOURCES,
+        **public_api.RESOURCES,
     }
 )

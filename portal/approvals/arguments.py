@@ -9,7 +9,7 @@ from django.core.files import File
 from django.core.files.base import ContentFile
 from django.db.models import Model
 
-from portal import storage
+from portal.files import storage
 from portal.models import Approval
 from rulebook.matching import Stock
 

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.access import vouching
 from portal.approvals import gate, services
+from portal.core.permissions import Permission
 from portal.models import Approval, User
-from portal.permissions import Permission
 from portal.web.actions import Facts
 from portal.web.cases import CaseAction
 from portal.web.fields import reason_field

@@ -12,14 +12,12 @@ from typing import Any, ParamSpec, TypeVar
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import QuerySet
 from django.utils import translation
 
 from portal import db
 from portal.approvals import arguments
-from portal.compiled import Compiled
+from portal.core import cases
 from portal.models import ApiKey, Approval, ApprovalPolicy, User
-from portal.services import cases
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
@@ -45,20 +43,15 @@ class Terms:
     subject: str = ""
 
 
-@Compiled
-def _policies(party: str) -> QuerySet[ApprovalPolicy]:
-    return ApprovalPolicy.objects.filter(party=party)
-
-
 def policy_of(party: str) -> ApprovalPolicy:
-    return _policies.first(party) or ApprovalPolicy(party_id=party)
+    return ApprovalPolicy.objects.filter(party=party).first() or ApprovalPolicy(party_id=party)
 
 
 def is_required(by: User, matter: str) -> bool:
     return bool(getattr(policy_of(by.party_id), matter))
 
 
-def hands(user: User, key: ApiKey | None) -> set[int]:
+def responsible_user_ids(user: User, key: ApiKey | None) -> set[int]:
     """Who may be behind an act. Whoever made a key has seen its secret."""
     return {user.pk, key.created_by_id} if key else {user.pk}
 
@@ -118,7 +111,7 @@ def _hold(by: User, request: Approval, given: dict[str, Any], terms_of: Callable
         result = _SERVICES[request.service](by=by, **given)
         terms, request.shown = terms_of(result), _in_each_language(result)
     colleagues = User.objects.filter(party=by.party_id, is_active=True)
-    if not colleagues.exclude(pk__in=hands(by, by.api_key)).exists():
+    if not colleagues.exclude(pk__in=responsible_user_ids(by, by.api_key)).exists():
         raise Refusal(
             Text("This needs a second user's approval, and your firm has nobody else who could give it.")
         )

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.access import vouching
 from portal.approvals import forms, gate, services
+from portal.core.permissions import Permission
 from portal.models import Approval
-from portal.permissions import Permission
 from portal.web.actions import Facts, button
 from portal.web.cases import CasePage, case_paths, offered
 from portal.web.lists import WRAP, Buttons, ListPage, Status, number_column

@@ -8,11 +8,9 @@ from django.urls import reverse
 
 from portal.access import vouching
 from portal.approvals import gate
-from portal.compiled import Compiled
+from portal.core import audit, cases, hours, market, todos
+from portal.core.permissions import Permission, require
 from portal.models import Approval, ApprovalPolicy, Todo, User
-from portal.permissions import Permission, require
-from portal.selectors import market
-from portal.services import audit, cases, hours, todos
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
@@ -57,7 +55,10 @@ def set_policy(*, by: User, declarations: bool, transfers: bool) -> ApprovalPoli
 
 
 def is_own(request: Approval, user: User) -> bool:
-    return bool(gate.hands(request.asked_by, request.key) & gate.hands(user, user.api_key))
+    return bool(
+        gate.responsible_user_ids(request.asked_by, request.key)
+        & gate.responsible_user_ids(user, user.api_key)
+    )
 
 
 def _enter(request: Approval, by: User) -> hours.Moment:
@@ -133,13 +134,10 @@ def _lapse(waiting: QuerySet[Approval], why: Text, deadlines: str) -> None:
             cases.end_all([request], State.LAPSED, text, "party_id", deadlines=deadlines)
 
 
-@Compiled
-def _overdue(now: datetime) -> QuerySet[Approval, int]:
-    return Approval.objects.filter(state=State.WAITING, due_at__lte=now).values_list("pk", flat=True)
-
-
 def lapse_due(now: datetime) -> None:
-    if overdue := _overdue.rows(now):
+    if overdue := list(
+        Approval.objects.filter(state=State.WAITING, due_at__lte=now).values_list("pk", flat=True)
+    ):
         waiting = Approval.objects.filter(pk__in=overdue, state=State.WAITING)
         _lapse(waiting, Text("Nobody approved this in time:"), Todo.State.MISSED)
 

@@ -8,9 +8,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.api.resources import RowSerializer, post
+from portal.core.permissions import Permission
 from portal.desk import checklist, month, search, subscription
 from portal.models import Todo
-from portal.permissions import Permission
 from portal.web.actions import signed_in
 
 

@@ -15,10 +15,10 @@ from django.urls import Resolver404, resolve, reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal import db
+from portal.core import todos
+from portal.core.permissions import Permission, require
 from portal.files.cells import plain, shown
 from portal.models import Todo
-from portal.permissions import Permission, require
-from portal.services import todos
 from portal.web.actions import WAITS, Action, Facts, visible
 from rulebook.errors import Refusal
 from rulebook.text import Text

@@ -10,10 +10,10 @@ from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.urls import reverse
 
-from portal import clock
+from portal.core import clock
+from portal.core.permissions import Permission, may
+from portal.core.rules import Rulebook
 from portal.models import Account, Book, Party, Quote, Step, Upload, User
-from portal.permissions import Permission, may
-from portal.selectors.rules import Rulebook
 from portal.web.actions import signed_in
 from rulebook.text import Text
 

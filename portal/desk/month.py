@@ -12,13 +12,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.dates import WEEKDAYS_ABBR
 
-from portal import clock
-from portal.compiled import CompiledForFirm
+from portal.core import clock, market
+from portal.core.rules import Rulebook
 from portal.desk.todos import open_todos
 from portal.files.cells import read_date
 from portal.models import Book, CalendarFeed, Contract, Position, Todo, User
-from portal.selectors import market
-from portal.selectors.rules import Rulebook
 from portal.web.actions import signed_in
 from rulebook.calendar import BEIJING, FIRST_YEAR, ONE_DAY, at
 from rulebook.errors import Refusal
@@ -72,7 +70,6 @@ def read_month(text: str) -> date:
     return first
 
 
-@CompiledForFirm
 def _first_few(user: User, now: datetime, start: datetime, end: datetime) -> QuerySet[Todo]:
     day = TruncDate("due_at", tzinfo=BEIJING)
     return (
@@ -89,12 +86,11 @@ def _first_few(user: User, now: datetime, start: datetime, end: datetime) -> Que
 
 def _soonest(user: User, first: date, after: date) -> dict[date, list[Todo]]:
     by_day: dict[date, list[Todo]] = defaultdict(list)
-    for todo in _first_few.rows(user, clock.now(), at(first, time.min), at(after, time.min)):
+    for todo in _first_few(user, clock.now(), at(first, time.min), at(after, time.min)):
         by_day[todo.due_on].append(todo)  # type: ignore[attr-defined]
     return by_day
 
 
-@CompiledForFirm
 def _contracts_held(user: User, day: date, first_month: date, last_month: date) -> QuerySet[Contract]:
     latest, positions = market.latest_books(day), Position.objects.restrict(user).filter(lots__gt=0)
     # Staff's books each answer at their first row. A member's few rows are quicker to list.
@@ -111,7 +107,7 @@ def _contracts_held(user: User, day: date, first_month: date, last_month: date) 
 
 def _contract_dates(user: User, rulebook: Rulebook, first: date) -> dict[tuple[date, str], list[str]]:
     codes = defaultdict(list)
-    for contract in _contracts_held.rows(user, rulebook.day, first - timedelta(days=31), first):
+    for contract in _contracts_held(user, rulebook.day, first - timedelta(days=31), first):
         for kind in _CONTRACT_DATES:
             codes[getattr(rulebook.of(contract).timetable, kind), kind].append(contract.code)
     return codes

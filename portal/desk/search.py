@@ -8,8 +8,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django_tables2.data import TableListData
 
+from portal.core.permissions import may
 from portal.models import Document, User
-from portal.permissions import may
 from portal.web.actions import signed_in
 from portal.web.lists import ListPage
 from portal.web.routes import all_routes

@@ -17,14 +17,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from portal import clock
+from portal.core import audit, clock
+from portal.core.permissions import Permission, require
+from portal.core.rules import provisional_note
 from portal.desk.todos import open_todos
+from portal.files.storage import digest_of
+from portal.formatting import money
 from portal.models import CalendarFeed, Todo, User
-from portal.permissions import Permission, require
-from portal.selectors.rules import provisional_note
-from portal.services import audit
-from portal.storage import digest_of
-from portal.templatetags.figures import money
 from portal.web.actions import Action
 from rulebook.calendar import BEIJING
 from rulebook.errors import Refusal

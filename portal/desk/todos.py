@@ -12,12 +12,10 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from portal import clock
+from portal.core import clock, market, slips
 from portal.desk.bulk import takes_one_click
 from portal.files.cells import read_date
 from portal.models import Todo, User
-from portal.selectors import market
-from portal.services import slips
 from portal.web.actions import signed_in
 from portal.web.lists import page_of
 from portal.web.navigation import HOME_PANELS
@@ -64,6 +62,6 @@ def home(request: HttpRequest) -> HttpResponseBase:
         "any_to_complete": any(one_click for _, one_click in rows),
         "any_to_dismiss": any(todo.can_be_dismissed for todo in page),
         "panels": [panel(user) for panel in HOME_PANELS],
-        "several_exchanges": not user.is_exchange and len(market.exchanges.rows()) > 1,
+        "several_exchanges": not user.is_exchange and len(list(market.exchanges())) > 1,
     }
     return render(request, "portal/home.html", context)

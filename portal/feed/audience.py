@@ -10,9 +10,9 @@ from django.db.models import Value
 from django.urls import get_resolver
 
 from portal.api.resources import RESOURCES
+from portal.core.permissions import GRANTS, Permission
 from portal.models import AuditEvent, Party
 from portal.models.base import Restricted
-from portal.permissions import GRANTS, Permission
 
 
 @cache

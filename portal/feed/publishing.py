@@ -12,9 +12,9 @@ from django.db import transaction
 from django.db.models import OuterRef, Subquery
 
 from portal import db
+from portal.core.permissions import Permission
 from portal.feed.audience import Audience
 from portal.models import AuditEvent, Change, Document, Event, Party, Todo
-from portal.permissions import Permission
 
 BATCH = 2000
 _COLUMNS = ("party", "position", "type", "at", "written_at", "subject", "scope", "state")

@@ -4,8 +4,8 @@ import re
 from hashlib import sha256
 from typing import NamedTuple
 
+from portal.core.permissions import Permission, may
 from portal.models import Event, User
-from portal.permissions import Permission, may
 from rulebook.errors import Refusal
 from rulebook.text import Text
 

@@ -7,9 +7,9 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management.base import CommandError
 from django.db import OperationalError
 
+from portal.db.postgres.dumps import DumpError
 from portal.faults import Unavailable
 from portal.operations.backups import BackupError
-from portal.postgres.dumps import DumpError
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from django.db import models
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
-from portal.attachments import WithAttachment
+from portal.files.attachments import WithAttachment
 from portal.models.base import SentenceField
 from portal.models.cases import Case
 from portal.models.keys import ApiKey

@@ -8,11 +8,11 @@ from django.conf import settings
 from django.db.models import Q
 from django.template.loader import render_to_string
 
-from portal import clock, storage
+from portal.core import clock, printing, pulses, steps
+from portal.core.permissions import Permission, may
+from portal.files import storage
+from portal.market import calendar_watch
 from portal.models import Step, User
-from portal.operations import pulses
-from portal.permissions import Permission, may
-from portal.services import calendar_watch, printing, steps
 from rulebook.calendar import BEIJING
 from rulebook.text import Text
 

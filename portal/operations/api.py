@@ -4,8 +4,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.api.resources import routes
+from portal.core.permissions import Permission
 from portal.operations import alerts
-from portal.permissions import Permission
 from portal.web.actions import signed_in
 
 

@@ -19,9 +19,10 @@ from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
-from portal import integrity, storage
+from portal.core import integrity
+from portal.db.postgres import dumps
+from portal.files import storage
 from portal.operations import production
-from portal.postgres import dumps
 
 logger = logging.getLogger(__name__)
 FORMAT = 1

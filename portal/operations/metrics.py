@@ -11,10 +11,9 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.crypto import constant_time_compare
 from django.views.decorators.http import require_safe
 
-from portal import clock
+from portal.core import clock, market, pulses
 from portal.models import Change, Document, Reminder, Step, Todo, Upload
-from portal.operations import alerts, pulses, requests
-from portal.selectors import market
+from portal.operations import alerts, requests
 
 Samples = dict[str, float]
 

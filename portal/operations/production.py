@@ -9,7 +9,7 @@ from django.core import checks
 from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
 
-from portal import clock
+from portal.core import clock
 
 
 def is_migrated() -> bool:

@@ -5,7 +5,7 @@ import re
 from django import template
 from django.utils.html import format_html
 
-from portal.selectors.rules import provisional_note
+from portal.core.rules import provisional_note
 
 register = template.Library()
 _DATE = re.compile(r"(2[0-9]{3})-[01][0-9]-[0-3][0-9]")

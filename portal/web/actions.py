@@ -2,7 +2,6 @@
 
 import secrets
 from collections.abc import Iterable
-from functools import cache
 from typing import Any, ClassVar
 
 from django import forms
@@ -15,11 +14,10 @@ from django.urls import URLPattern, path, reverse
 from django.utils.cache import add_never_cache_headers
 
 from portal import db
-from portal.compiled import CompiledForFirm
+from portal.core import slips, submissions, todos
+from portal.core.permissions import Forbidden, Permission, may, why_not
 from portal.models import Approval, QueriedFigure, User
 from portal.models.base import Restricted
-from portal.permissions import Forbidden, Permission, may, why_not
-from portal.services import slips, submissions, todos
 from portal.web import kept_files
 from portal.web.fields import RowField
 from rulebook.errors import Refusal
@@ -117,15 +115,9 @@ def found(rows: Any, number: str) -> Any:
     return one_of(rows.numbered(number))
 
 
-@cache
-def _by_key(model: type[Restricted]) -> CompiledForFirm[[int | str], Any]:
-    return CompiledForFirm(lambda user, key: model.objects.restrict(user).filter(pk=key))
-
-
 def visible(model: type[Restricted], user: User, number: str) -> Any:
     """Another firm's row is answered just as one that does not exist."""
-    key = model.pk_of(number)
-    return one_of(() if key is None else _by_key(model).rows(user, key))
+    return found(model.objects.restrict(user), number)
 
 
 def action_path(route: str, action: type[Action], name: str) -> URLPattern:

@@ -15,12 +15,12 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from portal import db
+from portal.core import audit, submissions
 from portal.models import Party
 from portal.models.base import RestrictedQuerySet
-from portal.services import audit, submissions
 from portal.web.actions import signed_in
 from portal.web.admin_fields import SPELLED
-from portal.web.choices import FixedRowChoice
+from portal.web.choices import RowChoice
 from portal.web.lists import PAGE_ROWS
 from rulebook.text import Text
 
@@ -110,7 +110,7 @@ class ReferenceAdmin(RestrictedAdmin):
         if "queryset" in options:
             # Django would apply the model's limit as a subquery.
             options["queryset"] = options["queryset"].complex_filter(db_field.get_limit_choices_to())
-            options |= {"limit_choices_to": None, "form_class": FixedRowChoice}
+            options |= {"limit_choices_to": None, "form_class": RowChoice}
         return super().formfield_for_foreignkey(db_field, request, **options)
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:

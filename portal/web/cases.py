@@ -1,6 +1,7 @@
 """A case's page, and the actions that it offers to each firm at each stage."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import Any, ClassVar
 
 import django_tables2 as tables
@@ -11,14 +12,15 @@ from django.template.loader import render_to_string
 from django.urls import URLPattern, path
 from django.views import View
 
+from portal.core import hours, slips, todos
+from portal.core.cases import at_another_stage
+from portal.core.permissions import Permission, may
 from portal.models import AuditEvent, Case, Document, Todo, User
-from portal.permissions import Permission, may
-from portal.services import slips, todos
-from portal.services.cases import at_another_stage
 from portal.web import downloads
 from portal.web.actions import Action, Facts, action_path, signed_in, visible
 from portal.web.exports import exportable
 from portal.web.lists import Buttons, ListPage
+from portal.web.transitions import buttons, transition_paths
 from rulebook.text import Text
 from rulebook.working import Line
 
@@ -83,6 +85,18 @@ def actions_column(actions: Actions) -> Buttons:
     return Buttons(lambda user, row: offered(user, row, actions))
 
 
+class ActionsColumn(Buttons):
+    """The buttons of each row's actions. A table reads the clock and the rules once for all its rows."""
+
+    def __init__(self) -> None:
+        super().__init__(buttons)
+
+    def buttons_of(self, row: Any, table: Any) -> list[dict[str, Any]]:
+        if not hasattr(table, "moment_of"):
+            table.moment_of = cache(hours.current)
+        return buttons(table.request.user, row, moment_of=table.moment_of)
+
+
 class CasePage(View):
     model: ClassVar[type[Case]]
     title: ClassVar[Text]
@@ -103,7 +117,7 @@ class CasePage(View):
         return [self.row.number, *(part.number for part in self.parts())]
 
     def buttons(self) -> list[dict[str, Any]]:
-        return offered(self.user, self.row, self.actions)
+        return offered(self.user, self.row, self.actions) + buttons(self.user, self.row)
 
     def events(self) -> QuerySet[AuditEvent]:
         return AuditEvent.objects.filter(subject=self.row.number).order_by("pk")
@@ -159,7 +173,7 @@ def _file(request: HttpRequest, model: type[Case], number: str) -> Any:
 
 def case_paths(
     model: type[Case],
-    actions: Actions,
+    actions: Actions = (),
     listing: type[ListPage] | None = None,
     page: type[CasePage] | None = None,
 ) -> list[URLPattern]:
@@ -173,6 +187,7 @@ def case_paths(
         )
         for action in actions
     ]
+    paths += transition_paths(model, name)
     if listing:
         paths.append(path(f"{name}/", listing.as_view(), name=name))
     if page:

@@ -6,10 +6,10 @@ from typing import IO
 
 from django.http import FileResponse, Http404
 
-from portal import storage
-from portal.attachments import WithAttachment
+from portal.core import archives, documents
+from portal.files import storage
+from portal.files.attachments import WithAttachment
 from portal.models import Document, User
-from portal.services import archives, documents
 
 
 def private_file(file: IO[bytes], filename: str) -> FileResponse:

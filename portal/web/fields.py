@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
-from typing import Any, ClassVar
+from typing import Annotated, Any, ClassVar
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -13,14 +13,14 @@ from django.db.models import QuerySet
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
-from portal import clock
-from portal.attachments import MAX_MEGABYTES
+from portal.core import clock
+from portal.core.rules import known_code
 from portal.files import cells, words
+from portal.files.attachments import MAX_MEGABYTES
 from portal.files.contract_codes import without_exchange
 from portal.models import Account, Contract, Party, User
 from portal.models.base import Restricted
 from portal.models.market import as_validation_error, product_choices
-from portal.selectors.rules import known_code
 from portal.web.choices import RowChoice, coded_names
 from rulebook.calendar import BEIJING
 from rulebook.errors import Refusal
@@ -236,6 +236,9 @@ def vehicle_field() -> PlainText:
 
 def reason_field() -> forms.CharField:
     return forms.CharField(label=_("Reason"), max_length=300, widget=forms.Textarea(attrs={"rows": 3}))
+
+
+Reason = Annotated[str, reason_field()]
 
 
 def attachment_field(*, required: bool, label: Any = None) -> forms.FileField:

@@ -8,7 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.forms import Form
 from django.http import HttpRequest
 
-from portal import storage
+from portal.files import storage
 
 FIELD = "kept_files"
 

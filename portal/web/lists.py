@@ -18,10 +18,10 @@ from django.views.generic import TemplateView
 from django_filters import DateFilter
 from django_filters.filterset import filterset_factory
 
+from portal.core.permissions import Permission
+from portal.formatting import figure, lines, money, status
 from portal.models import User
 from portal.models.base import Restricted, RestrictedQuerySet
-from portal.permissions import Permission
-from portal.templatetags.figures import figure, lines, money, status
 from portal.web.actions import signed_in
 from portal.web.cells import shown
 from portal.web.exports import table_rows
@@ -93,8 +93,11 @@ class Buttons(tables.Column):
         super().__init__("", empty_values=(), orderable=False, exclude_from_export=True, attrs=_RIGHT)
         self.offer = offer
 
+    def buttons_of(self, row: Any, table: Any) -> list[dict[str, Any]]:
+        return self.offer(table.request.user, row)
+
     def render(self, record: Any, table: Any) -> str:
-        buttons = self.offer(table.request.user, record)
+        buttons = self.buttons_of(record, table)
         link = '<a class="button plain small" href="{}">{}</a> '
         return SafeString("".join(link.format(escape(one["url"]), shown(one["title"])) for one in buttons))
 

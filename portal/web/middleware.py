@@ -6,22 +6,15 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django.contrib.auth.backends import ModelBackend
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.cache import patch_vary_headers
 
-from portal import clock
 from portal.access import lockout, passwords
 from portal.access.visitors import Visitor
 from portal.api.limits import address_of
-from portal.compiled import Compiled
+from portal.core import clock
 from portal.models import User
-
-
-@Compiled
-def _active_user(pk: int) -> QuerySet[User]:
-    return User.objects.select_related("party").filter(pk=pk, is_active=True)
 
 
 class SignIn(ModelBackend):
@@ -36,7 +29,7 @@ class SignIn(ModelBackend):
         return user if user and not user.has_second_factor else None
 
     def get_user(self, user_id: Any) -> User | None:
-        return _active_user.first(user_id)
+        return User.objects.select_related("party").filter(pk=user_id, is_active=True).first()
 
 
 def one_clock(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:

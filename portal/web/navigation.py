@@ -11,9 +11,9 @@ from django.template.loader import render_to_string
 from django.urls import get_script_prefix, reverse
 from django.utils.translation import get_language
 
-from portal import clock
+from portal.core import clock
+from portal.core.permissions import Permission, may
 from portal.models import User
-from portal.permissions import Permission, may
 from rulebook.text import Text
 
 WORK, GOODS, MONEY = Text("Work"), Text("Goods"), Text("Money")

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 from operator import or_
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 
-from portal import clock
-from portal.compiled import Compiled
+from portal.core import clock
 from portal.files.cells import plain
 from portal.models import Account, Contract
 from portal.models.base import Restricted, leads_to_a_trading_code
@@ -21,11 +20,6 @@ _FEW_ACCOUNTS = 200
 _CLIENT_NAMES = ("client__name", "client__name_en")
 # Fields that hold only letters, digits and a few signs. The last two are made of other rows' numbers and codes.
 _CODES, _REFERENCES = ("code", "product"), ("subject", "held_for")
-
-
-@Compiled
-def _contracts(code: str) -> QuerySet[Contract]:
-    return Contract.objects.filter(pk=code)
 
 
 def _any_of(conditions: list[Q]) -> Q:
@@ -65,7 +59,7 @@ class Term:
             code = str(contract_code(usual_spelling(self.text), clock.today()))
         except Refusal:
             return ""
-        return code if _contracts.exists(code) else ""
+        return code if Contract.objects.filter(pk=code).exists() else ""
 
     @cached_property
     def accounts(self) -> list[str] | None:

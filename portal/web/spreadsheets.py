@@ -13,8 +13,8 @@ from typing import IO, Any
 import xlsxwriter
 from django.http import FileResponse
 
+from portal.core.rules import provisional_note
 from portal.files.cells import plain
-from portal.selectors.rules import provisional_note
 from portal.web.downloads import private_file
 from rulebook.calendar import BEIJING
 from rulebook.text import trimmed

@@ -7,13 +7,13 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from delivery.core import public
 from delivery.models import Declaration, Intent
-from delivery.selectors import public
 from invoicing.models import Entry
+from portal.core import market
+from portal.core.permissions import may
+from portal.core.rules import Rulebook
 from portal.models import Position, User, member_of
-from portal.permissions import may
-from portal.selectors import market
-from portal.selectors.rules import Rulebook
 from rehearsal.simulation import routes
 from rehearsal.simulation.calls import Api, Request
 from rehearsal.simulation.firms import Firms
@@ -119,7 +119,7 @@ class Business:
         if bonded and random.random() < 0.5:
             data["quality_premium"] = "22.5"
         self.api.post(Request(self.api.users_of(contract.exchange_id)[0], "receipts/", data=data))
-        if rules.asks("certificate_required") or rules.asks("fot_qualification"):
+        if rules.has_rule("certificate_required") or rules.has_rule("fot_qualification"):
             self._certify(position)
         return f"{store.place_id}:bonded" if bonded else str(store.place_id)
 

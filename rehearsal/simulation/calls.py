@@ -14,7 +14,8 @@ from django.db.models import Max
 from rest_framework.test import APIClient
 
 from invoicing.models import Entry, Leg
-from portal import clock, db
+from portal import db
+from portal.core import clock
 from portal.models import Step, Todo, User
 from rehearsal.simulation.routes import PREFIX
 from warehouses.models import Movement, Receipt

@@ -9,15 +9,15 @@ from typing import Any
 
 from django import forms
 
+from portal.core.rules import Rulebook
 from portal.models import Account, Contract, User
-from portal.selectors.rules import Rulebook
 from portal.web import fields
 from portal.web.actions import Action
 from rehearsal.simulation.routes import Button
 from rulebook.calendar import at
 from rulebook.contracts import ContractRules
 from rulebook.indicators import Indicator
-from warehouses.services import inspections
+from warehouses.inspection import inspections
 
 _INDICATOR = "value_"
 _WORDS = {

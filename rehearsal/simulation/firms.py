@@ -7,8 +7,10 @@ from random import Random
 from typing import Any
 
 from delivery.models import Delivery
+from portal.core import hours, transitions
 from portal.models import Todo, User
 from portal.web.cases import PAGES, CaseAction, offered
+from portal.web.transitions import buttons
 from rehearsal.simulation import routes
 from rehearsal.simulation.calls import Api, Request
 from rehearsal.simulation.filling import Filler
@@ -33,8 +35,8 @@ _PATIENCE = timedelta(days=14)
 def _case_actions() -> dict[Any, list[type[CaseAction]]]:
     by_model = defaultdict(list)
     for action in routes.actions():
-        if issubclass(action, CaseAction) and hasattr(action.model, "section"):
-            by_model[action.model].append(action)
+        if hasattr(action.model, "section"):
+            by_model[action.model] += [action] if issubclass(action, CaseAction) else []
     return by_model
 
 
@@ -145,11 +147,13 @@ class Firms:
         """Lists show a row's buttons too. A row with a page of its own is worked from that page."""
         has_page = any(page.model is type(row) for page in PAGES)
         actions = [action for action in actions if action.applies(row)]
+        declared = [one for one in transitions.of(type(row)) if not one.states or row.state in one.states]
+        moment_of = cache(hours.current)
         wanted = [
             (user, button)
-            for user in (self.api.users if actions else ())
+            for user in (self.api.users if actions or declared else ())
             if not user.is_exchange or user.party_id == row.exchange_id
-            for one in offered(user, row, actions)
+            for one in offered(user, row, actions) + buttons(user, row, declared, moment_of)
             if (button := routes.button_at(one["url"])) and self._wants(user, button)
         ]
         wanted.sort(key=lambda pair: _FORWARD.index(pair[1].verb) if pair[1].verb in _FORWARD else -1)

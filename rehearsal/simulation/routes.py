@@ -9,11 +9,11 @@ from urllib.parse import parse_qsl, urlsplit
 
 from django.urls import resolve
 
-from delivery.one_off.forms import SubmitList, SubmitTable
+from delivery.processes.one_off.forms import SubmitList, SubmitTable
 from portal.api.resources import Listing
 from portal.web.actions import Action
 from portal.web.routes import all_routes
-from warehouses.forms.reports import FileReport, SendReport
+from warehouses.inspection.forms import FileReport, SendReport
 
 PREFIX = "/api/v1/"
 # A page with a field for each row or indicator, and the API's form that takes them as one value.

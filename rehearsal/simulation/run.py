@@ -11,10 +11,10 @@ from django.test import override_settings
 
 from delivery.models import Delivery
 from invoicing.models import Leg
-from portal import integrity
+from portal.core import integrity
+from portal.core.rules import Rulebook
 from portal.management.offline import table
 from portal.models import Step
-from portal.selectors.rules import Rulebook
 from rehearsal import player
 from rehearsal.simulation import routes
 from rehearsal.simulation.business import Business

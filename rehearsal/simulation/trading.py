@@ -8,9 +8,9 @@ from decimal import Decimal
 from random import Random
 from typing import Any
 
+from portal.core import market
+from portal.core.rules import Rulebook
 from portal.models import Account, Client, Contract
-from portal.selectors import market
-from portal.selectors.rules import Rulebook
 from rehearsal.simulation.calls import Api, Request
 from rulebook.contracts import LADING, ContractRules
 from rulebook.errors import Refusal

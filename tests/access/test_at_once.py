@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from portal import clock
+from portal.core import clock
 from portal.models import Attempt, User
 from tests.support.person import Person, basic, code_of
 from tests.support.world import PASSWORD, at_once, beijing

@@ -4,8 +4,8 @@ import pytest
 from django.test import Client
 
 from portal.access import users
+from portal.core.permissions import Forbidden
 from portal.models import User
-from portal.permissions import Forbidden
 from tests.support.calling import Program, said, secret_of
 from tests.support.person import NEW, Person, alerts, delivered, link_in, number, trail
 

@@ -12,9 +12,9 @@ from django.conf import settings
 from django.db import connection, transaction
 from pypdf import PdfReader
 
+from portal.core import todos
+from portal.db.postgres.server import PORT, server
 from portal.feed import publishing
-from portal.postgres.server import PORT, server
-from portal.services import todos
 from rehearsal.throwaway import throwaway_server
 from rulebook.text import Text
 from tests.support.calling import Program, corn_with_an_administrator, secret_of

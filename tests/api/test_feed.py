@@ -2,9 +2,9 @@
 
 import pytest
 
+from portal.core import audit, todos
 from portal.feed import publishing
 from portal.models import Change, Event, Todo
-from portal.services import audit, todos
 from rulebook.text import Text
 from tests.support.calling import Program, corn_with_an_administrator, said, secret_of
 from tests.support.world import built_once

@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 from django.core import serializers
 
-from portal import clock
+from portal.core import clock
 from portal.models import ApiKey, AuditEvent, Submission, User
 from tests.support.calling import DECLARATION, Program, corn_with_an_administrator, said, secret_of
 from tests.support.pages import lists, signed_in

@@ -1,4 +1,4 @@
-from portal import integrity
+from portal.core import integrity
 from rehearsal.player import play
 from tests.support.screens import download
 from tests.support.world import EXAMPLES, PASSWORD, beijing, move_clock

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from portal import integrity
+from portal.core import integrity
 from rehearsal.player import play
 from tests.support.world import B3, DETAILS, EXAMPLES, PASSWORD, S1, S2, beijing
 

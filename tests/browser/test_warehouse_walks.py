@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from portal import integrity
+from portal.core import integrity
 from rehearsal.player import play
 from tests.support.screens import fits
 from tests.support.world import EXAMPLES, PASSWORD, beijing

@@ -3,8 +3,8 @@ from decimal import Decimal
 import pytest
 
 from invoicing.models import Entry
+from portal.core.documents import html_of
 from portal.models import Document
-from portal.services.documents import html_of
 from tests.support.bond import bonded_yard, deliver, register, sellers_invoice
 from tests.support.world import B1, DETAILS, OTHER, S1
 

@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
+from portal.core.rules import Rulebook
 from portal.models import Contract, Setting
-from portal.selectors.rules import Rulebook
 from tests.support.farm import DEFERRAL, Farm
 from tests.support.pages import signed_in
 from tests.support.world import B1, B2, B3, OTHER, S1, S2, scan

@@ -9,7 +9,7 @@ import pytest
 from django.apps import apps
 
 from delivery.models import Delivery, Handover
-from portal import clock
+from portal.core import clock
 from portal.models import Document, Todo
 from rulebook.text import Text
 from tests.support.farm import HANDOVER, Farm

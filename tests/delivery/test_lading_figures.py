@@ -6,9 +6,8 @@ import pytest
 from django.apps import apps
 
 from delivery.models import Delivery, Lading
-from portal import clock
+from portal.core import clock, documents
 from portal.models import Document, Todo
-from portal.services import documents
 from tests.support.pages import signed_in
 from tests.support.port import LADING, NOTICE, Port
 from tests.support.world import built_once, scan

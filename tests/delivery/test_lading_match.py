@@ -2,8 +2,8 @@ from decimal import Decimal
 
 import pytest
 
+from portal.core import documents
 from portal.models import Contract, Document
-from portal.services import documents
 from tests.support.port import LADING, NOTICE, Port
 from tests.support.world import B1, B2, S1, S2, S3
 

@@ -1,9 +1,8 @@
 """When the exchange is late, no member pays for it."""
 
 from delivery.models import Default
-from portal import clock
+from portal.core import clock, steps
 from portal.models import CalendarDay, Step
-from portal.services import steps
 from tests.support.world import B1, S1, S2, beijing
 
 PVC = [(S1, -10, "2025-03-03"), (B1, 10, "2025-03-03")]

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from portal import clock
+from portal.core import clock
 from portal.models import Document, Setting, Step
 from tests.support.pages import signed_in
 from tests.support.world import B1, B2, B3, CORN, OTHER, S1, S2, S3, World, at_once, beijing

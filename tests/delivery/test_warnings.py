@@ -2,9 +2,8 @@
 
 import pytest
 
-from portal import clock
+from portal.core import clock, steps
 from portal.models import Todo
-from portal.services import steps
 from tests.support.pages import signed_in
 from tests.support.world import B1, B2, B3, OTHER, S1, S2, S3, World, beijing, built_once
 

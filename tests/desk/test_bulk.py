@@ -2,8 +2,8 @@
 
 import pytest
 
+from portal.core import todos
 from portal.models import AuditEvent
-from portal.services import todos
 from rulebook.text import Text
 from tests.support.pages import signed_in
 from tests.support.world import S1, S2, World, built_once

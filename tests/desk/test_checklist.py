@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from delivery.models import Delivery
-from portal import clock
+from portal.core import clock
 from portal.models import CompleteYear, Rehearsal, User
 from tests.support.pages import signed_in
 from tests.support.world import B1, PASSWORD, S1, beijing, move_clock

@@ -12,8 +12,8 @@ from icalendar import Calendar
 from python_calamine import CalamineWorkbook
 
 from portal import models
+from portal.core import documents
 from portal.models import AuditEvent, CalendarFeed, Document, User
-from portal.services import documents
 from portal.web.spreadsheets import spreadsheet
 from rulebook.text import Text
 from tests.support.pages import content, csv_rows, signed_in

@@ -2,8 +2,8 @@
 
 import pytest
 
+from portal.core import todos
 from portal.models import Todo
-from portal.services import todos
 from rulebook.text import Text
 from tests.support.pages import signed_in
 from tests.support.world import B1, S1, World, beijing, built_once

@@ -5,9 +5,9 @@ from datetime import date
 from django.db import transaction
 
 from invoicing.models import Billing
-from portal import clock
+from portal.core import clock, steps
 from portal.models import Reminder, Step, Upload
-from portal.services import import_queue, steps
+from portal.uploads import import_queue
 from rehearsal.player import play
 from tests.support.outcome import differences, outcome
 from tests.support.world import EXAMPLES, S1, beijing, move_clock

@@ -11,9 +11,8 @@ from django.db import transaction
 
 from delivery.models import Default, Delivery
 from invoicing.models import Entry
-from portal import clock, integrity
+from portal.core import clock, documents, integrity
 from portal.models import Document, QueuedTask, Step, Todo
-from portal.services import documents
 from rehearsal.migrating import migrate_throwaway
 from rehearsal.throwaway import throwaway_server
 from tests.support import rig

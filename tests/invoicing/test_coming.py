@@ -7,8 +7,8 @@ import pytest
 
 from invoicing.models import Entry
 from invoicing.selectors.coming import charges_to_funds
-from portal import clock
-from portal.selectors.rules import Rulebook
+from portal.core import clock
+from portal.core.rules import Rulebook
 from tests.support.billing import TERMS
 from tests.support.bond import bonded_yard, deliver, sellers_invoice
 from tests.support.world import S1

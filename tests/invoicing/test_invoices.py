@@ -4,10 +4,9 @@ from decimal import Decimal
 import pytest
 
 from invoicing.services import billing
-from portal import clock
+from portal.core import clock, steps
+from portal.core.rules import Rulebook
 from portal.models import User
-from portal.selectors.rules import Rulebook
-from portal.services import steps
 from tests.portal.test_pages import signed_in
 from tests.support.billing import TERMS, money
 from tests.support.world import DETAILS, S1, beijing, scan

@@ -11,11 +11,10 @@ from django.db.models import F
 from django.test import Client
 from prometheus_client.parser import text_string_to_metric_families
 
-from portal import clock
+from portal.core import clock, pulses, steps
 from portal.models import Pulse, Rehearsal, User
-from portal.operations import alerts, production, pulses
+from portal.operations import alerts, production
 from portal.operations.watch import Watch
-from portal.services import steps
 from rehearsal import demo
 from rulebook.errors import Refusal
 from tests.support.pages import signed_in
@@ -53,7 +52,7 @@ def test_a_late_close_is_told_once_to_its_own_exchange_and_again_when_it_ends(wo
     with pytest.raises(SystemExit, match="True"):
         call_command("watch", "--once")
     world.quotes("c2505", 2330, "2025-05-08")
-    with caplog.at_level(logging.INFO, "portal.services.steps"):
+    with caplog.at_level(logging.INFO, "portal.core.steps"):
         steps.run_due()
     assert ("c2505", "done") in [(line.contract, line.state) for line in caplog.records if line.msg == "step"]
     assert watch.look() == [] and "Resolved" in mail.outbox[-1].subject

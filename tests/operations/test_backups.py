@@ -10,11 +10,11 @@ from django.apps import apps
 from django.core.management import CommandError, call_command
 from django.db import connection
 
-from portal import integrity, storage
+from portal.core import documents, integrity
+from portal.db.postgres import programs
+from portal.files import storage
 from portal.models import Document
 from portal.operations.watch import Watch
-from portal.postgres import programs
-from portal.services import documents
 from rehearsal.throwaway import throwaway_server
 from tests.support.world import DETAILS, scan
 

@@ -11,9 +11,8 @@ from http.client import HTTPConnection
 import pytest
 from django.db import connection
 
-from portal import clock
+from portal.core import clock, documents
 from portal.models import Document, User
-from portal.services import documents
 from rulebook.text import Text
 from tests.support.compose import DOCKERFILE, ROOT, TEXT, Containers, services
 from tests.support.waiting import free_port, wait_until

@@ -11,10 +11,10 @@ from django.contrib.staticfiles import finders
 from django.test import Client
 from pypdf import PdfReader
 
-from portal import storage
+from portal.core import documents, printing
+from portal.files import storage
 from portal.models import Document, Upload
 from portal.operations import alerts
-from portal.services import documents, printing
 from tests.support.pages import signed_in
 from tests.support.world import DETAILS, World, built_once, scan
 

@@ -12,9 +12,9 @@ from django.conf import settings
 from django.contrib.auth.hashers import PBKDF2PasswordHasher
 from django.db import connection
 
-from portal import storage
+from portal.core import documents
+from portal.files import storage
 from portal.models import ApprovalPolicy, Document, RequestCount, User
-from portal.services import documents
 from rehearsal import processes
 from rulebook.text import Text
 from tests.support.waiting import free_port, wait_until

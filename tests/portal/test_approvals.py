@@ -4,9 +4,9 @@ import pytest
 from django.core import mail
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from portal import clock
+from portal.core import clock
+from portal.desk import reminders
 from portal.models import ApiKey, Approval, AuditEvent, Todo, User
-from portal.services import reminders
 from tests.support.approvals import ask
 from tests.support.calling import DECLARATION, Program, said, secret_of
 from tests.support.depot import Depot

@@ -4,8 +4,9 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from portal.core import documents
+from portal.market import calendar_watch
 from portal.models import CompleteYear, Document, Todo
-from portal.services import calendar_watch, documents
 from tests.support.pages import signed_in
 from tests.support.world import B1, S1, World, beijing
 

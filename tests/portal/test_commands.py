@@ -8,9 +8,9 @@ import pytest
 from django.core.management import call_command
 from django.db import connection
 
-from portal import storage
+from portal.core import documents
+from portal.files import storage
 from portal.models import Document
-from portal.services import documents
 from tests.support.world import B1, B3, EXAMPLES, S1, S2
 
 

@@ -10,11 +10,11 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 
-from portal import clock, db
+from portal import db
+from portal.core import clock
 from portal.files import KINDS
-from portal.importers import progress
 from portal.models import AuditEvent, CalendarDay, Client, Party, Quote, Rehearsal, Upload, User
-from portal.services import import_queue, imports
+from portal.uploads import import_queue, imports, progress
 from tests.support.farm import HANDOVER, Farm
 from tests.support.pages import signed_in
 from tests.support.samples import renumbered, sample, table

@@ -7,7 +7,7 @@ import pytest
 from delivery.models import Intent
 from portal.files import KINDS
 from portal.models import Account, CalendarDay, Client, Position, Quote, Rehearsal, Setting, Upload
-from portal.services import import_queue
+from portal.uploads import import_queue
 from tests.support.farm import Farm
 from tests.support.pages import signed_in
 from tests.support.samples import renumbered, sample, table

@@ -9,7 +9,7 @@ import pytest
 from django.core.exceptions import ImproperlyConfigured
 from django.db import OperationalError
 
-from portal.postgres.server import PORT, Server
+from portal.db.postgres.server import PORT, Server
 from tests.support.waiting import wait_until
 
 

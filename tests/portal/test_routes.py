@@ -11,8 +11,8 @@ from python_calamine import CalamineWorkbook
 
 from delivery.models import Ban
 from portal import models
+from portal.desk import reminders
 from portal.models import AuditEvent, Contract, Document, Setting
-from portal.services import reminders
 from portal.web.spreadsheets import spreadsheet
 from rulebook.calendar import BEIJING
 from rulebook.text import Text

@@ -5,9 +5,10 @@ import pytest
 from django.core import mail
 from django.db import OperationalError, connection
 
-from portal import clock, db
+from portal import db
+from portal.core import clock, steps
+from portal.desk import reminders
 from portal.models import CalendarDay, Rehearsal, Reminder, Step
-from portal.services import reminders, steps
 from rulebook.errors import Refusal
 from tests.support.world import B1, CORN, S1, World, at_once, beijing
 from warehouses.models import Designation

@@ -4,7 +4,7 @@ import pytest
 from django.apps import apps
 from django.db import connection, models, transaction
 
-from portal.deadlines import moving
+from portal.market.deadlines import moving
 from portal.models import CalendarDay, Todo
 from rehearsal.player import play
 from rulebook.calendar import Calendar

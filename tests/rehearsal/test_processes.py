@@ -8,9 +8,10 @@ from contextlib import contextmanager
 import pytest
 from kombu import Consumer
 
-from portal import clock, tasks
+from portal import tasks
 from portal.access import letters
 from portal.celery import app
+from portal.core import clock
 from portal.models import Document, Letter, QueuedTask, Reminder, User
 from rehearsal import processes
 from rulebook.text import Text

@@ -33,10 +33,9 @@ def holdings():
 
 def main():
     from delivery.models import MatchRun
-    from portal import clock
+    from portal.core import clock, documents, steps
     from portal.models import Document, User
     from portal.operations import backups
-    from portal.services import documents, steps
     from rehearsal import demo
     from rehearsal.player import play
     from rehearsal.throwaway import empty_database, throwaway_server

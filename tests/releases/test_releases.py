@@ -7,10 +7,9 @@ from datetime import timedelta
 import pytest
 from django.contrib.auth.hashers import PBKDF2PasswordHasher
 
-from portal import clock, integrity
+from portal.core import clock, integrity, steps
 from portal.models import Step, User
 from portal.operations import backups
-from portal.services import steps
 from rehearsal import demo
 from rehearsal.throwaway import throwaway_server
 from rulebook.matching import MATCHER_VERSION, Snapshot, broken_rules, match

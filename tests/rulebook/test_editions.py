@@ -100,8 +100,8 @@ def test_the_2013_formula_for_a_buyers_default_leaves_the_premium_out(edition, l
 def test_a_setting_changes_a_figure_and_gives_no_edition_a_rule_that_it_lacks():
     settings = {"ban_years": "2", "default_choice_deadline": "10:00"}
     latest, old = (rules_for("c2505", name, settings=settings) for name in ("dce-amended", "dce-2013"))
-    assert (latest.value("ban_years"), latest.asks("default_choice_deadline")) == (2, False)
-    assert (old.asks("ban_years"), old.value("default_choice_deadline").hour) == (False, 10)
+    assert (latest.value("ban_years"), latest.has_rule("default_choice_deadline")) == (2, False)
+    assert (old.has_rule("ban_years"), old.value("default_choice_deadline").hour) == (False, 10)
 
 
 def test_the_comparison_has_a_row_for_every_rule_in_which_editions_differ():

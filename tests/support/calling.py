@@ -2,9 +2,9 @@
 
 from django.test import Client
 
+from portal.access import keys
+from portal.core.permissions import scopes_of
 from portal.models import User
-from portal.permissions import scopes_of
-from portal.services import keys
 from tests.support.world import S1, World
 
 DECLARATION = {"account": S1, "contract": "c2505", "place": "W1", "lots": 10}

@@ -21,10 +21,11 @@ from django.db import close_old_connections, transaction
 from django.test import Client, override_settings
 from django.urls import resolve
 
-from portal import clock, db
+from portal import db
+from portal.access import keys
+from portal.core import clock
+from portal.core.permissions import Permission, may, scopes_of
 from portal.models import Account, Contract, Document, User
-from portal.permissions import Permission, may, scopes_of
-from portal.services import keys
 from portal.web import fields
 from portal.web.cases import PAGES
 from rulebook.calculators import CALCULATORS
@@ -150,6 +151,9 @@ class _Fuzzer(Values):
         if not model:
             return action, permission, [(user, one) for user in users for one in self._pages(operation, user)]
         pairs = [(user, row) for user in users for row in self.rows(model, user)]
+        if declared := getattr(action, "transition", None):
+            pairs = [one for one in pairs if may(one[0], permission, *declared.firms(one[1]))] or pairs
+            pairs = [(user, row) for user, row in pairs if not declared.obstacle(row, user)] or pairs
         if hasattr(action, "firms"):
             pairs = [one for one in pairs if may(one[0], permission, *action.firms(one[1]))] or pairs
             pairs = [one for one in pairs if action.applies(one[1])] or pairs

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from django.apps import apps
 
-from portal.postgres import programs
+from portal.db.postgres import programs
 from rulebook.editions import editions
 
 CACHE = Path(tempfile.gettempdir(), f"jiaoge-migrated-{os.geteuid()}")

@@ -16,7 +16,7 @@ from django.db import connection
 from redis import Redis
 from redis.exceptions import ConnectionError as NoRedis
 
-from portal.postgres.server import PORT, server
+from portal.db.postgres.server import PORT, server
 from rehearsal import processes
 
 # A transaction that makes its last write stops here, with all its work done and none committed, until the test

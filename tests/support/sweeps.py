@@ -7,8 +7,8 @@ from io import BytesIO, StringIO
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
+from portal.core import documents
 from portal.models import Document
-from portal.services import documents
 from tests.support.awkward import AWKWARD, misread, misread_in_html
 from tests.support.pages import signed_in
 

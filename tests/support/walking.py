@@ -14,9 +14,9 @@ from django.db import transaction
 from django.test import RequestFactory
 
 from delivery.models import Declaration
-from portal import storage
-from portal.attachments import WithAttachment
 from portal.desk.subscription import open_feed
+from portal.files import storage
+from portal.files.attachments import WithAttachment
 from portal.models import Document, Party, Todo, User
 from portal.web.routes import all_routes
 from tests.support.awkward import AWKWARD, misread

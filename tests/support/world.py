@@ -14,9 +14,8 @@ from rest_framework.test import APIClient
 
 from invoicing.models import Entry
 from invoicing.selectors import balances
-from portal import clock, integrity
+from portal.core import clock, integrity, steps
 from portal.models import Account, Client, Contract, Party, Step, Todo, User, member_of
-from portal.services import steps
 from rulebook.calendar import BEIJING
 from rulebook.contracts import rules_for
 from rulebook.prices import price_period

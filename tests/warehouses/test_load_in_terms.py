@@ -4,7 +4,7 @@ from decimal import Decimal as D
 
 import pytest
 
-from portal import clock
+from portal.core import clock
 from portal.models import Party, Todo
 from tests.support.depot import Depot
 from tests.support.farm import Farm

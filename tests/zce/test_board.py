@@ -5,12 +5,12 @@ from decimal import Decimal
 
 import pytest
 
-from delivery.board import batches, close, forms
 from delivery.models import Delivery
 from delivery.models.board import Batch, Shipment
-from portal import clock
+from delivery.processes.board import batches, close, forms
+from portal.core import clock
+from portal.core.rules import Rulebook
 from portal.models import Todo
-from portal.selectors.rules import Rulebook
 from rulebook.errors import Refusal
 from tests.support.pages import signed_in
 from tests.support.quay import APPLES, BUYER, COAL, SELLER, WHEAT, YARN, four_goods_paid_for

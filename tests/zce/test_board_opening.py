@@ -6,9 +6,9 @@ from decimal import Decimal
 import pytest
 from django.db.models import Sum
 
-from delivery.board import forms
+from delivery.processes.board import forms
 from invoicing.models import Entry
-from portal import integrity
+from portal.core import integrity
 from portal.models import Document
 from rehearsal.player import play, stuck_steps
 from tests.support.pages import signed_in

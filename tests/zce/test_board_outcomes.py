@@ -9,7 +9,7 @@ from django.apps import apps
 
 from delivery.models import Delivery
 from delivery.models.board import Batch, Shipment
-from portal import clock
+from portal.core import clock
 from portal.models import Setting, Todo
 from rulebook import board
 from rulebook.contracts import rules_for_goods

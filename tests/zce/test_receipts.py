@@ -5,15 +5,15 @@ from decimal import Decimal as D
 
 import pytest
 
+from portal.core.rules import Rulebook
 from portal.models import Setting
-from portal.selectors.rules import Rulebook
 from tests.support.granary import Granary
 from tests.support.pages import signed_in
 from tests.support.world import B1, OTHER, S1, built_once
-from warehouses.forms.money import RecordFee
+from warehouses.load_out import consignments, expiry
 from warehouses.models import Designation, Fee, LoadOut, Place, Registration
-from warehouses.selectors import consignments, storage
-from warehouses.services import expiry
+from warehouses.receipts import storage_days
+from warehouses.receipts.forms.money import RecordFee
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("zce-receipts")]
 
@@ -230,7 +230,7 @@ def test_the_day_of_deregistration_is_free_also_for_one_who_sold_on_that_day(gra
     granary.receipts(S1, "WH", "W1", 1)
     granary.sell("WH", 1)
     granary.deregister("WH", "W1", 1, owner=B1)
-    assert not storage.unbilled(Registration.objects.all(), date(2025, 7, 31))
+    assert not storage_days.unbilled(Registration.objects.all(), date(2025, 7, 31))
 
 
 def test_refusals_and_working_cite_no_article_of_dce(granary):

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.models import Account, Contract
 from portal.models.base import MoneyField, PriceField, QuantityField, WorkingField, append_only
-from rulebook.contracts import LADING, ONE_OFF, ROLLING
+from rulebook import contracts
 from rulebook.prices import Premiums
 from rulebook.text import Text
 from warehouses.models.goods import OfGoods
@@ -19,9 +19,9 @@ class BondedSale(models.Model):
     """Bonded receipts with the same premiums that changed hands together. A settlement statement says this."""
 
     class Method(models.TextChoices):
-        ROLL = ROLLING, _("Rolling delivery")
-        EXPIRY = ONE_OFF, _("One-off delivery")
-        BILL = LADING, _("Bill of lading delivery")
+        ROLLING = contracts.ROLLING, _("Rolling delivery")
+        ONE_OFF = contracts.ONE_OFF, _("One-off delivery")
+        LADING = contracts.LADING, _("Bill of lading delivery")
         EFP = "efp", _("Exchange of futures for physicals")
         TRANSFER = "transfer", _("Transfer")
 

@@ -5,11 +5,11 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from portal.attachments import WithAttachment
+from portal.files.attachments import WithAttachment
+from portal.formatting import money
 from portal.models import Account, Case
 from portal.models.base import MoneyField, WorkingField, append_only
 from portal.models.market import product_choices
-from portal.templatetags.figures import money
 from warehouses.models.goods import OfGoods, PartOfCase
 from warehouses.models.load_outs import LoadOut
 from warehouses.models.places import Place

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from portal.attachments import WithAttachment
+from portal.files.attachments import WithAttachment
 from portal.models import Account, Case, Party, member_of
 from portal.models.market import product_choices
 from rulebook.contracts import rules_for_goods

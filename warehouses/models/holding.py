@@ -6,11 +6,11 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from portal.attachments import WithAttachment
+from portal.files.attachments import WithAttachment
+from portal.formatting import figure, money
 from portal.models import Account, Case, Contract, member_of
 from portal.models.base import MoneyField, PriceField, WorkingField
 from portal.models.market import product_choices
-from portal.templatetags.figures import figure, money
 from warehouses.models.goods import OfLots
 
 

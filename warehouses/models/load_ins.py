@@ -5,8 +5,8 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from portal.formatting import figure, money
 from portal.models.base import MoneyField, PriceField, QuantityField, WorkingField
-from portal.templatetags.figures import figure, money
 from rulebook.working import ZERO
 from warehouses.models.goods import OfLots
 from warehouses.models.standards import Brand

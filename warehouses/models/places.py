@@ -9,11 +9,11 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from portal.formatting import figure
 from portal.models import Case, OfExchange, Party
 from portal.models.base import PriceField, QuantityField, Restricted, append_only
 from portal.models.market import product_choices
 from portal.models.parties import Named, plain_code, require_distinct_code
-from portal.templatetags.figures import figure
 from rulebook.products import bilingual, products
 from rulebook.text import Text
 

@@ -7,10 +7,10 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from portal.attachments import WithAttachment
+from portal.files.attachments import WithAttachment
+from portal.formatting import money
 from portal.models import Party
 from portal.models.base import MoneyField, PriceField, QuantityField, WorkingField
-from portal.templatetags.figures import money
 from rulebook.calendar import days_from
 from rulebook.working import ZERO
 from warehouses.models.goods import OfGoods, PartOfCase

@@ -12,10 +12,10 @@ from django.urls import reverse
 from django.utils.timezone import localtime
 from django.utils.translation import gettext_lazy as _
 
+from portal.formatting import figure
 from portal.models import Account
 from portal.models.base import MoneyField, PriceField, QuantityField, Restricted, append_only
 from portal.models.market import product_choices
-from portal.templatetags.figures import figure
 from rulebook.matching import Stock
 from rulebook.prices import Premiums
 from warehouses.models.places import Place

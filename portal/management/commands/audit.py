@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 from django.db import OperationalError, ProgrammingError
 
-from portal import integrity
+from portal.core import integrity
 
 
 class Command(BaseCommand):

@@ -1,6 +1,6 @@
 from typing import Any
 
-from portal import clock
+from portal.core import clock
 from portal.management.offline import Answer, OfflineCommand, read_json, table
 from rulebook import calculators
 

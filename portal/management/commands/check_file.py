@@ -3,8 +3,9 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from portal import clock, files
+from portal import files
 from portal.api.errors import problem_shown
+from portal.core import clock
 from portal.management.offline import Answer, OfflineCommand, read_bytes, records_table
 from rulebook.errors import Refusal
 from rulebook.text import Text

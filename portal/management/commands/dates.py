@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from portal import clock
+from portal.core import clock
 from portal.files.cells import read_date
 from portal.management.offline import Answer, OfflineCommand, table
 from rulebook.contracts import parse_contract, rules_for

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
-from portal import integrity
+from portal.core import integrity
 from portal.management.live import plain_errors
 from portal.operations import backups
 

@@ -6,7 +6,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser
 
-from portal.operations import pulses
+from portal.core import pulses
 from portal.operations.watch import Watch
 
 

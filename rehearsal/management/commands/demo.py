@@ -12,7 +12,7 @@ from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import connection, transaction
 
-from portal import clock
+from portal.core import clock
 from portal.management.live import plain_errors
 from portal.management.offline import table
 from portal.models import User

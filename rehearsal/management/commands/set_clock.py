@@ -3,9 +3,8 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from portal import clock
+from portal.core import clock, steps
 from portal.management.live import plain_errors
-from portal.services import steps
 from rehearsal.scenario import YEARS
 from rulebook.calendar import BEIJING, FIRST_YEAR
 from rulebook.errors import Refusal

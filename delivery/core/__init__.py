@@ -1,0 +1,1 @@
+"""What every process shares: declarations, matching runs, the handover day and defaults."""

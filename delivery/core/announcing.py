@@ -1,0 +1,172 @@
+"""Telling each party of a match: to-dos, notices, invoicing and the audit trail."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from django.urls import reverse
+
+from delivery.core import certificates, notices
+from delivery.core.cash import buyers_purse, for_auction
+from delivery.models import Delivery, MatchRun
+from delivery.processes.board import opening as board
+from delivery.processes.fot import handovers
+from delivery.processes.zce import notice_answers
+from invoicing.services import billing
+from invoicing.services.ledger import Journal
+from portal.core import audit, clock, todos
+from portal.models import Todo
+from rulebook import charges, payments
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text, percent, trimmed
+from warehouses.models import Place
+
+
+def cost_of_shortfall(rules: ContractRules, owed: Decimal, price: Decimal, lots: int) -> Text:
+    """`lots` are those that default if none of what is owed is paid."""
+    text = Text(
+        "If your funds do not cover the {owed} yuan, up to {lots} lots default. You then pay the seller "
+        "{share} of their value, which is up to {amount} yuan.",
+        owed=owed,
+        lots=lots,
+        share=percent(rules.value("damages_share")),
+        amount=payments.share_of_value(rules, "damages_share", price, lots).result,
+    )
+    return charges.with_sequel(rules, text)
+
+
+def _lots_at_stake(delivery: Delivery, rules: ContractRules, owed: Decimal) -> int:
+    try:
+        unpaid = charges.buyer_default_lots(
+            rules,
+            price=delivery.price,
+            premium=delivery.premium,
+            due=delivery.payment,
+            paid=delivery.payment - owed,
+            of_lots=delivery.lots,
+        )
+    except Refusal:
+        # A discount too deep for the formula must not hold up the match.
+        return delivery.lots
+    return int(unpaid.result)
+
+
+def payment_todo(delivery: Delivery, rules: ContractRules, owed: Decimal) -> Todo:
+    rules = rules.within(delivery.process)
+    lots = _lots_at_stake(delivery, rules, owed)
+    if delivery.place_id:
+        consequence = cost_of_shortfall(rules, owed, delivery.price, lots)
+    else:
+        consequence = Text(
+            "The seller has no receipts. If your funds do not cover the {owed} yuan, you are in default too: "
+            "you lose up to {damages} yuan of damages from the seller, and are fined up to {fine} yuan.",
+            owed=owed,
+            damages=payments.share_of_value(rules, "damages_share", delivery.price, lots).result,
+            fine=payments.share_of_value(rules, "both_default_fine_share", delivery.price, lots).result,
+        )
+    return Todo(
+        exchange_id=delivery.contract.exchange_id,
+        party_id=delivery.buyer_member,
+        kind="pay",
+        subject=delivery.number,
+        title=Text(
+            "Have the funds for {delivery} ({contract})",
+            delivery=delivery.number,
+            contract=delivery.contract_id,
+        ),
+        consequence=consequence,
+        due_at=rules.payment_time(delivery.handover_day),
+        amount=owed,
+        url=reverse("earmark", args=[delivery.number]),
+    )
+
+
+def record(deliveries: list[Delivery]) -> None:
+    audit.record_all(
+        None,
+        "matched",
+        [
+            (one.number, Text("Matched: {lots} lots at {price}.", lots=one.lots, price=trimmed(one.price)))
+            for one in deliveries
+        ],
+    )
+
+
+def announce(
+    run: MatchRun, rules: ContractRules, deliveries: list[Delivery], journal: Journal, counted_from: date
+) -> Text:
+    """Once the advances are in the journal: to-dos, invoicing, notices, and word to the warehouses."""
+    contract = run.contract
+    advances = [journal.held[buyers_purse(one)] for one in deliveries]
+    auctioned = for_auction(deliveries, lambda _: rules)
+    # Where one close both matches and collects, the warning came with the last trading day (DCE 2013 51-52).
+    now = clock.now()
+    todos.open_new(
+        [
+            payment_todo(one, rules, one.payment - advance)
+            for one, advance in zip(deliveries, advances, strict=True)
+            if advance < one.payment
+            and one.pk not in auctioned
+            and rules.payment_time(one.handover_day) > now
+        ]
+        + _warehouse_notices(run, deliveries)
+    )
+    certificates.ask_for(deliveries, rules)
+    billing.open_all(
+        [
+            leg
+            for one in deliveries
+            if one.place_id and one.pk not in auctioned
+            for leg in billing.unsaved(
+                one.number,
+                one.get_absolute_url(),
+                contract,
+                one.seller_id,
+                one.buyer_id,
+                one.payment,
+                bonded_on=one.handover_day if one.bonded else None,
+            )
+        ],
+        rules,
+        counted_from,
+        {one.number: day for one in deliveries if (day := one.invoice_counts_from(rules))},
+    )
+    if by_truck := [one for one in deliveries if one.fot]:
+        (board if rules.has_rule("board_delivery") else handovers).plan(by_truck, rules)
+    if rules.has_rule("notice_deadline"):
+        notice_answers.ask(deliveries, rules, counted_from)
+    notices.delivery_notices(contract, rules, deliveries, advances, counted_from)
+    record(deliveries)
+    return Text(
+        "Lots matched: {lots}. Pairs: {pairs}. {verdict}.",
+        lots=sum(one.lots for one in deliveries if one.place_id),
+        pairs=run.pairs,
+        verdict=run.verdict,
+    )
+
+
+def _warehouse_notices(run: MatchRun, deliveries: Sequence[Delivery]) -> list[Todo]:
+    lots: Counter[str | None] = Counter()
+    for one in deliveries:
+        lots[one.place_id] += one.lots
+    return [
+        todos.notice(
+            run.contract.exchange_id,
+            operator,
+            "matched_here",
+            f"{run.number} {place}",
+            Text(
+                "{lots} lots of {contract} at {place} were matched, and change hands on {day}",
+                lots=lots[place],
+                contract=run.contract_id,
+                place=place,
+                day=deliveries[0].handover_day,
+            ),
+            f"{reverse('receipts')}?q={place}",
+        )
+        for place, operator in Place.objects.filter(pk__in=lots)
+        .exclude(kind=Place.Kind.SITE)
+        .values_list("pk", "operator")
+    ]

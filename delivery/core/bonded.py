@@ -1,0 +1,110 @@
+"""The bonded price of a delivery, and its publication (Iron Ore 64 and 67)."""
+
+from contextlib import suppress
+from datetime import date
+from decimal import Decimal
+
+from delivery.core import batches
+from delivery.models import BondedPrice, Declaration, Delivery, Expiry
+from portal.core.rules import Rulebook
+from portal.models import Contract
+from rulebook import payments, prices
+from rulebook.contracts import ONE_OFF, ContractRules
+from rulebook.errors import MissingParameter
+from rulebook.prices import Premiums
+from rulebook.text import Text
+from rulebook.working import Line, Worked
+from warehouses.goods import stock
+from warehouses.models import BondedSale, Brand, Place
+
+
+def _publish(contract: Contract, process: str, day: date, settlement: Worked) -> BondedPrice:
+    """It takes the fees and rates of that day, and never changes."""
+    if published := BondedPrice.objects.filter(contract=contract, process=process, day=day).first():
+        return published
+    rules = Rulebook(day).of(contract)
+    price = prices.bonded_price(rules, settlement.result)
+    vat, duty = rules.value("vat_rate"), rules.value("import_duty_rate")
+    by_place = stock.premiums(contract.product)
+    premiums: list[tuple[object, Decimal]] = [
+        *(
+            (code, by_place[code])
+            for code in Place.objects.filter(pk__in=by_place, takes_bonded=True).values_list("pk", flat=True)
+        ),
+        *Brand.objects.filter(product=contract.product, is_active=True).values_list("name", "premium"),
+    ]
+    return BondedPrice.objects.create(
+        contract=contract,
+        process=process,
+        day=day,
+        settlement_price=settlement.result,
+        price=price.result,
+        vat_rate=vat,
+        duty_rate=duty,
+        working=price.working,
+        premiums=tuple(
+            Line(
+                Text(
+                    "{name}: {finding}",
+                    name=name,
+                    finding=prices.bonded_premium(premium, vat=vat, duty=duty).result,
+                )
+            )
+            for name, premium in premiums
+        ),
+    )
+
+
+def publish_if_possible(contract: Contract, process: str, day: date, settlement: Worked) -> None:
+    """Missing fees hold up only a match that has bonded goods in it."""
+    if Rulebook(day).of(contract).value("bonded"):
+        with suppress(MissingParameter):
+            _publish(contract, process, day, settlement)
+
+
+def priced(
+    deliveries: list[Delivery], declarations: list[Declaration], rules: ContractRules, settlement: Worked
+) -> list[Delivery]:
+    """The same deliveries, with each bonded one at the bonded price and split by its receipts' premiums."""
+    if not any(one.bonded for one in deliveries):
+        return deliveries
+    run = deliveries[0].run
+    day = Expiry.objects.get(contract=run.contract).day if run.process == ONE_OFF else run.day
+    published = _publish(run.contract, run.process, day, settlement)
+    return batches.split(
+        deliveries,
+        [one for one in declarations if one.bonded],
+        lambda goods: goods.premiums,
+        lambda part, premiums: _price(part, premiums, published, rules, settlement),
+    )
+
+
+def _price(
+    part: Delivery, premiums: Premiums, published: BondedPrice, rules: ContractRules, settlement: Worked
+) -> None:
+    premium = premiums.bonded(part.premium, vat=published.vat_rate, duty=published.duty_rate)
+    payment = payments.payment(rules, published.price, premium.result, part.lots)
+    part.price, part.premium, part.payment = published.price, premium.result, payment.result
+    part.quality_premium, part.brand_premium = premiums
+    part.working = settlement.working + published.working + premium.working + payment.working
+
+
+def sale(delivery: Delivery, lots: int, payment: Worked, quantity: Decimal | None = None) -> BondedSale:
+    """What was handed over of a bonded delivery, unsaved."""
+    return BondedSale(
+        subject=delivery.number,
+        method=delivery.process,
+        contract=delivery.contract,
+        seller_id=delivery.seller_id,
+        buyer_id=delivery.buyer_id,
+        place_id=delivery.place_id or "",
+        lots=lots,
+        quantity=quantity,
+        settlement_price=delivery.run.price,
+        price=delivery.price,
+        quality_premium=delivery.quality_premium,
+        brand_premium=delivery.brand_premium,
+        premium=delivery.premium,
+        payment=payment.result,
+        working=payment.working,
+    )

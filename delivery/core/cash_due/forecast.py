@@ -1,0 +1,115 @@
+"""Today's funds against all that is due, in the order in which the closes take it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+from delivery.core import offers
+from delivery.core.cash_due import charges
+from delivery.core.cash_due.bills import Bill, bills
+from invoicing.selectors import balances
+from invoicing.selectors.coming import Charge
+from portal.core import clock
+from portal.core.rules import Rulebook
+from portal.models import Contract, Quote
+from rulebook import payments
+from rulebook.contracts import ROLLING
+from rulebook.positions import LONG
+from rulebook.working import ZERO
+
+
+@dataclass
+class CashDay:
+    day: date
+    due: Decimal = ZERO
+    short: Decimal = ZERO
+
+
+@dataclass(frozen=True)
+class Unmatched:
+    contract: str
+    account: str
+    lots: int
+    day: date
+    # None while the contract has no quote.
+    amount: Decimal | None
+
+
+@dataclass
+class Forecast:
+    exchange: str
+    member: str
+    rulebook: Rulebook
+    funds: Decimal
+    bills: list[Bill]
+    charges: list[Charge]
+    days: list[CashDay]
+
+    @property
+    def due(self) -> Decimal:
+        return sum((day.due for day in self.days), ZERO)
+
+    @property
+    def to_deposit(self) -> Decimal:
+        return max(self.due - self.funds, ZERO)
+
+    @property
+    def cost(self) -> Decimal:
+        return sum((bill.cost for bill in self.bills), ZERO)
+
+    @property
+    def first_short_day(self) -> date | None:
+        return next((day.day for day in self.days if day.short), None)
+
+    @cached_property
+    def unmatched(self) -> list[Unmatched]:
+        return list(_unmatched(self.exchange, self.member, self.rulebook))
+
+    @property
+    def unmatched_estimate(self) -> Decimal:
+        return sum((one.amount or ZERO for one in self.unmatched), ZERO)
+
+
+def _unmatched(exchange: str, member: str, rulebook: Rulebook) -> Iterator[Unmatched]:
+    """Net long positions in contracts whose delivery month has begun by the next close."""
+    day = rulebook.business_day(exchange, clock.now())
+    held = Contract.objects.filter(pk__in=offers.contracts_held(member, day, LONG))
+    for contract in held.filter(exchange=exchange, month__lte=day, expired_on=None):
+        rules = rulebook.of(contract)
+        due = (
+            rules.handover_day(ROLLING, day)
+            if rules.is_rolling_day(day)
+            else rules.timetable.last_delivery_day
+        )
+        quote = Quote.objects.filter(contract=contract, day__lte=day).order_by("day").last()
+        for account, lots in sorted(offers.net_at_member(member, contract, day, LONG).items()):
+            amount = None
+            if quote:
+                value, margin = (
+                    part(rules, quote.settle, lots) for part in (payments.contract_value, payments.margin)
+                )
+                amount = value.result - margin.result + charges.commission(rules, lots)
+            yield Unmatched(contract.code, account, lots, due, amount)
+
+
+def forecast(exchange: str, member: str, rulebook: Rulebook) -> Forecast:
+    """No income is counted on."""
+    owed = sorted(bills(exchange, member, rulebook), key=lambda bill: bill.day)
+    other = sorted(charges.coming(exchange, member, rulebook, owed), key=lambda charge: charge.day)
+    funds = balances.funds(exchange, member)
+    days = {day: CashDay(day) for day in sorted({bill.day for bill in owed} | {one.day for one in other})}
+    free = max(funds, ZERO)
+    for day in days.values():
+        for bill in (bill for bill in owed if bill.day == day.day):
+            bill.short = max(bill.owed - free, ZERO)
+            free -= bill.owed - bill.short
+            day.due, day.short = day.due + bill.owed, day.short + bill.short
+        taken = sum((one.amount for one in other if one.day == day.day), ZERO)
+        day.due, day.short, free = (
+            day.due + taken,
+            day.short + max(taken - free, ZERO),
+            max(free - taken, ZERO),
+        )
+    return Forecast(exchange, member, rulebook, funds, owed, other, list(days.values()))

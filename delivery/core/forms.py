@@ -1,0 +1,233 @@
+"""The actions that rolling and one-off delivery share."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+from django.utils.translation import gettext_lazy as _
+
+from delivery.core import declarations, handover_day, intents, offers
+from delivery.core.cash import buyers_purse
+from delivery.core.guarded import Guarded
+from delivery.models import Declaration, Delivery, Intent
+from delivery.processes.one_off import services as one_off
+from delivery.processes.zce import responses
+from invoicing.selectors import balances
+from invoicing.services.ledger import holdings
+from portal.core import clock, hours, market
+from portal.core.permissions import Permission
+from portal.formatting import money
+from portal.models import Contract
+from portal.web.actions import Action, Facts
+from portal.web.fields import (
+    AccountField,
+    AmountField,
+    ContractField,
+    LotsField,
+    offer,
+    offer_holders,
+    refreshing_select,
+)
+from rulebook.contracts import ONE_OFF, ContractRules, rules_for_stored
+from rulebook.errors import Refusal
+from rulebook.matching import Stock
+from rulebook.positions import LONG
+from rulebook.text import Text, trimmed
+from rulebook.working import ZERO
+from warehouses.goods import stock
+from warehouses.goods.fields import StockField, hide, stock_key
+from warehouses.models import Place
+
+
+class ForPosition(Action):
+    """An action for one client's net position. Its page offers only the contracts and clients that have one."""
+
+    permission = Permission.DECLARE
+    side: ClassVar[str]
+    nothing_open: ClassVar[Text]
+
+    contract = ContractField(widget=refreshing_select())
+    account = AccountField(widget=refreshing_select())
+
+    def is_open(self, contract: Contract, rules: ContractRules, moment: hours.Moment) -> bool:
+        raise NotImplementedError
+
+    def prepare_places(self, contract: Contract, moment: hours.Moment, account: str, held: int) -> None:
+        raise NotImplementedError
+
+    def prepare_page(self) -> None:
+        member = self.user.party_id
+        in_delivery = list(market.contracts_in_delivery(clock.today()))
+        moments = {
+            exchange: hours.current(exchange)
+            for exchange in {contract.exchange_id for contract in in_delivery}
+        }
+        contracts = {
+            contract.code: contract
+            for contract in in_delivery
+            if self.is_open(
+                contract, moments[contract.exchange_id].rulebook.of(contract), moments[contract.exchange_id]
+            )
+        }
+        holding = offers.contracts_held(member, clock.today(), self.side)
+        contract = contracts.get(
+            offer(self, "contract", [(code, code) for code in contracts if code in holding])
+        )
+        if not contracts.keys() & holding:
+            self.closed = self.nothing_open
+        net = offers.net_at_member(member, contract, clock.today(), self.side) if contract else {}
+        account = offer_holders(self, net)
+        if contract:
+            self.prepare_places(contract, moments[contract.exchange_id], account, net.get(account, 0))
+
+    def stock_choices(self, contract: Contract, lots: Mapping[Stock, int | None]) -> list[tuple[str, Text]]:
+        places, premiums = (
+            Place.objects.in_bulk({one.place for one in lots}),
+            stock.premiums(contract.product),
+        )
+        return [
+            (
+                stock_key(one),
+                Text("{place} {name} · premium {premium}", **names)
+                if count is None
+                else Text("{place} {name} · {lots} lots · premium {premium}", lots=count, **names),
+            )
+            for one, count in sorted(lots.items())
+            for names in [
+                {
+                    "place": one.label,
+                    "name": places[one.place].local_name,
+                    "premium": trimmed(premiums.get(one.place, ZERO)),
+                }
+            ]
+        ]
+
+
+class FileIntent(ForPosition):
+    title = Text("File an intent")
+    button = Text("File the intent")
+    done = Text("The intent is filed. You can change it until the close.")
+    intro = Text(
+        "Buyers with an intent are matched before those without. Filing again replaces the client's "
+        "earlier intent."
+    )
+    side = LONG
+    nothing_open = Text(
+        "Nothing is published now for a contract that your clients are long in. Rolling declarations are "
+        "published in the afternoon, and one-off stock on the evening before its match."
+    )
+
+    first = StockField(label=_("First intent"), required=False)
+    second = StockField(label=_("Second intent"), required=False)
+    lots = LotsField(
+        label=_("Lots"), required=False, help_text=_("Leave empty for the whole net long position.")
+    )
+
+    def is_open(self, contract: Contract, rules: ContractRules, moment: hours.Moment) -> bool:
+        day = intents.intent_day(rules, moment)
+        open_now = (contract.code, day) in self.published or offers.intent_places(rules, day) != "published"
+        return moment.now < rules.moment(day) and open_now and not rules.takes_responses
+
+    def prepare_page(self) -> None:
+        self.published = set(
+            Declaration.objects.filter(state=Declaration.State.PUBLISHED)
+            .values_list("contract", "day")
+            .distinct()
+        )
+        super().prepare_page()
+
+    def prepare_places(self, contract: Contract, moment: hours.Moment, account: str, held: int) -> None:
+        rules = moment.rulebook.of(contract)
+        day = intents.intent_day(rules, moment)
+        places = offers.intent_places(rules, day)
+        choices = self.stock_choices(contract, offers.intent_stock(contract, rules, day))
+        self.fields["first"].required = places == "published"
+        if places == "designated":
+            self.fields["first"].help_text = _(
+                "With none, the buyer accepts any place. Earlier intents come first."
+            )
+        offer(self, "first", choices)
+        offer(self, "second", choices)
+        hide(self, first=places == "no_place", second=places == "no_place")
+
+    def locks(self) -> list[str]:
+        return [intents.lock_name(self.user.party_id)]
+
+    def perform(self) -> Intent:
+        return intents.file_intent(by=self.user, **self.cleaned_data)
+
+
+class WithdrawIntent(Guarded):
+    title = button = Text("Withdraw")
+    done = Text("The intent is withdrawn.")
+    permission = Permission.DECLARE
+    model, guard = Intent, intents.require_withdrawable
+
+    def perform(self) -> Intent:
+        return intents.withdraw_intent(by=self.user, intent=self.target)
+
+
+def _require_withdrawable(declaration: Declaration, moment: hours.Moment) -> None:
+    by_response = moment.rulebook.of(declaration.contract).takes_responses
+    (responses if by_response else declarations).require_withdrawable(declaration, moment)
+
+
+class Withdraw(Guarded):
+    title = button = Text("Withdraw")
+    done = Text("The declaration is withdrawn, but for any lots that a buyer has taken.")
+    permission = Permission.DECLARE
+    model, guard = Declaration, _require_withdrawable
+
+    def perform(self) -> Declaration:
+        withdraw = one_off.withdraw if self.target.process == ONE_OFF else declarations.withdraw
+        if rules_for_stored(self.target.contract_id, self.target.contract.edition).takes_responses:
+            withdraw = responses.withdraw
+        return withdraw(by=self.user, declaration=self.target)
+
+
+def _require_unpaid(delivery: Delivery, moment: hours.Moment) -> None:
+    if delivery.state == Delivery.State.AWAITING_GOODS:
+        raise Refusal(Text("The payment is not known until the handover has been confirmed."))
+    if delivery.state != Delivery.State.MATCHED:
+        raise Refusal(Text("The handover of this delivery has passed."))
+    rules = moment.rulebook.agreed(delivery).within(delivery.process)
+    moment.require_before(rules.payment_time(delivery.handover_day), rules.article("Delivery 16"))
+
+
+class Earmark(Guarded):
+    title = button = Text("Earmark funds")
+    done = Text("The earmark is set.")
+    intro = Text(
+        "On the handover day, the payment is taken from your funds without any action of "
+        "yours. An earmark makes sure that a shortfall falls on another delivery."
+    )
+    permission = Permission.PAY
+    model, guard = Delivery, _require_unpaid
+
+    amount = AmountField(
+        label=_("Amount to earmark (yuan)"),
+        help_text=_("This replaces any earlier earmark. Enter 0 to release it."),
+    )
+
+    def parties(self) -> tuple[str, ...]:
+        return (self.target.buyer_member,)
+
+    def prepare_page(self) -> None:
+        delivery = self.target
+        self.earmarked = handover_day.earmarked(delivery)
+        self.advance = holdings([delivery.number])[buyers_purse(delivery)] - self.earmarked
+        self.funds = balances.funds(delivery.contract.exchange_id, delivery.buyer_member)
+        self.initial["amount"] = max(
+            min(delivery.payment - self.advance, self.earmarked + max(self.funds, ZERO)), ZERO
+        )
+        super().prepare_page()
+
+    def about(self) -> Facts:
+        amounts = [
+            (_("Advance (yuan)"), self.advance),
+            (_("Earmarked (yuan)"), self.earmarked),
+            (_("Free funds (yuan)"), self.funds),
+        ]
+        return [*super().about(), *((label, money(amount)) for label, amount in amounts)]
+
+    def perform(self) -> Delivery:
+        return handover_day.earmark(by=self.user, delivery=self.target, **self.cleaned_data)

@@ -1,0 +1,250 @@
+"""What stands to be matched, and who may still add to it."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date, datetime
+from functools import lru_cache
+from itertools import starmap
+from typing import Any
+
+from django.db.models import Q, QuerySet, Sum
+
+from delivery.models import Declaration, Intent, Obligation, OptOut, Response
+from portal.core import market
+from portal.core.rules import Rulebook
+from portal.models import Account, Client, Contract, Position
+from portal.models.base import trading_codes_of
+from rulebook import matching, positions
+from rulebook.contracts import ONE_OFF, ROLLING, ContractRules, rules_for_stored
+from rulebook.matching import Snapshot, Stock
+from warehouses.models import Designation
+
+
+def _standing(contract: str) -> QuerySet[Declaration]:
+    return Declaration.objects.filter(contract__pk=contract, state__in=Declaration.STANDING)
+
+
+def standing(contract: Contract) -> QuerySet[Declaration]:
+    return _standing(contract.pk)
+
+
+def declared_lots(declarations: QuerySet[Declaration]) -> Counter[str]:
+    return Counter(dict(declarations.values_list("account").annotate(total=Sum("lots"))))
+
+
+def published_stock(contract: Contract, day: date) -> dict[Stock, int]:
+    rows = Declaration.objects.filter(contract=contract, day=day, state=Declaration.State.PUBLISHED)
+    totals = rows.values_list("place", "bonded").annotate(total=Sum("lots")).order_by("place_id", "bonded")
+    return {Stock(place, bonded): lots for place, bonded, lots in totals}
+
+
+def declaration_deadline(rules: ContractRules, day: date) -> datetime:
+    name = "publication_time" if is_last_day(rules, day) else "declaration_deadline"
+    return min(rules.moment(day, name), rules.moment(day))
+
+
+def still_taking_responses(intentions: QuerySet[Any], now: datetime) -> QuerySet[Any]:
+    """Those of today's intentions whose time for responses has not ended."""
+    rulebook = Rulebook(now.date())
+    contracts = Contract.objects.filter(pk__in=intentions.values("contract"))
+    return intentions.filter(
+        contract__in=[
+            one for one in contracts if now < rulebook.of(one).moment(now.date(), "response_deadline")
+        ]
+    )
+
+
+def designated_places(product: str) -> set[str]:
+    return set(Designation.objects.filter(product=product).values_list("place", flat=True))
+
+
+def is_last_day(rules: ContractRules, day: date) -> bool:
+    """Whether sellers declare today for a one-off match at this close (ZCE 73-74)."""
+    return rules.has_rule("match_on_last_trading_day") and day == rules.timetable.last_trading_day
+
+
+def process_on(rules: ContractRules, day: date) -> str | None:
+    """The process that matches at this day's close, if it takes buyers' intents."""
+    if rules.takes_responses:
+        return None
+    if day == rules.timetable.matching_day and not rules.has_rule("match_on_last_delivery_day"):
+        return ONE_OFF
+    return ROLLING if rules.is_rolling_day(day) else None
+
+
+def intent_places(rules: ContractRules, day: date) -> str:
+    """Which places an intent for this day's match names: `published`, `designated` or `no_place`."""
+    return str(rules.value("rolling_intents")) if rules.is_rolling_day(day) else "published"
+
+
+def intent_stock(contract: Contract, rules: ContractRules, day: date) -> dict[Stock, int | None]:
+    """What an intent can name, with the lots there where they have been published."""
+    places = intent_places(rules, day)
+    if places == "published":
+        return dict(published_stock(contract, day))
+    designated = Designation.objects.filter(
+        product=contract.product, place__kind__in=rules.value("receipt_kinds")
+    )
+    codes = designated.values_list("place", flat=True) if places == "designated" else []
+    return {Stock(code, False): None for code in codes}
+
+
+def _open_obligations(contract: str) -> QuerySet[Obligation]:
+    return Obligation.objects.filter(contract__pk=contract, state=Obligation.State.OPEN)
+
+
+def open_obligations(contract: Contract) -> QuerySet[Obligation]:
+    return _open_obligations(contract.pk)
+
+
+def opted_out(contract: Contract, rules: ContractRules) -> list[str]:
+    """Clients can opt out only once the last rolling close has passed."""
+    filed = OptOut.objects.filter(contract=contract, state=OptOut.State.FILED)
+    return list(filed.values_list("account", flat=True)) if rules.has_rule("offset_opt_out") else []
+
+
+def responded_lots(contract: Contract) -> Counter[tuple[str, str]]:
+    """The lots that responses have bound for the next match, by trading code and side."""
+    bound: Counter[tuple[str, str]] = Counter()
+    rows = Response.objects.filter(declaration__in=standing(contract))
+    for buyer, seller, lots in rows.values_list("account", "declaration__account", "lots"):
+        bound.update({(buyer, positions.LONG): lots, (seller, positions.SHORT): lots})
+    return bound
+
+
+def _net(
+    contract: Contract, side: str, held: Iterable[positions.Position], obliged: Iterable[tuple[str, int]]
+) -> dict[str, int]:
+    rules = rules_for_stored(contract.code, contract.edition)
+    net = positions.by_code(rules.net(held, opted_out(contract, rules)), side)
+    return {code: positions.total_lots(lots) for code, lots in net.items()} | dict(obliged)
+
+
+def net_by_account(contract: Contract, day: date, side: str) -> dict[str, int]:
+    """Net positions before expiry, and obligations after it."""
+    held = market.as_rule_positions(market.current_positions(contract, day))
+    return _net(
+        contract, side, held, open_obligations(contract).filter(side=side).values_list("account", "lots")
+    )
+
+
+def _held_by_clients(contract: str, day: date, first: str, last: str) -> QuerySet[Position, Any]:
+    """What the clients behind these trading codes hold, at any member."""
+    clients = Account.objects.filter(code__gte=first, code__lte=last).values("client")
+    books = market.latest_books(day).filter(contract__pk=contract)
+    rows = Position.objects.filter(book__in=books, account__client__in=clients, lots__gt=0)
+    return rows.values_list("account_id", "side", "opened", "lots")
+
+
+def _obliged(contract: str, side: str, first: str, last: str) -> QuerySet[Obligation, tuple[str, int]]:
+    rows = _open_obligations(contract).filter(side=side)
+    return rows.filter(account__code__gte=first, account__code__lte=last).values_list("account", "lots")
+
+
+def _net_between(contract: Contract, day: date, side: str, first: str, last: str) -> dict[str, int]:
+    held = starmap(positions.Position, _held_by_clients(contract.pk, day, first, last))
+    net = _net(contract, side, held, list(_obliged(contract.pk, side, first, last)))
+    return {code: lots for code, lots in net.items() if first <= code <= last}
+
+
+def net_at_member(member: str, contract: Contract, day: date, side: str) -> dict[str, int]:
+    return _net_between(contract, day, side, *trading_codes_of(member))
+
+
+def net_lots(account: Account, contract: Contract, day: date, side: str) -> int:
+    return _net_between(contract, day, side, account.pk, account.pk).get(account.pk, 0)
+
+
+def _contracts_held(day: date, side: str, first: str, last: str) -> QuerySet[Position, str]:
+    own = Q(side=side, account__code__gte=first, account__code__lte=last)
+    held = Position.objects.filter(own, book__in=market.latest_books(day), lots__gt=0)
+    obliged = Obligation.objects.filter(own, state=Obligation.State.OPEN)
+    return held.values_list("book__contract", flat=True).union(obliged.values_list("contract", flat=True))
+
+
+def contracts_held(member: str, day: date, side: str) -> set[str]:
+    """The contracts in which the member's clients have lots on that side."""
+    return set(_contracts_held(day, side, *trading_codes_of(member)))
+
+
+def _accepted(contract: str, day: date) -> QuerySet[Declaration]:
+    return _standing(contract).filter(day=day).exclude(state__in=Declaration.UNACCEPTED).order_by("pk")
+
+
+def accepted(contract: Contract, day: date) -> QuerySet[Declaration]:
+    return _accepted(contract.pk, day)
+
+
+def rolling_positions(rows: QuerySet[Position], rules: ContractRules) -> list[positions.Position]:
+    """Individuals may not take delivery (DCE 2013 article 4), so their lots are never chosen."""
+    return market.as_rule_positions(rows.exclude(market.barred_clients(rules)))
+
+
+def obliged_positions(contract: Contract) -> list[positions.Position]:
+    overseas = Client.Kind.OVERSEAS.value
+    return [
+        positions.Position(code, side, date.fromisoformat(opened), lots, kind == overseas)
+        for code, side, openings, kind in _open_obligations(contract.pk).values_list(
+            "account", "side", "openings", "account__client__kind"
+        )
+        for opened, lots in openings
+    ]
+
+
+def filed_intents(contract: str, day: date) -> QuerySet[Intent]:
+    return Intent.objects.filter(contract__pk=contract, day=day, state=Intent.State.FILED)
+
+
+def snapshot(
+    contract: Contract, rules: ContractRules, day: date, process: str, held: list[positions.Position]
+) -> Snapshot:
+    offers = list(_accepted(contract.pk, day).values_list("account", "place", "bonded", "lots"))
+    intents = list(filed_intents(contract.pk, day))
+    sealed = Snapshot(
+        contract=contract.code,
+        edition=rules.edition.name,
+        process=process,
+        day=day,
+        unit_lots=rules.unit_lots,
+        offers=tuple(
+            matching.Offer(seller, Stock(place, bonded), lots) for seller, place, bonded, lots in offers
+        ),
+        positions=tuple(held),
+        intents=tuple(
+            matching.Intent(row.account_id, row.first, row.second, row.lots, row.filed_at) for row in intents
+        ),
+    )
+    if not rules.takes_responses:
+        return sealed
+    responses = Response.objects.filter(declaration__in=accepted(contract, day)).select_related("declaration")
+    return replace(
+        sealed,
+        responses=tuple(
+            matching.Response(
+                row.account_id, row.declaration.account_id, row.declaration.stock, row.lots, turn
+            )
+            for turn, row in enumerate(responses.order_by("pk"), 1)
+        ),
+        board=tuple(set(accepted(contract, day).filter(fot=True).values_list("place", flat=True))),
+        opted_out=tuple(opted_out(contract, rules)) if process == ONE_OFF else (),
+    )
+
+
+# Each page of a preview asks again, and a hard match can take seconds.
+kept_match = lru_cache(maxsize=8)(matching.match)
+
+
+def preview(contract: Contract, rules: ContractRules, today: date) -> tuple[Snapshot, matching.Outcome]:
+    """The next match as it would come out now. Nothing is stored."""
+    if held := obliged_positions(contract):
+        sealed = snapshot(contract, rules, rules.timetable.matching_day, ONE_OFF, held)
+    else:
+        sealed = snapshot(
+            contract,
+            rules,
+            today,
+            ONE_OFF if is_last_day(rules, today) else ROLLING,
+            rolling_positions(market.current_positions(contract, today), rules),
+        )
+    return sealed, kept_match(sealed)

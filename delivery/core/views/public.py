@@ -1,0 +1,95 @@
+"""The public lists."""
+
+from typing import Any
+
+import django_tables2 as tables
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from delivery.core import public
+from delivery.models import BondedPrice, Declaration, Delivery
+from delivery.models.offers import process_title
+from portal.web.lists import WRAP, Figure, Goods, ListPage, WorkingColumn
+from rulebook.products import bilingual
+from rulebook.text import Text
+
+
+class PublishedTable(tables.Table):
+    day = tables.Column(_("Matching day"))
+    contract = tables.Column(_("Contract"), linkify=("contract", [tables.A("contract")]))
+    process = tables.Column(_("Process"))
+    place = tables.Column(_("Place"), attrs=WRAP)
+    bonded = Goods()
+    total = Figure(_("Lots"))
+
+    def render_process(self, record: dict[str, Any]) -> str:
+        return str(process_title(record["process"], record["contract"], record["contract__edition"]))
+
+    def render_place(self, record: dict[str, Any]) -> str:
+        return f"{record['place']} {bilingual(record['name'], record['name_en'])}"
+
+
+class PublishedList(ListPage):
+    model = Declaration
+    table = PublishedTable
+    title = Text("Goods on offer")
+    intro = Text(
+        "Sellers' approved declarations for rolling delivery, and the receipts handed in for one-off "
+        "delivery, by place."
+    )
+    empty = Text("Nothing has been published yet.")
+    permission = None
+    search = ["contract__code", "place__code"]
+    filters = ["process", "day"]
+    ordering = ["-day", "contract_id", "place_id", "bonded"]
+
+    def rows(self) -> QuerySet[Any]:
+        return public.declarations()
+
+
+class PairingTable(tables.Table):
+    contract = tables.Column(_("Contract"), linkify=("contract", [tables.A("contract")]))
+    matching_day = tables.Column(_("Matching day"))
+    buying_member = tables.Column(_("Buying member"))
+    total = Figure(_("Matched lots"))
+    selling_member = tables.Column(_("Selling member"))
+    settlement_price = Figure(_("Delivery price"))
+
+
+class PairingList(ListPage):
+    model = Delivery
+    table = PairingTable
+    title = Text("Pairings")
+    empty = Text("Nothing has been matched yet.")
+    permission = None
+    search = ["contract__code"]
+    filters = ["matching_day"]
+    ordering = ["-matching_day", "contract_id", "buying_member", "selling_member"]
+
+    def rows(self) -> QuerySet[Any]:
+        return public.pairings()
+
+
+class BondedPriceTable(tables.Table):
+    day = tables.Column()
+    contract = tables.Column(_("Contract"), accessor="contract_id")
+    process = tables.Column()
+    price = Figure()
+    working = WorkingColumn()
+    premiums = WorkingColumn(_("Bonded premiums"))
+
+
+class BondedPriceList(ListPage):
+    model = BondedPrice
+    table = BondedPriceTable
+    title = Text("Bonded prices")
+    intro = Text(
+        "Published at each rolling match, and at the close of the last trading day for one-off delivery."
+    )
+    empty = Text("Nothing has been published yet.")
+    permission = None
+    search = ["contract__code"]
+    filters = ["process", "day"]
+
+    def rows(self) -> QuerySet[Any]:
+        return BondedPrice.objects.all()

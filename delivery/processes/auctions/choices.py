@@ -1,0 +1,184 @@
+"""The other side's choice after a default: to end the delivery, or to go on (DCE 2013 157-159)."""
+
+from datetime import date, datetime
+
+from django.db import transaction
+
+from delivery.core.cash import buyers_purse, sellers_purse
+from delivery.models import Default, Remedy
+from invoicing.models import Kind, Pot
+from invoicing.services.ledger import Journal, Purse
+from portal import db
+from portal.core import audit, cases, hours, steps, todos
+from portal.core.permissions import Permission, require
+from portal.core.rules import Rulebook
+from portal.models import Todo, User
+from rulebook import auctions, payments
+from rulebook.contracts import ContractRules
+from rulebook.text import Text, percent
+from rulebook.working import Worked
+from warehouses.receipts import receipts
+
+State = Remedy.State
+
+
+def reserve(remedy: Remedy) -> Purse:
+    return Purse.of(remedy.defaulter, Pot.SECURITY, remedy.number)
+
+
+def buyers_payment(remedy: Remedy) -> Purse:
+    return Purse.of(remedy.default.buyer_id, Pot.ADVANCE, remedy.number)
+
+
+def _has_choice(default: Default, rules: ContractRules) -> bool:
+    one_side = default.buyer_at_fault != default.seller_at_fault
+    return rules.has_rule("default_choice_deadline") and one_side and default.cause == Default.Cause.SHORT
+
+
+def _choose_by(default: Default, rules: ContractRules) -> datetime:
+    """A close that was held up takes none of the time to choose."""
+    told = max(default.day, steps.day_reached(default.contract.exchange_id))
+    return rules.moment(rules.calendar.add_trading_days(told, 1), "default_choice_deadline")
+
+
+def sequel(default: Default, rules: ContractRules) -> Text | None:
+    if default.cause == Default.Cause.OVERSEAS:
+        return Text(
+            "The seller gets the delivery price for what is sold, and the buyer bears the gain or loss and the fee. "
+            "For what is not sold, it pays the seller {share}.",
+            share=percent(rules.value("unfilled_damages_share")),
+        )
+    if not _has_choice(default, rules):
+        return None
+    return Text(
+        "Before {time}, the other side may choose to go on with these lots by procurement or auction, at the "
+        "defaulter's cost. Otherwise their delivery ends. Any other lots are delivered as usual.",
+        time=_choose_by(default, rules),
+    )
+
+
+def _further_damages(remedy: Remedy, rules: ContractRules) -> Worked:
+    return payments.share_of_value(rules, "unfilled_damages_share", remedy.price, remedy.lots)
+
+
+def if_going_on(remedy: Remedy, rules: ContractRules) -> Text:
+    return Text(
+        "You get the delivery price or better on what is traded, and {share} more in damages on the rest: "
+        "{amount} yuan if nothing is traded. Your receipts or your payment stay with the exchange until then.",
+        share=percent(rules.value("unfilled_damages_share")),
+        amount=_further_damages(remedy, rules).result,
+    )
+
+
+def offer(defaults: list[Default], rules: ContractRules, journal: Journal) -> list[Remedy]:
+    """Keep back, out of the deliveries' purses, what going on would need. The caller posts the journal."""
+    remedies = db.insert(
+        [
+            Remedy(
+                exchange_id=journal.exchange,
+                default=one,
+                lots=one.lots,
+                price=one.delivery.price,
+                choose_by=_choose_by(one, rules) if _has_choice(one, rules) else rules.moment(one.day),
+                state=State.CHOOSING if _has_choice(one, rules) else State.GOING_ON,
+            )
+            for one in defaults
+            if one.delivery and sequel(one, rules)
+        ]
+    )
+    rulebook = Rulebook(journal.day)
+    further = {one.pk: _further_damages(one, one.rules(rulebook)) for one in remedies}
+    for remedy in remedies:
+        delivery = remedy.default.delivery
+        assert delivery
+        defaulters = buyers_purse(delivery) if remedy.selling else sellers_purse(delivery)
+        kept = [(defaulters, reserve(remedy), further[remedy.pk])]
+        if not remedy.selling:
+            value = payments.contract_value(rules, remedy.price, remedy.lots)
+            kept.append((buyers_purse(delivery), buyers_payment(remedy), value))
+        for source, target, amount in kept:
+            part = Worked(min(amount.result, journal.held[source]), amount.working)
+            journal.move(Kind.ALLOCATION, source, target, part, remedy.number)
+    audit.record_all(None, "remedy_offered", [(one.number, one.default.summary) for one in remedies])
+    todos.open_all(
+        cases.todo(
+            one,
+            one.chooser,
+            "choose",
+            Text(
+                "Choose whether to go on with {lots} lots of {delivery}",
+                lots=one.lots,
+                delivery=one.default.subject,
+            ),
+            Text(
+                "If you do not choose by {time}, the delivery of these lots ends. You keep the damages of {damages} "
+                "yuan, and give up the procurement or auction, with up to {amount} yuan of further damages.",
+                time=one.choose_by,
+                damages=one.default.amount,
+                amount=further[one.pk].result,
+            ),
+            one.choose_by,
+            amount=payments.contract_value(rules, one.price, one.lots).result,
+        )
+        for one in remedies
+        if one.state == State.CHOOSING
+    )
+    return remedies
+
+
+def keep_receipts(remedies: list[Remedy]) -> None:
+    if orders := [
+        receipts.Reassignment([one.default.subject], one.lots, one.number) for one in remedies if one.selling
+    ]:
+        receipts.split_off(orders)
+
+
+def release(remedies: list[Remedy], journal: Journal) -> None:
+    """Give back whatever is still held. The journal must know these remedies' purses."""
+    for remedy in remedies:
+        journal.give_back(Kind.REFUND, reserve(remedy))
+        journal.give_back(Kind.REFUND, buyers_payment(remedy))
+    journal.post()
+    receipts.release(one.number for one in remedies)
+
+
+def end_unanswered(remedies: list[Remedy], day: date) -> None:
+    release(remedies, Journal(remedies[0].exchange_id, day, [one.number for one in remedies]))
+    for remedy in remedies:
+        cases.close_deadlines([remedy.number], Todo.State.MISSED)
+        text = Text("No choice came by {time}, so the delivery of these lots ends.", time=remedy.choose_by)
+        cases.move(None, remedy, State.TERMINATED, text, tell=remedy.sides)
+
+
+def require_in_time(remedy: Remedy, moment: hours.Moment) -> None:
+    deadline = remedy.rules(moment.rulebook).parameter("default_choice_deadline")
+    moment.require_before(remedy.choose_by, deadline.article)
+
+
+@transaction.atomic
+def choose(remedy: Remedy, *, by: User, go_on: bool) -> Remedy:
+    require(by, Permission.DECLARE, remedy.chooser)
+    moment = cases.enter(remedy, State.CHOOSING)
+    require_in_time(remedy, moment)
+    if go_on:
+        rules, agreed = moment.rulebook.of(remedy.default.contract), remedy.rules(moment.rulebook)
+        day = rules.days_after(rules.timetable.last_delivery_day, "auction_trading_days")
+        text = (
+            Text("The seller goes on. Its receipts stay frozen for an auction on {day}.", day=day)
+            if remedy.selling
+            else Text(
+                "The buyer goes on. Its payment stays with the exchange for a procurement on {day}.", day=day
+            )
+        )
+        text = Text(
+            "{event} The side in default bears any loss on the price, a fee of {fee} yuan, and up to {amount} yuan "
+            "of further damages on what is not traded.",
+            event=text,
+            fee=auctions.fee(agreed, remedy.lots).result,
+            amount=_further_damages(remedy, agreed).result,
+        )
+    else:
+        release([remedy], Journal(remedy.exchange_id, moment.business_day, [remedy.number]))
+        text = Text("The delivery of these lots ends. Their receipts and money have gone back.")
+    cases.move(by, remedy, State.GOING_ON if go_on else State.TERMINATED, text, tell=remedy.sides)
+    return remedy

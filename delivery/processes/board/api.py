@@ -1,0 +1,21 @@
+"""The API routes of board delivery."""
+
+from delivery.models.board import Batch, BoardIntention, Claim, Shipment
+from delivery.processes.board import forms
+from portal.api.cases import resource, serializer_of
+from portal.api.resources import post, routes
+from portal.core.permissions import Permission
+
+urlpatterns = routes(
+    {
+        **resource(
+            BoardIntention,
+            Permission.SEE_DELIVERIES,
+            [],
+            create=post(forms.Offer, serializer_of(BoardIntention)),
+        ),
+        **resource(Shipment, Permission.SEE_DELIVERIES, ["place", "product", "state"], forms.SHIPMENT),
+        **resource(Batch, Permission.SEE_INSPECTIONS, ["state"], forms.BATCH),
+        **resource(Claim, Permission.SEE_DELIVERIES, ["kind", "state"], forms.CLAIM),
+    }
+)

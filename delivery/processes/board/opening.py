@@ -1,0 +1,137 @@
+"""How a board delivery begins: at its match, and once its buyer has paid."""
+
+from datetime import date
+
+from django.db.models import F
+
+from delivery.models import Declaration, Delivery
+from delivery.models.board import BoardIntention, Claim, Shipment
+from delivery.processes.board import deadlines, progress
+from invoicing.models import Billing, Terms
+from invoicing.services.billing import move_due_day
+from invoicing.services.billing_todos import invoice_todo
+from portal import db
+from portal.core import audit, todos
+from portal.core.rules import Rulebook
+from portal.models import Todo
+from rulebook import board, payments
+from rulebook.contracts import ContractRules
+from rulebook.text import Text, trimmed
+from rulebook.working import Line
+from warehouses.goods import agreeing
+from warehouses.inspection import inspections
+
+
+def _intentions(deliveries: list[Delivery]) -> dict[tuple[str, str | None], BoardIntention]:
+    rows = BoardIntention.objects.filter(
+        declaration__contract=deliveries[0].contract_id,
+        declaration__day=deliveries[0].matching_day,
+        declaration__state=Declaration.State.MATCHED,
+    ).select_related("declaration")
+    return {(one.declaration.account_id, one.declaration.place_id): one for one in rows}
+
+
+def _add_own_premium(delivery: Delivery, intention: BoardIntention, rules: ContractRules) -> None:
+    """The buyer pays it with the rest, on the delivery day."""
+    delivery.premium += intention.premium
+    payment = payments.payment(rules, delivery.price, delivery.premium, delivery.lots)
+    Todo.objects.filter(kind="pay", subject=delivery.number).update(
+        amount=F("amount") + payment.result - delivery.payment
+    )
+    own = Line(
+        Text("The premium includes the seller's own: {premium}", premium=trimmed(intention.premium)), "ZCE 72"
+    )
+    delivery.payment, delivery.working = payment.result, (*delivery.working[:-1], own, *payment.working)
+
+
+def _correct_billings(deliveries: list[Delivery], rules: ContractRules) -> None:
+    by_number, events = {one.number: one for one in deliveries}, []
+    billings = list(Billing.objects.filter(pk__in=by_number).order_by("pk"))
+    for billing in billings:
+        delivery = by_number[billing.pk]
+        assert delivery.pay_day
+        day = rules.days_after(delivery.pay_day, "invoice_trading_days")
+        if day != billing.due_day:
+            text = Text(
+                "{cause} The invoice is now due on {day}, in place of {before}.",
+                cause=Text("The last delivery day is {day}.", day=delivery.pay_day),
+                day=day,
+                before=billing.due_day,
+            )
+            events.append((billing.pk, text))
+        billing.amount, billing.due_day = delivery.payment, day
+    db.update_rows(billings, "amount", "due_day")
+    audit.record_all(None, "invoice_put_off", events)
+    todos.open_all(invoice_todo(billing, rules, billing.amount) for billing in billings)
+
+
+def put_off_invoice(row: Shipment, rules: ContractRules) -> None:
+    """After the last delivery day has moved, so that no invoice is overdue for goods that are not yet due."""
+    Delivery.objects.filter(pk=row.delivery_id).update(pay_day=row.last_day)
+    db.lock(f"billing {row.delivery.number}")
+    billing = Billing.objects.get(pk=row.delivery.number)
+    day = max(billing.due_day, rules.days_after(row.last_day, "invoice_trading_days"))
+    move_due_day(billing, day, Text("The last delivery day is {day}.", day=row.last_day))
+
+
+def start_invoice_time(row: Shipment, rules: ContractRules, day: date) -> None:
+    """It runs from the day of the settlement (ZCE 95), unless the sides have agreed on a day of their own."""
+    billing = Billing.objects.get(pk=row.delivery.number)
+    if not Terms.objects.filter(billing=billing, state=Terms.State.ACCEPTED).exists():
+        cause = Text("The delivery was settled on {day}.", day=day)
+        move_due_day(billing, rules.days_after(day, "invoice_trading_days"), cause)
+
+
+def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
+    """For the board deliveries of one match."""
+    intentions, rows = _intentions(deliveries), []
+    for one in deliveries:
+        notice_day = rules.calendar.add_trading_days(one.handover_day, -1)
+        # A match that was held up still leaves the time for the form.
+        one.pay_day = max(board.last_delivery_day(rules), rules.period_end(notice_day, "board_form_period"))
+        row = Shipment(
+            **Shipment.of(one),
+            quantity=rules.quantity(one.lots),
+            notice_day=notice_day,
+            last_day=one.pay_day,
+        )
+        if intention := intentions.get((one.seller_id, one.place_id)):
+            row.intention, row.declared_values = intention, intention.values
+            row.file_sha256, row.file_type = intention.file_sha256, intention.file_type
+            if intention.premium:
+                _add_own_premium(one, intention, rules)
+        rows.append(row)
+    db.insert(rows)
+    agreeing.keep([row.number for row in rows], rules)
+    db.update_rows(deliveries, "pay_day", "premium", "payment", "working")
+    _correct_billings(deliveries, rules)
+    todos.open_new([deadlines.form_todo(row, rules) for row in rows])
+    audit.record_all(
+        None,
+        "shipment_opened",
+        [(row.number, Text("Matched, as {delivery}.", delivery=row.delivery.number)) for row in rows],
+    )
+
+
+def start(deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
+    """Only the lots that were paid for are delivered."""
+    by_key = {one.pk: one for one in deliveries}
+    unpaid, events, rulebook = [], [], Rulebook(day)
+    for row in Shipment.objects.filter(delivery__in=by_key).order_by("pk"):
+        one = row.delivery = by_key[row.delivery_id]
+        if not one.delivered_lots:
+            unpaid.append(row)
+            continue
+        text = Text("The exchange holds the payment for {lots} lots.", lots=one.delivered_lots)
+        if one.delivered_lots < row.lots:
+            row.lots, row.quantity = one.delivered_lots, rules.quantity(one.delivered_lots)
+            progress.record(None, row, rulebook.agreed(one), "shipment_paid", text, tell=row.sides)
+        else:
+            events.append((row.number, text))
+    audit.record_all(None, "shipment_paid", events)
+    for row in unpaid:
+        inspections.cancel([row.number])
+        row.claims.filter(state__in=Claim.OPEN).update(state=Claim.State.LAPSED)
+        row.state, row.reason = Shipment.State.ENDED, ""
+        text = Text("No lots were paid for, so the delivery has ended.")
+        progress.record(None, row, rules, "shipment_ended", text, tell=row.sides)

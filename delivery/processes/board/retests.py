@@ -1,0 +1,250 @@
+"""Agencies' reports on a batch, and its one re-inspection with the costs (ZCE 80 and 87)."""
+
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Q
+from django.dispatch import receiver
+
+from delivery.models.board import BUYER, OPPOSITE, SELLER, Batch, Shipment
+from delivery.processes.board import answers, batches, checks, deadlines, figures, progress, stakes, standard
+from invoicing.models import Kind, Pot
+from invoicing.services import funds
+from invoicing.services.ledger import Journal, Purse
+from portal.core import cases, hours, slips
+from portal.core.permissions import Permission, require
+from portal.models import Party, Todo, User
+from rulebook import board, grading
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text, trimmed
+from rulebook.working import ZERO, Line, Worked, to_fen
+from warehouses.inspection import inspections
+from warehouses.models import Inspection
+
+State = Batch.State
+
+
+def _account(row: Shipment, side: str) -> str:
+    return row.owner_id if side == SELLER else row.buyer_id
+
+
+def _advance(batch: Batch) -> Purse:
+    return Purse.of(_account(batch.shipment, batch.objector), Pot.SECURITY, batch.number)
+
+
+def testable(batch: Batch, rules: ContractRules) -> grading.Standard:
+    limits, only = (
+        standard.agreed(batch.shipment, rules, batch.day),
+        rules.parameters.get("board_retest_indicators"),
+    )
+    return {code: one for code, one in limits.items() if not only or code in only.value}
+
+
+def require_open_to_retest(batch: Batch, rules: ContractRules, moment: hours.Moment) -> None:
+    if batch.retest_id:
+        raise Refusal(
+            Text("A batch is re-inspected only once."), article=rules.parameter("board_retest_rule").article
+        )
+    if batch.report_id:
+        assert batch.answer_by
+        moment.require_before(batch.answer_by, rules.parameter("board_objection_period").article)
+
+
+def bar(batch: Batch, rules: ContractRules, side: str) -> Text | None:
+    """Why this side cannot ask for a re-inspection."""
+    if batch.report_id and side in batch.signatures:
+        return Text("You have already confirmed {batch}.", batch=batch.number)
+    if side == SELLER and rules.value("board_retest_rule") == "declared_figures":
+        return Text("Only the buyer can ask for this inspection.")
+    return None
+
+
+@transaction.atomic
+def ask(batch: Batch, *, by: User, indicators: list[str], reason: str, side: str) -> Batch:
+    side = progress.side_of(by, batch.shipment, side)
+    row, moment, rules = progress.enter_part(batch, State.PRESENTED)
+    rule, allowed = rules.parameter("board_retest_rule"), testable(batch, rules)
+    require_open_to_retest(batch, rules, moment)
+    if why := bar(batch, rules, side):
+        raise Refusal(why, article=rule.article)
+    if not indicators or set(indicators) - allowed.keys():
+        text = Text("Choose what to test again, from: {known}.", known=", ".join(allowed))
+        raise Refusal(text, article=rule.article, field="indicators")
+    advance = rules.parameter("inspection_advance")
+    batch.objector, batch.indicators, batch.advance = (
+        side,
+        list(dict.fromkeys(indicators)),
+        to_fen(advance.value),
+    )
+    funds.require_free(row.exchange_id, by.party_id, batch.advance)
+    journal, purse = Journal(row.exchange_id, moment.business_day), _advance(batch)
+    held = Worked.of(
+        batch.advance, Text("Advanced for the re-inspection of {batch}", batch=batch.number), advance
+    )
+    journal.move(Kind.DISPUTE_ADVANCE, purse.owners_funds, purse, held, row.number)
+    journal.post()
+    batch.state, batch.answer_by = State.OBJECTED, deadlines.answer_time(rules, moment.today)
+    batch.save()
+    text = Text(
+        "{firm} asks for a re-inspection of {batch}: {reason}",
+        firm=by.party_id,
+        batch=batch.number,
+        reason=reason,
+    )
+    progress.record(by, row, rules, "retest_asked", text, tell=row.sides)
+    return batch
+
+
+@transaction.atomic
+def assign(batch: Batch, *, by: User, agency: Party) -> Batch:
+    """The exchange chooses the agency, or another if the first does not report."""
+    require(by, Permission.REVIEW, batch.exchange_id)
+    row, moment, rules = progress.enter_part(batch, *Batch.IN_RETEST)
+    if batch.retest:
+        inspections.call_off([batch.retest])
+    due_day = rules.period_end(moment.today, "board_retest_period")
+    purpose, tonnes = Inspection.Purpose.REINSPECTION, batch.tonnes or ZERO
+    batch.retest = inspections.order(
+        by, row, rules, agency, purpose, tonnes, moment.today, due_day, indicators=batch.indicators
+    )
+    batch.state, batch.answer_by = State.RETESTING, rules.day_end(due_day)
+    batch.save()
+    text = Text("{agency} will inspect {batch} again.", agency=agency.label, batch=batch.number)
+    progress.record(by, row, rules, "retest_ordered", text, tell=row.sides)
+    return batch
+
+
+def return_advance(batch: Batch, day: date) -> None:
+    journal, purse = Journal(batch.exchange_id, day, [batch.number]), _advance(batch)
+    journal.move(Kind.REFUND, purse, purse.owners_funds, journal.held[purse], batch.timeline)
+    journal.post()
+
+
+def _pay_costs(batch: Batch, job: Inspection, payers: list[str], day: date, article: str) -> None:
+    return_advance(batch, day)
+    journal, left = Journal(batch.exchange_id, day), job.fee
+    for index, side in enumerate(payers):
+        share = to_fen(left / (len(payers) - index))
+        left -= share
+        text = Text(
+            "The re-inspection of {batch}: {share} of {fee}", batch=batch.number, share=share, fee=job.fee
+        )
+        payer, agency = Purse.of(_account(batch.shipment, side)), Purse(Pot.FUNDS, job.inspector_id)
+        journal.move(
+            Kind.DISPUTE_COSTS, payer, agency, Worked.of(share, text, article=article), batch.timeline
+        )
+    journal.post()
+
+
+def _decide(batch: Batch, rules: ContractRules, found: grading.Values) -> tuple[list[str], bool]:
+    """Take the new figures. Gives who bears the costs, and whether the goods are as the seller declared."""
+    row, rule, first = batch.shipment, rules.parameter("board_retest_rule"), batch.measured
+    limits = standard.agreed(row, rules, batch.day)
+    batches.set_quality(batch, rules, {**first, **found})
+    if rule.value == "price":
+        rise = (
+            figures.coal_price(row, rules, batch.measured).result
+            - figures.coal_price(row, rules, first).result
+        )
+        was_right = rise > 0 if batch.objector == SELLER else rise < 0
+        return [OPPOSITE[batch.objector] if was_right else batch.objector], True
+    if rule.value == "declared_grade":
+        if not board.declared_grade_stands(rules, limits, row.declared, first, found):
+            text = Text("The goods fall short of the declared grade, so the re-inspection's result stands.")
+            batch.grading += (Line(text, rule.article),)
+            return [SELLER], True
+        batch.premium = grading.grade(limits, row.declared).premium
+        text = Text(
+            "The grade that decides is no lower than declared, so the declared premium of {premium} stands.",
+            premium=trimmed(batch.premium),
+        )
+        batch.grading += (Line(text, rule.article),)
+        return [batch.objector], True
+    if rule.value == "declared_figures":
+        as_declared = bool(batch.deliverable) and board.bears_out(rules, limits, row.declared, found)
+        return [BUYER if as_declared else SELLER], as_declared
+    return [SELLER, BUYER], True
+
+
+def _take_result(by: User, batch: Batch, rules: ContractRules, moment: hours.Moment, job: Inspection) -> None:
+    """It settles the quality. A weight that only the seller has entered still needs the buyer's word."""
+    payers, as_declared = _decide(batch, rules, job.measured)
+    _pay_costs(batch, job, payers, moment.business_day, rules.parameter("board_retest_rule").article)
+    text = Text("The re-inspection of {batch} is final.", batch=batch.number)
+    text = stakes.both(text, stakes.of_costs(payers, job.fee))
+    if not as_declared:
+        batch.state = State.NEGOTIATING
+        batch.answer_by = rules.day_end(rules.period_end(moment.today, "board_negotiation_period"))
+        text = stakes.both(text, Text("{batch} is not as the seller declared it.", batch=batch.number))
+        text = stakes.both(text, stakes.unless_taken(batch.shipment, rules))
+    elif batch.report_id or not batch.deliverable:
+        answers.conclude(by, batch, rules, text)
+        return
+    else:
+        batch.state = State.PRESENTED
+        batch.answer_by = moment.now if batch.weight_disputed else batches.check_deadline(rules, moment)
+        text = stakes.both(text, stakes.of_batch(batch, rules))
+    batch.save()
+    progress.record(by, batch.shipment, rules, "retested", text, tell=batch.shipment.sides)
+
+
+def _say_how_coal_is_priced(report: Inspection) -> None:
+    """Without the price itself, because the agency and the port read the report too."""
+    text = Text("Coal that is loaded is always taken. Its price and weight follow from these figures.")
+    report.working, report.premium, report.deduction_percent = (
+        (*report.working, Line(text, "ZCE 92")),
+        None,
+        None,
+    )
+    report.save(update_fields=["working", "premium", "deduction_percent"])
+
+
+def _take_first_inspection(
+    by: User, row: Shipment, rules: ContractRules, report: Inspection, text: Text
+) -> None:
+    checks.require_possible_quality(rules, report.measured)
+    failed = stakes.both(Text("The goods failed the buyer's inspection."), stakes.unless_taken(row, rules))
+    text = stakes.both(text, report.working[-1].text if report.deliverable else failed)
+    progress.record(by, row, rules, "inspected", text, tell=row.sides)
+
+
+def _is_amendable(report: Inspection) -> bool:
+    """Until a side has signed, objected or gone on loading. A re-inspection is final at once."""
+    row = Shipment.objects.numbered(report.subject).get()
+    if row.state != Shipment.State.LOADING:
+        return False
+    if row.report_id == report.pk:
+        return not (row.report_waived or figures.standing(row))
+    unanswered = row.batches.filter(state__in=[State.MEASURING, State.PRESENTED], signatures={})
+    return unanswered.filter(report=report).exists()
+
+
+inspections.AMENDABLE[Shipment.prefix] = _is_amendable
+
+
+@receiver(inspections.reported)
+def _on_report(inspection: Inspection, by: User, moment: hours.Moment, **_: Any) -> None:
+    if not (row := Shipment.objects.numbered(inspection.subject).first()):
+        return
+    cases.lock(row)
+    # The place reads the report, but not the shipment that the notice would lead to.
+    Todo.objects.filter(subject=inspection.number, party=row.operator).update(
+        url=inspection.get_absolute_url()
+    )
+    rules = moment.rulebook.agreed(row.delivery)
+    text = Text("{report} is filed.", report=inspection.number)
+    batch = row.batches.filter(Q(report=inspection) | Q(retest=inspection)).first()
+    limits = standard.agreed(row, rules, batch.day if batch else moment.today)
+    earlier = batch.measured if batch and batch.retest_id else row.declared
+    if batch and batch.report_id:
+        _say_how_coal_is_priced(inspection)
+    if not batch:
+        _take_first_inspection(by, row, rules, inspection, text)
+    elif batch.report_id == inspection.pk:
+        batches.set_quality(batch, rules, inspection.measured)
+        batches.take_measurement(by, batch, rules, moment, text)
+    else:
+        _take_result(by, batch, rules, moment, inspection)
+    slips.query(batch or row, checks.of_quality(limits, inspection.measured, earlier), topic="quality")

@@ -1,0 +1,63 @@
+"""The API routes of EFPs."""
+
+from typing import Any
+
+from django.db.models import F
+from rest_framework import serializers
+
+from delivery.core import public
+from delivery.core.public_api import PublicList
+from delivery.models import Efp, EfpIntention, Proof
+from delivery.processes.efp import forms
+from portal.api.cases import resource
+from portal.api.resources import RowSerializer, routes
+from portal.core.permissions import Permission
+
+
+class EfpTotalSerializer(serializers.Serializer):
+    day = serializers.DateField()
+    contract = serializers.CharField()
+    goods = serializers.CharField()
+    bonded = serializers.BooleanField()
+    count = serializers.IntegerField()
+    lots = serializers.IntegerField(source="total")
+
+
+class EfpTotals(PublicList):
+    queryset = public.efps()
+    serializer_class = EfpTotalSerializer
+    filterset_fields = ["contract", "day"]
+
+
+class PublicEfpIntentionSerializer(RowSerializer):
+    class Meta:
+        model = EfpIntention
+        fields = ["contract", "side", "lots", "terms", "contact", "last_day"]
+
+
+class PublicEfpIntentions(PublicList):
+    serializer_class = PublicEfpIntentionSerializer
+    filterset_fields = ["contract", "side"]
+
+    def get_queryset(self) -> Any:
+        return (
+            EfpIntention.objects.none()
+            if getattr(self, "swagger_fake_view", False)
+            else public.efp_intentions().annotate(serial=F("pk"))
+        )
+
+
+urlpatterns = routes(
+    {
+        **resource(EfpIntention, Permission.SEE_DELIVERIES, ["contract", "state"], forms.INTENTION),
+        **resource(
+            Efp,
+            Permission.SEE_DELIVERIES,
+            ["contract", "seller", "buyer", "day", "state"],
+            (forms.Propose, *forms.EFP),
+        ),
+        **resource(Proof, Permission.SEE_DELIVERIES, ["kind"]),
+        "public/efps": EfpTotals,
+        "public/efp-intentions": PublicEfpIntentions,
+    }
+)

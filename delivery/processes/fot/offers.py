@@ -1,0 +1,121 @@
+"""What an FOT offer needs before it can go into a match (Delivery 11 and 22, Egg 17)."""
+
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.db.models import Sum
+from django.urls import reverse
+
+from delivery.models import Declaration, Handover
+from portal import db
+from portal.core import clock, todos
+from portal.models import Todo
+from rulebook.contracts import ROLLING, ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text
+from rulebook.working import ZERO
+from warehouses.goods import stock
+from warehouses.models import Place
+
+
+def _switch(process: str) -> str:
+    return "fot_in_rolling" if process == ROLLING else "fot_in_one_off"
+
+
+def sites(rules: ContractRules, process: str) -> list[Place]:
+    if not rules.value(_switch(process)):
+        return []
+    return list(Place.objects.filter(kind=Place.Kind.SITE, designations__product=rules.code.product.code))
+
+
+def require_room(
+    place: str,
+    product: str,
+    day: date,
+    quantity: Decimal,
+    *,
+    offered: Decimal = ZERO,
+    but: Handover | None = None,
+) -> None:
+    """The caller has locked the place. `offered` is what is not yet a handover, but will be loaded that day."""
+    rows = Handover.objects.filter(place=place, product=product, day=day, agreed=False)
+    rows = rows.exclude(state=Handover.State.CANCELLED).exclude(pk=but.pk if but else 0)
+    booked = offered + rows.aggregate(total=Sum("quantity", default=0))["total"]
+    stock.require_daily_room(place, product, day, booked=booked, more=quantity, field="day" if but else "")
+
+
+def require_capacity(declaration: Declaration, rules: ContractRules) -> None:
+    """What goes into one day's match is loaded on the same days, so it must fit one day's capacity."""
+    place, product = declaration.place_id, declaration.contract.product
+    db.lock(f"place {place}")
+    taken = Declaration.objects.filter(
+        place=place, contract__product=product, day=declaration.day, state__in=Declaration.STANDING
+    ).exclude(state=Declaration.State.UNCONFIRMED)
+    require_room(
+        place,
+        product,
+        rules.calendar.add_trading_days(rules.handover_day(declaration.process, declaration.day), 1),
+        rules.quantity(declaration.lots),
+        offered=rules.quantity(taken.aggregate(total=Sum("lots", default=0))["total"]),
+    )
+
+
+def _require_one_description(declaration: Declaration, rules: ContractRules) -> None:
+    """A match knows goods by their seller and place, so a seller has one board intention at a place."""
+    article = rules.article("Delivery 11")
+    if not declaration.goods:
+        text = Text(
+            "{place} takes board delivery. Offer the goods with their description.",
+            place=declaration.place_id,
+        )
+        raise Refusal(text, article=article, field="place")
+    same = {name: getattr(declaration, name) for name in ("contract", "account", "place", "day")}
+    if other := Declaration.objects.filter(state__in=Declaration.STANDING, **same).first():
+        text = Text("{number} already offers this client's goods here today.", number=other.number)
+        raise Refusal(text, field="place")
+
+
+def prepare(declaration: Declaration, rules: ContractRules) -> None:
+    """An unsaved declaration at a site waits for the site, unless the seller stands on its own qualification."""
+    site, product = declaration.place, rules.code.product.name
+    if not rules.value(_switch(declaration.process)) or declaration.bonded:
+        text = Text("{product} cannot be delivered free on truck in this process.", product=product)
+        raise Refusal(text, article=rules.parameter(_switch(declaration.process)).article, field="place")
+    if site not in sites(rules, declaration.process):
+        raise Refusal(
+            Text("{place} is not designated for {product}.", place=site.pk, product=product), field="place"
+        )
+    declaration.fot = True
+    if rules.has_rule("board_delivery"):
+        _require_one_description(declaration, rules)
+    elif rules.has_rule("fot_qualification") and not site.factory_qualified:
+        stock.qualification(declaration.account_id, rules, declaration.day, "fot_qualification")
+        require_capacity(declaration, rules)
+    else:
+        declaration.state = Declaration.State.UNCONFIRMED
+
+
+def _answer_by(declaration: Declaration, rules: ContractRules) -> datetime:
+    if declaration.process != ROLLING:
+        return rules.moment(rules.timetable.submission_day)
+    published = rules.moment(declaration.day, "publication_time")
+    return published if clock.now() < published else rules.moment(declaration.day)
+
+
+def ask_sites(declarations: list[Declaration], rules: ContractRules) -> None:
+    todos.open_all(
+        Todo(
+            exchange_id=one.contract.exchange_id,
+            party_id=one.place.operator_id,
+            kind="site_confirm",
+            subject=one.number,
+            title=Text("Confirm or decline an FOT offer: {declaration}", declaration=one.described),
+            consequence=Text(
+                "The offer lapses at the close, and the seller cannot deliver these goods at your site."
+            ),
+            due_at=_answer_by(one, rules),
+            url=reverse("offer-confirm", args=[one.number]),
+        )
+        for one in declarations
+        if one.state == Declaration.State.UNCONFIRMED
+    )

@@ -1,0 +1,141 @@
+"""The pages of FOT handovers, held egg deliveries and epidemics."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import django_tables2 as tables
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
+
+from delivery.core.views.after_handover import AfterHandoverPage
+from delivery.models import Evidence, Handover
+from delivery.processes.fot import forms, handovers, record
+from portal.core import clock
+from portal.core.permissions import Permission
+from portal.core.rules import Rulebook
+from portal.files.cells import read_date
+from portal.uploads.buttons import file_button
+from portal.web.actions import Facts, signed_in
+from portal.web.cases import actions_column, offered
+from portal.web.lists import WRAP, Figure, Status, number_column
+from rulebook.calendar import ONE_DAY
+from rulebook.errors import Refusal
+from rulebook.text import Text
+from warehouses.goods.views import GoodsList
+from warehouses.load_out.views import OwnDisputeTable
+from warehouses.models import Dispute
+
+
+def schedule(request: HttpRequest) -> HttpResponse:
+    """Today's also has whatever is still being loaded from earlier days."""
+    user, today = signed_in(request, Permission.RUN_SITE), clock.today()
+    try:
+        day = read_date(request.GET.get("day", ""))
+    except Refusal:
+        day = today
+    due = Q(day=day) | Q(day__lt=day, state=Handover.State.LOADING) if day == today else Q(day=day)
+    rows = Handover.objects.restrict(user).filter(due, agreed=False).exclude(state=Handover.State.CANCELLED)
+    cards = [
+        (row, row.with_unit(row.weighed), row.with_unit(row.quantity), offered(user, row, [forms.Arrive]))
+        for row in rows.select_related("place", "owner__client", "buyer__client").order_by("day", "pk")
+    ]
+    context = {"day": day, "earlier": day - ONE_DAY, "later": day + ONE_DAY, "cards": cards}
+    return render(request, "delivery/schedule.html", context)
+
+
+class HandoverTable(tables.Table):
+    number = number_column()
+    day = tables.Column()
+    product = tables.Column()
+    place = tables.Column(_("FOT site"), accessor="place_id")
+    owner = tables.Column(_("Seller"), accessor="owner_id")
+    buyer = tables.Column(_("Buyer"), accessor="buyer_id")
+    quantity = Figure()
+    weighed = Figure()
+    state = Status()
+
+
+class HandoverList(GoodsList):
+    model = Handover
+    table = HandoverTable
+    title = Text("FOT handovers")
+    empty = Text("None yet. One is planned when an offer at an FOT site is matched.")
+    permission = Permission.SEE_HANDOVERS
+    related = []
+    search = ["owner__code", "buyer__code", "place__code", "product"]
+    filters = ["state", "day"]
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return file_button(self.user, "site_weights", Text("Load weight slips"))
+
+
+class LoadTable(tables.Table):
+    vehicle = tables.Column(_("Vehicle"))
+    net = Figure(_("Weighed"))
+    buttons = actions_column(forms.LOAD)
+    state = Status()
+    tare = Figure(_("Empty"))
+    gross = Figure(_("With its load"))
+    arrived_at = tables.Column(_("Arrived"))
+
+
+class EvidenceTable(tables.Table):
+    kind = tables.Column(_("Kind"), linkify=("evidence-file", [tables.A("number")]), attrs=WRAP)
+    note = tables.Column(_("Note"))
+    sender = tables.Column(_("Sent by"), accessor="sender_id")
+
+
+class HandoverPage(AfterHandoverPage):
+    model = Handover
+    title = Text("Handover")
+    actions = forms.HANDOVER
+
+    def _cannot_draw_up(self) -> Text | None:
+        row = self.row
+        mine = row.state == Handover.State.LOADING and self.user.party_id in forms.DrawUp.firms(row)
+        return forms.DrawUp.obstacle_for(row, self.user) if mine else None
+
+    def buttons(self) -> list[dict[str, Any]]:
+        barred = self._cannot_draw_up() and self.row.address(forms.DrawUp.slug)
+        return [one for one in super().buttons() if one["url"] != barred]
+
+    def facts(self) -> Facts:
+        why = self._cannot_draw_up()
+        return [
+            *super().facts(),
+            *record.rows(self.row),
+            *self.row.payment_facts(),
+            *([(_("Before the confirmation"), why)] if why else []),
+        ]
+
+    def lead(self) -> str:
+        _report, replaced = record.second_report(self.row, Dispute.Kind.WEIGHT)
+        title = Text("Trucks, whose weights the re-weighing replaced") if replaced else Text("Trucks")
+        return self.table(title, LoadTable, self.row.loads.all())
+
+    def grading(self) -> str:
+        first = record.first_report(self.row)
+        retest, replaced = record.second_report(self.row, Dispute.Kind.QUALITY)
+        if retest and replaced:
+            finding = self.row.disputes().get(inspection=retest).working
+            return self.working(Text("Quality, by report {number}", number=retest.number), finding)
+        return (
+            self.working(Text("Quality, by report {number}", number=first.number), first.working)
+            if first
+            else ""
+        )
+
+    def sections(self) -> Iterator[str]:
+        row = self.row
+        if row.signatures:
+            rules = Rulebook(row.delivery.pay_day).agreed(row.delivery)
+            yield self.working(Text("Working"), handovers.working(row, rules))
+        yield self.grading()
+        yield self.table(
+            Text("Slips, photos and agreements"),
+            EvidenceTable,
+            Evidence.objects.restrict(self.user).filter(handover=row).order_by("pk"),
+        )
+        yield self.table(Text("Disputes"), OwnDisputeTable, self.within(Dispute))

@@ -1,0 +1,203 @@
+"""Day 1: sellers hand in their receipts (Delivery 22)."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.db import transaction
+from django.urls import reverse
+
+from delivery.core import declarations, offers
+from delivery.models import Declaration, Expiry
+from delivery.processes.fot.offers import sites
+from portal import db
+from portal.core import hours, todos
+from portal.core.permissions import Permission, require
+from portal.models import Account, Contract, Todo, User, member_of
+from rulebook import payments
+from rulebook.charges import with_sequel
+from rulebook.contracts import ONE_OFF, ContractRules
+from rulebook.errors import Refusal
+from rulebook.matching import Stock
+from rulebook.positions import SHORT
+from rulebook.text import Text, percent
+from warehouses.goods import stock
+from warehouses.models import Place
+
+
+class Selection(NamedTuple):
+    account: Account
+    stock: Stock
+    lots: int
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Free receipts that a seller could hand in, and how many of them we suggest."""
+
+    account: Account
+    owed: int
+    stock: Stock | None
+    free: int
+    suggested: int
+
+
+def owed_lots(contract: Contract, member: str = "") -> Counter[str]:
+    """The lots that each seller has still to hand in."""
+    sellers = offers.open_obligations(contract).filter(side=SHORT, account__code__startswith=member)
+    handed_in = offers.standing(contract).filter(process=ONE_OFF, account__code__startswith=member)
+    return Counter(dict(sellers.values_list("account", "lots"))) - offers.declared_lots(handed_in)
+
+
+def usable_lots(owners: Iterable[str], contract: Contract, rules: ContractRules) -> dict[str, Counter[Stock]]:
+    """The free receipts that count at the last match."""
+    free, fit = stock.free_lots(owners, contract.product), offers.designated_places(contract.product)
+    if kinds := rules.parameters.get("one_off_receipt_kinds"):
+        fit -= set(Place.objects.exclude(kind__in=kinds.value).values_list("pk", flat=True))
+    for lots in free.values():
+        for one in [
+            one for one in lots if one.place not in fit or (one.bonded and not rules.value("bonded"))
+        ]:
+            del lots[one]
+    return free
+
+
+def choices(contract: Contract, rules: ContractRules, member: str = "") -> list[Choice]:
+    """Suggest the fewest places: the smallest stock that covers what is owed, or else the largest first."""
+    owed = owed_lots(contract, member)
+    accounts = list(Account.objects.filter(pk__in=owed).select_related("client"))
+    free = usable_lots({declarations.receipt_owner(account) for account in accounts}, contract, rules)
+    rows, fot = [], [Stock(site.pk, False) for site in sites(rules, ONE_OFF)]
+    for account in accounts:
+        mine, left = free[declarations.receipt_owner(account)], owed[account.pk]
+        shown, suggested = dict(mine), Counter[Stock]()
+        while left and (
+            usable := sorted((lots, place) for place, lots in mine.items() if lots >= rules.unit_lots)
+        ):
+            lots, place = next((option for option in usable if option[0] >= left), usable[-1])
+            suggested[place] = min(left, lots // rules.unit_lots * rules.unit_lots)
+            mine[place] -= suggested[place]
+            left -= suggested[place]
+        rows += [
+            Choice(account, owed[account.pk], place, lots, suggested[place])
+            for place, lots in sorted(shown.items())
+        ]
+        rows += [Choice(account, owed[account.pk], site, owed[account.pk], 0) for site in fot]
+        if not (shown or fot):
+            rows.append(Choice(account, owed[account.pk], None, 0, 0))
+    return rows
+
+
+def require_open(contract: Contract, moment: hours.Moment) -> None:
+    rules = moment.rulebook.of(contract)
+    dates = rules.timetable
+    if rules.has_rule("match_on_last_trading_day"):
+        text = Text(
+            "Receipts for {contract} are declared by the last trading day, or else taken at its close.",
+            contract=contract.code,
+        )
+        raise Refusal(text, article=rules.article("Delivery 22"))
+    if not contract.expired_on:
+        raise Refusal(
+            Text(
+                "Receipts for {contract} are handed in once the close of {day} has run.",
+                contract=contract.code,
+                day=dates.last_trading_day,
+            ),
+            article=rules.article("Delivery 22"),
+        )
+    moment.require_before(rules.moment(dates.submission_day), rules.article("Delivery 22"))
+
+
+@transaction.atomic
+def submit(*, by: User, contract: Contract, selections: Sequence[Selection]) -> list[Declaration]:
+    """All of the selections are taken, or none."""
+    for member in {by.party_id, *(one.account.member_id for one in selections)}:
+        require(by, Permission.DECLARE, member)
+    moment = hours.begin_by_day(contract.exchange_id)
+    contract.refresh_from_db()
+    require_open(contract, moment)
+    rules = moment.rulebook.of(contract)
+    if not selections:
+        raise Refusal(Text("There are no lots to hand in."))
+    _lock_member(contract, by.party_id)
+    declarations.lock_clients([one.account for one in selections])
+    owed = owed_lots(contract, by.party_id)
+    for one in selections:
+        if one.lots > owed[one.account.pk]:
+            text = Text(
+                "{account} has {owed} lots left to hand in, fewer than {lots}.",
+                account=one.account.pk,
+                owed=owed[one.account.pk],
+                lots=one.lots,
+            )
+            raise Refusal(text, article=rules.article("Delivery 22"))
+        owed[one.account.pk] -= one.lots
+    submitted = [
+        Declaration(
+            contract=contract,
+            account=account,
+            process=ONE_OFF,
+            day=rules.timetable.matching_day,
+            place_id=place,
+            bonded=bonded,
+            lots=lots,
+            state=Declaration.State.APPROVED,
+        )
+        for account, (place, bonded), lots in selections
+    ]
+    declarations.file_all(by, contract, rules, submitted)
+    ask_for_receipts(contract, rules, by.party_id)
+    return submitted
+
+
+@transaction.atomic
+def withdraw(*, by: User, declaration: Declaration) -> Declaration:
+    """Take receipts back to hand in others, which puts their lots on the to-do again."""
+    moment = hours.begin_by_day(declaration.contract.exchange_id)
+    _lock_member(declaration.contract, declaration.member)
+    declarations.withdraw(by=by, declaration=declaration)
+    ask_for_receipts(declaration.contract, moment.rulebook.of(declaration.contract), declaration.member)
+    return declaration
+
+
+def _lock_member(contract: Contract, member: str) -> None:
+    """A member has one to-do for all its sellers, so its requests take turns."""
+    db.lock(f"receipts {contract.code} {member}")
+
+
+def ask_for_receipts(contract: Contract, rules: ContractRules, member: str = "") -> None:
+    """Bring up to date the to-do of one member, or of all."""
+    by_member: Counter[str] = Counter()
+    for code, lots in owed_lots(contract, member).items():
+        by_member[member_of(code)] += lots
+    price = Expiry.objects.get(contract=contract).price
+    todos.close("submit_receipts", [contract.code], party=member)
+    costs = {
+        party: payments.share_of_value(rules, "damages_share", price, lots).result
+        for party, lots in by_member.items()
+    }
+    todos.open_all(
+        Todo(
+            exchange_id=contract.exchange_id,
+            party_id=party,
+            kind="submit_receipts",
+            subject=contract.code,
+            title=Text("Hand in receipts for {lots} lots of {contract}", lots=lots, contract=contract.code),
+            consequence=with_sequel(
+                rules,
+                Text(
+                    "The lots that are not handed in default, and cost {share} of their value. For all "
+                    "{lots} lots that is {amount} yuan.",
+                    lots=lots,
+                    amount=costs[party],
+                    share=percent(rules.value("damages_share")),
+                ),
+            ),
+            due_at=rules.moment(rules.timetable.submission_day),
+            amount=costs[party],
+            url=reverse("submit-receipts", args=[contract.code]),
+        )
+        for party, lots in sorted(by_member.items())
+    )

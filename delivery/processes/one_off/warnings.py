@@ -1,0 +1,153 @@
+"""The mornings' warnings of positions that will cost a fine or damages (DCE 2013 4, Delivery 22, ZCE 6)."""
+
+from collections import Counter
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.urls import reverse
+
+from delivery.core import offers, stakes
+from delivery.processes.one_off.services import usable_lots
+from portal.core import clock, market, todos
+from portal.models import Account, Client, Contract, Todo, member_of
+from rulebook import barred, positions
+from rulebook.charges import with_sequel
+from rulebook.contracts import ContractRules
+from rulebook.positions import LONG, SHORT
+from rulebook.text import Text
+
+BARRED, LACKS_RECEIPTS = "barred", "lacks_receipts"
+
+
+def _warning(
+    kind: str,
+    contract: Contract,
+    code: str,
+    title: Text,
+    consequence: Text,
+    due_at: datetime,
+    amount: Decimal | None,
+) -> Todo:
+    return Todo(
+        exchange_id=contract.exchange_id,
+        party_id=member_of(code),
+        kind=kind,
+        subject=f"{contract.code} {code}",
+        title=title,
+        consequence=consequence,
+        due_at=due_at,
+        amount=amount,
+        url=f"{reverse('positions')}?q={code}",
+    )
+
+
+def _replace(kind: str, contract: Contract, warnings: list[Todo]) -> Text:
+    now = clock.now()
+    warnings = [one for one in warnings if one.due_at and one.due_at > now]
+    todos.replace(kind, f"{contract.code} ", warnings)
+    return Text("Clients warned: {count}.", count=len(warnings))
+
+
+def _barred_lots(contract: Contract, rules: ContractRules, day: date, clients: set[str]) -> Counter[str]:
+    """Before the delivery month all the lots of barred `clients` count, because none may be carried into it."""
+    gross = market.as_rule_positions(market.current_positions(contract, day))
+    net, lots = rules.net(gross, offers.opted_out(contract, rules)), Counter[str]()
+    if day < rules.code.first_day:
+        net = [
+            *(one for one in net if one.code not in clients),
+            *(one for one in gross if one.code in clients),
+        ]
+    for side in (LONG, SHORT):
+        for code, held in positions.by_code(net, side).items():
+            lots[code] += barred.barred_lots(rules, positions.total_lots(held), individual=code in clients)
+    return +lots
+
+
+def warn_of_barred_positions(contract: Contract, rules: ContractRules, day: date) -> Text:
+    clients, price = market.barred_codes(contract, rules, day), stakes.last_price(contract, day)
+    individuals = set(
+        Account.objects.filter(pk__in=clients, client__kind=Client.Kind.INDIVIDUAL).values_list(
+            "pk", flat=True
+        )
+    )
+    closes_out, warnings = barred.closes_out(rules), []
+    for code, lots in sorted(_barred_lots(contract, rules, day, clients).items()):
+        cost, amount = stakes.estimate(
+            rules, "barred_fine_share" if closes_out else "damages_share", price, lots
+        )
+        consequence = (
+            Text("Lots still open at the last close are closed out, with a fine of {cost}.", cost=cost)
+            if closes_out
+            else with_sequel(
+                rules,
+                Text(
+                    "If the lots are open at the last close, your firm must deliver them itself, or default "
+                    "and pay {cost}.",
+                    cost=cost,
+                ),
+            )
+        )
+        if code in individuals:
+            consequence = Text(
+                "In the delivery month the exchange may close these lots by force. {consequence}",
+                consequence=consequence,
+            )
+        early = day < rules.code.first_day and (code in clients or rules.has_rule("odd_lots_leave_early"))
+        title = Text(
+            "Close {lots} lots of {contract} that {account} may not deliver",
+            lots=lots,
+            contract=contract.code,
+            account=code,
+        )
+        due_at = rules.moment(rules.month_before[-1] if early else rules.timetable.last_trading_day)
+        warnings.append(_warning(BARRED, contract, code, title, consequence, due_at, amount))
+    return _replace(BARRED, contract, warnings)
+
+
+def undeclared(contract: Contract, rules: ContractRules, day: date) -> Counter[str]:
+    """The whole units that each seller who may deliver has yet to declare."""
+    clients, unit = market.barred_codes(contract, rules, day), rules.unit_lots
+    shorts = offers.net_by_account(contract, day, SHORT)
+    owed = Counter({code: lots // unit * unit for code, lots in shorts.items() if code not in clients})
+    return owed - offers.declared_lots(offers.standing(contract))
+
+
+def warn_of_missing_receipts(contract: Contract, rules: ContractRules, day: date, owed: Counter[str]) -> Text:
+    """It is due on the last trading day, after which a seller can no longer close its lots."""
+    free, price = usable_lots(owed, contract, rules), stakes.last_price(contract, day)
+    last, unit, warnings = rules.timetable.last_trading_day, rules.unit_lots, []
+    due_at = rules.moment(last)
+    if rules.has_rule("last_day_selection") and clock.now() < rules.moment(last, "publication_time"):
+        due_at = rules.moment(last, "publication_time")
+    for code, lots in sorted(owed.items()):
+        # A delivery unit cannot be made up from several places.
+        if (lacking := lots - sum(here // unit * unit for here in free[code].values())) <= 0:
+            continue
+        cost, amount = stakes.estimate(rules, "damages_share", price, lacking)
+        consequence = (
+            Text("The lots without goods default, and cost {cost}.", cost=cost)
+            if rules.has_rule("match_on_last_trading_day")
+            else Text(
+                "Lots still open at the last close must be delivered. Those for which no receipts are then "
+                "handed in on time default, and cost {cost}.",
+                cost=cost,
+            )
+        )
+        title = Text(
+            "Get goods for {lots} lots of {contract} that {account} is short, or close them",
+            lots=lacking,
+            contract=contract.code,
+            account=code,
+        )
+        warnings.append(
+            _warning(LACKS_RECEIPTS, contract, code, title, with_sequel(rules, consequence), due_at, amount)
+        )
+    return _replace(LACKS_RECEIPTS, contract, warnings)
+
+
+def end(contract: Contract, rules: ContractRules, day: date) -> None:
+    """At the last close, before the positions are cleared."""
+    left = _barred_lots(contract, rules, day, market.barred_codes(contract, rules, day))
+    todos.close(BARRED, [f"{contract.code} {code}" for code in left], Todo.State.MISSED)
+    todos.close_starting(BARRED, f"{contract.code} ")
+    todos.close_starting(LACKS_RECEIPTS, f"{contract.code} ", Todo.State.LAPSED)

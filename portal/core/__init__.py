@@ -1,0 +1,1 @@
+"""What every subject rests on: the clock, permissions, transitions, to-dos, steps, documents and the audit trail."""

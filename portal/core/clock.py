@@ -1,0 +1,108 @@
+"""The one place that reads the time."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from datetime import date, datetime
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from portal.models import AuditEvent, Rehearsal, Step
+from rulebook.calendar import BEIJING
+from rulebook.errors import Refusal
+from rulebook.text import Text
+
+_held: ContextVar[datetime | None] = ContextVar("held", default=None)
+_as_of: ContextVar[datetime | None] = ContextVar("as_of", default=None)
+_read: ContextVar[list[Rehearsal | None] | None] = ContextVar("read", default=None)
+
+
+def _rehearsals() -> QuerySet[Rehearsal]:
+    return Rehearsal.objects.all()
+
+
+def rehearsal() -> Rehearsal | None:
+    if (read := _read.get()) is None:
+        return _rehearsals().first()
+    if not read:
+        read.append(_rehearsals().first())
+    return read[0]
+
+
+@contextmanager
+def read_once() -> Iterator[None]:
+    """For a request that changes nothing: it asks the database about a rehearsal at most once."""
+    token = _read.set([])
+    try:
+        yield
+    finally:
+        _read.reset(token)
+
+
+def time_in(mode: Rehearsal | None) -> datetime:
+    return (mode.now if mode else timezone.now()).astimezone(BEIJING)
+
+
+def now() -> datetime:
+    """Beijing time. In a rehearsal it stands still until exchange staff move it."""
+    return _as_of.get() or actual()
+
+
+def actual() -> datetime:
+    """As `now`, but never set back by `as_of`. It is for records of when something was really done."""
+    return _held.get() or time_in(rehearsal())
+
+
+@contextmanager
+def as_of(moment: datetime) -> Iterator[None]:
+    """The time at which a step takes effect, however long after it the step is run."""
+    token = _as_of.set(moment.astimezone(BEIJING))
+    try:
+        yield
+    finally:
+        _as_of.reset(token)
+
+
+@contextmanager
+def held() -> Iterator[None]:
+    """One time for a piece of business with many parts, so that no deadline falls in the middle of it."""
+    token = _held.set(now())
+    try:
+        yield
+    finally:
+        _held.reset(token)
+
+
+def today() -> date:
+    return now().date()
+
+
+def real_now() -> datetime:
+    """For what a rehearsal must not stop or hurry: codes, locks, links and sessions."""
+    return time_in(None)
+
+
+def real_today() -> date:
+    """For commands that have no database."""
+    return time_in(None).date()
+
+
+@transaction.atomic
+def start_rehearsal(at: datetime, *, carry_positions: bool = True, shared_password: str = "") -> None:
+    if settings.PRODUCTION:
+        raise Refusal(
+            Text("Production has no rehearsal clock. Use another database, with JIAOGE_PRODUCTION=0.")
+        )
+    # Signing in to look at an empty portal is no use of it.
+    business = AuditEvent.objects.exclude(action__in=("signed_in", "locked_out"))
+    if Step.objects.exists() or business.exists() or Rehearsal.objects.exists():
+        raise Refusal(Text("This database is already in use. A rehearsal needs an empty one."))
+    Rehearsal.objects.create(now=at, carry_positions=carry_positions, shared_password=shared_password)
+
+
+def move_to(moment: datetime) -> None:
+    """Move a rehearsal's time forward without running anything; beat then finds what fell due."""
+    Rehearsal.objects.filter(now__lt=moment).update(now=moment)

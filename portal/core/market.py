@@ -1,0 +1,137 @@
+"""Positions and quotes, as the rulebook takes them."""
+
+from collections.abc import Iterable
+from datetime import date, timedelta
+from decimal import Decimal
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from portal.core import clock
+from portal.core.rules import Rulebook
+from portal.models import Book, Client, Contract, Party, Position, Quote, User
+from rulebook import positions, prices
+from rulebook.contracts import ContractRules
+from rulebook.errors import MissingInput
+from rulebook.text import Text
+
+
+def exchanges() -> QuerySet[Party]:
+    """An exchange has business days once it has staff."""
+    return Party.objects.filter(Exists(User.objects.filter(party=OuterRef("pk"))), kind=Party.Kind.EXCHANGE)
+
+
+def contracts_in_delivery(day: date) -> QuerySet[Contract]:
+    """Contracts with positions, from the month before their own, for bills of lading, to the month after."""
+    held = Exists(Book.objects.filter(contract=OuterRef("pk")))
+    return Contract.objects.filter(held, month__range=(day - timedelta(days=61), day + timedelta(days=31)))
+
+
+def latest_books(day: date) -> QuerySet[Book]:
+    return Book.objects.filter(day__lte=day).order_by("contract_id", "-day").distinct("contract_id")
+
+
+def closing_book(contract: Contract, day: date) -> Book:
+    book = latest_books(day).filter(contract=contract).first()
+    mode = clock.rehearsal()
+    if book and (book.day == day or (mode and mode.carry_positions)):
+        return book
+    raise MissingInput(
+        Text(
+            "The positions of {contract} at the close of {day} have not been loaded.",
+            contract=contract.code,
+            day=day,
+        )
+    )
+
+
+def as_rule_positions(rows: QuerySet[Position]) -> list[positions.Position]:
+    """A qualified foreign investor does not count as overseas (Delivery 12)."""
+    values = rows.filter(lots__gt=0).values_list(
+        "account_id", "side", "opened", "lots", "account__client__kind"
+    )
+    overseas = Client.Kind.OVERSEAS.value
+    return [
+        positions.Position(code, side, opened, lots, kind == overseas)
+        for code, side, opened, lots, kind in values
+    ]
+
+
+def current_positions(contract: Contract, day: date) -> QuerySet[Position]:
+    return Position.objects.filter(book__in=latest_books(day).filter(contract=contract))
+
+
+def barred_clients(rules: ContractRules) -> Q:
+    """The positions of clients that may not deliver at all (DCE 2013 4, ZCE 6)."""
+    individuals = Q(account__client__kind=Client.Kind.INDIVIDUAL)
+    return (
+        individuals | Q(account__client__no_invoices=True)
+        if rules.has_rule("invoices_required")
+        else individuals
+    )
+
+
+def barred_codes(contract: Contract, rules: ContractRules, day: date) -> set[str]:
+    rows = current_positions(contract, day).filter(barred_clients(rules))
+    return set(rows.values_list("account_id", flat=True))
+
+
+def quotes(contract: Contract, days: Iterable[date]) -> list[prices.Quote]:
+    """The quotes of exactly these days."""
+    wanted = set(days)
+    rows = list(Quote.objects.filter(contract=contract, day__in=wanted).order_by("day"))
+    if missing := sorted(wanted - {row.day for row in rows}):
+        listed = ", ".join(map(str, missing))
+        raise MissingInput(
+            Text(
+                "The quote of {contract} for {days} has not been loaded.", contract=contract.code, days=listed
+            )
+        )
+    return [prices.Quote(row.day, row.settle, row.volume_lots, row.turnover) for row in rows]
+
+
+def settlement_price(contract: Contract, day: date) -> Decimal | None:
+    return Quote.objects.filter(contract=contract, day=day).values_list("settle", flat=True).first()
+
+
+def nearest_quote(product: str, day: date) -> Quote:
+    """The last settlement, up to that day, of the product's nearest delivery month."""
+    rows = Quote.objects.filter(
+        contract__product=product, day__lte=day, contract__month__gte=day.replace(day=1)
+    )
+    if quote := rows.order_by("-day", "contract__month").first():
+        return quote
+    raise MissingInput(Text("No quote of {product} has been loaded up to {day}.", product=product, day=day))
+
+
+def previous_quote(product: str, rulebook: Rulebook, day: date, *, trading_on: date | None = None) -> Quote:
+    """The settlement, on the trading day before, of the nearest month that traded then, or still does `trading_on`."""
+    before = rulebook.calendar.add_trading_days(day, -1)
+    listed = Contract.objects.filter(product=product, month__gte=before.replace(day=1)).order_by("month")
+    nearest = next(
+        (one for one in listed if rulebook.of(one).timetable.last_trading_day >= (trading_on or before)), None
+    )
+    if (
+        quote := Quote.objects.filter(contract=nearest.pk if nearest else "", day=before)
+        .select_related("contract")
+        .first()
+    ):
+        return quote
+    raise MissingInput(
+        Text(
+            "The quote of {contract} for {days} has not been loaded.",
+            contract=nearest or product,
+            days=before,
+        )
+    )
+
+
+def last_delivery_price(product: str, rulebook: Rulebook) -> Decimal | None:
+    """The one-off price of the product's last delivery month, where all its quotes were loaded."""
+    contract = Contract.objects.filter(product=product, expired_on__isnull=False).order_by("month").last()
+    if not contract:
+        return None
+    rules = rulebook.of(contract)
+    try:
+        return prices.one_off_price(rules, quotes(contract, prices.price_period(rules))).result
+    except MissingInput:
+        return None

@@ -1,0 +1,88 @@
+"""Reminders before and after each deadline, in the portal and by email, each sent once."""
+
+import logging
+from datetime import datetime, timedelta
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.template.loader import render_to_string
+from django.utils import translation
+
+from portal.approvals import services as approvals
+from portal.core import clock
+from portal.market import calendar_watch
+from portal.models import Reminder, Todo, User
+
+LEAD = timedelta(hours=24)
+logger = logging.getLogger(__name__)
+
+
+def _unraised(stage: str, which: Q) -> QuerySet[Todo, tuple[int, str, datetime | None]]:
+    raised = Reminder.objects.filter(todo=OuterRef("pk"), stage=stage, due_at=OuterRef("due_at"))
+    return Todo.objects.filter(which, ~Exists(raised), optional=False).values_list("pk", "exchange", "due_at")
+
+
+def _passed(now: datetime, a_while_ago: datetime) -> QuerySet[Todo, tuple[int, str, datetime | None]]:
+    return _unraised(
+        Reminder.Stage.AFTER,
+        Q(state=Todo.State.MISSED, due_at__lte=now)
+        # At the close a deadline stays open until its step has run, which may well find it met.
+        | Q(state=Todo.State.OPEN, due_at__lte=a_while_ago),
+    )
+
+
+def raise_due() -> None:
+    calendar_watch.update_todos()
+    now = clock.now()
+    # First, so that the firm hears of a request that lapsed in this same round.
+    approvals.lapse_due(now)
+    stages = {
+        Reminder.Stage.BEFORE: list(
+            _unraised(Reminder.Stage.BEFORE, Q(state=Todo.State.OPEN, due_at__gt=now, due_at__lte=now + LEAD))
+        ),
+        Reminder.Stage.AFTER: list(_passed(now, now - timedelta(minutes=15))),
+    }
+    Reminder.objects.bulk_create(
+        (
+            Reminder(exchange_id=exchange, todo_id=pk, stage=stage, due_at=due_at, raised_at=now)
+            for stage, todos in stages.items()
+            for pk, exchange, due_at in todos
+            if due_at
+        ),
+        ignore_conflicts=True,
+    )
+
+
+def send_emails() -> None:
+    """One email for each firm, with all its new reminders. One that cannot be sent is tried again later.
+
+    No transaction is open while the mail server is waited for, so nothing else waits with it.
+    """
+    unsent = Reminder.objects.filter(emailed=False)
+    for party in sorted(set(unsent.values_list("todo__party", flat=True))):
+        reminders = list(unsent.filter(todo__party=party).select_related("todo").order_by("due_at", "pk"))
+        try:
+            _email(party, reminders)
+        except (OSError, ValueError):
+            logger.exception("Reminders for %s could not be emailed", party)
+        else:
+            unsent.filter(pk__in=[reminder.pk for reminder in reminders]).update(emailed=True)
+
+
+def _email(party: str, reminders: list[Reminder]) -> None:
+    addresses = sorted(
+        set(
+            User.objects.filter(party=party, is_active=True).exclude(email="").values_list("email", flat=True)
+        )
+    )
+    if not (reminders and addresses):
+        return
+    subjects, bodies = [], []
+    for language in ("zh-hans", "en"):
+        with translation.override(language):
+            subjects.append(translation.gettext("Delivery deadlines"))
+            bodies.append(
+                render_to_string("portal/reminders.txt", {"reminders": reminders, "site": settings.SITE_URL})
+            )
+    EmailMessage(f"{' / '.join(subjects)} ({len(reminders)})", "\n".join(bodies), to=addresses).send()

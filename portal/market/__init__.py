@@ -1,0 +1,1 @@
+"""Contracts, the calendar, positions and quotes."""

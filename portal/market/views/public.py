@@ -1,0 +1,128 @@
+"""Pages for anyone: contract dates, the calculators, and the check of a document."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from portal.core import clock, documents
+from portal.core.rules import Rulebook
+from portal.market.calculator_form import CalculatorForm
+from portal.models import Document
+from rulebook import lading
+from rulebook.calculators import CALCULATORS
+from rulebook.contracts import LADING, ROLLING, ContractRules, listed_in
+from rulebook.errors import Refusal
+from rulebook.parameters import spelled
+from rulebook.text import Text, figure
+
+
+@login_not_required
+def dates(request: HttpRequest) -> HttpResponse:
+    """Every contract of one delivery month, or a jump to the one that was typed."""
+    today, error = clock.today(), ""
+    try:
+        month = date.fromisoformat(request.GET.get("month", "") + "-01")
+    except ValueError:
+        month = today.replace(day=1)
+    month = min(max(month, date(2005, 1, 1)), date(2099, 12, 1))
+    rulebook = Rulebook(today)
+    if code := request.GET.get("contract"):
+        try:
+            return redirect("contract", rulebook.of_code(code).code)
+        except Refusal as refusal:
+            error = str(refusal)
+    context = {
+        "month": month,
+        "earlier": month - timedelta(days=1),
+        "later": month + timedelta(days=31),
+        "contracts": rulebook.of_codes(listed_in(month)),
+        "error": error,
+    }
+    return render(request, "portal/dates.html", context)
+
+
+@login_not_required
+def contract(request: HttpRequest, code: str) -> HttpResponse:
+    today = clock.today()
+    try:
+        rules = Rulebook(today).of_code(code)
+        days = _days(rules, today)
+    except Refusal as refusal:
+        raise Http404(str(refusal)) from None
+    context = {
+        "rules": rules,
+        "dates": rules.timetable,
+        "days": days,
+        "rolling_title": rules.title_of(ROLLING),
+        "lading_days": lading.intent_days(rules.within(LADING)) if rules.has(LADING) else [],
+        "width": len(days) * 28,
+        "lot": rules.quantity(1),
+        "parameters": [
+            (label, rules.parameter(name), spelled(rules.parameter(name))) for name, label in _SHOWN.items()
+        ],
+    }
+    return render(request, "portal/contract.html", context)
+
+
+_SHOWN = {
+    "multiplier": Text("Multiplier"),
+    "tick": Text("Tick"),
+    "delivery_unit_lots": Text("Delivery unit (lots)"),
+    "commission": Text("Commission for each unit of goods"),
+    "margin_rate": Text("Margin rate"),
+    "first_payment_share": Text("Share paid at the handover"),
+    "damages_share": Text("Damages for a default"),
+    "late_invoice_daily_rate": Text("Daily fee for a late invoice"),
+    "vat_rate": Text("VAT rate"),
+}
+
+
+def _days(rules: ContractRules, today: date) -> list[dict[str, Any]]:
+    """The boxes of the timetable's picture."""
+    timetable = rules.timetable
+    days: list[dict[str, Any]] = []
+    day = rules.code.first_day
+    while day <= timetable.last_delivery_day:
+        phase = (
+            "shut"
+            if not rules.calendar.is_trading_day(day)
+            else "rolling"
+            if rules.is_rolling_day(day)
+            else "trading"
+        )
+        if phase == "trading" and day >= timetable.last_trading_day:
+            phase = "last" if day == timetable.last_trading_day else "one-off"
+        days.append({"day": day.day, "phase": phase, "x": len(days) * 28, "today": day == today})
+        day += timedelta(days=1)
+    return days
+
+
+@login_not_required
+def calculator(request: HttpRequest, name: str = "contract_value") -> HttpResponse:
+    if name not in CALCULATORS:
+        raise Http404
+    form = CalculatorForm(name, request.POST or None)
+    context: dict[str, Any] = {
+        "form": form,
+        "name": name,
+        "calculators": CALCULATORS,
+        "calculator": CALCULATORS[name],
+    }
+    if worked := form.calculate():
+        context |= {"worked": worked, "result": figure(worked.result)}
+    return render(request, "portal/calculator.html", context)
+
+
+@login_not_required
+def verify(request: HttpRequest, token: str) -> HttpResponse:
+    """It confirms a document to whoever holds it, and names no client. A file that is sent is not kept."""
+    document, file = get_object_or_404(Document, token=token), request.FILES.get("file")
+    context = {
+        "document": document,
+        "checked": bool(file),
+        "original": file and documents.is_original(document, file),
+    }
+    return render(request, "portal/verify.html", context)

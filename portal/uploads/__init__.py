@@ -1,0 +1,1 @@
+"""Checking and loading the files that firms send."""

@@ -1,0 +1,1 @@
+"""Raising a dispute, and deciding it."""

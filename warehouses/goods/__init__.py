@@ -1,0 +1,1 @@
+"""What all cases about goods share: stock, standards, agreed terms, fees and fields."""

@@ -1,0 +1,20 @@
+"""The terms on which a case was agreed."""
+
+from portal.core.rules import Rulebook, as_agreed
+from rulebook.contracts import ContractRules
+from warehouses.models import AgreedTerms, OfGoods
+
+
+def terms_of(*subjects: str) -> AgreedTerms | None:
+    """Those of the first of these cases that has any."""
+    kept = AgreedTerms.objects.in_bulk(subjects)
+    return next((kept[one] for one in subjects if one in kept), None)
+
+
+def under_terms(rules: ContractRules, terms: AgreedTerms | None) -> ContractRules:
+    return as_agreed(rules, terms.settings if terms else None)
+
+
+def rules_of(case: OfGoods, rulebook: Rulebook) -> ContractRules:
+    """The rules of a case's goods, with the figures that stood when it, or the case that it is part of, began."""
+    return under_terms(rulebook.of_goods(case.product), terms_of(getattr(case, "subject", case.number)))

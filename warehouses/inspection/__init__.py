@@ -1,0 +1,1 @@
+"""Ordering an inspection, and its report."""

@@ -1,0 +1,294 @@
+"""Ordering an inspection, and filing and amending its report."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.db import transaction
+from django.dispatch import Signal
+
+from portal import db
+from portal.core import audit, cases, clock, documents, hours, slips, todos
+from portal.core.permissions import Permission, require
+from portal.models import Party, Todo, User
+from portal.models.base import phrase
+from rulebook import grading, weights
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.indicators import listed
+from rulebook.text import Text, trimmed
+from rulebook.working import ZERO, Line
+from warehouses.goods import agreeing, doubts, fees
+from warehouses.goods.standards import standard_for
+from warehouses.goods.terms import rules_of
+from warehouses.models import Dispute, Inspection, OfGoods
+
+# Sent with `inspection`, `by` and `moment`, in the transaction that files the report. It is sent again when a report
+# is amended, with the `earlier_fee`.
+reported = Signal()
+# By the prefix of a case's number: whether nobody has yet relied on this report of it. The case's receiver of
+# `reported` must then bear being called again. Any other case acts on its report at once.
+AMENDABLE: dict[str, Callable[[Inspection], bool]] = {}
+State, Purpose = Inspection.State, Inspection.Purpose
+
+
+def enter(exchange: str, subject: str, door: Callable[[str], hours.Moment]) -> hours.Moment:
+    """A report locks its job and then its case, and a ruling the other way round, so they take turns."""
+    moment = door(exchange)
+    take_turn(subject)
+    return moment
+
+
+def take_turn(subject: str) -> None:
+    db.lock(f"inspections {subject}")
+
+
+def order(
+    by: User | None,
+    case: OfGoods,
+    rules: ContractRules,
+    inspector: Party,
+    purpose: str,
+    quantity: Decimal,
+    start: date,
+    due_day: date | None = None,
+    **details: Sequence[str],
+) -> Inspection:
+    due_day = due_day or (
+        start if purpose == Purpose.CERTIFICATE else rules.period_end(start, "inspection_period")
+    )
+    if rules.day_end(due_day) <= clock.now():
+        due_day = rules.calendar.add_trading_days(clock.today(), 1)
+    agreeing.keep([case.number], rules)
+    job = Inspection.objects.create(
+        **Inspection.within(case),
+        other_side_id=getattr(case, "other_side_id", None),
+        inspector=inspector,
+        purpose=purpose,
+        quantity=quantity,
+        due_day=due_day,
+        **details,
+    )
+    what = Text(
+        "{purpose} of {quantity} {unit} of {product} at {place}",
+        purpose=phrase(Purpose(purpose).label),
+        quantity=trimmed(quantity),
+        unit=rules.unit,
+        product=job.product_name,
+        place=job.place_id,
+    )
+    report = cases.todo(
+        job,
+        inspector.pk,
+        "report",
+        Text("File the report: {job}", job=what),
+        Text(
+            "Until you report, {number} cannot go on, and the job may be given to another inspector.",
+            number=case.number,
+        ),
+        rules.day_end(due_day),
+    )
+    cases.note(by, job, "inspection_ordered", what, report)
+    cases.note(
+        by,
+        case,
+        "inspection_ordered",
+        Text("{number}, by {inspector}: {job}", number=job.number, inspector=inspector.pk, job=what),
+    )
+    return job
+
+
+def cancel(subjects: Iterable[str], *, but: Inspection | None = None) -> None:
+    ordered = Inspection.objects.select_for_update().filter(subject__in=subjects, state=State.ORDERED)
+    call_off([job for job in ordered if job != but])
+
+
+def call_off(jobs: list[Inspection]) -> None:
+    cases.end_all(
+        jobs,
+        State.CANCELLED,
+        Text("The inspection is no longer needed."),
+        "inspector_id",
+        deadlines=Todo.State.LAPSED,
+    )
+
+
+def asked_for(job: Inspection, rules: ContractRules) -> grading.Standard:
+    if job.purpose == Purpose.WEIGHT:
+        return {
+            grading.WEIGHT: grading.Indicator(grading.WEIGHT, Text("Weight"), str(rules.unit), minimum=ZERO)
+        }
+    standard = standard_for(job, rules)
+    if not job.indicators:
+        grading.require_quality_limits(rules, standard)
+    wanted = job.indicators or list(standard)
+    # Staff may have taken an indicator out of the standard since the job was ordered.
+    return {
+        code: standard.get(code) or grading.Indicator(code, Text("{value}", value=code)) for code in wanted
+    }
+
+
+def _values(
+    job: Inspection,
+    rules: ContractRules,
+    standard: grading.Standard,
+    readings: Mapping[str, Sequence[Decimal]],
+) -> tuple[grading.Values, list[Line]]:
+    count = len(job.seals) or 1
+    for code in job.indicators:
+        if code not in readings:
+            raise Refusal(Text("{field} is missing.", field=standard[code].label), field=code)
+    for code, found in readings.items():
+        if len(found) != count:
+            text = Text("{code}: give one value for each sample, {count} in all.", code=code, count=count)
+            raise Refusal(text, field=code)
+    values, lines = grading.averaged(standard, readings, rules.article("LPG 32"))
+    if grading.MOISTURE in values:
+        weights.require_moisture(values[grading.MOISTURE])
+    if values.get(grading.WEIGHT) == 0:
+        raise Refusal(Text("The weight must be above zero."), field=grading.WEIGHT)
+    return values, lines
+
+
+def why_closed(job: Inspection) -> Text | None:
+    """Why its report can be neither filed nor amended."""
+    if job.state == State.CANCELLED:
+        return cases.at_another_stage(job)
+    amendable = AMENDABLE.get(job.subject.rstrip("0123456789"))
+    if job.state == State.REPORTED and not (amendable and amendable(job)):
+        return Text(
+            "This cannot be done now. {subject} has already been acted on, so report {number} cannot be amended.",
+            subject=job.subject,
+            number=job.number,
+        )
+    return None
+
+
+class _InCase(NamedTuple):
+    """A report's flags are shown with the case whose parties will rely on it."""
+
+    number: str
+    timeline: str
+
+
+def _changes(job: Inspection, standard: grading.Standard, measured: grading.Values, fee: Decimal) -> Text:
+    before = job.measured
+    figures = [(one.label, before.get(code, "—"), measured.get(code, "—")) for code, one in standard.items()]
+    changes = [
+        Text("{name} from {old} to {new}", name=name, old=old, new=new)
+        for name, old, new in (*figures, (Text("Fee (yuan)"), job.fee, fee))
+        if old != new
+    ]
+    if not changes:
+        raise Refusal(
+            Text("This cannot be done now, because the report is already filed with these figures.")
+        )
+    return listed(changes)
+
+
+@transaction.atomic
+def report(
+    job: Inspection, *, by: User, values: Mapping[str, Sequence[Decimal]], fee: Decimal | None
+) -> Inspection:
+    """File the report, or amend one that nobody has relied on. An amendment with no fee leaves the fee as it is."""
+    require(by, Permission.TAKE_PART, job.inspector_id)
+    moment = enter(job.exchange_id, job.subject, hours.begin)
+    cases.lock(job)
+    if closed := why_closed(job):
+        raise Refusal(closed)
+    rules = rules_of(job, moment.rulebook)
+    standard = asked_for(job, rules)
+    measured, means = _values(job, rules, standard, values)
+    earlier_fee, fee = job.fee, job.fee if fee is None else fee
+    changes = _changes(job, standard, measured, fee) if job.state == State.REPORTED else None
+    job.fee = fee
+    _require_fair_fee(job, rules)
+    _grade(job, standard, measured, means)
+    if job.deliverable and job.indicators and not set(standard_for(job, rules)) <= set(measured):
+        # The indicators that were not tested bear on the premium too.
+        job.premium = job.deduction_percent = None
+        verdict = Text("The indicators that were tested pass. This report alone fixes no premium.")
+        job.working = (*job.working[:-1], Line(verdict))
+    # Some reports go stale, and an amendment makes them no fresher.
+    job.reported_on = job.reported_on or moment.today
+    result = job.working[-1].text
+    text = (
+        Text("The report is amended: {changes}. {result}", changes=changes, result=result)
+        if changes
+        else Text("The report is filed. {result}", result=result)
+    )
+    cases.move(by, job, State.REPORTED, text)
+    if changes:
+        audit.record(
+            by, "report_amended", job.subject, Text("{number}: {news}", number=job.number, news=text)
+        )
+    todos.open_all(
+        todos.notice(
+            job.exchange_id,
+            party,
+            "reported",
+            job.number,
+            Text("{number}: {news}", number=job.subject, news=text),
+            job.url,
+        )
+        for party in {job.member, job.operator} - {by.party_id}
+    )
+    case = Dispute.objects.filter(inspection=job).values_list("subject", flat=True).first() or job.subject
+    slips.query(_InCase(job.number, case), doubts.about_report(job, rules, standard, values))
+    _issue(job, rules, changes)
+    reported.send(Inspection, inspection=job, by=by, moment=moment, earlier_fee=earlier_fee)
+    return job
+
+
+def _require_fair_fee(job: Inspection, rules: ContractRules) -> None:
+    if job.fee and job.purpose == Purpose.CERTIFICATE:
+        raise Refusal(Text("A warehouse charges nothing for its own certificate."), field="fee")
+    minimum = rules.parameters.get("inspection_minimum")
+    charged = max(job.quantity, minimum.value if minimum else ZERO)
+    fees.require_within_cap(rules, job.fee, charged, rules.parameters.get("inspection_fee_cap"), "fee")
+    advance = rules.value("inspection_advance")
+    if job.indicators and "inspection_fee_cap" not in rules.parameters and job.fee > advance:
+        raise Refusal(
+            Text("The fee cannot exceed the {amount} yuan that the owner advances.", amount=advance),
+            field="fee",
+        )
+
+
+def _grade(job: Inspection, standard: grading.Standard, measured: grading.Values, means: list[Line]) -> None:
+    grade = grading.grade(standard, measured)
+    job.values = {code: f"{value:f}" for code, value in measured.items()}
+    job.deliverable, job.premium, job.deduction_percent = (
+        grade.deliverable,
+        grade.premium,
+        grade.deduction_percent,
+    )
+    job.working = (*means, *grade.working)
+    if job.purpose in (Purpose.WEIGHT, Purpose.MOISTURE):
+        # One figure was measured, which grades nothing.
+        job.deliverable = job.premium = job.deduction_percent = None
+        job.working = tuple(
+            standard[code].says(Text("{value}", value=value)) for code, value in measured.items()
+        )
+
+
+def _issue(job: Inspection, rules: ContractRules, changes: Text | None) -> None:
+    """The warehouse, the owner and the agency each get a copy, and exchange staff see them all (Iron Ore 34)."""
+    facts = [
+        (Text("Number"), f"{job.number} · {job.subject}"),
+        (Text("Purpose"), phrase(Purpose(job.purpose).label)),
+        (Text("Inspector"), job.inspector.label),
+        (Text("Owner"), job.owner.label),
+        (Text("Place"), job.place.label),
+        (Text("Product"), job.product_name),
+        (Text("Quantity"), Text("{quantity} {unit}", quantity=trimmed(job.quantity), unit=rules.unit)),
+        *([(Text("Seal number"), ", ".join(job.seals))] if job.seals else []),
+        (Text("Result"), job.working[-1].text),
+        *([(Text("Replaces the earlier report"), changes)] if changes else []),
+    ]
+    copies = [job.operator, job.member, job.inspector_id, *filter(None, [job.other_side_id])]
+    documents.file_all(
+        documents.sheet(
+            job.exchange_id, job.number, "quality_report", Text("Quality Report"), copies, facts, job.working
+        )
+    )

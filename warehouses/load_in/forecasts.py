@@ -1,0 +1,260 @@
+"""A load-in from its forecast to the last truck, and what becomes of its deposit (Iron Ore 29-33)."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from django.db import transaction
+
+from invoicing.models import Kind, Pot
+from invoicing.services import funds
+from invoicing.services.ledger import Journal, Purse
+from portal.core import cases, hours, slips
+from portal.core.permissions import Permission, require
+from portal.core.rules import Rulebook
+from portal.models import Account, User
+from rulebook import payments
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text, trimmed
+from rulebook.working import ZERO, Line, Worked, to_fen
+from warehouses.goods import agreeing, doubts, stock
+from warehouses.goods.terms import rules_of
+from warehouses.inspection import inspections
+from warehouses.load_in import applications, papers
+from warehouses.models import Brand, LoadIn, Place
+from warehouses.receipts import registration
+
+State = LoadIn.State
+
+
+@transaction.atomic
+def forecast(
+    *,
+    by: User,
+    owner: Account,
+    place: Place,
+    product: str,
+    lots: int,
+    bonded: bool,
+    arrival_day: date,
+    brand: Brand | None,
+    origin: str,
+    in_sacks: bool,
+    transport: str,
+    produced_on: date | None = None,
+) -> LoadIn:
+    require(by, Permission.OWN_GOODS, owner.member_id)
+    moment = hours.begin_by_day(place.exchange_id)
+    rules = moment.rulebook.of_goods(product)
+    registration.require_fit(rules, owner, place, lots, bonded, moment.today)
+    if place.is_factory:
+        text = Text(
+            "{place} is a factory warehouse. It applies for receipts itself, with no forecast.",
+            place=place.pk,
+        )
+        raise Refusal(text, field="place")
+    applications.require_provenance(rules, place, brand, origin)
+    registration.require_production_day(rules, produced_on, moment.today)
+    if in_sacks and "sacks_per_tonne" not in rules.parameters:
+        raise Refusal(
+            Text("{product} does not come in gunny sacks.", product=rules.code.product.name), field="in_sacks"
+        )
+    first, last = (
+        rules.period_end(moment.today, name) for name in ("arrival_notice_period", "forecast_period")
+    )
+    if not first <= arrival_day <= last:
+        text = Text("The goods can arrive from {first} to {last}.", first=first, last=last)
+        raise Refusal(text, article=rules.parameter("arrival_notice_period").article, field="arrival_day")
+    wording = Text("Deposit: {rate} × {quantity} {unit} = {amount}")
+    deposit = payments.at_rate(rules, rules.parameter("forecast_deposit"), lots, wording)
+    load_in = LoadIn.objects.create(
+        exchange_id=place.exchange_id,
+        owner=owner,
+        place=place,
+        product=product,
+        bonded=bonded,
+        lots=lots,
+        brand=brand,
+        origin=origin,
+        in_sacks=in_sacks or rules.has_rule("always_in_sacks"),
+        produced_on=produced_on,
+        transport=transport,
+        arrival_day=arrival_day,
+        last_day=last,
+        deposit=deposit.result,
+    )
+    agreeing.keep_for_load_in(load_in, rules)
+    funds.hold(
+        load_in,
+        Purse.of(owner.pk, Pot.SECURITY, load_in.number),
+        Kind.FORECAST_DEPOSIT,
+        deposit,
+        moment.business_day,
+    )
+    answer = cases.todo(
+        load_in,
+        load_in.operator,
+        "accept",
+        Text("Accept or decline a forecast: {goods}", goods=load_in.described),
+        Text(
+            "Until you accept, the goods cannot be weighed in. After {day} the forecast lapses, and the owner "
+            "gets its deposit back.",
+            day=last,
+        ),
+        rules.day_end(min(arrival_day, rules.period_end(moment.today, "answer_period"))),
+    )
+    cases.note(by, load_in, "forecast", Text("Forecast: {goods}", goods=load_in.described), answer)
+    return load_in
+
+
+def forfeit(load_in: LoadIn, rulebook: Rulebook, day: date) -> Worked:
+    """Once the warehouse has kept room, it gets the deposit on whatever never came."""
+    # An owner that an epidemic kept out is not at fault.
+    if load_in.state != State.ACCEPTED or load_in.place_id in stock.in_epidemic(load_in.product, day):
+        return Worked(ZERO, ())
+    due = rulebook.of_goods(load_in.product).quantity(load_in.lots)
+    missing = max(due - load_in.weighed, ZERO)
+    amount = to_fen(load_in.deposit * missing / due)
+    text = Text(
+        "{missing} of {due} never came: {deposit} × {missing} ÷ {due} = {amount}",
+        missing=trimmed(missing),
+        due=due,
+        deposit=load_in.deposit,
+        amount=amount,
+    )
+    return Worked(amount, (Line(text, assumed=True),))
+
+
+def _end_deposits(
+    load_ins: Sequence[LoadIn], rulebook: Rulebook, day: date, *, at_fault: bool = True
+) -> None:
+    """Call before the state moves."""
+    journal = Journal(load_ins[0].exchange_id, day, [one.number for one in load_ins])
+    for one in load_ins:
+        purse = Purse.of(one.owner_id, Pot.SECURITY, one.number)
+        if at_fault and (lost := forfeit(one, rulebook, day)).result:
+            journal.move(Kind.FORFEIT, purse, Purse(Pot.FUNDS, one.operator), lost, one.number)
+            text = Text(
+                "The warehouse keeps {amount} yuan of the deposit, because {working}",
+                amount=lost.result,
+                working=lost.working[0].text,
+            )
+            cases.note(None, one, "deposit_forfeited", text, tell=[one.member])
+        journal.give_back(Kind.REFUND, purse)
+    journal.post()
+
+
+def require_acceptable(load_in: LoadIn, rules: ContractRules, today: date) -> None:
+    if load_in.last_day and today > load_in.last_day:
+        raise Refusal(Text("The goods had to arrive by {day}, so the forecast lapses.", day=load_in.last_day))
+    registration.require_open(rules, load_in.place, today)
+    registration.require_designated(rules, load_in.place)
+
+
+@transaction.atomic
+def accept(load_in: LoadIn, *, by: User) -> LoadIn:
+    require(by, Permission.RUN_WAREHOUSE, load_in.operator)
+    moment = cases.enter(load_in, State.FORECAST)
+    rules = rules_of(load_in, moment.rulebook)
+    require_acceptable(load_in, rules, moment.today)
+    registration.require_room(rules, load_in.place, load_in.lots)
+    assert load_in.last_day and load_in.arrival_day
+    bring = cases.todo(
+        load_in,
+        load_in.member,
+        "page",
+        Text("Bring in {goods}", goods=load_in.described),
+        Text(
+            "If the goods have not all come by {day}, the warehouse keeps the deposit on what is missing: up to "
+            "{amount} yuan.",
+            day=load_in.last_day,
+            amount=load_in.deposit,
+        ),
+        rules.day_end(load_in.last_day),
+        amount=load_in.deposit,
+    )
+    weigh = cases.todo(
+        load_in,
+        load_in.operator,
+        "weigh",
+        Text("Weigh in {goods}, expected on {day}", goods=load_in.described, day=load_in.arrival_day),
+        Text(
+            "Goods that are not weighed in by {day} cannot be registered, and their owner forfeits the deposit "
+            "on them: up to {amount} yuan.",
+            day=load_in.last_day,
+            amount=load_in.deposit,
+        ),
+        rules.day_end(load_in.last_day),
+    )
+    text = Text("The warehouse accepted the forecast.")
+    cases.move(by, load_in, State.ACCEPTED, text, bring, weigh, tell=[load_in.member])
+    papers.ask_for_missing(load_in, rules, max(load_in.arrival_day, moment.today))
+    return load_in
+
+
+@transaction.atomic
+def decline(load_in: LoadIn, *, by: User, reason: str) -> LoadIn:
+    """Before the goods come, or after, when they cannot be registered."""
+    require(by, Permission.RUN_WAREHOUSE, load_in.operator)
+    moment = applications.enter(load_in, State.FORECAST, State.WEIGHED)
+    _end_deposits([load_in], moment.rulebook, moment.business_day)
+    cases.reject(by, load_in, State.DECLINED, reason, tell=[load_in.member])
+    _drop_parts([load_in])
+    return load_in
+
+
+@transaction.atomic
+def withdraw(load_in: LoadIn, *, by: User) -> LoadIn:
+    require(by, Permission.OWN_GOODS, load_in.member)
+    moment = applications.enter(load_in, State.FORECAST, State.ACCEPTED, State.WEIGHED)
+    _end_deposits([load_in], moment.rulebook, moment.business_day)
+    cases.move(by, load_in, State.WITHDRAWN, Text("The owner withdrew."), tell=[load_in.operator])
+    _drop_parts([load_in])
+    return load_in
+
+
+def _drop_parts(load_ins: Sequence[LoadIn]) -> None:
+    numbers = [one.number for one in load_ins]
+    inspections.cancel(numbers)
+    papers.drop_todos(numbers)
+
+
+@transaction.atomic
+def finish_weighing(load_in: LoadIn, *, by: User) -> LoadIn:
+    """The owner has until the last day, so a warehouse that stops earlier keeps none of the deposit."""
+    require(by, Permission.TAKE_PART, load_in.operator, load_in.member)
+    moment = cases.enter(load_in, State.ACCEPTED, any_hour=True)
+    if not load_in.weighed:
+        raise Refusal(Text("No truck has been weighed yet."))
+    _finish(by, load_in, moment.rulebook, moment.today, moment.business_day)
+    slips.query(load_in, doubts.about_total(load_in, rules_of(load_in, moment.rulebook)))
+    return load_in
+
+
+def _finish(by: User | None, load_in: LoadIn, rulebook: Rulebook, today: date, business_day: date) -> None:
+    _end_deposits([load_in], rulebook, business_day, at_fault=not by or by.party_id == load_in.member)
+    rules = rules_of(load_in, rulebook)
+    text = Text("The goods are in: {quantity} {unit}.", quantity=trimmed(load_in.weighed), unit=rules.unit)
+    cases.move(
+        by, load_in, State.WEIGHED, text, applications.next_step(load_in, rules, today), tell=[load_in.member]
+    )
+    papers.ask_for_missing(load_in, rules, business_day)
+
+
+def lapse(exchange: str, rulebook: Rulebook, day: date) -> int:
+    """End the forecasts whose last day has passed. Goods that did come stay, and can still be registered."""
+    overdue = list(
+        LoadIn.objects.filter(
+            exchange=exchange, state__in=[State.FORECAST, State.ACCEPTED], last_day__lt=day
+        ).select_related("place")
+    )
+    if empty := [one for one in overdue if not one.weighed]:
+        _end_deposits(empty, rulebook, day)
+        cases.end_all(
+            empty, State.LAPSED, Text("The forecast lapsed, because no goods came."), "member", "operator"
+        )
+        _drop_parts(empty)
+    for one in overdue:
+        if one.weighed:
+            _finish(None, one, rulebook, day, day)
+    return len(overdue)

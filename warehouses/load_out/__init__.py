@@ -1,0 +1,1 @@
+"""Deregistered goods on their way out."""

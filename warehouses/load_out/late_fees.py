@@ -1,0 +1,67 @@
+"""Charging an owner's late pick-up at a factory, once the load-out has ended (Iron Ore 47-49, LPG 33-35)."""
+
+from datetime import date
+
+from django.db.models import QuerySet
+
+from invoicing.models import Kind, Pot
+from invoicing.services.ledger import Journal, Purse
+from portal.core import cases, todos
+from portal.core.rules import Rulebook
+from rulebook.errors import MissingParameter
+from rulebook.text import Text
+from rulebook.working import Worked
+from warehouses.goods.terms import rules_of
+from warehouses.load_out import consignments
+from warehouses.models import Dispute, LoadOut
+from warehouses.receipts.storage import missing_rate
+
+
+def _late(exchange: str, day: date) -> QuerySet[LoadOut]:
+    return LoadOut.objects.filter(exchange=exchange, late_fee_due=True, finished_on__lte=day)
+
+
+def charge(exchange: str, rulebook: Rulebook, day: date) -> int:
+    """A claim that the factory was at fault holds the fee back, and one upheld later gives some of it back."""
+    if not _late(exchange, day).exists():
+        return 0
+    claimed = Dispute.objects.filter(kind=Dispute.Kind.DELAY, state__in=Dispute.UNDECIDED).values("load_out")
+    due = _late(exchange, day).exclude(pk__in=claimed)
+    charged = 0
+    for load_out in due.select_related("place").order_by("pk"):
+        rules = rules_of(load_out, rulebook)
+        try:
+            fee = consignments.late_fee(load_out, rules, day)
+        except MissingParameter as missing:
+            todos.open_all([missing_rate(rules, "late_fee_rate", load_out.number, missing, day)])
+            continue
+        todos.close("late_fee_rate", [load_out.number])
+        owner, factory, more = (
+            Purse.of(load_out.owner_id),
+            Purse(Pot.FUNDS, load_out.operator),
+            fee.result - load_out.late_fee,
+        )
+        load_out.late_fee, load_out.late_fee_working, load_out.late_fee_due = fee.result, fee.working, False
+        load_out.save()
+        if more:
+            kind, source, target = (
+                (Kind.LATE_FEE, owner, factory) if more > 0 else (Kind.LATE_FEE_REFUND, factory, owner)
+            )
+            journal = Journal(exchange, day)
+            journal.move(kind, source, target, Worked(abs(more), fee.working), load_out.number)
+            journal.post()
+            text = (
+                Text(
+                    "The owner paid the factory a late fee of {amount} yuan for falling behind with the pick-up.",
+                    amount=more,
+                )
+                if more > 0
+                else Text(
+                    "The factory gave back {amount} yuan of the late fee, which now comes to {fee} yuan.",
+                    amount=-more,
+                    fee=fee.result,
+                )
+            )
+            cases.note(None, load_out, "late_fee", text, tell=[load_out.member, load_out.operator])
+            charged += 1
+    return charged

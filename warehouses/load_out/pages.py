@@ -1,0 +1,23 @@
+"""The addresses of the pages of load-outs, pick-ups and customs, and their place in the menu."""
+
+from portal.core.permissions import Permission
+from portal.web.cases import case_paths
+from portal.web.navigation import GOODS, WORK, Link, add
+from rulebook.text import Text
+from warehouses import models
+from warehouses.load_out import views
+from warehouses.load_out.forms import desk, gate
+
+urlpatterns = [
+    *case_paths(models.Truck, desk.TRUCK),
+    *case_paths(models.LoadOut, [desk.Deregister], views.LoadOutList, views.LoadOutPage),
+    *case_paths(models.Appointment, desk.APPOINTMENT),
+    *case_paths(models.Pickup, [gate.Admit], page=views.PickupPage),
+    *case_paths(models.Clearance, (), views.ClearanceList, views.ClearancePage),
+]
+
+add(
+    Link(WORK, 5, Text("Gate"), "pickups-new", Permission.RUN_WAREHOUSE),
+    Link(GOODS, 30, Text("Load-outs"), "load-outs", Permission.SEE_RECEIPTS),
+    Link(GOODS, 35, Text("Customs"), "clearances", Permission.SEE_RECEIPTS),
+)

@@ -1,0 +1,1 @@
+"""Delivery places, their standards and what the public sees of them."""

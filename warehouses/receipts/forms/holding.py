@@ -1,0 +1,164 @@
+"""The actions on receipts that are held: registration by staff, holds, transfers and certificates."""
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from invoicing.forms import serial_field
+from portal.core import clock
+from portal.core.permissions import Permission
+from portal.core.rules import Rulebook
+from portal.web.cases import CaseAction
+from portal.web.fields import (
+    AccountField,
+    DayField,
+    LotsField,
+    PriceField,
+    RowField,
+    TradingCodeField,
+    attachment_field,
+    offer,
+    product_field,
+    reason_field,
+)
+from rulebook.products import products
+from rulebook.text import Text
+from warehouses.goods.fields import OnFreeReceipts, bonded_field, paid_through_field
+from warehouses.models import Certificate, Hold, Place
+from warehouses.receipts import certificates, holds, registration, transfers
+
+
+class Register(CaseAction):
+    title = Text("Register receipts")
+    done = Text("The receipts are registered.")
+    intro = Text("This is for an opening stock. Other receipts come from a warehouse's application.")
+    permission = Permission.REGISTER_RECEIPTS
+    service = registration.register
+    confirm = True
+
+    owner = TradingCodeField(_("Owner"))
+    product = product_field()
+    place = RowField(Place, _("Place"))
+    lots = LotsField(label=_("Lots"))
+    bonded = bonded_field()
+    quality_premium = PriceField(label=_("Quality premium"), required=False)
+    brand_premium = PriceField(label=_("Brand premium"), required=False)
+    produced_on = DayField(label=_("Produced on"), required=False, help_text=_("For cotton and sugar."))
+    storage_paid_through = paid_through_field()
+
+    def locks(self) -> list[str]:
+        return [f"place {self.cleaned_data['place'].pk}"]
+
+
+class AskHold(OnFreeReceipts):
+    title = Text("Pledge or use as margin")
+    done = Text("The receipts are frozen, and the exchange has the request.")
+    service = holds.request
+
+    kind = forms.ChoiceField(
+        label=_("Kind"), choices=[(kind.value, kind.label) for kind in (Hold.Kind.PLEDGE, Hold.Kind.MARGIN)]
+    )
+    beneficiary = forms.CharField(
+        label=_("In favour of"), max_length=200, required=False, help_text=_("The lender, for a pledge.")
+    )
+
+
+class OrderFreeze(OnFreeReceipts):
+    title = Text("Freeze by order")
+    done = Text("The receipts are frozen.")
+    slug = "order"
+    permission = Permission.REGISTER_RECEIPTS
+
+    beneficiary = forms.CharField(label=_("The authority and its order"), max_length=200)
+
+    def perform(self) -> Hold:
+        return holds.request(by=self.user, kind=Hold.Kind.FREEZE, **self.cleaned_data)
+
+
+class _OnHold(CaseAction):
+    model = Hold
+    permission = Permission.REGISTER_RECEIPTS
+
+
+class RejectHold(_OnHold):
+    title, done = Text("Reject"), Text("Rejected.")
+    slug, service, states = "reject", holds.reject, (Hold.State.PENDING, Hold.State.RELEASING)
+
+    reason = reason_field()
+
+
+class ApproveHold(_OnHold):
+    title, done = Text("Approve"), Text("The hold is in force.")
+    slug, service, states = "approve", holds.approve, (Hold.State.PENDING,)
+
+
+class AskRelease(_OnHold):
+    title, done = Text("Ask for the release"), Text("The request is recorded.")
+    slug, service, states = "ask-release", holds.ask_release, (Hold.State.PENDING, Hold.State.ACTIVE)
+    permission = Permission.OWN_GOODS
+
+
+class Release(_OnHold):
+    title, done = Text("Release"), Text("The receipts are free again.")
+    intro = Text("Make sure that the lender, the authority or the clearing system agrees.")
+    slug, service, states = "release", holds.release, Hold.IN_FORCE
+
+
+class Propose(OnFreeReceipts):
+    title, done = (
+        Text("Transfer to another client"),
+        Text("The receipts are frozen until the buyer's member answers."),
+    )
+    intro = Text("The two clients settle the price themselves.")
+    service, bonded, may_wait = transfers.propose, False, True
+
+    buyer = TradingCodeField(_("Buyer"))
+
+
+class ProposeBonded(Propose):
+    title, slug, confirm = Text("Sell bonded receipts"), "bonded", False
+    intro = Text("The buyer pays through the exchange. Bonded premiums are added to the price.")
+    bonded = True
+
+    price = PriceField(
+        label=_("Price"), help_text=_("Within the nearest month's price limits, after tax is taken off.")
+    )
+    serial = serial_field()
+    file = attachment_field(required=False, label=_("The common VAT invoice to the exchange"))
+
+
+class FileCertificate(CaseAction):
+    title = Text("File a qualification certificate")
+    button = Text("File the certificate")
+    done = Text("The certificate is filed.")
+    intro = Text("It counts for each delivery whose deadline has not passed, for as long as it is valid.")
+    permission = Permission.DECLARE
+    slug, service = "new", certificates.file_certificate
+
+    account = AccountField()
+    product = product_field()
+    serial = forms.CharField(label=_("Certificate number"), max_length=60)
+    valid_until = DayField(label=_("Valid until"))
+    file = attachment_field(required=True)
+
+    def prepare_page(self) -> None:
+        rulebook = Rulebook(clock.today())
+        asking = [
+            (code, one.name)
+            for code, one in products().items()
+            if certificates.is_asked_for(rulebook.of_goods(code))
+        ]
+        offer(self, "product", asking)
+
+
+class RejectCertificate(CaseAction):
+    title, done = Text("Reject"), Text("The certificate is rejected, and the member has been told.")
+    model, permission = Certificate, Permission.REVIEW
+    slug, service, states = "reject", certificates.reject, (Certificate.State.FILED,)
+
+    reason = reason_field()
+
+
+NEW_HOLDS = (AskHold, OrderFreeze)
+HOLD = (ApproveHold, AskRelease, Release, RejectHold)
+NEW_TRANSFERS = (Propose, ProposeBonded)
+CERTIFICATE = (FileCertificate, RejectCertificate)

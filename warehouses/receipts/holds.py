@@ -1,0 +1,147 @@
+"""Pledges, receipts used as margin, and freezing orders."""
+
+from typing import TypeVar
+
+from django.db import transaction
+
+from portal.core import cases, hours
+from portal.core.permissions import Permission, require
+from portal.models import Account, Todo, User
+from portal.models.base import phrase
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.matching import Stock
+from rulebook.products import product_named
+from rulebook.text import Text
+from warehouses.models import Hold, Place, Receipt
+from warehouses.models.goods import OfLots
+from warehouses.receipts import receipts, registration
+
+State = Hold.State
+Row = TypeVar("Row", bound=OfLots)
+
+
+def open_case(
+    model: type[Row], owner: Account, product: str, stock: Stock, lots: int
+) -> tuple[Row, hours.Moment, ContractRules]:
+    """An unsaved case about some of an owner's free receipts. The owner is locked."""
+    exchange = product_named(product).exchange
+    moment = hours.begin_by_day(exchange)
+    rules = moment.rulebook.of_goods(product)
+    registration.require_whole_units(rules, lots)
+    place = Place.objects.filter(pk=stock.place).first()
+    if not place:
+        raise Refusal(Text("There is no place {place}.", place=stock.place), field="place")
+    receipts.lock_owners([owner.pk])
+    row = model(
+        exchange_id=exchange, owner=owner, place=place, product=product, bonded=stock.bonded, lots=lots
+    )
+    return row, moment, rules
+
+
+def freeze_for(row: OfLots, batch: int | None, moment: hours.Moment) -> list[Receipt]:
+    order = receipts.Freeze(row.owner_id, row.stock, row.lots, row.number, batch)
+    return receipts.freeze(row.product, [order], moment.business_day)[row.number]
+
+
+def _described(hold: Hold) -> Text:
+    return Text("{kind}: {goods}", kind=phrase(Hold.Kind(hold.kind).label), goods=hold.described)
+
+
+def _review(hold: Hold, moment: hours.Moment, title: Text, consequence: Text) -> Todo:
+    rules = moment.rulebook.of_goods(hold.product)
+    due_at = rules.day_end(rules.period_end(moment.today, "answer_period"))
+    return cases.todo(hold, hold.exchange_id, "page", title, consequence, due_at)
+
+
+@transaction.atomic
+def request(
+    *,
+    by: User,
+    owner: Account,
+    product: str,
+    place: Stock,
+    lots: int,
+    batch: int | None,
+    kind: str,
+    beneficiary: str,
+) -> Hold:
+    """A member asks for a pledge or for margin. A freezing order is the exchange's own, and holds at once."""
+    ordered = kind == Hold.Kind.FREEZE
+    if ordered:
+        require(by, Permission.REGISTER_RECEIPTS, product_named(product).exchange)
+    else:
+        require(by, Permission.OWN_GOODS, owner.member_id)
+    if kind != Hold.Kind.MARGIN and not beneficiary:
+        raise Refusal(Text("Name the lender, or the authority and its order."), field="beneficiary")
+    hold, moment, _ = open_case(Hold, owner, product, place, lots)
+    hold.kind, hold.beneficiary, hold.state = kind, beneficiary, State.ACTIVE if ordered else State.PENDING
+    hold.save()
+    freeze_for(hold, batch, moment)
+    if ordered:
+        cases.note(by, hold, "frozen", _described(hold), tell=[hold.member, hold.operator])
+    else:
+        title = Text("Approve or reject: {request}", request=_described(hold))
+        review = _review(
+            hold,
+            moment,
+            title,
+            Text("Until you answer, the receipts stay frozen, and secure nothing."),
+        )
+        cases.note(by, hold, "hold_requested", _described(hold), review)
+    return hold
+
+
+@transaction.atomic
+def approve(hold: Hold, *, by: User) -> Hold:
+    require(by, Permission.REGISTER_RECEIPTS, hold.exchange_id)
+    cases.enter(hold, State.PENDING)
+    text = Text("Approved: {request}", request=_described(hold))
+    cases.move(by, hold, State.ACTIVE, text, tell=[hold.member, hold.operator])
+    return hold
+
+
+@transaction.atomic
+def reject(hold: Hold, *, by: User, reason: str) -> Hold:
+    """A refused release leaves the hold in force."""
+    require(by, Permission.REGISTER_RECEIPTS, hold.exchange_id)
+    cases.enter(hold, State.PENDING, State.RELEASING)
+    if hold.state == State.PENDING:
+        receipts.release([hold.number])
+    cases.reject(
+        by, hold, State.REJECTED if hold.state == State.PENDING else State.ACTIVE, reason, tell=[hold.member]
+    )
+    return hold
+
+
+@transaction.atomic
+def ask_release(hold: Hold, *, by: User) -> Hold:
+    """A request that was never approved is simply taken back."""
+    require(by, Permission.OWN_GOODS, hold.member)
+    moment = cases.enter(hold, State.PENDING, State.ACTIVE)
+    if hold.state == State.PENDING:
+        receipts.release([hold.number])
+        hold.withdrawn = True
+        cases.move(by, hold, State.RELEASED, Text("The owner withdrew."))
+    else:
+        title = Text("Release, or refuse to: {request}", request=_described(hold))
+        review = _review(
+            hold,
+            moment,
+            title,
+            Text("Until you release them, the owner cannot deliver or sell the receipts."),
+        )
+        cases.move(by, hold, State.RELEASING, Text("The owner asked for the release."), review)
+    return hold
+
+
+@transaction.atomic
+def release(hold: Hold, *, by: User) -> Hold:
+    require(by, Permission.REGISTER_RECEIPTS, hold.exchange_id)
+    cases.enter(hold, State.ACTIVE, State.RELEASING)
+    receipts.release([hold.number])
+    hold.reason = ""
+    cases.move(
+        by, hold, State.RELEASED, Text("The receipts are free again."), tell=[hold.member, hold.operator]
+    )
+    return hold

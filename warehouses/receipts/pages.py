@@ -1,0 +1,37 @@
+"""The addresses of the pages of receipts, and their place in the menu."""
+
+from django.urls import path
+
+from portal.core.permissions import Permission
+from portal.market.views.directory import CLIENT_LISTS
+from portal.web.actions import action_path
+from portal.web.cases import case_paths
+from portal.web.navigation import GOODS, MONEY, Link, add
+from rulebook.text import Text
+from warehouses import models
+from warehouses.receipts.forms import holding, money
+from warehouses.receipts.views import premiums, receipts, storage
+
+urlpatterns = [
+    path("receipts/", receipts.ReceiptList.as_view(), name="receipts"),
+    action_path("receipts/new/", holding.Register, "receipt-register"),
+    path("receipts/<number>/", receipts.receipt, name="receipt"),
+    *case_paths(models.Hold, holding.NEW_HOLDS, receipts.HoldList, receipts.HoldPage),
+    *case_paths(models.Transfer, holding.NEW_TRANSFERS, receipts.TransferList, receipts.TransferPage),
+    *case_paths(models.Certificate, holding.CERTIFICATE, receipts.CertificateList),
+    *case_paths(models.PickupPoint, [money.Quote]),
+    *case_paths(models.PremiumInvoice, (), premiums.PremiumInvoiceList, premiums.PremiumInvoicePage),
+    *case_paths(models.StorageBill, (), storage.BillList, storage.BillPage),
+    *case_paths(models.StorageCharge, (), storage.ChargeList),
+]
+
+add(
+    Link(GOODS, 10, Text("Receipts"), "receipts", Permission.SEE_RECEIPTS),
+    Link(GOODS, 60, Text("Transfers"), "transfers", Permission.SEE_DELIVERIES),
+    Link(GOODS, 70, Text("Pledges and margin"), "holds", Permission.SEE_RECEIPTS),
+    Link(GOODS, 80, Text("Certificates"), "certificates", Permission.SEE_DELIVERIES),
+    Link(MONEY, 16, Text("Storage fees"), "storage-charges", Permission.SEE_RECEIPTS),
+    Link(MONEY, 17, Text("Storage bills"), "storage-bills", Permission.SEE_STORAGE_BILLS),
+    Link(MONEY, 18, Text("Premium invoices"), "premium-invoices", Permission.SEE_RECEIPTS),
+)
+CLIENT_LISTS.append((Text("Receipts"), "receipts"))

@@ -1,0 +1,303 @@
+"""Premiums and weight differences that pass through the warehouse at registration and cancellation (ZCE 71).
+
+The warehouse pays the registrant, less a VAT deposit, and collects the same sums from whoever deregisters.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.core.files import File
+from django.db import transaction
+
+from portal import db
+from portal.core import audit, cases, slips, todos
+from portal.core.permissions import Permission, require
+from portal.models import Todo, User, member_of
+from rulebook import weights
+from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
+from rulebook.text import Text, percent, trimmed
+from rulebook.working import FEN, ZERO, Line, Worked, line, to_fen
+from warehouses.goods import fees
+from warehouses.goods.terms import terms_of
+from warehouses.models import (
+    Designation,
+    Fee,
+    LoadIn,
+    LoadOut,
+    Movement,
+    PremiumInvoice,
+    Receipt,
+    Registration,
+)
+
+State = PremiumInvoice.State
+_RULE = "premiums_at_registration"
+
+
+def applies(rules: ContractRules, bonded: bool) -> bool:
+    """The premiums of bonded goods travel in their price."""
+    return rules.has_rule(_RULE) and not bonded
+
+
+def _sums(rules: ContractRules, goods: Registration) -> dict[str, Worked]:
+    """What the whole registration is worth beyond the delivery price."""
+    rates = {
+        Fee.Kind.PLACE_PREMIUM: goods.place_premium,
+        Fee.Kind.QUALITY_PREMIUM: 0
+        if rules.has_rule("quality_premium_in_payment")
+        else goods.quality_premium,
+        Fee.Kind.BRAND_PREMIUM: goods.brand_premium,
+    }
+    sums: dict[str, Worked] = {
+        kind: fees.premium(rules, Decimal(rate), rules.quantity(goods.lots))
+        for kind, rate in rates.items()
+        if rate
+    }
+    if goods.overage:
+        sums[Fee.Kind.OVERAGE] = fees.premium(rules, goods.overage_price, goods.overage)
+    return sums
+
+
+def _net(sums: Mapping[str, Worked]) -> Decimal:
+    return sum((one.result for one in sums.values()), ZERO)
+
+
+def _deposit(rules: ContractRules, goods: Registration) -> Worked:
+    rate, net = rules.parameter("vat_rate"), max(_net(_sums(rules, goods)), ZERO)
+    amount = to_fen(net * rate.value)
+    text = Text(
+        "Held until the invoice is issued: {net} × {rate} = {amount}",
+        net=net,
+        rate=percent(rate.value),
+        amount=amount,
+    )
+    return Worked.of(amount, text, rules.parameter(_RULE), rate)
+
+
+def fix_terms(rules: ContractRules, goods: Registration) -> None:
+    """Keep the figures on an unsaved registration, so that its cancellation undoes exactly these sums."""
+    if applies(rules, goods.bonded):
+        agreed = terms_of(goods.source) if goods.source else None
+        if agreed and agreed.place_premium is not None:
+            goods.place_premium = agreed.place_premium
+        else:
+            goods.place_premium = Designation.objects.get(place=goods.place, product=goods.product).premium
+        goods.overage_price = rules.value("overage_price") if goods.overage else ZERO
+        goods.vat_deposit = _deposit(rules, goods).result
+
+
+def record_registration(rules: ContractRules, receipt: Receipt) -> None:
+    goods = receipt.registration
+    if not applies(rules, goods.bonded) or not (sums := _sums(rules, goods)):
+        return
+    owed = {kind: _paid_to_owner(one) for kind, one in sums.items()}
+    if goods.vat_deposit:
+        owed[Fee.Kind.VAT_DEPOSIT] = _deposit(rules, goods)
+    case = LoadIn.objects.numbered(goods.source).first() or receipt
+    within: dict[str, Any] = {
+        "exchange_id": goods.place.exchange_id,
+        "owner_id": receipt.owner_id,
+        "place": goods.place,
+        "product": goods.product,
+        "subject": case.number,
+        "url": case.get_absolute_url(),
+    }
+    Fee.objects.bulk_create(
+        Fee(**within, kind=kind, day=goods.day, amount=one.result, working=one.working)
+        for kind, one in owed.items()
+    )
+
+
+def _paid_to_owner(amount: Worked) -> Worked:
+    return Worked(-amount.result, amount.working)
+
+
+def part_of(total: Decimal, receipt: Receipt, step: Decimal = FEN) -> Decimal:
+    """A receipt's part of a figure of its registration. However it is split, the parts add up to the total."""
+    before, through = (
+        (total * (unit - 1) / receipt.registration.lots).quantize(step)
+        for unit in (receipt.first_unit, receipt.end)
+    )
+    return through - before
+
+
+def _owed_for(rules: ContractRules, receipt: Receipt) -> dict[str, Worked]:
+    owed = {}
+    for kind, whole in _sums(rules, receipt.registration).items():
+        amount = part_of(whole.result, receipt)
+        text = Text(
+            "{units} is {lots} of the {registered} lots registered: {amount}",
+            units=receipt.units,
+            lots=receipt.lots,
+            registered=receipt.registration.lots,
+            amount=amount,
+        )
+        part = () if receipt.lots == receipt.registration.lots else (Line(text),)
+        owed[kind] = Worked(amount, (*whole.working, *part))
+    return owed
+
+
+def record_cancellations(
+    by: User | None, rules: ContractRules, taken: Mapping[LoadOut, Sequence[Receipt]]
+) -> None:
+    """Charge each de-registrant, and ask the registrants of its receipts for their invoices."""
+    charges: list[Fee] = []
+    invoiced: list[tuple[LoadOut, Receipt, Decimal]] = []
+    for load_out, receipts in taken.items():
+        for receipt in receipts if applies(rules, load_out.bonded) else ():
+            owed = _owed_for(rules, receipt)
+            charges += [fees.unsaved(load_out, kind, one, load_out.day) for kind, one in owed.items()]
+            if _net(owed) > 0:
+                invoiced.append((load_out, receipt, _net(owed)))
+    db.insert(charges)
+    if invoiced:
+        _ask_for_invoices(by, rules, invoiced)
+
+
+def _ask_for_invoices(
+    by: User | None, rules: ContractRules, invoiced: Sequence[tuple[LoadOut, Receipt, Decimal]]
+) -> None:
+    registrants = dict(
+        Movement.objects.filter(
+            kind=Movement.Kind.REGISTERED, registration__in={one.registration_id for _, one, _ in invoiced}
+        ).values_list("registration", "owner")
+    )
+    parts = defaultdict(list)
+    for load_out, receipt, amount in invoiced:
+        deposit = part_of(receipt.registration.vat_deposit, receipt)
+        parts[load_out, registrants[receipt.registration_id]].append((amount, deposit))
+    invoices, returned = [], []
+    for (load_out, registrant), figures in parts.items():
+        amount, deposit = (sum(column, ZERO) for column in zip(*figures, strict=True))
+        if registrant != load_out.owner_id:
+            invoices.append(
+                PremiumInvoice(
+                    **load_out.goods | {"owner_id": registrant},
+                    load_out=load_out,
+                    recipient_id=load_out.owner_id,
+                    amount=amount,
+                    deposit=deposit,
+                    due_day=rules.period_end(load_out.day, "premium_invoice_period"),
+                )
+            )
+        elif deposit:
+            why = Line(Text("The registrant took its own goods back, so no invoice is due."), assumed=True)
+            returned.append(
+                fees.unsaved(load_out, Fee.Kind.VAT_DEPOSIT, Worked(-deposit, (why,)), load_out.day)
+            )
+    db.insert(returned)
+    db.insert(invoices)
+    text = Text("The receipts were deregistered, so their registrant owes an invoice for the premiums.")
+    audit.record_all(by, "premium_invoice_due", [(one.number, text) for one in invoices])
+    todos.open_all(_issue_todo(one, rules) for one in invoices)
+
+
+def _issue_todo(invoice: PremiumInvoice, rules: ContractRules) -> Todo:
+    return cases.todo(
+        invoice,
+        invoice.member,
+        "issue",
+        Text(
+            "Invoice {account} for the premiums on {product} at {place}",
+            account=invoice.recipient_id,
+            product=invoice.product_name,
+            place=invoice.place_id,
+        ),
+        Text(
+            "The warehouse keeps your VAT deposit of {amount} yuan until it has checked the invoice.",
+            amount=invoice.deposit,
+        ),
+        rules.day_end(invoice.due_day),
+        amount=invoice.amount,
+    )
+
+
+def _check_serial(invoice: PremiumInvoice, serial: str) -> list[slips.Doubt]:
+    """An invoice names one recipient. It can cover several of that client's load-outs, so that is only queried."""
+    db.lock(f"premium invoices {invoice.owner_id[4:]}")
+    issued = PremiumInvoice.objects.filter(owner__client=invoice.owner.client_id, serial__iexact=serial)
+    if not (other := issued.exclude(state=State.DUE).order_by("pk").first()):
+        return []
+    if other.recipient.client_id != invoice.recipient.client_id:
+        text = Text(
+            "Invoice {serial} was made out to another client, in {number}.",
+            serial=serial,
+            number=other.number,
+        )
+        raise Refusal(text, field="serial")
+    text = Text(
+        "Invoice {serial} already stands for {amount} yuan in {number}. It must cover both sums.",
+        serial=serial,
+        amount=other.amount,
+        number=other.number,
+    )
+    return [slips.Doubt(text, "serial")]
+
+
+@transaction.atomic
+def issue(invoice: PremiumInvoice, *, by: User, serial: str, file: "File[bytes] | None") -> PremiumInvoice:
+    require(by, Permission.OWN_GOODS, invoice.member)
+    moment = cases.enter(invoice, State.DUE)
+    rules = moment.rulebook.of_goods(invoice.product)
+    slips.query(invoice, _check_serial(invoice, serial))
+    invoice.serial, invoice.reason, invoice.file_sha256 = serial, "", ""
+    if file:
+        invoice.attach(file)
+    check = cases.todo(
+        invoice,
+        invoice.operator,
+        "confirm",
+        Text("Check premium invoice {serial}, and return the VAT deposit", serial=serial),
+        Text(
+            "The registrant goes without its VAT deposit of {amount} yuan until you do.",
+            amount=invoice.deposit,
+        ),
+        rules.day_end(rules.period_end(moment.today, "answer_period")),
+        amount=invoice.deposit,
+    )
+    text = Text("The registrant issued invoice {serial}.", serial=serial)
+    cases.move(by, invoice, State.ISSUED, text, check, tell=[member_of(invoice.recipient_id)])
+    return invoice
+
+
+@transaction.atomic
+def confirm(invoice: PremiumInvoice, *, by: User) -> PremiumInvoice:
+    require(by, Permission.RUN_WAREHOUSE, invoice.operator)
+    moment = cases.enter(invoice, State.ISSUED)
+    text = Text(
+        "The invoice is in order, and the deposit of {amount} yuan goes back.", amount=invoice.deposit
+    )
+    if invoice.deposit:
+        rule = moment.rulebook.of_goods(invoice.product).parameter(_RULE)
+        fees.unsaved(
+            invoice, Fee.Kind.VAT_DEPOSIT, Worked.of(-invoice.deposit, text, rule), moment.today
+        ).save()
+    cases.move(by, invoice, State.CONFIRMED, text, tell=[invoice.member])
+    return invoice
+
+
+@transaction.atomic
+def reject(invoice: PremiumInvoice, *, by: User, reason: str) -> PremiumInvoice:
+    require(by, Permission.RUN_WAREHOUSE, invoice.operator)
+    moment = cases.enter(invoice, State.ISSUED)
+    rules = moment.rulebook.of_goods(invoice.product)
+    # The registrant always has time to answer, however long the warehouse took.
+    invoice.due_day = max(invoice.due_day, rules.period_end(moment.today, "answer_period"))
+    again = _issue_todo(invoice, rules)
+    cases.reject(by, invoice, State.DUE, reason, again, tell=[invoice.member])
+    return invoice
+
+
+def record_shortage(load_out: LoadOut, rules: ContractRules, day: date) -> None:
+    """The warehouse pays for what the owner leaves behind, if that is within the tolerance."""
+    if not applies(rules, load_out.bonded) or not weights.is_tolerated(
+        rules, load_out.left, load_out.quantity
+    ):
+        return
+    amount = fees.premium(rules, rules.value("overage_price"), -load_out.left)
+    why = line(Text("Left behind: {left} {unit}", left=trimmed(load_out.left), unit=rules.unit))
+    fees.unsaved(load_out, Fee.Kind.OVERAGE, Worked(amount.result, (why, *amount.working)), day).save()

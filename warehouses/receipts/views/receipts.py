@@ -1,0 +1,211 @@
+"""The pages of receipts, and of what is done with them while they are held."""
+
+from collections.abc import Iterator
+from typing import Any
+from urllib.parse import urlencode
+
+import django_tables2 as tables
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
+
+from portal.core import clock, hours
+from portal.core.permissions import Permission
+from portal.core.rules import Rulebook
+from portal.uploads.buttons import file_button
+from portal.web.actions import button, found, signed_in
+from portal.web.cases import actions_column
+from portal.web.lists import WRAP, Figure, Goods, ListPage, Status, number_column
+from portal.web.searching import Term
+from rulebook.errors import MissingParameter
+from rulebook.text import Text
+from rulebook.working import Line
+from warehouses.goods import stock
+from warehouses.goods.fields import stock_key
+from warehouses.goods.views import GoodsList, GoodsPage, LotsTable, SalePage
+from warehouses.load_out.forms import desk
+from warehouses.models import Certificate, Fee, Hold, Place, Receipt, Registration, Transfer
+from warehouses.receipts import storage_days
+from warehouses.receipts.forms import holding
+from warehouses.receipts.values import Valuer
+
+
+class ReceiptTable(tables.Table):
+    number = number_column()
+    product = tables.Column(_("Product"), accessor="registration__product")
+    lots = Figure()
+    place = tables.Column(_("Place"), accessor="registration__place", attrs=WRAP)
+    bonded = Goods(accessor="registration__bonded")
+    owner = tables.Column(attrs=WRAP)
+    expires_on = tables.Column(_("Expires on"), accessor="registration__expires_on")
+    state = Status(order_by=["deregistered", "held_for"])
+    held_for = tables.Column()
+
+
+class ReceiptList(ListPage):
+    model = Receipt
+    table = ReceiptTable
+    title = Text("Receipts")
+    empty = Text("No receipts yet. They start with a forecast under Load-ins.")
+    permission = Permission.SEE_RECEIPTS
+    related = ["registration__place", "owner__client"]
+    search = [
+        "owner__code",
+        "owner__client__name",
+        "owner__client__name_en",
+        "registration__place__code",
+        "registration__product",
+        "held_for",
+    ]
+    search_rank = 3
+    ordering = ["deregistered", "-pk"]
+
+    def matching(self, term: Term) -> Q:
+        """A place's whole code means that place: W1 is not W10. It can be a receipt's number as well."""
+        if (
+            term.text.isdigit()
+            or term.contract
+            or " " in term.text
+            or not (place := Place.objects.filter(code=term.text).values_list("pk", flat=True).first())
+        ):
+            return super().matching(term)
+        key = Receipt.key_of(term.text)
+        return Q(registration__place=place) | (Q(pk=key) if key else Q())
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return [
+            *button(self.user, holding.Register, "receipt-register"),
+            *file_button(self.user, "receipts"),
+            *button(self.user, desk.Deregister, "load-outs-new"),
+        ]
+
+
+_USES = {
+    "load-outs-new": desk.Deregister,
+    "transfers-new": holding.Propose,
+    "transfers-bonded": holding.ProposeBonded,
+    "holds-new": holding.AskHold,
+    "holds-order": holding.OrderFreeze,
+}
+
+
+def _storage_so_far(row: Receipt) -> tuple[Line, ...]:
+    """What the owner has run up on this batch since the last bill."""
+    goods, today = row.registration, clock.today()
+    held = storage_days.unbilled(Registration.objects.filter(pk=goods.pk), today)
+    spells = held.get(storage_days.Holder(goods.product, goods.place_id, row.owner_id))
+    try:
+        return storage_days.fee(Rulebook(today), goods.product, spells).working if spells else ()
+    except MissingParameter as missing:
+        return (Line(missing.text),)
+
+
+def receipt(request: HttpRequest, number: str) -> HttpResponse:
+    user = signed_in(request, Permission.SEE_RECEIPTS)
+    row = found(Receipt.objects.restrict(user).select_related(*ReceiptList.related), number)
+    goods = row.registration
+    query = urlencode(
+        {
+            "owner": row.owner_id,
+            "product": goods.product,
+            "place": stock_key(goods.stock),
+            "lots": row.lots,
+            "batch": goods,
+        }
+    )
+    context = {
+        "receipt": row,
+        "history": stock.history(user, row),
+        "buttons": []
+        if row.held_for
+        else [
+            one
+            for route, use in _USES.items()
+            if use.bonded in (None, goods.bonded)
+            for one in button(user, use, route, query=query)
+        ],
+        "storage": _storage_so_far(row),
+        "fees": Fee.objects.restrict(user).filter(subject=row.number).order_by("pk"),
+    }
+    return render(request, "warehouses/receipt.html", context)
+
+
+class HoldTable(LotsTable):
+    kind = tables.Column()
+    state = Status()
+
+
+class HoldList(GoodsList):
+    model = Hold
+    table = HoldTable
+    title = Text("Pledges and margin")
+    empty = Text("No receipts are pledged, used as margin, or frozen by an order.")
+    filters = ["kind", "state"]
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return button(self.user, holding.AskHold, "holds-new")
+
+
+class HoldPage(GoodsPage):
+    model = Hold
+    title = Text("Hold")
+    actions = holding.HOLD
+
+    def sections(self) -> Iterator[str]:
+        if self.row.kind == Hold.Kind.MARGIN and self.row.state in Hold.STANDING:
+            _value, working = Valuer(hours.current(self.row.exchange_id)).margin_value(self.row)
+            yield self.working(Text("Value as margin"), working)
+        yield self.movements()
+
+
+class TransferTable(LotsTable):
+    buyer = tables.Column(_("Buyer"), accessor="buyer_id")
+    state = Status()
+
+
+class TransferList(GoodsList):
+    model = Transfer
+    table = TransferTable
+    title = Text("Transfers")
+    empty = Text("No receipts have been transferred outside a delivery.")
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return [
+            one
+            for action in holding.NEW_TRANSFERS
+            for one in button(self.user, action, f"transfers-{action.slug}")
+        ]
+
+
+class TransferPage(SalePage):
+    model = Transfer
+    title = Text("Transfer")
+
+    def sections(self) -> Iterator[str]:
+        yield self.working(Text("Working"), self.row.working)
+        yield from super().sections()
+
+
+class CertificateTable(tables.Table):
+    serial = tables.Column(linkify=("certificates-file", [tables.A("number")]))
+    account = tables.Column(attrs=WRAP)
+    product = tables.Column()
+    valid_until = tables.Column()
+    filed_at = tables.Column()
+    state = Status()
+    buttons = actions_column([holding.RejectCertificate])
+
+
+class CertificateList(ListPage):
+    model = Certificate
+    table = CertificateTable
+    title = Text("Qualification certificates")
+    empty = Text("None filed. A client needs one for LPG, and to deliver eggs at some FOT sites.")
+    permission = Permission.SEE_DELIVERIES
+    related = ["account__client"]
+    search = ["serial", "account__code", "account__client__name", "account__client__name_en"]
+    filters = ["state"]
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return button(self.user, holding.FileCertificate, "certificates-new")
