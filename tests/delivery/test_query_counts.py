@@ -1,3 +1,4 @@
+import re
 from datetime import date
 
 import pytest
@@ -5,8 +6,36 @@ from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from benchmarks.close import run_close
-from tests.support.pages import lists, signed_in
+from tests.support.pages import signed_in
+from tests.support.route_rules import rules
+from tests.support.walking import routes, rule_of
 from tests.support.world import World
+
+# By their letters in the route rules.
+USERS = {"B": "0002", "X": "DCE", "A": "boss", "W": "WH1"}
+UNCOUNTED = (
+    "admin/", "sign-out/", "language/", "api/v1/schema/", "api/v1/statement/pdf/", "api/v1/documents/zip/"
+)  # fmt: skip
+
+
+def visits():
+    """Each address without a blank, as the buyer and as staff, or else as the others whom its rule lets in."""
+    table = rules()
+    for name, address, method, _ in routes():
+        if method == "GET" and not re.search("[<#]", address) and not address.startswith(UNCOUNTED):
+            who = table[rule_of(name, address, table)]["GET"]
+            for letter in sorted(who & {"B", "X"} or who & set(USERS)):
+                yield USERS[letter], f"/{address}"
+
+
+def queries_of(client, url):
+    """A refusal takes the same few queries at any size, so it would prove nothing."""
+    needs = {"member": "0002"} if "/statement/" in url else {}
+    with CaptureQueriesContext(connection) as queries:
+        response = client.get(url, needs)
+    only_posted_to = response.status_code == 405 and "POST" in response["Allow"]
+    assert response.status_code == 200 or only_posted_to, f"{url} answers {response.status_code}"
+    return len(queries)
 
 
 def counts(sellers):
@@ -34,12 +63,10 @@ def counts(sellers):
             world.declare(code, "eg2505", "W1", 5)
         found |= {"both matches": close(21), "handover": close(22), "second handover": close(23)}
         assert len(world.pairs()) == 4 * sellers
-        for user in ("0002", "DCE"):
-            client = signed_in(user)
-            for url in set(lists()) - {"/api/v1/schema/", "/api/v1/statement/pdf/"}:
-                with CaptureQueriesContext(connection) as queries:
-                    client.get(url)
-                found[user, url] = len(queries)
+        world.user("boss", "0001", "member_admin")
+        clients = {user: signed_in(user) for user in USERS.values()}
+        for user, url in visits():
+            found[user, url] = queries_of(clients[user], url)
         transaction.set_rollback(True)
     return found
 
@@ -48,3 +75,8 @@ def counts(sellers):
 def test_ten_times_the_rows_take_no_more_queries():
     few, many = counts(1), counts(10)
     assert {name: (few[name], count) for name, count in many.items() if count > few[name]} == {}
+
+
+def test_a_page_that_refuses_is_not_counted(world):
+    with pytest.raises(AssertionError, match="/trial-balance/ answers 403"):
+        queries_of(signed_in("0002"), "/trial-balance/")
