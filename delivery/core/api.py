@@ -18,6 +18,7 @@ from delivery.models import (
 )
 from delivery.processes.fot import forms as fot
 from delivery.processes.rolling import forms as rolling
+from portal.api.cases import with_transitions
 from portal.api.overviews import OTHER_PAGES
 from portal.api.resources import (
     LineSerializer,
@@ -135,10 +136,10 @@ class DeliverySerializer(RowSerializer):
         return [line.shown() for line in detail.reasons_for(self.context["request"].user, delivery)]
 
 
+@with_transitions
 class Deliveries(DeliveryResource):
     serializer_class = DeliverySerializer
     filterset_fields = ["contract", "seller", "buyer", "state", "matching_day", "handover_day", "run"]
-    earmark = post(forms.Earmark, DeliverySerializer, "earmark")
 
 
 class DefaultSerializer(RowSerializer):

@@ -5,22 +5,17 @@ from typing import ClassVar
 
 from django.utils.translation import gettext_lazy as _
 
-from delivery.core import declarations, handover_day, intents, offers
-from delivery.core.cash import buyers_purse
+from delivery.core import declarations, intents, offers
 from delivery.core.guarded import Guarded
-from delivery.models import Declaration, Delivery, Intent
+from delivery.models import Declaration, Intent
 from delivery.processes.one_off import services as one_off
 from delivery.processes.zce import responses
-from invoicing.selectors import balances
-from invoicing.services.ledger import holdings
 from portal.core import clock, hours, market
 from portal.core.permissions import Permission
-from portal.formatting import money
 from portal.models import Contract
-from portal.web.actions import Action, Facts
+from portal.web.actions import Action
 from portal.web.fields import (
     AccountField,
-    AmountField,
     ContractField,
     LotsField,
     offer,
@@ -28,7 +23,6 @@ from portal.web.fields import (
     refreshing_select,
 )
 from rulebook.contracts import ONE_OFF, ContractRules, rules_for_stored
-from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.positions import LONG
 from rulebook.text import Text, trimmed
@@ -182,52 +176,3 @@ class Withdraw(Guarded):
         if rules_for_stored(self.target.contract_id, self.target.contract.edition).takes_responses:
             withdraw = responses.withdraw
         return withdraw(by=self.user, declaration=self.target)
-
-
-def _require_unpaid(delivery: Delivery, moment: hours.Moment) -> None:
-    if delivery.state == Delivery.State.AWAITING_GOODS:
-        raise Refusal(Text("The payment is not known until the handover has been confirmed."))
-    if delivery.state != Delivery.State.MATCHED:
-        raise Refusal(Text("The handover of this delivery has passed."))
-    rules = moment.rulebook.agreed(delivery).within(delivery.process)
-    moment.require_before(rules.payment_time(delivery.handover_day), rules.article("Delivery 16"))
-
-
-class Earmark(Guarded):
-    title = button = Text("Earmark funds")
-    done = Text("The earmark is set.")
-    intro = Text(
-        "On the handover day, the payment is taken from your funds without any action of "
-        "yours. An earmark makes sure that a shortfall falls on another delivery."
-    )
-    permission = Permission.PAY
-    model, guard = Delivery, _require_unpaid
-
-    amount = AmountField(
-        label=_("Amount to earmark (yuan)"),
-        help_text=_("This replaces any earlier earmark. Enter 0 to release it."),
-    )
-
-    def parties(self) -> tuple[str, ...]:
-        return (self.target.buyer_member,)
-
-    def prepare_page(self) -> None:
-        delivery = self.target
-        self.earmarked = handover_day.earmarked(delivery)
-        self.advance = holdings([delivery.number])[buyers_purse(delivery)] - self.earmarked
-        self.funds = balances.funds(delivery.contract.exchange_id, delivery.buyer_member)
-        self.initial["amount"] = max(
-            min(delivery.payment - self.advance, self.earmarked + max(self.funds, ZERO)), ZERO
-        )
-        super().prepare_page()
-
-    def about(self) -> Facts:
-        amounts = [
-            (_("Advance (yuan)"), self.advance),
-            (_("Earmarked (yuan)"), self.earmarked),
-            (_("Free funds (yuan)"), self.funds),
-        ]
-        return [*super().about(), *((label, money(amount)) for label, amount in amounts)]
-
-    def perform(self) -> Delivery:
-        return handover_day.earmark(by=self.user, delivery=self.target, **self.cleaned_data)

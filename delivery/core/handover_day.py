@@ -7,12 +7,10 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
-from django.db import transaction
 from django.db.models import QuerySet
 from django.dispatch import receiver
 
 from delivery.core import bonded, certificates, declarations, defaults, settlement
-from delivery.core.announcing import payment_todo
 from delivery.core.cash import buyers_purse, for_auction, in_order_of_payment, settled_between_the_sides
 from delivery.core.qualification import lacking
 from delivery.models import Default, Delivery
@@ -23,59 +21,18 @@ from delivery.processes.fot import handovers
 from delivery.processes.lading import payment as lading_payment
 from invoicing.models import Kind
 from invoicing.selectors import balances
-from invoicing.services import billing, funds
+from invoicing.services import billing
 from invoicing.services.ledger import Journal
 from portal import db
-from portal.core import audit, hours, steps, todos
-from portal.core.permissions import Permission, require
+from portal.core import audit, steps, todos
 from portal.core.rules import Rulebook
-from portal.models import Contract, Todo, User
+from portal.models import Contract, Todo
 from rulebook import charges, payments
 from rulebook.contracts import LADING, ONE_OFF, ContractRules
-from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO, Worked
 from warehouses.models import BondedSale
 from warehouses.receipts import bonded_sales, receipts
-
-
-def earmarked(delivery: Delivery) -> Decimal:
-    return balances.moved_into(delivery.number, Kind.EARMARK)
-
-
-@transaction.atomic
-def earmark(*, by: User, delivery: Delivery, amount: Decimal) -> Delivery:
-    """Set this much of the member's funds aside for one delivery, in place of any earlier earmark."""
-    require(by, Permission.PAY, delivery.buyer_member)
-    exchange = delivery.contract.exchange_id
-    moment = hours.begin_by_day(exchange)
-    delivery.refresh_from_db(fields=["state"])
-    rules = moment.rulebook.agreed(delivery).within(delivery.process)
-    if delivery.state == Delivery.State.AWAITING_GOODS:
-        raise Refusal(Text("The payment is not known until the handover has been confirmed."))
-    moment.require_before(rules.payment_time(delivery.handover_day), rules.article("Delivery 16"))
-    if delivery.state != Delivery.State.MATCHED:
-        raise Refusal(Text("The handover of this delivery has passed."))
-    db.lock(f"funds {delivery.buyer_member}")
-    journal, purse = Journal(exchange, moment.business_day, [delivery.number]), buyers_purse(delivery)
-    before = earmarked(delivery)
-    limit = max(delivery.payment - journal.held[purse] + before, ZERO)
-    if amount > limit:
-        raise Refusal(
-            Text("Only {limit} yuan of this delivery are left to pay.", limit=limit), field="amount"
-        )
-    if amount > before:
-        funds.require_free(exchange, delivery.buyer_member, amount - before)
-        journal.move(Kind.EARMARK, purse.owners_funds, purse, amount - before, delivery.number)
-    else:
-        journal.move(Kind.EARMARK, purse, purse.owners_funds, before - amount, delivery.number)
-    journal.post()
-    if amount < limit:
-        todos.open_all([payment_todo(delivery, rules, limit - amount)])
-    else:
-        todos.close("pay", [delivery.number])
-    audit.record(by, "earmarked", delivery.number, Text("The buyer earmarked {amount} yuan.", amount=amount))
-    return delivery
 
 
 def _known_premium(delivery: Delivery, rules: ContractRules) -> Decimal:

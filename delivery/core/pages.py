@@ -5,11 +5,13 @@ from django.urls import path
 
 from delivery.core import forms
 from delivery.core.views import cash, detail, lists, public, runs
+from delivery.models import Delivery
 from portal.core.permissions import Permission
 from portal.market.views.directory import CLIENT_LISTS
 from portal.web.actions import action_path
 from portal.web.exports import exportable
 from portal.web.navigation import EXCHANGE, HOME_PANELS, MONEY, PUBLIC, WORK, Link, add
+from portal.web.transitions import transition_paths
 from rulebook.text import Text
 
 urlpatterns = [
@@ -21,7 +23,7 @@ urlpatterns = [
     action_path("intents/<number>/withdraw/", forms.WithdrawIntent, "intent-withdraw"),
     path("deliveries/", lists.DeliveryList.as_view(), name="deliveries"),
     path("deliveries/<number>/", detail.delivery, name="delivery"),
-    action_path("deliveries/<number>/earmark/", forms.Earmark, "earmark"),
+    *transition_paths(Delivery, "deliveries"),
     path("defaults/", lists.DefaultList.as_view(), name="defaults"),
     path("cash/", exportable(cash.cash), name="cash"),
     path("matching/", runs.RunList.as_view(), name="runs"),

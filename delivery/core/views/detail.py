@@ -6,7 +6,7 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from delivery.core import forms, outcome
+from delivery.core import outcome
 from delivery.models import Default, Deferral, Delivery, Handover, Lading, NoticeAnswer, Remedy, Shipment
 from delivery.processes.zce.forms import NOTICE
 from invoicing.panels import Invoicing
@@ -16,8 +16,9 @@ from portal.core import slips, todos
 from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
 from portal.models import Account, AuditEvent, Document, Todo, User
-from portal.web.actions import button, one_of, signed_in
+from portal.web.actions import one_of, signed_in
 from portal.web.cases import offered
+from portal.web.transitions import buttons
 from rulebook.contracts import LADING
 from rulebook.text import Text
 from rulebook.working import Line
@@ -75,8 +76,6 @@ def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
     ]
     answers = list(NoticeAnswer.objects.restrict(user).filter(delivery__pk=row.pk))
     subjects += [one.number for one in (sequel, *answers, *(case for _, case in cases)) if one]
-    may_earmark = user.party_id == row.buyer_member and row.state == Delivery.State.MATCHED
-    may_earmark = may_earmark and not forms.Earmark.obstacle(row)
     # Both sides share the timeline and the receipts. The money and the documents are each firm's own.
     hidden = () if _speaks_for_buyer(user, row) else row.unshared_actions
     return {
@@ -103,7 +102,7 @@ def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
         "movements": list(Movement.objects.filter(subject=row.number).order_by("pk")),
         "documents": list(Document.objects.restrict(user).filter(subject=row.number).order_by("pk")),
         "billings": invoicing.parts(),
-        "buttons": (button(user, forms.Earmark, "earmark", row.number) if may_earmark else [])
+        "buttons": buttons(user, row)
         + [one for answer in answers for one in offered(user, answer, NOTICE)]
         + invoicing.buttons(),
     }
