@@ -17,6 +17,7 @@ from warehouses.models import Dispute, Inspection, LoadOut, Truck
 MOISTURE_POINTS = 5
 # A result that is so many times the first, or as many times less, looks like a misplaced decimal point.
 RESULT_FACTOR = 5
+REWEIGHING_SPREAD = Decimal("0.1")
 
 
 class _OnCase(NamedTuple):
@@ -27,9 +28,21 @@ class _OnCase(NamedTuple):
 
 
 def query_report(dispute: Dispute, report: Inspection, standard: grading.Standard) -> None:
-    """A re-weighing is queried by the handover that it concerns."""
     case = dispute.pickup.number if dispute.pickup else dispute.subject
     slips.query(_OnCase(report.number, case), _of_report(dispute, report, standard), topic="dispute")
+    if report.purpose == Inspection.Purpose.WEIGHT:
+        slips.query(_OnCase(report.number, dispute.subject), _of_reweighing(report), topic="reweighing")
+
+
+def _of_reweighing(report: Inspection) -> Iterator[Doubt]:
+    if slips.is_far(again := report.measured[grading.WEIGHT], report.quantity, REWEIGHING_SPREAD):
+        text = Text(
+            "The re-weighing {number} found {again}, where the site weighed {first}. It decides what is paid.",
+            number=report.number,
+            again=report.with_unit(again),
+            first=report.with_unit(report.quantity),
+        )
+        yield Doubt(text, grading.WEIGHT)
 
 
 def _of_report(dispute: Dispute, report: Inspection, standard: grading.Standard) -> Iterator[Doubt]:

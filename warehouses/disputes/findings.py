@@ -2,15 +2,12 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django.db.models import Sum
-from django.dispatch import receiver
 
 from invoicing.models import Pot
 from invoicing.services.ledger import Purse
-from portal.core import cases, hours
-from portal.models import User
+from portal.core import cases
 from rulebook import grading, opening_stock, weights
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
@@ -27,24 +24,19 @@ from warehouses.models import Dispute, Fee, Inspection, LoadOut, Pickup
 Matter = Dispute.Kind
 
 
-@receiver(inspections.reported)
-def _on_report(
-    inspection: Inspection, by: User, moment: hours.Moment, earlier_fee: Decimal, **_: Any
-) -> None:
-    dispute = Dispute.objects.filter(inspection=inspection).first()
-    if not dispute:
-        return
-    rules, was_right = rules_of(dispute, moment.rulebook), dispute.warehouse_at_fault
+@inspections.on_report(Dispute)
+def _take_report(dispute: Dispute, inspection: Inspection, filing: inspections.Filing) -> None:
+    rules, was_right = rules_of(dispute, filing.moment.rulebook), dispute.warehouse_at_fault
     amended = dispute.state == Dispute.State.CLOSED
-    if amended and inspection.fee != earlier_fee:
+    if amended and inspection.fee != filing.earlier_fee:
         raise Refusal(
-            Text("The fee of {amount} yuan has been paid, and cannot be amended.", amount=earlier_fee),
+            Text("The fee of {amount} yuan has been paid, and cannot be amended.", amount=filing.earlier_fee),
             field="fee",
         )
     grade, article, standard = None, "", _standard(inspection, rules)
     doubts.query_report(dispute, inspection, standard)
     if dispute.pickup:
-        _recount(dispute, dispute.pickup, inspection, rules, moment.today)
+        _recount(dispute, dispute.pickup, inspection, rules, filing.moment.today)
         article = "Iron Ore 44"
     elif dispute.kind == Matter.WEIGHT:
         dispute.warehouse_at_fault, verdict = weights.compare(
@@ -52,18 +44,18 @@ def _on_report(
         )
         dispute.working = (verdict,)
     else:
-        grade = _compare(dispute, inspection, standard, rules, moment.today)
+        grade = _compare(dispute, inspection, standard, rules, filing.moment.today)
         article = rules.parameter("reinspection_test").article
     if not amended:
         agency = Purse(Pot.FUNDS, inspection.inspector_id)
-        rulings.settle_costs(dispute, moment.business_day, agency, inspection.fee, article)
+        rulings.settle_costs(dispute, filing.moment.business_day, agency, inspection.fee, article)
     elif dispute.warehouse_at_fault != was_right:
-        rulings.shift_costs(dispute, moment.business_day, inspection.fee)
+        rulings.shift_costs(dispute, filing.moment.business_day, inspection.fee)
     # What a seller answers for is put right in its delivery, not here.
     remedy = bool(grade and not grade.deliverable and dispute.answerable == dispute.operator)
     news = rulings.with_costs(dispute, dispute.working[-1].text, inspection.fee)
-    rulings.decide(by, dispute, rules, moment.today, news, remedy=remedy)
-    rulings.ended.send(Dispute, dispute=dispute, moment=moment, grade=grade)
+    rulings.decide(filing.by, dispute, rules, filing.moment.today, news, remedy=remedy)
+    rulings.ended.send(Dispute, dispute=dispute, moment=filing.moment, grade=grade)
 
 
 def _standard(inspection: Inspection, rules: ContractRules) -> grading.Standard:

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from string import digits
+from typing import Any, NamedTuple, TypeVar
 
+from django.core.exceptions import ImproperlyConfigured
 from django.db import transaction
-from django.dispatch import Signal
 
 from portal import db
 from portal.core import audit, cases, clock, documents, hours, slips, todos
@@ -24,13 +25,43 @@ from warehouses.goods.standards import standard_for
 from warehouses.goods.terms import rules_of
 from warehouses.models import Dispute, Inspection, OfGoods
 
-# Sent with `inspection`, `by` and `moment`, in the transaction that files the report. It is sent again when a report
-# is amended, with the `earlier_fee`.
-reported = Signal()
-# By the prefix of a case's number: whether nobody has yet relied on this report of it. The case's receiver of
-# `reported` must then bear being called again. Any other case acts on its report at once.
-AMENDABLE: dict[str, Callable[[Inspection], bool]] = {}
 State, Purpose = Inspection.State, Inspection.Purpose
+
+
+class Filing(NamedTuple):
+    by: User
+    moment: hours.Moment
+    # The fee before an amendment, and zero for a first report.
+    earlier_fee: Decimal
+
+
+Inspected = TypeVar("Inspected", bound=OfGoods)
+TakeReport = Callable[[Inspected, Inspection, Filing], None]
+# Both are keyed by the prefix of a case's number.
+_OWNERS: dict[str, tuple[type[OfGoods], TakeReport[Any]]] = {}
+# Whether nobody has yet relied on this report. A case with no entry acts on its report at once.
+AMENDABLE: dict[str, Callable[[Inspection], bool]] = {}
+
+
+def on_report(model: type[Inspected]) -> Callable[[TakeReport[Inspected]], TakeReport[Inspected]]:
+    """Register the one function that takes the reports on this kind of case.
+
+    It runs in the transaction that files a report, and again if the report is amended.
+    """
+
+    def register(take_report: TakeReport[Inspected]) -> TakeReport[Inspected]:
+        if model.prefix in _OWNERS:
+            raise ImproperlyConfigured(f"Two functions take the reports on a {model.__name__}.")
+        _OWNERS[model.prefix] = (model, take_report)
+        return take_report
+
+    return register
+
+
+def _owner(number: str) -> tuple[type[OfGoods], TakeReport[Any]]:
+    if owner := _OWNERS.get(number.rstrip(digits)):
+        return owner
+    raise ImproperlyConfigured(f"No function takes the reports on {number}. Register one with `on_report`.")
 
 
 def enter(exchange: str, subject: str, door: Callable[[str], hours.Moment]) -> hours.Moment:
@@ -55,6 +86,7 @@ def order(
     due_day: date | None = None,
     **details: Sequence[str],
 ) -> Inspection:
+    _owner(case.number)
     due_day = due_day or (
         start if purpose == Purpose.CERTIFICATE else rules.period_end(start, "inspection_period")
     )
@@ -155,7 +187,7 @@ def why_closed(job: Inspection) -> Text | None:
     """Why its report can be neither filed nor amended."""
     if job.state == State.CANCELLED:
         return cases.at_another_stage(job)
-    amendable = AMENDABLE.get(job.subject.rstrip("0123456789"))
+    amendable = AMENDABLE.get(job.subject.rstrip(digits))
     if job.state == State.REPORTED and not (amendable and amendable(job)):
         return Text(
             "This cannot be done now. {subject} has already been acted on, so report {number} cannot be amended.",
@@ -237,7 +269,8 @@ def report(
     case = Dispute.objects.filter(inspection=job).values_list("subject", flat=True).first() or job.subject
     slips.query(_InCase(job.number, case), doubts.about_report(job, rules, standard, values))
     _issue(job, rules, changes)
-    reported.send(Inspection, inspection=job, by=by, moment=moment, earlier_fee=earlier_fee)
+    model, take_report = _owner(job.subject)
+    take_report(model.objects.numbered(job.subject).get(), job, Filing(by, moment, earlier_fee))
     return job
 
 

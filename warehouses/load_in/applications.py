@@ -5,7 +5,6 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.dispatch import receiver
 
 from portal.core import cases, hours, slips, todos
 from portal.core.permissions import Permission, require
@@ -304,14 +303,12 @@ def _is_unused(report: Inspection) -> bool:
 inspections.AMENDABLE[LoadIn.prefix] = _is_unused
 
 
-@receiver(inspections.reported)
-def _on_report(inspection: Inspection, moment: hours.Moment, earlier_fee: Decimal, **_: Any) -> None:
-    if not (load_in := LoadIn.objects.numbered(inspection.subject).first()):
-        return
+@inspections.on_report(LoadIn)
+def _take_report(load_in: LoadIn, inspection: Inspection, filing: inspections.Filing) -> None:
     cases.lock(load_in)
-    rules = rules_of(load_in, moment.rulebook)
+    rules = rules_of(load_in, filing.moment.rulebook)
     if load_in.state == State.WEIGHED:
-        todos.open_all([next_step(load_in, rules, moment.today)])
+        todos.open_all([next_step(load_in, rules, filing.moment.today)])
     if load_in.failed:
         text = Text(
             "The goods failed inspection {number}, and cannot be registered.", number=inspection.number
@@ -319,7 +316,7 @@ def _on_report(inspection: Inspection, moment: hours.Moment, earlier_fee: Decima
         cases.note(None, load_in, "goods_failed", text, tell=[load_in.member])
     else:
         todos.close("goods_failed", [load_in.number], Todo.State.LAPSED)
-    if not (fee := inspection.fee - earlier_fee):
+    if not (fee := inspection.fee - filing.earlier_fee):
         return
     # The owner bears it, through the warehouse (Iron Ore 31), unless the warehouse must (ZCE 104).
     if rules.has_rule("warehouse_bears_inspection"):
@@ -327,4 +324,4 @@ def _on_report(inspection: Inspection, moment: hours.Moment, earlier_fee: Decima
         cases.note(None, load_in, "fee_recorded", borne)
     else:
         text = Text("Report {number}, by {agency}", number=inspection.number, agency=inspection.inspector_id)
-        fees.unsaved(load_in, Fee.Kind.INSPECTION, Worked.of(fee, text), moment.today).save()
+        fees.unsaved(load_in, Fee.Kind.INSPECTION, Worked.of(fee, text), filing.moment.today).save()

@@ -2,13 +2,11 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django.db import transaction
 from django.db.models import Sum
-from django.dispatch import receiver
 
-from portal.core import cases, hours, slips
+from portal.core import cases, slips
 from portal.core.permissions import Permission, require
 from portal.models import Todo, User
 from rulebook import factories, standards, storage, weights
@@ -212,16 +210,13 @@ def agree_speed(load_out: LoadOut, *, by: User, quantity: Decimal) -> LoadOut:
     return load_out
 
 
-@receiver(inspections.reported)
-def _record_certified_premium(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
+@inspections.on_report(LoadOut)
+def _record_certified_premium(load_out: LoadOut, inspection: Inspection, filing: inspections.Filing) -> None:
     """A factory's own certificate settles the quality premium (Iron Ore 46, LPG 29), and any weight to add."""
-    load_out = LoadOut.objects.filter(certificate=inspection).first()
-    if not load_out:
-        return
     cases.lock(load_out)
-    rules = rules_of(load_out, moment.rulebook)
+    rules = rules_of(load_out, filing.moment.rulebook)
     if cargoes.applies(rules):
-        cargoes.record_certificate(load_out, rules, moment.today)
+        cargoes.record_certificate(load_out, rules, filing.moment.today)
     quantity = load_out.loaded if load_out.state == State.ENDED else load_out.quantity - load_out.addition
     # Opening stock was charged its registered premium at deregistration, so only the difference is left.
     charged = 0 if standards.has_stages(rules) else disputed.registered_premium(load_out)
@@ -230,7 +225,7 @@ def _record_certified_premium(inspection: Inspection, moment: hours.Moment, **_:
         # The article that gives the time to start also makes the certificate decide.
         article = rules.parameter("factory_pickup_period").article
         amount = fees.premium(rules, Decimal(rate), quantity, article)
-        fees.unsaved(load_out, Fee.Kind.QUALITY_PREMIUM, amount, moment.today).save()
+        fees.unsaved(load_out, Fee.Kind.QUALITY_PREMIUM, amount, filing.moment.today).save()
     if inspection.deduction_percent and standards.has_stages(rules):
         added = weights.addition(rules, quantity, inspection.deduction_percent, inspection.number)
         add_weight(load_out, rules, added)

@@ -1,11 +1,9 @@
 """Agencies' reports on a batch, and its one re-inspection with the costs (ZCE 80 and 87)."""
 
 from datetime import date
-from typing import Any
 
 from django.db import transaction
 from django.db.models import Q
-from django.dispatch import receiver
 
 from delivery.models.board import BUYER, OPPOSITE, SELLER, Batch, Shipment
 from delivery.processes.board import answers, batches, checks, deadlines, figures, progress, stakes, standard
@@ -224,27 +222,25 @@ def _is_amendable(report: Inspection) -> bool:
 inspections.AMENDABLE[Shipment.prefix] = _is_amendable
 
 
-@receiver(inspections.reported)
-def _on_report(inspection: Inspection, by: User, moment: hours.Moment, **_: Any) -> None:
-    if not (row := Shipment.objects.numbered(inspection.subject).first()):
-        return
+@inspections.on_report(Shipment)
+def _take_report(row: Shipment, inspection: Inspection, filing: inspections.Filing) -> None:
     cases.lock(row)
     # The place reads the report, but not the shipment that the notice would lead to.
     Todo.objects.filter(subject=inspection.number, party=row.operator).update(
         url=inspection.get_absolute_url()
     )
-    rules = moment.rulebook.agreed(row.delivery)
+    rules = filing.moment.rulebook.agreed(row.delivery)
     text = Text("{report} is filed.", report=inspection.number)
     batch = row.batches.filter(Q(report=inspection) | Q(retest=inspection)).first()
-    limits = standard.agreed(row, rules, batch.day if batch else moment.today)
+    limits = standard.agreed(row, rules, batch.day if batch else filing.moment.today)
     earlier = batch.measured if batch and batch.retest_id else row.declared
     if batch and batch.report_id:
         _say_how_coal_is_priced(inspection)
     if not batch:
-        _take_first_inspection(by, row, rules, inspection, text)
+        _take_first_inspection(filing.by, row, rules, inspection, text)
     elif batch.report_id == inspection.pk:
         batches.set_quality(batch, rules, inspection.measured)
-        batches.take_measurement(by, batch, rules, moment, text)
+        batches.take_measurement(filing.by, batch, rules, filing.moment, text)
     else:
-        _take_result(by, batch, rules, moment, inspection)
+        _take_result(filing.by, batch, rules, filing.moment, inspection)
     slips.query(batch or row, checks.of_quality(limits, inspection.measured, earlier), topic="quality")

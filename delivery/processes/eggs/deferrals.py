@@ -216,13 +216,11 @@ def replace(deferral: Deferral, *, by: User, agency: Party) -> Inspection:
     return deferral.report
 
 
-@receiver(inspections.reported)
-def _on_replacement(inspection: Inspection, **_: Any) -> None:
-    row = Deferral.objects.filter(report=inspection, state=State.REPLACING).first()
-    if row and inspection.deliverable:
+def take_replacement_report(row: Deferral, inspection: Inspection) -> None:
+    if inspection.deliverable:
         row.failed_lots = 0
         cases.move(None, row, State.CLEARED, Text("The eggs have been replaced."), tell=row.sides)
-    elif row:
+    else:
         text = Text(
             "The new eggs failed their inspection. Others must pass by the close of {day}, "
             "or the seller is in default.",

@@ -1,10 +1,8 @@
 """The exchange's test of eggs that were handed over just before an epidemic was declared (DCE 2013 139)."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from django.db import transaction
-from django.dispatch import receiver
 
 from delivery.models import Deferral
 from delivery.processes.eggs import deferrals
@@ -93,11 +91,15 @@ def order_test(deferral: Deferral, *, by: User, agency: Party) -> Inspection:
     return deferral.test
 
 
-@receiver(inspections.reported)
-def _on_result(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
-    row = Deferral.objects.filter(test=inspection).first()
-    if not row:
-        return
+@inspections.on_report(Deferral)
+def _take_report(row: Deferral, inspection: Inspection, filing: inspections.Filing) -> None:
+    if inspection.pk == row.test_id:
+        _take_test_result(row, inspection, filing.moment)
+    elif row.state == Deferral.State.REPLACING:
+        deferrals.take_replacement_report(row, inspection)
+
+
+def _take_test_result(row: Deferral, inspection: Inspection, moment: hours.Moment) -> None:
     fee = Worked.of(
         inspection.fee, Text("The seller bears the test: {amount}", amount=inspection.fee), article=ARTICLE
     )

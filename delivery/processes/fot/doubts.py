@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from delivery.models import Handover, Load
-from portal.core.slips import Doubt, is_far
-from rulebook import fot, grading
+from portal.core.slips import Doubt
+from rulebook import fot
 from rulebook.contracts import ContractRules
 from rulebook.text import Text, trimmed
 from warehouses.models import Inspection
@@ -15,7 +15,6 @@ LARGEST_LOAD = {"tonne": Decimal(60), "sheet": Decimal(3000), "cubic_metre": Dec
 HEAVIEST_EMPTY_TONNES = Decimal(40)
 # A truck seldom carries more than this many times its own weight, or less than its own weight divided by it.
 LOAD_TO_TARE = 5
-REWEIGHING_SPREAD = Decimal("0.1")
 LARGEST_QUALITY_SHARE = Decimal("0.2")
 
 
@@ -117,14 +116,3 @@ def of_grade(handover: Handover, report: Inspection) -> Iterator[Doubt]:
                 most=trimmed(LARGEST_QUALITY_SHARE * 100),
             )
         )
-
-
-def of_reweighing(report: Inspection) -> Iterator[Doubt]:
-    if is_far(again := report.measured[grading.WEIGHT], report.quantity, REWEIGHING_SPREAD):
-        text = Text(
-            "The re-weighing {number} found {again}, where the site weighed {first}. It decides what is paid.",
-            number=report.number,
-            again=report.with_unit(again),
-            first=report.with_unit(report.quantity),
-        )
-        yield Doubt(text, grading.WEIGHT)

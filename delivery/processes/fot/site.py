@@ -1,12 +1,9 @@
 """The site's work: the day, the evidence, and the quality report."""
 
 from datetime import date
-from types import SimpleNamespace
-from typing import Any
 
 from django.core.files import File
 from django.db import transaction
-from django.dispatch import receiver
 
 from delivery.models import Evidence, Handover
 from delivery.processes.fot import doubts, handovers, offers
@@ -118,15 +115,12 @@ def order_inspection(handover: Handover, *, by: User, agency: Party | None) -> I
     return handover.report
 
 
-@receiver(inspections.reported)
-def _take_grade(inspection: Inspection, by: User, moment: hours.Moment, **_: Any) -> None:
-    handover = Handover.objects.filter(report=inspection).first()
-    if not handover:
-        return
+@inspections.on_report(Handover)
+def _take_grade(handover: Handover, inspection: Inspection, filing: inspections.Filing) -> None:
     handover.deliverable, handover.quality_premium = bool(inspection.deliverable), inspection.premium or ZERO
     handover.deduction_percent = inspection.deduction_percent or ZERO
-    rules = moment.rulebook.agreed(handover.delivery)
-    save_figures(by, handover, moment, rules)
+    rules = filing.moment.rulebook.agreed(handover.delivery)
+    save_figures(filing.by, handover, filing.moment, rules)
     slips.query(handover, doubts.of_grade(handover, inspection), topic="grade")
     if not handover.deliverable:
         text = Text(
@@ -137,15 +131,6 @@ def _take_grade(inspection: Inspection, by: User, moment: hours.Moment, **_: Any
         cases.note(None, handover, "failed", text, tell=handover.sides)
     else:
         todos.close("failed", [handover.number], Todo.State.LAPSED)
-
-
-@receiver(inspections.reported)
-def _query_reweighing(inspection: Inspection, **_: Any) -> None:
-    """The flag is the report's, and also shows on the handover, where the sides sign."""
-    if inspection.purpose == Inspection.Purpose.WEIGHT:
-        case = Dispute.objects.get(inspection=inspection).subject
-        report = SimpleNamespace(number=inspection.number, timeline=case)
-        slips.query(report, doubts.of_reweighing(inspection), topic="reweighing")
 
 
 def _is_amendable(report: Inspection) -> bool:

@@ -84,19 +84,19 @@ def _is_amendable(report: Inspection) -> bool:
 inspections.AMENDABLE[Lading.prefix] = _is_amendable
 
 
-@receiver(inspections.reported)
-def _on_report(inspection: Inspection, moment: hours.Moment, **_: Any) -> None:
-    if row := Lading.objects.filter(report=inspection, state__in=[State.CHECKING, State.NOTIFIED]).first():
-        row.report, rules = inspection, figures.rules_of(row, moment.rulebook)
+@inspections.on_report(Lading)
+def _take_report(row: Lading, inspection: Inspection, filing: inspections.Filing) -> None:
+    if row.state in (State.CHECKING, State.NOTIFIED):
+        row.report, rules = inspection, figures.rules_of(row, filing.moment.rulebook)
         result = inspection.working[-1].text
         text = (
             Text("The report is filed. {result}", result=result)
             if row.deliverable is None
             else Text("The amended report counts. {result}", result=result)
         )
-        row.graded_on = moment.today
+        row.graded_on = filing.moment.today
         _grade(row, rules, inspection, inspection)
-        arrival.changed(None, row, rules, moment.today, _with_failure(row, rules, text))
+        arrival.changed(None, row, rules, row.graded_on, _with_failure(row, rules, text))
 
 
 def _enter_on_quality(by: User, row: Lading) -> tuple[hours.Moment, ContractRules]:
