@@ -1,6 +1,5 @@
 """Raising a dispute, and deciding it."""
 
-import re
 from typing import Any, ClassVar
 
 from django import forms
@@ -27,6 +26,7 @@ from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from warehouses.disputes import delays, objections, rulings, windows
+from warehouses.disputes.fields import CodesField, words_field
 from warehouses.goods.fields import hide
 from warehouses.goods.terms import rules_of
 from warehouses.load_out import consignments, disputed
@@ -43,20 +43,6 @@ def _report_label(report: Inspection | None, quantity: Text) -> Text | str:
     if report:
         return f"{report.number} · {report.reported_on} · {quantity}"
     return Text("The {quantity} registered without a report", quantity=quantity)
-
-
-def words_field(label: Any, **options: Any) -> forms.CharField:
-    return forms.CharField(label=label, max_length=1000, widget=forms.Textarea(attrs={"rows": 3}), **options)
-
-
-class CodesField(forms.Field):
-    """Ticked boxes on the page. In the API, one text with commas between the codes."""
-
-    widget = forms.CheckboxSelectMultiple
-    schema = {"type": "string", "pattern": "^[\\w, -]*$"}
-
-    def to_python(self, value: Any) -> list[str]:
-        return re.findall(r"[\w-]+", " ".join(value) if isinstance(value, list) else value or "")
 
 
 class _Raise(CaseAction):

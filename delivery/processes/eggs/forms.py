@@ -16,7 +16,7 @@ from portal.web.cases import CaseAction
 from portal.web.fields import AgencyField, offer, product_field
 from rulebook.products import products
 from rulebook.text import Text
-from warehouses.disputes.forms import CodesField
+from warehouses.disputes.fields import CodesField
 from warehouses.models import Epidemic, Inspection, Place
 
 

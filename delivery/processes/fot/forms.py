@@ -33,7 +33,7 @@ from portal.web.fields import (
 )
 from rulebook.errors import refusal_of
 from rulebook.text import Text
-from warehouses.disputes.forms import CodesField, words_field
+from warehouses.disputes.fields import CodesField, words_field
 from warehouses.goods.fields import hide
 from warehouses.goods.standards import standard_of
 from warehouses.goods.terms import terms_of

@@ -18,7 +18,7 @@ from portal.web.fields import (
     reason_field,
 )
 from rulebook.text import Text, trimmed
-from warehouses.disputes.forms import CodesField
+from warehouses.disputes.fields import CodesField
 
 
 class _OnBatch(Step):

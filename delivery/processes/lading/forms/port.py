@@ -22,7 +22,7 @@ from portal.web.fields import (
     reason_field,
 )
 from rulebook.text import Text, trimmed
-from warehouses.disputes.forms import CodesField, words_field
+from warehouses.disputes.fields import CodesField, words_field
 from warehouses.goods import terms
 from warehouses.goods.fields import bonded_field, brand_field, hide
 from warehouses.goods.standards import standard_of
