@@ -153,10 +153,6 @@ class Shipment(AfterHandover, WithAttachment):
         return "failed" if in_default or self.blame not in ("", Blame.NEITHER) else self.state
 
     @property
-    def firms(self) -> dict[str, str]:
-        return {SELLER: self.member, BUYER: self.buyer_member}
-
-    @property
     def declared(self) -> dict[str, Decimal]:
         return _figures(self.declared_values)
 
@@ -216,6 +212,10 @@ class PartOfShipment(Case):
     @property
     def buyer_member(self) -> str:
         return str(self.shipment.buyer_member)
+
+    @property
+    def firms(self) -> dict[str, str]:
+        return dict(self.shipment.firms)
 
 
 class Batch(PartOfShipment):
@@ -354,11 +354,11 @@ class Claim(PartOfShipment, WithAttachment):
 
     @property
     def claimant(self) -> str:
-        return self.shipment.firms[self.side]
+        return self.firms[self.side]
 
     @property
     def respondent(self) -> str:
-        return self.shipment.firms[OPPOSITE[self.side]]
+        return self.firms[OPPOSITE[self.side]]
 
     @property
     def blamed(self) -> str:

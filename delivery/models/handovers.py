@@ -43,6 +43,10 @@ class AfterHandover(OfGoods):
     def sides(self) -> list[str]:
         return [self.member, self.buyer_member]
 
+    @property
+    def firms(self) -> dict[str, str]:
+        return {"seller": self.member, "buyer": self.buyer_member}
+
     @staticmethod
     def of(delivery: Delivery) -> dict[str, Any]:
         return {
@@ -156,11 +160,6 @@ class Handover(AfterHandover):
     def answerer(self) -> str:
         """The member that has to answer a proposed agreement."""
         return self.buyer_member if self.agreement_proposer_id == self.member else self.member
-
-    @property
-    def unsigned(self) -> dict[str, str]:
-        sides = {"seller": self.member, "buyer": self.buyer_member}
-        return {side: member for side, member in sides.items() if side not in self.signatures}
 
     @property
     def handed_over(self) -> Decimal:

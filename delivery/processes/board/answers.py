@@ -2,9 +2,10 @@
 
 from django.db import transaction
 
+from delivery.core import signatures
 from delivery.models.board import BUYER, SELLER, Batch
 from delivery.processes.board import figures, papers, progress, stakes
-from portal.core import cases, hours, slips
+from portal.core import hours, slips
 from portal.core.permissions import Permission, require
 from portal.models import User
 from rulebook.contracts import ContractRules
@@ -47,7 +48,8 @@ def confirm(batch: Batch, *, by: User) -> Batch:
     if batch.state == State.NEGOTIATING:
         require(by, Permission.DECLARE, batch.buyer_member)
         require_still_on_offer(batch, rules, moment)
-        batch.deliverable, batch.signatures[BUYER] = True, cases.signature(by, moment)
+        batch.deliverable = True
+        signatures.sign(batch, [BUYER], by, moment.now)
         batch.grading += (Line(Text("The buyer takes the goods all the same."), "ZCE 80"),)
         return conclude(by, batch, rules, Text("The buyer took {batch} all the same.", batch=batch.number))
     if by.is_exchange:
@@ -55,11 +57,11 @@ def confirm(batch: Batch, *, by: User) -> Batch:
     else:
         # A buyer that confirms takes back its dispute.
         batch.weight_disputed, batch.reason = False, ""
-    if not set(sides) - batch.signatures.keys():
+    if not (left := [side for side in sides if side in signatures.unsigned(batch)]):
         raise Refusal(Text("You have already confirmed {batch}.", batch=batch.number))
-    batch.signatures = {side: cases.signature(by, moment) for side in sides} | batch.signatures
+    signatures.sign(batch, left, by, moment.now)
     text = Text("{firm} confirmed the quality and weight of {batch}.", firm=by.party_id, batch=batch.number)
-    if batch.signatures.keys() == {SELLER, BUYER}:
+    if not signatures.unsigned(batch):
         return conclude(by, batch, rules, text)
     batch.save()
     progress.record(by, batch.shipment, rules, "batch_signed", text)

@@ -7,9 +7,10 @@ from typing import Any
 
 from django.db import transaction
 
+from delivery.core import signatures
 from delivery.models.board import SELLER, Batch, Shipment
 from delivery.processes.board import checks, figures, progress, stakes, standard
-from portal.core import cases, hours, slips
+from portal.core import hours, slips
 from portal.core.permissions import Permission, require
 from portal.models import User
 from rulebook import board, grading
@@ -113,7 +114,9 @@ def _enter_figures(
     if figures.towards_quantity([batch]) > room:
         text = Text("At most {tonnes} t more can be delivered.", tonnes=trimmed(max(room, ZERO)))
         raise Refusal(text, field="tonnes")
-    batch.state, batch.signatures = State.PRESENTED, {SELLER: cases.signature(by, moment)}
+    batch.state = State.PRESENTED
+    signatures.withdraw(batch)
+    signatures.sign(batch, [SELLER], by, moment.now)
     batch.answer_by = check_deadline(rules, moment)
     batch.save()
     quality = checks.of_quality(limits, batch.measured, row.declared)
@@ -222,7 +225,8 @@ def amend(
 def take_measurement(by: User, batch: Batch, rules: ContractRules, moment: hours.Moment, text: Text) -> None:
     """The time to object runs from the agency's last figure."""
     if batch.has_agencys_figures:
-        batch.state, batch.signatures = State.PRESENTED, {}
+        batch.state = State.PRESENTED
+        signatures.withdraw(batch)
         batch.answer_by = rules.day_end(rules.period_end(moment.today, "board_objection_period"))
     if batch.values:
         price = figures.coal_price(batch.shipment, rules, batch.measured)

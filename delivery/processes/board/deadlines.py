@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
 
-from delivery.models.board import BUYER, SELLER, Batch, Claim, Shipment
+from delivery.core import signatures
+from delivery.models.board import Batch, Claim, Shipment
 from delivery.processes.board import figures, stakes
 from portal.core import cases
 from portal.core.rules import Rulebook
@@ -161,8 +162,8 @@ def _presented_todos(batch: Batch, row: Shipment, rules: ContractRules, now: dat
         )
     )
     if not batch.weight_disputed:
-        for side in {SELLER, BUYER} - batch.signatures.keys():
-            yield _todo(batch, row.firms[side], "confirm", title, cost, due_at, value)
+        for firm in signatures.unsigned(batch).values():
+            yield _todo(batch, firm, "confirm", title, cost, due_at, value)
     if now >= due_at and not by_agency:
         title = (
             Text(

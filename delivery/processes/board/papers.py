@@ -1,7 +1,8 @@
 """The forms of a board delivery that the two sides sign, as PDFs."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
+from delivery.core import signatures
 from delivery.models.board import BUYER, SELLER, Batch, Blame, Shipment
 from delivery.processes.board import figures
 from portal.core import documents
@@ -13,14 +14,13 @@ from rulebook.working import Line
 
 Rows = list[tuple[Text, object]]
 
+_LABELS = {SELLER: Text("For the seller"), BUYER: Text("For the buyer")}
 
-_SIDES = ((SELLER, Text("For the seller")), (BUYER, Text("For the buyer")))
 
-
-def _signature(row: Shipment, signed: Mapping[str, str]) -> Text:
-    if signed["firm"] == row.exchange_id:
+def _signature(paper: Shipment | Batch, side: str) -> Text:
+    if (signed := paper.signatures[side])["firm"] == paper.exchange_id:
         return Text("This side did not sign. {user} of {firm} decided in its place, {at}", **signed)
-    return Text("{user} of {firm}, {at}", **signed)
+    return signatures.described(paper, side)
 
 
 def _word_on(batch: Batch, side: str) -> Text:
@@ -28,7 +28,7 @@ def _word_on(batch: Batch, side: str) -> Text:
     if signed := batch.signatures.get(side):
         if batch.is_retested and (side == SELLER or batch.report_id):
             return Text("{user} of {firm} signed only the figures before the re-inspection, {at}", **signed)
-        return _signature(batch.shipment, signed)
+        return _signature(batch, side)
     if side == batch.objector:
         return Text("This side did not sign, and asked for a re-inspection.")
     return Text("This side did not sign.") if batch.objector else Text("No objection came.")
@@ -68,8 +68,8 @@ def confirmation_form(row: Shipment) -> None:
         (Text("Tonnes each day"), row.daily_tonnes and trimmed(row.daily_tonnes)),
         (Text("Inspection agency"), row.agency and row.agency.label),
         (Text("Cleared by"), Text("The exchange") if row.exchange_clears else Text("The sides themselves")),
+        *signatures.facts(row, _signature, _LABELS),
     ]
-    facts += [(label, _signature(row, row.signatures[side])) for side, label in _SIDES]
     _issue(row, "board_form", Text("Confirmation Form for Board Delivery"), facts)
 
 
@@ -85,7 +85,7 @@ def batch_confirmation(batch: Batch, rules: ContractRules) -> None:
         *_reports(batch),
         (Text("Weight certified by"), batch.agency_id or None),
         (Text("The buyer disputed the weight"), batch.reason if batch.weight_disputed else None),
-        *((label, _word_on(batch, side)) for side, label in _SIDES),
+        *signatures.facts(batch, _word_on, _LABELS),
     ]
     title = Text("Confirmation of Quality and Quantity")
     _issue(batch.shipment, "board_batch", title, facts, (*batch.grading, *(worked.working if taken else ())))

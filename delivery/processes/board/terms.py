@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from django.db import transaction
 
+from delivery.core import signatures
 from delivery.models.board import BUYER, SELLER, Blame, Shipment
 from delivery.processes.board import checks, figures, opening, papers, progress, stakes
 from portal.core import cases, hours, slips
@@ -86,14 +87,16 @@ def file_form(
     row.conveyance, row.ships = conveyance, _ships(row, rules, conveyance, ships)
     row.start_day, row.point, row.agency = start_day, point or row.place_id, agency
     row.daily_tonnes = daily_tonnes or (usual.value if usual else None)
-    row.state, row.reason, row.signatures = State.PROPOSED, "", {BUYER: cases.signature(by, moment)}
+    row.state, row.reason = State.PROPOSED, ""
+    signatures.sign(row, [BUYER], by, moment.now)
     slips.query(row, checks.of_form(row), topic="form")
     return progress.record(by, row, rules, "form_filed", Text("The buyer filed the Confirmation Form."))
 
 
 def _agree(by: User, row: Shipment, rules: ContractRules, moment: hours.Moment, text: Text) -> Shipment:
     assert row.start_day
-    row.signatures[SELLER], row.agreed_on, row.reason = cases.signature(by, moment), moment.today, ""
+    signatures.sign(row, [SELLER], by, moment.now)
+    row.agreed_on, row.reason = moment.today, ""
     row.start_day = max(row.start_day, moment.today)
     row.last_day = max(row.last_day, row.start_day)
     row.state = State.LOADING if row.exchange_clears else State.CLOSING

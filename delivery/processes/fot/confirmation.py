@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from django.db import transaction
 
+from delivery.core import signatures
 from delivery.models import Handover, Load
 from delivery.processes.fot import handovers, record
 from delivery.processes.fot.site import enter
@@ -39,7 +40,7 @@ def ask_to_sign(by: User | None, handover: Handover, rules: ContractRules, today
     amount = breach.charge.result if breach else handovers.payment(handover, rules).result
     work = [
         cases.todo(handover, member, "page", title, silence, due_at, amount=amount)
-        for member in handover.unsigned.values()
+        for member in signatures.unsigned(handover).values()
     ]
     cases.move(by, handover, State.SIGNING, text, *work)
 
@@ -94,11 +95,8 @@ def draw_up(handover: Handover, *, by: User, at_fault: str) -> Handover:
     if why := unreported(handover, by):
         raise Refusal(why)
     inspections.cancel([handover.number])
-    handover.at_fault, handover.reason, handover.signatures = (
-        at_fault,
-        "",
-        {"site": record.signature(handover, by, moment)},
-    )
+    handover.at_fault, handover.reason = at_fault, ""
+    signatures.sign(handover, ["site"], by, moment.now, **record.figures(handover))
     text = Text(
         "{firm} drew up the confirmation, for {weight}.",
         firm=by.party_id,
@@ -113,10 +111,9 @@ def draw_up(handover: Handover, *, by: User, at_fault: str) -> Handover:
 
 def own_side(by: User, handover: Handover) -> str:
     """A member that acts for both clients signs twice."""
-    side = next((side for side, member in handover.unsigned.items() if member == by.party_id), None)
-    if not side:
+    if not (sides := signatures.left_for(handover, by)):
         raise Refusal(Text("Your side has already signed."))
-    return side
+    return sides[0]
 
 
 @transaction.atomic
@@ -137,7 +134,7 @@ def sign(
             verdict=handovers.verdict(handover, rules),
         )
         raise Refusal(text)
-    handover.signatures[side] = record.signature(handover, by, moment)
+    signatures.sign(handover, [side], by, moment.now, **record.figures(handover))
     handover.save()
     text = (
         Text("The seller signed, for {weight}.", weight=weighed)
@@ -145,7 +142,7 @@ def sign(
         else Text("The buyer signed, for {weight}.", weight=weighed)
     )
     cases.note(by, handover, "signed", text)
-    if not handover.unsigned:
+    if not signatures.unsigned(handover):
         text = (
             Text("All three have signed.")
             if record.is_current(handover, "site")
@@ -154,7 +151,7 @@ def sign(
             )
         )
         _conclude(by, handover, rules, text)
-    elif by.party_id not in handover.unsigned.values():
+    elif not signatures.left_for(handover, by):
         todos.close("page", [handover.number], party=by.party_id)
     return handover
 

@@ -6,6 +6,7 @@ from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from delivery.core import signatures
 from delivery.models import Declaration, Evidence, Handover
 from delivery.processes.fot import agreements, answers, confirmation, handovers, objections, offers, record
 from delivery.processes.fot.site_forms import (
@@ -139,7 +140,7 @@ class _ByUnsigned(_ShowsPayment):
 
     @classmethod
     def firms(cls, row: Handover) -> tuple[str, ...]:
-        return tuple(row.unsigned.values()) or tuple(row.sides)
+        return tuple(signatures.unsigned(row).values()) or tuple(row.sides)
 
 
 class SendBack(_ByUnsigned):

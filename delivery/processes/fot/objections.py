@@ -6,6 +6,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.dispatch import receiver
 
+from delivery.core import signatures
 from delivery.models import Handover
 from delivery.processes.fot import handovers
 from delivery.processes.fot.confirmation import ask_to_sign, own_side
@@ -32,7 +33,7 @@ def why_not_object(handover: Handover, member: str, kind: str) -> Text | None:
             "Nothing was weighed, so there is nothing to inspect. Send the confirmation back instead."
         )
     # A withdrawn objection still counts against its own side, or it could put the payment off for ever.
-    owner = handover.buyer_id if handover.unsigned.get("buyer") == member else handover.owner_id
+    owner = handover.buyer_id if signatures.unsigned(handover).get("buyer") == member else handover.owner_id
     earlier = (
         handover.disputes().filter(Q(owner=owner) | ~Q(state=Dispute.State.WITHDRAWN), kind=kind).first()
     )
@@ -44,7 +45,7 @@ def object_to(handover: Handover, *, by: User, kind: str, indicators: list[str],
     """It asks for a re-inspection, and holds the payment until that is decided."""
     require(by, Permission.DECLARE, *handover.sides)
     moment, rules = enter(handover, State.SIGNING)
-    side = "buyer" if handover.unsigned.get("buyer") == by.party_id else own_side(by, handover)
+    side = "buyer" if "buyer" in signatures.left_for(handover, by) else own_side(by, handover)
     if why := why_not_object(handover, by.party_id, kind):
         raise Refusal(why)
     if kind == Dispute.Kind.QUALITY:
@@ -90,7 +91,7 @@ def _resume(dispute: Dispute, moment: hours.Moment, grade: grading.Grade | None,
     if dispute.warehouse_at_fault is not None:
         _take_result(handover, dispute, grade)
     if dispute.warehouse_at_fault:
-        handover.signatures = {"site": site}
+        signatures.withdraw(handover)
     # The site's finding of fault counts for as long as the weight is short.
     site.setdefault("at_fault", handover.at_fault)
     handover.at_fault = site["at_fault"] if handover.weighed < fot.bounds(rules, handover.lots).least else ""

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from delivery.core import signatures
 from delivery.models import Default, Handover, Load
 from delivery.processes.fot import handovers
-from portal.core import cases, documents, hours
-from portal.models import User
+from portal.core import documents
 from portal.models.base import phrase
 from rulebook import grading
 from rulebook.contracts import ContractRules
@@ -33,10 +33,6 @@ def figures(handover: Handover) -> dict[str, str]:
     retest, replaces = second_report(handover, Dispute.Kind.QUALITY)
     report = retest if replaces else first_report(handover)
     return {"weight": f"{handover.weighed:.3f}", "report": report.number if report else ""}
-
-
-def signature(handover: Handover, by: User, moment: hours.Moment) -> dict[str, str]:
-    return cases.signature(by, moment) | figures(handover)
 
 
 def is_current(handover: Handover, side: str) -> bool:
@@ -109,8 +105,7 @@ def rows(handover: Handover) -> Rows:
         by_staff = handover.signatures["site"]["firm"] == handover.exchange_id
         site = Text("Drawn up in the site's place") if by_staff else Text("Signed for the site")
         yield site, _signed(handover, "site")
-        yield Text("Signed for the seller"), _signed(handover, "seller")
-        yield Text("Signed for the buyer"), _signed(handover, "buyer")
+        yield from signatures.facts(handover, _signed)
 
 
 def issue(handover: Handover, rules: ContractRules, note: Text) -> None:

@@ -5,6 +5,7 @@ from datetime import date
 from django.core.files import File
 from django.db import transaction
 
+from delivery.core import signatures
 from delivery.models import Evidence, Handover
 from delivery.processes.fot import doubts, handovers, offers
 from portal import db
@@ -37,7 +38,9 @@ def why_relied_on(handover: Handover) -> Text | None:
     """Weights and reports can be amended until a side has signed the confirmation or objected to it."""
     if handover.state not in (State.LOADING, State.SIGNING):
         return cases.at_another_stage(handover)
-    if handover.state == State.SIGNING and (len(handover.unsigned) < 2 or handover.disputes().exists()):
+    if handover.state == State.SIGNING and (
+        len(signatures.unsigned(handover)) < 2 or handover.disputes().exists()
+    ):
         return Text(
             "A side has signed these figures or objected to them. "
             "They can be changed only if the confirmation is sent back."

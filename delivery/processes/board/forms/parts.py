@@ -4,6 +4,7 @@ from typing import ClassVar
 
 from django.utils.translation import gettext_lazy as _
 
+from delivery.core import signatures
 from delivery.models.board import Batch, Claim
 from delivery.processes.board import answers, batches, claims, clearing, figures, overdue, retests, stakes
 from delivery.processes.board.forms.base import Ruling, Step, WithFigures, rules_of, side_field
@@ -123,7 +124,7 @@ class ConfirmBatch(_OnBatch):
     def firms(cls, row: Batch) -> tuple[str, ...]:
         if row.state == Batch.State.NEGOTIATING:
             return (row.buyer_member,)
-        unsigned = [firm for side, firm in row.shipment.firms.items() if side not in row.signatures]
+        unsigned = signatures.unsigned(row).values()
         overdue = row.answer_by is not None and clock.now() >= row.answer_by
         return (*unsigned, *[row.exchange_id] * overdue) or (row.buyer_member,)
 
