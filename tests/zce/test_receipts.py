@@ -13,7 +13,6 @@ from tests.support.world import B1, OTHER, S1, built_once
 from warehouses.load_out import consignments, expiry
 from warehouses.models import Designation, Fee, LoadOut, Place, Registration
 from warehouses.receipts import storage_days
-from warehouses.receipts.forms.money import RecordFee
 
 pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("zce-receipts")]
 
@@ -236,7 +235,7 @@ def test_the_day_of_deregistration_is_free_also_for_one_who_sold_on_that_day(gra
 def test_refusals_and_working_cite_no_article_of_dce(granary):
     route, _ = granary.weigh_in("WH", 1, "20")
     assert "Iron Ore" not in granary.refused("WH1", f"{route}/apply")
-    granary.act("WH1", f"{route}/{RecordFee.slug}", kind="load_in", amount="10")
+    granary.act("WH1", f"{route}/fees", kind="load_in", amount="10")
     assert [one.article for one in Fee.objects.get().working] == ["ZCE 104"]
     granary.receipts(S1, "WH", "W1", 1)
     assert "Iron Ore" not in granary.refused("0001", "load-outs", **granary.goods("WH", 1), customs="import")

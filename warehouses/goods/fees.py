@@ -4,26 +4,27 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
+from typing import Annotated, Any
 
-from django.db import transaction
+from django import forms
+from django.utils.translation import gettext_lazy as _
 
 from portal.core import cases, slips
-from portal.core.permissions import Permission, require
+from portal.core.permissions import Permission
 from portal.core.slips import Doubt
-from portal.models import User
+from portal.core.transitions import Act, Transition, Workflow
 from portal.models.base import phrase
+from portal.web.fields import NumberField
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.parameters import Parameter
 from rulebook.text import Text, trimmed
 from rulebook.working import Worked, line, to_fen
-from warehouses.goods.terms import rules_of, terms_of
-from warehouses.load_out import disputed
-from warehouses.models import Designation, Fee, LoadIn, LoadOut, OfGoods, PickupPoint, Receipt
+from warehouses.goods.terms import terms_of
+from warehouses.models import Designation, Fee, LoadIn, LoadOut, OfGoods, Receipt
 
 # Where the exchange has set no cap, fees of one kind are queried above both of these. They are the portal's choice.
 USUAL_FEE_FOR_EACH_UNIT, USUAL_FEE = Decimal(100), Decimal(5000)
-FIXED_PREMIUM = Text("This premium is fixed by the exchange.")
 
 
 def unsaved(case: OfGoods, kind: str, amount: Worked, day: date) -> Fee:
@@ -111,12 +112,41 @@ def _doubts(fee: Fee, earlier: list[Decimal], quantity: Decimal, *, capped: bool
         yield Doubt(text, "amount")
 
 
-@transaction.atomic
-def record(case: LoadIn | LoadOut, *, by: User, kind: str, amount: Decimal, note: str) -> Fee:
-    """The cap holds for all the fees of one kind together. A negative amount corrects an earlier one."""
-    require(by, Permission.RUN_WAREHOUSE, case.operator)
-    moment = cases.enter(case, any_hour=True)
-    rules = rules_of(case, moment.rulebook)
+def declare_recording(workflow: Workflow[Any], kinds: Iterable[Fee.Kind], **declared: Any) -> Transition:
+    """Declare the action by which a warehouse records these kinds of fee on a load-in or a load-out."""
+    kind_field = forms.ChoiceField(label=_("Kind"), choices=[(one.value, one.label) for one in kinds])
+    amount_field = NumberField(
+        label=_("Amount (yuan)"), help_text=_("A negative amount corrects an earlier one.")
+    )
+
+    @workflow.transition(
+        "fees",
+        Text("Record a fee"),
+        intro=Text(
+            "The owner pays this to you directly. The portal keeps the record, and checks the exchange's cap."
+        ),
+        done=Text("The fee is recorded."),
+        permission=Permission.RUN_WAREHOUSE,
+        actors="operator",
+        any_hour=True,
+        **declared,
+    )
+    def record(
+        case: LoadIn | LoadOut,
+        act: Act,
+        *,
+        kind: Annotated[str, kind_field],
+        amount: Annotated[Decimal, amount_field],
+        note: Annotated[str, forms.CharField(label=_("Note"), max_length=200, required=False)],
+    ) -> Fee:
+        return _record(case, act, kind, amount, note)
+
+    return record
+
+
+def _record(case: LoadIn | LoadOut, act: Act, kind: str, amount: Decimal, note: str) -> Fee:
+    """Record a fee. The cap holds for all the fees of one kind together."""
+    rules = act.rules
     earlier = list(Fee.objects.filter(subject=case.number, kind=kind).values_list("amount", flat=True))
     total = amount + sum(earlier)
     if not amount or total < 0 or amount != to_fen(amount) or total >= 10**12:
@@ -138,42 +168,9 @@ def record(case: LoadIn | LoadOut, *, by: User, kind: str, amount: Decimal, note
         else line(Text("The exchange has set no cap."), article=rules.article("DCE 2013 155"))
     )
     working = (line(Text("{value}", value=note)), limit) if note else (limit,)
-    fee = unsaved(case, kind, Worked(to_fen(amount), working), moment.today)
+    fee = unsaved(case, kind, Worked(to_fen(amount), working), act.today)
     fee.save()
     slips.query(fee, _doubts(fee, earlier, quantity or rules.quantity(case.lots), capped=bool(cap)))
     text = Text("Recorded: {kind}, {amount} yuan", kind=phrase(Fee.Kind(kind).label), amount=fee.amount)
-    cases.note(by, case, "fee_recorded", text, tell=[case.member])
+    cases.note(act.by, case, "fee_recorded", text, tell=[case.member])
     return fee
-
-
-@transaction.atomic
-def quote(point: PickupPoint, *, by: User, premium: Decimal) -> PickupPoint:
-    """It holds for receipts deregistered from now on."""
-    require(by, Permission.RUN_WAREHOUSE, point.operator)
-    moment = cases.enter(point)
-    if not point.dynamic:
-        rules = moment.rulebook.of_goods(point.product)
-        raise Refusal(FIXED_PREMIUM, article=rules.article("Iron Ore 22"))
-    before, point.premium = trimmed(point.premium), premium
-    point.save()
-    slips.query(point, _premium_doubts(point, before, moment.today))
-    text = Text(
-        "Quoted {premium} at {point}, in place of {before}",
-        premium=trimmed(premium),
-        point=point.label,
-        before=before,
-    )
-    cases.note(by, point, "quoted", text)
-    return point
-
-
-def _premium_doubts(point: PickupPoint, before: Decimal, today: date) -> Iterator[Doubt]:
-    price = disputed.latest_price(point.product, today)
-    if price and slips.is_far(price.result + point.premium, price.result):
-        text = Text(
-            "A premium of {premium} is large beside the price of {price}. It was {before} until now.",
-            premium=trimmed(point.premium),
-            price=price.result,
-            before=before,
-        )
-        yield Doubt(text, "premium")

@@ -1,5 +1,7 @@
 """The terms on which a case was agreed."""
 
+from typing import Any
+
 from portal.core.rules import Rulebook, as_agreed
 from rulebook.contracts import ContractRules
 from warehouses.models import AgreedTerms, OfGoods
@@ -13,6 +15,11 @@ def terms_of(*subjects: str) -> AgreedTerms | None:
 
 def under_terms(rules: ContractRules, terms: AgreedTerms | None) -> ContractRules:
     return as_agreed(rules, terms.settings if terms else None)
+
+
+def current_rules(row: Any, rulebook: Rulebook) -> ContractRules:
+    """The rules of a row's product, with today's figures."""
+    return rulebook.of_goods(row.product)
 
 
 def rules_of(case: OfGoods, rulebook: Rulebook) -> ContractRules:

@@ -8,6 +8,7 @@ from django.db import transaction
 
 from portal.core import cases, hours, slips, todos
 from portal.core.permissions import Permission, require
+from portal.core.transitions import Workflow
 from portal.models import Account, Party, Todo, User
 from portal.models.base import phrase
 from rulebook import grading, standards, weights
@@ -24,6 +25,12 @@ from warehouses.models import Brand, Fee, Inspection, LoadIn, Place
 from warehouses.receipts import premiums, registration
 
 State = LoadIn.State
+LOAD_INS = Workflow(LoadIn, permission=Permission.RUN_WAREHOUSE, rules=rules_of)
+record_fee = fees.declare_recording(
+    LOAD_INS,
+    [Fee.Kind.LOAD_IN, Fee.Kind.SAMPLING, Fee.Kind.SERVICE],
+    states=[*LoadIn.TAKES_ROOM, State.REGISTERED],
+)
 
 
 def require_provenance(rules: ContractRules, place: Place, brand: Brand | None, origin: str) -> None:

@@ -37,9 +37,8 @@ from warehouses.goods.fields import bonded_field, brand_field, hide, origin_fiel
 from warehouses.goods.standards import missing_papers
 from warehouses.goods.terms import rules_of
 from warehouses.load_in import applications, arrivals, forecasts, papers
-from warehouses.models import Brand, Designation, Fee, Inspection, LoadIn, Paper, Place, Truck
+from warehouses.models import Brand, Designation, Inspection, LoadIn, Paper, Place, Truck
 from warehouses.receipts import registration
-from warehouses.receipts.forms.money import RecordFee
 
 State = LoadIn.State
 
@@ -256,15 +255,6 @@ class AddPaper(CaseAction):
         self.initial.setdefault("kind", missing[0] if missing else Paper.Kind.OTHER)
 
 
-class RecordLoadInFee(RecordFee):
-    model, states = LoadIn, (*LoadIn.TAKES_ROOM, State.REGISTERED)
-
-    kind = forms.ChoiceField(
-        label=_("Kind"),
-        choices=[(one.value, one.label) for one in (Fee.Kind.LOAD_IN, Fee.Kind.SAMPLING, Fee.Kind.SERVICE)],
-    )
-
-
 class Withdraw(CaseAction):
     title, done = Text("Withdraw"), Text("The load-in is withdrawn.")
     intro = Text("Once the warehouse has accepted, it keeps the deposit on the goods that have not come.")
@@ -326,7 +316,6 @@ LOAD_IN = (
     Apply,
     Approve,
     AddPaper,
-    RecordLoadInFee,
     Decline,
     Reject,
     Withdraw,

@@ -8,6 +8,7 @@ from django.db.models import Sum
 
 from portal.core import cases, slips
 from portal.core.permissions import Permission, require
+from portal.core.transitions import Workflow
 from portal.models import Todo, User
 from rulebook import factories, standards, storage, weights
 from rulebook.calendar import ONE_DAY
@@ -29,6 +30,8 @@ from warehouses.models import (
 from warehouses.receipts import premiums
 
 State = LoadOut.State
+LOAD_OUTS = Workflow(LoadOut, permission=Permission.RUN_WAREHOUSE, rules=rules_of)
+record_fee = fees.declare_recording(LOAD_OUTS, [Fee.Kind.LOAD_OUT, Fee.Kind.SAMPLING, Fee.Kind.SERVICE])
 # A daily quantity below this share of the one before is queried. This is the portal's choice, and no rule.
 LEAST_USUAL_SPEED = Decimal("0.2")
 

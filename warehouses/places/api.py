@@ -9,8 +9,10 @@ from rest_framework.permissions import AllowAny
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from portal.api.cases import resource
 from portal.api.resources import Listing, Resource, RowSerializer, routes
 from portal.core import clock
+from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
 from portal.files import cells
 from rulebook.standards import LOAD_IN, STAGES
@@ -168,14 +170,6 @@ class PublicBrands(mixins.ListModelMixin, viewsets.GenericViewSet):
     filterset_fields = ["product"]
 
 
-_PUBLIC = {
-    "public/warehouses": PublicPlaces,
-    "public/brands": PublicBrands,
-    "public/standards": Standards,
-    "public/receipt-report": ReceiptReport,
-}
-
-
 class Places(Resource):
     serializer_class = PlaceSerializer
     filterset_fields = ["kind", "group"]
@@ -189,4 +183,14 @@ class Brands(Listing):
     filterset_fields = ["product"]
 
 
-urlpatterns = routes({"places": Places, "brands": Brands, **_PUBLIC})
+urlpatterns = routes(
+    {
+        "places": Places,
+        "brands": Brands,
+        **resource(models.PickupPoint, Permission.SEE_RECEIPTS, ["place", "product"]),
+        "public/warehouses": PublicPlaces,
+        "public/brands": PublicBrands,
+        "public/standards": Standards,
+        "public/receipt-report": ReceiptReport,
+    }
+)

@@ -14,8 +14,8 @@ from portal.core import clock
 from portal.core.rules import Rulebook
 from portal.models import User
 from portal.web.actions import found
-from portal.web.cases import offered
 from portal.web.lists import WRAP, Figure, Goods, ListPage
+from portal.web.transitions import buttons
 from rulebook.indicators import ladders_of
 from rulebook.parameters import spelled
 from rulebook.products import product_named, products
@@ -23,7 +23,6 @@ from rulebook.standards import LOAD_IN, STAGES, has_stages
 from rulebook.text import Text
 from warehouses.goods.standards import standard_of
 from warehouses.models import Brand, Place, StockLevel
-from warehouses.receipts.forms import money
 
 CHART_DAYS, _WIDTH, _HEIGHT = 180, 640, 120
 
@@ -89,10 +88,7 @@ def place(request: HttpRequest, code: str) -> HttpResponse:
     context = {
         "place": row,
         "designations": row.designations.order_by("product"),
-        "points": [
-            (one, offered(user, one, [money.Quote]) if isinstance(user, User) else [])
-            for one in row.points.all()
-        ],
+        "points": [(one, buttons(user, one) if isinstance(user, User) else []) for one in row.points.all()],
         "charts": [
             {"product": product_named(code), **_chart(one, first, last)} for code, one in levels.items()
         ],

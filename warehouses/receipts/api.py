@@ -128,7 +128,6 @@ urlpatterns = routes(
         **resource(
             models.PremiumInvoice, Permission.SEE_RECEIPTS, [*OF_CASE, "recipient"], money.PREMIUM_INVOICE
         ),
-        **resource(models.PickupPoint, Permission.SEE_RECEIPTS, ["place", "product"], [money.Quote]),
         **resource(
             models.StorageBill,
             Permission.SEE_RECEIPTS,

@@ -9,7 +9,7 @@ from portal.web.cases import case_paths
 from portal.web.navigation import GOODS, MONEY, Link, add
 from rulebook.text import Text
 from warehouses import models
-from warehouses.receipts.forms import holding, money
+from warehouses.receipts.forms import holding
 from warehouses.receipts.views import premiums, receipts, storage
 
 urlpatterns = [
@@ -19,7 +19,6 @@ urlpatterns = [
     *case_paths(models.Hold, holding.NEW_HOLDS, receipts.HoldList, receipts.HoldPage),
     *case_paths(models.Transfer, holding.NEW_TRANSFERS, receipts.TransferList, receipts.TransferPage),
     *case_paths(models.Certificate, holding.CERTIFICATE, receipts.CertificateList),
-    *case_paths(models.PickupPoint, [money.Quote]),
     *case_paths(models.PremiumInvoice, (), premiums.PremiumInvoiceList, premiums.PremiumInvoicePage),
     *case_paths(models.StorageBill, (), storage.BillList, storage.BillPage),
     *case_paths(models.StorageCharge, (), storage.ChargeList),

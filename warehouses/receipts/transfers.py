@@ -24,7 +24,7 @@ from rulebook.matching import Stock
 from rulebook.text import Text
 from rulebook.working import ZERO, Worked
 from warehouses.goods import agreeing, stock
-from warehouses.goods.terms import terms_of, under_terms
+from warehouses.goods.terms import current_rules, terms_of, under_terms
 from warehouses.models import BondedSale, Transfer
 from warehouses.receipts import bonded_sales, holds, receipts, registration
 
@@ -32,7 +32,7 @@ State = Transfer.State
 TRANSFERS = Workflow(
     Transfer,
     permission=Permission.OWN_GOODS,
-    rules=lambda row, rulebook: rulebook.of_goods(row.product),
+    rules=current_rules,
     first_buttons=("accept", "approve", "decline"),
 )
 

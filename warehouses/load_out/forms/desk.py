@@ -27,12 +27,10 @@ from warehouses.load_out.forms.gate import Amend, Confirm, Finish, Seal, SendBac
 from warehouses.models import (
     Appointment,
     Clearance,
-    Fee,
     LoadOut,
     Paper,
     PickupPoint,
 )
-from warehouses.receipts.forms.money import RecordFee
 
 
 def _purpose_field(*, required: bool) -> forms.ChoiceField:
@@ -162,15 +160,6 @@ class HandPaper(CaseAction):
     file = attachment_field(required=True)
 
 
-class RecordLoadOutFee(RecordFee):
-    model = LoadOut
-
-    kind = forms.ChoiceField(
-        label=_("Kind"),
-        choices=[(one.value, one.label) for one in (Fee.Kind.LOAD_OUT, Fee.Kind.SAMPLING, Fee.Kind.SERVICE)],
-    )
-
-
 class CallOff(CaseAction):
     title, done = Text("Call off"), Text("The appointment is called off.")
     model, permission, actors = Appointment, Permission.TAKE_PART, ("member", "operator")
@@ -221,7 +210,7 @@ class RecordClearance(CaseAction):
 
 
 CLEARANCE = (DeclarePurpose, IssueList, RecordClearance)
-LOAD_OUT = (Book, GetCode, WaiveRest, AgreeSpeed, HandPaper, RecordLoadOutFee)
+LOAD_OUT = (Book, GetCode, WaiveRest, AgreeSpeed, HandPaper)
 APPOINTMENT = (ConfirmAppointment, CallOff)
 PICKUP = (Weigh, Seal, Finish, Confirm, SendBack)
 TRUCK = (Amend, StrikeOut)

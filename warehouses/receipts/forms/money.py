@@ -1,44 +1,12 @@
 """The actions on fees, premiums and storage bills."""
 
-from django import forms
-from django.utils.translation import gettext_lazy as _
-
 from invoicing.forms import serial_field
 from portal.core.permissions import Permission
 from portal.web.cases import CaseAction
-from portal.web.fields import NumberField, PriceField, attachment_field, reason_field
-from rulebook.text import Text, trimmed
-from warehouses.goods import fees
-from warehouses.models import Fee, PickupPoint, PremiumInvoice, StorageBill
+from portal.web.fields import attachment_field, reason_field
+from rulebook.text import Text
+from warehouses.models import PremiumInvoice, StorageBill
 from warehouses.receipts import premiums, storage
-
-
-class RecordFee(CaseAction):
-    title, done = Text("Record a fee"), Text("The fee is recorded.")
-    intro = Text(
-        "The owner pays this to you directly. The portal keeps the record, and checks the exchange's cap."
-    )
-    permission, slug, service, answer = Permission.RUN_WAREHOUSE, "fees", fees.record, Fee
-
-    amount = NumberField(label=_("Amount (yuan)"), help_text=_("A negative amount corrects an earlier one."))
-    note = forms.CharField(label=_("Note"), max_length=200, required=False)
-    field_order = ["kind"]
-
-
-class Quote(CaseAction):
-    title, done = Text("Quote the premium"), Text("The premium holds for receipts deregistered from now on.")
-    model, permission, actors = PickupPoint, Permission.RUN_WAREHOUSE, ("operator",)
-    slug, service = "quote", fees.quote
-
-    premium = PriceField(label=_("Premium"))
-
-    @classmethod
-    def obstacle(cls, row: PickupPoint) -> Text | None:
-        return None if row.dynamic else fees.FIXED_PREMIUM
-
-    def prepare_page(self) -> None:
-        super().prepare_page()
-        self.initial.setdefault("premium", trimmed(self.target.premium))
 
 
 class Invoice(CaseAction):
