@@ -19,7 +19,7 @@ from benchmarks import peak_day
 from benchmarks.moments import MORNING, Played
 from benchmarks.results import Row, against
 from delivery.models import Declaration
-from portal.access import keys
+from portal.access.keys import keys
 from portal.core import integrity
 from portal.core.permissions import Permission
 from portal.models import Role, User, member_of

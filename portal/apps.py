@@ -1,11 +1,10 @@
-from importlib import import_module
 from typing import Any
 
 from django.apps import AppConfig
-from django.contrib.auth.signals import user_logged_in
-from django.db.models.signals import post_migrate, post_save
+from django.db.models.signals import post_migrate
 from django.utils.translation import gettext, gettext_lazy
 
+from portal.core import subjects
 from rulebook.editions import editions
 from rulebook.text import use_translator
 
@@ -17,17 +16,17 @@ class PortalConfig(AppConfig):
     def ready(self) -> None:
         use_translator(gettext)
         post_migrate.connect(_add_exchanges, sender=self)
-        post_save.connect(import_module("portal.access.keys").end_with_their_user, self.get_model("User"))
-        watch = import_module("portal.market.calendar_watch")
-        post_save.connect(watch.update_todos, self.get_model("CompleteYear"))
-        user_logged_in.connect(import_module("portal.access.idle").note_activity)
-        for name in (
-            "core.integrity",
-            "operations.production",
-            "market.importers.books",
-            "market.importers.reference",
-        ):
-            import_module(f"portal.{name}")
+        subjects.register(
+            "portal.access",
+            "portal.access.keys",
+            "portal.uploads",
+            "portal.market",
+            "portal.market.deadlines",
+            "portal.approvals",
+            "portal.desk",
+            "portal.feed",
+            "portal.operations",
+        )
 
 
 def _add_exchanges(**_: Any) -> None:

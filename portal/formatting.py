@@ -1,4 +1,4 @@
-"""How figures, times and statuses are written. These are available in every template."""
+"""How figures, times and statuses are written."""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -7,7 +7,6 @@ from functools import lru_cache
 from html import escape
 from typing import Any
 
-from django import template
 from django.utils.html import format_html
 from django.utils.safestring import mark_safe
 from django.utils.translation import get_language
@@ -17,32 +16,24 @@ from rulebook import text
 from rulebook.text import Text
 from rulebook.working import Line
 
-register = template.Library()
-register.filter("cite", text.cite)
 
-
-@register.filter
 def figure(value: Decimal | int | str | None) -> str:
     return "—" if value in (None, "") else text.figure(text.trimmed(Decimal(str(value))))
 
 
-@register.filter
 def money(value: Decimal | int | str | None) -> str:
     return "—" if value in (None, "") else f"{Decimal(str(value)):,.2f}"
 
 
-@register.filter
 def sentence(stored: dict[str, Any]) -> str:
     """A `Text` as it stands in JSON."""
     return str(Text.from_json(stored))
 
 
-@register.filter
 def stored_lines(stored: list[dict[str, Any]]) -> list[Line]:
     return [Line.from_json(line) for line in stored]
 
 
-@register.filter
 def source(line: Any) -> str:
     """A figure's article, and the mark of an assumption. A page may have hundreds, too many for a template each."""
     return _source(getattr(line, "article", ""), getattr(line, "assumed", False), get_language())
@@ -59,20 +50,17 @@ def _source(article: str, assumed: bool, language: str | None) -> str:
     return mark_safe(marks)
 
 
-@register.filter
 def lines(working: Iterable[Line] | None) -> str:
     items = "".join(f"<li>{escape(str(line.text))} {source(line)}</li>" for line in working or ())
     return mark_safe(items and f'<ul class="working">{items}</ul>')
 
 
-@register.filter
 def status(row: Any) -> str:
     """It has the colour of its state, unless the row has a `tone` of its own."""
     tone = getattr(row, "tone", row.state)
     return mark_safe(f'<span class="status {escape(tone)}">{escape(row.get_state_display())}</span>')
 
 
-@register.filter
 def time_left(due_at: datetime, now: datetime) -> Text:
     minutes = int((due_at - now).total_seconds()) // 60
     if due_at <= now:
@@ -84,12 +72,10 @@ def time_left(due_at: datetime, now: datetime) -> Text:
     return Text("{days} d {hours} h left", days=minutes // 1440, hours=minutes % 1440 // 60)
 
 
-@register.filter
 def urgency(due_at: datetime, now: datetime) -> str:
     return "overdue" if due_at <= now else "soon" if (due_at - now).days < 1 else ""
 
 
-@register.filter
 def one_line(text: object) -> str:
     """In plain text, a line break in a user's words would pass for a line of the portal's own."""
     return " ".join(str(text).split())

@@ -95,7 +95,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
-    "portal.web.bodies.length_required",
+    "portal.api.bodies.length_required",
     "portal.api.errors.one_shape",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -121,8 +121,7 @@ TEMPLATES = [
             "builtins": [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
-                "portal.formatting",
-                "portal.templatetags.tables",
+                "portal.templatetags.filters",
             ],
             "context_processors": [
                 "django.template.context_processors.request",
@@ -134,13 +133,12 @@ TEMPLATES = [
     }
 ]
 DJANGO_TABLES2_TEMPLATE = "portal/parts/table.html"
-FORM_RENDERER = "portal.web.widgets.Renderer"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_HOME / "static"] if _IN_CHECKOUT else []
 WHITENOISE_USE_FINDERS = True
 
 AUTH_USER_MODEL = "portal.User"
-AUTHENTICATION_BACKENDS = ["portal.web.middleware.SignIn"]
+AUTHENTICATION_BACKENDS = ["portal.access.backend.SignIn"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("MinimumLength", "CommonPassword", "NumericPassword")

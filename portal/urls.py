@@ -9,18 +9,10 @@ from portal.api.errors import no_such_route
 from portal.api.schema_view import Schema
 from portal.core import subjects
 
-_OWN_API = [
-    f"portal.{name}"
-    for name in ("api.routes", "feed.api", "access.key_api", "approvals.api", "api.overviews", "market.api")
-] + ["portal.access.api", "portal.operations.api"]
-
 urlpatterns = [
     # Patterns are tried in order. A page passes over the whole API by its prefix, but not the other way round.
-    *(path("api/v1/", include(module)) for module in (*_OWN_API, *subjects.modules("api"))),
-    *(
-        path("", include(module))
-        for module in ("portal.pages", "portal.approvals.pages", *subjects.modules("pages"))
-    ),
+    *(path("api/v1/", include(module)) for module in subjects.modules("api")),
+    *(path("", include(module)) for module in subjects.modules("pages")),
     path("api/v1/schema/", Schema.as_view(), name="api-schema"),
     re_path(r"^api/", csrf_exempt(login_not_required(no_such_route)), name="api-missing"),
     path("admin/", admin.site.urls),

@@ -9,7 +9,7 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
 _django = get_wsgi_application()
 import_module("portal.operations.production").require_fit()
 import_module("portal.web.collecting").for_requests()
-_WholeBody = import_module("portal.web.bodies").WholeBody
+_WholeBody = import_module("portal.api.bodies").WholeBody
 
 
 def application(environ: Any, start_response: Any) -> Iterable[bytes]:

@@ -10,8 +10,8 @@ from pathlib import Path
 from django.db import connection, connections
 from django.db.utils import ConnectionHandler
 from django.test import override_settings
-from portal.db.postgres.server import server
 
+from portal.db.postgres.server import server
 from rehearsal.migrating import migrate_throwaway
 
 

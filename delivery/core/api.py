@@ -19,7 +19,6 @@ from delivery.models import (
 from delivery.processes.fot import forms as fot
 from delivery.processes.rolling import forms as rolling
 from portal.api.cases import with_transitions
-from portal.api.overviews import OTHER_PAGES
 from portal.api.resources import (
     LineSerializer,
     Resource,
@@ -30,6 +29,7 @@ from portal.api.resources import (
     routes,
 )
 from portal.core.permissions import GRANTS, Permission
+from portal.desk.overviews_api import OTHER_PAGES
 from portal.web.actions import signed_in
 
 

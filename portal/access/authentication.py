@@ -9,7 +9,8 @@ from rest_framework.authentication import BaseAuthentication, BasicAuthenticatio
 from rest_framework.permissions import SAFE_METHODS, AllowAny
 from rest_framework.request import Request
 
-from portal.access import keys, lockout, passwords, second_factor
+from portal.access import lockout, passwords, second_factor
+from portal.access.keys import keys
 from portal.access.visitors import Visitor
 from portal.api.limits import address_of
 from portal.models import User

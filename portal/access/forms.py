@@ -9,7 +9,7 @@ from django.contrib.auth.forms import PasswordChangeForm, SetPasswordForm, Usern
 from django.utils.html import escape
 from django.utils.translation import gettext_lazy as _
 
-from portal.access import keys
+from portal.access.keys import keys
 from portal.models import ApiKey, User
 from rulebook.errors import Refusal
 from rulebook.text import Text

@@ -5,7 +5,9 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib.auth import SESSION_KEY
+from django.contrib.auth.signals import user_logged_in
 from django.contrib.sessions.backends.db import SessionStore
+from django.dispatch import receiver
 from django.http import HttpRequest, HttpResponse
 
 from portal.core import clock
@@ -13,8 +15,8 @@ from portal.core import clock
 _SEEN = "seen"
 
 
+@receiver(user_logged_in)
 def note_activity(request: HttpRequest, **_: Any) -> None:
-    """Also receives `user_logged_in`."""
     request.session[_SEEN] = clock.real_now().timestamp()
 
 

@@ -7,7 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.deprecation import MiddlewareMixin
 
-from portal.access import second_factor, sign_in_pages
+from portal.access import second_factor
+from portal.access.views import sign_in
 from portal.models import User
 
 _WHILE_OWED = ("two-factor", "sign-in", "sign-in-code", "sign-out", "language", "health")
@@ -17,7 +18,7 @@ class Gate(MiddlewareMixin):
     def process_view(self, request: HttpRequest, *_: Any) -> HttpResponse | None:
         route = request.resolver_match.view_name if request.resolver_match else ""
         if route == "admin:login":
-            return sign_in_pages.instead_of_admin_login(request)
+            return sign_in.instead_of_admin_login(request)
         # Django's own would count no wrong password, and leave no audit entry.
         if route == "admin:password_change":
             return redirect("password")

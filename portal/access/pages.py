@@ -3,26 +3,27 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from portal.access import account_pages, sign_in_pages, user_forms, user_pages
+from portal.access import user_forms
+from portal.access.views import account, directory, sign_in
 from portal.core.permissions import Permission
 from portal.web.actions import action_path
 from portal.web.navigation import RECORDS, Link, add
 from rulebook.text import Text
 
 urlpatterns = [
-    path("sign-in/", sign_in_pages.sign_in, name="sign-in"),
-    path("sign-in/code/", sign_in_pages.code, name="sign-in-code"),
+    path("sign-in/", sign_in.sign_in, name="sign-in"),
+    path("sign-in/code/", sign_in.code, name="sign-in-code"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
-    path("password/", account_pages.password, name="password"),
-    path("password/forgotten/", sign_in_pages.forgotten, name="password-forgotten"),
-    path("password/new/", sign_in_pages.new_password, name="password-new"),
-    path("account/", account_pages.account, name="account"),
-    path("account/two-factor/", account_pages.set_up, name="two-factor"),
-    path("account/two-factor/off/", account_pages.turn_off, name="two-factor-off"),
-    path("account/recovery-codes/", account_pages.recovery_codes, name="recovery-codes"),
-    path("users/", user_pages.UserList.as_view(), name="users"),
+    path("password/", account.password, name="password"),
+    path("password/forgotten/", sign_in.forgotten, name="password-forgotten"),
+    path("password/new/", sign_in.new_password, name="password-new"),
+    path("account/", account.account, name="account"),
+    path("account/two-factor/", account.set_up, name="two-factor"),
+    path("account/two-factor/off/", account.turn_off, name="two-factor-off"),
+    path("account/recovery-codes/", account.recovery_codes, name="recovery-codes"),
+    path("users/", directory.UserList.as_view(), name="users"),
     action_path("users/new/", user_forms.Invite, "user-new"),
-    path("users/<number>/", user_pages.page, name="user"),
+    path("users/<number>/", directory.page, name="user"),
     action_path("users/<number>/change/", user_forms.Change, "user-change"),
     action_path("users/<number>/deactivate/", user_forms.Deactivate, "user-deactivate"),
     action_path("users/<number>/reactivate/", user_forms.Reactivate, "user-reactivate"),

@@ -8,7 +8,8 @@ from django.contrib.auth.hashers import make_password
 from django.db import transaction
 from django.db.models import Q
 
-from portal.access import keys, letters, links, lockout
+from portal.access import letters, links, lockout
+from portal.access.keys import keys
 from portal.access.visitors import Visitor
 from portal.core import audit
 from portal.models import ApiKey, Attempt, User

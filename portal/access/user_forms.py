@@ -7,7 +7,8 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from portal.access import keys, users, vouching
+from portal.access import users, vouching
+from portal.access.keys import keys
 from portal.core.permissions import Permission, may
 from portal.models import Party, Role, User
 from portal.web.actions import Action, Facts

@@ -1,1 +1,1 @@
-"""The mechanisms that every API route is built from, and the portal's own routes."""
+"""The mechanisms that every API route is built from."""

@@ -8,7 +8,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from portal.access import vouching
-from portal.approvals import gate, services
+from portal.approvals import approvals, gate
 from portal.core.permissions import Permission
 from portal.models import Approval, User
 from portal.web.actions import Facts
@@ -24,7 +24,7 @@ class SetPolicy(CaseAction):
         "What you tick takes effect only when a second user of your firm approves it, whether it came from a page, "
         "a file or the API. The exchange's deadlines do not wait, so have two users at hand."
     )
-    permission, slug, service = Permission.MANAGE_APPROVALS, "policy", services.set_policy
+    permission, slug, service = Permission.MANAGE_APPROVALS, "policy", approvals.set_policy
 
     declarations = forms.BooleanField(
         label=_("Declarations"), required=False, help_text=_("With ZCE's intentions and board intentions.")
@@ -47,7 +47,7 @@ class _OnRequest(CaseAction):
 
 class Reject(_OnRequest):
     title, done = Text("Reject"), Text("Rejected.")
-    slug, service = "reject", services.reject
+    slug, service = "reject", approvals.reject
 
     reason = reason_field()
 
@@ -55,17 +55,17 @@ class Reject(_OnRequest):
 class Withdraw(_OnRequest):
     title, done = Text("Withdraw"), Text("The request is withdrawn.")
     # The service asks for the permission that making the request took.
-    permission, slug, service = Permission.SIGNED_IN, "withdraw", services.withdraw
+    permission, slug, service = Permission.SIGNED_IN, "withdraw", approvals.withdraw
 
 
 class Approve(_OnRequest):
     title, done = Text("Approve"), Text("Approved, and carried out.")
     intro = Text("It is checked again, and takes effect at once.")
-    slug, service, instead = "approve", services.approve, [Reject]
+    slug, service, instead = "approve", approvals.approve, [Reject]
     template = "portal/approve.html"
 
     def is_own(self) -> bool:
-        return self.applies(self.target) and services.is_own(self.target, self.user)
+        return self.applies(self.target) and approvals.is_own(self.target, self.user)
 
     def prepare_page(self) -> None:
         super().prepare_page()
@@ -78,7 +78,7 @@ class Approve(_OnRequest):
 
 
 def open_to(user: User, request: Approval) -> list[type[CaseAction]]:
-    if services.is_own(request, user):
+    if approvals.is_own(request, user):
         return [Withdraw]
     waiting = request.state == Approval.State.WAITING
     tied = waiting and vouching.why_not_second(user, request.asked_by, request.key)

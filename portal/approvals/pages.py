@@ -8,7 +8,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from portal.access import vouching
-from portal.approvals import forms, gate, services
+from portal.approvals import approvals, forms, gate
 from portal.core.permissions import Permission
 from portal.models import Approval
 from portal.web.actions import Facts, button
@@ -37,7 +37,7 @@ class ApprovalList(ListPage):
 
     @property
     def intro(self) -> Text | None:  # type: ignore[override]
-        return None if self.user.is_exchange else services.described(gate.policy_of(self.user.party_id))
+        return None if self.user.is_exchange else approvals.described(gate.policy_of(self.user.party_id))
 
     def buttons(self) -> list[dict[str, Any]]:
         waiting = vouching.waiting_at(self.user.party_id)

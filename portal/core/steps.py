@@ -15,9 +15,7 @@ from portal import db
 from portal.core import audit, clock, market, todos
 from portal.core.permissions import Permission, require
 from portal.core.rules import Rulebook
-from portal.desk import reminders
 from portal.models import Contract, Party, Rehearsal, Step, Todo, User
-from portal.uploads import import_queue
 from rulebook.calendar import BEIJING, ONE_DAY, at
 from rulebook.contracts import ContractRules
 from rulebook.errors import MissingInput, Refusal
@@ -52,6 +50,10 @@ class StepKind:
 
 
 KINDS: dict[str, StepKind] = {}
+# Each runs once the steps that are due have been tried.
+AFTER_ROUND: list[Callable[[], None]] = []
+# Each tells whether input that a step may be waiting for is already on its way.
+INPUT_COMING: list[Callable[[], bool]] = []
 
 
 def register(*kinds: StepKind) -> None:
@@ -137,7 +139,12 @@ def tick() -> None:
         if mine:
             run_due()
             # Only now: after an outage, a deadline that looks missed may be one that its step finds met.
-            reminders.raise_due()
+            _after_round()
+
+
+def _after_round() -> None:
+    for job in AFTER_ROUND:
+        job()
 
 
 def run_due() -> None:
@@ -147,7 +154,7 @@ def run_due() -> None:
 
 def _catch_up(now: datetime, rulebook_of: Callable[[date], Rulebook]) -> None:
     plan(now.date(), rulebook_of)
-    _run_planned(now, rulebook_of, input_coming=import_queue.is_loading_for_a_close())
+    _run_planned(now, rulebook_of, input_coming=any(test() for test in INPUT_COMING))
 
 
 def _any_due_besides(now: datetime, known: list[int]) -> bool:
@@ -352,4 +359,4 @@ def advance(*, by: User, to: datetime) -> None:
         # Once a day keeps a long move quick. A deadline that opens and passes between two of these stops
         # gets no advance reminder.
         if now in (midnight, to):
-            reminders.raise_due()
+            _after_round()

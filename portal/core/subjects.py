@@ -6,8 +6,8 @@ from pkgutil import iter_modules
 from types import ModuleType
 
 _SUBJECTS: list[ModuleType] = []
-# Only a web process needs modules whose names end like this, so they are left to the root URL file.
-_WEB = ("admin", "api", "pages", "views")
+# A worker or a command needs no module whose name ends like this, so each is left to what names it.
+_WEB = ("admin", "api", "authentication", "middleware", "pages", "views")
 _LEFT_TO_DJANGO = ("management", "migrations", "templatetags")
 
 
@@ -29,5 +29,5 @@ def _import_all(package: ModuleType) -> None:
 
 
 def modules(name: str) -> Iterator[str]:
-    """The module of this name in each subject that has one: `pages` or `api`."""
+    """Name the `pages`, `api` or `admin` module of each subject that has one."""
     return (module for subject in _SUBJECTS for module in _inside(subject) if module.endswith(f".{name}"))

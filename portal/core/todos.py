@@ -1,9 +1,10 @@
 """To-dos. A firm has at most one of a kind about a subject."""
 
 from collections.abc import Iterable
+from datetime import datetime
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import F, Q, QuerySet
 
 from portal import db
 from portal.core import audit, clock
@@ -75,3 +76,13 @@ def dismiss(*, by: User, todo: Todo) -> Todo:
     audit.record(by, "dismissed", todo.number, Text("Marked as read: {title}", title=todo.title))
     todo.refresh_from_db()
     return todo
+
+
+def open_todos(user: User, now: datetime) -> QuerySet[Todo]:
+    # A chance that has passed is not overdue work.
+    return (
+        Todo.objects.restrict(user)
+        .filter(state=Todo.State.OPEN)
+        .exclude(optional=True, due_at__lte=now)
+        .order_by(F("due_at").asc(nulls_last=True), "pk")
+    )

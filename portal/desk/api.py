@@ -1,4 +1,4 @@
-"""The API routes of search, the calendar and the checklist."""
+"""The desk's API routes. Those of search, the calendar and the checklist are defined here."""
 
 from typing import Any
 
@@ -7,28 +7,12 @@ from rest_framework import serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from portal.api.resources import RowSerializer, post
+from portal.api.resources import post, routes
 from portal.core.permissions import Permission
-from portal.desk import checklist, month, search, subscription
-from portal.models import Todo
+from portal.desk import checklist, records_api, subscription
+from portal.desk.overviews_api import Overviews
+from portal.desk.views import month, search
 from portal.web.actions import signed_in
-
-
-class TodoSerializer(RowSerializer):
-    class Meta:
-        model = Todo
-        fields = [
-            "number",
-            "kind",
-            "subject",
-            "title",
-            "consequence",
-            "due_at",
-            "amount",
-            "optional",
-            "state",
-            "url",
-        ]
 
 
 class FoundRowSerializer(serializers.Serializer):
@@ -64,7 +48,7 @@ class DaySerializer(serializers.Serializer):
     trading = serializers.BooleanField()
     provisional = serializers.BooleanField()
     count = serializers.IntegerField()
-    todos = TodoSerializer(many=True)
+    todos = records_api.TodoSerializer(many=True)
     contract_dates = ContractDateSerializer(many=True)
 
 
@@ -105,4 +89,16 @@ class Checklist(viewsets.ViewSet):
         return Response(ChecklistItemSerializer(items, many=True).data)
 
 
-VIEW_SETS = {"search": Search, "calendar": Calendar, "checklist": Checklist}
+urlpatterns = routes(
+    {
+        "todos": records_api.Todos,
+        "reminders": records_api.Reminders,
+        "documents": records_api.Documents,
+        "public/documents": records_api.Verifications,
+        "audit-events": records_api.AuditEvents,
+        "overviews": Overviews,
+        "search": Search,
+        "calendar": Calendar,
+        "checklist": Checklist,
+    }
+)

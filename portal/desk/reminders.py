@@ -9,8 +9,8 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.template.loader import render_to_string
 from django.utils import translation
 
-from portal.approvals import services as approvals
-from portal.core import clock
+from portal.approvals import approvals
+from portal.core import clock, steps
 from portal.market import calendar_watch
 from portal.models import Reminder, Todo, User
 
@@ -52,6 +52,9 @@ def raise_due() -> None:
         ),
         ignore_conflicts=True,
     )
+
+
+steps.AFTER_ROUND.append(raise_due)
 
 
 def send_emails() -> None:

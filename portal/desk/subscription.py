@@ -20,7 +20,7 @@ from django.views.decorators.http import require_safe
 from portal.core import audit, clock
 from portal.core.permissions import Permission, require
 from portal.core.rules import provisional_note
-from portal.desk.todos import open_todos
+from portal.core.todos import open_todos
 from portal.files.storage import digest_of
 from portal.formatting import money
 from portal.models import CalendarFeed, Todo, User

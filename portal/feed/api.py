@@ -8,8 +8,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.api.resources import RowSerializer, routes, single
-from portal.api.routes import DocumentSerializer, TodoSerializer
 from portal.core.permissions import Permission
+from portal.desk.records_api import DocumentSerializer, TodoSerializer
 from portal.feed import publishing, reading
 from portal.models import AuditEvent, Event
 from portal.web.actions import signed_in

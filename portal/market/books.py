@@ -9,15 +9,11 @@ from django.db.models import Sum
 from portal import db
 from portal.core import market
 from portal.models import Book, Contract, Position, Quote
+from portal.uploads.importers import files_lock
 from rulebook import positions, prices
 from rulebook.errors import MissingInput, Refusal
 from rulebook.positions import LONG, SHORT
 from rulebook.text import Text
-
-
-def files_lock(party: str, kind: str) -> str:
-    """The name of the lock that a firm's file of this kind holds while it loads."""
-    return f"{party} {kind} files"
 
 
 def unbalanced(contract: str, long: int, short: int) -> Text:

@@ -3,11 +3,13 @@
 from datetime import date, time, timedelta
 from typing import Any
 
+from django.db.models.signals import post_save
+from django.dispatch import receiver
 from django.urls import reverse
 
 from portal.core import clock, market, todos
 from portal.core.rules import provisional_years
-from portal.models import CalendarDay, Todo
+from portal.models import CalendarDay, CompleteYear, Todo
 from rulebook.calendar import DayKind, at
 from rulebook.text import Text
 
@@ -43,6 +45,7 @@ def _next_step(year: int) -> tuple[Text, str]:
     return Text("Load the holidays of {year}", year=str(year)), f"{reverse('upload-new')}?kind=holidays"
 
 
+@receiver(post_save, sender=CompleteYear)
 def update_todos(**signal: Any) -> None:
     """Give each exchange one to-do for each year that is due, and close the others."""
     wanted = {str(year): _next_step(year) for year in years_due()}

@@ -3,17 +3,16 @@
 from dataclasses import asdict
 
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import mixins, serializers, viewsets
+from rest_framework import serializers, viewsets
 from rest_framework.permissions import AllowAny
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from portal.api.resources import RowSerializer, Working
+from portal.api.resources import Working
 from portal.core import clock
 from portal.core.rules import Rulebook
 from portal.files import cells
 from portal.market.views import editions
-from portal.models import Document
 from portal.models.market import stored_contracts
 from rulebook import calculators
 from rulebook.contracts import listed_in
@@ -117,27 +116,3 @@ class Calculations(viewsets.ViewSet):
         with stored_contracts():
             worked = calculators.calculate(request.data, Rulebook(clock.today()))
         return Response(calculators.shown(worked))
-
-
-class VerificationSerializer(RowSerializer):
-    class Meta:
-        model = Document
-        fields = ["number", "kind", "title", "issued_at", "sha256"]
-
-
-class Verifications(mixins.RetrieveModelMixin, viewsets.GenericViewSet):
-    """A document by the token in its QR code. A file is the original if it has this SHA-256."""
-
-    permission_classes = [AllowAny]
-    queryset = Document.objects.all()
-    serializer_class = VerificationSerializer
-    lookup_field, lookup_value_regex = "token", "[A-Za-z0-9_-]+"
-    filter_backends = []
-
-
-RESOURCES = {
-    "public/documents": Verifications,
-    "public/editions": Editions,
-    "public/timetables": Timetables,
-    "public/calculations": Calculations,
-}

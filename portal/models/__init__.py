@@ -1,10 +1,9 @@
-from portal.models.access import Attempt, KnownSource, Letter
+from portal.models.access import Attempt, KnownSource, Letter, RequestCount
 from portal.models.agreed import Agreed
 from portal.models.approvals import Approval, ApprovalPolicy
 from portal.models.cases import Case
 from portal.models.documents import Document
 from portal.models.events import Change, Event
-from portal.models.keys import ApiKey, RequestCount
 from portal.models.market import (
     Book,
     CalendarDay,
@@ -16,9 +15,10 @@ from portal.models.market import (
     Setting,
     Side,
 )
-from portal.models.parties import Account, Client, Party, Role, User, member_of
+from portal.models.parties import Account, Client, Party, member_of
 from portal.models.slips import QueriedFigure
 from portal.models.uploads import Upload
+from portal.models.users import ApiKey, Role, User
 from portal.models.work import (
     AuditEvent,
     CalendarFeed,

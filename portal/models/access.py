@@ -1,4 +1,4 @@
-"""What guards the sign-in: recent failures, the places a user is known at, and email waiting to go.
+"""What guards the sign-in and the API: recent failures, known places, counts of requests, and email waiting to go.
 
 All times here are real, whatever a rehearsal's clock says.
 """
@@ -6,7 +6,7 @@ All times here are real, whatever a rehearsal's clock says.
 from django.db import models
 
 from portal.models.base import SentenceField
-from portal.models.parties import User
+from portal.models.users import User
 
 
 class Attempt(models.Model):
@@ -65,3 +65,19 @@ class Letter(models.Model):
 
     def __str__(self) -> str:
         return self.address
+
+
+class RequestCount(models.Model):
+    """A caller's requests in one minute through one database connection. The table is unlogged.
+
+    No two connections write the same row, so counting never makes a request wait for another.
+    """
+
+    pk = models.CompositePrimaryKey("caller", "minute", "backend")
+    caller = models.CharField(max_length=80)
+    minute = models.BigIntegerField()
+    backend = models.IntegerField()
+    requests = models.IntegerField()
+
+    def __str__(self) -> str:
+        return self.caller

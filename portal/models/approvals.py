@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from portal.files.attachments import WithAttachment
 from portal.models.base import SentenceField
 from portal.models.cases import Case
-from portal.models.keys import ApiKey
-from portal.models.parties import Party, User
+from portal.models.parties import Party
+from portal.models.users import ApiKey, User
 
 
 class ApprovalPolicy(models.Model):

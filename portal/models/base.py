@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from functools import cache
-from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
+from typing import Any, ClassVar, Protocol, Self, TypeVar
 
 import pgtrigger
 from django.db import models
@@ -11,9 +11,6 @@ from django.utils import translation
 
 from rulebook.text import Text
 from rulebook.working import Line
-
-if TYPE_CHECKING:
-    from portal.models.parties import User
 
 M = TypeVar("M", bound="Restricted")
 
@@ -48,8 +45,21 @@ def leading_to(model: Any, path: str, party: str, via: str = "") -> models.Q:
     return models.Q(**{f"{via}{account}__gte": first, f"{via}{account}__lte": last})
 
 
+class Viewer(Protocol):
+    """What `restrict` needs to know of a user."""
+
+    @property
+    def party_id(self) -> str: ...
+
+    @property
+    def is_exchange(self) -> bool: ...
+
+    @property
+    def is_member(self) -> bool: ...
+
+
 class RestrictedQuerySet(models.QuerySet[M]):
-    def restrict(self, user: "User") -> Self:
+    def restrict(self, user: Viewer) -> Self:
         """The rows that this user may see. Every page, API route, export and download goes through here."""
         if user.is_exchange:
             return self.filter(self.model.of_exchange(user.party_id))
@@ -117,11 +127,6 @@ class Restricted(models.Model):
         if cls.prefix:
             return cls.key_of(number)
         return None if "\0" in number else number
-
-    def _get_FIELD_display(self, field: Any) -> Any:
-        """Behind each `get_*_display`. Django's own lists and translates all the choices for every row."""
-        value = getattr(self, field.attname)
-        return choice_labels(field, translation.get_language()).get(value, value)
 
 
 class _TypedJSONField(models.JSONField):

@@ -1,26 +1,19 @@
-"""Firms, their users, and clients with their trading codes (Trading chapter VI)."""
+"""Firms, and clients with their trading codes (Trading chapter VI)."""
 
 from collections.abc import Callable
 from functools import cache
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any
 
-from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
-from django.contrib.postgres.fields import ArrayField
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
 from django.db.models.functions import Concat
-from django.urls import reverse
-from django.utils.crypto import salted_hmac
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
-from portal.models.base import Restricted, RestrictedQuerySet
+from portal.models.base import Restricted
 from rulebook.products import bilingual
 from rulebook.text import Text
-
-if TYPE_CHECKING:
-    from portal.models.keys import ApiKey
 
 plain_code = RegexValidator(r"\A[A-Za-z0-9_-]+\Z", _("Use letters, digits, - and _ only."))
 
@@ -167,117 +160,3 @@ class Account(Restricted):
     def save(self, *args: Any, **options: Any) -> None:
         self.code = self.member_id + self.client_id
         super().save(*args, **options)
-
-
-class Role(models.TextChoices):
-    MEMBER = "member", _("Member staff")
-    MEMBER_ADMIN = "member_admin", _("Member administrator")
-    WAREHOUSE = "warehouse", _("Warehouse")
-    SITE = "site", _("FOT site or port")
-    AGENCY = "agency", _("Inspection agency")
-    EXCHANGE = "exchange", _("Exchange staff")
-
-
-class UserQuerySet(RestrictedQuerySet["User"]):
-    def restrict(self, user: "User") -> Self:
-        """Exchange staff see every firm's users, but not another exchange's staff."""
-        own = models.Q(party=user.party_id)
-        return self.filter(own | ~models.Q(role=Role.EXCHANGE) if user.is_exchange else own)
-
-
-class Users(BaseUserManager["User"]):
-    def get_queryset(self) -> UserQuerySet:
-        return UserQuerySet(self.model, using=self._db)
-
-    def restrict(self, user: "User") -> UserQuerySet:
-        return self.get_queryset().restrict(user)
-
-    def numbered(self, number: str) -> UserQuerySet:
-        return self.get_queryset().numbered(number)
-
-    def create_user(self, username: str, password: str | None = None, **fields: Any) -> "User":
-        user = User(username=username, **fields)
-        user.set_password(password)
-        user.full_clean()
-        user.save()
-        return user
-
-    def create_superuser(self, username: str, password: str | None, party: Party | str) -> "User":
-        """The first of an exchange's staff, who adds everyone else in the admin."""
-        return self.create_user(username, password, role=Role.EXCHANGE, party_id=getattr(party, "pk", party))
-
-
-class User(AbstractBaseUser, Restricted):
-    prefix = "US"
-    party_paths = ("party",)
-    exchange_path = ""
-
-    USERNAME_FIELD = "username"
-    REQUIRED_FIELDS: ClassVar[list[str]] = ["party"]
-
-    username = models.CharField(_("Username"), max_length=60, unique=True)
-    email = models.EmailField(_("Email"), blank=True)
-    role = models.CharField(_("Role"), max_length=20, choices=Role)
-    party = models.ForeignKey(Party, models.PROTECT, "users", verbose_name=_("Firm"))
-    is_active = models.BooleanField(_("Active"), default=True)
-    # The second factor: the app's secret, the last 30-second step used, and the hashes of unused codes.
-    totp_secret = models.CharField(max_length=32, blank=True, default="", editable=False)
-    totp_step = models.BigIntegerField(default=0, editable=False)
-    recovery_codes = ArrayField(models.CharField(max_length=64), blank=True, default=list, editable=False)
-    # Raising it ends every session and every emailed link, as a new password does.
-    session_epoch = models.PositiveIntegerField(default=0, editable=False)
-    # The colleagues who made or reset this account since anyone last vouched for it, and so could be behind it.
-    sponsor_ids = ArrayField(models.BigIntegerField(), blank=True, default=list, editable=False)
-
-    objects: ClassVar[Users] = Users()
-    # Set for the length of a request that signed in with a key, whose scopes then narrow the role.
-    api_key: "ApiKey | None" = None
-
-    class Meta:
-        verbose_name = _("user")
-        verbose_name_plural = _("users")
-
-    def clean(self) -> None:
-        super().clean()
-        party = Party.objects.filter(pk=self.party_id).first()
-        if party and self.role and party.kind != self.role.removesuffix("_admin"):
-            raise ValidationError({"role": _("This role does not belong to that kind of firm.")})
-
-    def get_absolute_url(self) -> str:
-        return reverse("user", args=[self.number])
-
-    def facts(self) -> list[tuple[Any, Any]]:
-        return [
-            (_("Username"), self.username),
-            (_("Firm"), self.party),
-            (_("Role"), self.get_role_display()),
-            (_("Email"), self.email or "—"),
-            (_("Two-factor sign-in"), _("Turned on") if self.has_second_factor else _("Turned off")),
-            (_("Last sign-in"), self.last_login or _("Never")),
-        ]
-
-    def _get_session_auth_hash(self, secret: str | None = None) -> str:
-        """Django's public method and its fallback for a rotated SECRET_KEY both call this."""
-        state = f"{self.password} {self.session_epoch}"
-        return salted_hmac("portal.User.session", state, secret=secret, algorithm="sha256").hexdigest()
-
-    @property
-    def has_second_factor(self) -> bool:
-        return bool(self.totp_secret)
-
-    @property
-    def is_member(self) -> bool:
-        return self.role in (Role.MEMBER, Role.MEMBER_ADMIN)
-
-    @property
-    def is_exchange(self) -> bool:
-        return self.role == Role.EXCHANGE
-
-    # Django admin asks these three. It is for exchange staff, and each of its pages decides what is editable.
-    is_staff = is_exchange
-
-    def has_perm(self, permission: str, row: object = None) -> bool:
-        return self.is_active and self.is_exchange
-
-    def has_module_perms(self, app_label: str) -> bool:
-        return self.has_perm(app_label)

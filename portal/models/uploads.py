@@ -7,7 +7,8 @@ from django.utils.translation import pgettext_lazy
 
 from portal.files import KINDS
 from portal.models.base import Restricted
-from portal.models.parties import Party, User
+from portal.models.parties import Party
+from portal.models.users import User
 
 
 def kind_choices() -> list[tuple[str, str]]:

@@ -8,7 +8,8 @@ from django.utils.translation import gettext_lazy as _
 from portal.models.base import MoneyField, Restricted, SentenceField, append_only
 from portal.models.events import feeds_when_inserted, feeds_when_todo_changes
 from portal.models.market import Contract, OfExchange
-from portal.models.parties import Party, User
+from portal.models.parties import Party
+from portal.models.users import User
 from rulebook.calendar import BEIJING
 
 

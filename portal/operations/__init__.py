@@ -1,1 +1,1 @@
-"""Running the portal: production's checks, logs, metrics, alerts and backups."""
+"""Running the portal: the console, production's checks, logs, metrics, alerts and backups."""

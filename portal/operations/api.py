@@ -1,11 +1,15 @@
+"""The API routes of alerts, the steps of the day and the clock."""
+
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from portal.api.resources import routes
+from portal.api.resources import Resource, RowSerializer, post, routes, single
+from portal.core import clock
 from portal.core.permissions import Permission
-from portal.operations import alerts
+from portal.models import Step
+from portal.operations import alerts, forms
 from portal.web.actions import signed_in
 
 
@@ -25,4 +29,30 @@ class Alerts(viewsets.ViewSet):
         return Response(AlertSerializer(firing, many=True).data)
 
 
-urlpatterns = routes({"alerts": Alerts})
+class StepSerializer(RowSerializer):
+    class Meta:
+        model = Step
+        fields = ["number", "day", "kind", "contract", "due_at", "state", "report", "finished_at"]
+
+
+class Steps(Resource):
+    serializer_class = StepSerializer
+    permission = Permission.RUN_CLOSE
+    filterset_fields = ["day", "state", "contract", "kind"]
+    retry = post(forms.Retry, StepSerializer, "retry")
+
+
+class ClockSerializer(serializers.Serializer):
+    now = serializers.DateTimeField()
+    rehearsal = serializers.BooleanField(default=True)
+
+
+class Clock(viewsets.ViewSet):
+    advance = post(forms.Advance, ClockSerializer, "advance")
+
+    @extend_schema(responses=single(ClockSerializer))
+    def list(self, request: Request) -> Response:
+        return Response(ClockSerializer({"now": clock.now(), "rehearsal": bool(clock.rehearsal())}).data)
+
+
+urlpatterns = routes({"alerts": Alerts, "steps": Steps, "clock": Clock})

@@ -7,14 +7,13 @@ from rest_framework import decorators, serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from portal import forms
-from portal.api.resources import Resource, RowSerializer, post
+from portal.api.resources import Resource, RowSerializer, post, routes
 from portal.api.schema import ErrorSerializer
 from portal.core.permissions import Permission
 from portal.files import limits, templates
 from portal.formatting import sentence
 from portal.models import Upload
-from portal.uploads import importers, progress
+from portal.uploads import forms, importers, progress
 from portal.uploads.views import template_file
 from portal.web.actions import signed_in
 
@@ -129,3 +128,6 @@ class UploadKinds(viewsets.ViewSet):
     def template(self, request: Request, kind: str) -> Any:
         """An empty workbook, in the language of `Accept-Language`."""
         return template_file(request, kind)
+
+
+urlpatterns = routes({"uploads": Uploads, "upload-kinds": UploadKinds})

@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils import translation
 
 from portal import db
-from portal.core import audit, market, todos
+from portal.core import audit, market, steps, todos
 from portal.faults import FileLost
 from portal.files import Problem, storage
 from portal.models import Upload
@@ -44,9 +44,12 @@ def run_due() -> None:
                 progress.clear(upload)
 
 
-def is_loading_for_a_close() -> bool:
+def _is_loading_for_a_close() -> bool:
     kinds = [kind for kind, importer in IMPORTERS.items() if importer.feeds_close]
     return Upload.objects.filter(state=State.LOADING, kind__in=kinds).exists()
+
+
+steps.INPUT_COMING.append(_is_loading_for_a_close)
 
 
 def _attempt(upload: Upload) -> None:

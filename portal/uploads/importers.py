@@ -9,7 +9,6 @@ from typing import Any, ClassVar, TypeVar
 from portal import db, files
 from portal.core.permissions import Permission, may
 from portal.files import Problem, Row
-from portal.market import books
 from portal.models import Upload, User
 from rulebook.text import Text
 
@@ -59,7 +58,7 @@ class Importer:
 
     def lock(self) -> None:
         """Keep out whatever else could write the same rows, until the transaction ends."""
-        db.lock(books.files_lock(self.upload.party_id, self.kind.name))
+        db.lock(files_lock(self.upload.party_id, self.kind.name))
 
     def counts_for(self) -> date | None:
         """The one day for which all the rows count, if there is one."""
@@ -101,3 +100,8 @@ def register(importer: One) -> One:
 
 def offered(user: User) -> dict[str, type[Importer]]:
     return {name: one for name, one in IMPORTERS.items() if may(user, one.permission)}
+
+
+def files_lock(party: str, kind: str) -> str:
+    """The name of the lock that a firm's file of this kind holds while it loads."""
+    return f"{party} {kind} files"

@@ -9,13 +9,13 @@ from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
-from portal import files, forms
+from portal import files
 from portal.core.permissions import Permission
 from portal.files import templates
 from portal.files.words import Choice
 from portal.formatting import figure, sentence
 from portal.models import Upload
-from portal.uploads import importers, imports, progress, staleness
+from portal.uploads import forms, importers, imports, progress, staleness
 from portal.web.actions import button, signed_in, visible
 from portal.web.lists import Figure, ListPage, Status, number_column
 from rulebook.products import bilingual

@@ -1,7 +1,7 @@
 """What the admin's pages share: whose rows they show, and the audit of each change."""
 
 import secrets
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -11,7 +11,6 @@ from django.db import transaction
 from django.db.models import JSONField, Q, TextField
 from django.http import HttpRequest
 from django.shortcuts import redirect
-from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from portal import db
@@ -23,14 +22,6 @@ from portal.web.admin_fields import SPELLED
 from portal.web.choices import RowChoice
 from portal.web.lists import PAGE_ROWS
 from rulebook.text import Text
-
-# Django would build a form's class anew for each request, and again to list its fields.
-_CLASSES: dict[tuple[object, ...], Any] = {}
-
-
-def _class_key(page: Any, request: HttpRequest, row: object, *options: object) -> tuple[object, ...]:
-    """All that a form's fields may depend on."""
-    return page.model, signed_in(request).party_id, get_language(), row is None, repr(options)
 
 
 class _RefusesTwins(forms.BaseModelForm):
@@ -123,11 +114,8 @@ class ReferenceAdmin(RestrictedAdmin):
         return field
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
-        if (key := _class_key(self, request, obj, change, options)) not in _CLASSES:
-            form = super().get_form(request, obj, change=change, **options)
-            own = {"staff_of": signed_in(request).party_id}
-            _CLASSES[key] = type(form.__name__, (_RefusesTwins, form), own)
-        return _CLASSES[key]
+        form = super().get_form(request, obj, change=change, **options)
+        return type(form.__name__, (_RefusesTwins, form), {"staff_of": signed_in(request).party_id})
 
     def _record(self, request: HttpRequest, row: Any, text: Text) -> None:
         audit.record(signed_in(request), "reference_data", f"{row._meta.model_name} {row.pk}", text)
@@ -179,10 +167,7 @@ class ReadOnlyAdmin(RestrictedAdmin):
 
 
 class LabelledRows(forms.BaseInlineFormSet):
-    @cached_property
-    def empty_form(self) -> Any:
-        """A page asks for it four times."""
-        return super().empty_form
+    """Gives each input a label. Django names them only in the table's header, where a screen reader does not look."""
 
     def add_fields(self, form: Any, index: int | None) -> None:
         super().add_fields(form, index)
@@ -191,14 +176,6 @@ class LabelledRows(forms.BaseInlineFormSet):
 
 
 class LabelledInline(admin.TabularInline):
-    """Django names a table's inputs only in its header, where a screen reader does not look."""
-
     extra = 0
     formfield_overrides = SPELLED
     formset = LabelledRows
-    template = "admin/edit_inline/rows.html"
-
-    def get_formset(self, request: HttpRequest, obj: Any = None, **options: Any) -> Any:
-        if (key := _class_key(self, request, obj, options)) not in _CLASSES:
-            _CLASSES[key] = super().get_formset(request, obj, **options)
-        return _CLASSES[key]

@@ -1,35 +1,15 @@
-"""Sign-in, the clock of a request, and the browser's side of htmx."""
+"""The clock of a request, and the browser's side of htmx."""
 
 from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any
 from urllib.parse import urlencode
 
-from django.contrib.auth.backends import ModelBackend
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.cache import patch_vary_headers
 
-from portal.access import lockout, passwords
-from portal.access.visitors import Visitor
-from portal.api.limits import address_of
 from portal.core import clock
-from portal.models import User
-
-
-class SignIn(ModelBackend):
-    def authenticate(self, request: Any, username: Any = None, password: Any = None, **_: Any) -> User | None:
-        """The portal's own doors do not come here. Any other gets the lockout, and no way round a code."""
-        if username is None or password is None:
-            return None
-        try:
-            user = passwords.check(username, password, Visitor(address_of(request) if request else "unknown"))
-        except lockout.Locked:
-            return None
-        return user if user and not user.has_second_factor else None
-
-    def get_user(self, user_id: Any) -> User | None:
-        return User.objects.select_related("party").filter(pk=user_id, is_active=True).first()
 
 
 def one_clock(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:

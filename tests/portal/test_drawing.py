@@ -1,38 +1,17 @@
 """The short cuts that draw pages give what the libraries' own templates would."""
 
-import re
-from datetime import date
-from decimal import Decimal
-
 import pytest
-from django import forms
-from django.contrib import admin
-from django.contrib.admin.templatetags.admin_list import results
 from django.db import connection
-from django.forms.renderers import DjangoTemplates
 from django.template import engines
-from django.test.html import parse_html
 from django.test.utils import CaptureQueriesContext
-from django.urls import reverse
-from django.utils.html import strip_tags
-from django.utils.translation import gettext_lazy
 
 from portal.models import Account, Client
-from portal.templatetags.admin_rows import list_rows
 from portal.web import cells, searching
-from portal.web.widgets import Renderer
-from rulebook.text import Text
 from tests.support.pages import lists as addresses
 from tests.support.pages import signed_in
 from tests.support.world import B1, S1, World, built_once
 
 MARKUP = """<b>"A" & 'B'</b>"""
-CHOICES = [
-    ("", gettext_lazy("All")),
-    (MARKUP, MARKUP),
-    (1200, Text("{lots} lots", lots=5)),
-    (MARKUP, [(1, 2)]),
-]
 LIBRARYS_ROWS = (
     "{% for row in table.paginated_rows %}<tr>{% for column, cell in row.items %}"
     "<td {{ column.attrs.td.as_html }}>{{ cell }}</td>{% endfor %}</tr>{% endfor %}"
@@ -46,20 +25,6 @@ def _matched():
 
 
 matched = built_once(_matched)
-
-
-@pytest.mark.parametrize("value", [None, MARKUP, 1200, Decimal("1200.50"), date(2025, 5, 8), True])
-def test_a_widget_is_drawn_as_django_draws_it(value):
-    attrs = {"required": True, "disabled": False, "title": MARKUP, "hx-get": "", "size": 1200}
-    plain = (forms.TextInput, forms.NumberInput, forms.DateInput, forms.HiddenInput, forms.CheckboxInput)
-    for widget in (
-        *(one() for one in plain),
-        forms.Select(choices=CHOICES),
-        forms.SelectMultiple(choices=CHOICES),
-    ):
-        ours, theirs = (widget.render("a", value, attrs, one) for one in (Renderer(), DjangoTemplates()))
-        assert parse_html(ours) == parse_html(theirs)
-        assert "<b>" not in ours
 
 
 @pytest.mark.django_db
@@ -76,38 +41,11 @@ def test_every_list_has_the_cells_that_django_tables2_gives(matched, language):
     assert filled > 12
 
 
-def test_a_label_is_drawn_as_django_draws_it():
-    class Form(forms.Form):
-        lots = forms.CharField(label=MARKUP)
-
-    ours, theirs = (
-        Form(renderer=one)["lots"].label_tag(attrs={"class": "required"})
-        for one in (Renderer(), DjangoTemplates())
-    )
-    assert parse_html(ours) == parse_html(theirs) and "<b>" not in ours
-
-
 @pytest.mark.django_db
 def test_a_heading_shows_the_order_and_reverses_it_from_the_first_page(matched):
     page = signed_in("DCE").get("/deliveries/", {"q": "c2505", "sort": "lots", "page": "1"}).text
     assert '<th scope="col" class="figure asc"><a href="?q=c2505&amp;sort=-lots">Lots</a></th>' in page
     assert '<th scope="col"><a href="?q=c2505&amp;sort=seller">Seller</a></th>' in page
-
-
-@pytest.mark.django_db
-def test_every_list_of_the_admin_has_the_text_and_links_that_django_gives(matched):
-    def read(rows):
-        drawn = ["".join(row) for row in rows]
-        texts = [[strip_tags(cell) for cell in re.split("</t[hd]>", row)] for row in drawn]
-        return texts, [re.findall('(?:href|alt)="[^"]*"', row) for row in drawn]
-
-    client, filled = signed_in("DCE"), 0
-    for model in admin.site._registry:
-        url = reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist")
-        listing = client.get(url, {"o": "1"}).context_data["cl"]
-        filled += bool(listing.result_count)
-        assert read(list_rows(listing)["results"]) == read(results(listing)), url
-    assert filled > 8
 
 
 @pytest.mark.django_db

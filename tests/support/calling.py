@@ -2,7 +2,7 @@
 
 from django.test import Client
 
-from portal.access import keys
+from portal.access.keys import keys
 from portal.core.permissions import scopes_of
 from portal.models import User
 from tests.support.world import S1, World

@@ -22,7 +22,7 @@ from django.test import Client, override_settings
 from django.urls import resolve
 
 from portal import db
-from portal.access import keys
+from portal.access.keys import keys
 from portal.core import clock
 from portal.core.permissions import Permission, may, scopes_of
 from portal.models import Account, Contract, Document, User

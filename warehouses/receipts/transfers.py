@@ -10,7 +10,7 @@ from django.urls import reverse
 from invoicing.models import Kind, Pot
 from invoicing.services import billing, funds
 from invoicing.services.ledger import Journal, Purse
-from portal.approvals import services as approvals
+from portal.approvals import approvals
 from portal.approvals.gate import Terms, needs_approval
 from portal.core import cases, hours, market, todos
 from portal.core.permissions import Permission, require

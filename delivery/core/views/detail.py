@@ -11,10 +11,10 @@ from delivery.models import Default, Deferral, Delivery, Handover, Lading, Notic
 from delivery.processes.zce.forms import NOTICE
 from invoicing.panels import Invoicing
 from invoicing.selectors import balances
-from portal.api.overviews import facts_of
 from portal.core import slips, todos
 from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
+from portal.desk.overviews_api import facts_of
 from portal.models import Account, AuditEvent, Document, Todo, User
 from portal.web.actions import one_of, signed_in
 from portal.web.cases import offered

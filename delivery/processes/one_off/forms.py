@@ -16,8 +16,8 @@ from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
 from portal.files.cells import read_trading_code, read_whole
 from portal.files.words import read_label
-from portal.forms import RowsField
 from portal.models import Account, Contract
+from portal.uploads.forms import RowsField
 from portal.web.actions import Facts
 from portal.web.fields import LotsField
 from rulebook.errors import Refusal

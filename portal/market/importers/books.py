@@ -10,7 +10,7 @@ from portal import db, files
 from portal.core import clock, hours
 from portal.core.rules import Rulebook
 from portal.files import Problem, Row
-from portal.market import books as market
+from portal.market.books import unbalanced
 from portal.market.importers import quote_queries
 from portal.models import Account, Book, Contract, Position, Quote, Upload
 from portal.uploads.importers import CHANGED, NEW, SAME, Importer, Line, register
@@ -133,7 +133,7 @@ class Positions(Importer):
         if lots[LONG] != lots[SHORT]:
             text = Text(
                 "{imbalance} Its matches wait until the two sides are equal.",
-                imbalance=market.unbalanced(contract, lots[LONG], lots[SHORT]),
+                imbalance=unbalanced(contract, lots[LONG], lots[SHORT]),
             )
             self.warnings.append(Problem(text))
         return {"contract": contract, "day": str(self.day), **lots}

@@ -1,4 +1,4 @@
-"""The lists of clients and of contracts."""
+"""The lists of clients, contracts and quotes."""
 
 from typing import Any
 
@@ -8,8 +8,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from portal.core.permissions import Permission
-from portal.models import Account, Contract, User
-from portal.web.lists import WRAP, Buttons, ListPage
+from portal.models import Account, Contract, Quote, User
+from portal.uploads.buttons import file_button
+from portal.web.lists import WRAP, Buttons, Figure, ListPage, Money
 from portal.web.searching import Term
 from rulebook.products import products
 from rulebook.text import Text
@@ -64,3 +65,24 @@ class ContractList(ListPage):
             if term.text.lower() in " ".join((one.name_zh, one.name_en, *one.other_names)).lower()
         ]
         return super().matching(term) | Q(product__in=named)
+
+
+class QuoteTable(tables.Table):
+    day = tables.Column()
+    contract = tables.Column(accessor="contract_id")
+    settle = Figure()
+    volume_lots = Figure()
+    turnover = Money()
+
+
+class QuoteList(ListPage):
+    model = Quote
+    table = QuoteTable
+    title = Text("Daily quotes")
+    empty = Text("No quotes have been loaded yet.")
+    search = ["contract__code"]
+    filters = ["day"]
+    ordering = ["-day", "contract_id"]
+
+    def buttons(self) -> list[dict[str, Any]]:
+        return file_button(self.user, "quotes")

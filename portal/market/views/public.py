@@ -1,16 +1,15 @@
-"""Pages for anyone: contract dates, the calculators, and the check of a document."""
+"""Pages for anyone: contract dates and the calculators."""
 
 from datetime import date, timedelta
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 
-from portal.core import clock, documents
+from portal.core import clock
 from portal.core.rules import Rulebook
 from portal.market.calculator_form import CalculatorForm
-from portal.models import Document
 from rulebook import lading
 from rulebook.calculators import CALCULATORS
 from rulebook.contracts import LADING, ROLLING, ContractRules, listed_in
@@ -114,15 +113,3 @@ def calculator(request: HttpRequest, name: str = "contract_value") -> HttpRespon
     if worked := form.calculate():
         context |= {"worked": worked, "result": figure(worked.result)}
     return render(request, "portal/calculator.html", context)
-
-
-@login_not_required
-def verify(request: HttpRequest, token: str) -> HttpResponse:
-    """It confirms a document to whoever holds it, and names no client. A file that is sent is not kept."""
-    document, file = get_object_or_404(Document, token=token), request.FILES.get("file")
-    context = {
-        "document": document,
-        "checked": bool(file),
-        "original": file and documents.is_original(document, file),
-    }
-    return render(request, "portal/verify.html", context)

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
+from django.db.models.signals import post_save
+from django.dispatch import receiver
 from django.urls import reverse
 
 from portal.core import audit, clock, market, todos
@@ -132,8 +134,9 @@ def end_all(by: User | None, leaving: User, keys: Iterable[ApiKey]) -> None:
             )
 
 
+@receiver(post_save, sender=User)
 def end_with_their_user(instance: User, created: bool, update_fields: Any, **_: Any) -> None:
-    """Receives `post_save`. A key ends for good when its user or its maker is deactivated or leaves the firm."""
+    """End a key for good when its user or its maker is deactivated or leaves the firm."""
     if created or (update_fields and not {"is_active", "party", "party_id"} & update_fields):
         return
     keys = _unrevoked(instance)

@@ -11,7 +11,7 @@ from django.utils.functional import cached_property
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from portal.access.key_forms import CreateKey, RevokeKey
+from portal.access.keys.forms import CreateKey, RevokeKey
 from portal.core import clock
 from portal.core.permissions import Permission
 from portal.models import ApiKey, User

@@ -1,20 +1,19 @@
-"""Exchange staff's pages: the steps of the day, and the quotes that feed them."""
+"""The console, which shows the steps of the day, and the health check."""
 
 from datetime import date, datetime
-from typing import Any
 
-import django_tables2 as tables
+from django.contrib.auth.decorators import login_not_required
+from django.db import OperationalError
 from django.db.models import Q
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 
 from portal.core import clock, hours, steps
 from portal.core.permissions import Permission
+from portal.files import storage
 from portal.files.cells import read_date
-from portal.models import Quote, Step
-from portal.uploads.buttons import file_button
+from portal.models import Step
 from portal.web.actions import signed_in
-from portal.web.lists import Figure, ListPage, Money
 from rulebook.calendar import at
 from rulebook.errors import Refusal
 from rulebook.text import Text
@@ -54,22 +53,12 @@ def _stops(moment: hours.Moment, exchange: str) -> list[tuple[Text, datetime]]:
     return sorted((stop for stop in stops if stop[1] > moment.now), key=lambda stop: stop[1])
 
 
-class QuoteTable(tables.Table):
-    day = tables.Column()
-    contract = tables.Column(accessor="contract_id")
-    settle = Figure()
-    volume_lots = Figure()
-    turnover = Money()
-
-
-class QuoteList(ListPage):
-    model = Quote
-    table = QuoteTable
-    title = Text("Daily quotes")
-    empty = Text("No quotes have been loaded yet.")
-    search = ["contract__code"]
-    filters = ["day"]
-    ordering = ["-day", "contract_id"]
-
-    def buttons(self) -> list[dict[str, Any]]:
-        return file_button(self.user, "quotes")
+@login_not_required
+def health(request: HttpRequest) -> JsonResponse:
+    try:
+        now = clock.now()
+    except OperationalError:
+        return JsonResponse({"status": "no database"}, status=503)
+    if not storage.can_store():
+        return JsonResponse({"status": "the files folder is full or read-only"}, status=503)
+    return JsonResponse({"status": "ok", "now": now})

@@ -1,4 +1,4 @@
-"""The portal's own actions: files, the close, the rehearsal clock, and notices."""
+"""Sending a file, checking it again, and loading it."""
 
 import json
 import re
@@ -11,17 +11,17 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from portal import files
-from portal.core import clock, hours, steps, todos
+from portal.core import clock, hours
 from portal.core.permissions import Permission
 from portal.core.rules import known_code
 from portal.files import limits, templates
-from portal.models import Step, Todo, Upload
+from portal.models import Upload
 from portal.models.market import as_validation_error
 from portal.models.uploads import kind_choices
 from portal.uploads import imports
 from portal.uploads.importers import IMPORTERS, Importer, offered
 from portal.web.actions import Action, Facts
-from portal.web.fields import DayField, moment_field, offer, refreshing_select
+from portal.web.fields import DayField, offer, refreshing_select
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
@@ -184,56 +184,3 @@ class CheckAgain(_OnUpload):
 
     def perform(self) -> Upload:
         return imports.check_again(by=self.user, upload=self.target)
-
-
-class Retry(Action):
-    title = button = Text("Retry")
-    done = Text("The step was tried again.")
-    permission = Permission.RUN_CLOSE
-    model = Step
-    atomic = False
-
-    def about(self) -> Facts:
-        return [(steps.KINDS[self.target.kind].title, self.target.report or "")]
-
-    def perform(self) -> Step:
-        return steps.retry(by=self.user, step=self.target)
-
-    def destination(self, result: Step) -> str:
-        return f"{reverse('console')}?day={result.day}"
-
-
-class Advance(Action):
-    title = button = Text("Move the clock")
-    done = Text("The clock has moved, and every step that fell due has been tried.")
-    intro = Text("The clock only moves forward. Each step that falls due on the way runs at its own time.")
-    permission = Permission.RUN_CLOSE
-    atomic = False
-
-    to = moment_field()
-
-    def prepare_page(self) -> None:
-        self.initial.setdefault("to", clock.now())
-
-    def perform(self) -> dict[str, Any]:
-        steps.advance(by=self.user, to=self.cleaned_data["to"])
-        return {"now": clock.now()}
-
-    def destination(self, result: Any) -> str:
-        return reverse("console")
-
-
-class Dismiss(Action):
-    title = button = Text("Mark as read")
-    done = Text("Marked as read.")
-    permission = Permission.SIGNED_IN
-    model = Todo
-
-    def about(self) -> Facts:
-        return [(_("To-do"), self.target.title)]
-
-    def perform(self) -> Todo:
-        return todos.dismiss(by=self.user, todo=self.target)
-
-    def destination(self, result: Todo) -> str:
-        return reverse("home")

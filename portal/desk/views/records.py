@@ -1,46 +1,28 @@
-"""The health check, and the records that every role has."""
+"""The records that every role has: documents, reminders and the audit trail."""
 
 from typing import Any
 
 import django_tables2 as tables
-from django import forms
 from django.contrib.auth.decorators import login_not_required
-from django.db import OperationalError
-from django.http import FileResponse, HttpRequest, JsonResponse
+from django.http import FileResponse, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from portal.core import clock
-from portal.files import storage
+from portal.core import clock, documents
+from portal.desk.forms import ChooseDay
 from portal.models import AuditEvent, Document, Reminder
 from portal.web import downloads
 from portal.web.actions import signed_in, visible
-from portal.web.fields import DayField
 from portal.web.lists import WRAP, ListPage, number_column
 from rulebook.calendar import BEIJING
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
 
-@login_not_required
-def health(request: HttpRequest) -> JsonResponse:
-    try:
-        now = clock.now()
-    except OperationalError:
-        return JsonResponse({"status": "no database"}, status=503)
-    if not storage.can_store():
-        return JsonResponse({"status": "the files folder is full or read-only"}, status=503)
-    return JsonResponse({"status": "ok", "now": now})
-
-
 def document(request: HttpRequest, number: str) -> FileResponse:
     return downloads.document_pdf(visible(Document, signed_in(request), number))
-
-
-class ChooseDay(forms.Form):
-    day = DayField(label=_("Issued on"))
 
 
 def archive(request: HttpRequest) -> HttpResponseBase:
@@ -117,3 +99,15 @@ class AuditList(ListPage):
     empty = Text("Nobody at your firm has done anything yet.")
     related = ["user"]
     search = ["subject", "user__username"]
+
+
+@login_not_required
+def verify(request: HttpRequest, token: str) -> HttpResponse:
+    """It confirms a document to whoever holds it, and names no client. A file that is sent is not kept."""
+    document, file = get_object_or_404(Document, token=token), request.FILES.get("file")
+    context = {
+        "document": document,
+        "checked": bool(file),
+        "original": file and documents.is_original(document, file),
+    }
+    return render(request, "portal/verify.html", context)

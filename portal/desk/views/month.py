@@ -14,7 +14,7 @@ from django.utils.dates import WEEKDAYS_ABBR
 
 from portal.core import clock, market
 from portal.core.rules import Rulebook
-from portal.desk.todos import open_todos
+from portal.core.todos import open_todos
 from portal.files.cells import read_date
 from portal.models import Book, CalendarFeed, Contract, Position, Todo, User
 from portal.web.actions import signed_in

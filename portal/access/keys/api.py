@@ -9,7 +9,7 @@ from rest_framework import serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from portal.access.key_forms import CreateKey, RevokeKey
+from portal.access.keys.forms import CreateKey, RevokeKey
 from portal.api.resources import Resource, RowSerializer, post, routes, single
 from portal.core import clock
 from portal.core.permissions import Permission, may, scopes_of

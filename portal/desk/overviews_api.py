@@ -12,9 +12,9 @@ from rest_framework import serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from portal.api.resources import RowSerializer, Working, routes
-from portal.api.routes import DocumentSerializer
+from portal.api.resources import RowSerializer, Working
 from portal.core.permissions import Permission, may
+from portal.desk.records_api import DocumentSerializer
 from portal.models import AuditEvent, Document, Todo
 from portal.models.base import Restricted
 from portal.web.actions import signed_in, visible
@@ -119,6 +119,3 @@ class Overviews(viewsets.ViewSet):
         documents = Document.objects.restrict(user).filter(subject=shown["number"]).order_by("pk")
         shown["documents"] = documents if may(user, Permission.SIGNED_IN) else []
         return Response(OverviewSerializer(shown).data)
-
-
-urlpatterns = routes({"overviews": Overviews})

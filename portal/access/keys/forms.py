@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from portal.access import keys
+from portal.access.keys import keys
 from portal.core.permissions import Permission, scopes_of
 from portal.models import ApiKey, Role, User
 from portal.web.actions import Action

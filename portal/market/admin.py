@@ -1,9 +1,7 @@
-"""Django admin: exchange staff edit reference data here, and only read everything else."""
+"""The admin's pages for firms, clients and years of holidays."""
 
 from django.contrib import admin
 
-from portal.access import admin as users  # noqa: F401
-from portal.market.deadlines import admin as dates  # noqa: F401
 from portal.models import Account, Client, CompleteYear, Party
 from portal.web.admin_pages import ReferenceAdmin
 

@@ -2,36 +2,27 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import datetime, time
+from datetime import time
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from portal.core import clock, market, slips
+from portal.core.todos import open_todos
 from portal.desk.bulk import takes_one_click
 from portal.files.cells import read_date
-from portal.models import Todo, User
+from portal.models import Todo
 from portal.web.actions import signed_in
 from portal.web.lists import page_of
 from portal.web.navigation import HOME_PANELS
 from portal.web.spreadsheets import spreadsheet
 from rulebook.calendar import ONE_DAY, at
 from rulebook.errors import Refusal
-
-
-def open_todos(user: User, now: datetime) -> QuerySet[Todo]:
-    # A chance that has passed is not overdue work.
-    return (
-        Todo.objects.restrict(user)
-        .filter(state=Todo.State.OPEN)
-        .exclude(optional=True, due_at__lte=now)
-        .order_by(F("due_at").asc(nulls_last=True), "pk")
-    )
 
 
 def _exported(todos: QuerySet[Todo]) -> Iterator[list[Any]]:
@@ -41,7 +32,7 @@ def _exported(todos: QuerySet[Todo]) -> Iterator[list[Any]]:
 
 
 @login_not_required
-def home(request: HttpRequest) -> HttpResponseBase:
+def page(request: HttpRequest) -> HttpResponseBase:
     if not request.user.is_authenticated:
         return redirect("sign-in")
     user, day = signed_in(request), None
@@ -51,16 +42,16 @@ def home(request: HttpRequest) -> HttpResponseBase:
         todos = todos.filter(due_at__gte=at(day, time.min), due_at__lt=at(day + ONE_DAY, time.min))
     if "export" in request.GET:
         return spreadsheet(request.GET["export"], "todos", _exported(todos))
-    page = page_of(request, todos)
-    rows = [(todo, takes_one_click(todo)) for todo in page]
-    flags = slips.flags([todo.subject for todo in page])
+    shown = page_of(request, todos)
+    rows = [(todo, takes_one_click(todo)) for todo in shown]
+    flags = slips.flags([todo.subject for todo in shown])
     context = {
-        "page": page,
+        "page": shown,
         "rows": rows,
         "day": day,
         "queried": {number for one in flags for number in (one.subject, one.case)},
         "any_to_complete": any(one_click for _, one_click in rows),
-        "any_to_dismiss": any(todo.can_be_dismissed for todo in page),
+        "any_to_dismiss": any(todo.can_be_dismissed for todo in shown),
         "panels": [panel(user) for panel in HOME_PANELS],
         "several_exchanges": not user.is_exchange and len(list(market.exchanges())) > 1,
     }

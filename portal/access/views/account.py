@@ -11,7 +11,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 
 from portal.access import forms, passwords, second_factor
-from portal.access.sign_in_pages import posted
+from portal.access.views.sign_in import posted
 from portal.access.visitors import at_browser
 from portal.web.actions import signed_in
 from rulebook.text import Text

@@ -1,0 +1,1 @@
+"""API keys, with which a firm's own systems sign in."""
