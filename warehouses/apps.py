@@ -16,8 +16,5 @@ class WarehousesConfig(AppConfig):
             "warehouses.load_out",
             "warehouses.disputes",
             "warehouses.places",
-            "warehouses.files",
-            "warehouses.integrity",
-            "warehouses.redating",
             "warehouses.schedule",
         )

@@ -21,7 +21,7 @@ from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.positions import LONG
 from rulebook.text import Text
-from warehouses.files import (
+from warehouses.goods.columns import (
     BONDED,
     PLACE,
     VEHICLE,

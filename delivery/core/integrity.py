@@ -26,8 +26,8 @@ from rulebook.contracts import LADING
 from rulebook.errors import Refusal
 from rulebook.matching import MATCHER_VERSION, Snapshot, broken_rules, match
 from rulebook.working import ZERO
-from warehouses.integrity import NEED_RECEIPTS
 from warehouses.models import Movement
+from warehouses.receipts.integrity import NEED_RECEIPTS
 
 
 @check

@@ -20,9 +20,10 @@ from rulebook.errors import Refusal
 from rulebook.indicators import listed
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO, Line
-from warehouses.goods import agreeing, doubts, fees
+from warehouses.goods import agreeing, fees
 from warehouses.goods.standards import standard_for
 from warehouses.goods.terms import rules_of
+from warehouses.inspection import doubts
 from warehouses.models import Dispute, Inspection, OfGoods
 
 State, Purpose = Inspection.State, Inspection.Purpose

@@ -16,13 +16,13 @@ from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import Worked
-from warehouses.goods import agreeing, doubts, fees
+from warehouses.goods import agreeing, fees
 from warehouses.goods.standards import missing_papers, standard_for
 from warehouses.goods.terms import rules_of, terms_of
 from warehouses.inspection import inspections
 from warehouses.load_in import papers
 from warehouses.models import Brand, Fee, Inspection, LoadIn, Place
-from warehouses.receipts import premiums, registration
+from warehouses.receipts import doubts, premiums, registration
 
 State = LoadIn.State
 LOAD_INS = Workflow(LoadIn, permission=Permission.RUN_WAREHOUSE, rules=rules_of)

@@ -10,10 +10,9 @@ from portal.core.permissions import Permission, require
 from portal.models import User
 from rulebook.errors import Refusal
 from rulebook.text import Text
-from warehouses.goods import doubts
 from warehouses.goods.terms import rules_of
 from warehouses.inspection import inspections
-from warehouses.load_in import weighings
+from warehouses.load_in import doubts, weighings
 from warehouses.models import Inspection, LoadIn, Truck
 from warehouses.receipts import registration
 

@@ -17,10 +17,10 @@ from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO, Line, Worked, to_fen
-from warehouses.goods import agreeing, doubts, stock
+from warehouses.goods import agreeing, stock
 from warehouses.goods.terms import rules_of
 from warehouses.inspection import inspections
-from warehouses.load_in import applications, papers
+from warehouses.load_in import applications, doubts, papers
 from warehouses.models import Brand, LoadIn, Place
 from warehouses.receipts import registration
 

@@ -7,6 +7,7 @@ from rulebook.text import Text
 from warehouses import models
 from warehouses.load_out import views
 from warehouses.load_out.forms import desk, gate
+from warehouses.receipts.views.receipts import WAYS_OUT
 
 urlpatterns = [
     *case_paths(models.Truck, desk.TRUCK),
@@ -21,3 +22,4 @@ add(
     Link(GOODS, 30, Text("Load-outs"), "load-outs", Permission.SEE_RECEIPTS),
     Link(GOODS, 35, Text("Customs"), "clearances", Permission.SEE_RECEIPTS),
 )
+WAYS_OUT["load-outs-new"] = desk.Deregister

@@ -15,9 +15,9 @@ from rulebook.calendar import ONE_DAY
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
-from warehouses.goods import doubts, stock
+from warehouses.goods import stock
 from warehouses.models import MAX_LOTS, Designation, Movement, Place, Receipt, Registration
-from warehouses.receipts import expiry_warnings, premiums
+from warehouses.receipts import doubts, expiry_warnings, premiums
 
 OLDEST_GOODS_YEARS = 25
 _KINDS_ONLY = {

@@ -22,13 +22,15 @@ from rulebook.errors import MissingParameter
 from rulebook.text import Text
 from rulebook.working import Line
 from warehouses.goods import stock
-from warehouses.goods.fields import stock_key
+from warehouses.goods.fields import OnFreeReceipts, stock_key
 from warehouses.goods.views import GoodsList, GoodsPage, LotsTable, SalePage
-from warehouses.load_out.forms import desk
 from warehouses.models import Certificate, Fee, Hold, Place, Receipt, Registration, Transfer
 from warehouses.receipts import storage_days
 from warehouses.receipts.forms import holding
 from warehouses.receipts.values import Valuer
+
+# The forms that take goods out of store, by their routes. The load-outs add theirs.
+WAYS_OUT: dict[str, type[OnFreeReceipts]] = {}
 
 
 class ReceiptTable(tables.Table):
@@ -77,12 +79,11 @@ class ReceiptList(ListPage):
         return [
             *button(self.user, holding.Register, "receipt-register"),
             *file_button(self.user, "receipts"),
-            *button(self.user, desk.Deregister, "load-outs-new"),
+            *(one for route, form in WAYS_OUT.items() for one in button(self.user, form, route)),
         ]
 
 
-_USES = {
-    "load-outs-new": desk.Deregister,
+_USES: dict[str, type[OnFreeReceipts]] = {
     "transfers-new": holding.Propose,
     "transfers-bonded": holding.ProposeBonded,
     "holds-new": holding.AskHold,
@@ -121,7 +122,7 @@ def receipt(request: HttpRequest, number: str) -> HttpResponse:
         if row.held_for
         else [
             one
-            for route, use in _USES.items()
+            for route, use in (WAYS_OUT | _USES).items()
             if use.bonded in (None, goods.bonded)
             for one in button(user, use, route, query=query)
         ],

@@ -1,22 +1,14 @@
-"""The figures of goods coming in that are queried. Every threshold here is the portal's choice, and no rule."""
+"""Which weights at load-in are queried. The thresholds are the portal's choice, and no rule."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
-from datetime import date
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from statistics import median
 
-from portal.core import market
 from portal.core.slips import USUAL_SPREAD, Doubt
-from rulebook import grading, likelihood, weights
 from rulebook.contracts import ContractRules
-from rulebook.errors import MissingInput
-from rulebook.indicators import ladders_of
-from rulebook.text import Text, trimmed
-from rulebook.working import ZERO
-from warehouses.goods.standards import standard_of
-from warehouses.models import Inspection, LoadIn, Truck
+from rulebook.text import Text
+from warehouses.models import LoadIn, Truck
 
 # In tonnes. A train or a ship, which has no number plate, can carry any weight.
 HEAVIEST_ROAD_LOAD, LIGHTEST_LOAD = Decimal(100), Decimal(1)
@@ -24,10 +16,6 @@ _PLATE = re.compile(r"[\u4e00-\u9fff][A-Z][A-Z0-9]{5,6}")
 # A load this many times heavier or lighter than the others has probably had its decimal point moved.
 TIMES_THE_OTHERS = 5
 LEAST_SHARE_OF_FORECAST = Decimal("0.5")
-# A premium beyond this share of the price, or beyond these yuan where no price is loaded.
-PREMIUM_SHARE, PREMIUM_WITH_NO_PRICE = Decimal("0.1"), Decimal(1000)
-# An inspection's fee above both of these, in yuan and in yuan for each unit.
-DEAREST_INSPECTION, DEAREST_FOR_EACH_UNIT = Decimal(20_000), Decimal(10)
 
 
 def _plain(vehicle: str) -> str:
@@ -102,58 +90,3 @@ def about_total(load_in: LoadIn, rules: ContractRules) -> Iterator[Doubt]:
                 due=load_in.with_unit(due),
             )
         )
-
-
-def about_report(
-    job: Inspection,
-    rules: ContractRules,
-    standard: grading.Standard,
-    readings: Mapping[str, Sequence[Decimal]],
-) -> Iterator[Doubt]:
-    """A dispute also holds its result against the first one, and a handover its report against its trucks."""
-    dry_basis = weights.counts_moisture(rules)
-    for code, found in readings.items():
-        texts = (likelihood.doubt_about(standard[code], one, dry_basis=dry_basis) for one in found)
-        if text := next(filter(None, texts), None):
-            yield Doubt(text, code)
-    if job.fee > (most := max(DEAREST_INSPECTION, DEAREST_FOR_EACH_UNIT * job.quantity)):
-        text = Text(
-            "The fee is {fee} yuan, but such an inspection seldom costs over {most} yuan.",
-            fee=job.fee,
-            most=trimmed(most),
-        )
-        yield Doubt(text, "fee")
-    if job.purpose == Inspection.Purpose.LOAD_IN:
-        # The goods may be there with their weight slips still to be entered, so this is not refused.
-        for load_in in LoadIn.objects.numbered(job.subject).filter(weighed=0):
-            yield Doubt(
-                Text(
-                    "Report {number} is filed before any goods were weighed in. They were expected on {day}.",
-                    number=job.number,
-                    day=load_in.arrival_day,
-                )
-            )
-
-
-def about_premiums(rules: ContractRules, today: date, **premiums: Decimal | None) -> Iterator[Doubt]:
-    """Premiums that somebody typed, by their fields."""
-    if not any(premiums.values()):
-        return
-    most = PREMIUM_WITH_NO_PRICE
-    with suppress(MissingInput):
-        most = market.nearest_quote(rules.code.product.code, today).settle * PREMIUM_SHARE
-    standard = standard_of(rules)
-    earned = [one.premium for ladder in ladders_of(standard) for one in ladder.classes]
-    for one in standard.values():
-        earned += [choice.premium for choice in one.choices]
-        earned += [band.premium * band.times(band.end) for band in one.bands]
-    most = max(most, max(map(abs, earned), default=ZERO))
-    for field, premium in premiums.items():
-        if premium and abs(premium) > most:
-            text = Text(
-                "A premium of {premium} yuan is given, but those of {product} are seldom beyond ±{most} yuan.",
-                premium=trimmed(premium),
-                product=rules.code.product.name,
-                most=trimmed(round(most, 2)),
-            )
-            yield Doubt(text, field)

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
-from django.db.models import Q, Sum
+from django.db.models import Sum
 
 from invoicing.integrity import LIVE_CASES
 from portal.core.integrity import check
-from warehouses.models import Dispute, Hold, LoadIn, LoadOut, Movement, Receipt, Registration, Transfer
+from warehouses.models import Hold, Movement, Receipt, Registration, Transfer
 
 # Each gives the numbers of the cases that hold receipts, with their lots.
 NEED_RECEIPTS: list[Callable[[], Iterable[tuple[str, int]]]] = []
@@ -56,29 +56,15 @@ def held_receipts_have_their_reason() -> Iterator[str]:
             yield f"{frozen.get(number, 0)} lots are frozen for {number}, which needs {needed.get(number, 0)}"
 
 
-@check
-def load_outs_equal_their_trucks() -> Iterator[str]:
-    trucks = Sum("pickups__trucks__counted", filter=Q(pickups__trucks__state="recorded"), default=0)
-    for load_out in LoadOut.objects.annotate(on_trucks=trucks):
-        if load_out.on_trucks != load_out.loaded:
-            yield f"{load_out} has {load_out.loaded} loaded, and {load_out.on_trucks} on its trucks"
-
-
 @NEED_RECEIPTS.append
 def _holding_receipts() -> Iterator[tuple[str, int]]:
     for rows in (
         Hold.objects.filter(state__in=Hold.STANDING),
         Transfer.objects.filter(state__in=Transfer.STANDING),
-        LoadOut.objects.all(),
     ):
         yield from ((row.number, row.lots) for row in rows.only("lots"))
 
 
 @LIVE_CASES.append
 def _holding_money() -> Iterator[str]:
-    for rows in (
-        LoadIn.objects.filter(state__in=[LoadIn.State.FORECAST, LoadIn.State.ACCEPTED]),
-        Dispute.objects.filter(state__in=Dispute.UNDECIDED),
-        Transfer.objects.filter(state=Transfer.State.APPLIED),
-    ):
-        yield from (row.number for row in rows.only("pk"))
+    return (row.number for row in Transfer.objects.filter(state=Transfer.State.APPLIED).only("pk"))
