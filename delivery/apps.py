@@ -9,15 +9,16 @@ class DeliveryConfig(AppConfig):
     verbose_name = gettext_lazy("Delivery")
 
     def ready(self) -> None:
+        # The core calls the processes in this order, and their entries and events keep it.
         subjects.register(
             "delivery.core",
             "delivery.processes.rolling",
-            "delivery.processes.one_off",
-            "delivery.processes.zce",
             "delivery.processes.fot",
             "delivery.processes.eggs",
             "delivery.processes.board",
-            "delivery.processes.lading",
-            "delivery.processes.efp",
+            "delivery.processes.zce",
             "delivery.processes.auctions",
+            "delivery.processes.efp",
+            "delivery.processes.one_off",
+            "delivery.processes.lading",
         )

@@ -1,18 +1,16 @@
 """Telling each party of a match: to-dos, notices, invoicing and the audit trail."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.urls import reverse
 
-from delivery.core import certificates, notices
-from delivery.core.cash import buyers_purse, for_auction
+from delivery.core import certificates, notices, registry
+from delivery.core.cash import buyers_purse
 from delivery.models import Delivery, MatchRun
-from delivery.processes.board import opening as board
-from delivery.processes.fot import handovers
-from delivery.processes.zce import notice_answers
 from invoicing.services import billing
 from invoicing.services.ledger import Journal
 from portal.core import audit, clock, todos
@@ -100,16 +98,14 @@ def announce(
     """Once the advances are in the journal: to-dos, invoicing, notices, and word to the warehouses."""
     contract = run.contract
     advances = [journal.held[buyers_purse(one)] for one in deliveries]
-    auctioned = for_auction(deliveries, lambda _: rules)
+    excused = registry.excused(deliveries, lambda _: rules)
     # Where one close both matches and collects, the warning came with the last trading day (DCE 2013 51-52).
     now = clock.now()
     todos.open_new(
         [
             payment_todo(one, rules, one.payment - advance)
             for one, advance in zip(deliveries, advances, strict=True)
-            if advance < one.payment
-            and one.pk not in auctioned
-            and rules.payment_time(one.handover_day) > now
+            if advance < one.payment and one.pk not in excused and rules.payment_time(one.handover_day) > now
         ]
         + _warehouse_notices(run, deliveries)
     )
@@ -118,7 +114,7 @@ def announce(
         [
             leg
             for one in deliveries
-            if one.place_id and one.pk not in auctioned
+            if one.place_id and one.pk not in excused
             for leg in billing.unsaved(
                 one.number,
                 one.get_absolute_url(),
@@ -133,11 +129,12 @@ def announce(
         counted_from,
         {one.number: day for one in deliveries if (day := one.invoice_counts_from(rules))},
     )
-    if by_truck := [one for one in deliveries if one.fot]:
-        (board if rules.has_rule("board_delivery") else handovers).plan(by_truck, rules)
-    if rules.has_rule("notice_deadline"):
-        notice_answers.ask(deliveries, rules, counted_from)
-    notices.delivery_notices(contract, rules, deliveries, advances, counted_from)
+    facts: dict[int, dict[str, Any]] = defaultdict(dict)
+    for process, own in registry.by_owner(deliveries, lambda _: rules):
+        process.on_match(own, rules, counted_from)
+        for key, added in process.notice_facts(own, rules, counted_from).items():
+            facts[key] |= added
+    notices.delivery_notices(contract, rules, deliveries, advances, counted_from, facts)
     record(deliveries)
     return Text(
         "Lots matched: {lots}. Pairs: {pairs}. {verdict}.",

@@ -4,12 +4,12 @@ from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 
-from delivery.core import batches
-from delivery.models import BondedPrice, Declaration, Delivery, Expiry
+from delivery.core import batches, registry
+from delivery.models import BondedPrice, Declaration, Delivery
 from portal.core.rules import Rulebook
 from portal.models import Contract
 from rulebook import payments, prices
-from rulebook.contracts import ONE_OFF, ContractRules
+from rulebook.contracts import ContractRules
 from rulebook.errors import MissingParameter
 from rulebook.prices import Premiums
 from rulebook.text import Text
@@ -69,8 +69,7 @@ def priced(
     if not any(one.bonded for one in deliveries):
         return deliveries
     run = deliveries[0].run
-    day = Expiry.objects.get(contract=run.contract).day if run.process == ONE_OFF else run.day
-    published = _publish(run.contract, run.process, day, settlement)
+    published = _publish(run.contract, run.process, registry.maker_of(run).price_day(run), settlement)
     return batches.split(
         deliveries,
         [one for one in declarations if one.bonded],

@@ -8,21 +8,17 @@ from hashlib import sha256
 
 from django.db.models import Min, Sum
 
+from delivery.core import registry
 from delivery.models import (
-    Allotment,
-    Bidder,
     Declaration,
     Default,
     Delivery,
-    Efp,
     MatchRun,
-    Obligation,
-    Remedy,
 )
 from invoicing.integrity import LIVE_CASES
 from invoicing.models import Billing, Entry, Kind
 from portal.core.integrity import check
-from rulebook.contracts import LADING
+from portal.models.base import Restricted
 from rulebook.errors import Refusal
 from rulebook.matching import MATCHER_VERSION, Snapshot, broken_rules, match
 from rulebook.working import ZERO
@@ -48,8 +44,8 @@ def matches_replay() -> Iterator[str]:
             {name: pair[name] for name in ("buyer", "seller", "place", "bonded")} | {"lots": pair["total"]}
             for pair in pairs.order_by("first")
         ]
-        if run.process == LADING:
-            # The seller says only after the match whether its goods are bonded.
+        if not registry.maker_of(run).by_receipts:
+            # A seller with no receipts says only after the match whether its goods are bonded.
             stored = [row | {"bonded": False} for row in stored]
         if run.matcher_version != MATCHER_VERSION:
             problems = broken_rules(snapshot, [row for row in stored if row["place"]])
@@ -63,15 +59,16 @@ def matches_replay() -> Iterator[str]:
             yield f"Matching run {run.number} does not replay to its deliveries"
 
 
-def _paid_out() -> dict[str, tuple[Decimal, date]]:
-    """By subject, what the ledger paid or retained for the seller, and when."""
-    entries = Entry.objects.filter(kind__in=[Kind.PROCEEDS, Kind.RETENTION]).values_list("subject")
-    return {subject: (total, day) for subject, total, day in entries.annotate(Sum("amount"), Min("day"))}
+def paid_out(model: type[Restricted]) -> dict[str, tuple[Decimal, date]]:
+    """By the number of a row of this table, what the ledger paid or retained for the seller, and when."""
+    entries = Entry.objects.filter(kind__in=[Kind.PROCEEDS, Kind.RETENTION], subject__startswith=model.prefix)
+    totals = entries.values_list("subject").annotate(Sum("amount"), Min("day"))
+    return {subject: (total, day) for subject, total, day in totals}
 
 
 @check
 def outcomes_agree_with_the_ledger() -> Iterator[str]:
-    paid = _paid_out()
+    paid = paid_out(Delivery)
     failed = dict(Default.objects.values_list("delivery").annotate(Sum("lots")))
     billed = dict(Billing.objects.exclude(state=Billing.State.CANCELLED).values_list("pk", "amount"))
     titles = Movement.objects.filter(
@@ -85,42 +82,25 @@ def outcomes_agree_with_the_ledger() -> Iterator[str]:
             "seller_paid_on": day,
             "defaulted_lots": failed.get(one.pk, 0),
         }
-        if one.state not in Delivery.UNSETTLED and one.process != LADING and not one.pay_day:
+        if one.state not in Delivery.UNSETTLED and registry.maker_of(one).by_receipts and not one.pay_day:
             expected["delivered_lots"] = passed.get(one.number, 0)
         for name, value in expected.items():
             if getattr(one, name) != value:
                 yield f"Delivery {one.number}: {name} is {getattr(one, name)}, but the books say {value}"
         if amount and billed.get(one.number, amount) != amount:
             yield f"Delivery {one.number}: {amount} was paid, but {billed[one.number]} is to be invoiced"
-    for efp in Efp.objects.iterator():
-        shown, books = (efp.settled_payment or ZERO, efp.seller_paid_on), paid.get(efp.number, (ZERO, None))
-        if shown != books:
-            yield "EFP {}: it shows {} paid on {}, but the books say {} on {}".format(
-                efp.number, *shown, *books
-            )
-    for row in Allotment.objects.iterator():
-        if (amount := paid.get(row.number, (ZERO,))[0]) != row.payment:
-            yield f"{row.number}: its payment is {row.payment}, but the books say {amount}"
+
+
+@check
+def processes_agree_with_their_records() -> Iterator[str]:
+    for process in registry.PROCESSES:
+        yield from process.problems()
 
 
 @LIVE_CASES.append
 def _unfinished() -> Iterator[str]:
-    deliveries = Delivery.objects.exclude(
-        state__in=[
-            Delivery.State.COMPLETE,
-            Delivery.State.ENDED,
-            Delivery.State.TERMINATED,
-            Delivery.State.CALLED_OFF,
-        ]
-    )
-    for rows in (
-        deliveries,
-        Obligation.objects.filter(state=Obligation.State.OPEN),
-        Efp.objects.filter(state__in=Efp.LIVE),
-        Remedy.objects.filter(state__in=Remedy.STANDING),
-        Bidder.objects.filter(state=Bidder.State.ENTERED),
-        Allotment.objects.filter(state=Allotment.State.INVOICING),
-    ):
+    deliveries = Delivery.objects.filter(state__in=[*Delivery.UNSETTLED, Delivery.State.HANDED_OVER])
+    for rows in (deliveries, *(rows for one in registry.PROCESSES for rows in one.holding_money())):
         yield from (row.number for row in rows.only("pk"))
 
 
@@ -128,13 +108,12 @@ def _unfinished() -> Iterator[str]:
 def _awaiting_receipts() -> Iterator[tuple[str, int]]:
     waiting = Delivery.objects.filter(
         state__in=[Delivery.State.MATCHED, Delivery.State.COLLECTED], place__isnull=False, fot=False
-    ).exclude(process=LADING)
-    applied = Efp.objects.filter(state__in=Efp.HOLDING, seller_agreed=True, place__isnull=False)
-    for rows in (
-        waiting,
-        Declaration.objects.filter(state__in=Declaration.STANDING, fot=False),
-        applied,
-        Remedy.objects.filter(state__in=Remedy.STANDING, default__buyer_at_fault=True),
-        Bidder.objects.filter(state=Bidder.State.ENTERED, place__isnull=False),
-    ):
+    )
+    yield from (
+        (one.number, one.lots)
+        for one in waiting.only("lots", "process")
+        if registry.maker_of(one).by_receipts
+    )
+    declared = Declaration.objects.filter(state__in=Declaration.STANDING, fot=False)
+    for rows in (declared, *(rows for one in registry.PROCESSES for rows in one.holding_receipts())):
         yield from ((row.number, row.lots) for row in rows.only("lots"))

@@ -7,7 +7,7 @@ from hashlib import sha256
 
 from django.urls import reverse
 
-from delivery.core import batches, bonded, invitations, offers
+from delivery.core import batches, bonded, invitations, offers, registry
 from delivery.core.cash import buyers_purse, sellers_purse
 from delivery.models import Declaration, Delivery, Intent, MatchRun
 from invoicing.models import Kind, Pot
@@ -17,7 +17,7 @@ from portal.core import steps, todos
 from portal.market import books
 from portal.models import Book, Contract, Todo, member_of
 from rulebook import payments, positions, prices
-from rulebook.contracts import LADING, ContractRules
+from rulebook.contracts import ContractRules
 from rulebook.errors import MissingInput
 from rulebook.matching import MATCHER_VERSION, Match, Outcome, Snapshot, match
 from rulebook.positions import LONG, SHORT, Position
@@ -217,7 +217,7 @@ def take_margins(
             payments.share_of_value(rules, rate, one.run.price, one.lots),
             payments.commission(rules, one.lots),
         )
-        keeps_margin = one.pay_day or one.process == LADING
+        keeps_margin = one.pay_day or not registry.maker_of(one).by_receipts
         journal.move(
             Kind.ADVANCE, Purse.of(one.buyer_id, Pot.TRADING_MARGIN), buyers_purse(one), margin, one.number
         )

@@ -5,7 +5,6 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
-from delivery.core.cash import for_auction
 from delivery.models import Default, Delivery
 from portal import db
 from portal.core import clock
@@ -85,7 +84,9 @@ def delivery_notices(
     deliveries: Sequence[Delivery],
     advances: Iterable[Decimal],
     counted_from: date,
+    added: Mapping[int, dict[str, Any]],
 ) -> None:
+    """Issue the Delivery Notices of one match. `added` has the processes' own facts, by a delivery's key."""
     if not deliveries:
         return
     places = Place.objects.filter(pk__in={one.place_id for one in deliveries}).values_list(
@@ -104,12 +105,8 @@ def delivery_notices(
         "invoice_day": str(rules.days_after(counted_from, "invoice_trading_days")),
         "close": f"{rules.value('market_close'):%H:%M}",
         "pay_by": f"{rules.payment_time(first.handover_day):%H:%M}",
-        "board": rules.has_rule("board_delivery"),
         "retains_bonded": not pays_bonded_in_full(rules.parameters),
     }
-    if rules.has_rule("notice_deadline"):
-        shared["confirm_by"] = f"{notice_deadline(rules, counted_from):%Y-%m-%d %H:%M}"
-    auctioned = for_auction(deliveries, lambda _: rules)
     notices = [
         (
             one.number,
@@ -120,7 +117,7 @@ def delivery_notices(
                 "place_name": place_names.get(one.place_id or ""),
                 "bonded": one.bonded,
                 "fot": one.fot,
-                "auctioned": one.pk in auctioned,
+                **added.get(one.pk, {}),
                 **_deferred_days(one, rules),
                 "lots": figure(one.lots),
                 "quantity": figure(rules.quantity(one.lots)),

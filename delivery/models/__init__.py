@@ -4,7 +4,7 @@ from delivery.models.deliveries import BondedPrice, Default, Delivery, MatchRun
 from delivery.models.efp import Efp, EfpIntention, Proof
 from delivery.models.handovers import Deferral, Evidence, Handover, Load
 from delivery.models.ladings import Application, Lading, LadingPaper
-from delivery.models.offers import Ban, Declaration, Expiry, Intent, Obligation, Process
+from delivery.models.offers import Ban, Declaration, Expiry, Intent, Obligation, ProcessName
 from delivery.models.responses import NoticeAnswer, OptOut, Response
 
 __all__ = [
@@ -35,7 +35,7 @@ __all__ = [
     "NoticeAnswer",
     "Obligation",
     "OptOut",
-    "Process",
+    "ProcessName",
     "Proof",
     "Remedy",
     "Response",

@@ -9,7 +9,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from delivery.models.offers import OfContract, Process
+from delivery.models.offers import OfContract, ProcessName
 from portal.formatting import money
 from portal.models import Account, Agreed, member_of
 from portal.models.base import MoneyField, PriceField, WorkingField, append_only
@@ -27,7 +27,7 @@ class MatchRun(OfContract):
 
     prefix = "M"
 
-    process = models.CharField(_("Process"), max_length=8, choices=Process)
+    process = models.CharField(_("Process"), max_length=8, choices=ProcessName)
     day = models.DateField(_("Matching day"))
     snapshot = models.TextField()
     sha256 = models.CharField(max_length=64)
@@ -48,8 +48,12 @@ class MatchRun(OfContract):
         return reverse("run", args=[self.number])
 
     @property
+    def seeks_fewest_pairs(self) -> bool:
+        return self.process != ProcessName.LADING
+
+    @property
     def verdict(self) -> Text:
-        if self.process == Process.LADING:
+        if not self.seeks_fewest_pairs:
             return Text("The greatest quantity")
         if (self.pairs, self.place_pairs) == (self.lower_bound, self.place_lower_bound):
             return Text("Proved minimal")
@@ -87,7 +91,7 @@ class Delivery(Agreed, OfContract):
     party_paths = ("seller__member", "buyer__member")
 
     run = models.ForeignKey(MatchRun, models.PROTECT, "deliveries")
-    process = models.CharField(_("Process"), max_length=8, choices=Process)
+    process = models.CharField(_("Process"), max_length=8, choices=ProcessName)
     seller = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Seller"))
     buyer = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Buyer"))
     place = models.ForeignKey(Place, models.PROTECT, "+", verbose_name=_("Place"), null=True, db_index=False)
@@ -240,7 +244,7 @@ class BondedPrice(OfContract):
 
     party_paths = None
 
-    process = models.CharField(_("Process"), max_length=8, choices=Process)
+    process = models.CharField(_("Process"), max_length=8, choices=ProcessName)
     day = models.DateField(_("Day"))
     settlement_price = PriceField(_("Delivery price"))
     price = PriceField(_("Bonded price"))

@@ -18,7 +18,7 @@ from rulebook.text import Text
 from warehouses.models import Place
 
 
-class Process(models.TextChoices):
+class ProcessName(models.TextChoices):
     ROLLING = contracts.ROLLING, _("Rolling")
     ONE_OFF = contracts.ONE_OFF, _("One-off")
     LADING = contracts.LADING, _("Bill of lading")
@@ -73,7 +73,7 @@ class Declaration(OfAccount):
     prefix = "C"
     party_paths = ("account__member", "place__operator")
 
-    process = models.CharField(_("Process"), max_length=8, choices=Process)
+    process = models.CharField(_("Process"), max_length=8, choices=ProcessName)
     day = models.DateField(_("Matching day"))
     place = models.ForeignKey(Place, models.PROTECT, "+", verbose_name=_("Place"), db_index=False)
     bonded = models.BooleanField()

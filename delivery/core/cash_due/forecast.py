@@ -6,11 +6,14 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
-from delivery.core import offers
+from delivery.core import offers, registry
+from delivery.core.cash import buyers_purse, turn
 from delivery.core.cash_due import charges
-from delivery.core.cash_due.bills import Bill, bills
+from delivery.core.cash_due.bills import Bill
+from delivery.models import Delivery
 from invoicing.selectors import balances
 from invoicing.selectors.coming import Charge
+from invoicing.services.ledger import holdings
 from portal.core import clock
 from portal.core.rules import Rulebook
 from portal.models import Contract, Quote
@@ -94,8 +97,38 @@ def _unmatched(exchange: str, member: str, rulebook: Rulebook) -> Iterator[Unmat
             yield Unmatched(contract.code, account, lots, due, amount)
 
 
+def bills(exchange: str, member: str, rulebook: Rulebook) -> Iterator[Bill]:
+    """The member's payments for goods: its deliveries in the order of payment, and then each process's own."""
+    rows = Delivery.objects.filter(
+        contract__exchange=exchange, buyer__member=member, state__in=Delivery.UNPAID
+    )
+    deliveries = sorted(rows.select_related("contract").defer("working", "reasons"), key=turn)
+    held = holdings(one.number for one in deliveries)
+    excused = registry.excused(deliveries, rulebook.agreed)
+    for one in (one for one in deliveries if one.pk not in excused):
+        bill = Bill(
+            one.number,
+            one.get_absolute_url(),
+            rulebook.agreed(one).within(one.process),
+            one.buyer_id,
+            one.handover_day,
+            one.price,
+            one.premium,
+            one.lots,
+            one.payment,
+            held[buyers_purse(one)],
+            has_goods=bool(one.place_id),
+            estimate=one.state == Delivery.State.AWAITING_GOODS,
+        )
+        for process in registry.owners(one, bill.rules):
+            process.revise_bill(bill, one)
+        yield bill
+    for process in registry.PROCESSES:
+        yield from process.bills(exchange, member, rulebook)
+
+
 def forecast(exchange: str, member: str, rulebook: Rulebook) -> Forecast:
-    """No income is counted on."""
+    """Set the member's funds against what is due on each day. No income is counted on."""
     owed = sorted(bills(exchange, member, rulebook), key=lambda bill: bill.day)
     other = sorted(charges.coming(exchange, member, rulebook, owed), key=lambda charge: charge.day)
     funds = balances.funds(exchange, member)

@@ -7,8 +7,7 @@ from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.safestring import mark_safe
 
-from delivery.core.cash_due.bills import bills
-from delivery.core.cash_due.forecast import Forecast, forecast
+from delivery.core.cash_due.forecast import Forecast, bills, forecast
 from portal.core import clock, market
 from portal.core.permissions import Permission, may
 from portal.core.rules import Rulebook

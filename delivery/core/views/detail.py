@@ -6,9 +6,8 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from delivery.core import outcome
-from delivery.models import Default, Deferral, Delivery, Handover, Lading, NoticeAnswer, Remedy, Shipment
-from delivery.processes.zce.forms import NOTICE
+from delivery.core import outcome, registry
+from delivery.models import Default, Delivery
 from invoicing.panels import Invoicing
 from invoicing.selectors import balances
 from portal.core import slips, todos
@@ -17,9 +16,7 @@ from portal.core.rules import Rulebook
 from portal.desk.overviews_api import facts_of
 from portal.models import Account, AuditEvent, Document, Todo, User
 from portal.web.actions import one_of, signed_in
-from portal.web.cases import offered
 from portal.web.transitions import buttons
-from rulebook.contracts import LADING
 from rulebook.text import Text
 from rulebook.working import Line
 from warehouses.models import Movement
@@ -58,29 +55,15 @@ def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
         f"{row.number} {row.buyer_id}",
         f"{row.number} {row.seller_id}",
     ]
-    sequel = (Handover if row.fot else Deferral).objects.filter(delivery=row).first() if row.pay_day else None
-    defaults = list(Default.objects.filter(delivery__pk=row.pk).order_by("pk"))
-    cases = [
-        *(
-            (Text("Bill of lading"), one)
-            for one in (list(Lading.objects.filter(delivery__pk=row.pk)) if row.process == LADING else ())
-        ),
-        *(
-            (Text("Board delivery"), one)
-            for one in (list(Shipment.objects.filter(delivery__pk=row.pk)) if row.fot else ())
-        ),
-        *(
-            (Text("After the default"), one)
-            for one in (list(Remedy.objects.filter(default__delivery__pk=row.pk)) if defaults else ())
-        ),
-    ]
-    answers = list(NoticeAnswer.objects.restrict(user).filter(delivery__pk=row.pk))
-    subjects += [one.number for one in (sequel, *answers, *(case for _, case in cases)) if one]
+    owners = registry.owners(row, rules)
+    cases = [link for process in owners for link in process.links(row)]
+    parts = [part for process in owners for part in process.parts(row, user)]
+    subjects += [one.number for one in (*parts, *(case for _, case in cases))]
     # Both sides share the timeline and the receipts. The money and the documents are each firm's own.
     hidden = () if _speaks_for_buyer(user, row) else row.unshared_actions
     return {
         "delivery": row,
-        "sequel": sequel,
+        "goods": next((process.goods for process in owners if process.goods), None),
         "cases": cases,
         "process": rules.title_of(row.process),
         "rules": rules,
@@ -98,13 +81,11 @@ def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
         "flags": slips.flags(subjects),
         "reasons": reasons_for(user, row),
         "entries": balances.entries_about(user, row.number),
-        "defaults": defaults,
+        "defaults": list(Default.objects.filter(delivery=row).order_by("pk")),
         "movements": list(Movement.objects.filter(subject=row.number).order_by("pk")),
         "documents": list(Document.objects.restrict(user).filter(subject=row.number).order_by("pk")),
         "billings": invoicing.parts(),
-        "buttons": buttons(user, row)
-        + [one for answer in answers for one in offered(user, answer, NOTICE)]
-        + invoicing.buttons(),
+        "buttons": [one for each in (row, *parts) for one in buttons(user, each)] + invoicing.buttons(),
     }
 
 
@@ -115,9 +96,8 @@ def delivery(request: HttpRequest, number: str) -> HttpResponse:
 def overview(request: HttpRequest, number: str) -> dict[str, Any]:
     """The page for the API. Its money and invoices are in their own lists."""
     shown = _shown(request, number)
-    row, sequel = shown["delivery"], shown["sequel"]
+    row = shown["delivery"]
     cases = [(label, case.number) for label, case in shown["cases"]]
-    cases += [(Text("Handover"), sequel.number)] if sequel else []
     quantity = Text("{quantity} {unit}", quantity=shown["rules"].quantity(row.lots), unit=shown["rules"].unit)
     # The overview has always given the payment and the handover day first, and then the quantity.
     facts = {

@@ -1,0 +1,37 @@
+"""Where ZCE's notice day plugs into the core."""
+
+from datetime import date
+from typing import Any
+
+from django.db.models import QuerySet
+
+from delivery.core.notices import notice_deadline
+from delivery.core.registry import Process, register
+from delivery.models import Delivery, NoticeAnswer
+from delivery.processes.zce import notice_answers
+from portal.market.deadlines.shift import TRADING, Shift
+from portal.models import User
+from rulebook.contracts import ContractRules
+
+
+@register
+class NoticeDay(Process):
+    def owns(self, delivery: Delivery, rules: ContractRules) -> bool:
+        return rules.has_rule("notice_deadline")
+
+    def on_match(self, deliveries: list[Delivery], rules: ContractRules, counted_from: date) -> None:
+        notice_answers.ask(deliveries, rules, counted_from)
+
+    def notice_facts(
+        self, deliveries: list[Delivery], rules: ContractRules, counted_from: date
+    ) -> dict[int, dict[str, Any]]:
+        facts = {"confirm_by": f"{notice_deadline(rules, counted_from):%Y-%m-%d %H:%M}"}
+        return {one.pk: facts for one in deliveries}
+
+    def parts(self, delivery: Delivery, user: User) -> QuerySet[NoticeAnswer]:
+        return NoticeAnswer.objects.restrict(user).filter(delivery=delivery)
+
+    def redate(self, shift: Shift) -> None:
+        shift.follow(
+            NoticeAnswer.objects.filter(state=NoticeAnswer.State.ASKED), "due_at", None, shift.by(TRADING)
+        )
