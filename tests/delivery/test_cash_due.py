@@ -3,9 +3,9 @@
 from decimal import Decimal
 
 import pytest
-from tests.delivery.port import Port
 
 from tests.support.pages import signed_in
+from tests.support.port import Port
 from tests.support.world import B1, B2, CORN, S1, World
 
 pytestmark = pytest.mark.django_db
