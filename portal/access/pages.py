@@ -24,13 +24,7 @@ urlpatterns = [
     path("users/", directory.UserList.as_view(), name="users"),
     action_path("users/new/", user_forms.Invite, "user-new"),
     path("users/<number>/", directory.page, name="user"),
-    action_path("users/<number>/change/", user_forms.Change, "user-change"),
-    action_path("users/<number>/deactivate/", user_forms.Deactivate, "user-deactivate"),
-    action_path("users/<number>/reactivate/", user_forms.Reactivate, "user-reactivate"),
-    action_path("users/<number>/send-link/", user_forms.SendLink, "user-send-link"),
-    action_path("users/<number>/reset-two-factor/", user_forms.ResetSecondFactor, "user-reset-two-factor"),
-    action_path("users/<number>/unlock/", user_forms.Unlock, "user-unlock"),
-    action_path("users/<number>/vouch/", user_forms.Vouch, "user-vouch"),
+    *(action_path(f"users/<number>/{one.slug}/", one, f"user-{one.slug}") for one in user_forms.ON_A_USER),
 ]
 
 add(Link(RECORDS, 93, Text("Users"), "users", Permission.MANAGE_USERS))

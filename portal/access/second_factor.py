@@ -144,12 +144,16 @@ def turn_off(*, by: User, password: str, code: str, visitor: Visitor) -> None:
     remove(by, by, "two_factor_off", Text("Turned off two-factor sign-in for {user}.", user=by))
 
 
+def why_not_remove(user: User) -> Text | None:
+    return None if user.has_second_factor else Text("{user} does not use two-factor sign-in.", user=user)
+
+
 @transaction.atomic
 def remove(by: User | None, user: User, action: str, text: Text) -> None:
     """The caller has checked who asks. The user's sessions end, since a lost phone may hold one."""
     _lock(user)
-    if not user.has_second_factor:
-        raise Refusal(Text("{user} does not use two-factor sign-in.", user=user))
+    if why := why_not_remove(user):
+        raise Refusal(why)
     user.totp_secret, user.totp_step, user.recovery_codes = "", 0, []
     user.session_epoch += 1
     user.save(update_fields=_FIELDS)

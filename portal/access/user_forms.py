@@ -1,6 +1,7 @@
 """The actions on a firm's users."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, ClassVar
 
 from django import forms
 from django.db.models import Q
@@ -51,24 +52,29 @@ class Invite(Action):
 
 
 class OnUser(Action):
+    """An action on one user. A user belongs to no exchange, so it cannot be a declared transition."""
+
     permission = Permission.MANAGE_USERS
     model = User
+    slug: ClassVar[str]
+    service: ClassVar[Callable[..., User]]
+    # The very test that the service makes. While it gives a reason there is no button, and the page says why.
+    why_not: ClassVar[Callable[..., Text | None] | None] = None
 
-    def obstacle(self) -> Text | None:
-        """Why the action cannot succeed. It is then not offered, and its page says this."""
-        return None
+    @classmethod
+    def why_closed(cls, by: User, user: User) -> Text | None:
+        return cls.why_not(by, user) if cls.why_not else None
 
     def prepare_page(self) -> None:
-        self.closed = self.obstacle()
+        self.closed = self.why_closed(self.user, self.target)
 
-    def _if_inactive(self) -> Text | None:
-        return None if self.target.is_active else Text("{user} is inactive.", user=self.target)
-
-    def _if_oneself(self) -> Text | None:
-        return users.NOT_YOURSELF if self.target == self.user else None
+    def perform(self) -> User:
+        return type(self).service(by=self.user, user=self.target, **self.cleaned_data)
 
 
 class Change(OnUser):
+    slug = "change"
+    service = users.change
     title = Text("Change role or email")
     button = Text("Save the changes")
     done = Text("The user is saved.")
@@ -80,11 +86,11 @@ class Change(OnUser):
         self.initial = {"role": self.target.role, "email": self.target.email}
         _offer(self.fields["role"], users.roles_at(self.target.party))
 
-    def perform(self) -> User:
-        return users.change(by=self.user, user=self.target, **self.cleaned_data)
-
 
 class Deactivate(OnUser):
+    slug = "deactivate"
+    service = users.deactivate
+    why_not = users.why_not_deactivate
     title = button = Text("Deactivate the user")
     done = Text("The user can no longer sign in.")
     intro = Text(
@@ -92,43 +98,32 @@ class Deactivate(OnUser):
         "are revoked for good."
     )
 
-    def obstacle(self) -> Text | None:
-        return self._if_inactive() or users.why_needed(self.target) or self._if_oneself()
-
     def about(self) -> Facts:
         ending = [f"{key.number} · {key.name} · {key.user}" for key in keys.known_to(self.target)]
         return [*self.target.facts(), *((_("API key that will stop"), key) for key in ending)]
 
-    def perform(self) -> User:
-        return users.deactivate(by=self.user, user=self.target)
-
 
 class Reactivate(OnUser):
+    slug = "reactivate"
+    service = users.reactivate
+    why_not = users.why_not_reactivate
     title = button = Text("Make the user active again")
     done = Text("The user can sign in again.")
 
-    def obstacle(self) -> Text | None:
-        return Text("{user} is already active.", user=self.target) if self.target.is_active else None
-
-    def perform(self) -> User:
-        return users.reactivate(by=self.user, user=self.target)
-
 
 class SendLink(OnUser):
+    slug = "send-link"
+    service = users.send_link
+    why_not = users.why_not_send_link
     title = button = Text("Send a password link")
     done = Text("The link is on its way.")
     intro = Text("For an invitation that has expired, or a forgotten password. It works for three days.")
 
-    def obstacle(self) -> Text | None:
-        if not self.target.email:
-            return Text("{user} has no email address.", user=self.target)
-        return self._if_inactive()
-
-    def perform(self) -> User:
-        return users.send_link(by=self.user, user=self.target)
-
 
 class ResetSecondFactor(OnUser):
+    slug = "reset-two-factor"
+    service = users.reset_second_factor
+    why_not = users.why_not_reset_second_factor
     title = button = Text("Reset two-factor sign-in")
     done = Text("The user can sign in with the password alone, and set up a new phone.")
     intro = Text(
@@ -136,16 +131,11 @@ class ResetSecondFactor(OnUser):
         "afterwards the password alone signs them in."
     )
 
-    def obstacle(self) -> Text | None:
-        if not self.target.has_second_factor:
-            return Text("{user} does not use two-factor sign-in.", user=self.target)
-        return self._if_oneself()
-
-    def perform(self) -> User:
-        return users.reset_second_factor(by=self.user, user=self.target)
-
 
 class Vouch(OnUser):
+    slug = "vouch"
+    service = vouching.vouch
+    why_not = vouching.why_not_vouch
     title = button = Text("Vouch for the user")
     done = Text("The user now counts as a second user.")
     intro = Text(
@@ -154,28 +144,23 @@ class Vouch(OnUser):
     )
     permission = Permission.MANAGE_VOUCHING
 
-    def obstacle(self) -> Text | None:
-        return vouching.why_not_vouch(self.user, self.target)
-
     def about(self) -> Facts:
         return [*self.target.facts(), (_("Made or reset by"), vouching.sponsors_of(self.target))]
-
-    def perform(self) -> User:
-        return vouching.vouch(by=self.user, user=self.target)
 
     def destination(self, result: User) -> str:
         return result.get_absolute_url() if may(self.user, Permission.MANAGE_USERS) else reverse("approvals")
 
 
 class Unlock(OnUser):
+    slug = "unlock"
+    service = users.unlock
+    why_not = users.why_not_oneself
     title = button = Text("Unlock the user")
     done = Text("The user can try again now.")
     intro = Text(
         "This forgets the user's wrong passwords and codes. The audit trail says where they came from."
     )
 
-    def obstacle(self) -> Text | None:
-        return self._if_oneself()
 
-    def perform(self) -> User:
-        return users.unlock(by=self.user, user=self.target)
+# In the order of their buttons.
+ON_A_USER = (Unlock, Vouch, Change, SendLink, ResetSecondFactor, Deactivate, Reactivate)

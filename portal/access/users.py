@@ -1,5 +1,6 @@
 """A member's administrator manages the firm's users. Exchange staff manage those of every firm they see."""
 
+from collections.abc import Callable
 from datetime import timedelta
 
 from django.core.exceptions import ValidationError
@@ -7,7 +8,7 @@ from django.db import transaction
 
 from portal import db
 from portal.access import letters, lockout, second_factor, vouching
-from portal.core import audit
+from portal.core import audit, cases
 from portal.core.permissions import Forbidden, Permission, require
 from portal.models import Attempt, Party, Role, User
 from portal.models.base import phrase
@@ -16,22 +17,28 @@ from rulebook.text import Text
 
 LINK_LASTS = timedelta(days=3)
 _MANAGERS = (Role.MEMBER_ADMIN, Role.EXCHANGE)
-NOT_YOURSELF = Text("You cannot do this for yourself. Ask another administrator, or the exchange.")
+# Takes the manager and the user, and gives why an action on that user cannot succeed.
+_WhyNot = Callable[[User, User], Text | None]
 
 
 def roles_at(party: Party) -> list[Role]:
     return [role for role in Role if role.removesuffix("_admin") == party.kind]
 
 
-def _begin(by: User, party: Party, user: User | None = None) -> None:
-    """One change at a time, judged on fresh rows, so that two administrators cannot remove each other."""
+def _lock_as_manager(by: User, party: Party) -> None:
+    """Take the lock on users and check the manager afresh, so that two administrators cannot remove each other."""
     db.lock("users")
     by.refresh_from_db(fields=["role", "party", "is_active", "sponsor_ids"])
     require(by, Permission.MANAGE_USERS)
     if party.pk != by.party_id and (not by.is_exchange or party.kind == Party.Kind.EXCHANGE):
         raise Forbidden(Text("You may not manage the users of {firm}.", firm=party.pk))
-    if user:
-        user.refresh_from_db(from_queryset=User.objects.select_for_update(no_key=True))
+
+
+def _lock_and_check(by: User, user: User, why_not: _WhyNot | None = None) -> None:
+    _lock_as_manager(by, user.party)
+    cases.lock(user)
+    if why_not and (why := why_not(by, user)):
+        raise Refusal(why)
 
 
 def _require_role_of(party: Party, role: str) -> None:
@@ -56,11 +63,25 @@ def why_needed(user: User) -> Text | None:
     return Text("{user} is the firm's last administrator. Appoint another first.", user=user)
 
 
-def _require_can_go(by: User, user: User) -> None:
-    if why := why_needed(user):
-        raise Refusal(why)
-    if user == by:
-        raise Refusal(NOT_YOURSELF)
+def why_not_oneself(by: User, user: User) -> Text | None:
+    text = Text("You cannot do this for yourself. Ask another administrator, or the exchange.")
+    return text if user == by else None
+
+
+def why_not_deactivate(by: User, user: User) -> Text | None:
+    return vouching.why_inactive(user) or why_needed(user) or why_not_oneself(by, user)
+
+
+def why_not_reactivate(by: User, user: User) -> Text | None:
+    return Text("{user} is already active.", user=user) if user.is_active else None
+
+
+def why_not_send_link(by: User, user: User) -> Text | None:
+    return vouching.why_inactive(user) if user.email else Text("{user} has no email address.", user=user)
+
+
+def why_not_reset_second_factor(by: User, user: User) -> Text | None:
+    return second_factor.why_not_remove(user) or why_not_oneself(by, user)
 
 
 def _queue_link(by: User, user: User) -> None:
@@ -78,7 +99,7 @@ def _queue_link(by: User, user: User) -> None:
 @transaction.atomic
 def invite(*, by: User, party: Party, username: str, email: str, role: str) -> User:
     """The new user chooses a password by an emailed link, so nobody else ever knows it."""
-    _begin(by, party)
+    _lock_as_manager(by, party)
     _require_role_of(party, role)
     username = User.normalize_username(username)
     _require_valid("username", username)
@@ -105,10 +126,11 @@ def invite(*, by: User, party: Party, username: str, email: str, role: str) -> U
 @transaction.atomic
 def change(*, by: User, user: User, role: str = "", email: str = "") -> User:
     """What is left empty stays as it is."""
-    _begin(by, user.party, user)
+    _lock_and_check(by, user)
     if role and role != user.role:
         _require_role_of(user.party, role)
-        _require_can_go(by, user)
+        if why := why_needed(user) or why_not_oneself(by, user):
+            raise Refusal(why)
         user.role = role
         text = Text("Changed the role of {user} to {role}.", user=user, role=phrase(Role(role).label))
         audit.record(by, "user_role_changed", user.number, text)
@@ -127,10 +149,7 @@ def change(*, by: User, user: User, role: str = "", email: str = "") -> User:
 @transaction.atomic
 def deactivate(*, by: User, user: User) -> User:
     """Sessions, links and API keys end for good."""
-    _begin(by, user.party, user)
-    if not user.is_active:
-        raise Refusal(Text("{user} is inactive.", user=user))
-    _require_can_go(by, user)
+    _lock_and_check(by, user, why_not_deactivate)
     user.is_active = False
     user.session_epoch += 1
     user.save(update_fields=["is_active", "session_epoch"])
@@ -141,9 +160,7 @@ def deactivate(*, by: User, user: User) -> User:
 
 @transaction.atomic
 def reactivate(*, by: User, user: User) -> User:
-    _begin(by, user.party, user)
-    if user.is_active:
-        raise Refusal(Text("{user} is already active.", user=user))
+    _lock_and_check(by, user, why_not_reactivate)
     user.is_active = True
     user.save(update_fields=["is_active"])
     vouching.ask(user)
@@ -153,11 +170,7 @@ def reactivate(*, by: User, user: User) -> User:
 
 @transaction.atomic
 def send_link(*, by: User, user: User) -> User:
-    _begin(by, user.party, user)
-    if not user.is_active:
-        raise Refusal(Text("{user} is inactive.", user=user))
-    if not user.email:
-        raise Refusal(Text("{user} has no email address.", user=user))
+    _lock_and_check(by, user, why_not_send_link)
     _queue_link(by, user)
     text = Text("Sent {user} a link to choose a password, at {email}.", user=user, email=user.email)
     audit.record(by, "user_link_sent", user.number, text)
@@ -166,9 +179,7 @@ def send_link(*, by: User, user: User) -> User:
 
 @transaction.atomic
 def reset_second_factor(*, by: User, user: User) -> User:
-    _begin(by, user.party, user)
-    if user == by:
-        raise Refusal(NOT_YOURSELF)
+    _lock_and_check(by, user, why_not_reset_second_factor)
     text = Text("{manager} reset the two-factor sign-in of {user}.", manager=by, user=user)
     second_factor.remove(by, user, "two_factor_reset", text)
     lockout.lift(user, Attempt.Kind.CODE)
@@ -179,9 +190,7 @@ def reset_second_factor(*, by: User, user: User) -> User:
 @transaction.atomic
 def unlock(*, by: User, user: User) -> User:
     """Not for oneself, or a stolen session could guess at its own password without end."""
-    _begin(by, user.party, user)
-    if user == by:
-        raise Refusal(NOT_YOURSELF)
+    _lock_and_check(by, user, why_not_oneself)
     _unlock(by, user)
     return user
 

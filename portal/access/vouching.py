@@ -84,9 +84,13 @@ def ask(user: User) -> None:
     )
 
 
+def why_inactive(user: User) -> Text | None:
+    return None if user.is_active else Text("{user} is inactive.", user=user)
+
+
 def why_not_vouch(by: User, user: User) -> Text | None:
-    if not user.is_active:
-        return Text("{user} is inactive.", user=user)
+    if why := why_inactive(user):
+        return why
     if not user.sponsor_ids:
         return Text("{user} needs nobody to vouch for the account.", user=user)
     if by.pk in _behind(user):

@@ -5,6 +5,7 @@ from rest_framework import serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from portal.api.cases import with_transitions
 from portal.api.resources import ApprovalSerializer, Resource, file_route, post, routes, single
 from portal.approvals import forms, gate
 from portal.core.permissions import Permission
@@ -12,14 +13,12 @@ from portal.web import downloads
 from portal.web.actions import signed_in
 
 
+@with_transitions
 class Approvals(Resource):
     serializer_class = ApprovalSerializer
     permission = Permission.SEE_DELIVERIES
     related = ["asked_by", "decided_by", "key"]
     filterset_fields = ["state", "matter", "subject"]
-    approve = post(forms.Approve, ApprovalSerializer, "approve")
-    reject = post(forms.Reject, ApprovalSerializer, "reject")
-    withdraw = post(forms.Withdraw, ApprovalSerializer, "withdraw")
     file = file_route("file", downloads.attachment)
 
 

@@ -1,6 +1,7 @@
 """Choosing what needs a second user, and deciding the requests that wait for one."""
 
 from datetime import datetime
+from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -8,9 +9,11 @@ from django.urls import reverse
 
 from portal.access import vouching
 from portal.approvals import gate
-from portal.core import audit, cases, hours, market, todos
+from portal.core import audit, cases, market, todos
 from portal.core.permissions import Permission, require
-from portal.models import Approval, ApprovalPolicy, Todo, User
+from portal.core.transitions import Act, Workflow
+from portal.models import ApiKey, Approval, ApprovalPolicy, Todo, User
+from portal.web.fields import Reason
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
@@ -61,64 +64,85 @@ def is_own(request: Approval, user: User) -> bool:
     )
 
 
-def _enter(request: Approval, by: User) -> hours.Moment:
-    """The time decides, not the state: the tick that makes it lapse may be late."""
-    moment = cases.enter(request, State.WAITING, any_hour=True)
-    moment.require_before(request.due_at, "")
-    request.decided_by = by
-    return moment
+def _note_who_decides(request: Approval, act: Act) -> None:
+    request.decided_by = act.by
 
 
-@transaction.atomic
-def approve(request: Approval, *, by: User) -> Approval:
-    """Where a check now fails, nothing changes and the request goes on waiting."""
-    require(by, Permission.APPROVE, request.party_id)
-    if is_own(request, by):
-        raise Refusal(
-            Text("Another user must approve this. Whoever made an API key counts as taking part in its acts.")
+REQUESTS = Workflow(Approval, permission=Permission.APPROVE, on_each_action=_note_who_decides)
+
+
+def _is_in_time(request: Approval, act: Act) -> None:
+    """Refuse by the time and not by the state, because the tick that makes a request lapse may be late."""
+    act.moment.require_before(request.due_at, "")
+
+
+def _is_by_another_user(request: Approval, act: Act) -> Text | None:
+    if is_own(request, act.by):
+        return Text(
+            "Another user must approve this. Whoever made an API key counts as taking part in its acts."
         )
-    today = _enter(request, by).today
-    asker, key = request.asked_by, request.key
-    if why := vouching.why_not_second(by, asker, key):
-        raise Refusal(why)
-    if (
-        not asker.is_active
-        or asker.party_id != by.party_id
-        or (key and key.state_on(today) != key.State.VALID)
-    ):
-        raise Refusal(
-            Text("The user or API key that asked no longer has access. Reject this, and ask afresh.")
-        )
+    return vouching.why_not_second(act.by, request.asked_by, request.key)
+
+
+def _asker_still_has_access(request: Approval, act: Act) -> Text | None:
+    asker = request.asked_by
+    key_works = not request.key or request.key.state_on(act.today) == ApiKey.State.VALID
+    if asker.is_active and asker.party_id == request.party_id and key_works:
+        return None
+    return Text("The user or API key that asked no longer has access. Reject this, and ask afresh.")
+
+
+def _could_have_asked(request: Approval, act: Act) -> None:
+    require(act.by, _TO_ASK[request.matter], request.party_id)
+
+
+_WHILE_IT_WAITS: dict[str, Any] = {"actors": "party_id", "states": [State.WAITING], "any_hour": True}
+
+
+@REQUESTS.transition(
+    "approve",
+    Text("Approve"),
+    intro=Text("It is checked again, and takes effect at once."),
+    done=Text("Approved, and carried out."),
+    conditions=[_is_in_time, _is_by_another_user, _asker_still_has_access],
+    instead=["reject"],
+    **_WHILE_IT_WAITS,
+)
+def approve(request: Approval, act: Act) -> None:
+    """Carry the request out. Where one of its checks now fails, nothing changes and it goes on waiting."""
     result = gate.carry_out(request)
     request.result, request.result_url = result.number, result.get_absolute_url()
     text = Text(
         "Approved, and carried out as {number}: {request}", number=result.number, request=request.title
     )
-    cases.move(by, request, State.APPROVED, text)
-    return request
+    cases.move(act.by, request, State.APPROVED, text)
 
 
-@transaction.atomic
-def reject(request: Approval, *, by: User, reason: str) -> Approval:
-    require(by, Permission.APPROVE, request.party_id)
-    _enter(request, by)
+@REQUESTS.transition(
+    "reject", Text("Reject"), done=Text("Rejected."), conditions=[_is_in_time], **_WHILE_IT_WAITS
+)
+def reject(request: Approval, act: Act, *, reason: Reason) -> None:
     request.reason = reason
     text = Text(
-        "{user} rejected: {request}. {reason}", user=by.username, request=request.title, reason=reason
+        "{user} rejected: {request}. {reason}", user=act.by.username, request=request.title, reason=reason
     )
     # To-dos are the firm's, so this is how the colleague who asked hears of it.
     news = cases.news(request, "approval_rejected", text, [request.party_id])
-    cases.move(by, request, State.REJECTED, text, *news)
-    return request
+    cases.move(act.by, request, State.REJECTED, text, *news)
 
 
-@transaction.atomic
-def withdraw(request: Approval, *, by: User) -> Approval:
-    """Whoever could have made it can take it back, as with a declaration itself."""
-    require(by, _TO_ASK[request.matter], request.party_id)
-    _enter(request, by)
-    cases.move(by, request, State.WITHDRAWN, Text("Withdrew the request: {request}", request=request.title))
-    return request
+@REQUESTS.transition(
+    "withdraw",
+    Text("Withdraw"),
+    done=Text("The request is withdrawn."),
+    permission=Permission.SIGNED_IN,
+    conditions=[_could_have_asked, _is_in_time],
+    **_WHILE_IT_WAITS,
+)
+def withdraw(request: Approval, act: Act) -> None:
+    """Take a request back. Whoever could have made it may do so, as with a declaration itself."""
+    text = Text("Withdrew the request: {request}", request=request.title)
+    cases.move(act.by, request, State.WITHDRAWN, text)
 
 
 def _lapse(waiting: QuerySet[Approval], why: Text, deadlines: str) -> None:

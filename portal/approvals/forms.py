@@ -7,13 +7,12 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from portal.access import vouching
 from portal.approvals import approvals, gate
 from portal.core.permissions import Permission
-from portal.models import Approval, User
+from portal.models import Approval
 from portal.web.actions import Facts
 from portal.web.cases import CaseAction
-from portal.web.fields import reason_field
+from portal.web.transitions import TransitionForm, form_for
 from rulebook.text import Text
 
 
@@ -41,45 +40,18 @@ class SetPolicy(CaseAction):
         return reverse("approvals")
 
 
-class _OnRequest(CaseAction):
-    model, permission, actors, states = Approval, Permission.APPROVE, ("party_id",), (Approval.State.WAITING,)
-
-
-class Reject(_OnRequest):
-    title, done = Text("Reject"), Text("Rejected.")
-    slug, service = "reject", approvals.reject
-
-    reason = reason_field()
-
-
-class Withdraw(_OnRequest):
-    title, done = Text("Withdraw"), Text("The request is withdrawn.")
-    # The service asks for the permission that making the request took.
-    permission, slug, service = Permission.SIGNED_IN, "withdraw", approvals.withdraw
-
-
-class Approve(_OnRequest):
-    title, done = Text("Approve"), Text("Approved, and carried out.")
-    intro = Text("It is checked again, and takes effect at once.")
-    slug, service, instead = "approve", approvals.approve, [Reject]
+@form_for(approvals.approve)
+class Approve(TransitionForm):
     template = "portal/approve.html"
 
     def is_own(self) -> bool:
-        return self.applies(self.target) and approvals.is_own(self.target, self.user)
+        return self.target.state == Approval.State.WAITING and approvals.is_own(self.target, self.user)
 
     def prepare_page(self) -> None:
-        super().prepare_page()
-        if not self.closed and not self.is_own():
-            self.closed = vouching.why_not_second(self.user, self.target.asked_by, self.target.key)
+        """Leave the page open on one's own request, where it offers to withdraw it."""
+        if not self.is_own():
+            super().prepare_page()
 
     def about(self) -> Facts:
         link = format_html('<a href="{}">{}</a>', self.target.address("file"), _("Open the file"))
         return [*self.target.facts(), *([(_("File"), link)] if self.target.file_sha256 else [])]
-
-
-def open_to(user: User, request: Approval) -> list[type[CaseAction]]:
-    if approvals.is_own(request, user):
-        return [Withdraw]
-    waiting = request.state == Approval.State.WAITING
-    tied = waiting and vouching.why_not_second(user, request.asked_by, request.key)
-    return [Reject] if tied else [Approve, Reject]

@@ -10,12 +10,18 @@ from django.utils.translation import gettext_lazy as _
 from portal.access import vouching
 from portal.approvals import approvals, forms, gate
 from portal.core.permissions import Permission
-from portal.models import Approval
+from portal.core.transitions import Transition
+from portal.models import Approval, User
 from portal.web.actions import Facts, button
-from portal.web.cases import CasePage, case_paths, offered
-from portal.web.lists import WRAP, Buttons, ListPage, Status, number_column
+from portal.web.cases import ActionsColumn, CasePage, case_paths
+from portal.web.lists import WRAP, ListPage, Status, number_column
 from portal.web.navigation import RECORDS, Link, add
+from portal.web.transitions import buttons
 from rulebook.text import Text
+
+
+def _to_offer(user: User, request: Approval) -> list[Transition]:
+    return [approvals.withdraw] if approvals.is_own(request, user) else [approvals.approve, approvals.reject]
 
 
 class ApprovalTable(tables.Table):
@@ -24,7 +30,7 @@ class ApprovalTable(tables.Table):
     asked_by = tables.Column()
     due_at = tables.Column()
     state = Status()
-    buttons = Buttons(lambda user, row: offered(user, row, forms.open_to(user, row)))
+    buttons = ActionsColumn(_to_offer)
 
 
 class ApprovalList(ListPage):
@@ -50,18 +56,19 @@ class ApprovalList(ListPage):
 
 class ApprovalPage(CasePage):
     model, title, permission = Approval, Text("Request for approval"), Permission.SEE_DELIVERIES
-    actions = (forms.Approve, forms.Reject, forms.Withdraw)
 
     def facts(self) -> Facts:
         link = format_html('<a href="{}">{}</a>', self.row.result_url, self.row.result)
         facts = [*self.row.facts(), *([(_("Result"), link)] if self.row.result else [])]
-        if forms.open_to(self.user, self.row) == [forms.Reject]:
-            why = vouching.why_not_second(self.user, self.row.asked_by, self.row.key)
+        can_decide = approvals.reject.is_offered(self.row, self.user) and not approvals.is_own(
+            self.row, self.user
+        )
+        if can_decide and (why := approvals.approve.obstacle(self.row, self.user)):
             facts.append((_("Why you cannot approve"), why))
         return facts
 
     def buttons(self) -> list[dict[str, Any]]:
-        return offered(self.user, self.row, forms.open_to(self.user, self.row))
+        return buttons(self.user, self.row, _to_offer(self.user, self.row))
 
 
 urlpatterns = case_paths(Approval, [forms.SetPolicy], ApprovalList, ApprovalPage)

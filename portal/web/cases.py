@@ -15,11 +15,12 @@ from django.views import View
 from portal.core import hours, slips, todos
 from portal.core.cases import at_another_stage
 from portal.core.permissions import Permission, may
+from portal.core.transitions import Transition
 from portal.models import AuditEvent, Case, Document, Todo, User
 from portal.web import downloads
 from portal.web.actions import Action, Facts, action_path, signed_in, visible
 from portal.web.exports import exportable
-from portal.web.lists import Buttons, ListPage
+from portal.web.lists import Buttons, ListPage, plain_table
 from portal.web.transitions import buttons, transition_paths
 from rulebook.text import Text
 from rulebook.working import Line
@@ -88,13 +89,16 @@ def actions_column(actions: Actions) -> Buttons:
 class ActionsColumn(Buttons):
     """The buttons of each row's actions. A table reads the clock and the rules once for all its rows."""
 
-    def __init__(self) -> None:
+    def __init__(self, choose: Callable[[User, Any], Iterable[Transition] | None] = lambda *_: None) -> None:
+        """`choose(user, row)` narrows the actions whose buttons may be shown."""
         super().__init__(buttons)
+        self.choose = choose
 
     def buttons_of(self, row: Any, table: Any) -> list[dict[str, Any]]:
         if not hasattr(table, "moment_of"):
             table.moment_of = cache(hours.current)
-        return buttons(table.request.user, row, moment_of=table.moment_of)
+        user = table.request.user
+        return buttons(user, row, self.choose(user, row), table.moment_of)
 
 
 class CasePage(View):
@@ -133,8 +137,7 @@ class CasePage(View):
         return ()
 
     def table(self, title: Text, table: type[tables.Table], rows: Iterable[Any]) -> str:
-        shown = table(list(rows), orderable=False)
-        shown.request = self.request
+        shown = plain_table(self.request, table, rows)
         self.has_tables |= bool(shown.rows)
         return self.section(title, table=shown) if shown.rows else ""
 

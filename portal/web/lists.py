@@ -1,7 +1,7 @@
 """One list page, which searches, filters, sorts, pages and exports."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from html import escape
 from typing import Any, ClassVar
@@ -17,6 +17,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 from django_filters import DateFilter
 from django_filters.filterset import filterset_factory
+from django_tables2.data import TableListData
 
 from portal.core.permissions import Permission
 from portal.formatting import figure, lines, money, status
@@ -104,6 +105,21 @@ class Buttons(tables.Column):
 
 def number_column(*, linkify: bool | Callable[..., str | None] = True) -> tables.Column:
     return tables.Column(_("Number"), order_by="pk", linkify=linkify)
+
+
+class _Rows(list[Any]):
+    """A table takes the headings of its unlabelled columns from its rows' model."""
+
+    @property
+    def model(self) -> type | None:
+        return type(self[0]) if self else None
+
+
+def plain_table(request: HttpRequest, table: type[tables.Table], rows: Iterable[Any]) -> tables.Table:
+    """Build a table of these rows, with no sorting or paging, to stand within another page."""
+    built = table(TableListData(_Rows(rows)), orderable=False)
+    built.request = request
+    return built
 
 
 def page_of(request: HttpRequest, rows: Any) -> Page[Any]:

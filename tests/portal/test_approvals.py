@@ -198,3 +198,13 @@ def test_each_matter_is_chosen_apart_and_turning_it_off_is_told_and_frees_no_req
     ask(firm, "transfers", **TRANSFER)
     User.objects.filter(username="0003").update(role="member_admin")
     assert "only one active user" in firm.refused("0003", "approval-policy", transfers=True)
+
+
+def test_a_request_that_can_no_longer_be_carried_out_is_not_offered_for_approval(firm):
+    firm.user("third", "0001", "member")
+    request = ask(firm)
+    assert f"/{request}/approve/" in signed_in("third").get("/approvals/").text
+    User.objects.filter(username="0001").update(is_active=False)
+    assert f"/{request}/approve/" not in signed_in("third").get("/approvals/").text
+    page = signed_in("third").get(f"/{request}/").text
+    assert "no longer has access" in page and f"/{request}/reject/" in page

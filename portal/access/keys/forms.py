@@ -93,8 +93,7 @@ class RevokeKey(Action):
     model = ApiKey
 
     def prepare_page(self) -> None:
-        if self.target.revoked_at:
-            self.closed = Text("This key has already been revoked.")
+        self.closed = keys.why_not_revoke(self.target)
 
     def perform(self) -> ApiKey:
         return keys.revoke(by=self.user, key=self.target)

@@ -12,7 +12,7 @@ from django.db.models.signals import post_save
 from django.dispatch import receiver
 from django.urls import reverse
 
-from portal.core import audit, clock, market, todos
+from portal.core import audit, cases, clock, market, todos
 from portal.core.permissions import Forbidden, Permission, require, scopes_of
 from portal.models import ApiKey, Role, User
 from rulebook.errors import Refusal
@@ -106,12 +106,18 @@ def _end(by: User | None, key: ApiKey) -> bool:
     return True
 
 
+def why_not_revoke(key: ApiKey) -> Text | None:
+    return Text("This key has already been revoked.") if key.revoked_at else None
+
+
 @transaction.atomic
 def revoke(*, by: User, key: ApiKey) -> ApiKey:
     """Whoever manages keys may revoke any of the firm's, so that a leak need not wait for its owner."""
     require(by, Permission.MANAGE_KEYS, key.party_id)
-    if not _end(by, key):
-        raise Refusal(Text("This key has already been revoked."))
+    cases.lock(key)
+    if why := why_not_revoke(key):
+        raise Refusal(why)
+    _end(by, key)
     key.refresh_from_db()
     return key
 

@@ -11,6 +11,7 @@ from django.utils.functional import cached_property
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from portal.access.keys import keys
 from portal.access.keys.forms import CreateKey, RevokeKey
 from portal.core import clock
 from portal.core.permissions import Permission
@@ -22,7 +23,7 @@ from rulebook.text import Text
 
 
 def _key_buttons(user: User, key: ApiKey) -> list[dict[str, Any]]:
-    return [] if key.revoked_at else button(user, RevokeKey, "api-key-revoke", key.number)
+    return [] if keys.why_not_revoke(key) else button(user, RevokeKey, "api-key-revoke", key.number)
 
 
 class KeyTable(tables.Table):

@@ -75,15 +75,7 @@ class UserList(ListPage):
 def page(request: HttpRequest, number: str) -> HttpResponse:
     by = signed_in(request, Permission.MANAGE_USERS)
     user, locks = visible(User, by, number), lockout.locks()
-    offers: list[tuple[type[user_forms.OnUser], str]] = [
-        *([(user_forms.Unlock, "user-unlock")] if user.pk in locks else []),
-        (user_forms.Vouch, "user-vouch"),
-        (user_forms.Change, "user-change"),
-        (user_forms.SendLink, "user-send-link"),
-        (user_forms.ResetSecondFactor, "user-reset-two-factor"),
-        (user_forms.Deactivate, "user-deactivate"),
-        (user_forms.Reactivate, "user-reactivate"),
-    ]
+    offers = [one for one in user_forms.ON_A_USER if one is not user_forms.Unlock or user.pk in locks]
     # The row's own history, as on a case's page, so it includes what the exchange did to this user.
     entries = AuditEvent.objects.filter(subject=user.number).select_related("user").order_by("-pk")
     context = {
@@ -93,9 +85,9 @@ def page(request: HttpRequest, number: str) -> HttpResponse:
         "locked_until": locks.get(user.pk),
         "buttons": [
             one
-            for form, route in offers
-            if not form(user=by, target=user).obstacle()
-            for one in button(by, form, route, user.number)
+            for form in offers
+            if not form.why_closed(by, user)
+            for one in button(by, form, f"user-{form.slug}", user.number)
         ],
         "entries": entries[:_RECENT_ENTRIES],
     }
