@@ -302,7 +302,7 @@ def _tell_staff(step: Step) -> None:
 def retry(*, by: User, step: Step) -> Step:
     require(by, Permission.RUN_CLOSE, step.exchange_id)
     with transaction.atomic():
-        stuck = Step.objects.filter(pk=step.pk, state__in=[Step.State.FAILED, Step.State.WAITING])
+        stuck = Step.objects.filter(pk=step.pk, state__in=Step.STUCK)
         if not stuck.update(state=Step.State.PLANNED):
             raise Refusal(Text("Only a step that has failed or is waiting can be retried."))
         audit.record(by, "retried", step.number, Text("Retried: {step}", step=KINDS[step.kind].title))

@@ -85,7 +85,7 @@ def _event(todo: Todo, due_at: datetime, now: datetime, mark: str, note: Text | 
 
     address, summary = settings.SITE_URL + todo.url, f"{mark}{todo.exchange_id} {todo.title}"
     details = [
-        todo.consequence and f"{_('If not:')} {todo.consequence}",
+        todo.if_not_done,
         todo.amount and f"¥{money(todo.amount)}",
         note,
         address,

@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from django.db import models
+from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from portal.models.base import MoneyField, Restricted, SentenceField, append_only
@@ -71,6 +72,19 @@ class Todo(OfExchange):
         return self.due_at is None
 
     @property
+    def has_bare_consequence(self) -> bool:
+        """Whether the consequence needs an "If not" before it, because it does not open with its own condition."""
+        with translation.override(None):
+            return not str(self.consequence).startswith(("If ", "Unless ", "Until "))
+
+    @property
+    def if_not_done(self) -> str:
+        """The consequence as a sentence that can stand alone."""
+        if not self.consequence:
+            return ""
+        return f"{_('If not:')} {self.consequence}" if self.has_bare_consequence else str(self.consequence)
+
+    @property
     def can_be_dismissed(self) -> bool:
         return self.is_notice or self.optional
 
@@ -114,6 +128,7 @@ class Step(OfExchange):
         DONE = "done", _("Done")
         FAILED = "failed", _("Failed")
 
+    STUCK = (State.FAILED, State.WAITING)
     prefix = "S"
 
     day = models.DateField()

@@ -126,7 +126,7 @@ def test_a_delivery_that_ends_partly_in_default_says_so_and_the_seller_is_warned
     for words in (str(todo.consequence), quay.page(SELLER, claim, "agree")):
         assert "The seller is in default, and pays the other side 288,000.00 yuan" in words
         assert "at 1,012,200.00 yuan" in words
-    assert "If this is not done by 2025-07-09" in quay.page(SELLER, claim, "agree")
+    assert "Due 2025-07-09" in quay.page(SELLER, claim, "agree")
     quay.claim(claim, SELLER, "agree")
     quay.at("2025-07-07 15:00")
     delivery = Delivery.objects.get(contract="PM2507")

@@ -6,12 +6,11 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django_tables2.data import TableListData
 
 from portal.core.permissions import may
 from portal.models import Document, User
 from portal.web.actions import signed_in
-from portal.web.lists import ListPage
+from portal.web.lists import ListPage, plain_table
 from portal.web.routes import all_routes
 from portal.web.searching import Search, by_client
 
@@ -24,14 +23,6 @@ class Found:
     page: type[ListPage]
     rows: list[Any]
     more: bool
-
-
-class _Rows(list[Any]):
-    """A table takes its headings from its rows' model."""
-
-    @property
-    def model(self) -> type:
-        return type(self[0])
 
 
 @cache
@@ -75,9 +66,5 @@ def page(request: HttpRequest) -> HttpResponse:
             and type(row) is not Document
         ):
             return redirect(row)
-    sections = []
-    for one in found:
-        table = one.page.table(TableListData(_Rows(one.rows)), orderable=False)
-        table.request = request
-        sections.append((one, table))
+    sections = [(one, plain_table(request, one.page.table, one.rows)) for one in found]
     return render(request, "portal/search.html", {"query": query, "sections": sections})

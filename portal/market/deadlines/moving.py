@@ -50,7 +50,7 @@ def following(cause: Text, since: date) -> Iterator[list[Move]]:
         for follower in RENEW_TODOS:
             follower(shift)
         shift.moves += [
-            Move(one.exchange_id, _head(one), one.title, old, new, frozenset([one.party_id]))
+            Move(one.exchange_id, _head(one), _unnumbered_title(one), old, new, frozenset([one.party_id]))
             for one in _open_todos(shift).filter(pk__in=due).order_by("pk")
             if one.due_at and (was := due[one.pk]) and one.due_at != was
             for old, new in [(was.astimezone(BEIJING), one.due_at.astimezone(BEIJING))]
@@ -83,6 +83,12 @@ def _open_todos(shift: Shift) -> QuerySet[Todo]:
 
 def _head(todo: Todo) -> str:
     return todo.subject.split()[0]
+
+
+def _unnumbered_title(todo: Todo) -> Text:
+    """Give the title without the number of its subject, which a move states by itself."""
+    news = todo.title.values.get("news")
+    return news if isinstance(news, Text) and todo.title.values.get("number") == _head(todo) else todo.title
 
 
 def _move_todos(shift: Shift) -> None:
