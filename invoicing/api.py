@@ -7,12 +7,16 @@ from rest_framework import decorators, serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from invoicing import forms
+from invoicing.forms.funds import RecordFunds
+from invoicing.forms.statements import ChooseStatement
 from invoicing.models import Billing, CloseOut, Entry, FundsRequest, Invoice, Leg, Terms
 from invoicing.selectors import balances
 from invoicing.selectors.statements import Statement
 from invoicing.services import statements
+from invoicing.services.invoices import pass_invoice
+from invoicing.services.terms import propose
 from invoicing.statement_sheet import statement_sheet
+from portal.api.cases import with_transitions
 from portal.api.errors import invalid
 from portal.api.resources import (
     Listing,
@@ -31,6 +35,7 @@ from portal.core.permissions import Permission
 from portal.files.cells import read_date
 from portal.web import downloads
 from portal.web.actions import signed_in
+from portal.web.transitions import form_of
 
 
 class MoneyResource(Resource):
@@ -43,11 +48,11 @@ class EntrySerializer(RowSerializer):
         fields = ["number", "day", "kind", "subject", "amount", "working"]
 
 
+@with_transitions
 class Entries(Resource):
     serializer_class = EntrySerializer
     permission = Permission.KEEP_LEDGER
     filterset_fields = ["day", "kind", "subject"]
-    reverse = post(forms.Reverse, EntrySerializer, "reverse")
 
 
 class LegSerializer(RowSerializer):
@@ -76,12 +81,11 @@ class FundsRequestSerializer(WithWarnings, RowSerializer):
         fields = ["number", "member", "kind", "amount", "bank_reference", "state", "reason", "warnings"]
 
 
+@with_transitions
 class FundsRequests(MoneyResource):
     serializer_class = FundsRequestSerializer
     filterset_fields = ["member", "state"]
-    create = post(forms.EnterFunds, FundsRequestSerializer)
-    approve = post(forms.ApproveFunds, FundsRequestSerializer, "approve")
-    reject = post(forms.RejectFunds, FundsRequestSerializer, "reject")
+    create = post(RecordFunds, FundsRequestSerializer)
 
 
 class InvoiceSerializer(WithWarnings, RowSerializer):
@@ -107,12 +111,11 @@ class InvoiceSerializer(WithWarnings, RowSerializer):
         ]
 
 
+@with_transitions
 class Invoices(MoneyResource):
     serializer_class = InvoiceSerializer
     related = ["billing"]
     filterset_fields = ["billing", "state"]
-    confirm = post(forms.ConfirmInvoice, InvoiceSerializer, "confirm")
-    reject = post(forms.RejectInvoice, InvoiceSerializer, "reject")
     file = file_route("file", downloads.attachment)
 
 
@@ -133,11 +136,10 @@ class TermsSerializer(WithWarnings, RowSerializer):
         ]
 
 
+@with_transitions
 class InvoiceTerms(MoneyResource):
     serializer_class = TermsSerializer
     filterset_fields = ["billing", "state"]
-    accept = post(forms.AcceptTerms, TermsSerializer, "accept")
-    decline = post(forms.DeclineTerms, TermsSerializer, "decline")
 
 
 class BillingSerializer(RowSerializer):
@@ -164,14 +166,14 @@ class BillingSerializer(RowSerializer):
         ]
 
 
+@with_transitions
 class Billings(MoneyResource):
     """The invoicing of a delivery, under the delivery's number."""
 
     serializer_class = BillingSerializer
     filterset_fields = ["contract", "seller", "buyer", "state"]
-    details = post(forms.GiveDetails, BillingSerializer, "details")
-    invoices = post(forms.PassInvoice, InvoiceSerializer, "invoices")
-    terms = post(forms.ProposeTerms, TermsSerializer, "terms")
+    invoices = post(form_of(pass_invoice), InvoiceSerializer, "invoices")
+    terms = post(form_of(propose), TermsSerializer, "terms")
 
 
 class CloseOutSerializer(RowSerializer):
@@ -248,7 +250,7 @@ class Statements(viewsets.ViewSet):
     permission = Permission.SEE_MONEY
 
     def _chosen(self, request: Request) -> Statement:
-        form = forms.ChooseStatement(request.query_params.dict(), signed_in(request, self.permission))
+        form = ChooseStatement(request.query_params.dict(), signed_in(request, self.permission))
         if not form.is_valid():
             raise invalid(form)
         return form.statement()

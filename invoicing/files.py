@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from invoicing.forms import EnterFunds
+from invoicing.forms.funds import RecordFunds
 from portal.files import Column, Kind, Row
 from portal.files.cells import read_amount
 from portal.files.kinds import YUAN, YUAN_HINT
@@ -107,7 +107,7 @@ DEPOSITS = Kind(
 
 @register
 class Deposits(ByForm):
-    kind, action = DEPOSITS, EnterFunds
+    kind, action = DEPOSITS, RecordFunds
     intro = Text("Each row takes effect when a colleague of the person who loads the file approves it.")
     # The service refuses a bank reference that it has had.
     adds_up = False

@@ -2,32 +2,30 @@
 
 from django.urls import path
 
-from invoicing import checklist, forms, views
+from invoicing import checklist, views
+from invoicing.forms.funds import RecordFunds
+from invoicing.models import Billing, Entry, FundsRequest, Invoice, Terms
 from portal.core.permissions import Permission
 from portal.desk.checklist import ITEMS
 from portal.web.actions import action_path
 from portal.web.exports import exportable
 from portal.web.navigation import MONEY, Link, add
+from portal.web.transitions import transition_paths
 from rulebook.text import Text
 
 urlpatterns = [
     path("ledger/", views.LedgerList.as_view(), name="ledger"),
-    action_path("ledger/<number>/reverse/", forms.Reverse, "entry-reverse"),
     path("trial-balance/", exportable(views.trial_balance), name="trial-balance"),
     path("statements/", views.statement, name="statement"),
     path("funds/", views.FundsList.as_view(), name="funds-requests"),
-    action_path("funds/new/", forms.EnterFunds, "funds-enter"),
-    action_path("funds/<number>/approve/", forms.ApproveFunds, "funds-approve"),
-    action_path("funds/<number>/reject/", forms.RejectFunds, "funds-reject"),
+    action_path("funds/new/", RecordFunds, "funds-enter"),
     path("invoicing/", views.BillingList.as_view(), name="billings"),
-    action_path("invoicing/<number>/details/", forms.GiveDetails, "invoice-details"),
-    action_path("invoicing/<number>/pass/", forms.PassInvoice, "invoice-pass"),
-    action_path("invoicing/<number>/terms/", forms.ProposeTerms, "terms-propose"),
-    action_path("invoicing/invoices/<number>/confirm/", forms.ConfirmInvoice, "invoice-confirm"),
-    action_path("invoicing/invoices/<number>/reject/", forms.RejectInvoice, "invoice-reject"),
     path("invoicing/invoices/<number>/file/", views.invoice_file, name="invoice-file"),
-    action_path("invoicing/terms/<number>/accept/", forms.AcceptTerms, "terms-accept"),
-    action_path("invoicing/terms/<number>/decline/", forms.DeclineTerms, "terms-decline"),
+    *transition_paths(Entry, "ledger"),
+    *transition_paths(FundsRequest, "funds"),
+    *transition_paths(Billing, "invoicing"),
+    *transition_paths(Invoice, "invoicing/invoices"),
+    *transition_paths(Terms, "invoicing/terms"),
 ]
 
 add(

@@ -3,13 +3,15 @@
 from typing import Any
 
 import django_tables2 as tables
+from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
-from invoicing import forms
-from invoicing.models import Billing, FundsRequest, Invoice, Kind, Leg
+from invoicing.forms.funds import RecordFunds
+from invoicing.forms.statements import ChooseStatement
+from invoicing.models import Billing, FundsRequest, Invoice, Leg
 from invoicing.selectors import balances
 from invoicing.services import statements
 from invoicing.statement_sheet import statement_sheet
@@ -20,19 +22,17 @@ from portal.models import User
 from portal.uploads.buttons import file_button
 from portal.web import downloads
 from portal.web.actions import button, signed_in, visible
+from portal.web.cases import ActionsColumn
 from portal.web.choices import coded_names
 from portal.web.lists import Buttons, ListPage, Money, Status, number_column
+from portal.web.transitions import buttons
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
 
 def _correction(user: User, leg: Leg) -> list[dict[str, Any]]:
-    reversible = leg.amount > 0 and not leg.held_for and leg.entry.kind not in _OWN_MONEY
-    reversible = reversible and not hasattr(leg.entry, "reversal")
-    return button(user, forms.Reverse, "entry-reverse", leg.entry.number) if reversible else []
-
-
-_OWN_MONEY = (Kind.REVERSAL, Kind.REFUND, Kind.RETENTION_RELEASE, Kind.WITHHOLDING_REFUND)
+    """An entry has two legs, and its button stands beside the one that received the money."""
+    return buttons(user, leg.entry) if leg.amount > 0 else []
 
 
 class LegTable(tables.Table):
@@ -57,16 +57,8 @@ class LedgerList(ListPage):
     search = ["entry__subject", "party__code", "account__code"]
     filters = ["pot", "day"]
 
-
-def _decision(user: User, request: FundsRequest) -> list[dict[str, Any]]:
-    if request.state != FundsRequest.State.PENDING:
-        return []
-    approve = (
-        button(user, forms.ApproveFunds, "funds-approve", request.number)
-        if user.pk != request.entered_by_id
-        else []
-    )
-    return approve + button(user, forms.RejectFunds, "funds-reject", request.number)
+    def rows(self) -> QuerySet[Leg]:
+        return super().rows().prefetch_related("entry__legs")
 
 
 class FundsTable(tables.Table):
@@ -76,7 +68,7 @@ class FundsTable(tables.Table):
     amount = Money()
     bank_reference = tables.Column()
     state = Status()
-    buttons = Buttons(_decision)
+    buttons = ActionsColumn()
 
 
 class FundsList(ListPage):
@@ -85,12 +77,12 @@ class FundsList(ListPage):
     title = Text("Deposits and withdrawals")
     empty = Text("None yet. Exchange staff enter each transfer from the bank's advice.")
     permission = Permission.SEE_MONEY
-    related = ["member"]
+    related = ["member", "entered_by"]
     search = ["member__code", "bank_reference"]
     filters = ["kind", "state"]
 
     def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, forms.EnterFunds, "funds-enter") + file_button(self.user, "deposits")
+        return button(self.user, RecordFunds, "funds-enter") + file_button(self.user, "deposits")
 
 
 class BillingTable(tables.Table):
@@ -121,7 +113,7 @@ def invoice_file(request: HttpRequest, number: str) -> FileResponse:
 
 def statement(request: HttpRequest) -> HttpResponseBase:
     user = signed_in(request, Permission.SEE_MONEY)
-    form = forms.ChooseStatement(request.GET.dict(), user)
+    form = ChooseStatement(request.GET.dict(), user)
     context: dict[str, Any] = {"form": form}
     if form.is_valid():
         chosen = form.statement()

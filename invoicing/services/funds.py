@@ -7,16 +7,18 @@ from decimal import Decimal
 from django.db import transaction
 from django.urls import reverse
 
-from invoicing.models import Entry, FundsRequest, Kind, Pot
+from invoicing.models import FundsRequest, Kind, Pot
 from invoicing.selectors import balances
-from invoicing.services import ledger, unlikely_funds
+from invoicing.services import unlikely_funds
 from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.access import vouching
 from portal.core import audit, hours, slips, steps, todos
 from portal.core.permissions import Permission, require
 from portal.core.rules import Rulebook
+from portal.core.transitions import Act, Workflow
 from portal.models import Case, Party, Todo, User
+from portal.web.fields import Reason
 from rulebook.calendar import at
 from rulebook.errors import Refusal
 from rulebook.text import Text
@@ -47,7 +49,7 @@ def _described(request: FundsRequest) -> Text:
 
 
 @transaction.atomic
-def enter(*, by: User, member: Party, kind: str, amount: Decimal, bank_reference: str) -> FundsRequest:
+def record(*, by: User, member: Party, kind: str, amount: Decimal, bank_reference: str) -> FundsRequest:
     require(by, Permission.KEEP_LEDGER)
     exchange = by.party_id
     moment = hours.begin(exchange)
@@ -105,40 +107,47 @@ def _next_collection(exchange: str, moment: hours.Moment) -> datetime:
     return early if moment.now < early else close
 
 
-def why_decided(request: FundsRequest) -> Text | None:
-    if request.state == FundsRequest.State.PENDING:
-        return None
-    return Text("{number} has already been decided.", number=request.number)
-
-
-def why_not_approve(request: FundsRequest, by: User) -> Text | None:
-    own = (
-        Text("You entered this, so a colleague must approve it.") if request.entered_by_id == by.pk else None
-    )
-    return why_decided(request) or own or vouching.why_not_second(by, request.entered_by)
-
-
-def _decide(by: User, request: FundsRequest, state: str, reason: str = "") -> hours.Moment:
-    require(by, Permission.KEEP_LEDGER, request.exchange_id)
-    moment = hours.begin(request.exchange_id)
+def _lock(request: FundsRequest) -> None:
     db.lock(f"funds {request.member_id}")
     request.refresh_from_db()
-    if (
-        obstacle := why_not_approve(request, by)
-        if state == FundsRequest.State.APPROVED
-        else why_decided(request)
-    ):
-        raise Refusal(obstacle)
-    request.state, request.decided_by, request.reason = state, by, reason
+
+
+REQUESTS = Workflow(
+    FundsRequest,
+    permission=Permission.KEEP_LEDGER,
+    lock=_lock,
+    at_another_stage=lambda request: Text("{number} has already been decided.", number=request.number),
+)
+
+
+def _by_a_second_user(request: FundsRequest, act: Act) -> Text | None:
+    if request.entered_by_id == act.by.pk:
+        return Text("You entered this, so a colleague must approve it.")
+    return vouching.why_not_second(act.by, request.entered_by)
+
+
+def _decide(by: User, request: FundsRequest, state: str) -> None:
+    request.state = state
+    request.decided_by = by
     request.save()
     todos.close("approve_funds", [request.number])
-    return moment
 
 
-@transaction.atomic
-def approve(*, by: User, request: FundsRequest) -> FundsRequest:
-    """Money approved after a close counts from the next trading day."""
-    moment = _decide(by, request, FundsRequest.State.APPROVED)
+@REQUESTS.transition(
+    "approve",
+    Text("Approve"),
+    done=Text("Approved and posted."),
+    actors="exchange_id",
+    states=[FundsRequest.State.PENDING],
+    conditions=[_by_a_second_user],
+    any_hour=True,
+    instead=["reject"],
+    route="funds-approve",
+)
+def approve(request: FundsRequest, act: Act) -> None:
+    """Post the deposit or withdrawal. After a close, it counts from the next trading day."""
+    moment = act.moment
+    _decide(act.by, request, FundsRequest.State.APPROVED)
     journal = Journal(request.exchange_id, moment.business_day)
     purses = [journal.exchanges(Pot.BANK), Purse(Pot.FUNDS, request.member_id)]
     if request.kind == Kind.WITHDRAWAL:
@@ -147,33 +156,29 @@ def approve(*, by: User, request: FundsRequest) -> FundsRequest:
     worked = Worked.of(request.amount, Text("Bank reference {reference}", reference=request.bank_reference))
     journal.move(Kind(request.kind), purses[0], purses[1], worked, request.number)
     journal.post()
-    audit.record(
-        by, "funds_approved", request.number, Text("Approved: {request}", request=_described(request))
-    )
+    text = Text("Approved: {request}", request=_described(request))
+    audit.record(act.by, "funds_approved", request.number, text)
     show_debts(request.exchange_id, moment.rulebook, moment.business_day)
-    return request
 
 
-@transaction.atomic
-def reject(*, by: User, request: FundsRequest, reason: str) -> FundsRequest:
-    _decide(by, request, FundsRequest.State.REJECTED, reason)
+@REQUESTS.transition(
+    "reject",
+    Text("Reject"),
+    done=Text("Rejected."),
+    actors="exchange_id",
+    states=[FundsRequest.State.PENDING],
+    any_hour=True,
+    route="funds-reject",
+)
+def reject(request: FundsRequest, act: Act, *, reason: Reason) -> None:
+    request.reason = reason
+    _decide(act.by, request, FundsRequest.State.REJECTED)
     text = Text("Rejected: {request}. {reason}", request=_described(request), reason=reason)
-    audit.record(by, "funds_rejected", request.number, text)
+    audit.record(act.by, "funds_rejected", request.number, text)
     url = request.get_absolute_url()
     todos.open_all(
         [todos.notice(request.exchange_id, request.member_id, "funds_rejected", request.number, text, url)]
     )
-    return request
-
-
-@transaction.atomic
-def correct(*, by: User, entry: Entry, reason: str) -> Entry:
-    """Reverse an entry, which may put a member into debt or take it out."""
-    reversal = ledger.reverse(by=by, entry=entry, reason=reason)
-    # This frees the bank reference of a deposit or withdrawal, to enter it again.
-    FundsRequest.objects.numbered(entry.subject).update(state=FundsRequest.State.REVERSED)
-    show_debts(entry.exchange_id, Rulebook(reversal.day), reversal.day)
-    return reversal
 
 
 def review_debts(exchange: str, rulebook: Rulebook, day: date) -> Text:

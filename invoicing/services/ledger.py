@@ -11,11 +11,7 @@ from django.db.models import Sum
 
 from invoicing.models import HOLDING, Entry, Kind, Leg, Pot
 from portal import db
-from portal.core import audit, hours
-from portal.core.permissions import Permission, require
-from portal.models import User, member_of
-from rulebook.errors import Refusal
-from rulebook.text import Text
+from portal.models import member_of
 from rulebook.working import ZERO, Line, Worked
 
 
@@ -109,39 +105,3 @@ class Journal:
         )
         self.transfers = []
         return entries
-
-
-def _ends(entry: Entry) -> tuple[Purse, Purse]:
-    """Money that came from a holding purse returns to that purse's owner, since the delivery may have ended."""
-    source, target = (
-        Purse(leg.pot, leg.party_id, leg.account_id, leg.held_for) for leg in entry.legs.order_by("amount")
-    )
-    return source.owners_funds if source.pot in HOLDING else source, target
-
-
-def why_not_reverse(entry: Entry) -> Text | None:
-    if entry.reverses_id or Entry.objects.filter(reverses=entry).exists():
-        return Text("An entry can be reversed once, and a reversal never.")
-    source, target = _ends(entry)
-    if target.pot in HOLDING or source == target:
-        return Text(
-            "This entry only moved a client's own money into or out of holding for a delivery, so "
-            "there is nothing to send back."
-        )
-    return None
-
-
-@transaction.atomic
-def reverse(*, by: User, entry: Entry, reason: str) -> Entry:
-    """Correct an entry by sending its money back."""
-    require(by, Permission.KEEP_LEDGER, entry.exchange_id)
-    moment = hours.begin(entry.exchange_id)
-    db.lock(f"entry {entry.pk}")
-    if obstacle := why_not_reverse(entry):
-        raise Refusal(obstacle)
-    source, target = _ends(entry)
-    journal = Journal(entry.exchange_id, moment.business_day)
-    text = Text("Reverses {entry}: {reason}", entry=entry.number, reason=reason)
-    journal.move(Kind.REVERSAL, target, source, Worked.of(entry.amount, text), entry.subject, reverses=entry)
-    audit.record(by, "reversed", entry.subject, text)
-    return journal.post()[0]

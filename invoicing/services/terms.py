@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 
-from django.db import transaction
 from django.urls import reverse
 
 from invoicing.models import Billing, Terms
 from invoicing.services import billing_todos
 from invoicing.services.billing import move_due_day
-from invoicing.services.invoices import enter, why_ended
-from portal.core import audit, hours, slips, todos
-from portal.core.permissions import Permission, require
+from invoicing.services.invoices import BILLINGS, lock_part, still_open
+from portal.core import audit, slips, todos
+from portal.core.permissions import Permission
 from portal.core.slips import Doubt
+from portal.core.transitions import Act, Workflow
 from portal.models import Todo, User
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
@@ -24,25 +25,13 @@ MAX_DAILY_RATE = Decimal("0.01")
 # Terms beyond these are queried. They are the portal's choice, and no rule.
 USUAL_RATE_FACTOR = 5
 USUAL_EXTENSION_DAYS = 60
-
-
-def why_not_propose(billing: Billing) -> Text | None:
-    if billing.leg != Billing.Leg.DIRECT:
-        return Text("The terms of a bonded invoice cannot be changed by agreement.")
-    if any(one.state == Terms.State.PROPOSED for one in billing.terms.all()):
-        return Text("Earlier terms still await an answer. Decline them first.")
-    return why_ended(billing)
-
-
-def why_not_decline(terms: Terms) -> Text | None:
-    if terms.state != Terms.State.PROPOSED:
-        return why_ended(terms.billing) or Text("{number} has already been decided.", number=terms.number)
-    return None
-
-
-def why_not_accept(terms: Terms, by: User) -> Text | None:
-    own = Text("You entered this, so a colleague must approve it.") if by.pk == terms.proposed_by_id else None
-    return why_not_decline(terms) or own
+TERMS = Workflow(
+    Terms,
+    permission=Permission.INVOICE,
+    exchange=attrgetter("billing.exchange_id"),
+    rules=lambda terms, rulebook: rulebook.agreed(terms.billing),
+    lock=lock_part,
+)
 
 
 def _doubts(terms: Terms, rules: ContractRules) -> Iterator[Doubt]:
@@ -66,15 +55,27 @@ def _doubts(terms: Terms, rules: ContractRules) -> Iterator[Doubt]:
         yield Doubt(text, "due_day")
 
 
-@transaction.atomic
+def _open_to_new_terms(billing: Billing, act: Act) -> None:
+    if billing.leg != Billing.Leg.DIRECT:
+        raise Refusal(
+            Text("The terms of a bonded invoice cannot be changed by agreement."), article="Iron Ore 25"
+        )
+    if any(one.state == Terms.State.PROPOSED for one in billing.terms.all()):
+        raise Refusal(Text("Earlier terms still await an answer. Decline them first."))
+
+
+@BILLINGS.transition(
+    "terms",
+    Text("Propose other invoice terms"),
+    intro=Text("Terms that both sides agree on prevail over the rules, also for days already charged."),
+    done=Text("The terms are with the other side."),
+    actors=["seller_member", "buyer_member"],
+    conditions=[still_open, _open_to_new_terms],
+    route="terms-propose",
+)
 def propose(
-    *, by: User, billing: Billing, due_day: date, daily_rate: Decimal, vat_waived: bool, note: str
+    billing: Billing, act: Act, *, due_day: date, daily_rate: Decimal, vat_waived: bool, note: str
 ) -> Terms:
-    require(by, Permission.INVOICE, billing.seller_member, billing.buyer_member)
-    moment = enter(billing)
-    rules = moment.rulebook.agreed(billing)
-    if obstacle := why_not_propose(billing):
-        raise Refusal(obstacle, article="" if billing.leg == Billing.Leg.DIRECT else "Iron Ore 25")
     if not 0 <= daily_rate <= MAX_DAILY_RATE or daily_rate != round(daily_rate, 6):
         raise Refusal(
             Text(
@@ -83,18 +84,18 @@ def propose(
             ),
             field="daily_rate",
         )
-    if due_day != billing.due_day and not 0 <= (due_day - moment.today).days <= 366:
+    if due_day != billing.due_day and not 0 <= (due_day - act.today).days <= 366:
         raise Refusal(Text("A new due day must be today or within the next year."), field="due_day")
     terms = Terms.objects.create(
         billing=billing,
-        proposer=by.party,
-        proposed_by=by,
+        proposer=act.by.party,
+        proposed_by=act.by,
         due_day=due_day,
         daily_rate=daily_rate,
         vat_waived=vat_waived,
         note=note,
     )
-    slips.query(terms, _doubts(terms, rules))
+    slips.query(terms, _doubts(terms, act.rules))
     todo = Todo(
         exchange_id=billing.exchange_id,
         party_id=terms.other_side,
@@ -104,9 +105,9 @@ def propose(
         consequence=Text(
             "The present terms stay: the invoice is due on {day}, and each late day costs the seller {fee} yuan.",
             day=billing.due_day,
-            fee=billing_todos.daily_fee(billing, rules),
+            fee=billing_todos.daily_fee(billing, act.rules),
         ),
-        due_at=rules.day_end(max(billing.due_day, moment.business_day)),
+        due_at=act.rules.day_end(max(billing.due_day, act.moment.business_day)),
         optional=True,
         url=reverse("terms-accept", args=[terms.number]),
     )
@@ -117,48 +118,65 @@ def propose(
         rate=percent(daily_rate),
         note=note,
     )
-    audit.record(by, "terms_proposed", billing.subject, text)
+    audit.record(act.by, "terms_proposed", billing.subject, text)
     return terms
 
 
-def _decide(by: User, terms: Terms, state: str, text: Text) -> hours.Moment:
+def _undecided(terms: Terms, act: Act) -> Text | None:
+    decided = Text("{number} has already been decided.", number=terms.number)
+    return still_open(terms.billing, act) or (None if terms.state == Terms.State.PROPOSED else decided)
+
+
+def _not_ones_own(terms: Terms, act: Act) -> Text | None:
+    return (
+        Text("You entered this, so a colleague must approve it.")
+        if act.by.pk == terms.proposed_by_id
+        else None
+    )
+
+
+def _decide(by: User, terms: Terms, state: str, text: Text) -> None:
     billing = terms.billing
-    moment = enter(billing)
-    if not Terms.objects.filter(pk=terms.pk, state=Terms.State.PROPOSED).update(
-        state=state, ending=terms.ending
-    ):
-        raise Refusal(Text("{number} has already been decided.", number=terms.number))
     terms.state = state
+    terms.save()
     todos.close("answer_terms", [billing.pk])
     audit.record(by, f"terms_{state}", billing.subject, text)
     if by.party_id != terms.proposer_id:
         todos.open_all([billing_todos.news(billing, terms.proposer_id, "terms_answered", text, terms.number)])
-    return moment
 
 
-@transaction.atomic
-def accept(*, by: User, terms: Terms) -> Terms:
-    """The next close brings the fees already charged into line with the new terms."""
-    require(by, Permission.INVOICE, terms.other_side)
-    if obstacle := why_not_accept(terms, by):
-        raise Refusal(obstacle)
-    moment = _decide(
-        by, terms, Terms.State.ACCEPTED, Text("Both sides agreed to the proposed invoice terms.")
-    )
+@TERMS.transition(
+    "accept",
+    Text("Accept the terms"),
+    done=Text("The terms are agreed."),
+    actors="other_side",
+    conditions=[_undecided, _not_ones_own],
+    instead=["decline"],
+    route="terms-accept",
+)
+def accept(terms: Terms, act: Act) -> None:
+    """Put the terms in force. The next close brings the fees already charged into line with them."""
+    _decide(act.by, terms, Terms.State.ACCEPTED, Text("Both sides agreed to the proposed invoice terms."))
     billing = terms.billing
-    billing.daily_rate, billing.vat_waived = terms.daily_rate, terms.vat_waived
+    billing.daily_rate = terms.daily_rate
+    billing.vat_waived = terms.vat_waived
     billing.save()
     move_due_day(billing, terms.due_day, Text("The two sides agreed on another day."))
-    billing_todos.update_sellers(billing, moment.rulebook.agreed(billing))
-    return terms
+    billing_todos.update_sellers(billing, act.rules)
 
 
-@transaction.atomic
-def decline(*, by: User, terms: Terms) -> Terms:
-    """The side that proposed the terms withdraws them in the same way."""
-    require(by, Permission.INVOICE, terms.billing.seller_member, terms.billing.buyer_member)
+@TERMS.transition(
+    "decline",
+    Text("Decline the terms"),
+    done=Text("The terms are declined."),
+    actors=["billing.seller_member", "billing.buyer_member"],
+    conditions=[_undecided],
+    route="terms-decline",
+)
+def decline(terms: Terms, act: Act) -> None:
+    """Decline the other side's terms, or withdraw one's own."""
     text = Text("The proposed invoice terms were declined.")
-    if by.party_id != terms.other_side:
-        terms.ending, text = Terms.Ending.WITHDRAWN, Text("The proposed invoice terms were withdrawn.")
-    _decide(by, terms, Terms.State.DECLINED, text)
-    return terms
+    if act.by.party_id != terms.other_side:
+        terms.ending = Terms.Ending.WITHDRAWN
+        text = Text("The proposed invoice terms were withdrawn.")
+    _decide(act.by, terms, Terms.State.DECLINED, text)

@@ -68,11 +68,11 @@ def resource(
 
 
 def with_transitions(view_set: ViewSet) -> ViewSet:
-    """Add a POST route for each action on the table's rows. It answers with the row, or the case that it gives."""
+    """Add a POST route for each action on the table's rows, unless the view set has made one itself."""
     for action in transitions.of(view_set.serializer_class.Meta.model):
         name, given = action.slug.replace("-", "_"), action.function.__annotations__["return"]
         is_case = isinstance(given, type) and issubclass(given, Case)
-        if not hasattr(view_set, name):
+        if not any(getattr(method, "form", None) is form_of(action) for method in vars(view_set).values()):
             answer = serializer_of(given) if is_case else view_set.serializer_class
             setattr(view_set, name, post(form_of(action), answer, name))
     return view_set

@@ -1,6 +1,6 @@
 """The actions on fees, premiums and storage bills."""
 
-from invoicing.forms import serial_field
+from invoicing.services.invoices import serial_field
 from portal.core.permissions import Permission
 from portal.web.cases import CaseAction
 from portal.web.fields import attachment_field, reason_field
