@@ -3,12 +3,11 @@
 import re
 
 import pytest
-from tests.world import scan
 
 from invoicing.models import Billing
 from tests.support.billing import TERMS
 from tests.support.pages import signed_in
-from tests.support.world import B1, S1
+from tests.support.world import B1, S1, scan
 
 pytestmark = pytest.mark.xdist_group("invoice_slips")
 DIGITAL = "25000000000000000001"
