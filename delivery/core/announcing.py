@@ -23,7 +23,7 @@ from warehouses.models import Place
 
 
 def cost_of_shortfall(rules: ContractRules, owed: Decimal, price: Decimal, lots: int) -> Text:
-    """`lots` are those that default if none of what is owed is paid."""
+    """Say what a shortfall would cost. `lots` are those that default if none of what is owed is paid."""
     text = Text(
         "If your funds do not cover the {owed} yuan, up to {lots} lots default. You then pay the seller "
         "{share} of their value, which is up to {amount} yuan.",
@@ -95,7 +95,7 @@ def record(deliveries: list[Delivery]) -> None:
 def announce(
     run: MatchRun, rules: ContractRules, deliveries: list[Delivery], journal: Journal, counted_from: date
 ) -> Text:
-    """Once the advances are in the journal: to-dos, invoicing, notices, and word to the warehouses."""
+    """Open a match's to-dos and invoicing, and issue its notices. The advances must be in the journal."""
     contract = run.contract
     advances = [journal.held[buyers_purse(one)] for one in deliveries]
     excused = registry.excused(deliveries, lambda _: rules)
@@ -142,6 +142,15 @@ def announce(
         pairs=run.pairs,
         verdict=run.verdict,
     )
+
+
+def renew_warehouse_notices(run: MatchRun, deliveries: Sequence[Delivery]) -> None:
+    """Give the warehouses new notices of a match whose handover day has moved, in place of the old ones."""
+    todos.close_starting("matched_here", f"{run.number} ", Todo.State.LAPSED)
+    renewed = _warehouse_notices(run, deliveries)
+    for notice in renewed:
+        notice.subject += f" {deliveries[0].handover_day}"
+    todos.open_all(renewed)
 
 
 def _warehouse_notices(run: MatchRun, deliveries: Sequence[Delivery]) -> list[Todo]:

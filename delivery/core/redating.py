@@ -6,11 +6,12 @@ from datetime import date, time
 
 from django.db.models import Q, QuerySet
 
-from delivery.core import invitations, registry
+from delivery.core import announcing, invitations, registry
 from delivery.models import (
     Declaration,
     Delivery,
     Intent,
+    MatchRun,
     Obligation,
 )
 from invoicing.models import Billing, Terms
@@ -49,6 +50,7 @@ def _move_rows(shift: Shift) -> None:
     _intents(shift)
     _invitations(shift)
     _deliveries(shift)
+    _warehouse_notices(shift)
     for process in registry.PROCESSES:
         process.redate(shift)
     _unmatched_lots(shift)
@@ -63,7 +65,7 @@ def _intents(shift: Shift) -> None:
 
 
 def _invitations(shift: Shift) -> None:
-    """An invitation bears its day, so one whose day has gone lapses, and buyers are invited for the new one."""
+    """Lapse each invitation whose day has gone, and invite the buyers for the new day."""
     invited = Todo.objects.filter(
         kind__in=[invitations.DECLARE, invitations.INTEND],
         state=Todo.State.OPEN,
@@ -98,6 +100,17 @@ def _deliveries(shift: Shift) -> None:
     _invoices(shift, {row.number: row for row in unsettled})
 
 
+def _warehouse_notices(shift: Shift) -> None:
+    rows = Delivery.objects.filter(state=Delivery.State.MATCHED, handover_day__gte=shift.since)
+    moved = defaultdict(list)
+    for row in rows.defer("working", "reasons"):
+        old, new = shift.anchors[row.number]
+        if old != new and registry.maker_of(row).by_receipts:
+            moved[row.run_id].append(row)
+    for run in MatchRun.objects.filter(pk__in=moved).defer("snapshot").order_by("pk"):
+        announcing.renew_warehouse_notices(run, moved[run.pk])
+
+
 def _invoices(shift: Shift, unsettled: dict[str, Delivery]) -> None:
     agreed = set(Terms.objects.filter(state=Terms.State.ACCEPTED).values_list("billing", flat=True))
 
@@ -116,7 +129,7 @@ def _invoices(shift: Shift, unsettled: dict[str, Delivery]) -> None:
 
 
 def _unmatched_lots(shift: Shift) -> None:
-    """Lots that are not matched yet have no date of their own, so their members are told of the contract's."""
+    """Tell the members with unmatched lots of the contract's new dates, since those lots have none of their own."""
     books = market.latest_books(clock.today())
     held = Position.objects.filter(book__in=books, book__contract__expired_on=None, lots__gt=0)
     obliged = Obligation.objects.filter(state=Obligation.State.OPEN)

@@ -71,6 +71,27 @@ def test_a_closure_that_is_called_off_brings_the_deadlines_back(matched):
     assert due() == before
 
 
+def test_a_warehouse_gets_a_new_notice_when_the_day_on_which_receipts_change_hands_moves(matched):
+    def told():
+        return sorted(str(one.title) for one in matched.todos("WH1", "matched_here"))
+
+    def on(day):
+        return [
+            f"20 lots of c2505 at W2 were matched, and change hands on {day}",
+            f"30 lots of c2505 at W1 were matched, and change hands on {day}",
+        ]
+
+    read, _ = matched.todos("WH1", "matched_here")
+    matched.post("WH1", f"todos/{read.number}/dismiss/")
+    confirm(CALENDAR, day="2025-05-20", kind="holiday")
+    assert len(told()) == 1
+
+    confirm(CALENDAR, day="2025-05-12", kind="holiday")
+    assert told() == on("2025-05-13")
+    confirm(f"/admin/portal/calendarday/{CalendarDay.objects.get(day='2025-05-12').pk}/delete/", post="yes")
+    assert told() == on("2025-05-12")
+
+
 def test_a_file_of_holidays_shows_and_makes_the_same_moves(matched):
     upload = matched.post("DCE", "uploads/", kind="holidays", rows=[{"day": "2025-05-12", "kind": "holiday"}])
     assert "D000001: Handover day: moved from 2025-05-12 to 2025-05-13." in str(upload["warnings"])
