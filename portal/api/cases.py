@@ -69,10 +69,12 @@ def resource(
 
 def with_transitions(view_set: ViewSet) -> ViewSet:
     """Add a POST route for each action on the table's rows, unless the view set has made one itself."""
+    forms = [getattr(method, "form", None) for method in vars(view_set).values()]
+    served = [getattr(form, "transition", None) for form in forms]
     for action in transitions.of(view_set.serializer_class.Meta.model):
         name, given = action.slug.replace("-", "_"), action.function.__annotations__["return"]
         is_case = isinstance(given, type) and issubclass(given, Case)
-        if not any(getattr(method, "form", None) is form_of(action) for method in vars(view_set).values()):
+        if action not in served:
             answer = serializer_of(given) if is_case else view_set.serializer_class
             setattr(view_set, name, post(form_of(action), answer, name))
     return view_set

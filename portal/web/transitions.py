@@ -69,9 +69,9 @@ def form_for(*actions: Transition | Workflow[Any]) -> Callable[[Form], Form]:
 
 
 @cache
-def form_of(action: Transition) -> type[TransitionForm]:
-    """The form that serves the action's page and its API route."""
-    base = _FORMS.get(action) or _FORMS.get(action.workflow, TransitionForm)
+def form_of(action: Transition, base: type[TransitionForm] | None = None) -> type[TransitionForm]:
+    """The form that serves the action's page and its API route. Give a `base` for a route that needs another."""
+    base = base or _FORMS.get(action) or _FORMS.get(action.workflow, TransitionForm)
     parameters = signature(action.function).parameters
     fields = {
         name: one

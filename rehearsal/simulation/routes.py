@@ -13,11 +13,16 @@ from delivery.processes.one_off.forms import SubmitList, SubmitTable
 from portal.api.resources import Listing
 from portal.web.actions import Action
 from portal.web.routes import all_routes
-from warehouses.inspection.forms import FileReport, SendReport
+from portal.web.transitions import form_of
+from warehouses.inspection import inspections
+from warehouses.inspection.forms import SendReport
 
 PREFIX = "/api/v1/"
 # A page with a field for each row or indicator, and the API's form that takes them as one value.
-_IN_ONE_FIELD: dict[type[Action], type[Action]] = {SubmitTable: SubmitList, FileReport: SendReport}
+_IN_ONE_FIELD: dict[type[Action], type[Action]] = {
+    SubmitTable: SubmitList,
+    form_of(inspections.report): form_of(inspections.report, SendReport),
+}
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.support.pages import signed_in
 from tests.support.world import S1, scan
 from warehouses.models import PickupPoint
 
@@ -131,6 +132,20 @@ def test_a_product_with_no_standard_cannot_be_graded(depot):
     assert "no quality standard yet" in depot.refused(
         "LAB", f"inspections/{job}/report", values={"sack_weight": "25"}
     )
+
+
+def test_no_fee_is_recorded_before_the_forecast_is_accepted(depot):
+    route = depot.forecast(accept=False)
+    assert "cannot be done now" in depot.refused("WH1", f"{route}/fees", kind="service", amount="10")
+
+
+def test_no_button_accepts_goods_that_there_is_no_room_for(depot):
+    route = depot.forecast(lots=10, accept=False)
+    button = f'class="button plain" href="/{route}/accept/"'
+    assert button in signed_in("WH1").get(f"/{route}/").text
+    depot.limit("W1", "c", capacity_lots=5)
+    assert button not in signed_in("WH1").get(f"/{route}/").text
+    assert "room for 5 more lots" in signed_in("WH1").get(f"/{route}/accept/").text
 
 
 def test_handling_fees_together_stay_within_the_cap(depot):

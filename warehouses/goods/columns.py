@@ -61,7 +61,7 @@ def bonded_column(name: str, *headers: str, other: tuple[str, ...] = ()) -> Colu
 
 
 def stock_of(values: Mapping[str, Any], place: str, bonded: str) -> Stock:
-    """Goods are bonded by their own column, or by the way in which lists write their place: W1 (bonded)."""
+    """Read a row's stock. It is bonded by its own column, or by a place that is written as W1 (bonded)."""
     stock = read_stock(values[place] or "")
     if stock.bonded and values[bonded] is False:
         raise Refusal(Text("The place says bonded, and this column says not. Correct one."), field=bonded)
@@ -75,7 +75,7 @@ def customs_status(bonded: bool) -> Text:
 def vehicles_of(
     rows: QuerySet[Any], target: str, model: type[Restricted], lines: Sequence[Line]
 ) -> Iterable[tuple[str, str]]:
-    """The number of the case and the vehicle, for each of these weighings in a case that the lines name."""
+    """Give the case's number and the vehicle of each of these weighings in a case that the lines name."""
     named = rows.filter(**{f"{target}__in": model.objects.all_numbered({line[target] for line in lines})})
     return ((model.number_of(pk), vehicle) for pk, vehicle in named.values_list(target, "vehicle"))
 

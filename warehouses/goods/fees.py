@@ -47,8 +47,9 @@ def premium(rules: ContractRules, rate: Decimal, quantity: Decimal, article: str
 def premiums_of(
     case: LoadIn | LoadOut, rules: ContractRules, receipts: Iterable[Receipt], day: date, *, owner_pays: bool
 ) -> list[Fee]:
-    """The warehouse pays premiums to whoever brings goods in, and gets them from whoever takes them out.
+    """Make the unsaved fees for these receipts' quality and brand premiums.
 
+    The warehouse pays them to whoever brings goods in, and gets them from whoever takes the goods out.
     Those of bonded goods travel in the price instead. Where they go with a VAT deposit, `premiums` records them.
     """
     lots: Counter[tuple[str, Decimal]] = Counter()
@@ -79,7 +80,7 @@ def require_within_cap(
 
 
 def _cap(case: OfGoods, rules: ContractRules, kind: str) -> Parameter | None:
-    """The cap that stood when the load-in or the load-out began."""
+    """Give the cap that stood when the load-in or the load-out began."""
     if kind == Fee.Kind.SAMPLING:
         return rules.parameters.get("sampling_fee_cap")
     terms = terms_of(case.number)

@@ -36,13 +36,13 @@ def stock_key(stock: Stock) -> str:
 
 
 def read_stock(key: str) -> Stock:
-    """Also as lists write it: `W1 (bonded)`, `W1（保税）`."""
+    """Read a stock's key, or the way in which lists write it: `W1 (bonded)`, `W1（保税）`."""
     place, marks = _BONDED_MARK.subn("", plain(key))
     return Stock(place, bool(marks))
 
 
 def known_stock(key: str) -> Stock:
-    """With the place's code as the portal spells it. An unknown one is left for the service to refuse."""
+    """Read a stock, and spell its place's code as the portal does. The service refuses an unknown place."""
     stock = read_stock(key)
     place = row_by_code(Place.objects.all(), stock.place)
     return Stock(place.pk, stock.bonded) if place else stock

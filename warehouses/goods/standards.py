@@ -1,4 +1,4 @@
-"""A product's standard, and the papers that its goods need."""
+"""A product's standard of quality."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -11,7 +11,7 @@ from portal.core import clock
 from rulebook import grading, standards
 from rulebook.contracts import ContractRules
 from warehouses.goods.terms import terms_of, under_terms
-from warehouses.models import AgreedTerms, Dispute, Indicator, Inspection, LoadIn, Paper, Truck
+from warehouses.models import AgreedTerms, Dispute, Indicator, Inspection, LoadIn, Truck
 from warehouses.models.standards import rule_from
 
 
@@ -24,7 +24,7 @@ def standard_of(
     terms: AgreedTerms | None = None,
     also: Collection[str] = (),
 ) -> grading.Standard:
-    """What exchange staff have entered, and then whatever else the rule texts give. `day` defaults to today.
+    """Build the standard from what staff have entered and what else the rule texts give. `day` defaults to today.
 
     With `terms`, it is the standard that was agreed. Today's supplies only what that lacked: an error margin, an
     indicator that is `also` asked for, or the whole standard.
@@ -50,7 +50,7 @@ def standard_of(
 
 
 def standard_for(job: Inspection, rules: ContractRules) -> grading.Standard:
-    """The standard of the stage at which these goods are, on the day on which they came in or went out.
+    """Build the standard of the stage at which these goods are, on the day on which they came in or went out.
 
     A re-inspection goes by the terms of the report that it checks.
     """
@@ -75,15 +75,3 @@ def standard_for(job: Inspection, rules: ContractRules) -> grading.Standard:
     if first and first.purpose == Inspection.Purpose.LOAD_IN:
         return standards.held_to(standard, agreed(), first.measured)
     return standard
-
-
-def missing_papers(load_in: LoadIn, rules: ContractRules) -> list[Paper.Kind]:
-    """Those not yet checked. A factory has no goods to show when it registers, so it needs none."""
-    if load_in.place.is_factory:
-        return []
-    needed = list(rules.value("documents")) if "documents" in rules.parameters else []
-    needed += rules.value("origins")[load_in.origin] if load_in.origin else []
-    checked = Paper.objects.filter(subject=load_in.number, state=Paper.State.ACCEPTED).values_list(
-        "kind", flat=True
-    )
-    return [Paper.Kind(kind) for kind in needed if kind not in checked]

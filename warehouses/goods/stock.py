@@ -1,11 +1,10 @@
-"""What is where."""
+"""Questions about the goods at each place: their lots, premiums, title and limits."""
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django.db.models import Exists, F, OuterRef, QuerySet, Sum
 
@@ -38,21 +37,17 @@ def free_lots(owners: Iterable[str], product: str) -> dict[str, Counter[Stock]]:
     return free
 
 
-def _premiums(product: str) -> QuerySet[Designation, Any]:
-    dynamic = PickupPoint.objects.filter(place=OuterRef("place"), product=product, dynamic=True)
-    return Designation.objects.filter(product=product).values_list("place", "premium", Exists(dynamic))
-
-
 def premiums(product: str) -> dict[str, Decimal]:
-    """A factory with a dynamic premium delivers at the bare price, and settles with the owner (Iron Ore 39)."""
-    rows = list(_premiums(product))
+    """Give each place's premium. A factory with a dynamic one has none, and settles with the owner (Iron Ore 39)."""
+    dynamic = PickupPoint.objects.filter(place=OuterRef("place"), product=product, dynamic=True)
+    rows = Designation.objects.filter(product=product).values_list("place", "premium", Exists(dynamic))
     return {place: Decimal(0) if is_dynamic else premium for place, premium, is_dynamic in rows}
 
 
 def require_daily_room(
     place: str, product: str, day: date, *, booked: Decimal, more: Decimal, field: str = ""
 ) -> None:
-    """The caller has locked the place. One with no daily speed takes any quantity."""
+    """Refuse to book more for a day than the place's daily speed, if it has one. The caller has locked the place."""
     here = Designation.objects.filter(place=place, product=product)
     speed = here.values_list("daily_speed", flat=True).first()
     if speed and booked + more > speed:
@@ -67,7 +62,7 @@ def require_daily_room(
 
 
 def lots_in_store(place: Place, rules: ContractRules) -> int:
-    """What counts against a place's capacity: receipts, goods that are coming, and goods not yet taken away."""
+    """Count what takes up a place's capacity: receipts, goods that are coming, and goods not yet taken away."""
     here = {"place": place, "product": rules.code.product.code}
     receipts = Receipt.objects.filter(
         registration__place=place, registration__product=here["product"], deregistered=False
@@ -92,7 +87,7 @@ def history(user: User, receipt: Receipt) -> list[Movement]:
 
 
 def as_read_by(user: User, movements: list[Movement]) -> list[Movement]:
-    """A member reads the owner only where that was its own client."""
+    """Blank the owners that this user may not see. A member sees only its own clients."""
     if user.party.kind == Party.Kind.MEMBER:
         for movement in movements:
             if member_of(movement.owner_id) != user.party_id:
@@ -103,7 +98,7 @@ def as_read_by(user: User, movements: list[Movement]) -> list[Movement]:
 def qualification(
     account: str, rules: ContractRules, day: date, rule: str = "certificate_required"
 ) -> Certificate | None:
-    """The certificate of a product that asks for one, or a refusal (LPG 17 and 39)."""
+    """Give the client's valid certificate where the product needs one, and refuse if there is none (LPG 17 and 39)."""
     if not rules.has_rule(rule):
         return None
     filed = Certificate.objects.filter(
@@ -118,7 +113,7 @@ def qualification(
 
 
 def lots_by_premium(holds: Iterable[str]) -> dict[str, Counter[Premiums]]:
-    """The receipts held for each number, by the premiums that they carry, oldest first."""
+    """Count the lots held for each number, by the premiums that they carry, oldest first."""
     lots: dict[str, Counter[Premiums]] = defaultdict(Counter)
     for receipt in (
         Receipt.objects.filter(held_for__in=holds).select_related("registration").order_by("registration_id")
@@ -128,7 +123,7 @@ def lots_by_premium(holds: Iterable[str]) -> dict[str, Counter[Premiums]]:
 
 
 def in_epidemic(product: str, day: date) -> dict[str, Epidemic]:
-    """The places that lie in an epidemic area on that day."""
+    """Give the places that lie in an epidemic area on that day."""
     rows = (
         Epidemic.objects.filter(product=product, day__lte=day).exclude(resumes_on__lte=day).order_by("-day")
     )

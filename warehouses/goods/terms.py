@@ -8,7 +8,7 @@ from warehouses.models import AgreedTerms, OfGoods
 
 
 def terms_of(*subjects: str) -> AgreedTerms | None:
-    """Those of the first of these cases that has any."""
+    """Give the terms of the first of these cases that has any."""
     kept = AgreedTerms.objects.in_bulk(subjects)
     return next((kept[one] for one in subjects if one in kept), None)
 
@@ -18,10 +18,10 @@ def under_terms(rules: ContractRules, terms: AgreedTerms | None) -> ContractRule
 
 
 def current_rules(row: Any, rulebook: Rulebook) -> ContractRules:
-    """The rules of a row's product, with today's figures."""
+    """Give the rules of a row's product, with today's figures."""
     return rulebook.of_goods(row.product)
 
 
 def rules_of(case: OfGoods, rulebook: Rulebook) -> ContractRules:
-    """The rules of a case's goods, with the figures that stood when it, or the case that it is part of, began."""
+    """Give the rules of a case's goods, with the figures that stood when it or its parent case began."""
     return under_terms(rulebook.of_goods(case.product), terms_of(getattr(case, "subject", case.number)))

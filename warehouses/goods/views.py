@@ -11,10 +11,9 @@ from django.utils.translation import gettext_lazy as _
 from invoicing.panels import Invoicing
 from invoicing.selectors import balances
 from portal.core.permissions import Permission
-from portal.web.cases import CasePage, actions_column
+from portal.web.cases import ActionsColumn, CasePage, actions_column
 from portal.web.lists import WRAP, Figure, ListPage, Money, Status, WorkingColumn, number_column
 from rulebook.text import Text
-from warehouses.load_in import forms
 from warehouses.load_out.forms import desk
 from warehouses.models import Fee, Inspection, Movement, Paper
 
@@ -51,7 +50,7 @@ class PaperTable(tables.Table):
     kind = tables.Column(_("Kind"), linkify=("papers-file", [tables.A("number")]))
     sender = tables.Column(_("Sent by"), accessor="sender_id")
     state = Status()
-    buttons = actions_column(forms.PAPER)
+    buttons = ActionsColumn()
 
 
 class ReportTable(tables.Table):

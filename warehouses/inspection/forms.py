@@ -8,19 +8,14 @@ from django import forms
 from django.utils.html import escape
 from django.utils.translation import gettext_lazy as _
 
-from portal.core import clock
-from portal.core.permissions import Permission
-from portal.core.rules import Rulebook
 from portal.files import cells
 from portal.models.market import as_validation_error
 from portal.web.actions import Facts
-from portal.web.cases import CaseAction
-from portal.web.fields import AmountField
-from rulebook.errors import MissingInput, Refusal, refusal_of
-from rulebook.indicators import NO, YES, Indicator, Standard, listed
+from portal.web.transitions import TransitionForm, form_for
+from rulebook.errors import MissingInput, Refusal
+from rulebook.indicators import NO, YES, Indicator, listed
 from rulebook.text import Text
 from warehouses.goods.fields import hide
-from warehouses.goods.terms import rules_of
 from warehouses.inspection import inspections
 from warehouses.models import Dispute, Inspection
 
@@ -29,7 +24,7 @@ _ANSWERS = dict.fromkeys(("yes", "true", "是"), str(YES)) | dict.fromkeys(("no"
 
 
 def _readings(typed: Any) -> list[Decimal]:
-    """One value, or one for each sample: as a list, or apart by spaces or semicolons."""
+    """Read one value, or one for each sample, from a list or from text parted by spaces or semicolons."""
     parts = typed if isinstance(typed, list) else re.findall(r"[^\s;；]+", str(typed))
     with as_validation_error():
         values = [cells.read_decimal(_ANSWERS.get(str(part).lower(), str(part))) for part in parts]
@@ -79,35 +74,19 @@ class ValuesField(forms.JSONField):
         return {ascii(code)[1:-1]: _readings(typed) for code, typed in values.items()}
 
 
-def _asked_for(job: Inspection) -> Standard:
-    return inspections.asked_for(job, rules_of(job, Rulebook(clock.today())))
-
-
-class _Report(CaseAction):
-    title, done = Text("File the report"), Text("The report is filed.")
-    model, permission, actors = Inspection, Permission.TAKE_PART, ("inspector_id",)
-    slug, service = "report", inspections.report
-    confirm = True
-
-    fee = AmountField(label=_("Fee (yuan)"), required=False)
-
-    @classmethod
-    def obstacle(cls, row: Inspection) -> Text | None:
-        return inspections.why_closed(row) or refusal_of(_asked_for, row)
-
-
-class SendReport(_Report):
+class SendReport(TransitionForm):
     values = ValuesField(
         label=_("Values"), help_text=_("By the indicator's code. With several samples, a list.")
     )
 
 
-class FileReport(_Report):
+@form_for(inspections.report)
+class FileReport(TransitionForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         job: Inspection = self.target
         try:
-            self.standard = _asked_for(job)
+            self.standard = inspections.asked_for(job, self.rules)
         except MissingInput:
             self.standard = {}
         for code, indicator in self.standard.items():
@@ -136,7 +115,7 @@ class FileReport(_Report):
         ]
         return [*super().about(), *([(_("Replaces"), listed(filed))] if filed else [])]
 
-    def perform(self) -> Inspection:
+    def perform(self) -> Any:
         data = self.cleaned_data
         values = {
             name.removeprefix(_PREFIX): found for name, found in data.items() if name != "fee" and found

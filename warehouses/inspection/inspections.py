@@ -4,16 +4,18 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from string import digits
-from typing import Any, NamedTuple, TypeVar
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 from django.core.exceptions import ImproperlyConfigured
-from django.db import transaction
+from django.utils.translation import gettext_lazy as _
 
 from portal import db
 from portal.core import audit, cases, clock, documents, hours, slips, todos
-from portal.core.permissions import Permission, require
+from portal.core.permissions import Permission
+from portal.core.transitions import Act, Workflow
 from portal.models import Party, Todo, User
 from portal.models.base import phrase
+from portal.web.fields import AmountField
 from rulebook import grading, weights
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
@@ -73,7 +75,25 @@ def enter(exchange: str, subject: str, door: Callable[[str], hours.Moment]) -> h
 
 
 def take_turn(subject: str) -> None:
+    """Wait for any other work on this case's inspections.
+
+    A report locks its job and then its case, and an action on the case locks them the other way round.
+    """
     db.lock(f"inspections {subject}")
+
+
+def lock_case(case: OfGoods) -> None:
+    """Lock a case for an action that orders an inspection, calls one off or relies on its report."""
+    take_turn(case.number)
+    cases.lock(case)
+
+
+def _lock_job(job: Inspection) -> None:
+    take_turn(job.subject)
+    cases.lock(job)
+
+
+INSPECTIONS = Workflow(Inspection, permission=Permission.TAKE_PART, rules=rules_of, lock=_lock_job)
 
 
 def order(
@@ -185,7 +205,7 @@ def _values(
 
 
 def why_closed(job: Inspection) -> Text | None:
-    """Why its report can be neither filed nor amended."""
+    """Say why the job's report can be neither filed nor amended."""
     if job.state == State.CANCELLED:
         return cases.at_another_stage(job)
     amendable = AMENDABLE.get(job.subject.rstrip(digits))
@@ -220,17 +240,32 @@ def _changes(job: Inspection, standard: grading.Standard, measured: grading.Valu
     return listed(changes)
 
 
-@transaction.atomic
-def report(
-    job: Inspection, *, by: User, values: Mapping[str, Sequence[Decimal]], fee: Decimal | None
-) -> Inspection:
-    """File the report, or amend one that nobody has relied on. An amendment with no fee leaves the fee as it is."""
-    require(by, Permission.TAKE_PART, job.inspector_id)
-    moment = enter(job.exchange_id, job.subject, hours.begin)
-    cases.lock(job)
+def _can_be_filed(job: Inspection, act: Act) -> Text | None:
     if closed := why_closed(job):
-        raise Refusal(closed)
-    rules = rules_of(job, moment.rulebook)
+        return closed
+    # This refuses a product that has no standard yet.
+    asked_for(job, act.rules)
+    return None
+
+
+@INSPECTIONS.transition(
+    "report",
+    Text("File the report"),
+    done=Text("The report is filed."),
+    actors="inspector_id",
+    conditions=[_can_be_filed],
+    any_hour=True,
+    confirm=True,
+)
+def report(
+    job: Inspection,
+    act: Act,
+    *,
+    values: Mapping[str, Sequence[Decimal]],
+    fee: Annotated[Decimal | None, AmountField(label=_("Fee (yuan)"), required=False)],
+) -> None:
+    """File the report, or amend one that nobody has relied on. An amendment with no fee leaves the fee as it is."""
+    rules = act.rules
     standard = asked_for(job, rules)
     measured, means = _values(job, rules, standard, values)
     earlier_fee, fee = job.fee, job.fee if fee is None else fee
@@ -244,17 +279,17 @@ def report(
         verdict = Text("The indicators that were tested pass. This report alone fixes no premium.")
         job.working = (*job.working[:-1], Line(verdict))
     # Some reports go stale, and an amendment makes them no fresher.
-    job.reported_on = job.reported_on or moment.today
+    job.reported_on = job.reported_on or act.today
     result = job.working[-1].text
     text = (
         Text("The report is amended: {changes}. {result}", changes=changes, result=result)
         if changes
         else Text("The report is filed. {result}", result=result)
     )
-    cases.move(by, job, State.REPORTED, text)
+    cases.move(act.by, job, State.REPORTED, text)
     if changes:
         audit.record(
-            by, "report_amended", job.subject, Text("{number}: {news}", number=job.number, news=text)
+            act.by, "report_amended", job.subject, Text("{number}: {news}", number=job.number, news=text)
         )
     todos.open_all(
         todos.notice(
@@ -265,14 +300,13 @@ def report(
             Text("{number}: {news}", number=job.subject, news=text),
             job.url,
         )
-        for party in {job.member, job.operator} - {by.party_id}
+        for party in {job.member, job.operator} - {act.by.party_id}
     )
     case = Dispute.objects.filter(inspection=job).values_list("subject", flat=True).first() or job.subject
     slips.query(_InCase(job.number, case), doubts.about_report(job, rules, standard, values))
     _issue(job, rules, changes)
     model, take_report = _owner(job.subject)
-    take_report(model.objects.numbered(job.subject).get(), job, Filing(by, moment, earlier_fee))
-    return job
+    take_report(model.objects.numbered(job.subject).get(), job, Filing(act.by, act.moment, earlier_fee))
 
 
 def _require_fair_fee(job: Inspection, rules: ContractRules) -> None:
@@ -292,11 +326,9 @@ def _require_fair_fee(job: Inspection, rules: ContractRules) -> None:
 def _grade(job: Inspection, standard: grading.Standard, measured: grading.Values, means: list[Line]) -> None:
     grade = grading.grade(standard, measured)
     job.values = {code: f"{value:f}" for code, value in measured.items()}
-    job.deliverable, job.premium, job.deduction_percent = (
-        grade.deliverable,
-        grade.premium,
-        grade.deduction_percent,
-    )
+    job.deliverable = grade.deliverable
+    job.premium = grade.premium
+    job.deduction_percent = grade.deduction_percent
     job.working = (*means, *grade.working)
     if job.purpose in (Purpose.WEIGHT, Purpose.MOISTURE):
         # One figure was measured, which grades nothing.
@@ -307,7 +339,7 @@ def _grade(job: Inspection, standard: grading.Standard, measured: grading.Values
 
 
 def _issue(job: Inspection, rules: ContractRules, changes: Text | None) -> None:
-    """The warehouse, the owner and the agency each get a copy, and exchange staff see them all (Iron Ore 34)."""
+    """Issue the report to the warehouse, the owner and the agency. Exchange staff see each copy (Iron Ore 34)."""
     facts = [
         (Text("Number"), f"{job.number} · {job.subject}"),
         (Text("Purpose"), phrase(Purpose(job.purpose).label)),

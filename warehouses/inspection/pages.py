@@ -7,8 +7,6 @@ from rulebook.text import Text
 from warehouses import models
 from warehouses.inspection import views
 
-urlpatterns = [
-    *case_paths(models.Inspection, (), views.InspectionList, views.InspectionPage),
-]
+urlpatterns = case_paths(models.Inspection, (), views.InspectionList, views.InspectionPage)
 
 add(Link(GOODS, 40, Text("Inspections"), "inspections", Permission.SEE_INSPECTIONS))

@@ -10,7 +10,6 @@ from portal.core.permissions import Permission
 from portal.web.lists import Status
 from rulebook.text import Text
 from warehouses.goods.views import GoodsList, GoodsPage, GoodsTable
-from warehouses.inspection import forms as reports
 from warehouses.models import Inspection
 
 
@@ -34,7 +33,6 @@ class InspectionPage(GoodsPage):
     model = Inspection
     title = Text("Inspection")
     permission = Permission.SEE_INSPECTIONS
-    actions = [reports.FileReport]
 
     def buttons(self) -> list[dict[str, Any]]:
         filed = self.row.state == Inspection.State.REPORTED

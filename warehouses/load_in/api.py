@@ -9,7 +9,7 @@ from warehouses.load_in import forms
 
 urlpatterns = routes(
     {
-        **resource(models.LoadIn, Permission.SEE_RECEIPTS, OF_CASE, (*forms.NEW, *forms.LOAD_IN)),
-        **resource(models.Paper, Permission.SEE_RECEIPTS, [*OF_CASE, "subject"], forms.PAPER),
+        **resource(models.LoadIn, Permission.SEE_RECEIPTS, OF_CASE, forms.NEW),
+        **resource(models.Paper, Permission.SEE_RECEIPTS, [*OF_CASE, "subject"]),
     }
 )

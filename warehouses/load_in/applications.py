@@ -2,30 +2,33 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Annotated, Any
 
 from django.db import transaction
 
 from portal.core import cases, hours, slips, todos
 from portal.core.permissions import Permission, require
-from portal.core.transitions import Workflow
-from portal.models import Account, Party, Todo, User
+from portal.core.transitions import Act
+from portal.models import Party, Todo, User
 from portal.models.base import phrase
+from portal.web.fields import AgencyField, Reason
 from rulebook import grading, standards, weights
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import Worked
 from warehouses.goods import agreeing, fees
-from warehouses.goods.standards import missing_papers, standard_for
+from warehouses.goods.fields import paid_through_field
+from warehouses.goods.standards import standard_for
 from warehouses.goods.terms import rules_of, terms_of
 from warehouses.inspection import inspections
 from warehouses.load_in import papers
+from warehouses.load_in.workflows import INSPECTED_LOAD_INS, LOAD_INS
 from warehouses.models import Brand, Fee, Inspection, LoadIn, Place
 from warehouses.receipts import doubts, premiums, registration
 
 State = LoadIn.State
-LOAD_INS = Workflow(LoadIn, permission=Permission.RUN_WAREHOUSE, rules=rules_of)
+PREPARING = (State.ACCEPTED, State.WEIGHED)
 record_fee = fees.declare_recording(
     LOAD_INS,
     [Fee.Kind.LOAD_IN, Fee.Kind.SAMPLING, Fee.Kind.SERVICE],
@@ -57,7 +60,7 @@ def require_provenance(rules: ContractRules, place: Place, brand: Brand | None, 
 
 
 def next_step(load_in: LoadIn, rules: ContractRules, day: date) -> Todo:
-    """The warehouse's to-do once the goods are in."""
+    """Make the warehouse's to-do for when the goods are in."""
     report = load_in.report
     counted_from = max(report.due_day, day) if report and report.state == Inspection.State.ORDERED else day
     if load_in.failed:
@@ -72,40 +75,40 @@ def next_step(load_in: LoadIn, rules: ContractRules, day: date) -> Todo:
     return cases.todo(load_in, load_in.operator, "page", title, consequence, due_at)
 
 
-def enter(load_in: LoadIn, *states: str) -> hours.Moment:
-    """For a step that relies on the report or calls it off, and so takes turns with the inspector."""
-    moment = inspections.enter(load_in.exchange_id, load_in.number, hours.begin_by_day)
-    cases.lock(load_in, *states)
-    return moment
-
-
-def _enter_inspection(by: User, load_in: LoadIn) -> tuple[hours.Moment, ContractRules]:
-    require(by, Permission.RUN_WAREHOUSE, load_in.operator)
-    moment = enter(load_in, State.ACCEPTED, State.WEIGHED)
+def _replace_inspection(
+    load_in: LoadIn, act: Act, inspector: Party, purpose: str, quantity: Decimal, start: date
+) -> Inspection:
+    """Order an inspection in place of any earlier one and its report."""
     inspections.cancel([load_in.number])
     if load_in.report:
         slips.query(load_in.report, ())
-    return moment, rules_of(load_in, moment.rulebook)
-
-
-@transaction.atomic
-def order_inspection(load_in: LoadIn, *, by: User, agency: Party) -> Inspection:
-    """A new order replaces the last one, and its report."""
-    moment, rules = _enter_inspection(by, load_in)
-    quantity = load_in.weighed if load_in.state == State.WEIGHED else rules.quantity(load_in.lots)
-    # Samples are drawn as the goods come in, so the agency's time runs from their arrival.
-    start = max(moment.today, load_in.arrival_day or moment.today) if not load_in.weighed else moment.today
-    load_in.report = inspections.order(
-        by, load_in, rules, agency, Inspection.Purpose.LOAD_IN, quantity, start
-    )
+    load_in.report = inspections.order(act.by, load_in, act.rules, inspector, purpose, quantity, start)
     load_in.save()
-    if load_in.state == State.WEIGHED:
-        todos.open_all([next_step(load_in, rules, start)])
     return load_in.report
 
 
-def require_waivable(load_in: LoadIn, rules: ContractRules) -> None:
-    if not rules.has_rule("inspection_exemption"):
+@INSPECTED_LOAD_INS.transition(
+    "inspect",
+    Text("Order an inspection"),
+    intro=Text(
+        "It replaces any earlier inspection of these goods. The owner bears its fee, unless the rules put it on you."
+    ),
+    done=Text("The agency has the job."),
+    actors="operator",
+    states=PREPARING,
+)
+def order_inspection(load_in: LoadIn, act: Act, *, agency: Annotated[Party, AgencyField()]) -> Inspection:
+    quantity = load_in.weighed if load_in.state == State.WEIGHED else act.rules.quantity(load_in.lots)
+    # Samples are drawn as the goods come in, so the agency's time runs from their arrival.
+    start = act.today if load_in.weighed else max(act.today, load_in.arrival_day or act.today)
+    job = _replace_inspection(load_in, act, agency, Inspection.Purpose.LOAD_IN, quantity, start)
+    if load_in.state == State.WEIGHED:
+        todos.open_all([next_step(load_in, act.rules, start)])
+    return job
+
+
+def _needs_no_agency(load_in: LoadIn, act: Act) -> None:
+    if not act.rules.has_rule("inspection_exemption"):
         raise Refusal(Text("{product} must be inspected by an agency.", product=load_in.product_name))
     if Inspection.objects.filter(
         subject=load_in.number, purpose=Inspection.Purpose.LOAD_IN, state=Inspection.State.REPORTED
@@ -116,46 +119,47 @@ def require_waivable(load_in: LoadIn, rules: ContractRules) -> None:
         )
 
 
-@transaction.atomic
-def waive_inspection(load_in: LoadIn, *, by: User) -> Inspection:
-    """The warehouse then enters the values of the owner's certificate of analysis itself."""
-    moment, rules = _enter_inspection(by, load_in)
-    require_waivable(load_in, rules)
-    quantity = load_in.weighed or rules.quantity(load_in.lots)
-    load_in.report = inspections.order(
-        by, load_in, rules, by.party, Inspection.Purpose.CERTIFICATE, quantity, moment.today
+@INSPECTED_LOAD_INS.transition(
+    "waive-inspection",
+    Text("Go by the certificate of analysis"),
+    done=Text("Now enter the values of the certificate."),
+    actors="operator",
+    states=PREPARING,
+    conditions=[_needs_no_agency],
+)
+def waive_inspection(load_in: LoadIn, act: Act) -> Inspection:
+    """Let the warehouse report the values of the owner's certificate of analysis itself."""
+    quantity = load_in.weighed or act.rules.quantity(load_in.lots)
+    return _replace_inspection(
+        load_in, act, act.by.party, Inspection.Purpose.CERTIFICATE, quantity, act.today
     )
-    load_in.save()
-    return load_in.report
 
 
-def require_ready(load_in: LoadIn, rules: ContractRules, today: date) -> Inspection:
-    """Refuse goods that cannot be applied for. Gives the report that passed them."""
+def _is_ready(load_in: LoadIn, act: Act) -> None:
+    rules = act.rules
     report = load_in.report
     if not report or report.state != Inspection.State.REPORTED:
         raise Refusal(Text("These goods have no quality report yet."), article=rules.article("Iron Ore 31"))
     if not report.deliverable:
         raise Refusal(Text("Report {number} finds the goods not deliverable.", number=report.number))
-    require_current(load_in, rules, today)
-    registration.require_production_day(rules, load_in.produced_on, today)
+    _is_current(load_in, act)
+    registration.require_production_day(rules, load_in.produced_on, act.today)
     if load_in.produced_on:
         standard = standard_for(report, rules)
-        standards.require_class_in_season(rules, standard, report.measured, load_in.produced_on, today)
-    for kind in missing_papers(load_in, rules):
+        standards.require_class_in_season(rules, standard, report.measured, load_in.produced_on, act.today)
+    for kind in papers.missing(load_in, rules):
         source = rules.parameters.get("origins") or rules.parameter("documents")
         raise Refusal(
             Text("This document is missing or not yet checked: {kind}.", kind=phrase(kind.label)),
             article=source.article,
         )
-    return report
+    _count(load_in, rules)
 
 
-@transaction.atomic
-def apply(load_in: LoadIn, *, by: User, storage_paid_through: date | None) -> LoadIn:
-    require(by, Permission.RUN_WAREHOUSE, load_in.operator)
-    moment = enter(load_in, State.WEIGHED)
-    rules = rules_of(load_in, moment.rulebook)
-    report = require_ready(load_in, rules, moment.today)
+def _count(load_in: LoadIn, rules: ContractRules) -> tuple[Worked, Decimal]:
+    """Work out the lots that the weight comes to, and the overage that goes with them."""
+    report = load_in.report
+    assert report
     counted = weights.counted_weight(
         rules,
         load_in.weighed,
@@ -165,8 +169,9 @@ def apply(load_in: LoadIn, *, by: User, storage_paid_through: date | None) -> Lo
         step=weights.TONNE if weights.counts_moisture(rules) else weights.KILOGRAM,
     )
     lots = weights.lots_in(rules, counted.result)
+    overage = load_in.overage
     if premiums.applies(rules, load_in.bonded):
-        lots, load_in.overage = weights.lots_and_overage(rules, counted.result, load_in.lots)
+        lots, overage = weights.lots_and_overage(rules, counted.result, load_in.lots)
     if not lots.result:
         raise Refusal(
             Text(
@@ -175,20 +180,35 @@ def apply(load_in: LoadIn, *, by: User, storage_paid_through: date | None) -> Lo
                 unit=rules.unit,
             )
         )
+    return Worked(lots.result, counted.working + lots.working), overage
+
+
+@INSPECTED_LOAD_INS.transition(
+    "apply",
+    Text("Apply for the receipts"),
+    done=Text("The exchange has the application."),
+    actors="operator",
+    states=[State.WEIGHED],
+    conditions=[_is_ready],
+    confirm=True,
+)
+def apply(
+    load_in: LoadIn, act: Act, *, storage_paid_through: Annotated[date | None, paid_through_field()]
+) -> None:
+    assert load_in.report
+    lots, load_in.overage = _count(load_in, act.rules)
     load_in.registered_lots = min(int(lots.result), load_in.lots)
-    load_in.working, load_in.quality_premium = counted.working + lots.working, report.premium or Decimal(0)
-    _send(by, load_in, moment, storage_paid_through)
-    return load_in
+    load_in.working = lots.working
+    load_in.quality_premium = load_in.report.premium or Decimal(0)
+    _send(act.by, load_in, act.moment, storage_paid_through)
 
 
-def require_current(load_in: LoadIn, rules: ContractRules, today: date) -> None:
+def _is_current(load_in: LoadIn, act: Act) -> None:
     """Refuse what time can change between the report and the registration."""
-    registration.require_open(rules, load_in.place, today)
-    reported_on, period = (
-        load_in.report and load_in.report.reported_on,
-        rules.parameters.get("report_validity_period"),
-    )
-    if period and reported_on and today > rules.period_end(reported_on, period.name):
+    registration.require_open(act.rules, load_in.place, act.today)
+    reported_on = load_in.report and load_in.report.reported_on
+    period = act.rules.parameters.get("report_validity_period")
+    if period and reported_on and act.today > act.rules.period_end(reported_on, period.name):
         text = Text("The report is more than {period} old. Order another.", period=period.value.label)
         raise Refusal(text, article=period.article)
 
@@ -242,7 +262,7 @@ def apply_as_factory(
         raise Refusal(text, article=rules.article("Iron Ore 46"), field="quality_premium")
     require_provenance(rules, place, load_in.brand, load_in.origin)
     registration.require_production_day(rules, load_in.produced_on, moment.today)
-    registration.require_room(rules, place, load_in.lots)
+    registration.take_room(rules, place, load_in.lots)
     load_in.registered_lots = load_in.lots
     load_in.save()
     agreeing.keep_for_load_in(load_in, rules)
@@ -251,21 +271,30 @@ def apply_as_factory(
     return load_in
 
 
-@transaction.atomic
-def approve(load_in: LoadIn, *, by: User) -> LoadIn:
-    require(by, Permission.REGISTER_RECEIPTS, load_in.exchange_id)
-    moment = cases.enter(load_in, State.APPLIED)
-    rules, agreed = rules_of(load_in, moment.rulebook), terms_of(load_in.number)
-    lots, brand = load_in.registered_lots or 0, load_in.brand
+def _is_still_fit(load_in: LoadIn, act: Act) -> None:
+    lots = load_in.registered_lots or 0
+    registration.require_fit(act.rules, load_in.owner, load_in.place, lots, load_in.bonded, act.today)
+
+
+@LOAD_INS.transition(
+    "approve",
+    Text("Register the receipts"),
+    done=Text("The receipts are registered."),
+    permission=Permission.REGISTER_RECEIPTS,
+    actors="exchange_id",
+    states=[State.APPLIED],
+    conditions=[_is_still_fit, _is_current],
+    instead=["reject"],
+)
+def approve(load_in: LoadIn, act: Act) -> None:
+    agreed = terms_of(load_in.number)
+    lots = load_in.registered_lots
     assert agreed
-    owner: Account = load_in.owner
-    registration.require_fit(rules, owner, load_in.place, lots, load_in.bonded, moment.today)
-    require_current(load_in, rules, moment.today)
     receipt = registration.create(
-        by,
-        moment,
-        rules,
-        owner.pk,
+        act.by,
+        act.moment,
+        act.rules,
+        load_in.owner_id,
         place=load_in.place,
         product=load_in.product,
         bonded=load_in.bonded,
@@ -273,7 +302,7 @@ def approve(load_in: LoadIn, *, by: User) -> LoadIn:
         in_sacks=load_in.in_sacks,
         produced_on=load_in.produced_on,
         overage=load_in.overage,
-        brand=brand.name if brand else "",
+        brand=load_in.brand.name if load_in.brand else "",
         brand_premium=agreed.brand_premium,
         quality_premium=load_in.quality_premium,
         report=load_in.report,
@@ -281,30 +310,32 @@ def approve(load_in: LoadIn, *, by: User) -> LoadIn:
         storage_paid_through=load_in.storage_paid_through,
     )
     if not load_in.place.is_factory:
-        Fee.objects.bulk_create(fees.premiums_of(load_in, rules, [receipt], moment.today, owner_pays=False))
+        Fee.objects.bulk_create(fees.premiums_of(load_in, act.rules, [receipt], act.today, owner_pays=False))
     text = Text("The exchange registered {lots} lots as {receipt}.", lots=lots, receipt=receipt.number)
-    cases.move(by, load_in, State.REGISTERED, text, tell=[load_in.member, load_in.operator])
+    cases.move(act.by, load_in, State.REGISTERED, text, tell=[load_in.member, load_in.operator])
     papers.drop_todos([load_in.number])
-    return load_in
 
 
-@transaction.atomic
-def reject(load_in: LoadIn, *, by: User, reason: str) -> LoadIn:
-    """A storage warehouse can put the fault right and apply again."""
-    require(by, Permission.REGISTER_RECEIPTS, load_in.exchange_id)
-    moment = cases.enter(load_in, State.APPLIED)
+@LOAD_INS.transition(
+    "reject",
+    Text("Reject"),
+    done=Text("Rejected."),
+    permission=Permission.REGISTER_RECEIPTS,
+    actors="exchange_id",
+    states=[State.APPLIED],
+)
+def reject(load_in: LoadIn, act: Act, *, reason: Reason) -> None:
+    """Reject the application. A storage warehouse can put the fault right and apply again."""
     both = [load_in.member, load_in.operator]
     if load_in.place.is_factory:
-        cases.reject(by, load_in, State.DECLINED, reason, tell=both)
+        cases.reject(act.by, load_in, State.DECLINED, reason, tell=both)
     else:
-        again = next_step(load_in, rules_of(load_in, moment.rulebook), moment.today)
-        cases.reject(by, load_in, State.WEIGHED, reason, again, tell=both)
-    return load_in
+        again = next_step(load_in, act.rules, act.today)
+        cases.reject(act.by, load_in, State.WEIGHED, reason, again, tell=both)
 
 
 def _is_unused(report: Inspection) -> bool:
-    preparing = LoadIn.objects.filter(state__in=[State.ACCEPTED, State.WEIGHED])
-    return preparing.filter(report=report).exists()
+    return LoadIn.objects.filter(state__in=PREPARING, report=report).exists()
 
 
 inspections.AMENDABLE[LoadIn.prefix] = _is_unused

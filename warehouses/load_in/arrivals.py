@@ -1,18 +1,23 @@
 """The trucks of a load-in: weighing them in, and putting a weight right."""
 
 from decimal import Decimal
+from typing import Annotated
 
 from django.db import transaction
+from django.utils.translation import gettext_lazy as _
 
 from invoicing.models import Entry, Kind
 from portal.core import cases, hours, slips
 from portal.core.permissions import Permission, require
+from portal.core.transitions import Act
 from portal.models import User
+from portal.web.fields import QuantityField, vehicle_field
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from warehouses.goods.terms import rules_of
 from warehouses.inspection import inspections
 from warehouses.load_in import doubts, weighings
+from warehouses.load_in.workflows import LOAD_INS
 from warehouses.models import Inspection, LoadIn, Truck
 from warehouses.receipts import registration
 
@@ -56,15 +61,32 @@ def _add(load_in: LoadIn, weight: Decimal, moment: hours.Moment) -> None:
         slips.query(load_in, doubts.about_total(load_in, rules_of(load_in, moment.rulebook)))
 
 
-@transaction.atomic
-def weigh(load_in: LoadIn, *, by: User, vehicle: str, weighed: Decimal) -> Truck:
-    require(by, Permission.RUN_WAREHOUSE, load_in.operator)
-    moment = cases.enter(load_in, State.ACCEPTED, any_hour=True)
-    rules = rules_of(load_in, moment.rulebook)
-    registration.require_open(rules, load_in.place, moment.today)
-    truck = weighings.record_truck(by, load_in, moment.today, vehicle=vehicle, weighed=weighed)
-    _add(load_in, weighed, moment)
-    slips.query(truck, doubts.about_truck(truck, load_in, rules))
+def _place_is_open(load_in: LoadIn, act: Act) -> None:
+    registration.require_open(act.rules, load_in.place, act.today)
+
+
+@LOAD_INS.transition(
+    "weigh",
+    Text("Weigh a truck in"),
+    done=Text("The weight is recorded."),
+    actors="operator",
+    states=[State.ACCEPTED],
+    conditions=[_place_is_open],
+    any_hour=True,
+)
+def weigh(
+    load_in: LoadIn,
+    act: Act,
+    *,
+    vehicle: Annotated[str, vehicle_field()],
+    weighed: Annotated[
+        Decimal,
+        QuantityField(label=_("Weight of the load"), help_text=_("In tonnes, or in the product's own unit.")),
+    ],
+) -> Truck:
+    truck = weighings.record_truck(act.by, load_in, act.today, vehicle=vehicle, weighed=weighed)
+    _add(load_in, weighed, act.moment)
+    slips.query(truck, doubts.about_truck(truck, load_in, act.rules))
     return truck
 
 

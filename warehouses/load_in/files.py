@@ -7,6 +7,7 @@ from portal.files import Kind
 from portal.models import Upload
 from portal.uploads.by_form import MAX_BYTES, MAX_ROWS, ByForm
 from portal.uploads.importers import Line, register
+from portal.web.transitions import form_of
 from rulebook.text import Text
 from warehouses.goods.columns import (
     VEHICLE,
@@ -14,7 +15,7 @@ from warehouses.goods.columns import (
     number_column,
     vehicles_of,
 )
-from warehouses.load_in import forms
+from warehouses.load_in import arrivals
 from warehouses.models import LoadIn, Truck
 
 WEIGHTS_IN = Kind(
@@ -47,7 +48,7 @@ class WeightSlips(ByForm):
 
 @register
 class WeightsIn(WeightSlips):
-    kind, action, target = WEIGHTS_IN, forms.Weigh, "load_in"
+    kind, action, target = WEIGHTS_IN, form_of(arrivals.weigh), "load_in"
     about = (target, "vehicle")
     intro = Text(
         "Each row is one truck of an accepted forecast. It is dated the day that the file is loaded."

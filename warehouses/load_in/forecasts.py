@@ -11,9 +11,10 @@ from invoicing.services.ledger import Journal, Purse
 from portal.core import cases, hours, slips
 from portal.core.permissions import Permission, require
 from portal.core.rules import Rulebook
+from portal.core.transitions import Act
 from portal.models import Account, User
+from portal.web.fields import Reason
 from rulebook import payments
-from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO, Line, Worked, to_fen
@@ -21,6 +22,7 @@ from warehouses.goods import agreeing, stock
 from warehouses.goods.terms import rules_of
 from warehouses.inspection import inspections
 from warehouses.load_in import applications, doubts, papers
+from warehouses.load_in.workflows import INSPECTED_LOAD_INS, LOAD_INS
 from warehouses.models import Brand, LoadIn, Place
 from warehouses.receipts import registration
 
@@ -108,7 +110,7 @@ def forecast(
 
 
 def forfeit(load_in: LoadIn, rulebook: Rulebook, day: date) -> Worked:
-    """Once the warehouse has kept room, it gets the deposit on whatever never came."""
+    """Work out the deposit on the goods that never came, which a warehouse gets once it has kept room."""
     # An owner that an epidemic kept out is not at fault.
     if load_in.state != State.ACCEPTED or load_in.place_id in stock.in_epidemic(load_in.product, day):
         return Worked(ZERO, ())
@@ -128,7 +130,7 @@ def forfeit(load_in: LoadIn, rulebook: Rulebook, day: date) -> Worked:
 def _end_deposits(
     load_ins: Sequence[LoadIn], rulebook: Rulebook, day: date, *, at_fault: bool = True
 ) -> None:
-    """Call before the state moves."""
+    """Pay out any forfeit, and return the rest of each deposit. Call it before the state changes."""
     journal = Journal(load_ins[0].exchange_id, day, [one.number for one in load_ins])
     for one in load_ins:
         purse = Purse.of(one.owner_id, Pot.SECURITY, one.number)
@@ -144,20 +146,27 @@ def _end_deposits(
     journal.post()
 
 
-def require_acceptable(load_in: LoadIn, rules: ContractRules, today: date) -> None:
-    if load_in.last_day and today > load_in.last_day:
+def _is_acceptable(load_in: LoadIn, act: Act) -> None:
+    if load_in.last_day and act.today > load_in.last_day:
         raise Refusal(Text("The goods had to arrive by {day}, so the forecast lapses.", day=load_in.last_day))
-    registration.require_open(rules, load_in.place, today)
-    registration.require_designated(rules, load_in.place)
+    registration.require_open(act.rules, load_in.place, act.today)
+    registration.require_designated(act.rules, load_in.place)
+    registration.require_room(act.rules, load_in.place, load_in.lots)
 
 
-@transaction.atomic
-def accept(load_in: LoadIn, *, by: User) -> LoadIn:
-    require(by, Permission.RUN_WAREHOUSE, load_in.operator)
-    moment = cases.enter(load_in, State.FORECAST)
-    rules = rules_of(load_in, moment.rulebook)
-    require_acceptable(load_in, rules, moment.today)
-    registration.require_room(rules, load_in.place, load_in.lots)
+@LOAD_INS.transition(
+    "accept",
+    Text("Accept the forecast"),
+    intro=Text("You keep room for these goods. Until you accept, they cannot be weighed in."),
+    done=Text("The forecast is accepted."),
+    actors="operator",
+    states=[State.FORECAST],
+    conditions=[_is_acceptable],
+    instead=["decline"],
+)
+def accept(load_in: LoadIn, act: Act) -> None:
+    rules = act.rules
+    registration.take_room(rules, load_in.place, load_in.lots)
     assert load_in.last_day and load_in.arrival_day
     bring = cases.todo(
         load_in,
@@ -187,30 +196,37 @@ def accept(load_in: LoadIn, *, by: User) -> LoadIn:
         rules.day_end(load_in.last_day),
     )
     text = Text("The warehouse accepted the forecast.")
-    cases.move(by, load_in, State.ACCEPTED, text, bring, weigh, tell=[load_in.member])
-    papers.ask_for_missing(load_in, rules, max(load_in.arrival_day, moment.today))
-    return load_in
+    cases.move(act.by, load_in, State.ACCEPTED, text, bring, weigh, tell=[load_in.member])
+    papers.ask_for_missing(load_in, rules, max(load_in.arrival_day, act.today))
 
 
-@transaction.atomic
-def decline(load_in: LoadIn, *, by: User, reason: str) -> LoadIn:
-    """Before the goods come, or after, when they cannot be registered."""
-    require(by, Permission.RUN_WAREHOUSE, load_in.operator)
-    moment = applications.enter(load_in, State.FORECAST, State.WEIGHED)
-    _end_deposits([load_in], moment.rulebook, moment.business_day)
-    cases.reject(by, load_in, State.DECLINED, reason, tell=[load_in.member])
+@INSPECTED_LOAD_INS.transition(
+    "decline",
+    Text("Decline"),
+    done=Text("Declined."),
+    actors="operator",
+    states=[State.FORECAST, State.WEIGHED],
+)
+def decline(load_in: LoadIn, act: Act, *, reason: Reason) -> None:
+    """Decline a forecast, or goods that have come and cannot be registered."""
+    _end_deposits([load_in], act.moment.rulebook, act.moment.business_day)
+    cases.reject(act.by, load_in, State.DECLINED, reason, tell=[load_in.member])
     _drop_parts([load_in])
-    return load_in
 
 
-@transaction.atomic
-def withdraw(load_in: LoadIn, *, by: User) -> LoadIn:
-    require(by, Permission.OWN_GOODS, load_in.member)
-    moment = applications.enter(load_in, State.FORECAST, State.ACCEPTED, State.WEIGHED)
-    _end_deposits([load_in], moment.rulebook, moment.business_day)
-    cases.move(by, load_in, State.WITHDRAWN, Text("The owner withdrew."), tell=[load_in.operator])
+@INSPECTED_LOAD_INS.transition(
+    "withdraw",
+    Text("Withdraw"),
+    intro=Text("Once the warehouse has accepted, it keeps the deposit on the goods that have not come."),
+    done=Text("The load-in is withdrawn."),
+    permission=Permission.OWN_GOODS,
+    actors="member",
+    states=[State.FORECAST, State.ACCEPTED, State.WEIGHED],
+)
+def withdraw(load_in: LoadIn, act: Act) -> None:
+    _end_deposits([load_in], act.moment.rulebook, act.moment.business_day)
+    cases.move(act.by, load_in, State.WITHDRAWN, Text("The owner withdrew."), tell=[load_in.operator])
     _drop_parts([load_in])
-    return load_in
 
 
 def _drop_parts(load_ins: Sequence[LoadIn]) -> None:
@@ -219,16 +235,23 @@ def _drop_parts(load_ins: Sequence[LoadIn]) -> None:
     papers.drop_todos(numbers)
 
 
-@transaction.atomic
-def finish_weighing(load_in: LoadIn, *, by: User) -> LoadIn:
-    """The owner has until the last day, so a warehouse that stops earlier keeps none of the deposit."""
-    require(by, Permission.TAKE_PART, load_in.operator, load_in.member)
-    moment = cases.enter(load_in, State.ACCEPTED, any_hour=True)
-    if not load_in.weighed:
-        raise Refusal(Text("No truck has been weighed yet."))
-    _finish(by, load_in, moment.rulebook, moment.today, moment.business_day)
-    slips.query(load_in, doubts.about_total(load_in, rules_of(load_in, moment.rulebook)))
-    return load_in
+@LOAD_INS.transition(
+    "finish",
+    Text("Finish weighing"),
+    intro=Text(
+        "No more trucks can be added. If the owner stops here, it forfeits the deposit on what has not come."
+    ),
+    done=Text("The weighing is finished, and the deposit is settled."),
+    permission=Permission.TAKE_PART,
+    actors=["operator", "member"],
+    states=[State.ACCEPTED],
+    unless={lambda load_in: not load_in.weighed: Text("No truck has been weighed yet.")},
+    any_hour=True,
+)
+def finish_weighing(load_in: LoadIn, act: Act) -> None:
+    """End the weighing and settle the deposit. A warehouse that stops before the last day keeps none of it."""
+    _finish(act.by, load_in, act.moment.rulebook, act.today, act.moment.business_day)
+    slips.query(load_in, doubts.about_total(load_in, act.rules))
 
 
 def _finish(by: User | None, load_in: LoadIn, rulebook: Rulebook, today: date, business_day: date) -> None:

@@ -1,11 +1,11 @@
-"""The actions of a load-in."""
+"""The forms that start a load-in, and the pages of its actions that fill in or show something."""
 
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from portal.core import clock, hours
+from portal.core import clock
 from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
 from portal.formatting import money
@@ -14,43 +14,23 @@ from portal.web.cases import CaseAction
 from portal.web.choices import coded_names
 from portal.web.fields import (
     AccountField,
-    AgencyField,
     DayField,
     LotsField,
     PriceField,
-    QuantityField,
     RowField,
     TradingCodeField,
-    attachment_field,
     offer,
     product_field,
-    reason_field,
     refreshing_select,
-    vehicle_field,
 )
+from portal.web.transitions import TransitionForm, form_for
 from rulebook import crops
 from rulebook.contracts import ContractRules
-from rulebook.errors import refusal_of
 from rulebook.products import product_named
 from rulebook.text import Text
 from warehouses.goods.fields import bonded_field, brand_field, hide, origin_field, paid_through_field
-from warehouses.goods.standards import missing_papers
-from warehouses.goods.terms import rules_of
-from warehouses.load_in import applications, arrivals, forecasts, papers
-from warehouses.models import Brand, Designation, Inspection, LoadIn, Paper, Place, Truck
-from warehouses.receipts import registration
-
-State = LoadIn.State
-
-
-def _rules(load_in: LoadIn) -> ContractRules:
-    return rules_of(load_in, Rulebook(clock.today()))
-
-
-def _forfeit(load_in: LoadIn) -> Facts:
-    moment = hours.current(load_in.exchange_id)
-    amount = forecasts.forfeit(load_in, moment.rulebook, moment.business_day).result
-    return [(_("Deposit that the owner forfeits by stopping now (yuan)"), money(amount))] if amount else []
+from warehouses.load_in import applications, forecasts, papers
+from warehouses.models import Brand, Designation, Inspection, LoadIn, Paper, Place
 
 
 class _NewGoods(CaseAction):
@@ -63,7 +43,7 @@ class _NewGoods(CaseAction):
     produced_on = DayField(label=_("Produced on"), required=False, help_text=_("For cotton and sugar."))
 
     def offer_places(self, **where: Any) -> ContractRules | None:
-        """Only the fields that the chosen product needs stay on the page."""
+        """Offer the designated products and places, and leave out the fields that the chosen product does not need."""
         designations = Designation.objects.filter(**where)
         products = designations.order_by("product").values_list("product", flat=True).distinct()
         if not products:
@@ -132,192 +112,51 @@ class ApplyAsFactory(_NewGoods):
         )
 
 
-class _ByWarehouse(CaseAction):
-    model, permission = LoadIn, Permission.RUN_WAREHOUSE
+NEW = (Forecast, ApplyAsFactory)
 
 
-class Decline(_ByWarehouse):
-    title, done = Text("Decline"), Text("Declined.")
-    slug, service, states = "decline", forecasts.decline, (State.FORECAST, State.WEIGHED)
-
-    reason = reason_field()
-
-
-class Accept(_ByWarehouse):
-    title, done = Text("Accept the forecast"), Text("The forecast is accepted.")
-    slug, service, states, instead = "accept", forecasts.accept, (State.FORECAST,), [Decline]
-    intro = Text("You keep room for these goods. Until you accept, they cannot be weighed in.")
-
-    @classmethod
-    def obstacle(cls, row: LoadIn) -> Text | None:
-        return super().obstacle(row) or refusal_of(
-            forecasts.require_acceptable, row, _rules(row), clock.today()
-        )
+@form_for(forecasts.finish_weighing, forecasts.withdraw)
+class Stop(TransitionForm):
+    def costs(self) -> Facts:
+        moment = self.act.moment
+        amount = forecasts.forfeit(self.target, moment.rulebook, moment.business_day).result
+        if amount and self.user.party_id == self.target.member:
+            return [(_("Deposit that the owner forfeits by stopping now (yuan)"), money(amount))]
+        return []
 
 
-class FinishWeighing(_ByWarehouse):
-    title, done = Text("Finish weighing"), Text("The weighing is finished, and the deposit is settled.")
-    intro = Text(
-        "No more trucks can be added. If the owner stops here, it forfeits the deposit on what has not come."
-    )
-    permission, actors = Permission.TAKE_PART, ("operator", "member")
-    slug, service, states = "finish", forecasts.finish_weighing, (State.ACCEPTED,)
-
-    @classmethod
-    def obstacle(cls, row: LoadIn) -> Text | None:
-        return super().obstacle(row) or (None if row.weighed else Text("No truck has been weighed yet."))
-
-    def about(self) -> Facts:
-        return [
-            *super().about(),
-            *(_forfeit(self.target) if self.user.party_id == self.target.member else ()),
-        ]
-
-
-class Weigh(_ByWarehouse):
-    title, done = Text("Weigh a truck in"), Text("The weight is recorded.")
-    slug, service, states, answer = "weigh", arrivals.weigh, (State.ACCEPTED,), Truck
-
-    vehicle = vehicle_field()
-    weighed = QuantityField(
-        label=_("Weight of the load"), help_text=_("In tonnes, or in the product's own unit.")
-    )
-
-    @classmethod
-    def obstacle(cls, row: LoadIn) -> Text | None:
-        return super().obstacle(row) or refusal_of(
-            registration.require_open, _rules(row), row.place, clock.today()
-        )
-
-
-class _Inspect(_ByWarehouse):
-    states, answer = (State.ACCEPTED, State.WEIGHED), Inspection
-
-
-class OrderInspection(_Inspect):
-    title, done = Text("Order an inspection"), Text("The agency has the job.")
-    intro = Text(
-        "It replaces any earlier inspection of these goods. The owner bears its fee, unless the rules put it on you."
-    )
-    slug, service = "inspect", applications.order_inspection
-
-    agency = AgencyField()
-
+@form_for(applications.order_inspection)
+class OrderInspection(TransitionForm):
     def destination(self, result: Inspection) -> str:
         return result.url
 
 
-class WaiveInspection(_Inspect):
-    title, done = Text("Go by the certificate of analysis"), Text("Now enter the values of the certificate.")
-    slug, service = "waive-inspection", applications.waive_inspection
-
-    @classmethod
-    def obstacle(cls, row: LoadIn) -> Text | None:
-        return super().obstacle(row) or refusal_of(applications.require_waivable, row, _rules(row))
-
+@form_for(applications.waive_inspection)
+class WaiveInspection(TransitionForm):
     def destination(self, result: Inspection) -> str:
         return result.address("report")
 
 
-class Apply(_ByWarehouse):
-    title, done = Text("Apply for the receipts"), Text("The exchange has the application.")
-    slug, service, states = "apply", applications.apply, (State.WEIGHED,)
-    confirm = True
-
-    storage_paid_through = paid_through_field()
-
-    @classmethod
-    def obstacle(cls, row: LoadIn) -> Text | None:
-        return super().obstacle(row) or refusal_of(
-            applications.require_ready, row, _rules(row), clock.today()
-        )
-
+@form_for(applications.apply)
+class Apply(TransitionForm):
     def prepare_page(self) -> None:
         super().prepare_page()
-        self.initial.setdefault("storage_paid_through", self.target.storage_paid_through)
-        hide(self, storage_paid_through=_rules(self.target).has_rule("storage_from_registration"))
+        self.fill(storage_paid_through=self.target.storage_paid_through)
+        hide(self, storage_paid_through=self.rules.has_rule("storage_from_registration"))
 
     def consequences(self, result: LoadIn) -> Facts:
         return [*result.facts(), *((_("Working"), line.text) for line in result.working)]
 
 
-class AddPaper(CaseAction):
-    title, done = Text("Send a document"), Text("The document is filed.")
-    model, permission, actors, answer = LoadIn, Permission.TAKE_PART, ("member", "operator"), Paper
-    slug, service, states = "add-paper", papers.add, papers.OPEN_TO_PAPERS
-
-    kind = forms.ChoiceField(label=_("Kind"), choices=Paper.Kind.choices)
-    file = attachment_field(required=True)
-
+@form_for(papers.add)
+class AddPaper(TransitionForm):
     def prepare_page(self) -> None:
         super().prepare_page()
-        missing = missing_papers(self.target, _rules(self.target))
-        self.initial.setdefault("kind", missing[0] if missing else Paper.Kind.OTHER)
+        missing = papers.missing(self.target, self.rules)
+        self.fill(kind=missing[0] if missing else Paper.Kind.OTHER)
 
 
-class Withdraw(CaseAction):
-    title, done = Text("Withdraw"), Text("The load-in is withdrawn.")
-    intro = Text("Once the warehouse has accepted, it keeps the deposit on the goods that have not come.")
-    model, permission = LoadIn, Permission.OWN_GOODS
-    slug, service, states = "withdraw", forecasts.withdraw, (State.FORECAST, State.ACCEPTED, State.WEIGHED)
-
-    def about(self) -> Facts:
-        return [*super().about(), *_forfeit(self.target)]
-
-
-class _ByExchange(CaseAction):
-    model, permission, states = LoadIn, Permission.REGISTER_RECEIPTS, (State.APPLIED,)
-
-
-class Reject(_ByExchange):
-    title, done = Text("Reject"), Text("Rejected.")
-    slug, service = "reject", applications.reject
-
-    reason = reason_field()
-
-
-class Approve(_ByExchange):
-    title, done = Text("Register the receipts"), Text("The receipts are registered.")
-    slug, service, instead = "approve", applications.approve, [Reject]
-
-    @classmethod
-    def obstacle(cls, row: LoadIn) -> Text | None:
-        return super().obstacle(row) or refusal_of(
-            applications.require_current, row, _rules(row), clock.today()
-        )
-
-
-class _OnPaper(CaseAction):
-    model, permission, states = Paper, Permission.RUN_WAREHOUSE, (Paper.State.PENDING,)
-
-
-class RejectPaper(_OnPaper):
-    title, done = Text("Reject"), Text("Rejected.")
-    slug, service = "reject", papers.reject
-
-    reason = reason_field()
-
-
-class AcceptPaper(_OnPaper):
-    title, done = Text("Mark as checked"), Text("The document is checked.")
-    slug, service, instead = "accept", papers.accept, [RejectPaper]
-
+@form_for(papers.accept)
+class AcceptPaper(TransitionForm):
     def alternatives(self) -> list[dict[str, Any]]:
         return [{"title": _("Open the file"), "url": self.target.address("file")}, *super().alternatives()]
-
-
-NEW = (Forecast, ApplyAsFactory)
-LOAD_IN = (
-    Accept,
-    Weigh,
-    FinishWeighing,
-    OrderInspection,
-    WaiveInspection,
-    Apply,
-    Approve,
-    AddPaper,
-    Decline,
-    Reject,
-    Withdraw,
-)
-PAPER = (AcceptPaper, RejectPaper)

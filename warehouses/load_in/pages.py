@@ -9,7 +9,7 @@ from warehouses.load_in import forms, views
 
 urlpatterns = [
     *case_paths(models.LoadIn, forms.NEW, views.LoadInList, views.LoadInPage),
-    *case_paths(models.Paper, forms.PAPER),
+    *case_paths(models.Paper),
 ]
 
 add(Link(GOODS, 20, Text("Load-ins"), "load-ins", Permission.SEE_RECEIPTS))

@@ -2,22 +2,39 @@
 
 from collections.abc import Iterable
 from datetime import date
+from typing import Annotated
 
+from django import forms
 from django.core.files import File
 from django.db import transaction
+from django.utils.translation import gettext_lazy as _
 
 from portal.core import cases, hours, todos
 from portal.core.permissions import Permission, require
+from portal.core.transitions import Act, Workflow
 from portal.models import Todo, User
 from portal.models.base import phrase
+from portal.web.fields import Reason, attachment_field
 from rulebook.contracts import ContractRules
 from rulebook.text import Text
 from warehouses.goods import due_times
-from warehouses.goods.standards import missing_papers
+from warehouses.goods.terms import current_rules
+from warehouses.load_in.workflows import LOAD_INS
 from warehouses.models import LoadIn, LoadOut, Paper
 
-OPEN_TO_PAPERS = (LoadIn.State.FORECAST, *LoadIn.TAKES_ROOM)
 _FROM_THE_WAREHOUSE = (Paper.Kind.DELIVERY_ORDER, Paper.Kind.STACK)
+
+
+def missing(load_in: LoadIn, rules: ContractRules) -> list[Paper.Kind]:
+    """List the kinds of document not yet checked. A factory has no goods to show, so it needs none."""
+    if load_in.place.is_factory:
+        return []
+    needed = list(rules.value("documents")) if "documents" in rules.parameters else []
+    needed += rules.value("origins")[load_in.origin] if load_in.origin else []
+    checked = Paper.objects.filter(subject=load_in.number, state=Paper.State.ACCEPTED).values_list(
+        "kind", flat=True
+    )
+    return [Paper.Kind(kind) for kind in needed if kind not in checked]
 
 
 def ask_for_missing(load_in: LoadIn, rules: ContractRules, due_day: date) -> None:
@@ -25,7 +42,7 @@ def ask_for_missing(load_in: LoadIn, rules: ContractRules, due_day: date) -> Non
         "kind", flat=True
     )
     wanted: dict[str, Text] = {}
-    for kind in missing_papers(load_in, rules):
+    for kind in missing(load_in, rules):
         if kind not in sent:
             party, name = (
                 load_in.operator if kind in _FROM_THE_WAREHOUSE else load_in.member,
@@ -59,7 +76,7 @@ def drop_todos(subjects: Iterable[str]) -> None:
     cases.close_deadlines(map(Paper.number_of, unchecked.values_list("pk", flat=True)), Todo.State.LAPSED)
 
 
-def _file(by: User, case: LoadIn | LoadOut, kind: str, file: "File[bytes]") -> Paper:
+def file_paper(by: User, case: LoadIn | LoadOut, kind: str, file: "File[bytes]") -> Paper:
     own = by.party_id == case.operator
     paper = Paper(
         **Paper.within(case),
@@ -73,11 +90,23 @@ def _file(by: User, case: LoadIn | LoadOut, kind: str, file: "File[bytes]") -> P
     return paper
 
 
-@transaction.atomic
-def add(load_in: LoadIn, *, by: User, kind: str, file: "File[bytes]") -> Paper:
-    require(by, Permission.TAKE_PART, load_in.member, load_in.operator)
-    moment = cases.enter(load_in, *OPEN_TO_PAPERS)
-    paper, rules = _file(by, load_in, kind, file), moment.rulebook.of_goods(load_in.product)
+@LOAD_INS.transition(
+    "add-paper",
+    Text("Send a document"),
+    done=Text("The document is filed."),
+    permission=Permission.TAKE_PART,
+    actors=["member", "operator"],
+    states=[LoadIn.State.FORECAST, *LoadIn.TAKES_ROOM],
+)
+def add(
+    load_in: LoadIn,
+    act: Act,
+    *,
+    kind: Annotated[str, forms.ChoiceField(label=_("Kind"), choices=Paper.Kind.choices)],
+    file: Annotated["File[bytes]", attachment_field(required=True)],
+) -> Paper:
+    paper = file_paper(act.by, load_in, kind, file)
+    rules = current_rules(load_in, act.moment.rulebook)
     if paper.state == Paper.State.PENDING:
         check = cases.todo(
             paper,
@@ -89,10 +118,10 @@ def add(load_in: LoadIn, *, by: User, kind: str, file: "File[bytes]") -> Paper:
                 kind=phrase(Paper.Kind(kind).label),
             ),
             Text("Until you have checked it, no receipts can be registered for the goods."),
-            rules.day_end(rules.period_end(moment.today, "answer_period")),
+            rules.day_end(rules.period_end(act.today, "answer_period")),
         )
         todos.open_all([check])
-    _ask_again(load_in, moment)
+    _ask_again(load_in, act.moment)
     return paper
 
 
@@ -101,31 +130,35 @@ def hand_to_owner(load_out: LoadOut, *, by: User, kind: str, file: "File[bytes]"
     """A warehouse gives the owner the papers of the goods that it loads out (Iron Ore 40)."""
     require(by, Permission.RUN_WAREHOUSE, load_out.operator)
     cases.enter(load_out, any_hour=True)
-    return _file(by, load_out, kind, file)
+    return file_paper(by, load_out, kind, file)
 
 
-def _enter(by: User, paper: Paper) -> tuple[LoadIn, hours.Moment]:
-    require(by, Permission.RUN_WAREHOUSE, paper.operator)
-    load_in = LoadIn.objects.numbered(paper.subject).first()
-    moment = cases.enter(load_in or paper)
-    cases.lock(paper, Paper.State.PENDING)
-    assert load_in
-    return load_in, moment
+def _lock_with_load_in(paper: Paper) -> None:
+    if load_in := LoadIn.objects.numbered(paper.subject).first():
+        cases.lock(load_in)
+    cases.lock(paper)
 
 
-@transaction.atomic
-def accept(paper: Paper, *, by: User) -> Paper:
-    load_in, moment = _enter(by, paper)
-    cases.move(
-        by, paper, Paper.State.ACCEPTED, Text("Checked: {kind}", kind=phrase(Paper.Kind(paper.kind).label))
-    )
-    _ask_again(load_in, moment)
-    return paper
+PAPERS = Workflow(Paper, permission=Permission.RUN_WAREHOUSE, lock=_lock_with_load_in)
 
 
-@transaction.atomic
-def reject(paper: Paper, *, by: User, reason: str) -> Paper:
-    load_in, moment = _enter(by, paper)
-    cases.reject(by, paper, Paper.State.REJECTED, reason, tell=[paper.member])
-    _ask_again(load_in, moment)
-    return paper
+@PAPERS.transition(
+    "accept",
+    Text("Mark as checked"),
+    done=Text("The document is checked."),
+    actors="operator",
+    states=[Paper.State.PENDING],
+    instead=["reject"],
+)
+def accept(paper: Paper, act: Act) -> None:
+    text = Text("Checked: {kind}", kind=phrase(Paper.Kind(paper.kind).label))
+    cases.move(act.by, paper, Paper.State.ACCEPTED, text)
+    _ask_again(LoadIn.objects.numbered(paper.subject).get(), act.moment)
+
+
+@PAPERS.transition(
+    "reject", Text("Reject"), done=Text("Rejected."), actors="operator", states=[Paper.State.PENDING]
+)
+def reject(paper: Paper, act: Act, *, reason: Reason) -> None:
+    cases.reject(act.by, paper, Paper.State.REJECTED, reason, tell=[paper.member])
+    _ask_again(LoadIn.objects.numbered(paper.subject).get(), act.moment)

@@ -1,4 +1,4 @@
-"""The pages of load-ins and inspections."""
+"""The pages of load-ins."""
 
 from collections.abc import Iterator
 from itertools import chain
@@ -43,7 +43,6 @@ class InTruckTable(TruckTable):
 class LoadInPage(GoodsPage):
     model = LoadIn
     title = Text("Load-in")
-    actions = forms.LOAD_IN
 
     def parts(self) -> Iterator[Case]:
         return chain(self.within(Paper), self.within(Inspection))

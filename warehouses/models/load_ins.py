@@ -13,7 +13,7 @@ from warehouses.models.standards import Brand
 
 
 class LoadIn(OfLots):
-    """A factory issues receipts on its own credit, so its load-in has no forecast, trucks or inspection."""
+    """Goods from their forecast to their receipts. A factory's load-in has no forecast, trucks or inspection."""
 
     class State(models.TextChoices):
         FORECAST = "pending", _("Awaiting the warehouse")

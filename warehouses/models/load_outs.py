@@ -17,7 +17,7 @@ from warehouses.models.places import PickupPoint
 
 
 class LoadOut(OfLots):
-    """`quantity` and `loaded` are as the product is counted: dry for iron ore, and net of sacks."""
+    """Deregistered goods to be picked up. `quantity` and `loaded` are dry for iron ore, and net of sacks."""
 
     class State(models.TextChoices):
         OPEN = "open", _("Awaiting pick-up")
@@ -270,7 +270,7 @@ class Truck(OfGoods):
 
 
 class Sample(PartOfLoadOut):
-    """The owner confirms the seal by confirming the pick-up."""
+    """A sealed sample. The owner confirms the seal by confirming the pick-up."""
 
     prefix = "SM"
     section = "samples"

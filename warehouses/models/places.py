@@ -21,7 +21,7 @@ above_zero, not_negative = MinValueValidator(Decimal("0.000001")), MinValueValid
 
 
 def require_listed(product: str, exchange: str | None) -> None:
-    """A field that is missing or unknown has its own error."""
+    """Refuse a product of another exchange. A missing or unknown field has its own error."""
     listed = products().get(product)
     if listed and exchange and listed.exchange != exchange:
         raise ValidationError(
@@ -31,7 +31,7 @@ def require_listed(product: str, exchange: str | None) -> None:
 
 
 class Place(OfExchange, Named):
-    """A group warehouse holds no receipts itself: its sub-warehouses do, and each is matched on its own."""
+    """A warehouse, FOT site or port. A group's receipts are at its sub-warehouses, each matched on its own."""
 
     class Kind(models.TextChoices):
         STORAGE = "storage", _("Storage warehouse")

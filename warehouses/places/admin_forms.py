@@ -12,7 +12,7 @@ from warehouses.places import business
 
 
 def _live_at(place: Place, product: str = "", *, bonded_only: bool = False) -> str | None:
-    """It waits for a registration at the place that is being saved."""
+    """Find unfinished business at the place, after waiting for any registration that is under way there."""
     db.lock(f"place {place.pk}")
     return business.live_at(place, product, bonded_only=bonded_only)
 
@@ -60,7 +60,7 @@ class KeepsProductsInUse(forms.BaseInlineFormSet):
 
 
 def why_point_stays(point: PickupPoint) -> Text | None:
-    """Whether a factory has a dynamic point decides what its receipts are paid (Iron Ore 39)."""
+    """Say why a point cannot change or go. A dynamic point decides what receipts are paid (Iron Ore 39)."""
     if number := business.live_at(point.place, point.product):
         return Text(
             "Owners rely on this pick-up point while {place} has unfinished business, such as {number}.",

@@ -40,7 +40,7 @@ def _in_warehouses() -> Iterator[Live]:
 
 
 def live_at(place: Place, product: str = "", *, bonded_only: bool = False) -> str | None:
-    """The number of one piece of unfinished business there."""
+    """Give the number of one piece of unfinished business there."""
     for source in LIVE:
         for rows, to_place, to_product, to_bonded in source():
             if bonded_only and not to_bonded:
@@ -52,6 +52,6 @@ def live_at(place: Place, product: str = "", *, bonded_only: bool = False) -> st
 
 
 def owed_to_operator(place: Place) -> str | None:
-    """The number of a storage bill that has yet to be passed on."""
+    """Give the number of a storage bill that has yet to be passed on."""
     bill = StorageBill.objects.filter(place=place).exclude(state=StorageBill.State.PAID).first()
     return bill.number if bill else None

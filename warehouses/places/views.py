@@ -60,7 +60,7 @@ class ReceiptReport(ListPage):
 
 
 def _chart(levels: dict[date, int], first: date, last: date) -> dict[str, Any]:
-    """A stepped outline. A stock stays as the last report left it."""
+    """Draw the stock as a stepped outline. It stays as the last report left it."""
     highest, span = max(*levels.values(), 1), (last - first).days + 1
     steps = "".join(
         f"H{(day - first).days * _WIDTH // span}V{_HEIGHT - lots * _HEIGHT // highest}"

@@ -18,7 +18,7 @@ from warehouses import models
 from warehouses.goods import stock
 from warehouses.goods.filters import OF_CASE, OF_GOODS
 from warehouses.models import Movement, Receipt
-from warehouses.receipts.forms import holding, money
+from warehouses.receipts import forms
 from warehouses.receipts.values import Valuer
 
 
@@ -65,7 +65,7 @@ class Receipts(Resource):
     permission = Permission.SEE_RECEIPTS
     related = ["registration"]
     filterset_fields = ["owner", "held_for", "deregistered"]
-    create = post(holding.Register, ReceiptSerializer)
+    create = post(forms.Register, ReceiptSerializer)
 
     @extend_schema(responses=MovementSerializer(many=True))
     @decorators.action(detail=True, pagination_class=OldestFirst, filter_backends=[])
@@ -114,26 +114,14 @@ urlpatterns = routes(
         "receipts": Receipts,
         "receipt-movements": Movements,
         "margin-values": MarginValues,
+        **resource(models.Hold, Permission.SEE_RECEIPTS, [*OF_CASE, "kind"], forms.NEW_HOLDS),
+        **resource(models.Transfer, Permission.SEE_RECEIPTS, [*OF_CASE, "buyer"], forms.NEW_TRANSFERS),
         **resource(
-            models.Hold, Permission.SEE_RECEIPTS, [*OF_CASE, "kind"], (*holding.NEW_HOLDS, *holding.HOLD)
+            models.Certificate, Permission.SEE_DELIVERIES, ["account", "state"], [forms.FileCertificate]
         ),
-        **resource(
-            models.Transfer,
-            Permission.SEE_RECEIPTS,
-            [*OF_CASE, "buyer"],
-            holding.NEW_TRANSFERS,
-        ),
-        **resource(models.Certificate, Permission.SEE_DELIVERIES, ["account", "state"], holding.CERTIFICATE),
         **resource(models.Fee, Permission.SEE_RECEIPTS, [*OF_GOODS, "subject", "kind"]),
-        **resource(
-            models.PremiumInvoice, Permission.SEE_RECEIPTS, [*OF_CASE, "recipient"], money.PREMIUM_INVOICE
-        ),
-        **resource(
-            models.StorageBill,
-            Permission.SEE_RECEIPTS,
-            ["place", "product", "state", "through"],
-            money.STORAGE_BILL,
-        ),
+        **resource(models.PremiumInvoice, Permission.SEE_RECEIPTS, [*OF_CASE, "recipient"]),
+        **resource(models.StorageBill, Permission.SEE_RECEIPTS, ["place", "product", "state", "through"]),
         **resource(models.StorageCharge, Permission.SEE_RECEIPTS, [*OF_GOODS, "due_day"]),
     }
 )

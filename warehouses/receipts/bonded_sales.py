@@ -26,7 +26,7 @@ CUSTOMS = Text("Bonded Delivery Settlement Statement (for customs clearance only
 def priced(
     sale: BondedSale, rules: ContractRules, price: Worked, place_premium: Decimal | None = None
 ) -> list[BondedSale]:
-    """The sale of the receipts frozen for its subject: one part for each set of premiums that they carry.
+    """Price the receipts frozen for the sale's subject, in one part for each set of premiums that they carry.
 
     Without an agreed `place_premium`, it takes today's.
     """
@@ -78,7 +78,7 @@ def statement(
     subject: str,
     notes: Iterable[Text] = (),
 ) -> Document:
-    """The sale's parties and place must already be loaded."""
+    """Make one holder's settlement statement. The sale's parties and place must already be loaded."""
     quantity = Text(
         "{lots} lots · {quantity} {unit}",
         lots=sale.lots,

@@ -9,7 +9,9 @@ from django.dispatch import Signal
 
 from portal.core import cases, hours, slips
 from portal.core.permissions import Permission, require
+from portal.core.transitions import Act, Workflow
 from portal.models import Account, User, member_of
+from portal.web.fields import Reason
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.products import product_named
@@ -20,10 +22,11 @@ from warehouses.models import Certificate
 changed = Signal()
 # A longer validity is queried. This is the portal's choice, and no rule.
 LONGEST_VALIDITY_YEARS = 30
+CERTIFICATES = Workflow(Certificate, permission=Permission.REVIEW)
 
 
 def is_asked_for(rules: ContractRules) -> bool:
-    """For eggs it is a seller's qualification to deliver free on truck (Egg 17)."""
+    """Tell whether the product needs a certificate. For eggs it lets a seller deliver free on truck (Egg 17)."""
     return rules.has_rule("certificate_required") or rules.has_rule("fot_qualification")
 
 
@@ -31,7 +34,7 @@ def is_asked_for(rules: ContractRules) -> bool:
 def file_certificate(
     *, by: User, account: Account, product: str, serial: str, valid_until: date, file: "File[bytes]"
 ) -> Certificate:
-    """One certificate serves every delivery, transfer and pick-up for as long as it is valid."""
+    """File a certificate, which serves every delivery, transfer and pick-up for as long as it is valid."""
     require(by, Permission.DECLARE, account.member_id)
     goods = product_named(product)
     moment = hours.begin_by_day(goods.exchange)
@@ -82,10 +85,14 @@ def _doubts(certificate: Certificate, today: date) -> Iterator[slips.Doubt]:
         yield slips.Doubt(text, "serial")
 
 
-@transaction.atomic
-def reject(certificate: Certificate, *, by: User, reason: str) -> Certificate:
-    require(by, Permission.REVIEW, certificate.exchange_id)
-    moment = cases.enter(certificate, Certificate.State.FILED)
+@CERTIFICATES.transition(
+    "reject",
+    Text("Reject"),
+    done=Text("The certificate is rejected, and the member has been told."),
+    actors="exchange_id",
+    states=[Certificate.State.FILED],
+)
+def reject(certificate: Certificate, act: Act, *, reason: Reason) -> None:
     certificate.reason = reason
     text = Text(
         "Certificate {serial} of {account} was rejected: {reason}",
@@ -93,6 +100,7 @@ def reject(certificate: Certificate, *, by: User, reason: str) -> Certificate:
         account=certificate.account_id,
         reason=reason,
     )
-    cases.move(by, certificate, Certificate.State.REJECTED, text, tell=[member_of(certificate.account_id)])
-    changed.send(Certificate, certificate=certificate, moment=moment)
-    return certificate
+    cases.move(
+        act.by, certificate, Certificate.State.REJECTED, text, tell=[member_of(certificate.account_id)]
+    )
+    changed.send(Certificate, certificate=certificate, moment=act.moment)

@@ -23,7 +23,7 @@ def expiring(exchange: str, through: date) -> QuerySet[Receipt]:
 
 
 def _lots_expiring(exchange: str, through: date) -> QuerySet[Receipt, Any]:
-    """Receipts frozen for a declaration, a delivery or a sale at the exchange need nothing more from their owner."""
+    """Count the expiring lots that their owner must still act on: all but those frozen for a delivery or a sale."""
     idle = Q(held_for__regex=f"^(({Hold.prefix}|{Transfer.prefix})[0-9]+)?$")
     rows = expiring(exchange, through).filter(idle)
     return rows.values_list("owner", "registration__product", "registration__expires_on").annotate(
@@ -32,7 +32,7 @@ def _lots_expiring(exchange: str, through: date) -> QuerySet[Receipt, Any]:
 
 
 def _deadline(rules: ContractRules, expires_on: date, member: str, subject: str) -> datetime:
-    """A member that is first warned after the day that the rule names can still act until the receipts expire."""
+    """Give the deadline that the rule names, or the expiry for a member that is first warned after it."""
     named = rules.moment(storage.deregistration_deadline(rules, expires_on))
     warned = Todo.objects.filter(
         subject=subject, kind="expiry", party=member, due_at=named, state=Todo.State.OPEN

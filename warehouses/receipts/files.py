@@ -20,7 +20,7 @@ from warehouses.goods.columns import (
     stock_of,
 )
 from warehouses.models import Movement, Receipt
-from warehouses.receipts.forms import holding
+from warehouses.receipts import forms
 
 
 def _premium_column(name: str, header: str, *other: str) -> Column:
@@ -82,7 +82,7 @@ RECEIPTS = Kind(
 
 @register
 class Receipts(ByForm):
-    kind, action = RECEIPTS, holding.Register
+    kind, action = RECEIPTS, forms.Register
     intro = Text("This is for an opening stock. Other receipts come from a warehouse's application.")
     about = ("owner", "product", "place")
 
@@ -92,7 +92,7 @@ class Receipts(ByForm):
 
     @classmethod
     def records(cls, upload: Upload, lines: Sequence[Line]) -> Iterable[Sequence[Any]]:
-        """As they were registered, since a receipt may be split or change hands afterwards."""
+        """Give the receipts as they were registered, since one may be split or change hands afterwards."""
         owners = {line["owner"] for line in lines}
         registered = Movement.objects.filter(kind=Movement.Kind.REGISTERED, owner__in=owners)
         return registered.values_list("owner", "registration__product", "registration__place")

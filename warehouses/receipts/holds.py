@@ -6,25 +6,34 @@ from django.db import transaction
 
 from portal.core import cases, hours
 from portal.core.permissions import Permission, require
+from portal.core.transitions import Act, Workflow
 from portal.models import Account, Todo, User
 from portal.models.base import phrase
+from portal.web.fields import Reason
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.products import product_named
 from rulebook.text import Text
+from warehouses.goods.terms import current_rules
 from warehouses.models import Hold, Place, Receipt
 from warehouses.models.goods import OfLots
 from warehouses.receipts import receipts, registration
 
 State = Hold.State
 Row = TypeVar("Row", bound=OfLots)
+HOLDS = Workflow(
+    Hold,
+    permission=Permission.REGISTER_RECEIPTS,
+    rules=current_rules,
+    first_buttons=("approve", "ask-release", "release", "reject"),
+)
 
 
 def open_case(
     model: type[Row], owner: Account, product: str, stock: Stock, lots: int
 ) -> tuple[Row, hours.Moment, ContractRules]:
-    """An unsaved case about some of an owner's free receipts. The owner is locked."""
+    """Lock the owner, and make an unsaved case about some of its free receipts."""
     exchange = product_named(product).exchange
     moment = hours.begin_by_day(exchange)
     rules = moment.rulebook.of_goods(product)
@@ -66,7 +75,7 @@ def request(
     kind: str,
     beneficiary: str,
 ) -> Hold:
-    """A member asks for a pledge or for margin. A freezing order is the exchange's own, and holds at once."""
+    """Freeze receipts for a member's pledge or margin, or by an order. Only an order is in force at once."""
     ordered = kind == Hold.Kind.FREEZE
     if ordered:
         require(by, Permission.REGISTER_RECEIPTS, product_named(product).exchange)
@@ -92,56 +101,74 @@ def request(
     return hold
 
 
-@transaction.atomic
-def approve(hold: Hold, *, by: User) -> Hold:
-    require(by, Permission.REGISTER_RECEIPTS, hold.exchange_id)
-    cases.enter(hold, State.PENDING)
+@HOLDS.transition(
+    "approve",
+    Text("Approve"),
+    done=Text("The hold is in force."),
+    actors="exchange_id",
+    states=[State.PENDING],
+)
+def approve(hold: Hold, act: Act) -> None:
     text = Text("Approved: {request}", request=_described(hold))
-    cases.move(by, hold, State.ACTIVE, text, tell=[hold.member, hold.operator])
-    return hold
+    cases.move(act.by, hold, State.ACTIVE, text, tell=[hold.member, hold.operator])
 
 
-@transaction.atomic
-def reject(hold: Hold, *, by: User, reason: str) -> Hold:
-    """A refused release leaves the hold in force."""
-    require(by, Permission.REGISTER_RECEIPTS, hold.exchange_id)
-    cases.enter(hold, State.PENDING, State.RELEASING)
+@HOLDS.transition(
+    "reject",
+    Text("Reject"),
+    done=Text("Rejected."),
+    actors="exchange_id",
+    states=[State.PENDING, State.RELEASING],
+)
+def reject(hold: Hold, act: Act, *, reason: Reason) -> None:
+    """Refuse a new hold, or refuse a release and so leave the hold in force."""
     if hold.state == State.PENDING:
         receipts.release([hold.number])
     cases.reject(
-        by, hold, State.REJECTED if hold.state == State.PENDING else State.ACTIVE, reason, tell=[hold.member]
+        act.by,
+        hold,
+        State.REJECTED if hold.state == State.PENDING else State.ACTIVE,
+        reason,
+        tell=[hold.member],
     )
-    return hold
 
 
-@transaction.atomic
-def ask_release(hold: Hold, *, by: User) -> Hold:
-    """A request that was never approved is simply taken back."""
-    require(by, Permission.OWN_GOODS, hold.member)
-    moment = cases.enter(hold, State.PENDING, State.ACTIVE)
+@HOLDS.transition(
+    "ask-release",
+    Text("Ask for the release"),
+    done=Text("The request is recorded."),
+    permission=Permission.OWN_GOODS,
+    actors="member",
+    states=[State.PENDING, State.ACTIVE],
+)
+def ask_release(hold: Hold, act: Act) -> None:
+    """Ask the exchange to release a hold in force, or withdraw one that it has not yet approved."""
     if hold.state == State.PENDING:
         receipts.release([hold.number])
         hold.withdrawn = True
-        cases.move(by, hold, State.RELEASED, Text("The owner withdrew."))
+        cases.move(act.by, hold, State.RELEASED, Text("The owner withdrew."))
     else:
         title = Text("Release, or refuse to: {request}", request=_described(hold))
         review = _review(
             hold,
-            moment,
+            act.moment,
             title,
             Text("Until you release them, the owner cannot deliver or sell the receipts."),
         )
-        cases.move(by, hold, State.RELEASING, Text("The owner asked for the release."), review)
-    return hold
+        cases.move(act.by, hold, State.RELEASING, Text("The owner asked for the release."), review)
 
 
-@transaction.atomic
-def release(hold: Hold, *, by: User) -> Hold:
-    require(by, Permission.REGISTER_RECEIPTS, hold.exchange_id)
-    cases.enter(hold, State.ACTIVE, State.RELEASING)
+@HOLDS.transition(
+    "release",
+    Text("Release"),
+    intro=Text("Make sure that the lender, the authority or the clearing system agrees."),
+    done=Text("The receipts are free again."),
+    actors="exchange_id",
+    states=Hold.IN_FORCE,
+)
+def release(hold: Hold, act: Act) -> None:
     receipts.release([hold.number])
     hold.reason = ""
     cases.move(
-        by, hold, State.RELEASED, Text("The receipts are free again."), tell=[hold.member, hold.operator]
+        act.by, hold, State.RELEASED, Text("The receipts are free again."), tell=[hold.member, hold.operator]
     )
-    return hold

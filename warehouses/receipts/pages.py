@@ -9,16 +9,16 @@ from portal.web.cases import case_paths
 from portal.web.navigation import GOODS, MONEY, Link, add
 from rulebook.text import Text
 from warehouses import models
-from warehouses.receipts.forms import holding
+from warehouses.receipts import forms
 from warehouses.receipts.views import premiums, receipts, storage
 
 urlpatterns = [
     path("receipts/", receipts.ReceiptList.as_view(), name="receipts"),
-    action_path("receipts/new/", holding.Register, "receipt-register"),
+    action_path("receipts/new/", forms.Register, "receipt-register"),
     path("receipts/<number>/", receipts.receipt, name="receipt"),
-    *case_paths(models.Hold, holding.NEW_HOLDS, receipts.HoldList, receipts.HoldPage),
-    *case_paths(models.Transfer, holding.NEW_TRANSFERS, receipts.TransferList, receipts.TransferPage),
-    *case_paths(models.Certificate, holding.CERTIFICATE, receipts.CertificateList),
+    *case_paths(models.Hold, forms.NEW_HOLDS, receipts.HoldList, receipts.HoldPage),
+    *case_paths(models.Transfer, forms.NEW_TRANSFERS, receipts.TransferList, receipts.TransferPage),
+    *case_paths(models.Certificate, [forms.FileCertificate], receipts.CertificateList),
     *case_paths(models.PremiumInvoice, (), premiums.PremiumInvoiceList, premiums.PremiumInvoicePage),
     *case_paths(models.StorageBill, (), storage.BillList, storage.BillPage),
     *case_paths(models.StorageCharge, (), storage.ChargeList),

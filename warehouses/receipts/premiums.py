@@ -7,22 +7,24 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Annotated, Any
 
 from django.core.files import File
-from django.db import transaction
 
+from invoicing.services.invoices import serial_field
 from portal import db
 from portal.core import audit, cases, slips, todos
-from portal.core.permissions import Permission, require
+from portal.core.permissions import Permission
+from portal.core.transitions import Act, Workflow
 from portal.models import Todo, User, member_of
+from portal.web.fields import Reason, attachment_field
 from rulebook import weights
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, percent, trimmed
 from rulebook.working import FEN, ZERO, Line, Worked, line, to_fen
 from warehouses.goods import fees
-from warehouses.goods.terms import terms_of
+from warehouses.goods.terms import current_rules, terms_of
 from warehouses.models import (
     Designation,
     Fee,
@@ -36,15 +38,16 @@ from warehouses.models import (
 
 State = PremiumInvoice.State
 _RULE = "premiums_at_registration"
+INVOICES = Workflow(PremiumInvoice, permission=Permission.RUN_WAREHOUSE, rules=current_rules)
 
 
 def applies(rules: ContractRules, bonded: bool) -> bool:
-    """The premiums of bonded goods travel in their price."""
+    """Tell whether premiums pass through the warehouse. Those of bonded goods are part of their price."""
     return rules.has_rule(_RULE) and not bonded
 
 
 def _sums(rules: ContractRules, goods: Registration) -> dict[str, Worked]:
-    """What the whole registration is worth beyond the delivery price."""
+    """Work out what the whole registration is worth beyond the delivery price."""
     rates = {
         Fee.Kind.PLACE_PREMIUM: goods.place_premium,
         Fee.Kind.QUALITY_PREMIUM: 0
@@ -117,7 +120,7 @@ def _paid_to_owner(amount: Worked) -> Worked:
 
 
 def part_of(total: Decimal, receipt: Receipt, step: Decimal = FEN) -> Decimal:
-    """A receipt's part of a figure of its registration. However it is split, the parts add up to the total."""
+    """Give a receipt's part of a figure of its registration. The parts always add up to the total."""
     before, through = (
         (total * (unit - 1) / receipt.registration.lots).quantize(step)
         for unit in (receipt.first_unit, receipt.end)
@@ -217,7 +220,7 @@ def _issue_todo(invoice: PremiumInvoice, rules: ContractRules) -> Todo:
 
 
 def _check_serial(invoice: PremiumInvoice, serial: str) -> list[slips.Doubt]:
-    """An invoice names one recipient. It can cover several of that client's load-outs, so that is only queried."""
+    """Refuse a number that was used for another recipient, and query one that covers another load-out."""
     db.lock(f"premium invoices {invoice.owner_id[4:]}")
     issued = PremiumInvoice.objects.filter(owner__client=invoice.owner.client_id, serial__iexact=serial)
     if not (other := issued.exclude(state=State.DUE).order_by("pk").first()):
@@ -238,11 +241,22 @@ def _check_serial(invoice: PremiumInvoice, serial: str) -> list[slips.Doubt]:
     return [slips.Doubt(text, "serial")]
 
 
-@transaction.atomic
-def issue(invoice: PremiumInvoice, *, by: User, serial: str, file: "File[bytes] | None") -> PremiumInvoice:
-    require(by, Permission.OWN_GOODS, invoice.member)
-    moment = cases.enter(invoice, State.DUE)
-    rules = moment.rulebook.of_goods(invoice.product)
+@INVOICES.transition(
+    "issue",
+    Text("Record the premium invoice"),
+    intro=Text("Send the invoice to the client that deregistered the receipts, and give its number here."),
+    done=Text("The warehouse will check the invoice."),
+    permission=Permission.OWN_GOODS,
+    actors="member",
+    states=[State.DUE],
+)
+def issue(
+    invoice: PremiumInvoice,
+    act: Act,
+    *,
+    serial: Annotated[str, serial_field()],
+    file: Annotated["File[bytes] | None", attachment_field(required=False)],
+) -> None:
     slips.query(invoice, _check_serial(invoice, serial))
     invoice.serial, invoice.reason, invoice.file_sha256 = serial, "", ""
     if file:
@@ -256,44 +270,43 @@ def issue(invoice: PremiumInvoice, *, by: User, serial: str, file: "File[bytes] 
             "The registrant goes without its VAT deposit of {amount} yuan until you do.",
             amount=invoice.deposit,
         ),
-        rules.day_end(rules.period_end(moment.today, "answer_period")),
+        act.rules.day_end(act.rules.period_end(act.today, "answer_period")),
         amount=invoice.deposit,
     )
     text = Text("The registrant issued invoice {serial}.", serial=serial)
-    cases.move(by, invoice, State.ISSUED, text, check, tell=[member_of(invoice.recipient_id)])
-    return invoice
+    cases.move(act.by, invoice, State.ISSUED, text, check, tell=[member_of(invoice.recipient_id)])
 
 
-@transaction.atomic
-def confirm(invoice: PremiumInvoice, *, by: User) -> PremiumInvoice:
-    require(by, Permission.RUN_WAREHOUSE, invoice.operator)
-    moment = cases.enter(invoice, State.ISSUED)
+@INVOICES.transition(
+    "confirm",
+    Text("Return the deposit"),
+    done=Text("The deposit is recorded as returned."),
+    actors="operator",
+    states=[State.ISSUED],
+    instead=["reject"],
+)
+def confirm(invoice: PremiumInvoice, act: Act) -> None:
     text = Text(
         "The invoice is in order, and the deposit of {amount} yuan goes back.", amount=invoice.deposit
     )
     if invoice.deposit:
-        rule = moment.rulebook.of_goods(invoice.product).parameter(_RULE)
-        fees.unsaved(
-            invoice, Fee.Kind.VAT_DEPOSIT, Worked.of(-invoice.deposit, text, rule), moment.today
-        ).save()
-    cases.move(by, invoice, State.CONFIRMED, text, tell=[invoice.member])
-    return invoice
+        rule = act.rules.parameter(_RULE)
+        fees.unsaved(invoice, Fee.Kind.VAT_DEPOSIT, Worked.of(-invoice.deposit, text, rule), act.today).save()
+    cases.move(act.by, invoice, State.CONFIRMED, text, tell=[invoice.member])
 
 
-@transaction.atomic
-def reject(invoice: PremiumInvoice, *, by: User, reason: str) -> PremiumInvoice:
-    require(by, Permission.RUN_WAREHOUSE, invoice.operator)
-    moment = cases.enter(invoice, State.ISSUED)
-    rules = moment.rulebook.of_goods(invoice.product)
+@INVOICES.transition(
+    "reject", Text("Reject the invoice"), done=Text("Rejected."), actors="operator", states=[State.ISSUED]
+)
+def reject(invoice: PremiumInvoice, act: Act, *, reason: Reason) -> None:
     # The registrant always has time to answer, however long the warehouse took.
-    invoice.due_day = max(invoice.due_day, rules.period_end(moment.today, "answer_period"))
-    again = _issue_todo(invoice, rules)
-    cases.reject(by, invoice, State.DUE, reason, again, tell=[invoice.member])
-    return invoice
+    invoice.due_day = max(invoice.due_day, act.rules.period_end(act.today, "answer_period"))
+    again = _issue_todo(invoice, act.rules)
+    cases.reject(act.by, invoice, State.DUE, reason, again, tell=[invoice.member])
 
 
 def record_shortage(load_out: LoadOut, rules: ContractRules, day: date) -> None:
-    """The warehouse pays for what the owner leaves behind, if that is within the tolerance."""
+    """Make the warehouse pay for what the owner leaves behind, if that is within the tolerance."""
     if not applies(rules, load_out.bonded) or not weights.is_tolerated(
         rules, load_out.left, load_out.quantity
     ):

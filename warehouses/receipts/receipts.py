@@ -145,7 +145,7 @@ def _take_free(free: QuerySet[Receipt], orders: Sequence[Freeze], kind: str) -> 
 
 
 def freeze(product: str, orders: Sequence[Freeze], business_day: date) -> dict[str, list[Receipt]]:
-    """The caller has locked the owners. An expired receipt can only be deregistered."""
+    """Freeze free receipts that have not expired. The caller has locked the owners."""
     usable = Receipt.objects.filter(registration__product=product).exclude(
         registration__expires_on__lt=business_day
     )
@@ -155,7 +155,7 @@ def freeze(product: str, orders: Sequence[Freeze], business_day: date) -> dict[s
 def deregister(
     product: str, orders: Sequence[Freeze], expired_by: date | None = None
 ) -> dict[str, list[Receipt]]:
-    """The caller has locked the owners. Gives the receipts that each order took."""
+    """Deregister free receipts, and give those that each order took. The caller has locked the owners."""
     free = Receipt.objects.filter(registration__product=product)
     if expired_by:
         free = free.filter(registration__expires_on__lte=expired_by)
@@ -204,7 +204,7 @@ def reassign(holds: Iterable[str], orders: Iterable[Reassignment]) -> None:
 
 
 def split_off(orders: Sequence[Reassignment]) -> None:
-    """As `reassign`, but what no order takes stays frozen as it is."""
+    """Keep some frozen receipts frozen for something else. What no order takes stays as it is."""
     shelf = _held(hold for order in orders for hold in order.holds)
     piles = shelf.by_hold()
     for order in orders:

@@ -85,9 +85,13 @@ def require_fit(
         raise Refusal(text, article=rules.article("Iron Ore 39"), field="place")
 
 
-def require_room(rules: ContractRules, place: Place, lots: int) -> None:
+def take_room(rules: ContractRules, place: Place, lots: int) -> None:
     """Lock the place for this transaction, and refuse to go past its capacity."""
     db.lock(f"place {place.pk}")
+    require_room(rules, place, lots)
+
+
+def require_room(rules: ContractRules, place: Place, lots: int) -> None:
     designation = Designation.objects.filter(place=place, product=rules.code.product.code).first()
     capacity = designation.capacity_lots if designation else 0
     if capacity is not None and lots > (room := capacity - stock.lots_in_store(place, rules)):
@@ -129,7 +133,7 @@ def require_production_day(rules: ContractRules, produced_on: date | None, today
 
 
 def _expiry(moment: hours.Moment, product: str, produced_on: date | None) -> date | None:
-    """No receipt expires at a close that has already run."""
+    """Give the day on which new receipts expire. It is never that of a close which has already run."""
     rules = moment.rulebook.of_goods(product)
     if "receipt_life_trading_days" in rules.parameters:
         # Their life runs from the day of registration itself, whatever its hour (Egg 40). It goes by the month's
@@ -184,12 +188,12 @@ def register(
     storage_paid_through: date | None = None,
     produced_on: date | None = None,
 ) -> Receipt:
-    """Exchange staff enter receipts that did not come through a load-in here, such as an opening stock."""
+    """Register receipts that did not come through a load-in here, such as an opening stock."""
     require(by, Permission.REGISTER_RECEIPTS, place.exchange_id)
     moment = hours.begin_by_day(place.exchange_id)
     rules = moment.rulebook.of_goods(product)
     require_fit(rules, owner, place, lots, bonded, moment.today)
-    require_room(rules, place, lots)
+    take_room(rules, place, lots)
     if storage_paid_through or not rules.has_rule("storage_from_registration"):
         storage_paid_through = paid_through(storage_paid_through, moment.today)
     receipt = create(

@@ -4,32 +4,37 @@ from collections import defaultdict
 from datetime import date, datetime
 from decimal import Decimal
 from itertools import groupby
+from typing import Annotated
 
 from django.core.files import File
-from django.db import transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef
 from django.urls import reverse
 
 from invoicing.models import Kind, Pot
+from invoicing.services.invoices import serial_field
 from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.core import audit, cases, todos
-from portal.core.permissions import Permission, require
+from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
-from portal.models import Todo, User
+from portal.core.transitions import Act, Workflow
+from portal.models import Todo
+from portal.web.fields import Reason, attachment_field
 from rulebook.calendar import ONE_DAY, at
 from rulebook.contracts import ContractRules
 from rulebook.errors import MissingParameter, Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO, Worked
+from warehouses.goods.terms import current_rules
 from warehouses.models import Movement, Receipt, Registration, StorageBill, StorageCharge
 from warehouses.receipts import storage_days
 
 State = StorageBill.State
+BILLS = Workflow(StorageBill, permission=Permission.KEEP_LEDGER, rules=current_rules)
 
 
 def missing_rate(rules: ContractRules, kind: str, subject: str, missing: Refusal, day: date) -> Todo:
-    """One product's missing rate holds up only its own charges."""
+    """Make the to-do that asks staff for a missing rate, which holds up only that product's charges."""
     product = rules.code.product
     return Todo(
         exchange_id=product.exchange,
@@ -48,15 +53,11 @@ def run(exchange: str, rulebook: Rulebook, day: date) -> Text:
     return Text("Storage bills made: {billed}. Collected: {collected}.", billed=billed, collected=collected)
 
 
-def _behind(exchange: str, through: date) -> QuerySet[Registration]:
-    return Registration.objects.filter(place__exchange=exchange, storage_paid_through__lt=through)
-
-
 def _bill(exchange: str, rulebook: Rulebook, day: date) -> int:
     through = day.replace(day=1) - ONE_DAY
-    if not _behind(exchange, through).exists():
+    behind = Registration.objects.filter(place__exchange=exchange, storage_paid_through__lt=through)
+    if not behind.exists():
         return 0
-    behind = _behind(exchange, through)
     fees, problems = {}, {}
     for holder, spells in sorted(storage_days.unbilled(behind, through).items()):
         try:
@@ -91,7 +92,7 @@ def _bill(exchange: str, rulebook: Rulebook, day: date) -> int:
 
 
 def _warning(exchange: str, member: str, amount: Decimal, through: date, due_at: datetime | None) -> Todo:
-    """A bill that waited for its rate is collected by the close that makes it, so the member only gets the news."""
+    """Warn a member of the collection, or tell it afterwards where one close both bills and collects."""
     subject, url = f"{exchange} {through}", reverse("storage-charges")
     if not due_at:
         news = Text(
@@ -171,15 +172,10 @@ def _invoice_todo(bill: StorageBill, rules: ContractRules, day: date) -> Todo:
     )
 
 
-def _due(exchange: str, day: date) -> QuerySet[StorageBill]:
-    return StorageBill.objects.filter(exchange=exchange, state=State.BILLED, due_day__lte=day)
-
-
 def _collect(exchange: str, rulebook: Rulebook, day: date) -> int:
-    if not _due(exchange, day).exists():
+    due = StorageBill.objects.filter(exchange=exchange, state=State.BILLED, due_day__lte=day)
+    if not (bills := due.select_related("place").in_bulk()):
         return 0
-    due = _due(exchange, day)
-    bills = due.select_related("place").in_bulk()
     journal = Journal(exchange, day)
     for charge in StorageCharge.objects.filter(bill__in=due).order_by("pk"):
         bill, amount = bills[charge.bill_id], Worked(charge.amount, charge.working)
@@ -193,11 +189,21 @@ def _collect(exchange: str, rulebook: Rulebook, day: date) -> int:
     return len(bills)
 
 
-@transaction.atomic
-def invoice(bill: StorageBill, *, by: User, serial: str, file: "File[bytes] | None") -> StorageBill:
-    require(by, Permission.RUN_WAREHOUSE, bill.operator)
-    moment = cases.enter(bill, State.COLLECTED)
-    rules = moment.rulebook.of_goods(bill.product)
+@BILLS.transition(
+    "invoice",
+    Text("Pass the storage invoice"),
+    done=Text("The exchange has the invoice."),
+    permission=Permission.RUN_WAREHOUSE,
+    actors="operator",
+    states=[State.COLLECTED],
+)
+def invoice(
+    bill: StorageBill,
+    act: Act,
+    *,
+    serial: Annotated[str, serial_field()],
+    file: Annotated["File[bytes] | None", attachment_field(required=False)],
+) -> None:
     bill.serial, bill.reason, bill.file_sha256 = serial, "", ""
     if file:
         bill.attach(file)
@@ -207,29 +213,37 @@ def invoice(bill: StorageBill, *, by: User, serial: str, file: "File[bytes] | No
         "pay",
         Text("Check storage invoice {serial} of {place}, and pay it", serial=serial, place=bill.place_id),
         Text("The warehouse is not paid its {amount} yuan until you do.", amount=bill.amount),
-        rules.day_end(rules.period_end(moment.today, "answer_period")),
+        act.rules.day_end(act.rules.period_end(act.today, "answer_period")),
         amount=bill.amount,
     )
-    cases.move(by, bill, State.INVOICED, Text("The warehouse passed invoice {serial}.", serial=serial), check)
-    return bill
+    cases.move(
+        act.by, bill, State.INVOICED, Text("The warehouse passed invoice {serial}.", serial=serial), check
+    )
 
 
-@transaction.atomic
-def pay(bill: StorageBill, *, by: User) -> StorageBill:
-    require(by, Permission.KEEP_LEDGER, bill.exchange_id)
-    moment = cases.enter(bill, State.INVOICED)
-    journal = Journal(bill.exchange_id, moment.business_day, [bill.number])
+@BILLS.transition(
+    "pay",
+    Text("Pay the warehouse"),
+    done=Text("The fees are in the warehouse's funds."),
+    actors="exchange_id",
+    states=[State.INVOICED],
+    instead=["reject"],
+)
+def pay(bill: StorageBill, act: Act) -> None:
+    journal = Journal(bill.exchange_id, act.moment.business_day, [bill.number])
     text = Text("Passed on to the warehouse: {amount} yuan.", amount=journal.held[_purse(bill)])
     journal.give_back(Kind.STORAGE_PAYOUT, _purse(bill))
     journal.post()
-    cases.move(by, bill, State.PAID, text, tell=[bill.operator])
-    return bill
+    cases.move(act.by, bill, State.PAID, text, tell=[bill.operator])
 
 
-@transaction.atomic
-def reject(bill: StorageBill, *, by: User, reason: str) -> StorageBill:
-    require(by, Permission.KEEP_LEDGER, bill.exchange_id)
-    moment = cases.enter(bill, State.INVOICED)
-    again = _invoice_todo(bill, moment.rulebook.of_goods(bill.product), moment.today)
-    cases.reject(by, bill, State.COLLECTED, reason, again, tell=[bill.operator])
-    return bill
+@BILLS.transition(
+    "reject",
+    Text("Reject the invoice"),
+    done=Text("Rejected."),
+    actors="exchange_id",
+    states=[State.INVOICED],
+)
+def reject(bill: StorageBill, act: Act, *, reason: Reason) -> None:
+    again = _invoice_todo(bill, act.rules, act.today)
+    cases.reject(act.by, bill, State.COLLECTED, reason, again, tell=[bill.operator])

@@ -30,8 +30,9 @@ class Holder(NamedTuple):
 def _spells(
     registration: Registration, movements: list[Movement], through: date, last_day_free: bool
 ) -> Iterator[tuple[str, date, date, int]]:
-    """The day on which a receipt changes hands, or is deregistered, is still the old holder's.
+    """Give each holder's first and last unbilled day, with its lots.
 
+    The day on which a receipt changes hands, or is deregistered, is still the old holder's.
     With `last_day_free`, the day of deregistration is nobody's (ZCE 104).
     """
     assert registration.storage_paid_through

@@ -62,7 +62,7 @@ def _require_unchanged(transfer: Transfer, payment: Worked) -> None:
 
 
 def _price(transfer: Transfer, day: date) -> None:
-    """The limits and the tax rates are those of the day on which both sides have applied (Iron Ore 57)."""
+    """Price a bonded sale by the limits and tax rates of the day on which both sides have applied (Iron Ore 57)."""
     rulebook = Rulebook(day)
     quote = market.previous_quote(transfer.product, rulebook, day, trading_on=day)
     rules = rulebook.of(quote.contract)
@@ -79,7 +79,7 @@ def _purse(transfer: Transfer) -> Purse:
 
 
 def _terms(transfer: Transfer, title: Text, consequence: Text, subject: str = "") -> Terms:
-    """No rule limits when a transfer is proposed, so that request gets as long as the buyer would have had."""
+    """Describe a request for a second user's approval. It may wait for as long as the buyer has to answer."""
     rules = hours.current(transfer.exchange_id).rulebook.of_goods(transfer.product)
     due_at = rules.moment(transfer.last_day)
     return Terms(transfer.exchange_id, title, due_at, consequence, transfer.payment, subject)

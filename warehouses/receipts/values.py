@@ -15,7 +15,7 @@ from warehouses.models import Hold
 
 
 class Valuer:
-    """It goes by the last close: today's after the close, and the day before's until then (Iron Ore 70)."""
+    """Values receipts at the last close: today's after the close, and the day before's until then (Iron Ore 70)."""
 
     def __init__(self, moment: Moment) -> None:
         self.rulebook = moment.rulebook
@@ -29,7 +29,7 @@ class Valuer:
             return missing
 
     def margin_value(self, hold: Hold) -> tuple[Decimal | None, tuple[Line, ...]]:
-        """The value with its working, or None with what is missing."""
+        """Give the hold's value with its working, or None with what is missing."""
         rules, quote = self.rulebook.of_goods(hold.product), self._quote(hold.product)
         if isinstance(quote, MissingInput):
             return None, (Line(quote.text),)

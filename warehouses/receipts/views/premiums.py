@@ -8,7 +8,6 @@ from portal.web.lists import WRAP, Money, Status
 from rulebook.text import Text
 from warehouses.goods.views import FeeTable, GoodsList, GoodsPage, GoodsTable
 from warehouses.models import Fee, PremiumInvoice
-from warehouses.receipts.forms import money
 
 
 class PremiumInvoiceTable(GoodsTable):
@@ -30,7 +29,6 @@ class PremiumInvoiceList(GoodsList):
 class PremiumInvoicePage(GoodsPage):
     model = PremiumInvoice
     title = Text("Premium invoice")
-    actions = money.PREMIUM_INVOICE
 
     def sections(self) -> Iterator[str]:
         yield self.table(

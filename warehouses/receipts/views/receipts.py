@@ -15,7 +15,7 @@ from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
 from portal.uploads.buttons import file_button
 from portal.web.actions import button, found, signed_in
-from portal.web.cases import actions_column
+from portal.web.cases import ActionsColumn
 from portal.web.lists import WRAP, Figure, Goods, ListPage, Status, number_column
 from portal.web.searching import Term
 from rulebook.errors import MissingParameter
@@ -25,8 +25,7 @@ from warehouses.goods import stock
 from warehouses.goods.fields import OnFreeReceipts, stock_key
 from warehouses.goods.views import GoodsList, GoodsPage, LotsTable, SalePage
 from warehouses.models import Certificate, Fee, Hold, Place, Receipt, Registration, Transfer
-from warehouses.receipts import storage_days
-from warehouses.receipts.forms import holding
+from warehouses.receipts import forms, storage_days
 from warehouses.receipts.values import Valuer
 
 # The forms that take goods out of store, by their routes. The load-outs add theirs.
@@ -64,7 +63,7 @@ class ReceiptList(ListPage):
     ordering = ["deregistered", "-pk"]
 
     def matching(self, term: Term) -> Q:
-        """A place's whole code means that place: W1 is not W10. It can be a receipt's number as well."""
+        """Match a place's whole code exactly, so that W1 does not find W10. It can also be a receipt's number."""
         if (
             term.text.isdigit()
             or term.contract
@@ -77,22 +76,22 @@ class ReceiptList(ListPage):
 
     def buttons(self) -> list[dict[str, Any]]:
         return [
-            *button(self.user, holding.Register, "receipt-register"),
+            *button(self.user, forms.Register, "receipt-register"),
             *file_button(self.user, "receipts"),
             *(one for route, form in WAYS_OUT.items() for one in button(self.user, form, route)),
         ]
 
 
 _USES: dict[str, type[OnFreeReceipts]] = {
-    "transfers-new": holding.Propose,
-    "transfers-bonded": holding.ProposeBonded,
-    "holds-new": holding.AskHold,
-    "holds-order": holding.OrderFreeze,
+    "transfers-new": forms.Propose,
+    "transfers-bonded": forms.ProposeBonded,
+    "holds-new": forms.AskHold,
+    "holds-order": forms.OrderFreeze,
 }
 
 
 def _storage_so_far(row: Receipt) -> tuple[Line, ...]:
-    """What the owner has run up on this batch since the last bill."""
+    """Work out the storage that the owner has run up on this batch since the last bill."""
     goods, today = row.registration, clock.today()
     held = storage_days.unbilled(Registration.objects.filter(pk=goods.pk), today)
     spells = held.get(storage_days.Holder(goods.product, goods.place_id, row.owner_id))
@@ -145,13 +144,12 @@ class HoldList(GoodsList):
     filters = ["kind", "state"]
 
     def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, holding.AskHold, "holds-new")
+        return button(self.user, forms.AskHold, "holds-new")
 
 
 class HoldPage(GoodsPage):
     model = Hold
     title = Text("Hold")
-    actions = holding.HOLD
 
     def sections(self) -> Iterator[str]:
         if self.row.kind == Hold.Kind.MARGIN and self.row.state in Hold.STANDING:
@@ -174,7 +172,7 @@ class TransferList(GoodsList):
     def buttons(self) -> list[dict[str, Any]]:
         return [
             one
-            for action in holding.NEW_TRANSFERS
+            for action in forms.NEW_TRANSFERS
             for one in button(self.user, action, f"transfers-{action.slug}")
         ]
 
@@ -195,7 +193,7 @@ class CertificateTable(tables.Table):
     valid_until = tables.Column()
     filed_at = tables.Column()
     state = Status()
-    buttons = actions_column([holding.RejectCertificate])
+    buttons = ActionsColumn()
 
 
 class CertificateList(ListPage):
@@ -209,4 +207,4 @@ class CertificateList(ListPage):
     filters = ["state"]
 
     def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, holding.FileCertificate, "certificates-new")
+        return button(self.user, forms.FileCertificate, "certificates-new")

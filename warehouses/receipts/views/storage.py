@@ -10,7 +10,6 @@ from portal.web.lists import WRAP, ListPage, Money, Status, WorkingColumn, numbe
 from rulebook.text import Text
 from warehouses.goods.views import GoodsList, GoodsPage
 from warehouses.models import StorageBill, StorageCharge
-from warehouses.receipts.forms import money
 
 
 class ChargeTable(tables.Table):
@@ -58,7 +57,6 @@ class BillList(ListPage):
 class BillPage(GoodsPage):
     model = StorageBill
     title = Text("Storage bill")
-    actions = money.STORAGE_BILL
 
     def sections(self) -> Iterator[str]:
         yield self.table(

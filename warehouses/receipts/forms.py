@@ -1,4 +1,4 @@
-"""The actions on receipts that are held: registration by staff, holds, transfers and certificates."""
+"""The forms that make receipts, holds, transfers and certificates, and that of a premium invoice."""
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
@@ -18,13 +18,13 @@ from portal.web.fields import (
     attachment_field,
     offer,
     product_field,
-    reason_field,
 )
+from portal.web.transitions import TransitionForm, form_for
 from rulebook.products import products
 from rulebook.text import Text
 from warehouses.goods.fields import OnFreeReceipts, bonded_field, paid_through_field
-from warehouses.models import Certificate, Hold, Place
-from warehouses.receipts import certificates, holds, registration, transfers
+from warehouses.models import Hold, Place
+from warehouses.receipts import certificates, holds, premiums, registration, transfers
 
 
 class Register(CaseAction):
@@ -74,35 +74,6 @@ class OrderFreeze(OnFreeReceipts):
         return holds.request(by=self.user, kind=Hold.Kind.FREEZE, **self.cleaned_data)
 
 
-class _OnHold(CaseAction):
-    model = Hold
-    permission = Permission.REGISTER_RECEIPTS
-
-
-class RejectHold(_OnHold):
-    title, done = Text("Reject"), Text("Rejected.")
-    slug, service, states = "reject", holds.reject, (Hold.State.PENDING, Hold.State.RELEASING)
-
-    reason = reason_field()
-
-
-class ApproveHold(_OnHold):
-    title, done = Text("Approve"), Text("The hold is in force.")
-    slug, service, states = "approve", holds.approve, (Hold.State.PENDING,)
-
-
-class AskRelease(_OnHold):
-    title, done = Text("Ask for the release"), Text("The request is recorded.")
-    slug, service, states = "ask-release", holds.ask_release, (Hold.State.PENDING, Hold.State.ACTIVE)
-    permission = Permission.OWN_GOODS
-
-
-class Release(_OnHold):
-    title, done = Text("Release"), Text("The receipts are free again.")
-    intro = Text("Make sure that the lender, the authority or the clearing system agrees.")
-    slug, service, states = "release", holds.release, Hold.IN_FORCE
-
-
 class Propose(OnFreeReceipts):
     title, done = (
         Text("Transfer to another client"),
@@ -150,15 +121,12 @@ class FileCertificate(CaseAction):
         offer(self, "product", asking)
 
 
-class RejectCertificate(CaseAction):
-    title, done = Text("Reject"), Text("The certificate is rejected, and the member has been told.")
-    model, permission = Certificate, Permission.REVIEW
-    slug, service, states = "reject", certificates.reject, (Certificate.State.FILED,)
-
-    reason = reason_field()
+@form_for(premiums.issue)
+class IssuePremiumInvoice(TransitionForm):
+    def prepare_page(self) -> None:
+        super().prepare_page()
+        self.fill(serial=self.target.serial)
 
 
 NEW_HOLDS = (AskHold, OrderFreeze)
-HOLD = (ApproveHold, AskRelease, Release, RejectHold)
 NEW_TRANSFERS = (Propose, ProposeBonded)
-CERTIFICATE = (FileCertificate, RejectCertificate)
