@@ -51,7 +51,7 @@ def split(
     terms_of: Callable[[Registration], Terms],
     price: Callable[[Delivery, Terms], None],
 ) -> list[Delivery]:
-    """Each unsaved delivery of these declarations' receipts becomes one for each of their terms.
+    """Split each unsaved delivery of these declarations' receipts into one for each of their terms.
 
     A buyer first gets the receipts of the declarations that it responded to, and then the seller's oldest.
     """
@@ -107,6 +107,7 @@ def _carried(goods: Registration, rules: ContractRules, day: date) -> Worked:
 def priced(
     deliveries: list[Delivery], declarations: Sequence[Declaration], rules: ContractRules, settlement: Worked
 ) -> list[Delivery]:
+    """Split and price the duty-paid deliveries, where their receipts carry premiums into the payment."""
     if not (deliveries and rules.has_rule("premiums_at_registration")):
         return deliveries
     day = deliveries[0].matching_day

@@ -19,7 +19,7 @@ from warehouses.models import BondedSale, Brand, Place
 
 
 def _publish(contract: Contract, process: str, day: date, settlement: Worked) -> BondedPrice:
-    """It takes the fees and rates of that day, and never changes."""
+    """Publish the bonded price at that day's fees and rates, unless it has been published already."""
     if published := BondedPrice.objects.filter(contract=contract, process=process, day=day).first():
         return published
     rules = Rulebook(day).of(contract)
@@ -56,7 +56,7 @@ def _publish(contract: Contract, process: str, day: date, settlement: Worked) ->
 
 
 def publish_if_possible(contract: Contract, process: str, day: date, settlement: Worked) -> None:
-    """Missing fees hold up only a match that has bonded goods in it."""
+    """Publish the bonded price if its fees are known. Missing fees hold up only a match with bonded goods in it."""
     if Rulebook(day).of(contract).value("bonded"):
         with suppress(MissingParameter):
             _publish(contract, process, day, settlement)

@@ -36,7 +36,7 @@ def as_run(outcome: Outcome, **fields: object) -> MatchRun:
 def seal(
     contract: Contract, rules: ContractRules, snapshot: Snapshot, price: Worked, handover_day: date
 ) -> tuple[MatchRun, Outcome, list[Delivery]]:
-    """Match and store the run. Gives its deliveries unsaved."""
+    """Match the snapshot and store the run. Its deliveries are given unsaved."""
     outcome, sealed = match(snapshot), snapshot.sealed()
     run = as_run(
         outcome,
@@ -63,7 +63,7 @@ def run_match(
     """Store a match of receipts with its deliveries, and keep each delivery's receipts frozen for it."""
     run, outcome, deliveries = seal(contract, rules, snapshot, price, handover_day)
     declarations = list(offers.accepted(contract, snapshot.day))
-    _defer(deliveries, rules)
+    _set_pay_days(deliveries, rules)
     deliveries = batches.priced(deliveries, declarations, rules, price)
     deliveries = db.insert(bonded.priced(deliveries, declarations, rules, price))
     _take_receipts(declarations, deliveries)
@@ -140,7 +140,7 @@ def deferred_kinds(rules: ContractRules) -> list[str]:
     return [Place.Kind.SITE, *(receipts_too.value if receipts_too else ())]
 
 
-def _defer(deliveries: list[Delivery], rules: ContractRules) -> None:
+def _set_pay_days(deliveries: list[Delivery], rules: ContractRules) -> None:
     places = Place.objects.filter(pk__in={one.place_id for one in deliveries}, kind__in=deferred_kinds(rules))
     kinds = dict(places.values_list("pk", "kind"))
     for one in deliveries:
@@ -175,7 +175,7 @@ def _take_receipts(declarations: list[Declaration], deliveries: list[Delivery]) 
 
 
 def counted_from(contract: Contract, rules: ContractRules, day: date) -> date:
-    """Deadlines count from the matching day. If the match was held up, they still leave a whole trading day."""
+    """The day that deadlines count from: the matching day, or a later one if the match was held up."""
     reached = steps.day_reached(contract.exchange_id)
     if reached <= day:
         return day
@@ -184,7 +184,7 @@ def counted_from(contract: Contract, rules: ContractRules, day: date) -> date:
 
 
 def reduce_positions(book: Book, held: list[Position], deliveries: list[Delivery]) -> list[Position]:
-    """Each side delivers the oldest lots of its position."""
+    """Take the delivered lots off each side's position, oldest first, and give those lots."""
     delivered: Counter[tuple[str, str]] = Counter()
     for one in deliveries:
         delivered[one.buyer_id, LONG] += one.lots
@@ -210,7 +210,7 @@ def price_of_day(contract: Contract, rules: ContractRules, day: date) -> Worked:
 def take_margins(
     contract: Contract, rules: ContractRules, day: date, deliveries: list[Delivery], rate: str = "margin_rate"
 ) -> Journal:
-    """Margins leave the clearing system, and both sides pay the commission. Gives the posted journal."""
+    """Take the margins out of the clearing system, charge both sides' commission, and give the posted journal."""
     journal = Journal(contract.exchange_id, day)
     for one in deliveries:
         margin, commission = (
@@ -237,6 +237,7 @@ def take_margins(
 
 
 def end_day(contract: Contract, day: date) -> None:
+    """End the intents and the invitations that were for this day's match."""
     offers.filed_intents(contract.pk, day).update(state=Intent.State.ENDED)
     todos.close(
         [invitations.DECLARE, invitations.INTEND], [invitations.subject(contract, day)], Todo.State.LAPSED

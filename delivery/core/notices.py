@@ -25,7 +25,7 @@ def _issue(
     contract: Contract,
     notices: Sequence[tuple[str, Delivery | Default, dict[str, Any]]],
 ) -> None:
-    """One copy for each side, with the parties' details as they stand now."""
+    """Issue one copy to each side, with the parties' details as they stand now."""
     codes = {code for _, row, _ in notices for code in (row.buyer_id, row.seller_id)}
     names = Account.objects.filter(pk__in=codes).values_list(
         "pk", "client__name", "client__name_en", "member__name", "member__name_en"
@@ -134,7 +134,7 @@ def delivery_notices(
 
 
 def default_notices(contract: Contract, defaults: Sequence[Default], sequels: Mapping[int, Text]) -> None:
-    """`sequels` says, by a default's key, what follows where that is not simply the end."""
+    """Issue the Default Notices. `sequels` says, by a default's key, what follows if not simply the end."""
     notices = [
         (
             one.subject,

@@ -16,7 +16,7 @@ def _goods(lots: int, quantity: Decimal, rules: ContractRules) -> Text:
 
 
 def seller_paid(row: Delivery) -> tuple[Text, Any]:
-    """A day is called the day of payment only once the seller has been paid on it."""
+    """Say when the seller was paid, or else why it has not been."""
     if row.seller_paid_on:
         return Text("Seller paid on"), row.seller_paid_on
     if row.is_settled_by_the_sides:

@@ -1,4 +1,4 @@
-"""The addresses of the pages of what every process of delivery shares, and their place in the menu."""
+"""The addresses of the pages that every process shares, and their place in the menu."""
 
 from django.contrib.auth.decorators import login_not_required
 from django.urls import path

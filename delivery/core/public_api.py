@@ -5,13 +5,9 @@ from rest_framework import mixins, serializers, viewsets
 from rest_framework.permissions import AllowAny
 
 from delivery.core import public
-from delivery.models import (
-    BondedPrice,
-)
+from delivery.models import BondedPrice
 from portal.api.paging import NewestFirst
-from portal.api.resources import (
-    RowSerializer,
-)
+from portal.api.resources import RowSerializer
 
 
 class _BySerial(NewestFirst):

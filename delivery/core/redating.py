@@ -7,13 +7,7 @@ from datetime import date, time
 from django.db.models import Q, QuerySet
 
 from delivery.core import announcing, invitations, registry
-from delivery.models import (
-    Declaration,
-    Delivery,
-    Intent,
-    MatchRun,
-    Obligation,
-)
+from delivery.models import Declaration, Delivery, Intent, MatchRun, Obligation
 from invoicing.models import Billing, Terms
 from invoicing.services import billing_todos
 from portal.core import clock, market

@@ -1,4 +1,4 @@
-"""The steps of the business day for what every process of delivery shares."""
+"""The steps of the business day that every process shares."""
 
 from delivery.core import handover_day, held_payments
 from portal.core.steps import StepKind, register

@@ -20,8 +20,9 @@ from rulebook.working import ZERO, Line, Worked
 
 
 class Outcome(NamedTuple):
-    """With `in_full`, nothing is retained and the exchange takes no part in the invoice (Delivery 50).
+    """What a delivery comes to: the seller's payment, and any default.
 
+    With `in_full`, nothing is retained and the exchange takes no part in the invoice (Delivery 50).
     `quantity` is what was paid for, in the product's unit, where that is not the weight of the delivered lots.
     """
 
@@ -51,7 +52,7 @@ def empty_purses(delivery: Delivery, journal: Journal) -> None:
 
 
 def settle(outcomes: Sequence[Outcome], rules: ContractRules, journal: Journal) -> None:
-    """For deliveries of one contract and process. The caller posts the journal."""
+    """Pay the sellers and charge the defaults of one contract and process. The caller posts the journal."""
     failures, events = [], []
     for one, payment, breach, in_full, quantity in outcomes:
         if in_full:

@@ -7,8 +7,8 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from delivery.core import public
 from delivery.models import Declaration, Intent
+from delivery.processes.zce import public
 from invoicing.models import Entry
 from portal.core import market
 from portal.core.permissions import may

@@ -18,7 +18,7 @@ _BAR_WIDTH, _ROW_HEIGHT = 460, 34
 
 
 def forecasts(user: User) -> list[Forecast]:
-    """A member's funds at each exchange are separate."""
+    """One forecast for each exchange, since a member's funds at each are separate."""
     rulebook = Rulebook(clock.today())
     return [forecast(exchange.pk, user.party_id, rulebook) for exchange in market.exchanges()]
 

@@ -27,7 +27,7 @@ def _speaks_for_buyer(user: User, delivery: Delivery) -> bool:
 
 
 def reasons_for(user: User, delivery: Delivery) -> tuple[Line, ...]:
-    """The buyer's intents and holding period are its own business. The seller reads only the last step."""
+    """The reasons for the match that this user may read. The seller reads only the last: the rest is the buyer's."""
     if _speaks_for_buyer(user, delivery):
         return tuple(delivery.reasons)
     return tuple(delivery.reasons[-1:]) if delivery.place_id else ()
@@ -94,7 +94,7 @@ def delivery(request: HttpRequest, number: str) -> HttpResponse:
 
 
 def overview(request: HttpRequest, number: str) -> dict[str, Any]:
-    """The page for the API. Its money and invoices are in their own lists."""
+    """Give the delivery's page in the API's form. Its money and invoices are in their own lists."""
     shown = _shown(request, number)
     row = shown["delivery"]
     cases = [(label, case.number) for label, case in shown["cases"]]

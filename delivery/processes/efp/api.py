@@ -5,10 +5,9 @@ from typing import Any
 from django.db.models import F
 from rest_framework import serializers
 
-from delivery.core import public
 from delivery.core.public_api import PublicList
 from delivery.models import Efp, EfpIntention, Proof
-from delivery.processes.efp import forms
+from delivery.processes.efp import forms, public
 from portal.api.cases import resource
 from portal.api.resources import RowSerializer, routes
 from portal.core.permissions import Permission

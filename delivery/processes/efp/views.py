@@ -8,9 +8,8 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from delivery.core import public
 from delivery.models import Efp, EfpIntention
-from delivery.processes.efp import forms
+from delivery.processes.efp import forms, public
 from portal.core.permissions import Permission, may
 from portal.web.actions import Facts, button
 from portal.web.cases import actions_column

@@ -2,10 +2,9 @@
 
 from rest_framework import serializers
 
-from delivery.core import public
 from delivery.core.public_api import PublicList
 from delivery.models import Application, Lading, LadingPaper
-from delivery.processes.lading import forms, intent_forms
+from delivery.processes.lading import forms, intent_forms, public
 from portal.api.cases import resource
 from portal.api.resources import routes
 from portal.core.permissions import Permission

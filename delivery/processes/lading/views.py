@@ -7,11 +7,10 @@ import django_tables2 as tables
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from delivery.core import public
 from delivery.core.views.after_handover import AfterHandoverPage
 from delivery.core.views.lists import BY_CLIENT, DeliveryListPage, OfAccountTable
 from delivery.models import Application, Lading
-from delivery.processes.lading import figures, forms, intent_forms
+from delivery.processes.lading import figures, forms, intent_forms, public
 from portal.core.permissions import Permission
 from portal.web.actions import Facts, button
 from portal.web.cases import actions_column

@@ -5,10 +5,10 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from delivery.core import offers, public, stakes
+from delivery.core import offers, stakes
 from delivery.core.guarded import GuardedAction
 from delivery.models import Declaration, NoticeAnswer, OptOut, Response
-from delivery.processes.zce import last_day, notice_answers, responses
+from delivery.processes.zce import last_day, notice_answers, public, responses
 from portal.core import clock, market
 from portal.core.permissions import Permission
 from portal.core.rules import Rulebook

@@ -7,12 +7,12 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from delivery.core import offers, public
+from delivery.core import offers
 from delivery.core.views.lists import DeliveryListPage, OfAccountTable
 from delivery.models import Declaration, OptOut, Response
 from delivery.processes.board.forms import Offer
 from delivery.processes.rolling.forms import Declare
-from delivery.processes.zce import forms
+from delivery.processes.zce import forms, public
 from portal.core import clock
 from portal.models import User
 from portal.web.actions import button
