@@ -20,14 +20,14 @@ def _has_lots_left(row: "Auction | Remedy") -> bool:
 
 
 def _shown_state(row: "Auction | Remedy") -> str:
-    """“Settled” alone would hide lots that found no taker."""
+    """Name the state, or say that lots found no taker, which “Settled” would hide."""
     if _has_lots_left(row):
         return str(_("Partly traded") if row.traded_lots else _("Ended with no trade"))
     return str(row.State(row.state).label)
 
 
 class Auction(Agreed, Case):
-    """One of each kind for a contract. Every firm sees it, so its events name no client."""
+    """A contract's auction or procurement of defaulted lots. Every firm sees it, so its events name no client."""
 
     class Kind(models.TextChoices):
         AUCTION = "auction", _("Auction")
@@ -90,7 +90,7 @@ class Auction(Agreed, Case):
 
 
 class Remedy(Case):
-    """It holds the defaulter's reserve, and the receipts or the payment of the other side."""
+    """A default that may go on. It holds the defaulter's reserve, and the other side's receipts or payment."""
 
     class State(models.TextChoices):
         CHOOSING = "pending", _("Awaiting the choice")
@@ -131,7 +131,7 @@ class Remedy(Case):
 
     @property
     def for_overseas_buyer(self) -> bool:
-        """Such a buyer is in no default. It gets any gain, and no invoice passes through it (ZCE 78)."""
+        """Whether the sale is for an overseas buyer, which gets any gain and handles no invoice (ZCE 78)."""
         return self.default.cause == Default.Cause.OVERSEAS
 
     @property
@@ -176,7 +176,7 @@ class Bidder(Case):
     auction = models.ForeignKey(Auction, models.PROTECT, "bidders")
     account = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Client"))
     place = models.ForeignKey(Place, models.PROTECT, "+", null=True, db_index=False)
-    # The place's premium as it stood when the client entered.
+    # The place's premium as it stood when the client joined.
     premium = PriceField(_("Premium"), default=0)
     lots = models.PositiveIntegerField(_("Lots"))
     deposit = MoneyField(_("Deposit (yuan)"), null=True)

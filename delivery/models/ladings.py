@@ -117,6 +117,8 @@ class Lading(AfterHandover):
 
     UNCONFIRMED = (State.MATCHED, State.ARRIVING, State.CHECKING, State.SIGNED)
     FILED = (State.NOTIFIED, State.CONFIRMED)
+    # Until a close fixes the payment.
+    UNDER_WAY = (*UNCONFIRMED, *FILED)
     prefix = "BL"
     section = "ladings"
 
@@ -181,12 +183,12 @@ class Lading(AfterHandover):
 
     @property
     def tone(self) -> str:
-        """A default, and goods that failed, have the colour of a default."""
+        """The state whose colour it is shown in. Goods that failed look like a default."""
         failing = self.state == self.State.CHECKING and self.failed
         return self.State.ENDED if self.default_summary or failing else self.state
 
     def get_state_display(self) -> str:  # type: ignore[no-redef]
-        """The stored state alone would hide a default, a failure or a dispute."""
+        """Name the state, or the default, failure or dispute that the stored state would hide."""
         if self.state == self.State.SETTLED and self.default_summary:
             return str(_("Settled, with a default"))
         if self.state == self.State.CHECKING and (self.in_dispute or self.failed):
@@ -196,10 +198,6 @@ class Lading(AfterHandover):
     @property
     def firms(self) -> dict[str, str]:
         return {"seller": self.member, "buyer": self.buyer_member, "port": self.operator}
-
-    @property
-    def unsigned(self) -> dict[str, str]:
-        return {side: firm for side, firm in self.firms.items() if side not in self.signatures}
 
     @property
     def by_letter(self) -> bool:
@@ -215,7 +213,7 @@ class Lading(AfterHandover):
 
     @property
     def failure(self) -> Text:
-        """Why goods that have `failed` did."""
+        """The reason why the goods `failed`."""
         if self.brand_check == self.Check.FAKE:
             return Text("The brand is fake.")
         return Text("The goods failed the quality standard.")
@@ -223,15 +221,11 @@ class Lading(AfterHandover):
     @property
     def stage(self) -> str:
         """The state that its checks have reached, before any notification."""
-        if not self.unsigned:
+        if all(side in self.signatures for side in self.firms):
             return self.State.SIGNED
-        return (
-            self.State.CHECKING
-            if self.unloading_at
-            else self.State.ARRIVING
-            if self.arrival_day
-            else self.State.MATCHED
-        )
+        if self.unloading_at:
+            return self.State.CHECKING
+        return self.State.ARRIVING if self.arrival_day else self.State.MATCHED
 
     def facts(self) -> list[tuple[Any, Any]]:
         status = _("Bonded") if self.bonded else _("Duty-paid")

@@ -190,6 +190,20 @@ def test_a_postponement_holds_the_default_until_the_exchange_has_answered(port, 
     assert port.row(LADING)["state"] == ("complete" if granted else "ended")
 
 
+def test_a_second_request_for_a_postponement_is_refused_until_the_first_is_answered(port):
+    port.do("0001", "ask-postponement", reason="Typhoon")
+    assert "has yet to answer" in port.cannot("0001", "ask-postponement", reason="Congestion")
+    assert port.row(LADING)["postponement"] == "Typhoon"
+    port.do("DCE", "refuse-postponement", reason="The port was open")
+    assert port.do("0001", "ask-postponement", reason="Congestion")["postponement"] == "Congestion"
+
+
+def test_the_arrival_notice_cannot_be_sent_again_while_the_brand_is_in_dispute(port):
+    port.do("0002", "brand-dispute", grounds="The colour is wrong", contact="Desk", file=scan())
+    assert "only after these have failed" in port.page("0001", "notice")
+    assert "only after these have failed" in port.cannot("0001", "notice", **NOTICE)
+
+
 def test_the_page_offers_each_firm_its_own_steps_and_shows_the_working(port):
     port.check()
     pages = {user: signed_in(user).get(f"/{LADING}/").text for user in ("0001", "0002", "PT1", "DCE")}

@@ -4,7 +4,6 @@ from django.db.models import F
 
 from delivery.core.public_api import PublicList
 from delivery.models import Allotment, Auction, Bid, Bidder, Remedy
-from delivery.processes.auctions import forms
 from portal.api.cases import resource, serializer_of
 from portal.api.resources import routes
 from portal.core.permissions import Permission
@@ -18,9 +17,9 @@ class PublicAuctions(PublicList):
 
 urlpatterns = routes(
     {
-        **resource(Remedy, Permission.SEE_DELIVERIES, ["state"], [forms.Choose]),
-        **resource(Auction, Permission.SEE_DELIVERIES, ["contract", "day", "state"], forms.AUCTION),
-        **resource(Bidder, Permission.SEE_DELIVERIES, ["account", "state"], [forms.Order]),
+        **resource(Remedy, Permission.SEE_DELIVERIES, ["state"]),
+        **resource(Auction, Permission.SEE_DELIVERIES, ["contract", "day", "state"]),
+        **resource(Bidder, Permission.SEE_DELIVERIES, ["account", "state"]),
         **resource(Bid, Permission.SEE_DELIVERIES, []),
         **resource(Allotment, Permission.SEE_DELIVERIES, ["seller", "buyer", "state"]),
         "public/auctions": PublicAuctions,

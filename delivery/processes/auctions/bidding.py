@@ -1,9 +1,11 @@
-"""Entering a procurement or an auction, ordering in it, and ending it (DCE 2013 166 and 170-173)."""
+"""Joining a procurement or an auction, ordering in it, and ending it (DCE 2013 166 and 170-173)."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from datetime import datetime
 from decimal import Decimal
+from typing import Annotated
 
-from django.db import transaction
+from django.utils.translation import gettext_lazy as _
 
 from delivery.models import Auction, Bid, Bidder
 from invoicing.models import Kind, Pot
@@ -12,7 +14,9 @@ from invoicing.services.ledger import Purse
 from portal.core import audit, cases, hours, slips, todos
 from portal.core.permissions import Permission, require
 from portal.core.slips import Doubt
+from portal.core.transitions import Act, Workflow
 from portal.models import Account, Todo, User
+from portal.web.fields import AccountField, LotsField, PriceField, refreshing_select
 from rulebook import payments
 from rulebook.auctions import Bidding, Order
 from rulebook.contracts import ContractRules
@@ -21,9 +25,25 @@ from rulebook.matching import Stock
 from rulebook.text import Text, percent, trimmed
 from rulebook.working import ZERO, Line, Worked
 from warehouses.goods import stock
+from warehouses.goods.fields import StockField
 from warehouses.receipts import receipts
 
 State = Auction.State
+Lots = Annotated[int, LotsField(label=_("Lots"))]
+
+
+def _lock_with_auction(bidder: Bidder) -> None:
+    cases.lock(bidder.auction)
+    cases.lock(bidder)
+
+
+AUCTIONS = Workflow(Auction, permission=Permission.DECLARE)
+BIDDERS = Workflow(
+    Bidder,
+    permission=Permission.DECLARE,
+    rules=lambda bidder, rulebook: rulebook.agreed(bidder.auction),
+    lock=_lock_with_auction,
+)
 
 
 def deposit_purse(bidder: Bidder) -> Purse:
@@ -37,59 +57,48 @@ def bidding_of(auction: Auction, rules: ContractRules) -> Bidding:
 
 
 def sides(auction: Auction) -> set[str]:
-    """The clients whose defaulted deliveries it is for."""
+    """The clients whose defaulted deliveries the auction is for."""
     pairs = auction.remedies.values_list("default__buyer__client", "default__seller__client")
     return {client for pair in pairs for client in pair}
 
 
-def entries_and_orders(auction: Auction, user: User) -> list[str]:
-    """The numbers of those that the user may see."""
+def bidders_and_bids(auction: Auction, user: User) -> list[str]:
+    """List the numbers of the auction's bidders and bids that the user may see."""
     bidders = Bidder.objects.restrict(user).filter(auction=auction)
     bids = Bid.objects.restrict(user).filter(bidder__auction=auction)
     return [one.number for rows in (bidders, bids) for one in rows.only("pk")]
 
 
-def require_running(auction: Auction, moment: hours.Moment) -> None:
-    if auction.state != State.ANNOUNCED:
-        raise Refusal(cases.at_another_stage(auction))
-    moment.require_before(moment.rulebook.agreed(auction).moment(auction.day), "DCE 2013 168")
+def _end_of_bidding(auction: Auction, rules: ContractRules) -> datetime:
+    return rules.moment(auction.day)
 
 
-def require_open(auction: Auction, moment: hours.Moment) -> None:
-    require_running(auction, moment)
-    if moment.now < (opens := moment.rulebook.agreed(auction).moment(auction.day, "auction_opens")):
+def _has_opened(auction: Auction, act: Act) -> None:
+    if act.now < (opens := act.rules.moment(auction.day, "auction_opens")):
         raise Refusal(Text("Bidding opens at {time}.", time=opens), article="DCE 2013 168")
 
 
-def _enter(
-    auction: Auction, guard: Callable[[Auction, hours.Moment], None]
-) -> tuple[hours.Moment, ContractRules]:
-    moment = cases.enter(auction)
-    guard(auction, moment)
-    return moment, moment.rulebook.agreed(auction)
-
-
 def _require_room(auction: Auction, account: Account, lots: int) -> list[Doubt]:
-    """A second entry can be meant, for more lots or for receipts at another place, so it is only queried.
+    """Refuse more lots than the auction has, and query a client that joins again.
 
-    A client's entries through all its members count together. No member is told the lots entered through another.
+    A client's lots through all its members count together. No member is told the lots through another.
     """
-    entries = list(auction.bidders.filter(account__client=account.client_id))
-    entered = sum(one.lots for one in entries)
+    bidders = list(auction.bidders.filter(account__client=account.client_id))
+    joined_lots = sum(one.lots for one in bidders)
     earlier = (
-        Text("{account} has already entered for {lots} lots.", account=account.pk, lots=entered)
-        if all(one.account_id == account.pk for one in entries)
+        Text("{account} has already entered for {lots} lots.", account=account.pk, lots=joined_lots)
+        if all(one.account_id == account.pk for one in bidders)
         else Text("The client has already entered through another member.")
     )
-    if entered + lots > auction.lots:
+    if joined_lots + lots > auction.lots:
         text = Text(
             "{number} is for {lots} lots, and no client can enter for more.",
             number=auction.number,
             lots=auction.lots,
         )
-        raise Refusal(Text("{event} {next}", event=earlier, next=text) if entered else text, field="lots")
+        raise Refusal(Text("{event} {next}", event=earlier, next=text) if bidders else text, field="lots")
     more = Text("{event} This entry puts up money or receipts for {lots} more.", event=earlier, lots=lots)
-    return [Doubt(more, "account")] if entered else []
+    return [Doubt(more, "account")] if bidders else []
 
 
 def _require_outsider(auction: Auction, account: Account) -> None:
@@ -106,11 +115,30 @@ def _require_outsider(auction: Auction, account: Account) -> None:
         )
 
 
-@transaction.atomic
-def enter(auction: Auction, *, by: User, account: Account, lots: int, place: Stock | None) -> Bidder:
-    """A buyer deposits the lots' value at the delivery price, and a seller freezes its receipts."""
-    require(by, Permission.DECLARE, account.member_id)
-    moment, rules = _enter(auction, require_running)
+@AUCTIONS.transition(
+    "enter",
+    Text("Enter a client"),
+    intro=Text(
+        "To buy, the client deposits the lots' value at the delivery price. To sell, it freezes its receipts. "
+        "What is not traded goes back at the close of the day of the bidding."
+    ),
+    done=Text("The client is entered."),
+    states=[State.ANNOUNCED],
+    before=_end_of_bidding,
+    article="DCE 2013 168",
+    confirm=True,
+)
+def join(
+    auction: Auction,
+    act: Act,
+    *,
+    account: Annotated[Account, AccountField(widget=refreshing_select())],
+    place: Annotated[Stock | None, StockField(label=_("Receipts"), required=False)],
+    lots: Lots,
+) -> Bidder:
+    """Make a client a bidder, against a buyer's deposit or a seller's frozen receipts."""
+    require(act.by, Permission.DECLARE, account.member_id)
+    rules = act.rules
     _require_outsider(auction, account)
     rules.require_whole_units(lots)
     doubts = _require_room(auction, account, lots)
@@ -137,7 +165,7 @@ def enter(auction: Auction, *, by: User, account: Account, lots: int, place: Sto
         deposit = payments.contract_value(rules, auction.delivery_price, lots)
         bidder.deposit = deposit.result
         bidder.save()
-        funds.hold(bidder, deposit_purse(bidder), Kind.BID_DEPOSIT, deposit, moment.business_day)
+        funds.hold(bidder, deposit_purse(bidder), Kind.BID_DEPOSIT, deposit, act.moment.business_day)
     slips.query(bidder, doubts)
     todos.close("page", [auction.number], party=account.member_id)
     order = cases.todo(
@@ -152,7 +180,7 @@ def enter(auction: Auction, *, by: User, account: Account, lots: int, place: Sto
     text = Text(
         "{account} entered {auction} for {lots} lots.", account=account.pk, auction=auction.number, lots=lots
     )
-    cases.note(by, bidder, "bidder_entered", text, order)
+    cases.note(act.by, bidder, "bidder_entered", text, order)
     return bidder
 
 
@@ -167,7 +195,7 @@ def _require_price(bidder: Bidder, bidding: Bidding, price: Decimal) -> None:
 
 
 def _price_doubts(auction: Auction, price: Decimal) -> Iterator[Doubt]:
-    """Only a price that is bad for the bidder is queried. The opening price lies far out on the other side."""
+    """Query a price that is far out against the bidder. The opening price lies far out in its favour."""
     against_bidder = (price > auction.delivery_price) == auction.selling
     if against_bidder and slips.is_far(price, auction.delivery_price):
         text = Text(
@@ -181,7 +209,7 @@ def _price_doubts(auction: Auction, price: Decimal) -> Iterator[Doubt]:
 
 
 def _cover(bidder: Bidder, rules: ContractRules, price: Decimal, lots: int, moment: hours.Moment) -> None:
-    """The seller is paid at once, so an order above the delivery price needs its whole value on deposit."""
+    """Raise the deposit to the order's whole value, because the seller is paid at once."""
     value, deposit = payments.contract_value(rules, price, lots), bidder.deposit or ZERO
     if value.result > deposit:
         more = Worked(
@@ -192,13 +220,32 @@ def _cover(bidder: Bidder, rules: ContractRules, price: Decimal, lots: int, mome
         bidder.save()
 
 
-@transaction.atomic
-def order(bidder: Bidder, *, by: User, price: Decimal, lots: int) -> Bid:
-    """An order cannot be withdrawn. It lapses once the price is two ticks past it."""
-    require(by, Permission.DECLARE, bidder.member)
+def _bidding_is_open(bidder: Bidder, act: Act) -> None:
+    if bidder.auction.state != State.ANNOUNCED:
+        raise Refusal(cases.at_another_stage(bidder.auction))
+    _has_opened(bidder.auction, act)
+
+
+@BIDDERS.transition(
+    "order",
+    Text("Order"),
+    intro=Text(
+        "An order cannot be withdrawn. At a price beyond the current one, it stands at each price on the way, "
+        "and trades where the bidding stops."
+    ),
+    done=Text("The order stands."),
+    actors="member",
+    conditions=[_bidding_is_open],
+    before=lambda bidder, rules: _end_of_bidding(bidder.auction, rules),
+    article="DCE 2013 168",
+    confirm=True,
+)
+def order(
+    bidder: Bidder, act: Act, *, price: Annotated[Decimal, PriceField(label=_("Price"))], lots: Lots
+) -> Bid:
+    """Place an order. It lapses once the price is two ticks past it."""
     auction = bidder.auction
-    moment, rules = _enter(auction, require_open)
-    cases.lock(bidder)
+    rules = act.rules
     rules.require_whole_units(lots)
     if lots > bidder.lots:
         text = Text(
@@ -217,26 +264,34 @@ def order(bidder: Bidder, *, by: User, price: Decimal, lots: int) -> Bid:
         )
         raise Refusal(text, article="DCE 2013 172", field="lots")
     if auction.selling:
-        _cover(bidder, rules, price, lots, moment)
+        _cover(bidder, rules, price, lots, act.moment)
     bid = Bid.objects.create(
-        exchange_id=auction.exchange_id, bidder=bidder, price=price, lots=lots, at=moment.now
+        exchange_id=auction.exchange_id, bidder=bidder, price=price, lots=lots, at=act.now
     )
     slips.query(bid, _price_doubts(auction, price))
     bidding = bidding_of(auction, rules)
     auction.price, auction.ordered_lots = bidding.price, bidding.ordered_at(bidding.price)
     auction.save()
     cases.close_deadlines([bidder.number])
-    audit.record(
-        by, "ordered", bidder.number, Text("Ordered {lots} lots at {price}.", lots=lots, price=trimmed(price))
-    )
+    text = Text("Ordered {lots} lots at {price}.", lots=lots, price=trimmed(price))
+    audit.record(act.by, "ordered", bidder.number, text)
     return bid
 
 
-@transaction.atomic
-def end(auction: Auction, *, by: User) -> Auction:
-    """The presider's call, when no new order comes. The close of the day settles it, and ends it if nobody has."""
-    require(by, Permission.REVIEW, auction.exchange_id)
-    _enter(auction, require_open)
+@AUCTIONS.transition(
+    "end",
+    Text("End the bidding"),
+    intro=Text("Do this once no new order comes. It cannot be undone."),
+    done=Text("The bidding has ended."),
+    permission=Permission.REVIEW,
+    actors="exchange_id",
+    states=[State.ANNOUNCED],
+    conditions=[_has_opened],
+    before=_end_of_bidding,
+    article="DCE 2013 168",
+)
+def end(auction: Auction, act: Act) -> None:
+    """Take no more orders. The close of the day settles the auction, and ends it if nobody has."""
     todos.close("order", [one.number for one in auction.bidders.only("pk")], Todo.State.LAPSED)
-    cases.move(by, auction, State.ENDED, Text("The presider ended the bidding. It is settled at the close."))
-    return auction
+    text = Text("The presider ended the bidding. It is settled at the close.")
+    cases.move(act.by, auction, State.ENDED, text)

@@ -1,18 +1,21 @@
 """The other side's choice after a default: to end the delivery, or to go on (DCE 2013 157-159)."""
 
 from datetime import date, datetime
+from typing import Annotated
 
-from django.db import transaction
+from django import forms
+from django.utils.translation import gettext_lazy as _
 
 from delivery.core.cash import buyers_purse, sellers_purse
 from delivery.models import Default, Remedy
 from invoicing.models import Kind, Pot
 from invoicing.services.ledger import Journal, Purse
 from portal import db
-from portal.core import audit, cases, hours, steps, todos
-from portal.core.permissions import Permission, require
+from portal.core import audit, cases, steps, todos
+from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
-from portal.models import Todo, User
+from portal.core.transitions import Act, Workflow
+from portal.models import Todo
 from rulebook import auctions, payments
 from rulebook.contracts import ContractRules
 from rulebook.text import Text, percent
@@ -20,6 +23,16 @@ from rulebook.working import Worked
 from warehouses.receipts import receipts
 
 State = Remedy.State
+REMEDIES = Workflow(Remedy, permission=Permission.DECLARE, rules=Remedy.rules)
+_GO_ON = forms.TypedChoiceField(
+    label=_("The lots in default"),
+    choices=[
+        ("", _("Choose…")),
+        ("true", _("Go on, by procurement or auction")),
+        ("false", _("End their delivery")),
+    ],
+    coerce=lambda typed: typed == "true",
+)
 
 
 def reserve(remedy: Remedy) -> Purse:
@@ -36,12 +49,13 @@ def _has_choice(default: Default, rules: ContractRules) -> bool:
 
 
 def _choose_by(default: Default, rules: ContractRules) -> datetime:
-    """A close that was held up takes none of the time to choose."""
+    """Give the deadline for the choice. A close that was held up takes none of the time."""
     told = max(default.day, steps.day_reached(default.contract.exchange_id))
     return rules.moment(rules.calendar.add_trading_days(told, 1), "default_choice_deadline")
 
 
 def sequel(default: Default, rules: ContractRules) -> Text | None:
+    """Say what follows the default, if an auction or a choice does."""
     if default.cause == Default.Cause.OVERSEAS:
         return Text(
             "The seller gets the delivery price for what is sold, and the buyer bears the gain or loss and the fee. "
@@ -150,18 +164,19 @@ def end_unanswered(remedies: list[Remedy], day: date) -> None:
         cases.move(None, remedy, State.TERMINATED, text, tell=remedy.sides)
 
 
-def require_in_time(remedy: Remedy, moment: hours.Moment) -> None:
-    deadline = remedy.rules(moment.rulebook).parameter("default_choice_deadline")
-    moment.require_before(remedy.choose_by, deadline.article)
-
-
-@transaction.atomic
-def choose(remedy: Remedy, *, by: User, go_on: bool) -> Remedy:
-    require(by, Permission.DECLARE, remedy.chooser)
-    moment = cases.enter(remedy, State.CHOOSING)
-    require_in_time(remedy, moment)
+@REMEDIES.transition(
+    "choose",
+    Text("Choose whether to go on"),
+    done=Text("Your choice is recorded."),
+    actors="chooser",
+    states=[State.CHOOSING],
+    before=lambda remedy, rules: remedy.choose_by,
+    article="DCE 2013 158",
+    confirm=True,
+)
+def choose(remedy: Remedy, act: Act, *, go_on: Annotated[bool, _GO_ON]) -> None:
     if go_on:
-        rules, agreed = moment.rulebook.of(remedy.default.contract), remedy.rules(moment.rulebook)
+        rules = act.moment.rulebook.of(remedy.default.contract)
         day = rules.days_after(rules.timetable.last_delivery_day, "auction_trading_days")
         text = (
             Text("The seller goes on. Its receipts stay frozen for an auction on {day}.", day=day)
@@ -174,11 +189,10 @@ def choose(remedy: Remedy, *, by: User, go_on: bool) -> Remedy:
             "{event} The side in default bears any loss on the price, a fee of {fee} yuan, and up to {amount} yuan "
             "of further damages on what is not traded.",
             event=text,
-            fee=auctions.fee(agreed, remedy.lots).result,
-            amount=_further_damages(remedy, agreed).result,
+            fee=auctions.fee(act.rules, remedy.lots).result,
+            amount=_further_damages(remedy, act.rules).result,
         )
     else:
-        release([remedy], Journal(remedy.exchange_id, moment.business_day, [remedy.number]))
+        release([remedy], Journal(remedy.exchange_id, act.moment.business_day, [remedy.number]))
         text = Text("The delivery of these lots ends. Their receipts and money have gone back.")
-    cases.move(by, remedy, State.GOING_ON if go_on else State.TERMINATED, text, tell=remedy.sides)
-    return remedy
+    cases.move(act.by, remedy, State.GOING_ON if go_on else State.TERMINATED, text, tell=remedy.sides)

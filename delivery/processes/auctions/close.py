@@ -64,19 +64,15 @@ def _goods(remedies: list[Remedy]) -> list[Line]:
 
 
 def _announce(contract: Contract, rulebook: Rulebook, day: date, remedies: list[Remedy]) -> None:
-    """Members always get a day's notice, even of one whose close was held up.
+    """Announce one auction for these remedies, with a day's notice even where the close was held up.
 
     Rolling defaults have delivery prices of their own. Opening from the highest keeps the limit for all of them.
     The auction keeps that default's agreed figures too, and only its day goes by today's rules.
     """
     highest = max(remedies, key=lambda one: one.price)
-    selling, price, agreed, rules = (
-        highest.selling,
-        highest.price,
-        highest.rules(rulebook),
-        rulebook.of(contract),
-    )
-    opening = auctions.opening_price(agreed, price, selling=selling)
+    agreed = highest.rules(rulebook)
+    rules = rulebook.of(contract)
+    opening = auctions.opening_price(agreed, highest.price, selling=highest.selling)
     quoted = Line(
         Text("Prices are for goods at a benchmark warehouse. The place's premium is added."), "DCE 2013 169"
     )
@@ -84,13 +80,13 @@ def _announce(contract: Contract, rulebook: Rulebook, day: date, remedies: list[
         exchange_id=contract.exchange_id,
         contract=contract,
         agreed_settings=dict(agreed.settings),
-        kind=Auction.Kind.AUCTION if selling else Auction.Kind.PROCUREMENT,
+        kind=Auction.Kind.AUCTION if highest.selling else Auction.Kind.PROCUREMENT,
         day=max(
             rules.days_after(rules.timetable.last_delivery_day, "auction_trading_days"),
             rules.calendar.add_trading_days(max(day, steps.day_reached(contract.exchange_id)), 1),
         ),
         lots=sum(one.lots for one in remedies),
-        delivery_price=price,
+        delivery_price=highest.price,
         opening_price=opening.result,
         price=opening.result,
         working=(*_goods(remedies), *opening.working, quoted),

@@ -1,70 +1,32 @@
-"""The choice after a default, and the actions of a procurement or an auction."""
+"""What the pages of the choice after a default, and of the bidding, narrow and show."""
 
-from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from delivery.core.guarded import GuardedAction
-from delivery.models import Auction, Bid, Bidder, Remedy
+from delivery.models import Bid, Remedy
 from delivery.processes.auctions import bidding, choices
-from portal.core import clock, slips
-from portal.core.hours import Moment
-from portal.core.permissions import Permission
-from portal.core.rules import Rulebook
+from portal.core import slips
 from portal.models import AuditEvent, QueriedFigure
 from portal.web.actions import Facts
-from portal.web.fields import AccountField, LotsField, PriceField, offer, refreshing_select
+from portal.web.fields import offer
+from portal.web.transitions import TransitionForm, form_for
 from rulebook import payments
 from rulebook.text import Text, trimmed
 from warehouses.goods import stock
-from warehouses.goods.fields import StockField, hide, stock_key
+from warehouses.goods.fields import hide, stock_key
 
 
-class Choose(GuardedAction):
-    title, done = Text("Choose whether to go on"), Text("Your choice is recorded.")
-    model, permission, actors, states = Remedy, Permission.DECLARE, ("chooser",), (Remedy.State.CHOOSING,)
-    slug, service, confirm = "choose", choices.choose, True
-
-    go_on = forms.TypedChoiceField(
-        label=_("The lots in default"),
-        choices=[
-            ("", _("Choose…")),
-            ("true", _("Go on, by procurement or auction")),
-            ("false", _("End their delivery")),
-        ],
-        coerce=lambda typed: typed == "true",
-    )
-
-    @classmethod
-    def check(cls, row: Remedy, moment: Moment) -> None:
-        choices.require_in_time(row, moment)
-
+@form_for(choices.choose)
+class Choose(TransitionForm):
     def costs(self) -> Facts:
-        return [
-            (_("If you go on"), choices.if_going_on(self.target, self.target.rules(Rulebook(clock.today()))))
-        ]
+        yield _("If you go on"), choices.if_going_on(self.target, self.rules)
 
     def consequences(self, result: Remedy) -> Facts:
         event = AuditEvent.objects.filter(subject=result.number).latest("pk")
         return [*result.facts()[:4], (_("Effect"), event.text)]
 
 
-class Enter(GuardedAction):
-    title, done = Text("Enter a client"), Text("The client is entered.")
-    intro = Text(
-        "To buy, the client deposits the lots' value at the delivery price. To sell, it freezes its receipts. "
-        "What is not traded goes back at the close of the day of the bidding."
-    )
-    model, permission, answer, states = Auction, Permission.DECLARE, Bidder, (Auction.State.ANNOUNCED,)
-    slug, service, confirm = "enter", bidding.enter, True
-
-    account = AccountField(widget=refreshing_select())
-    place = StockField(label=_("Receipts"), required=False)
-    lots = LotsField(label=_("Lots"))
-
-    @classmethod
-    def check(cls, row: Auction, moment: Moment) -> None:
-        bidding.require_running(row, moment)
-
+@form_for(bidding.join)
+class Join(TransitionForm):
     def prepare_page(self) -> None:
         super().prepare_page()
         auction, accounts = self.target, self.fields["account"].queryset  # type: ignore[attr-defined]
@@ -90,46 +52,22 @@ class Enter(GuardedAction):
         hide(self, place=auction.selling)
 
 
-class End(GuardedAction):
-    title, done = Text("End the bidding"), Text("The bidding has ended.")
-    intro = Text("Do this once no new order comes. It cannot be undone.")
-    model, permission, states = Auction, Permission.REVIEW, (Auction.State.ANNOUNCED,)
-    slug, service = "end", bidding.end
-
-    @classmethod
-    def check(cls, row: Auction, moment: Moment) -> None:
-        bidding.require_open(row, moment)
-
+@form_for(bidding.end)
+class End(TransitionForm):
     def flags(self) -> list[QueriedFigure]:
-        return slips.flags(bidding.entries_and_orders(self.target, self.user))
+        return slips.flags(bidding.bidders_and_bids(self.target, self.user))
 
 
-class Order(GuardedAction):
-    title, done = Text("Order"), Text("The order stands.")
-    intro = Text(
-        "An order cannot be withdrawn. At a price beyond the current one, it stands at each price on the way, "
-        "and trades where the bidding stops."
-    )
-    model, permission, actors, answer = Bidder, Permission.DECLARE, ("member",), Bid
-    slug, service, confirm = "order", bidding.order, True
-
-    price = PriceField(label=_("Price"))
-    lots = LotsField(label=_("Lots"))
-
-    @classmethod
-    def check(cls, row: Bidder, moment: Moment) -> None:
-        bidding.require_open(row.auction, moment)
-
+@form_for(bidding.order)
+class Order(TransitionForm):
     def consequences(self, result: Bid) -> Facts:
-        auction = result.bidder.auction
-        rules = Rulebook(clock.today()).agreed(auction)
-        amount = payments.payment(rules, result.price, result.bidder.premium, result.lots).result
+        amount = payments.payment(self.rules, result.price, result.bidder.premium, result.lots).result
         text = (
             Text(
                 "If it all trades, the client pays at most {amount} yuan, before the place's premium.",
                 amount=amount,
             )
-            if auction.selling
+            if result.bidder.auction.selling
             else Text(
                 "If it all trades, the client gets at least {amount} yuan for its receipts.", amount=amount
             )
@@ -138,7 +76,4 @@ class Order(GuardedAction):
 
     def prepare_page(self) -> None:
         super().prepare_page()
-        self.initial = {"price": trimmed(self.target.auction.price), "lots": self.target.lots, **self.initial}
-
-
-AUCTION = (Enter, End)
+        self.fill(price=trimmed(self.target.auction.price), lots=self.target.lots)

@@ -175,7 +175,7 @@ def _pass_receipts(auction: Auction, allotments: list[Allotment], bidders: Itera
 
 
 def _open_billings(auction: Auction, allotments: list[Allotment], rules: ContractRules, day: date) -> None:
-    """Where the defaulter made up a difference, the invoices pass through it (DCE 2013 176)."""
+    """Ask for the invoices. They pass through a defaulter that made up a difference (DCE 2013 176)."""
     billings = []
     for one in allotments:
         legs = [(one.number, one.seller_id, one.buyer_id, one.payment)]

@@ -10,20 +10,20 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from delivery.models import Allotment, Auction, Bid, Bidder, Remedy
-from delivery.processes.auctions import bidding, forms
+from delivery.processes.auctions import bidding
 from invoicing.selectors import balances
 from portal.core import clock
 from portal.core.permissions import Permission, may
 from portal.models import Todo
 from portal.web.actions import Facts
-from portal.web.cases import CasePage, actions_column
+from portal.web.cases import ActionsColumn, CasePage
 from portal.web.lists import WRAP, Figure, ListPage, Money, Status, WorkingColumn, number_column
 from rulebook.text import Text
 from warehouses.goods.views import GoodsPage, SalePage
 
 
 def _address(record: Auction, table: tables.Table) -> str | None:
-    """The list is public, but an auction's page is for members and its own exchange."""
+    """Link to the auction's page, unless the user may not open it. It is for members and its own exchange."""
     user = table.request.user
     if user.is_authenticated:
         elsewhere = user.is_exchange and user.party_id != record.exchange_id
@@ -63,7 +63,7 @@ class BidderTable(tables.Table):
     place = tables.Column(_("Place"), accessor="place_id")
     lots = Figure(_("Lots"))
     deposit = Money(_("Deposit (yuan)"))
-    buttons = actions_column([forms.Order])
+    buttons = ActionsColumn()
 
 
 class BidTable(tables.Table):
@@ -89,10 +89,9 @@ class AuctionPage(CasePage):
     model = Auction
     title = Text("Procurement or auction")
     permission = Permission.SEE_DELIVERIES
-    actions = forms.AUCTION
 
     def subjects(self) -> list[str]:
-        return [self.row.number, *bidding.entries_and_orders(self.row, self.user)]
+        return [self.row.number, *bidding.bidders_and_bids(self.row, self.user)]
 
     def deadlines(self) -> QuerySet[Todo]:
         return super().deadlines().filter(party=self.user.party_id)
@@ -118,7 +117,6 @@ class RemedyPage(GoodsPage):
     model = Remedy
     title = Text("After the default")
     permission = Permission.SEE_DELIVERIES
-    actions = [forms.Choose]
 
     def facts(self) -> Facts:
         (label, delivery), *rest = self.row.facts()
@@ -131,7 +129,7 @@ class RemedyPage(GoodsPage):
         return facts
 
     def money(self) -> str:
-        """With the entries of its trades, which hold the price difference."""
+        """Show the remedy's ledger entries and those of its trades, which hold the price difference."""
         cases = (self.row, *self.row.allotments.all())
         entries = [entry for one in cases for entry in balances.entries_about(self.user, one.number)]
         entries.sort(key=lambda one: one["entry"].pk)

@@ -9,7 +9,7 @@ from warehouses.models import Epidemic
 
 urlpatterns = routes(
     {
-        **resource(Deferral, Permission.SEE_HANDOVERS, ["place", "state"], [forms.Replace, forms.OrderTest]),
-        **resource(Epidemic, Permission.SIGNED_IN, ["product", "state"], [forms.Declare, forms.Lift]),
+        **resource(Deferral, Permission.SEE_HANDOVERS, ["place", "state"]),
+        **resource(Epidemic, Permission.SIGNED_IN, ["product", "state"], [forms.Declare]),
     }
 )

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Annotated, Any
 
-from django.db import transaction
 from django.db.models import QuerySet, Sum
 from django.dispatch import receiver
 
@@ -16,9 +15,11 @@ from invoicing.models import Kind, Pot
 from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.core import audit, cases, clock, hours, todos
-from portal.core.permissions import Permission, require
+from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
-from portal.models import Party, Quote, Todo, User
+from portal.core.transitions import Act, Workflow
+from portal.models import Party, Quote, Todo
+from portal.web.fields import AgencyField
 from rulebook import payments, storage
 from rulebook.charges import Breach
 from rulebook.contracts import ContractRules
@@ -33,6 +34,19 @@ from warehouses.models import Dispute, Fee, Inspection, LoadOut, Movement
 
 State = Deferral.State
 UNSETTLED = (State.WAITING, State.DISPUTED, State.REPLACING, State.CLEARED)
+
+
+def _lock(row: Deferral) -> None:
+    inspections.take_turn(row.number)
+    cases.lock(row)
+
+
+DEFERRALS = Workflow(
+    Deferral,
+    permission=Permission.DECLARE,
+    rules=lambda row, rulebook: rulebook.agreed(row.delivery),
+    lock=_lock,
+)
 
 
 def payment(row: Deferral, rules: ContractRules) -> Worked:
@@ -77,7 +91,7 @@ def start(deliveries: list[Delivery], rules: ContractRules) -> None:
 
 
 def load_out_of(deferral: Deferral) -> LoadOut | None:
-    """The eggs were deregistered at the close at which the buyer got them (Egg 40)."""
+    """Find the eggs' load-out. They were deregistered at the close at which the buyer got them (Egg 40)."""
     rows = LoadOut.objects.filter(
         owner=receipt_owner(deferral.buyer), place=deferral.place_id, product=deferral.product
     )
@@ -85,6 +99,7 @@ def load_out_of(deferral: Deferral) -> LoadOut | None:
 
 
 def behind(load_out: LoadOut | None, *states: str) -> list[Deferral]:
+    """List the deferrals in these states whose eggs are in the load-out."""
     if not load_out:
         return []
     rows = Deferral.objects.filter(
@@ -102,14 +117,14 @@ def _handed_over(row: Deferral) -> QuerySet[Movement]:
 
 
 def _lots_disputed(row: Deferral, dispute: Dispute) -> int:
-    """A seller answers only for the eggs that went out under the report in dispute."""
+    """Count the seller's lots that went out under the report in dispute. It answers only for those."""
     own = _handed_over(row).filter(registration__report=dispute.first_report)
     return int(own.aggregate(total=Sum("lots", default=0))["total"])
 
 
 @receiver(gate.weighing)
 def _hold_back(load_out: LoadOut, counted: Decimal, rules: ContractRules, **_: Any) -> None:
-    """Eggs that may yet go back to the seller stay in the warehouse."""
+    """Refuse to load eggs that may yet go back to the seller."""
     rows = behind(load_out, *UNSETTLED) if rules.has_rule("objections_end_at_close") else []
     if not rows:
         return
@@ -126,6 +141,7 @@ def _hold_back(load_out: LoadOut, counted: Decimal, rules: ContractRules, **_: A
 
 
 def postpone(delivery: Delivery, rules: ContractRules, name: str, delay: int = 0) -> date:
+    """Put the seller's payment off to the end of the period that this parameter gives."""
     day = rules.calendar.add_trading_days(delivery.handover_day, rules.value(name) + delay)
     delivery.pay_day = max(delivery.pay_day or date.min, day)
     delivery.save(update_fields=["pay_day"])
@@ -134,7 +150,7 @@ def postpone(delivery: Delivery, rules: ContractRules, name: str, delay: int = 0
 
 @receiver(objections.filing)
 def _suspend(dispute: Dispute, moment: hours.Moment, **_: Any) -> None:
-    """An objection holds all that the buyer owes its sellers at that warehouse."""
+    """Hold all that a buyer who objects to the quality owes its sellers at that warehouse."""
     if dispute.kind != Dispute.Kind.QUALITY:
         return
     for row in behind(dispute.load_out, State.WAITING, State.CLEARED):
@@ -147,7 +163,7 @@ def _suspend(dispute: Dispute, moment: hours.Moment, **_: Any) -> None:
 
 
 def ask_replacement(row: Deferral, rules: ContractRules, why: Text, result_by: date | None = None) -> None:
-    """A result that comes after `result_by` takes none of the seller's time."""
+    """Tell the seller to replace the failed eggs. A result that comes after `result_by` takes none of its time."""
     delay = 0
     while result_by and rules.calendar.add_trading_days(result_by, delay) < clock.today():
         delay += 1
@@ -180,7 +196,7 @@ def ask_replacement(row: Deferral, rules: ContractRules, why: Text, result_by: d
 
 @receiver(rulings.ended)
 def _on_result(dispute: Dispute, moment: hours.Moment, **_: Any) -> None:
-    """Any other failure is the warehouse's to put right, and the seller is paid."""
+    """Ask the sellers to replace eggs that failed on hygiene. Any other failure is the warehouse's to put right."""
     load_out, failed = dispute.load_out, dispute.quantity if dispute.hygiene_failed else ZERO
     still_open = (
         load_out and load_out.disputes.filter(state__in=Dispute.UNDECIDED).exclude(pk=dispute.pk).exists()
@@ -198,19 +214,25 @@ def _on_result(dispute: Dispute, moment: hours.Moment, **_: Any) -> None:
             )
 
 
-@transaction.atomic
-def replace(deferral: Deferral, *, by: User, agency: Party) -> Inspection:
-    """The new eggs count once an agency has passed them on every indicator."""
-    require(by, Permission.DECLARE, deferral.member)
-    moment = inspections.enter(deferral.exchange_id, deferral.number, hours.begin_by_day)
-    cases.lock(deferral, State.REPLACING)
-    rules = moment.rulebook.agreed(deferral.delivery)
-    last_day = deferral.delivery.pay_day or moment.today
-    moment.require_before(rules.moment(last_day), "DCE 2013 54")
+@DEFERRALS.transition(
+    "replace",
+    Text("Replace the eggs"),
+    intro=Text(
+        "Bring new eggs to the warehouse, or where you and the buyer agree. The agency must pass them in time."
+    ),
+    done=Text("The agency has the job."),
+    actors="member",
+    states=[State.REPLACING],
+    before=lambda row, rules: rules.moment(row.delivery.pay_day),
+    article="DCE 2013 54",
+)
+def replace(deferral: Deferral, act: Act, *, agency: Annotated[Party, AgencyField()]) -> Inspection:
+    """Order the inspection of new eggs. They count once the agency has passed them on every indicator."""
     inspections.cancel([deferral.number], but=deferral.test)
-    purpose, quantity = Inspection.Purpose.HANDOVER, rules.quantity(deferral.failed_lots)
+    purpose = Inspection.Purpose.HANDOVER
+    quantity = act.rules.quantity(deferral.failed_lots)
     deferral.report = inspections.order(
-        by, deferral, rules, agency, purpose, quantity, moment.today, due_day=last_day
+        act.by, deferral, act.rules, agency, purpose, quantity, act.today, due_day=deferral.delivery.pay_day
     )
     deferral.save()
     return deferral.report
@@ -230,7 +252,7 @@ def take_replacement_report(row: Deferral, inspection: Inspection) -> None:
 
 
 def _is_amendable(report: Inspection) -> bool:
-    """Only a report that failed the new eggs. On any other, the eggs have been released or the fee paid."""
+    """Allow an amendment only where the new eggs failed. After any other report, eggs or money have moved."""
     return Deferral.objects.filter(report=report, state=State.REPLACING).exists()
 
 

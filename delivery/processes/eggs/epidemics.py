@@ -15,6 +15,7 @@ from invoicing.services.ledger import Journal
 from portal import db
 from portal.core import audit, cases, hours, steps, todos
 from portal.core.permissions import Permission, require
+from portal.core.transitions import Act, Workflow
 from portal.models import Todo, User
 from rulebook.contracts import ONE_OFF, ROLLING, ContractRules
 from rulebook.errors import Refusal
@@ -26,10 +27,12 @@ from warehouses.load_out import expiry
 from warehouses.models import Epidemic, Place
 from warehouses.receipts import receipts
 
+EPIDEMICS = Workflow(Epidemic, permission=Permission.REVIEW)
+
 
 @transaction.atomic
 def declare(*, by: User, name: str, product: str, places: list[str]) -> Epidemic:
-    """Each effect is an event on the epidemic's timeline, which is also what staff see before they confirm."""
+    """Declare an area, and put each effect on its timeline. Staff see that timeline before they confirm."""
     require(by, Permission.REVIEW)
     # It changes other firms' deliveries as a close does, so it too has the exchange to itself.
     db.lock(by.party_id)
@@ -103,7 +106,7 @@ def _before_the_match(
 
 
 def _before_the_handover(epidemic: Epidemic, area: list[Place], moment: hours.Moment) -> Iterator[Text]:
-    """No text gives this case. An FOT delivery is in it until its first truck has been weighed."""
+    """End the matched deliveries, and those by FOT whose first truck has not been weighed. No text gives this case."""
     here = (
         Delivery.objects.filter(contract__product=epidemic.product, place__in=area)
         .select_related("contract")
@@ -153,10 +156,8 @@ def _after_the_handover(epidemic: Epidemic, area: list[Place], moment: hours.Mom
 
 def _terminate(deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
     exchange, numbers = deliveries[0].contract.exchange_id, [one.number for one in deliveries]
-    journal, text = (
-        Journal(exchange, day, numbers),
-        Text("The delivery ended because of an epidemic. Nobody is in default."),
-    )
+    journal = Journal(exchange, day, numbers)
+    text = Text("The delivery ended because of an epidemic. Nobody is in default.")
     for one in deliveries:
         settlement.empty_purses(one, journal)
         one.state, one.delivered_lots = Delivery.State.TERMINATED, 0
@@ -191,17 +192,16 @@ def after_one_off_match(deliveries: list[Delivery], rules: ContractRules, day: d
         _terminate(affected, rules, day)
 
 
-@transaction.atomic
-def lift(epidemic: Epidemic, *, by: User) -> Epidemic:
-    require(by, Permission.REVIEW, epidemic.exchange_id)
-    moment = cases.enter(epidemic, Epidemic.State.IN_FORCE, any_hour=True)
-    epidemic.resumes_on = moment.rulebook.calendar.add_trading_days(moment.today, 1)
+@EPIDEMICS.transition(
+    "lift",
+    Text("Lift the area"),
+    done=Text("Business resumes on the next trading day."),
+    actors="exchange_id",
+    states=[Epidemic.State.IN_FORCE],
+    any_hour=True,
+)
+def lift(epidemic: Epidemic, act: Act) -> None:
+    epidemic.resumes_on = act.moment.rulebook.calendar.add_trading_days(act.today, 1)
     text = Text("The area is lifted. Business resumes on {day}.", day=epidemic.resumes_on)
-    cases.move(
-        by,
-        epidemic,
-        Epidemic.State.LIFTED,
-        text,
-        tell=set(epidemic.places.values_list("operator", flat=True)),
-    )
-    return epidemic
+    operators = set(epidemic.places.values_list("operator", flat=True))
+    cases.move(act.by, epidemic, Epidemic.State.LIFTED, text, tell=operators)

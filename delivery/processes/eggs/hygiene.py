@@ -1,18 +1,19 @@
 """The exchange's test of eggs that were handed over just before an epidemic was declared (DCE 2013 139)."""
 
 from collections.abc import Iterator
-
-from django.db import transaction
+from typing import Annotated
 
 from delivery.models import Deferral
 from delivery.processes.eggs import deferrals
 from invoicing.models import Kind, Pot
 from invoicing.services.ledger import Journal, Purse
 from portal.core import cases, hours
-from portal.core.permissions import Permission, require
-from portal.models import Party, User
+from portal.core.permissions import Permission
+from portal.core.transitions import Act
+from portal.models import Party
+from portal.web.fields import AgencyField
 from rulebook.contracts import ContractRules
-from rulebook.errors import MissingInput, Refusal
+from rulebook.errors import MissingInput
 from rulebook.text import Text
 from rulebook.working import Worked
 from warehouses.goods.standards import standard_of
@@ -21,16 +22,15 @@ from warehouses.inspection import inspections
 from warehouses.models import Inspection
 
 ARTICLE = "DCE 2013 139"
-NOTHING_TO_TEST = Text("No eggs of this delivery await a hygiene test.")
 
 
 def _subject(row: Deferral) -> str:
-    """The test's to-do must outlast the moves of an objection, which end those of the row itself."""
+    """Give the test's to-do a subject of its own, because an objection ends the to-dos of the row itself."""
     return f"{row.number} test"
 
 
 def call_for_test(row: Deferral, rules: ContractRules, moment: hours.Moment) -> Iterator[Text]:
-    """Only eggs that are still in store, and only while the buyer could still object."""
+    """Hold the eggs that are still in store for a test, if the buyer could still object."""
     load_out = deferrals.load_out_of(row)
     last_day = rules.days_after(row.delivery.handover_day, "objection_trading_days")
     if not load_out or row.untested_lots or moment.business_day > last_day:
@@ -62,30 +62,38 @@ def call_for_test(row: Deferral, rules: ContractRules, moment: hours.Moment) -> 
     yield text
 
 
-@transaction.atomic
-def order_test(deferral: Deferral, *, by: User, agency: Party) -> Inspection:
-    require(by, Permission.REVIEW, deferral.exchange_id)
-    moment = inspections.enter(deferral.exchange_id, deferral.number, hours.begin_by_day)
-    cases.lock(deferral)
-    if not deferral.untested_lots:
-        raise Refusal(NOTHING_TO_TEST)
-    rules = moment.rulebook.agreed(deferral.delivery)
-    standard = standard_of(rules, terms=terms_of(deferral.number))
-    indicators = [code for code, one in standard.items() if one.hygiene]
-    if not indicators:
+def _indicators(deferral: Deferral, act: Act) -> list[str]:
+    standard = standard_of(act.rules, terms=terms_of(deferral.number))
+    return [code for code, one in standard.items() if one.hygiene]
+
+
+def _has_indicators(deferral: Deferral, act: Act) -> None:
+    if not _indicators(deferral, act):
         raise MissingInput(Text("The standard has no hygiene indicator yet. Enter it under Reference data."))
+
+
+@deferrals.DEFERRALS.transition(
+    "test",
+    Text("Order the hygiene test"),
+    done=Text("The agency has the job."),
+    permission=Permission.REVIEW,
+    actors="exchange_id",
+    unless={lambda row: not row.untested_lots: Text("No eggs of this delivery await a hygiene test.")},
+    conditions=[_has_indicators],
+)
+def order_test(deferral: Deferral, act: Act, *, agency: Annotated[Party, AgencyField()]) -> Inspection:
     inspections.cancel([deferral.number], but=deferral.report)
     cases.close_deadlines([_subject(deferral)])
     deferral.test = inspections.order(
-        by,
+        act.by,
         deferral,
-        rules,
+        act.rules,
         agency,
         Inspection.Purpose.HANDOVER,
-        rules.quantity(deferral.untested_lots),
-        moment.today,
-        due_day=max(deferral.delivery.pay_day or moment.today, moment.today),
-        indicators=indicators,
+        act.rules.quantity(deferral.untested_lots),
+        act.today,
+        due_day=max(deferral.delivery.pay_day or act.today, act.today),
+        indicators=_indicators(deferral, act),
     )
     deferral.save()
     return deferral.test

@@ -9,7 +9,7 @@ from rulebook.text import Text
 from warehouses.models import Epidemic
 
 urlpatterns = [
-    *case_paths(Deferral, (), page=views.DeferralPage),
+    *case_paths(Deferral, page=views.DeferralPage),
     *case_paths(Epidemic, [forms.Declare], views.EpidemicList, views.EpidemicPage),
 ]
 

@@ -7,8 +7,7 @@ import django_tables2 as tables
 
 from delivery.core.views.after_handover import AfterHandoverPage
 from delivery.models import Deferral
-from delivery.processes.eggs import deferrals
-from delivery.processes.eggs import forms as eggs
+from delivery.processes.eggs import deferrals, forms
 from portal.core.permissions import Permission
 from portal.web.actions import button
 from portal.web.cases import CasePage
@@ -20,7 +19,6 @@ from warehouses.models import Epidemic
 class DeferralPage(AfterHandoverPage):
     model = Deferral
     title = Text("Held payment")
-    actions = [eggs.Replace, eggs.OrderTest]
 
     def buttons(self) -> list[dict[str, Any]]:
         load_out = self.user.party_id == self.row.buyer_member and deferrals.load_out_of(self.row)
@@ -50,17 +48,16 @@ class EpidemicList(ListPage):
     filters = ["state"]
 
     def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, eggs.Declare, "epidemics-new")
+        return button(self.user, forms.Declare, "epidemics-new")
 
 
 class EpidemicPage(CasePage):
     model = Epidemic
     title = Text("Epidemic")
     permission = Permission.SIGNED_IN
-    actions = [eggs.Lift]
 
     def events(self) -> Any:
-        """Every firm sees the area. Its effects name clients, so only the exchange sees those."""
+        """Show the effects only to the exchange, because they name clients."""
         return (
             super().events()
             if self.user.is_exchange

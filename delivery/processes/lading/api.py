@@ -4,7 +4,7 @@ from rest_framework import serializers
 
 from delivery.core.public_api import PublicList
 from delivery.models import Application, Lading, LadingPaper
-from delivery.processes.lading import forms, intent_forms, public
+from delivery.processes.lading import intent_forms, public
 from portal.api.cases import resource
 from portal.api.resources import routes
 from portal.core.permissions import Permission
@@ -31,7 +31,7 @@ urlpatterns = routes(
             ["contract", "account", "side", "day", "state"],
             intent_forms.APPLICATION,
         ),
-        **resource(Lading, Permission.SEE_HANDOVERS, ["place", "state"], forms.LADING_ACTIONS),
+        **resource(Lading, Permission.SEE_HANDOVERS, ["place", "state"]),
         **resource(LadingPaper, Permission.SEE_HANDOVERS, ["kind"]),
         "public/lading-intents": LadingIntentTotals,
     }

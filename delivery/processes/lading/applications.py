@@ -10,6 +10,7 @@ from delivery.models import Application
 from portal import db
 from portal.core import audit, cases, hours, market
 from portal.core.permissions import Permission, require
+from portal.core.transitions import Act, Workflow
 from portal.models import Account, Client, Contract, User
 from rulebook import lading
 from rulebook.contracts import LADING, ContractRules
@@ -20,6 +21,11 @@ from warehouses.models import Place
 from warehouses.receipts import registration
 
 State = Application.State
+APPLICATIONS = Workflow(
+    Application,
+    permission=Permission.DECLARE,
+    rules=lambda row, rulebook: rulebook.of(row.contract).within(LADING),
+)
 
 
 def standing(contract: Contract) -> QuerySet[Application]:
@@ -52,9 +58,10 @@ def deadline(rules: ContractRules, side: str, today: date) -> datetime | None:
     return rules.moment(today, "lading_answer_deadline") if lading.is_matching_day(rules, today) else None
 
 
-def _enter(
+def _admit(
     by: User, account: Account, contract: Contract, side: str, lots: int
 ) -> tuple[hours.Moment, ContractRules]:
+    """Lock the client, and check that it may apply for these lots now."""
     require(by, Permission.DECLARE, account.member_id)
     moment = hours.begin_by_day(contract.exchange_id)
     rules = moment.rulebook.of(contract).within(LADING)
@@ -100,7 +107,7 @@ def _file(by: User, application: Application) -> Application:
 def file_intent(
     *, by: User, account: Account, contract: Contract, place: Place, lots: int, contact: str
 ) -> Application:
-    moment, rules = _enter(by, account, contract, LONG, lots)
+    moment, rules = _admit(by, account, contract, LONG, lots)
     if place not in ports(contract.product):
         text = Text(
             "{place} is not a designated port for {product}.", place=place.pk, product=rules.code.product.name
@@ -127,7 +134,7 @@ def answer(
     lots: int,
     contact: str,
 ) -> Application:
-    moment, rules = _enter(by, account, contract, SHORT, lots)
+    moment, rules = _admit(by, account, contract, SHORT, lots)
     asked, article = published(contract, moment.today), rules.article("old Delivery 11")
     for field, port in (("place", place), ("second_place", second_place)):
         if port and port.pk not in asked:
@@ -153,21 +160,21 @@ def answer(
     )
 
 
-def require_withdrawable(application: Application, moment: hours.Moment) -> None:
-    """For as long as it could still have been filed."""
-    rules = moment.rulebook.of(application.contract).within(LADING)
+def _filing_deadline(application: Application, rules: ContractRules) -> datetime:
     if application.side == LONG:
-        final = rules.moment(rules.calendar.add_trading_days(application.day, -1))
-    else:
-        final = rules.moment(application.day, "lading_answer_deadline")
-    moment.require_before(final, rules.article("old Delivery 11"))
+        return rules.moment(rules.calendar.add_trading_days(application.day, -1))
+    return rules.moment(application.day, "lading_answer_deadline")
 
 
-@transaction.atomic
-def withdraw(application: Application, *, by: User) -> Application:
-    require(by, Permission.DECLARE, application.member)
-    require_withdrawable(application, cases.enter(application, State.FILED))
-    cases.move(
-        by, application, State.WITHDRAWN, Text("Withdrew: {declaration}", declaration=application.described)
-    )
-    return application
+@APPLICATIONS.transition(
+    "withdraw",
+    Text("Withdraw"),
+    done=Text("The intent is withdrawn."),
+    actors="member",
+    states=[State.FILED],
+    before=_filing_deadline,
+    article="old Delivery 11",
+)
+def withdraw(application: Application, act: Act) -> None:
+    text = Text("Withdrew: {declaration}", declaration=application.described)
+    cases.move(act.by, application, State.WITHDRAWN, text)

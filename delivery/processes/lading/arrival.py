@@ -1,41 +1,39 @@
-"""The seller's notice, and what both sides do at the port (old Delivery 13 and 16, Iron Ore 76-78)."""
+"""The seller's notice, the hour, the documents and customs (old Delivery 13 and 16, Iron Ore 76-78)."""
 
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from typing import Annotated
 
+from django import forms
 from django.core.files import File
-from django.db import transaction
+from django.utils.translation import gettext_lazy as _
 
 from delivery.models import Lading, LadingPaper
-from delivery.processes.lading import doubts, figures, guards, progress
-from portal.core import hours, slips
-from portal.core.permissions import Permission, require
-from portal.models import Party, QueriedFigure, User
+from delivery.processes.lading import doubts, figures, progress
+from delivery.processes.lading.workflow import LADINGS
+from portal.core import slips
+from portal.core.transitions import Act
+from portal.models import QueriedFigure
 from portal.models.base import phrase
+from portal.web.fields import DayField, PriceField, attachment_field, moment_field
 from rulebook import lading, prices, weights
 from rulebook.calendar import BEIJING
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO
+from warehouses.goods.fields import bonded_field, brand_field
 from warehouses.inspection import inspections
-from warehouses.models import Brand, Inspection
+from warehouses.models import Brand
 
-State, Check = Lading.State, Lading.Check
+State = Lading.State
 _OF_A_CARGO = (
     "unloading_at", "brand_check", "sampled_on", "report", "wet_tonnes", "weighed_on", "weight_check", "deliverable",
     "moisture", "quality_premium", "deduction_percent", "quality_check", "customs_declaration", "signatures",
     "graded_on", "stored_at",
 )  # fmt: skip
-
-
-def changed(by: User | None, row: Lading, rules: ContractRules, today: date, text: Text) -> Lading:
-    """Whoever had signed for other figures signs again."""
-    signers = sorted({row.firms[side] for side in row.signatures})
-    if signers:
-        text = Text("{event} This undoes the signatures of {firms}.", event=text, firms=", ".join(signers))
-    row.signatures, row.changed_on, row.reason = {}, today, ""
-    return progress.move(by, row, rules, text, tell=[*row.sides, *signers])
+# The letter comes with the notification that rests on it.
+_PAPER_KINDS = [one for one in LadingPaper.Kind.choices if one[0] != LadingPaper.Kind.LETTER]
 
 
 def _require_goods(row: Lading, rules: ContractRules, brand: Brand | None, bonded: bool) -> None:
@@ -61,33 +59,57 @@ def _replace_cargo(row: Lading) -> None:
     row.cargo += 1
 
 
-@transaction.atomic
+def _notice_is_open(row: Lading, act: Act) -> None:
+    if row.in_dispute or (row.sampled_on and not row.failed):
+        raise Refusal(
+            Text("Once samples are taken, other goods can be notified only after these have failed.")
+        )
+    last_day = figures.last_day(row, act.rules)
+    deadline = figures.notice_deadline(row, act.rules)
+    only_other_goods = not row.arrival_day or row.failed or row.weighed_on
+    if act.today > last_day or (only_other_goods and act.now >= deadline):
+        text = Text(
+            "Goods that arrive by the last day, {day}, had to be notified by {time}. Only a postponement gives "
+            "more time.",
+            day=last_day,
+            time=deadline,
+        )
+        raise Refusal(text, article=act.rules.article("old Delivery 13"))
+
+
+def _nothing_is_checked_yet(row: Lading, act: Act) -> None:
+    if row.sampled_on or row.weighed_on:
+        raise Refusal(Text("The unloading has begun."))
+
+
+@LADINGS.transition(
+    "notice",
+    Text("Send the arrival notice"),
+    done=Text("The buyer and the port have the notice."),
+    actors="member",
+    states=[State.MATCHED, State.ARRIVING, State.CHECKING],
+    conditions=[_notice_is_open],
+)
 def give_notice(
     row: Lading,
+    act: Act,
     *,
-    by: User,
-    arrival_day: date,
-    way: str,
-    vessel: str,
-    bill_number: str,
-    brand: Brand | None,
-    bonded: bool,
-    loading_moisture: Decimal,
-) -> Lading:
-    """Sending it again tells the buyer of a change. Other goods, or an earlier day, need the full notice again."""
-    require(by, Permission.DECLARE, row.member)
-    moment, rules = progress.enter(row, State.MATCHED, State.ARRIVING, State.CHECKING)
-    same_goods = (row.bill_number, row.way, row.brand, row.bonded) == (
-        bill_number,
-        way,
-        brand,
-        bonded,
-    ) and not row.failed
+    arrival_day: Annotated[date, DayField(label=_("Day of the arrival or inspection"))],
+    way: Annotated[str, forms.ChoiceField(label=_("Goods"), choices=Lading.Way.choices)],
+    vessel: Annotated[str, forms.CharField(label=_("Vessel"), max_length=80)],
+    bill_number: Annotated[str, forms.CharField(label=_("Ocean bill of lading number"), max_length=40)],
+    brand: Annotated[Brand | None, brand_field()],
+    loading_moisture: Annotated[Decimal, PriceField(label=_("Moisture at loading (%)"))],
+    bonded: Annotated[bool, bonded_field()],
+) -> None:
+    """Tell the buyer which goods arrive and when. Other goods, or an earlier day, need the full notice again."""
+    rules = act.rules
+    goods = (bill_number, way, brand, bonded)
+    same_goods = goods == (row.bill_number, row.way, row.brand, row.bonded) and not row.failed
     known_in_time = same_goods and row.arrival_day and arrival_day >= row.arrival_day
     if same_goods:
-        guards.before_unloading(row, rules, moment)
+        _nothing_is_checked_yet(row, act)
     else:
-        guards.notice(row, rules, moment)
         _require_goods(row, rules, brand, bonded)
     if row.arrival_day and not same_goods:
         _replace_cargo(row)
@@ -96,13 +118,13 @@ def give_notice(
     except Refusal as refusal:
         raise Refusal(refusal.text, field="loading_moisture") from None
     last_day = figures.last_day(row, rules)
-    if not moment.today <= arrival_day <= last_day:
+    if not act.today <= arrival_day <= last_day:
         text = Text(
             "The goods must arrive from today to {day}. For later, ask for a postponement.", day=last_day
         )
         raise Refusal(text, field="arrival_day")
     notified = lading.notice_day(rules, arrival_day)
-    if moment.business_day > notified and not known_in_time:
+    if act.moment.business_day > notified and not known_in_time:
         text = Text(
             "Goods that arrive on {arrival} had to be notified by the close of {day}.",
             arrival=arrival_day,
@@ -122,128 +144,111 @@ def give_notice(
         moisture=trimmed(loading_moisture),
         wet=weights.wet_weight(rules.quantity(row.lots), loading_moisture).result,
     )
-    row.changed_on, row.unloading_at = moment.today, None
-    return progress.move(by, row, rules, text, tell=row.firms.values())
+    row.changed_on = act.today
+    row.unloading_at = None
+    progress.move(act.by, row, rules, text, tell=row.firms.values())
 
 
-@transaction.atomic
-def call(row: Lading, *, by: User, unloading_at: datetime) -> Lading:
-    """The hour can be changed, with the same notice, until the checks have begun."""
-    require(by, Permission.DECLARE, row.member)
-    moment, rules = progress.enter(row, State.ARRIVING, State.CHECKING, door=hours.begin)
-    guards.call(row, rules, moment)
+def _earliest_unloading(act: Act) -> datetime:
+    return act.now + timedelta(hours=act.rules.value("lading_call_hours"))
+
+
+def _call_still_fits(row: Lading, act: Act) -> None:
+    if _earliest_unloading(act).date() > (last_day := figures.last_day(row, act.rules)):
+        text = Text(
+            "The buyer must have {hours} hours' notice, which no longer fits before the last day, {day}.",
+            hours=act.rules.value("lading_call_hours"),
+            day=last_day,
+        )
+        raise Refusal(text, article=act.rules.article("old Delivery 16"))
+
+
+@LADINGS.transition(
+    "call",
+    Text("Set the hour of unloading"),
+    done=Text("The buyer and the port have been told."),
+    actors="member",
+    states=[State.ARRIVING, State.CHECKING],
+    conditions=[_nothing_is_checked_yet, _call_still_fits],
+    any_hour=True,
+)
+def call(row: Lading, act: Act, *, unloading_at: Annotated[datetime, moment_field()]) -> None:
+    """Call the buyer to the unloading. A change of the hour needs the same notice."""
     assert row.arrival_day
-    unloading_at, hours_ahead = unloading_at.astimezone(BEIJING), rules.value("lading_call_hours")
-    if unloading_at < figures.earliest_unloading(rules, moment.now):
+    unloading_at = unloading_at.astimezone(BEIJING)
+    if unloading_at < _earliest_unloading(act):
         text = Text(
             "The buyer must have {hours} hours' notice, and it is now {now}.",
-            hours=hours_ahead,
-            now=moment.now,
+            hours=act.rules.value("lading_call_hours"),
+            now=act.now,
         )
-        raise Refusal(text, article=rules.article("old Delivery 16"), field="unloading_at")
-    last_day = figures.last_day(row, rules)
+        raise Refusal(text, article=act.rules.article("old Delivery 16"), field="unloading_at")
+    last_day = figures.last_day(row, act.rules)
     if not row.arrival_day <= unloading_at.date() <= last_day:
         text = Text("The days must lie from {first} to {last}.", first=row.arrival_day, last=last_day)
         raise Refusal(text, field="unloading_at")
-    row.unloading_at, row.changed_on = unloading_at, moment.today
+    row.unloading_at = unloading_at
+    row.changed_on = act.today
     text = Text("The unloading or inspection begins at {time}.", time=unloading_at)
-    return progress.move(by, row, rules, text, tell=row.firms.values())
+    progress.move(act.by, row, act.rules, text, tell=row.firms.values())
 
 
-def keep(row: Lading, kind: str, file: "File[bytes]", day: date) -> LadingPaper:
+def unloading_has_begun(row: Lading, act: Act) -> None:
+    if row.unloading_at and act.now < row.unloading_at:
+        raise Refusal(
+            Text("The unloading or inspection begins at {time}.", time=row.unloading_at.astimezone(BEIJING))
+        )
+
+
+def keep_paper(row: Lading, kind: str, file: File, day: date) -> LadingPaper:
     paper = LadingPaper(exchange_id=row.exchange_id, lading=row, cargo=row.cargo, kind=kind, day=day)
     paper.attach(file)
     paper.save()
     return paper
 
 
-@transaction.atomic
-def add_paper(row: Lading, *, by: User, kind: str, file: "File[bytes]") -> LadingPaper:
-    require(by, Permission.DECLARE, row.member)
-    moment, rules = progress.enter(row, State.ARRIVING, State.CHECKING, door=hours.begin)
-    if kind in figures.missing_papers(row, rules):
-        row.changed_on = moment.today
-    paper = keep(row, kind, file, moment.today)
-    progress.move(by, row, rules, Text("Sent: {kind}", kind=phrase(LadingPaper.Kind(kind).label)))
+@LADINGS.transition(
+    "add-paper",
+    Text("Add a document"),
+    done=Text("The document is filed."),
+    actors="member",
+    states=[State.ARRIVING, State.CHECKING],
+    any_hour=True,
+)
+def add_paper(
+    row: Lading,
+    act: Act,
+    *,
+    kind: Annotated[str, forms.ChoiceField(label=_("Kind"), choices=_PAPER_KINDS)],
+    file: Annotated[File, attachment_field(required=True)],
+) -> LadingPaper:
+    if kind in figures.missing_papers(row, act.rules):
+        row.changed_on = act.today
+    paper = keep_paper(row, kind, file, act.today)
+    progress.move(act.by, row, act.rules, Text("Sent: {kind}", kind=phrase(LadingPaper.Kind(kind).label)))
     return paper
 
 
-@transaction.atomic
-def sample(row: Lading, *, by: User, agency: Party, seal: str) -> Inspection:
-    """The buyer engages the agency, and another if the first does not report."""
-    require(by, Permission.DECLARE, row.buyer_member)
-    moment, rules = progress.enter(row, State.CHECKING, door=hours.begin)
-    guards.sampling(row, rules, moment)
-    inspections.cancel([row.number])
-    row.sampled_on = row.sampled_on or moment.today
-    due_day = max(figures.after_sampling(row, rules, "lading_report_period").date(), moment.today)
-    row.report = job = inspections.order(
-        by,
-        row,
-        rules,
-        agency,
-        Inspection.Purpose.HANDOVER,
-        rules.quantity(row.lots),
-        moment.today,
-        due_day,
-        seals=[seal],
-    )
-    text = Text("Samples were sealed as {seal}. The buyer bears the inspection.", seal=seal)
-    progress.move(by, row, rules, text, tell=[row.member])
-    return job
+def _is_not_cleared_yet(row: Lading, act: Act) -> None:
+    if row.customs_declaration:
+        raise Refusal(Text("The clearance is already recorded, as {number}.", number=row.customs_declaration))
 
 
-@transaction.atomic
-def weigh(row: Lading, *, by: User, wet_tonnes: Decimal, file: "File[bytes] | None") -> Lading:
-    """Entering it again amends it, until the buyer has confirmed it or signed."""
-    require(by, Permission.DECLARE, row.member)
-    moment, rules = progress.enter(row, State.CHECKING, door=hours.begin)
-    guards.weighing(row, rules, moment)
-    doubts.require_possible_weight(row, rules, wet_tonnes, "wet_tonnes")
-    text = Text("The port weighed {weight}.", weight=row.with_unit(wet_tonnes))
-    if row.wet_tonnes is not None:
-        text = Text(
-            "The seller changed the wet weight from {old} to {new}.",
-            old=row.with_unit(row.wet_tonnes),
-            new=row.with_unit(wet_tonnes),
-        )
-    # One that is entered after the close is the next day's to answer, so that the buyer has time to.
-    late = moment.now >= rules.moment(moment.today)
-    row.wet_tonnes, row.weighed_on, row.weight_check = wet_tonnes, moment.today + timedelta(days=late), ""
-    slips.query(row, doubts.of_weight(row, rules), topic=doubts.WEIGHT)
-    if file:
-        keep(row, LadingPaper.Kind.WEIGHT_NOTE, file, moment.today)
-    return changed(by, row, rules, moment.today, text)
-
-
-def _enter_on_weight(by: User, row: Lading) -> tuple[hours.Moment, ContractRules]:
-    require(by, Permission.DECLARE, row.buyer_member)
-    moment, rules = progress.enter(row, State.CHECKING, door=hours.begin)
-    guards.weight_answer(row, rules, moment)
-    return moment, rules
-
-
-@transaction.atomic
-def confirm_weight(row: Lading, *, by: User) -> Lading:
-    _, rules = _enter_on_weight(by, row)
-    row.weight_check = Check.ACCEPTED
-    return progress.move(by, row, rules, Text("The buyer confirmed the weight."))
-
-
-@transaction.atomic
-def object_to_weight(row: Lading, *, by: User, reason: str) -> Lading:
-    moment, rules = _enter_on_weight(by, row)
-    row.wet_tonnes, row.buyer_held_up = None, True
-    slips.query(row, [], topic=doubts.WEIGHT)
-    return changed(
-        by, row, rules, moment.today, Text("The buyer objected to the weight: {reason}", reason=reason)
-    )
-
-
-@transaction.atomic
-def record_clearance(row: Lading, *, by: User, declaration: str) -> Lading:
-    require(by, Permission.DECLARE, row.member)
-    moment, rules = progress.enter(row, State.ARRIVING, State.CHECKING)
-    guards.clearance(row, rules, moment)
+@LADINGS.transition(
+    "cleared",
+    Text("Record the customs clearance"),
+    done=Text("The clearance is recorded."),
+    actors="member",
+    states=[State.ARRIVING, State.CHECKING],
+    unless={lambda row: row.bonded: Text("Bonded goods are handed over without a customs clearance.")},
+    conditions=[_is_not_cleared_yet],
+)
+def record_clearance(
+    row: Lading,
+    act: Act,
+    *,
+    declaration: Annotated[str, forms.CharField(label=_("Customs declaration number"), max_length=40)],
+) -> None:
     row.customs_declaration = declaration
-    return changed(by, row, rules, moment.today, Text("Declared to customs as {number}.", number=declaration))
+    text = Text("Declared to customs as {number}.", number=declaration)
+    progress.amend(act.by, row, act.rules, act.today, text)

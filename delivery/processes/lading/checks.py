@@ -1,57 +1,129 @@
 """The brand and the quality: accepting them, disputing them, and the result (old Delivery 20, Iron Ore 79)."""
 
 from datetime import date
-from typing import Any
+from typing import Annotated, Any
 
+from django import forms
 from django.core.files import File
-from django.db import transaction
 from django.dispatch import receiver
+from django.utils.translation import gettext_lazy as _
 
 from delivery.models import Lading
-from delivery.processes.lading import arrival, deadlines, doubts, figures, guards, progress, stakes
+from delivery.processes.lading import arrival, deadlines, doubts, figures, progress, stakes
+from delivery.processes.lading.workflow import LADINGS
 from portal.core import cases, clock, hours, slips
-from portal.core.permissions import Permission, require
-from portal.models import User
+from portal.core.transitions import Act
+from portal.models import Party
+from portal.web.fields import AgencyField, attachment_field
 from rulebook import grading
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from warehouses.disputes import objections, rulings
+from warehouses.disputes.fields import CodesField, words_field
 from warehouses.inspection import inspections
 from warehouses.models import Dispute, Inspection
 
-State, Check = Lading.State, Lading.Check
+State = Lading.State
+Check = Lading.Check
+Grounds = Annotated[str, words_field(_("Grounds"))]
+_NO_REPORT_TO_ANSWER = {
+    lambda row: row.deliverable is None or row.quality_check: Text("No quality report awaits an answer.")
+}
 
 
-@transaction.atomic
-def verify_brand(row: Lading, *, by: User) -> Lading:
-    require(by, Permission.DECLARE, row.buyer_member)
-    moment, rules = progress.enter(row, State.CHECKING)
-    guards.brand_verification(row, rules, moment)
+def _brand_awaits_an_answer(row: Lading, act: Act) -> None:
+    if not act.rules.has_rule("lading_documents"):
+        raise Refusal(Text("The rules of this contract have no check of the brand."))
+    if row.brand_check:
+        raise Refusal(Text("The brand has already been verified or disputed."))
+
+
+def _has_all_papers(row: Lading, act: Act) -> None:
+    if figures.missing_papers(row, act.rules):
+        raise Refusal(Text("The seller has yet to show all the brand documents."), article="Iron Ore 77")
+
+
+@LADINGS.transition(
+    "verify-brand",
+    Text("Verify the brand"),
+    intro=Text("Check the seller's documents first. You can then no longer dispute the brand."),
+    done=Text("Your answer is recorded."),
+    actors="buyer_member",
+    states=[State.CHECKING],
+    conditions=[_brand_awaits_an_answer, _has_all_papers],
+    instead=["brand-dispute"],
+)
+def verify_brand(row: Lading, act: Act) -> None:
     row.brand_check = Check.ACCEPTED
-    return progress.move(by, row, rules, Text("The buyer verified the brand."))
+    progress.move(act.by, row, act.rules, Text("The buyer verified the brand."))
 
 
-@transaction.atomic
-def dispute_brand(row: Lading, *, by: User, grounds: str, contact: str, file: "File[bytes]") -> Dispute:
-    require(by, Permission.DECLARE, row.buyer_member)
-    moment, rules = progress.enter(row, State.CHECKING)
-    guards.brand_dispute(row, rules, moment)
+@LADINGS.transition(
+    "brand-dispute",
+    Text("Dispute the brand"),
+    intro=Text("You advance the costs, and whoever is found wrong bears them."),
+    done=Text("The dispute is filed."),
+    actors="buyer_member",
+    states=[State.CHECKING],
+    conditions=[_brand_awaits_an_answer],
+    before=lambda row, rules: figures.after_sampling(row, rules, "lading_brand_period"),
+    article="Iron Ore 79",
+)
+def dispute_brand(
+    row: Lading,
+    act: Act,
+    *,
+    grounds: Grounds,
+    contact: Annotated[str, forms.CharField(label=_("Contact"), max_length=120)],
+    file: Annotated[File, attachment_field(required=True, label=_("The application, with the owner's seal"))],
+) -> Dispute:
     row.brand_check = Check.DISPUTED
-    progress.move(by, row, rules, Text("The buyer disputes the brand."))
+    progress.move(act.by, row, act.rules, Text("The buyer disputes the brand."))
     return objections.file_dispute(
-        by,
+        act.by,
         row,
-        moment,
+        act.moment,
         Dispute.Kind.BRAND,
         "brand_dispute_fee",
         file,
         owner_id=row.buyer_id,
         other_side_id=row.member,
-        quantity=rules.quantity(row.lots),
+        quantity=act.rules.quantity(row.lots),
         grounds=grounds,
         contact=contact,
     )
+
+
+@LADINGS.transition(
+    "sample",
+    Text("Record the sampling"),
+    done=Text("The agency has the job."),
+    actors="buyer_member",
+    states=[State.CHECKING],
+    unless={lambda row: row.deliverable is not None: Text("These goods already have their quality report.")},
+    conditions=[arrival.unloading_has_begun],
+    any_hour=True,
+)
+def sample(
+    row: Lading,
+    act: Act,
+    *,
+    agency: Annotated[Party, AgencyField()],
+    seal: Annotated[str, forms.CharField(label=_("Seal number"), max_length=40)],
+) -> Inspection:
+    """Give the samples to the buyer's agency, or to another if the first does not report."""
+    inspections.cancel([row.number])
+    row.sampled_on = row.sampled_on or act.today
+    due_day = max(figures.after_sampling(row, act.rules, "lading_report_period").date(), act.today)
+    purpose = Inspection.Purpose.HANDOVER
+    quantity = act.rules.quantity(row.lots)
+    row.report = inspections.order(
+        act.by, row, act.rules, agency, purpose, quantity, act.today, due_day, seals=[seal]
+    )
+    text = Text("Samples were sealed as {seal}. The buyer bears the inspection.", seal=seal)
+    progress.move(act.by, row, act.rules, text, tell=[row.member])
+    return row.report
 
 
 def _grade(row: Lading, rules: ContractRules, report: Inspection, grade: grading.Grade | Inspection) -> None:
@@ -74,7 +146,7 @@ def _with_failure(row: Lading, rules: ContractRules, news: Text) -> Text:
 
 
 def _is_amendable(report: Inspection) -> bool:
-    """Until the seller has answered it or let its time pass, and while nobody has signed."""
+    """Allow an amendment until the seller has answered or let its time pass, and while nobody has signed."""
     row = Lading.objects.filter(report=report, state=State.CHECKING, quality_check="").first()
     return bool(
         row and not row.signatures and clock.now() < figures.quality_deadline(row, figures.rules_of(row))
@@ -96,34 +168,53 @@ def _take_report(row: Lading, inspection: Inspection, filing: inspections.Filing
         )
         row.graded_on = filing.moment.today
         _grade(row, rules, inspection, inspection)
-        arrival.changed(None, row, rules, row.graded_on, _with_failure(row, rules, text))
+        progress.amend(None, row, rules, row.graded_on, _with_failure(row, rules, text))
 
 
-def _enter_on_quality(by: User, row: Lading) -> tuple[hours.Moment, ContractRules]:
-    require(by, Permission.DECLARE, row.member)
-    moment, rules = progress.enter(row, State.CHECKING)
-    guards.quality_answer(row, rules, moment)
-    return moment, rules
-
-
-@transaction.atomic
-def accept_quality(row: Lading, *, by: User) -> Lading:
-    _, rules = _enter_on_quality(by, row)
+@LADINGS.transition(
+    "accept-quality",
+    Text("Accept the quality report"),
+    done=Text("Your answer is recorded."),
+    actors="member",
+    states=[State.CHECKING],
+    unless=_NO_REPORT_TO_ANSWER,
+    before=figures.quality_deadline,
+    article="old Delivery 20",
+    instead=["reinspection"],
+)
+def accept_quality(row: Lading, act: Act) -> None:
     row.quality_check = Check.ACCEPTED
-    return progress.move(by, row, rules, Text("The seller accepted the quality report."))
+    progress.move(act.by, row, act.rules, Text("The seller accepted the quality report."))
 
 
-@transaction.atomic
-def ask_reinspection(row: Lading, *, by: User, indicators: list[str], grounds: str) -> Dispute:
-    """The exchange chooses the agency, which tests the sealed samples."""
-    moment, rules = _enter_on_quality(by, row)
-    objections.require_indicators(rules, indicators)
+@LADINGS.transition(
+    "reinspection",
+    Text("Ask for a re-inspection"),
+    intro=Text(
+        "Its result then counts. You advance the costs, and bear them unless it differs by more than the margin."
+    ),
+    done=Text("The dispute is filed."),
+    actors="member",
+    states=[State.CHECKING],
+    unless=_NO_REPORT_TO_ANSWER,
+    before=figures.quality_deadline,
+    article="old Delivery 20",
+)
+def ask_reinspection(
+    row: Lading,
+    act: Act,
+    *,
+    indicators: Annotated[list[str], CodesField(label=_("Indicators"))],
+    grounds: Grounds,
+) -> Dispute:
+    """Have the sealed samples tested again, by an agency that the exchange chooses."""
+    objections.require_indicators(act.rules, indicators)
     row.quality_check = Check.DISPUTED
-    progress.move(by, row, rules, Text("The seller asked for a re-inspection."))
+    progress.move(act.by, row, act.rules, Text("The seller asked for a re-inspection."))
     return objections.file_dispute(
-        by,
+        act.by,
         row,
-        moment,
+        act.moment,
         Dispute.Kind.QUALITY,
         "inspection_advance",
         None,
@@ -131,14 +222,14 @@ def ask_reinspection(row: Lading, *, by: User, indicators: list[str], grounds: s
         indicators=list(dict.fromkeys(indicators)),
         first_report=row.report,
         final=True,
-        quantity=rules.quantity(row.lots),
+        quantity=act.rules.quantity(row.lots),
         grounds=grounds,
     )
 
 
 @receiver(rulings.ended)
 def _on_result(dispute: Dispute, moment: hours.Moment, grade: grading.Grade | None, **_: Any) -> None:
-    """A dispute that is dropped cannot be raised again, or it could put the handover off for ever."""
+    """Apply a dispute's result. One that is dropped cannot be raised again, or it could delay the handover for ever."""
     row = Lading.objects.numbered(dispute.subject).first()
     if not row:
         return
@@ -152,11 +243,11 @@ def _on_result(dispute: Dispute, moment: hours.Moment, grade: grading.Grade | No
         row.brand_check = Check.FAKE if dispute.warehouse_at_fault else Check.ACCEPTED
     text = dispute.working[-1].text if decided else Text("It was dropped.")
     text = Text("{number}: {news}", number=dispute.number, news=text)
-    arrival.changed(None, row, rules, moment.today, _go_on(row, rules, moment.today, text))
+    progress.amend(None, row, rules, moment.today, _go_on(row, rules, moment.today, text))
 
 
 def _go_on(row: Lading, rules: ContractRules, today: date, news: Text) -> Text:
-    """Goods that pass are still delivered, however late the result (old Delivery 22, Iron Ore 80)."""
+    """Move the last day if goods passed too late for it, and add that to the news (old Delivery 22, Iron Ore 80)."""
     day = rules.period_end(today, "answer_period")
     if row.failed or day <= figures.last_day(row, rules):
         return _with_failure(row, rules, news)

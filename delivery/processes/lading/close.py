@@ -2,8 +2,6 @@
 
 from datetime import date
 
-from django.db.models import QuerySet
-
 from delivery.models import Lading
 from delivery.processes.lading import confirmation, duties, figures, payment, progress
 from invoicing.models import Kind
@@ -21,14 +19,8 @@ from warehouses.inspection import inspections
 State = Lading.State
 
 
-def _under_way(exchange: str) -> QuerySet[Lading]:
-    return Lading.objects.filter(exchange=exchange, state__in=(*Lading.UNCONFIRMED, *Lading.FILED))
-
-
 def run(exchange: str, rulebook: Rulebook, day: date) -> Text:
-    if not _under_way(exchange).exists():
-        return Text("Handovers confirmed: {confirmed}. Ended in default: {ended}.", confirmed=0, ended=0)
-    rows = _under_way(exchange)
+    rows = Lading.objects.filter(exchange=exchange, state__in=Lading.UNDER_WAY)
     confirmed = ended = 0
     for row in rows.select_related("delivery__contract", "place", "brand", "report").order_by("pk"):
         rules = figures.rules_of(row, rulebook)
@@ -64,7 +56,10 @@ def _top_up(row: Lading, rules: ContractRules, day: date) -> None:
 
 
 def _take_notification(row: Lading, rules: ContractRules, day: date) -> bool:
-    """Silence is consent to what all three have signed, but not to a letter that only the seller has sent."""
+    """Ask for the payment if the notification stands, and say whether it does.
+
+    Silence is consent to what all three have signed, but not to a letter that only the seller has sent.
+    """
     if row.state == State.NOTIFIED:
         cases.close_deadlines([row.number], Todo.State.LAPSED)
         if row.by_letter:

@@ -1,17 +1,23 @@
 """A handover that is not confirmed in time: its postponement, or the finding of fault (old Delivery 22)."""
 
 from datetime import date, timedelta
+from typing import Annotated
 
-from django.db import transaction
+from django import forms
+from django.utils.translation import gettext_lazy as _
 
 from delivery.models import Lading
-from delivery.processes.lading import figures, guards, progress, stakes
-from portal.core.permissions import Permission, require
-from portal.models import User
+from delivery.processes.lading import figures, progress, stakes
+from delivery.processes.lading.workflow import LADINGS
+from portal.core.permissions import Permission
+from portal.core.transitions import Act
 from portal.models.base import phrase
+from portal.web.fields import DayField, Reason
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
+
+_FAULTS = [("", _("Choose…")), *Lading.Fault.choices]
 
 
 def move_last_day(row: Lading, rules: ContractRules, day: date) -> Text:
@@ -20,48 +26,84 @@ def move_last_day(row: Lading, rules: ContractRules, day: date) -> Text:
     return Text("The handover must now be confirmed by {time}.", time=figures.final_deadline(row, rules))
 
 
-@transaction.atomic
-def ask_postponement(row: Lading, *, by: User, reason: str) -> Lading:
-    """For weather, a congested port or the like. No default is charged until the exchange has answered."""
-    require(by, Permission.DECLARE, row.member)
-    moment, rules = progress.enter(row, *Lading.UNCONFIRMED)
-    guards.postponement(row, rules, moment)
+@LADINGS.transition(
+    "ask-postponement",
+    Text("Ask for a postponement"),
+    intro=Text("For weather, a congested port or the like. Say so on the day that it happens."),
+    done=Text("The exchange will set the final day."),
+    actors="member",
+    states=Lading.UNCONFIRMED,
+    unless={
+        lambda row: row.postponement: Text(
+            "A postponement has been asked for, and the exchange has yet to answer."
+        )
+    },
+    before=lambda row, rules: rules.moment(figures.last_day(row, rules)),
+    article="old Delivery 22",
+)
+def ask_postponement(row: Lading, act: Act, *, reason: Reason) -> None:
+    """Ask the exchange for more time. No default is charged until it has answered."""
     row.postponement = reason
     text = Text("The seller asked for a postponement: {reason}", reason=reason)
-    return progress.move(by, row, rules, text, tell=row.firms.values())
+    progress.move(act.by, row, act.rules, text, tell=row.firms.values())
 
 
-@transaction.atomic
-def postpone(row: Lading, *, by: User, day: date) -> Lading:
-    require(by, Permission.REVIEW, row.exchange_id)
-    moment, rules = progress.enter(row, *Lading.UNCONFIRMED)
-    after = max(figures.last_day(row, rules), moment.today)
-    if not (after < day <= after + timedelta(days=366) and rules.calendar.is_trading_day(day)):
+@LADINGS.transition(
+    "postpone",
+    Text("Set the final day"),
+    done=Text("Both sides have been told."),
+    permission=Permission.REVIEW,
+    actors="exchange_id",
+    states=Lading.UNCONFIRMED,
+    instead=["refuse-postponement"],
+)
+def postpone(
+    row: Lading, act: Act, *, day: Annotated[date, DayField(label=_("Last day for the notification"))]
+) -> None:
+    after = max(figures.last_day(row, act.rules), act.today)
+    if not (after < day <= after + timedelta(days=366) and act.rules.calendar.is_trading_day(day)):
         raise Refusal(Text("Choose a trading day after {day}, within a year.", day=after), field="day")
     row.postponement = ""
-    return progress.move(by, row, rules, move_last_day(row, rules, day), tell=row.firms.values())
+    progress.move(act.by, row, act.rules, move_last_day(row, act.rules, day), tell=row.firms.values())
 
 
-@transaction.atomic
-def refuse_postponement(row: Lading, *, by: User, reason: str) -> Lading:
-    require(by, Permission.REVIEW, row.exchange_id)
-    moment, rules = progress.enter(row, *Lading.UNCONFIRMED)
-    guards.postponement_answer(row, rules, moment)
+@LADINGS.transition(
+    "refuse-postponement",
+    Text("Refuse the postponement"),
+    done=Text("Both sides have been told."),
+    permission=Permission.REVIEW,
+    actors="exchange_id",
+    states=Lading.UNCONFIRMED,
+    unless={lambda row: not row.postponement: Text("No request for a postponement awaits an answer.")},
+)
+def refuse_postponement(row: Lading, act: Act, *, reason: Reason) -> None:
     row.postponement = ""
-    text = Text("{firm} said no: {reason}", firm=by.party_id, reason=reason)
-    return progress.move(by, row, rules, text, tell=row.sides)
+    text = Text("{firm} said no: {reason}", firm=act.by.party_id, reason=reason)
+    progress.move(act.by, row, act.rules, text, tell=row.sides)
 
 
-@transaction.atomic
-def find_fault(row: Lading, *, by: User, at_fault: str, reason: str) -> Lading:
-    """It counts only if no notification comes in time."""
-    require(by, Permission.REVIEW, row.exchange_id)
-    _, rules = progress.enter(row, *Lading.UNCONFIRMED)
+@LADINGS.transition(
+    "find-fault",
+    Text("Say who is at fault"),
+    done=Text("Both sides have been told."),
+    permission=Permission.REVIEW,
+    actors="exchange_id",
+    states=Lading.UNCONFIRMED,
+    instead=["postpone"],
+)
+def find_fault(
+    row: Lading,
+    act: Act,
+    *,
+    at_fault: Annotated[str, forms.ChoiceField(label=_("At fault"), choices=_FAULTS)],
+    reason: Reason,
+) -> None:
+    """Name the side that is in default if no notification comes in time."""
     row.finding = at_fault
     text = Text(
         "If the handover is not confirmed, the exchange finds at fault: {side}. {cost} The reason: {reason}",
-        cost=stakes.of_a_finding(row, rules),
+        cost=stakes.of_a_finding(row, act.rules),
         side=phrase(Lading.Fault(at_fault).label),
         reason=reason,
     )
-    return progress.move(by, row, rules, text, tell=row.sides)
+    progress.move(act.by, row, act.rules, text, tell=row.sides)

@@ -50,7 +50,7 @@ def of_notice(row: Lading) -> Iterator[Doubt]:
 
 
 def of_report(row: Lading) -> Iterator[Doubt]:
-    """The agency reads this, so it names no price. The report has queries of its own too."""
+    """Query a moisture far from that at loading. The agency reads this, so it names no price."""
     assert row.moisture is not None and row.loading_moisture is not None
     if abs(row.moisture - row.loading_moisture) > MOISTURE_DRIFT:
         text = Text(
@@ -73,7 +73,7 @@ def _beyond_tolerance(row: Lading, rules: ContractRules, dry: Decimal) -> Text:
 
 
 def of_weight(row: Lading, rules: ContractRules) -> Iterator[Doubt]:
-    """Until the report comes, a weight is queried only if no likely moisture would bring it within the tolerance."""
+    """Query a weight outside the tolerance. Until the report comes, any likely moisture is allowed for."""
     moisture, drift = (row.loading_moisture, WEIGHT_SLACK) if row.moisture is None else (row.moisture, ZERO)
     if row.wet_tonnes is None or moisture is None:
         return

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 
+from delivery.core import signatures
 from delivery.models import Default, Lading, LadingPaper
 from delivery.processes.lading import figures
 from portal.core import clock
@@ -21,7 +22,7 @@ SELLER, BUYER = "seller", "buyer"
 
 
 class Task(NamedTuple):
-    """One on which a side `may_keep_silent` is a chance to answer, and missing it is no fault."""
+    """Something that a side must do. Where it `may_keep_silent`, missing the deadline is no fault."""
 
     side: str
     action: str
@@ -108,7 +109,7 @@ def _checking(row: Lading, rules: ContractRules) -> Iterator[Task]:
     checks = list(open_checks(row, rules))
     yield from checks
     if not checks and not row.in_dispute:
-        for side in row.unsigned:
+        for side in signatures.unsigned(row):
             yield Task(side, "sign", Text("Confirm the Bill of Lading"), _answer_time(row, rules))
 
 
@@ -126,10 +127,9 @@ def tasks(row: Lading, rules: ContractRules) -> Iterator[Task]:
     elif row.state == State.SIGNED:
         title = Text("File the Handover Confirmation Notification")
         yield Task(SELLER, "notify", title, rules.moment(next_day, "lading_notification_deadline"))
-    elif row.state == State.NOTIFIED and row.notified_on:
-        due_at = rules.moment(row.notified_on, "lading_confirmation_deadline")
+    elif row.state == State.NOTIFIED:
         title = Text("Confirm the Handover Confirmation Notification")
-        yield Task(BUYER, "confirm", title, due_at, may_keep_silent=True)
+        yield Task(BUYER, "confirm", title, figures.confirmation_deadline(row, rules), may_keep_silent=True)
 
 
 def owed_by(row: Lading, rules: ContractRules, side: str) -> list[Task]:
@@ -156,7 +156,7 @@ def _fault(row: Lading, rules: ContractRules, at: datetime) -> tuple[str, Text] 
 
 
 def breach(row: Lading, rules: ContractRules, at: datetime) -> Breach | None:
-    """The default, if no notification has come by then (old Delivery 22, Iron Ore 80).
+    """Find the default that is charged if no notification has come by this time (old Delivery 22, Iron Ore 80).
 
     Each side could put the blame on the other by its timing. So where the record does not point to one side
     alone, there is no default until the exchange has made its finding.

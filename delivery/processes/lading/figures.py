@@ -1,7 +1,7 @@
 """What a bill-of-lading delivery comes to, and the deadlines that follow from its record."""
 
 from collections.abc import Iterator
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from decimal import Decimal
 
 from delivery.core.cash import buyers_purse, sellers_purse
@@ -36,12 +36,13 @@ def notice_deadline(row: Lading, rules: ContractRules) -> datetime:
     return rules.moment(lading.notice_day(rules, last_day(row, rules)))
 
 
-def earliest_unloading(rules: ContractRules, now: datetime) -> datetime:
-    return now + timedelta(hours=rules.value("lading_call_hours"))
+def confirmation_deadline(row: Lading, rules: ContractRules) -> datetime:
+    assert row.notified_on
+    return rules.moment(row.notified_on, "lading_confirmation_deadline")
 
 
 def parties(row: Lading, rules: ContractRules) -> list[tuple[Text, object]]:
-    """The first rows of each of its documents."""
+    """List the facts with which each document of a bill of lading opens."""
     return [
         (Text("Delivery"), f"{row.delivery.number} · {row.number}"),
         (Text("Product"), Text("{code} {name}", code=rules.code, name=row.product_name)),
@@ -60,7 +61,7 @@ def dry_weight(row: Lading) -> Worked | None:
 
 
 def priced(row: Lading, rules: ContractRules) -> lading.Priced | None:
-    """What the goods come to, once their weight and quality are known. The delivery must still have its own price."""
+    """Price the goods, once their weight and quality are known. The delivery must still have the match's price."""
     if not (dry := dry_weight(row)):
         return None
     quality = row.quality_premium if row.letter_premium is None else row.letter_premium

@@ -6,11 +6,9 @@ from typing import Any, ClassVar
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from delivery.core.guarded import GuardedAction
 from delivery.models import Application
 from delivery.processes.lading import applications
 from portal.core import clock, market
-from portal.core.hours import Moment
 from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
 from portal.files import cells
@@ -141,19 +139,4 @@ class Answer(_Apply):
         ]
 
 
-class Withdraw(GuardedAction):
-    title, done = Text("Withdraw"), Text("The intent is withdrawn.")
-    model, permission, actors, states = (
-        Application,
-        Permission.DECLARE,
-        ("member",),
-        (Application.State.FILED,),
-    )
-    slug, service = "withdraw", applications.withdraw
-
-    @classmethod
-    def check(cls, row: Application, moment: Moment) -> None:
-        applications.require_withdrawable(row, moment)
-
-
-APPLICATION = (FileIntent, Answer, Withdraw)
+APPLICATION = (FileIntent, Answer)

@@ -19,7 +19,9 @@ from rulebook.positions import LONG, SHORT
 from rulebook.text import Text, trimmed
 from warehouses.goods import agreeing
 
-State, INTEND, ANSWER = Application.State, "may_lading_intend", "may_lading_answer"
+State = Application.State
+INTEND = "may_lading_intend"
+ANSWER = "may_lading_answer"
 _NO_PART = Text("Your clients take no part in this match, and keep their positions. That costs nothing.")
 
 
@@ -48,7 +50,7 @@ def run(contract: Contract, rules: ContractRules, day: date) -> Text:
 
 
 def publish(contract: Contract, rules: ContractRules, day: date) -> Text:
-    """A step of its own, so that a match which waits for a file does not hold the next day's up."""
+    """Publish the day's intents and invite the sellers. A match that waits for a file must not delay this."""
     rules, matching_day = rules.within(LADING), rules.calendar.add_trading_days(day, 1)
     todos.close(INTEND, [invitations.subject(contract, day)], Todo.State.LAPSED)
     applications.standing(contract).filter(side=LONG, day=matching_day).update(state=State.PUBLISHED)
@@ -162,7 +164,7 @@ def _result(row: Lading, rules: ContractRules) -> list[Document]:
 
 
 def _end(due: list[Application], deliveries: list[Delivery]) -> None:
-    """A client's applications are matched together, so each is told the client's total at its ports."""
+    """Record each application's outcome. A client's are matched together, so each shows the total at its ports."""
     lots: Counter[tuple[str, str, str | None]] = Counter()
     for one in deliveries:
         lots[one.buyer_id, LONG, one.place_id] += one.lots

@@ -18,7 +18,7 @@ urlpatterns = [
     ),
     *case_paths(Application, intent_forms.APPLICATION, views.ApplicationList),
     *case_paths(Lading, (), views.LadingList, views.LadingPage),
-    *case_paths(LadingPaper, ()),
+    *case_paths(LadingPaper),
 ]
 
 add(

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from delivery.core import signatures
 from delivery.models import Lading
 from delivery.processes.lading import figures, stakes
 from portal.core import documents
@@ -13,7 +14,7 @@ Rows = list[tuple[Text, object]]
 
 
 def _goods(row: Lading) -> Rows:
-    """The rows that name no client."""
+    """List the facts of the goods. They name no client, so the public may see them."""
     dry = figures.dry_weight(row)
     assert dry
     return [
@@ -32,16 +33,7 @@ def _checks(row: Lading) -> Rows:
         weight=row.with_unit(row.wet_tonnes),
         moisture=trimmed(row.moisture),
     )
-    labels = {
-        "seller": Text("Signed for the seller"),
-        "buyer": Text("Signed for the buyer"),
-        "port": Text("Signed for the port"),
-    }
-    return [
-        (Text("Weighed"), weighed),
-        (Text("Quality"), figures.quality(row)),
-        *((label, Text("{user} of {firm}, {at}", **row.signatures[side])) for side, label in labels.items()),
-    ]
+    return [(Text("Weighed"), weighed), (Text("Quality"), figures.quality(row)), *signatures.facts(row)]
 
 
 def issue_bill(row: Lading, rules: ContractRules) -> None:
@@ -76,7 +68,7 @@ def issue_bill(row: Lading, rules: ContractRules) -> None:
 
 
 def issue_notices(row: Lading, rules: ContractRules, advance: Decimal, balance: Decimal) -> None:
-    """The row must still be in the state that the buyer's answer, or its silence, left."""
+    """Issue the notification and the payment notice. The row's state must still show whether the buyer answered."""
     delivery, public = row.delivery, _goods(row)
     way = Text("By the two sides' confirmation letter") if row.by_letter else Text("By the Bill of Lading")
     answer = (

@@ -2,20 +2,19 @@
 
 from datetime import date
 
-from django.db import transaction
-
 from delivery.core import announcing, bonded, matching, settlement
 from delivery.core.cash import buyers_purse
 from delivery.models import Delivery, Lading
-from delivery.processes.lading import figures, guards, papers, progress, stakes
+from delivery.processes.lading import figures, papers, progress, stakes
+from delivery.processes.lading.workflow import LADINGS
 from invoicing.services import billing
 from invoicing.services.ledger import Journal, holdings
 from portal.core import cases, documents, todos
-from portal.core.permissions import Permission, require
 from portal.core.rules import Rulebook
-from portal.models import User
+from portal.core.transitions import Act
 from rulebook import lading
 from rulebook.contracts import ContractRules
+from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO, Worked
 from warehouses.models import BondedSale
@@ -25,7 +24,7 @@ State = Lading.State
 
 
 def ask(row: Lading, rules: ContractRules, day: date) -> None:
-    """From here on it is a delivery like any other, whose payment the next close collects."""
+    """Fix the payment and ask the buyer for it. The handover day collects it as for any other delivery."""
     delivery, priced = row.delivery, figures.priced(row, rules)
     assert priced
     counted_from = matching.counted_from(delivery.contract, rules, day)
@@ -74,7 +73,7 @@ def settle(row: Lading, rules: ContractRules, journal: Journal, result: lading.S
 
 
 def pay(deliveries: list[Delivery], day: date) -> None:
-    """At the close of the handover day, once the buyers' money has been collected. Each has its own agreed rules."""
+    """Pay the sellers at the close of the handover day, once the buyers' money has been collected."""
     by_key, rulebook = {one.pk: one for one in deliveries}, Rulebook(day)
     for row in Lading.objects.filter(delivery__in=by_key).select_related("place").order_by("pk"):
         row.delivery = by_key[row.delivery_id]
@@ -107,22 +106,34 @@ def _pay(row: Lading, rules: ContractRules, day: date) -> None:
     progress.move(None, row, rules, text, tell=[row.operator])
 
 
-@transaction.atomic
-def ask_customs_statement(row: Lading, *, by: User) -> Lading:
-    """For a buyer that imports its bonded goods."""
-    require(by, Permission.DECLARE, row.buyer_member)
-    moment, rules = progress.enter(row, State.SETTLED)
-    guards.customs_statement(row, rules, moment)
+def _has_no_statement_yet(row: Lading, act: Act) -> None:
+    if row.customs_statement_on:
+        raise Refusal(Text("The statement for customs was issued on {day}.", day=row.customs_statement_on))
+
+
+@LADINGS.transition(
+    "customs-statement",
+    Text("Ask for the statement for customs"),
+    intro=Text("The time for clearing the goods runs from today."),
+    done=Text("The statement is issued."),
+    actors="buyer_member",
+    states=[State.SETTLED],
+    unless={
+        lambda row: not row.bonded: Text("These goods are duty-paid, and need no statement for customs.")
+    },
+    conditions=[_has_no_statement_yet],
+)
+def ask_customs_statement(row: Lading, act: Act) -> None:
+    """Issue the statement with which a buyer imports its bonded goods."""
+    rules = act.rules
     sale = BondedSale.objects.select_related("place").get(subject=row.delivery.number)
-    row.customs_statement_on, due_day = (
-        moment.today,
-        rules.period_end(moment.today, "customs_clearance_period"),
-    )
+    row.customs_statement_on = act.today
+    due_day = rules.period_end(act.today, "customs_clearance_period")
     notes = [bonded_sales.declared_price(sale), Text("Present this to customs by {day}.", day=due_day)]
     documents.file_all(
         [bonded_sales.statement(sale, rules, bonded_sales.CUSTOMS, row.buyer, row.number, notes)]
     )
-    progress.move(by, row, rules, Text("The exchange issued the statement for customs."))
+    progress.move(act.by, row, rules, Text("The exchange issued the statement for customs."))
     clear = cases.todo(
         row,
         row.buyer_member,
@@ -135,4 +146,3 @@ def ask_customs_statement(row: Lading, *, by: User) -> Lading:
     # It has a subject of its own, so that it stays until the buyer dismisses it.
     clear.subject = f"{row.number} customs"
     todos.open_all([clear])
-    return row

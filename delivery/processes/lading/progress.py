@@ -1,39 +1,25 @@
-"""Entering a bill-of-lading delivery, and saving it with its to-dos."""
+"""Saving a bill-of-lading delivery, with the to-dos that follow from its fields."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from datetime import datetime, time
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime, time
 from decimal import Decimal
 from typing import NamedTuple
 
+from delivery.core import signatures
 from delivery.models import Lading
 from delivery.processes.lading import duties, figures, stakes
-from portal.core import cases, clock, hours, steps, todos
+from portal.core import cases, clock, steps, todos
 from portal.models import Todo, User
 from rulebook.calendar import at
 from rulebook.contracts import ContractRules
 from rulebook.text import Text, percent
-from warehouses.inspection import inspections
 
 State = Lading.State
 
 
-def enter(
-    row: Lading, *states: str, door: Callable[[str], hours.Moment] = hours.begin_by_day
-) -> tuple[hours.Moment, ContractRules]:
-    moment = inspections.enter(row.exchange_id, row.number, door)
-    cases.lock(row, *states)
-    rules = figures.rules_of(row, moment.rulebook)
-    # Doing a thing late takes it off the list, so the lateness is noted first.
-    row.buyer_held_up |= any(
-        min(task.due_at, figures.final_deadline(row, rules)) <= moment.now
-        for task in duties.owed_by(row, rules, duties.BUYER)
-    )
-    return moment, rules
-
-
 class _Work(NamedTuple):
-    """`latest` is the deadline that still counts where `due_at` has passed."""
+    """A to-do in the making. `latest` is the deadline that still counts once `due_at` has passed."""
 
     firm: str
     action: str
@@ -94,7 +80,7 @@ def _original(row: Lading, rules: ContractRules) -> Iterator[_Work]:
 
 
 def _todos(row: Lading, rules: ContractRules) -> Iterator[Todo]:
-    """One that is open can fall overdue. One that is new takes the next deadline that is real, if there is any."""
+    """Work out the to-dos. An open one can fall overdue, but a new one takes the next real deadline or is left out."""
     # A step that was held up runs as of its own day.
     now = max(clock.now(), at(steps.day_reached(row.exchange_id), time.min))
     next_close = rules.moment(rules.calendar.add_trading_days(now.date(), 1))
@@ -123,10 +109,8 @@ def update_todos(row: Lading, rules: ContractRules) -> None:
     todos.open_all(work)
 
 
-def move(
-    by: User | None, row: Lading, rules: ContractRules, text: Text, *, tell: Iterable[str] = ()
-) -> Lading:
-    """Save it. Its to-dos all follow from its fields, so they are worked out afresh."""
+def move(by: User | None, row: Lading, rules: ContractRules, text: Text, *, tell: Iterable[str] = ()) -> None:
+    """Save the row, record the event, and work out its to-dos afresh."""
     if row.state in Lading.UNCONFIRMED:
         row.state = row.stage
     if row.delivery.agreed_settings != rules.settings:
@@ -134,4 +118,12 @@ def move(
         row.delivery.agreed_settings = dict(rules.settings)
         row.delivery.save(update_fields=["agreed_settings"])
     cases.move(by, row, row.state, text, *_todos(row, rules), tell=tell)
-    return row
+
+
+def amend(by: User | None, row: Lading, rules: ContractRules, today: date, text: Text) -> None:
+    """Save a change to what is signed for. Whoever had signed must sign again."""
+    if signers := signatures.withdraw(row):
+        text = Text("{event} This undoes the signatures of {firms}.", event=text, firms=", ".join(signers))
+    row.changed_on = today
+    row.reason = ""
+    move(by, row, rules, text, tell=[*row.sides, *signers])

@@ -3,8 +3,12 @@
 from decimal import Decimal
 from typing import NamedTuple
 
+from django.utils.translation import gettext_lazy as _
+
 from delivery.models import Lading
 from delivery.processes.lading import duties, figures
+from portal.core import clock
+from portal.web.actions import Facts
 from rulebook import lading, payments
 from rulebook.contracts import ContractRules
 from rulebook.text import Text, percent, trimmed
@@ -38,12 +42,12 @@ def of_failure(row: Lading, rules: ContractRules) -> Text:
 
 
 def of_tolerance(row: Lading, rules: ContractRules) -> Text:
-    _, least, most = lading.bounds(rules, row.lots)
+    bounds = lading.bounds(rules, row.lots)
     return Text(
         "The dry weight may lie from {least} to {most} t. Below that, the seller pays {share} of the value of all "
         "that is missing.",
-        least=least,
-        most=most,
+        least=bounds.least,
+        most=bounds.most,
         share=percent(rules.value("damages_share")),
     )
 
@@ -52,7 +56,7 @@ def of_weight(row: Lading, rules: ContractRules, price: Decimal) -> Text | None:
     """What a dry weight outside the tolerance costs the seller, at the price that is paid."""
     if not (dry := figures.dry_weight(row)):
         return None
-    due, _, most = lading.bounds(rules, row.lots)
+    due, _least, most = lading.bounds(rules, row.lots)
     if short := lading.shortfall(rules, row.lots, dry.result, price):
         return Text(
             "The goods are {missing} t short, which is beyond the tolerance. At the handover the seller is in "
@@ -142,3 +146,29 @@ def of_task(row: Lading, rules: ContractRules, task: duties.Task) -> Stake:
         share=percent(rules.value("damages_share")),
     )
     return Stake(text, amount)
+
+
+def price_facts(row: Lading, rules: ContractRules) -> Facts:
+    """Show the report that counts and, until the payment is fixed, what a failure or the weight would cost."""
+    if row.deliverable and not row.by_letter:
+        yield _("Quality"), figures.quality(row)
+    if row.state not in Lading.UNDER_WAY:
+        return
+    if row.failed and not row.by_letter:
+        yield _("What it costs"), of_failure(row, rules)
+    elif (priced := figures.priced(row, rules)) and (beyond := of_weight(row, rules, priced.price)):
+        yield _("What it costs"), beyond
+
+
+def outlook(row: Lading, rules: ContractRules) -> Facts:
+    """Show the last day, and who would be in default if it were today."""
+    if row.state not in Lading.UNCONFIRMED:
+        return
+    risk = Text("For the exchange to find")
+    if breach := duties.breach(row, rules, clock.now()):
+        side = Lading.Fault.BUYER if breach.buyer_at_fault else Lading.Fault.SELLER
+        if breach.buyer_at_fault and breach.seller_at_fault:
+            side = Lading.Fault.BOTH
+        risk = Text("{side}: {amount} yuan", side=side.label, amount=breach.charge.result)
+    yield _("Deadline for the handover"), figures.final_deadline(row, rules)
+    yield _("In default, if nothing more is done"), risk

@@ -10,10 +10,10 @@ from django.utils.translation import gettext_lazy as _
 from delivery.core.views.after_handover import AfterHandoverPage
 from delivery.core.views.lists import BY_CLIENT, DeliveryListPage, OfAccountTable
 from delivery.models import Application, Lading
-from delivery.processes.lading import figures, forms, intent_forms, public
+from delivery.processes.lading import figures, intent_forms, public, stakes
 from portal.core.permissions import Permission
 from portal.web.actions import Facts, button
-from portal.web.cases import actions_column
+from portal.web.cases import ActionsColumn
 from portal.web.lists import WRAP, Figure, ListPage, Status, number_column
 from rulebook.text import Text
 from warehouses.goods.views import GoodsList
@@ -28,7 +28,7 @@ class ApplicationTable(OfAccountTable):
     lots = Figure()
     state = Status()
     outcome = tables.Column(orderable=False, attrs=WRAP)
-    buttons = actions_column([intent_forms.Withdraw])
+    buttons = ActionsColumn()
 
     def render_places(self, value: tuple[str, ...]) -> str:
         return ", ".join(value)
@@ -106,18 +106,12 @@ class PaperTable(tables.Table):
 class LadingPage(AfterHandoverPage):
     model = Lading
     title = Text("Bill of lading")
-    actions = forms.LADING_ACTIONS
 
     def facts(self) -> Facts:
         row = self.row
         contacts = [(_("Seller's contact"), row.seller_contact), (_("Buyer's contact"), row.buyer_contact)]
         rules = figures.rules_of(row)
-        return [
-            *super().facts(),
-            *forms.price_facts(row, rules),
-            *contacts,
-            *forms.outlook(row, rules),
-        ]
+        return [*super().facts(), *stakes.price_facts(row, rules), *contacts, *stakes.outlook(row, rules)]
 
     def subjects(self) -> list[str]:
         return [
