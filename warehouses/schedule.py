@@ -6,7 +6,7 @@ from portal.core.rules import Rulebook
 from portal.core.steps import StepKind, register
 from rulebook.text import Text
 from warehouses.load_in import forecasts
-from warehouses.load_out import expiry, gate, late_fees
+from warehouses.load_out import confirmation, expiry, late_fees
 from warehouses.receipts import expiry_warnings, transfers
 
 
@@ -15,7 +15,7 @@ def _deadlines(exchange: str, rulebook: Rulebook, day: date) -> Text:
         "Lapsed: {lapsed}. Expired: {expired}. Pick-ups confirmed by silence: {silent}. Late fees: {fees}.",
         lapsed=forecasts.lapse(exchange, rulebook, day) + transfers.lapse(exchange, day),
         expired=expiry.expire(exchange, rulebook, day),
-        silent=gate.confirm_unanswered(exchange, rulebook, day),
+        silent=confirmation.confirm_unanswered(exchange, rulebook, day),
         fees=late_fees.charge(exchange, rulebook, day),
     )
     expiry_warnings.warn(exchange, rulebook, day)

@@ -118,10 +118,11 @@ def test_appointments_stay_within_what_is_left_and_the_places_daily_speed(depot)
     assert "Sampling needs notice" in depot.refused(
         "0001", f"{route}/book", **booking, quantity="100", sampler="LAB"
     )
+    assert "200 t are left to book" in depot.refused("0001", f"{route}/book", **booking, quantity="201")
     first, second = (
         depot.act("0001", f"{route}/book", **booking, quantity="100")["number"] for _ in range(2)
     )
-    assert "0 t are left to book" in depot.refused("0001", f"{route}/book", **booking, quantity="1")
+    assert "loaded or booked already" in depot.refused("0001", f"{route}/book", **booking, quantity="1")
     depot.act("WH1", f"appointments/{first}/confirm")
     assert "loads 150 a day" in depot.refused("WH1", f"appointments/{second}/confirm")
     depot.act("0001", f"appointments/{first}/call-off", reason="No truck")

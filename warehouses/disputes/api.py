@@ -4,7 +4,6 @@ from portal.api.cases import resource
 from portal.api.resources import routes
 from portal.core.permissions import Permission
 from warehouses import models
-from warehouses.disputes import forms
 from warehouses.goods.filters import OF_CASE
 
-urlpatterns = routes({**resource(models.Dispute, Permission.SEE_DISPUTES, [*OF_CASE, "kind"], forms.DISPUTE)})
+urlpatterns = routes(resource(models.Dispute, Permission.SEE_DISPUTES, [*OF_CASE, "kind"]))

@@ -3,58 +3,69 @@
 from datetime import date
 from decimal import Decimal
 
-from django.db import transaction
 from django.db.models import Sum
 
 from portal.core import cases, market, slips
-from portal.core.permissions import Permission, require
-from portal.models import User
+from portal.core.transitions import Act
 from rulebook import factories
-from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO
-from warehouses.disputes import doubts, rulings
+from warehouses.disputes import costs, doubts, rulings
 from warehouses.load_out import consignments, disputed, load_outs
 from warehouses.models import Dispute, LoadOut
 
-State, Matter = Dispute.State, Dispute.Kind
-CONTINUE, REPLACED, REFUNDED = "continue", "replaced", "refunded"
+CONTINUE = "continue"
+REPLACED = "replaced"
+REFUNDED = "refunded"
 
 
-def _measure(dispute: Dispute, rules: ContractRules, today: date, *, ends: bool) -> None:
-    """Set what this claim adds to those already upheld."""
-    load_out, claimed = dispute.load_out, dispute.claimed_days
+def _shortfall(dispute: Dispute, act: Act, days: set[date]) -> tuple[Decimal, Decimal]:
+    """What the factory fell behind by on these days, and what it had not consigned by its last day."""
+    load_out = dispute.load_out
     assert load_out and load_out.daily_speed
-    terms = consignments.consignment(load_out, rules), load_out.daily_speed
-    behind, undelivered = factories.factory_shortfall(
-        *terms, claimed | consignments.failed_days(load_out), today
-    )
-    paid = load_out.disputes.aggregate(slow=Sum("behind"), late=Sum("undelivered"))
-    # Days at full speed can still show that an earlier shortfall was not made up by the last day.
-    if not factories.factory_shortfall(*terms, claimed, today)[0] and undelivered <= paid["late"]:
-        raise Refusal(Text("On those days the factory had yet to start, or kept up with its daily speed."))
+    consignment = consignments.consignment(load_out, act.rules)
+    return factories.factory_shortfall(consignment, load_out.daily_speed, days, act.today)
+
+
+def _unpaid_shortfall(dispute: Dispute, act: Act, *, ends: bool = False) -> tuple[Decimal, Decimal]:
+    """What this claim adds to those already upheld. Where it `ends` the load-out, all the rest is undelivered."""
+    load_out = dispute.load_out
+    assert load_out
+    behind, undelivered = _shortfall(dispute, act, dispute.claimed_days | consignments.failed_days(load_out))
     if ends:
         cases.lock(load_out, LoadOut.State.OPEN)
         load_outs.require_no_pickup(load_out)
         if not undelivered:
             text = Text("The factory's last day has not been missed, so it goes on consigning.")
-            raise Refusal(text, article=rules.article("Iron Ore 51"), field="remedy")
+            raise Refusal(text, article=act.rules.article("Iron Ore 51"), field="remedy")
         undelivered = load_out.left
-    dispute.behind, dispute.undelivered = (
-        max(behind - paid["slow"], ZERO),
-        max(undelivered - paid["late"], ZERO),
-    )
+    paid = load_out.disputes.aggregate(slow=Sum("behind"), late=Sum("undelivered"))
+    return max(behind - paid["slow"], ZERO), max(undelivered - paid["late"], ZERO)
 
 
-@transaction.atomic
-def uphold_delay(dispute: Dispute, *, by: User, remedy: str, price: Decimal | None) -> Dispute:
-    """The quantities come from the schedule and the trucks. The claimed days cost the owner no late fee."""
-    require(by, Permission.REVIEW, dispute.exchange_id)
-    moment, rules = rulings.enter(dispute, State.FILED, kinds=(Matter.DELAY,))
+def _factory_fell_short(dispute: Dispute, act: Act) -> None:
+    behind = _shortfall(dispute, act, dispute.claimed_days)[0]
+    # Days at full speed can still show that an earlier shortfall was not made up by the last day.
+    if not behind and not _unpaid_shortfall(dispute, act)[1]:
+        raise Refusal(Text("On those days the factory had yet to start, or kept up with its daily speed."))
+
+
+@rulings.DISPUTES.transition(
+    "uphold",
+    Text("Uphold the claim"),
+    done=Text("The factory has been charged."),
+    actors="exchange_id",
+    states=[Dispute.State.FILED],
+    conditions=[rulings.of_kind(Dispute.Kind.DELAY), _factory_fell_short],
+    confirm=True,
+)
+def uphold_delay(dispute: Dispute, act: Act, *, remedy: str, price: Decimal | None) -> None:
+    """Make the factory pay for its shortfall against the schedule. The claimed days cost the owner no late fee."""
+    rules = act.rules
     load_out = dispute.load_out
     assert load_out
-    known = market.last_delivery_price(dispute.product, moment.rulebook)
+    known = market.last_delivery_price(dispute.product, act.moment.rulebook)
     price = known if price is None else price
     if not price or price < 0:
         raise Refusal(
@@ -62,8 +73,8 @@ def uphold_delay(dispute: Dispute, *, by: User, remedy: str, price: Decimal | No
             article=rules.article("Iron Ore 50"),
             field="price",
         )
-    _measure(dispute, rules, moment.today, ends=remedy != CONTINUE)
-    if not known and (latest := disputed.latest_price(dispute.product, moment.today)):
+    dispute.behind, dispute.undelivered = _unpaid_shortfall(dispute, act, ends=remedy != CONTINUE)
+    if not known and (latest := disputed.latest_price(dispute.product, act.today)):
         known = latest.result
     slips.query(dispute, doubts.of_price(price, known), topic="price")
     paid = factories.compensation(
@@ -74,17 +85,16 @@ def uphold_delay(dispute: Dispute, *, by: User, remedy: str, price: Decimal | No
         refunded=load_out.left if remedy == REFUNDED else ZERO,
     )
     if remedy == REFUNDED:
-        load_outs.take_back_premiums(load_out, rules, moment.today)
-    rulings.compensate(dispute, moment.business_day, paid)
+        load_outs.take_back_premiums(load_out, rules, act.today)
+    costs.compensate(dispute, act.moment.business_day, paid)
     dispute.warehouse_at_fault, dispute.working = True, paid.working
-    rulings.decide(by, dispute, rules, moment.today, paid.working[-1].text, remedy=False)
+    rulings.decide(act.by, dispute, rules, act.today, paid.working[-1].text, remedy=False)
     if remedy != CONTINUE:
         text = (
             Text("The rest was refunded.")
             if remedy == REFUNDED
             else Text("The exchange supplies the rest from elsewhere.")
         )
-        load_outs.end(by, load_out, LoadOut.State.ENDED, text, max(dispute.claimed_days))
+        load_outs.end(act.by, load_out, LoadOut.State.ENDED, text, max(dispute.claimed_days))
     elif load_out.finished_on:
         LoadOut.objects.filter(pk=load_out.pk).update(late_fee_due=True)
-    return dispute

@@ -13,15 +13,13 @@ from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO, Line, Worked
-from warehouses.disputes import doubts, rulings
+from warehouses.disputes import costs, doubts, rulings
 from warehouses.goods import fees
 from warehouses.goods.standards import standard_for
 from warehouses.goods.terms import rules_of
 from warehouses.inspection import inspections
-from warehouses.load_out import cargoes, disputed, gate, load_outs
+from warehouses.load_out import cargoes, confirmation, disputed, gate, load_outs
 from warehouses.models import Dispute, Fee, Inspection, LoadOut, Pickup
-
-Matter = Dispute.Kind
 
 
 @inspections.on_report(Dispute)
@@ -38,7 +36,7 @@ def _take_report(dispute: Dispute, inspection: Inspection, filing: inspections.F
     if dispute.pickup:
         _recount(dispute, dispute.pickup, inspection, rules, filing.moment.today)
         article = "Iron Ore 44"
-    elif dispute.kind == Matter.WEIGHT:
+    elif dispute.kind == Dispute.Kind.WEIGHT:
         dispute.warehouse_at_fault, verdict = weights.compare(
             rules, dispute.quantity, inspection.measured[grading.WEIGHT]
         )
@@ -48,12 +46,12 @@ def _take_report(dispute: Dispute, inspection: Inspection, filing: inspections.F
         article = rules.parameter("reinspection_test").article
     if not amended:
         agency = Purse(Pot.FUNDS, inspection.inspector_id)
-        rulings.settle_costs(dispute, filing.moment.business_day, agency, inspection.fee, article)
+        costs.settle(dispute, filing.moment.business_day, agency, inspection.fee, article)
     elif dispute.warehouse_at_fault != was_right:
-        rulings.shift_costs(dispute, filing.moment.business_day, inspection.fee)
+        costs.shift(dispute, filing.moment.business_day, inspection.fee)
     # What a seller answers for is put right in its delivery, not here.
     remedy = bool(grade and not grade.deliverable and dispute.answerable == dispute.operator)
-    news = rulings.with_costs(dispute, dispute.working[-1].text, inspection.fee)
+    news = costs.added_to(dispute, dispute.working[-1].text, inspection.fee)
     rulings.decide(filing.by, dispute, rules, filing.moment.today, news, remedy=remedy)
     rulings.ended.send(Dispute, dispute=dispute, moment=filing.moment, grade=grade)
 
@@ -65,7 +63,7 @@ def _standard(inspection: Inspection, rules: ContractRules) -> grading.Standard:
 def _recount(
     dispute: Dispute, pickup: Pickup, inspection: Inspection, rules: ContractRules, today: date
 ) -> None:
-    """The owner bears a moisture test whatever it finds."""
+    """Count the pick-up at the moisture that was found. Nobody is at fault, so the owner bears the costs."""
     moisture = inspection.measured[grading.MOISTURE]
     excess = gate.recount(pickup, moisture, rules)
     text = Text(
@@ -78,13 +76,13 @@ def _recount(
         text = Text("{event} {next}", event=text, next=_record_excess(dispute, pickup, excess, rules, today))
     dispute.working = (Line(text, "Iron Ore 44"),)
     cases.note(None, pickup, "recounted", Text("{number}: {news}", number=dispute.number, news=text))
-    gate.ask_owner(pickup, rules, today)
+    confirmation.ask_owner(pickup, rules, today)
 
 
 def _record_excess(
     dispute: Dispute, pickup: Pickup, excess: Decimal, rules: ContractRules, today: date
 ) -> Text:
-    """The owner pays for what it took beyond its due. No text gives the price, so the last settlement is assumed."""
+    """Charge the owner for what it took beyond its due. No text gives a price, so the last settlement is assumed."""
     taken = pickup.with_unit(excess)
     why = Text("Loaded beyond what was due, by {number}: {quantity}", number=dispute.number, quantity=taken)
     if price := disputed.latest_price(dispute.product, today):
@@ -129,7 +127,7 @@ def _finding(
 def _compare(
     dispute: Dispute, inspection: Inspection, standard: grading.Standard, rules: ContractRules, today: date
 ) -> grading.Grade:
-    for code in rulings.conditions(dispute, rules):
+    for code in rulings.retest_conditions(dispute, rules):
         if code not in inspection.measured or not standard[code].allows(inspection.measured[code]):
             text = Text(
                 "{name} is missing or outside its limits, so the result is invalid. Take a new sample.",
@@ -159,7 +157,7 @@ def _record_changes(
     owed = []
     # Goods whose premium an earlier re-inspection changed are not adjusted again.
     earlier = load_out.disputes.filter(
-        kind=Matter.QUALITY, warehouse_at_fault=True, first_report=dispute.first_report
+        kind=Dispute.Kind.QUALITY, warehouse_at_fault=True, first_report=dispute.first_report
     ).values_list("quantity", flat=True)
     covered = disputed.quantity_under(load_out, dispute.first_report, rules)
     quantity = min(dispute.quantity, covered - sum(earlier))

@@ -2,19 +2,25 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Annotated, Any
 
 from django.core.files import File
-from django.db import transaction
 from django.dispatch import Signal
+from django.utils.translation import gettext_lazy as _
 
 from invoicing.models import Kind, Pot
 from invoicing.services import funds
 from invoicing.services.ledger import Purse
 from portal.core import cases, hours, slips, todos
-from portal.core.permissions import Permission, require
+from portal.core.permissions import Permission
+from portal.core.transitions import Act
 from portal.models import Party, User
 from portal.models.base import phrase
+from portal.web.fields import (
+    AgencyField,
+    DayField,
+    attachment_field,
+)
 from rulebook import grading, standards
 from rulebook.calendar import ONE_DAY
 from rulebook.contracts import ContractRules
@@ -22,22 +28,19 @@ from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import Worked
 from warehouses.disputes import doubts, windows
+from warehouses.disputes.fields import Application, Contact, Grounds
 from warehouses.goods import agreeing
 from warehouses.goods.standards import standard_of
-from warehouses.goods.terms import rules_of, terms_of
+from warehouses.goods.terms import rules_of
 from warehouses.load_out import consignments, disputed
+from warehouses.load_out.workflows import LOAD_OUTS, PICKUPS
 from warehouses.models import Dispute, Inspection, LoadOut, OfGoods, Pickup
 
 # Sent with the `moment` and a `dispute` that is about to be saved. A receiver may name its other side.
 filing = Signal()
 # In place of a report's number, it names the goods that were registered without one.
 NO_REPORT = "NONE"
-
-
-def _enter(by: User, load_out: LoadOut) -> tuple[hours.Moment, ContractRules]:
-    require(by, Permission.OWN_GOODS, load_out.member)
-    moment = cases.enter(load_out)
-    return moment, rules_of(load_out, moment.rulebook)
+_FILED = Text("The dispute is filed.")
 
 
 def while_undecided(dispute: Dispute) -> Text:
@@ -115,10 +118,6 @@ def file_dispute(
     return dispute
 
 
-def standard_going_out(load_out: LoadOut, rules: ContractRules) -> grading.Standard:
-    return standard_of(rules, standards.LOAD_OUT, terms=terms_of(load_out.number))
-
-
 def require_indicators(
     rules: ContractRules, indicators: list[str], standard: grading.Standard | None = None
 ) -> None:
@@ -135,7 +134,7 @@ def require_indicators(
 
 
 def has_unreported_goods(load_out: LoadOut) -> bool:
-    """A factory's certificate, once it is filed, is the report on all its goods."""
+    """Whether some goods have no report. A factory's certificate, once it is filed, covers them all."""
     certified = load_out.certificate and load_out.certificate.state == Inspection.State.REPORTED
     return not certified and bool(disputed.receipts_under(load_out, None))
 
@@ -153,22 +152,30 @@ def _first_report(load_out: LoadOut, chosen: str) -> Inspection | None:
     return reports.get(chosen.upper()) or next(iter(reports.values()), None)
 
 
-@transaction.atomic
+@LOAD_OUTS.transition(
+    "reinspection",
+    Text("Ask for a re-inspection"),
+    intro=Text(
+        "Try to settle with the warehouse first. You advance the costs, and whoever is found wrong bears them."
+    ),
+    done=_FILED,
+    actors="member",
+    conditions=[windows.require_may_reinspect],
+)
 def ask_reinspection(
     load_out: LoadOut,
+    act: Act,
     *,
-    by: User,
     sealed_on: date | None,
+    report: str,
     indicators: list[str],
     quantity: Decimal,
-    report: str,
-    grounds: str,
-    contact: str,
-    file: "File[bytes]",
+    grounds: Grounds,
+    contact: Contact,
+    file: Application,
 ) -> Dispute:
-    """Of the samples sealed on a day, or of goods still in a storage warehouse (Iron Ore 43-46, LPG 32)."""
-    moment, rules = _enter(by, load_out)
-    windows.require_liable(load_out, rules, moment.today)
+    """Dispute the samples sealed on a day, or goods still in a storage warehouse (Iron Ore 43-46, LPG 32)."""
+    rules = act.rules
     period = windows.reinspection_period(load_out, of_samples=bool(sealed_on))
     if sealed_on and not windows.goes_by_samples(load_out, rules):
         text = Text("Only goods that have not been loaded out can be re-inspected.")
@@ -186,9 +193,9 @@ def ask_reinspection(
         most = sum((pickup.quantity for pickup in sampled), Decimal(0))
     else:
         most = load_out.left if load_out.state == LoadOut.State.OPEN else Decimal(0)
-    windows.require_in_time(rules, period, sealed_on or load_out.day, moment.today)
+    windows.require_in_time(rules, period, sealed_on or load_out.day, act.today)
     if rules.has_rule("objections_end_at_close"):
-        moment.require_before(
+        act.moment.require_before(
             rules.moment(rules.period_end(sealed_on or load_out.day, period)), "DCE 2013 134"
         )
     if rules.has_rule("reinspection_in_whole_units") and quantity % rules.quantity(rules.unit_lots):
@@ -201,16 +208,16 @@ def ask_reinspection(
             Text("At most {most} {unit} can be re-inspected this way.", most=trimmed(most), unit=rules.unit),
             field="quantity",
         )
-    standard = standard_going_out(load_out, rules)
+    standard = windows.standard_going_out(load_out, rules)
     require_indicators(rules, indicators, standard)
     first = _first_report(load_out, report)
     windows.require_first(load_out, Dispute.Kind.QUALITY, first_day=sealed_on, first_report=first)
     fields = {"first_day": sealed_on, "first_report": first, "indicators": list(dict.fromkeys(indicators))}
     covered = disputed.quantity_under(load_out, first, rules) + load_out.addition
     dispute = file_dispute(
-        by,
+        act.by,
         load_out,
-        moment,
+        act.moment,
         Dispute.Kind.QUALITY,
         "inspection_advance",
         file,
@@ -223,70 +230,92 @@ def ask_reinspection(
     return dispute
 
 
-@transaction.atomic
-def object_to_moisture(pickup: Pickup, *, by: User, grounds: str, agency: Party | None) -> Dispute:
-    """Iron Ore 44, and DCE 2013 97 and 107."""
-    load_out = pickup.load_out
-    moment, rules = _enter(by, load_out)
-    cases.lock(pickup, Pickup.State.LOADED)
-    windows.require_may_object(pickup, rules)
-    todos.close("page", [pickup.number])
-    fields = {
-        "pickup": pickup,
-        "agency": agency,
-        "indicators": [grading.MOISTURE],
-        "quantity": pickup.quantity,
-    }
-    return file_dispute(
-        by, load_out, moment, Dispute.Kind.MOISTURE, "inspection_advance", None, grounds=grounds, **fields
-    )
-
-
-@transaction.atomic
-def dispute_brand(load_out: LoadOut, *, by: User, grounds: str, contact: str, file: "File[bytes]") -> Dispute:
-    """Iron Ore 41 and 81."""
-    moment, rules = _enter(by, load_out)
-    windows.require_may_dispute_brand(load_out, rules, moment.today)
-    return file_dispute(
-        by,
-        load_out,
-        moment,
-        Dispute.Kind.BRAND,
-        "brand_dispute_fee",
-        file,
-        quantity=load_out.left,
-        grounds=grounds,
-        contact=contact,
-    )
-
-
-@transaction.atomic
-def claim_delay(
-    load_out: LoadOut, *, by: User, first_day: date, last_day: date, grounds: str, file: "File[bytes] | None"
+@PICKUPS.transition(
+    "moisture-objection",
+    Text("Object to the moisture"),
+    intro=Text("An agency tests on site, at your cost, and its result decides the weight."),
+    done=_FILED,
+    permission=Permission.OWN_GOODS,
+    actors="member",
+    states=[Pickup.State.LOADED],
+    conditions=[windows.require_may_object],
+)
+def object_to_moisture(
+    pickup: Pickup,
+    act: Act,
+    *,
+    grounds: Grounds,
+    agency: Annotated[
+        Party | None,
+        AgencyField(
+            required=False, help_text=_("One to propose to the warehouse. Otherwise the exchange chooses.")
+        ),
+    ],
 ) -> Dispute:
-    """The owner was ready on these days, and the factory did not keep its speed (Iron Ore 50-51)."""
-    moment, rules = _enter(by, load_out)
-    windows.require_may_claim(load_out, rules, moment.today)
-    latest = load_out.finished_on or moment.today - ONE_DAY
+    """Ask for a test of the pick-up's moisture (Iron Ore 44, DCE 2013 97 and 107)."""
+    todos.close("page", [pickup.number])
+    return file_dispute(
+        act.by,
+        pickup.load_out,
+        act.moment,
+        Dispute.Kind.MOISTURE,
+        "inspection_advance",
+        None,
+        pickup=pickup,
+        agency=agency,
+        indicators=[grading.MOISTURE],
+        quantity=pickup.quantity,
+        grounds=grounds,
+    )
+
+
+@LOAD_OUTS.transition(
+    "brand-dispute",
+    Text("Dispute the brand"),
+    intro=Text(
+        "Say what is wrong with the documents, the quality, or the look of the goods. Loading stops until the ruling."
+    ),
+    done=_FILED,
+    actors="member",
+    conditions=[windows.require_may_dispute_brand],
+)
+def dispute_brand(
+    load_out: LoadOut, act: Act, *, grounds: Grounds, contact: Contact, file: Application
+) -> Dispute:
+    """Dispute the brand of the goods that are still in the warehouse (Iron Ore 41 and 81)."""
+    fields = {"quantity": load_out.left, "grounds": grounds, "contact": contact}
+    return file_dispute(act.by, load_out, act.moment, Dispute.Kind.BRAND, "brand_dispute_fee", file, **fields)
+
+
+@LOAD_OUTS.transition(
+    "delay-claim",
+    Text("Claim for late consignment"),
+    intro=Text("Give the days on which your trucks were ready and the factory did not keep its daily speed."),
+    done=_FILED,
+    actors="member",
+    states=[LoadOut.State.OPEN, LoadOut.State.COMPLETE],
+    conditions=[windows.require_may_claim],
+)
+def claim_delay(
+    load_out: LoadOut,
+    act: Act,
+    *,
+    first_day: Annotated[date, DayField(label=_("First day"))],
+    last_day: Annotated[date, DayField(label=_("Last day"))],
+    grounds: Grounds,
+    file: Annotated["File[bytes] | None", attachment_field(required=False)],
+) -> Dispute:
+    """Claim that the owner was ready on these days, and the factory did not keep its speed (Iron Ore 50-51)."""
+    latest = load_out.finished_on or act.today - ONE_DAY
     if not load_out.day <= first_day <= last_day <= latest:
         raise Refusal(
             Text("The days must lie from {first} to {last}.", first=load_out.day, last=latest),
             field="last_day",
         )
-    if first_day > rules.period_end(load_out.day, "factory_liability_period"):
-        windows.require_liable(load_out, rules, first_day)
+    if first_day > act.rules.period_end(load_out.day, "factory_liability_period"):
+        windows.require_liable(load_out, act.rules, first_day)
     windows.require_first(load_out, Dispute.Kind.DELAY, first_day__lte=last_day, last_day__gte=first_day)
-    days = {"first_day": first_day, "last_day": last_day}
-    dispute = file_dispute(
-        by,
-        load_out,
-        moment,
-        Dispute.Kind.DELAY,
-        "",
-        file,
-        quantity=load_out.quantity,
-        grounds=grounds,
-        **days,
-    )
-    slips.query(dispute, doubts.of_claim(dispute, load_out, rules, moment.today))
+    fields = {"first_day": first_day, "last_day": last_day, "quantity": load_out.quantity, "grounds": grounds}
+    dispute = file_dispute(act.by, load_out, act.moment, Dispute.Kind.DELAY, "", file, **fields)
+    slips.query(dispute, doubts.of_claim(dispute, load_out, act.rules, act.today))
     return dispute

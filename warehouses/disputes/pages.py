@@ -7,8 +7,6 @@ from rulebook.text import Text
 from warehouses import models
 from warehouses.disputes import views
 
-urlpatterns = [
-    *case_paths(models.Dispute, (), views.DisputeList, views.DisputePage),
-]
+urlpatterns = case_paths(models.Dispute, (), views.DisputeList, views.DisputePage)
 
 add(Link(GOODS, 50, Text("Disputes"), "disputes", Permission.SEE_DISPUTES))

@@ -9,7 +9,6 @@ from portal.core.permissions import Permission
 from portal.models import Case
 from portal.web.actions import Facts
 from rulebook.text import Text
-from warehouses.disputes import forms
 from warehouses.goods.views import GoodsList, GoodsPage
 from warehouses.load_out.views import DisputeTable
 from warehouses.models import Dispute, Inspection
@@ -28,7 +27,6 @@ class DisputePage(GoodsPage):
     model = Dispute
     permission = Permission.SEE_DISPUTES
     title = Text("Dispute")
-    actions = forms.DISPUTE
 
     def facts(self) -> Facts:
         # The seller of disputed eggs is a party, but the load-out is not its own.

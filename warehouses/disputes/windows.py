@@ -1,8 +1,9 @@
-"""Whether an owner can still raise each kind of dispute. The services and their pages ask the same."""
+"""Whether an owner can still raise each kind of dispute. These are the conditions of its actions."""
 
 from datetime import date
 from typing import Any
 
+from portal.core.transitions import Act
 from rulebook import grading, standards, weights
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
@@ -11,6 +12,10 @@ from warehouses.goods.standards import standard_of
 from warehouses.goods.terms import terms_of
 from warehouses.load_out import consignments
 from warehouses.models import Dispute, LoadOut, Pickup
+
+
+def standard_going_out(load_out: LoadOut, rules: ContractRules) -> grading.Standard:
+    return standard_of(rules, standards.LOAD_OUT, terms=terms_of(load_out.number))
 
 
 def reinspection_period(load_out: LoadOut, *, of_samples: bool) -> str:
@@ -77,12 +82,12 @@ def in_store_until(load_out: LoadOut, rules: ContractRules, today: date) -> date
     return last if today <= last else None
 
 
-def require_may_reinspect(load_out: LoadOut, rules: ContractRules, today: date) -> None:
+def require_may_reinspect(load_out: LoadOut, act: Act) -> None:
     """Refuse where no request could succeed, whichever goods it named."""
+    rules = act.rules
+    today = act.today
     require_liable(load_out, rules, today)
-    grading.require_quality_limits(
-        rules, standard_of(rules, standards.LOAD_OUT, terms=terms_of(load_out.number))
-    )
+    grading.require_quality_limits(rules, standard_going_out(load_out, rules))
     if sample_days(load_out, rules, today) or in_store_until(load_out, rules, today):
         return
     sealed = load_out.samples.order_by("day").last()
@@ -91,20 +96,23 @@ def require_may_reinspect(load_out: LoadOut, rules: ContractRules, today: date) 
     if _is_in_store(load_out):
         require_in_time(rules, reinspection_period(load_out, of_samples=False), load_out.day, today)
     if not goes_by_samples(load_out, rules):
-        raise Refusal(Text("Only goods that have not been loaded out can be re-inspected."))
-    raise Refusal(Text("No samples were sealed, so the quality counts as accepted."))
+        raise Refusal(
+            Text("Only goods that have not been loaded out can be re-inspected."), article="DCE 2013 134"
+        )
+    article = rules.parameter(reinspection_period(load_out, of_samples=True)).article
+    raise Refusal(Text("No samples were sealed, so the quality counts as accepted."), article=article)
 
 
-def require_may_object(pickup: Pickup, rules: ContractRules) -> None:
-    if not weights.counts_moisture(rules):
+def require_may_object(pickup: Pickup, act: Act) -> None:
+    if not weights.counts_moisture(act.rules):
         raise Refusal(Text("{product} is not counted by its moisture.", product=pickup.product_name))
     require_first(pickup.load_out, Dispute.Kind.MOISTURE, pickup=pickup)
 
 
-def require_may_dispute_brand(load_out: LoadOut, rules: ContractRules, today: date) -> None:
-    if "brand_objection_period" not in rules.parameters:
+def require_may_dispute_brand(load_out: LoadOut, act: Act) -> None:
+    if "brand_objection_period" not in act.rules.parameters:
         raise Refusal(Text("The rules of {product} have no brand dispute.", product=load_out.product_name))
-    require_in_time(rules, "brand_objection_period", load_out.day, today)
+    require_in_time(act.rules, "brand_objection_period", load_out.day, act.today)
     if load_out.state != LoadOut.State.OPEN or not load_out.left:
         raise Refusal(
             Text("The brand can be disputed only for goods that have not been loaded out."),
@@ -113,10 +121,12 @@ def require_may_dispute_brand(load_out: LoadOut, rules: ContractRules, today: da
     require_first(load_out, Dispute.Kind.BRAND)
 
 
-def require_may_claim(load_out: LoadOut, rules: ContractRules, today: date) -> None:
+def require_may_claim(load_out: LoadOut, act: Act) -> None:
     if not load_out.daily_speed:
-        raise Refusal(Text("Only a factory has a daily speed to keep."), article=rules.article("Iron Ore 50"))
-    if today <= load_out.day and not load_out.finished_on:
+        raise Refusal(
+            Text("Only a factory has a daily speed to keep."), article=act.rules.article("Iron Ore 50")
+        )
+    if act.today <= load_out.day and not load_out.finished_on:
         raise Refusal(
             Text("A claim is for days that have ended, and these receipts were deregistered today.")
         )

@@ -11,10 +11,9 @@ from django.utils.translation import gettext_lazy as _
 from invoicing.panels import Invoicing
 from invoicing.selectors import balances
 from portal.core.permissions import Permission
-from portal.web.cases import ActionsColumn, CasePage, actions_column
+from portal.web.cases import ActionsColumn, CasePage
 from portal.web.lists import WRAP, Figure, ListPage, Money, Status, WorkingColumn, number_column
 from rulebook.text import Text
-from warehouses.load_out.forms import desk
 from warehouses.models import Fee, Inspection, Movement, Paper
 
 
@@ -39,7 +38,7 @@ class GoodsList(ListPage):
 class TruckTable(tables.Table):
     vehicle = tables.Column(_("Vehicle"))
     weighed = Figure(_("Weighed"))
-    buttons = actions_column(desk.TRUCK)
+    buttons = ActionsColumn()
     state = Status()
     moisture = Figure(_("Moisture (%)"))
     counted = Figure(_("Counted"))

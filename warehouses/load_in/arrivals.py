@@ -1,22 +1,15 @@
 """The trucks of a load-in: weighing them in, and putting a weight right."""
 
 from decimal import Decimal
-from typing import Annotated
-
-from django.db import transaction
-from django.utils.translation import gettext_lazy as _
 
 from invoicing.models import Entry, Kind
 from portal.core import cases, hours, slips
-from portal.core.permissions import Permission, require
 from portal.core.transitions import Act
-from portal.models import User
-from portal.web.fields import QuantityField, vehicle_field
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from warehouses.goods.terms import rules_of
-from warehouses.inspection import inspections
 from warehouses.load_in import doubts, weighings
+from warehouses.load_in.weighings import Vehicle, Weighed
 from warehouses.load_in.workflows import LOAD_INS
 from warehouses.models import Inspection, LoadIn, Truck
 from warehouses.receipts import registration
@@ -40,14 +33,6 @@ def why_final(load_in: LoadIn) -> Text | None:
             "The owner has forfeited part of its deposit on these weights, so they cannot be amended."
         )
     return None
-
-
-def _enter_to_amend(load_in: LoadIn) -> hours.Moment:
-    moment = inspections.enter(load_in.exchange_id, load_in.number, hours.begin)
-    cases.lock(load_in)
-    if text := why_final(load_in):
-        raise Refusal(text)
-    return moment
 
 
 def _add(load_in: LoadIn, weight: Decimal, moment: hours.Moment) -> None:
@@ -74,50 +59,24 @@ def _place_is_open(load_in: LoadIn, act: Act) -> None:
     conditions=[_place_is_open],
     any_hour=True,
 )
-def weigh(
-    load_in: LoadIn,
-    act: Act,
-    *,
-    vehicle: Annotated[str, vehicle_field()],
-    weighed: Annotated[
-        Decimal,
-        QuantityField(label=_("Weight of the load"), help_text=_("In tonnes, or in the product's own unit.")),
-    ],
-) -> Truck:
+def weigh(load_in: LoadIn, act: Act, *, vehicle: Vehicle, weighed: Weighed) -> Truck:
     truck = weighings.record_truck(act.by, load_in, act.today, vehicle=vehicle, weighed=weighed)
     _add(load_in, weighed, act.moment)
     slips.query(truck, doubts.about_truck(truck, load_in, act.rules))
     return truck
 
 
-@transaction.atomic
-def amend(truck: Truck, *, by: User, vehicle: str, weighed: Decimal) -> Truck:
-    """The weighing keeps its day."""
-    require(by, Permission.RUN_WAREHOUSE, truck.operator)
+def amend(truck: Truck, act: Act, vehicle: str, weighed: Decimal) -> None:
+    """Amend a weighing on the way in. The caller has locked the load-in and the truck."""
     load_in = truck.case
-    moment = _enter_to_amend(load_in)
-    cases.lock(truck, Truck.State.RECORDED)
     if not weighed:
         raise Refusal(Text("The weight must be above zero."), field="weighed")
-    before, change = _described(truck), weighed - truck.weighed
-    truck.vehicle, truck.weighed = vehicle, weighed
-    truck.save()
-    text = Text("Amended a weighing from “{before}” to “{after}”.", before=before, after=_described(truck))
-    cases.note(by, truck, "weight_amended", text, tell=[load_in.member])
-    _add(load_in, change, moment)
-    slips.query(truck, doubts.about_truck(truck, load_in, rules_of(load_in, moment.rulebook)))
-    return truck
+    change = weighed - truck.weighed
+    weighings.amend(act.by, truck, vehicle, weighed, None, tell=[load_in.member])
+    _add(load_in, change, act.moment)
+    slips.query(truck, doubts.about_truck(truck, load_in, act.rules))
 
 
-def _described(truck: Truck) -> Text:
-    return Text("{vehicle}, {weight}", vehicle=truck.vehicle, weight=truck.with_unit(truck.weighed))
-
-
-@transaction.atomic
-def void_truck(truck: Truck, *, by: User, reason: str) -> Truck:
-    require(by, Permission.RUN_WAREHOUSE, truck.operator)
-    load_in = truck.case
-    moment = _enter_to_amend(load_in)
-    weighings.strike_out(by, truck, reason)
-    _add(load_in, -truck.weighed, moment)
-    return truck
+def strike_out(truck: Truck, act: Act, reason: str) -> None:
+    weighings.strike_out(act.by, truck, reason)
+    _add(truck.case, -truck.weighed, act.moment)

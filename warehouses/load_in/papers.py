@@ -6,11 +6,10 @@ from typing import Annotated
 
 from django import forms
 from django.core.files import File
-from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from portal.core import cases, hours, todos
-from portal.core.permissions import Permission, require
+from portal.core.permissions import Permission
 from portal.core.transitions import Act, Workflow
 from portal.models import Todo, User
 from portal.models.base import phrase
@@ -123,14 +122,6 @@ def add(
         todos.open_all([check])
     _ask_again(load_in, act.moment)
     return paper
-
-
-@transaction.atomic
-def hand_to_owner(load_out: LoadOut, *, by: User, kind: str, file: "File[bytes]") -> Paper:
-    """A warehouse gives the owner the papers of the goods that it loads out (Iron Ore 40)."""
-    require(by, Permission.RUN_WAREHOUSE, load_out.operator)
-    cases.enter(load_out, any_hour=True)
-    return file_paper(by, load_out, kind, file)
 
 
 def _lock_with_load_in(paper: Paper) -> None:

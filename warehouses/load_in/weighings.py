@@ -1,13 +1,24 @@
 """One truck's record, on the way in or out."""
 
+from collections.abc import Iterable
 from datetime import date
-from typing import Any
+from decimal import Decimal
+from typing import Annotated, Any
+
+from django.utils.translation import gettext_lazy as _
 
 from portal.core import cases, slips
 from portal.models import User
+from portal.web.fields import QuantityField, vehicle_field
 from rulebook.errors import Refusal
-from rulebook.text import Text
+from rulebook.text import Text, trimmed
 from warehouses.models import Truck
+
+Vehicle = Annotated[str, vehicle_field()]
+Weighed = Annotated[
+    Decimal,
+    QuantityField(label=_("Weight of the load"), help_text=_("In tonnes, or in the product's own unit.")),
+]
 
 
 def record_truck(by: User, case: Any, day: date, **weighing: Any) -> Truck:
@@ -19,9 +30,26 @@ def record_truck(by: User, case: Any, day: date, **weighing: Any) -> Truck:
     return truck
 
 
+def _described(truck: Truck) -> Text:
+    load = Text("{vehicle}, {weight}", vehicle=truck.vehicle, weight=truck.with_unit(truck.weighed))
+    if truck.moisture is None:
+        return load
+    return Text("{load} at {moisture}% moisture", load=load, moisture=trimmed(truck.moisture))
+
+
+def amend(
+    by: User, truck: Truck, vehicle: str, weighed: Decimal, moisture: Decimal | None, tell: Iterable[str] = ()
+) -> None:
+    before = _described(truck)
+    truck.vehicle = vehicle
+    truck.weighed = weighed
+    truck.moisture = moisture
+    truck.save()
+    text = Text("Amended a weighing from “{before}” to “{after}”.", before=before, after=_described(truck))
+    cases.note(by, truck, "weight_amended", text, tell=tell)
+
+
 def strike_out(by: User, truck: Truck, reason: str) -> None:
-    """The caller has locked the truck's case."""
-    cases.lock(truck, Truck.State.RECORDED)
     truck.reason = reason
     text = Text("Struck out the weighing of {vehicle}: {reason}", vehicle=truck.vehicle, reason=reason)
     cases.move(by, truck, Truck.State.VOID, text)

@@ -6,15 +6,17 @@ from typing import NamedTuple
 from django.contrib.auth.hashers import check_password, make_password
 from django.db import transaction
 
-from portal.core import cases
+from portal.core import cases, hours
 from portal.core.permissions import Permission, require
 from portal.core.submissions import Counted
+from portal.core.transitions import Act
 from portal.files.cells import plain
 from portal.models import User
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from warehouses.goods import stock
 from warehouses.load_out import gate, gate_checks, load_outs
+from warehouses.load_out.workflows import LOAD_OUTS
 from warehouses.models import LoadOut, Pickup
 
 CODE_DIGITS = 8
@@ -26,17 +28,23 @@ class Code(NamedTuple):
     tries: int
 
 
-@transaction.atomic
-def issue_code(load_out: LoadOut, *, by: User) -> Code:
-    """It replaces any earlier code. Only its hash is kept."""
-    require(by, Permission.OWN_GOODS, load_out.member)
-    moment = cases.enter(load_out, LoadOut.State.OPEN, any_hour=True)
-    load_outs.require_no_pickup(load_out)
+@LOAD_OUTS.transition(
+    "code",
+    Text("Get a pick-up code"),
+    intro=Text("The code opens one pick-up, and is shown only once. Any earlier code stops working."),
+    done=Text("Get a pick-up code"),
+    actors="member",
+    states=[LoadOut.State.OPEN],
+    conditions=[lambda load_out, _: load_outs.require_no_pickup(load_out)],
+    any_hour=True,
+)
+def issue_code(load_out: LoadOut, act: Act) -> Code:
+    """Make a code in place of any earlier one. Only its hash is kept."""
     code = f"{secrets.randbelow(10**CODE_DIGITS):0{CODE_DIGITS}}"
     load_out.code_hash = make_password(code)
-    load_out.tries_left = moment.rulebook.of_goods(load_out.product).value("pickup_code_tries")
+    load_out.tries_left = act.moment.rulebook.of_goods(load_out.product).value("pickup_code_tries")
     load_out.save()
-    cases.note(by, load_out, "code_issued", Text("A new pick-up code was issued."))
+    cases.note(act.by, load_out, "code_issued", Text("A new pick-up code was issued."))
     return Code(load_out, code, load_out.tries_left)
 
 
@@ -49,7 +57,8 @@ def admit(
     """
     require(by, Permission.RUN_WAREHOUSE, load_out.operator)
     with transaction.atomic():
-        moment = cases.enter(load_out, LoadOut.State.OPEN, any_hour=True)
+        moment = hours.begin(load_out.exchange_id)
+        cases.lock(load_out, LoadOut.State.OPEN)
         load_outs.require_no_pickup(load_out)
         gate.require_no_brand_dispute(load_out)
         if not load_out.code_hash:

@@ -7,10 +7,10 @@ from rest_framework import serializers
 from portal.api.cases import resource
 from portal.api.resources import Listing, RowSerializer, post, routes
 from portal.core.permissions import Permission
+from portal.web.transitions import form_of
 from warehouses import models
-from warehouses.disputes import forms
 from warehouses.goods.filters import OF_CASE, OF_GOODS
-from warehouses.load_out.forms import desk, gate
+from warehouses.load_out import admission, forms
 
 
 class CustomsNoticeSerializer(RowSerializer):
@@ -38,22 +38,17 @@ class CodeSerializer(serializers.Serializer):
 urlpatterns = routes(
     {
         "customs-notices": CustomsNotices,
-        **resource(models.Truck, Permission.SEE_RECEIPTS, [*OF_CASE, "day"], desk.TRUCK),
+        **resource(models.Truck, Permission.SEE_RECEIPTS, [*OF_CASE, "day"]),
         **resource(
             models.LoadOut,
             Permission.SEE_RECEIPTS,
             OF_CASE,
-            (desk.Deregister, *desk.LOAD_OUT, *forms.ON_LOAD_OUT),
-            code=post(desk.GetCode, CodeSerializer, "code"),
+            [forms.Deregister],
+            code=post(form_of(admission.issue_code), CodeSerializer, "code"),
         ),
-        **resource(models.Appointment, Permission.SEE_RECEIPTS, [*OF_CASE, "day"], desk.APPOINTMENT),
-        **resource(
-            models.Pickup,
-            Permission.SEE_RECEIPTS,
-            [*OF_CASE, "day"],
-            (gate.Admit, *desk.PICKUP, forms.ObjectToMoisture),
-        ),
-        **resource(models.Clearance, Permission.SEE_RECEIPTS, OF_CASE, desk.CLEARANCE),
+        **resource(models.Appointment, Permission.SEE_RECEIPTS, [*OF_CASE, "day"]),
+        **resource(models.Pickup, Permission.SEE_RECEIPTS, [*OF_CASE, "day"], [forms.Admit]),
+        **resource(models.Clearance, Permission.SEE_RECEIPTS, OF_CASE),
         **resource(models.Sample, Permission.SEE_RECEIPTS, [*OF_GOODS, "day"]),
     }
 )

@@ -2,21 +2,30 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import Annotated
 
-from django.db import transaction
+from django import forms
 from django.db.models import QuerySet, Sum
+from django.utils.translation import gettext_lazy as _
 
 from portal import db
 from portal.core import cases, slips, todos
-from portal.core.permissions import Permission, require
-from portal.models import Party, User
+from portal.core.permissions import Permission
+from portal.core.transitions import Act
+from portal.models import Party
+from portal.web.fields import (
+    AgencyField,
+    DayField,
+    QuantityField,
+    Reason,
+)
 from rulebook import factories
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from warehouses.goods import due_times, stock
-from warehouses.goods.terms import rules_of
 from warehouses.load_out import load_outs
+from warehouses.load_out.workflows import APPOINTMENTS, LOAD_OUTS
 from warehouses.models import Appointment, LoadOut
 
 State = Appointment.State
@@ -52,15 +61,8 @@ def left_to_book(load_out: LoadOut, today: date) -> Decimal:
     return max(load_out.left - booked, Decimal(0))
 
 
-def require_day_to_come(appointment: Appointment, today: date) -> None:
-    if appointment.day < today:
-        raise Refusal(
-            Text("The appointment was for {day}, which has passed. Call it off.", day=appointment.day)
-        )
-
-
 def _doubts(appointment: Appointment, rules: ContractRules) -> list[slips.Doubt]:
-    """A factory's schedule runs from the first day that is booked or used."""
+    """Query a day after the time to pick up. A factory's schedule runs from the first day booked or used."""
     load_out = appointment.load_out
     last = load_outs.due_day(load_out)
     if load_out.agreed_speed and not load_out.loaded:
@@ -80,29 +82,45 @@ def _doubts(appointment: Appointment, rules: ContractRules) -> list[slips.Doubt]
     return [slips.Doubt(text, "day")]
 
 
-@transaction.atomic
+def _has_goods_to_book(load_out: LoadOut, act: Act) -> None:
+    if not left_to_book(load_out, act.today):
+        raise Refusal(Text("All the goods have been loaded or booked already."))
+
+
+@LOAD_OUTS.transition(
+    "book",
+    Text("Book a day"),
+    done=Text("The warehouse has the appointment."),
+    actors="member",
+    states=[LoadOut.State.OPEN],
+    conditions=[_has_goods_to_book],
+)
 def book(
-    load_out: LoadOut, *, by: User, day: date, quantity: Decimal, carrier: str, sampler: Party | None
+    load_out: LoadOut,
+    act: Act,
+    *,
+    day: Annotated[date, DayField(label=_("Day"))],
+    quantity: Annotated[Decimal, QuantityField(label=_("Quantity"))],
+    carrier: Annotated[str, forms.CharField(label=_("Carrier"), max_length=120)],
+    sampler: Annotated[
+        Party | None,
+        AgencyField(
+            required=False,
+            help_text=_("To have samples taken. Without samples, the quality of LPG counts as accepted."),
+        ),
+    ],
 ) -> Appointment:
-    require(by, Permission.OWN_GOODS, load_out.member)
-    moment = cases.enter(load_out, LoadOut.State.OPEN)
-    rules = rules_of(load_out, moment.rulebook)
-    if not 0 <= (day - moment.today).days <= 366:
+    rules = act.rules
+    if not 0 <= (day - act.today).days <= 366:
         raise Refusal(Text("The day must be today or within the next year."), field="day")
     if not load_out.place.is_factory:
-        _require_notice(rules, "pickup_notice_period", moment.today, day, Text("A pick-up"))
+        _require_notice(rules, "pickup_notice_period", act.today, day, Text("A pick-up"))
     if sampler:
-        _require_notice(rules, "sampling_notice_period", moment.today, day, Text("Sampling"))
-    unbooked = left_to_book(load_out, moment.today)
+        _require_notice(rules, "sampling_notice_period", act.today, day, Text("Sampling"))
+    unbooked = left_to_book(load_out, act.today)
     if not 0 < quantity <= unbooked:
-        raise Refusal(
-            Text(
-                "{quantity} {unit} are left to book.",
-                quantity=trimmed(unbooked),
-                unit=rules.unit,
-            ),
-            field="quantity",
-        )
+        text = Text("{quantity} {unit} are left to book.", quantity=trimmed(unbooked), unit=rules.unit)
+        raise Refusal(text, field="quantity")
     appointment = load_out.appointments.create(
         **load_out.goods, day=day, quantity=quantity, carrier=carrier, sampler=sampler
     )
@@ -113,17 +131,20 @@ def book(
         "confirm",
         Text("Confirm or decline an appointment: {goods}", goods=_described(appointment)),
         Text("Until you answer, the day is not reserved, and the owner cannot plan its trucks."),
-        due_times.end_of(rules, min(day, rules.period_end(moment.today, "answer_period"))),
+        due_times.end_of(rules, min(day, rules.period_end(act.today, "answer_period"))),
     )
-    cases.note(by, appointment, "booked", Text("Booked: {goods}", goods=_described(appointment)), answer)
+    cases.note(act.by, appointment, "booked", Text("Booked: {goods}", goods=_described(appointment)), answer)
     return appointment
 
 
-@transaction.atomic
-def confirm(appointment: Appointment, *, by: User) -> Appointment:
-    require(by, Permission.RUN_WAREHOUSE, appointment.operator)
-    require_day_to_come(appointment, cases.enter(appointment, State.PENDING).today)
-    db.lock(f"place {appointment.place_id}")
+def _day_is_to_come(appointment: Appointment, act: Act) -> None:
+    if appointment.day < act.today:
+        raise Refusal(
+            Text("The appointment was for {day}, which has passed. Call it off.", day=appointment.day)
+        )
+
+
+def _day_has_room(appointment: Appointment, act: Act) -> None:
     here = {"place": appointment.place, "product": appointment.product}
     booked = _total(Appointment.objects.filter(**here, day=appointment.day, state=State.CONFIRMED))
     load_out = appointment.load_out
@@ -136,42 +157,52 @@ def confirm(appointment: Appointment, *, by: User) -> Appointment:
             booked=booked,
             more=appointment.quantity,
         )
-    cases.move(
-        by,
-        appointment,
-        State.CONFIRMED,
-        Text("Confirmed: {goods}", goods=_described(appointment)),
-        tell=[appointment.member],
-    )
+
+
+@APPOINTMENTS.transition(
+    "confirm",
+    Text("Confirm"),
+    done=Text("The appointment is confirmed."),
+    actors="operator",
+    states=[State.PENDING],
+    conditions=[_day_is_to_come, _day_has_room],
+    instead=["call-off"],
+)
+def confirm(appointment: Appointment, act: Act) -> None:
+    # Another appointment may have taken the room before the place was locked.
+    db.lock(f"place {appointment.place_id}")
+    _day_has_room(appointment, act)
+    text = Text("Confirmed: {goods}", goods=_described(appointment))
+    cases.move(act.by, appointment, State.CONFIRMED, text, tell=[appointment.member])
     _tell_sampler(appointment, Text("Take samples at the gate: {goods}", goods=_described(appointment)))
-    return appointment
 
 
 def _tell_sampler(appointment: Appointment, text: Text) -> None:
     if appointment.sampler_id:
         url = appointment.place.get_absolute_url()
+        agency = appointment.sampler_id
         todos.open_all(
-            [
-                todos.notice(
-                    appointment.exchange_id, appointment.sampler_id, "sampling", appointment.number, text, url
-                )
-            ]
+            [todos.notice(appointment.exchange_id, agency, "sampling", appointment.number, text, url)]
         )
 
 
-@transaction.atomic
-def call_off(appointment: Appointment, *, by: User, reason: str) -> Appointment:
-    both = appointment.member, appointment.operator
-    require(by, Permission.TAKE_PART, *both)
-    cases.enter(appointment, *Appointment.STANDING)
+def _load_out_is_open(appointment: Appointment, act: Act) -> None:
+    if appointment.load_out.state != LoadOut.State.OPEN:
+        raise Refusal(cases.at_another_stage(appointment.load_out))
+
+
+@APPOINTMENTS.transition(
+    "call-off",
+    Text("Call off"),
+    done=Text("The appointment is called off."),
+    permission=Permission.TAKE_PART,
+    actors=["member", "operator"],
+    states=Appointment.STANDING,
+    conditions=[_load_out_is_open],
+)
+def call_off(appointment: Appointment, act: Act, *, reason: Reason) -> None:
     if appointment.state == State.CONFIRMED:
         _tell_sampler(appointment, Text("Called off: {goods}", goods=_described(appointment)))
     slips.query(appointment, [])
-    cases.reject(
-        by,
-        appointment,
-        State.CANCELLED if by.party_id == appointment.member else State.DECLINED,
-        reason,
-        tell=both,
-    )
-    return appointment
+    state = State.CANCELLED if act.by.party_id == appointment.member else State.DECLINED
+    cases.reject(act.by, appointment, state, reason, tell=[appointment.member, appointment.operator])

@@ -22,7 +22,7 @@ def applies(rules: ContractRules) -> bool:
 
 
 def _benchmark_price(load_out: LoadOut) -> Worked:
-    """Receipts keep no delivery price, so the last settlement before their deregistration stands in.
+    """The last settlement price before the deregistration, since receipts keep no delivery price.
 
     It is kept once it has been used, so that all the sums of a load-out rest on one price.
     """
@@ -40,7 +40,7 @@ def _benchmark_price(load_out: LoadOut) -> Worked:
 
 
 def _price(rules: ContractRules, benchmark: Worked, values: grading.Values) -> Worked:
-    """A factory declares no calorific value beforehand, so what is found counts."""
+    """The price of coal with these values. A factory declares no calorific value, so what is found counts."""
     assay = coal.Assay(*(values[code] for code in coal.Assay._fields))
     price = coal.price(rules, benchmark.result, assay, assay.calorific)
     return Worked(price.result, benchmark.working + price.working)
@@ -55,7 +55,7 @@ def _passed(report: Inspection | None) -> grading.Values:
 
 
 def _worth(rules: ContractRules, benchmark: Worked, values: grading.Values) -> Worked:
-    """Of one tonne on the scales. Coal with no `values` is still the benchmark."""
+    """What one tonne on the scales is worth. Coal with no `values` is still the benchmark."""
     if not values:
         return benchmark
     price = _price(rules, benchmark, values)
@@ -95,7 +95,7 @@ def require_tolerated(load_out: LoadOut, rules: ContractRules) -> None:
 
 
 def record_shortage(load_out: LoadOut, rules: ContractRules, day: date) -> None:
-    """The factory pays back what the owner has paid for the tonnes left behind."""
+    """Record that the factory pays back what the owner has paid for the tonnes left behind."""
     worth = _worth(rules, _benchmark_price(load_out), _passed(load_out.certificate))
     left = Text("Left behind: {left} {unit}", left=trimmed(load_out.left), unit=rules.unit)
     why = (line(left, rules.parameter(_TOLERANCE)), *worth.working)
@@ -109,7 +109,7 @@ def repriced(
     first: Inspection | None,
     again: Inspection,
 ) -> grading.Finding:
-    """A re-inspection that changes what a tonne is worth overturns the certificate."""
+    """Make the finding overturn the certificate, if the re-inspection changes what a tonne is worth."""
     values = {**(first.measured if first else {}), **again.measured}
     if not finding.grade.deliverable or not _is_whole(values):
         return finding

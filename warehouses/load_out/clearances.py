@@ -3,14 +3,16 @@
 from collections import Counter
 from decimal import Decimal
 from itertools import pairwise
+from typing import Annotated
 
-from django.db import transaction
+from django.utils.translation import gettext_lazy as _
 
 from portal import db
 from portal.core import cases, clock, documents, slips, todos
-from portal.core.permissions import Permission, require
+from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
-from portal.models import Document, Todo, User
+from portal.core.transitions import Act
+from portal.models import Document, Todo
 from portal.models.base import phrase
 from rulebook import payments, weights
 from rulebook.contracts import ContractRules
@@ -20,6 +22,8 @@ from rulebook.working import line, to_fen
 from warehouses.goods import due_times
 from warehouses.goods.terms import rules_of
 from warehouses.load_out import consignments
+from warehouses.load_out.fields import purpose_field, short_text
+from warehouses.load_out.workflows import CLEARANCES
 from warehouses.models import BondedSale, Clearance, LoadOut, Movement
 from warehouses.receipts import bonded_sales
 
@@ -41,7 +45,7 @@ def _next(clearance: Clearance, rules: ContractRules) -> Todo:
 
 
 def open_all(rules: ContractRules, load_outs: list[LoadOut], purpose: str) -> None:
-    """The holder of receipts that expired has had no chance to declare a `purpose`, and is asked for it."""
+    """Open a clearance for each load-out. Where receipts expired there is no `purpose`, so the owner is asked."""
     state = State.FORMALITIES if purpose else State.UNDECLARED
     rows = db.insert(
         [Clearance(**one.goods, load_out=one, purpose=purpose, state=state) for one in load_outs]
@@ -49,20 +53,18 @@ def open_all(rules: ContractRules, load_outs: list[LoadOut], purpose: str) -> No
     todos.open_all(_next(row, rules) for row in rows)
 
 
-@transaction.atomic
-def declare(clearance: Clearance, *, by: User, purpose: str) -> Clearance:
-    require(by, Permission.OWN_GOODS, clearance.member)
-    moment = cases.enter(clearance, State.UNDECLARED)
-    clearance.purpose, clearance.state = purpose, State.FORMALITIES
+@CLEARANCES.transition(
+    "declare",
+    Text("Say where the goods will go"),
+    done=Text("The exchange has been told."),
+    actors="member",
+    states=[State.UNDECLARED],
+)
+def declare(clearance: Clearance, act: Act, *, purpose: Annotated[str, purpose_field(required=True)]) -> None:
+    clearance.purpose = purpose
+    clearance.state = State.FORMALITIES
     text = Text("The goods will be: {purpose}", purpose=phrase(Clearance.Purpose(purpose).label))
-    cases.move(
-        by,
-        clearance,
-        State.FORMALITIES,
-        text,
-        _next(clearance, rules_of(clearance.load_out, moment.rulebook)),
-    )
-    return clearance
+    cases.move(act.by, clearance, State.FORMALITIES, text, _next(clearance, act.rules))
 
 
 def _delivered(load_out: LoadOut, rules: ContractRules) -> list[BondedSale]:
@@ -98,7 +100,7 @@ def _actual(load_out: LoadOut) -> Decimal:
 
 
 def _for_customs(clearance: Clearance, rules: ContractRules) -> list[BondedSale]:
-    """The statement must agree with the list (Iron Ore 73), so each sale has its share of the actual quantity."""
+    """The sales to state to customs. They share out the actual quantity, to agree with the list (Iron Ore 73)."""
     load_out = clearance.load_out
     sales = _delivered(load_out, rules) if clearance.purpose == Clearance.Purpose.IMPORT else []
     actual, nominal = _actual(load_out), rules.quantity(load_out.lots)
@@ -182,15 +184,19 @@ def restate(load_out: LoadOut) -> None:
     cases.note(None, clearance, "list_restated", text, tell=[clearance.member, clearance.operator])
 
 
-@transaction.atomic
-def issue_list(clearance: Clearance, *, by: User) -> Clearance:
-    """The exchange's statement and its notice to customs follow at once."""
-    require(by, Permission.RUN_WAREHOUSE, clearance.operator)
+@CLEARANCES.transition(
+    "issue-list",
+    Text("Issue the bonded receipt list"),
+    intro=Text("Do this once the owner has completed the pick-up formalities with you."),
+    done=Text("The list is issued, with any statement for customs."),
+    permission=Permission.RUN_WAREHOUSE,
+    actors="operator",
+    states=[State.FORMALITIES],
+)
+def issue_list(clearance: Clearance, act: Act) -> None:
+    """Issue the warehouse's list, and with it the exchange's statement and its notice to customs."""
     load_out = clearance.load_out
-    moment = cases.enter(load_out)
-    cases.lock(clearance, State.FORMALITIES)
-    clearance.load_out = load_out
-    rules = rules_of(load_out, moment.rulebook)
+    rules = act.rules
     documents.file_all(_receipt_list(clearance, rules))
     text = Text("The warehouse issued the bonded receipt list.")
     imported = clearance.purpose == Clearance.Purpose.IMPORT
@@ -202,9 +208,9 @@ def issue_list(clearance: Clearance, *, by: User) -> Clearance:
             lots=without,
         )
     if not sales:
-        cases.move(by, clearance, State.DONE, text, tell=[clearance.member])
-        return clearance
-    clearance.due_day = rules.period_end(moment.today, "customs_clearance_period")
+        cases.move(act.by, clearance, State.DONE, text, tell=[clearance.member])
+        return
+    clearance.due_day = rules.period_end(act.today, "customs_clearance_period")
     _state_to_customs(clearance, rules, sales)
     clear = cases.todo(
         clearance,
@@ -214,14 +220,9 @@ def issue_list(clearance: Clearance, *, by: User) -> Clearance:
         Text("After that day the rules no longer let you clear the goods at the price on this statement."),
         rules.day_end(clearance.due_day),
     )
-    cases.move(by, clearance, State.TO_CLEAR, text, clear, tell=[clearance.member])
-    cases.note(
-        None,
-        clearance,
-        "customs_notified",
-        Text("The exchange issued the statement, and recorded its notice to customs."),
-    )
-    return clearance
+    cases.move(act.by, clearance, State.TO_CLEAR, text, clear, tell=[clearance.member])
+    text = Text("The exchange issued the statement, and recorded its notice to customs.")
+    cases.note(None, clearance, "customs_notified", text)
 
 
 def _statement(clearance: Clearance, sale: BondedSale, rules: ContractRules) -> Document:
@@ -259,29 +260,25 @@ def _notice(
     }
 
 
-@transaction.atomic
-def record(clearance: Clearance, *, by: User, declaration: str) -> Clearance:
-    require(by, Permission.OWN_GOODS, clearance.member)
-    cases.enter(clearance, State.TO_CLEAR)
+@CLEARANCES.transition(
+    "cleared",
+    Text("Record the customs declaration"),
+    done=Text("The declaration is recorded."),
+    actors="member",
+    states=[State.TO_CLEAR],
+)
+def record_declaration(
+    clearance: Clearance,
+    act: Act,
+    *,
+    declaration: Annotated[str, short_text(_("Customs declaration number"), 40)],
+) -> None:
     clearance.declaration = declaration
     own = Clearance.objects.filter(owner__member=clearance.member, declaration__iexact=declaration)
-    doubts = [
-        slips.Doubt(
-            Text(
-                "Declaration {serial} is already recorded for {number}.",
-                serial=declaration,
-                number=one.number,
-            ),
-            "declaration",
-        )
+    repeats = [
+        Text("Declaration {serial} is already recorded for {number}.", serial=declaration, number=one.number)
         for one in own[:1]
     ]
-    slips.query(clearance, doubts)
-    cases.move(
-        by,
-        clearance,
-        State.DONE,
-        Text("Declared to customs as {number}.", number=declaration),
-        tell=[clearance.operator],
-    )
-    return clearance
+    slips.query(clearance, [slips.Doubt(text, "declaration") for text in repeats])
+    text = Text("Declared to customs as {number}.", number=declaration)
+    cases.move(act.by, clearance, State.DONE, text, tell=[clearance.operator])

@@ -21,7 +21,7 @@ from warehouses.receipts import storage_days
 def charges_to_funds(
     exchange: str, member: str, rulebook: Rulebook, close: date, through: date
 ) -> Iterator[Charge]:
-    """`close` is the day of the next close. Storage not yet billed counts if its month ends before `through`."""
+    """List what the closes from `close` on will take. Unbilled storage counts if its month ends before `through`."""
     url = reverse("storage-charges")
     billed = StorageCharge.objects.filter(
         exchange=exchange, owner__member=member, bill__state=StorageBill.State.BILLED

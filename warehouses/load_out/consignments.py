@@ -30,7 +30,7 @@ def failed_days(load_out: LoadOut) -> set[date]:
 
 
 def excused_days(load_out: LoadOut) -> set[date]:
-    """The owner is not late on those, nor while it waits for fake goods to be replaced (Iron Ore 83)."""
+    """The days on which the owner is not late: the factory failed, or was replacing fake goods (Iron Ore 83)."""
     fakes = load_out.disputes.filter(kind=Dispute.Kind.BRAND, warehouse_at_fault=True)
     return failed_days(load_out).union(*(days_from(one.day, one.remedy_by or one.day) for one in fakes))
 

@@ -22,14 +22,7 @@ from warehouses.goods import agreeing, fees
 from warehouses.goods.terms import terms_of
 from warehouses.load_out import clearances
 from warehouses.load_out.load_outs import cost_of_delay, end, pick_up_period, pick_up_todo
-from warehouses.models import (
-    Designation,
-    Fee,
-    LoadOut,
-    Paper,
-    PickupPoint,
-    Receipt,
-)
+from warehouses.models import Designation, Fee, LoadOut, Paper, PickupPoint, Receipt
 from warehouses.receipts import holds, premiums, receipts
 
 State = LoadOut.State
@@ -131,7 +124,7 @@ def _keep_terms(load_outs: Sequence[LoadOut], rules: ContractRules, places: dict
 
 
 def _count_due(load_out: LoadOut, rules: ContractRules, taken: Sequence[Receipt]) -> None:
-    """Goods go out with their overage, and with as much added as their load-in report deducted (ZCE 8 and 71)."""
+    """Add to what is due the goods' overage, and as much as their load-in report deducted (ZCE 8 and 71)."""
     lines: list[Line] = []
     for receipt in taken:
         goods = receipt.registration
@@ -236,7 +229,7 @@ def _notice(
 
 
 def return_to_seller(load_out: LoadOut, lots: int, seller: Account, rules: ContractRules, day: date) -> None:
-    """Goods whose sale has been undone become the seller's to pick up, as far as they are still there."""
+    """Give the seller a load-out of the goods whose sale has been undone, as far as they are still there."""
     cases.lock(load_out)
     if load_out.state != State.OPEN or not (lots := min(lots, int(load_out.left // rules.quantity(1)))):
         return

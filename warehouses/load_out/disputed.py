@@ -13,7 +13,7 @@ from warehouses.models import Fee, Inspection, LoadOut, Pickup, Receipt
 
 
 def receipts_under(load_out: LoadOut, report: Inspection | None) -> list[Receipt]:
-    """A factory's certificate covers them all. With no report, those that were registered without one."""
+    """The receipts that a report covers, or those with no report. A factory's certificate covers them all."""
     receipts = list(consignments.receipts_of(load_out))
     if report and report.pk == load_out.certificate_id:
         return receipts
@@ -21,7 +21,7 @@ def receipts_under(load_out: LoadOut, report: Inspection | None) -> list[Receipt
 
 
 def quantity_under(load_out: LoadOut, report: Inspection | None, rules: ContractRules) -> Decimal:
-    """With their overage, and without any weight that was added for quality."""
+    """The quantity that a report covers: with its overage, and without any weight added for quality."""
     receipts, whole = receipts_under(load_out, report), load_out.quantity - load_out.addition
     if sum(one.lots for one in receipts) >= load_out.lots:
         return whole

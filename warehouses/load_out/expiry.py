@@ -16,7 +16,7 @@ from warehouses.receipts.expiry_warnings import expiring
 
 
 def deregister_now(product: str, places: Iterable[str], rulebook: Rulebook, day: date) -> list[LoadOut]:
-    """Every free receipt at these places."""
+    """Deregister every free receipt of the product at these places."""
     free = Receipt.objects.filter(registration__product=product, registration__place__in=places)
     return _deregister(free, rulebook, day, date.max)
 
@@ -44,9 +44,7 @@ def _deregister(due: QuerySet[Receipt], rulebook: Rulebook, day: date, expired_b
 
 
 def expire(exchange: str, rulebook: Rulebook, day: date) -> int:
-    """An expired receipt is no margin. One frozen for anything else is deregistered once it is free."""
-    if not expiring(exchange, day).exists():
-        return 0
+    """Deregister the expired receipts, ending any margin hold or offer. Others that are frozen wait until free."""
     expired = expiring(exchange, day)
     held_for = set(expired.exclude(held_for="").values_list("held_for", flat=True))
     if ended := list(Hold.objects.all_numbered(held_for).filter(kind=Hold.Kind.MARGIN)):

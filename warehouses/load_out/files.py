@@ -8,6 +8,7 @@ from portal.files.cells import read_percent
 from portal.uploads.by_form import MAX_BYTES, MAX_ROWS
 from portal.uploads.importers import register
 from portal.web.actions import Action
+from portal.web.transitions import form_of
 from rulebook.text import Text, trimmed
 from warehouses.goods.columns import (
     VEHICLE,
@@ -15,7 +16,7 @@ from warehouses.goods.columns import (
     number_column,
 )
 from warehouses.load_in.files import WeightSlips
-from warehouses.load_out.forms import gate
+from warehouses.load_out import forms, gate  # noqa: F401 (`form_of` needs the forms to be registered)
 from warehouses.models import Pickup, Truck
 
 
@@ -71,7 +72,9 @@ WEIGHTS_OUT = Kind(
 
 @register
 class WeightsOut(WeightSlips):
-    kind, action, target = WEIGHTS_OUT, gate.Weigh, "pickup"
+    kind = WEIGHTS_OUT
+    action = form_of(gate.weigh)
+    target = "pickup"
     about = (target, "vehicle")
     intro = Text("Each row is one truck of a pick-up that has passed the gate and is still loading.")
 

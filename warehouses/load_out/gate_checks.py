@@ -89,7 +89,7 @@ def _moisture(truck: Truck, load_out: LoadOut, rules: ContractRules) -> Iterator
 
 
 def _repeat(truck: Truck, load_out: LoadOut) -> Iterator[Doubt]:
-    """However the plate was spaced. A vehicle that comes back on another day is no repeat."""
+    """Query a vehicle that was already weighed out on the same day, however its plate was spaced."""
     plate = _BETWEEN_CHARACTERS.join(
         ["^", *map(re.escape, re.sub(_BETWEEN_CHARACTERS, "", truck.vehicle)), "$"]
     )
@@ -126,7 +126,7 @@ def _day(load_out: LoadOut, day: date) -> Iterator[Doubt]:
 
 
 def _customs(load_out: LoadOut) -> Iterator[Doubt]:
-    """Iron Ore 73 leaves their release to the local customs, which may allow it earlier. So it is not refused."""
+    """Query bonded goods that are not cleared. They are not refused, as customs may release them (Iron Ore 73)."""
     clearance = Clearance.of(load_out)
     if clearance and not clearance.lets_goods_leave:
         yield Doubt(clearance.at_the_gate)
@@ -137,12 +137,12 @@ def _visit(pickup: Pickup, day: date) -> list[Doubt]:
 
 
 def query_visit(pickup: Pickup, day: date) -> None:
-    """Whether the goods should be leaving on this day at all."""
+    """Query goods that should not be leaving on this day at all."""
     slips.query(pickup, _visit(pickup, day), topic=str(day))
 
 
 def query_truck(truck: Truck, pickup: Pickup, rules: ContractRules, *, with_visit: bool = False) -> None:
-    """The flags stand on the pick-up, because that is what the owner confirms.
+    """Query a weighing, and flag it on the pick-up, because that is what the owner confirms.
 
     The day's first truck is queried `with_visit`, so that the gate is not asked the same for each.
     """

@@ -2,8 +2,6 @@
 
 from datetime import date
 
-from django.db.models import QuerySet
-
 from invoicing.models import Kind, Pot
 from invoicing.services.ledger import Journal, Purse
 from portal.core import cases, todos
@@ -17,18 +15,12 @@ from warehouses.models import Dispute, LoadOut
 from warehouses.receipts.storage import missing_rate
 
 
-def _late(exchange: str, day: date) -> QuerySet[LoadOut]:
-    return LoadOut.objects.filter(exchange=exchange, late_fee_due=True, finished_on__lte=day)
-
-
 def charge(exchange: str, rulebook: Rulebook, day: date) -> int:
-    """A claim that the factory was at fault holds the fee back, and one upheld later gives some of it back."""
-    if not _late(exchange, day).exists():
-        return 0
+    """Charge the late fees that are due. A claim against the factory holds one back, or lowers it once upheld."""
     claimed = Dispute.objects.filter(kind=Dispute.Kind.DELAY, state__in=Dispute.UNDECIDED).values("load_out")
-    due = _late(exchange, day).exclude(pk__in=claimed)
+    due = LoadOut.objects.filter(exchange=exchange, late_fee_due=True, finished_on__lte=day)
     charged = 0
-    for load_out in due.select_related("place").order_by("pk"):
+    for load_out in due.exclude(pk__in=claimed).select_related("place").order_by("pk"):
         rules = rules_of(load_out, rulebook)
         try:
             fee = consignments.late_fee(load_out, rules, day)

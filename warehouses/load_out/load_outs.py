@@ -2,14 +2,18 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import Annotated
 
-from django.db import transaction
+from django import forms
+from django.core.files import File
 from django.db.models import Sum
+from django.utils.translation import gettext_lazy as _
 
 from portal.core import cases, slips
-from portal.core.permissions import Permission, require
-from portal.core.transitions import Workflow
+from portal.core.permissions import Permission
+from portal.core.transitions import Act
 from portal.models import Todo, User
+from portal.web.fields import QuantityField, attachment_field
 from rulebook import factories, standards, storage, weights
 from rulebook.calendar import ONE_DAY
 from rulebook.contracts import ContractRules
@@ -19,25 +23,20 @@ from rulebook.working import Worked, line, to_fen
 from warehouses.goods import due_times, fees
 from warehouses.goods.terms import rules_of
 from warehouses.inspection import inspections
+from warehouses.load_in import papers
 from warehouses.load_out import cargoes, clearances, consignments, disputed
-from warehouses.models import (
-    Appointment,
-    Fee,
-    Inspection,
-    LoadOut,
-    Pickup,
-)
+from warehouses.load_out.workflows import LOAD_OUTS
+from warehouses.models import Appointment, Fee, Inspection, LoadOut, Paper, Pickup
 from warehouses.receipts import premiums
 
 State = LoadOut.State
-LOAD_OUTS = Workflow(LoadOut, permission=Permission.RUN_WAREHOUSE, rules=rules_of)
 record_fee = fees.declare_recording(LOAD_OUTS, [Fee.Kind.LOAD_OUT, Fee.Kind.SAMPLING, Fee.Kind.SERVICE])
 # A daily quantity below this share of the one before is queried. This is the portal's choice, and no rule.
 LEAST_USUAL_SPEED = Decimal("0.2")
 
 
 def add_weight(load_out: LoadOut, rules: ContractRules, added: Worked) -> None:
-    """A later report finds that more is due. A load-out that was complete opens again for that alone."""
+    """Add the weight that a later report finds due. A load-out that was complete opens again for that alone."""
     cases.lock(load_out)
     if not added.result or load_out.state == State.ENDED:
         return
@@ -103,7 +102,7 @@ def cost_of_delay(load_out: LoadOut, rules: ContractRules, day: date) -> tuple[T
 
 
 def due_day(load_out: LoadOut) -> date:
-    """Once a factory's consignment has started, the deadline is the last day of its schedule."""
+    """The last day to pick up. Once a factory's consignment has started, it is the last day of its schedule."""
     if not (load_out.agreed_speed and load_out.loaded):
         return load_out.last_day
     start = min([load_out.last_day, *consignments.loaded_by_day(load_out)])
@@ -111,7 +110,7 @@ def due_day(load_out: LoadOut) -> date:
 
 
 def pick_up_todo(load_out: LoadOut, rules: ContractRules) -> Todo:
-    """An owner that is already late is given the end of the day, after which it pays for one more."""
+    """Ask the owner to pick up the rest. One that is late has until the day ends, and then pays for another."""
     last = due_day(load_out)
     due_at = due_times.end_of(rules, last)
     cost, amount = cost_of_delay(load_out, rules, due_at.date())
@@ -133,7 +132,7 @@ def require_no_pickup(load_out: LoadOut) -> None:
 
 
 def end(by: User | None, load_out: LoadOut, state: str, text: Text, day: date) -> None:
-    """The next close charges any late fee."""
+    """End the load-out and cancel its unused appointments. The next close charges any late fee."""
     load_out.finished_on, load_out.code_hash, load_out.late_fee_due = day, "", load_out.place.is_factory
     cases.move(by, load_out, state, text, tell=[load_out.member, load_out.operator])
     unused = list(load_out.appointments.filter(state=Appointment.State.PENDING)) + list(
@@ -145,7 +144,7 @@ def end(by: User | None, load_out: LoadOut, state: str, text: Text, day: date) -
 
 
 def take_back_premiums(load_out: LoadOut, rules: ContractRules, day: date) -> None:
-    """None is owed on goods that were refunded."""
+    """Take back the premiums on the goods that are left, because those are refunded."""
     kinds = [Fee.Kind.QUALITY_PREMIUM, Fee.Kind.BRAND_PREMIUM, Fee.Kind.POINT_PREMIUM, Fee.Kind.PLACE_PREMIUM]
     if cargoes.applies(rules):
         kinds.append(Fee.Kind.OVERAGE)  # the deduction for moisture
@@ -159,7 +158,8 @@ def take_back_premiums(load_out: LoadOut, rules: ContractRules, day: date) -> No
         fees.unsaved(load_out, kind, Worked.of(amount, Text("The rest was refunded.")), day).save()
 
 
-def require_waivable(load_out: LoadOut, rules: ContractRules) -> None:
+def _rest_can_be_left(load_out: LoadOut, act: Act) -> None:
+    rules = act.rules
     require_no_pickup(load_out)
     if cargoes.applies(rules):
         cargoes.require_tolerated(load_out, rules)
@@ -175,30 +175,46 @@ def require_waivable(load_out: LoadOut, rules: ContractRules) -> None:
         raise Refusal(Text("No truck has been weighed yet."))
 
 
-@transaction.atomic
-def waive_rest(load_out: LoadOut, *, by: User) -> LoadOut:
-    """For a remainder too small to send a truck for. Owner and warehouse settle it themselves."""
-    require(by, Permission.OWN_GOODS, load_out.member)
-    moment = cases.enter(load_out, State.OPEN)
-    rules = rules_of(load_out, moment.rulebook)
-    require_waivable(load_out, rules)
-    settle = cargoes.record_shortage if cargoes.applies(rules) else premiums.record_shortage
-    settle(load_out, rules, moment.today)
-    text = Text("The owner leaves the last {left} {unit}.", left=trimmed(load_out.left), unit=rules.unit)
-    end(by, load_out, State.COMPLETE, text, max(consignments.loaded_by_day(load_out)))
-    return load_out
+@LOAD_OUTS.transition(
+    "waive-rest",
+    Text("Leave the remainder"),
+    intro=Text(
+        "This ends the load-out, and what is left can no longer be picked up. The exchange refunds "
+        "nothing: settle it with the warehouse."
+    ),
+    done=Text("The load-out is complete."),
+    actors="member",
+    states=[State.OPEN],
+    conditions=[_rest_can_be_left],
+)
+def waive_rest(load_out: LoadOut, act: Act) -> None:
+    """Give up a remainder too small to send a truck for. Owner and warehouse settle it themselves."""
+    settle = cargoes.record_shortage if cargoes.applies(act.rules) else premiums.record_shortage
+    settle(load_out, act.rules, act.today)
+    text = Text("The owner leaves the last {left} {unit}.", left=trimmed(load_out.left), unit=act.rules.unit)
+    end(act.by, load_out, State.COMPLETE, text, max(consignments.loaded_by_day(load_out)))
 
 
-@transaction.atomic
-def agree_speed(load_out: LoadOut, *, by: User, quantity: Decimal) -> LoadOut:
-    """A factory can let the owner take less each day than it could consign."""
-    require(by, Permission.RUN_WAREHOUSE, load_out.operator)
-    moment = cases.enter(load_out, State.OPEN)
+@LOAD_OUTS.transition(
+    "agree-speed",
+    Text("Agree a slower schedule"),
+    done=Text("Late fees now go by the new daily quantity."),
+    permission=Permission.RUN_WAREHOUSE,
+    actors="operator",
+    states=[State.OPEN],
+    unless={lambda row: not row.daily_speed: Text("Only a factory's load-out has a daily schedule.")},
+)
+def agree_speed(
+    load_out: LoadOut,
+    act: Act,
+    *,
+    quantity: Annotated[Decimal, QuantityField(label=_("Agreed daily quantity"))],
+) -> None:
+    """Let the owner take less each day than the factory could consign."""
     speed = load_out.agreed_speed or load_out.daily_speed or Decimal(0)
     if not 0 < quantity < speed:
         text = Text(
-            "A factory can only lower the daily quantity, which is now {speed}.",
-            speed=trimmed(speed),
+            "A factory can only lower the daily quantity, which is now {speed}.", speed=trimmed(speed)
         )
         raise Refusal(text, field="quantity")
     load_out.agreed_speed = quantity
@@ -208,14 +224,32 @@ def agree_speed(load_out: LoadOut, *, by: User, quantity: Decimal) -> LoadOut:
     doubts = [slips.Doubt(doubt, "quantity")] if quantity < speed * LEAST_USUAL_SPEED else []
     slips.query(load_out, doubts, topic="speed")
     text = Text("The factory agreed to {quantity} a day, in place of {speed}.", **figures)
-    todo = pick_up_todo(load_out, rules_of(load_out, moment.rulebook))
-    cases.note(by, load_out, "speed_agreed", text, todo, tell=[load_out.member])
-    return load_out
+    todo = pick_up_todo(load_out, act.rules)
+    cases.note(act.by, load_out, "speed_agreed", text, todo, tell=[load_out.member])
+
+
+@LOAD_OUTS.transition(
+    "add-paper",
+    Text("Send a document"),
+    done=Text("The document is filed."),
+    permission=Permission.RUN_WAREHOUSE,
+    actors="operator",
+    any_hour=True,
+)
+def add_paper(
+    load_out: LoadOut,
+    act: Act,
+    *,
+    kind: Annotated[str, forms.ChoiceField(label=_("Kind"), choices=Paper.Kind.choices)],
+    file: Annotated["File[bytes]", attachment_field(required=True)],
+) -> Paper:
+    """Give the owner a paper of the goods that are loaded out (Iron Ore 40)."""
+    return papers.file_paper(act.by, load_out, kind, file)
 
 
 @inspections.on_report(LoadOut)
 def _record_certified_premium(load_out: LoadOut, inspection: Inspection, filing: inspections.Filing) -> None:
-    """A factory's own certificate settles the quality premium (Iron Ore 46, LPG 29), and any weight to add."""
+    """Record the quality premium by a factory's own certificate (Iron Ore 46, LPG 29), and any weight to add."""
     cases.lock(load_out)
     rules = rules_of(load_out, filing.moment.rulebook)
     if cargoes.applies(rules):

@@ -5,15 +5,14 @@ from portal.web.cases import case_paths
 from portal.web.navigation import GOODS, WORK, Link, add
 from rulebook.text import Text
 from warehouses import models
-from warehouses.load_out import views
-from warehouses.load_out.forms import desk, gate
+from warehouses.load_out import forms, views
 from warehouses.receipts.views.receipts import WAYS_OUT
 
 urlpatterns = [
-    *case_paths(models.Truck, desk.TRUCK),
-    *case_paths(models.LoadOut, [desk.Deregister], views.LoadOutList, views.LoadOutPage),
-    *case_paths(models.Appointment, desk.APPOINTMENT),
-    *case_paths(models.Pickup, [gate.Admit], page=views.PickupPage),
+    *case_paths(models.Truck),
+    *case_paths(models.LoadOut, [forms.Deregister], views.LoadOutList, views.LoadOutPage),
+    *case_paths(models.Appointment),
+    *case_paths(models.Pickup, [forms.Admit], page=views.PickupPage),
     *case_paths(models.Clearance, (), views.ClearanceList, views.ClearancePage),
 ]
 
@@ -22,4 +21,4 @@ add(
     Link(GOODS, 30, Text("Load-outs"), "load-outs", Permission.SEE_RECEIPTS),
     Link(GOODS, 35, Text("Customs"), "clearances", Permission.SEE_RECEIPTS),
 )
-WAYS_OUT["load-outs-new"] = desk.Deregister
+WAYS_OUT["load-outs-new"] = forms.Deregister

@@ -4,11 +4,7 @@ from portal.market.deadlines.moving import MOVE_ROWS
 from portal.market.deadlines.shift import Shift
 from rulebook.text import Text
 from warehouses.load_out.load_outs import pick_up_period
-from warehouses.models import (
-    Clearance,
-    LoadOut,
-    Pickup,
-)
+from warehouses.models import Clearance, LoadOut, Pickup
 
 
 @MOVE_ROWS.append

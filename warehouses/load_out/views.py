@@ -1,4 +1,4 @@
-"""The pages of load-outs, pick-ups and disputes."""
+"""The pages of load-outs, pick-ups and customs."""
 
 from collections.abc import Iterator
 from itertools import chain
@@ -13,16 +13,14 @@ from portal.core.rules import Rulebook
 from portal.models import Case
 from portal.uploads.buttons import file_button
 from portal.web.actions import Facts, button
-from portal.web.cases import actions_column
+from portal.web.cases import ActionsColumn
 from portal.web.lists import Figure, Status, number_column
 from rulebook.errors import MissingParameter
 from rulebook.text import Text
 from rulebook.working import Line
-from warehouses.disputes import forms
 from warehouses.goods.terms import rules_of
 from warehouses.goods.views import GoodsList, GoodsPage, GoodsTable, TruckTable
-from warehouses.load_out import consignments
-from warehouses.load_out.forms import desk
+from warehouses.load_out import consignments, forms
 from warehouses.models import Clearance, Inspection, LoadOut, Pickup
 from warehouses.receipts.views.premiums import PremiumInvoiceTable
 
@@ -41,7 +39,7 @@ class LoadOutList(GoodsList):
     empty = Text("None yet. A load-out starts when a member deregisters receipts.")
 
     def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, desk.Deregister, "load-outs-new") + file_button(
+        return button(self.user, forms.Deregister, "load-outs-new") + file_button(
             self.user, "weights_out", Text("Load weight slips")
         )
 
@@ -52,7 +50,7 @@ class AppointmentTable(tables.Table):
     carrier = tables.Column(_("Carrier"))
     sampler = tables.Column(_("Samples taken by"), accessor="sampler_id")
     state = Status()
-    buttons = actions_column(desk.APPOINTMENT)
+    buttons = ActionsColumn()
 
 
 class PickupTable(tables.Table):
@@ -95,7 +93,6 @@ class OwnClearanceTable(ClearanceTable):
 class LoadOutPage(GoodsPage):
     model = LoadOut
     title = Text("Load-out")
-    actions = (*desk.LOAD_OUT, *forms.ON_LOAD_OUT)
 
     def parts(self) -> Iterator[Case]:
         return chain(
@@ -147,7 +144,6 @@ def _with_link_to_load_out(row: Pickup | Clearance) -> Facts:
 class PickupPage(GoodsPage):
     model = Pickup
     title = Text("Pick-up")
-    actions = (*desk.PICKUP, forms.ObjectToMoisture)
 
     def facts(self) -> Facts:
         load_out = self.row.load_out
@@ -176,10 +172,6 @@ class ClearanceList(GoodsList):
 class ClearancePage(GoodsPage):
     model = Clearance
     title = Text("Customs")
-    actions = desk.CLEARANCE
 
     def facts(self) -> Facts:
-        return [
-            *_with_link_to_load_out(self.row),
-            *self.row.load_out.outcome(),
-        ]
+        return [*_with_link_to_load_out(self.row), *self.row.load_out.outcome()]
