@@ -29,9 +29,8 @@ from rulebook.text import Text, trimmed
 from rulebook.working import Worked
 from warehouses.disputes import doubts, windows
 from warehouses.disputes.fields import Application, Contact, Grounds
-from warehouses.goods import agreeing
 from warehouses.goods.standards import standard_of
-from warehouses.goods.terms import rules_of
+from warehouses.goods.terms import keep_terms, rules_of
 from warehouses.load_out import consignments, disputed
 from warehouses.load_out.workflows import LOAD_OUTS, PICKUPS
 from warehouses.models import Dispute, Inspection, LoadOut, OfGoods, Pickup
@@ -79,7 +78,7 @@ def file_dispute(
     filing.send(Dispute, dispute=dispute, moment=moment)
     dispute.save()
     # Its inspection goes by the same figures as the dispute.
-    agreeing.keep([case.number, dispute.number], rules)
+    keep_terms([case.number, dispute.number], rules)
     if cost:
         amount = Worked.of(
             dispute.advance, Text("The owner advances the costs: {amount}", amount=dispute.advance), cost

@@ -22,9 +22,9 @@ from rulebook.errors import Refusal
 from rulebook.indicators import listed
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO, Line
-from warehouses.goods import agreeing, fees
+from warehouses.goods import fees
 from warehouses.goods.standards import standard_for
-from warehouses.goods.terms import rules_of
+from warehouses.goods.terms import keep_terms, rules_of
 from warehouses.inspection import doubts
 from warehouses.models import Dispute, Inspection, OfGoods
 
@@ -113,7 +113,7 @@ def order(
     )
     if rules.day_end(due_day) <= clock.now():
         due_day = rules.calendar.add_trading_days(clock.today(), 1)
-    agreeing.keep([case.number], rules)
+    keep_terms([case.number], rules)
     job = Inspection.objects.create(
         **Inspection.within(case),
         other_side_id=getattr(case, "other_side_id", None),

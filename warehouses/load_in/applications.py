@@ -17,10 +17,10 @@ from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import Worked
-from warehouses.goods import agreeing, fees
+from warehouses.goods import fees
 from warehouses.goods.fields import paid_through_field
 from warehouses.goods.standards import standard_for
-from warehouses.goods.terms import rules_of, terms_of
+from warehouses.goods.terms import keep_load_in_terms, rules_of, terms_of
 from warehouses.inspection import inspections
 from warehouses.load_in import papers
 from warehouses.load_in.workflows import INSPECTED_LOAD_INS, LOAD_INS
@@ -265,7 +265,7 @@ def apply_as_factory(
     registration.take_room(rules, place, load_in.lots)
     load_in.registered_lots = load_in.lots
     load_in.save()
-    agreeing.keep_for_load_in(load_in, rules)
+    keep_load_in_terms(load_in, rules)
     _send(by, load_in, moment, storage_paid_through)
     slips.query(load_in, doubts.about_premiums(rules, moment.today, quality_premium=quality_premium))
     return load_in

@@ -18,7 +18,7 @@ State = LoadIn.State
 
 
 def why_final(load_in: LoadIn) -> Text | None:
-    """Why its weights can no longer be amended: another party has relied on them."""
+    """Say why the weights can no longer be amended, once another party has relied on them."""
     if load_in.state == State.APPLIED:
         return Text(
             "The exchange is reviewing these weights. They can be amended if it rejects the application."

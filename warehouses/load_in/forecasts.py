@@ -18,8 +18,8 @@ from rulebook import payments
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO, Line, Worked, to_fen
-from warehouses.goods import agreeing, stock
-from warehouses.goods.terms import rules_of
+from warehouses.goods import stock
+from warehouses.goods.terms import keep_load_in_terms, rules_of
 from warehouses.inspection import inspections
 from warehouses.load_in import applications, doubts, papers
 from warehouses.load_in.workflows import INSPECTED_LOAD_INS, LOAD_INS
@@ -85,7 +85,7 @@ def forecast(
         last_day=last,
         deposit=deposit.result,
     )
-    agreeing.keep_for_load_in(load_in, rules)
+    keep_load_in_terms(load_in, rules)
     funds.hold(
         load_in,
         Purse.of(owner.pk, Pot.SECURITY, load_in.number),

@@ -18,8 +18,8 @@ from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.text import Text, trimmed
 from rulebook.working import Line, line
-from warehouses.goods import agreeing, fees
-from warehouses.goods.terms import terms_of
+from warehouses.goods import fees
+from warehouses.goods.terms import keep_terms, terms_of
 from warehouses.load_out import clearances
 from warehouses.load_out.load_outs import cost_of_delay, end, pick_up_period, pick_up_todo
 from warehouses.models import Designation, Fee, LoadOut, Paper, PickupPoint, Receipt
@@ -116,7 +116,7 @@ def _keep_terms(load_outs: Sequence[LoadOut], rules: ContractRules, places: dict
     for place in sorted({one.place_id for one in load_outs}):
         here = places.get(place, Designation())
         caps = {"load_out": here.load_out_cap, "service": here.service_cap}
-        agreeing.keep(
+        keep_terms(
             [one.number for one in load_outs if one.place_id == place],
             rules,
             fee_caps={kind: str(cap) for kind, cap in caps.items() if cap is not None},

@@ -23,8 +23,8 @@ from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.text import Text
 from rulebook.working import ZERO, Worked
-from warehouses.goods import agreeing, stock
-from warehouses.goods.terms import current_rules, terms_of, under_terms
+from warehouses.goods import stock
+from warehouses.goods.terms import current_rules, keep_terms, terms_of, under_terms
 from warehouses.models import BondedSale, Transfer
 from warehouses.receipts import bonded_sales, holds, receipts, registration
 
@@ -180,7 +180,7 @@ def _apply(by: User, transfer: Transfer, moment: hours.Moment) -> None:
     _price(transfer, day)
     assert transfer.contract
     premium = stock.premiums(transfer.product).get(transfer.place_id, ZERO)
-    agreeing.keep([transfer.number], Rulebook(day).of(transfer.contract), place_premium=premium)
+    keep_terms([transfer.number], Rulebook(day).of(transfer.contract), place_premium=premium)
     funds.hold(transfer, _purse(transfer), Kind.PREPAYMENT, Worked(transfer.payment or ZERO, ()), day)
     review = cases.todo(
         transfer,

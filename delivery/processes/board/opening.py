@@ -18,7 +18,7 @@ from rulebook import board, payments
 from rulebook.contracts import ContractRules
 from rulebook.text import Text, trimmed
 from rulebook.working import Line
-from warehouses.goods import agreeing
+from warehouses.goods.terms import keep_terms
 from warehouses.inspection import inspections
 
 
@@ -102,7 +102,7 @@ def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
                 _add_own_premium(one, intention, rules)
         rows.append(row)
     db.insert(rows)
-    agreeing.keep([row.number for row in rows], rules)
+    keep_terms([row.number for row in rows], rules)
     db.update_rows(deliveries, "pay_day", "premium", "payment", "working")
     _correct_billings(deliveries, rules)
     todos.open_new([deadlines.form_todo(row, rules) for row in rows])

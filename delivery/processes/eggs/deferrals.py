@@ -27,7 +27,8 @@ from rulebook.errors import Refusal
 from rulebook.text import Text, percent
 from rulebook.working import ZERO, Worked
 from warehouses.disputes import objections, rulings
-from warehouses.goods import agreeing, fees, stock
+from warehouses.goods import fees, stock
+from warehouses.goods.terms import keep_terms
 from warehouses.inspection import inspections
 from warehouses.load_out import deregistration, gate
 from warehouses.models import Dispute, Fee, Inspection, LoadOut, Movement
@@ -36,16 +37,11 @@ State = Deferral.State
 UNSETTLED = (State.WAITING, State.DISPUTED, State.REPLACING, State.CLEARED)
 
 
-def _lock(row: Deferral) -> None:
-    inspections.take_turn(row.number)
-    cases.lock(row)
-
-
 DEFERRALS = Workflow(
     Deferral,
     permission=Permission.DECLARE,
     rules=lambda row, rulebook: rulebook.agreed(row.delivery),
-    lock=_lock,
+    lock=inspections.lock_case,
 )
 
 
@@ -80,7 +76,7 @@ def start(deliveries: list[Delivery], rules: ContractRules) -> None:
     rulebook = Rulebook(day)
     text = Text("The buyer has the eggs, and the payment is held while it can object.")
     audit.record_all(None, "deferred", [(row.number, text) for row in rows])
-    agreeing.keep([row.number for row in rows], rules)
+    keep_terms([row.number for row in rows], rules)
     todos.open_all(_chance_to_object(row, rulebook.agreed(row.delivery)) for row in rows)
     if rules.has_rule("epidemic_replacement"):
         area = stock.in_epidemic(rows[0].product, day)

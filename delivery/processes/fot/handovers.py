@@ -14,7 +14,7 @@ from rulebook.charges import Breach
 from rulebook.contracts import ContractRules
 from rulebook.text import Text, percent
 from rulebook.working import Line, Worked
-from warehouses.goods import agreeing
+from warehouses.goods.terms import keep_terms
 from warehouses.inspection import inspections
 from warehouses.models import Inspection, Place
 
@@ -43,7 +43,7 @@ def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
         rows.append(Handover(**Handover.of(one), **days, quantity=rules.quantity(one.lots)))
         rows[-1].place, rows[-1].agency_id = places[one.place_id], places[one.place_id].agency_id
     db.insert(rows)
-    agreeing.keep([row.number for row in rows], rules)
+    keep_terms([row.number for row in rows], rules)
     texts = {
         row: Text("Matched: {goods}, to be loaded from {day}.", goods=described(row), day=row.day)
         for row in rows

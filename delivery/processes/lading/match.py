@@ -17,7 +17,7 @@ from rulebook.contracts import LADING, ContractRules
 from rulebook.matching import Answer, Request, Snapshot
 from rulebook.positions import LONG, SHORT
 from rulebook.text import Text, trimmed
-from warehouses.goods import agreeing
+from warehouses.goods.terms import keep_terms
 
 State = Application.State
 INTEND = "may_lading_intend"
@@ -127,7 +127,7 @@ def _open(deliveries: list[Delivery], due: list[Application], rules: ContractRul
             for one in deliveries
         ]
     )
-    agreeing.keep([row.number for row in rows], rules)
+    keep_terms([row.number for row in rows], rules)
     for row in rows:
         text = Text("Matched: {lots} lots at {price}.", lots=row.lots, price=trimmed(row.delivery.price))
         progress.move(None, row, rules, text, tell=row.firms.values())

@@ -2,15 +2,9 @@
 
 from delivery.models import Lading
 from delivery.processes.lading import duties, figures
-from portal.core import cases
 from portal.core.permissions import Permission
 from portal.core.transitions import Act, Workflow
 from warehouses.inspection import inspections
-
-
-def _lock(row: Lading) -> None:
-    inspections.take_turn(row.number)
-    cases.lock(row)
 
 
 def _note_lateness(row: Lading, act: Act) -> None:
@@ -25,7 +19,7 @@ LADINGS = Workflow(
     Lading,
     permission=Permission.DECLARE,
     rules=figures.rules_of,
-    lock=_lock,
+    lock=inspections.lock_case,
     on_each_action=_note_lateness,
     first_buttons=(
         # What moves the handover on,
