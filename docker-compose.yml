@@ -1,4 +1,4 @@
-# See docs/deployment.md. No secret has a default: copy .env.example to .env first.
+# See docs/operators/install.md. No secret has a default: copy .env.example to .env first.
 name: jiaoge
 
 x-settings: &settings
@@ -17,7 +17,7 @@ x-settings: &settings
 
 x-jiaoge: &jiaoge
   build: .
-  # Any other setting of docs/operations.md can go there too.
+  # Any other setting of docs/operators/operations.md can go there too.
   env_file: .env
   environment: *settings
   volumes: [data:/data]

@@ -1,4 +1,4 @@
-"""Settings. Everything that differs between installations comes from the environment (docs/operations.md)."""
+"""Settings. Everything that differs between installations comes from the environment (docs/operators/operations.md)."""
 
 import gc
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Reading a scenario file (docs/scenarios.md)."""
+"""Reading a scenario file (docs/operators/rehearsals.md)."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress

@@ -35,7 +35,7 @@ create() {
 }
 
 case $(uname -s) in
-MINGW* | MSYS* | CYGWIN*) fail "Jiaoge does not run on Windows itself. Run it in WSL: see docs/install.md." ;;
+MINGW* | MSYS* | CYGWIN*) fail "Jiaoge does not run on Windows itself. Run it in WSL: see docs/operators/install.md." ;;
 esac
 # A second make waits, or it would take the first one's work for damage.
 exec 9<"$0"

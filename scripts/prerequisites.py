@@ -120,7 +120,7 @@ def fetch_lacking() -> None:
                 sys.exit(
                     f"Jiaoge could not get {part.title}. {error}\n"
                     "Check the network (HTTPS_PROXY names a proxy) and that 1.5 GB is free, then run make again.\n"
-                    f"Or ask an administrator to install {part.title}: docs/install.md names the packages."
+                    f"Or ask an administrator to install {part.title}: docs/operators/install.md names the packages."
                 )
 
 

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Provides what a target needs besides .venv (docs/install.md): with apt, as root or through sudo, and otherwise
+# Provides what a target needs besides .venv (docs/operators/install.md): with apt, as root or through sudo, and otherwise
 # from conda-forge.
 #   run    PostgreSQL's programs, and what WeasyPrint needs to print Chinese, and quickly
 #   test   also Chromium and redis-server, without which some tests are skipped

@@ -45,6 +45,6 @@ def test_the_readings_name_every_assumed_figure():
     data = "\n".join(path.read_text() for path in DATA.rglob("*.yaml"))
     entries = re.findall(r"(?m)^ +(\w+):((?: \{value:.*)|(?:\n +- \{.*)+)", data)
     assumed = {name for name, entry in entries if "assumed: true" in entry}
-    named = set(re.findall(r"`(\w+)`", (ROOT / "docs/readings.md").read_text()))
+    named = set(re.findall(r"`(\w+)`", (ROOT / "docs/users/rules.md").read_text()))
     assert {"margin_rate", "tick"} <= assumed
     assert assumed - named == set()

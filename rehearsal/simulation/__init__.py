@@ -1,1 +1,1 @@
-"""Months of random, often wrong, business, with the audit after each day (docs/simulation.md)."""
+"""Months of random, often wrong, business, with the audit after each day (docs/operators/rehearsals.md)."""

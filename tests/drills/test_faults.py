@@ -1,4 +1,4 @@
-"""Faults in the middle of a close, with real processes. docs/faults.md describes the drills."""
+"""Faults in the middle of a close, with real processes. docs/operators/operations.md describes the drills."""
 
 import shutil
 import signal
