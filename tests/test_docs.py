@@ -7,7 +7,7 @@ from rulebook.parameters import DATA
 from screenshots.shots import FOLDER, SHOTS
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [*ROOT.glob("README*.md"), *ROOT.glob("docs/**/*.md")]
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]
 
 
 def prose(page):
