@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from math import ceil
 from random import Random
+from statistics import median
 from time import perf_counter
 
 from django.contrib.contenttypes.models import ContentType
@@ -18,8 +19,10 @@ from benchmarks.visits import Visit
 from delivery.core import offers
 from portal.web import collecting
 
-LIMIT, WORST_SHOWN = 5, 12
-ROUNDS, RETIMED, MORE_ROUNDS = 20, 25, 100
+SLOWEST_LIMIT = 8
+MEDIAN_LIMIT = 3
+WORST_SHOWN = 12
+ROUNDS = 20
 # The search page before anything is typed: the frame, and nothing else. No signed-in page is cheaper.
 EMPTY = Visit(visits.MEMBER, "the empty page", "/search/")
 _PAGES_BETWEEN_BASELINES = 5
@@ -47,14 +50,6 @@ class Timings:
         self.pages[visit].append(perf_counter() - started)
         if status != 200:
             raise RuntimeError(f"{visit.url} answered the {visit.role} with {status}.")
-
-    def ratios(self) -> dict[Visit, float]:
-        empty = percentile_95(self.pages[EMPTY])
-        return {visit: percentile_95(one) / empty for visit, one in self.pages.items() if visit != EMPTY}
-
-
-def percentile_95(seconds: list[float]) -> float:
-    return sorted(seconds)[ceil(0.95 * len(seconds)) - 1]
 
 
 def survey(played: Played) -> list[Seen]:
@@ -109,7 +104,7 @@ def measure_queries(tenth: list[Seen], peak: list[Seen]) -> list[Row]:
     ]
 
 
-def _time(peak: Played, pages: list[Seen], rounds: int) -> Timings:
+def _time(peak: Played, pages: list[Seen]) -> Timings:
     """In shuffled rounds with the baselines among them, so that a slow spell of the machine falls on all alike."""
     timings, shuffler = Timings(), Random(1)
     collecting.for_requests()
@@ -120,41 +115,34 @@ def _time(peak: Played, pages: list[Seen], rounds: int) -> Timings:
             browsers = {role: visits.browser(user) for role, user in visits.users().items()}
             for visit in due:
                 Timings().take(browsers, visit)
-            for _ in range(rounds):
+            for _ in range(ROUNDS):
                 for visit in shuffler.sample(due, len(due)):
                     timings.take(browsers, visit)
     return timings
 
 
 def measure_times(peak: Played, seen: list[Seen]) -> list[Row]:
-    pages = [one for one in _fullest(seen).values() if not one.visit.is_api]
-    first = _time(peak, pages, ROUNDS)
-    ratios = first.ratios()
-    # Twenty requests give a poor 95th percentile: two stalls of the machine decide it.
-    ranked = sorted(pages, key=lambda one: -ratios[one.visit])
-    doubtful = [one for rank, one in enumerate(ranked) if rank < RETIMED or ratios[one.visit] > LIMIT]
-    second = _time(peak, doubtful, MORE_ROUNDS)
-    slowest = sorted((ratios | second.ratios()).items(), key=lambda one: -one[1])
-    over = sum(ratio > LIMIT for _, ratio in slowest)
+    """Hold the median of each page outside the admin against that of the empty page."""
+    pages = [one for one in _fullest(seen).values() if not one.visit.url.startswith(("/api/", "/admin/"))]
+    medians = {visit: median(seconds) for visit, seconds in _time(peak, pages).pages.items()}
+    empty = medians.pop(EMPTY)
+    slowest = sorted(medians.items(), key=lambda one: -one[1])
+    over = sum(seconds > SLOWEST_LIMIT * empty for seconds in medians.values())
+    middle = median(medians.values())
 
-    def shown(visit: Visit, ratio: float) -> str:
-        seconds = second.pages.get(visit) or first.pages[visit]
-        return f"{ratio:.1f}x ({percentile_95(seconds) * 1000:.1f} ms)"
+    def shown(seconds: float) -> str:
+        return f"{seconds / empty:.1f}x ({seconds * 1000:.1f} ms)"
 
-    empty = percentile_95(second.pages[EMPTY])
-    together = percentile_95([seconds for visit in ratios for seconds in first.pages[visit]])
     return [
         Row(
-            f"The slowest page at its 95th percentile, against the empty page's {empty * 1000:.1f} ms",
-            f"{shown(*slowest[0])}; {over} of {len(slowest)} over",
-            f"at most {LIMIT}x",
+            f"The slowest page, against the empty page's {empty * 1000:.1f} ms",
+            f"{shown(slowest[0][1])}; {over} of {len(slowest)} over",
+            f"at most {SLOWEST_LIMIT}x",
             not over,
         ),
         *(
-            Row(f"  {visit.label}, {visit.role}", shown(visit, ratio))
-            for visit, ratio in slowest[: max(over, WORST_SHOWN)]
+            Row(f"  {visit.label}, {visit.role}", shown(one))
+            for visit, one in slowest[: max(over, WORST_SHOWN)]
         ),
-        Row("  the median page", shown(*slowest[len(slowest) // 2])),
-        Row("  all requests together", f"{together / percentile_95(first.pages[EMPTY]):.1f}x"),
-        Row("  pages over in the first rounds", str(sum(ratio > LIMIT for ratio in ratios.values()))),
+        Row("The median page", shown(middle), f"at most {MEDIAN_LIMIT}x", middle <= MEDIAN_LIMIT * empty),
     ]

@@ -45,6 +45,7 @@ def test_the_readings_name_every_assumed_figure():
     data = "\n".join(path.read_text() for path in DATA.rglob("*.yaml"))
     entries = re.findall(r"(?m)^ +(\w+):((?: \{value:.*)|(?:\n +- \{.*)+)", data)
     assumed = {name for name, entry in entries if "assumed: true" in entry}
-    named = set(re.findall(r"`(\w+)`", (ROOT / "docs/users/rules.md").read_text()))
+    _, readings = (ROOT / "docs/users/rules.md").read_text().split("\n## Readings and assumptions\n")
+    named = set(re.findall(r"`(\w+)`", readings))
     assert {"margin_rate", "tick"} <= assumed
     assert assumed - named == set()
