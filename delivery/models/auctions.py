@@ -166,7 +166,7 @@ class Bidder(Case):
     """A client that may order up to `lots`, for which it has paid a deposit or frozen receipts at `place`."""
 
     class State(models.TextChoices):
-        ENTERED = "open", _("Entered")
+        JOINED = "open", _("Entered")
         RELEASED = "complete", _("Settled")
 
     prefix = "BD"
@@ -180,7 +180,7 @@ class Bidder(Case):
     premium = PriceField(_("Premium"), default=0)
     lots = models.PositiveIntegerField(_("Lots"))
     deposit = MoneyField(_("Deposit (yuan)"), null=True)
-    state = models.CharField(_("Status"), max_length=8, choices=State, default=State.ENTERED)
+    state = models.CharField(_("Status"), max_length=8, choices=State, default=State.JOINED)
 
     def get_absolute_url(self) -> str:
         return self.auction.get_absolute_url()

@@ -116,9 +116,8 @@ class Lading(AfterHandover):
         BOTH = "both", _("Both sides")
 
     UNCONFIRMED = (State.MATCHED, State.ARRIVING, State.CHECKING, State.SIGNED)
-    FILED = (State.NOTIFIED, State.CONFIRMED)
     # Until a close fixes the payment.
-    UNDER_WAY = (*UNCONFIRMED, *FILED)
+    UNPRICED = (*UNCONFIRMED, State.NOTIFIED, State.CONFIRMED)
     prefix = "BL"
     section = "ladings"
 

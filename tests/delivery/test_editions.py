@@ -9,6 +9,7 @@ from portal.models import Contract, Setting
 from tests.support.farm import DEFERRAL, Farm
 from tests.support.pages import signed_in
 from tests.support.world import B1, B2, B3, OTHER, S1, S2, scan
+from warehouses.models import Indicator
 
 
 @pytest.fixture
@@ -178,6 +179,15 @@ def test_in_2013_an_epidemic_just_after_the_handover_brings_a_test_at_the_seller
     assert farm.moved("inspection_fee", legs__party="0001") == 300
     assert farm.at(f"2025-05-{day} 14:00").paid() == (0, 0)
     assert farm.at(f"2025-05-{day} 16:00").paid() == paid
+
+
+@pytest.mark.parametrize("hygiene", [True, False])
+def test_the_hygiene_test_is_offered_only_if_the_standard_has_a_hygiene_indicator(farm, hygiene):
+    Indicator.objects.filter(code="residue").update(hygiene=hygiene)
+    old_eggs(farm).at("2025-05-20 14:00").epidemic("E1")
+    staff = signed_in("DCE")
+    assert (f'/{DEFERRAL}/test/">Order the hygiene test<' in staff.get(f"/{DEFERRAL}/").text) is hygiene
+    assert ("no hygiene indicator" in staff.get(f"/{DEFERRAL}/test/").text) is not hygiene
 
 
 def test_an_edition_can_be_corrected_until_business_has_begun_under_it(corn):

@@ -71,12 +71,12 @@ class Auctions(Process):
 
     def holding_money(self) -> Iterator[QuerySet[Any]]:
         yield Remedy.objects.filter(state__in=Remedy.STANDING)
-        yield Bidder.objects.filter(state=Bidder.State.ENTERED)
+        yield Bidder.objects.filter(state=Bidder.State.JOINED)
         yield Allotment.objects.filter(state=Allotment.State.INVOICING)
 
     def holding_receipts(self) -> Iterator[QuerySet[Any]]:
         yield Remedy.objects.filter(state__in=Remedy.STANDING, default__buyer_at_fault=True)
-        yield Bidder.objects.filter(state=Bidder.State.ENTERED, place__isnull=False)
+        yield Bidder.objects.filter(state=Bidder.State.JOINED, place__isnull=False)
 
     def at_places(self) -> Iterator[Live]:
-        yield Bidder.objects.filter(state=Bidder.State.ENTERED), "place", "auction__contract__product", ""
+        yield Bidder.objects.filter(state=Bidder.State.JOINED), "place", "auction__contract__product", ""

@@ -35,8 +35,6 @@ from warehouses.models import Dispute, Fee, Inspection, LoadOut, Movement
 
 State = Deferral.State
 UNSETTLED = (State.WAITING, State.DISPUTED, State.REPLACING, State.CLEARED)
-
-
 DEFERRALS = Workflow(
     Deferral,
     permission=Permission.DECLARE,

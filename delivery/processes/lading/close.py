@@ -20,7 +20,7 @@ State = Lading.State
 
 
 def run(exchange: str, rulebook: Rulebook, day: date) -> Text:
-    rows = Lading.objects.filter(exchange=exchange, state__in=Lading.UNDER_WAY)
+    rows = Lading.objects.filter(exchange=exchange, state__in=Lading.UNPRICED)
     confirmed = ended = 0
     for row in rows.select_related("delivery__contract", "place", "brand", "report").order_by("pk"):
         rules = figures.rules_of(row, rulebook)

@@ -132,6 +132,6 @@ def of_letter(row: Lading, rules: ContractRules, today: date) -> Iterator[Doubt]
 
 
 def review_weight(row: Lading, rules: ContractRules) -> None:
-    """Flag the weight afresh after another party's step. That party did not enter it, and so is not asked."""
+    """Flag the weight afresh after another party's step. That party did not give the weight, so it is not asked."""
     with slips.gathered():
         slips.query(row, of_weight(row, rules), topic=WEIGHT)

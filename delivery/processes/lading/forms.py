@@ -30,7 +30,7 @@ class ShowsPayment(OnLading):
     def costs(self) -> Facts:
         row = self.target
         yield from stakes.price_facts(row, self.rules)
-        unpriced = row.state in Lading.UNDER_WAY
+        unpriced = row.state in Lading.UNPRICED
         if unpriced and (row.by_letter or not row.failed) and (priced := figures.priced(row, self.rules)):
             yield from ((_("Working"), line.text) for line in priced.payment.working)
 

@@ -22,7 +22,7 @@ from warehouses.places.business import Live
 
 
 def _unpriced() -> QuerySet[Lading]:
-    return Lading.objects.filter(state__in=(*Lading.UNCONFIRMED, *Lading.FILED))
+    return Lading.objects.filter(state__in=Lading.UNPRICED)
 
 
 def _top_up_day(shift: Shift, row: Lading) -> date:

@@ -152,7 +152,7 @@ def price_facts(row: Lading, rules: ContractRules) -> Facts:
     """Show the report that counts and, until the payment is fixed, what a failure or the weight would cost."""
     if row.deliverable and not row.by_letter:
         yield _("Quality"), figures.quality(row)
-    if row.state not in Lading.UNDER_WAY:
+    if row.state not in Lading.UNPRICED:
         return
     if row.failed and not row.by_letter:
         yield _("What it costs"), of_failure(row, rules)
