@@ -13,8 +13,8 @@ from itertools import pairwise
 
 from delivery.core import intents
 from delivery.models import Declaration
-from delivery.processes.one_off import services as one_off
-from delivery.processes.rolling import services as rolling
+from delivery.processes.one_off import handing_in
+from delivery.processes.rolling import declaring, reviews
 from invoicing.models import Kind, Pot
 from invoicing.services.ledger import Journal, Purse
 from portal import db
@@ -207,17 +207,17 @@ class PeakDay:
             contract, by_member = Contract.objects.get(pk=str(book.rules.code)), defaultdict(list)
             for code, (lots, place) in book.sellers.items():
                 by_member[member_of(code)].append(
-                    one_off.Selection(self.accounts[code], Stock(place, False), lots)
+                    handing_in.Selection(self.accounts[code], Stock(place, False), lots)
                 )
             for member, selections in by_member.items():
-                one_off.submit(by=self.desks[member], contract=contract, selections=selections)
+                handing_in.submit(contract, by=self.desks[member], selections=selections)
 
     def declare_and_file_intents(self) -> None:
         contracts = Contract.objects.in_bulk()
         for book in self.books[len(EXPIRING) :]:
             for code, (lots, place) in book.sellers.items():
                 account, contract = self.accounts[code], contracts[str(book.rules.code)]
-                rolling.declare(
+                declaring.declare(
                     by=self.desks[account.member_id],
                     account=account,
                     contract=contract,
@@ -225,7 +225,7 @@ class PeakDay:
                     lots=lots,
                 )
         for declaration in Declaration.objects.filter(state=Declaration.State.PENDING):
-            rolling.approve(by=self.staff, declaration=declaration)
+            reviews.approve(declaration, by=self.staff)
         self.move_to(MATCHING_DAY, time(14))
         for book in self.books:
             places = sorted({place for _, place in book.sellers.values()})

@@ -9,15 +9,7 @@ from rest_framework.response import Response
 
 from delivery.core import forms, public_api
 from delivery.core.views import cash, detail, runs
-from delivery.models import (
-    Declaration,
-    Default,
-    Delivery,
-    Intent,
-    MatchRun,
-)
-from delivery.processes.fot import forms as fot
-from delivery.processes.rolling import forms as rolling
+from delivery.models import Declaration, Default, Delivery, Intent, MatchRun
 from portal.api.cases import with_transitions
 from portal.api.resources import (
     LineSerializer,
@@ -28,7 +20,7 @@ from portal.api.resources import (
     post,
     routes,
 )
-from portal.core.permissions import GRANTS, Permission
+from portal.core.permissions import Permission
 from portal.desk.overviews_api import OTHER_PAGES
 from portal.web.actions import signed_in
 
@@ -57,24 +49,6 @@ class DeclarationSerializer(RowSerializer):
         ]
 
 
-class Declarations(DeliveryResource):
-    serializer_class = DeclarationSerializer
-    filterset_fields = ["contract", "account", "process", "day", "state"]
-    create = post(rolling.Declare, DeclarationSerializer)
-    approve = post(rolling.Approve, DeclarationSerializer, "approve")
-    reject = post(rolling.Reject, DeclarationSerializer, "reject")
-    withdraw = post(forms.Withdraw, DeclarationSerializer, "withdraw")
-    site_confirm = post(fot.ConfirmOffer, DeclarationSerializer, "site_confirm")
-    site_decline = post(fot.DeclineOffer, DeclarationSerializer, "site_decline")
-
-    def get_queryset(self) -> Any:
-        """A site reads the FOT offers at its own places, and no others."""
-        user: Any = getattr(self.request, "user", None)
-        if getattr(self, "swagger_fake_view", False) or Permission.RUN_SITE not in GRANTS[user.role]:
-            return super().get_queryset()
-        return Declaration.objects.restrict(signed_in(self.request, Permission.RUN_SITE)).filter(fot=True)
-
-
 class IntentSerializer(RowSerializer):
     class Meta:
         model = Intent
@@ -93,11 +67,11 @@ class IntentSerializer(RowSerializer):
         ]
 
 
+@with_transitions
 class Intents(DeliveryResource):
     serializer_class = IntentSerializer
     filterset_fields = ["contract", "account", "day", "state"]
     create = post(forms.FileIntent, IntentSerializer)
-    withdraw = post(forms.WithdrawIntent, IntentSerializer, "withdraw")
 
 
 class DeliverySerializer(RowSerializer):
@@ -258,7 +232,6 @@ OTHER_PAGES[Delivery] = detail.overview
 
 urlpatterns = routes(
     {
-        "declarations": Declarations,
         "intents": Intents,
         "deliveries": Deliveries,
         "defaults": Defaults,

@@ -1,17 +1,16 @@
-"""What both processes do with a seller's declaration: freeze its receipts, and end it."""
+"""A seller's declaration: who may deliver, how its receipts are frozen, and how it ends."""
 
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date
+from operator import attrgetter
 
-from django.db import transaction
-
-from delivery.core import batches
+from delivery.core import batches, registry
 from delivery.core.offers import designated_places, net_lots
-from delivery.models import Declaration
-from delivery.processes.fot import offers
+from delivery.models import Declaration, Intent
 from portal import db
-from portal.core import audit, hours, todos
-from portal.core.permissions import Permission, require
+from portal.core import audit, todos
+from portal.core.permissions import Permission
+from portal.core.transitions import Workflow
 from portal.models import Account, Client, Contract, Todo, User
 from rulebook.barred import barred_lots
 from rulebook.contracts import ROLLING, ContractRules
@@ -24,7 +23,7 @@ from warehouses.receipts import receipts
 
 
 def receipt_owner(account: Account) -> str:
-    """A member performs for an individual (DCE 2013 article 4), under its own trading code."""
+    """The trading code that holds a client's receipts. An individual's member holds them (DCE 2013 4)."""
     return account.member_id + account.member_id.zfill(8) if account.client.is_individual else account.pk
 
 
@@ -54,9 +53,12 @@ def require_invoices(account: Account, rules: ContractRules) -> None:
 
 def deliverable_lots(account: Account, contract: Contract, rules: ContractRules, day: date, side: str) -> int:
     """The net position of a client that asks for delivery, or a refusal where it may not deliver."""
-    article = rules.article("DCE 2013 4")
     if account.client.is_individual:
-        raise Refusal(Text("An individual client may not deliver."), article=article, field="account")
+        raise Refusal(
+            Text("An individual client may not deliver."),
+            article=rules.article("DCE 2013 4"),
+            field="account",
+        )
     require_invoices(account, rules)
     if rules.takes_responses:
         stock.qualification(account.pk, rules, day)
@@ -73,6 +75,11 @@ def deliverable_lots(account: Account, contract: Contract, rules: ContractRules,
     return held
 
 
+def lots_bound(account: str, side: str, contract: Contract) -> int:
+    """The lots of a position that are already promised for the next close."""
+    return sum(process.lots_bound(account, side, contract) for process in registry.PROCESSES)
+
+
 def require_designated(place: str, rules: ContractRules, designated: Collection[str]) -> None:
     if place not in designated:
         text = Text("{place} is not designated for {product}.", place=place, product=rules.code.product.name)
@@ -81,6 +88,36 @@ def require_designated(place: str, rules: ContractRules, designated: Collection[
 
 def lock_clients(accounts: Sequence[Account]) -> None:
     receipts.lock_owners(map(receipt_owner, accounts))
+
+
+def lock(declaration: Declaration) -> None:
+    lock_clients([declaration.account])
+    declaration.refresh_from_db(fields=["state"])
+
+
+def _not_for_decision(declaration: Declaration) -> Text:
+    if declaration.state == Declaration.State.UNCONFIRMED:
+        return Text("The site has yet to confirm {number}.", number=declaration.number)
+    return Text("{number} has already been decided.", number=declaration.number)
+
+
+DECISIONS = Workflow(
+    Declaration,
+    permission=Permission.REVIEW,
+    exchange=attrgetter("contract.exchange_id"),
+    rules=lambda declaration, rulebook: rulebook.of(declaration.contract),
+    lock=lock,
+    at_another_stage=_not_for_decision,
+)
+
+
+def has_ended(row: Declaration | Intent) -> Text:
+    return Text("{number} has already ended.", number=row.number)
+
+
+def article(process: str) -> str:
+    """The article under which sellers declare in this process."""
+    return "Delivery 11" if process == ROLLING else "Delivery 22"
 
 
 def file_all(
@@ -98,11 +135,12 @@ def file_all(
         # Receipts in an epidemic area do go into a one-off match, which then ends their deliveries (Egg 78).
         if one.process == ROLLING or one.place.kind == Place.Kind.SITE:
             stock.require_no_epidemic(rules, one.place_id, one.day)
-        if one.place.kind == Place.Kind.SITE:
-            offers.prepare(one, rules)
+        for process in registry.PROCESSES:
+            process.before_declared(one, rules)
         require_designated(one.place_id, rules, designated)
     db.insert(declarations)
-    offers.ask_sites([one for one in declarations if one.fot], rules)
+    for process in registry.PROCESSES:
+        process.on_declared(declarations, rules)
     receipts.freeze(
         contract.product,
         [
@@ -119,13 +157,6 @@ def file_all(
         "declared",
         [(one.number, Text("Declared: {declaration}", declaration=one.described)) for one in declarations],
     )
-
-
-def enter(declaration: Declaration) -> tuple[hours.Moment, ContractRules]:
-    moment = hours.begin_by_day(declaration.contract.exchange_id)
-    lock_clients([declaration.account])
-    declaration.refresh_from_db(fields=["state"])
-    return moment, moment.rulebook.of(declaration.contract)
 
 
 def end(declarations: Sequence[Declaration], state: str, reason: str = "") -> None:
@@ -185,43 +216,3 @@ def lapse(declarations: Sequence[Declaration]) -> None:
         for one, text in texts.items()
     )
     audit.record_all(None, "lapsed", [(one.number, text) for one, text in texts.items()])
-
-
-def require_standing(declaration: Declaration) -> None:
-    if declaration.state not in Declaration.STANDING:
-        raise Refusal(Text("{number} has already ended.", number=declaration.number))
-
-
-def require_withdrawable(declaration: Declaration, moment: hours.Moment) -> None:
-    """A declaration can be taken back until it is published or matched (Delivery 11 and 22)."""
-    require_standing(declaration)
-    rules, rolling = moment.rulebook.of(declaration.contract), declaration.process == ROLLING
-    published_at = (
-        rules.moment(declaration.day, "publication_time" if rules.value("rolling_review") else "market_close")
-        if rolling
-        else rules.moment(rules.timetable.submission_day)
-    )
-    # The time decides, not the state: the step that publishes may be running late.
-    if declaration.state not in Declaration.UNACCEPTED and moment.now >= published_at:
-        raise Refusal(
-            Text(
-                "{number} became final at {time} and cannot be withdrawn.",
-                number=declaration.number,
-                time=published_at,
-            ),
-            article=rules.article("Delivery 11" if rolling else "Delivery 22"),
-        )
-
-
-@transaction.atomic
-def withdraw(*, by: User, declaration: Declaration) -> Declaration:
-    require(by, Permission.DECLARE, declaration.member)
-    require_withdrawable(declaration, enter(declaration)[0])
-    end([declaration], Declaration.State.WITHDRAWN)
-    audit.record(
-        by,
-        "withdrawn",
-        declaration.number,
-        Text("Withdrew: {declaration}", declaration=declaration.described),
-    )
-    return declaration

@@ -25,20 +25,12 @@ from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO
 
-
-def _not_payable(delivery: Delivery) -> Text:
-    if delivery.state == Delivery.State.AWAITING_GOODS:
-        return Text("The payment is not known until the handover has been confirmed.")
-    return Text("The handover of this delivery has passed.")
-
-
 PAYMENTS = Workflow(
     Delivery,
     permission=Permission.PAY,
     exchange=attrgetter("contract.exchange_id"),
     rules=lambda delivery, rulebook: rulebook.agreed(delivery).within(delivery.process),
     lock=lambda delivery: delivery.refresh_from_db(fields=["state"]),
-    at_another_stage=_not_payable,
 )
 _AMOUNT = AmountField(
     label=_("Amount to earmark (yuan)"),
@@ -50,6 +42,14 @@ def earmarked(delivery: Delivery) -> Decimal:
     return balances.moved_into(delivery.number, Kind.EARMARK)
 
 
+def _awaits_payment(delivery: Delivery, act: Act) -> None:
+    if delivery.state == Delivery.State.AWAITING_GOODS:
+        raise Refusal(Text("The payment is not known until the handover has been confirmed."))
+    act.moment.require_before(act.rules.payment_time(delivery.handover_day), act.rules.article("Delivery 16"))
+    if delivery.state != Delivery.State.MATCHED:
+        raise Refusal(Text("The handover of this delivery has passed."))
+
+
 @PAYMENTS.transition(
     "earmark",
     Text("Earmark funds"),
@@ -59,9 +59,7 @@ def earmarked(delivery: Delivery) -> Decimal:
     ),
     done=Text("The earmark is set."),
     actors="buyer_member",
-    states=[Delivery.State.MATCHED],
-    before=lambda delivery, rules: rules.payment_time(delivery.handover_day),
-    article="Delivery 16",
+    conditions=[_awaits_payment],
     route="earmark",
 )
 def earmark(delivery: Delivery, act: Act, *, amount: Annotated[Decimal, _AMOUNT]) -> None:

@@ -1,15 +1,12 @@
-"""The actions that rolling and one-off delivery share."""
+"""The forms that act for a client's net position."""
 
 from collections.abc import Mapping
 from typing import ClassVar
 
 from django.utils.translation import gettext_lazy as _
 
-from delivery.core import declarations, intents, offers
-from delivery.core.guarded import Guarded
+from delivery.core import intents, offers
 from delivery.models import Declaration, Intent
-from delivery.processes.one_off import services as one_off
-from delivery.processes.zce import responses
 from portal.core import clock, hours, market
 from portal.core.permissions import Permission
 from portal.models import Contract
@@ -22,7 +19,7 @@ from portal.web.fields import (
     offer_holders,
     refreshing_select,
 )
-from rulebook.contracts import ONE_OFF, ContractRules, rules_for_stored
+from rulebook.contracts import ContractRules
 from rulebook.matching import Stock
 from rulebook.positions import LONG
 from rulebook.text import Text, trimmed
@@ -148,31 +145,3 @@ class FileIntent(ForPosition):
 
     def perform(self) -> Intent:
         return intents.file_intent(by=self.user, **self.cleaned_data)
-
-
-class WithdrawIntent(Guarded):
-    title = button = Text("Withdraw")
-    done = Text("The intent is withdrawn.")
-    permission = Permission.DECLARE
-    model, guard = Intent, intents.require_withdrawable
-
-    def perform(self) -> Intent:
-        return intents.withdraw_intent(by=self.user, intent=self.target)
-
-
-def _require_withdrawable(declaration: Declaration, moment: hours.Moment) -> None:
-    by_response = moment.rulebook.of(declaration.contract).takes_responses
-    (responses if by_response else declarations).require_withdrawable(declaration, moment)
-
-
-class Withdraw(Guarded):
-    title = button = Text("Withdraw")
-    done = Text("The declaration is withdrawn, but for any lots that a buyer has taken.")
-    permission = Permission.DECLARE
-    model, guard = Declaration, _require_withdrawable
-
-    def perform(self) -> Declaration:
-        withdraw = one_off.withdraw if self.target.process == ONE_OFF else declarations.withdraw
-        if rules_for_stored(self.target.contract_id, self.target.contract.edition).takes_responses:
-            withdraw = responses.withdraw
-        return withdraw(by=self.user, declaration=self.target)

@@ -1,14 +1,16 @@
 """A buyer's intents, in both processes (Delivery 11 and 23)."""
 
 from datetime import date
+from operator import attrgetter
 
 from django.db import transaction
 
-from delivery.core import offers
+from delivery.core import declarations, offers
 from delivery.models import Intent
 from portal import db
 from portal.core import audit, hours
 from portal.core.permissions import Permission, require
+from portal.core.transitions import Act, Workflow
 from portal.models import Account, Contract, User
 from rulebook.contracts import ROLLING, ContractRules
 from rulebook.errors import Refusal
@@ -24,7 +26,7 @@ def intent_day(rules: ContractRules, moment: hours.Moment) -> date:
 
 
 def lock_name(member: str) -> str:
-    """A file of intents holds this lock, so that none is corrected between its check and its load."""
+    """The lock on a member's intents. A file holds it, so that none changes between its check and its load."""
     return f"intents {member}"
 
 
@@ -38,7 +40,7 @@ def file_intent(
     second: Stock | None = None,
     lots: int | None = None,
 ) -> Intent:
-    """Filing again replaces the buyer's earlier intent of that day."""
+    """File a buyer's intent for the next match, in place of any earlier one."""
     require(by, Permission.DECLARE, account.member_id)
     moment = hours.begin_by_day(contract.exchange_id)
     db.lock(lock_name(account.member_id))
@@ -138,30 +140,37 @@ def _require_lots(
             )
 
 
-def require_withdrawable(intent: Intent, moment: hours.Moment) -> None:
-    rules = moment.rulebook.of(intent.contract)
-    moment.require_before(rules.moment(intent.day), rules.article("Delivery 11"))
-    if intent.state != Intent.State.FILED:
-        raise Refusal(Text("{number} has already ended.", number=intent.number))
-
-
-@transaction.atomic
-def withdraw_intent(*, by: User, intent: Intent) -> Intent:
-    require(by, Permission.DECLARE, intent.member)
-    moment = hours.begin_by_day(intent.contract.exchange_id)
+def _lock(intent: Intent) -> None:
     db.lock(lock_name(intent.member))
     intent.refresh_from_db(fields=["state"])
-    require_withdrawable(intent, moment)
+
+
+INTENTS = Workflow(
+    Intent,
+    permission=Permission.DECLARE,
+    exchange=attrgetter("contract.exchange_id"),
+    rules=lambda intent, rulebook: rulebook.of(intent.contract),
+    lock=_lock,
+    at_another_stage=declarations.has_ended,
+)
+
+
+@INTENTS.transition(
+    "withdraw",
+    Text("Withdraw"),
+    done=Text("The intent is withdrawn."),
+    actors="member",
+    states=[Intent.State.FILED],
+    before=lambda intent, rules: rules.moment(intent.day),
+    article="Delivery 11",
+    route="intent-withdraw",
+)
+def withdraw(intent: Intent, act: Act) -> None:
     intent.state = Intent.State.WITHDRAWN
     intent.save(update_fields=["state"])
-    audit.record(
-        by,
-        "intent_withdrawn",
-        intent.number,
-        Text(
-            "Withdrew the intents of {account} in {contract}",
-            account=intent.account_id,
-            contract=intent.contract_id,
-        ),
+    text = Text(
+        "Withdrew the intents of {account} in {contract}",
+        account=intent.account_id,
+        contract=intent.contract_id,
     )
-    return intent
+    audit.record(act.by, "intent_withdrawn", intent.number, text)

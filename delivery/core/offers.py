@@ -11,6 +11,7 @@ from typing import Any
 from django.db.models import Q, QuerySet, Sum
 
 from delivery.models import Declaration, Intent, Obligation, OptOut, Response
+from portal import db
 from portal.core import market
 from portal.core.rules import Rulebook
 from portal.models import Account, Client, Contract, Position
@@ -18,7 +19,7 @@ from portal.models.base import trading_codes_of
 from rulebook import matching, positions
 from rulebook.contracts import ONE_OFF, ROLLING, ContractRules, rules_for_stored
 from rulebook.matching import Snapshot, Stock
-from warehouses.models import Designation
+from warehouses.models import Designation, Place
 
 
 def _standing(contract: str) -> QuerySet[Declaration]:
@@ -57,6 +58,18 @@ def still_taking_responses(intentions: QuerySet[Any], now: datetime) -> QuerySet
 
 def designated_places(product: str) -> set[str]:
     return set(Designation.objects.filter(product=product).values_list("place", flat=True))
+
+
+def fot_rule(process: str) -> str:
+    """The name of the rule that lets this process deliver free on truck."""
+    return "fot_in_rolling" if process == ROLLING else "fot_in_one_off"
+
+
+def sites(rules: ContractRules, process: str) -> list[Place]:
+    """The sites at which goods can be offered for this process without receipts."""
+    if not rules.value(fot_rule(process)):
+        return []
+    return list(Place.objects.filter(kind=Place.Kind.SITE, designations__product=rules.code.product.code))
 
 
 def is_last_day(rules: ContractRules, day: date) -> bool:
@@ -102,6 +115,11 @@ def opted_out(contract: Contract, rules: ContractRules) -> list[str]:
     """Clients can opt out only once the last rolling close has passed."""
     filed = OptOut.objects.filter(contract=contract, state=OptOut.State.FILED)
     return list(filed.values_list("account", flat=True)) if rules.has_rule("offset_opt_out") else []
+
+
+def lock_responses(contract: str) -> None:
+    """Make whatever binds a contract's lots take turns, so that no lot is bound twice."""
+    db.lock(f"responses {contract}")
 
 
 def responded_lots(contract: Contract) -> Counter[tuple[str, str]]:

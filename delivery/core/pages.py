@@ -5,7 +5,7 @@ from django.urls import path
 
 from delivery.core import forms
 from delivery.core.views import cash, detail, lists, public, runs
-from delivery.models import Delivery
+from delivery.models import Declaration, Delivery, Intent
 from portal.core.permissions import Permission
 from portal.market.views.directory import CLIENT_LISTS
 from portal.web.actions import action_path
@@ -17,10 +17,10 @@ from rulebook.text import Text
 urlpatterns = [
     path("positions/", lists.PositionList.as_view(), name="positions"),
     path("declarations/", lists.DeclarationList.as_view(), name="declarations"),
-    action_path("declarations/<number>/withdraw/", forms.Withdraw, "declaration-withdraw"),
+    *transition_paths(Declaration, "declarations"),
     path("intents/", lists.IntentList.as_view(), name="intents"),
     action_path("intents/new/", forms.FileIntent, "intent-file"),
-    action_path("intents/<number>/withdraw/", forms.WithdrawIntent, "intent-withdraw"),
+    *transition_paths(Intent, "intents"),
     path("deliveries/", lists.DeliveryList.as_view(), name="deliveries"),
     path("deliveries/<number>/", detail.delivery, name="delivery"),
     *transition_paths(Delivery, "deliveries"),

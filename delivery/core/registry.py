@@ -8,22 +8,25 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from decimal import Decimal
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from django.db.models import QuerySet
 
 from delivery.core.cash_due.bills import Bill
 from delivery.core.settlement import Outcome
-from delivery.models import Default, Delivery, MatchRun
+from delivery.models import Declaration, Default, Delivery, MatchRun
 from invoicing.selectors.coming import Charge
 from invoicing.services.ledger import Journal, Purse
 from portal.core.rules import Rulebook
 from portal.market.deadlines.shift import Anchor, Shift
-from portal.models import Case, User
+from portal.models import Case, Contract, User
 from rulebook.charges import Breach
 from rulebook.contracts import ContractRules
 from rulebook.text import Text
 from warehouses.places.business import Live
+
+if TYPE_CHECKING:
+    from delivery.core.withdrawals import Withdrawal
 
 RulesOf = Callable[[Delivery], ContractRules]
 
@@ -38,6 +41,26 @@ class Process:
         """Whether it takes part in this delivery. Several can: one matches it, and another loads the goods."""
         return False
 
+    # Before a match. Every process is asked, whoever will own the deliveries.
+
+    def buttons(self, page: str, user: User) -> list[dict[str, Any]]:
+        """Its buttons on a page that it does not own, which is given by the name of its route."""
+        return []
+
+    def before_declared(self, declaration: Declaration, rules: ContractRules) -> None:
+        """Refuse or complete a declaration that is about to be saved."""
+
+    def on_declared(self, declarations: list[Declaration], rules: ContractRules) -> None:
+        """Open its to-dos about new declarations."""
+
+    def withdrawal(self, declaration: Declaration) -> "Withdrawal | None":
+        """Its own way to take this declaration back. At most one process gives one."""
+        return None
+
+    def lots_bound(self, account: str, side: str, contract: Contract) -> int:
+        """The lots that it will take from a position at the next close."""
+        return 0
+
     # On a match.
 
     def on_match(self, deliveries: list[Delivery], rules: ContractRules, counted_from: date) -> None:
@@ -48,6 +71,9 @@ class Process:
     ) -> Mapping[int, dict[str, Any]]:
         """What it adds to each Delivery Notice, by the delivery's key."""
         return {}
+
+    def after_one_off_match(self, deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
+        """End any that cannot go on, once the Delivery Notices are out. It gets all of the match's deliveries."""
 
     # On the handover day.
 
@@ -176,6 +202,11 @@ Registered = TypeVar("Registered", bound=type[Process])
 def register(process: Registered) -> Registered:
     PROCESSES.append(process())
     return process
+
+
+def buttons(page: str, user: User) -> list[dict[str, Any]]:
+    """What all the processes answer to `Process.buttons`."""
+    return [one for process in PROCESSES for one in process.buttons(page, user)]
 
 
 def maker_of(row: Delivery | MatchRun) -> MatchingProcess:

@@ -17,9 +17,9 @@ from warehouses.models import Place
 
 
 class Efp(Agreed, Case, WithAttachment):
-    """`seller` and `buyer` are those of the goods. In futures each does the opposite: the seller buys them.
+    """An exchange of futures for physicals. Its file is the agreement on goods other than receipts.
 
-    Its file is the agreement on goods other than receipts.
+    `seller` and `buyer` are those of the goods. In futures each does the opposite: the seller buys them.
     """
 
     class Goods(models.TextChoices):
@@ -87,6 +87,10 @@ class Efp(Agreed, Case, WithAttachment):
     @property
     def buyer_member(self) -> str:
         return member_of(self.buyer_id)
+
+    @property
+    def members(self) -> tuple[str, str]:
+        return self.seller_member, self.buyer_member
 
     @property
     def answerer(self) -> str:

@@ -98,6 +98,10 @@ class Declaration(OfAccount):
         return Stock(self.place_id, self.bonded)
 
     @property
+    def takes_responses(self) -> bool:
+        return rules_for_stored(self.contract_id, self.contract.edition).takes_responses
+
+    @property
     def described(self) -> Text:
         return Text(
             "{lots} lots of {contract} at {place} for {account}",

@@ -1,7 +1,5 @@
-"""The lists of positions, declarations, intents, obligations, deliveries, defaults and certificates."""
+"""The lists of positions, declarations, intents, deliveries and defaults."""
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import cache, cached_property
 from typing import Any
 
 import django_tables2 as tables
@@ -10,17 +8,16 @@ from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from delivery.core import forms
-from delivery.core.guarded import Guarded, MomentOf
+from delivery.core import forms, registry
 from delivery.models import Declaration, Default, Delivery, Intent
 from delivery.models.offers import process_title
-from delivery.processes.rolling import forms as rolling
-from portal.core import clock, hours, market
-from portal.core.permissions import Permission, may
+from portal.core import clock, market
+from portal.core.permissions import Permission
 from portal.models import Position
 from portal.uploads.buttons import file_button
 from portal.web.actions import button
-from portal.web.lists import WRAP, Buttons, Figure, ListPage, Money, Status, number_column
+from portal.web.cases import ActionsColumn
+from portal.web.lists import WRAP, Figure, ListPage, Money, Status, number_column
 from rulebook.text import Text
 
 BY_CLIENT = ["contract__code", "account__code", "account__client__name", "account__client__name_en"]
@@ -34,10 +31,6 @@ class OfAccountTable(tables.Table):
     number = number_column(linkify=False)
     contract = tables.Column(_("Contract"), accessor="contract_id")
     account = tables.Column(attrs=WRAP)
-
-    @cached_property
-    def moment_of(self) -> MomentOf:
-        return cache(hours.current)
 
 
 class PositionTable(tables.Table):
@@ -71,36 +64,11 @@ class PositionList(DeliveryListPage):
 
     def buttons(self) -> list[dict[str, Any]]:
         return [
-            *button(self.user, rolling.Declare, "declare"),
+            *registry.buttons("positions", self.user),
             *button(self.user, forms.FileIntent, "intent-file"),
             *file_button(self.user, "positions"),
             *file_button(self.user, "clients", Text("Load clients")),
         ]
-
-
-class GuardedButtons(Buttons):
-    """`routes(row)` gives the actions of the row's state. Those that can no longer succeed are left out."""
-
-    def __init__(self, routes: Callable[[Any], Iterable[tuple[type[Guarded], str, Any]]]) -> None:
-        super().__init__(lambda user, row: [])
-        self.routes = routes
-
-    def render(self, record: Any, table: Any) -> str:
-        buttons = [
-            one
-            for action, route, row in self.routes(record)
-            if may(table.request.user, action.permission) and not action.obstacle(row, table.moment_of)
-            for one in button(table.request.user, action, route, row.number)
-        ]
-        return Buttons(lambda user, row: buttons).render(record, table)
-
-
-def _declaration_routes(row: Declaration) -> Iterator[tuple[type[Guarded], str, Any]]:
-    if row.state == Declaration.State.PENDING:
-        yield rolling.Approve, "declaration-approve", row
-        yield rolling.Reject, "declaration-reject", row
-    if row.state in Declaration.STANDING:
-        yield forms.Withdraw, "declaration-withdraw", row
 
 
 class ProcessColumn(tables.Column):
@@ -116,7 +84,7 @@ class DeclarationTable(OfAccountTable):
     place = tables.Column(_("Place"), accessor="stock__label", order_by="place_id")
     lots = Figure()
     state = Status()
-    buttons = GuardedButtons(_declaration_routes)
+    buttons = ActionsColumn()
 
 
 class DeclarationList(DeliveryListPage):
@@ -127,12 +95,12 @@ class DeclarationList(DeliveryListPage):
         "No declarations yet. A seller declares in the morning of a rolling day, or hands in receipts "
         "after the last trading day."
     )
-    related = ["account__client", "contract"]
+    related = ["account__client", "contract", "place"]
     search = [*BY_CLIENT, "place__code"]
     filters = ["state", "process", "day"]
 
     def buttons(self) -> list[dict[str, Any]]:
-        return button(self.user, rolling.Declare, "declare") + file_button(self.user, "declarations")
+        return registry.buttons("declarations", self.user) + file_button(self.user, "declarations")
 
 
 class IntentTable(OfAccountTable):
@@ -144,11 +112,7 @@ class IntentTable(OfAccountTable):
     lots = Figure(default=_("All"))
     state = Status()
     outcome = tables.Column(_("Outcome"), orderable=False, attrs=WRAP)
-    buttons = GuardedButtons(
-        lambda row: (
-            [(forms.WithdrawIntent, "intent-withdraw", row)] if row.state == Intent.State.FILED else []
-        )
-    )
+    buttons = ActionsColumn()
 
     def render_outcome(self, value: Any) -> str:
         return " ".join(str(line.text) for line in value)

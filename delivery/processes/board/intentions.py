@@ -10,7 +10,7 @@ from django.db import transaction
 from delivery.models import Declaration
 from delivery.models.board import BoardIntention
 from delivery.processes.board import checks, description, standard
-from delivery.processes.rolling import services as rolling
+from delivery.processes.rolling import declaring
 from portal.approvals.gate import needs_approval
 from portal.core import hours, slips
 from portal.core.permissions import Permission, require
@@ -70,7 +70,7 @@ def _check_premium(
 
 
 @needs_approval(
-    "offer_on_board", Approval.Matter.DECLARATIONS, lambda row: rolling.approval_terms(row.declaration)
+    "offer_on_board", Approval.Matter.DECLARATIONS, lambda row: declaring.approval_terms(row.declaration)
 )
 @transaction.atomic
 def offer(
@@ -108,7 +108,7 @@ def offer(
             said.append((indicator.label, choice.name if choice else declared[code]))
     if rules.has_rule("board_own_premium"):
         said.insert(0, (Text("The seller's premium"), trimmed(row.premium)))
-    declaration = rolling.declare(
+    declaration = declaring.declare(
         by=by,
         account=account,
         contract=contract,

@@ -9,8 +9,11 @@ from delivery.core.cash import buyers_purse
 from delivery.core.registry import Process, register
 from delivery.models import Batch, Delivery, Shipment
 from delivery.processes.board import opening, progress
+from delivery.processes.board.forms import Offer
 from invoicing.services.ledger import Purse
 from portal.market.deadlines.shift import CALENDAR, TRADING, WORKING, Shift
+from portal.models import User
+from portal.web.actions import button
 from rulebook.contracts import ContractRules
 from rulebook.text import Text
 from rulebook.working import ZERO
@@ -28,6 +31,9 @@ class Board(Process):
     goods = Text("Board delivery")
     # The last day is the end of a month, or one that the sides agreed.
     names_pay_day = True
+
+    def buttons(self, page: str, user: User) -> list[dict[str, Any]]:
+        return button(user, Offer, "board-intentions-new") if page in ("declare", "intentions") else []
 
     def owns(self, delivery: Delivery, rules: ContractRules) -> bool:
         return delivery.fot and rules.has_rule("board_delivery")

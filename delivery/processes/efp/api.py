@@ -48,12 +48,9 @@ class PublicEfpIntentions(PublicList):
 
 urlpatterns = routes(
     {
-        **resource(EfpIntention, Permission.SEE_DELIVERIES, ["contract", "state"], forms.INTENTION),
+        **resource(EfpIntention, Permission.SEE_DELIVERIES, ["contract", "state"], [forms.Publish]),
         **resource(
-            Efp,
-            Permission.SEE_DELIVERIES,
-            ["contract", "seller", "buyer", "day", "state"],
-            (forms.Propose, *forms.EFP),
+            Efp, Permission.SEE_DELIVERIES, ["contract", "seller", "buyer", "day", "state"], [forms.Propose]
         ),
         **resource(Proof, Permission.SEE_DELIVERIES, ["kind"]),
         "public/efps": EfpTotals,

@@ -17,7 +17,9 @@ from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.core import cases, hours, slips
 from portal.core.permissions import Permission, require
+from portal.core.transitions import Act, Workflow
 from portal.models import Account, Contract, User
+from portal.web.fields import Reason
 from rulebook import payments
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
@@ -28,6 +30,9 @@ from warehouses.goods import stock
 from warehouses.receipts import bonded_sales, receipts
 
 State = Efp.State
+EFPS = Workflow(
+    Efp, permission=Permission.DECLARE, first_buttons=("confirm", "approve", "prove", "withdraw", "reject")
+)
 _LAPSES = Text(
     "The application lapses with no charge. No position changes, and any receipts and money that are held for "
     "it go back."
@@ -72,14 +77,14 @@ def _require_before_deadline(rules: ContractRules, moment: hours.Moment, day: da
     moment.require_before(deadline(rules, day, goods), article)
 
 
-def require_in_time(efp: Efp, moment: hours.Moment) -> None:
-    _require_before_deadline(moment.rulebook.agreed(efp), moment, efp.day, efp.goods)
+def _in_time(efp: Efp, act: Act) -> None:
+    _require_before_deadline(act.rules, act.moment, efp.day, efp.goods)
 
 
-def require_withdrawable(efp: Efp, moment: hours.Moment) -> None:
-    """Once both sides have applied, either can withdraw only until the time for applications ends."""
+def _still_withdrawable(efp: Efp, act: Act) -> None:
+    """Refuse after the time for applications, once both sides have applied."""
     if efp.state == State.APPLIED:
-        require_in_time(efp, moment)
+        _in_time(efp, act)
 
 
 def last_day_to_decide(efp: Efp, rules: ContractRules) -> date:
@@ -118,12 +123,16 @@ def _require_clients(rules: ContractRules, account: Account, counterparty: Accou
         raise Refusal(Text("The two sides must be different clients."), field="counterparty")
 
 
-def _agree(efp: Efp, side: str, rules: ContractRules) -> None:
+def _require_may_agree(efp: Efp, side: str, rules: ContractRules) -> None:
     stock.qualification(efp.seller_id if side == SELLER else efp.buyer_id, rules, efp.day)
     if efp.stock:
         declarations.require_invoices(efp.seller if side == SELLER else efp.buyer, rules)
     if efp.stock and side == BUYER:
         declarations.require_may_take(efp.buyer, rules, bonded=efp.bonded)
+
+
+def _agree(efp: Efp, side: str, rules: ContractRules) -> None:
+    """Record one side's agreement, and hold its receipts or its money."""
     unpaid = efp.buyer_agreed and not efp.payment
     if side == SELLER:
         efp.seller_agreed = True
@@ -198,6 +207,7 @@ def propose(
     terms.set_goods(efp, rules, place, quantity, file)
     terms.set_prices(efp, moment.rulebook, price, goods_price)
     efp.save()
+    _require_may_agree(efp, side, rules)
     _agree(efp, side, rules)
     positions = (
         terms.doubtful_position(efp, name, own=one.member_id == account.member_id)
@@ -217,12 +227,22 @@ def propose(
     return efp
 
 
-@transaction.atomic
-def confirm(efp: Efp, *, by: User) -> Efp:
-    require(by, Permission.DECLARE, efp.answerer)
-    moment = cases.enter(efp, State.PROPOSED)
-    require_in_time(efp, moment)
-    rules, side = moment.rulebook.agreed(efp), BUYER if efp.seller_agreed else SELLER
+def _side_to_confirm(efp: Efp) -> str:
+    return BUYER if efp.seller_agreed else SELLER
+
+
+@EFPS.transition(
+    "confirm",
+    Text("Confirm the EFP"),
+    done=Text("The exchange has the application."),
+    actors="answerer",
+    states=[State.PROPOSED],
+    conditions=[_in_time, lambda efp, act: _require_may_agree(efp, _side_to_confirm(efp), act.rules)],
+    instead=["withdraw"],
+)
+def confirm(efp: Efp, act: Act) -> None:
+    rules = act.rules
+    side = _side_to_confirm(efp)
     _agree(efp, side, rules)
     # The firm has just been shown what was queried at the proposal, and is not asked that again.
     shown = [one.text for one in slips.flags([efp.number])]
@@ -239,15 +259,7 @@ def confirm(efp: Efp, *, by: User) -> Efp:
         decision_deadline(efp, rules),
         amount=efp.payment,
     )
-    cases.move(
-        by,
-        efp,
-        State.APPLIED,
-        Text("Both sides have applied."),
-        decide,
-        tell=[efp.seller_member, efp.buyer_member],
-    )
-    return efp
+    cases.move(act.by, efp, State.APPLIED, Text("Both sides have applied."), decide, tell=efp.members)
 
 
 def unwind(efps: list[Efp], day: date) -> None:
@@ -262,12 +274,14 @@ def unwind(efps: list[Efp], day: date) -> None:
     journal.post()
 
 
-@transaction.atomic
-def withdraw(efp: Efp, *, by: User, reason: str) -> Efp:
-    both = efp.seller_member, efp.buyer_member
-    require(by, Permission.DECLARE, *both)
-    moment = cases.enter(efp, *Efp.STANDING)
-    require_withdrawable(efp, moment)
-    unwind([efp], moment.business_day)
-    cases.reject(by, efp, State.WITHDRAWN, reason, tell=both)
-    return efp
+@EFPS.transition(
+    "withdraw",
+    Text("Call off"),
+    done=Text("The EFP is called off."),
+    actors=["seller_member", "buyer_member"],
+    states=Efp.STANDING,
+    conditions=[_still_withdrawable],
+)
+def withdraw(efp: Efp, act: Act, *, reason: Reason) -> None:
+    unwind([efp], act.moment.business_day)
+    cases.reject(act.by, efp, State.WITHDRAWN, reason, tell=efp.members)

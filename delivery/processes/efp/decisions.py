@@ -1,16 +1,18 @@
 """The exchange's decision after the close, and what follows an approval."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date
-from typing import Any
+from typing import Annotated, Any
 
+from django import forms
 from django.core.files import File
-from django.db import transaction
 from django.dispatch import receiver
+from django.utils.translation import gettext_lazy as _
 
-from delivery.core import offers
+from delivery.core import declarations, offers
 from delivery.models import Efp, Proof
 from delivery.processes.efp.applications import (
+    EFPS,
     decision_deadline,
     described,
     last_day_to_decide,
@@ -18,18 +20,18 @@ from delivery.processes.efp.applications import (
     unwind,
 )
 from delivery.processes.efp.terms import ARTICLE, bonded_parts
-from delivery.processes.zce.responses import lots_bound
 from invoicing.models import Kind, Pot
 from invoicing.services import billing, close_outs, funds
 from invoicing.services.ledger import Journal, Purse
 from portal import db
-from portal.core import cases, hours, steps
-from portal.core.market import previous_quote
-from portal.core.permissions import Permission, require
+from portal.core import cases, market, steps
+from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
+from portal.core.transitions import Act
 from portal.market import books
-from portal.models import Step, Todo, User
+from portal.models import Contract, Step, Todo
 from portal.models.base import phrase
+from portal.web.fields import Reason, attachment_field
 from rulebook import payments, prices
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
@@ -40,12 +42,14 @@ from warehouses.goods import stock
 from warehouses.receipts import bonded_sales, receipts
 
 State = Efp.State
+ProofKind = Annotated[str, forms.ChoiceField(label=_("Kind"), choices=Proof.Kind.choices)]
+ProofFile = Annotated["File[bytes]", attachment_field(required=True)]
 
 
-def require_decidable(efp: Efp, moment: hours.Moment) -> None:
-    rules = moment.rulebook.agreed(efp)
-    moment.require_before(decision_deadline(efp, rules), rules.article(ARTICLE))
-    closed = moment.now >= rules.moment(moment.today) and rules.calendar.is_trading_day(moment.today)
+def _time_to_decide(efp: Efp, act: Act) -> None:
+    rules = act.rules
+    act.moment.require_before(decision_deadline(efp, rules), rules.article(ARTICLE))
+    closed = act.now >= rules.moment(act.today) and rules.calendar.is_trading_day(act.today)
     if not (closed or rules.has_rule("efp_advance_share")):
         raise Refusal(
             Text("An EFP is decided after the close, at {time}.", time=rules.value("market_close")),
@@ -53,41 +57,37 @@ def require_decidable(efp: Efp, moment: hours.Moment) -> None:
         )
 
 
-def require_approvable(efp: Efp, moment: hours.Moment) -> None:
-    require_decidable(efp, moment)
+def _may_change_hands(efp: Efp, act: Act) -> None:
     for code in (efp.seller_id, efp.buyer_id):
-        stock.qualification(code, moment.rulebook.agreed(efp), efp.day)
-    stock.require_unexpired(efp.number, moment.business_day)
+        stock.qualification(code, act.rules, efp.day)
+    stock.require_unexpired(efp.number, act.moment.business_day)
 
 
-def _enter(by: User, efp: Efp) -> hours.Moment:
-    require(by, Permission.REVIEW, efp.exchange_id)
-    return cases.enter(efp, State.APPLIED)
+def _prices_stand(
+    efp: Efp, act: Act, quotes: Callable[[Contract, list[date]], list[prices.Quote]] = market.quotes
+) -> None:
+    """Refuse where the quote, a rate or a premium has been corrected since the application."""
+    rules = act.rules
+    if not rules.has_rule("efp_at_any_price"):
+        contract = efp.contract
+        if efp.bonded:
+            contract = market.previous_quote(contract.product, act.moment.rulebook, efp.day).contract
+        (quote,) = quotes(contract, [rules.calendar.add_trading_days(efp.day, -1)])
+        if not efp.bonded:
+            prices.price_limits(rules, efp.day, quote.settle).require(efp.price, rules.article(ARTICLE))
+        elif quote.settle != efp.price:
+            raise Refusal(Text("The settlement price has been corrected since the application. Reject it."))
+    if efp.bonded and bonded_sales.total(bonded_parts(efp, rules)).result != efp.payment:
+        raise Refusal(Text("The rates or premiums have changed since the application. Reject it."))
 
 
-def _seal_quote(efp: Efp, rules: ContractRules, rulebook: Rulebook) -> None:
-    """Staff may have corrected the quote since the application. From here on they cannot."""
-    if rules.has_rule("efp_at_any_price"):
+def _leaves_bound_lots(efp: Efp, act: Act) -> None:
+    """Refuse an EFP that would close, before the match, lots that responses have bound (ZCE 72)."""
+    if not act.rules.has_rule("efp_advance_share"):
         return
-    before = rulebook.calendar.add_trading_days(efp.day, -1)
-    contract = (
-        previous_quote(efp.contract.product, rulebook, efp.day).contract if efp.bonded else efp.contract
-    )
-    (quote,) = books.use_quotes(contract, [before])
-    if not efp.bonded:
-        prices.price_limits(rules, efp.day, quote.settle).require(efp.price, rules.article(ARTICLE))
-    elif quote.settle != efp.price:
-        raise Refusal(Text("The settlement price has been corrected since the application. Reject it."))
-
-
-def _require_unbound(efp: Efp) -> None:
-    """An EFP closes its lots before the match, so it must leave those that responses have bound (ZCE 72)."""
-    db.lock(f"responses {efp.contract_id}")
     for account, side in ((efp.seller, SHORT), (efp.buyer, LONG)):
-        bound, held = (
-            lots_bound(account.pk, side, efp.contract),
-            offers.net_lots(account, efp.contract, efp.day, side),
-        )
+        bound = declarations.lots_bound(account.pk, side, efp.contract)
+        held = offers.net_lots(account, efp.contract, act.today, side)
         if bound and bound + efp.lots > held:
             text = Text(
                 "{account} holds {held} lots, and has committed {bound} of them today.",
@@ -111,7 +111,7 @@ def commission(efp: Efp, rules: ContractRules) -> Worked:
 
 
 def trade(efp: Efp, rules: ContractRules, journal: Journal) -> None:
-    """The day's closing positions come from the trading system, which knows nothing of the EFP yet."""
+    """Change both sides' positions and charge the commission. The trading system's book lacks the EFP."""
     db.lock(f"book {efp.contract_id}")
     book, closed = books.own_book(efp.contract, efp.day), []
     for code, opens, opened, held in (
@@ -149,52 +149,60 @@ def _proof_todos(efp: Efp, rules: ContractRules) -> list[Todo]:
     due_at = rules.day_end(rules.period_end(efp.day, "efp_proof_period"))
     title = Text("Send the proof of handover and of payment for {number}", number=efp.number)
     consequence = Text("The exchange may treat the EFP as not bona fide. These rules fix no charge for that.")
-    return [
-        cases.todo(efp, party, "prove", title, consequence, due_at)
-        for party in (efp.seller_member, efp.buyer_member)
-    ]
+    return [cases.todo(efp, party, "prove", title, consequence, due_at) for party in efp.members]
 
 
-@transaction.atomic
-def approve(efp: Efp, *, by: User) -> Efp:
-    """Everything is booked to the day of the approval, whose close has just passed or, at ZCE, comes next."""
-    moment = _enter(by, efp)
-    require_approvable(efp, moment)
-    rules = moment.rulebook.agreed(efp)
-    _seal_quote(efp, rules, moment.rulebook)
-    if efp.bonded and bonded_sales.total(bonded_parts(efp, rules)).result != efp.payment:
-        raise Refusal(Text("The rates or premiums have changed since the application. Reject it."))
-    efp.day, both = moment.today, [efp.seller_member, efp.buyer_member]
+@EFPS.transition(
+    "approve",
+    Text("Approve the EFP"),
+    done=Text("The EFP is approved."),
+    permission=Permission.REVIEW,
+    actors="exchange_id",
+    states=[State.APPLIED],
+    conditions=[_time_to_decide, _may_change_hands, _prices_stand, _leaves_bound_lots],
+    instead=["reject"],
+)
+def approve(efp: Efp, act: Act) -> None:
+    """Approve the EFP and book it to today, whose close has just passed or, at ZCE, comes next."""
+    rules = act.rules
+    # The quote and the responses have locks of their own, so their conditions are checked again under them.
+    _prices_stand(efp, act, books.use_quotes)
+    efp.day = act.today
     text = Text("Approved: {request}", request=described(efp))
     if rules.has_rule("efp_advance_share"):
-        _require_unbound(efp)
-        cases.move(by, efp, State.ACCEPTED, text, tell=both)
-        steps.schedule("efp_trade", [efp.contract], moment.rulebook)
-        return efp
+        offers.lock_responses(efp.contract_id)
+        _leaves_bound_lots(efp, act)
+        cases.move(act.by, efp, State.ACCEPTED, text, tell=efp.members)
+        steps.schedule("efp_trade", [efp.contract], act.moment.rulebook)
+        return
     _require_matched(efp)
     journal = Journal(efp.exchange_id, efp.day, [efp.number])
     trade(efp, rules, journal)
     if efp.place_id:
-        cases.move(by, efp, State.INVOICING, text, tell=both)
+        cases.move(act.by, efp, State.INVOICING, text, tell=efp.members)
         hand_over(efp, rules, journal)
     else:
-        cases.move(by, efp, State.PROVING, text, *_proof_todos(efp, rules), tell=both)
+        cases.move(act.by, efp, State.PROVING, text, *_proof_todos(efp, rules), tell=efp.members)
     journal.post()
-    funds.show_debts(efp.exchange_id, moment.rulebook, moment.business_day)
-    return efp
+    funds.show_debts(efp.exchange_id, act.moment.rulebook, act.moment.business_day)
 
 
-@transaction.atomic
-def reject(efp: Efp, *, by: User, reason: str) -> Efp:
-    moment = _enter(by, efp)
-    require_decidable(efp, moment)
-    unwind([efp], moment.today)
-    cases.reject(by, efp, State.REJECTED, reason, tell=[efp.seller_member, efp.buyer_member])
-    return efp
+@EFPS.transition(
+    "reject",
+    Text("Reject"),
+    done=Text("Rejected."),
+    permission=Permission.REVIEW,
+    actors="exchange_id",
+    states=[State.APPLIED],
+    conditions=[_time_to_decide],
+)
+def reject(efp: Efp, act: Act, *, reason: Reason) -> None:
+    unwind([efp], act.today)
+    cases.reject(act.by, efp, State.REJECTED, reason, tell=efp.members)
 
 
 def lapse(exchange: str, rulebook: Rulebook, day: date) -> Text:
-    """An application is valid on its own day only, unless its edition gives the exchange longer to decide."""
+    """End the applications that were not decided on their day, or within the time that the edition allows."""
     undecided = [
         efp
         for efp in Efp.objects.filter(day__lte=day, exchange=exchange, state__in=Efp.STANDING)
@@ -211,26 +219,29 @@ def lapse(exchange: str, rulebook: Rulebook, day: date) -> Text:
     return Text("Lapsed: {count}.", count=len(undecided))
 
 
-def require_provable(efp: Efp, moment: hours.Moment) -> None:
-    if efp.goods != Efp.Goods.OTHER:
-        raise Refusal(Text("An EFP by receipts needs no proof, because the exchange hands them over itself."))
-
-
-@transaction.atomic
-def prove(efp: Efp, *, by: User, kind: str, file: "File[bytes]") -> Proof:
-    """Either side can send either proof, and more of them if the exchange asks."""
-    require(by, Permission.DECLARE, efp.seller_member, efp.buyer_member)
-    moment = cases.enter(efp, *Efp.APPROVED)
-    require_provable(efp, moment)
-    proof = Proof(exchange_id=efp.exchange_id, efp=efp, kind=kind, sender=by.party, day=moment.today)
+@EFPS.transition(
+    "prove",
+    Text("Send a proof"),
+    done=Text("The document is filed."),
+    actors=["seller_member", "buyer_member"],
+    states=Efp.APPROVED,
+    unless={
+        lambda efp: efp.goods != Efp.Goods.OTHER: Text(
+            "An EFP by receipts needs no proof, because the exchange hands them over itself."
+        )
+    },
+)
+def prove(efp: Efp, act: Act, *, kind: ProofKind, file: ProofFile) -> Proof:
+    """File a proof. Either side can send either kind, and more of them if the exchange asks."""
+    proof = Proof(exchange_id=efp.exchange_id, efp=efp, kind=kind, sender=act.by.party, day=act.today)
     proof.attach(file)
     proof.save()
-    cases.note(by, efp, "proof_sent", Text("Sent: {kind}", kind=phrase(Proof.Kind(kind).label)))
+    cases.note(act.by, efp, "proof_sent", Text("Sent: {kind}", kind=phrase(Proof.Kind(kind).label)))
     if efp.state == State.PROVING and set(efp.proofs.values_list("kind", flat=True)) == set(Proof.Kind):
-        cases.move(by, efp, State.COMPLETE, Text("Both proofs are on file."), tell=[efp.exchange_id])
+        cases.move(act.by, efp, State.COMPLETE, Text("Both proofs are on file."), tell=[efp.exchange_id])
     return proof
 
 
 @receiver(billing.settled)
-def _complete(numbers: Iterable[str], **_: Any) -> None:
+def _complete(numbers: Iterable[str], **_others: Any) -> None:
     Efp.objects.all_numbered(numbers).update(state=State.COMPLETE)

@@ -1,12 +1,11 @@
-"""The actions of an EFP."""
+"""The forms of an EFP and of an intention."""
 
 from datetime import date
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from delivery.core.guarded import GuardedAction
-from delivery.models import Efp, EfpIntention, Proof
+from delivery.models import Efp
 from delivery.processes.efp import applications, decisions, intentions, next_day, terms
 from portal.core import clock, market
 from portal.core.permissions import Permission
@@ -23,16 +22,14 @@ from portal.web.fields import (
     TradingCodeField,
     attachment_field,
     offer,
-    reason_field,
     refreshing_select,
 )
+from portal.web.transitions import TransitionForm, form_for
 from rulebook import prices
 from rulebook.matching import Stock
 from rulebook.text import Text
 from warehouses.goods.fields import StockField, hide, read_stock, stock_key
 from warehouses.models import Designation
-
-State = Efp.State
 
 
 class Propose(CaseAction):
@@ -123,32 +120,11 @@ class Propose(CaseAction):
         hide(self, price=fixed, goods_price=fixed, opens=closes, counterparty_opens=closes)
 
 
-class _BySide(GuardedAction):
-    model, permission = Efp, Permission.DECLARE
-
-
-class Withdraw(_BySide):
-    title, done = Text("Call off"), Text("The EFP is called off.")
-    slug, service, states = "withdraw", applications.withdraw, Efp.STANDING
-    guard = applications.require_withdrawable
-
-    reason = reason_field()
-
-
-class Confirm(_BySide):
-    title, done = Text("Confirm the EFP"), Text("The exchange has the application.")
-    slug, service, states, actors, instead = (
-        "confirm",
-        applications.confirm,
-        (State.PROPOSED,),
-        ("answerer",),
-        [Withdraw],
-    )
-    guard = applications.require_in_time
-
+@form_for(applications.confirm)
+class Confirm(TransitionForm):
     def costs(self) -> Facts:
         efp = self.target
-        rules = Rulebook(clock.today()).agreed(efp)
+        rules = self.rules
         effect = Text(
             "If the exchange approves, the positions change at the futures price and each side pays a "
             "commission of {amount} yuan.",
@@ -163,36 +139,13 @@ class Confirm(_BySide):
         return [(_("Effect"), effect)]
 
 
-class Prove(_BySide):
-    title, done = Text("Send a proof"), Text("The document is filed.")
-    slug, service, states, answer = "prove", decisions.prove, Efp.APPROVED, Proof
-    guard = decisions.require_provable
-
-    kind = forms.ChoiceField(label=_("Kind"), choices=Proof.Kind.choices)
-    file = attachment_field(required=True)
-
-
-class _ByExchange(GuardedAction):
-    model, permission, states = Efp, Permission.REVIEW, (State.APPLIED,)
-
-
-class Reject(_ByExchange):
-    title, done = Text("Reject"), Text("Rejected.")
-    slug, service, guard = "reject", decisions.reject, decisions.require_decidable
-
-    reason = reason_field()
-
-
-class Approve(_ByExchange):
-    title, done = Text("Approve the EFP"), Text("The EFP is approved.")
-    slug, service, instead = "approve", decisions.approve, [Reject]
-    guard = decisions.require_approvable
-
+@form_for(decisions.approve)
+class Approve(TransitionForm):
     def costs(self) -> Facts:
         effect = Text(
             "Load the day's closing positions first. This changes them, and moves the receipts and the money."
         )
-        if Rulebook(clock.today()).of(self.target.contract).has_rule("efp_advance_share"):
+        if self.rules.has_rule("efp_advance_share"):
             effect = Text("The positions close at today's close. Any receipts pass on the next trading day.")
         return [(_("Effect"), effect)]
 
@@ -218,18 +171,3 @@ class Publish(CaseAction):
         offer(self, "contract", [(code, code) for code in codes])
         if not codes:
             self.closed = Text("No contract takes EFP intentions now. Only ZCE publishes them.")
-
-
-class Unpublish(CaseAction):
-    title, done = Text("Withdraw"), Text("The intention is withdrawn.")
-    model, permission, actors, states = (
-        EfpIntention,
-        Permission.DECLARE,
-        ("member",),
-        (EfpIntention.State.PUBLISHED,),
-    )
-    slug, service = "withdraw", intentions.withdraw
-
-
-INTENTION = (Publish, Unpublish)
-EFP = (Confirm, Approve, Prove, Withdraw, Reject)

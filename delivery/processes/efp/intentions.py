@@ -9,12 +9,14 @@ from delivery.processes.efp.applications import last_day
 from delivery.processes.efp.terms import ARTICLE
 from portal.core import cases, hours
 from portal.core.permissions import Permission, require
+from portal.core.transitions import Act, Workflow
 from portal.models import Account, Contract, User
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
 State = EfpIntention.State
+INTENTIONS = Workflow(EfpIntention, permission=Permission.DECLARE)
 
 
 def is_open(rules: ContractRules, today: date) -> bool:
@@ -25,7 +27,7 @@ def is_open(rules: ContractRules, today: date) -> bool:
 def publish(
     *, by: User, contract: Contract, account: Account, side: str, lots: int, terms: str, contact: str
 ) -> EfpIntention:
-    """It stays public until it is withdrawn, or the contract takes no more EFPs."""
+    """Publish an intention until it is withdrawn, or the contract takes no more EFPs."""
     require(by, Permission.DECLARE, account.member_id)
     moment = hours.begin_by_day(contract.exchange_id)
     rules = moment.rulebook.of(contract)
@@ -55,9 +57,12 @@ def publish(
     return row
 
 
-@transaction.atomic
-def withdraw(row: EfpIntention, *, by: User) -> EfpIntention:
-    require(by, Permission.DECLARE, row.member)
-    cases.enter(row, State.PUBLISHED)
-    cases.move(by, row, State.WITHDRAWN, Text("The intention is withdrawn."))
-    return row
+@INTENTIONS.transition(
+    "withdraw",
+    Text("Withdraw"),
+    done=Text("The intention is withdrawn."),
+    actors="member",
+    states=[State.PUBLISHED],
+)
+def withdraw(row: EfpIntention, act: Act) -> None:
+    cases.move(act.by, row, State.WITHDRAWN, Text("The intention is withdrawn."))

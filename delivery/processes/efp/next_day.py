@@ -26,21 +26,25 @@ State = Efp.State
 
 
 def trade(contract: Contract, rules: ContractRules, day: date) -> Text:
-    """One whose side no longer holds the lots is rejected, and holds up no other."""
+    """Close the positions of today's approved EFPs. Reject any whose side no longer holds the lots."""
     # A part of the book would reject good EFPs, and could not be replaced before the match.
     books.use_book(contract, day)
     efps = list(Efp.objects.filter(contract=contract, day=day, state=State.ACCEPTED).order_by("pk"))
     rulebook = Rulebook(day)
     for efp in efps:
         rules = rulebook.agreed(efp)
-        both, journal = [efp.seller_member, efp.buyer_member], Journal(efp.exchange_id, day, [efp.number])
+        journal = Journal(efp.exchange_id, day, [efp.number])
         try:
             with transaction.atomic():
                 decisions.trade(efp, rules, journal)
         except Refusal:
             unwind([efp], day)
             cases.move(
-                None, efp, State.REJECTED, Text("A side no longer held the lots at the close."), tell=both
+                None,
+                efp,
+                State.REJECTED,
+                Text("A side no longer held the lots at the close."),
+                tell=efp.members,
             )
             continue
         journal.post()
@@ -50,7 +54,7 @@ def trade(contract: Contract, rules: ContractRules, day: date) -> Text:
                 None, efp, State.PAYING, text, _payment_todo(efp, rules, journal), tell=[efp.seller_member]
             )
         else:
-            cases.move(None, efp, State.COMPLETE, text, tell=both)
+            cases.move(None, efp, State.COMPLETE, text, tell=efp.members)
     return Text(
         "Closed: {count} of {all}.", count=sum(efp.state != State.REJECTED for efp in efps), all=len(efps)
     )
@@ -84,20 +88,20 @@ def _payment_todo(efp: Efp, rules: ContractRules, journal: Journal) -> Todo:
 
 
 def hand_over(exchange: str, rulebook: Rulebook, day: date) -> Text:
-    """Deliveries have been collected first. A buyer that cannot pay the whole defaults on the whole."""
+    """Take each payment, after those of deliveries, and pass the receipts. Any shortfall ends the whole EFP."""
     efps = list(
         Efp.objects.filter(exchange=exchange, state=State.PAYING, handover_day__lte=day).order_by("pk")
     )
     free = balances.funds_by_member(exchange, day) if efps else {}
     for efp in efps:
         assert efp.payment
-        rules, both = Rulebook(efp.day).agreed(efp), [efp.seller_member, efp.buyer_member]
+        rules = Rulebook(efp.day).agreed(efp)
         journal, held = Journal(exchange, day, [efp.number]), purse(efp)
         if (owed := efp.payment - journal.held[held]) <= free[efp.buyer_member]:
             free[efp.buyer_member] -= owed
             journal.move(Kind.BALANCE_PAYMENT, held.owners_funds, held, owed, efp.number)
             cases.move(
-                None, efp, State.INVOICING, Text("The buyer paid, and the receipts passed."), tell=both
+                None, efp, State.INVOICING, Text("The buyer paid, and the receipts passed."), tell=efp.members
             )
             decisions.hand_over(efp, rules, journal)
         else:

@@ -13,8 +13,8 @@ from rulebook.text import Text
 urlpatterns = [
     path("public/efps/", login_not_required(views.DoneList.as_view()), name="public-efps"),
     *case_paths(Efp, [forms.Propose], views.EfpList, views.EfpPage),
-    *case_paths(Proof, ()),
-    *case_paths(EfpIntention, forms.INTENTION, views.IntentionList),
+    *case_paths(Proof),
+    *case_paths(EfpIntention, [forms.Publish], views.IntentionList),
     path(
         "public/efp-intentions/",
         login_not_required(views.PublishedIntentionList.as_view()),

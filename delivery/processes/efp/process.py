@@ -17,7 +17,8 @@ from invoicing.services.ledger import holdings
 from portal.core.rules import Rulebook
 from portal.market.deadlines.moving import COUNTED_IN
 from portal.market.deadlines.shift import CALENDAR, TRADING, Shift
-from portal.models import member_of
+from portal.models import Contract, member_of
+from rulebook.positions import LONG
 from rulebook.text import Text
 from rulebook.working import ZERO
 from warehouses.places.business import Live
@@ -28,6 +29,12 @@ COUNTED_IN[Efp.prefix, "prove"] = CALENDAR
 
 @register
 class ExchangeForPhysicals(Process):
+    def lots_bound(self, account: str, side: str, contract: Contract) -> int:
+        party = Q(buyer=account) if side == LONG else Q(seller=account)
+        return sum(
+            Efp.objects.filter(party, contract=contract, state=State.ACCEPTED).values_list("lots", flat=True)
+        )
+
     def bills(self, exchange: str, member: str, rulebook: Rulebook) -> Iterator[Bill]:
         paying = Efp.objects.filter(
             exchange=exchange, state__in=[State.ACCEPTED, State.PAYING], payment__gt=0

@@ -140,7 +140,7 @@ def doubtful_terms(efp: Efp, rules: ContractRules) -> Iterator[Doubt]:
 
 
 def doubtful_position(efp: Efp, side: str, *, own: bool) -> list[Doubt]:
-    """Both firms read this, so it never gives the position.
+    """Query a side whose position does not cover the lots. Both firms read this, so it gives no figure.
 
     Another firm's client is queried only if it has none at all. Otherwise trial applications would measure it.
     """

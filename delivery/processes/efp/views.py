@@ -9,10 +9,10 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from delivery.models import Efp, EfpIntention
-from delivery.processes.efp import forms, public
+from delivery.processes.efp import applications, decisions, forms, public
 from portal.core.permissions import Permission, may
 from portal.web.actions import Facts, button
-from portal.web.cases import actions_column
+from portal.web.cases import ActionsColumn
 from portal.web.lists import WRAP, Figure, Goods, ListPage, Money, Status, number_column
 from rulebook.text import Text
 from warehouses.goods.views import SalePage
@@ -56,14 +56,13 @@ class EfpPage(SalePage):
     model = Efp
     title = Text("EFP")
     permission = Permission.SEE_DELIVERIES
-    actions = forms.EFP
 
     def facts(self) -> Facts:
-        """A to-do leads here, so the page says what hangs on it, and why its button may be missing."""
+        """Add why the user's next action is not offered, because a to-do for it leads here."""
         efp, facts = self.row, list(super().facts())
-        for action in (forms.Confirm, forms.Approve):
+        for action in (applications.confirm, decisions.approve):
             mine = efp.state in action.states and may(self.user, action.permission, *action.firms(efp))
-            if mine and (obstacle := action.obstacle(efp)):
+            if mine and (obstacle := action.obstacle(efp, self.user)):
                 facts.append((action.title, obstacle))
         return facts
 
@@ -100,7 +99,7 @@ class PublishedIntentionList(ListPage):
 class IntentionTable(PublishedIntentionTable):
     account = tables.Column(attrs=WRAP)
     state = Status()
-    buttons = actions_column([forms.Unpublish])
+    buttons = ActionsColumn()
 
 
 class IntentionList(ListPage):

@@ -9,7 +9,7 @@ from django.db.models import Q
 from delivery.core import declarations, settlement
 from delivery.models import Declaration, Deferral, Delivery, Handover
 from delivery.processes.eggs import deferrals, hygiene
-from delivery.processes.one_off import services as one_off
+from delivery.processes.one_off import handing_in
 from invoicing.services import billing
 from invoicing.services.ledger import Journal
 from portal import db
@@ -91,7 +91,7 @@ def _before_the_match(
             continue
         declarations.turn_down(by, one, epidemic.name)
         if one.process == ONE_OFF:
-            one_off.ask_for_receipts(one.contract, moment.rulebook.of(one.contract), one.member)
+            handing_in.ask_for_receipts(one.contract, moment.rulebook.of(one.contract), one.member)
         yield Text("{number} is taken out of the match: {goods}", number=one.number, goods=one.described)
     month = moment.rulebook.of_month(epidemic.product, moment.business_day)
     if month.has(ROLLING) and moment.business_day < month.timetable.last_trading_day:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from delivery.core.registry import Process, register
 from delivery.core.settlement import Outcome
 from delivery.models import Deferral, Delivery
-from delivery.processes.eggs import deferrals
+from delivery.processes.eggs import deferrals, epidemics
 from invoicing.services.ledger import Journal, Purse
 from portal.core import cases
 from portal.core.rules import Rulebook
@@ -23,6 +23,9 @@ COUNTED_IN[Deferral.prefix, "report"] = TRADING
 
 @register
 class Eggs(Process):
+    def after_one_off_match(self, deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
+        epidemics.after_one_off_match(deliveries, rules, day)
+
     def owns(self, delivery: Delivery, rules: ContractRules) -> bool:
         return bool(delivery.pay_day) and not delivery.fot and rules.has_rule("deferred_receipt_kinds")
 

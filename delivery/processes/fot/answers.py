@@ -1,54 +1,86 @@
 """A site's answer to an FOT offer."""
 
-from django.db import transaction
+from dataclasses import replace
+
+from django.urls import reverse
 
 from delivery.core import declarations
 from delivery.models import Declaration
 from delivery.processes.fot import offers
-from delivery.processes.one_off import services as one_off
-from delivery.processes.rolling import services as rolling
+from delivery.processes.one_off import handing_in
+from delivery.processes.rolling import reviews
 from portal.core import audit, todos
-from portal.core.permissions import Permission, require
-from portal.models import User
-from rulebook.contracts import ROLLING, ContractRules
-from rulebook.errors import Refusal
+from portal.core.permissions import Permission
+from portal.core.transitions import Act
+from portal.web.fields import Reason
+from portal.web.transitions import TransitionForm, form_for
+from rulebook.contracts import ROLLING
 from rulebook.text import Text
 
+State = Declaration.State
 
-def _enter(by: User, declaration: Declaration) -> ContractRules:
-    require(by, Permission.RUN_SITE, declaration.place.operator_id)
-    moment, rules = declarations.enter(declaration)
-    if declaration.state != Declaration.State.UNCONFIRMED:
-        raise Refusal(Text("{number} has already been decided.", number=declaration.number))
+
+def _lock(declaration: Declaration) -> None:
+    declarations.lock(declaration)
+    offers.lock_site(declaration)
+
+
+OFFERS = replace(declarations.DECISIONS, permission=Permission.RUN_SITE, lock=_lock)
+
+
+def _in_time(declaration: Declaration, act: Act) -> None:
+    rules = act.rules
     last_day = declaration.day if declaration.process == ROLLING else rules.timetable.submission_day
-    moment.require_before(
-        rules.moment(last_day),
-        rules.article("Delivery 11" if declaration.process == ROLLING else "Delivery 22"),
+    act.moment.require_before(
+        rules.moment(last_day), rules.article(declarations.article(declaration.process))
     )
-    return rules
 
 
-@transaction.atomic
-def confirm(declaration: Declaration, *, by: User) -> Declaration:
-    rules = _enter(by, declaration)
-    offers.require_capacity(declaration, rules)
-    declaration.state = (
-        Declaration.State.PENDING if declaration.process == ROLLING else Declaration.State.APPROVED
-    )
+@OFFERS.transition(
+    "site-confirm",
+    Text("Confirm the offer"),
+    done=Text("The offer is confirmed."),
+    actors="place.operator_id",
+    states=[State.UNCONFIRMED],
+    conditions=[_in_time, lambda declaration, act: offers.require_capacity(declaration, act.rules)],
+    instead=["site-decline"],
+    route="offer-confirm",
+)
+def confirm(declaration: Declaration, act: Act) -> None:
+    declaration.state = State.PENDING if declaration.process == ROLLING else State.APPROVED
     declaration.save(update_fields=["state"])
     todos.close("site_confirm", [declaration.number])
     if declaration.process == ROLLING:
-        rolling.ask_review(declaration, rules)
-    audit.record(
-        by, "site_confirmed", declaration.number, Text("Confirmed: {goods}", goods=declaration.described)
-    )
-    return declaration
+        reviews.ask(declaration, act.rules)
+    text = Text("Confirmed: {goods}", goods=declaration.described)
+    audit.record(act.by, "site_confirmed", declaration.number, text)
 
 
-@transaction.atomic
-def decline(declaration: Declaration, *, by: User, reason: str) -> Declaration:
-    rules = _enter(by, declaration)
-    declarations.turn_down(by, declaration, reason)
+@OFFERS.transition(
+    "site-decline",
+    Text("Decline"),
+    done=Text("Declined."),
+    actors="place.operator_id",
+    states=[State.UNCONFIRMED],
+    conditions=[_in_time],
+    route="offer-decline",
+)
+def decline(declaration: Declaration, act: Act, *, reason: Reason) -> None:
+    declarations.turn_down(act.by, declaration, reason)
     if declaration.process != ROLLING:
-        one_off.ask_for_receipts(declaration.contract, rules, declaration.member)
-    return declaration
+        handing_in.ask_for_receipts(declaration.contract, act.rules, declaration.member)
+
+
+@form_for(OFFERS)
+class AnswerOffer(TransitionForm):
+    def parties(self) -> tuple[str, ...]:
+        """The site. A warehouse must not read a declaration of the receipts that it keeps."""
+        return super().parties() if self.target.fot else (self.target.member,)
+
+    def destination(self, result: Declaration) -> str:
+        return reverse("home")
+
+
+@form_for(confirm)
+class ConfirmOffer(AnswerOffer):
+    template = "delivery/confirm_offer.html"

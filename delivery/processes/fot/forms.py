@@ -1,14 +1,11 @@
 """The actions on an FOT offer, on the confirmation, and on an agreement."""
 
-from typing import Any
-
 from django import forms
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from delivery.core import signatures
-from delivery.models import Declaration, Evidence, Handover
-from delivery.processes.fot import agreements, answers, confirmation, handovers, objections, offers, record
+from delivery.models import Evidence, Handover
+from delivery.processes.fot import agreements, confirmation, handovers, objections, record
 from delivery.processes.fot.site_forms import (
     AddEvidence,
     Arrive,
@@ -20,19 +17,11 @@ from delivery.processes.fot.site_forms import (
 )
 from portal.core import clock
 from portal.core.permissions import Permission
-from portal.core.rules import Rulebook
 from portal.formatting import money
 from portal.models import User
-from portal.web.actions import Facts, button
+from portal.web.actions import Facts
 from portal.web.cases import CaseAction
-from portal.web.fields import (
-    AmountField,
-    QuantityField,
-    attachment_field,
-    offer,
-    reason_field,
-)
-from rulebook.errors import refusal_of
+from portal.web.fields import AmountField, QuantityField, attachment_field, offer, reason_field
 from rulebook.text import Text
 from warehouses.disputes.fields import CodesField, words_field
 from warehouses.goods.fields import hide
@@ -42,39 +31,6 @@ from warehouses.models import Dispute
 
 State = Handover.State
 _MATTERS = {Dispute.Kind.WEIGHT.value: _("The weight"), Dispute.Kind.QUALITY.value: _("The quality")}
-
-
-class _AnswerOffer(CaseAction):
-    model, permission, states = Declaration, Permission.RUN_SITE, (Declaration.State.UNCONFIRMED,)
-
-    @classmethod
-    def firms(cls, row: Declaration) -> tuple[str, ...]:
-        """A warehouse must not read a declaration of the receipts that it keeps. That is the member's alone."""
-        return (row.place.operator_id if row.fot else row.member,)
-
-    def destination(self, result: Declaration) -> str:
-        return reverse("home")
-
-
-class DeclineOffer(_AnswerOffer):
-    title, done, service = Text("Decline"), Text("Declined."), answers.decline
-
-    reason = reason_field()
-
-
-class ConfirmOffer(_AnswerOffer):
-    title, done, service = Text("Confirm the offer"), Text("The offer is confirmed."), answers.confirm
-    template = "delivery/confirm_offer.html"
-
-    @classmethod
-    def obstacle(cls, row: Declaration) -> Text | None:
-        rules = Rulebook(clock.today()).of(row.contract)
-        return super().obstacle(row) or refusal_of(offers.require_capacity, row, rules)
-
-    def alternatives(self) -> list[dict[str, Any]]:
-        if not DeclineOffer.applies(self.target):
-            return []
-        return button(self.user, DeclineOffer, "offer-decline", self.target.number)
 
 
 class _ShowsPayment(CaseAction):

@@ -6,6 +6,7 @@ from decimal import Decimal
 from django.db.models import Sum
 from django.urls import reverse
 
+from delivery.core.offers import fot_rule, sites
 from delivery.models import Declaration, Handover
 from portal import db
 from portal.core import clock, todos
@@ -15,17 +16,6 @@ from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO
 from warehouses.goods import stock
-from warehouses.models import Place
-
-
-def _switch(process: str) -> str:
-    return "fot_in_rolling" if process == ROLLING else "fot_in_one_off"
-
-
-def sites(rules: ContractRules, process: str) -> list[Place]:
-    if not rules.value(_switch(process)):
-        return []
-    return list(Place.objects.filter(kind=Place.Kind.SITE, designations__product=rules.code.product.code))
 
 
 def require_room(
@@ -37,17 +27,23 @@ def require_room(
     offered: Decimal = ZERO,
     but: Handover | None = None,
 ) -> None:
-    """The caller has locked the place. `offered` is what is not yet a handover, but will be loaded that day."""
+    """Refuse a quantity that the site cannot load on that day. The caller has locked the place.
+
+    `offered` is what is not yet a handover, but will be loaded that day.
+    """
     rows = Handover.objects.filter(place=place, product=product, day=day, agreed=False)
     rows = rows.exclude(state=Handover.State.CANCELLED).exclude(pk=but.pk if but else 0)
     booked = offered + rows.aggregate(total=Sum("quantity", default=0))["total"]
     stock.require_daily_room(place, product, day, booked=booked, more=quantity, field="day" if but else "")
 
 
+def lock_site(declaration: Declaration) -> None:
+    db.lock(f"place {declaration.place_id}")
+
+
 def require_capacity(declaration: Declaration, rules: ContractRules) -> None:
-    """What goes into one day's match is loaded on the same days, so it must fit one day's capacity."""
+    """Refuse an offer that does not fit one day's capacity, because one match's goods are loaded together."""
     place, product = declaration.place_id, declaration.contract.product
-    db.lock(f"place {place}")
     taken = Declaration.objects.filter(
         place=place, contract__product=product, day=declaration.day, state__in=Declaration.STANDING
     ).exclude(state=Declaration.State.UNCONFIRMED)
@@ -61,7 +57,7 @@ def require_capacity(declaration: Declaration, rules: ContractRules) -> None:
 
 
 def _require_one_description(declaration: Declaration, rules: ContractRules) -> None:
-    """A match knows goods by their seller and place, so a seller has one board intention at a place."""
+    """Allow a seller one board intention at a place, because a match knows goods by seller and place."""
     article = rules.article("Delivery 11")
     if not declaration.goods:
         text = Text(
@@ -76,11 +72,11 @@ def _require_one_description(declaration: Declaration, rules: ContractRules) -> 
 
 
 def prepare(declaration: Declaration, rules: ContractRules) -> None:
-    """An unsaved declaration at a site waits for the site, unless the seller stands on its own qualification."""
+    """Check an unsaved declaration at a site. It awaits the site, unless the seller is itself qualified."""
     site, product = declaration.place, rules.code.product.name
-    if not rules.value(_switch(declaration.process)) or declaration.bonded:
+    if not rules.value(fot_rule(declaration.process)) or declaration.bonded:
         text = Text("{product} cannot be delivered free on truck in this process.", product=product)
-        raise Refusal(text, article=rules.parameter(_switch(declaration.process)).article, field="place")
+        raise Refusal(text, article=rules.parameter(fot_rule(declaration.process)).article, field="place")
     if site not in sites(rules, declaration.process):
         raise Refusal(
             Text("{place} is not designated for {product}.", place=site.pk, product=product), field="place"
@@ -90,6 +86,7 @@ def prepare(declaration: Declaration, rules: ContractRules) -> None:
         _require_one_description(declaration, rules)
     elif rules.has_rule("fot_qualification") and not site.factory_qualified:
         stock.qualification(declaration.account_id, rules, declaration.day, "fot_qualification")
+        lock_site(declaration)
         require_capacity(declaration, rules)
     else:
         declaration.state = Declaration.State.UNCONFIRMED

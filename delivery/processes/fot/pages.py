@@ -5,14 +5,11 @@ from django.urls import path
 from delivery.models import Evidence, Handover, Load
 from delivery.processes.fot import forms, views
 from portal.core.permissions import Permission
-from portal.web.actions import action_path
 from portal.web.cases import case_paths
 from portal.web.navigation import PROCESSES, WORK, Link, add
 from rulebook.text import Text
 
 urlpatterns = [
-    action_path("declarations/<number>/site-confirm/", forms.ConfirmOffer, "offer-confirm"),
-    action_path("declarations/<number>/site-decline/", forms.DeclineOffer, "offer-decline"),
     path("schedule/", views.schedule, name="schedule"),
     *case_paths(Handover, (), views.HandoverList, views.HandoverPage),
     *case_paths(Load, forms.LOAD),

@@ -4,8 +4,8 @@ from datetime import date
 
 from delivery.core.registry import Process, RulesOf, register
 from delivery.core.settlement import Outcome
-from delivery.models import Delivery, Handover
-from delivery.processes.fot import confirmation, handovers
+from delivery.models import Declaration, Delivery, Handover
+from delivery.processes.fot import confirmation, handovers, offers
 from portal.core import cases
 from portal.core.rules import Rulebook
 from portal.market.deadlines.moving import COUNTED_IN
@@ -13,6 +13,7 @@ from portal.market.deadlines.shift import TRADING, Shift
 from portal.models import Todo
 from rulebook.contracts import ContractRules
 from rulebook.text import Text
+from warehouses.models import Place
 
 COUNTED_IN[Handover.prefix, "report"] = TRADING
 
@@ -20,6 +21,13 @@ COUNTED_IN[Handover.prefix, "report"] = TRADING
 @register
 class FreeOnTruck(Process):
     goods = Text("Free on truck")
+
+    def before_declared(self, declaration: Declaration, rules: ContractRules) -> None:
+        if declaration.place.kind == Place.Kind.SITE:
+            offers.prepare(declaration, rules)
+
+    def on_declared(self, declarations: list[Declaration], rules: ContractRules) -> None:
+        offers.ask_sites(declarations, rules)
 
     def owns(self, delivery: Delivery, rules: ContractRules) -> bool:
         return delivery.fot and not rules.has_rule("board_delivery")

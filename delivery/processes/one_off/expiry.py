@@ -10,13 +10,12 @@ from delivery.core import announcing, bonded, declarations, defaults, offers
 from delivery.core.cash import obligation_purse
 from delivery.models import Default, Expiry, Obligation
 from delivery.processes.one_off import warnings
-from delivery.processes.one_off.services import ask_for_receipts
+from delivery.processes.one_off.handing_in import ask_for_receipts
 from invoicing.models import Kind, Pot
 from invoicing.services import close_outs
 from invoicing.services.ledger import Journal, Purse
 from portal import db
-from portal.core import audit, steps, todos
-from portal.core import market as book_of
+from portal.core import audit, market, steps, todos
 from portal.core.rules import Rulebook
 from portal.market import books
 from portal.models import Contract, Todo
@@ -30,9 +29,9 @@ from rulebook.working import ZERO
 
 def expire(contract: Contract, rules: ContractRules, day: date) -> Text:
     last_day = rules.timetable.last_trading_day
-    latest = book_of.latest_books(day).filter(contract=contract).first()
+    latest = market.latest_books(day).filter(contract=contract).first()
     book = books.use_book(contract, max(last_day, latest.day) if latest else last_day)
-    gross = book_of.as_rule_positions(book.positions.all())
+    gross = market.as_rule_positions(book.positions.all())
     warnings.end(contract, rules, day)
     declarations.lapse(list(offers.standing(contract).exclude(process=ONE_OFF)))
     rules = _fix_dates(contract, rules, day)
@@ -89,9 +88,9 @@ def _record_close_outs(
     gross: list[Position],
     net: list[Position],
 ) -> None:
-    """Lots that offset within a member close at the day's settlement price (ZCE 73-74)."""
+    """Record the close-outs. Lots that offset within a member close at the settlement price (ZCE 73-74)."""
     if rules.has_rule("offsets_within_member"):
-        settle = book_of.quotes(contract, [rules.timetable.last_trading_day])[0].settle
+        settle = market.quotes(contract, [rules.timetable.last_trading_day])[0].settle
         close_outs.record(
             contract, rules, day, settle, [*gross, *(one._replace(lots=-one.lots) for one in net)]
         )
@@ -100,7 +99,7 @@ def _record_close_outs(
 
 
 def _fix_dates(contract: Contract, rules: ContractRules, day: date) -> ContractRules:
-    """From here on, no change of the calendar moves the last trading day.
+    """Store the last trading day, so that no later change of the calendar moves it.
 
     Sellers cannot hand in receipts before this step. If it was held up, they still get their whole day.
     """
@@ -121,12 +120,12 @@ def _fix_dates(contract: Contract, rules: ContractRules, day: date) -> ContractR
 def _close_out_barred(
     contract: Contract, rules: ContractRules, net: list[Position], price: Decimal, journal: Journal
 ) -> Counter[tuple[str, str]]:
-    """Gives the lots that each trading code has lost, by side."""
+    """Close out and fine the barred lots. Return the lots that each trading code has lost, by side."""
     closed: Counter[tuple[str, str]] = Counter()
     if not barred.closes_out(rules):
         return closed
     failures = []
-    codes = book_of.barred_codes(contract, rules, journal.day)
+    codes = market.barred_codes(contract, rules, journal.day)
     for one in barred.forced_close_outs(rules, net, codes, offers.responded_lots(contract)):
         fine = payments.share_of_value(rules, "barred_fine_share", price, one.lots)
         breach = Breach(Default.Cause.BARRED, one.buyer_barred, one.seller_barred, one.lots, fine)
@@ -143,7 +142,7 @@ def _obligations(
     forced: Counter[tuple[str, str]],
     price: Decimal,
 ) -> list[Obligation]:
-    """A forced close-out takes the newest lots, so the oldest are the ones left to deliver."""
+    """What each client must deliver or take: its oldest lots, since a forced close-out takes the newest."""
     return [
         Obligation(
             contract=contract,
@@ -164,7 +163,7 @@ def _obligations(
 def _ask_for_funds(
     contract: Contract, rules: ContractRules, obligations: list[Obligation], price: Decimal
 ) -> None:
-    """Two days' warning of the payment. The match replaces it with the exact sum of each delivery."""
+    """Warn buyers of the payment. The match replaces the warning with the exact sum of each delivery."""
     owed: dict[str, Decimal] = defaultdict(lambda: ZERO)
     lots: Counter[str] = Counter()
     for row in obligations:

@@ -7,40 +7,40 @@ from typing import Any
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from delivery.core.guarded import Guarded
 from delivery.models import Declaration
-from delivery.processes.one_off import services
-from delivery.processes.one_off.services import Choice, Selection
-from portal.core import clock
-from portal.core.permissions import Permission
-from portal.core.rules import Rulebook
+from delivery.processes.one_off import handing_in
+from delivery.processes.one_off.handing_in import Choice, Selection
 from portal.files.cells import read_trading_code, read_whole
 from portal.files.words import read_label
 from portal.models import Account, Contract
 from portal.uploads.forms import RowsField
 from portal.web.actions import Facts
 from portal.web.fields import LotsField
+from portal.web.transitions import TransitionForm
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
 from rulebook.text import Text
 from warehouses.goods.fields import known_stock, stock_key
 
 
-class _Submit(Guarded):
-    title = Text("Hand in receipts")
+class _Submit(TransitionForm):
+    """The page and the API take different fields, so `form_of` cannot make one form for both."""
+
+    transition = handing_in.submit
+    model = Contract
+    permission = transition.permission
+    title = transition.title
     button = Text("Hand in")
-    done = Text("The receipts are handed in, and frozen for the match.")
-    permission = Permission.DECLARE
-    model, guard = Contract, services.require_open
+    done = transition.done
 
     def choices(self) -> list[Choice]:
-        return services.choices(self.target, Rulebook(clock.today()).of(self.target), self.user.party_id)
+        return handing_in.choices(self.target, self.rules, self.user.party_id)
 
     def selections(self) -> list[Selection]:
         raise NotImplementedError
 
-    def perform(self) -> list[Declaration]:
-        return services.submit(by=self.user, contract=self.target, selections=self.selections())
+    def perform(self) -> Any:
+        return handing_in.submit(self.target, by=self.user, selections=self.selections())
 
 
 class SubmitTable(_Submit):
@@ -73,8 +73,7 @@ class SubmitTable(_Submit):
         return [(one, self[name] if one.stock else None) for name, one in self.offered.items()]
 
     def about(self) -> Facts:
-        rules = Rulebook(clock.today()).of(self.target)
-        due_at = rules.moment(rules.timetable.submission_day)
+        due_at = self.rules.moment(self.rules.timetable.submission_day)
         return [(_("Contract"), self.target.code), (_("Due"), due_at)]
 
     def selections(self) -> list[Selection]:
@@ -89,7 +88,7 @@ class SubmitTable(_Submit):
             (one.account, Text("{lots} lots at {place}", lots=one.lots, place=one.stock.label))
             for one in result
         ]
-        missing = services.owed_lots(self.target, self.user.party_id).total()
+        missing = handing_in.owed_lots(self.target, self.user.party_id).total()
         return [*rows, (_("Lots still missing"), missing)]
 
     def destination(self, result: list[Declaration]) -> str:

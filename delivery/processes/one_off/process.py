@@ -13,6 +13,7 @@ from delivery.core.cash_due.bills import Bill
 from delivery.core.cash_due.charges import commission
 from delivery.core.registry import MatchingProcess, register
 from delivery.models import Declaration, Delivery, Expiry, MatchRun, Obligation
+from delivery.processes.one_off.handing_in import TakingBack
 from invoicing.selectors.coming import Charge
 from portal.core.rules import Rulebook
 from portal.market.deadlines.shift import Anchor, Shift
@@ -27,6 +28,9 @@ from rulebook.working import ZERO
 @register
 class OneOff(MatchingProcess):
     name = ONE_OFF
+
+    def withdrawal(self, declaration: Declaration) -> TakingBack | None:
+        return TakingBack() if declaration.process == ONE_OFF and not declaration.takes_responses else None
 
     def price_day(self, run: MatchRun) -> date:
         return Expiry.objects.get(contract=run.contract).day

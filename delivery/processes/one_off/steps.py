@@ -2,11 +2,10 @@
 
 from datetime import date
 
-from delivery.core import announcing, declarations, invitations, matching, offers
+from delivery.core import announcing, declarations, invitations, matching, offers, registry
 from delivery.core.cash import buyers_purse, obligation_purse, sellers_purse
 from delivery.core.matching import deferred_kinds
 from delivery.models import Declaration, Expiry, Obligation
-from delivery.processes.eggs import epidemics
 from invoicing.models import Kind
 from invoicing.services.ledger import Journal, Purse
 from portal.core import todos
@@ -59,7 +58,7 @@ def close_submission(contract: Contract, rules: ContractRules, day: date) -> Tex
 
 
 def match_before_payment(contract: Contract, rules: ContractRules, day: date) -> Text:
-    """Receipts, match and payment all fall on the last delivery day, in that order (DCE 2013 51-52)."""
+    """Match on the last delivery day, after the receipts are in and before the payment (DCE 2013 51-52)."""
     offers.standing(contract).filter(process=ONE_OFF).update(day=day)
     todos.close("submit_receipts", [contract.code], Todo.State.MISSED)
     return match(contract, rules, day)
@@ -100,5 +99,6 @@ def match(contract: Contract, rules: ContractRules, day: date) -> Text:
     todos.close("prepare_funds", [contract.code], Todo.State.LAPSED)
     matching.end_day(contract, day)
     report = announcing.announce(run, rules, deliveries, journal, day)
-    epidemics.after_one_off_match(deliveries, rules, day)
+    for process in registry.PROCESSES:
+        process.after_one_off_match(deliveries, rules, day)
     return report

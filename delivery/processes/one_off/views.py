@@ -1,22 +1,21 @@
 """The list of one-off obligations."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import django_tables2 as tables
 
-from delivery.core.guarded import Guarded
-from delivery.core.views.lists import BY_CLIENT, DeliveryListPage, GuardedButtons, OfAccountTable
+from delivery.core.views.lists import BY_CLIENT, DeliveryListPage, OfAccountTable
 from delivery.models import Obligation
-from delivery.processes.one_off.forms import SubmitTable
+from portal.web.cases import ActionsColumn
 from portal.web.lists import Figure, Money, Status
 from rulebook.positions import SHORT
 from rulebook.text import Text
 
 
-def _obligation_routes(row: Obligation) -> Iterator[tuple[type[Guarded], str, Any]]:
-    if row.side == SHORT and row.state == Obligation.State.OPEN:
-        yield SubmitTable, "submit-receipts", row.contract
+class _HandIn(ActionsColumn):
+    def buttons_of(self, row: Obligation, table: Any) -> list[dict[str, Any]]:
+        owes = row.side == SHORT and row.state == Obligation.State.OPEN
+        return super().buttons_of(row.contract, table) if owes else []
 
 
 class ObligationTable(OfAccountTable):
@@ -24,7 +23,7 @@ class ObligationTable(OfAccountTable):
     lots = Figure()
     margin = Money()
     state = Status()
-    buttons = GuardedButtons(_obligation_routes)
+    buttons = _HandIn()
 
 
 class ObligationList(DeliveryListPage):

@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.urls import reverse
 
 from delivery.core import offers, stakes
-from delivery.processes.one_off.services import usable_lots
+from delivery.processes.one_off.handing_in import usable_lots
 from portal.core import clock, market, todos
 from portal.models import Account, Client, Contract, Todo, member_of
 from rulebook import barred, positions
@@ -49,7 +49,7 @@ def _replace(kind: str, contract: Contract, warnings: list[Todo]) -> Text:
 
 
 def _barred_lots(contract: Contract, rules: ContractRules, day: date, clients: set[str]) -> Counter[str]:
-    """Before the delivery month all the lots of barred `clients` count, because none may be carried into it."""
+    """The lots that each client may not deliver. Before the delivery month, all those of `clients` count."""
     gross = market.as_rule_positions(market.current_positions(contract, day))
     net, lots = rules.net(gross, offers.opted_out(contract, rules)), Counter[str]()
     if day < rules.code.first_day:
@@ -113,7 +113,7 @@ def undeclared(contract: Contract, rules: ContractRules, day: date) -> Counter[s
 
 
 def warn_of_missing_receipts(contract: Contract, rules: ContractRules, day: date, owed: Counter[str]) -> Text:
-    """It is due on the last trading day, after which a seller can no longer close its lots."""
+    """Warn sellers that lack goods. They can close their lots only until the last trading day."""
     free, price = usable_lots(owed, contract, rules), stakes.last_price(contract, day)
     last, unit, warnings = rules.timetable.last_trading_day, rules.unit_lots, []
     due_at = rules.moment(last)
@@ -146,7 +146,7 @@ def warn_of_missing_receipts(contract: Contract, rules: ContractRules, day: date
 
 
 def end(contract: Contract, rules: ContractRules, day: date) -> None:
-    """At the last close, before the positions are cleared."""
+    """Close the warnings at the last close, before the positions are cleared."""
     left = _barred_lots(contract, rules, day, market.barred_codes(contract, rules, day))
     todos.close(BARRED, [f"{contract.code} {code}" for code in left], Todo.State.MISSED)
     todos.close_starting(BARRED, f"{contract.code} ")

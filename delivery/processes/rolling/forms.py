@@ -1,21 +1,17 @@
-"""The actions of rolling delivery."""
+"""The form with which a seller declares."""
 
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from delivery.core import offers
+from delivery.core import offers, registry
 from delivery.core.forms import ForPosition
-from delivery.core.guarded import Guarded
 from delivery.models import Declaration
-from delivery.processes.board.forms import Offer
-from delivery.processes.fot.offers import sites
-from delivery.processes.rolling import services
+from delivery.processes.rolling import declaring
 from portal.core import hours
-from portal.core.permissions import Permission
 from portal.models import Approval, Contract
-from portal.web.actions import Facts, button
-from portal.web.fields import LotsField, offer, reason_field, refreshing_select
+from portal.web.actions import Facts
+from portal.web.fields import LotsField, offer, refreshing_select
 from rulebook.contracts import ROLLING, ContractRules
 from rulebook.matching import Stock
 from rulebook.positions import SHORT
@@ -51,7 +47,7 @@ class Declare(ForPosition):
         self.on_board = moment.rulebook.of(contract).has_rule("board_delivery")
         if account and left > 0 and not self.on_board:
             free.update(
-                {Stock(site.pk, False): left for site in sites(moment.rulebook.of(contract), ROLLING)}
+                {Stock(site.pk, False): left for site in offers.sites(moment.rulebook.of(contract), ROLLING)}
             )
         place = offer(self, "place", self.stock_choices(contract, free))
         if account and not free:
@@ -60,14 +56,14 @@ class Declare(ForPosition):
             self.initial["lots"] = max(min(left, free[read_stock(place)]), 0)
 
     def alternatives(self) -> list[dict[str, Any]]:
-        return button(self.user, Offer, "board-intentions-new") if self.on_board else []
+        return registry.buttons("declare", self.user) if self.on_board else []
 
     def locks(self) -> list[str]:
         return [f"client {self.cleaned_data['account'].client_id}"]
 
     def perform(self) -> Declaration | Approval:
         data = self.cleaned_data
-        return services.declare(
+        return declaring.declare(
             by=self.user,
             account=data["account"],
             contract=data["contract"],
@@ -93,36 +89,3 @@ class Declare(ForPosition):
                 "The receipts freeze now, and are matched at the close. Until then you can withdraw."
             )
         return [*result.facts(), (_("What happens next"), next_steps)]
-
-
-class _Review(Guarded):
-    permission = Permission.REVIEW
-    model, guard = Declaration, services.require_reviewable
-
-
-class Approve(_Review):
-    title = button = Text("Approve")
-    done = Text("The declaration is approved.")
-
-    def about(self) -> Facts:
-        row = self.target
-        return [
-            *super().about(),
-            (_("Net short position (lots)"), offers.net_lots(row.account, row.contract, row.day, SHORT)),
-        ]
-
-    def alternatives(self) -> list[dict[str, Any]]:
-        return button(self.user, Reject, "declaration-reject", self.target.number)
-
-    def perform(self) -> Declaration:
-        return services.approve(by=self.user, declaration=self.target)
-
-
-class Reject(_Review):
-    title = button = Text("Reject")
-    done = Text("The declaration is rejected, and its receipts are free again.")
-
-    reason = reason_field()
-
-    def perform(self) -> Declaration:
-        return services.reject(by=self.user, declaration=self.target, **self.cleaned_data)

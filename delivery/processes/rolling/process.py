@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from typing import Any
 
 from django.urls import reverse
 
@@ -10,9 +11,12 @@ from delivery.core.cash_due.bills import Bill
 from delivery.core.cash_due.charges import commission
 from delivery.core.registry import MatchingProcess, register
 from delivery.models import Declaration
+from delivery.processes.rolling.forms import Declare
 from invoicing.selectors.coming import Charge
 from portal.core.rules import Rulebook
 from portal.market.deadlines.shift import Shift
+from portal.models import User
+from portal.web.actions import button
 from rulebook.contracts import ROLLING
 from rulebook.text import Text
 
@@ -20,6 +24,9 @@ from rulebook.text import Text
 @register
 class Rolling(MatchingProcess):
     name = ROLLING
+
+    def buttons(self, page: str, user: User) -> list[dict[str, Any]]:
+        return button(user, Declare, "declare") if page in ("positions", "declarations", "intentions") else []
 
     def charges(
         self, exchange: str, member: str, rulebook: Rulebook, close: date, bills: list[Bill]

@@ -7,7 +7,6 @@ from django.urls import reverse
 
 from delivery.core import announcing, bonded, declarations, invitations, matching, offers
 from delivery.models import Ban, Declaration
-from delivery.processes.fot.offers import sites
 from invoicing.services import close_outs
 from portal import db
 from portal.core import audit, todos
@@ -23,7 +22,7 @@ from warehouses.goods import stock
 
 def open_day(contract: Contract, rules: ContractRules, day: date) -> Text:
     shorts = offers.net_by_account(contract, day, SHORT)
-    sellers = shorts if sites(rules, ROLLING) else stock.free_lots(shorts, contract.product)
+    sellers = shorts if offers.sites(rules, ROLLING) else stock.free_lots(shorts, contract.product)
     title = Text("Declare {contract} for today's rolling delivery", contract=contract.code)
     if rules.has_rule("daily_selective"):
         title = Text("Declare {contract} for today's daily selective delivery", contract=contract.code)

@@ -4,8 +4,7 @@ from typing import Any
 
 from rest_framework import mixins, serializers, viewsets
 
-from delivery.models import Declaration, NoticeAnswer, OptOut
-from delivery.models import Response as Taking
+from delivery.models import Declaration, NoticeAnswer, OptOut, Response
 from delivery.processes.zce import forms
 from delivery.processes.zce.views import open_to
 from portal.api.cases import resource
@@ -38,8 +37,8 @@ class Intentions(mixins.ListModelMixin, viewsets.GenericViewSet):
 urlpatterns = routes(
     {
         "intentions": Intentions,
-        **resource(Taking, Permission.SEE_DELIVERIES, ["account"], [forms.Respond]),
-        **resource(OptOut, Permission.SEE_DELIVERIES, ["contract", "account", "state"], forms.OPT_OUT),
-        **resource(NoticeAnswer, Permission.SEE_DELIVERIES, ["state"], forms.NOTICE),
+        **resource(Response, Permission.SEE_DELIVERIES, ["account"], [forms.Respond]),
+        **resource(OptOut, Permission.SEE_DELIVERIES, ["contract", "account", "state"], [forms.FileOptOut]),
+        **resource(NoticeAnswer, Permission.SEE_DELIVERIES, ["state"]),
     }
 )

@@ -1,14 +1,12 @@
-"""A buyer's response, the opt-out from the last day's offset, and the answer to a Delivery Notice."""
+"""A buyer's response, and the opt-out from the last day's offset."""
 
 from typing import Any
 
-from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from delivery.core import offers, stakes
-from delivery.core.guarded import GuardedAction
-from delivery.models import Declaration, NoticeAnswer, OptOut, Response
-from delivery.processes.zce import last_day, notice_answers, public, responses
+from delivery.core import declarations, offers, stakes
+from delivery.models import Declaration, Response
+from delivery.processes.zce import opt_outs, public, responses
 from portal.core import clock, market
 from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
@@ -22,7 +20,6 @@ from portal.web.fields import (
     NumberedField,
     offer,
     offer_holders,
-    reason_field,
     refreshing_select,
 )
 from rulebook.positions import LONG
@@ -77,7 +74,7 @@ class Respond(CaseAction):
             self.initial["lots"] = max(
                 min(
                     responses.lots_left(chosen),
-                    longs[account] - responses.lots_bound(account, LONG, chosen.contract),
+                    longs[account] - declarations.lots_bound(account, LONG, chosen.contract),
                 ),
                 0,
             )
@@ -103,7 +100,7 @@ class FileOptOut(CaseAction):
     intro = Text(
         "At the last close, a client's long and short lots at one member offset, unless it opts out."
     )
-    permission, slug, service = Permission.DECLARE, "new", last_day.opt_out
+    permission, slug, service = Permission.DECLARE, "new", opt_outs.opt_out
 
     contract = ContractField()
     account = AccountField()
@@ -119,44 +116,3 @@ class FileOptOut(CaseAction):
         offer(self, "contract", [(code, code) for code in codes])
         if not codes:
             self.closed = Text("No contract that allows this has its last close next.")
-
-
-class WithdrawOptOut(GuardedAction):
-    title, done = Text("Withdraw"), Text("The lots will offset after all.")
-    model, permission, actors, states = OptOut, Permission.DECLARE, ("member",), (OptOut.State.FILED,)
-    slug, service, guard = "withdraw", last_day.opt_in, last_day.require_may_opt_in
-
-
-class _ToNotice(GuardedAction):
-    guard = notice_answers.require_in_time
-    model, permission, actors, states = (
-        NoticeAnswer,
-        Permission.DECLARE,
-        ("party_id",),
-        (NoticeAnswer.State.ASKED,),
-    )
-
-
-class ObjectToNotice(_ToNotice):
-    title, done = Text("Object to the notice"), Text("The exchange has your objection.")
-    intro = Text("An objection does not put off the payment.")
-    slug, service = "object", notice_answers.object_to
-
-    reason = reason_field()
-
-
-class ConfirmNotice(_ToNotice):
-    title, done = Text("Confirm the notice"), Text("The notice is confirmed.")
-    slug, service, instead = "confirm", notice_answers.confirm, [ObjectToNotice]
-
-
-class AnswerObjection(GuardedAction):
-    title, done = Text("Answer the objection"), Text("The member has been told.")
-    model, permission, states = NoticeAnswer, Permission.REVIEW, (NoticeAnswer.State.OBJECTED,)
-    slug, service = "answer", notice_answers.answer
-
-    reply = forms.CharField(label=_("Reply"), max_length=300, widget=forms.Textarea(attrs={"rows": 3}))
-
-
-OPT_OUT = (FileOptOut, WithdrawOptOut)
-NOTICE = (ConfirmNotice, ObjectToNotice, AnswerObjection)

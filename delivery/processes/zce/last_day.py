@@ -1,82 +1,27 @@
-"""The last trading day: opting out of the offset, the publication, and the goods for the match (ZCE 73-74)."""
+"""The last trading day: the warnings, the publication, and the goods for the match (ZCE 73-74)."""
 
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date
 
-from django.db import transaction
 from django.db.models import Sum
-from django.urls import reverse
 
 from delivery.core import declarations, invitations, offers
-from delivery.models import Declaration, OptOut
-from delivery.processes.one_off import services as one_off
-from delivery.processes.one_off import warnings
-from delivery.processes.zce import responses
-from portal.core import cases, clock, hours, market, todos
-from portal.core.permissions import Permission, require
-from portal.models import Account, Contract, Todo, User, member_of
-from rulebook import positions
+from delivery.models import Declaration
+from delivery.processes.one_off import handing_in, warnings
+from delivery.processes.zce import opt_outs, responses
+from portal.core import todos
+from portal.models import Account, Contract, Todo
 from rulebook.contracts import ONE_OFF, ContractRules
-from rulebook.errors import Refusal
 from rulebook.matching import Stock
-from rulebook.positions import LONG, SHORT
+from rulebook.positions import SHORT
 from rulebook.text import Text
 
 State = Declaration.State
 
 
-def _require_last_day(contract: Contract, moment: hours.Moment) -> None:
-    rules = moment.rulebook.of(contract)
-    if not rules.has_rule("offset_opt_out"):
-        text = Text("Long and short lots of {contract} always offset.", contract=contract.code)
-        raise Refusal(text, article=rules.article("Delivery 23"), field="contract")
-    if moment.business_day != (last := rules.timetable.last_trading_day):
-        text = Text(
-            "This is taken only between the last two closes of {contract}. The last is on {day}.",
-            contract=contract.code,
-            day=last,
-        )
-        raise Refusal(text, article=rules.article("Delivery 23"), field="contract")
-
-
-@transaction.atomic
-def opt_out(*, by: User, contract: Contract, account: Account) -> OptOut:
-    require(by, Permission.DECLARE, account.member_id)
-    _require_last_day(contract, hours.begin_by_day(contract.exchange_id))
-    row, _ = OptOut.objects.get_or_create(
-        exchange_id=contract.exchange_id, contract=contract, account=account
-    )
-    todos.close("may_opt_out", [f"{contract.code} {account.pk}"])
-    text = Text(
-        "The long and short lots of {account} in {contract} will both be delivered.",
-        account=account.pk,
-        contract=contract.code,
-    )
-    cases.move(by, row, OptOut.State.FILED, text)
-    return row
-
-
-def require_may_opt_in(row: OptOut, moment: hours.Moment) -> None:
-    _require_last_day(row.contract, moment)
-    standing = offers.standing(row.contract)
-    if (
-        standing.filter(responses__account=row.account_id).exists()
-        or standing.filter(account=row.account_id, responses__isnull=False).exists()
-    ):
-        raise Refusal(Text("A response rests on these positions, so they can no longer offset."))
-
-
-@transaction.atomic
-def opt_in(row: OptOut, *, by: User) -> OptOut:
-    require(by, Permission.DECLARE, row.member)
-    require_may_opt_in(row, cases.enter(row, OptOut.State.FILED))
-    cases.move(by, row, OptOut.State.WITHDRAWN, Text("The lots will offset after all."))
-    return row
-
-
 def warn_sellers(contract: Contract, rules: ContractRules, day: date) -> Text:
-    """Each morning of the delivery month. Where the last close matches, its day also invites the sellers' choices."""
+    """Warn sellers that lack receipts. On the day of a last match, also invite their choices."""
     owed = warnings.undeclared(contract, rules, day)
     if offers.is_last_day(rules, day):
         title = Text("Choose the goods for the last match of {contract}", contract=contract.code)
@@ -93,36 +38,8 @@ def warn_sellers(contract: Contract, rules: ContractRules, day: date) -> Text:
             title,
             consequence,
         )
-        _offer_opt_outs(contract, rules, day)
+        opt_outs.invite(contract, rules, day)
     return warnings.warn_of_missing_receipts(contract, rules, day, owed)
-
-
-def _offer_opt_outs(contract: Contract, rules: ContractRules, day: date) -> None:
-    if not rules.has_rule("offset_opt_out") or clock.now() >= rules.moment(day):
-        return
-    gross = market.as_rule_positions(market.current_positions(contract, day))
-    both = positions.by_code(gross, LONG).keys() & positions.by_code(gross, SHORT).keys()
-    todos.open_all(
-        Todo(
-            exchange_id=contract.exchange_id,
-            party_id=member_of(code),
-            kind="may_opt_out",
-            subject=f"{contract.code} {code}",
-            title=Text(
-                "Say if both the long and the short lots of {account} in {contract} are to be delivered",
-                account=code,
-                contract=contract.code,
-            ),
-            consequence=Text(
-                "The long and the short lots offset at the day's settlement price, with no fine. Only the net "
-                "position is delivered."
-            ),
-            due_at=rules.moment(day),
-            optional=True,
-            url=f"{reverse('opt-outs-new')}?contract={contract.code}&account={code}",
-        )
-        for code in sorted(both - set(offers.opted_out(contract, rules)))
-    )
 
 
 def _put_up(
@@ -140,8 +57,8 @@ def _put_up(
 
 
 def publish(contract: Contract, rules: ContractRules, day: date) -> Text:
-    """Of a seller that has not named all its goods, every free receipt is published."""
-    free = one_off.usable_lots(warnings.undeclared(contract, rules, day), contract, rules)
+    """Publish the sellers' goods, with every free receipt of those that have not named enough."""
+    free = handing_in.usable_lots(warnings.undeclared(contract, rules, day), contract, rules)
     _put_up(
         contract,
         rules,
@@ -171,7 +88,7 @@ def take_stock(contract: Contract, rules: ContractRules, day: date) -> Text:
         kept[one] += lots
         owed[one.account_id] -= lots
     responses.cut_down(kept, rules)
-    choices = one_off.choices(contract, rules)
+    choices = handing_in.choices(contract, rules)
     taken = _put_up(
         contract, rules, day, ((one.account.pk, one.stock, one.suggested) for one in choices if one.stock)
     )

@@ -3,22 +3,30 @@
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from typing import Annotated
 
-from django.db import transaction
+from django import forms
+from django.utils.translation import gettext_lazy as _
 
 from delivery.core.notices import notice_deadline
 from delivery.models import Delivery, NoticeAnswer
 from portal import db
-from portal.core import cases, hours, todos
-from portal.core.permissions import Permission, require
+from portal.core import cases, todos
+from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
-from portal.models import Todo, User
+from portal.core.transitions import Act, Workflow
+from portal.models import Todo
+from portal.web.fields import Reason
 from rulebook import payments
 from rulebook.calendar import at
 from rulebook.contracts import ContractRules
 from rulebook.text import Text
 
 State = NoticeAnswer.State
+NOTICES = Workflow(
+    NoticeAnswer, permission=Permission.DECLARE, rules=lambda row, rulebook: rulebook.agreed(row.delivery)
+)
+_REPLY = forms.CharField(label=_("Reply"), max_length=300, widget=forms.Textarea(attrs={"rows": 3}))
 
 
 def _silence(delivery: Delivery, rules: ContractRules) -> tuple[Text, Decimal]:
@@ -71,28 +79,35 @@ def ask(deliveries: Sequence[Delivery], rules: ContractRules, matching_day: date
     )
 
 
-def require_in_time(row: NoticeAnswer, moment: hours.Moment) -> None:
-    moment.require_before(row.due_at, moment.rulebook.of_exchange(row.exchange_id)["notice_deadline"].article)
+def _in_time(row: NoticeAnswer, act: Act) -> None:
+    article = act.moment.rulebook.of_exchange(row.exchange_id)["notice_deadline"].article
+    act.moment.require_before(row.due_at, article)
 
 
-def _enter(by: User, row: NoticeAnswer) -> hours.Moment:
-    require(by, Permission.DECLARE, row.party_id)
-    moment = cases.enter(row, State.ASKED)
-    require_in_time(row, moment)
-    return moment
+@NOTICES.transition(
+    "confirm",
+    Text("Confirm the notice"),
+    done=Text("The notice is confirmed."),
+    actors="party_id",
+    states=[State.ASKED],
+    conditions=[_in_time],
+    instead=["object"],
+)
+def confirm(row: NoticeAnswer, act: Act) -> None:
+    cases.move(act.by, row, State.CONFIRMED, Text("{firm} confirmed the Delivery Notice.", firm=row.party_id))
 
 
-@transaction.atomic
-def confirm(row: NoticeAnswer, *, by: User) -> NoticeAnswer:
-    _enter(by, row)
-    cases.move(by, row, State.CONFIRMED, Text("{firm} confirmed the Delivery Notice.", firm=by.party_id))
-    return row
-
-
-@transaction.atomic
-def object_to(row: NoticeAnswer, *, by: User, reason: str) -> NoticeAnswer:
-    """The match stands, and so does the time to pay (ZCE 76)."""
-    rules = _enter(by, row).rulebook.agreed(row.delivery)
+@NOTICES.transition(
+    "object",
+    Text("Object to the notice"),
+    intro=Text("An objection does not put off the payment."),
+    done=Text("The exchange has your objection."),
+    actors="party_id",
+    states=[State.ASKED],
+    conditions=[_in_time],
+)
+def object_to(row: NoticeAnswer, act: Act, *, reason: Reason) -> None:
+    """Send the objection to the exchange. The match stands, and so does the time to pay (ZCE 76)."""
     row.reason = reason
     answer = cases.todo(
         row,
@@ -100,28 +115,31 @@ def object_to(row: NoticeAnswer, *, by: User, reason: str) -> NoticeAnswer:
         "answer",
         Text(
             "Answer the objection of {firm} to the Delivery Notice of {delivery}",
-            firm=by.party_id,
+            firm=row.party_id,
             delivery=row.timeline,
         ),
         Text(
             "The delivery goes on with the objection unanswered, and the buyer must pay {amount} yuan.",
             amount=row.delivery.payment,
         ),
-        rules.payment_time(row.delivery.handover_day),
+        act.rules.payment_time(row.delivery.handover_day),
         amount=row.delivery.payment,
     )
-    text = Text("{firm} objected to the Delivery Notice: {reason}", firm=by.party_id, reason=reason)
-    cases.move(by, row, State.OBJECTED, text, answer)
-    return row
+    text = Text("{firm} objected to the Delivery Notice: {reason}", firm=row.party_id, reason=reason)
+    cases.move(act.by, row, State.OBJECTED, text, answer)
 
 
-@transaction.atomic
-def answer(row: NoticeAnswer, *, by: User, reply: str) -> NoticeAnswer:
-    require(by, Permission.REVIEW, row.exchange_id)
-    cases.enter(row, State.OBJECTED)
+@NOTICES.transition(
+    "answer",
+    Text("Answer the objection"),
+    done=Text("The member has been told."),
+    permission=Permission.REVIEW,
+    actors="exchange_id",
+    states=[State.OBJECTED],
+)
+def answer(row: NoticeAnswer, act: Act, *, reply: Annotated[str, _REPLY]) -> None:
     text = Text("The exchange answered the objection: {reply}", reply=reply)
-    cases.move(by, row, State.ANSWERED, text, tell=[row.party_id])
-    return row
+    cases.move(act.by, row, State.ANSWERED, text, tell=[row.party_id])
 
 
 def confirm_silent(exchange: str, rulebook: Rulebook, day: date) -> Text:

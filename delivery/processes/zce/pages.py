@@ -12,8 +12,8 @@ from rulebook.text import Text
 urlpatterns = [
     path("intentions/", views.Board.as_view(), name="intentions"),
     *case_paths(Response, [forms.Respond], views.ResponseList),
-    *case_paths(OptOut, forms.OPT_OUT, views.OptOutList),
-    *case_paths(NoticeAnswer, forms.NOTICE),
+    *case_paths(OptOut, [forms.FileOptOut], views.OptOutList),
+    *case_paths(NoticeAnswer),
 ]
 
 add(Link(WORK, 36, Text("Sellers' intentions"), "intentions", Permission.SEE_DELIVERIES))

@@ -5,17 +5,25 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from delivery.core import offers
 from delivery.core.notices import notice_deadline
 from delivery.core.registry import Process, register
-from delivery.models import Delivery, NoticeAnswer
+from delivery.models import Declaration, Delivery, NoticeAnswer
 from delivery.processes.zce import notice_answers
+from delivery.processes.zce.responses import WithdrawalOfTheRest
 from portal.market.deadlines.shift import TRADING, Shift
-from portal.models import User
+from portal.models import Contract, User
 from rulebook.contracts import ContractRules
 
 
 @register
 class NoticeDay(Process):
+    def withdrawal(self, declaration: Declaration) -> WithdrawalOfTheRest | None:
+        return WithdrawalOfTheRest() if declaration.takes_responses else None
+
+    def lots_bound(self, account: str, side: str, contract: Contract) -> int:
+        return offers.responded_lots(contract)[account, side]
+
     def owns(self, delivery: Delivery, rules: ContractRules) -> bool:
         return rules.has_rule("notice_deadline")
 

@@ -1,15 +1,17 @@
 """A buyer takes lots of a seller's intention, and a seller takes back those that are left (ZCE 72-74)."""
 
 from django.db import transaction
-from django.db.models import QuerySet, Sum
+from django.db.models import Sum
 
 from delivery.core import batches, declarations, offers
-from delivery.models import Declaration, Efp, Response
+from delivery.core.withdrawals import Withdrawal
+from delivery.models import Declaration, Response
 from portal import db
 from portal.core import audit, hours, todos
 from portal.core.permissions import Permission, require
-from portal.models import Account, Contract, User
-from rulebook.contracts import ONE_OFF, ContractRules
+from portal.core.transitions import Act
+from portal.models import Account, User
+from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.positions import LONG, SHORT
 from rulebook.text import Text
@@ -18,32 +20,22 @@ from warehouses.receipts import receipts
 State = Declaration.State
 
 
-def total(responses: QuerySet[Response]) -> int:
-    return int(responses.aggregate(total=Sum("lots", default=0))["total"])
+def _lots_taken(declaration: Declaration) -> int:
+    return int(declaration.responses.aggregate(total=Sum("lots", default=0))["total"])
 
 
-def _enter(declaration: Declaration) -> tuple[hours.Moment, ContractRules]:
-    """A contract's responses take turns, so that no two take the same lots."""
-    moment = hours.begin_by_day(declaration.contract.exchange_id)
-    db.lock(f"responses {declaration.contract_id}")
+def _lock(declaration: Declaration) -> None:
+    offers.lock_responses(declaration.contract_id)
     declaration.refresh_from_db(fields=["state", "lots"])
-    declarations.require_standing(declaration)
-    return moment, moment.rulebook.of(declaration.contract)
-
-
-def lots_bound(account: str, side: str, contract: Contract) -> int:
-    """Those that responses and approved EFPs take from a position at the next close."""
-    efps = Efp.objects.filter(
-        contract=contract, state=Efp.State.ACCEPTED, **{"buyer" if side == LONG else "seller": account}
-    )
-    return offers.responded_lots(contract)[account, side] + sum(efps.values_list("lots", flat=True))
 
 
 def lots_left(declaration: Declaration) -> int:
-    """The exchange can have put up more receipts than their seller is short."""
-    left = declaration.lots - total(declaration.responses.all())
+    """The lots that buyers can still take. The exchange may have put up more than the seller is short."""
+    left = declaration.lots - _lots_taken(declaration)
     short = offers.net_lots(declaration.account, declaration.contract, declaration.day, SHORT)
-    return max(min(left, short - lots_bound(declaration.account_id, SHORT, declaration.contract)), 0)
+    return max(
+        min(left, short - declarations.lots_bound(declaration.account_id, SHORT, declaration.contract)), 0
+    )
 
 
 def _require_buyer(account: Account, declaration: Declaration, rules: ContractRules, lots: int) -> None:
@@ -51,7 +43,7 @@ def _require_buyer(account: Account, declaration: Declaration, rules: ContractRu
         raise Refusal(Text("The two sides must be different clients."), field="account")
     declarations.require_may_take(account, rules, bonded=declaration.bonded)
     held = declarations.deliverable_lots(account, declaration.contract, rules, declaration.day, LONG)
-    if lots > held - (taken := lots_bound(account.pk, LONG, declaration.contract)):
+    if lots > held - (taken := declarations.lots_bound(account.pk, LONG, declaration.contract)):
         text = Text(
             "{account} is net long {held} lots and has committed {taken}, so it cannot take {lots} more.",
             account=account.pk,
@@ -65,15 +57,19 @@ def _require_buyer(account: Account, declaration: Declaration, rules: ContractRu
 @transaction.atomic
 def respond(*, by: User, declaration: Declaration, account: Account, lots: int) -> Response:
     require(by, Permission.DECLARE, account.member_id)
-    moment, rules = _enter(declaration)
-    article = rules.article("Delivery 22" if declaration.process == ONE_OFF else "Delivery 11")
+    exchange = declaration.contract.exchange_id
+    moment = hours.begin_by_day(exchange)
+    _lock(declaration)
+    if declaration.state not in Declaration.STANDING:
+        raise Refusal(declarations.has_ended(declaration))
+    rules = moment.rulebook.of(declaration.contract)
+    article = rules.article(declarations.article(declaration.process))
     moment.require_before(rules.moment(declaration.day, "response_deadline"), article)
     rules.require_whole_units(lots)
     _require_buyer(account, declaration, rules, lots)
     if lots > (left := lots_left(declaration)):
         text = Text("Only {left} lots of {number} are left.", left=left, number=declaration.number)
         raise Refusal(text, field="lots")
-    exchange = declaration.contract.exchange_id
     response = Response.objects.create(
         exchange_id=exchange, declaration=declaration, account=account, lots=lots, at=moment.now
     )
@@ -107,29 +103,28 @@ def cut_down(kept: dict[Declaration, int], rules: ContractRules) -> None:
         batches.describe(frozen, rules)
 
 
-def require_withdrawable(declaration: Declaration, moment: hours.Moment) -> None:
-    declarations.require_standing(declaration)
-    rules = moment.rulebook.of(declaration.contract)
-    moment.require_before(offers.declaration_deadline(rules, declaration.day), rules.article("Delivery 11"))
-    if total(declaration.responses.all()) == declaration.lots:
+class WithdrawalOfTheRest(Withdrawal):
+    """A seller takes back the lots that no buyer has taken."""
+
+    def lock(self, declaration: Declaration) -> None:
+        _lock(declaration)
+
+    def require_possible(self, declaration: Declaration, act: Act) -> None:
+        article = act.rules.article("Delivery 11")
+        act.moment.require_before(offers.declaration_deadline(act.rules, declaration.day), article)
+        if _lots_taken(declaration) == declaration.lots:
+            text = Text(
+                "Buyers have taken all of {number}, so it cannot be withdrawn.", number=declaration.number
+            )
+            raise Refusal(text, article=article)
+
+    def carry_out(self, declaration: Declaration, act: Act) -> None:
+        taken = _lots_taken(declaration)
         text = Text(
-            "Buyers have taken all of {number}, so it cannot be withdrawn.", number=declaration.number
+            "Withdrew {lots} lots of {declaration}",
+            lots=declaration.lots - taken,
+            declaration=declaration.described,
         )
-        raise Refusal(text, article=rules.article("Delivery 11"))
-
-
-@transaction.atomic
-def withdraw(*, by: User, declaration: Declaration) -> Declaration:
-    require(by, Permission.DECLARE, declaration.member)
-    moment, rules = _enter(declaration)
-    require_withdrawable(declaration, moment)
-    taken = total(declaration.responses.all())
-    text = Text(
-        "Withdrew {lots} lots of {declaration}",
-        lots=declaration.lots - taken,
-        declaration=declaration.described,
-    )
-    declarations.lock_clients([declaration.account])
-    cut_down({declaration: taken}, rules)
-    audit.record(by, "withdrawn", declaration.number, text)
-    return declaration
+        declarations.lock_clients([declaration.account])
+        cut_down({declaration: taken}, act.rules)
+        audit.record(act.by, "withdrawn", declaration.number, text)

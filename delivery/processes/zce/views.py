@@ -7,16 +7,14 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from delivery.core import offers
+from delivery.core import offers, registry
 from delivery.core.views.lists import DeliveryListPage, OfAccountTable
 from delivery.models import Declaration, OptOut, Response
-from delivery.processes.board.forms import Offer
-from delivery.processes.rolling.forms import Declare
 from delivery.processes.zce import forms, public
 from portal.core import clock
 from portal.models import User
 from portal.web.actions import button
-from portal.web.cases import actions_column
+from portal.web.cases import ActionsColumn
 from portal.web.lists import WRAP, Buttons, Figure, Goods, Status, WorkingColumn, number_column
 from rulebook.text import Text
 
@@ -60,9 +58,7 @@ class Board(DeliveryListPage):
         lists = [
             {"title": page.title, "url": reverse(page.model.section)} for page in (ResponseList, OptOutList)
         ]
-        return (
-            button(self.user, Declare, "declare") + button(self.user, Offer, "board-intentions-new") + lists
-        )
+        return registry.buttons("intentions", self.user) + lists
 
 
 class ResponseTable(OfAccountTable):
@@ -84,7 +80,7 @@ class ResponseList(DeliveryListPage):
 
 class OptOutTable(OfAccountTable):
     state = Status()
-    buttons = actions_column([forms.WithdrawOptOut])
+    buttons = ActionsColumn()
 
 
 class OptOutList(DeliveryListPage):

@@ -9,7 +9,6 @@ from delivery.core.forms import ForPosition
 from delivery.models.board import BoardIntention
 from delivery.processes.board import description, intentions, standard
 from delivery.processes.board.forms.base import WithValues, words_field
-from delivery.processes.fot.offers import sites
 from portal.core import clock, hours
 from portal.core.rules import Rulebook
 from portal.models import Approval, Contract
@@ -87,7 +86,7 @@ class Offer(WithValues, ForPosition):
     def prepare_places(self, contract: Contract, moment: hours.Moment, account: str, held: int) -> None:
         rules = moment.rulebook.of(contract)
         self._ask(rules)
-        places = sites(rules, ONE_OFF if offers.is_last_day(rules, moment.today) else ROLLING)
+        places = offers.sites(rules, ONE_OFF if offers.is_last_day(rules, moment.today) else ROLLING)
         offer(self, "place", self.stock_choices(contract, {Stock(one.pk, False): None for one in places}))
         left = held - offers.declared_lots(offers.standing(contract).filter(account=account))[account]
         self.initial["lots"] = self.initial.get("lots") or max(left, 0) or ""

@@ -1,37 +1,30 @@
-"""Files of declarations and intents, and of an FOT site's weight slips."""
+"""Files of declarations and of intents."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from delivery.core import intents, offers
 from delivery.core.forms import FileIntent
-from delivery.models import Declaration, Handover, Intent, Load
-from delivery.processes.fot.doubts import plate
-from delivery.processes.fot.site_forms import Arrive, Weigh
+from delivery.models import Declaration, Intent
 from delivery.processes.rolling.forms import Declare
 from portal.approvals import gate
 from portal.core import clock, hours
 from portal.files import Kind, Problem, Row
 from portal.files.kinds import CONTRACT, account_column, lots_column
 from portal.models import Approval, Contract, Upload, User
-from portal.uploads.by_form import MAX_BYTES, MAX_ROWS, ByForm
+from portal.uploads.by_form import MAX_BYTES, ByForm
 from portal.uploads.importers import CHANGED, NEW, NOT_GIVEN, SAME, Line, line_of, register
 from portal.web.actions import Action
-from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.positions import LONG
 from rulebook.text import Text
 from warehouses.goods.columns import (
     BONDED,
     PLACE,
-    VEHICLE,
     bonded_column,
     customs_status,
-    number_column,
     place_column,
     stock_of,
-    vehicles_of,
-    weight_column,
 )
 from warehouses.goods.fields import stock_key
 
@@ -135,34 +128,6 @@ INTENTS = Kind(
     max_rows=_MAX_URGENT_ROWS,
     max_bytes=MAX_BYTES,
 )
-SITE_WEIGHTS = Kind(
-    name="site_weights",
-    title=Text("Weight slips at an FOT site"),
-    columns=(
-        number_column(
-            "handover",
-            Handover,
-            "交收编号",
-            "交收单号",
-            "交收",
-            other=("交收号", "handover number", "handover no"),
-        ),
-        VEHICLE,
-        weight_column(
-            "tare", "皮重", "空车重量", "tare weight", "empty", other=("空重", "车皮重", "空车重", "tare wt")
-        ),
-        weight_column(
-            "gross",
-            "毛重",
-            "重车重量",
-            "gross weight",
-            "with its load",
-            other=("总重", "重车重", "总重量", "gross wt"),
-        ),
-    ),
-    max_rows=MAX_ROWS,
-    max_bytes=MAX_BYTES,
-)
 
 
 class _ForPositions(ByForm):
@@ -196,7 +161,7 @@ class Declarations(_ForPositions):
 
     @classmethod
     def held(cls, upload: Upload, lines: Sequence[Line]) -> Sequence[Any]:
-        """Yesterday's preview was of declarations for yesterday's match."""
+        """Add today's date, so that a preview made for yesterday's match is stale."""
         today = clock.today()
         return [(*held, today) for held in super().held(upload, lines)]
 
@@ -204,7 +169,7 @@ class Declarations(_ForPositions):
         return {"bonded": customs_status(form.cleaned_data["place"].bonded)}
 
     def check(self) -> None:
-        """A waiting request freezes nothing, so the rows are first tried together, as if all were approved."""
+        """Try the rows together first, as if all were approved, because a waiting request freezes nothing."""
         if gate.is_required(self.by, Approval.Matter.DECLARATIONS):
             with gate.trial():
                 super().check()
@@ -250,7 +215,7 @@ class Intents(_ForPositions):
         return [found.get((line["contract"], line["account"])) for line in lines]
 
     def repeats(self) -> list[Problem]:
-        """An intent that is filed again counts once, and its line says that it is unchanged."""
+        """Warn of no repeats: an intent that is filed again counts once, and its line says so."""
         return []
 
     def line(self, row: Row, form: Action, result: Intent, held: Any) -> Line:
@@ -269,25 +234,3 @@ class Intents(_ForPositions):
 
 def _terms(intent: Intent) -> tuple[Stock | None, Stock | None, int | None]:
     return intent.first, intent.second, intent.lots
-
-
-@register
-class SiteWeights(ByForm):
-    kind, action, target = SITE_WEIGHTS, Arrive, "handover"
-    intro = Text(
-        "Each row weighs one truck. If its arrival was not recorded, it arrives when the file is loaded."
-    )
-    about = (target, "vehicle")
-
-    @classmethod
-    def records(cls, upload: Upload, lines: Sequence[Line]) -> Iterable[Sequence[Any]]:
-        return vehicles_of(Load.objects.filter(gross__isnull=False), cls.target, Handover, lines)
-
-    def perform(self, form: Action, row: Row) -> Load:
-        waiting = form.target.loads.filter(state=Load.State.ARRIVED)
-        arrived = next((one for one in waiting if plate(one.vehicle) == plate(row.values["vehicle"])), None)
-        weighing = Weigh(row.values, {}, user=self.by, target=arrived or form.perform())
-        for name, messages in weighing.errors.items():
-            raise Refusal(Text("{message}", message=messages[0]), field=name)
-        load: Load = weighing.perform()
-        return load

@@ -1,16 +1,16 @@
-"""A seller's declaration and its review (Delivery 10-11)."""
+"""A seller's declaration for today's match (Delivery 10-11)."""
 
 from datetime import date
 
 from django.db import transaction
-from django.urls import reverse
 
 from delivery.core import declarations, invitations, offers
 from delivery.models import Ban, Declaration
+from delivery.processes.rolling import reviews
 from portal.approvals.gate import Terms, needs_approval
-from portal.core import audit, clock, hours, todos
+from portal.core import hours
 from portal.core.permissions import Permission, require
-from portal.models import Account, Approval, Contract, Todo, User
+from portal.models import Account, Approval, Contract, User
 from rulebook.contracts import ONE_OFF, ROLLING, ContractRules
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
@@ -48,8 +48,7 @@ def declare(
     if process == ROLLING:
         _require_rolling_day(rules, day)
     moment.require_before(
-        offers.declaration_deadline(rules, day),
-        rules.article("Delivery 11" if process == ROLLING else "Delivery 22"),
+        offers.declaration_deadline(rules, day), rules.article(declarations.article(process))
     )
     declarations.lock_clients([account])
     if rules.has_rule("ban_years"):
@@ -72,34 +71,10 @@ def declare(
     )
     declarations.file_all(by, contract, rules, [declaration])
     if declaration.state == Declaration.State.PENDING:
-        ask_review(declaration, rules)
+        reviews.ask(declaration, rules)
     elif declaration.state == Declaration.State.PUBLISHED:
         invitations.invite_responses(contract, rules, day)
     return declaration
-
-
-def ask_review(declaration: Declaration, rules: ContractRules) -> None:
-    contract, day = declaration.contract, declaration.day
-    due_at = rules.moment(day, "publication_time")
-    consequence = Text(
-        "The declaration is not published on time. If nobody reviews it by the close, it lapses and the seller "
-        "misses today's match."
-    )
-    # A site can confirm an offer after the time of publication.
-    if clock.now() >= due_at:
-        due_at = rules.moment(day)
-        consequence = Text("The declaration lapses, and the seller misses today's match.")
-    review = Todo(
-        exchange_id=contract.exchange_id,
-        party_id=contract.exchange_id,
-        kind="review",
-        subject=declaration.number,
-        title=Text("Review: {declaration}", declaration=declaration.described),
-        consequence=consequence,
-        due_at=due_at,
-        url=reverse("declaration-approve", args=[declaration.number]),
-    )
-    todos.open_all([review])
 
 
 def _require_rolling_day(rules: ContractRules, day: date) -> None:
@@ -161,45 +136,3 @@ def _require_kind_of_receipt(rules: ContractRules, stock: Stock, process: str) -
             article=kinds.article,
             field="place",
         )
-
-
-def require_reviewable(declaration: Declaration, moment: hours.Moment) -> None:
-    if declaration.state == Declaration.State.UNCONFIRMED:
-        raise Refusal(Text("The site has yet to confirm {number}.", number=declaration.number))
-    if declaration.state != Declaration.State.PENDING:
-        raise Refusal(Text("{number} has already been decided.", number=declaration.number))
-    rules = moment.rulebook.of(declaration.contract)
-    moment.require_before(rules.moment(declaration.day), rules.article("Delivery 11"))
-
-
-def _enter_review(by: User, declaration: Declaration) -> tuple[hours.Moment, ContractRules]:
-    require(by, Permission.REVIEW, declaration.contract.exchange_id)
-    moment, rules = declarations.enter(declaration)
-    require_reviewable(declaration, moment)
-    return moment, rules
-
-
-@transaction.atomic
-def approve(*, by: User, declaration: Declaration) -> Declaration:
-    """One that is approved after the time of publication is published at once."""
-    moment, rules = _enter_review(by, declaration)
-    late = moment.now >= rules.moment(declaration.day, "publication_time")
-    declaration.state = Declaration.State.PUBLISHED if late else Declaration.State.APPROVED
-    declaration.save(update_fields=["state"])
-    if late:
-        invitations.invite_buyers(declaration.contract, rules, declaration.day)
-    todos.close("review", [declaration.number])
-    audit.record(
-        by,
-        "approved",
-        declaration.number,
-        Text("Approved: {request}", request=declaration.described),
-    )
-    return declaration
-
-
-@transaction.atomic
-def reject(*, by: User, declaration: Declaration, reason: str) -> Declaration:
-    _enter_review(by, declaration)
-    declarations.turn_down(by, declaration, reason)
-    return declaration

@@ -5,16 +5,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from django.db import transaction
-from django.urls import reverse
-
 from delivery.core import declarations, offers
+from delivery.core.withdrawals import Withdrawal
 from delivery.models import Declaration, Expiry
-from delivery.processes.fot.offers import sites
 from portal import db
-from portal.core import hours, todos
+from portal.core import todos
 from portal.core.permissions import Permission, require
-from portal.models import Account, Contract, Todo, User, member_of
+from portal.core.transitions import Act, Workflow
+from portal.models import Account, Contract, Todo, member_of
 from rulebook import payments
 from rulebook.charges import with_sequel
 from rulebook.contracts import ONE_OFF, ContractRules
@@ -68,7 +66,7 @@ def choices(contract: Contract, rules: ContractRules, member: str = "") -> list[
     owed = owed_lots(contract, member)
     accounts = list(Account.objects.filter(pk__in=owed).select_related("client"))
     free = usable_lots({declarations.receipt_owner(account) for account in accounts}, contract, rules)
-    rows, fot = [], [Stock(site.pk, False) for site in sites(rules, ONE_OFF)]
+    rows, fot = [], [Stock(site.pk, False) for site in offers.sites(rules, ONE_OFF)]
     for account in accounts:
         mine, left = free[declarations.receipt_owner(account)], owed[account.pk]
         shown, suggested = dict(mine), Counter[Stock]()
@@ -89,9 +87,8 @@ def choices(contract: Contract, rules: ContractRules, member: str = "") -> list[
     return rows
 
 
-def require_open(contract: Contract, moment: hours.Moment) -> None:
-    rules = moment.rulebook.of(contract)
-    dates = rules.timetable
+def _is_open(contract: Contract, act: Act) -> None:
+    rules = act.rules
     if rules.has_rule("match_on_last_trading_day"):
         text = Text(
             "Receipts for {contract} are declared by the last trading day, or else taken at its close.",
@@ -103,22 +100,35 @@ def require_open(contract: Contract, moment: hours.Moment) -> None:
             Text(
                 "Receipts for {contract} are handed in once the close of {day} has run.",
                 contract=contract.code,
-                day=dates.last_trading_day,
+                day=rules.timetable.last_trading_day,
             ),
             article=rules.article("Delivery 22"),
         )
-    moment.require_before(rules.moment(dates.submission_day), rules.article("Delivery 22"))
 
 
-@transaction.atomic
-def submit(*, by: User, contract: Contract, selections: Sequence[Selection]) -> list[Declaration]:
-    """All of the selections are taken, or none."""
-    for member in {by.party_id, *(one.account.member_id for one in selections)}:
+CONTRACTS = Workflow(
+    Contract,
+    permission=Permission.DECLARE,
+    rules=lambda contract, rulebook: rulebook.of(contract),
+    lock=Contract.refresh_from_db,
+)
+
+
+@CONTRACTS.transition(
+    "submit-receipts",
+    Text("Hand in receipts"),
+    done=Text("The receipts are handed in, and frozen for the match."),
+    conditions=[_is_open],
+    before=lambda contract, rules: rules.moment(rules.timetable.submission_day),
+    article="Delivery 22",
+    route="submit-receipts",
+)
+def submit(contract: Contract, act: Act, *, selections: Sequence[Selection]) -> list[Declaration]:
+    """Hand in all of the selections, or none."""
+    by = act.by
+    rules = act.rules
+    for member in {one.account.member_id for one in selections}:
         require(by, Permission.DECLARE, member)
-    moment = hours.begin_by_day(contract.exchange_id)
-    contract.refresh_from_db()
-    require_open(contract, moment)
-    rules = moment.rulebook.of(contract)
     if not selections:
         raise Refusal(Text("There are no lots to hand in."))
     _lock_member(contract, by.party_id)
@@ -152,18 +162,20 @@ def submit(*, by: User, contract: Contract, selections: Sequence[Selection]) -> 
     return submitted
 
 
-@transaction.atomic
-def withdraw(*, by: User, declaration: Declaration) -> Declaration:
-    """Take receipts back to hand in others, which puts their lots on the to-do again."""
-    moment = hours.begin_by_day(declaration.contract.exchange_id)
-    _lock_member(declaration.contract, declaration.member)
-    declarations.withdraw(by=by, declaration=declaration)
-    ask_for_receipts(declaration.contract, moment.rulebook.of(declaration.contract), declaration.member)
-    return declaration
+class TakingBack(Withdrawal):
+    """A seller takes receipts back to hand in others, which puts their lots on the to-do again."""
+
+    def lock(self, declaration: Declaration) -> None:
+        _lock_member(declaration.contract, declaration.member)
+        super().lock(declaration)
+
+    def carry_out(self, declaration: Declaration, act: Act) -> None:
+        super().carry_out(declaration, act)
+        ask_for_receipts(declaration.contract, act.rules, declaration.member)
 
 
 def _lock_member(contract: Contract, member: str) -> None:
-    """A member has one to-do for all its sellers, so its requests take turns."""
+    """Make a member's requests take turns, because it has one to-do for all its sellers."""
     db.lock(f"receipts {contract.code} {member}")
 
 
@@ -197,7 +209,7 @@ def ask_for_receipts(contract: Contract, rules: ContractRules, member: str = "")
             ),
             due_at=rules.moment(rules.timetable.submission_day),
             amount=costs[party],
-            url=reverse("submit-receipts", args=[contract.code]),
+            url=submit.address(contract),
         )
         for party, lots in sorted(by_member.items())
     )
