@@ -17,7 +17,7 @@ from benchmarks.moments import MOMENTS, Played
 from benchmarks.results import Row
 from benchmarks.visits import Visit
 from delivery.core import offers
-from portal.web import collecting
+from portal.web import garbage
 
 SLOWEST_LIMIT = 8
 MEDIAN_LIMIT = 3
@@ -107,7 +107,7 @@ def measure_queries(tenth: list[Seen], peak: list[Seen]) -> list[Row]:
 def _time(peak: Played, pages: list[Seen]) -> Timings:
     """In shuffled rounds with the baselines among them, so that a slow spell of the machine falls on all alike."""
     timings, shuffler = Timings(), Random(1)
-    collecting.for_requests()
+    garbage.for_requests()
     for moment in MOMENTS:
         due = [one.visit for one in pages if one.moment == moment]
         due += [EMPTY] * ceil(len(due) / _PAGES_BETWEEN_BASELINES)

@@ -24,7 +24,7 @@ def _is_well_formed(url: str) -> bool:
 
 
 def address(variable: str) -> str:
-    """The URL in a variable, or nothing. Its password may be percent-encoded, or hold `#`, `/` or `?` as they are."""
+    """Read the URL in a variable. Its password may be percent-encoded, or hold `#`, `/` or `?` as they are."""
     url = os.environ.get(variable, "").strip()
     if not _is_well_formed(url) and (found := _WITH_PASSWORD.fullmatch(url)):
         url = found[1] + quote(found[2], safe="%") + found[3]
@@ -36,7 +36,7 @@ def address(variable: str) -> str:
 
 
 def email_settings(url: str) -> dict[str, Any]:
-    """`smtps://` speaks TLS from the first byte, which django-environ takes for STARTTLS."""
+    """Give Django's mail settings. `smtps://` is TLS from the first byte, not django-environ's STARTTLS."""
     parts = urlsplit(url)
     if parts.scheme == "smtps" and parts.port not in _STARTTLS_PORTS:
         url = parts._replace(scheme="smtp+ssl").geturl()

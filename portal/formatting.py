@@ -26,7 +26,7 @@ def money(value: Decimal | int | str | None) -> str:
 
 
 def sentence(stored: dict[str, Any]) -> str:
-    """A `Text` as it stands in JSON."""
+    """Translate a `Text` that is stored as JSON."""
     return str(Text.from_json(stored))
 
 
@@ -35,7 +35,7 @@ def stored_lines(stored: list[dict[str, Any]]) -> list[Line]:
 
 
 def source(line: Any) -> str:
-    """A figure's article, and the mark of an assumption. A page may have hundreds, too many for a template each."""
+    """Draw a figure's article, and the mark of an assumption."""
     return _source(getattr(line, "article", ""), getattr(line, "assumed", False), get_language())
 
 
@@ -56,7 +56,7 @@ def lines(working: Iterable[Line] | None) -> str:
 
 
 def status(row: Any) -> str:
-    """It has the colour of its state, unless the row has a `tone` of its own."""
+    """Draw a row's status, in the colour of its state or of its own `tone`."""
     tone = getattr(row, "tone", row.state)
     return mark_safe(f'<span class="status {escape(tone)}">{escape(row.get_state_display())}</span>')
 
@@ -77,5 +77,5 @@ def urgency(due_at: datetime, now: datetime) -> str:
 
 
 def one_line(text: object) -> str:
-    """In plain text, a line break in a user's words would pass for a line of the portal's own."""
+    """Join the lines of a text, so that a user's words cannot pass for a line of the portal's own."""
     return " ".join(str(text).split())

@@ -138,7 +138,7 @@ STATICFILES_DIRS = [_HOME / "static"] if _IN_CHECKOUT else []
 WHITENOISE_USE_FINDERS = True
 
 AUTH_USER_MODEL = "portal.User"
-AUTHENTICATION_BACKENDS = ["portal.access.backend.SignIn"]
+AUTHENTICATION_BACKENDS = ["portal.access.backend.PasswordBackend"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("MinimumLength", "CommonPassword", "NumericPassword")

@@ -8,7 +8,7 @@ from django.core.wsgi import get_wsgi_application
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
 _django = get_wsgi_application()
 import_module("portal.operations.production").require_fit()
-import_module("portal.web.collecting").for_requests()
+import_module("portal.web.garbage").for_requests()
 _WholeBody = import_module("portal.api.bodies").WholeBody
 
 

@@ -23,7 +23,7 @@ admin.site.unregister(Group)
 
 
 def _why_needed(user: User) -> Text | None:
-    """A member that leaves can lose its last administrator here. An exchange can never lose its last staff."""
+    """Say why an exchange cannot lose this user. A member that leaves can lose its last administrator here."""
     if user.is_exchange and users.why_needed(user):
         return Text(
             "{user} is the last member of the exchange's staff who can sign in. Add another first.", user=user
@@ -65,7 +65,7 @@ class PortalUserAdmin(ReferenceAdmin, UserAdmin):  # type: ignore[misc,unused-ig
             vouching.ask(obj)
 
     def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> Any:
-        """One's own is changed only by giving the old one."""
+        """Set another user's password. Staff change their own on the page that asks for the old one."""
         if self.get_object(request, id) == request.user:
             return redirect("password")
         with transaction.atomic():
@@ -74,7 +74,7 @@ class PortalUserAdmin(ReferenceAdmin, UserAdmin):  # type: ignore[misc,unused-ig
             return super().user_change_password(request, id, form_url)
 
     def log_change(self, request: HttpRequest, obj: Any, message: Any) -> Any:
-        """Django's page for another user's password saves past `save_related`, and then calls this."""
+        """Audit a password that staff set. Django's page for it saves past `save_related`, and then calls this."""
         if request.resolver_match and request.resolver_match.url_name == "auth_user_password_change":
             text = Text("{manager} set the password of {user}.", manager=request.user, user=obj)
             audit.record(signed_in(request), "password_set", obj.number, text)

@@ -10,9 +10,9 @@ from portal.api.limits import address_of
 from portal.models import User
 
 
-class SignIn(ModelBackend):
+class PasswordBackend(ModelBackend):
     def authenticate(self, request: Any, username: Any = None, password: Any = None, **_: Any) -> User | None:
-        """The portal's own doors do not come here. Any other gets the lockout, and no way round a code."""
+        """Check a password, with the lockout, for any door but the portal's own. A user with a code is refused."""
         if username is None or password is None:
             return None
         try:

@@ -52,7 +52,7 @@ class Forgotten(forms.Form):
 
 
 class NewPassword(SetPasswordForm):
-    """It offers to end the keys that anyone who knew the old password could have made."""
+    """Sets a password, and offers to end the keys that anyone who knew the old one could have made."""
 
     def __init__(self, user: User, *args: Any, **options: Any) -> None:
         super().__init__(user, *args, **options)
@@ -78,7 +78,7 @@ class NewPassword(SetPasswordForm):
 
 class PasswordChange(NewPassword, PasswordChangeForm):
     def clean_old_password(self) -> str:
-        """The service checks it, and counts a wrong one."""
+        """Leave the old password to the service, which checks it and counts a wrong one."""
         return str(self.cleaned_data["old_password"])
 
 
@@ -92,5 +92,5 @@ class SetUp(forms.Form):
     password = _password()
 
 
-class Move(SetUp):
+class ChangePhone(SetUp):
     code = _code(_("Code from the old phone"), _EITHER)

@@ -21,7 +21,7 @@ def note_activity(request: HttpRequest, **_: Any) -> None:
 
 
 def _is_by_a_person(request: Any) -> bool:
-    """portal.js marks what a click or a key set off, so a new page that polls needs no mark of its own."""
+    """Tell a person's request from a poll. portal.js marks each one that a click or a key set off."""
     return not request.htmx or request.method == "POST" or "X-User-Event" in request.headers
 
 

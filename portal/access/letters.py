@@ -36,7 +36,7 @@ def notify(user: User, text: Text) -> None:
 
 
 def send_due() -> None:
-    """It stops at a failure, so that a mail server which is down costs one timeout and not twenty."""
+    """Send the letters that are due. Stop at a failure, so that a dead mail server costs only one timeout."""
     for _ in range(_BATCH):
         now = clock.real_now()
         due = Letter.objects.filter(send_at__lte=now).order_by("send_at", "pk")

@@ -19,7 +19,7 @@ def _stamp(user: User) -> str:
 
 
 def address_for(user: User, until: datetime) -> str:
-    """Built from SITE_URL, and never from a request's Host header."""
+    """Build the link from SITE_URL, and never from a request's Host header."""
     token = signing.Signer(salt=_SALT, sep=".").sign(f"{user.pk}-{int(until.timestamp())}-{_stamp(user)}")
     return f"{settings.SITE_URL}{reverse('password-new')}?{urlencode({'token': token})}"
 

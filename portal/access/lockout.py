@@ -24,7 +24,7 @@ from rulebook.text import Text
 
 
 class Limit(NamedTuple):
-    """So many within `period` lock for `period`."""
+    """After `most` attempts within `period`, there is a lock for `period`."""
 
     most: int
     period: timedelta
@@ -59,7 +59,7 @@ def _hashed(name: str) -> str:
 
 
 def _locked_until(kind: str, counts: Counts) -> datetime | None:
-    """Nothing is counted during a lock, so it runs from the last attempt that was."""
+    """Give the end of any running lock. It runs from the last attempt, since none is counted during a lock."""
     now, ends = clock.real_now(), []
     for limit, which in counts:
         recent = Attempt.objects.filter(which, kind=kind, at__gt=now - 2 * limit.period).order_by("-at")
@@ -75,7 +75,7 @@ def _require_open(kind: str, counts: Counts) -> None:
 
 
 def _judge(attempt: Attempt, counts: Counts, visitor: Visitor, is_right: Callable[[], bool]) -> bool:
-    """One guess at a time for each name, so that guesses sent together get no more answers than the limit."""
+    """Judge and count one guess at a time for each name, so that simultaneous guesses cannot pass the limit."""
     with transaction.atomic():
         db.lock(f"attempt {attempt.name}")
         _require_open(attempt.kind, counts)
@@ -111,7 +111,7 @@ def _known(user: User | None) -> QuerySet[KnownSource]:
 
 
 def try_password(username: str, user: User | None, visitor: Visitor, is_right: Callable[[], bool]) -> bool:
-    """Call it outside any transaction that a refusal would roll back, or the failure is forgotten."""
+    """Judge a password. Call it outside any transaction that a refusal undoes, or the failure is forgotten."""
     known = set(_known(user).filter(source__in=visitor.sources).values_list("source", flat=True))
     source = next((one for one in visitor.sources if one in known), visitor.address)
     name = _hashed(username)
@@ -142,7 +142,7 @@ def spend(kind: Attempt.Kind, source: str, limit: Limit) -> None:
 
 
 def remember(user: User, visitor: Visitor) -> None:
-    """Writes once a day at most, since HTTP Basic comes here with every request."""
+    """Note where the user signed in from. It writes once a day, since HTTP Basic calls it for each request."""
     now, known = clock.real_now(), user.known_sources
     if known.filter(source__in=visitor.sources, seen_at__gt=now - _DAY).count() == len(visitor.sources):
         return
@@ -156,7 +156,7 @@ def remember(user: User, visitor: Visitor) -> None:
 
 
 def forgive(user: User, visitor: Visitor) -> None:
-    """After a whole sign-in. What was guessed from elsewhere still counts."""
+    """Forget this visitor's failures after a whole sign-in. What was guessed from elsewhere still counts."""
     user.attempts.filter(Q(kind=Attempt.Kind.CODE) | Q(source__in=visitor.sources)).delete()
 
 

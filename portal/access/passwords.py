@@ -39,13 +39,13 @@ def check(username: str, password: str, visitor: Visitor) -> User | None:
 
 
 def confirm(user: User, password: str, visitor: Visitor, field: str = "password") -> None:
-    """Asks again of someone who is signed in, who may only have found the desk empty."""
+    """Check the password of a user who is signed in, since someone else may have found the desk empty."""
     if not lockout.try_password(user.username, user, visitor, lambda: user.check_password(password)):
         raise Refusal(Text("That is not your password."), field=field)
 
 
 def _store(user: User, password: str, visitor: Visitor, action: str, text: Text) -> None:
-    """Whoever knew the old password loses their sessions, and their standing as a known browser."""
+    """Save a new password. Whoever knew the old one loses their sessions, and their browser is forgotten."""
     user.set_password(password)
     user.save(update_fields=["password"])
     user.known_sources.all().delete()
@@ -64,7 +64,7 @@ def change(*, by: User, old: str, new: str, visitor: Visitor, ending: Iterable[A
 
 @transaction.atomic
 def ask_for_reset(*, name: str, visitor: Visitor) -> None:
-    """`name` is a username or an email address. The caller learns nothing of whether it is anyone's."""
+    """Email a link to each user with this name or address. The caller never learns whether there is one."""
     lockout.spend(Attempt.Kind.RESET, visitor.address, lockout.RESETS_FROM_ADDRESS)
     named = User.objects.filter(Q(username=User.normalize_username(name)) | Q(email__iexact=name))
     for user in named.filter(is_active=True).exclude(email="").order_by("pk"):
@@ -78,7 +78,7 @@ def ask_for_reset(*, name: str, visitor: Visitor) -> None:
 
 @transaction.atomic
 def set_by_link(*, token: str, password: str, visitor: Visitor, ending: Iterable[ApiKey] = ()) -> None:
-    """It signs nobody in, and leaves the second factor and its count of wrong codes as they are."""
+    """Set a password by an emailed link. It signs nobody in, and leaves the second factor as it is."""
     if user := links.user_of(token):
         User.objects.select_for_update(no_key=True).get(pk=user.pk)
     # Read again under the lock, so that two uses at once cannot both succeed.

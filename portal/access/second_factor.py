@@ -44,7 +44,7 @@ def app_address(user: User, secret: str) -> str:
 
 
 def _bare(code: str) -> str:
-    """A Chinese keyboard may give full-width digits, and apps show a space in the middle."""
+    """Strip a code of spaces and full-width forms, which apps and Chinese keyboards give."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", code))).lower()
 
 
@@ -53,7 +53,7 @@ def _digest(code: str) -> str:
 
 
 def _step_of(secret: str, code: str, after: int = 0) -> int | None:
-    """The step before and the step after count too, for a phone whose clock is a little out."""
+    """Find the code's 30-second step. Both neighbours count too, for a phone whose clock is a little out."""
     now, app = int(clock.real_now().timestamp()) // _STEP_SECONDS, pyotp.HOTP(secret)
     steps = (step for step in (now + 1, now, now - 1) if step > after)
     return next((step for step in steps if constant_time_compare(app.at(step), _bare(code))), None)
@@ -104,7 +104,7 @@ def _new_recovery_codes(user: User) -> list[str]:
 
 
 def turn_on(*, by: User, secret: str, new_code: str, password: str, code: str, visitor: Visitor) -> list[str]:
-    """Gives the recovery codes. To move to another phone, `code` is one from the present factor."""
+    """Store the app's secret, and give the recovery codes. To change phones, `code` is from the old one."""
     passwords.confirm(by, password, visitor)
     if not (step := _step_of(secret, new_code)):
         raise Refusal(_WRONG, field="new_code")
@@ -150,7 +150,7 @@ def why_not_remove(user: User) -> Text | None:
 
 @transaction.atomic
 def remove(by: User | None, user: User, action: str, text: Text) -> None:
-    """The caller has checked who asks. The user's sessions end, since a lost phone may hold one."""
+    """Remove the second factor, and end the sessions, which a lost phone may hold. The caller checks `by`."""
     _lock(user)
     if why := why_not_remove(user):
         raise Refusal(why)

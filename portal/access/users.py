@@ -54,7 +54,7 @@ def _require_valid(name: str, value: str) -> None:
 
 
 def why_needed(user: User) -> Text | None:
-    """The firm's last administrator cannot go. One who has yet to choose a password is no successor."""
+    """Say why the firm's last administrator cannot go. One who has yet to choose a password is no successor."""
     if not user.is_active or user.role not in _MANAGERS:
         return None
     others = User.objects.filter(party=user.party_id, role=user.role, is_active=True).exclude(pk=user.pk)
@@ -98,7 +98,7 @@ def _queue_link(by: User, user: User) -> None:
 
 @transaction.atomic
 def invite(*, by: User, party: Party, username: str, email: str, role: str) -> User:
-    """The new user chooses a password by an emailed link, so nobody else ever knows it."""
+    """Add a user, who chooses a password by an emailed link, so that nobody else ever knows it."""
     _lock_as_manager(by, party)
     _require_role_of(party, role)
     username = User.normalize_username(username)
@@ -125,7 +125,7 @@ def invite(*, by: User, party: Party, username: str, email: str, role: str) -> U
 
 @transaction.atomic
 def change(*, by: User, user: User, role: str = "", email: str = "") -> User:
-    """What is left empty stays as it is."""
+    """Change a user's role or email address. What is left empty stays as it is."""
     _lock_and_check(by, user)
     if role and role != user.role:
         _require_role_of(user.party, role)
@@ -148,7 +148,7 @@ def change(*, by: User, user: User, role: str = "", email: str = "") -> User:
 
 @transaction.atomic
 def deactivate(*, by: User, user: User) -> User:
-    """Sessions, links and API keys end for good."""
+    """Deactivate a user, whose sessions, links and API keys end for good."""
     _lock_and_check(by, user, why_not_deactivate)
     user.is_active = False
     user.session_epoch += 1
@@ -189,7 +189,7 @@ def reset_second_factor(*, by: User, user: User) -> User:
 
 @transaction.atomic
 def unlock(*, by: User, user: User) -> User:
-    """Not for oneself, or a stolen session could guess at its own password without end."""
+    """Lift another user's lockout. With one's own, a stolen session could guess its password without end."""
     _lock_and_check(by, user, why_not_oneself)
     _unlock(by, user)
     return user
@@ -202,7 +202,7 @@ def _unlock(by: User | None, user: User) -> None:
 
 @transaction.atomic
 def rescue(user: User, *, second_factor_too: bool) -> None:
-    """From the server's command line, for one who has no colleague left to ask."""
+    """Unlock a user from the server's command line, where no colleague is left to ask."""
     if second_factor_too:
         text = Text("The two-factor sign-in of {user} was reset on the server.", user=user)
         second_factor.remove(None, user, "two_factor_reset", text)

@@ -22,7 +22,7 @@ class Visitor:
 
     @property
     def sources(self) -> list[str]:
-        """The most particular first."""
+        """Give the browser, if it has a cookie, and then the address."""
         browser = [f"browser {sha256(self.token.encode()).hexdigest()}"] if self.token else []
         return [*browser, self.address]
 

@@ -42,7 +42,7 @@ def why_not_second(by: User, asker: User, key: ApiKey | None = None) -> Text | N
 
 
 def note_sponsor(by: User, user: User) -> None:
-    """`by` has made or reset the account, and holds the lock on users. Those behind `by` are behind it too.
+    """Note that `by`, and whoever is behind `by`, made or reset the account. The caller has locked the users.
 
     Exchange staff are trusted with other firms' accounts. An exchange's first two staff have no third to turn to.
     """
@@ -125,7 +125,7 @@ def vouch(*, by: User, user: User) -> User:
 
 @transaction.atomic
 def vouch_on_server(user: User) -> None:
-    """For an exchange whose staff have nobody left who could vouch."""
+    """Vouch for an account from the command line, where an exchange has no staff left who could."""
     db.lock("users")
     _clear(None, user, Text("The account {user} was vouched for on the server.", user=user))
 

@@ -44,14 +44,14 @@ def serializer_of(model: type[Case]) -> type[CaseSerializer]:
 
 
 def _parents(model: type[Case]) -> list[str]:
-    """Its links to other numbered rows, so that the trucks of one pick-up, say, can be listed."""
+    """Name its links to other numbered rows, so that the trucks of one pick-up, say, can be listed."""
     return [field.name for field in model._meta.fields if getattr(field.related_model, "prefix", "")]
 
 
 def resource(
     model: type[Case], permission: Permission, filters: Sequence[str], actions: Actions = (), **more: Any
 ) -> dict[str, type[Resource]]:
-    """The action whose slug is `new` is the POST to the list. `more` adds routes, or replaces an action's."""
+    """Make a case's view set. The action `new` is the POST to the list, and `more` adds or replaces routes."""
     members: dict[str, Any] = {
         "serializer_class": serializer_of(model),
         "permission": permission,

@@ -46,7 +46,7 @@ def _flat(detail: Any, field: str | None = None) -> Iterator[dict[str, Any]]:
 
 
 def _printable(message: Any) -> str:
-    """A message may quote the request, which can hold half a surrogate pair."""
+    """Give the message as text that can be encoded. It may quote half a surrogate pair from the request."""
     return str(message).encode(errors="replace").decode()
 
 
@@ -81,7 +81,7 @@ def error_response(status: int, text: Text) -> JsonResponse:
 
 
 def no_such_route(request: HttpRequest) -> JsonResponse:
-    """It also takes a route without its last slash, since a redirect would lose a POST's body."""
+    """Answer 404, also to a route without its last slash, since a redirect would lose a POST's body."""
     if not request.path.endswith("/"):
         return error_response(404, Text("There is no such route. Every route ends with a slash."))
     return error_response(404, Text("There is no such route. See /api/v1/schema/."))
@@ -122,7 +122,7 @@ def one_shape(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[
 
 
 class JsonOrFile(DefaultContentNegotiation):
-    """A route under a list or a row may answer with a file, so it takes whatever the caller accepts."""
+    """Lets a route under a list or a row answer with a file, whatever type the caller accepts."""
 
     def select_renderer(self, request: Any, renderers: Any, format_suffix: Any = None) -> Any:
         try:

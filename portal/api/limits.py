@@ -26,7 +26,7 @@ _COUNT = f"""
 
 
 def _network(address: str) -> str:
-    """An IPv6 subscriber has a whole /64 to choose from."""
+    """Give the address that is counted. For IPv6 it is the /64, all of which one subscriber may use."""
     if with_port := _WITH_PORT.fullmatch(address := address.strip()):
         address = with_port[1] or with_port[2]
     try:
@@ -39,12 +39,12 @@ def _network(address: str) -> str:
 
 
 def address_of(request: Any) -> str:
-    """X-Forwarded-For is believed only as far back as JIAOGE_PROXIES says that our own proxies wrote it."""
+    """Give the caller's address. X-Forwarded-For counts only as far back as JIAOGE_PROXIES says."""
     return _network(BaseThrottle().get_ident(request) or "")
 
 
 class PerMinute(BaseThrottle):
-    """Reads and writes are counted apart, so that a runaway poller never keeps its desk from filing."""
+    """Limits each caller's reads and writes apart, so that a runaway poller never keeps its desk from filing."""
 
     seconds_left = 0
 

@@ -49,7 +49,7 @@ class _NumberFilter(CharFilter):
 
 
 class _ByCode(FilterSet):
-    """A foreign key is filtered by its code or number. An unknown one is not refused, which would tell of the rest."""
+    """Filters a foreign key by its code or number. To refuse an unknown one would reveal which ones exist."""
 
     @classmethod
     def filter_for_lookup(cls, field: Any, lookup_type: str) -> Any:

@@ -73,7 +73,7 @@ class WithWarnings(serializers.Serializer):
 
     @cached_property
     def _flags(self) -> list[QueriedFigure]:
-        """One query for the whole list."""
+        """Read the queried figures of the whole list in one query."""
         rows: Any = self.parent.instance if isinstance(self.parent, serializers.ListSerializer) else None
         return slips.flags([row.number for row in rows or [self.instance]])
 
@@ -172,7 +172,7 @@ def _takes_many(field: forms.Field) -> bool:
 
 
 def _as_typed(request: Request, action: type[Action]) -> dict[str, Any]:
-    """The body as a browser would have sent it, so that one form validates both."""
+    """Give the body as a browser would have sent it, so that one form validates both."""
     data = request.data.dict() if isinstance(request.data, QueryDict) else request.data
     if not isinstance(data, Mapping):
         raise exceptions.ParseError(str(Text("{field} must be an object with named fields.", field="JSON")))
@@ -240,7 +240,7 @@ def _perform(request: Request, action: type[Action], serializer: Any, number: st
 
 
 def _is_preview(request: Request, action: type[Action]) -> bool:
-    """What cannot be understood is refused, so that a request meant as a preview never takes effect."""
+    """Tell whether only a preview is asked for. An unclear value is refused, so that it never takes effect."""
     asked = request.query_params.get("preview", "false")
     if asked != "false" and not action.confirm:
         raise Refusal(Text("This action has no preview."), field="preview")
@@ -258,7 +258,7 @@ _IDEMPOTENCY = OpenApiParameter(
 
 
 def post(action: type[Action], serializer: Any, name: str = "create", *, many: bool = False) -> Any:
-    """A view set's method for an action: `create`, or a route called `name` under the row or the list."""
+    """Make a view set's method for an action: `create`, or a route called `name` under the row or the list."""
     status = 201 if name == "create" else 200
 
     def method(self: Any, request: Request, number: str = "") -> Response:
@@ -286,7 +286,7 @@ def post(action: type[Action], serializer: Any, name: str = "create", *, many: b
 
 
 def file_route(name: str, serve: Any) -> Any:
-    """A view set's method that answers with the file which `serve` makes of the row."""
+    """Make a view set's method that answers with the file which `serve` makes of the row."""
 
     def method(self: Resource, request: Request, number: str) -> Any:
         return serve(self.get_object())

@@ -14,7 +14,7 @@ class Schema(SpectacularJSONAPIView):
     _built: dict[str, Any] = {}
 
     def _get_schema_response(self, request: Any) -> Response:
-        """It takes a second to build and anyone may ask, so a process builds it once, in English."""
+        """Serve the schema in English. A process builds it once, since that takes a second and anyone may ask."""
         if not self._built:
             with translation.override("en"):
                 self._built.update(self.generator_class().get_schema(public=True))

@@ -35,7 +35,7 @@ def described(policy: ApprovalPolicy) -> Text:
 
 @transaction.atomic
 def set_policy(*, by: User, declarations: bool, transfers: bool) -> ApprovalPolicy:
-    """Requests that already wait go on waiting. The whole firm is told of a change."""
+    """Save what needs a second user, and tell the firm. Requests that already wait go on waiting."""
     require(by, Permission.MANAGE_APPROVALS)
     policy, _ = ApprovalPolicy.objects.select_for_update().get_or_create(party_id=by.party_id)
     if (policy.declarations, policy.transfers) == (declarations, transfers):
@@ -146,7 +146,7 @@ def withdraw(request: Approval, act: Act) -> None:
 
 
 def _lapse(waiting: QuerySet[Approval], why: Text, deadlines: str) -> None:
-    """One that is being decided just now is passed over."""
+    """Make these requests lapse. One that is being decided just now is passed over."""
     with transaction.atomic():
         for request in waiting.select_for_update(skip_locked=True, no_key=True).order_by("pk"):
             text = Text(
@@ -167,6 +167,6 @@ def lapse_due(now: datetime) -> None:
 
 
 def lapse_about(subject: str) -> None:
-    """The row has ended, so there is nothing left to approve."""
+    """Make the waiting requests about a row lapse, because the row has ended."""
     waiting = Approval.objects.filter(subject=subject, state=State.WAITING)
     _lapse(waiting, Text("This can no longer be approved:"), Todo.State.LAPSED)

@@ -15,7 +15,7 @@ from rulebook.matching import Stock
 
 
 def dump(value: Any, request: Approval) -> Any:
-    """A file becomes the request's attachment, so that the approver can read it."""
+    """Turn an argument into JSON. A file becomes the request's attachment, so that the approver can read it."""
     match value:
         case None | str() | int():
             return value

@@ -52,7 +52,7 @@ def is_required(by: User, matter: str) -> bool:
 
 
 def responsible_user_ids(user: User, key: ApiKey | None) -> set[int]:
-    """Who may be behind an act. Whoever made a key has seen its secret."""
+    """Give the users who may be behind an act. Whoever made a key has seen its secret."""
     return {user.pk, key.created_by_id} if key else {user.pk}
 
 
@@ -67,7 +67,7 @@ def _open() -> Iterator[None]:
 
 @contextmanager
 def trial() -> Iterator[None]:
-    """Within it, services run as if approved. All that they do is undone."""
+    """Run services as if they were approved, and then undo all that they did."""
     with _open(), transaction.atomic():
         yield
         transaction.set_rollback(True)
@@ -76,7 +76,7 @@ def trial() -> Iterator[None]:
 def needs_approval(
     name: str, matter: Approval.Matter, terms: Callable[[Any], Terms]
 ) -> Callable[[Callable[P, R]], Callable[P, R | Approval]]:
-    """Where the firm of `by` asks for it, the service gives a waiting request in place of its own result."""
+    """Make a service give a waiting request in place of its result, where the firm of `by` asks for that."""
 
     def decorate(service: Callable[P, R]) -> Callable[P, R | Approval]:
         _SERVICES[name] = service

@@ -17,7 +17,7 @@ RENDERED_AT_ONCE = 20
 
 
 def of_day(user: User, day: date) -> IO[bytes]:
-    """Exchange staff get a folder for each firm."""
+    """Zip the documents that were issued on a day. Exchange staff get a folder for each firm."""
     mine = Document.objects.restrict(user).filter(
         issued_at__gte=at(day, time.min), issued_at__lt=at(day + ONE_DAY, time.min)
     )

@@ -31,7 +31,7 @@ def _exchange_paths() -> dict[str, tuple[Any, str]]:
 
 
 def _exchange_of(subject: str) -> str:
-    """That of the row or the contract which the subject begins with, if any."""
+    """Find the exchange of the row or the contract that the subject begins with, if any."""
     if not (found := re.match(r"([A-Za-z]+)([0-9]{4,15})\b", subject)):
         return ""
     if len(found[2]) == 4:
@@ -58,7 +58,7 @@ def at_least(by: User, action: str, subject: str, text: Text) -> Iterator[None]:
 def record_all(
     by: User | None, action: str, events: Iterable[tuple[str, Text]], *, exchange: str = ""
 ) -> None:
-    """The events must all be of one exchange. Name it where their subjects do not tell."""
+    """Record events that are all of one exchange. Name the exchange where their subjects do not tell it."""
     if not (events := list(events)):
         return
     _recorded.set(_recorded.get() + len(events))

@@ -47,7 +47,7 @@ def todo(
     amount: Decimal | None = None,
     optional: bool = False,
 ) -> Todo:
-    """A deadline whose button leads to one of the case's actions, or to its `page`."""
+    """Make an unsaved deadline whose button leads to one of the case's actions, or to its `page`."""
     return Todo(
         exchange_id=row.exchange_id,
         party_id=party,
@@ -97,7 +97,7 @@ def reject(by: User, row: Any, state: str, reason: str, *work: Todo, tell: Itera
 
 
 def end_all(rows: list[Any], state: str, text: Text, *tell: str, deadlines: str = Todo.State.MISSED) -> None:
-    """A close ends cases whose deadline has passed. `tell` names the attributes that give the firms to tell."""
+    """End cases whose deadline has passed. `tell` names the attributes that give the firms to tell."""
     if rows:
         type(rows[0]).objects.filter(pk__in=[row.pk for row in rows]).update(state=state)
         close_deadlines([row.number for row in rows], deadlines)

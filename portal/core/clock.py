@@ -7,7 +7,6 @@ from datetime import date, datetime
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import QuerySet
 from django.utils import timezone
 
 from portal.models import AuditEvent, Rehearsal, Step
@@ -20,21 +19,18 @@ _as_of: ContextVar[datetime | None] = ContextVar("as_of", default=None)
 _read: ContextVar[list[Rehearsal | None] | None] = ContextVar("read", default=None)
 
 
-def _rehearsals() -> QuerySet[Rehearsal]:
-    return Rehearsal.objects.all()
-
-
 def rehearsal() -> Rehearsal | None:
     if (read := _read.get()) is None:
-        return _rehearsals().first()
+        read = []
     if not read:
-        read.append(_rehearsals().first())
+        # The table has at most one row, so it needs no order.
+        read.append(next(iter(Rehearsal.objects.all()), None))
     return read[0]
 
 
 @contextmanager
 def read_once() -> Iterator[None]:
-    """For a request that changes nothing: it asks the database about a rehearsal at most once."""
+    """Ask the database about a rehearsal at most once, within work that does not move its clock."""
     token = _read.set([])
     try:
         yield
@@ -47,18 +43,18 @@ def time_in(mode: Rehearsal | None) -> datetime:
 
 
 def now() -> datetime:
-    """Beijing time. In a rehearsal it stands still until exchange staff move it."""
+    """Give the time in Beijing. In a rehearsal it stands still until exchange staff move it."""
     return _as_of.get() or actual()
 
 
 def actual() -> datetime:
-    """As `now`, but never set back by `as_of`. It is for records of when something was really done."""
+    """Give the time as `now` does, but never set back by `as_of`, to record when a thing was really done."""
     return _held.get() or time_in(rehearsal())
 
 
 @contextmanager
 def as_of(moment: datetime) -> Iterator[None]:
-    """The time at which a step takes effect, however long after it the step is run."""
+    """Set `now` to the time at which a step takes effect, however long after that it is run."""
     token = _as_of.set(moment.astimezone(BEIJING))
     try:
         yield
@@ -68,7 +64,7 @@ def as_of(moment: datetime) -> Iterator[None]:
 
 @contextmanager
 def held() -> Iterator[None]:
-    """One time for a piece of business with many parts, so that no deadline falls in the middle of it."""
+    """Stop the clock for a piece of business with many parts, so that no deadline falls in the middle of it."""
     token = _held.set(now())
     try:
         yield
@@ -81,12 +77,12 @@ def today() -> date:
 
 
 def real_now() -> datetime:
-    """For what a rehearsal must not stop or hurry: codes, locks, links and sessions."""
+    """Give the real time, for what a rehearsal must not stop or hurry: codes, locks, links and sessions."""
     return time_in(None)
 
 
 def real_today() -> date:
-    """For commands that have no database."""
+    """Give the real date, for commands that have no database."""
     return time_in(None).date()
 
 

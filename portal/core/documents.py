@@ -70,7 +70,7 @@ def file_all(documents: list[Document]) -> None:
 
 
 def html_of(document: Document) -> str:
-    """A document says everything in Chinese and then again in English."""
+    """Draw a document, which says everything in Chinese and then again in English."""
     address = settings.SITE_URL + reverse("verify", args=[document.token])
     context = {
         **document.facts,
@@ -100,7 +100,7 @@ def issue(document: Document) -> Document:
 
 
 def pdf_of(document: Document) -> bytes:
-    """A document that no worker has rendered yet is rendered now."""
+    """Give a document's PDF, and render it now if no worker has done so yet."""
     return storage.read(issue(document).sha256)
 
 
@@ -112,7 +112,7 @@ def is_original(document: Document, file: "File[bytes]") -> bool:
 
 
 def issue_pending(limit: int | None = None) -> int:
-    """Workers share the work by skipping what another has locked. One bad document stops no other."""
+    """Render pending documents, but for those that another worker has locked. A bad one stops no other."""
     pending = Document.objects.filter(sha256="").order_by("pk").select_for_update(skip_locked=True)
     issued, after = 0, 0
     while issued != limit:

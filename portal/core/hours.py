@@ -50,7 +50,7 @@ def begin(exchange: str) -> Moment:
 
 
 def begin_by_day(exchange: str) -> Moment:
-    """As `begin`, for delivery business, which is not taken at night."""
+    """Do as `begin` does, but refuse at night, when no delivery business is taken."""
     moment = begin(exchange)
     parameters = moment.rulebook.of_exchange(exchange)
     opens, shuts = parameters.value("night_ends"), parameters.value("night_starts")

@@ -16,7 +16,7 @@ from rulebook.text import Text
 
 
 def exchanges() -> QuerySet[Party]:
-    """An exchange has business days once it has staff."""
+    """Give the exchanges that have staff. Only these have business days."""
     return Party.objects.filter(Exists(User.objects.filter(party=OuterRef("pk"))), kind=Party.Kind.EXCHANGE)
 
 
@@ -45,7 +45,7 @@ def closing_book(contract: Contract, day: date) -> Book:
 
 
 def as_rule_positions(rows: QuerySet[Position]) -> list[positions.Position]:
-    """A qualified foreign investor does not count as overseas (Delivery 12)."""
+    """Convert open positions for the rulebook. A qualified foreign investor is not overseas (Delivery 12)."""
     values = rows.filter(lots__gt=0).values_list(
         "account_id", "side", "opened", "lots", "account__client__kind"
     )
@@ -76,7 +76,7 @@ def barred_codes(contract: Contract, rules: ContractRules, day: date) -> set[str
 
 
 def quotes(contract: Contract, days: Iterable[date]) -> list[prices.Quote]:
-    """The quotes of exactly these days."""
+    """Give the quotes of exactly these days, or raise `MissingInput`."""
     wanted = set(days)
     rows = list(Quote.objects.filter(contract=contract, day__in=wanted).order_by("day"))
     if missing := sorted(wanted - {row.day for row in rows}):

@@ -35,7 +35,7 @@ def _style() -> tuple[Any, Any]:
 
 
 def _is_common_chinese(character: str) -> bool:
-    """Every Chinese font has the characters of GB 2312. A rarer one in a name must not hold a notice up for ever."""
+    """Tell whether it is in GB 2312, which every Chinese font has. A rarer one must not hold a notice up."""
     return "一" <= character <= "鿿" and bool(character.encode("gb2312", "ignore"))
 
 

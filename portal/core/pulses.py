@@ -14,7 +14,7 @@ CANNOT_PRINT, CANNOT_STORE = FAULTS = ("cannot_print", "cannot_store")
 
 
 def record(name: str) -> None:
-    """A tick has reached a worker, or a fault was met. By the database's clock, so that servers need not agree."""
+    """Note that a tick has reached a worker, or that a fault was met, by the database's clock."""
     Pulse.objects.bulk_create(
         [Pulse(name=name, at=Now())], update_conflicts=True, unique_fields=["name"], update_fields=["at"]
     )
@@ -36,6 +36,6 @@ def forget_faults() -> None:
 
 
 def touch_alive_file(**_: Any) -> None:
-    """For a container's health check, which must be quick and know only its own process."""
+    """Show a container's health check that this process is alive."""
     if settings.ALIVE_FILE:
         Path(settings.ALIVE_FILE).touch()

@@ -32,7 +32,7 @@ def _shared_rules(
     added_years: frozenset[int],
     settings: frozenset[tuple[str, str]],
 ) -> ContractRules:
-    """Requests share a contract's worked-out timetable and parameters. All that staff can change is in the key."""
+    """Work out a contract's rules once for all requests. All that staff can change is in the cache's key."""
     return rules_for_stored(
         code,
         edition,
@@ -60,9 +60,9 @@ def _shared_goods(
 
 
 def provisional_years(years: Iterable[int]) -> list[int]:
-    """Those whose holidays are neither published nor marked as complete. A published year costs no query."""
+    """Give those years whose holidays are neither published nor marked as complete."""
     unpublished = {year for year in years if Calendar().is_provisional(date(year, 1, 1))}
-    return sorted(unpublished.difference(list(_complete_years())) if unpublished else ())
+    return sorted(unpublished.difference(_complete_years()) if unpublished else ())
 
 
 def provisional_note(years: Iterable[int]) -> Text | None:

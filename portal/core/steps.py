@@ -8,14 +8,14 @@ from functools import cache
 from time import perf_counter
 
 from django.db import connection, transaction
-from django.db.models import Max, OuterRef, QuerySet, Subquery
+from django.db.models import Max, OuterRef, Subquery
 from django.urls import reverse
 
 from portal import db
 from portal.core import audit, clock, market, todos
 from portal.core.permissions import Permission, require
 from portal.core.rules import Rulebook
-from portal.models import Contract, Party, Rehearsal, Step, Todo, User
+from portal.models import Contract, Rehearsal, Step, Todo, User
 from rulebook.calendar import BEIJING, ONE_DAY, at
 from rulebook.contracts import ContractRules
 from rulebook.errors import MissingInput, Refusal
@@ -64,7 +64,7 @@ register(StepKind("open", Text("Open the day"), "night_ends", 0, lambda *_: Text
 
 
 def day_reached(exchange: str) -> date:
-    """The last day that was opened. It is later than a step's own day only if that step was held up."""
+    """Give the last day that was opened. It is later than a step's own day only if that step was held up."""
     opened = Step.objects.filter(exchange=exchange, kind="open", state=Step.State.DONE)
     return opened.aggregate(last=Max("day"))["last"] or date.min
 
@@ -100,14 +100,10 @@ def schedule(name: str, contracts: Iterable[Contract], rulebook: Rulebook) -> No
     Step.objects.bulk_create(steps, ignore_conflicts=True)
 
 
-def _last_planned_days() -> QuerySet[Party, tuple[str, date | None]]:
-    days = Step.objects.filter(exchange=OuterRef("pk")).order_by("-day").values("day")
-    return market.exchanges().values_list("code", Subquery(days[:1]))
-
-
 def plan(through: date, rulebook_of: Callable[[date], Rulebook] = Rulebook) -> None:
     """Write the steps of each trading day not yet planned. The last one is planned again, for new contracts."""
-    for exchange, last in _last_planned_days():
+    days = Step.objects.filter(exchange=OuterRef("pk")).order_by("-day").values("day")
+    for exchange, last in market.exchanges().values_list("code", Subquery(days[:1])):
         day = last or through
         while day <= through:
             _plan_day(exchange, rulebook_of(day))
@@ -134,7 +130,7 @@ def _plan_day(exchange: str, rulebook: Rulebook) -> None:
 
 
 def tick() -> None:
-    """A worker's turn. While another has it, this one returns, so that a long close never fills the pool."""
+    """Take a worker's turn at the steps. If another has it, return, so that a long close never fills the pool."""
     with db.alone("steps") as mine:
         if mine:
             run_due()
@@ -143,8 +139,9 @@ def tick() -> None:
 
 
 def _after_round() -> None:
-    for job in AFTER_ROUND:
-        job()
+    with clock.read_once():
+        for job in AFTER_ROUND:
+            job()
 
 
 def run_due() -> None:
@@ -168,7 +165,7 @@ def _any_due_besides(now: datetime, known: list[int]) -> bool:
 
 
 def _due(now: datetime) -> Iterator[Step]:
-    """Each step once, in order. They are listed afresh whenever a step has scheduled another."""
+    """Give each due step once, in order. They are listed afresh whenever a step has scheduled another."""
     tried: set[int] = set()
     while True:
         listed = list(Step.objects.filter(due_at__lte=now).exclude(state=Step.State.DONE))
@@ -202,7 +199,7 @@ def _run_planned(
 
 
 def _takes_effect(step: Step, now: datetime) -> datetime:
-    """At its own time, so that an outage changes nothing. One that was held up takes effect when it runs."""
+    """Give the step's own time, so that an outage changes nothing, or the present if the step was held up."""
     if now > step.due_at and (
         step.report
         or Step.objects.filter(
@@ -214,14 +211,12 @@ def _takes_effect(step: Step, now: datetime) -> datetime:
 
 
 def _run(step: Step, rulebook: Rulebook, mode: Rehearsal | None) -> bool:
-    """Whether the step is done. Only an outage or a deadlock leaves it, untold, to the next tick."""
+    """Run a step, and tell whether it is done. An outage or a deadlock leaves it to the next tick."""
     started = perf_counter()
     try:
         with transaction.atomic():
             db.lock(step.exchange_id)
-            [(step.state, step.report)] = list(
-                Step.objects.filter(pk=step.pk).order_by().values_list("state", "report")
-            )
+            step.state, step.report = Step.objects.values_list("state", "report").get(pk=step.pk)
             if step.state not in (Step.State.DONE, Step.State.FAILED):
                 with clock.as_of(_takes_effect(step, clock.time_in(mode))):
                     report = _perform(step, rulebook)
@@ -244,7 +239,7 @@ def _run(step: Step, rulebook: Rulebook, mode: Rehearsal | None) -> bool:
 
 @transaction.atomic
 def _hold_up(step: Step, state: str, report: Text, started: float) -> None:
-    """The step's own transaction has been undone, lock and all, so another process may have run it since."""
+    """Record why a step is stuck, unless another process has run it since its transaction was undone."""
     step.refresh_from_db(from_queryset=Step.objects.select_for_update(no_key=True))
     if step.state != Step.State.DONE:
         _record(step, state, report, started)
@@ -275,7 +270,7 @@ def _perform(step: Step, rulebook: Rulebook) -> Text:
         return Text("Nothing to do: the market stayed closed.")
     if not step.contract_id:
         return kind.run(step.exchange_id, rulebook, step.day)
-    [contract] = list(Contract.objects.filter(pk=step.contract_id))
+    contract = Contract.objects.get(pk=step.contract_id)
     rules = rulebook.of(contract)
     if kind.applies and not kind.applies(rules, step.day):
         return Text("Nothing to do: the contract's dates have changed.")

@@ -23,7 +23,7 @@ class Counted(Refusal):
 
 
 def fingerprint(path: str, data: Mapping[str, Any], files: Mapping[str, Any]) -> str:
-    """Keyed, because a request can hold a secret that is short enough to guess from a plain hash."""
+    """Hash a request with a key, because it can hold a secret that is short enough to guess from a plain hash."""
     digest = sha256(json.dumps([path, sorted(data.items())]).encode())
     for _, file in sorted(files.items()):
         for chunk in file.chunks():
@@ -44,7 +44,7 @@ def _require_the_same(submission: Submission, request_sha256: str) -> None:
 
 @transaction.atomic
 def once(*, by: User, key: str, request_sha256: str, perform: Callable[[], Any]) -> Any:
-    """Give `perform`'s answer, which must be JSON. A simultaneous repeat waits here for the first."""
+    """Perform a request once, and give its answer, which must be JSON. A simultaneous repeat waits here."""
     if not key:
         return perform()
     _require_usable(key)
@@ -59,7 +59,7 @@ def once(*, by: User, key: str, request_sha256: str, perform: Callable[[], Any])
 
 
 def once_in_secret(*, by: User, key: str, request_sha256: str, perform: Callable[[], Any]) -> Any:
-    """For an answer that holds a secret. None of it is kept, so a repeat is refused and changes nothing."""
+    """Perform a request whose answer holds a secret. None of it is kept, so a repeat is refused."""
     answers = []
     once(by=by, key=key, request_sha256=request_sha256, perform=lambda: answers.append(perform()))
     if not answers:
@@ -72,7 +72,7 @@ def once_in_secret(*, by: User, key: str, request_sha256: str, perform: Callable
 
 
 def once_by_stages(*, by: User, key: str, request_sha256: str, perform: Callable[[], Any]) -> Any:
-    """For work that commits as it goes. If the process dies before the answer is kept, a repeat runs it again."""
+    """Perform work that commits as it goes. If the process dies before the answer is kept, a repeat runs it."""
     if not key:
         return perform()
     _require_usable(key)

@@ -15,7 +15,7 @@ from rulebook.text import Text
 
 
 def notice(exchange: str, party: str, kind: str, subject: str, title: Text, url: str) -> Todo:
-    """News that has no deadline. It stays on the list until it is marked as read."""
+    """Make an unsaved notice: news with no deadline, which stays on the list until it is marked as read."""
     return Todo(exchange_id=exchange, party_id=party, kind=kind, subject=subject, title=title, url=url)
 
 
@@ -28,7 +28,7 @@ def ahead(user: User, subjects: Iterable[str], url: str = "") -> list[Todo]:
 
 
 def open_new(todos: list[Todo]) -> None:
-    """Quicker than `open_all`, for to-dos about rows that this transaction has just made."""
+    """Open to-dos about rows that this transaction has just made. It is quicker than `open_all`."""
     db.insert(todos)
 
 

@@ -79,7 +79,7 @@ def _rows(table: Any) -> list[dict[str, str]]:
 
 
 def _of_case(page: CasePage, request: Any, number: str) -> dict[str, Any]:
-    """The page is asked for its parts, so the two cannot differ."""
+    """Ask a case's page for its parts, so that the page and the API cannot differ."""
     sections = []
 
     def keep(title: Text, working: Any = (), table: Any = None, rows: Any = (), **_: Any) -> str:

@@ -23,31 +23,21 @@ def _unraised(stage: str, which: Q) -> QuerySet[Todo, tuple[int, str, datetime |
     return Todo.objects.filter(which, ~Exists(raised), optional=False).values_list("pk", "exchange", "due_at")
 
 
-def _passed(now: datetime, a_while_ago: datetime) -> QuerySet[Todo, tuple[int, str, datetime | None]]:
-    return _unraised(
-        Reminder.Stage.AFTER,
-        Q(state=Todo.State.MISSED, due_at__lte=now)
-        # At the close a deadline stays open until its step has run, which may well find it met.
-        | Q(state=Todo.State.OPEN, due_at__lte=a_while_ago),
-    )
-
-
 def raise_due() -> None:
     calendar_watch.update_todos()
     now = clock.now()
     # First, so that the firm hears of a request that lapsed in this same round.
     approvals.lapse_due(now)
-    stages = {
-        Reminder.Stage.BEFORE: list(
-            _unraised(Reminder.Stage.BEFORE, Q(state=Todo.State.OPEN, due_at__gt=now, due_at__lte=now + LEAD))
-        ),
-        Reminder.Stage.AFTER: list(_passed(now, now - timedelta(minutes=15))),
-    }
+    soon = Q(state=Todo.State.OPEN, due_at__gt=now, due_at__lte=now + LEAD)
+    missed = Q(state=Todo.State.MISSED, due_at__lte=now)
+    # At the close a deadline stays open until its step has run, which may well find it met.
+    overdue = Q(state=Todo.State.OPEN, due_at__lte=now - timedelta(minutes=15))
+    stages = {Reminder.Stage.BEFORE: soon, Reminder.Stage.AFTER: missed | overdue}
     Reminder.objects.bulk_create(
         (
             Reminder(exchange_id=exchange, todo_id=pk, stage=stage, due_at=due_at, raised_at=now)
-            for stage, todos in stages.items()
-            for pk, exchange, due_at in todos
+            for stage, which in stages.items()
+            for pk, exchange, due_at in _unraised(stage, which)
             if due_at
         ),
         ignore_conflicts=True,

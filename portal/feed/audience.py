@@ -23,7 +23,7 @@ def _tables() -> dict[str, tuple[type[Restricted], Permission]]:
 
 
 def _by_prefix(subjects: Iterable[str]) -> dict[str, set[int]]:
-    """A number has six digits or more, which tells the appointment AP002505 from the contract AP2505."""
+    """Group rows' keys by prefix. Six digits or more tell the appointment AP002505 from the contract AP2505."""
     keys = defaultdict(set)
     for subject in subjects:
         if (found := re.fullmatch(r"([A-Z]+)([0-9]{6,15})", subject)) and found[1] in _tables():
@@ -32,7 +32,7 @@ def _by_prefix(subjects: Iterable[str]) -> dict[str, set[int]]:
 
 
 def _firms_of_rows(model: Any, keys: set[int]) -> Iterator[tuple[int, set[str]]]:
-    """A row that every firm may see, such as an auction, is no firm's own but its exchange's."""
+    """Give the firms that each row concerns. One that all may see, such as an auction, concerns its exchange."""
     rows = model.objects.filter(pk__in=keys).order_by()
     exchange_path = model.exchange_path or Value("")
     for key, exchange, *firms in rows.values_list("pk", exchange_path, *(model.party_paths or ())):

@@ -23,7 +23,7 @@ _LINKED = (Change.Source.TODO.value, Change.Source.DOCUMENT.value, Change.Source
 
 
 def _net(changes: list[Change]) -> list[Change]:
-    """A transaction that closes a to-do and opens it again has changed it once, or not at all."""
+    """Merge one transaction's changes to a to-do, so that closing and reopening it counts once or not at all."""
     merged: dict[Any, Change] = {}
     for change in changes:
         key = (change.row_id, change.written_at) if change.source == Change.Source.TODO else change.pk
@@ -45,7 +45,7 @@ def _what_became_of_a_todo(change: Change) -> Iterator[str]:
 
 
 def _events(changes: list[Change]) -> Iterator[tuple[Change, str, str, str, Permission]]:
-    """Each is a change, a firm, a type, a subject and the permission that reading it takes."""
+    """Give each event as a change, a firm, a type, a subject and the permission that reading it takes."""
     keys = defaultdict(set)
     for change in changes:
         keys[change.source].add(change.row_id)
@@ -83,7 +83,7 @@ def _last_positions(firms: set[str]) -> dict[str, int]:
 
 @transaction.atomic
 def publish_batch() -> int:
-    """Give the number of changes that were published. It does nothing while another process is publishing."""
+    """Publish the oldest changes, and give their number. Nothing is done while another process is publishing."""
     if not db.try_lock("feed") or not (changes := list(Change.objects.order_by("pk")[:BATCH])):
         return 0
     events = list(_events(_net(changes)))

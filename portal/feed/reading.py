@@ -19,7 +19,7 @@ class Page(NamedTuple):
 
 
 def cursor_of(event: Event) -> str:
-    """The position, and a mark of the event there: a restored backup can give a position to another event."""
+    """Give the position with a mark of its event, since a restored backup can give the position to another."""
     about = f"{event.party_id} {event.type} {event.subject} {event.state} "
     about += f"{event.todo_id} {event.document_id} {event.audit_id}"
     mark = sha256(f"{about} {event.written_at.timestamp()}".encode()).hexdigest()

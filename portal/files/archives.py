@@ -30,7 +30,7 @@ def damaged() -> Unreadable:
 
 
 class Archive:
-    """Its files are found by name, in any letter case."""
+    """A zip file whose files are found by name, in any letter case."""
 
     def __init__(self, content: bytes) -> None:
         if content.count(b"PK\x01\x02") > _MOST_ENTRIES:
@@ -71,7 +71,7 @@ class Archive:
 
 
 def _name(entry: zipfile.ZipInfo) -> str:
-    """Chinese Windows writes names in GBK and macOS in UTF-8, and neither says so."""
+    """Decode an entry's name. Chinese Windows writes GBK and macOS UTF-8, and neither says so."""
     for encoding in () if entry.flag_bits & _NAMED_IN_UTF8 else ("utf-8", "gb18030"):
         try:
             return entry.filename.encode("cp437").decode(encoding)

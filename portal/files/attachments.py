@@ -19,7 +19,7 @@ class WithAttachment(models.Model):
         abstract = True
 
     def attach(self, file: "File[bytes]") -> None:
-        """The type comes from the content. The sender's file name is never kept."""
+        """Store a file, with the type that its content shows. The sender's file name is never kept."""
         if file.size > MAX_MEGABYTES * 2**20:
             raise Refusal(Text("The file is larger than {limit} MB.", limit=MAX_MEGABYTES), field="file")
         file.seek(0)

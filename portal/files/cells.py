@@ -67,7 +67,7 @@ def shown(value: object) -> str:
 
 
 def is_blank(value: object) -> bool:
-    """Our own lists show a dash for no value."""
+    """Tell whether a cell is empty, or holds the dash that our own lists show for no value."""
     return value is None or (isinstance(value, str) and plain(value) in ("", "-", "—", '=""', "'", "'-"))
 
 
@@ -197,7 +197,7 @@ def read_quantity(value: object) -> Decimal:
 
 
 def read_percent(value: object) -> Decimal:
-    """8.5 and 8.5% are both 8.5."""
+    """Read a percentage: 8.5 and 8.5% are both 8.5."""
     return read_quantity(read_text(value).removesuffix("%") or value)
 
 
@@ -270,7 +270,7 @@ def time_of_day(value: object) -> timedelta:
 
 
 def _without_time(text: str) -> str:
-    """A time in another zone stays, to be refused: it may fall on another day in Beijing."""
+    """Drop the time from a date. One in another zone stays, to be refused: it may be another day in Beijing."""
     found = _TIME.search(text)
     if found and (found["zone"] in (None, "+08:00", "+0800") or not found["clock"].strip("0:.")):
         return text[: found.start()]

@@ -72,7 +72,7 @@ def _columns_found(kind: Kind, sample: str, delimiter: str, allowance: limits.Al
 
 
 def _require_closed_quotes(sheet: Sheet) -> None:
-    """A stray quote in a remark would swallow the rows below it."""
+    """Refuse a stray quote, which would swallow the rows below it."""
     for number, cells in zip(sheet.numbers, sheet.rows, strict=True):
         text = " ".join(cells)
         if "\n" in text or "\r" in text:

@@ -179,7 +179,7 @@ def _unit_factors(column: Column) -> dict[str, Factor]:
 
 @cache
 def _suffixes(column: Column) -> frozenset[str]:
-    """A name may stand alone, before a unit, or before its translation."""
+    """Give what may follow a column's name in a header: nothing, a unit, or its translation."""
     return frozenset(("", *_unit_factors(column), *_keys((column.name, *column.headers))))
 
 

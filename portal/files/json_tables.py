@@ -39,7 +39,7 @@ def read_json(kind: Kind, text: str, allowance: limits.Allowance) -> list[Sheet]
 
 
 def _documents(text: str) -> Iterator[Any]:
-    """One document, or one on each line."""
+    """Read the text as one JSON document, or as one on each line."""
     decoder = json.JSONDecoder(parse_float=Decimal, parse_int=Decimal, parse_constant=str)
     position = 0
     try:
@@ -60,7 +60,7 @@ def _documents(text: str) -> Iterator[Any]:
 def _sheets(
     kind: Kind, node: Any, name: str, around: dict[str, Any], allowance: limits.Allowance, depth: int = 0
 ) -> Iterator[Sheet]:
-    """`around` holds what the envelope says of every row."""
+    """Find each list of rows within a node. `around` holds what the envelope says of every row."""
     if isinstance(node, dict) and depth < _DEEPEST_ENVELOPE:
         around = around | {k: v for k, v in node.items() if _is_about_rows(kind, k, v)}
         for field, child in node.items():

@@ -84,7 +84,7 @@ def _read_side(value: object) -> str:
 
 
 def _read_opened(value: object) -> date | NeedsCalendar:
-    """The trading day. A night session belongs to the next one, also where it runs past midnight."""
+    """Read the trading day. A night session belongs to the next one, also where it runs past midnight."""
     day, time = read_date(value), time_of_day(value)
     if not time or _NIGHT_ENDS <= time < _NIGHT_STARTS:
         return day
@@ -126,7 +126,7 @@ def _require_agreement(row: Mapping[str, Any]) -> None:
 
 
 def _off_the_tick(row: Mapping[str, Any]) -> Problem | None:
-    """Only a warning, because the exchange may have changed the tick since the rulebook was written."""
+    """Warn of a price off the tick. It is not refused, because the exchange may have changed the tick."""
     tick = _term(row["contract"], "tick")
     if not row["settle"] % tick:
         return None

@@ -63,7 +63,7 @@ def given_up(number: int) -> Problem:
 
 
 def cost_of(value: object) -> int:
-    """A long text counts as further cells wherever it stands, however seldom the file spells it out."""
+    """Count what a value costs. A long text counts as further cells wherever it stands."""
     return len(value) // 32 if isinstance(value, str) else 0
 
 

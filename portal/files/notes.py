@@ -54,7 +54,7 @@ def is_ruler(filled: Sequence[str]) -> bool:
 
 
 def is_prose(filled: Sequence[str]) -> bool:
-    """A sentence, which a comma may have cut in two, or a ruled line."""
+    """Tell whether the cells are a sentence, which a comma may have cut in two, or a ruled line."""
     if is_ruler(filled):
         return True
     return len(filled) <= 2 and bool(_WORD.search(filled[0])) and not _CONTRACT.fullmatch(filled[0])

@@ -14,9 +14,9 @@ from portal.files.columns import KINDS, Kind
 from portal.files.decoding import decode
 from portal.files.delimited import read_delimited
 from portal.files.headers import Layout, expected_headers, header_problems, read_header
+from portal.files.html_tables import is_page, read_page
 from portal.files.json_tables import is_json, read_json
 from portal.files.notes import Note, texts_of
-from portal.files.pages import is_page, read_page
 from portal.files.results import NoTable, Problem, Reading, Row, Unreadable
 from portal.files.rows import RowReader, as_cell
 from portal.files.sheets import Sheet, find_header
@@ -37,7 +37,7 @@ def _unheard(share: float) -> None:
 
 
 def measure(kind: str, content: bytes) -> int:
-    """The unpacked size. What is plainly over a limit raises `Unreadable`, before any cell is read."""
+    """Give the unpacked size. What is plainly over a limit raises `Unreadable`, before any cell is read."""
     limits.require_bytes(KINDS[kind], len(content))
     if is_zip(content):
         size = Archive(content).unpacked_bytes
@@ -76,7 +76,7 @@ def read_file(
 
 
 def _read_archive(kind: Kind, archive: Archive, allowance: limits.Allowance, report: Report) -> Reading:
-    """Where there are several files, each message names its own."""
+    """Read every file in a zip. Where there are several, each message names its own."""
     allowance.take_unpacked(archive.unpacked_bytes)
     files = list(archive.files())
     tables = [(name, content) for name, content in files if len(files) == 1 or not _DOCUMENT.search(name)]
@@ -155,7 +155,7 @@ def _continues(kind: Kind, layout: Layout, sheet: Sheet) -> bool:
 
 
 def _no_header(kind: Kind, own: Sequence[Sheet], given: Sequence[Sheet]) -> NoTable:
-    """`own` are the sheets without a statement's other sections."""
+    """Explain why no header was found. `own` are the sheets without a statement's other sections."""
     for sheets in (own, given) if own is not given else (own,):
         found = [(sheet, *find_header(kind, sheet.rows)) for sheet in sheets if sheet.rows]
         for sheet, index, layout in sorted(found, key=lambda one: -len(one[2].indexes))[:1]:
@@ -242,7 +242,7 @@ def _read_records(collector: Collector, records: Sequence[Mapping[str, Any]], re
 
 
 def _record_reader(kind: Kind, keys: tuple[str, ...]) -> RowReader:
-    """A key that is absent reads as an empty cell."""
+    """Make a reader of records with these keys. A key that is absent reads as an empty cell."""
     present = read_header(kind, keys)
     absent = [column.name for column in present.columns if column.name not in present.indexes]
     return RowReader(kind, read_header(kind, [*keys, *absent]), {})

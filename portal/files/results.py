@@ -9,7 +9,7 @@ from rulebook.text import Text
 
 @dataclass(frozen=True)
 class Problem:
-    """`column` is the column's English name, whatever the file calls it."""
+    """Something wrong with a file. `column` is the column's English name, whatever the file calls it."""
 
     message: Text
     row: int | None = None
@@ -18,7 +18,7 @@ class Problem:
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """`number` is the one that a spreadsheet shows beside the row."""
+    """A row's values. `number` is the one that a spreadsheet shows beside it."""
 
     number: int
     values: dict[str, Any]
@@ -26,7 +26,7 @@ class Row:
 
 @dataclass
 class Reading:
-    """While there are `errors`, `rows` is only a part of the file and must not be stored."""
+    """What was read from a file. While there are `errors`, `rows` is only a part and must not be stored."""
 
     rows: list[Row] = field(default_factory=list)
     skipped: list[Problem] = field(default_factory=list)

@@ -14,7 +14,7 @@ from rulebook.text import Text
 
 @dataclass
 class Sheet:
-    """Only the rows that hold something. `numbers` has the number that a spreadsheet shows beside each."""
+    """A sheet's rows that hold something. `numbers` has the number that a spreadsheet shows beside each."""
 
     name: str = ""
     rows: list[list[Any]] = field(default_factory=list)

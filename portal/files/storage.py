@@ -23,7 +23,7 @@ def folder() -> Path:
 
 
 def all_paths() -> list[Path]:
-    """Without the drafts of files that are being written."""
+    """List the stored files, without the drafts of those that are being written."""
     return sorted(Path(settings.DATA_DIR, "files").glob("??/" + "[0-9a-f]" * 64))
 
 

@@ -28,12 +28,12 @@ def advice(column: Column) -> str:
 
 
 def _number_format(column: Column) -> str | int:
-    """Text keeps a code's zeros, and every digit of a long reference."""
+    """Choose a column's cell format. Text keeps a code's zeros, and every digit of a long reference."""
     return "General" if column.units else "yyyy-mm-dd" if column.is_date else _TEXT_FORMAT
 
 
 def template(kind: Kind) -> bytes:
-    """Advice shows beside the cell being typed in. No example row is there to be loaded by mistake."""
+    """Make the workbook, with advice beside each cell. It has no example row, which might be loaded."""
     content = BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         sheet = book.add_worksheet(str(kind.title)[:31])

@@ -42,7 +42,7 @@ def is_unit(text: str) -> bool:
 
 @cache
 def _family(column: Column) -> str | None:
-    """Whether a column holds quantities, money, prices or shares."""
+    """Tell which a column holds: quantities, money, prices or shares."""
     spelled = (found.lastgroup for unit in column.units if (found := _ALONE.fullmatch(unit.casefold())))
     families = set(spelled)
     return "price" if "price" in families else next(iter(families), None)

@@ -64,7 +64,7 @@ def read_code(value: object) -> str:
 
 
 def read_firm(value: object) -> str:
-    """A member's number gets back the zeros that a spreadsheet dropped."""
+    """Read a firm's code. A member's number gets back the zeros that a spreadsheet dropped."""
     code = read_code(value)
     return code.zfill(4) if code.isdigit() else code
 
@@ -88,7 +88,7 @@ def read_product(value: object) -> str:
 
 
 def read_name(value: object) -> str:
-    """A name keeps its full-width brackets, because documents must spell it as it is registered."""
+    """Read a name. It keeps its full-width brackets, because documents must spell it as it is registered."""
     text = " ".join(value.split()) if isinstance(value, str) and not is_blank(value) else read_text(value)
     if marked := _TEXT_MARKS.fullmatch(text):
         text = marked[1] or marked[2]

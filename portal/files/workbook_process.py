@@ -14,7 +14,7 @@ from typing import Any
 
 
 def _xls(content: bytes) -> Iterator[dict[str, Any]]:
-    """A number comes with its format, as a pair."""
+    """Read the sheets of an xls file. A number comes with its format, as a pair."""
     import xlrd
 
     book = xlrd.open_workbook(

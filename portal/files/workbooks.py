@@ -25,7 +25,7 @@ def is_xls(content: bytes) -> bool:
 
 
 def is_workbook(archive: Archive) -> bool:
-    """Other office documents count too, to be refused whole and not searched for tables."""
+    """Tell whether a zip is a workbook or another office document, which is then refused whole."""
     return any(part in archive for part in (xlsx.WORKBOOK, "[Content_Types].xml", "mimetype"))
 
 

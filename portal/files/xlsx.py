@@ -27,7 +27,7 @@ _Element = tuple[str, dict[str, str], str, str]
 
 
 def read_xlsx(archive: Archive, allowance: limits.Allowance) -> list[Sheet]:
-    """A workbook that is damaged raises `ValueError`, `LookupError` or `ExpatError`."""
+    """Read a workbook's sheets. A damaged one raises `ValueError`, `LookupError` or `ExpatError`."""
     parts, by_type = {}, {}
     for name, about, _, _ in _elements(archive, "xl/_rels/workbook.xml.rels"):
         if name == "Relationship":
@@ -184,7 +184,7 @@ def _fill(
 
 
 def _number(stored: str, number_format: str, from_1904: bool) -> object:
-    """Some programs store text in a cell that they call a number."""
+    """Read a cell that is marked as a number. Some programs store text in such a cell."""
     try:
         number = float(stored)
     except ValueError:

@@ -14,7 +14,7 @@ from portal.operations.backups import BackupError
 
 @contextmanager
 def plain_errors() -> Iterator[None]:
-    """What an operator can mend is said without a traceback."""
+    """Report the errors that an operator can mend without a traceback."""
     try:
         yield
     except (BackupError, DumpError, Unavailable, ImproperlyConfigured, OperationalError, OSError) as error:

@@ -33,7 +33,7 @@ def _seal_book(contract: Contract, day: date) -> Book:
 
 
 def use_book(contract: Contract, day: date) -> Book:
-    """The day's closing positions, for a step. No file can change them from here on.
+    """Seal the day's closing positions for a step. No file can change them from here on.
 
     Every long lot has a short one. A book whose totals differ is only a part, so the step waits and seals nothing.
     """
@@ -45,7 +45,7 @@ def use_book(contract: Contract, day: date) -> Book:
 
 
 def own_book(contract: Contract, day: date) -> Book:
-    """The day's closing positions, sealed, for a trade between two clients. It needs no others' positions.
+    """Seal the day's closing positions for a trade between two clients, which needs no others' positions.
 
     Positions that a rehearsal carried forward become that day's, so that no file undoes a change.
     """

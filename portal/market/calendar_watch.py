@@ -36,7 +36,7 @@ def warnings() -> list[Text]:
 
 
 def _next_step(year: int) -> tuple[Text, str]:
-    """Loading comes first. A year's holidays reach from the Spring Festival to National Day."""
+    """Give a year's to-do and its address: load holidays from the Spring Festival to National Day, then check."""
     holidays = CalendarDay.objects.filter(day__year=year, kind=DayKind.HOLIDAY)
     months = set(holidays.values_list("day__month", flat=True))
     if months & {1, 2} and 10 in months:

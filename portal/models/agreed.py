@@ -6,7 +6,7 @@ from portal.models.market import Contract
 
 
 class Agreed(models.Model):
-    """It keeps the figures that exchange staff had set. `Rulebook.agreed` gives its rules."""
+    """A row that keeps the figures which exchange staff had set. `Rulebook.agreed` gives its rules."""
 
     contract: Contract
     # A copy of `ContractRules.settings`. A row of release 0.1.0 has none, and follows the settings of the day.

@@ -14,7 +14,7 @@ from portal.models.users import ApiKey, User
 
 
 class ApprovalPolicy(models.Model):
-    """A firm with no row asks for no approval. The fields are named after `Approval.Matter`."""
+    """What a firm wants a second user for, if anything. The fields are named after `Approval.Matter`."""
 
     party = models.OneToOneField(Party, models.PROTECT, related_name="+", primary_key=True)
     declarations = models.BooleanField(default=False)

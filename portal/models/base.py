@@ -29,7 +29,7 @@ def choice_labels(field: Any, language: str | None) -> dict[Any, str]:
 
 
 def trading_codes_of(member: str) -> tuple[str, str]:
-    """The first and the last that it could have."""
+    """Give the first and the last trading code that a member could have."""
     return f"{member}00000000", f"{member}99999999"
 
 
@@ -82,7 +82,7 @@ class RestrictedQuerySet(models.QuerySet[M]):
 
 
 class Restricted(models.Model):
-    """`party_paths` lead to the firms that may see a row (None: all), and `exchange_path` to its exchange."""
+    """A row that the firms on its `party_paths` may see (None: all), and the exchange on its `exchange_path`."""
 
     party_paths: ClassVar[tuple[str, ...] | None] = ()
     exchange_path: ClassVar[str] = "exchange"
@@ -117,13 +117,13 @@ class Restricted(models.Model):
 
     @classmethod
     def key_of(cls, number: str) -> int | None:
-        """None unless it is a number of this table, such as D000012."""
+        """Give the key in a number of this table, such as D000012, or None for any other text."""
         found = cls.prefix and re.fullmatch(cls.prefix + r"([0-9]{1,15})", number.upper())
         return int(found[1]) if found else None
 
     @classmethod
     def pk_of(cls, number: str) -> int | str | None:
-        """As `key_of`, and a table with no prefix goes by its rows' codes."""
+        """Give the key as `key_of` does, or the code itself in a table that has no prefix."""
         if cls.prefix:
             return cls.key_of(number)
         return None if "\0" in number else number

@@ -8,7 +8,7 @@ from portal.models.market import OfExchange
 
 
 class Case(OfExchange):
-    """`section` is the first part of its addresses, on the site and in the API."""
+    """A piece of business with states. `section` is the first part of its addresses, on the site and in the API."""
 
     section: ClassVar[str]
 

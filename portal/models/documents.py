@@ -18,7 +18,7 @@ def new_token() -> str:
 
 
 class Document(OfExchange):
-    """`facts` is a copy of all that the PDF says. `sha256` is empty until the PDF has been rendered."""
+    """An issued PDF. `facts` is a copy of all that it says, and `sha256` is empty until it has been rendered."""
 
     prefix = "N"
     party_paths = ("party",)

@@ -38,7 +38,7 @@ _NOW = "coalesce((SELECT now FROM portal_rehearsal), now())"
 
 
 def feeds_when_inserted(source: str, *, at: str = _NOW, state: str = "NULL") -> pgtrigger.Trigger:
-    """One insert for each statement, however many rows it wrote, and no further query."""
+    """Make a trigger that notes new rows for the feed, with one insert for each statement."""
     return pgtrigger.Trigger(
         name="feed_inserts",
         level=pgtrigger.Statement,
@@ -77,7 +77,7 @@ def feeds_when_todo_changes() -> pgtrigger.Trigger:
 
 
 def feeds_its_states(prefix: str) -> list[pgtrigger.Trigger]:
-    """For a table whose rows a close can move on without an entry in the audit trail."""
+    """Make triggers that note changes of state, for rows that a close moves on without an audit entry."""
     note = f"""
         INSERT INTO portal_change (source, prefix, row_id, at, written_at, state_after)
         SELECT 'state', '{prefix}', id, {_NOW}, now(), state FROM
@@ -105,12 +105,12 @@ def feeds_its_states(prefix: str) -> list[pgtrigger.Trigger]:
 
 
 def _about(model: str) -> models.ForeignKey:
-    """With no constraint, so that publishing takes no lock on a row that a close is changing."""
+    """Make a link with no constraint, so that publishing takes no lock on a row that a close is changing."""
     return models.ForeignKey(model, models.PROTECT, "+", null=True, db_constraint=False, db_index=False)
 
 
 class Event(Restricted):
-    """`position` counts a firm's events from 1, in the order in which they became visible."""
+    """One entry in a firm's feed. `position` counts them from 1, in the order in which they became visible."""
 
     class Type(models.TextChoices):
         TODO_OPENED = "todo.opened"

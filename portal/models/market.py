@@ -28,7 +28,7 @@ def product_choices() -> list[tuple[str, str]]:
 
 @cache
 def _product_labels(language: str | None) -> tuple[tuple[str, str], ...]:
-    """Django asks for all the choices each time it shows one."""
+    """Label the products once for each language, since Django asks for all the choices to show one."""
     return tuple((code, f"{code} {product.name}") for code, product in products().items())
 
 
@@ -226,7 +226,7 @@ class Book(models.Model):
 
 
 class Position(Restricted):
-    """`lots` is what is still open: delivery reduces it."""
+    """A client's lots that were opened on one day. `lots` is what is still open: delivery reduces it."""
 
     party_paths = ("account__member",)
     exchange_path = "book__contract__exchange"
@@ -242,5 +242,5 @@ class Position(Restricted):
 
     @classmethod
     def of_exchange(cls, exchange: str) -> models.Q:
-        """Its few books are found first, which spares every position two joins."""
+        """Find the exchange's few books first, which spares every position two joins."""
         return models.Q(book__in=Book.objects.filter(contract__exchange=exchange))

@@ -51,7 +51,7 @@ class Named(Restricted):
 
 
 def require_distinct_code(row: Any) -> None:
-    """Forms and files take a code in either case and without its leading zeros, so no two may differ only so."""
+    """Refuse a code that differs from another only in case or leading zeros, which forms and files ignore."""
     if not (row._state.adding and row.code):
         return
     spelling = row.code.casefold().lstrip("0")

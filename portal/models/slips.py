@@ -6,7 +6,7 @@ from portal.models.base import SentenceField
 
 
 class QueriedFigure(models.Model):
-    """It is shown to whoever may see its subject, until the figure is amended."""
+    """A doubt that is shown to whoever may see its subject, until the figure is amended."""
 
     subject = models.CharField(max_length=20, db_index=True)
     # The number of the case that the subject is a part of, or its own.

@@ -103,7 +103,7 @@ class User(AbstractBaseUser, Restricted):
         ]
 
     def _get_session_auth_hash(self, secret: str | None = None) -> str:
-        """Django's public method and its fallback for a rotated SECRET_KEY both call this."""
+        """Hash the password with the epoch. Django's public method and its fallback for an old key both call this."""
         state = f"{self.password} {self.session_epoch}"
         return salted_hmac("portal.User.session", state, secret=secret, algorithm="sha256").hexdigest()
 
@@ -130,7 +130,7 @@ class User(AbstractBaseUser, Restricted):
 
 
 class ApiKey(Restricted):
-    """It acts as its user, within its scopes. Only the SHA-256 of its secret is kept."""
+    """A key that acts as its user, within its scopes. Only the SHA-256 of its secret is kept."""
 
     class State(models.TextChoices):
         VALID = "valid", _("Valid")

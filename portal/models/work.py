@@ -15,7 +15,7 @@ from rulebook.calendar import BEIJING
 
 
 class Rehearsal(models.Model):
-    """Its one row makes this a rehearsal database, and holds the time."""
+    """The one row that makes this a rehearsal database, and holds its time."""
 
     id = models.PositiveSmallIntegerField(primary_key=True, default=1)
     now = models.DateTimeField()
@@ -90,7 +90,7 @@ class Todo(OfExchange):
 
 
 class CalendarFeed(models.Model):
-    """`sha256` is that of the secret in the feed's address."""
+    """A user's private calendar feed. `sha256` is that of the secret in its address."""
 
     user = models.OneToOneField(User, models.CASCADE, primary_key=True)
     sha256 = models.CharField(max_length=64, unique=True)

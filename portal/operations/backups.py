@@ -75,7 +75,7 @@ def back_up(target: Path, warn: Callable[[str], None] = logger.warning) -> int:
 
 
 def _lost_files() -> list[str]:
-    """A backup may come just before an upgrade, when the tables are not yet those that this code knows."""
+    """List the missing or damaged files. Just before an upgrade the tables are older, and none is listed."""
     return list(integrity.files_have_their_hashes()) if production.is_migrated() else []
 
 
@@ -93,7 +93,7 @@ def _content(archive: tarfile.TarFile, entry: str | tarfile.TarInfo) -> IO[bytes
 
 @contextmanager
 def _checked(source: Path) -> Iterator[tuple[tarfile.TarFile, dict[str, Any]]]:
-    """The archive and its manifest, once it has been found complete and its database whole."""
+    """Open the archive with its manifest, after checking that it is complete and its database whole."""
     try:
         with tarfile.open(source) as archive:
             manifest = json.load(_content(archive, MANIFEST))

@@ -50,7 +50,7 @@ def fit_for_production(**_: Any) -> list[checks.CheckMessage]:
 
 
 def require_fit(**_: Any) -> None:
-    """It exits, because Celery would log any other exception from a signal and carry on."""
+    """Exit if production is unsafe to start. Celery would log any other exception and carry on."""
     if not settings.PRODUCTION:
         return
     try:

@@ -27,7 +27,7 @@ def durations() -> Any:
 def probes_by_any_name(
     get_response: Callable[[HttpRequest], HttpResponse],
 ) -> Callable[[HttpRequest], HttpResponse]:
-    """Health checks and Prometheus call a container by its own name or address. Their answers hold no link."""
+    """Let health checks and Prometheus call a container by its own name. Their answers hold no link."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if request.path_info[1:] in _PROBES:

@@ -28,12 +28,12 @@ MAX_BYTES = 4 * MEGABYTE
 
 
 def _plain(value: object) -> str:
-    """A code or a reference is the same in any case, and with or without its leading zeros."""
+    """Strip a code or a reference of its case and its leading zeros, which make no difference to it."""
     return str(value or "").casefold().lstrip("0")
 
 
 class ByForm(Importer):
-    """Columns are named after the form's fields. Rows act in order, so each sees what those above it did."""
+    """Sends each row through a form whose fields name the columns. Each row sees what those above it did."""
 
     action: ClassVar[type[Action]]
     # The column that gives the number of the row which the form acts on, if it acts on one.
@@ -63,11 +63,11 @@ class ByForm(Importer):
         standing: Counter[Hashable] = Counter(
             tuple(map(_plain, record)) for record in cls.records(upload, lines)
         )
-        counts = (standing[tuple(one[name] for name in cls.about)] for one in map(cls._entered, lines))
+        counts = (standing[tuple(one[name] for name in cls.about)] for one in map(cls._values_of, lines))
         return list(zip(earlier_loads(upload, lines, cls._key), counts, strict=True))
 
     @classmethod
-    def _entered(cls, line: Line) -> dict[str, Hashable]:
+    def _values_of(cls, line: Line) -> dict[str, Hashable]:
         """A line's values, however the file spelled them."""
         values = {column.name: line.get(column.name) for column in cls.kind.columns}
         figures = {column.name for column in cls.kind.columns if column.units}
@@ -77,7 +77,7 @@ class ByForm(Importer):
 
     @classmethod
     def _key(cls, line: Line) -> Hashable:
-        return tuple(cls._entered(line).values())
+        return tuple(cls._values_of(line).values())
 
     def meanings(self, row: Row, form: Action, result: Any) -> dict[str, Text]:
         """What each optional column has come to mean in this row, if its cell is empty."""
@@ -111,7 +111,7 @@ class ByForm(Importer):
         return form.perform()
 
     def fingerprint(self) -> str:
-        """The rows, however they were saved and sorted."""
+        """Hash the rows, however they were saved and sorted."""
         return sha256(repr(sorted(repr(row.values) for row in self.rows)).encode()).hexdigest()
 
     def exchanges(self) -> set[str]:
@@ -136,7 +136,7 @@ class ByForm(Importer):
                 self.lines.append(self.line(row, form, result, before[row.number]))
 
     def write(self) -> None:
-        """`check` has done it."""
+        """Do nothing, because `check` has done the work."""
 
     @cached_property
     def _forms(self) -> list[tuple[Row, Action]]:

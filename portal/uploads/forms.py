@@ -33,7 +33,7 @@ class _FileAction(Action):
         raise NotImplementedError
 
     def refuse(self, refusal: Refusal) -> None:
-        """On a page, a column has the name that the reader's template gives it."""
+        """Show a refusal, with each column under the name that the reader's template gives it."""
         super().refuse(refusal)
         titles = {column.name: str(column.title) for column in files.KINDS[self.chosen_kind()].columns}
         self.problems = [replace(one, column=titles.get(one.column)) for one in self.problems]
@@ -133,7 +133,7 @@ class RowsField(forms.JSONField):
 
 
 class SendRows(SendFile):
-    """The API also takes rows as JSON, and can load them at once."""
+    """Sends a file through the API, which also takes rows as JSON and can load them at once."""
 
     file = forms.FileField(label=_("File"), max_length=255, required=False)
     rows = RowsField(label=_("Rows"), required=False)

@@ -28,10 +28,8 @@ class _StepIsWaiting(Exception):
 
 
 def run_due() -> None:
-    """Only one worker imports at a time, which leaves the others to the close."""
+    """Run the queued imports. Only one worker does so at a time, which leaves the others to the close."""
     queued = Upload.objects.filter(state__in=Upload.QUEUED).order_by("pk")
-    if not queued.exists():
-        return
     with db.alone("imports") as mine:
         while mine and (waiting := list(queued.defer("preview"))):
             upload = min(waiting, key=lambda one: not IMPORTERS[one.kind].feeds_close)

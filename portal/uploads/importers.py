@@ -53,7 +53,7 @@ class Importer:
         return None
 
     def exchanges(self) -> set[str]:
-        """Those whose steps must see all of the file or none of it."""
+        """Name the exchanges whose steps must see all of the file or none of it."""
         return {self.upload.party_id}
 
     def lock(self) -> None:

@@ -95,7 +95,7 @@ def check(
 
 @transaction.atomic
 def load(*, by: User, upload: Upload, again: bool = False) -> Upload:
-    """Everything is checked afresh, by the clock and the books of this moment."""
+    """Load a checked file. Everything is checked afresh, by the clock and the books of this moment."""
     require(by, IMPORTERS[upload.kind].permission, upload.party_id)
     upload.refresh_from_db(from_queryset=Upload.objects.select_for_update(no_key=True))
     if upload.state in (State.LOADING, State.LOADED):
@@ -115,7 +115,7 @@ def load(*, by: User, upload: Upload, again: bool = False) -> Upload:
 
 @transaction.atomic
 def check_again(*, by: User, upload: Upload) -> Upload:
-    """A fresh preview of the same file, as a new upload, so that the old one never loads by mistake."""
+    """Make a fresh preview of the same file, as a new upload, so that the old one never loads by mistake."""
     require(by, IMPORTERS[upload.kind].permission, upload.party_id)
     if upload.state not in (State.READY, State.REFUSED):
         raise Refusal(Text("Only a file that is ready to load, or was not loaded, can be checked again."))
@@ -130,7 +130,7 @@ def check_again(*, by: User, upload: Upload) -> Upload:
 
 
 def _let_correct_an_earlier_file(upload: Upload) -> None:
-    """A short file that was sent while an earlier one is loading is meant to come after it, whatever that changes."""
+    """Let a short file overwrite whatever an earlier one, which is still loading, will change."""
     if upload.is_long or upload.preview.get("more") or IMPORTERS[upload.kind].acts:
         return
     ahead = Upload.objects.filter(party=upload.party_id, kind=upload.kind, state=State.LOADING)
@@ -141,7 +141,7 @@ def _let_correct_an_earlier_file(upload: Upload) -> None:
 
 
 def _is_behind_another(upload: Upload) -> bool:
-    """A short correction must not be overwritten by the long file that it corrects."""
+    """Tell whether another file of its kind is loading, which must not overwrite this one afterwards."""
     loading = Upload.objects.filter(party=upload.party_id, kind=upload.kind, state=State.LOADING)
     return loading.exclude(pk=upload.pk).exists()
 
@@ -213,7 +213,7 @@ def process(upload: Upload, reading: Reading, report: Callable[[float], None] = 
 
 
 def _tell_of_prices(upload: Upload, warnings: list[Problem]) -> None:
-    """A program that loads quotes at once may never read its `warnings`, so staff hear of them too."""
+    """Tell staff of a queried price, since a program that loads quotes at once may never read its `warnings`."""
     if queried := next((one for one in warnings if one.column == "settle"), None):
         text = Text(
             "{number} was loaded with a price to check. {query}", number=upload.number, query=queried.message

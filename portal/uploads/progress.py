@@ -28,7 +28,7 @@ def clear(upload: Upload) -> None:
 
 
 def percent_done(upload: Upload) -> int | None:
-    """None while the upload waits for its turn."""
+    """Give the percentage that is done, or None while the upload waits for its turn."""
     if not upload.is_queued:
         return 100
     try:

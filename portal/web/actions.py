@@ -62,7 +62,7 @@ class Action(forms.Form):
         raise NotImplementedError
 
     def locks(self) -> Iterable[str]:
-        """The named locks that the service will take. Whatever does many actions at once takes them all first."""
+        """Name the locks that the service will take. Whatever does many actions at once takes them all first."""
         return ()
 
     def waits(self, result: Any) -> bool:
@@ -116,7 +116,7 @@ def found(rows: Any, number: str) -> Any:
 
 
 def visible(model: type[Restricted], user: User, number: str) -> Any:
-    """Another firm's row is answered just as one that does not exist."""
+    """Find a row that the user may see. Another firm's row is answered just as one that does not exist."""
     return found(model.objects.restrict(user), number)
 
 
@@ -200,7 +200,7 @@ def _perform(request: HttpRequest, form: Action) -> HttpResponse:
 
 
 def button(user: User, action: type[Action], route: str, *args: str, query: str = "") -> list[dict[str, Any]]:
-    """A link to an action's page, as a list that is empty where the user's role may not use it."""
+    """Give a link to an action's page, as a list that is empty where the user's role may not use it."""
     if not may(user, action.permission):
         return []
     return [{"title": action.title, "url": reverse(route, args=args) + (f"?{query}" if query else "")}]

@@ -12,7 +12,7 @@ from portal.web.choices import RowChoice
 
 
 class _Spelled(forms.Field):
-    """It reads the text, and leaves the model's own limits to Django's field."""
+    """Reads the text as a file's cell is read, and leaves the model's own limits to Django's field."""
 
     read: ClassVar[Callable[..., Any]]
 

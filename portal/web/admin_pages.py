@@ -25,7 +25,7 @@ from rulebook.text import Text
 
 
 class _RefusesTwins(forms.BaseModelForm):
-    """For tables with no unique key, where a second row that says the same is always a slip."""
+    """Refuses a new row that says the same as another, in tables that have no unique key."""
 
     def validate_unique(self) -> None:
         super().validate_unique()
@@ -52,14 +52,14 @@ class RestrictedAdmin(admin.ModelAdmin):
 
 
 class ReferenceAdmin(RestrictedAdmin):
-    """Every change enters the audit trail. Fields in `fixed` identify a row, and cannot change later."""
+    """Edits reference data, and audits every change. Fields in `fixed` identify a row, and cannot change."""
 
     fixed: tuple[str, ...] = ()
 
     def changeform_view(
         self, request: HttpRequest, object_id: Any = None, form_url: str = "", extra_context: Any = None
     ) -> Any:
-        """A form that is sent twice is saved once, and both requests are led to the same page."""
+        """Save a form once even if it is sent twice, and lead both requests to the same page."""
         context = {**(extra_context or {}), "submission": secrets.token_urlsafe(16)}
         view = partial(super().changeform_view, request, object_id, form_url, context)
         if request.method != "POST":
@@ -84,7 +84,7 @@ class ReferenceAdmin(RestrictedAdmin):
             return super().delete_view(request, object_id, extra_context)
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        """A row is always its staff's own exchange's, so that is not shown."""
+        """Leave out a stored row's exchange, which is always its staff's own."""
         fields = super().get_fields(request, obj)
         return [name for name in fields if name != "exchange"] if obj and "exchange" in self.fixed else fields
 
@@ -92,7 +92,7 @@ class ReferenceAdmin(RestrictedAdmin):
         return self.fixed if obj else ()
 
     def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
-        """Staff give rows to their own exchange, never to another."""
+        """Offer staff their own exchange, and never another."""
         own = signed_in(request).party_id
         if db_field.name == "exchange":
             options["initial"] = own
@@ -105,7 +105,7 @@ class ReferenceAdmin(RestrictedAdmin):
         return super().formfield_for_foreignkey(db_field, request, **options)
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
-        """Beside a choice, a row can be added. It is changed or deleted on its own page."""
+        """Offer only to add a row beside a choice. A row is changed or deleted on its own page."""
         field: Any = super().formfield_for_dbfield(db_field, request, **options)
         if field and isinstance(widget := field.widget, RelatedFieldWidgetWrapper):
             widget.can_change_related = widget.can_delete_related = widget.can_view_related = False
@@ -135,7 +135,7 @@ class ReferenceAdmin(RestrictedAdmin):
         )
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        """Django would name each row that prevents the deletion, the other exchange's too."""
+        """Say that records prevent the deletion without naming them, since some may be the other exchange's."""
         *rest, protected = super().get_deleted_objects(objs, request)
         return *rest, [_("Records that refer to it")] if protected else []
 
@@ -145,7 +145,7 @@ class ReferenceAdmin(RestrictedAdmin):
 
 
 class ReadOnlyAdmin(RestrictedAdmin):
-    """Money, receipts and matches change only through services."""
+    """Shows rows that change only through services: money, receipts and matches."""
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

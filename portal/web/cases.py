@@ -180,7 +180,7 @@ def case_paths(
     listing: type[ListPage] | None = None,
     page: type[CasePage] | None = None,
 ) -> list[URLPattern]:
-    """`actions` are those beyond the page's own. A route is named `section`, or `section-` and a slug, page or file."""
+    """Give a case's routes, each named `section`, or `section-` and a slug, page or file."""
     name, actions = model.section, (*actions, *(page.actions if page else ()))
     paths = [
         action_path(

@@ -29,7 +29,7 @@ _PLAIN = Context()
 
 
 def _follower(names: list[str]) -> Callable[[Any], Any]:
-    """Reads along a path, which gives None from the first step that is None."""
+    """Make a reader of a path of attributes, which gives None from the first step that is None."""
 
     def follow(value: Any) -> Any:
         for name in names:
@@ -41,7 +41,7 @@ def _follower(names: list[str]) -> Callable[[Any], Any]:
 
 
 def reader(model: Any, accessor: str) -> Callable[[Any], Any] | None:
-    """Reads a row's attribute, or its choice's label. None where it takes the library to follow the path."""
+    """Make a reader of a row's attribute or its choice's label, or give None if only the library can read it."""
     if model is dict:
         return None if "__" in accessor else methodcaller("get", accessor)
     if not issubclass(model, Model):
@@ -105,7 +105,7 @@ def _cell_of(table: tables.Table, column: BoundColumn, model: type) -> Callable[
 
 
 def shown(value: Any) -> str:
-    """What `{{ value }}` gives."""
+    """Write a value as `{{ value }}` would."""
     if type(value) is SafeString:
         return value
     if type(value) in (str, Text) or isinstance(value, Model):
@@ -123,7 +123,7 @@ def _day_shown(day: date, language: str | None) -> str:
 
 
 def row(texts: Iterable[Any], figures: Iterable[str]) -> str:
-    """For a table too long for a template's loop. The figures are already written out, and stand last."""
+    """Draw one row of a table too long for a template's loop. The figures are already text, and stand last."""
     cells = [f"<td>{shown(one)}</td>" for one in texts]
     cells += [f'<td class="figure">{escape(one)}</td>' for one in figures]
     return f"<tr>{''.join(cells)}</tr>"
@@ -135,7 +135,7 @@ def _class(column: BoundColumn, tag: str, *more: str) -> str:
 
 
 def head(table: tables.Table) -> SafeString:
-    """Each heading sorts by its column, and goes back to the first page."""
+    """Draw the headings. Each sorts by its column, and goes back to the first page."""
     asked = table.request.GET.lists() if table.orderable else ()
     kept = [(name, values) for name, values in asked if name not in ("sort", "page")]
     headings = []
@@ -151,7 +151,7 @@ def head(table: tables.Table) -> SafeString:
 
 
 def body(table: tables.Table) -> SafeString:
-    """Of a column's attributes only its class is drawn, which must be the same in all its rows."""
+    """Draw the rows. Of a column's attributes only its class is drawn, which must be the same in every row."""
     if not (rows := list(table.paginated_rows)):
         return SafeString()
     columns = [

@@ -22,7 +22,7 @@ def _name(row: Any) -> str | None:
 
 
 def table_rows(table: tables.Table) -> list[list[Any]]:
-    """Every row, whatever the page. A code and its name get a column each, so that the code can be looked up."""
+    """Give every row of every page. A code and its name get a column each, so that the code can be looked up."""
     shown = [column for column in table.columns if not column.column.exclude_from_export]
     rows = [[row.get_cell_value(column.name) for column in shown] for row in table.rows]
     columns: list[list[Any]] = []
@@ -62,7 +62,7 @@ def _page_rows(content: str) -> Iterator[tuple[bool, list[Any]]]:
 
 
 def exportable(view: Callable[..., Any]) -> Callable[..., Any]:
-    """With `?export=`, the tables of a page download as they are shown. `page_of` then gives all their rows."""
+    """Let a page's tables download as they are shown, with `?export=`. `page_of` then gives all their rows."""
 
     @wraps(view)
     def page(request: HttpRequest, *args: Any, **options: Any) -> Any:

@@ -191,7 +191,7 @@ class FirmField(RowField):
 
 
 class AgencyField(RowField):
-    """Every firm may choose among all the designated agencies."""
+    """One of the designated agencies, all of which every firm may choose."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__(Party, _("Inspection agency"), **options)
@@ -254,7 +254,7 @@ def refreshing_select() -> forms.Select:
 
 
 def offer_holders(form: forms.BaseForm, lots: Mapping[str, int]) -> str:
-    """As `offer`, for the clients that hold these lots."""
+    """Offer the clients that hold these lots, as `offer` does."""
     named = coded_names(Account.objects.filter(pk__in=lots))
     choices = [(code, Text("{account} · {lots} lots", account=name, lots=lots[code])) for code, name in named]
     return offer(form, "account", choices)

@@ -88,7 +88,7 @@ class WorkingColumn(tables.Column):
 
 
 class Buttons(tables.Column):
-    """`offer(user, row)` gives the buttons of one row."""
+    """A column with the buttons that `offer(user, row)` gives for each row."""
 
     def __init__(self, offer: Callable[[User, Any], list[dict[str, Any]]]) -> None:
         super().__init__("", empty_values=(), orderable=False, exclude_from_export=True, attrs=_RIGHT)
@@ -123,7 +123,7 @@ def plain_table(request: HttpRequest, table: type[tables.Table], rows: Iterable[
 
 
 def page_of(request: HttpRequest, rows: Any) -> Page[Any]:
-    """An export has all the rows."""
+    """Give the page of rows that was asked for. An export has all the rows."""
     size = sys.maxsize if "export" in request.GET else PAGE_ROWS
     return Paginator(rows, size).get_page(request.GET.get("page"))
 

@@ -13,7 +13,7 @@ from portal.core import clock
 
 
 def one_clock(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
-    """Only for reads. A write must read the clock after it has its exchange's lock."""
+    """Read the clock once for a GET. A write must read it after it has its exchange's lock."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         with clock.read_once() if request.method == "GET" else nullcontext():
@@ -23,7 +23,7 @@ def one_clock(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[
 
 
 def htmx_navigation(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[Any], HttpResponse]:
-    """A redirect moves the whole page, so that an expired sign-in never lands inside a fragment."""
+    """Make a redirect move the whole page, so that an expired sign-in never lands inside a fragment."""
 
     def middleware(request: Any) -> HttpResponse:
         response = get_response(request)

@@ -52,7 +52,7 @@ def _addresses(links: tuple[Link, ...], script_prefix: str) -> list[str]:
 
 @lru_cache(maxsize=1024)
 def _drawn(links: tuple[tuple[Link, str], ...], here: str, language: str | None) -> str:
-    """The menu is most of a small page, and the same for all who have one role and language."""
+    """Draw the menu. It is kept, being most of a small page and the same for one role and language."""
     grouped = [[(link.title, url) for link, url in links if link.section == one] for one in _SECTIONS]
     sections = [
         (title, own, so_far <= _OPEN_LINKS or so_far == len(own) or any(url == here for _, url in own))

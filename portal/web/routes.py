@@ -17,5 +17,5 @@ def _under(prefix: str, patterns: list[Any]) -> Iterator[tuple[str, URLPattern]]
 
 
 def all_routes() -> Iterator[tuple[str, URLPattern]]:
-    """Each with its address from the root, in which a blank stands as `<number>`."""
+    """Give each route with its address from the root, in which a blank stands as `<number>`."""
     return _under("/", get_resolver().url_patterns)

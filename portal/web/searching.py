@@ -108,10 +108,10 @@ class Search:
 
     @property
     def names_a_client(self) -> bool:
-        """Words that are all in one client's name mean that client."""
+        """Tell whether there are several words, and all are in one client's name."""
         several = len(self._words) > 1 and not any(word.contract for word in self._words)
         return several and bool(self._whole.accounts)
 
     def terms(self, fields: Sequence[str]) -> list[Term]:
-        """A row must match them all."""
+        """Give the terms that a row must match, all of them."""
         return [self._whole] if by_client(fields) and self.names_a_client else self._words

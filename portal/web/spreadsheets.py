@@ -98,7 +98,7 @@ def _with_provisional_note(rows: Rows) -> Iterator[Sequence[Any]]:
 
 
 def spreadsheet(form: str, name: str, rows: Rows, *, heading_rows: Sequence[int] = (0,)) -> FileResponse:
-    """`form` is `csv`, or anything else for xlsx."""
+    """Make a download of the rows: CSV where `form` is `csv`, and otherwise xlsx."""
     file = TemporaryFile()  # noqa: SIM115 (the response closes it)
     rows = _with_provisional_note(rows)
     if form == "csv":

@@ -1,4 +1,4 @@
-"""Reference data in the admin, whose tables of inputs are drawn by the portal and run by Django's script."""
+"""Reference data in the admin, whose tables of inputs are run by Django's script."""
 
 from playwright.sync_api import expect
 

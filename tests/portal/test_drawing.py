@@ -1,9 +1,10 @@
-"""The short cuts that draw pages give what the libraries' own templates would."""
+"""Tables, lists and the admin are drawn as their libraries would draw them."""
 
 import pytest
 from django.db import connection
 from django.template import engines
 from django.test.utils import CaptureQueriesContext
+from lxml import html
 
 from portal.models import Account, Client
 from portal.web import cells, searching
@@ -85,3 +86,10 @@ def test_a_name_finds_its_rows_however_many_clients_share_it(matched):
         Account(code=f"0003{code}", member_id="0003", client_id=code) for code in codes
     )
     assert (buyers("0002"), buyers("0003")) == ({B1}, set())
+
+
+@pytest.mark.django_db
+def test_every_input_in_an_admin_table_has_a_label(matched):
+    page = html.fromstring(signed_in("DCE").get("/admin/warehouses/place/W1/change/").text)
+    inputs = page.xpath("//table//select | //table//input[@type != 'hidden']")
+    assert len(inputs) > 10 and [one.name for one in inputs if not one.get("aria-label")] == []

@@ -29,12 +29,12 @@ class NewKey(NamedTuple):
 
 
 def _digest(secret: str) -> str:
-    """A secret has 256 random bits, so a slow hash would add nothing."""
+    """Hash a secret. It has 256 random bits, so a slow hash would add nothing."""
     return sha256(secret.encode(errors="replace")).hexdigest()
 
 
 def holders(by: User) -> QuerySet[User]:
-    """A member's administrator makes keys for anyone at the firm. Where there is none, each makes their own.
+    """Give the users whom `by` may make keys for: anyone at a member for its administrator, or else oneself.
 
     Otherwise one of the exchange's staff could both enter a deposit and approve it as a colleague.
     """
@@ -112,7 +112,7 @@ def why_not_revoke(key: ApiKey) -> Text | None:
 
 @transaction.atomic
 def revoke(*, by: User, key: ApiKey) -> ApiKey:
-    """Whoever manages keys may revoke any of the firm's, so that a leak need not wait for its owner."""
+    """Revoke a key. Whoever manages keys may revoke any of the firm's, so a leak need not wait for its owner."""
     require(by, Permission.MANAGE_KEYS, key.party_id)
     cases.lock(key)
     if why := why_not_revoke(key):
@@ -123,7 +123,7 @@ def revoke(*, by: User, key: ApiKey) -> ApiKey:
 
 
 def end_all(by: User | None, leaving: User, keys: Iterable[ApiKey]) -> None:
-    """The firm is told of each key that stops under a colleague of `leaving`, since a system may run on it."""
+    """End these keys, and tell the firm of each that a colleague of `leaving` held: a system may run on it."""
     for key in keys:
         if _end(by, key) and key.user_id != leaving.pk:
             text = Text(

@@ -53,10 +53,10 @@ def password(request: HttpRequest) -> HttpResponse:
 
 @_private
 def set_up(request: HttpRequest) -> HttpResponse:
-    """The secret waits in the session, and counts only once a code has shown that the app has it."""
+    """Set up an authenticator app. Its secret waits in the session until a code shows that the app has it."""
     user = signed_in(request)
     secret = request.session.setdefault(_CANDIDATE, second_factor.new_secret())
-    form = (forms.Move if user.has_second_factor else forms.SetUp)(posted(request))
+    form = (forms.ChangePhone if user.has_second_factor else forms.SetUp)(posted(request))
     if form.is_valid():
         with forms.refusals_on(form):
             typed = {"code": "", **form.cleaned_data}

@@ -100,7 +100,7 @@ def code(request: HttpRequest) -> HttpResponse:
 
 
 def instead_of_admin_login(request: HttpRequest) -> HttpResponse:
-    """Django's own would ask for no code."""
+    """Lead to the portal's sign-in page, because the admin's own would ask for no code."""
     return redirect_to_login(_next(request) or reverse("admin:index"))
 
 
@@ -120,7 +120,7 @@ def forgotten(request: HttpRequest) -> HttpResponse:
 
 @_door
 def new_password(request: HttpRequest) -> HttpResponse:
-    """Opening the link does not use it up, since mail scanners open links too."""
+    """Set a password by a link. Opening the link does not use it up, since mail scanners open links too."""
     token, visitor = request.GET.get("token", ""), at_browser(request)
     if not (user := links.user_of(token)):
         return render(request, "access/new_password.html", {"dead": passwords.DEAD_LINK})

@@ -39,14 +39,14 @@ def _run(program: Path, *arguments: str, connected: bool = True) -> None:
 
 
 def write(target: Path) -> None:
-    """A later pg_dump writes plain SQL, since the server's own pg_restore could not read its archive."""
+    """Dump the database. A later pg_dump writes SQL, since the server's pg_restore could not read its archive."""
     pg_dump = programs.client("pg_dump", _server_version())
     form = "custom" if programs.major_version(pg_dump) == _server_version() else "plain"
     _run(pg_dump, *_NO_OWNERS, f"--format={form}", f"--file={target}")
 
 
 def _write_as_sql(archive: Path, script: Path) -> None:
-    """With the oldest pg_restore that can read the archive."""
+    """Turn an archive into SQL, with the oldest pg_restore that can read it."""
     said = ""
     for pg_restore in programs.clients("pg_restore", _server_version()):
         try:
@@ -69,7 +69,7 @@ def _for_this_server(lines: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def load(dump: Path) -> None:
-    """All of it, or nothing."""
+    """Load all of a dump, or nothing."""
     psql = programs.client("psql", _server_version())
     with tempfile.TemporaryDirectory(dir=dump.parent) as folder:
         sql, script = dump, Path(folder, "script")

@@ -45,7 +45,7 @@ def _installed(program: str) -> dict[int, Path]:
 
 
 def client(program: str, server_version: int) -> Path:
-    """Of the server's own version if there is one."""
+    """Find a client program, of the server's own version if there is one."""
     return clients(program, server_version)[0]
 
 

@@ -23,7 +23,7 @@ _TAKE = """
 
 
 class Channel(virtual.Channel):
-    """The methods with an underscore are those that kombu asks a transport to supply."""
+    """Keeps messages in the table. The methods with an underscore are those that kombu asks for."""
 
     # Not Django's connection, which Celery closes around each task.
     _link: psycopg.Connection[Any] | None = None

@@ -26,7 +26,7 @@ _VISITORS = "SELECT 1 FROM pg_stat_activity WHERE backend_type = 'client backend
 
 
 def _unprivileged() -> pwd.struct_passwd | None:
-    """PostgreSQL refuses to run as root."""
+    """Choose the user to run the server as, where this is root, which PostgreSQL refuses."""
     if os.geteuid():
         return None
     try:
@@ -72,7 +72,7 @@ class Server:
                 shutil.rmtree(sockets, ignore_errors=True)
 
     def _has_visitors(self) -> bool:
-        """One that has just ended is given two seconds to leave the list."""
+        """Tell whether another program is connected. One that has just ended gets two seconds to leave the list."""
         address: dict[str, Any] = {
             "host": self._sockets(),
             "port": PORT,
@@ -93,7 +93,7 @@ class Server:
         return self._record.read_text().splitlines()[4]
 
     def _is_listening(self) -> bool:
-        """Quicker than asking pg_ctl. A server that was killed leaves its record behind."""
+        """Tell whether the recorded process is alive, more quickly than pg_ctl. A killed one leaves its record."""
         try:
             os.kill(int(self._record.read_text().split()[0]), 0)
             return bool(self._sockets())
@@ -126,7 +126,7 @@ class Server:
                     raise
 
     def _create(self) -> None:
-        """Under another name, so that an interrupted first start leaves no half-made database."""
+        """Create the database under another name first, so that an interrupted start leaves none half made."""
         draft = self.folder.with_suffix(".new")
         shutil.rmtree(draft, ignore_errors=True)
         draft.mkdir(mode=0o700)
@@ -143,7 +143,7 @@ class Server:
         return self._record.exists() and self._run(self.folder, "pg_ctl", "status", check=False)
 
     def _run(self, folder: Path, program: str, *arguments: str, check: bool = True) -> bool:
-        """`{}` in an argument stands for the folder."""
+        """Run one of PostgreSQL's programs on the folder, for which `{}` stands in an argument."""
         path, handle = str(folder), os.open(folder, os.O_RDONLY)
         as_owner: dict[str, Any] = {}
         if self._owner:

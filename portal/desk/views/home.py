@@ -53,6 +53,6 @@ def page(request: HttpRequest) -> HttpResponseBase:
         "any_to_complete": any(one_click for _, one_click in rows),
         "any_to_dismiss": any(todo.can_be_dismissed for todo in shown),
         "panels": [panel(user) for panel in HOME_PANELS],
-        "several_exchanges": not user.is_exchange and len(list(market.exchanges())) > 1,
+        "several_exchanges": not user.is_exchange and market.exchanges().count() > 1,
     }
     return render(request, "portal/home.html", context)

@@ -3,7 +3,7 @@
 import calendar
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, time, timedelta
 from functools import cached_property
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Window
@@ -70,24 +70,20 @@ def read_month(text: str) -> date:
     return first
 
 
-def _first_few(user: User, now: datetime, start: datetime, end: datetime) -> QuerySet[Todo]:
+def _soonest(user: User, first: date, after: date) -> dict[date, list[Todo]]:
     day = TruncDate("due_at", tzinfo=BEIJING)
-    return (
-        open_todos(user, now)
-        .filter(due_at__gte=start, due_at__lt=end)
+    ranked = (
+        open_todos(user, clock.now())
+        .filter(due_at__gte=at(first, time.min), due_at__lt=at(after, time.min))
         .annotate(
             due_on=day,
             place=Window(RowNumber(), partition_by=day, order_by=["optional", "due_at", "pk"]),
             that_day=Window(Count("pk"), partition_by=day),
         )
-        .filter(place__lte=SHOWN_A_DAY)
     )
-
-
-def _soonest(user: User, first: date, after: date) -> dict[date, list[Todo]]:
     by_day: dict[date, list[Todo]] = defaultdict(list)
-    for todo in _first_few(user, clock.now(), at(first, time.min), at(after, time.min)):
-        by_day[todo.due_on].append(todo)  # type: ignore[attr-defined]
+    for todo in ranked.filter(place__lte=SHOWN_A_DAY):
+        by_day[todo.due_on].append(todo)
     return by_day
 
 

@@ -103,7 +103,7 @@ class AuditList(ListPage):
 
 @login_not_required
 def verify(request: HttpRequest, token: str) -> HttpResponse:
-    """It confirms a document to whoever holds it, and names no client. A file that is sent is not kept."""
+    """Confirm a document to whoever holds it, naming no client. A file that is sent is not kept."""
     document, file = get_object_or_404(Document, token=token), request.FILES.get("file")
     context = {
         "document": document,

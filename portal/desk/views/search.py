@@ -35,7 +35,7 @@ def _lists() -> list[tuple[str, type[ListPage]]]:
 
 
 def find(user: User, query: str) -> list[Found]:
-    """Lists with a `search_rank` are searched by their words, and all others by a row's number."""
+    """Search the lists that have a `search_rank` by their words, and all others by a row's number."""
     search = Search(query)
     found: list[Found] = []
     for route, page in _lists() if search.text else ():

@@ -41,7 +41,7 @@ class MovesDeadlines(ReferenceAdmin):
         return clock.today()
 
     def require_deletable(self, row: Any) -> None:
-        """A change is checked by the form."""
+        """Refuse to delete a row that business has counted on. A change is checked by the form instead."""
 
     def _follow(self, request: HttpRequest, row: Any, save: Callable[[], None], *, deleted: bool) -> None:
         cause = self.cause(row, deleted=deleted)
@@ -237,7 +237,7 @@ class SettingAdmin(MovesDeadlines):
         _require_no_hours_gone(row)
 
     def _follow(self, request: HttpRequest, row: Setting, save: Callable[[], None], *, deleted: bool) -> None:
-        """A timetable that is under way changes on its contract's page, where days gone by are refused."""
+        """Save a setting, unless it changes a timetable that is under way. That is done on the contract's page."""
 
         def timetables() -> dict[str, Timetable]:
             rulebook = Rulebook(max(row.since, clock.today()))

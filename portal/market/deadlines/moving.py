@@ -35,7 +35,7 @@ def lock_exchanges() -> None:
 
 @contextmanager
 def following(cause: Text, since: date) -> Iterator[list[Move]]:
-    """Save the change within this. The list then holds all that moved, and the parties have been told."""
+    """Move the deadlines after a change that is saved within this, tell the parties, and list what moved."""
     with transaction.atomic():
         lock_exchanges()
         shift = Shift(min(since, clock.today()))
@@ -59,7 +59,7 @@ def following(cause: Text, since: date) -> Iterator[list[Move]]:
 
 
 def _keep_noticed_days_open(shift: Shift) -> None:
-    """A day that a notice named moves only if it is closed, or if the days before it have caught up with it."""
+    """Move a day that a notice named only if it is closed, or if the days before it have caught up with it."""
     rulebook = Rulebook(clock.today())
     for contract in Contract.objects.filter(last_trading_day__gte=shift.since, expired_on=None):
         assert contract.last_trading_day
@@ -92,7 +92,7 @@ def _unnumbered_title(todo: Todo) -> Text:
 
 
 def _move_todos(shift: Shift) -> None:
-    """A to-do goes with the stored date or the timetable that it stands for, and is otherwise counted again."""
+    """Move each to-do with the stored date or the timetable that it stands for, or else count its days again."""
     rows = list(_open_todos(shift))
     for todo in rows:
         assert todo.due_at
@@ -122,7 +122,7 @@ def _redated(text: Text, days: Mapping[str, str]) -> Text:
 
 
 def _tell(cause: Text, moves: list[Move]) -> None:
-    """Each case's timeline has its own moves, and each firm gets one notice."""
+    """Record the moves on their cases' timelines, and give each firm one notice."""
     by_firm: dict[tuple[str, str], list[Move]] = defaultdict(list)
     for move in moves:
         for firm in move.firms:

@@ -39,7 +39,7 @@ class Move:
 
 
 class Shift:
-    """It is made before the change is saved, and asked afterwards. No day before `since` moves."""
+    """Compares the rules before and after a change, so it is made before saving. No day before `since` moves."""
 
     def __init__(self, since: date) -> None:
         self.since, self.before = since, Rulebook(clock.today()).read_now()
@@ -66,7 +66,7 @@ class Shift:
         return Period(sum(map(counts, days_from(old + ONE_DAY, day))), kind).end(self.after.calendar, new)
 
     def still_open(self, day: date) -> date:
-        """A day that was set by name stays, unless the market has been closed on it."""
+        """Keep a day that was set by name, or give the next trading day if the market has been closed on it."""
         closed = self.before.calendar.is_trading_day(day) and not self.after.calendar.is_trading_day(day)
         return self.after.calendar.add_trading_days(day, 1) if closed else day
 
@@ -77,13 +77,13 @@ class Shift:
         return self._timetables[code]
 
     def in_timetable(self, code: str, day: date) -> date:
-        """A day of a contract's timetable follows that timetable. Any other is counted in trading days."""
+        """Move a day of a contract's timetable with that timetable, and count any other in trading days."""
         old, new = (astuple(dates) for dates in self.timetables(code))
         moved: date = dict(zip(old, new, strict=True)).get(day) or self.counted(day)
         return moved
 
     def moment(self, exchange: str, old: datetime, day: date) -> datetime:
-        """A deadline at one of the exchange's hours, such as the close, is at that hour of its new day."""
+        """Move a deadline to a new day. One at an hour of the exchange, such as the close, follows that hour."""
         old = old.astimezone(BEIJING)
         then, now = self.before.hours(exchange, old.date()), self.after.hours(exchange, day)
         name = next((name for name in ("market_close", *EXCHANGE_WIDE) if then.get(name) == old.time()), None)
@@ -112,15 +112,15 @@ class Shift:
                 self.moves.append(Move(exchange, subject, what, old, getattr(row, field), told))
 
     def set_by_name(self, row: Any, day: date) -> date:
-        """For `follow`: a day that somebody chose."""
+        """Move a day that somebody chose, for `follow`."""
         return self.still_open(day)
 
     def by(self, kind: str) -> Callable[[Any, date], date]:
-        """For `follow`: counted in days of this kind, from the row's anchor if it has one."""
+        """Make a rule for `follow` that counts days of this kind, from the row's anchor if it has one."""
         return lambda row, day: self.counted(day, kind, self.anchors.get(row.number))
 
     def by_period(self, name: Callable[[Any], str] | str) -> Callable[[Any, date], date]:
-        """For `follow`: counted as the parameter of that name is, for the row's product."""
+        """Make a rule for `follow` that counts as the named parameter does for the row's product."""
 
         def new_day(row: Any, day: date) -> date:
             period = self.before.of_goods(row.product).value(name if isinstance(name, str) else name(row))

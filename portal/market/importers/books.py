@@ -22,7 +22,7 @@ from rulebook.working import to_fen
 
 
 def _day_checker(exchange: str) -> Callable[[date], Text | None]:
-    """A day's figures exist only after its close. A rehearsal may load them ahead."""
+    """Make a test of a file's day. Its figures exist only after its close, but a rehearsal may load them ahead."""
     moment, ahead = hours.current(exchange), clock.rehearsal()
 
     def objection(day: date) -> Text | None:
@@ -156,7 +156,7 @@ class Positions(Importer):
             self.problems.append(Problem(objection))
 
     def _query_another_days_file(self) -> None:
-        """Most files of positions carry no date, so yesterday's is easily sent for today."""
+        """Query a file that was loaded for another day. Most carry no date, so yesterday's is easily sent again."""
         upload = self.upload
         loaded = Upload.objects.filter(party=upload.party_id, kind=upload.kind, state=Upload.State.LOADED)
         others = loaded.filter(sha256=upload.sha256).exclude(day=self.day).order_by("pk")

@@ -21,7 +21,7 @@ NEIGHBOURHOOD = timedelta(days=92)
 
 
 class Price(NamedTuple):
-    """`row` is None for a quote that is stored and is not in the file."""
+    """A day's settlement price. `row` is None for a quote that is stored and is not in the file."""
 
     day: date
     settle: Decimal
@@ -29,7 +29,7 @@ class Price(NamedTuple):
 
 
 def far_prices(rows: Sequence[Row], rulebook: Rulebook) -> Iterator[Problem]:
-    """Each price is held against the one before it, or else against the stored one after it."""
+    """Query each price that is far from the one before it, or else from the stored one after it."""
     series = _series(rows)
     for rules, prices in zip(rulebook.of_codes(list(series)), series.values(), strict=True):
         trusted = None
@@ -46,7 +46,7 @@ def far_prices(rows: Sequence[Row], rulebook: Rulebook) -> Iterator[Problem]:
 
 
 def _series(rows: Sequence[Row]) -> dict[str, list[Price]]:
-    """By contract and in order of day, as the prices will stand once the file is loaded."""
+    """Give the prices as they will stand once the file is loaded, by contract and in order of day."""
     if not rows:
         return {}
     days = {row.values["date"] for row in rows}
@@ -96,7 +96,7 @@ def _far(rules: ContractRules, price: Price, other: Price) -> Text:
 
 
 def stray_days(rows: Sequence[Row]) -> Iterator[Problem]:
-    """In a file that gives each contract once and is mostly of one day, the rows of any other day."""
+    """Query the rows of any other day, in a file that gives each contract once and is mostly of one day."""
     if not rows or len({row.values["contract"] for row in rows}) < len(rows):
         return
     [(day, count)] = Counter(row.values["date"] for row in rows).most_common(1)

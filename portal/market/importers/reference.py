@@ -26,10 +26,7 @@ def _saved(subject: str, row: Any, names: list[str]) -> tuple[str, Text]:
 
 
 def _lock_tables(*tables: type[models.Model]) -> None:
-    """Both exchanges and the admin write these rows, and one that does not exist yet has no lock of its own.
-
-    Reading them, and referring to them, goes on.
-    """
+    """Keep other writers out of whole tables, since a row that does not exist yet has no lock of its own."""
     names = ", ".join(table._meta.db_table for table in tables)
     with connection.cursor() as cursor:
         cursor.execute(f"LOCK TABLE {names} IN SHARE ROW EXCLUSIVE MODE")
@@ -99,7 +96,7 @@ class Clients(Importer):
             self.lines.append(line_of(row, meanings=meanings, effect=effect))
 
     def _by_client(self) -> dict[str, dict[str, Any]]:
-        """A client has a row for each of its members, and they must agree."""
+        """Gather each client's details. It has a row for each of its members, and they must agree."""
         given: dict[str, dict[str, Row]] = {}
         for row in self.rows:
             sources = given.setdefault(row.values["code"][4:], {})

@@ -17,7 +17,7 @@ from rulebook.text import Text
 
 
 def compared(query: Mapping[str, Any]) -> dict[str, Any]:
-    """By default, iron ore under its exchange's latest edition and the one before it."""
+    """Compare a product's rules under two editions: by default, iron ore's latest and the one before it."""
     product = product_named(query.get("product") or "i")
     own = [name for name, edition in editions().items() if edition.exchange == product.exchange]
     left, right = edition_named(query.get("left") or own[-1]), edition_named(query.get("right") or own[0])
