@@ -23,11 +23,11 @@ _HIDDEN = re.compile(r"display\s*:\s*none", re.IGNORECASE)
 _Spans = dict[int, tuple[str, int]]
 
 
-def is_page(text: str) -> bool:
+def is_html(text: str) -> bool:
     return text[:4096].lstrip().startswith("<") and bool(_TABLE.search(text))
 
 
-def read_page(text: str, allowance: limits.Allowance) -> Sheet:
+def read_html(text: str, allowance: limits.Allowance) -> Sheet:
     """A row for each table row and each line of other text, as when pasted into a spreadsheet."""
     limits.require_rows(_ROW.subn("", text)[1])
     allowance.require_room(text.count("<"))

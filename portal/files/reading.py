@@ -14,7 +14,7 @@ from portal.files.columns import KINDS, Kind
 from portal.files.decoding import decode
 from portal.files.delimited import read_delimited
 from portal.files.headers import Layout, expected_headers, header_problems, read_header
-from portal.files.html_tables import is_page, read_page
+from portal.files.html_tables import is_html, read_html
 from portal.files.json_tables import is_json, read_json
 from portal.files.notes import Note, texts_of
 from portal.files.results import NoTable, Problem, Reading, Row, Unreadable
@@ -32,7 +32,7 @@ _DOCUMENT = re.compile(r"\.(?:pdf|docx?|md|png|jpe?g|url)$|^(?:readme|license)|è
 _MOST_SHAPES = 1_000
 
 
-def _unheard(share: float) -> None:
+def report_nothing(share: float) -> None:
     pass
 
 
@@ -54,7 +54,7 @@ def read_file(
     *,
     today: date | None = None,
     calendar: Calendar = _PUBLISHED,
-    report: Report = _unheard,
+    report: Report = report_nothing,
 ) -> Reading:
     """Read a file of any supported format. Whatever is wrong with it is in `errors`.
 
@@ -98,7 +98,7 @@ def _read_archive(kind: Kind, archive: Archive, allowance: limits.Allowance, rep
         report(done / len(tables))
         try:
             collector = Collector(kind, first_rows=first_rows)
-            part = _read_table(collector, content, allowance, report if len(tables) == 1 else _unheard)
+            part = _read_table(collector, content, allowance, report if len(tables) == 1 else report_nothing)
         except NoTable as unreadable:
             part = Reading(errors=unreadable.problems)
         except Unreadable as unreadable:
@@ -119,7 +119,7 @@ def _sheets(kind: Kind, content: bytes, allowance: limits.Allowance) -> list[She
     text = decode(content)
     if is_json(text):
         return read_json(kind, text, allowance)
-    return [read_page(text, allowance) if is_page(text) else read_delimited(kind, text, allowance)]
+    return [read_html(text, allowance) if is_html(text) else read_delimited(kind, text, allowance)]
 
 
 def _read_table(collector: Collector, content: bytes, allowance: limits.Allowance, report: Report) -> Reading:
@@ -191,7 +191,7 @@ def read_records(
     *,
     today: date | None = None,
     calendar: Calendar = _PUBLISHED,
-    report: Report = _unheard,
+    report: Report = report_nothing,
 ) -> Reading:
     """Read JSON objects whose keys are headers. Every record is data: none is a title or a total."""
     collector = Collector(replace(KINDS[kind], today=today, calendar=calendar))

@@ -10,7 +10,7 @@ from rulebook.errors import UnknownProduct
 _THOUSANDS = re.compile(r"[0-9]{3}(?:\.[0-9]*)?")
 
 
-def _telling(reader: RowReader) -> list[str]:
+def _strict_columns(reader: RowReader) -> list[str]:
     """The columns in which a note or a blank would not read."""
     columns = reader.layout.columns
     return [c.name for c in columns if c.name in reader.layout.indexes and not (c.optional or c.free_text)]
@@ -20,13 +20,13 @@ def recognised(reader: RowReader, refusals: Refusals) -> set[str]:
     """The columns whose cell is the kind of thing that belongs there."""
     return {
         name
-        for name in _telling(reader)
+        for name in _strict_columns(reader)
         if name not in refusals or isinstance(refusals[name], UnknownProduct)
     }
 
 
 def is_data(reader: RowReader, refusals: Refusals) -> bool:
-    return 2 * len(recognised(reader, refusals)) > len(_telling(reader))
+    return 2 * len(recognised(reader, refusals)) > len(_strict_columns(reader))
 
 
 def _subjects(reader: RowReader) -> set[str]:

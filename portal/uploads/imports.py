@@ -1,7 +1,6 @@
 """Checking and loading files. A file loads whole or not at all, and an upload loads once."""
 
 import json
-from collections.abc import Callable
 from datetime import date
 from typing import Any
 
@@ -13,6 +12,7 @@ from portal.core import audit, clock, todos
 from portal.core.permissions import require
 from portal.files import Problem, Reading, storage
 from portal.files.limits import MEGABYTE
+from portal.files.reading import Report, report_nothing
 from portal.models import Upload, User
 from portal.models.market import stored_contracts
 from portal.uploads import queries, staleness
@@ -39,10 +39,6 @@ class Stale(BadRows):
     def __init__(self, lines: list[Line]) -> None:
         super().__init__([Problem(staleness.STALE), *staleness.problems(lines[:PREVIEW_LINES])])
         self.text = staleness.STALE
-
-
-def _unheard(share: float) -> None:
-    pass
 
 
 @transaction.atomic
@@ -158,7 +154,7 @@ def _queue(by: User, upload: Upload) -> None:
 
 
 @stored_contracts()
-def read(upload: Upload, content: bytes, report: Callable[[float], None] = _unheard) -> Reading:
+def read(upload: Upload, content: bytes, report: Report = report_nothing) -> Reading:
     if upload.name:
         return files.read_file(upload.kind, content, today=clock.today(), report=report)
     records = json.loads(content)
@@ -169,7 +165,7 @@ def read(upload: Upload, content: bytes, report: Callable[[float], None] = _unhe
 
 @transaction.atomic
 @stored_contracts()
-def process(upload: Upload, reading: Reading, report: Callable[[float], None] = _unheard) -> None:
+def process(upload: Upload, reading: Reading, report: Report = report_nothing) -> None:
     """Take an upload from checking to ready, or from loading to loaded.
 
     The exchanges' steps are kept out before the clock is read, and that one time counts for every row.
