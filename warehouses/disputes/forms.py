@@ -4,7 +4,8 @@ from django import forms
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
-from portal.core import market
+from portal.core import clock, market
+from portal.core.rules import Rulebook
 from portal.formatting import money
 from portal.web.actions import Facts
 from portal.web.fields import (
@@ -14,10 +15,14 @@ from portal.web.fields import (
     offer,
 )
 from portal.web.transitions import TransitionForm, form_for
+from rulebook import grading, standards
+from rulebook.indicators import listed
 from rulebook.text import Text, trimmed
 from warehouses.disputes import costs, delays, objections, rulings, windows
 from warehouses.disputes.fields import CodesField
 from warehouses.goods.fields import hide
+from warehouses.goods.standards import standard_of
+from warehouses.goods.terms import rules_of, terms_of
 from warehouses.load_out import consignments, disputed
 from warehouses.models import Dispute, Inspection
 
@@ -86,6 +91,28 @@ class AskReinspection(WithAdvance):
             (code, one.label) for code, one in windows.standard_going_out(load_out, rules).items()
         ]
         hide(self, report=len(reports) < 2)
+
+
+def indicators_of(dispute: Dispute) -> Facts:
+    """The fact that names the disputed indicators. One that the standard no longer has goes by its code."""
+    if not dispute.indicators:
+        return []
+    stage = standards.LOAD_OUT if dispute.load_out_id else standards.BOARD
+    rules = rules_of(dispute, Rulebook(clock.today()))
+    standard = standard_of(rules, stage, terms=terms_of(dispute.subject), also=dispute.indicators)
+    names = {grading.WEIGHT: Text("Weight")} | {code: one.name for code, one in standard.items()}
+    return [
+        (
+            _("Indicators"),
+            listed([names.get(code, Text("{value}", value=code)) for code in dispute.indicators]),
+        )
+    ]
+
+
+@form_for(rulings.DISPUTES)
+class OnDispute(TransitionForm):
+    def about(self) -> Facts:
+        return [*super().about(), *indicators_of(self.target)]
 
 
 @form_for(rulings.rule_on_brand)

@@ -9,6 +9,7 @@ from portal.core.permissions import Permission
 from portal.models import Case
 from portal.web.actions import Facts
 from rulebook.text import Text
+from warehouses.disputes.forms import indicators_of
 from warehouses.goods.views import GoodsList, GoodsPage
 from warehouses.load_out.views import DisputeTable
 from warehouses.models import Dispute, Inspection
@@ -34,7 +35,7 @@ class DisputePage(GoodsPage):
         subject = (
             format_html('<a href="{}">{}</a>', self.row.url, self.row.subject) if own else self.row.subject
         )
-        return [(_("Subject"), subject), *self.row.facts()]
+        return [(_("Subject"), subject), *self.row.facts(), *indicators_of(self.row)]
 
     def parts(self) -> Iterator[Case]:
         return iter(self.within(Inspection))

@@ -149,7 +149,6 @@ class Dispute(PartOfCase, WithAttachment):
         days = f"{self.first_day} – {self.last_day}" if self.last_day else self.first_day
         known = [
             (_("Days") if self.last_day else _("Sealed on"), days),
-            (_("Indicators"), ", ".join(self.indicators)),
             (_("Grounds"), self.grounds),
             (_("Contact"), self.contact),
             (_("Inspection agency"), self.agency),
