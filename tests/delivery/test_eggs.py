@@ -42,6 +42,7 @@ def retest(eggs, at="2025-05-19 09:00", report="", **values):
     assert "invalid" in eggs.refused("LAB", f"inspections/{job}/report", values=warm)
     assert eggs.row(f"inspections/{job}")["due_day"] == "2025-05-21"
     eggs.grade(job, **{"residue": "0.5", "cracked": "1", "transport_temperature": "3"} | values)
+    assert "cannot be amended" in eggs.refused("LAB", f"inspections/{job}/report", values=warm)
     return eggs
 
 

@@ -181,11 +181,13 @@ def test_a_report_on_some_indicators_gives_no_premium(yard):
         "contact": "Desk",
         "file": scan(),
     }
-    dispute = yard.act("0001", yard.deregister("c", "W1", 20) + "/reinspection", **asked)["number"]
+    load_out = yard.deregister("c", "W1", 20)
+    dispute = yard.act("0001", f"{load_out}/reinspection", **asked)["number"]
     job = yard.act("DCE", f"disputes/{dispute}/assign", agency="LAB")["inspection"]
     report = yard.act("LAB", f"inspections/{job}/report", values={"impurity": "1"})
     assert report["premium"] is None and "fixes no premium" in report["working"][-1]["text"]
     assert "a premium of -20" in str(yard.row(f"disputes/{dispute}")["working"])
+    yard.pick_up(load_out, 50)
     assert "cannot be amended" in yard.refused("LAB", f"inspections/{job}/report", values={"impurity": "2"})
 
 

@@ -174,6 +174,10 @@ def test_a_reinspection_goes_by_the_load_out_limits_and_adds_weight(granary):
     decided = granary.reinspect(damp, "20", fatty_acid="22", moisture="14")
     assert (decided["warehouse_at_fault"], decided["state"]) == (True, "done")
     assert granary.due(damp) == (D("20.2"), "open")
+    amended = {"values": {"fatty_acid": "22", "moisture": "13"}}
+    assert "cannot be amended" in granary.refusal(
+        "LAB", f"inspections/{decided['inspection']}/report/", **amended
+    )
     assert granary.reinspect(stale, "20", fatty_acid="22.1")["state"] == "waiting"
 
 

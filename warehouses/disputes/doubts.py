@@ -45,6 +45,13 @@ def _of_reweighing(report: Inspection) -> Iterator[Doubt]:
         yield Doubt(text, grading.WEIGHT)
 
 
+def _beside_first(indicator: grading.Indicator, again: Decimal, first: Decimal) -> Text:
+    name = indicator.label
+    return Text(
+        "{name} is now {again}, and the first report gave {first}.", name=name, again=again, first=first
+    )
+
+
 def _of_report(dispute: Dispute, report: Inspection, standard: grading.Standard) -> Iterator[Doubt]:
     found = report.measured
     if dispute.pickup:
@@ -52,24 +59,22 @@ def _of_report(dispute: Dispute, report: Inspection, standard: grading.Standard)
         earlier = [truck.moisture for truck in trucks if truck.moisture is not None]
         again = found[grading.MOISTURE]
         if earlier and abs(again - (mean := sum(earlier) / Decimal(len(earlier)))) > MOISTURE_POINTS:
+            first = trimmed(round(mean, 2))
             text = Text(
                 "The test gives {again}% moisture, and the warehouse measured {first}%. It decides the weight.",
                 again=again,
-                first=trimmed(round(mean, 2)),
+                first=first,
             )
+            if dispute.state == Dispute.State.CLOSED:
+                # The report is being amended, and the trucks have its earlier figure.
+                text = _beside_first(standard[grading.MOISTURE], again, first)
             yield Doubt(text, grading.MOISTURE)
     elif dispute.kind == Dispute.Kind.QUALITY:
-        first = dispute.first_report.measured if dispute.first_report else {}
-        for code in found.keys() & first.keys():
-            low, high = sorted((found[code], first[code]))
+        before = dispute.first_report.measured if dispute.first_report else {}
+        for code in found.keys() & before.keys():
+            low, high = sorted((found[code], before[code]))
             if not standard[code].choices and low > 0 and high >= low * RESULT_FACTOR:
-                text = Text(
-                    "{name} is now {again}, and the first report gave {first}.",
-                    name=standard[code].label,
-                    again=found[code],
-                    first=first[code],
-                )
-                yield Doubt(text, code)
+                yield Doubt(_beside_first(standard[code], found[code], before[code]), code)
 
 
 def of_reinspection(

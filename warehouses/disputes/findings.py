@@ -13,7 +13,7 @@ from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO, Line, Worked
-from warehouses.disputes import costs, doubts, rulings
+from warehouses.disputes import amendments, costs, doubts, rulings
 from warehouses.goods import fees
 from warehouses.goods.standards import standard_for
 from warehouses.goods.terms import rules_of
@@ -24,14 +24,24 @@ from warehouses.models import Dispute, Fee, Inspection, LoadOut, Pickup
 
 @inspections.on_report(Dispute)
 def _take_report(dispute: Dispute, inspection: Inspection, filing: inspections.Filing) -> None:
-    rules, was_right = rules_of(dispute, filing.moment.rulebook), dispute.warehouse_at_fault
-    amended = dispute.state == Dispute.State.CLOSED
+    """Decide the dispute by the report. An amended report takes the place of the earlier finding."""
+    rules = rules_of(dispute, filing.moment.rulebook)
+    was_right = dispute.warehouse_at_fault
+    amended = dispute.state not in Dispute.UNDECIDED
     if amended and inspection.fee != filing.earlier_fee:
         raise Refusal(
             Text("The fee of {amount} yuan has been paid, and cannot be amended.", amount=filing.earlier_fee),
             field="fee",
         )
-    grade, article, standard = None, "", _standard(inspection, rules)
+    if amended and dispute.load_out:
+        # Someone may have relied on the finding before the load-out was locked.
+        cases.lock(dispute.load_out)
+        if closed := inspections.why_closed(inspection):
+            raise Refusal(closed)
+        amendments.take_back_fees(dispute, dispute.load_out, filing.moment.today)
+    grade = None
+    article = ""
+    standard = _standard(inspection, rules)
     doubts.query_report(dispute, inspection, standard)
     if dispute.pickup:
         _recount(dispute, dispute.pickup, inspection, rules, filing.moment.today)
@@ -141,6 +151,9 @@ def _compare(
         for code, value in inspection.measured.items()
     )
     if dispute.load_out:
+        # Any weight that is added comes after this event, and so makes the finding final.
+        news = Text("{number}: {news}", number=dispute.number, news=finding.working[-1].text)
+        cases.note(None, dispute.load_out, "reinspected", news)
         _record_changes(dispute, dispute.load_out, finding, rules, today)
     return finding.grade
 
@@ -158,9 +171,9 @@ def _record_changes(
     # Goods whose premium an earlier re-inspection changed are not adjusted again.
     earlier = load_out.disputes.filter(
         kind=Dispute.Kind.QUALITY, warehouse_at_fault=True, first_report=dispute.first_report
-    ).values_list("quantity", flat=True)
+    ).exclude(pk=dispute.pk)
     covered = disputed.quantity_under(load_out, dispute.first_report, rules)
-    quantity = min(dispute.quantity, covered - sum(earlier))
+    quantity = min(dispute.quantity, covered - sum(one.quantity for one in earlier))
     if finding.addition_percent and quantity > 0 and dispute.inspection:
         added = weights.addition(rules, quantity, finding.addition_percent, dispute.inspection.number)
         load_outs.add_weight(load_out, rules, added)
@@ -176,4 +189,6 @@ def _record_changes(
     if sampling and dispute.warehouse_at_fault:
         text = Text("The warehouse was at fault, and bears the costs: {amount}", amount=sampling)
         owed.append((Fee.Kind.SAMPLING, Worked.of(-sampling, text, article=rules.article("LPG 32"))))
-    Fee.objects.bulk_create(fees.unsaved(load_out, kind, amount, today) for kind, amount in owed)
+    source = Line(Text("By the finding in {number}.", number=dispute.number))
+    for kind, amount in owed:
+        fees.unsaved(load_out, kind, Worked(amount.result, (*amount.working, source)), today).save()

@@ -223,6 +223,7 @@ def decide(
 ) -> None:
     """Close the dispute, or give the warehouse its time for a `remedy`."""
     if not remedy:
+        dispute.remedy_by = None
         cases.move(by, dispute, State.CLOSED, verdict, tell=_sides(dispute))
         return
     dispute.remedy_by = rules.period_end(today, "remedy_period")

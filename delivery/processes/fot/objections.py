@@ -18,7 +18,7 @@ from rulebook import fot, grading
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO
-from warehouses.disputes import objections, rulings
+from warehouses.disputes import amendments, objections, rulings
 from warehouses.goods.standards import standard_of
 from warehouses.goods.terms import terms_of
 from warehouses.inspection import inspections
@@ -102,9 +102,7 @@ def _resume(dispute: Dispute, moment: hours.Moment, grade: grading.Grade | None,
 
 def _is_amendable(report: Inspection) -> bool:
     """A re-weighing or re-test can be amended until a side acts on it, or silence signs it."""
-    dispute = Dispute.objects.filter(inspection=report).first()
-    if not dispute or not dispute.subject.startswith(Handover.prefix):
-        return False
+    dispute = Dispute.objects.numbered(report.subject).get()
     inspections.take_turn(dispute.subject)
     handover = Handover.objects.numbered(dispute.subject).get()
     steps = AuditEvent.objects.filter(
@@ -115,4 +113,4 @@ def _is_amendable(report: Inspection) -> bool:
     return handover.state == State.SIGNING and handover.disputes().last() == dispute and untouched
 
 
-inspections.AMENDABLE[Dispute.prefix] = _is_amendable
+amendments.AMENDABLE[Handover.prefix] = _is_amendable
