@@ -118,6 +118,8 @@ class Transition:
         self.workflow.lock(row)
         act = Act(self.workflow, row, by, lambda _: moment)
         self._check(row, act)
+        # Whose turn it is may have changed while the lock was awaited.
+        require(by, self.permission, *self.firms(row))
         if self.workflow.on_each_action:
             self.workflow.on_each_action(row, act)
         with audit.at_least(by, self.slug.replace("-", "_"), getattr(row, "timeline", row.number), self.done):
