@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from delivery.models.handovers import AfterHandover
+from delivery.models.after_handover import AfterHandover
 from delivery.models.offers import Declaration
 from portal.files.attachments import WithAttachment
 from portal.formatting import figure, money
@@ -295,7 +295,7 @@ class Batch(PartOfShipment):
 
     @property
     def has_agencys_figures(self) -> bool:
-        """Both the quality and the weight."""
+        """Whether the agency has given both the quality and the weight."""
         return bool(self.report_id and self.values and self.tonnes is not None)
 
     @property

@@ -6,7 +6,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from delivery.models.handovers import AfterHandover
+from delivery.models.after_handover import AfterHandover
 from portal.files.attachments import WithAttachment
 from portal.formatting import figure, money
 from portal.models import Account, Case, Contract, Side, member_of

@@ -32,10 +32,6 @@ def enter(row: Case, *states: str, any_hour: bool = False) -> hours.Moment:
     return moment
 
 
-def signature(by: User, moment: hours.Moment) -> dict[str, str]:
-    return {"user": by.username, "firm": by.party_id, "at": f"{moment.now:%Y-%m-%d %H:%M}"}
-
-
 def todo(
     row: Case,
     party: str,

@@ -108,13 +108,18 @@ def test_the_site_cannot_overload_or_conclude_too_soon(hogs):
     hogs.act("FS1", f"{truck}/weigh", tare="10", gross="41.039")
     assert "until 2025-05-16" in hogs.refused("FS1", f"{HANDOVER}/draw-up", at_fault="seller")
     hogs.at("2025-05-16 20:00").refused("FS1", f"{HANDOVER}/draw-up", at_fault="seller")
-    assert "no epidemic" in hogs.refused("FS1", f"{HANDOVER}/draw-up", at_fault="nobody")
+    assert "until 2025-05-16" in hogs.refused("FS1", f"{HANDOVER}/draw-up", at_fault="nobody")
     hogs.act("FS1", f"{truck}/strike-out", reason="The scale was not zeroed")
     hogs.load("32")
     assert "no quality report" in hogs.refused("FS1", f"{HANDOVER}/draw-up")
     assert "has named" in hogs.refused("FS1", f"{HANDOVER}/inspect")
     assert "Choose a day" in hogs.refused("FS1", f"{HANDOVER}/reschedule", day="2025-05-19")
     hogs.refused("0001", f"{HANDOVER}/arrive", vehicle="T2")
+
+
+def test_a_short_weight_is_nobodys_fault_only_in_an_epidemic(hogs):
+    hogs.at("2025-05-19 09:00")
+    assert "no epidemic" in hogs.refused("FS1", f"{HANDOVER}/draw-up", at_fault="nobody")
 
 
 @pytest.mark.parametrize(("fault", "gain"), [("seller", 44_800), ("buyer", -44_800), ("both", -11_200)])

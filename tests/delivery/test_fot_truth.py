@@ -9,12 +9,14 @@ import pytest
 from django.apps import apps
 
 from delivery.models import Delivery, Handover
+from delivery.processes.fot import agreements
 from portal.core import clock
-from portal.models import Document, Todo
+from portal.core.permissions import Forbidden
+from portal.models import Document, Todo, User
 from rulebook.text import Text
 from tests.support.farm import HANDOVER, Farm
 from tests.support.pages import signed_in
-from tests.support.world import B1, S1, built_once
+from tests.support.world import B1, S1, built_once, scan
 from warehouses.models import Indicator, Place
 
 PAY_DAY = "2025-05-20 16:00"
@@ -189,6 +191,27 @@ def test_a_form_that_cannot_succeed_says_why(planned):
     assert "89,600.00" in page("FS1", f"{HANDOVER}/draw-up")
     hogs.act("FS1", f"{HANDOVER}/draw-up", at_fault="buyer")
     assert "nothing to inspect" in page("0002", f"{HANDOVER}/object")
+
+
+def test_no_truck_arrives_once_a_reweighing_is_final(hogs):
+    second_opinion(hogs.hand_over("32", signers=[]), "weight", weight="31.5")
+    hogs.act("0001", f"{HANDOVER}/send-back", reason="Again")
+    assert "is final" in hogs.refused("FS1", f"{HANDOVER}/arrive", vehicle="T2")
+
+
+def test_the_site_sets_no_day_for_goods_that_the_sides_hand_over_themselves(planned):
+    planned.act("0001", f"{HANDOVER}/agreement", form="goods", file=scan())
+    planned.act("0002", f"{HANDOVER}/accept-agreement")
+    assert "themselves" in planned.refused("FS1", f"{HANDOVER}/reschedule", day="2025-05-14")
+
+
+def test_a_member_cannot_confirm_its_own_agreement_from_a_row_that_it_read_earlier(planned):
+    planned.act("0001", f"{HANDOVER}/agreement", form="all", file=scan())
+    read_earlier = Handover.objects.get()
+    planned.act("0002", f"{HANDOVER}/decline-agreement", reason="No")
+    planned.act("0002", f"{HANDOVER}/agreement", form="goods", file=scan())
+    with pytest.raises(Forbidden, match="Only 0001"):
+        agreements.accept(read_earlier, by=User.objects.get(username="0002"))
 
 
 def test_no_to_do_is_born_overdue(hogs):

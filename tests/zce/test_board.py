@@ -7,7 +7,7 @@ import pytest
 
 from delivery.models import Delivery
 from delivery.models.board import Batch, Shipment
-from delivery.processes.board import batches, close, forms
+from delivery.processes.board import batches, close
 from portal.core import clock
 from portal.core.rules import Rulebook
 from portal.models import Todo
@@ -136,7 +136,7 @@ def test_each_ship_of_coal_has_its_own_tolerance_and_the_loser_pays_for_a_reinsp
     with pytest.raises(Refusal, match="moisture is missing"):
         figures = {code: Decimal(value) for code, value in COAL.items() if code != "moisture"}
         batch = Batch.objects.get()
-        batches.set_quality(batch, forms.rules_of(batch.shipment), figures)
+        batches.set_quality(batch, Rulebook(clock.today()).agreed(batch.shipment.delivery), figures)
     second = quay.measure("9400", calorific="5600")
     assert "All the ships" in quay.refused("ZC", SELLER, "load", carrier="Example 3")
     again = {"indicators": "moisture", "reason": "Wet"}

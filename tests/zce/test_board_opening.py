@@ -6,9 +6,9 @@ from decimal import Decimal
 import pytest
 from django.db.models import Sum
 
-from delivery.processes.board import forms
+from delivery.models.board import Batch, Claim, Shipment
 from invoicing.models import Entry
-from portal.core import integrity
+from portal.core import integrity, transitions
 from portal.models import Document
 from rehearsal.player import play, stuck_steps
 from tests.support.pages import signed_in
@@ -87,9 +87,9 @@ def test_only_the_lots_that_were_paid_for_are_delivered():
 def test_every_page_of_a_shipment_opens():
     a_shipment(Zhengzhou("2025-07-01 09:00"))
     rows = {
-        "shipments/SH000001": forms.SHIPMENT,
-        "shipment-batches/BT000001": forms.BATCH,
-        "shipment-claims/CL000001": forms.CLAIM,
+        "shipments/SH000001": transitions.of(Shipment),
+        "shipment-batches/BT000001": transitions.of(Batch),
+        "shipment-claims/CL000001": transitions.of(Claim),
     }
     clients = [signed_in(user) for user in ("0001", "0002", "ZCE")]
     for url in (f"/{row}/{action.slug}/" for row, actions in rows.items() for action in actions):

@@ -114,6 +114,29 @@ def test_unlikely_speeds_deferrals_fines_and_payments_are_queried(quay):
     assert queried(quay.claim(fine, "ZCE", "charge", tonnes="100")) == []
 
 
+@pytest.mark.parametrize(
+    ("tonnes", "daily", "fields"),
+    [
+        (300, "30000", ["daily_tonnes"]),
+        (300, "3000", ["daily_tonnes"]),
+        (300, "600", []),
+        # The rules' own speed for wheat, however small the shipment.
+        (50, "300", []),
+    ],
+)
+def test_a_daily_rate_far_above_the_whole_shipment_is_queried(quay, tonnes, daily, fields):
+    Shipment.objects.filter(product="PM").update(state="matched", quantity=tonnes, lots=tonnes // 50)
+    form = {"conveyance": "truck", "start_day": "2025-07-04", "daily_tonnes": daily}
+    row = quay.on("PM", BUYER, "file-form", **form)
+    assert queried(row) == fields
+    assert (f"whole shipment of {tonnes} t" in quay.page(SELLER, row, "confirm-form")) == bool(fields)
+
+
+def test_no_batch_is_added_once_the_whole_quantity_is_loaded(quay):
+    quay.deliver("PM", "1000", WHEAT)
+    assert "whole quantity" in quay.refused("PM", SELLER, "load", carrier="T", tonnes="10", values=WHEAT)
+
+
 def intention(product, lots, **changes):
     goods = {"account": S1, "contract": f"{product}2507", "place": f"Q{product}", "lots": lots}
     return goods | describe(product) | changes

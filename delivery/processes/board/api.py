@@ -14,8 +14,8 @@ urlpatterns = routes(
             [],
             create=post(forms.Offer, serializer_of(BoardIntention)),
         ),
-        **resource(Shipment, Permission.SEE_DELIVERIES, ["place", "product", "state"], forms.SHIPMENT),
-        **resource(Batch, Permission.SEE_INSPECTIONS, ["state"], forms.BATCH),
-        **resource(Claim, Permission.SEE_DELIVERIES, ["kind", "state"], forms.CLAIM),
+        **resource(Shipment, Permission.SEE_DELIVERIES, ["place", "product", "state"]),
+        **resource(Batch, Permission.SEE_INSPECTIONS, ["state"]),
+        **resource(Claim, Permission.SEE_DELIVERIES, ["kind", "state"]),
     }
 )

@@ -1,18 +1,23 @@
-"""Loading in batches, and entering each one's weight and quality (ZCE 65 and 86-90)."""
+"""Loading in batches, and each one's weight and quality (ZCE 65 and 86-90)."""
 
 from collections.abc import Mapping
 from datetime import datetime, timedelta
 from decimal import Decimal
-from typing import Any
+from typing import Annotated, Any
 
-from django.db import transaction
+from django.utils.translation import gettext_lazy as _
 
 from delivery.core import signatures
 from delivery.models.board import SELLER, Batch, Shipment
 from delivery.processes.board import checks, figures, progress, stakes, standard
+from delivery.processes.board.workflows import BATCHES, SHIPMENTS
 from portal.core import hours, slips
-from portal.core.permissions import Permission, require
+from portal.core.permissions import Permission
+from portal.core.transitions import Act
 from portal.models import User
+from portal.web.fields import (
+    QuantityField,
+)
 from rulebook import board, grading
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
@@ -27,7 +32,7 @@ SPOT_CHECK = ("pieces", "checked_pieces", "gross_kilograms", "container_kilogram
 
 
 def set_quality(batch: Batch, rules: ContractRules, values: grading.Values) -> None:
-    """Coal that is loaded is always taken, at the price of ZCE 92. Yarn has its seller's premium and no other."""
+    """Grade the batch. Loaded coal is always taken, at the price of ZCE 92, and yarn has only its seller's premium."""
     checks.require_possible_quality(rules, values)
     grade = grading.grade(standard.agreed(batch.shipment, rules, batch.day), values)
     batch.values = {code: f"{value:f}" for code, value in values.items()}
@@ -43,30 +48,30 @@ def check_deadline(rules: ContractRules, moment: hours.Moment) -> datetime:
     return moment.now + timedelta(hours=rules.value("board_check_hours"))
 
 
-def require_may_load(row: Shipment, rules: ContractRules, moment: hours.Moment) -> None:
+def _may_load(row: Shipment, act: Act) -> None:
     progress.require_paid(row)
     if figures.termination(row):
         raise Refusal(
             Text("Nothing is loaded while an application to end the delivery stands."), article="ZCE 93"
         )
     # Otherwise a seller could always keep one batch open, and so hold off any termination.
-    if moment.today > (last_day := figures.last_day(row, rules)):
+    if act.today > (last_day := figures.last_day(row, act.rules)):
         text = Text("The last delivery day was {day}. Ask the exchange for a deferral.", day=last_day)
         raise Refusal(text, article="ZCE 93")
     if figures.report_fails(row):
         raise Refusal(Text("The goods failed the buyer's inspection."), article="ZCE 85")
-    if row.report and row.report.state == Inspection.State.ORDERED and moment.today <= row.report.due_day:
+    if row.report and row.report.state == Inspection.State.ORDERED and act.today <= row.report.due_day:
         text = Text("Loading waits for the buyer's inspection, until {day}.", day=row.report.due_day)
         raise Refusal(text, article="ZCE 85")
     standing = figures.standing(row)
     if row.ships and len(standing) >= row.ships:
         raise Refusal(Text("All the ships of the Confirmation Form have been loaded."))
-    if row.agency_id and figures.towards_quantity(standing) >= row.quantity:
+    if figures.towards_quantity(standing) >= row.quantity:
         raise Refusal(Text("The whole quantity has been loaded."))
 
 
 def _prescribed(row: Shipment, standing: list[Batch], given: Decimal | None) -> Decimal | None:
-    """Ships share the quantity equally unless the seller says otherwise, and the last one takes what is left."""
+    """The tonnes for the next ship: an equal share unless the seller gives another, and for the last what is left."""
     if not row.ships:
         if given is not None:
             raise Refusal(Text("A weight is prescribed only for a ship of coal."), field="prescribed_tonnes")
@@ -81,7 +86,7 @@ def _prescribed(row: Shipment, standing: list[Batch], given: Decimal | None) -> 
 
 
 def _weight(rules: ContractRules, tonnes: Decimal | None, spot_check: Mapping[str, Any]) -> Worked:
-    """Apples can also be weighed in any other way that the sides accept (ZCE 90)."""
+    """The batch's weight, as given or, for apples, worked out from a spot check (ZCE 90)."""
     if any(value is not None for value in spot_check.values()):
         if tonnes is not None or not rules.has_rule("board_spot_check"):
             raise Refusal(Text("Give the tonnes or, for apples, a spot check, but not both."), field="tonnes")
@@ -102,11 +107,10 @@ def spot_check_of(batch: Batch) -> dict[str, str]:
     return {field: str(kept[name]).replace(",", "") for field, name in names} if "pieces" in kept else {}
 
 
-def _enter_figures(
-    by: User, batch: Batch, rules: ContractRules, moment: hours.Moment, weight: Worked, values: grading.Values
-) -> None:
-    """The seller signs what it enters, and the buyer's time to check it starts."""
-    row, limits = batch.shipment, standard.agreed(batch.shipment, rules, batch.day)
+def _present(batch: Batch, act: Act, weight: Worked, values: grading.Values) -> None:
+    """Save the seller's figures with its signature, and start the buyer's time to check them."""
+    row, rules = batch.shipment, act.rules
+    limits = standard.agreed(row, rules, batch.day)
     batch.tonnes, batch.weighing = weight.result, weight.working
     set_quality(batch, rules, standard.measured(limits, values))
     others = [one for one in figures.standing(row) if one.pk != batch.pk]
@@ -116,51 +120,51 @@ def _enter_figures(
         raise Refusal(text, field="tonnes")
     batch.state = State.PRESENTED
     signatures.withdraw(batch)
-    signatures.sign(batch, [SELLER], by, moment.now)
-    batch.answer_by = check_deadline(rules, moment)
+    signatures.sign(batch, [SELLER], act.by, act.now)
+    batch.answer_by = check_deadline(rules, act.moment)
     batch.save()
     quality = checks.of_quality(limits, batch.measured, row.declared)
     slips.query(batch, [*checks.of_loading(batch), *checks.of_weight(batch, rules), *quality])
 
 
-@transaction.atomic
+@SHIPMENTS.transition(
+    "load",
+    Text("Present a batch"),
+    done=Text("The batch is recorded."),
+    actors="member",
+    states=[Shipment.State.LOADING],
+    conditions=[_may_load],
+    any_hour=True,
+    confirm=True,
+)
 def load(
     row: Shipment,
+    act: Act,
     *,
-    by: User,
     carrier: str,
     prescribed_tonnes: Decimal | None,
     tonnes: Decimal | None,
     values: Mapping[str, Decimal],
     **spot_check: Any,
 ) -> Batch:
-    """The seller enters what the two sides found on the spot, or calls the agency."""
-    require(by, Permission.DECLARE, row.member)
-    moment, rules = progress.enter(row, Shipment.State.LOADING, door=hours.begin)
-    require_may_load(row, rules, moment)
+    """Present what the two sides found on the spot, or call the agency to measure it."""
+    rules = act.rules
     if row.report and row.report.state == Inspection.State.ORDERED:
         inspections.cancel([row.number])
     standing = figures.standing(row)
-    batch = Batch(exchange_id=row.exchange_id, shipment=row, carrier=carrier, day=moment.today)
+    batch = Batch(exchange_id=row.exchange_id, shipment=row, carrier=carrier, day=act.today)
     batch.prescribed_tonnes = _prescribed(row, standing, prescribed_tonnes)
     if row.agency:
         if tonnes is not None or values or any(value is not None for value in spot_check.values()):
             raise Refusal(Text("The agency gives the weight and the quality of coal."), article="ZCE 90")
-        left = row.quantity - figures.towards_quantity(standing)
-        batch.report = inspections.order(
-            by,
-            row,
-            rules,
-            row.agency,
-            Inspection.Purpose.HANDOVER,
-            batch.prescribed_tonnes or left,
-            moment.today,
-        )
+        expected = batch.prescribed_tonnes or row.quantity - figures.towards_quantity(standing)
+        purpose = Inspection.Purpose.HANDOVER
+        batch.report = inspections.order(act.by, row, rules, row.agency, purpose, expected, act.today)
         batch.state, batch.answer_by = State.MEASURING, rules.day_end(batch.report.due_day)
         batch.save()
         slips.query(batch, checks.of_loading(batch))
     else:
-        _enter_figures(by, batch, rules, moment, _weight(rules, tonnes, spot_check), values)
+        _present(batch, act, _weight(rules, tonnes, spot_check), values)
     text = Text("The seller presented {batch}: {carrier}", batch=batch.number, carrier=carrier)
     if batch.deliverable is False:
         text = Text(
@@ -168,11 +172,11 @@ def load(
             batch=batch.number,
             carrier=carrier,
         )
-    progress.record(by, row, rules, "batch_loaded", text)
+    progress.record(act.by, row, rules, "batch_loaded", text)
     return batch
 
 
-def require_amendable(batch: Batch, rules: ContractRules, moment: hours.Moment) -> None:
+def _is_amendable(batch: Batch, act: Act) -> None:
     if batch.report_id:
         raise Refusal(Text("The agency gives the weight and the quality of coal."), article="ZCE 90")
     if batch.objector:
@@ -180,8 +184,8 @@ def require_amendable(batch: Batch, rules: ContractRules, moment: hours.Moment) 
             Text("{batch} has gone to a re-inspection, so it cannot be amended.", batch=batch.number)
         )
     # Otherwise a seller could keep the batch open, and so hold off any termination.
-    last_day = max(figures.last_day(batch.shipment, rules), batch.day + timedelta(1))
-    if moment.today > last_day:
+    last_day = max(figures.last_day(batch.shipment, act.rules), batch.day + timedelta(1))
+    if act.today > last_day:
         raise Refusal(Text("{batch} could be amended until {day}.", batch=batch.number, day=last_day))
 
 
@@ -191,24 +195,30 @@ def _entry(batch: Batch, limits: grading.Standard) -> dict[Text, object]:
     return {Text("Ship or vehicles"): batch.carrier, Text("Weighed (t)"): trimmed(batch.tonnes), **found}
 
 
-@transaction.atomic
+@BATCHES.transition(
+    "amend",
+    Text("Amend the batch"),
+    done=Text("The batch is amended."),
+    actors="member",
+    states=[State.PRESENTED],
+    conditions=[_is_amendable],
+    any_hour=True,
+    confirm=True,
+)
 def amend(
     batch: Batch,
+    act: Act,
     *,
-    by: User,
     carrier: str,
     tonnes: Decimal | None,
     values: Mapping[str, Decimal],
     **spot_check: Any,
-) -> Batch:
-    """The seller corrects its entry before the buyer has confirmed it. That also answers a disputed weight."""
-    require(by, Permission.DECLARE, batch.member)
-    row, moment, rules = progress.enter_part(batch, State.PRESENTED, door=hours.begin)
-    require_amendable(batch, rules, moment)
-    limits = standard.agreed(row, rules, batch.day)
+) -> None:
+    """Correct the seller's figures before the buyer has confirmed them. That also answers a disputed weight."""
+    limits = standard.agreed(batch.shipment, act.rules, batch.day)
     old = _entry(batch, limits)
     batch.carrier, batch.weight_disputed, batch.reason = carrier, False, ""
-    _enter_figures(by, batch, rules, moment, _weight(rules, tonnes, spot_check), values)
+    _present(batch, act, _weight(act.rules, tonnes, spot_check), values)
     new = _entry(batch, limits)
     changes = [
         Text("{name} from {old} to {new}", name=name, old=old.get(name, "—"), new=new.get(name, "—"))
@@ -218,12 +228,11 @@ def amend(
     if not changes:
         raise Refusal(Text("{batch} already has these figures.", batch=batch.number))
     text = Text("The seller amended {batch}: {changes}.", batch=batch.number, changes=listed(changes))
-    progress.record(by, row, rules, "batch_amended", text, tell=row.sides)
-    return batch
+    progress.record(act.by, batch.shipment, act.rules, "batch_amended", text, tell=batch.shipment.sides)
 
 
 def take_measurement(by: User, batch: Batch, rules: ContractRules, moment: hours.Moment, text: Text) -> None:
-    """The time to object runs from the agency's last figure."""
+    """Save a figure of the agency's. Once it has given both, the time to object runs from the later one."""
     if batch.has_agencys_figures:
         batch.state = State.PRESENTED
         signatures.withdraw(batch)
@@ -235,17 +244,26 @@ def take_measurement(by: User, batch: Batch, rules: ContractRules, moment: hours
     progress.record(by, batch.shipment, rules, "batch_measured", text, tell=batch.shipment.sides)
 
 
-def require_agency(batch: Batch, *_: object) -> None:
+def _has_agency(batch: Batch, act: Act) -> None:
     if not batch.agency_id:
         raise Refusal(Text("The sides weigh this product themselves."), article="ZCE 90")
 
 
-@transaction.atomic
-def weigh(batch: Batch, *, by: User, tonnes: Decimal) -> Batch:
-    """A later certificate replaces the first, as when the seller tops a short ship up (ZCE 49)."""
-    require(by, Permission.TAKE_PART, batch.agency_id or batch.exchange_id)
-    require_agency(batch)
-    _, moment, rules = progress.enter_part(batch, State.MEASURING, State.PRESENTED, door=hours.begin)
+@BATCHES.transition(
+    "weigh",
+    Text("Certify the weight"),
+    done=Text("The weight is recorded."),
+    permission=Permission.TAKE_PART,
+    actors=lambda batch: [batch.agency_id or batch.exchange_id],
+    states=[State.MEASURING, State.PRESENTED],
+    conditions=[_has_agency],
+    any_hour=True,
+    confirm=True,
+)
+def weigh(
+    batch: Batch, act: Act, *, tonnes: Annotated[Decimal, QuantityField(label=_("Tonnes weighed"))]
+) -> None:
+    """Certify the weight. A later certificate replaces the first, as when a short ship is topped up (ZCE 49)."""
     checks.require_possible_weight(tonnes)
     text = Text("The agency weighed {batch} at {tonnes} t.", batch=batch.number, tonnes=trimmed(tonnes))
     if batch.tonnes is not None:
@@ -253,6 +271,5 @@ def weigh(batch: Batch, *, by: User, tonnes: Decimal) -> Batch:
             text, Text("This replaces its certificate of {tonnes} t.", tonnes=trimmed(batch.tonnes))
         )
     batch.tonnes = tonnes
-    take_measurement(by, batch, rules, moment, text)
-    slips.query(batch, checks.of_weight(batch, rules), topic="weight")
-    return batch
+    take_measurement(act.by, batch, act.rules, act.moment, text)
+    slips.query(batch, checks.of_weight(batch, act.rules), topic="weight")

@@ -26,6 +26,8 @@ UNEQUAL_SHIPS = Decimal("0.5")
 # Shares and counts swing widely between samples. A figure with a unit, such as a width, does not.
 TIMES_ANOTHER_SAMPLE, SPREAD_OF_A_MEASURE = 5, Decimal("0.3")
 LONGEST_LOADING_DAYS = LONGEST_DEFERRAL_DAYS = 60
+# A day's loading may exceed a small shipment, but not by this many times.
+TIMES_THE_SHIPMENT = 5
 _PLATE = re.compile(r"[\u4e00-\u9fff]?[a-z]{1,4}[0-9][a-z0-9]{3,6}挂?")
 
 
@@ -134,7 +136,7 @@ def _differs(indicator: grading.Indicator, value: Decimal, earlier: Decimal) -> 
 def of_quality(
     standard: grading.Standard, values: grading.Values, earlier: Mapping[str, Decimal]
 ) -> Iterator[Doubt]:
-    """`earlier` is what the seller declared, or what a first test found. Goods that merely fail raise no doubt."""
+    """Query values that are unlikely, or far from those declared or first found. A mere failure raises no doubt."""
     for code, indicator in standard.items():
         if code not in values or indicator.choices:
             continue
@@ -150,9 +152,18 @@ def of_quality(
             yield Doubt(text, code)
 
 
-def of_form(row: Shipment) -> Iterator[Doubt]:
-    """A seller that keeps the speed earns the days that it needs (ZCE 93), so a slip here defers the delivery."""
-    if row.daily_tonnes and (days := math.ceil(row.quantity / row.daily_tonnes)) > LONGEST_LOADING_DAYS:
+def of_form(row: Shipment, rules: ContractRules) -> Iterator[Doubt]:
+    """Query a daily rate that is far too low or too high. A seller that keeps it earns a deferral (ZCE 93)."""
+    if not row.daily_tonnes:
+        return
+    if row.daily_tonnes > TIMES_THE_SHIPMENT * max(row.quantity, figures.usual_daily_tonnes(rules) or 0):
+        text = Text(
+            "{daily} t a day is far more than the whole shipment of {tonnes} t.",
+            daily=trimmed(row.daily_tonnes),
+            tonnes=trimmed(row.quantity),
+        )
+        yield Doubt(text, "daily_tonnes")
+    elif (days := math.ceil(row.quantity / row.daily_tonnes)) > LONGEST_LOADING_DAYS:
         text = Text(
             "At {daily} t a day, {tonnes} t take {days} days. The last delivery day is {day}.",
             daily=trimmed(row.daily_tonnes),

@@ -2,62 +2,72 @@
 
 from datetime import date, timedelta
 from decimal import Decimal
+from typing import Annotated
 
 from django.core.files import File
-from django.db import transaction
+from django.utils.translation import gettext_lazy as _
 
+from delivery.models.after_handover import EITHER_SIDE
 from delivery.models.board import OPPOSITE, SELLER, Blame, Claim, Shipment
 from delivery.processes.board import checks, progress
+from delivery.processes.board.fields import EvidenceFile, Grounds, Side
+from delivery.processes.board.workflows import CLAIMS, SHIPMENTS
 from invoicing.models import Kind
 from invoicing.services.ledger import Journal, Purse
-from portal.core import hours, slips
-from portal.core.permissions import Permission, require
-from portal.models import User
+from portal.core import slips
+from portal.core.permissions import Permission
+from portal.core.transitions import Act, Condition
 from portal.models.base import phrase
+from portal.web.fields import (
+    DayField,
+    LotsField,
+    QuantityField,
+    Reason,
+)
 from rulebook import board
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import Worked
 
-State, Matter = Claim.State, Claim.Kind
-UNDER_WAY = (Shipment.State.LOADING, Shipment.State.CLEARING, Shipment.State.OBJECTED)
+State = Claim.State
 
 
-def of_another_kind(claim: Claim) -> Text:
-    kind = phrase(Matter(claim.kind).label)
-    return Text("This is not how {claim} is answered. Its kind is: {kind}.", claim=claim.number, kind=kind)
+def of_kind(kind: str) -> Condition:
+    """The condition of an action that answers only this kind of claim."""
+
+    def condition(claim: Claim, act: Act) -> Text | None:
+        text = Text(
+            "This is not how {claim} is answered. Its kind is: {kind}.",
+            claim=claim.number,
+            kind=phrase(Claim.Kind(claim.kind).label),
+        )
+        return None if claim.kind == kind else text
+
+    return condition
 
 
-def enter(claim: Claim, kind: str, *states: str) -> tuple[Shipment, hours.Moment, ContractRules]:
-    if claim.kind != kind:
-        raise Refusal(of_another_kind(claim))
-    return progress.enter_part(claim, *states)
+def require_none_earlier(earlier: Claim | None, field: str = "") -> None:
+    if earlier:
+        raise Refusal(Text("This has already been raised, as {number}.", number=earlier.number), field=field)
 
 
-def file_claim(
-    by: User,
-    row: Shipment,
-    rules: ContractRules,
-    moment: hours.Moment,
-    claim: Claim,
-    file: "File[bytes] | None",
-) -> Claim:
-    claim.exchange_id, claim.shipment, claim.day = row.exchange_id, row, moment.today
+def file_claim(row: Shipment, act: Act, claim: Claim, file: "File[bytes] | None") -> Claim:
+    claim.exchange_id, claim.shipment, claim.day = row.exchange_id, row, act.today
     if file:
         claim.attach(file)
     claim.save()
-    kind = phrase(Matter(claim.kind).label)
+    kind = phrase(Claim.Kind(claim.kind).label)
     text = Text(
         "{firm} filed {claim} ({kind}): {reason}",
-        firm=by.party_id,
+        firm=act.by.party_id,
         claim=claim.number,
         kind=kind,
         reason=claim.grounds,
     )
-    if claim.amount and claim.kind != Matter.OBJECTION:
+    if claim.amount and claim.kind != Claim.Kind.OBJECTION:
         text = Text("{event} (it claims {amount} yuan)", event=text, amount=claim.amount)
-    progress.record(by, row, rules, "claim_filed", text, tell=row.sides)
+    progress.record(act.by, row, act.rules, "claim_filed", text, tell=row.sides)
     return claim
 
 
@@ -65,12 +75,11 @@ def lapse(row: Shipment, *kinds: str) -> None:
     row.claims.filter(kind__in=kinds, state__in=Claim.OPEN).update(state=State.LAPSED)
 
 
-def answer(by: User, claim: Claim, rules: ContractRules, state: str, text: Text) -> Claim:
+def answer(claim: Claim, act: Act, state: str, text: Text) -> None:
     claim.state = state
     claim.save()
     news = Text("{number}: {news}", number=claim.number, news=text)
-    progress.record(by, claim.shipment, rules, "claim_answered", news, tell=claim.shipment.sides)
-    return claim
+    progress.record(act.by, claim.shipment, act.rules, "claim_answered", news, tell=claim.shipment.sides)
 
 
 def _fine(claim: Claim, rules: ContractRules) -> Worked:
@@ -85,56 +94,85 @@ def _require_tonnes(tonnes: Decimal, most: Decimal) -> None:
         )
 
 
-def require_started(row: Shipment, _: ContractRules, moment: hours.Moment) -> None:
-    if row.start_day and moment.today < row.start_day:
+def _has_started(row: Shipment, act: Act) -> None:
+    if row.start_day and act.today < row.start_day:
         raise Refusal(Text("The loading starts on {day}, so nothing is late yet.", day=row.start_day))
 
 
-@transaction.atomic
+@SHIPMENTS.transition(
+    "claim-fine",
+    Text("Claim a late fine"),
+    intro=Text(
+        "For a delay that you could not settle with the other side. The exchange checks the evidence."
+    ),
+    done=Text("The application is filed."),
+    actors=EITHER_SIDE,
+    states=[Shipment.State.LOADING, Shipment.State.CLEARING, Shipment.State.OBJECTED],
+    conditions=[_has_started],
+)
 def claim_fine(
     row: Shipment,
+    act: Act,
     *,
-    by: User,
-    first_day: date,
-    last_day: date,
-    tonnes: Decimal | None,
-    grounds: str,
-    file: "File[bytes]",
-    side: str,
+    first_day: Annotated[date, DayField(label=_("First day of delay"))],
+    last_day: Annotated[date, DayField(label=_("Last day of delay"))],
+    tonnes: Annotated[
+        Decimal | None,
+        QuantityField(label=_("Tonnes delayed"), required=False, help_text=_("All, if left empty.")),
+    ],
+    grounds: Grounds,
+    file: EvidenceFile,
+    side: Side,
 ) -> Claim:
-    """Days that had different quantities behind are claimed apart, and their fines add up."""
-    side = progress.side_of(by, row, side)
-    moment, rules = progress.enter(row, *UNDER_WAY)
-    require_started(row, rules, moment)
+    """Claim the fine for a run of days. Days that had different quantities behind are claimed apart."""
+    side = progress.side_of(act.by, row, side)
     assert row.start_day
-    if not row.start_day <= first_day <= last_day <= moment.today:
-        text = Text("The days must lie from {first} to {last}.", first=row.start_day, last=moment.today)
+    if not row.start_day <= first_day <= last_day <= act.today:
+        text = Text("The days must lie from {first} to {last}.", first=row.start_day, last=act.today)
         raise Refusal(text, field="last_day")
     tonnes = row.quantity if tonnes is None else tonnes
     _require_tonnes(tonnes, row.quantity)
-    standing = row.claims.filter(kind=Matter.LATE_FINE, side=side, state__in=[*Claim.OPEN, State.UPHELD])
-    if earlier := standing.filter(first_day__lte=last_day, last_day__gte=first_day).first():
-        raise Refusal(
-            Text("This has already been raised, as {number}.", number=earlier.number), field="first_day"
-        )
+    standing = row.claims.filter(kind=Claim.Kind.LATE_FINE, side=side, state__in=[*Claim.OPEN, State.UPHELD])
+    require_none_earlier(
+        standing.filter(first_day__lte=last_day, last_day__gte=first_day).first(), "first_day"
+    )
     claim = Claim(
-        kind=Matter.LATE_FINE,
+        kind=Claim.Kind.LATE_FINE,
         side=side,
         grounds=grounds,
         first_day=first_day,
         last_day=last_day,
         tonnes=tonnes,
     )
-    claim.amount = _fine(claim, rules).result
-    slips.query(file_claim(by, row, rules, moment, claim, file), checks.of_fine(claim))
+    claim.amount = _fine(claim, act.rules).result
+    slips.query(file_claim(row, act, claim, file), checks.of_fine(claim))
     return claim
 
 
-@transaction.atomic
-def charge_fine(claim: Claim, *, by: User, days: int | None, tonnes: Decimal | None) -> Claim:
-    """For what the evidence shows, which can be less than was claimed. It is taken even if that leaves a debt."""
-    require(by, Permission.REVIEW, claim.exchange_id)
-    row, moment, rules = enter(claim, Matter.LATE_FINE, State.REFERRED)
+_AS_CLAIMED = _("As claimed, if left empty.")
+
+
+@CLAIMS.transition(
+    "charge",
+    Text("Charge the late fine"),
+    done=Text("The fine is paid."),
+    permission=Permission.REVIEW,
+    actors="exchange_id",
+    states=[State.REFERRED],
+    conditions=[of_kind(Claim.Kind.LATE_FINE)],
+    confirm=True,
+)
+def charge_fine(
+    claim: Claim,
+    act: Act,
+    *,
+    days: Annotated[int | None, LotsField(label=_("Days of delay"), required=False, help_text=_AS_CLAIMED)],
+    tonnes: Annotated[
+        Decimal | None, QuantityField(label=_("Tonnes"), required=False, help_text=_AS_CLAIMED)
+    ],
+) -> None:
+    """Charge what the evidence shows, which can be less than was claimed. The payer's balance may go below zero."""
+    row = claim.shipment
     assert claim.first_day and claim.last_day and claim.tonnes
     if days is not None:
         most = (claim.last_day - claim.first_day).days + 1
@@ -144,7 +182,7 @@ def charge_fine(claim: Claim, *, by: User, days: int | None, tonnes: Decimal | N
     if tonnes is not None:
         _require_tonnes(tonnes, claim.tonnes)
         claim.tonnes = tonnes
-    fine, journal = _fine(claim, rules), Journal(row.exchange_id, moment.business_day)
+    fine, journal = _fine(claim, act.rules), Journal(row.exchange_id, act.moment.business_day)
     payee, payer = (row.owner_id, row.buyer_id) if claim.side == SELLER else (row.buyer_id, row.owner_id)
     journal.move(Kind.LATE_FEE, Purse.of(payer), Purse.of(payee), fine, row.number)
     journal.post()
@@ -155,28 +193,36 @@ def charge_fine(claim: Claim, *, by: User, days: int | None, tonnes: Decimal | N
         side=phrase(Blame(OPPOSITE[claim.side]).label),
         working=fine.working[0].text,
     )
-    return answer(by, claim, rules, State.UPHELD, text)
+    answer(claim, act, State.UPHELD, text)
 
 
-def _enter_to_drop(claim: Claim, *states: str) -> ContractRules:
-    if claim.kind == Matter.OBJECTION:
+def _is_no_objection(claim: Claim, act: Act) -> None:
+    if claim.kind == Claim.Kind.OBJECTION:
         raise Refusal(Text("An objection ends when the buyer confirms, or the exchange sets the payment."))
-    return progress.enter_part(claim, *states)[2]
 
 
-@transaction.atomic
-def reject(claim: Claim, *, by: User, reason: str) -> Claim:
-    require(by, Permission.REVIEW, claim.exchange_id)
-    rules = _enter_to_drop(claim, State.REFERRED)
+@CLAIMS.transition(
+    "reject",
+    Text("Reject"),
+    done=Text("The application is rejected."),
+    permission=Permission.REVIEW,
+    actors="exchange_id",
+    states=[State.REFERRED],
+    conditions=[_is_no_objection],
+)
+def reject(claim: Claim, act: Act, *, reason: Reason) -> None:
     claim.reason = reason
-    return answer(
-        by, claim, rules, State.REJECTED, Text("{firm} said no: {reason}", firm=by.party_id, reason=reason)
-    )
+    answer(claim, act, State.REJECTED, Text("{firm} said no: {reason}", firm=act.by.party_id, reason=reason))
 
 
-@transaction.atomic
-def withdraw(claim: Claim, *, by: User) -> Claim:
-    require(by, Permission.DECLARE, claim.claimant)
-    rules = _enter_to_drop(claim, *Claim.OPEN)
+@CLAIMS.transition(
+    "withdraw",
+    Text("Withdraw"),
+    done=Text("It was withdrawn."),
+    actors="claimant",
+    states=Claim.OPEN,
+    conditions=[_is_no_objection],
+)
+def withdraw(claim: Claim, act: Act) -> None:
     slips.query(claim, [])
-    return answer(by, claim, rules, State.WITHDRAWN, Text("It was withdrawn."))
+    answer(claim, act, State.WITHDRAWN, Text("It was withdrawn."))

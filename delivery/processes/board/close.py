@@ -16,7 +16,6 @@ from delivery.processes.board import (
     progress,
     retests,
     stakes,
-    terms,
 )
 from invoicing.services.ledger import Journal
 from portal.core import cases, clock
@@ -64,11 +63,11 @@ def _apply_deadlines(row: Shipment, rules: ContractRules, close: datetime) -> No
             )
         else:
             _take_agencys_figures(row, rules, close.date())
-            terms.end_early(None, row, rules, Blame.NEITHER, "", Line(text, assumed=True))
+            overdue.end_early(None, row, rules, Blame.NEITHER, "", Line(text, assumed=True))
 
 
 def _take_agencys_figures(row: Shipment, rules: ContractRules, day: date) -> None:
-    """The buyer has this coal, so a re-inspection that never came does not free it from paying."""
+    """Let the agency's figures stand. The buyer has this coal, and pays although no re-inspection came."""
     for batch in figures.batches(row, *Batch.OPEN):
         if batch.has_agencys_figures:
             if batch.state in Batch.IN_RETEST:
@@ -92,13 +91,13 @@ def _charge_for_the_form(row: Shipment, rules: ContractRules, close: datetime) -
     )
     if figures.form_deadline(row, rules, name) <= close:
         cases.close_deadlines([row.number], Todo.State.MISSED)
-        terms.end_early(
+        overdue.end_early(
             None, row, rules, blame, Default.Cause.UNCONFIRMED, Line(text, rules.parameter(name).article)
         )
 
 
 def _take_silence(row: Shipment, rules: ContractRules, close: datetime) -> None:
-    """Silence is consent to an agency's figures, but not to those that only the seller has entered."""
+    """Act on what went unanswered. Silence is consent to an agency's figures, but not to the seller's own."""
     for batch in figures.batches(row, Batch.State.PRESENTED):
         if batch.report_id and batch.answer_by and batch.answer_by <= close:
             answers.conclude(
@@ -113,10 +112,10 @@ def _take_silence(row: Shipment, rules: ContractRules, close: datetime) -> None:
     if refused:
         row.batches.filter(pk__in=[one.pk for one in refused]).update(state=Batch.State.FAILED)
         why = Line(Text("The goods were not as declared, and the sides did not agree."), "ZCE 80")
-        terms.end_early(None, row, rules, Blame.SELLER, Default.Cause.QUALITY, why)
+        overdue.end_early(None, row, rules, Blame.SELLER, Default.Cause.QUALITY, why)
     elif figures.report_fails(row) and figures.waiver_deadline(row, rules) <= close:
         why = Line(Text("The goods failed the buyer's inspection."), "ZCE 85")
-        terms.end_early(None, row, rules, Blame.SELLER, Default.Cause.QUALITY, why)
+        overdue.end_early(None, row, rules, Blame.SELLER, Default.Cause.QUALITY, why)
     elif claim and claim.state == Claim.State.FILED and figures.termination_deadline(claim, rules) <= close:
         overdue.terminate(
             None, claim, rules, Text("No objection came, so the application to end the delivery stands.")
@@ -129,7 +128,7 @@ def _take_silence(row: Shipment, rules: ContractRules, close: datetime) -> None:
 
 
 def _drop_unfinished(row: Shipment, day: date) -> None:
-    """A claim for a late fine holds no money, so it outlives the delivery."""
+    """Drop the open batches and claims. A claim for a late fine holds no money, so it outlives the delivery."""
     for batch in figures.batches(row, *Batch.OPEN):
         if batch.state in Batch.IN_RETEST:
             retests.return_advance(batch, day)
@@ -157,10 +156,8 @@ def _settle(row: Shipment, rules: ContractRules, day: date) -> None:
         delivery.save(update_fields=["state"])
     journal.post()
     if left_to_sides:
-        row.state, text = (
-            State.RETURNED,
-            Text("The margins and the payment went back. The sides clear between themselves."),
-        )
+        row.state = State.RETURNED
+        text = Text("The margins and the payment went back. The sides clear between themselves.")
     else:
         row.state, row.payment = State.ENDED if row.blame else State.SETTLED, payment.result
         row.working = payment.working + (breach.charge.working if breach else row.ending or ())

@@ -39,7 +39,7 @@ def _unless_decided(row: Shipment, rules: ContractRules) -> Text:
 
 
 def form_todo(row: Shipment, rules: ContractRules) -> Todo:
-    """Of the side whose turn it is."""
+    """The to-do of the side whose turn it is to file or confirm the form."""
     firm, action, title, name = (
         (row.member, "confirm-form", Text("Confirm the Confirmation Form"), "board_confirm_deadline")
         if row.state == State.PROPOSED
@@ -234,10 +234,8 @@ def todos_of(row: Shipment, rules: ContractRules, now: datetime) -> Iterator[Tod
     elif row.state == State.LOADING:
         yield from _loading_todos(row, rules, now)
     elif row.state == State.CLEARING:
-        title, due_at = (
-            Text("Confirm the clearing information, or object"),
-            figures.clearing_deadline(row, rules),
-        )
+        title = Text("Confirm the clearing information, or object")
+        due_at = figures.clearing_deadline(row, rules)
         cost = Text(
             "If you do not object, the clearing information stands, and you pay {amount} yuan for {tonnes} t.",
             amount=row.payment,

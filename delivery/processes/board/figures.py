@@ -25,6 +25,10 @@ def standing(row: Shipment) -> list[Batch]:
     return batches(row, *Batch.OPEN, Batch.State.CONFIRMED)
 
 
+def deferral(row: Shipment) -> Claim | None:
+    return row.claims.filter(kind=Claim.Kind.DEFERRAL, state__in=Claim.OPEN).first()
+
+
 def termination(row: Shipment) -> Claim | None:
     return row.claims.filter(kind=Claim.Kind.TERMINATION, state__in=Claim.OPEN).first()
 
@@ -33,8 +37,13 @@ def termination_deadline(claim: Claim, rules: ContractRules) -> datetime:
     return rules.day_end(rules.period_end(claim.day, "board_termination_period"))
 
 
+def usual_daily_tonnes(rules: ContractRules) -> Decimal | None:
+    usual = rules.parameters.get("board_daily_tonnes")
+    return usual.value if usual else None
+
+
 def last_day(row: Shipment, rules: ContractRules) -> date:
-    """With the deferral that a seller earns by keeping the agreed speed."""
+    """The last delivery day, with the deferral that a seller earns by keeping the agreed speed."""
     if not (row.daily_tonnes and row.start_day):
         return row.last_day
     in_time = [one for one in standing(row) if one.day <= row.last_day]
@@ -69,7 +78,7 @@ def ceiling(row: Shipment, rules: ContractRules) -> Decimal:
 
 
 def towards_quantity(rows: Iterable[Batch]) -> Decimal:
-    """A ship stands for the weight prescribed for it, since ZCE 49 settles any difference in money."""
+    """The tonnes that these batches fulfil. A ship counts as prescribed, as ZCE 49 settles the rest in money."""
     return sum(
         (
             one.prescribed_tonnes or board.counted_weight(one.tonnes or ZERO, one.addition_percent).result
@@ -80,7 +89,7 @@ def towards_quantity(rows: Iterable[Batch]) -> Decimal:
 
 
 def tolerance(row: Shipment, rules: ContractRules) -> Decimal:
-    """Each ship has its own (ZCE 49), so every tonne must be prescribed for one."""
+    """The share by which the whole may fall short. With ships there is none, as each has its own (ZCE 49)."""
     return ZERO if row.ships else Decimal(rules.value("board_weight_tolerance"))
 
 
@@ -92,7 +101,7 @@ def missing_lots(row: Shipment, rules: ContractRules) -> int:
 def damages(
     row: Shipment, rules: ContractRules, lots: int | None = None, rate: str = "damages_share"
 ) -> Decimal:
-    """On the lots that are not confirmed, unless others are given."""
+    """The damages on the lots that are not confirmed, unless others are given."""
     lots = missing_lots(row, rules) if lots is None else lots
     return payments.share_of_value(rules, rate, row.delivery.price, lots).result
 
@@ -117,7 +126,7 @@ def paid_weight(batch: Batch, rules: ContractRules) -> Worked:
 
 
 def counts(batch: Batch, rules: ContractRules) -> bool:
-    """A ship so short that none of it would be paid for has not been delivered."""
+    """Whether the batch is delivered. A ship so short that none of it would be paid for is not."""
     return bool(batch.deliverable and paid_weight(batch, rules).result)
 
 
@@ -162,7 +171,7 @@ def paid_tonnes(row: Shipment, rules: ContractRules) -> Decimal:
 
 
 def payment(row: Shipment, rules: ContractRules) -> Worked:
-    """Each confirmed batch at its own quality, which weights the result by quantity (ZCE 89)."""
+    """The sum for the confirmed batches, each at its own quality (ZCE 89)."""
     total, weight = ZERO, ZERO
     lines: list[Line] = []
     for batch, tonnes, worked in _amounts(row, rules, batches(row, Batch.State.CONFIRMED)):

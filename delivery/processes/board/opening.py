@@ -32,7 +32,7 @@ def _intentions(deliveries: list[Delivery]) -> dict[tuple[str, str | None], Boar
 
 
 def _add_own_premium(delivery: Delivery, intention: BoardIntention, rules: ContractRules) -> None:
-    """The buyer pays it with the rest, on the delivery day."""
+    """Add the seller's own premium to what the buyer pays on the delivery day."""
     delivery.premium += intention.premium
     payment = payments.payment(rules, delivery.price, delivery.premium, delivery.lots)
     Todo.objects.filter(kind="pay", subject=delivery.number).update(
@@ -66,7 +66,7 @@ def _correct_billings(deliveries: list[Delivery], rules: ContractRules) -> None:
 
 
 def put_off_invoice(row: Shipment, rules: ContractRules) -> None:
-    """After the last delivery day has moved, so that no invoice is overdue for goods that are not yet due."""
+    """Move the invoice's due day with the last delivery day, so that it is not overdue before the goods are."""
     Delivery.objects.filter(pk=row.delivery_id).update(pay_day=row.last_day)
     db.lock(f"billing {row.delivery.number}")
     billing = Billing.objects.get(pk=row.delivery.number)
@@ -75,7 +75,7 @@ def put_off_invoice(row: Shipment, rules: ContractRules) -> None:
 
 
 def start_invoice_time(row: Shipment, rules: ContractRules, day: date) -> None:
-    """It runs from the day of the settlement (ZCE 95), unless the sides have agreed on a day of their own."""
+    """Count the time for the invoice from the settlement (ZCE 95), unless the sides agreed on a day of their own."""
     billing = Billing.objects.get(pk=row.delivery.number)
     if not Terms.objects.filter(billing=billing, state=Terms.State.ACCEPTED).exists():
         cause = Text("The delivery was settled on {day}.", day=day)
@@ -83,7 +83,7 @@ def start_invoice_time(row: Shipment, rules: ContractRules, day: date) -> None:
 
 
 def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
-    """For the board deliveries of one match."""
+    """Open a shipment for each board delivery of one match."""
     intentions, rows = _intentions(deliveries), []
     for one in deliveries:
         notice_day = rules.calendar.add_trading_days(one.handover_day, -1)
@@ -114,7 +114,7 @@ def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
 
 
 def start(deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
-    """Only the lots that were paid for are delivered."""
+    """Cut each shipment down to the lots that were paid for, and end those with none."""
     by_key = {one.pk: one for one in deliveries}
     unpaid, events, rulebook = [], [], Rulebook(day)
     for row in Shipment.objects.filter(delivery__in=by_key).order_by("pk"):

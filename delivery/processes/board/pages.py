@@ -10,10 +10,10 @@ from rulebook.text import Text
 
 urlpatterns = [
     action_path("board-intentions/new/", forms.Offer, "board-intentions-new"),
-    *case_paths(BoardIntention, ()),
+    *case_paths(BoardIntention),
     *case_paths(Shipment, (), views.ShipmentList, views.ShipmentPage),
-    *case_paths(Batch, forms.BATCH),
-    *case_paths(Claim, forms.CLAIM),
+    *case_paths(Batch),
+    *case_paths(Claim),
 ]
 
 add(Link(PROCESSES, 41, Text("Board deliveries"), "shipments", Permission.SEE_DELIVERIES))

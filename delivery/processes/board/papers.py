@@ -24,7 +24,7 @@ def _signature(paper: Shipment | Batch, side: str) -> Text:
 
 
 def _word_on(batch: Batch, side: str) -> Text:
-    """Only a buyer that still had to confirm the seller's weight signs after a re-inspection."""
+    """What this side signed. After a re-inspection, only a buyer that must still confirm the weight signs."""
     if signed := batch.signatures.get(side):
         if batch.is_retested and (side == SELLER or batch.report_id):
             return Text("{user} of {firm} signed only the figures before the re-inspection, {at}", **signed)

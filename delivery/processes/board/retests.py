@@ -1,23 +1,33 @@
 """Agencies' reports on a batch, and its one re-inspection with the costs (ZCE 80 and 87)."""
 
 from datetime import date
+from typing import Annotated
 
-from django.db import transaction
 from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
 
+from delivery.models.after_handover import EITHER_SIDE
 from delivery.models.board import BUYER, OPPOSITE, SELLER, Batch, Shipment
 from delivery.processes.board import answers, batches, checks, deadlines, figures, progress, stakes, standard
+from delivery.processes.board.fields import Side
+from delivery.processes.board.workflows import BATCHES
 from invoicing.models import Kind, Pot
 from invoicing.services import funds
 from invoicing.services.ledger import Journal, Purse
 from portal.core import cases, hours, slips
-from portal.core.permissions import Permission, require
+from portal.core.permissions import Permission
+from portal.core.transitions import Act
 from portal.models import Party, Todo, User
+from portal.web.fields import (
+    AgencyField,
+    Reason,
+)
 from rulebook import board, grading
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO, Line, Worked, to_fen
+from warehouses.disputes.fields import CodesField
 from warehouses.inspection import inspections
 from warehouses.models import Inspection
 
@@ -33,25 +43,12 @@ def _advance(batch: Batch) -> Purse:
 
 
 def testable(batch: Batch, rules: ContractRules) -> grading.Standard:
-    limits, only = (
-        standard.agreed(batch.shipment, rules, batch.day),
-        rules.parameters.get("board_retest_indicators"),
-    )
+    limits = standard.agreed(batch.shipment, rules, batch.day)
+    only = rules.parameters.get("board_retest_indicators")
     return {code: one for code, one in limits.items() if not only or code in only.value}
 
 
-def require_open_to_retest(batch: Batch, rules: ContractRules, moment: hours.Moment) -> None:
-    if batch.retest_id:
-        raise Refusal(
-            Text("A batch is re-inspected only once."), article=rules.parameter("board_retest_rule").article
-        )
-    if batch.report_id:
-        assert batch.answer_by
-        moment.require_before(batch.answer_by, rules.parameter("board_objection_period").article)
-
-
-def bar(batch: Batch, rules: ContractRules, side: str) -> Text | None:
-    """Why this side cannot ask for a re-inspection."""
+def _why_not_ask(batch: Batch, rules: ContractRules, side: str) -> Text | None:
     if batch.report_id and side in batch.signatures:
         return Text("You have already confirmed {batch}.", batch=batch.number)
     if side == SELLER and rules.value("board_retest_rule") == "declared_figures":
@@ -59,59 +56,87 @@ def bar(batch: Batch, rules: ContractRules, side: str) -> Text | None:
     return None
 
 
-@transaction.atomic
-def ask(batch: Batch, *, by: User, indicators: list[str], reason: str, side: str) -> Batch:
-    side = progress.side_of(by, batch.shipment, side)
-    row, moment, rules = progress.enter_part(batch, State.PRESENTED)
+def _is_open_to_retest(batch: Batch, act: Act) -> None:
+    article = act.rules.parameter("board_retest_rule").article
+    if batch.retest_id:
+        raise Refusal(Text("A batch is re-inspected only once."), article=article)
+    if batch.report_id:
+        assert batch.answer_by
+        act.moment.require_before(batch.answer_by, act.rules.parameter("board_objection_period").article)
+    reasons = [_why_not_ask(batch, act.rules, side) for side in progress.own_sides(act.by, batch.shipment)]
+    if all(reasons) and (why := next(iter(reasons), None)):
+        raise Refusal(why, article=article)
+
+
+@BATCHES.transition(
+    "reinspect",
+    Text("Ask for a re-inspection"),
+    intro=Text("There is only one, and its result is final. You advance its costs."),
+    done=Text("The exchange will choose an agency."),
+    actors=EITHER_SIDE,
+    states=[State.PRESENTED],
+    conditions=[_is_open_to_retest],
+)
+def ask(
+    batch: Batch,
+    act: Act,
+    *,
+    indicators: Annotated[list[str], CodesField(label=_("Indicators"))],
+    reason: Reason,
+    side: Side,
+) -> None:
+    row, rules = batch.shipment, act.rules
+    side = progress.side_of(act.by, row, side)
     rule, allowed = rules.parameter("board_retest_rule"), testable(batch, rules)
-    require_open_to_retest(batch, rules, moment)
-    if why := bar(batch, rules, side):
+    if why := _why_not_ask(batch, rules, side):
         raise Refusal(why, article=rule.article)
     if not indicators or set(indicators) - allowed.keys():
         text = Text("Choose what to test again, from: {known}.", known=", ".join(allowed))
         raise Refusal(text, article=rule.article, field="indicators")
     advance = rules.parameter("inspection_advance")
-    batch.objector, batch.indicators, batch.advance = (
-        side,
-        list(dict.fromkeys(indicators)),
-        to_fen(advance.value),
-    )
-    funds.require_free(row.exchange_id, by.party_id, batch.advance)
-    journal, purse = Journal(row.exchange_id, moment.business_day), _advance(batch)
+    batch.objector = side
+    batch.indicators = list(dict.fromkeys(indicators))
+    batch.advance = to_fen(advance.value)
+    funds.require_free(row.exchange_id, act.by.party_id, batch.advance)
+    journal, purse = Journal(row.exchange_id, act.moment.business_day), _advance(batch)
     held = Worked.of(
         batch.advance, Text("Advanced for the re-inspection of {batch}", batch=batch.number), advance
     )
     journal.move(Kind.DISPUTE_ADVANCE, purse.owners_funds, purse, held, row.number)
     journal.post()
-    batch.state, batch.answer_by = State.OBJECTED, deadlines.answer_time(rules, moment.today)
+    batch.state, batch.answer_by = State.OBJECTED, deadlines.answer_time(rules, act.today)
     batch.save()
     text = Text(
         "{firm} asks for a re-inspection of {batch}: {reason}",
-        firm=by.party_id,
+        firm=act.by.party_id,
         batch=batch.number,
         reason=reason,
     )
-    progress.record(by, row, rules, "retest_asked", text, tell=row.sides)
-    return batch
+    progress.record(act.by, row, rules, "retest_asked", text, tell=row.sides)
 
 
-@transaction.atomic
-def assign(batch: Batch, *, by: User, agency: Party) -> Batch:
-    """The exchange chooses the agency, or another if the first does not report."""
-    require(by, Permission.REVIEW, batch.exchange_id)
-    row, moment, rules = progress.enter_part(batch, *Batch.IN_RETEST)
+@BATCHES.transition(
+    "assign",
+    Text("Choose the agency"),
+    done=Text("The agency has the order."),
+    permission=Permission.REVIEW,
+    actors="exchange_id",
+    states=Batch.IN_RETEST,
+)
+def assign(batch: Batch, act: Act, *, agency: Annotated[Party, AgencyField()]) -> None:
+    """Give the re-inspection to an agency, or to another if the first does not report."""
+    row, rules = batch.shipment, act.rules
     if batch.retest:
         inspections.call_off([batch.retest])
-    due_day = rules.period_end(moment.today, "board_retest_period")
+    due_day = rules.period_end(act.today, "board_retest_period")
     purpose, tonnes = Inspection.Purpose.REINSPECTION, batch.tonnes or ZERO
     batch.retest = inspections.order(
-        by, row, rules, agency, purpose, tonnes, moment.today, due_day, indicators=batch.indicators
+        act.by, row, rules, agency, purpose, tonnes, act.today, due_day, indicators=batch.indicators
     )
     batch.state, batch.answer_by = State.RETESTING, rules.day_end(due_day)
     batch.save()
     text = Text("{agency} will inspect {batch} again.", agency=agency.label, batch=batch.number)
-    progress.record(by, row, rules, "retest_ordered", text, tell=row.sides)
-    return batch
+    progress.record(act.by, row, rules, "retest_ordered", text, tell=row.sides)
 
 
 def return_advance(batch: Batch, day: date) -> None:
@@ -167,7 +192,7 @@ def _decide(batch: Batch, rules: ContractRules, found: grading.Values) -> tuple[
 
 
 def _take_result(by: User, batch: Batch, rules: ContractRules, moment: hours.Moment, job: Inspection) -> None:
-    """It settles the quality. A weight that only the seller has entered still needs the buyer's word."""
+    """Settle the quality by the re-inspection. A weight that only the seller gave still needs the buyer's word."""
     payers, as_declared = _decide(batch, rules, job.measured)
     _pay_costs(batch, job, payers, moment.business_day, rules.parameter("board_retest_rule").article)
     text = Text("The re-inspection of {batch} is final.", batch=batch.number)
@@ -189,13 +214,11 @@ def _take_result(by: User, batch: Batch, rules: ContractRules, moment: hours.Mom
 
 
 def _say_how_coal_is_priced(report: Inspection) -> None:
-    """Without the price itself, because the agency and the port read the report too."""
+    """Add a line to the report that leaves out the price itself, because the agency and the port read it too."""
     text = Text("Coal that is loaded is always taken. Its price and weight follow from these figures.")
-    report.working, report.premium, report.deduction_percent = (
-        (*report.working, Line(text, "ZCE 92")),
-        None,
-        None,
-    )
+    report.working = (*report.working, Line(text, "ZCE 92"))
+    report.premium = None
+    report.deduction_percent = None
     report.save(update_fields=["working", "premium", "deduction_percent"])
 
 
@@ -209,7 +232,7 @@ def _take_first_inspection(
 
 
 def _is_amendable(report: Inspection) -> bool:
-    """Until a side has signed, objected or gone on loading. A re-inspection is final at once."""
+    """Whether no side has yet signed, objected or gone on loading. A re-inspection is final at once."""
     row = Shipment.objects.numbered(report.subject).get()
     if row.state != Shipment.State.LOADING:
         return False

@@ -1,4 +1,4 @@
-"""What a step of a board delivery leads to, in the same words on its to-do, its page and its notice."""
+"""What an action on a board delivery leads to, in the same words on its to-do, its page and its notice."""
 
 from decimal import Decimal
 
@@ -15,7 +15,7 @@ def both(first: Text, then: Text) -> Text:
 
 
 def failed_the_standard(batch: Batch, rules: ContractRules) -> bool:
-    """Coal that is loaded is taken although it fails (ZCE 92)."""
+    """Whether the goods failed. Loaded coal is taken all the same (ZCE 92), so it is graded again here."""
     if not batch.report_id:
         return not batch.deliverable
     return not grading.grade(standard.agreed(batch.shipment, rules, batch.day), batch.measured).deliverable

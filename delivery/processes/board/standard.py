@@ -14,7 +14,7 @@ from warehouses.goods.terms import terms_of
 
 
 def _for_board(rules: ContractRules, whole: grading.Standard) -> grading.Standard:
-    """Where the seller names the premium, the standard gives only the limits."""
+    """The standard, with only its limits where the seller names the premium."""
     if rules.has_rule("board_own_premium"):
         return {code: replace(one, bands=()) for code, one in whole.items()}
     return whole
@@ -25,7 +25,7 @@ def current(rules: ContractRules, day: date) -> grading.Standard:
 
 
 def agreed(row: Shipment, rules: ContractRules, day: date) -> grading.Standard:
-    """As it stood at the match. `day` gives only the season."""
+    """The standard as it stood at the match. `day` gives only the season."""
     return _for_board(rules, standard_of(rules, BOARD, day, terms=terms_of(row.number)))
 
 

@@ -1,6 +1,7 @@
 """The list of shipments, and a shipment's page."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import django_tables2 as tables
@@ -11,11 +12,14 @@ from delivery.core.views.after_handover import AfterHandoverPage
 from delivery.models.board import Batch, Claim, Shipment
 from delivery.processes.board import deadlines, figures, forms
 from invoicing.selectors import balances
+from portal.core import clock
 from portal.core.permissions import Permission
+from portal.core.rules import Rulebook
 from portal.web.actions import Facts, button
-from portal.web.cases import actions_column
+from portal.web.cases import ActionsColumn
 from portal.web.lists import WRAP, Figure, Money, Status, number_column
 from rulebook import board
+from rulebook.contracts import ContractRules
 from rulebook.text import Text
 from warehouses.goods.views import GoodsList
 
@@ -52,7 +56,7 @@ class BatchTable(tables.Table):
     day = tables.Column(_("Day"))
     tonnes = Figure(_("Tonnes weighed"))
     state = Status()
-    buttons = actions_column(forms.BATCH)
+    buttons = ActionsColumn()
 
 
 class ClaimTable(tables.Table):
@@ -62,7 +66,7 @@ class ClaimTable(tables.Table):
     grounds = tables.Column(_("Grounds"), attrs=WRAP)
     amount = Money(_("Amount (yuan)"))
     state = Status()
-    buttons = actions_column(forms.CLAIM)
+    buttons = ActionsColumn()
 
     def render_grounds(self, record: Claim) -> str:
         days = " – ".join(str(day) for day in (record.first_day, record.last_day) if day)
@@ -76,10 +80,13 @@ class ShipmentPage(AfterHandoverPage):
     model = Shipment
     title = Text("Board delivery")
     permission = Permission.SEE_DELIVERIES
-    actions = forms.SHIPMENT
+
+    @cached_property
+    def rules(self) -> ContractRules:
+        return Rulebook(clock.today()).agreed(self.row.delivery)
 
     def facts(self) -> Facts:
-        rules = forms.rules_of(self.row)
+        rules = self.rules
         day = figures.last_day(self.row, rules)
         assumed = rules.parameter("board_last_day_months").assumed and day == board.last_delivery_day(rules)
         return [
@@ -101,7 +108,7 @@ class ShipmentPage(AfterHandoverPage):
         if row.working:
             yield self.working(Text("Working"), row.working)
         elif figures.batches(row, Batch.State.CONFIRMED):
-            yield self.working(Text("The payment so far"), figures.payment(row, forms.rules_of(row)).working)
+            yield self.working(Text("The payment so far"), figures.payment(row, self.rules).working)
         if row.intention:
             yield self.working(Text("What the seller declared"), row.intention.declaration.goods)
         for batch in row.batches.exclude(state=Batch.State.VOID).order_by("pk"):

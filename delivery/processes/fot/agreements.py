@@ -1,86 +1,105 @@
-"""Handover by agreement (Delivery 50). One member files the agreement, and the other confirms it."""
+"""FOT handover by agreement (Delivery 50). One member files the agreement, and the other confirms it."""
+
+from typing import Annotated
 
 from django.core.files import File
-from django.db import transaction
+from django.forms import ChoiceField
+from django.utils.translation import gettext_lazy as _
 
 from delivery.models import Evidence, Handover
+from delivery.models.after_handover import EITHER_SIDE
 from delivery.processes.fot import site
-from portal.core import cases, hours, todos
-from portal.core.permissions import Permission, require
-from portal.models import Todo, User
+from delivery.processes.fot.workflows import FOT_HANDOVERS
+from portal.core import cases, todos
+from portal.core.transitions import Act
+from portal.models import Todo
 from portal.models.base import phrase
-from rulebook.contracts import ContractRules
+from portal.web.fields import Reason, attachment_field
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
 
-def why_not(handover: Handover, *, proposed: bool) -> Text | None:
-    if handover.agreed:
-        return Text("{number} has already been decided.", number=handover.number)
-    if bool(handover.agreement) == proposed:
-        return None
-    return (
-        Text("There is no agreement to answer.") if proposed else Text("An agreement still awaits an answer.")
-    )
+def _can_still_agree(row: Handover, act: Act) -> Text | None:
+    """Refuse after the handover day. The deadline explains more than the state does, so it is checked first."""
+    deadline = act.rules.moment(row.delivery.handover_day)
+    if not row.agreed and row.state != Handover.State.CANCELLED and act.now >= deadline:
+        text = Text("The time to agree ended at {deadline}.", deadline=deadline)
+        raise Refusal(text, article="Delivery 50")
+    if row.state != Handover.State.PLANNED:
+        return cases.at_another_stage(row)
+    return Text("{number} has already been decided.", number=row.number) if row.agreed else None
 
 
-def _enter(handover: Handover, *, proposed: bool) -> ContractRules:
-    moment = hours.begin_by_day(handover.exchange_id)
-    _, rules = site.enter(handover, Handover.State.PLANNED)
-    moment.require_before(rules.moment(handover.delivery.handover_day), "Delivery 50")
-    if why := why_not(handover, proposed=proposed):
-        raise Refusal(why)
-    return rules
+def _is_proposed(row: Handover, act: Act) -> Text | None:
+    return None if row.agreement else Text("There is no agreement to answer.")
 
 
-@transaction.atomic
-def propose(handover: Handover, *, by: User, form: str, file: "File[bytes]") -> Handover:
-    require(by, Permission.DECLARE, *handover.sides)
-    rules = _enter(handover, proposed=False)
-    site.keep(by, handover, Evidence.Kind.AGREEMENT, file)
-    handover.agreement, handover.agreement_proposer = form, by.party
-    handover.save()
+def _none_is_proposed(row: Handover, act: Act) -> Text | None:
+    return Text("An agreement still awaits an answer.") if row.agreement else None
+
+
+@FOT_HANDOVERS.transition(
+    "agreement",
+    Text("Hand over by agreement"),
+    intro=Text(
+        "Both sides must agree before the close of the handover day. The exchange then guarantees nothing."
+    ),
+    done=Text("The other side has been asked to confirm."),
+    actors=EITHER_SIDE,
+    conditions=[_can_still_agree, _none_is_proposed],
+)
+def propose(
+    row: Handover,
+    act: Act,
+    *,
+    form: Annotated[str, ChoiceField(label=_("Agreement"), choices=Handover.Agreement.choices)],
+    file: Annotated["File[bytes]", attachment_field(required=True, label=Evidence.Kind.AGREEMENT.label)],
+) -> None:
+    site.keep_evidence(act.by, row, Evidence.Kind.AGREEMENT, file)
+    row.agreement, row.agreement_proposer = form, act.by.party
+    row.save()
     answer = cases.todo(
-        handover,
-        handover.answerer,
+        row,
+        row.answerer,
         "accept-agreement",
-        Text("Confirm or decline a handover by agreement for {delivery}", delivery=handover.delivery.number),
+        Text("Confirm or decline a handover by agreement for {delivery}", delivery=row.delivery.number),
         Text("The proposal lapses at no cost, and the goods are handed over at the site."),
-        rules.moment(handover.delivery.handover_day),
+        act.rules.moment(row.delivery.handover_day),
         optional=True,
     )
-    cases.note(
-        by,
-        handover,
-        "agreement_proposed",
-        Text("Proposed: {form}", form=phrase(Handover.Agreement(form).label)),
-        answer,
-    )
-    return handover
+    text = Text("Proposed: {form}", form=phrase(Handover.Agreement(form).label))
+    cases.note(act.by, row, "agreement_proposed", text, answer)
 
 
-@transaction.atomic
-def accept(handover: Handover, *, by: User) -> Handover:
-    require(by, Permission.DECLARE, *handover.sides)
-    _enter(handover, proposed=True)
-    require(by, Permission.DECLARE, handover.answerer)
-    handover.agreed = True
-    text = Text("Both sides agreed: {form}", form=phrase(Handover.Agreement(handover.agreement).label))
-    cases.move(
-        by, handover, handover.state, text, tell=[*handover.sides, handover.operator, handover.exchange_id]
-    )
-    if handover.agreement == Handover.Agreement.ALL:
-        todos.close("pay", [handover.delivery.number], Todo.State.LAPSED)
+@FOT_HANDOVERS.transition(
+    "accept-agreement",
+    Text("Confirm the agreement"),
+    intro=Text(
+        "This cannot be undone. The exchange then guarantees neither the goods, the money nor the invoice."
+    ),
+    done=Text("The agreement is with the exchange."),
+    actors="answerer",
+    conditions=[_can_still_agree, _is_proposed],
+    instead=["decline-agreement"],
+)
+def accept(row: Handover, act: Act) -> None:
+    row.agreed = True
+    text = Text("Both sides agreed: {form}", form=phrase(Handover.Agreement(row.agreement).label))
+    cases.move(act.by, row, row.state, text, tell=[*row.sides, row.operator, row.exchange_id])
+    if row.agreement == Handover.Agreement.ALL:
+        todos.close("pay", [row.delivery.number], Todo.State.LAPSED)
     # The exchange takes no part in the invoice under either form.
-    todos.close(["invoice_details", "pass_invoice"], [handover.delivery.number], Todo.State.LAPSED)
-    return handover
+    todos.close(["invoice_details", "pass_invoice"], [row.delivery.number], Todo.State.LAPSED)
 
 
-@transaction.atomic
-def decline(handover: Handover, *, by: User, reason: str) -> Handover:
-    require(by, Permission.DECLARE, *handover.sides)
-    _enter(handover, proposed=True)
-    handover.agreement, handover.agreement_proposer = "", None
-    text = Text("{firm} said no: {reason}", firm=by.party_id, reason=reason)
-    cases.move(by, handover, handover.state, text, tell=handover.sides)
-    return handover
+@FOT_HANDOVERS.transition(
+    "decline-agreement",
+    Text("Call the agreement off"),
+    done=Text("The goods are handed over at the site."),
+    actors=EITHER_SIDE,
+    conditions=[_can_still_agree, _is_proposed],
+)
+def decline(row: Handover, act: Act, *, reason: Reason) -> None:
+    row.agreement, row.agreement_proposer = "", None
+    text = Text("{firm} said no: {reason}", firm=act.by.party_id, reason=reason)
+    cases.move(act.by, row, row.state, text, tell=row.sides)

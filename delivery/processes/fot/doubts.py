@@ -1,4 +1,4 @@
-"""Which figures of a handover are queried. The thresholds are the portal's choice, and no rule."""
+"""Which figures of an FOT handover are queried. The thresholds are the portal's choice, and no rule."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -19,22 +19,22 @@ LARGEST_QUALITY_SHARE = Decimal("0.2")
 
 
 def plate(vehicle: str) -> str:
-    """A plate is the same with or without its dot, spaces and capitals."""
+    """A number plate without its dot, spaces and capitals, so that two spellings compare equal."""
     return "".join(filter(str.isalnum, vehicle)).casefold()
 
 
 def of_arrival(load: Load) -> Iterator[Doubt]:
-    handover, day = load.handover, load.arrived_at.date()
-    if not handover.delivery.handover_day < day <= handover.last_day:
+    row, day = load.handover, load.arrived_at.date()
+    if not row.delivery.handover_day < day <= row.last_day:
         text = Text(
             "{vehicle} came on {day}, outside the loading days: those after {first}, up to {last}.",
             vehicle=load.vehicle,
             day=day,
-            first=handover.delivery.handover_day,
-            last=handover.last_day,
+            first=row.delivery.handover_day,
+            last=row.last_day,
         )
         yield Doubt(text, "vehicle")
-    others = handover.loads.exclude(state=Load.State.VOID).exclude(pk=load.pk)
+    others = row.loads.exclude(state=Load.State.VOID).exclude(pk=load.pk)
     if same := [one.number for one in others if plate(one.vehicle) == plate(load.vehicle)]:
         text = Text(
             "{vehicle} is already recorded for this handover, as {numbers}. It counts again as another trip.",
@@ -45,58 +45,58 @@ def of_arrival(load: Load) -> Iterator[Doubt]:
 
 
 def of_weights(load: Load, rules: ContractRules) -> Iterator[Doubt]:
-    handover, unit, tare, net = load.handover, rules.value("unit"), load.tare or Decimal(0), load.net
-    known = {"vehicle": load.vehicle, "tare": handover.with_unit(tare)}
+    row, unit, tare, net = load.handover, rules.value("unit"), load.tare or Decimal(0), load.net
+    known = {"vehicle": load.vehicle, "tare": row.with_unit(tare)}
     if unit != "tonne" and tare:
         text = Text("{vehicle} came with {tare}, where 0 was expected for goods that are counted.", **known)
         yield Doubt(text, "tare")
     elif tare > HEAVIEST_EMPTY_TONNES:
         text = Text(
             "{vehicle} weighs {tare} empty, where at most {most} was expected.",
-            most=handover.with_unit(HEAVIEST_EMPTY_TONNES),
+            most=row.with_unit(HEAVIEST_EMPTY_TONNES),
             **known,
         )
         yield Doubt(text, "tare")
     if net is None:
         return
-    known["net"] = handover.with_unit(net)
+    known["net"] = row.with_unit(net)
     # The truck that completes the handover may well carry little.
-    more_to_come = handover.weighed < fot.bounds(rules, handover.lots).least
+    more_to_come = row.weighed < fot.bounds(rules, row.lots).least
     if net > LARGEST_LOAD[unit]:
         text = Text(
             "{vehicle} carries {net}, where at most {most} was expected of one truck.",
             vehicle=load.vehicle,
             net=known["net"],
-            most=handover.with_unit(LARGEST_LOAD[unit]),
+            most=row.with_unit(LARGEST_LOAD[unit]),
         )
         yield Doubt(text, "gross")
     elif unit == "tonne" and net > tare * LOAD_TO_TARE:
         text = Text(
             "{vehicle} weighs {tare} empty and carries {net}, where an empty weight of at least {least} was expected.",
-            least=handover.with_unit(net / LOAD_TO_TARE),
+            least=row.with_unit(net / LOAD_TO_TARE),
             **known,
         )
         yield Doubt(text, "tare")
     elif unit == "tonne" and net < tare / LOAD_TO_TARE and more_to_come:
         text = Text(
             "{vehicle} weighs {tare} empty and carries only {net}, where at least {least} was expected.",
-            least=handover.with_unit(tare / LOAD_TO_TARE),
+            least=row.with_unit(tare / LOAD_TO_TARE),
             **known,
         )
         yield Doubt(text, "gross")
 
 
-def of_grade(handover: Handover, report: Inspection) -> Iterator[Doubt]:
-    if not handover.loads.exclude(state=Load.State.VOID).exists():
+def of_grade(row: Handover, report: Inspection) -> Iterator[Doubt]:
+    if not row.loads.exclude(state=Load.State.VOID).exists():
         yield Doubt(
             Text(
                 "{number} was filed before any truck had arrived for {handover}.",
                 number=report.number,
-                handover=handover.number,
+                handover=row.number,
             )
         )
     premium, deduction = report.premium or Decimal(0), report.deduction_percent or Decimal(0)
-    usual = trimmed(handover.delivery.price * LARGEST_QUALITY_SHARE)
+    usual = trimmed(row.delivery.price * LARGEST_QUALITY_SHARE)
     if report.deliverable and abs(premium) > usual:
         yield Doubt(
             Text(

@@ -4,13 +4,15 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from delivery.models import Handover, Load
+from delivery.processes.fot import trucks
 from delivery.processes.fot.doubts import plate
-from delivery.processes.fot.site_forms import Arrive, Weigh
+from delivery.processes.fot.forms import Arrive, Weigh
 from portal.files import Kind, Row
 from portal.models import Upload
 from portal.uploads.by_form import MAX_BYTES, MAX_ROWS, ByForm
 from portal.uploads.importers import Line, register
 from portal.web.actions import Action
+from portal.web.transitions import form_of
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from warehouses.goods.columns import VEHICLE, number_column, vehicles_of, weight_column
@@ -47,7 +49,7 @@ SITE_WEIGHTS = Kind(
 
 @register
 class SiteWeights(ByForm):
-    kind, action, target = SITE_WEIGHTS, Arrive, "handover"
+    kind, action, target = SITE_WEIGHTS, form_of(trucks.arrive, Arrive), "handover"
     intro = Text(
         "Each row weighs one truck. If its arrival was not recorded, it arrives when the file is loaded."
     )
@@ -60,7 +62,9 @@ class SiteWeights(ByForm):
     def perform(self, form: Action, row: Row) -> Load:
         waiting = form.target.loads.filter(state=Load.State.ARRIVED)
         arrived = next((one for one in waiting if plate(one.vehicle) == plate(row.values["vehicle"])), None)
-        weighing = Weigh(row.values, {}, user=self.by, target=arrived or form.perform())
+        weighing = form_of(trucks.weigh, Weigh)(
+            row.values, {}, user=self.by, target=arrived or form.perform()
+        )
         for name, messages in weighing.errors.items():
             raise Refusal(Text("{message}", message=messages[0]), field=name)
         load: Load = weighing.perform()

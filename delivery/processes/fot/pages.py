@@ -3,7 +3,7 @@
 from django.urls import path
 
 from delivery.models import Evidence, Handover, Load
-from delivery.processes.fot import forms, views
+from delivery.processes.fot import views
 from portal.core.permissions import Permission
 from portal.web.cases import case_paths
 from portal.web.navigation import PROCESSES, WORK, Link, add
@@ -11,9 +11,9 @@ from rulebook.text import Text
 
 urlpatterns = [
     path("schedule/", views.schedule, name="schedule"),
-    *case_paths(Handover, (), views.HandoverList, views.HandoverPage),
-    *case_paths(Load, forms.LOAD),
-    *case_paths(Evidence, ()),
+    *case_paths(Handover, (), views.FotList, views.FotPage),
+    *case_paths(Load),
+    *case_paths(Evidence),
 ]
 
 add(

@@ -5,7 +5,7 @@ from datetime import date
 from delivery.core.registry import Process, RulesOf, register
 from delivery.core.settlement import Outcome
 from delivery.models import Declaration, Delivery, Handover
-from delivery.processes.fot import confirmation, handovers, offers
+from delivery.processes.fot import confirmation, figures, loading, offers
 from portal.core import cases
 from portal.core.rules import Rulebook
 from portal.market.deadlines.moving import COUNTED_IN
@@ -33,7 +33,7 @@ class FreeOnTruck(Process):
         return delivery.fot and not rules.has_rule("board_delivery")
 
     def on_match(self, deliveries: list[Delivery], rules: ContractRules, counted_from: date) -> None:
-        handovers.plan(deliveries, rules)
+        loading.plan(deliveries, rules)
 
     def excused(self, deliveries: list[Delivery], rules_of: RulesOf) -> dict[int, None]:
         """Those whose money, by agreement, does not go through the exchange (Delivery 50)."""
@@ -43,14 +43,14 @@ class FreeOnTruck(Process):
         return dict.fromkeys(agreed.values_list("delivery", flat=True))
 
     def on_payment(self, deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
-        handovers.start(deliveries, rules, day)
+        loading.start(deliveries, rules, day)
 
     def while_held(self, exchange: str, rulebook: Rulebook, day: date) -> None:
         confirmation.apply_deadlines(exchange, rulebook, day)
 
     def outcomes(self, deliveries: list[Delivery], rulebook: Rulebook) -> dict[Handover, Outcome | None]:
         rows = Handover.objects.filter(delivery__in=deliveries).select_related("delivery__contract", "place")
-        return {row: handovers.outcome(row, rulebook.agreed(row.delivery)) for row in rows.order_by("pk")}
+        return {row: figures.outcome(row, rulebook.agreed(row.delivery)) for row in rows.order_by("pk")}
 
     def on_end(self, ended: list[Handover]) -> None:
         for row in ended:

@@ -1,4 +1,4 @@
-"""The pages of FOT handovers, held egg deliveries and epidemics."""
+"""A site's schedule, the list of FOT handovers, and the page of one."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -11,15 +11,16 @@ from django.utils.translation import gettext_lazy as _
 
 from delivery.core.views.after_handover import AfterHandoverPage
 from delivery.models import Evidence, Handover
-from delivery.processes.fot import forms, handovers, record
+from delivery.processes.fot import confirmation, figures, record, trucks
 from portal.core import clock
 from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
 from portal.files.cells import read_date
 from portal.uploads.buttons import file_button
 from portal.web.actions import Facts, signed_in
-from portal.web.cases import actions_column, offered
+from portal.web.cases import ActionsColumn
 from portal.web.lists import WRAP, Figure, Status, number_column
+from portal.web.transitions import buttons
 from rulebook.calendar import ONE_DAY
 from rulebook.errors import Refusal
 from rulebook.text import Text
@@ -29,7 +30,7 @@ from warehouses.models import Dispute
 
 
 def schedule(request: HttpRequest) -> HttpResponse:
-    """Today's also has whatever is still being loaded from earlier days."""
+    """Show a site one day's loading. Today also has whatever is still being loaded from earlier days."""
     user, today = signed_in(request, Permission.RUN_SITE), clock.today()
     try:
         day = read_date(request.GET.get("day", ""))
@@ -38,14 +39,14 @@ def schedule(request: HttpRequest) -> HttpResponse:
     due = Q(day=day) | Q(day__lt=day, state=Handover.State.LOADING) if day == today else Q(day=day)
     rows = Handover.objects.restrict(user).filter(due, agreed=False).exclude(state=Handover.State.CANCELLED)
     cards = [
-        (row, row.with_unit(row.weighed), row.with_unit(row.quantity), offered(user, row, [forms.Arrive]))
+        (row, row.with_unit(row.weighed), row.with_unit(row.quantity), buttons(user, row, [trucks.arrive]))
         for row in rows.select_related("place", "owner__client", "buyer__client").order_by("day", "pk")
     ]
     context = {"day": day, "earlier": day - ONE_DAY, "later": day + ONE_DAY, "cards": cards}
     return render(request, "delivery/schedule.html", context)
 
 
-class HandoverTable(tables.Table):
+class FotTable(tables.Table):
     number = number_column()
     day = tables.Column()
     product = tables.Column()
@@ -57,9 +58,9 @@ class HandoverTable(tables.Table):
     state = Status()
 
 
-class HandoverList(GoodsList):
+class FotList(GoodsList):
     model = Handover
-    table = HandoverTable
+    table = FotTable
     title = Text("FOT handovers")
     empty = Text("None yet. One is planned when an offer at an FOT site is matched.")
     permission = Permission.SEE_HANDOVERS
@@ -74,7 +75,7 @@ class HandoverList(GoodsList):
 class LoadTable(tables.Table):
     vehicle = tables.Column(_("Vehicle"))
     net = Figure(_("Weighed"))
-    buttons = actions_column(forms.LOAD)
+    buttons = ActionsColumn()
     state = Status()
     tare = Figure(_("Empty"))
     gross = Figure(_("With its load"))
@@ -87,25 +88,20 @@ class EvidenceTable(tables.Table):
     sender = tables.Column(_("Sent by"), accessor="sender_id")
 
 
-class HandoverPage(AfterHandoverPage):
+class FotPage(AfterHandoverPage):
     model = Handover
     title = Text("Handover")
-    actions = forms.HANDOVER
 
     def _cannot_draw_up(self) -> Text | None:
-        row = self.row
-        mine = row.state == Handover.State.LOADING and self.user.party_id in forms.DrawUp.firms(row)
-        return forms.DrawUp.obstacle_for(row, self.user) if mine else None
-
-    def buttons(self) -> list[dict[str, Any]]:
-        barred = self._cannot_draw_up() and self.row.address(forms.DrawUp.slug)
-        return [one for one in super().buttons() if one["url"] != barred]
+        row, draw_up = self.row, confirmation.draw_up
+        mine = row.state == Handover.State.LOADING and self.user.party_id in draw_up.firms(row)
+        return draw_up.obstacle(row, self.user) if mine else None
 
     def facts(self) -> Facts:
         why = self._cannot_draw_up()
         return [
             *super().facts(),
-            *record.rows(self.row),
+            *record.facts(self.row),
             *self.row.payment_facts(),
             *([(_("Before the confirmation"), why)] if why else []),
         ]
@@ -131,7 +127,7 @@ class HandoverPage(AfterHandoverPage):
         row = self.row
         if row.signatures:
             rules = Rulebook(row.delivery.pay_day).agreed(row.delivery)
-            yield self.working(Text("Working"), handovers.working(row, rules))
+            yield self.working(Text("Working"), figures.working(row, rules))
         yield self.grading()
         yield self.table(
             Text("Slips, photos and agreements"),

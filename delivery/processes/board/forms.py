@@ -1,4 +1,4 @@
-"""A seller's board intention."""
+"""The form of a seller's board intention."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from delivery.core import offers
 from delivery.core.forms import ForPosition
 from delivery.models.board import BoardIntention
 from delivery.processes.board import description, intentions, standard
-from delivery.processes.board.forms.base import WithValues, words_field
+from delivery.processes.board.fields import WithValues, words_field
 from portal.core import clock, hours
 from portal.core.rules import Rulebook
 from portal.models import Approval, Contract

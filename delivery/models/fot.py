@@ -1,4 +1,4 @@
-"""Deliveries whose seller is paid after the handover day: free on truck, and eggs in a storage warehouse."""
+"""An FOT handover, with its trucks and its evidence."""
 
 from decimal import Decimal
 from typing import Any
@@ -6,94 +6,18 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from delivery.models.after_handover import AfterHandover, seller_payment_facts, status_after_default
 from delivery.models.deliveries import Delivery
-from portal.core import clock
-from portal.core.rules import Rulebook
 from portal.files.attachments import WithAttachment
-from portal.formatting import money
-from portal.models import Account, Case, Party, member_of
+from portal.models import Case, Party
 from portal.models.base import PriceField, QuantityField
 from rulebook.text import Text, trimmed
-from warehouses.models import Dispute, Inspection, OfGoods
-
-
-class AfterHandover(OfGoods):
-    """`owner` is the seller, whose goods they are until it is paid."""
-
-    party_paths = (*OfGoods.party_paths, "buyer__member")
-
-    delivery = models.OneToOneField(Delivery, models.PROTECT, related_name="+")
-    buyer = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Buyer"))
-    lots = models.PositiveIntegerField(_("Lots"))
-    report = models.ForeignKey(Inspection, models.PROTECT, "+", null=True)
-
-    class Meta:
-        abstract = True
-
-    @property
-    def buyer_member(self) -> str:
-        return member_of(self.buyer_id)
-
-    @property
-    def other_side_id(self) -> str:
-        """Who reads the quality reports, beside the owner."""
-        return self.buyer_member
-
-    @property
-    def sides(self) -> list[str]:
-        return [self.member, self.buyer_member]
-
-    @property
-    def firms(self) -> dict[str, str]:
-        return {"seller": self.member, "buyer": self.buyer_member}
-
-    @staticmethod
-    def of(delivery: Delivery) -> dict[str, Any]:
-        return {
-            "exchange_id": delivery.contract.exchange_id,
-            "delivery": delivery,
-            "owner_id": delivery.seller_id,
-            "buyer_id": delivery.buyer_id,
-            "place_id": delivery.place_id,
-            "product": delivery.contract.product,
-            "lots": delivery.delivered_lots or delivery.lots,
-        }
-
-    def facts(self) -> list[tuple[Any, Any]]:
-        return [
-            (_("Delivery"), f"{self.delivery.number} · {self.delivery.contract_id} {self.product_name}"),
-            (_("Seller"), self.owner),
-            (_("Buyer"), self.buyer),
-            (_("FOT site") if self.delivery.fot else _("Place"), self.place),
-            (_("Lots"), self.lots),
-        ]
-
-
-def _payment_facts(row: "Handover | Deferral", *, held: bool, nothing: bool) -> list[tuple[Any, Any]]:
-    """A date is the day on which the seller was paid only once it has been."""
-    delivery, label = row.delivery, _("Seller's payment")
-    if delivery.seller_paid_on:
-        return [
-            (_("Quantity paid for"), row.with_unit(delivery.settled_quantity or Decimal(0))),
-            (_("Payment (yuan)"), money(delivery.settled_payment)),
-            (_("Seller paid on"), delivery.seller_paid_on),
-        ]
-    if delivery.state not in (Delivery.State.MATCHED, Delivery.State.HELD) or not delivery.pay_day:
-        return [(label, _("Nothing is paid."))]
-    if held:
-        return [(label, _("Held until the objection or the test is decided."))]
-    if nothing:
-        return [(label, _("As things stand, nothing will be paid."))]
-    if delivery.pay_day < Rulebook(clock.today()).business_day(row.exchange_id, clock.now()):
-        return [(label, _("Held until the first close after the handover is concluded."))]
-    return [(label, Text("Due at the close of {day}.", day=delivery.pay_day))]
-
-
-def _after_default(*, in_part: bool) -> str:
-    return str(_("Settled, with a default") if in_part else _("Ended in default"))
+from warehouses.models import Dispute
 
 
 class Handover(AfterHandover):
+    """The loading of one FOT delivery. It comes after the handover day, which every delivery has."""
+
     class State(models.TextChoices):
         PLANNED = "matched", _("Awaiting the buyer's payment")
         LOADING = "open", _("Loading")
@@ -141,14 +65,14 @@ class Handover(AfterHandover):
 
     def get_state_display(self) -> str:  # type: ignore[no-redef]
         if self.default_lots and self.state in (self.State.SETTLED, self.State.CANCELLED):
-            return _after_default(in_part=bool(self.handed_over or (self.agreed and self.lots)))
+            return status_after_default(in_part=bool(self.handed_over or (self.agreed and self.lots)))
         if self.default_lots and self.state == self.State.SIGNED:
             return str(_("Confirmed, with a default"))
         return str(self.State(self.state).label)
 
     @property
     def tone(self) -> str:
-        """A default has the colour of one."""
+        """The state that gives the status its colour. A default looks like an ended delivery."""
         return (
             Delivery.State.ENDED if self.get_state_display() != self.State(self.state).label else self.state
         )
@@ -181,7 +105,7 @@ class Handover(AfterHandover):
         if self.agreed and self.agreement == self.Agreement.ALL:
             return [(_("Seller's payment"), _("The sides settle it themselves."))]
         nothing = bool(self.signatures or not self.deliverable) and not self.handed_over
-        return _payment_facts(self, held=self.state == self.State.DISPUTED, nothing=nothing)
+        return seller_payment_facts(self, held=self.state == self.State.DISPUTED, nothing=nothing)
 
 
 class OfHandover(Case):
@@ -264,47 +188,5 @@ class Evidence(OfHandover, WithAttachment):
 
     @classmethod
     def within_sight(cls, party: str) -> models.Q:
-        """The terms of an agreement are for its two sides and the exchange (Delivery 50)."""
+        """Keep an agreement from the site. Its terms are for the two sides and the exchange (Delivery 50)."""
         return ~models.Q(kind=cls.Kind.AGREEMENT, handover__place__operator=party)
-
-
-class Deferral(AfterHandover):
-    """Eggs that the buyer has, and can still object to (DCE 2013 54 and 134)."""
-
-    class State(models.TextChoices):
-        WAITING = "open", _("Open to objection")
-        DISPUTED = "waiting", _("Under objection")
-        REPLACING = "pending", _("Awaiting replacement")
-        CLEARED = "confirmed", _("To be paid")
-        SETTLED = "complete", _("Settled")
-
-    prefix = "DF"
-    section = "deferrals"
-
-    # Those that failed on hygiene, and have not been replaced.
-    failed_lots = models.PositiveIntegerField(default=0)
-    # Those that await the exchange's test after an epidemic. It runs beside any objection.
-    untested_lots = models.PositiveIntegerField(default=0)
-    test = models.ForeignKey(Inspection, models.PROTECT, "+", null=True)
-    state = models.CharField(_("Status"), max_length=10, choices=State, default=State.WAITING)
-
-    def get_state_display(self) -> str:  # type: ignore[no-redef]
-        if self.failed_lots and self.state == self.State.SETTLED:
-            return _after_default(in_part=self.failed_lots < self.lots)
-        if self.untested_lots and self.state in (self.State.WAITING, self.State.CLEARED):
-            return str(_("Awaiting the hygiene test"))
-        return str(self.State(self.state).label)
-
-    @property
-    def tone(self) -> str:
-        return Delivery.State.ENDED if self.failed_lots and self.state == self.State.SETTLED else self.state
-
-    def facts(self) -> list[tuple[Any, Any]]:
-        failed = _("Lots in default") if self.state == self.State.SETTLED else _("Lots to replace")
-        lots = [(_("Lots to test"), self.untested_lots), (failed, self.failed_lots)]
-        held = self.state == self.State.DISPUTED or bool(self.untested_lots)
-        return [
-            *super().facts(),
-            *_payment_facts(self, held=held, nothing=self.failed_lots == self.lots),
-            *(one for one in lots if one[1]),
-        ]
