@@ -91,7 +91,7 @@ class Deactivate(OnUser):
     slug = "deactivate"
     service = users.deactivate
     why_not = users.why_not_deactivate
-    title = button = Text("Deactivate the user")
+    title = Text("Deactivate the user")
     done = Text("The user can no longer sign in.")
     intro = Text(
         "The user is signed out at once. Their API keys, and those that they made for colleagues, "
@@ -107,7 +107,7 @@ class Reactivate(OnUser):
     slug = "reactivate"
     service = users.reactivate
     why_not = users.why_not_reactivate
-    title = button = Text("Make the user active again")
+    title = Text("Make the user active again")
     done = Text("The user can sign in again.")
 
 
@@ -115,7 +115,7 @@ class SendLink(OnUser):
     slug = "send-link"
     service = users.send_link
     why_not = users.why_not_send_link
-    title = button = Text("Send a password link")
+    title = Text("Send a password link")
     done = Text("The link is on its way.")
     intro = Text("For an invitation that has expired, or a forgotten password. It works for three days.")
 
@@ -124,7 +124,7 @@ class ResetSecondFactor(OnUser):
     slug = "reset-two-factor"
     service = users.reset_second_factor
     why_not = users.why_not_reset_second_factor
-    title = button = Text("Reset two-factor sign-in")
+    title = Text("Reset two-factor sign-in")
     done = Text("The user can sign in with the password alone, and set up a new phone.")
     intro = Text(
         "For a lost phone. Make sure, in person or by a call of your own, that it is this user who asks: "
@@ -136,7 +136,7 @@ class Vouch(OnUser):
     slug = "vouch"
     service = vouching.vouch
     why_not = vouching.why_not_vouch
-    title = button = Text("Vouch for the user")
+    title = Text("Vouch for the user")
     done = Text("The user now counts as a second user.")
     intro = Text(
         "Make sure, in person or by a call of your own, that this is a real colleague who alone holds the "
@@ -155,7 +155,7 @@ class Unlock(OnUser):
     slug = "unlock"
     service = users.unlock
     why_not = users.why_not_oneself
-    title = button = Text("Unlock the user")
+    title = Text("Unlock the user")
     done = Text("The user can try again now.")
     intro = Text(
         "This forgets the user's wrong passwords and codes. The audit trail says where they came from."

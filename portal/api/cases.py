@@ -12,7 +12,7 @@ from portal.core import transitions
 from portal.core.permissions import Permission
 from portal.models import Case
 from portal.web import downloads
-from portal.web.cases import Actions
+from portal.web.cases import Openings
 from portal.web.transitions import form_of
 
 ViewSet = TypeVar("ViewSet", bound=type[Resource])
@@ -49,7 +49,7 @@ def _parents(model: type[Case]) -> list[str]:
 
 
 def resource(
-    model: type[Case], permission: Permission, filters: Sequence[str], actions: Actions = (), **more: Any
+    model: type[Case], permission: Permission, filters: Sequence[str], openings: Openings = (), **more: Any
 ) -> dict[str, type[Resource]]:
     """Make a case's view set. The action `new` is the POST to the list, and `more` adds or replaces routes."""
     members: dict[str, Any] = {
@@ -59,9 +59,9 @@ def resource(
     }
     if many := [field.name for field in model._meta.many_to_many]:
         members["get_queryset"] = lambda self: Resource.get_queryset(self).prefetch_related(*many)
-    for action in actions:
+    for action in openings:
         name = "create" if action.slug == "new" else action.slug.replace("-", "_")
-        members[name] = post(action, serializer_of(action.answer or model), name)
+        members[name] = post(action, serializer_of(model), name)
     if hasattr(model, "file_sha256"):
         members["file"] = file_route("file", downloads.attachment)
     return {model.section: with_transitions(type(f"{model.__name__}Resource", (Resource,), members | more))}

@@ -11,12 +11,12 @@ from portal.approvals import approvals, gate
 from portal.core.permissions import Permission
 from portal.models import Approval
 from portal.web.actions import Facts
-from portal.web.cases import CaseAction
+from portal.web.cases import NewCase
 from portal.web.transitions import TransitionForm, form_for
 from rulebook.text import Text
 
 
-class SetPolicy(CaseAction):
+class SetPolicy(NewCase):
     title, button = Text("Choose what needs approval"), Text("Save the setting")
     done = Text("The setting is saved.")
     intro = Text(

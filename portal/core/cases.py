@@ -5,7 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from portal.core import audit, hours, todos
+from portal.core import audit, todos
 from portal.models import Case, Todo, User
 from rulebook.errors import Refusal
 from rulebook.text import Text
@@ -23,13 +23,6 @@ def lock(row: Any, *states: str) -> None:
     row.refresh_from_db(from_queryset=type(row).objects.select_for_update(no_key=True))
     if states and row.state not in states:
         raise Refusal(at_another_stage(row))
-
-
-def enter(row: Case, *states: str, any_hour: bool = False) -> hours.Moment:
-    """Trucks are weighed at `any_hour`. Other business is not taken at night."""
-    moment = (hours.begin if any_hour else hours.begin_by_day)(row.exchange_id)
-    lock(row, *states)
-    return moment
 
 
 def todo(

@@ -107,7 +107,7 @@ class _OnTodos(Action):
 
 
 class DismissAll(_OnTodos):
-    title = button = Text("Mark as read")
+    title = Text("Mark as read")
     done = Text("Marked as read.")
 
     def act_on(self, chosen: list[Todo]) -> None:
@@ -117,7 +117,7 @@ class DismissAll(_OnTodos):
 
 
 class CompleteAll(_OnTodos):
-    title = button = Text("Approve or confirm")
+    title = Text("Approve or confirm")
     done = Text("All of them are done.")
     confirm = may_wait = True
     any_wait = False

@@ -13,7 +13,7 @@ from rulebook.text import Text
 
 
 class Dismiss(Action):
-    title = button = Text("Mark as read")
+    title = Text("Mark as read")
     done = Text("Marked as read.")
     permission = Permission.SIGNED_IN
     model = Todo

@@ -68,7 +68,7 @@ class Open(Action):
 
 
 class Close(Action):
-    title = button = Text("Turn off your calendar feed")
+    title = Text("Turn off your calendar feed")
     done = Text("The feed is off, and its address no longer works.")
     permission = Permission.SIGNED_IN
 

@@ -13,7 +13,7 @@ from rulebook.text import Text
 
 
 class Retry(Action):
-    title = button = Text("Retry")
+    title = Text("Retry")
     done = Text("The step was tried again.")
     permission = Permission.RUN_CLOSE
     model = Step
@@ -30,7 +30,7 @@ class Retry(Action):
 
 
 class Advance(Action):
-    title = button = Text("Move the clock")
+    title = Text("Move the clock")
     done = Text("The clock has moved, and every step that fell due has been tried.")
     intro = Text("The clock only moves forward. Each step that falls due on the way runs at its own time.")
     permission = Permission.RUN_CLOSE

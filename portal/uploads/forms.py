@@ -159,7 +159,7 @@ class _OnUpload(_FileAction):
 
 
 class Load(_OnUpload):
-    title = button = Text("Load the file")
+    title = Text("Load the file")
     done = Text("The file has been accepted.")
     template = "portal/load_file.html"
     is_stale = False
@@ -179,7 +179,7 @@ class Load(_OnUpload):
 
 
 class CheckAgain(_OnUpload):
-    title = button = Text("Check the file again")
+    title = Text("Check the file again")
     done = Text("This is a fresh preview.")
 
     def perform(self) -> Upload:

@@ -47,6 +47,11 @@ class Action(forms.Form):
     may_wait: ClassVar[bool] = False
     template: ClassVar[str] = "portal/action.html"
 
+    def __init_subclass__(cls) -> None:
+        """Let the button repeat the action's title, unless it has words of its own."""
+        if "title" in vars(cls) and "button" not in vars(cls):
+            cls.button = cls.title
+
     def __init__(self, *args: Any, user: User, target: Any = None, **options: Any) -> None:
         super().__init__(*args, **options)
         self.user, self.target = user, target

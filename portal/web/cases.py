@@ -13,8 +13,7 @@ from django.urls import URLPattern, path
 from django.views import View
 
 from portal.core import hours, slips, todos
-from portal.core.cases import at_another_stage
-from portal.core.permissions import Permission, may
+from portal.core.permissions import Permission
 from portal.core.transitions import Transition
 from portal.models import AuditEvent, Case, Document, Todo, User
 from portal.web import downloads
@@ -26,64 +25,17 @@ from rulebook.text import Text
 from rulebook.working import Line
 
 
-class CaseAction(Action):
-    """It calls `service(row, by=user, **fields)`. `states` and `actors` only decide who is offered it, and when."""
+class NewCase(Action):
+    """An action that opens a case. It calls `service(by=user, **fields)`."""
 
-    slug: ClassVar[str]
+    slug: ClassVar[str] = "new"
     service: ClassVar[Callable[..., Any]]
-    states: ClassVar[Sequence[str]] = ()
-    # The row's attributes that name the firms which may act.
-    actors: ClassVar[Sequence[str]] = ()
-    # The table of the row that the service gives back, where that is another.
-    answer: ClassVar[type[Case] | None] = None
-    # Actions on the same row to offer beside this one's button.
-    instead: ClassVar[Sequence[type["CaseAction"]]] = ()
-
-    def __init_subclass__(cls) -> None:
-        if "title" in vars(cls) and "button" not in vars(cls):
-            cls.button = cls.title
-
-    @classmethod
-    def obstacle(cls, row: Any) -> Text | None:
-        """Why the action cannot succeed on this row now. It is then not offered, and its page says this."""
-        return at_another_stage(row) if cls.states and row.state not in cls.states else None
-
-    @classmethod
-    def applies(cls, row: Any) -> bool:
-        return not cls.obstacle(row)
-
-    @classmethod
-    def firms(cls, row: Any) -> tuple[str, ...]:
-        return tuple(getattr(row, name) for name in cls.actors)
-
-    def parties(self) -> tuple[str, ...]:
-        return self.firms(self.target)
-
-    def prepare_page(self) -> None:
-        if self.target and not self.applies(self.target):
-            self.closed = self.obstacle(self.target) or Text("This does not apply here.")
-
-    def alternatives(self) -> list[dict[str, Any]]:
-        return offered(self.user, self.target, self.instead)
 
     def perform(self) -> Any:
-        row = (self.target,) if self.model else ()
-        return type(self).service(*row, by=self.user, **self.cleaned_data)
+        return type(self).service(by=self.user, **self.cleaned_data)
 
 
-Actions = Sequence[type[CaseAction]]
-
-
-def offered(user: User, row: Case, actions: Actions) -> list[dict[str, Any]]:
-    return [
-        {"title": action.title, "url": row.address(action.slug)}
-        for action in actions
-        if may(user, action.permission, *action.firms(row)) and action.applies(row)
-    ]
-
-
-def actions_column(actions: Actions) -> Buttons:
-    return Buttons(lambda user, row: offered(user, row, actions))
+Openings = Sequence[type[NewCase]]
 
 
 class ActionsColumn(Buttons):
@@ -105,7 +57,6 @@ class CasePage(View):
     model: ClassVar[type[Case]]
     title: ClassVar[Text]
     permission: ClassVar[Permission]
-    actions: ClassVar[Actions] = ()
     user: User
     row: Any
     has_tables = False
@@ -121,7 +72,7 @@ class CasePage(View):
         return [self.row.number, *(part.number for part in self.parts())]
 
     def buttons(self) -> list[dict[str, Any]]:
-        return offered(self.user, self.row, self.actions) + buttons(self.user, self.row)
+        return buttons(self.user, self.row)
 
     def events(self) -> QuerySet[AuditEvent]:
         return AuditEvent.objects.filter(subject=self.row.number).order_by("pk")
@@ -176,20 +127,13 @@ def _file(request: HttpRequest, model: type[Case], number: str) -> Any:
 
 def case_paths(
     model: type[Case],
-    actions: Actions = (),
+    openings: Openings = (),
     listing: type[ListPage] | None = None,
     page: type[CasePage] | None = None,
 ) -> list[URLPattern]:
     """Give a case's routes, each named `section`, or `section-` and a slug, page or file."""
-    name, actions = model.section, (*actions, *(page.actions if page else ()))
-    paths = [
-        action_path(
-            f"{name}/<number>/{action.slug}/" if action.model else f"{name}/{action.slug}/",
-            action,
-            f"{name}-{action.slug}",
-        )
-        for action in actions
-    ]
+    name = model.section
+    paths = [action_path(f"{name}/{one.slug}/", one, f"{name}-{one.slug}") for one in openings]
     paths += transition_paths(model, name)
     if listing:
         paths.append(path(f"{name}/", listing.as_view(), name=name))

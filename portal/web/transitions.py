@@ -56,12 +56,15 @@ class TransitionForm(Action):
 
 Form = TypeVar("Form", bound=type[TransitionForm])
 _FORMS: dict[Transition | Workflow[Any], type[TransitionForm]] = {}
+_BUILT: set[Transition] = set()
 
 
 def form_for(*actions: Transition | Workflow[Any]) -> Callable[[Form], Form]:
     """Use this class for these actions' pages. A workflow stands for its actions that have no class of their own."""
 
     def register(form: Form) -> Form:
+        if _BUILT.intersection(actions):
+            raise RuntimeError(f"Import {form.__module__} before anything calls form_of for its actions.")
         _FORMS.update(dict.fromkeys(actions, form))
         return form
 
@@ -71,6 +74,8 @@ def form_for(*actions: Transition | Workflow[Any]) -> Callable[[Form], Form]:
 @cache
 def form_of(action: Transition, base: type[TransitionForm] | None = None) -> type[TransitionForm]:
     """The form that serves the action's page and its API route. Give a `base` for a route that needs another."""
+    if not base:
+        _BUILT.add(action)
     base = base or _FORMS.get(action) or _FORMS.get(action.workflow, TransitionForm)
     parameters = signature(action.function).parameters
     fields = {

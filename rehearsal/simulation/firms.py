@@ -9,7 +9,7 @@ from typing import Any
 from delivery.models import Delivery
 from portal.core import hours, transitions
 from portal.models import Todo, User
-from portal.web.cases import PAGES, CaseAction, offered
+from portal.web.cases import PAGES
 from portal.web.transitions import buttons
 from rehearsal.simulation import routes
 from rehearsal.simulation.calls import Api, Request
@@ -32,12 +32,9 @@ _PATIENCE = timedelta(days=14)
 
 
 @cache
-def _case_actions() -> dict[Any, list[type[CaseAction]]]:
-    by_model = defaultdict(list)
-    for action in routes.actions():
-        if hasattr(action.model, "section"):
-            by_model[action.model] += [action] if issubclass(action, CaseAction) else []
-    return by_model
+def _cases_with_actions() -> list[Any]:
+    models = dict.fromkeys(action.model for action in routes.actions())
+    return [model for model in models if hasattr(model, "section")]
 
 
 class Firms:
@@ -135,25 +132,24 @@ class Firms:
         return Button(self.random.choice(others), button.number) if others else button
 
     def work_cases(self) -> None:
-        for model, actions in _case_actions().items():
+        for model in _cases_with_actions():
             for pk in model.objects.order_by("pk").values_list("pk", flat=True):
                 number = model.number_of(pk)
                 fresh = self.today - self.touched.setdefault(number, self.today) <= _PATIENCE
                 if fresh and not self._forgets(number):
                     with self.api.doing(f"the buttons of {number}"):
-                        self._work(model.objects.get(pk=pk), actions)
+                        self._work(model.objects.get(pk=pk))
 
-    def _work(self, row: Any, actions: list[type[CaseAction]]) -> None:
+    def _work(self, row: Any) -> None:
         """Lists show a row's buttons too. A row with a page of its own is worked from that page."""
         has_page = any(page.model is type(row) for page in PAGES)
-        actions = [action for action in actions if action.applies(row)]
         declared = [one for one in transitions.of(type(row)) if not one.states or row.state in one.states]
         moment_of = cache(hours.current)
         wanted = [
             (user, button)
-            for user in (self.api.users if actions or declared else ())
+            for user in (self.api.users if declared else ())
             if not user.is_exchange or user.party_id == row.exchange_id
-            for one in offered(user, row, actions) + buttons(user, row, declared, moment_of)
+            for one in buttons(user, row, declared, moment_of)
             if (button := routes.button_at(one["url"])) and self._wants(user, button)
         ]
         wanted.sort(key=lambda pair: _FORWARD.index(pair[1].verb) if pair[1].verb in _FORWARD else -1)

@@ -154,9 +154,6 @@ class _Fuzzer(Values):
         if declared := getattr(action, "transition", None):
             pairs = [one for one in pairs if may(one[0], permission, *declared.firms(one[1]))] or pairs
             pairs = [(user, row) for user, row in pairs if not declared.obstacle(row, user)] or pairs
-        if hasattr(action, "firms"):
-            pairs = [one for one in pairs if may(one[0], permission, *action.firms(one[1]))] or pairs
-            pairs = [one for one in pairs if action.applies(one[1])] or pairs
         return action, permission, [(user, row.number) for user, row in pairs] or [(users[0], None)]
 
     def _pages(self, operation, user):

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from portal.core.permissions import Permission
 from portal.files.cells import plain
 from portal.models import Account
-from portal.web.cases import CaseAction
+from portal.web.cases import NewCase
 from portal.web.fields import (
     AccountField,
     DayField,
@@ -102,8 +102,7 @@ def hide(form: forms.BaseForm, **unneeded: bool) -> None:
             del form.fields[name]
 
 
-class OnFreeReceipts(CaseAction):
-    slug = "new"
+class OnFreeReceipts(NewCase):
     permission = Permission.OWN_GOODS
     confirm = True
     # Where the action is for bonded receipts only, or for duty-paid ones.

@@ -67,13 +67,6 @@ def _owner(number: str) -> tuple[type[OfGoods], TakeReport[Any]]:
     raise ImproperlyConfigured(f"No function takes the reports on {number}. Register one with `on_report`.")
 
 
-def enter(exchange: str, subject: str, door: Callable[[str], hours.Moment]) -> hours.Moment:
-    """A report locks its job and then its case, and a ruling the other way round, so they take turns."""
-    moment = door(exchange)
-    take_turn(subject)
-    return moment
-
-
 def take_turn(subject: str) -> None:
     """Wait for any other work on this case's inspections.
 

@@ -10,7 +10,7 @@ from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
 from portal.formatting import money
 from portal.web.actions import Facts
-from portal.web.cases import CaseAction
+from portal.web.cases import NewCase
 from portal.web.choices import coded_names
 from portal.web.fields import (
     AccountField,
@@ -33,7 +33,7 @@ from warehouses.load_in import applications, forecasts, papers
 from warehouses.models import Brand, Designation, Inspection, LoadIn, Paper, Place
 
 
-class _NewGoods(CaseAction):
+class _NewGoods(NewCase):
     product = product_field(widget=refreshing_select())
     place = RowField(Place, _("Place"))
     lots = LotsField(label=_("Lots"))

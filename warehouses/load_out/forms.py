@@ -7,7 +7,7 @@ from portal.core import clock, todos
 from portal.core.permissions import Permission
 from portal.models import QueriedFigure
 from portal.web.actions import Facts
-from portal.web.cases import CaseAction
+from portal.web.cases import NewCase
 from portal.web.fields import NumberedField, QuantityField, offer
 from portal.web.transitions import TransitionForm, form_for
 from rulebook import weights
@@ -74,12 +74,11 @@ class AgreeSpeed(TransitionForm):
             self.fill(quantity=trimmed(self.target.agreed_speed))
 
 
-class Admit(CaseAction):
+class Admit(NewCase):
     title = Text("Gate")
     button = Text("Check the code")
     done = Text("The code is right. Weigh each truck out.")
     permission = Permission.RUN_WAREHOUSE
-    slug = "new"
     service = admission.admit
     # A wrong code must stay counted, so the service commits for itself.
     atomic = False

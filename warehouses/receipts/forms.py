@@ -7,7 +7,7 @@ from invoicing.services.invoices import serial_field
 from portal.core import clock
 from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
-from portal.web.cases import CaseAction
+from portal.web.cases import NewCase
 from portal.web.fields import (
     AccountField,
     DayField,
@@ -27,7 +27,7 @@ from warehouses.models import Hold, Place
 from warehouses.receipts import certificates, holds, premiums, registration, transfers
 
 
-class Register(CaseAction):
+class Register(NewCase):
     title = Text("Register receipts")
     done = Text("The receipts are registered.")
     intro = Text("This is for an opening stock. Other receipts come from a warehouse's application.")
@@ -97,13 +97,13 @@ class ProposeBonded(Propose):
     file = attachment_field(required=False, label=_("The common VAT invoice to the exchange"))
 
 
-class FileCertificate(CaseAction):
+class FileCertificate(NewCase):
     title = Text("File a qualification certificate")
     button = Text("File the certificate")
     done = Text("The certificate is filed.")
     intro = Text("It counts for each delivery whose deadline has not passed, for as long as it is valid.")
     permission = Permission.DECLARE
-    slug, service = "new", certificates.file_certificate
+    service = certificates.file_certificate
 
     account = AccountField()
     product = product_field()

@@ -12,7 +12,7 @@ from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
 from portal.models import Contract, Quote
 from portal.web.actions import Facts
-from portal.web.cases import CaseAction
+from portal.web.cases import NewCase
 from portal.web.fields import (
     AccountField,
     ContractField,
@@ -32,7 +32,7 @@ from warehouses.goods.fields import StockField, hide, read_stock, stock_key
 from warehouses.models import Designation
 
 
-class Propose(CaseAction):
+class Propose(NewCase):
     title, done = Text("Propose an EFP"), Text("The other side has been asked to confirm.")
     intro = Text(
         "Both sides must apply on the same day, and the exchange then decides. With receipts, the seller's are "
@@ -150,7 +150,7 @@ class Approve(TransitionForm):
         return [(_("Effect"), effect)]
 
 
-class Publish(CaseAction):
+class Publish(NewCase):
     title, done = Text("Publish an EFP intention"), Text("The intention is published.")
     intro = Text("Anyone can read the terms and the contact, but not the client. It binds nobody.")
     permission, slug, service = Permission.DECLARE, "new", intentions.publish

@@ -11,7 +11,7 @@ from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
 from portal.models import AuditEvent
 from portal.web.actions import Facts
-from portal.web.cases import CaseAction
+from portal.web.cases import NewCase
 from portal.web.fields import offer, product_field
 from portal.web.transitions import TransitionForm, form_for
 from rulebook.products import products
@@ -41,7 +41,7 @@ class OrderInspection(TransitionForm):
         return result.url
 
 
-class Declare(CaseAction):
+class Declare(NewCase):
     title = Text("Declare an epidemic area")
     done = Text("The area is declared, and all concerned have been told.")
     intro = Text(

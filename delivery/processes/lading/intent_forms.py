@@ -15,7 +15,7 @@ from portal.files import cells
 from portal.models import Account, Contract
 from portal.models.market import as_validation_error
 from portal.web.actions import Facts
-from portal.web.cases import CaseAction
+from portal.web.cases import NewCase
 from portal.web.fields import (
     AccountField,
     ContractField,
@@ -38,7 +38,7 @@ class _TradingCodes(forms.CharField):
             ]
 
 
-class _Apply(CaseAction):
+class _Apply(NewCase):
     permission, confirm = Permission.DECLARE, True
     side: ClassVar[str]
     nothing_open: ClassVar[Text]

@@ -12,7 +12,7 @@ from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
 from portal.models import User
 from portal.web.actions import Facts
-from portal.web.cases import CaseAction
+from portal.web.cases import NewCase
 from portal.web.fields import (
     AccountField,
     ContractField,
@@ -33,7 +33,7 @@ class _IntentionField(NumberedField):
         self.queryset = public.published_intentions()
 
 
-class Respond(CaseAction):
+class Respond(NewCase):
     title, done = Text("Respond"), Text("The lots are yours, and are matched at the close.")
     permission, slug, service, confirm = Permission.DECLARE, "new", responses.respond, True
 
@@ -95,7 +95,7 @@ class Respond(CaseAction):
         return [*result.facts(), *goods, (_("What happens next"), binding)]
 
 
-class FileOptOut(CaseAction):
+class FileOptOut(NewCase):
     title, done = Text("Opt out of the offset"), Text("Both the long and the short lots will be delivered.")
     intro = Text(
         "At the last close, a client's long and short lots at one member offset, unless it opts out."

@@ -54,7 +54,7 @@ class ScopesField(forms.MultipleChoiceField):
 
 
 class CreateKey(Action):
-    title = button = done = Text("Create an API key")
+    title = done = Text("Create an API key")
     intro = Text(
         "A key lets a program act as one user, within the scopes that you give it. "
         "It stops working when that user is deactivated, or when you are."
@@ -86,7 +86,7 @@ class CreateKey(Action):
 
 
 class RevokeKey(Action):
-    title = button = Text("Revoke the key")
+    title = Text("Revoke the key")
     done = Text("The key no longer works.")
     intro = Text("Every program that uses this key is refused from now on. This cannot be undone.")
     permission = Permission.MANAGE_KEYS
