@@ -15,8 +15,8 @@ from delivery.core import intents
 from delivery.models import Declaration
 from delivery.processes.one_off import handing_in
 from delivery.processes.rolling import declaring, reviews
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
-from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.core import clock, steps
 from portal.models import Account, Client, Contract, Party, Role, Upload, User, member_of

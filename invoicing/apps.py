@@ -9,4 +9,4 @@ class InvoicingConfig(AppConfig):
     verbose_name = gettext_lazy("Money")
 
     def ready(self) -> None:
-        subjects.register("invoicing")
+        subjects.register("invoicing.ledger", "invoicing.funds", "invoicing.invoices", "invoicing.statements")

@@ -11,8 +11,8 @@ from django.urls import reverse
 from delivery.core import certificates, notices, registry
 from delivery.core.cash import buyers_purse
 from delivery.models import Delivery, MatchRun
-from invoicing.services import billing
-from invoicing.services.ledger import Journal
+from invoicing.invoices import billing
+from invoicing.ledger.journal import Journal
 from portal.core import audit, clock, todos
 from portal.models import Todo
 from rulebook import charges, payments

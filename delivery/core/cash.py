@@ -3,8 +3,8 @@
 from datetime import date
 
 from delivery.models import Delivery, Obligation
+from invoicing.ledger.journal import Purse
 from invoicing.models import Pot
-from invoicing.services.ledger import Purse
 from rulebook.positions import LONG
 
 

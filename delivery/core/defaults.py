@@ -8,8 +8,8 @@ from django.urls import reverse
 from delivery.core import notices
 from delivery.core.cash import buyers_purse, sellers_purse
 from delivery.models import Default, Delivery
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
-from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.core import audit, todos
 from portal.models import Contract, member_of

@@ -9,10 +9,10 @@ from django.utils.translation import gettext_lazy as _
 from delivery.core.announcing import payment_todo
 from delivery.core.cash import buyers_purse
 from delivery.models import Delivery
+from invoicing.funds import funds
+from invoicing.ledger import balances
+from invoicing.ledger.journal import Journal, holdings
 from invoicing.models import Kind
-from invoicing.selectors import balances
-from invoicing.services import funds
-from invoicing.services.ledger import Journal, holdings
 from portal import db
 from portal.core import audit, todos
 from portal.core.permissions import Permission

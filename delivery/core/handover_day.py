@@ -14,10 +14,10 @@ from delivery.core import bonded, certificates, declarations, defaults, registry
 from delivery.core.cash import buyers_purse, turn
 from delivery.core.qualification import lacking
 from delivery.models import Default, Delivery
+from invoicing.invoices import billing
+from invoicing.ledger import balances
+from invoicing.ledger.journal import Journal
 from invoicing.models import Kind
-from invoicing.selectors import balances
-from invoicing.services import billing
-from invoicing.services.ledger import Journal
 from portal import db
 from portal.core import audit, steps, todos
 from portal.core.rules import Rulebook

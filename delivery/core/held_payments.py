@@ -6,7 +6,7 @@ from typing import Any
 
 from delivery.core import registry, settlement
 from delivery.models import Delivery
-from invoicing.services.ledger import Journal
+from invoicing.ledger.journal import Journal
 from portal.core.rules import Rulebook
 from rulebook.text import Text
 

@@ -10,7 +10,7 @@ from django.db.models import Min, Sum
 
 from delivery.core import registry
 from delivery.models import Declaration, Default, Delivery, MatchRun
-from invoicing.integrity import LIVE_CASES
+from invoicing.ledger.integrity import LIVE_CASES
 from invoicing.models import Billing, Entry, Kind
 from portal.core.integrity import check
 from portal.models.base import Restricted

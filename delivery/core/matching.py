@@ -10,8 +10,8 @@ from django.urls import reverse
 from delivery.core import batches, bonded, invitations, offers, registry
 from delivery.core.cash import buyers_purse, sellers_purse
 from delivery.models import Declaration, Delivery, Intent, MatchRun
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
-from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.core import steps, todos
 from portal.market import books

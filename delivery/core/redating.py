@@ -8,8 +8,8 @@ from django.db.models import Q, QuerySet
 
 from delivery.core import announcing, invitations, registry
 from delivery.models import Declaration, Delivery, Intent, MatchRun, Obligation
+from invoicing.invoices import billing_todos
 from invoicing.models import Billing, Terms
-from invoicing.services import billing_todos
 from portal.core import clock, market
 from portal.market.deadlines.moving import COUNTED_IN, MOVE_ROWS, RENEW_TODOS
 from portal.market.deadlines.shift import CALENDAR, TRADING, Move, Shift

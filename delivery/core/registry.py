@@ -15,8 +15,8 @@ from django.db.models import QuerySet
 from delivery.core.cash_due.bills import Bill
 from delivery.core.settlement import Outcome
 from delivery.models import Declaration, Default, Delivery, MatchRun
-from invoicing.selectors.coming import Charge
-from invoicing.services.ledger import Journal, Purse
+from invoicing.invoices.coming import Charge
+from invoicing.ledger.journal import Journal, Purse
 from portal.core.rules import Rulebook
 from portal.market.deadlines.shift import Anchor, Shift
 from portal.models import Case, Contract, User

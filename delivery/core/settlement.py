@@ -8,9 +8,9 @@ from typing import NamedTuple
 from delivery.core import defaults
 from delivery.core.cash import buyers_purse, sellers_purse
 from delivery.models import Delivery
+from invoicing.invoices import billing
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind
-from invoicing.services import billing
-from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.core import audit
 from rulebook.charges import Breach

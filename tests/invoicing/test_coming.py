@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import pytest
 
+from invoicing.invoices.coming import charges_to_funds
 from invoicing.models import Entry
-from invoicing.selectors.coming import charges_to_funds
 from portal.core import clock
 from portal.core.rules import Rulebook
 from tests.support.billing import TERMS

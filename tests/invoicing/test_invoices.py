@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from invoicing.services import billing
+from invoicing.invoices import billing
 from portal.core import clock, steps
 from portal.core.rules import Rulebook
 from portal.models import User

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import pytest
 
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
-from invoicing.services.ledger import Journal, Purse
 from portal.models import Setting
 from rulebook.contracts import rules_for
 from tests.support.world import B1, DETAILS, OTHER, S1

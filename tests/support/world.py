@@ -12,8 +12,8 @@ from django.db import connection, transaction
 from django.db.models import Sum
 from rest_framework.test import APIClient
 
+from invoicing.ledger import balances
 from invoicing.models import Entry
-from invoicing.selectors import balances
 from portal.core import clock, integrity, steps
 from portal.models import Account, Client, Contract, Party, Step, Todo, User, member_of
 from rulebook.calendar import BEIJING

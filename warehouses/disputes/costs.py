@@ -3,8 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
-from invoicing.services.ledger import Journal, Purse
 from rulebook.text import Text
 from rulebook.working import ZERO, Worked
 from warehouses.models import Dispute

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from django.db.models import Sum
 
+from invoicing.ledger.journal import Purse
 from invoicing.models import Pot
-from invoicing.services.ledger import Purse
 from portal.core import cases
 from rulebook import grading, opening_stock, weights
 from rulebook.contracts import ContractRules

@@ -8,9 +8,9 @@ from django.core.files import File
 from django.dispatch import Signal
 from django.utils.translation import gettext_lazy as _
 
+from invoicing.funds import funds
+from invoicing.ledger.journal import Purse
 from invoicing.models import Kind, Pot
-from invoicing.services import funds
-from invoicing.services.ledger import Purse
 from portal.core import cases, hours, slips, todos
 from portal.core.permissions import Permission
 from portal.core.transitions import Act

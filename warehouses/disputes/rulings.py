@@ -8,8 +8,8 @@ from django import forms
 from django.dispatch import Signal
 from django.utils.translation import gettext_lazy as _
 
+from invoicing.ledger.journal import Purse
 from invoicing.models import Pot
-from invoicing.services.ledger import Purse
 from portal.core import cases, slips
 from portal.core.permissions import Permission
 from portal.core.transitions import Act, Condition, Workflow

@@ -8,8 +8,8 @@ import django_tables2 as tables
 from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
-from invoicing.panels import Invoicing
-from invoicing.selectors import balances
+from invoicing.invoices.panels import Invoicing
+from invoicing.ledger import balances
 from portal.core.permissions import Permission
 from portal.web.cases import ActionsColumn, CasePage
 from portal.web.lists import WRAP, Figure, ListPage, Money, Status, WorkingColumn, number_column

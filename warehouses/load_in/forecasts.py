@@ -5,9 +5,9 @@ from datetime import date
 
 from django.db import transaction
 
+from invoicing.funds import funds
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
-from invoicing.services import funds
-from invoicing.services.ledger import Journal, Purse
 from portal.core import cases, hours, slips
 from portal.core.permissions import Permission, require
 from portal.core.rules import Rulebook

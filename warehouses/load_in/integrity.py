@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from invoicing.integrity import LIVE_CASES
+from invoicing.ledger.integrity import LIVE_CASES
 from warehouses.models import LoadIn
 
 

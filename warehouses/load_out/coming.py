@@ -6,7 +6,7 @@ from datetime import date
 
 from django.urls import reverse
 
-from invoicing.selectors.coming import Charge
+from invoicing.invoices.coming import Charge
 from portal.core.rules import Rulebook
 from portal.models import member_of
 from rulebook.calendar import ONE_DAY

@@ -2,8 +2,8 @@
 
 from datetime import date
 
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
-from invoicing.services.ledger import Journal, Purse
 from portal.core import cases, todos
 from portal.core.rules import Rulebook
 from rulebook.errors import MissingParameter

@@ -3,7 +3,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from invoicing.services.invoices import serial_field
+from invoicing.invoices.invoices import serial_field
 from portal.core import clock
 from portal.core.permissions import Permission
 from portal.core.rules import Rulebook

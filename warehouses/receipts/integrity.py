@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from django.db.models import Sum
 
-from invoicing.integrity import LIVE_CASES
+from invoicing.ledger.integrity import LIVE_CASES
 from portal.core.integrity import check
 from warehouses.models import Hold, Movement, Receipt, Registration, Transfer
 

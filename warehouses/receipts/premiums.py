@@ -11,7 +11,7 @@ from typing import Annotated, Any
 
 from django.core.files import File
 
-from invoicing.services.invoices import serial_field
+from invoicing.invoices.invoices import serial_field
 from portal import db
 from portal.core import audit, cases, slips, todos
 from portal.core.permissions import Permission

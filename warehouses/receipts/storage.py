@@ -10,9 +10,9 @@ from django.core.files import File
 from django.db.models import Exists, OuterRef
 from django.urls import reverse
 
+from invoicing.invoices.invoices import serial_field
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
-from invoicing.services.invoices import serial_field
-from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.core import audit, cases, todos
 from portal.core.permissions import Permission

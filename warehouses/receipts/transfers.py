@@ -7,9 +7,10 @@ from django.core.files import File
 from django.db import transaction
 from django.urls import reverse
 
+from invoicing.funds import funds
+from invoicing.invoices import billing
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
-from invoicing.services import billing, funds
-from invoicing.services.ledger import Journal, Purse
 from portal.approvals import approvals
 from portal.approvals.gate import Terms, needs_approval
 from portal.core import cases, hours, market, todos

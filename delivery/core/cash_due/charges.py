@@ -11,8 +11,8 @@ from delivery.core import registry
 from delivery.core.cash import buyers_purse, sellers_purse
 from delivery.core.cash_due.bills import Bill
 from delivery.models import Delivery
-from invoicing.selectors.coming import Charge, charges_to_funds
-from invoicing.services.ledger import Purse, holdings
+from invoicing.invoices.coming import Charge, charges_to_funds
+from invoicing.ledger.journal import Purse, holdings
 from portal.core import clock
 from portal.core.rules import Rulebook
 from portal.models import member_of

@@ -11,9 +11,9 @@ from delivery.core.cash import buyers_purse, turn
 from delivery.core.cash_due import charges
 from delivery.core.cash_due.bills import Bill
 from delivery.models import Delivery
-from invoicing.selectors import balances
-from invoicing.selectors.coming import Charge
-from invoicing.services.ledger import holdings
+from invoicing.invoices.coming import Charge
+from invoicing.ledger import balances
+from invoicing.ledger.journal import holdings
 from portal.core import clock
 from portal.core.rules import Rulebook
 from portal.models import Contract, Quote

@@ -8,8 +8,8 @@ from django.shortcuts import render
 
 from delivery.core import outcome, registry
 from delivery.models import Default, Delivery
-from invoicing.panels import Invoicing
-from invoicing.selectors import balances
+from invoicing.invoices.panels import Invoicing
+from invoicing.ledger import balances
 from portal.core import slips, todos
 from portal.core.permissions import Permission
 from portal.core.rules import Rulebook

@@ -8,9 +8,9 @@ from typing import Annotated
 from django.utils.translation import gettext_lazy as _
 
 from delivery.models import Auction, Bid, Bidder
+from invoicing.funds import funds
+from invoicing.ledger.journal import Purse
 from invoicing.models import Kind, Pot
-from invoicing.services import funds
-from invoicing.services.ledger import Purse
 from portal.core import audit, cases, hours, slips, todos
 from portal.core.permissions import Permission, require
 from portal.core.slips import Doubt

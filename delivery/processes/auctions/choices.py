@@ -8,8 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from delivery.core.cash import buyers_purse, sellers_purse
 from delivery.models import Default, Remedy
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
-from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.core import audit, cases, steps, todos
 from portal.core.permissions import Permission

@@ -10,7 +10,7 @@ from delivery.core.integrity import paid_out
 from delivery.core.registry import Process, RulesOf, register
 from delivery.models import Allotment, Auction, Bidder, Default, Delivery, Remedy
 from delivery.processes.auctions import choices
-from invoicing.services.ledger import Journal
+from invoicing.ledger.journal import Journal
 from portal.market.deadlines.shift import TRADING, Shift
 from portal.models import Account, Client
 from rulebook.charges import Breach

@@ -12,9 +12,9 @@ from delivery.core import declarations
 from delivery.models import Allotment, Auction, Bidder, Remedy
 from delivery.processes.auctions import choices
 from delivery.processes.auctions.bidding import bidding_of, deposit_purse
+from invoicing.invoices import billing
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Billing, Kind, Pot
-from invoicing.services import billing
-from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.core import cases, documents
 from portal.core.rules import Rulebook

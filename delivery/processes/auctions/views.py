@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from delivery.models import Allotment, Auction, Bid, Bidder, Remedy
 from delivery.processes.auctions import bidding
-from invoicing.selectors import balances
+from invoicing.ledger import balances
 from portal.core import clock
 from portal.core.permissions import Permission, may
 from portal.models import Todo

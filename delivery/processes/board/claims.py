@@ -12,8 +12,8 @@ from delivery.models.board import OPPOSITE, SELLER, Blame, Claim, Shipment
 from delivery.processes.board import checks, progress
 from delivery.processes.board.fields import EvidenceFile, Grounds, Side
 from delivery.processes.board.workflows import CLAIMS, SHIPMENTS
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind
-from invoicing.services.ledger import Journal, Purse
 from portal.core import slips
 from portal.core.permissions import Permission
 from portal.core.transitions import Act, Condition

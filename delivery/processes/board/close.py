@@ -17,7 +17,7 @@ from delivery.processes.board import (
     retests,
     stakes,
 )
-from invoicing.services.ledger import Journal
+from invoicing.ledger.journal import Journal
 from portal.core import cases, clock
 from portal.core.rules import Rulebook
 from portal.models import Todo

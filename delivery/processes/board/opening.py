@@ -7,9 +7,9 @@ from django.db.models import F
 from delivery.models import Declaration, Delivery
 from delivery.models.board import BoardIntention, Claim, Shipment
 from delivery.processes.board import deadlines, progress
+from invoicing.invoices.billing import move_due_day
+from invoicing.invoices.billing_todos import invoice_todo
 from invoicing.models import Billing, Terms
-from invoicing.services.billing import move_due_day
-from invoicing.services.billing_todos import invoice_todo
 from portal import db
 from portal.core import audit, todos
 from portal.core.rules import Rulebook

@@ -10,7 +10,7 @@ from delivery.core.registry import Process, register
 from delivery.models import Batch, Delivery, Shipment
 from delivery.processes.board import opening, progress
 from delivery.processes.board.forms import Offer
-from invoicing.services.ledger import Purse
+from invoicing.ledger.journal import Purse
 from portal.market.deadlines.shift import CALENDAR, TRADING, WORKING, Shift
 from portal.models import User
 from portal.web.actions import button

@@ -11,9 +11,9 @@ from delivery.models.board import BUYER, OPPOSITE, SELLER, Batch, Shipment
 from delivery.processes.board import answers, batches, checks, deadlines, figures, progress, stakes, standard
 from delivery.processes.board.fields import Side
 from delivery.processes.board.workflows import BATCHES
+from invoicing.funds import funds
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
-from invoicing.services import funds
-from invoicing.services.ledger import Journal, Purse
 from portal.core import cases, hours, slips
 from portal.core.permissions import Permission
 from portal.core.transitions import Act

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from delivery.core.views.after_handover import AfterHandoverPage
 from delivery.models.board import Batch, Claim, Shipment
 from delivery.processes.board import deadlines, figures, forms
-from invoicing.selectors import balances
+from invoicing.ledger import balances
 from portal.core import clock
 from portal.core.permissions import Permission
 from portal.core.rules import Rulebook

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from delivery.models import Delivery
 from delivery.models.board import Batch, Shipment
 from delivery.processes.board import close
-from invoicing.integrity import LIVE_CASES
+from invoicing.ledger.integrity import LIVE_CASES
 from portal.core.integrity import check
 from portal.core.steps import StepKind, register
 from rulebook.text import Text

@@ -11,9 +11,9 @@ from delivery.core import declarations
 from delivery.models import Efp
 from delivery.processes.efp import terms
 from delivery.processes.efp.terms import ARTICLE, BUYER, SELLER
+from invoicing.funds import funds
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
-from invoicing.services import funds
-from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.core import cases, hours, slips
 from portal.core.permissions import Permission, require

@@ -20,9 +20,11 @@ from delivery.processes.efp.applications import (
     unwind,
 )
 from delivery.processes.efp.terms import ARTICLE, bonded_parts
+from invoicing.funds import funds
+from invoicing.invoices import billing
+from invoicing.ledger import close_outs
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
-from invoicing.services import billing, close_outs, funds
-from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.core import cases, market, steps
 from portal.core.permissions import Permission

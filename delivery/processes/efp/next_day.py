@@ -8,9 +8,9 @@ from delivery.core import defaults
 from delivery.models import Default, Efp
 from delivery.processes.efp import decisions
 from delivery.processes.efp.applications import purse, unwind
+from invoicing.ledger import balances
+from invoicing.ledger.journal import Journal
 from invoicing.models import Kind
-from invoicing.selectors import balances
-from invoicing.services.ledger import Journal
 from portal.core import cases, steps
 from portal.core.rules import Rulebook
 from portal.market import books

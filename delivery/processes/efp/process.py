@@ -12,8 +12,8 @@ from delivery.core.integrity import paid_out
 from delivery.core.registry import Process, register
 from delivery.models import Efp, EfpIntention
 from delivery.processes.efp import applications
-from invoicing.selectors.coming import Charge
-from invoicing.services.ledger import holdings
+from invoicing.invoices.coming import Charge
+from invoicing.ledger.journal import holdings
 from portal.core.rules import Rulebook
 from portal.market.deadlines.moving import COUNTED_IN
 from portal.market.deadlines.shift import CALENDAR, TRADING, Shift

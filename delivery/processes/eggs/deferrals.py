@@ -11,8 +11,8 @@ from django.dispatch import receiver
 from delivery.core.declarations import receipt_owner
 from delivery.core.settlement import Outcome
 from delivery.models import Default, Deferral, Delivery
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
-from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.core import audit, cases, clock, hours, todos
 from portal.core.permissions import Permission

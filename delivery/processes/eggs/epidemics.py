@@ -10,8 +10,8 @@ from delivery.core import declarations, settlement
 from delivery.models import Declaration, Deferral, Delivery, Handover
 from delivery.processes.eggs import deferrals, hygiene
 from delivery.processes.one_off import handing_in
-from invoicing.services import billing
-from invoicing.services.ledger import Journal
+from invoicing.invoices import billing
+from invoicing.ledger.journal import Journal
 from portal import db
 from portal.core import audit, cases, hours, steps, todos
 from portal.core.permissions import Permission, require

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from delivery.models import Deferral
 from delivery.processes.eggs import deferrals
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
-from invoicing.services.ledger import Journal, Purse
 from portal.core import cases, hours
 from portal.core.permissions import Permission
 from portal.core.transitions import Act

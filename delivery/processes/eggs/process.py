@@ -8,7 +8,7 @@ from delivery.core.registry import Process, register
 from delivery.core.settlement import Outcome
 from delivery.models import Deferral, Delivery
 from delivery.processes.eggs import deferrals, epidemics
-from invoicing.services.ledger import Journal, Purse
+from invoicing.ledger.journal import Journal, Purse
 from portal.core import cases
 from portal.core.rules import Rulebook
 from portal.market.deadlines.moving import COUNTED_IN

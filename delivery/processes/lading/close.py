@@ -4,8 +4,8 @@ from datetime import date
 
 from delivery.models import Lading
 from delivery.processes.lading import confirmation, duties, figures, payment, progress
+from invoicing.ledger.journal import Journal
 from invoicing.models import Kind
-from invoicing.services.ledger import Journal
 from portal.core import cases
 from portal.core.rules import Rulebook
 from portal.models import Todo

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from delivery.core.cash import buyers_purse, sellers_purse
 from delivery.models import Lading
-from invoicing.services.ledger import Purse, holdings
+from invoicing.ledger.journal import Purse, holdings
 from portal.core import clock
 from portal.core.rules import Rulebook
 from rulebook import lading, payments, weights

@@ -6,7 +6,7 @@ from datetime import date
 from delivery.core import announcing, invitations, matching
 from delivery.models import Application, Delivery, Lading
 from delivery.processes.lading import applications, figures, progress
-from invoicing.services import close_outs
+from invoicing.ledger import close_outs
 from portal import db
 from portal.core import audit, documents, todos
 from portal.core.market import as_rule_positions

@@ -7,8 +7,8 @@ from delivery.core.cash import buyers_purse
 from delivery.models import Delivery, Lading
 from delivery.processes.lading import figures, papers, progress, stakes
 from delivery.processes.lading.workflow import LADINGS
-from invoicing.services import billing
-from invoicing.services.ledger import Journal, holdings
+from invoicing.invoices import billing
+from invoicing.ledger.journal import Journal, holdings
 from portal.core import cases, documents, todos
 from portal.core.rules import Rulebook
 from portal.core.transitions import Act

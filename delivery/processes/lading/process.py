@@ -11,7 +11,7 @@ from delivery.core.cash_due.bills import Bill
 from delivery.core.registry import MatchingProcess, register
 from delivery.models import Application, Delivery, Lading
 from delivery.processes.lading import figures, payment, progress
-from invoicing.selectors.coming import Charge
+from invoicing.invoices.coming import Charge
 from portal.core.rules import Rulebook
 from portal.market.deadlines.shift import TRADING, Anchor, Shift
 from rulebook.contracts import LADING

@@ -11,9 +11,9 @@ from delivery.core.cash import obligation_purse
 from delivery.models import Default, Expiry, Obligation
 from delivery.processes.one_off import warnings
 from delivery.processes.one_off.handing_in import ask_for_receipts
+from invoicing.ledger import close_outs
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
-from invoicing.services import close_outs
-from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.core import audit, market, steps, todos
 from portal.core.rules import Rulebook

@@ -14,7 +14,7 @@ from delivery.core.cash_due.charges import commission
 from delivery.core.registry import MatchingProcess, register
 from delivery.models import Declaration, Delivery, Expiry, MatchRun, Obligation
 from delivery.processes.one_off.handing_in import TakingBack
-from invoicing.selectors.coming import Charge
+from invoicing.invoices.coming import Charge
 from portal.core.rules import Rulebook
 from portal.market.deadlines.shift import Anchor, Shift
 from portal.models import Contract

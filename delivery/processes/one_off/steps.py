@@ -6,8 +6,8 @@ from delivery.core import announcing, declarations, invitations, matching, offer
 from delivery.core.cash import buyers_purse, obligation_purse, sellers_purse
 from delivery.core.matching import deferred_kinds
 from delivery.models import Declaration, Expiry, Obligation
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind
-from invoicing.services.ledger import Journal, Purse
 from portal.core import todos
 from portal.models import Contract, Todo
 from rulebook.contracts import ONE_OFF, ContractRules

@@ -12,7 +12,7 @@ from delivery.core.cash_due.charges import commission
 from delivery.core.registry import MatchingProcess, register
 from delivery.models import Declaration
 from delivery.processes.rolling.forms import Declare
-from invoicing.selectors.coming import Charge
+from invoicing.invoices.coming import Charge
 from portal.core.rules import Rulebook
 from portal.market.deadlines.shift import Shift
 from portal.models import User

@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from delivery.core import announcing, bonded, declarations, invitations, matching, offers
 from delivery.models import Ban, Declaration
-from invoicing.services import close_outs
+from invoicing.ledger import close_outs
 from portal import db
 from portal.core import audit, todos
 from portal.market import books

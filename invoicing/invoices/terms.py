@@ -7,10 +7,10 @@ from operator import attrgetter
 
 from django.urls import reverse
 
+from invoicing.invoices import billing_todos
+from invoicing.invoices.billing import move_due_day
+from invoicing.invoices.invoices import BILLINGS, lock_part, still_open
 from invoicing.models import Billing, Terms
-from invoicing.services import billing_todos
-from invoicing.services.billing import move_due_day
-from invoicing.services.invoices import BILLINGS, lock_part, still_open
 from portal.core import audit, slips, todos
 from portal.core.permissions import Permission
 from portal.core.slips import Doubt

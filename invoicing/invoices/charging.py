@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from datetime import date
 
+from invoicing.invoices.billing_todos import lacks_details, last_free_day, terms_of
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Billing, Kind, Pot
-from invoicing.services.billing_todos import lacks_details, last_free_day, terms_of
-from invoicing.services.ledger import Journal, Purse
 from rulebook import charges, payments
 from rulebook.calendar import ONE_DAY
 from rulebook.contracts import ContractRules

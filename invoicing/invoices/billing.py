@@ -7,12 +7,12 @@ from decimal import Decimal
 from django.db.models import QuerySet
 from django.dispatch import Signal
 
+from invoicing.invoices import billing_todos, charging
+from invoicing.invoices.billing_todos import invoice_todo, news
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Billing, Invoice, Kind, Pot
-from invoicing.services import billing_todos, charging
-from invoicing.services.billing_todos import invoice_todo, news
-from invoicing.services.ledger import Journal, Purse
 from portal import db
-from portal.core import audit, clock, todos
+from portal.core import audit, clock, steps, todos
 from portal.core.rules import Rulebook
 from portal.models import Contract, Todo
 from rulebook import payments
@@ -240,3 +240,10 @@ def settle(exchange: str, rulebook: Rulebook, day: date) -> Text:
     return Text(
         "Late fees charged: {fees}. Retentions released: {released}.", fees=fees, released=len(numbers)
     )
+
+
+steps.register(
+    steps.StepKind(
+        "invoices", Text("Charge late invoices and release retentions"), "market_close", 80, settle
+    )
+)

@@ -7,10 +7,10 @@ from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from invoicing.invoices import invoices, terms
+from invoicing.invoices.billing_todos import terms_of
 from invoicing.models import Billing, BuyerDetails, Terms
 from invoicing.models.invoices import DETAILS
-from invoicing.services import invoices, terms
-from invoicing.services.billing_todos import terms_of
 from portal.formatting import money
 from portal.web.actions import Facts
 from portal.web.fields import (

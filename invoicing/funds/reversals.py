@@ -1,8 +1,8 @@
 """Correcting the ledger. No entry is ever changed, so a new one sends its money back."""
 
+from invoicing.funds import funds
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import HOLDING, Entry, FundsRequest, Kind
-from invoicing.services import funds
-from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.core import audit
 from portal.core.permissions import Permission

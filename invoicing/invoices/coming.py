@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
+from invoicing.invoices import charging
+from invoicing.ledger.journal import Journal
 from invoicing.models import Billing, Kind, Pot
-from invoicing.services import charging
-from invoicing.services.ledger import Journal
 from portal.core import clock
 from portal.core.rules import Rulebook
 from rulebook.text import Text

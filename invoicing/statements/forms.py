@@ -8,7 +8,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from invoicing.selectors.statements import Statement
+from invoicing.statements.statements import Statement
 from portal.core import clock, market
 from portal.files.cells import plain, read_date
 from portal.models.market import as_validation_error

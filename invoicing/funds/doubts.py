@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from django.db.models import Max, Q, Sum
 
+from invoicing.ledger import balances
 from invoicing.models import FundsRequest, Kind
-from invoicing.selectors import balances
 from portal.core.slips import Doubt
 from portal.models import Todo
 from rulebook.text import Text

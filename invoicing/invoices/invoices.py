@@ -10,10 +10,10 @@ from django.core.files import File
 from django.utils.translation import gettext_lazy as _
 from stdnum.cn import ric, uscc
 
+from invoicing.invoices import billing_todos, numbers
+from invoicing.invoices.billing import move_due_day
+from invoicing.invoices.billing_todos import news
 from invoicing.models import Billing, BuyerDetails, Invoice, Terms
-from invoicing.services import billing_todos, invoice_numbers
-from invoicing.services.billing import move_due_day
-from invoicing.services.billing_todos import news
 from portal import db
 from portal.core import audit, hours, slips, todos
 from portal.core.permissions import Permission
@@ -168,7 +168,7 @@ def pass_invoice(
     """Hand the buyer an invoice. `amount` is its part for this delivery, and `total` the sum on its face."""
     owed = billing.uninvoiced
     invoice = Invoice(billing=billing, serial=serial, amount=amount, total=total, passed_on=act.today)
-    doubts = invoice_numbers.check(invoice)
+    doubts = numbers.check(invoice)
     if not 0 < amount <= owed:
         raise Refusal(
             Text(

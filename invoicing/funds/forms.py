@@ -4,8 +4,8 @@ from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from invoicing.funds import funds, reversals
 from invoicing.models import Entry, FundsRequest, Kind
-from invoicing.services import funds, reversals
 from portal.core.permissions import Permission
 from portal.web.actions import Action
 from portal.web.fields import (

@@ -6,7 +6,7 @@ from django.http import FileResponse
 from django.utils.translation import gettext as _
 
 from invoicing.models import Pot
-from invoicing.selectors.statements import Statement
+from invoicing.statements.statements import Statement
 from invoicing.templatetags.ledger import kind_label
 from portal.models import Side
 from portal.web.spreadsheets import spreadsheet

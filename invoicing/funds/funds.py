@@ -7,10 +7,10 @@ from decimal import Decimal
 from django.db import transaction
 from django.urls import reverse
 
+from invoicing.funds import doubts
+from invoicing.ledger import balances
+from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import FundsRequest, Kind, Pot
-from invoicing.selectors import balances
-from invoicing.services import unlikely_funds
-from invoicing.services.ledger import Journal, Purse
 from portal import db
 from portal.access import vouching
 from portal.core import audit, hours, slips, steps, todos
@@ -76,7 +76,7 @@ def record(*, by: User, member: Party, kind: str, amount: Decimal, bank_referenc
         bank_reference=bank_reference,
         entered_by=by,
     )
-    slips.query(request, unlikely_funds.doubts(request))
+    slips.query(request, doubts.doubts(request))
     todo = Todo(
         exchange_id=exchange,
         party_id=exchange,
@@ -224,3 +224,6 @@ def hold(row: Case, purse: Purse, kind: Kind, amount: Worked, day: date) -> None
     journal = Journal(row.exchange_id, day)
     journal.move(kind, purse.owners_funds, purse, amount, row.number)
     journal.post()
+
+
+steps.register(steps.StepKind("debts", Text("Review debts"), "market_close", 90, review_debts))

@@ -6,7 +6,7 @@ from hashlib import sha256
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import transaction
 
-from invoicing.selectors.statements import Statement
+from invoicing.statements.statements import Statement
 from portal import db
 from portal.core import audit, clock
 from portal.core.permissions import Permission, require

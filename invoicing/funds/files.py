@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from invoicing.forms.funds import RecordFunds
+from invoicing.funds.forms import RecordFunds
 from portal.files import Column, Kind, Row
 from portal.files.cells import read_amount
 from portal.files.kinds import YUAN, YUAN_HINT

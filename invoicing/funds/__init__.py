@@ -1,0 +1,1 @@
+"""Members' deposits, withdrawals and debts, and the reversal of entries."""
