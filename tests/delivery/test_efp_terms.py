@@ -132,6 +132,16 @@ def test_only_what_can_succeed_is_offered(depot):
     assert "needs no proof" in page("0001", f"{applied}/prove")
 
 
+def test_approval_is_not_offered_while_a_corrected_quote_puts_the_price_beyond_the_limits(depot):
+    route = propose(depot)[0]
+    depot.act("0002", f"{route}/confirm")
+    depot.at("2025-05-08 15:00")
+    assert f"/{route}/approve/" in page("DCE", route)
+    depot.quotes("c2505", 3000, "2025-05-07")
+    shown = page("DCE", route)
+    assert f"/{route}/approve/" not in shown and f"/{route}/reject/" in shown and "within the limits" in shown
+
+
 def test_receipts_at_a_place_that_no_longer_takes_the_product_are_refused(depot):
     Designation.objects.filter(place="W1", product="c").delete()
     assert "W1 is not designated for" in depot.refused("0001", "efps", **BY_RECEIPTS)

@@ -3,10 +3,11 @@
 import pytest
 from django.urls import reverse
 
+from portal.core import steps
 from portal.models import Document
 from tests.support.farm import HANDOVER, Farm
 from tests.support.pages import signed_in
-from tests.support.world import B1, S1, scan
+from tests.support.world import B1, S1, beijing, scan
 from warehouses.models import Place
 
 # What the buyer has with its delivery behind it: its deposit and its position's margin, less the commission.
@@ -47,6 +48,14 @@ def test_a_site_confirms_within_its_capacity_and_an_unconfirmed_offer_lapses(far
     farm.at("2025-05-09 09:00")
     assert [farm.row(one)["state"] for one in (second, third)] == ["lapsed", "rejected"]
     assert farm.pairs() == [(B1, S1, "H1", 2)] and farm.row(HANDOVER, "FS1")["day"] == "2025-05-13"
+
+
+def test_a_sites_forms_close_at_the_deadline_even_before_the_close_has_run(farm):
+    farm.market("lh2505", 14_000, 5)
+    offer = farm.offer("lh2505", "H1", 2)
+    steps.set_clock(beijing("2025-05-08 15:00"))
+    for answer in ("site-confirm", "site-decline"):
+        assert "the deadline was 2025-05-08 15:00" in signed_in("FS1").get(f"/{offer}/{answer}/").text
 
 
 def test_fot_offers_and_receipts_share_one_match(farm):
