@@ -150,6 +150,16 @@ def test_an_egg_receipt_lives_one_trading_day_from_the_day_of_its_registration(d
     assert warning.due_at == beijing(f"{expires} 15:00")
 
 
+def test_a_warning_of_expiry_stands_through_a_later_closure(db):
+    depot = Depot("2025-06-10 10:00")
+    depot.receipts(S1, "jd", "E1", 2)
+    depot.at("2025-06-10 16:00")
+    closure = {"day": "2025-06-17", "kind": "market_closed", "confirmed": 1}
+    assert signed_in("DCE").post("/admin/portal/calendarday/add/", closure, follow=False).status_code == 302
+    (warning,) = depot.todos("0001", "expiry")
+    assert warning.due_at == beijing("2025-06-11 15:00")
+
+
 def overdue():
     return list(Todo.objects.filter(state="open", due_at__lte=clock.now()).values_list("party", "kind"))
 
