@@ -136,6 +136,8 @@ def announce(
             facts[key] |= added
     notices.delivery_notices(contract, rules, deliveries, advances, counted_from, facts)
     record(deliveries)
+    for process in registry.PROCESSES:
+        process.after_notices(run, deliveries, rules)
     return Text(
         "Lots matched: {lots}. Pairs: {pairs}. {verdict}.",
         lots=sum(one.lots for one in deliveries if one.place_id),

@@ -68,7 +68,7 @@ def run_match(
     deliveries = db.insert(bonded.priced(deliveries, declarations, rules, price))
     _take_receipts(declarations, deliveries)
     _tell_of_lost_responses(run, snapshot, deliveries)
-    intents = list(offers.filed_intents(contract.pk, snapshot.day))
+    intents = list(offers.filed_intents(contract, snapshot.day))
     for intent in intents:
         intent.outcome = outcome.intent_outcomes.get(intent.account_id, ())
     db.update_rows(intents, "outcome")
@@ -238,7 +238,7 @@ def take_margins(
 
 def end_day(contract: Contract, day: date) -> None:
     """End the intents and the invitations that were for this day's match."""
-    offers.filed_intents(contract.pk, day).update(state=Intent.State.ENDED)
+    offers.filed_intents(contract, day).update(state=Intent.State.ENDED)
     todos.close(
         [invitations.DECLARE, invitations.INTEND], [invitations.subject(contract, day)], Todo.State.LAPSED
     )

@@ -1,7 +1,7 @@
 """The documents that both sides get (Delivery 14 and 23)."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -65,10 +65,6 @@ def _issue(
 def _advance_line(rules: ContractRules, advance: Decimal) -> Line:
     text = Text("The buyer's margin becomes its advance: {advance}", advance=advance)
     return line(text, rules.parameter("margin_rate"))
-
-
-def notice_deadline(rules: ContractRules, matching_day: date) -> datetime:
-    return rules.moment(rules.calendar.add_trading_days(matching_day, 1), "notice_deadline")
 
 
 def _deferred_days(one: Delivery, rules: ContractRules) -> dict[str, str]:

@@ -6,14 +6,12 @@ from dataclasses import replace
 from datetime import date, datetime
 from functools import lru_cache
 from itertools import starmap
-from typing import Any
 
 from django.db.models import Q, QuerySet, Sum
 
 from delivery.models import Declaration, Intent, Obligation, OptOut, Response
 from portal import db
 from portal.core import market
-from portal.core.rules import Rulebook
 from portal.models import Account, Client, Contract, Position
 from portal.models.base import trading_codes_of
 from rulebook import matching, positions
@@ -22,12 +20,8 @@ from rulebook.matching import Snapshot, Stock
 from warehouses.models import Designation, Place
 
 
-def _standing(contract: str) -> QuerySet[Declaration]:
-    return Declaration.objects.filter(contract__pk=contract, state__in=Declaration.STANDING)
-
-
 def standing(contract: Contract) -> QuerySet[Declaration]:
-    return _standing(contract.pk)
+    return Declaration.objects.filter(contract=contract, state__in=Declaration.STANDING)
 
 
 def declared_lots(declarations: QuerySet[Declaration]) -> Counter[str]:
@@ -43,17 +37,6 @@ def published_stock(contract: Contract, day: date) -> dict[Stock, int]:
 def declaration_deadline(rules: ContractRules, day: date) -> datetime:
     name = "publication_time" if is_last_day(rules, day) else "declaration_deadline"
     return min(rules.moment(day, name), rules.moment(day))
-
-
-def still_taking_responses(intentions: QuerySet[Any], now: datetime) -> QuerySet[Any]:
-    """Those of today's intentions whose time for responses has not ended."""
-    rulebook = Rulebook(now.date())
-    contracts = Contract.objects.filter(pk__in=intentions.values("contract"))
-    return intentions.filter(
-        contract__in=[
-            one for one in contracts if now < rulebook.of(one).moment(now.date(), "response_deadline")
-        ]
-    )
 
 
 def designated_places(product: str) -> set[str]:
@@ -103,16 +86,12 @@ def intent_stock(contract: Contract, rules: ContractRules, day: date) -> dict[St
     return {Stock(code, False): None for code in codes}
 
 
-def _open_obligations(contract: str) -> QuerySet[Obligation]:
-    return Obligation.objects.filter(contract__pk=contract, state=Obligation.State.OPEN)
-
-
 def open_obligations(contract: Contract) -> QuerySet[Obligation]:
-    return _open_obligations(contract.pk)
+    return Obligation.objects.filter(contract=contract, state=Obligation.State.OPEN)
 
 
 def opted_out(contract: Contract, rules: ContractRules) -> list[str]:
-    """Clients can opt out only once the last rolling close has passed."""
+    """The trading codes whose long and short lots do not offset at the last close."""
     filed = OptOut.objects.filter(contract=contract, state=OptOut.State.FILED)
     return list(filed.values_list("account", flat=True)) if rules.has_rule("offset_opt_out") else []
 
@@ -147,22 +126,14 @@ def net_by_account(contract: Contract, day: date, side: str) -> dict[str, int]:
     )
 
 
-def _held_by_clients(contract: str, day: date, first: str, last: str) -> QuerySet[Position, Any]:
-    """What the clients behind these trading codes hold, at any member."""
-    clients = Account.objects.filter(code__gte=first, code__lte=last).values("client")
-    books = market.latest_books(day).filter(contract__pk=contract)
-    rows = Position.objects.filter(book__in=books, account__client__in=clients, lots__gt=0)
-    return rows.values_list("account_id", "side", "opened", "lots")
-
-
-def _obliged(contract: str, side: str, first: str, last: str) -> QuerySet[Obligation, tuple[str, int]]:
-    rows = _open_obligations(contract).filter(side=side)
-    return rows.filter(account__code__gte=first, account__code__lte=last).values_list("account", "lots")
-
-
 def _net_between(contract: Contract, day: date, side: str, first: str, last: str) -> dict[str, int]:
-    held = starmap(positions.Position, _held_by_clients(contract.pk, day, first, last))
-    net = _net(contract, side, held, list(_obliged(contract.pk, side, first, last)))
+    """The net lots of these trading codes. What their clients hold at other members counts too."""
+    clients = Account.objects.filter(code__gte=first, code__lte=last).values("client")
+    books = market.latest_books(day).filter(contract=contract)
+    rows = Position.objects.filter(book__in=books, account__client__in=clients, lots__gt=0)
+    held = starmap(positions.Position, rows.values_list("account_id", "side", "opened", "lots"))
+    obliged = open_obligations(contract).filter(side=side, account__code__gte=first, account__code__lte=last)
+    net = _net(contract, side, held, obliged.values_list("account", "lots"))
     return {code: lots for code, lots in net.items() if first <= code <= last}
 
 
@@ -174,28 +145,23 @@ def net_lots(account: Account, contract: Contract, day: date, side: str) -> int:
     return _net_between(contract, day, side, account.pk, account.pk).get(account.pk, 0)
 
 
-def _contracts_held(day: date, side: str, first: str, last: str) -> QuerySet[Position, str]:
+def contracts_held(member: str, day: date, side: str) -> set[str]:
+    """The contracts in which the member's clients have lots on that side."""
+    first, last = trading_codes_of(member)
     own = Q(side=side, account__code__gte=first, account__code__lte=last)
     held = Position.objects.filter(own, book__in=market.latest_books(day), lots__gt=0)
     obliged = Obligation.objects.filter(own, state=Obligation.State.OPEN)
-    return held.values_list("book__contract", flat=True).union(obliged.values_list("contract", flat=True))
-
-
-def contracts_held(member: str, day: date, side: str) -> set[str]:
-    """The contracts in which the member's clients have lots on that side."""
-    return set(_contracts_held(day, side, *trading_codes_of(member)))
-
-
-def _accepted(contract: str, day: date) -> QuerySet[Declaration]:
-    return _standing(contract).filter(day=day).exclude(state__in=Declaration.UNACCEPTED).order_by("pk")
+    return set(
+        held.values_list("book__contract", flat=True).union(obliged.values_list("contract", flat=True))
+    )
 
 
 def accepted(contract: Contract, day: date) -> QuerySet[Declaration]:
-    return _accepted(contract.pk, day)
+    return standing(contract).filter(day=day).exclude(state__in=Declaration.UNACCEPTED).order_by("pk")
 
 
 def rolling_positions(rows: QuerySet[Position], rules: ContractRules) -> list[positions.Position]:
-    """Individuals may not take delivery (DCE 2013 article 4), so their lots are never chosen."""
+    """The positions that a match may choose. Individuals may not take delivery (DCE 2013 article 4)."""
     return market.as_rule_positions(rows.exclude(market.barred_clients(rules)))
 
 
@@ -203,22 +169,22 @@ def obliged_positions(contract: Contract) -> list[positions.Position]:
     overseas = Client.Kind.OVERSEAS.value
     return [
         positions.Position(code, side, date.fromisoformat(opened), lots, kind == overseas)
-        for code, side, openings, kind in _open_obligations(contract.pk).values_list(
+        for code, side, openings, kind in open_obligations(contract).values_list(
             "account", "side", "openings", "account__client__kind"
         )
         for opened, lots in openings
     ]
 
 
-def filed_intents(contract: str, day: date) -> QuerySet[Intent]:
-    return Intent.objects.filter(contract__pk=contract, day=day, state=Intent.State.FILED)
+def filed_intents(contract: Contract, day: date) -> QuerySet[Intent]:
+    return Intent.objects.filter(contract=contract, day=day, state=Intent.State.FILED)
 
 
 def snapshot(
     contract: Contract, rules: ContractRules, day: date, process: str, held: list[positions.Position]
 ) -> Snapshot:
-    offers = list(_accepted(contract.pk, day).values_list("account", "place", "bonded", "lots"))
-    intents = list(filed_intents(contract.pk, day))
+    offers = list(accepted(contract, day).values_list("account", "place", "bonded", "lots"))
+    intents = list(filed_intents(contract, day))
     sealed = Snapshot(
         contract=contract.code,
         edition=rules.edition.name,

@@ -72,7 +72,7 @@ class Process:
         """What it adds to each Delivery Notice, by the delivery's key."""
         return {}
 
-    def after_one_off_match(self, deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
+    def after_notices(self, run: MatchRun, deliveries: list[Delivery], rules: ContractRules) -> None:
         """End any that cannot go on, once the Delivery Notices are out. It gets all of the match's deliveries."""
 
     # On the handover day.

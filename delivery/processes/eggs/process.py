@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from delivery.core.registry import Process, register
 from delivery.core.settlement import Outcome
-from delivery.models import Deferral, Delivery
+from delivery.models import Deferral, Delivery, MatchRun
 from delivery.processes.eggs import deferrals, epidemics
 from invoicing.ledger.journal import Journal, Purse
 from portal.core import cases
@@ -14,7 +14,7 @@ from portal.core.rules import Rulebook
 from portal.market.deadlines.moving import COUNTED_IN
 from portal.market.deadlines.shift import TRADING
 from portal.models import Todo
-from rulebook.contracts import ContractRules
+from rulebook.contracts import ONE_OFF, ContractRules
 from rulebook.text import Text
 from rulebook.working import ZERO
 
@@ -23,11 +23,12 @@ COUNTED_IN[Deferral.prefix, "report"] = TRADING
 
 @register
 class Eggs(Process):
-    def after_one_off_match(self, deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
-        epidemics.after_one_off_match(deliveries, rules, day)
-
     def owns(self, delivery: Delivery, rules: ContractRules) -> bool:
         return bool(delivery.pay_day) and not delivery.fot and rules.has_rule("deferred_receipt_kinds")
+
+    def after_notices(self, run: MatchRun, deliveries: list[Delivery], rules: ContractRules) -> None:
+        if run.process == ONE_OFF:
+            epidemics.after_one_off_match(deliveries, rules, run.day)
 
     def on_payment(self, deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
         deferrals.start([one for one in deliveries if one.state == Delivery.State.HELD], rules)

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from delivery.core import announcing, declarations, invitations, matching, offers, registry
+from delivery.core import announcing, declarations, invitations, matching, offers
 from delivery.core.cash import buyers_purse, obligation_purse, sellers_purse
 from delivery.core.matching import deferred_kinds
 from delivery.models import Declaration, Expiry, Obligation
@@ -98,7 +98,4 @@ def match(contract: Contract, rules: ContractRules, day: date) -> Text:
     offers.open_obligations(contract).update(state=Obligation.State.MATCHED)
     todos.close("prepare_funds", [contract.code], Todo.State.LAPSED)
     matching.end_day(contract, day)
-    report = announcing.announce(run, rules, deliveries, journal, day)
-    for process in registry.PROCESSES:
-        process.after_one_off_match(deliveries, rules, day)
-    return report
+    return announcing.announce(run, rules, deliveries, journal, day)

@@ -207,7 +207,7 @@ class Intents(_ForPositions):
         for contract in Contract.objects.filter(pk__in={line["contract"] for line in lines}):
             moment = hours.current(contract.exchange_id)
             day = intents.intent_day(moment.rulebook.of(contract), moment)
-            filed = {one.account_id: _terms(one) for one in offers.filed_intents(contract.pk, day)}
+            filed = {one.account_id: _terms(one) for one in offers.filed_intents(contract, day)}
             net = offers.net_at_member(upload.party_id, contract, day, LONG)
             for line in (line for line in lines if line["contract"] == contract.pk):
                 code = line["account"]

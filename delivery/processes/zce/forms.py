@@ -46,7 +46,7 @@ class Respond(NewCase):
         self.fields["declaration"].error_messages["invalid_choice"] = _("“%(value)s” is not on offer now.")
 
     def prepare_page(self) -> None:
-        in_time = offers.still_taking_responses(public.intentions(), clock.now())
+        in_time = public.still_taking_responses(public.intentions(), clock.now())
         rows = {one.number: one for one in in_time.order_by("pk")}
         choices = [
             (

@@ -1,14 +1,13 @@
 """The notice day: each member confirms its Delivery Notice, or objects (ZCE 77)."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Annotated
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from delivery.core.notices import notice_deadline
 from delivery.models import Delivery, NoticeAnswer
 from portal import db
 from portal.core import cases, todos
@@ -153,3 +152,7 @@ def confirm_silent(exchange: str, rulebook: Rulebook, day: date) -> Text:
     text = Text("A member did not answer the Delivery Notice, which confirms it.")
     cases.end_all(rows, State.CONFIRMED, text, deadlines=Todo.State.LAPSED)
     return Text("Confirmed by silence: {count}.", count=len(rows))
+
+
+def notice_deadline(rules: ContractRules, matching_day: date) -> datetime:
+    return rules.moment(rules.calendar.add_trading_days(matching_day, 1), "notice_deadline")

@@ -6,7 +6,6 @@ from typing import Any
 from django.db.models import QuerySet
 
 from delivery.core import offers
-from delivery.core.notices import notice_deadline
 from delivery.core.registry import Process, register
 from delivery.models import Declaration, Delivery, NoticeAnswer
 from delivery.processes.zce import notice_answers
@@ -33,7 +32,7 @@ class NoticeDay(Process):
     def notice_facts(
         self, deliveries: list[Delivery], rules: ContractRules, counted_from: date
     ) -> dict[int, dict[str, Any]]:
-        facts = {"confirm_by": f"{notice_deadline(rules, counted_from):%Y-%m-%d %H:%M}"}
+        facts = {"confirm_by": f"{notice_answers.notice_deadline(rules, counted_from):%Y-%m-%d %H:%M}"}
         return {one.pk: facts for one in deliveries}
 
     def parts(self, delivery: Delivery, user: User) -> QuerySet[NoticeAnswer]:

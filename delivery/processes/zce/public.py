@@ -1,11 +1,14 @@
 """The sellers' intentions that the exchange publishes."""
 
+from datetime import datetime
 from typing import Any
 
 from django.db.models import F, QuerySet, Sum
 
 from delivery.models import Declaration
 from portal.core import clock
+from portal.core.rules import Rulebook
+from portal.models import Contract
 from rulebook.editions import editions
 
 
@@ -23,4 +26,15 @@ def intentions() -> QuerySet[Any]:
     """Today's published intentions that have lots `left`."""
     return (
         published_intentions().annotate(left=F("lots") - Sum("responses__lots", default=0)).filter(left__gt=0)
+    )
+
+
+def still_taking_responses(intentions: QuerySet[Any], now: datetime) -> QuerySet[Any]:
+    """Those of today's intentions whose time for responses has not ended."""
+    rulebook = Rulebook(now.date())
+    contracts = Contract.objects.filter(pk__in=intentions.values("contract"))
+    return intentions.filter(
+        contract__in=[
+            one for one in contracts if now < rulebook.of(one).moment(now.date(), "response_deadline")
+        ]
     )

@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from delivery.core import offers, registry
+from delivery.core import registry
 from delivery.core.views.lists import DeliveryListPage, OfAccountTable
 from delivery.models import Declaration, OptOut, Response
 from delivery.processes.zce import forms, public
@@ -50,7 +50,7 @@ class Board(DeliveryListPage):
     refresh = 3
 
     def rows(self) -> QuerySet[Any]:
-        rows = offers.still_taking_responses(open_to(self.user), clock.now())
+        rows = public.still_taking_responses(open_to(self.user), clock.now())
         contract = self.request.GET.get("contract", "").replace("\0", "")
         return rows.filter(contract=contract) if contract else rows
 
