@@ -5,6 +5,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from django.db.models import QuerySet
+
 from delivery.core.cash import buyers_purse
 from delivery.core.registry import Process, register
 from delivery.models import Batch, Delivery, Shipment
@@ -68,3 +70,13 @@ class Board(Process):
     def renew_todos(self, shift: Shift) -> None:
         for row in Shipment.objects.filter(delivery__state__in=Delivery.UNSETTLED):
             progress.update_todos(row, shift.after.agreed(row.delivery))
+
+    def problems(self) -> Iterator[str]:
+        unpaid = [Delivery.State.MATCHED, Delivery.State.COLLECTED, Delivery.State.HELD]
+        live = Shipment.objects.filter(state__in=Shipment.LIVE)
+        ended = Shipment.objects.exclude(state__in=Shipment.LIVE)
+        for row in live.exclude(delivery__state__in=unpaid) | ended.filter(delivery__state__in=unpaid):
+            yield f"Shipment {row.number} is at another stage than its delivery"
+
+    def holding_money(self) -> Iterator[QuerySet[Any]]:
+        yield Batch.objects.filter(state__in=Batch.IN_RETEST)
