@@ -173,21 +173,16 @@ def end(declarations: Sequence[Declaration], state: str, reason: str = "") -> No
     )
 
 
+def notice(row: Declaration, kind: str, text: Text, subject: str = "") -> Todo:
+    """News of a declaration for its seller's member."""
+    url = row.get_absolute_url()
+    return todos.notice(row.contract.exchange_id, row.member, kind, subject or row.number, text, url)
+
+
 def turn_down(by: User, declaration: Declaration, reason: str) -> None:
     end([declaration], Declaration.State.REJECTED, reason)
     text = Text("Rejected: {request}. {reason}", request=declaration.described, reason=reason)
-    todos.open_all(
-        [
-            todos.notice(
-                declaration.contract.exchange_id,
-                declaration.member,
-                "rejected",
-                declaration.number,
-                text,
-                declaration.get_absolute_url(),
-            )
-        ]
-    )
+    todos.open_all([notice(declaration, "rejected", text)])
     audit.record(by, "rejected", declaration.number, text)
 
 
@@ -211,8 +206,5 @@ def lapse(declarations: Sequence[Declaration]) -> None:
         for one in declarations
     }
     end(declarations, Declaration.State.LAPSED)
-    todos.open_all(
-        todos.notice(one.contract.exchange_id, one.member, "lapsed", one.number, text, one.get_absolute_url())
-        for one, text in texts.items()
-    )
+    todos.open_all(notice(one, "lapsed", text) for one, text in texts.items())
     audit.record_all(None, "lapsed", [(one.number, text) for one, text in texts.items()])

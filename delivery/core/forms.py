@@ -71,26 +71,17 @@ class ForPosition(Action):
             self.prepare_places(contract, moments[contract.exchange_id], account, net.get(account, 0))
 
     def stock_choices(self, contract: Contract, lots: Mapping[Stock, int | None]) -> list[tuple[str, Text]]:
-        places, premiums = (
-            Place.objects.in_bulk({one.place for one in lots}),
-            stock.premiums(contract.product),
-        )
-        return [
-            (
-                stock_key(one),
-                Text("{place} {name} · premium {premium}", **names)
-                if count is None
-                else Text("{place} {name} · {lots} lots · premium {premium}", lots=count, **names),
-            )
-            for one, count in sorted(lots.items())
-            for names in [
-                {
-                    "place": one.label,
-                    "name": places[one.place].local_name,
-                    "premium": trimmed(premiums.get(one.place, ZERO)),
-                }
-            ]
-        ]
+        places = Place.objects.in_bulk({one.place for one in lots})
+        premiums = stock.premiums(contract.product)
+        choices = []
+        for one, count in sorted(lots.items()):
+            premium = trimmed(premiums.get(one.place, ZERO))
+            names = {"place": one.label, "name": places[one.place].local_name, "premium": premium}
+            label = Text("{place} {name} · premium {premium}", **names)
+            if count is not None:
+                label = Text("{place} {name} · {lots} lots · premium {premium}", lots=count, **names)
+            choices.append((stock_key(one), label))
+        return choices
 
 
 class FileIntent(ForPosition):

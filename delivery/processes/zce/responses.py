@@ -74,18 +74,7 @@ def respond(*, by: User, declaration: Declaration, account: Account, lots: int) 
         exchange_id=exchange, declaration=declaration, account=account, lots=lots, at=moment.now
     )
     text = Text("A buyer took {lots} lots of {declaration}", lots=lots, declaration=declaration.described)
-    todos.open_all(
-        [
-            todos.notice(
-                exchange,
-                declaration.member,
-                "responded",
-                response.number,
-                text,
-                declaration.get_absolute_url(),
-            )
-        ]
-    )
+    todos.open_all([declarations.notice(declaration, "responded", text, response.number)])
     audit.record(by, "responded", response.number, text)
     return response
 
