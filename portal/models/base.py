@@ -180,5 +180,15 @@ def phrase(label: Any) -> Text:
         return Text(str(label))
 
 
+def never_changed(*, but: Iterable[str]) -> list[pgtrigger.Protect]:
+    """Protect a table's rows from deletion, and from any change outside these columns."""
+    rest = "".join(f" - '{column}'" for column in but)
+    changed = pgtrigger.Condition(f"to_jsonb(OLD){rest} <> to_jsonb(NEW){rest}")
+    return [
+        pgtrigger.Protect(name="never_deleted", operation=pgtrigger.Delete),
+        pgtrigger.Protect(name="never_changed", operation=pgtrigger.Update, condition=changed),
+    ]
+
+
 def append_only() -> pgtrigger.Protect:
     return pgtrigger.Protect(name="append_only", operation=pgtrigger.Update | pgtrigger.Delete)

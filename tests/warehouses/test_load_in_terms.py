@@ -160,6 +160,31 @@ def test_a_warning_of_expiry_stands_through_a_later_closure(db):
     assert warning.due_at == beijing("2025-06-11 15:00")
 
 
+def close_market(day):
+    closure = {"day": day, "kind": "market_closed", "confirmed": 1}
+    assert signed_in("DCE").post("/admin/portal/calendarday/add/", closure, follow=False).status_code == 302
+
+
+def test_a_closure_on_the_day_of_expiry_gives_an_egg_receipt_its_trading_day(db):
+    depot = Depot("2025-06-10 10:00")
+    depot.receipts(S1, "jd", "E1", 2)
+    depot.at("2025-06-10 16:00")
+    close_market("2025-06-11")
+    assert depot.get("0001", "receipts/")[0]["expires_on"] == "2025-06-12"
+    assert [one.due_at for one in depot.todos("0001", "expiry")] == [beijing("2025-06-12 15:00")]
+
+
+def test_a_closure_puts_off_the_collection_of_storage_that_has_been_billed(db):
+    depot = Depot("2025-06-27 10:00")
+    depot.receipts(S1, "c", "W1", 30)
+    depot.at("2025-07-01 16:00")
+    close_market("2025-07-03")
+    assert [one["due_day"] for one in depot.get("0001", "storage-charges/")] == ["2025-07-04"]
+    # 300 t for three days of June, at 0.60.
+    assert depot.at("2025-07-04 14:00").moved("storage") == 0
+    assert depot.at("2025-07-04 16:00").moved("storage") == 540
+
+
 def overdue():
     return list(Todo.objects.filter(state="open", due_at__lte=clock.now()).values_list("party", "kind"))
 

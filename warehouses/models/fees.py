@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from portal.files.attachments import WithAttachment
 from portal.formatting import money
 from portal.models import Account, Case
-from portal.models.base import MoneyField, WorkingField, append_only
+from portal.models.base import MoneyField, WorkingField, append_only, never_changed
 from portal.models.market import product_choices
 from warehouses.models.goods import OfGoods, PartOfCase
 from warehouses.models.load_outs import LoadOut
@@ -137,4 +137,4 @@ class StorageCharge(OfGoods):
     working = WorkingField()
 
     class Meta:
-        triggers = [append_only()]
+        triggers = never_changed(but=["due_day"])

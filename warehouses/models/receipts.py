@@ -3,7 +3,6 @@
 from decimal import Decimal
 from typing import Any
 
-import pgtrigger
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import BigIntegerRangeField, RangeOperators
 from django.db import models
@@ -14,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from portal.formatting import figure
 from portal.models import Account
-from portal.models.base import MoneyField, PriceField, QuantityField, Restricted, append_only
+from portal.models.base import MoneyField, PriceField, QuantityField, Restricted, append_only, never_changed
 from portal.models.market import product_choices
 from rulebook.matching import Stock
 from rulebook.prices import Premiums
@@ -53,16 +52,7 @@ class Registration(models.Model):
         constraints = [
             models.CheckConstraint(name="registered_lots", condition=Q(lots__range=(1, MAX_LOTS - 1)))
         ]
-        triggers = [
-            pgtrigger.Protect(name="never_deleted", operation=pgtrigger.Delete),
-            pgtrigger.Protect(
-                name="never_changed",
-                operation=pgtrigger.Update,
-                condition=pgtrigger.Condition(
-                    "to_jsonb(OLD) - 'storage_paid_through' <> to_jsonb(NEW) - 'storage_paid_through'"
-                ),
-            ),
-        ]
+        triggers = never_changed(but=["storage_paid_through", "expires_on"])
 
     def __str__(self) -> str:
         return f"G{self.pk:06}"
