@@ -20,7 +20,8 @@ def main() -> None:
     from benchmarks import pairing, portal_parts
     from portal.management.offline import table
 
-    started, parts = perf_counter(), set(options.only)
+    started = perf_counter()
+    parts = set(options.only)
     # The matcher comes last, so that the memory a close is charged with holds nothing of CP-SAT's.
     rows = portal_parts.measure(parts, options.scale) if parts - {"matcher"} else []
     rows += pairing.measure() if "matcher" in parts else []

@@ -40,9 +40,11 @@ def _copy(content: bytes, books: dict[str, int]) -> None:
 
 
 def measure(peak: Played) -> list[Row]:
-    ours, bare = [], []
+    ours = []
+    bare = []
     with peak.at(MORNING):
-        content, staff = _file(), User.objects.get(party="DCE")
+        content = _file()
+        staff = User.objects.get(party="DCE")
         contracts = set(Book.objects.values_list("contract", flat=True))
         for our_day, bare_day in _DAYS:
             books = {code: Book.objects.create(contract_id=code, day=bare_day).pk for code in contracts}

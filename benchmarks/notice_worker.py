@@ -21,7 +21,8 @@ def main(report: str, *counts: str) -> None:
     from portal.core import documents
     from portal.models import Document
 
-    issued, peaks = Document.objects.filter(kind="delivery_notice").exclude(sha256=""), []
+    issued = Document.objects.filter(kind="delivery_notice").exclude(sha256="")
+    peaks = []
     for count in map(int, counts):
         documents.issue_pending(limit=count - issued.count())
         if issued.count() != count:

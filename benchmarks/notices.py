@@ -16,7 +16,9 @@ from portal.core import documents
 from portal.models import Document
 from rehearsal import processes
 
-TIMED, WARM, NOTICES = 15, 100, 500
+TIMED = 15
+WARM = 100
+NOTICES = 500
 FLAT = 0.05
 
 
@@ -34,7 +36,8 @@ def measure(peak: Played) -> list[Row]:
     # The baseline too reads its stylesheet and finds its fonts only once.
     fonts = FontConfiguration()
     style = CSS(filename=finders.find("portal/document.css"), font_config=fonts)
-    ours, bare = [], []
+    ours = []
+    bare = []
     with peak.at(MATCHED):
         for _ in range(TIMED + 1):
             notice = _next_notice()

@@ -87,7 +87,8 @@ def measure_queries(tenth: list[Seen], peak: list[Seen]) -> list[Row]:
             if not one.empty_list
         }
 
-    few, many = most(tenth), most(peak)
+    few = most(tenth)
+    many = most(peak)
     compared = sorted(few.keys() & many.keys())
     more = [key for key in compared if many[key] > few[key]]
     what = "Pages and API lists with more queries than with a tenth of the rows"
@@ -106,7 +107,8 @@ def measure_queries(tenth: list[Seen], peak: list[Seen]) -> list[Row]:
 
 def _time(peak: Played, pages: list[Seen]) -> Timings:
     """In shuffled rounds with the baselines among them, so that a slow spell of the machine falls on all alike."""
-    timings, shuffler = Timings(), Random(1)
+    timings = Timings()
+    shuffler = Random(1)
     garbage.for_requests()
     for moment in MOMENTS:
         due = [one.visit for one in pages if one.moment == moment]

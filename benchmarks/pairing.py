@@ -17,7 +17,8 @@ SOLVER_SECONDS = 20
 def planted_sums(parties: int, largest: int, seed: int) -> Instance:
     """Large parties, each the sum of two to four small ones. The optimum is a pair for each small one."""
     chance = random.Random(seed)
-    larges, smalls = [], []
+    larges = []
+    smalls = []
     while parties >= 3:
         # Leave no remainder too small to be a group.
         size = chance.choice([size for size in (2, 3, 4) if parties - size == 1 or parties - size > 3])
@@ -35,7 +36,8 @@ def planted_triples(parties: int, seed: int) -> Instance:
     chance = random.Random(seed)
     smalls: list[int] = []
     while len(smalls) < parties // 4 * 3:
-        first, second = chance.randint(251, 490), chance.randint(251, 490)
+        first = chance.randint(251, 490)
+        second = chance.randint(251, 490)
         if 251 <= 1000 - first - second <= 490:
             smalls += [first, second, 1000 - first - second]
     chance.shuffle(smalls)
@@ -93,7 +95,8 @@ def _proved_when_small() -> _Fields:
 
 def _optimal_when_planted() -> _Fields:
     sizes = [(parties, seed) for parties in (24, 40, 60, 80, 100, 120, 160, 200, 400) for seed in range(4)]
-    optimal, times = 0, []
+    optimal = 0
+    times = []
     for parties, seed in [*sizes, (1000, 0), (4000, 0)]:
         for larges, smalls in planted(parties, seed):
             for left, right in ((larges, smalls), (smalls, larges)):

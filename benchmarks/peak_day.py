@@ -61,7 +61,8 @@ class PeakDay:
     """At scale 1: 5,000 clients, 500 places, 420,000 lots of receipts, 50,000 position rows."""
 
     def __init__(self, scale: float, seed: int = 1) -> None:
-        self.scale, self.random = scale, random.Random(seed)
+        self.scale = scale
+        self.random = random.Random(seed)
         clock.start_rehearsal(at(LAST_TRADING_DAY, time(9)))
         self._add_firms()
         self.books = [self._book(product) for product in EXPIRING + ROLLING]
@@ -122,7 +123,9 @@ class PeakDay:
                 for place in db.insert(places)
             ]
         )
-        buyers, sellers, units = self._scaled(84), self._scaled(30), self._scaled(21_000) // rules.unit_lots
+        buyers = self._scaled(84)
+        sellers = self._scaled(30)
+        units = self._scaled(21_000) // rules.unit_lots
         traders = iter(self.random.sample(list(self.accounts), buyers + sellers + self._scaled(400)))
         book = Book(
             rules,
@@ -204,7 +207,8 @@ class PeakDay:
     def hand_in_receipts(self) -> None:
         self.move_to(SUBMISSION_DAY, time(9))
         for book in self.books[: len(EXPIRING)]:
-            contract, by_member = Contract.objects.get(pk=str(book.rules.code)), defaultdict(list)
+            contract = Contract.objects.get(pk=str(book.rules.code))
+            by_member = defaultdict(list)
             for code, (lots, place) in book.sellers.items():
                 by_member[member_of(code)].append(
                     handing_in.Selection(self.accounts[code], Stock(place, False), lots)
@@ -216,7 +220,8 @@ class PeakDay:
         contracts = Contract.objects.in_bulk()
         for book in self.books[len(EXPIRING) :]:
             for code, (lots, place) in book.sellers.items():
-                account, contract = self.accounts[code], contracts[str(book.rules.code)]
+                account = self.accounts[code]
+                contract = contracts[str(book.rules.code)]
                 declaring.declare(
                     by=self.desks[account.member_id],
                     account=account,

@@ -27,7 +27,8 @@ from rehearsal import processes
 from rulebook.contracts import rules_for
 from warehouses.models import Receipt
 
-MEMBERS, ROUNDS = 50, 4
+MEMBERS = 50
+ROUNDS = 4
 WORKERS = min(max(os.cpu_count() or 2, 2), 8)
 # One round each way warms the server, and at least one unit is left for the race.
 _UNITS_NEEDED = 2 * (ROUNDS + 1) + 1
@@ -77,7 +78,8 @@ def _sellers() -> list[Seller]:
     for product, account, place, lots in held.annotate(Sum("lots")).order_by(
         "registration__product", "owner"
     ):
-        rules, member = rules_for(f"{product}2505"), member_of(account)
+        rules = rules_for(f"{product}2505")
+        member = member_of(account)
         if len(sellers) < MEMBERS and member not in sellers and lots >= _UNITS_NEEDED * rules.unit_lots:
             user = User.objects.create(username=f"{member} admin", party_id=member, role=Role.MEMBER_ADMIN)
             secret = keys.create(by=user, user=user, name="rush", scopes=[Permission.DECLARE.scope]).secret

@@ -39,7 +39,8 @@ def _referred_to(model: ModelState) -> Iterator[_Key]:
 
 def _part(state: ProjectState, key: _Key) -> ProjectState:
     """One model, with all that it needs in order to be built."""
-    models, wanted = {}, [key]
+    models = {}
+    wanted = [key]
     while wanted:
         if (key := wanted.pop()) in state.models and key not in models:
             models[key] = state.models[key].clone()

@@ -75,7 +75,8 @@ class _Player:
         self.answers: dict[str, Any] = {}
 
     def advance(self, to: datetime) -> None:
-        staff, leg = User.objects.get(username=reference.STAFF[0]), timedelta(days=steps.MAX_ADVANCE_DAYS)
+        staff = User.objects.get(username=reference.STAFF[0])
+        leg = timedelta(days=steps.MAX_ADVANCE_DAYS)
         while to - clock.now() > leg:
             steps.advance(by=staff, to=clock.now() + leg)
         steps.advance(by=staff, to=to)
@@ -180,12 +181,14 @@ class _Player:
                     route=route,
                 )
             )
-        answer, refused = response.json(), response.status_code >= 400
+        answer = response.json()
+        refused = response.status_code >= 400
         if route.lstrip("/").startswith("uploads/") and answer.get("state") in Upload.QUEUED:
             # A scenario has no worker, and its next step counts on the file.
             import_queue.run_due()
             answer = client.get(f"/api/v1/uploads/{answer['number']}/").json()
-            answer["errors"], refused = answer["problems"], bool(answer["problems"])
+            answer["errors"] = answer["problems"]
+            refused = bool(answer["problems"])
         if refused and not source.flag("refused", False):
             problems = " ".join(
                 f"[{e.get('field') or e.get('row') or route}] {e['message']}" for e in answer["errors"]

@@ -81,7 +81,8 @@ class Child:
     """A command in a process group of its own. Nothing in that group outlives the command, or this process."""
 
     def __init__(self, command: list[str], env: Mapping[str, str] | None = None) -> None:
-        self.command, self._environment = command, {**_environment(), **(env or {})}
+        self.command = command
+        self._environment = {**_environment(), **(env or {})}
         self._wait_seconds = 0.0
         self._start_at: float | None = None
         self._start()

@@ -90,11 +90,13 @@ class _Reading:
         """The value that starts at `event`, and how many levels it has below itself."""
         if isinstance(event, yaml.AliasEvent):
             return self._alias(str(event.anchor), path, level)
-        values, characters = self._values, self._characters
+        values = self._values
+        characters = self._characters
         self._count(path, values=1, characters=len(getattr(event, "value", "")), depth=level)
         value: Any
         if isinstance(event, yaml.ScalarEvent):
-            value, depth = self._scalar(event, path), 0
+            value = self._scalar(event, path)
+            depth = 0
         elif isinstance(event, yaml.SequenceStartEvent):
             value, depth = self._list(path, level)
         else:

@@ -19,10 +19,8 @@ from rulebook.working import Worked, down_to_tick, to_fen
 
 def opening_price(rules: ContractRules, price: Decimal, *, selling: bool) -> Worked:
     """It is also the limit, so it rounds to the tick towards the delivery price."""
-    share, tick = (
-        rules.parameter("auction_floor_share" if selling else "procurement_ceiling_share"),
-        rules.value("tick"),
-    )
+    share = rules.parameter("auction_floor_share" if selling else "procurement_ceiling_share")
+    tick = rules.value("tick")
     exact = price * share.value
     opening = trimmed(math.ceil(exact / tick) * tick if selling else down_to_tick(exact, tick))
     text = Text(
@@ -85,7 +83,9 @@ class Bidding:
 
         A bidder's lots at the latest price are part of its order at the one before, not on top of it.
         """
-        latest, left, trades = self.price, self.lots, []
+        latest = self.price
+        left = self.lots
+        trades = []
         won: Counter[int] = Counter()
         for price in (latest,) if latest == self.opening else (latest, latest - self.step):
             for order in self.standing_at(price):
@@ -143,7 +143,8 @@ def fee(rules: ContractRules, lots: int) -> Worked:
     rate = rules.parameter("auction_fee")
     if rules.value("unit") == "tonne":
         return at_rate(rules, rate, lots, Text("Fee: {rate} × {quantity} {unit} put up = {amount}"))
-    weight, quantity = rules.parameter("tonnes_per_unit"), rules.quantity(lots)
+    weight = rules.parameter("tonnes_per_unit")
+    quantity = rules.quantity(lots)
     amount = to_fen(rate.value * quantity * weight.value)
     text = Text(
         "Fee: {rate} a tonne × {quantity} {unit} put up × {weight} t each = {amount}",

@@ -158,7 +158,8 @@ def bears_out(
 ) -> bool:
     """Whether no figure is worse than its seller declared, by more than any error margin (ZCE 80)."""
     for code in declared.keys() & found.keys() & standard.keys():
-        indicator, more = standard[code], found[code] - declared[code]
+        indicator = standard[code]
+        more = found[code] - declared[code]
         margin = indicator.error_margin or ZERO
         if code in rules.value("board_higher_is_better"):
             if -more > margin:

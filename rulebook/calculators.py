@@ -71,9 +71,11 @@ def _delivery_price(inputs: Fields, source: RulesSource) -> Worked:
     rules = _rules(inputs, source, inputs.day("day") if inputs.has("day") else None)
     if not rules.has_rule("mean_price_trading_days"):
         return prices.one_off_price(rules, map(_quote, inputs.rows("quotes")))
-    rows, day = inputs.rows("quotes"), inputs.day("day")
+    rows = inputs.rows("quotes")
+    day = inputs.day("day")
     settled = [prices.Quote(row.day("date"), row.price("settle"), 0, ZERO) for row in rows]
-    worked, period = prices.mean_price(rules, settled, day), prices.mean_period(rules, day)
+    worked = prices.mean_price(rules, settled, day)
+    period = prices.mean_period(rules, day)
     # The mean needs no turnover, but one that is given can show that a price is mistyped.
     for row in rows:
         if row.day("date") in period and row.has("volume") and row.number("turnover", ZERO):
@@ -89,7 +91,9 @@ def _quote(row: Fields) -> prices.Quote:
 
 def _invoice_charges(inputs: Fields, source: RulesSource) -> Worked:
     parameters = edition_named(inputs.text("edition")).parameters()
-    payment, due, delivered = inputs.amount("payment"), inputs.day("due"), inputs.day("delivered")
+    payment = inputs.amount("payment")
+    due = inputs.day("due")
+    delivered = inputs.day("delivered")
     bonded = inputs.flag("bonded", False)
     if not bonded or "refused_invoice_days" in parameters:
         parameters["vat_rate"] = Parameter("vat_rate", inputs.share("vat_rate"))
@@ -131,7 +135,8 @@ def _buyer_default_lots(inputs: Fields, source: RulesSource) -> Worked:
 
 
 def _span(inputs: Fields, first_name: str, last_name: str) -> tuple[date, date]:
-    first, last = inputs.day(first_name), inputs.day(last_name)
+    first = inputs.day(first_name)
+    last = inputs.day(last_name)
     if not 0 <= (last - first).days <= MAX_DAYS:
         text = Text("{field} must be from {first} to ten years after it.", field=last_name, first=first)
         raise Refusal(text, field=last_name)
@@ -161,7 +166,8 @@ def _storage_fee(inputs: Fields, source: RulesSource) -> Worked:
 
 
 def _late_pickup_fee(inputs: Fields, source: RulesSource) -> Worked:
-    tonnes, (deregistered, picked_up) = inputs.amount("tonnes"), _span(inputs, "deregistered", "picked_up")
+    tonnes = inputs.amount("tonnes")
+    (deregistered, picked_up) = _span(inputs, "deregistered", "picked_up")
     rules = _with_rate(inputs, _goods(inputs, source, deregistered), "late_pickup_fee")
     consignment = factories.Consignment(rules, deregistered, tonnes, {picked_up: tonnes})
     return factories.late_fee(consignment, None, picked_up)
@@ -187,7 +193,8 @@ def _wet_weight(inputs: Fields, _: RulesSource) -> Worked:
 
 
 def _coal_price(inputs: Fields, source: RulesSource) -> Worked:
-    delivery_price, assay = inputs.price("price"), coal.Assay(*map(inputs.amount, coal.Assay._fields))
+    delivery_price = inputs.price("price")
+    assay = coal.Assay(*map(inputs.amount, coal.Assay._fields))
     if not (declared := inputs.amount("declared_calorific")):
         raise Refusal(Text("A calorific value is above zero, like 5500."), field="declared_calorific")
     return coal.price(source.of_goods("ZC", date.max), delivery_price, assay, declared)

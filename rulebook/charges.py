@@ -43,7 +43,8 @@ def invoice_limit(parameters: Parameters) -> Parameter:
 def _late_fee(
     parameters: Parameters, limit: Parameter, payment: Decimal, due: date, delivered: date
 ) -> Worked:
-    rate, days = parameters["late_invoice_daily_rate"], min((delivered - due).days, limit.value)
+    rate = parameters["late_invoice_daily_rate"]
+    days = min((delivered - due).days, limit.value)
     if days <= 0:
         return Worked.of(ZERO, Text("Not after the due day, {due}: no charge", due=due), limit)
     fee = to_fen(payment * rate.value * days)
@@ -67,7 +68,8 @@ def invoice_charges(parameters: Parameters, payment: Decimal, due: date, deliver
     vat_rate = parameters["vat_rate"]
     terms = {"days": limit.value, "payment": payment, "rate": percent(vat_rate.value)}
     if "refused_invoice_days" in parameters:
-        vat, late_fee = to_fen(payment * vat_rate.value), Worked(ZERO, ())
+        vat = to_fen(payment * vat_rate.value)
+        late_fee = Worked(ZERO, ())
         text = Text(
             "More than {days} days late, so in place of the late fee: {payment} × {rate} = {vat}",
             vat=vat,
@@ -169,11 +171,9 @@ def buyer_default_lots(
     """
     reserve = rules.parameters.get("default_reserve_share")
     counted = ZERO if reserve else premium
-    share, multiplier, unit = (
-        reserve or rules.parameter("damages_share"),
-        rules.value("multiplier"),
-        rules.parameter("delivery_unit_lots"),
-    )
+    share = reserve or rules.parameter("damages_share")
+    multiplier = rules.value("multiplier")
+    unit = rules.parameter("delivery_unit_lots")
     if paid >= due:
         return Worked.of(Decimal(0), Text("Paid in full: no default"), share)
     freed_by_a_lot = (price * (1 - share.value) + counted) * multiplier
@@ -248,7 +248,8 @@ def shortfall_breaches(
     if has_goods and paid >= due:
         return []
     unpaid = buyer_default_lots(rules, price=price, premium=premium, due=due, paid=paid)
-    unpaid_lots, breaches = min(int(unpaid.result), lots), []
+    unpaid_lots = min(int(unpaid.result), lots)
+    breaches = []
     if unpaid_lots:
         charge = share_of_value(
             rules, "damages_share" if has_goods else "both_default_fine_share", price, unpaid_lots

@@ -9,7 +9,8 @@ from rulebook.errors import Refusal
 from rulebook.text import Text, percent, trimmed
 from rulebook.working import Line, Worked, to_fen
 
-_TENTH, _NONE = Decimal("0.1"), Decimal(0)
+_TENTH = Decimal("0.1")
+_NONE = Decimal(0)
 # In kcal/kg. No coal comes near it.
 MOST_CALORIFIC = 10_000
 
@@ -39,7 +40,8 @@ def _excess(value: Decimal, limit: Decimal) -> Decimal:
 
 
 def _counted_calorific(rules: ContractRules, found: Decimal, declared: Decimal) -> Worked:
-    cap, leeway = rules.parameter("coal_calorific_cap"), rules.parameter("coal_declared_leeway")
+    cap = rules.parameter("coal_calorific_cap")
+    leeway = rules.parameter("coal_declared_leeway")
     counted = min(found, declared + leeway.value, cap.value)
     text = Text(
         "Calorific value that counts: the least of {found} found, {declared} declared + {leeway}, and {cap}: "
@@ -55,7 +57,8 @@ def _counted_calorific(rules: ContractRules, found: Decimal, declared: Decimal) 
 
 def _by_calorific(rules: ContractRules, delivery_price: Decimal, calorific: Decimal) -> Worked:
     figures = {"price": trimmed(delivery_price), "calorific": calorific}
-    upper, least = rules.parameter("coal_upper_band_from"), rules.parameter("coal_lower_band_from")
+    upper = rules.parameter("coal_upper_band_from")
+    least = rules.parameter("coal_lower_band_from")
     if calorific >= upper.value:
         basis = rules.parameter("coal_upper_basis")
         result = to_fen(delivery_price * calorific / basis.value)
@@ -67,7 +70,8 @@ def _by_calorific(rules: ContractRules, delivery_price: Decimal, calorific: Deci
             **figures,
         )
         return Worked.of(result, text, upper, basis)
-    basis, discount = rules.parameter("coal_lower_basis"), rules.parameter("coal_lower_discount")
+    basis = rules.parameter("coal_lower_basis")
+    discount = rules.parameter("coal_lower_discount")
     figures |= {"basis": basis.value, "discount": discount.value}
     exact = (delivery_price - discount.value) * calorific / basis.value
     if calorific >= least.value:
@@ -91,7 +95,8 @@ def _by_calorific(rules: ContractRules, delivery_price: Decimal, calorific: Deci
 
 def _discounts(rules: ContractRules, assay: Assay, declared: Decimal) -> list[Worked]:
     discounts = []
-    leeway, cut = rules.parameter("coal_declared_leeway"), rules.parameter("coal_overstated_discount")
+    leeway = rules.parameter("coal_declared_leeway")
+    cut = rules.parameter("coal_overstated_discount")
     if declared - assay.calorific > leeway.value:
         text = Text(
             "More than {leeway} kcal/kg below what was declared: less {cut}",
@@ -99,7 +104,8 @@ def _discounts(rules: ContractRules, assay: Assay, declared: Decimal) -> list[Wo
             cut=cut.value,
         )
         discounts.append(Worked.of(cut.value, text, cut, leeway))
-    free, limit = rules.parameter("coal_sulphur_free"), rules.parameter("coal_sulphur_limit")
+    free = rules.parameter("coal_sulphur_free")
+    limit = rules.parameter("coal_sulphur_limit")
     if excess := _excess(min(assay.sulphur, limit.value), free.value):
         rate = rules.parameter("coal_sulphur_discount")
         amount = trimmed(excess / _TENTH * rate.value)
@@ -115,7 +121,8 @@ def _discounts(rules: ContractRules, assay: Assay, declared: Decimal) -> list[Wo
 
 
 def _shares(rules: ContractRules, assay: Assay) -> list[Worked]:
-    shares, table = [], rules.parameter("coal_sulphur_shares")
+    shares = []
+    table = rules.parameter("coal_sulphur_shares")
     passed = [
         (Decimal(above), Decimal(share))
         for above, share in table.value.items()
@@ -146,7 +153,8 @@ def price(rules: ContractRules, delivery_price: Decimal, assay: Assay, declared_
     require_possible(assay)
     counted = _counted_calorific(rules, assay.calorific, declared_calorific)
     banded = _by_calorific(rules, delivery_price, counted.result)
-    discounts, shares = _discounts(rules, assay, declared_calorific), _shares(rules, assay)
+    discounts = _discounts(rules, assay, declared_calorific)
+    shares = _shares(rules, assay)
     exact = max(banded.result - sum(one.result for one in discounts), _NONE)
     for share in shares:
         exact *= share.result
@@ -156,9 +164,11 @@ def price(rules: ContractRules, delivery_price: Decimal, assay: Assay, declared_
 
 
 def _within_tolerance(rules: ContractRules, prescribed: Decimal, actual: Decimal) -> Worked:
-    tolerance, times = rules.parameter("coal_weight_tolerance"), rules.parameter("coal_shortage_multiple")
+    tolerance = rules.parameter("coal_weight_tolerance")
+    times = rules.parameter("coal_shortage_multiple")
     figures = {"prescribed": trimmed(prescribed), "actual": trimmed(actual), "tolerance": tolerance.value}
-    least, most = prescribed - tolerance.value, prescribed + tolerance.value
+    least = prescribed - tolerance.value
+    most = prescribed + tolerance.value
     if actual > most:
         text = Text(
             "{actual} t is more than {tolerance} t over {prescribed} t. {weight} t count, and the sides settle the "

@@ -66,7 +66,8 @@ def has_short_codes(product: Product) -> bool:
 
 def _nearest(digits: str, today: date) -> str:
     """A month that is exactly five years off either way is taken to lie ahead."""
-    now, decade = today.year * 12 + today.month, today.year // 10 * 10 + int(digits[0])
+    now = today.year * 12 + today.month
+    decade = today.year // 10 * 10 + int(digits[0])
     year = min(
         (one for one in (decade + 10, decade, decade - 10) if one >= 2000),
         default=decade,
@@ -88,7 +89,8 @@ def contract_code(text: str, today: date | None = None) -> ContractCode:
             "“{code}” is not a contract. Write the product, year and month, like c2505.", code=text
         )
         raise Refusal(example, field="contract")
-    product, digits = product_named(found[1]), found[2]
+    product = product_named(found[1])
+    digits = found[2]
     if len(digits) == 3 and today and has_short_codes(product):
         digits = _nearest(digits, today)
     if len(digits) != 4 or not 1 <= int(digits[2:]) <= 12:

@@ -76,7 +76,8 @@ class Edition:
     ) -> Parameters:
         """Each overrides those before: the base, the product's `own`, the variations, and staff's `settings`."""
         parameters = Parameters({**self._published, **(own or {})})
-        lacking, fixed = set(_SWITCHING), set[str]()
+        lacking = set(_SWITCHING)
+        fixed = set[str]()
         for variation in (one for one in self.variations if one.covers(product, process)):
             for name in variation.parameters:
                 parameters.pop(name, None)

@@ -42,7 +42,8 @@ class Consignment:
         self, speed: Decimal, start: date, last: date, paused: Collection[date]
     ) -> dict[date, Decimal]:
         """What is behind a schedule of `speed` a day, at the end of each day that is not paused."""
-        due, behind = Decimal(0), {}
+        due = Decimal(0)
+        behind = {}
         for day in days_from(start, last):
             if day not in paused:
                 due = min(due + speed, self.quantity)
@@ -57,7 +58,8 @@ def late_fee(
 
     With no `speed` to keep, nothing is behind before the last day to start, and then everything is.
     """
-    rules, limit = consignment.rules, consignment.last_day_of_liability
+    rules = consignment.rules
+    limit = consignment.last_day_of_liability
     if consignment.started_too_late(finished) and not factory_failed:
         return _flat_fee(consignment)
     start = min([consignment.last_day_to_start, *(consignment.loaded if speed else ())])
@@ -67,7 +69,8 @@ def late_fee(
         raised = rules.parameters.get("overdue_pickup_fee") if day > limit else None
         return backlog[day], raised or rules.parameter("late_pickup_fee")
 
-    total, lines = Decimal(0), []
+    total = Decimal(0)
+    lines = []
     for (behind, rate), run in groupby(filter(backlog.get, backlog), terms):
         days = list(run)
         amount = behind * rate.value * len(days)
@@ -91,7 +94,8 @@ def late_fee(
 
 def _flat_fee(consignment: Consignment) -> Worked:
     rules = consignment.rules
-    rate, period = rules.parameter("late_pickup_fee"), rules.parameter("factory_liability_period")
+    rate = rules.parameter("late_pickup_fee")
+    period = rules.parameter("factory_liability_period")
     amount = to_fen(consignment.quantity * rate.value * period.value.days)
     text = Text(
         "Not started by {day}, so the fee is flat: {quantity} × {rate} × {days} days = {amount}",
@@ -120,7 +124,8 @@ def factory_shortfall(
         # On a day that is not held against it, the factory can only catch up.
         after = after if day in failed else min(after, short)
         behind += max(after - short, Decimal(0))
-        short, most = after, max(most, after)
+        short = after
+        most = max(most, after)
     if not behind:
         return behind, behind
     final = max(final_day(consignment.quantity, speed, min([days[0], *consignment.loaded])), days[0])
@@ -145,7 +150,8 @@ def compensation(
             "factory_refund_share",
         ),
     ]
-    total, lines = ZERO, []
+    total = ZERO
+    lines = []
     for cause, quantity, name in parts:
         if quantity:
             share = rules.parameter(name)

@@ -26,7 +26,8 @@ FOT = Terms("fot_weight_tolerance", "fot_damages_share")
 
 
 def bounds(rules: ContractRules, lots: int, terms: Terms = FOT) -> Bounds:
-    due, tolerance = rules.quantity(lots), rules.value(terms.tolerance)
+    due = rules.quantity(lots)
+    tolerance = rules.value(terms.tolerance)
     return Bounds(due, trimmed(due * (1 - tolerance)), trimmed(due * (1 + tolerance)))
 
 
@@ -44,7 +45,8 @@ def paid_weight(
         least=least,
         most=most,
     )
-    lines, paid_for = [line(text, tolerance)], min(weighed, most)
+    lines = [line(text, tolerance)]
+    paid_for = min(weighed, most)
     if deduction_percent:
         paid_for = round(paid_for * (100 - deduction_percent) / 100, 3)
         lines.append(
@@ -94,10 +96,8 @@ def shortfall(
     due, least, _ = bounds(rules, lots, terms)
     if weighed >= least:
         return None
-    share, missing = (
-        rules.parameter("both_default_fine_share" if both else terms.damages),
-        due - weighed,
-    )
+    share = rules.parameter("both_default_fine_share" if both else terms.damages)
+    missing = due - weighed
     amount = to_fen(missing * rules.per_unit(price) * share.value)
     text = Text(
         "Not handed over: {missing} {unit} × {price} × {share} = {amount}",

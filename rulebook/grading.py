@@ -14,7 +14,8 @@ from rulebook.working import ZERO, Line, to_fen
 
 __all__ = ["Band", "Indicator", "Standard", "Values", "published_standard"]
 
-MOISTURE, WEIGHT = "moisture", "weight"
+MOISTURE = "moisture"
+WEIGHT = "weight"
 
 
 def has_quality_limits(standard: Standard) -> bool:
@@ -45,7 +46,8 @@ def averaged(
     standard: Standard, readings: Mapping[str, Sequence[Decimal]], article: str = ""
 ) -> tuple[Values, list[Line]]:
     """One value for each indicator: the mean over the samples, which is assumed unless an `article` asks for it."""
-    values, lines = {}, []
+    values = {}
+    lines = []
     for code, found in readings.items():
         if code not in standard:
             text = Text("“{code}” is not asked for. Use: {known}.", code=code, known=", ".join(standard))
@@ -216,7 +218,9 @@ def compare(
     With `final`, the new values stand in any case, and the margin only says who was right (old Delivery 20).
     """
     test = rules.parameter("reinspection_test")
-    standing, differs, lines = {**first, **again}, False, []
+    standing = {**first, **again}
+    differs = False
+    lines = []
     for code, value in again.items():
         margin = standard[code].error_margin
         if test.value != "margin" or code not in first or margin is None:
@@ -233,7 +237,8 @@ def compare(
             differs = True
             text = Text("{again} is more than {margin} from {first}, and replaces it", **figures)
         lines.append(Line(standard[code].says(text).text, test.article, test.assumed))
-    before, after = grade(standard, first), grade(standard, standing)
+    before = grade(standard, first)
+    after = grade(standard, standing)
     owes_more = after.deduction_percent > before.deduction_percent and any(
         one.adds_weight for one in standard.values()
     )

@@ -8,8 +8,10 @@ from rulebook.text import Text, trimmed
 from rulebook.working import ZERO, Line
 
 Values = Mapping[str, Decimal]
-YES, NO = Decimal(1), Decimal(0)
-COMPLETED, BEGUN = "completed", "begun"
+YES = Decimal(1)
+NO = Decimal(0)
+COMPLETED = "completed"
+BEGUN = "begun"
 
 
 def premium_label(premium: Decimal, awaits: str) -> Text:

@@ -51,7 +51,8 @@ def after_sampling(
 
     Where the goods came too late for that, the buyer keeps its whole period.
     """
-    end, limit = rules.period_end(sampled, name), rules.calendar.add_trading_days(last_day, -1) - ONE_DAY
+    end = rules.period_end(sampled, name)
+    limit = rules.calendar.add_trading_days(last_day, -1) - ONE_DAY
     return rules.day_end(min(end, limit) if unloaded < limit else end)
 
 
@@ -94,7 +95,8 @@ def priced(
         premium = prices.bonded_premium(
             premium.result, vat=rules.value("vat_rate"), duty=rules.value("import_duty_rate")
         )
-        price, lines = net.result, (*net.working, *lines, *premium.working)
+        price = net.result
+        lines = (*net.working, *lines, *premium.working)
     quantity = fot.paid_weight(rules, lots, dry_tonnes, deduction_percent, _TERMS)
     payment = _payment(price, premium.result, quantity.result)
     return Priced(

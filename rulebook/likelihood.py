@@ -11,9 +11,12 @@ TIMES_BEYOND = 2
 # A content that earns a premium is queried this far above the top of its scale.
 ABOVE_THE_SCALE = Decimal("1.2")
 # Damp goods, whose moisture may reach `DAMP` percent, are not `TIMES_DRIER` than that limit.
-DAMP, TIMES_DRIER = Decimal(5), 5
+DAMP = Decimal(5)
+TIMES_DRIER = 5
 # In percent, where the standard sets no limit: for goods that count by dry weight, and for others, such as coal.
-LEAST_MOISTURE, MOST_MOISTURE_DRY_BASIS, MOST_MOISTURE = Decimal(1), Decimal(20), Decimal(40)
+LEAST_MOISTURE = Decimal(1)
+MOST_MOISTURE_DRY_BASIS = Decimal(20)
+MOST_MOISTURE = Decimal(40)
 _DEGREES = ("°C", "℃", "C", "度")
 
 
@@ -41,7 +44,8 @@ def likely_range(indicator: Indicator, *, dry_basis: bool = False) -> tuple[Deci
         return LEAST_MOISTURE, MOST_MOISTURE_DRY_BASIS if dry_basis else MOST_MOISTURE
     if not (top := max(_marks(indicator), default=0)):
         return None
-    low, high = Decimal(least or 0) / TIMES_BEYOND, Decimal(top) * TIMES_BEYOND
+    low = Decimal(least or 0) / TIMES_BEYOND
+    high = Decimal(top) * TIMES_BEYOND
     if indicator.code == MOISTURE and most and most >= DAMP:
         low = max(low, most / TIMES_DRIER)
     if (

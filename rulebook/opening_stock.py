@@ -39,7 +39,8 @@ def compare(rules: ContractRules, standard: Standard, registered: Decimal, again
     finding = grading.compare(rules, standard, {}, again)
     if not registered or not finding.grade.deliverable:
         return finding
-    test, earlier = rules.parameter("reinspection_test"), registered
+    test = rules.parameter("reinspection_test")
+    earlier = registered
     text = Text(
         "These goods have no first report, and were registered with a premium of {premium}.",
         premium=trimmed(registered),

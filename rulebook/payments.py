@@ -37,7 +37,8 @@ def payment(rules: ContractRules, price: Decimal, premium: Decimal, lots: int) -
 
 def share_of_value(rules: ContractRules, share: str, price: Decimal, lots: int) -> Worked:
     """The share of a contract value that a parameter names: a margin, damages or a fine."""
-    rate, value = rules.parameter(share), contract_value(rules, price, lots).result
+    rate = rules.parameter(share)
+    value = contract_value(rules, price, lots).result
     amount = to_fen(value * rate.value)
     text = Text(
         "{rate} of the value of {lots} lots at {price}: {rate} × {value} = {amount}",

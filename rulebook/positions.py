@@ -28,7 +28,8 @@ class Lots(NamedTuple):
 
 
 Held = TypeVar("Held", Position, Lots)
-_CODE, _LOTS = attrgetter("code"), attrgetter("lots")
+_CODE = attrgetter("code")
+_LOTS = attrgetter("lots")
 _OLDEST_FIRST = attrgetter("opened", "code", "lots")
 
 
@@ -90,7 +91,9 @@ def whole_units(positions: Iterable[Position | Lots], unit_lots: int) -> list[Lo
     """
     rows = list(positions)
     limit = total_lots(rows) // unit_lots * unit_lots
-    units, counted, covered = [], 0, 0
+    units = []
+    counted = 0
+    covered = 0
     for position in rows:
         counted += position.lots
         reach = min(-(-counted // unit_lots) * unit_lots, limit)

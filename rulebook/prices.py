@@ -68,7 +68,8 @@ def mean_price(rules: ContractRules, quotes: Iterable[Quote], day: date) -> Work
     """The mean of the settlement prices up to the matching day, half up to the tick (ZCE 81)."""
     if not rules.calendar.is_trading_day(day):
         raise Refusal(Text("{day} is not a trading day.", day=day), field="day")
-    period, tick = mean_period(rules, day), rules.parameter("tick")
+    period = mean_period(rules, day)
+    tick = rules.parameter("tick")
     used = sorted((quote for quote in quotes if quote.day in period), key=lambda quote: quote.day)
     if len({quote.day for quote in used}) < len(used):
         raise Refusal(Text("Two quotes have the same date. Give each day once."), field="quotes")
@@ -113,7 +114,8 @@ def one_off_price(rules: ContractRules, quotes: Iterable[Quote]) -> Worked:
     if rules.has_rule("mean_price_trading_days"):
         return mean_price(rules, quotes, rules.timetable.last_trading_day)
     period = price_period(rules)
-    first, last = period[0], period[-1]
+    first = period[0]
+    last = period[-1]
     used = sorted((quote for quote in quotes if first <= quote.day <= last), key=lambda quote: quote.day)
     if not used:
         raise MissingInput(
@@ -153,7 +155,8 @@ def one_off_price(rules: ContractRules, quotes: Iterable[Quote]) -> Worked:
 
 
 def _average(rules: ContractRules, turnover: Decimal, volume_lots: int) -> tuple[Decimal, tuple[Line, Line]]:
-    multiplier, tick = rules.parameter("multiplier"), rules.parameter("tick")
+    multiplier = rules.parameter("multiplier")
+    tick = rules.parameter("tick")
     average = turnover / (volume_lots * multiplier.value)
     price = trimmed(down_to_tick(average, tick.value))
     division = Text(
@@ -244,10 +247,8 @@ class Limits(NamedTuple):
 def price_limits(rules: ContractRules, day: date, previous: Decimal) -> Limits:
     """Both limits round towards the previous settlement price."""
     in_month = day >= rules.code.first_day
-    share, tick = (
-        rules.parameter("delivery_month_price_limit" if in_month else "price_limit"),
-        rules.value("tick"),
-    )
+    share = rules.parameter("delivery_month_price_limit" if in_month else "price_limit")
+    tick = rules.value("tick")
     high = trimmed(down_to_tick(previous * (1 + share.value), tick))
     low = trimmed(math.ceil(previous * (1 - share.value) / tick) * tick)
     text = Text(
@@ -263,5 +264,6 @@ def price_limits(rules: ContractRules, day: date, previous: Decimal) -> Limits:
 
 
 def after_tax(rules: ContractRules, limits: Limits) -> Limits:
-    low, high = bonded_price(rules, limits.low), bonded_price(rules, limits.high)
+    low = bonded_price(rules, limits.low)
+    high = bonded_price(rules, limits.high)
     return Limits(low.result, high.result, limits.working + low.working + high.working)

@@ -29,7 +29,9 @@ from rulebook.products import bilingual
 from rulebook.text import Text
 from rulebook.working import ZERO
 
-LOAD_IN, LOAD_OUT, BOARD = "load_in", "load_out", "board"
+LOAD_IN = "load_in"
+LOAD_OUT = "load_out"
+BOARD = "board"
 STAGES = {LOAD_IN: Text("Load-in"), LOAD_OUT: Text("Load-out"), BOARD: Text("Board delivery")}
 Row = Mapping[str, Any]
 
@@ -90,7 +92,9 @@ def _in_season(indicator: Indicator, row: Row, day: date) -> Indicator:
     if not (season := row.get("season")):
         return indicator
     within = replace(indicator, **_limits({**row, **season}))
-    first, last, today = season["from"], season["to"], f"{day:%m-%d}"
+    first = season["from"]
+    last = season["to"]
+    today = f"{day:%m-%d}"
     seasons = Text(
         "From {first} to {last}: {limits}. At other times: {otherwise}.",
         first=first,
@@ -159,7 +163,8 @@ def published_standard(
     if stage not in STAGES:
         text = Text("There is no stage “{name}”. Use one of: {known}.", name=stage, known=", ".join(STAGES))
         raise Refusal(text, field="stage")
-    rows, published = _table(rules, "standard"), {}
+    rows = _table(rules, "standard")
+    published = {}
     for code, general in rows.items():
         row = general if at_factory and general.get("factory_as_load_in") else _at_stage(general, stage)
         if stage in row.get("stages", STAGES):

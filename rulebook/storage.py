@@ -15,7 +15,8 @@ RulesOn = Callable[[date], ContractRules]
 
 
 def daily_rate(rules: ContractRules, day: date) -> Worked:
-    rate, surcharge = rules.parameter("storage_fee"), rules.parameters.get("summer_storage_fee")
+    rate = rules.parameter("storage_fee")
+    surcharge = rules.parameters.get("summer_storage_fee")
     if surcharge and day.month in rules.value("summer_months"):
         text = Text("({rate} + summer surcharge {extra})", rate=rate.value, extra=surcharge.value)
         return Worked.of(rate.value + surcharge.value, text, rate, surcharge)
@@ -24,10 +25,12 @@ def daily_rate(rules: ContractRules, day: date) -> Worked:
 
 def storage_fee(rules_on: RulesOn, held: list[tuple[Decimal, date, date]]) -> Worked:
     """The fee for quantities, each held from a first to a last day. Both days are charged (DCE 2013 152-153)."""
-    total, lines = Decimal(0), []
+    total = Decimal(0)
+    lines = []
     for quantity, first, last in held:
         for rate, run in groupby(days_from(first, last), lambda day: daily_rate(rules_on(day), day)):
-            days, (source,) = list(run), rate.working
+            days = list(run)
+            (source,) = rate.working
             amount = quantity * rate.result * len(days)
             text = Text(
                 "{first} to {last}: {quantity} × {rate} × {days} days = {amount}",
@@ -75,11 +78,9 @@ def weight_loss(
     rules: ContractRules, lots: int, registered: date, handed_over: date, price: Decimal
 ) -> Worked:
     """What eggs lose between registration and handover, which their seller makes good (DCE 2013 133)."""
-    rate, days, quantity = (
-        rules.parameter("daily_weight_loss"),
-        (handed_over - registered).days,
-        rules.quantity(lots),
-    )
+    rate = rules.parameter("daily_weight_loss")
+    days = (handed_over - registered).days
+    quantity = rules.quantity(lots)
     amount = to_fen(quantity * rate.value * days * rules.per_unit(price))
     text = Text(
         "Weight lost since {day}: {quantity} {unit} × {rate} × {days} days × {price} = {amount}",

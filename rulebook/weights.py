@@ -7,7 +7,8 @@ from rulebook.errors import Refusal
 from rulebook.text import Text, percent, trimmed
 from rulebook.working import Line, Worked, line
 
-KILOGRAM, TONNE = Decimal("0.001"), Decimal(1)
+KILOGRAM = Decimal("0.001")
+TONNE = Decimal(1)
 
 
 def _rounded(tonnes: Decimal, step: Decimal) -> Decimal:
@@ -60,7 +61,8 @@ def counted_weight(
     weight = weighed
     lines = [line(Text("Weighed: {quantity} {unit}", quantity=trimmed(weighed), unit=rules.unit))]
     if in_sacks:
-        sacks, kilograms = rules.parameter("sacks_per_tonne"), rules.parameter("sack_kilograms")
+        sacks = rules.parameter("sacks_per_tonne")
+        kilograms = rules.parameter("sack_kilograms")
         weight /= 1 + sacks.value * kilograms.value / 1000
         text = Text(
             "Less {sacks} sacks of {kilograms} kg for each tonne: {weight}",
@@ -96,7 +98,8 @@ def counted_weight(
 
 def lots_in(rules: ContractRules, quantity: Decimal) -> Worked:
     """The lots, in whole delivery units, for which so much can be registered."""
-    unit, tolerance = rules.parameter("delivery_unit_lots"), rules.parameters.get("load_in_tolerance")
+    unit = rules.parameter("delivery_unit_lots")
+    tolerance = rules.parameters.get("load_in_tolerance")
     lots = (quantity + (tolerance.value if tolerance else 0)) // rules.quantity(unit.value) * unit.value
     text = Text(
         "In whole units of {size} {unit}: {lots} lots",

@@ -12,7 +12,8 @@ COLOURS = 128
 
 class Camera:
     def __init__(self, browser: Browser, address: str) -> None:
-        self._browser, self._address = browser, address
+        self._browser = browser
+        self._address = address
         self._pages: dict[tuple[str, str], Page] = {}
 
     def _open(self, user: str, path: str, language: str = "en") -> Page:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 FOLDER = Path(__file__).resolve().parents[1] / "docs/images"
-PHONE, DESK = 375, 1280
+PHONE = 375
+DESK = 1280
 
 
 @dataclass(frozen=True)

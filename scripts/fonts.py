@@ -29,7 +29,8 @@ def fix_weights(folder: Path) -> None:
     variable = folder / "fonts/NotoSansCJKsc-VF.ttf"
     face = call("hb_face_create", call("hb_blob_create_from_file", bytes(variable)), 0)
     for style, weight in _WEIGHTS.items():
-        plan, size = call("hb_subset_input_create_or_fail"), c_uint()
+        plan = call("hb_subset_input_create_or_fail")
+        size = c_uint()
         call("hb_subset_input_keep_everything", plan)
         call("hb_subset_input_pin_axis_location", plan, face, int.from_bytes(b"wght"), c_float(weight))
         if not (fixed := call("hb_subset_or_fail", face, plan)):

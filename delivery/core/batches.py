@@ -87,14 +87,16 @@ def split(
             by_terms[terms_of(pile.goods)].append((pile.declaration.number, pile.goods.pk, lots))
         for terms, sources in by_terms.items():
             parts.append(part := copy(whole))
-            part.lots, part.sources = sum(lots for _, _, lots in sources), sources
+            part.lots = sum(lots for _, _, lots in sources)
+            part.sources = sources
             price(part, terms)
     return parts
 
 
 def _carried(goods: Registration, rules: ContractRules, day: date) -> Worked:
     """The premium that duty-paid receipts carry into the payment, where all others are settled apart (ZCE 71)."""
-    age, quality = crops.discount(rules, goods.produced_on, day), Decimal(goods.quality_premium)
+    age = crops.discount(rules, goods.produced_on, day)
+    quality = Decimal(goods.quality_premium)
     if not (quality and rules.has_rule("quality_premium_in_payment")):
         return age
     text = Text("Quality premium: {premium}", premium=trimmed(quality))
@@ -124,7 +126,8 @@ def priced(
             *premium.working,
             *payment.working,
         )
-        part.premium, part.payment = premium.result, payment.result
+        part.premium = premium.result
+        part.payment = payment.result
 
     duty_paid = [one for one in declarations if not one.bonded]
     return split(deliveries, duty_paid, lambda goods: _carried(goods, rules, day), price)

@@ -24,7 +24,8 @@ def _publish(contract: Contract, process: str, day: date, settlement: Worked) ->
         return published
     rules = Rulebook(day).of(contract)
     price = prices.bonded_price(rules, settlement.result)
-    vat, duty = rules.value("vat_rate"), rules.value("import_duty_rate")
+    vat = rules.value("vat_rate")
+    duty = rules.value("import_duty_rate")
     by_place = stock.premiums(contract.product)
     premiums: list[tuple[object, Decimal]] = [
         *(
@@ -83,7 +84,9 @@ def _price(
 ) -> None:
     premium = premiums.bonded(part.premium, vat=published.vat_rate, duty=published.duty_rate)
     payment = payments.payment(rules, published.price, premium.result, part.lots)
-    part.price, part.premium, part.payment = published.price, premium.result, payment.result
+    part.price = published.price
+    part.premium = premium.result
+    part.payment = payment.result
     part.quality_premium, part.brand_premium = premiums
     part.working = settlement.working + published.working + premium.working + payment.working
 

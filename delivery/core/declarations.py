@@ -163,7 +163,8 @@ def end(declarations: Sequence[Declaration], state: str, reason: str = "") -> No
     """End declarations that will not be matched, and free their receipts."""
     numbers = [one.number for one in declarations]
     for one in declarations:
-        one.state, one.reason = state, reason
+        one.state = state
+        one.reason = reason
     db.update_rows(declarations, "state", "reason")
     receipts.release(numbers)
     todos.close(

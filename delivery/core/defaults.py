@@ -75,7 +75,8 @@ def enforce(
 
 
 def _charge(default: Default, journal: Journal) -> None:
-    delivery, amount = default.delivery, Worked(default.amount, default.working)
+    delivery = default.delivery
+    amount = Worked(default.amount, default.working)
     buyer = buyers_purse(delivery) if delivery else Purse.of(default.buyer_id)
     seller = sellers_purse(delivery) if delivery else Purse.of(default.seller_id)
     if default.buyer_at_fault and default.seller_at_fault:

@@ -93,7 +93,8 @@ def _require_places(
     second: Stock | None,
     article: str,
 ) -> None:
-    places, choices = offers.intent_places(rules, day), offers.intent_stock(contract, rules, day)
+    places = offers.intent_places(rules, day)
+    choices = offers.intent_stock(contract, rules, day)
     if not first and (second or places == "published"):
         raise Refusal(Text("Name the place of the first intent."), article=article, field="first")
     for field, stock in (("first", first), ("second", second)):

@@ -12,7 +12,8 @@ from rulebook.contracts import ContractRules
 from rulebook.positions import LONG
 from rulebook.text import Text
 
-DECLARE, INTEND = "may_declare", "may_intend"
+DECLARE = "may_declare"
+INTEND = "may_intend"
 
 
 def subject(contract: Contract, day: date) -> str:

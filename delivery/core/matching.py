@@ -37,7 +37,8 @@ def seal(
     contract: Contract, rules: ContractRules, snapshot: Snapshot, price: Worked, handover_day: date
 ) -> tuple[MatchRun, Outcome, list[Delivery]]:
     """Match the snapshot and store the run. Its deliveries are given unsaved."""
-    outcome, sealed = match(snapshot), snapshot.sealed()
+    outcome = match(snapshot)
+    sealed = snapshot.sealed()
     run = as_run(
         outcome,
         contract=contract,
@@ -213,10 +214,8 @@ def take_margins(
     """Take the margins out of the clearing system, charge both sides' commission, and give the posted journal."""
     journal = Journal(contract.exchange_id, day)
     for one in deliveries:
-        margin, commission = (
-            payments.share_of_value(rules, rate, one.run.price, one.lots),
-            payments.commission(rules, one.lots),
-        )
+        margin = payments.share_of_value(rules, rate, one.run.price, one.lots)
+        commission = payments.commission(rules, one.lots)
         keeps_margin = one.pay_day or not registry.maker_of(one).by_receipts
         journal.move(
             Kind.ADVANCE, Purse.of(one.buyer_id, Pot.TRADING_MARGIN), buyers_purse(one), margin, one.number

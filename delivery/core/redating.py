@@ -67,8 +67,10 @@ def _invitations(shift: Shift) -> None:
     )
     for subject, due_at in sorted(set(invited.values_list("subject", "due_at"))):
         assert due_at
-        contract, day = Contract.objects.get(pk=subject.split()[0]), due_at.astimezone(BEIJING).date()
-        (old, new), rules = shift.timetables(contract.code), shift.after.of(contract)
+        contract = Contract.objects.get(pk=subject.split()[0])
+        day = due_at.astimezone(BEIJING).date()
+        (old, new) = shift.timetables(contract.code)
+        rules = shift.after.of(contract)
         if day == old.matching_day != new.matching_day and contract.expired_on:
             invitations.invite_buyers(contract, rules, new.matching_day)
         elif shift.in_timetable(contract.code, day) == day and rules.calendar.is_trading_day(day):

@@ -53,7 +53,8 @@ def empty_purses(delivery: Delivery, journal: Journal) -> None:
 
 def settle(outcomes: Sequence[Outcome], rules: ContractRules, journal: Journal) -> None:
     """Pay the sellers and charge the defaults of one contract and process. The caller posts the journal."""
-    failures, events = [], []
+    failures = []
+    events = []
     for one, payment, breach, in_full, quantity in outcomes:
         if in_full:
             journal.charge(Kind.PROCEEDS, buyers_purse(one), Purse.of(one.seller_id), payment, one.number)
@@ -66,10 +67,8 @@ def settle(outcomes: Sequence[Outcome], rules: ContractRules, journal: Journal) 
             )
         conclude(one, rules, journal.day, payment.result, quantity)
         unfinished = Delivery.State.HANDED_OVER if payment.result else Delivery.State.ENDED
-        one.state, one.pay_day = (
-            Delivery.State.COMPLETE if in_full else unfinished,
-            one.pay_day and journal.day,
-        )
+        one.state = Delivery.State.COMPLETE if in_full else unfinished
+        one.pay_day = one.pay_day and journal.day
         events.append(
             (one.number, Text("The held payment was settled, at {amount} yuan.", amount=payment.result))
         )

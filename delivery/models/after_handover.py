@@ -72,7 +72,8 @@ class AfterHandover(OfGoods):
 
 def seller_payment_facts(row: AfterHandover, *, held: bool, nothing: bool) -> list[tuple[Any, Any]]:
     """What the seller was paid and when, or else when it will be, or why not."""
-    delivery, label = row.delivery, _("Seller's payment")
+    delivery = row.delivery
+    label = _("Seller's payment")
     if delivery.seller_paid_on:
         return [
             (_("Quantity paid for"), row.with_unit(delivery.settled_quantity or Decimal(0))),

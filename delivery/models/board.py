@@ -26,7 +26,8 @@ class Blame(models.TextChoices):
     NEITHER = "neither", _("Neither side")
 
 
-SELLER, BUYER = Blame.SELLER.value, Blame.BUYER.value
+SELLER = Blame.SELLER.value
+BUYER = Blame.BUYER.value
 SIDES = [(one.value, one.label) for one in (Blame.SELLER, Blame.BUYER)]
 OPPOSITE = {SELLER: BUYER, BUYER: SELLER}
 

@@ -102,10 +102,8 @@ class Efp(Agreed, Case, WithAttachment):
 
     def facts(self) -> list[tuple[Any, Any]]:
         # Typing a code must not reveal whose it is.
-        seller, buyer = (
-            (self.seller if self.seller_agreed else self.seller_id),
-            (self.buyer if self.buyer_agreed else self.buyer_id),
-        )
+        seller = self.seller if self.seller_agreed else self.seller_id
+        buyer = self.buyer if self.buyer_agreed else self.buyer_id
         sellers_way = _("opens long") if self.seller_opens else _("closes short")
         buyers_way = _("opens short") if self.buyer_opens else _("closes long")
         return [

@@ -68,7 +68,9 @@ def _on_repeats(request: FundsRequest) -> Iterator[Doubt]:
 
 
 def _on_what_is_left(request: FundsRequest) -> Iterator[Doubt]:
-    exchange, member, total = request.exchange_id, request.member_id, Sum("amount", default=ZERO)
+    exchange = request.exchange_id
+    member = request.member_id
+    total = Sum("amount", default=ZERO)
     leaving = FundsRequest.objects.filter(
         exchange=exchange, member=member, kind=Kind.WITHDRAWAL, state=State.PENDING
     )

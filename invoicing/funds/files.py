@@ -107,7 +107,8 @@ DEPOSITS = Kind(
 
 @register
 class Deposits(ByForm):
-    kind, action = DEPOSITS, RecordFunds
+    kind = DEPOSITS
+    action = RecordFunds
     intro = Text("Each row takes effect when a colleague of the person who loads the file approves it.")
     # The service refuses a bank reference that it has had.
     adds_up = False

@@ -86,7 +86,8 @@ def pay_seller(
     journal: Journal, rules: ContractRules, paid_in: Purse, seller: str, payment: Worked, *, bonded: bool
 ) -> None:
     """Pay out of the buyer's purse, and retain what waits for the invoice."""
-    number, first = paid_in.held_for, payments.first_payment(rules, payment.result, bonded=bonded)
+    number = paid_in.held_for
+    first = payments.first_payment(rules, payment.result, bonded=bonded)
     journal.charge(
         Kind.PROCEEDS,
         paid_in,
@@ -150,7 +151,10 @@ def hand_over(paid: Mapping[str, Decimal], rules: ContractRules, *, deferred_to:
     Where the seller's payment was deferred, the invoice's time runs from the day that it is made.
     """
     billings = list(of_sales(paid).select_related("contract").prefetch_related("invoices"))
-    rulebook, void, work, moves = Rulebook(clock.today()), [], [], []
+    rulebook = Rulebook(clock.today())
+    void = []
+    work = []
+    moves = []
     for billing in billings:
         billing.retained = True
         if not deferred_to and billing.amount == paid[billing.subject]:
@@ -211,7 +215,8 @@ def settle(exchange: str, rulebook: Rulebook, day: date) -> Text:
     rows = _open(exchange).filter(retained=True)
     billings = list(rows.select_related("contract").prefetch_related("invoices").order_by("pk"))
     journal = Journal(exchange, day, [billing.pk for billing in billings])
-    events, outcomes = [], []
+    events = []
+    outcomes = []
     for billing in billings:
         withheld_before = bool(billing.withheld)
         if ending := charging.apply(billing, rulebook.agreed(billing), journal):

@@ -111,7 +111,9 @@ def _next_deadline(billing: Billing, rules: ContractRules) -> datetime:
 
     Once it is late, the end of each day is the deadline for avoiding another day's fee.
     """
-    due, free, now = billing.due_day, last_free_day(billing, rules), clock.now()
+    due = billing.due_day
+    free = last_free_day(billing, rules)
+    now = clock.now()
     ahead = [rules.day_end(due), rules.day_end(free)]
     if _withholds(billing, rules):
         # An EFP is approved only after the close by which its invoice was due, so the evening is still in time.
@@ -259,7 +261,8 @@ def chase(exchange: str, billings: list[Billing], rulebook: Rulebook, day: date)
     todos.close("invoice_limit", unwarned, Todo.State.LAPSED)
     close = rulebook.of_exchange(exchange).value("market_close")
     for todo in _unanswered(exchange, at(day, close)):
-        todo.pk, todo.party_id = None, exchange
+        todo.pk = None
+        todo.party_id = exchange
         todo.due_at = at(rulebook.calendar.add_trading_days(day, 1), close)
         todo.consequence = Text(
             "The buyer is late with its answer, so you may answer in its place. Until then, this invoice of "

@@ -26,7 +26,8 @@ def _is_confirmed(billing: Billing, day: date) -> bool:
 
 
 def _charge_late_fee(billing: Billing, fee: Worked, journal: Journal, source: Purse, target: Purse) -> None:
-    more, working = fee.result - billing.late_fee, fee.working
+    more = fee.result - billing.late_fee
+    working = fee.working
     if billing.late_fee:
         working += (Line(Text("Already charged: {amount}", amount=billing.late_fee)),)
     if more >= 0:
@@ -40,7 +41,8 @@ def _charge_late_fee(billing: Billing, fee: Worked, journal: Journal, source: Pu
 def _release(billing: Billing, rules: ContractRules, journal: Journal, state: str, cause: Text) -> Text:
     """Release 0.1.0 paid ZCE's bonded sellers in full, so there may be no retention."""
     retention = Purse.of(billing.seller_id, Pot.RETENTION, billing.pk)
-    billing.state, left = state, journal.held[retention]
+    billing.state = state
+    left = journal.held[retention]
     journal.give_back(
         Kind.RETENTION_RELEASE,
         retention,
@@ -52,14 +54,17 @@ def _release(billing: Billing, rules: ContractRules, journal: Journal, state: st
 
 
 def _settle_direct(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
-    retention, buyer = Purse.of(billing.seller_id, Pot.RETENTION, billing.pk), Purse.of(billing.buyer_id)
-    terms, due = terms_of(billing, rules), last_free_day(billing, rules)
+    retention = Purse.of(billing.seller_id, Pot.RETENTION, billing.pk)
+    buyer = Purse.of(billing.buyer_id)
+    terms = terms_of(billing, rules)
+    due = last_free_day(billing, rules)
     confirmed = _is_confirmed(billing, journal.day)
     if lacks_details(billing, rules) and journal.day >= due and not confirmed:
         cause = Text("The buyer gave no invoice details by {day}.", day=due)
         return _release(billing, rules, journal, Billing.State.SETTLED, cause)
     owed = charges.invoice_charges(terms, billing.amount, due, _late_until(billing, journal.day))
-    fee, last_day = owed.late_fee, due + charges.invoice_limit(terms).value * ONE_DAY
+    fee = owed.late_fee
+    last_day = due + charges.invoice_limit(terms).value * ONE_DAY
     if owed.vat and billing.vat_waived:
         fee = charges.invoice_charges(terms, billing.amount, due, last_day).late_fee
     # Where a penalty can still replace the fee, the fee waits for the end.
@@ -89,8 +94,10 @@ def _settle_bonded(billing: Billing, rules: ContractRules, journal: Journal) -> 
     """The seller was paid in full, so the withholding comes back out of its funds (Iron Ore 25 and 65)."""
     if not payments.pays_bonded_in_full(rules.parameters):
         return _settle_direct(billing, rules, journal)
-    held, exchange = Purse.of(billing.seller_id, Pot.RETENTION, billing.pk), journal.exchanges(Pot.FINES)
-    terms, until = (rules.parameters, rules.calendar), _late_until(billing, journal.day)
+    held = Purse.of(billing.seller_id, Pot.RETENTION, billing.pk)
+    exchange = journal.exchanges(Pot.FINES)
+    terms = (rules.parameters, rules.calendar)
+    until = _late_until(billing, journal.day)
     owed = charges.bonded_invoice_charges(
         *terms, billing.amount, billing.due_day, until, billing.excused_days
     )

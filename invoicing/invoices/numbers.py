@@ -25,7 +25,8 @@ def _sides(billing: Billing) -> tuple[str, str]:
 
 def _other_uses(invoice: Invoice) -> list[Invoice]:
     """Those that stand, by the same firm or for the same seller."""
-    billing, by_exchange = invoice.billing, Q(billing__leg=Billing.Leg.FROM_EXCHANGE)
+    billing = invoice.billing
+    by_exchange = Q(billing__leg=Billing.Leg.FROM_EXCHANGE)
     if billing.leg == Billing.Leg.FROM_EXCHANGE:
         own = by_exchange & Q(billing__exchange=billing.exchange_id)
     else:
@@ -58,7 +59,8 @@ def _for_others(invoice: Invoice, other: Invoice) -> Doubt:
 
 def _on_amount(invoice: Invoice, shares: list[Invoice]) -> list[Doubt]:
     stated = next((one.total for one in reversed(shares) if one.total), None)
-    total, used = invoice.total or stated, sum(one.amount for one in shares)
+    total = invoice.total or stated
+    used = sum(one.amount for one in shares)
     figures = {"serial": invoice.serial, "sum": used + invoice.amount}
     if total and used + invoice.amount > total:
         text = Text(
@@ -90,7 +92,8 @@ def check(invoice: Invoice) -> list[Doubt]:
         text = Text("Invoice {serial} has already been passed for this delivery.", serial=invoice.serial)
         raise Refusal(text, field="serial")
     db.lock(f"invoice {invoice.serial.upper()}")
-    uses, sides = _other_uses(invoice), _sides(invoice.billing)
+    uses = _other_uses(invoice)
+    sides = _sides(invoice.billing)
     strangers = [one for one in uses if _sides(one.billing) != sides]
     doubts = [_for_others(invoice, strangers[0])] if strangers else []
     return doubts + _on_amount(invoice, [one for one in uses if one not in strangers])

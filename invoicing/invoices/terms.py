@@ -35,7 +35,9 @@ TERMS = Workflow(
 
 
 def _doubts(terms: Terms, rules: ContractRules) -> Iterator[Doubt]:
-    billing, rate, usual = terms.billing, terms.daily_rate, rules.value("late_invoice_daily_rate")
+    billing = terms.billing
+    rate = terms.daily_rate
+    usual = rules.value("late_invoice_daily_rate")
     if rate and not usual / USUAL_RATE_FACTOR <= rate <= usual * USUAL_RATE_FACTOR:
         text = Text(
             "A daily rate of {rate} is {fee} yuan a day. The rules' rate is {usual}, or {usual_fee} yuan a day.",
@@ -45,7 +47,8 @@ def _doubts(terms: Terms, rules: ContractRules) -> Iterator[Doubt]:
             usual_fee=to_fen(billing.amount * usual),
         )
         yield Doubt(text, "daily_rate")
-    days, dates = (terms.due_day - billing.due_day).days, {"day": terms.due_day, "due": billing.due_day}
+    days = (terms.due_day - billing.due_day).days
+    dates = {"day": terms.due_day, "due": billing.due_day}
     if days > USUAL_EXTENSION_DAYS:
         yield Doubt(
             Text("{day} is {days} days after the present due day, {due}.", days=days, **dates), "due_day"

@@ -87,7 +87,8 @@ class TrialBalance(viewsets.ViewSet):
 
     @extend_schema(parameters=[OpenApiParameter("day")], responses=single(TrialBalanceSerializer))
     def list(self, request: Request) -> Response:
-        user, typed = signed_in(request, self.permission), request.query_params.get("day")
+        user = signed_in(request, self.permission)
+        typed = request.query_params.get("day")
         day = read_date(typed) if typed else hours.current(user.party_id).business_day
         return Response(TrialBalanceSerializer(balances.trial_balance(user, day)).data)
 

@@ -43,7 +43,8 @@ class Journal:
     """Transfers of one business day, gathered and then posted in a few queries. Zero amounts are skipped."""
 
     def __init__(self, exchange: str, day: date, held_for: Iterable[str] = ()) -> None:
-        self.exchange, self.day = exchange, day
+        self.exchange = exchange
+        self.day = day
         self.held = holdings(held_for)
         self.transfers: list[tuple[Entry, Purse, Purse]] = []
 

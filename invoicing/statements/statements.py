@@ -64,7 +64,8 @@ class Statement:
             exchange=self.exchange, account__member=self.member, day__range=(self.first, self.last)
         )
         if self.account:
-            legs, closed = legs.filter(account=self.account), closed.filter(account=self.account)
+            legs = legs.filter(account=self.account)
+            closed = closed.filter(account=self.account)
         legs = legs.filter(pot__in=(Pot.FUNDS, *HOLDING))
         before = dict(legs.filter(day__lt=self.first).values_list("pot").annotate(total=Sum("amount")))
         moves: list[Any] = list(
@@ -77,10 +78,8 @@ class Statement:
         after = defaultdict(lambda: ZERO, before)
         for move in moves:
             after[move["pot"]] += move["amount"]
-        opening, held_opening = (
-            before.get(Pot.FUNDS, ZERO),
-            sum((before.get(pot, ZERO) for pot in HOLDING), ZERO),
-        )
+        opening = before.get(Pot.FUNDS, ZERO)
+        held_opening = sum((before.get(pot, ZERO) for pot in HOLDING), ZERO)
         held_closing = sum((after[pot] for pot in HOLDING), ZERO)
         close_outs = list(
             closed.order_by("day", "pk").values(

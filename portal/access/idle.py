@@ -27,7 +27,8 @@ def _is_by_a_person(request: Any) -> bool:
 
 def keep_alive(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
     def middleware(request: HttpRequest) -> HttpResponse:
-        response, session = get_response(request), request.session
+        response = get_response(request)
+        session = request.session
         if (
             session.accessed
             and response.status_code < 500

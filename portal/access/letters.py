@@ -12,7 +12,8 @@ from portal.core import clock
 from portal.models import Letter, User
 from rulebook.text import Text
 
-_RETRY_AFTER, _GIVE_UP_AFTER = timedelta(minutes=1), timedelta(days=1)
+_RETRY_AFTER = timedelta(minutes=1)
+_GIVE_UP_AFTER = timedelta(days=1)
 _BATCH = 20
 logger = logging.getLogger(__name__)
 
@@ -60,7 +61,8 @@ def _send(letter: Letter) -> None:
             return
         until = clock.real_now() + letter.link_lasts
         context |= {"link": links.address_for(user, until), "until": until}
-    subjects, bodies = [], []
+    subjects = []
+    bodies = []
     for language in ("zh-hans", "en"):
         with translation.override(language):
             subjects.append(str(letter.subject))

@@ -30,7 +30,9 @@ class Limit(NamedTuple):
     period: timedelta
 
 
-_QUARTER, _HOUR, _DAY = timedelta(minutes=15), timedelta(hours=1), timedelta(days=1)
+_QUARTER = timedelta(minutes=15)
+_HOUR = timedelta(hours=1)
+_DAY = timedelta(days=1)
 NAME_AT_SOURCE = Limit(5, _QUARTER)
 NAME_AMONG_STRANGERS = Limit(20, _QUARTER)
 ADDRESS_AT_ALL_NAMES = Limit(50, _QUARTER)
@@ -60,7 +62,8 @@ def _hashed(name: str) -> str:
 
 def _locked_until(kind: str, counts: Counts) -> datetime | None:
     """Give the end of any running lock. It runs from the last attempt, since none is counted during a lock."""
-    now, ends = clock.real_now(), []
+    now = clock.real_now()
+    ends = []
     for limit, which in counts:
         recent = Attempt.objects.filter(which, kind=kind, at__gt=now - 2 * limit.period).order_by("-at")
         times = list(recent.values_list("at", flat=True)[: limit.most])
@@ -143,7 +146,8 @@ def spend(kind: Attempt.Kind, source: str, limit: Limit) -> None:
 
 def remember(user: User, visitor: Visitor) -> None:
     """Note where the user signed in from. It writes once a day, since HTTP Basic calls it for each request."""
-    now, known = clock.real_now(), user.known_sources
+    now = clock.real_now()
+    known = user.known_sources
     if known.filter(source__in=visitor.sources, seen_at__gt=now - _DAY).count() == len(visitor.sources):
         return
     KnownSource.objects.bulk_create(

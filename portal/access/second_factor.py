@@ -54,7 +54,8 @@ def _digest(code: str) -> str:
 
 def _step_of(secret: str, code: str, after: int = 0) -> int | None:
     """Find the code's 30-second step. Both neighbours count too, for a phone whose clock is a little out."""
-    now, app = int(clock.real_now().timestamp()) // _STEP_SECONDS, pyotp.HOTP(secret)
+    now = int(clock.real_now().timestamp()) // _STEP_SECONDS
+    app = pyotp.HOTP(secret)
     steps = (step for step in (now + 1, now, now - 1) if step > after)
     return next((step for step in steps if constant_time_compare(app.at(step), _bare(code))), None)
 
@@ -115,7 +116,9 @@ def turn_on(*, by: User, secret: str, new_code: str, password: str, code: str, v
         _lock(by)
         if by.session_epoch != epoch:
             raise Refusal(Text("Your sign-in has just been changed elsewhere. Sign in again."))
-        by.totp_secret, by.totp_step, by.session_epoch = secret, step, epoch + 1
+        by.totp_secret = secret
+        by.totp_step = step
+        by.session_epoch = epoch + 1
         codes = _new_recovery_codes(by)
         by.save(update_fields=_FIELDS)
         _tell(by, by, "two_factor_on", Text("Set up two-factor sign-in for {user}.", user=by))
@@ -154,7 +157,9 @@ def remove(by: User | None, user: User, action: str, text: Text) -> None:
     _lock(user)
     if why := why_not_remove(user):
         raise Refusal(why)
-    user.totp_secret, user.totp_step, user.recovery_codes = "", 0, []
+    user.totp_secret = ""
+    user.totp_step = 0
+    user.recovery_codes = []
     user.session_epoch += 1
     user.save(update_fields=_FIELDS)
     _tell(by, user, action, text)

@@ -14,7 +14,8 @@ class WholeBody:
     """`wsgi.input`, which refuses to end early. Django never asks it for more than the `Content-Length`."""
 
     def __init__(self, stream: IO[bytes]) -> None:
-        self._stream, self.readline = stream, stream.readline
+        self._stream = stream
+        self.readline = stream.readline
 
     def read(self, size: int = -1) -> bytes:
         if len(content := self._stream.read(size)) < size:

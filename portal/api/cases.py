@@ -72,7 +72,8 @@ def with_transitions(view_set: ViewSet) -> ViewSet:
     forms = [getattr(method, "form", None) for method in vars(view_set).values()]
     served = [getattr(form, "transition", None) for form in forms]
     for action in transitions.of(view_set.serializer_class.Meta.model):
-        name, given = action.slug.replace("-", "_"), action.function.__annotations__["return"]
+        name = action.slug.replace("-", "_")
+        given = action.function.__annotations__["return"]
         is_case = isinstance(given, type) and issubclass(given, Case)
         if action not in served:
             answer = serializer_of(given) if is_case else view_set.serializer_class

@@ -88,7 +88,8 @@ def no_such_route(request: HttpRequest) -> JsonResponse:
 
 
 def _too_large(request: HttpRequest) -> bool:
-    length, limit = request.META.get("CONTENT_LENGTH") or "", settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+    length = request.META.get("CONTENT_LENGTH") or ""
+    limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
     room = _ENVELOPE_BYTES if request.content_type == "multipart/form-data" else 0
     return length.isdecimal() and (len(length) > 18 or int(length) > limit + room)
 
@@ -111,10 +112,8 @@ def one_shape(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[
             else Text("The request's address, headers or body could not be accepted.")
         )
         # Changed in place, because Django has marked this response as logged.
-        response.content, response["Content-Type"] = (
-            error_response(response.status_code, text).content,
-            "application/json",
-        )
+        response.content = error_response(response.status_code, text).content
+        response["Content-Type"] = "application/json"
         response["Content-Length"] = len(response.content)
         return response
 

@@ -53,7 +53,8 @@ class PerMinute(BaseThrottle):
             who = f"key {request.auth.pk}" if request.auth else f"user {request.user.pk}"
             kind = "reads" if request.method in SAFE_METHODS else "writes"
         else:
-            who, kind = address_of(request), "public"
+            who = address_of(request)
+            kind = "public"
         if not (limit := settings.API_RATES.get(kind)):
             return True
         with connection.cursor() as cursor:

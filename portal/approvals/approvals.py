@@ -42,12 +42,14 @@ def set_policy(*, by: User, declarations: bool, transfers: bool) -> ApprovalPoli
         return policy
     if (declarations or transfers) and User.objects.filter(party=by.party_id, is_active=True).count() < 2:
         raise Refusal(Text("Your firm has only one active user. Add a second one first."))
-    policy.declarations, policy.transfers = declarations, transfers
+    policy.declarations = declarations
+    policy.transfers = transfers
     policy.save()
     text = Text("{user} changed the firm's setting. {policy}", user=by.username, policy=described(policy))
     audit.record(by, "approval_policy_set", by.party_id, text)
     # A to-do belongs to an exchange. This one holds at all of them, and is given once.
-    exchange, subject = market.exchanges().earliest("pk").pk, f"{by.party_id} {declarations:d}{transfers:d}"
+    exchange = market.exchanges().earliest("pk").pk
+    subject = f"{by.party_id} {declarations:d}{transfers:d}"
     todos.close_starting("approval_policy", f"{by.party_id} ", Todo.State.LAPSED)
     todos.open_all(
         [todos.notice(exchange, by.party_id, "approval_policy", subject, text, reverse("approvals"))]
@@ -111,7 +113,8 @@ _WHILE_IT_WAITS: dict[str, Any] = {"actors": "party_id", "states": [State.WAITIN
 def approve(request: Approval, act: Act) -> None:
     """Carry the request out. Where one of its checks now fails, nothing changes and it goes on waiting."""
     result = gate.carry_out(request)
-    request.result, request.result_url = result.number, result.get_absolute_url()
+    request.result = result.number
+    request.result_url = result.get_absolute_url()
     text = Text(
         "Approved, and carried out as {number}: {request}", number=result.number, request=request.title
     )

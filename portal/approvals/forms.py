@@ -17,13 +17,16 @@ from rulebook.text import Text
 
 
 class SetPolicy(NewCase):
-    title, button = Text("Choose what needs approval"), Text("Save the setting")
+    title = Text("Choose what needs approval")
+    button = Text("Save the setting")
     done = Text("The setting is saved.")
     intro = Text(
         "What you tick takes effect only when a second user of your firm approves it, whether it came from a page, "
         "a file or the API. The exchange's deadlines do not wait, so have two users at hand."
     )
-    permission, slug, service = Permission.MANAGE_APPROVALS, "policy", approvals.set_policy
+    permission = Permission.MANAGE_APPROVALS
+    slug = "policy"
+    service = approvals.set_policy
 
     declarations = forms.BooleanField(
         label=_("Declarations"), required=False, help_text=_("With ZCE's intentions and board intentions.")

@@ -109,7 +109,8 @@ def _in_each_language(row: Any) -> dict[str, list[list[str]]]:
 def _hold(by: User, request: Approval, given: dict[str, Any], terms_of: Callable[[Any], Terms]) -> Approval:
     with trial():
         result = _SERVICES[request.service](by=by, **given)
-        terms, request.shown = terms_of(result), _in_each_language(result)
+        terms = terms_of(result)
+        request.shown = _in_each_language(result)
     colleagues = User.objects.filter(party=by.party_id, is_active=True)
     if not colleagues.exclude(pk__in=responsible_user_ids(by, by.api_key)).exists():
         raise Refusal(
@@ -117,9 +118,14 @@ def _hold(by: User, request: Approval, given: dict[str, Any], terms_of: Callable
         )
     if terms.subject:
         _require_first(by, terms.subject)
-    request.party_id, request.asked_by, request.key = by.party_id, by, by.api_key
-    request.exchange_id, request.title, request.subject = terms.exchange, terms.title, terms.subject
-    request.due_at, request.consequence = terms.due_at, terms.consequence
+    request.party_id = by.party_id
+    request.asked_by = by
+    request.key = by.api_key
+    request.exchange_id = terms.exchange
+    request.title = terms.title
+    request.subject = terms.subject
+    request.due_at = terms.due_at
+    request.consequence = terms.consequence
     request.arguments = arguments.dump(given, request)
     request.save()
     title = Text("Approve the request of {user}: {request}", user=by.username, request=terms.title)

@@ -34,7 +34,9 @@ class ApprovalTable(tables.Table):
 
 
 class ApprovalList(ListPage):
-    model, table, permission = Approval, ApprovalTable, Permission.SEE_DELIVERIES
+    model = Approval
+    table = ApprovalTable
+    permission = Permission.SEE_DELIVERIES
     title = Text("Second approvals")
     empty = Text("No requests yet. A member's administrator chooses what needs a second user.")
     related = ["asked_by", "key__created_by"]
@@ -55,7 +57,9 @@ class ApprovalList(ListPage):
 
 
 class ApprovalPage(CasePage):
-    model, title, permission = Approval, Text("Request for approval"), Permission.SEE_DELIVERIES
+    model = Approval
+    title = Text("Request for approval")
+    permission = Permission.SEE_DELIVERIES
 
     def facts(self) -> Facts:
         link = format_html('<a href="{}">{}</a>', self.row.result_url, self.row.result)

@@ -62,7 +62,8 @@ def record_all(
     if not (events := list(events)):
         return
     _recorded.set(_recorded.get() + len(events))
-    now, key = clock.actual(), by.api_key.number if by and by.api_key else ""
+    now = clock.actual()
+    key = by.api_key.number if by and by.api_key else ""
     if by and by.is_exchange and action != "reference_data":
         exchange = by.party_id
     exchange = exchange or _exchange_of(events[0][0])

@@ -114,7 +114,8 @@ def is_original(document: Document, file: "File[bytes]") -> bool:
 def issue_pending(limit: int | None = None) -> int:
     """Render pending documents, but for those that another worker has locked. A bad one stops no other."""
     pending = Document.objects.filter(sha256="").order_by("pk").select_for_update(skip_locked=True)
-    issued, after = 0, 0
+    issued = 0
+    after = 0
     while issued != limit:
         with transaction.atomic():
             document = pending.filter(pk__gt=after).first()

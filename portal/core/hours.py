@@ -53,7 +53,8 @@ def begin_by_day(exchange: str) -> Moment:
     """Do as `begin` does, but refuse at night, when no delivery business is taken."""
     moment = begin(exchange)
     parameters = moment.rulebook.of_exchange(exchange)
-    opens, shuts = parameters.value("night_ends"), parameters.value("night_starts")
+    opens = parameters.value("night_ends")
+    shuts = parameters.value("night_starts")
     if not opens <= moment.now.time() < shuts:
         raise Refusal(
             Text(

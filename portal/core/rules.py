@@ -183,7 +183,8 @@ class Rulebook:
 
     def of_goods(self, product: str, day: date | None = None) -> ContractRules:
         """The rules for a product's receipts, on this rulebook's day or another."""
-        day, goods = day or self.day, product_named(product)
+        day = day or self.day
+        goods = product_named(product)
         settings = self._settings_of(latest_edition(goods.exchange), goods.code, day)
         calendar = self._added_days, self.calendar.added_years
         return _shared_goods(goods.code, day.replace(day=1), *calendar, frozenset(settings.items()))

@@ -116,7 +116,8 @@ def _plan_day(exchange: str, rulebook: Rulebook) -> None:
         return
     contracts = list(market.contracts_in_delivery(day).filter(exchange=exchange))
     known = set(Step.objects.filter(exchange=exchange, day=day).order_by().values_list("kind", "contract"))
-    steps, parameters = [], rulebook.of_exchange(exchange)
+    steps = []
+    parameters = rulebook.of_exchange(exchange)
     for kind in (kind for kind in KINDS.values() if not kind.needs or kind.needs in parameters):
         scopes: list[Contract | None] = [None] if kind.planned else []
         if kind.applies:
@@ -247,7 +248,8 @@ def _hold_up(step: Step, state: str, report: Text, started: float) -> None:
 
 def _record(step: Step, state: str, report: Text, started: float) -> None:
     before = step.state, step.report
-    step.state, step.report = state, report
+    step.state = state
+    step.report = report
     if (state, report) != before:
         db.update_row(step, "state", "report", "finished_at")
         facts = {

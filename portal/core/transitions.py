@@ -34,7 +34,9 @@ class Act:
 
     def __init__(self, workflow: "Workflow[Any]", row: Any, by: User, moment_of: MomentOf) -> None:
         self.by = by
-        self._workflow, self._row, self._moment_of = workflow, row, moment_of
+        self._workflow = workflow
+        self._row = row
+        self._moment_of = moment_of
 
     @cached_property
     def moment(self) -> hours.Moment:

@@ -152,7 +152,8 @@ def insert(rows: list[M]) -> list[M]:
             for row, (key,) in zip(rows, cursor.fetchall(), strict=True):
                 row.pk = key
     for row in rows:
-        row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
+        row._state.adding = False
+        row._state.db = DEFAULT_DB_ALIAS
     fields = meta.concrete_fields
     copy_rows(type(rows[0]), [field.name for field in fields], zip(*_columns(rows, fields), strict=True))
     return rows

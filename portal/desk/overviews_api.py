@@ -87,7 +87,8 @@ def _of_case(page: CasePage, request: Any, number: str) -> dict[str, Any]:
         return ""
 
     page.section = keep  # type: ignore[method-assign]
-    page.request, page.user = request, signed_in(request, page.permission)
+    page.request = request
+    page.user = signed_in(request, page.permission)
     page.row = row = visible(page.model, page.user, number)
     page.lead()
     list(page.sections())

@@ -73,7 +73,8 @@ class Documents(Resource):
     )
     @decorators.action(detail=False, filter_backends=[], pagination_class=None)
     def zip(self, request: Request) -> Any:
-        user, form = signed_in(request, self.permission), forms.ChooseDay(request.query_params)
+        user = signed_in(request, self.permission)
+        form = forms.ChooseDay(request.query_params)
         if not form.is_valid():
             raise invalid(form)
         return downloads.documents_of_day(user, form.cleaned_data["day"])
@@ -105,5 +106,6 @@ class Verifications(mixins.RetrieveModelMixin, viewsets.GenericViewSet):
     permission_classes = [AllowAny]
     queryset = Document.objects.all()
     serializer_class = VerificationSerializer
-    lookup_field, lookup_value_regex = "token", "[A-Za-z0-9_-]+"
+    lookup_field = "token"
+    lookup_value_regex = "[A-Za-z0-9_-]+"
     filter_backends = []

@@ -71,7 +71,8 @@ def _email(party: str, reminders: list[Reminder]) -> None:
     )
     if not (reminders and addresses):
         return
-    subjects, bodies = [], []
+    subjects = []
+    bodies = []
     for language in ("zh-hans", "en"):
         with translation.override(language):
             subjects.append(translation.gettext("Delivery deadlines"))

@@ -60,7 +60,8 @@ class Open(Action):
         "read them, clients' names included. A new address ends any earlier one."
     )
     permission = Permission.SIGNED_IN
-    reveals, atomic = True, False
+    reveals = True
+    atomic = False
     template = "portal/feed.html"
 
     def perform(self) -> dict[str, str]:
@@ -83,7 +84,8 @@ class Close(Action):
 def _event(todo: Todo, due_at: datetime, now: datetime, mark: str, note: Text | None) -> Any:
     from icalendar import Alarm, Event
 
-    address, summary = settings.SITE_URL + todo.url, f"{mark}{todo.exchange_id} {todo.title}"
+    address = settings.SITE_URL + todo.url
+    summary = f"{mark}{todo.exchange_id} {todo.title}"
     details = [
         todo.if_not_done,
         todo.amount and f"¥{money(todo.amount)}",
@@ -116,7 +118,8 @@ def feed(request: HttpRequest, token: str) -> HttpResponse:
     from icalendar import Calendar
 
     feeds = CalendarFeed.objects.select_related("user").filter(user__is_active=True)
-    row, now = get_object_or_404(feeds, sha256=digest_of(token.encode())), clock.now()
+    row = get_object_or_404(feeds, sha256=digest_of(token.encode()))
+    now = clock.now()
     with translation.override(row.language):
         mark = f"[{_('Rehearsal')}] " if clock.rehearsal() else ""
         calendar = Calendar(prodid="-//Jiaoge//Deadlines//EN", version="2.0")

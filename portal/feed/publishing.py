@@ -28,13 +28,15 @@ def _net(changes: list[Change]) -> list[Change]:
     for change in changes:
         key = (change.row_id, change.written_at) if change.source == Change.Source.TODO else change.pk
         if earlier := merged.pop(key, None):
-            change.state_before, change.hash_before = earlier.state_before, earlier.hash_before
+            change.state_before = earlier.state_before
+            change.hash_before = earlier.hash_before
         merged[key] = change
     return list(merged.values())
 
 
 def _what_became_of_a_todo(change: Change) -> Iterator[str]:
-    was_open, is_open = change.state_before == Todo.State.OPEN, change.state_after == Todo.State.OPEN
+    was_open = change.state_before == Todo.State.OPEN
+    is_open = change.state_after == Todo.State.OPEN
     is_new = change.state_before is None
     if is_new or (is_open and not was_open):
         yield Event.Type.TODO_OPENED
@@ -87,7 +89,8 @@ def publish_batch() -> int:
     if not db.try_lock("feed") or not (changes := list(Change.objects.order_by("pk")[:BATCH])):
         return 0
     events = list(_events(_net(changes)))
-    positions, rows = _last_positions({event[1] for event in events}), []
+    positions = _last_positions({event[1] for event in events})
+    rows = []
     for change, firm, kind, subject, permission in events:
         positions[firm] += 1
         links = [change.row_id if change.source == source else None for source in _LINKED]

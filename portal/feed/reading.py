@@ -9,7 +9,8 @@ from portal.models import Event, User
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
-START, LATEST = "start", "latest"
+START = "start"
+LATEST = "latest"
 
 
 class Page(NamedTuple):

@@ -39,7 +39,8 @@ def _candidates(content: bytes) -> tuple[str, ...]:
             return (encoding,)
     # Without a mark, UTF-16 shows in the zero byte of every digit and delimiter.
     start = content[:4096]
-    even, odd = start[::2].count(0), start[1::2].count(0)
+    even = start[::2].count(0)
+    odd = start[1::2].count(0)
     if 10 * max(even, odd) > len(start):
         return ("utf-16-le" if odd > even else "utf-16-be",)
     return ("utf-8", "gb18030")

@@ -28,7 +28,9 @@ def read_delimited(kind: Kind, text: str, allowance: limits.Allowance) -> Sheet:
         text = text[hint.end() :]
     limits.require_rows(max(text.count("\n"), text.count("\r")))
     delimiter = _delimiter(kind, text, allowance)
-    sheet, reader, read = Sheet(cells_can_shift=True), _split(text, delimiter), 0
+    sheet = Sheet(cells_can_shift=True)
+    reader = _split(text, delimiter)
+    read = 0
     while True:
         batch: list[list[str]] = []
         try:

@@ -26,7 +26,8 @@ _DAY_HEADER = re.compile(
 _HELD = re.compile(r"持仓(?:量|手数|数量|$)|[买卖]持|^positi?ons?$")
 _TRADED = frozenset(("平仓日期", "原成交序号", "开平", "开平标志", "closedate", "oc"))
 # The places in `Column.all_headers` of the headers that name a column, and of those that name its prefix.
-_NAMING, _PREFIX = range(3), 3
+_NAMING = range(3)
+_PREFIX = 3
 
 
 class _Meaning(NamedTuple):
@@ -186,7 +187,8 @@ def _suffixes(column: Column) -> frozenset[str]:
 def with_second_row(kind: Kind, layout: Layout, texts: Sequence[str]) -> list[str] | None:
     """The header joined with the row under it, if that row gives units, translations or sub-headings."""
     joined: list[str] = []
-    evidence, heading = 0, ""
+    evidence = 0
+    heading = ""
     filled = [(upper, lower) for upper, lower in zip_longest(layout.headers, texts, fillvalue="") if lower]
     if len(filled) == 1 and (texts[0] or filled[0][1].strip("([").startswith(("单位", "in "))):
         # Alone, 单位：吨 speaks of the whole table, unless it stands under a column of figures.
@@ -195,7 +197,8 @@ def with_second_row(kind: Kind, layout: Layout, texts: Sequence[str]) -> list[st
             return None
     for upper, lower in zip_longest(layout.headers, texts[:_WIDEST_HEADER], fillvalue=""):
         heading = upper or heading
-        above, below = _meaning(layout, upper), _meaning(layout, lower)
+        above = _meaning(layout, upper)
+        below = _meaning(layout, lower)
         if side := _form_header(kind, heading, lower):
             evidence += 1
             joined.append(side)

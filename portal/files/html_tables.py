@@ -80,7 +80,8 @@ def _add_row(sheet: Sheet, number: int, row: Any, spans: _Spans, allowance: limi
         fill_from_above()
         for line_break in cell.iter("br"):
             line_break.tail = "\n" + (line_break.tail or "")
-        across, down = min(_span(cell, "colspan"), _WIDEST_SPAN), _span(cell, "rowspan")
+        across = min(_span(cell, "colspan"), _WIDEST_SPAN)
+        down = _span(cell, "rowspan")
         own = "".join(cell.itertext()).strip()[: limits.LONGEST_CELL]
         allowance.take_cells(max(across, 1) * (4 if down > 1 else 1))
         limits.require_columns(len(cells) + across)

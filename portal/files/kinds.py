@@ -73,7 +73,8 @@ _SIDES = {
     ),
 }
 # Wider than any night session, whose opening auction is at 20:55 and whose latest close is at 02:30.
-_NIGHT_STARTS, _NIGHT_ENDS = timedelta(hours=20), timedelta(hours=3)
+_NIGHT_STARTS = timedelta(hours=20)
+_NIGHT_ENDS = timedelta(hours=3)
 
 
 def _read_side(value: object) -> str:
@@ -85,7 +86,8 @@ def _read_side(value: object) -> str:
 
 def _read_opened(value: object) -> date | NeedsCalendar:
     """Read the trading day. A night session belongs to the next one, also where it runs past midnight."""
-    day, time = read_date(value), time_of_day(value)
+    day = read_date(value)
+    time = time_of_day(value)
     if not time or _NIGHT_ENDS <= time < _NIGHT_STARTS:
         return day
     evening = day if time >= _NIGHT_STARTS else day - ONE_DAY
@@ -230,10 +232,8 @@ def lots_column(*headers: str, optional: bool = False, hint: Text = WHOLE_HINT) 
 
 def _side_column(name: str, *words: str) -> Column:
     """The lots of one side, which a row may leave empty."""
-    chinese, english = (
-        [word for word in words if not word.isascii()],
-        [word for word in words if word.isascii()],
-    )
+    chinese = [word for word in words if not word.isascii()]
+    english = [word for word in words if word.isascii()]
     headers = [
         word + held for word in chinese for held in ("持仓", "持仓量", "持", "持仓手数", "手数", "持量")
     ]

@@ -150,7 +150,8 @@ def _read_table(collector: Collector, content: bytes, allowance: limits.Allowanc
 
 def _continues(kind: Kind, layout: Layout, sheet: Sheet) -> bool:
     """Whether a sheet goes on with the table, without a header of its own."""
-    reader, rows = RowReader(kind, layout, {}), sheet.rows[: limits.MAX_HEADER_ROW]
+    reader = RowReader(kind, layout, {})
+    rows = sheet.rows[: limits.MAX_HEADER_ROW]
     return any(not reader.read(cells)[1] for cells in rows) and not find_header(kind, rows)[1].trade_header
 
 
@@ -204,7 +205,8 @@ def read_records(
 
 
 def _read_records(collector: Collector, records: Sequence[Mapping[str, Any]], report: Report) -> None:
-    kind, errors = collector.kind, collector.reading.errors
+    kind = collector.kind
+    errors = collector.reading.errors
     readers: dict[tuple[str, ...], RowReader] = {}
     for number, record in enumerate(records, 1):
         if not number % 4096:
@@ -219,7 +221,8 @@ def _read_records(collector: Collector, records: Sequence[Mapping[str, Any]], re
         if keys not in readers:
             readers[keys] = _record_reader(kind, keys)
             collector.ignore(readers[keys].layout.ignored)
-        reader, layout = readers[keys], readers[keys].layout
+        reader = readers[keys]
+        layout = readers[keys].layout
         if layout.problems or layout.trade_header:
             errors.extend(
                 replace(one, row=number) for one in layout.problems or header_problems(layout, number)

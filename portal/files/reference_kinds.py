@@ -124,7 +124,8 @@ def _read_days(value: object) -> tuple[date, date]:
     found = _RANGE.fullmatch(text) or _HYPHENATED.fullmatch(text)
     if not found:
         return (day := read_date(text or value)), day
-    first, end = read_date(found[1].strip()), found[2].strip()
+    first = read_date(found[1].strip())
+    end = found[2].strip()
     if short := _SHORT_END.fullmatch(end):
         month = int(short[1] or first.month)
         end = f"{first.year + ((first.month, month) == (12, 1))}-{month}-{short[2]}"

@@ -39,7 +39,8 @@ def _subjects(reader: RowReader) -> set[str]:
 
 
 def is_total(reader: RowReader, texts: Sequence[str], refusals: Refusals) -> bool:
-    layout, subjects = reader.layout, _subjects(reader)
+    layout = reader.layout
+    subjects = _subjects(reader)
     unread = subjects & refusals.keys()
     places = [place[name] for name in unread for place in (layout.indexes, layout.prefixes) if name in place]
     if any(notes.is_total_label(texts[index]) for index in places if index < len(texts)):
@@ -64,7 +65,8 @@ def is_note(reader: RowReader, texts: Sequence[str], refusals: Refusals) -> bool
 
 def is_shifted(reader: RowReader, cells: Sequence[object], usual_width: int) -> bool:
     """Whether a row with more cells than its header has moved right, as when 1,200 has no quotes."""
-    layout, texts = reader.layout, notes.texts_of(cells)
+    layout = reader.layout
+    texts = notes.texts_of(cells)
     if any(texts[layout.named_width :]):
         return True
     # The extra cells are empty: the line ends with a delimiter, or a figure spilt into an empty column.

@@ -39,7 +39,8 @@ class Sheet:
 
     def merge(self, numbers: range, columns: range, allowance: Allowance) -> None:
         """Give the value of a merged range to each row that it spans. It makes no row of its own."""
-        first, after = bisect_left(self.numbers, numbers.start), bisect_right(self.numbers, numbers.stop - 1)
+        first = bisect_left(self.numbers, numbers.start)
+        after = bisect_right(self.numbers, numbers.stop - 1)
         left = columns.start
         allowance.take_cells(1)
         if first >= after or self.numbers[first] != numbers.start or left >= len(self.rows[first]):
@@ -47,7 +48,8 @@ class Sheet:
         if (value := self.rows[first][left]) == "":
             return
         for index in range(first, after):
-            number, cells = self.numbers[index], self.rows[index]
+            number = self.numbers[index]
+            cells = self.rows[index]
             allowance.take_cells(4 + cost_of(value) + max(0, left - len(cells)))
             if len(columns) > 1:
                 self.merged_across.setdefault(number, []).append(columns)

@@ -34,11 +34,13 @@ def own_rows(kind: Kind, sheet: Sheet) -> Sheet:
         starts.insert(0, (0, sheet.name))
     if not starts:
         return sheet
-    kept, own_titles = [True] * len(sheet.rows), set()
+    kept = [True] * len(sheet.rows)
+    own_titles = set()
     for (start, title), end in zip(starts, [*(index for index, _ in starts[1:]), len(kept)], strict=True):
         if OWN_TITLE.search(title) or title in own_titles:
             continue
-        rows, of_trades = sheet.rows[start:end], bool(_TRADES.search(title))
+        rows = sheet.rows[start:end]
+        of_trades = bool(_TRADES.search(title))
         header = next((i for i, cells in enumerate(rows) if _is_own_header(kind, cells, of_trades)), None)
         if of_trades or (header is None and not _goes_on(rows[1:])):
             kept[start : start + (header or len(rows))] = [False] * (header or len(rows))

@@ -47,14 +47,17 @@ class Table:
         self._indexes = iter(range(0))
 
     def read(self, header_index: int, layout: Layout, report: Callable[[float], None]) -> Reading:
-        rows, numbers = self._sheet.rows, self._sheet.numbers
+        rows = self._sheet.rows
+        numbers = self._sheet.numbers
         self._read_title(header_index, layout)
         self._indexes = iter(range(header_index + 1, len(rows)))
         section = self._open_section(header_index, layout)
         can_shift = self._sheet.cells_can_shift
         is_merged = bool(self._sheet.merged_down or self._sheet.merged_across)
         for index in self._indexes:
-            cells, number, reader = rows[index], numbers[index], section.reader
+            cells = rows[index]
+            number = numbers[index]
+            reader = section.reader
             if not index % _ROWS_BETWEEN_REPORTS:
                 report(index / len(rows))
             values, refusals = reader.read(cells)
@@ -88,7 +91,8 @@ class Table:
     def _read_title(self, header_index: int, layout: Layout) -> None:
         reader = RowReader(self._kind, layout, {})
         for number, cells in zip(self._sheet.numbers, self._sheet.rows[:header_index], strict=False):
-            texts, refusals = texts_of(cells), reader.read(cells)[1]
+            texts = texts_of(cells)
+            refusals = reader.read(cells)[1]
             if row_types.is_data(reader, refusals) and not row_types.is_total(reader, texts, refusals):
                 message = Text("This row of data is above the header. Move the header to the top.")
                 self._errors.append(Problem(message, number))
@@ -130,7 +134,8 @@ class Table:
                 break
             for _ in range(below - index):
                 next(self._indexes)
-            index, layout = below, longer
+            index = below
+            layout = longer
         return index, layout
 
     def _title_date(self, column: Column, number: int) -> object:
@@ -164,8 +169,10 @@ class Table:
 
     def _is_bad_data(self, index: int, refusals: Refusals) -> bool:
         """Deal with a row that did not read, if it is blank, a total, a note or another header."""
-        number, cells = self._sheet.numbers[index], self._sheet.rows[index]
-        reader, texts = self._sections[-1].reader, texts_of(cells)
+        number = self._sheet.numbers[index]
+        cells = self._sheet.rows[index]
+        reader = self._sections[-1].reader
+        texts = texts_of(cells)
         if not any(texts):
             return not self._sheet.has_notes
         if row_types.is_total(reader, texts, refusals):
@@ -234,7 +241,8 @@ class Table:
 
 def factors_of(layout: Layout, notes: str, units: Iterable[object]) -> dict[str, Factor]:
     """What converts each column to its standard unit, by its header, the notes and a column of units."""
-    factors, cells = {}, "\n".join(sorted(texts_of(units)))
+    factors = {}
+    cells = "\n".join(sorted(texts_of(units)))
     for column in layout.columns:
         if not column.units or column.name not in layout.indexes:
             continue

@@ -76,7 +76,8 @@ def noted_factors(column: Column, header: str, ignored: Sequence[str], notes: st
     `cells` holds the values of a column of units. A unit that the column does not take is refused.
     """
     taken = {key(unit): factor for unit, factor in column.units.items()}
-    notes, cells = notes.casefold(), cells.casefold()
+    notes = notes.casefold()
+    cells = cells.casefold()
     in_header = any(unit in key(header) for unit in taken if len(unit) > 1 or not unit.isascii())
     # Where the header gives the unit, the table's unit may be that of a column which is not read.
     others = _MEASURED_IN.get(_family(column) or "")

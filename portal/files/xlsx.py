@@ -28,14 +28,17 @@ _Element = tuple[str, dict[str, str], str, str]
 
 def read_xlsx(archive: Archive, allowance: limits.Allowance) -> list[Sheet]:
     """Read a workbook's sheets. A damaged one raises `ValueError`, `LookupError` or `ExpatError`."""
-    parts, by_type = {}, {}
+    parts = {}
+    by_type = {}
     for name, about, _, _ in _elements(archive, "xl/_rels/workbook.xml.rels"):
         if name == "Relationship":
             allowance.take_cells(4)
-            path, of_type = posixpath.normpath(posixpath.join("/xl", about["Target"]))[1:], about["Type"]
+            path = posixpath.normpath(posixpath.join("/xl", about["Target"]))[1:]
+            of_type = about["Type"]
             by_type[posixpath.basename(of_type)] = path
             parts[about["Id"]] = path if of_type.endswith("/worksheet") else ""
-    listed, from_1904 = {}, False
+    listed = {}
+    from_1904 = False
     for name, about, _, _ in _elements(archive, WORKBOOK):
         if name == "workbookPr":
             from_1904 |= about.get("date1904") in _TRUE
@@ -59,7 +62,8 @@ def _elements(archive: Archive, path: str) -> Iterator[_Element]:
     """Each element of a part, as it ends."""
     ended: list[_Element] = []
     texts: list[str] = []
-    names, attributes = [""], []
+    names = [""]
+    attributes = []
 
     def start(name: str, about: dict[str, str]) -> None:
         names.append(name.rpartition(":")[2] if ":" in name else name)
@@ -139,13 +143,17 @@ def _fill(
 ) -> None:
     cells: list[object] = []
     pieces: list[str] = []
-    number, column, cost, has_formula = 0, -1, 0, False
+    number = 0
+    column = -1
+    cost = 0
+    has_formula = False
     for name, about, text, parent in elements:
         if name == "v" or (name == "t" and parent != "rPh"):
             pieces.append(text)
         elif name == "c":
             column = _column(about["r"].rstrip("0123456789")) if "r" in about else column + 1
-            of_type, stored = about.get("t", "n"), _text(pieces)
+            of_type = about.get("t", "n")
+            stored = _text(pieces)
             value: object = stored
             if not stored:
                 # A formula whose result is empty text has the type `str`.
@@ -170,14 +178,17 @@ def _fill(
         elif name == "f":
             has_formula = parent == "c"
         elif name == "row" and parent == "sheetData":
-            previous, number = number, int(about.get("r", number + 1))
+            previous = number
+            number = int(about.get("r", number + 1))
             if not previous < number < 2**31:
                 raise ValueError("The rows are out of order.")
             allowance.take_cells(len(cells) + cost)
             sheet.add(number, cells, allowance)
             if cells and (about.get("hidden") in _TRUE or about.get("ht") == "0"):
                 sheet.hidden.add(number)
-            cells, column, cost = [], -1, 0
+            cells = []
+            column = -1
+            cost = 0
         elif name == "mergeCell" and (found := _RANGE.fullmatch(about.get("ref", ""))):
             columns = range(_column(found[1]), _column(found[3]) + 1)
             sheet.merge(range(int(found[2]), int(found[4]) + 1), columns, allowance)

@@ -37,7 +37,8 @@ class Timetables(viewsets.ViewSet):
     @extend_schema(responses=TimetableSerializer(many=True), parameters=[OpenApiParameter("month", str)])
     def list(self, request: Request) -> Response:
         """Every contract of one delivery month, such as 2025-05."""
-        today, typed = clock.today(), request.query_params.get("month")
+        today = clock.today()
+        typed = request.query_params.get("month")
         listed = Rulebook(today).of_codes(listed_in(cells.read_date(f"{typed}-01") if typed else today))
         rows = [{"contract": rules.code, **asdict(rules.timetable)} for rules in listed]
         return Response(TimetableSerializer(rows, many=True).data)

@@ -103,7 +103,8 @@ class Contract(OfExchange):
         """An unsaved contract, filled in from its code."""
         with stored_contracts():
             rules = rules_for(code, edition)
-        product, month = rules.code.product, rules.code.first_day
+        product = rules.code.product
+        month = rules.code.first_day
         return cls(
             code=str(rules.code),
             exchange_id=product.exchange,
@@ -186,7 +187,8 @@ class Setting(OfExchange):
                     )
                 }
             )
-        product, edition = products().get(self.product), editions().get(self.edition)
+        product = products().get(self.product)
+        edition = editions().get(self.edition)
         if any(one and one.exchange != self.exchange_id for one in (product, edition)):
             raise ValidationError(_("The product and the edition must be this exchange's."))
         with as_validation_error():

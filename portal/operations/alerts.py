@@ -16,7 +16,9 @@ from portal.models import Step, User
 from rulebook.calendar import BEIJING
 from rulebook.text import Text
 
-CLOSE_LATE, BEAT_SILENT, PDFS_SILENT = "close_late", "beat_silent", "pdf_workers_silent"
+CLOSE_LATE = "close_late"
+BEAT_SILENT = "beat_silent"
+PDFS_SILENT = "pdf_workers_silent"
 CALENDAR_PROVISIONAL = "calendar_provisional"
 NAMES = (CLOSE_LATE, BEAT_SILENT, PDFS_SILENT, CALENDAR_PROVISIONAL, *pulses.FAULTS)
 

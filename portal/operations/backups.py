@@ -26,7 +26,9 @@ from portal.operations import production
 
 logger = logging.getLogger(__name__)
 FORMAT = 1
-MANIFEST, DUMP, FILES = "manifest.json", "database.dump", "files/"
+MANIFEST = "manifest.json"
+DUMP = "database.dump"
+FILES = "files/"
 
 
 class BackupError(Exception):
@@ -47,7 +49,9 @@ def back_up(target: Path, warn: Callable[[str], None] = logger.warning) -> int:
     if not (migrations := sorted(MigrationRecorder(connection).applied_migrations())):
         raise BackupError("The database is empty. Check DATABASE_URL and JIAOGE_DATA.")
     with tempfile.TemporaryDirectory(dir=target.parent, prefix=".backup-") as folder:
-        dump, draft, count = Path(folder, DUMP), Path(folder, "draft"), 0
+        dump = Path(folder, DUMP)
+        draft = Path(folder, "draft")
+        count = 0
         dumps.write(dump)
         draft.touch(0o600)
         with draft.open("wb") as file:
@@ -81,7 +85,8 @@ def _lost_files() -> list[str]:
 
 def _add(archive: tarfile.TarFile, name: str, content: IO[bytes], size: int) -> None:
     entry = tarfile.TarInfo(name)
-    entry.size, entry.mode = size, 0o600
+    entry.size = size
+    entry.mode = 0o600
     archive.addfile(entry, content)
 
 

@@ -20,7 +20,8 @@ Samples = dict[str, float]
 
 def _gauges() -> Iterator[tuple[str, str, str, Samples]]:
     """Give each gauge as its name, its meaning, its label, and a value for each of the label's."""
-    now, firing = clock.now(), {alert.name for alert in alerts.firing()}
+    now = clock.now()
+    firing = {alert.name for alert in alerts.firing()}
     none: Samples = dict.fromkeys(market.exchanges().values_list("pk", flat=True), 0)
     due = Step.objects.filter(due_at__lte=now).exclude(state=Step.State.DONE).order_by()
     oldest = {

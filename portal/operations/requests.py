@@ -48,7 +48,8 @@ def observed(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[H
     def middleware(request: HttpRequest) -> HttpResponse:
         started = perf_counter()
         response = get_response(request)
-        seconds, route = perf_counter() - started, request.resolver_match and request.resolver_match.route
+        seconds = perf_counter() - started
+        route = request.resolver_match and request.resolver_match.route
         if route in _PROBES:
             return response
         door = "api" if request.path_info.startswith("/api/") else "page"

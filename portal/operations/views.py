@@ -40,7 +40,8 @@ def console(request: HttpRequest) -> HttpResponse:
 
 def _stops(moment: hours.Moment, exchange: str) -> list[tuple[Text, datetime]]:
     """The next times worth moving a rehearsal's clock to."""
-    parameters, calendar = moment.rulebook.of_exchange(exchange), moment.rulebook.calendar
+    parameters = moment.rulebook.of_exchange(exchange)
+    calendar = moment.rulebook.calendar
 
     def on(day: date, name: str) -> datetime:
         return at(day, parameters.value(name))

@@ -26,7 +26,8 @@ class Watch:
         """Give what is wrong now. An email that cannot be sent is tried again at the next look."""
         try:
             staff = User.objects.filter(role=Role.EXCHANGE, is_active=True).exclude(email="")
-            self._staff, firing = list(staff.values_list("party", "email")), alerts.firing()
+            self._staff = list(staff.values_list("party", "email"))
+            firing = alerts.firing()
         except (DatabaseError, InterfaceError):
             connection.close()
             # Nothing is known of the others, so they have not ended.
@@ -45,7 +46,8 @@ class Watch:
             level, "%s: %s", heading, alert.text, extra={"alert": alert.name, "exchange": alert.exchange}
         )
         staff = (email for exchange, email in self._staff if alert.exchange in ("", exchange))
-        headings, bodies = [], []
+        headings = []
+        bodies = []
         for language in ("zh-hans", "en"):
             with translation.override(language):
                 headings.append(str(heading))

@@ -12,7 +12,9 @@ from portal.files import Problem, Row
 from portal.models import Upload, User
 from rulebook.text import Text
 
-NEW, CHANGED, SAME = "new", "changed", "same"
+NEW = "new"
+CHANGED = "changed"
+SAME = "same"
 Line = dict[str, Any]
 T = TypeVar("T")
 NOT_GIVEN = Text("Not given")
@@ -34,7 +36,10 @@ class Importer:
     adds_up: ClassVar[bool] = False
 
     def __init__(self, by: User, upload: Upload, rows: list[Row], report: Callable[[float], None]) -> None:
-        self.by, self.upload, self.rows, self.report = by, upload, rows, report
+        self.by = by
+        self.upload = upload
+        self.rows = rows
+        self.report = report
         self.lines: list[Line] = []
         # What `held` gave for each line, before the file changed anything.
         self.before: Sequence[Any] = []

@@ -98,7 +98,9 @@ def load(*, by: User, upload: Upload, again: bool = False) -> Upload:
         return upload
     if upload.state != State.READY:
         raise Refusal(Text("Only a file that has passed its checks can be loaded."))
-    upload.state, upload.loaded_by, upload.attempts = State.LOADING, by, 0
+    upload.state = State.LOADING
+    upload.loaded_by = by
+    upload.attempts = 0
     upload.again |= again
     _require_no_repeat(upload)
     if upload.is_long or _is_behind_another(upload):
@@ -170,7 +172,8 @@ def process(upload: Upload, reading: Reading, report: Report = report_nothing) -
 
     The exchanges' steps are kept out before the clock is read, and that one time counts for every row.
     """
-    write, by = upload.state == State.LOADING, upload.loaded_by or upload.user
+    write = upload.state == State.LOADING
+    by = upload.loaded_by or upload.user
     require(by, IMPORTERS[upload.kind].permission, upload.party_id)
     importer = IMPORTERS[upload.kind](by, upload, reading.rows, report)
     upload.fingerprint = importer.fingerprint()

@@ -34,7 +34,8 @@ def overtaken(upload: Upload) -> list[Line]:
 
 def overwritten(importer: Importer) -> list[Line]:
     """The lines that a load would write over something that its preview did not see."""
-    preview, lines = importer.upload.preview, importer.lines
+    preview = importer.upload.preview
+    lines = importer.lines
     if preview["rows"] is None or (importer.adds_up and importer.upload.again):
         # There was no preview, or the user has said that the rows are meant to count twice.
         return []

@@ -54,7 +54,8 @@ class Action(forms.Form):
 
     def __init__(self, *args: Any, user: User, target: Any = None, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.user, self.target = user, target
+        self.user = user
+        self.target = target
         self.problems: list[Any] = []
         # Why the page has no form to offer just now.
         self.closed: Text | None = None

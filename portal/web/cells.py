@@ -84,11 +84,13 @@ def _address_of(link: LinkTransform) -> Callable[[dict[str, Any]], str | None]:
 
 
 def _cell_of(table: tables.Table, column: BoundColumn, model: type) -> Callable[[BoundRow], Any]:
-    read, render = reader(model, str(column.accessor)), column.render
+    read = reader(model, str(column.accessor))
+    render = column.render
     wanted = _wanted(render.__func__)
     if not read or wanted is None or (column.link and column.link.attrs):
         return lambda row: row.get_cell(column.name)
-    empty, default = column.column.empty_values, column.default
+    empty = column.column.empty_values
+    default = column.default
     link = _address_of(column.link) if column.link else None
     fixed = {"column": column.column, "bound_column": column, "table": table}
 

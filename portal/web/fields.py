@@ -120,7 +120,8 @@ class RowField(RowChoice):
         self, model: type[Restricted], label: Any, where: dict[str, Any] | None = None, **options: Any
     ) -> None:
         super().__init__(model.objects.none(), label=label, empty_label=_("Choose…"), **options)
-        self.model, self.where = model, where or {}
+        self.model = model
+        self.where = where or {}
         self.error_messages["invalid_choice"] = _("“%(value)s” is not known, or is not yours.")
 
     def restrict(self, user: User) -> None:
@@ -265,7 +266,8 @@ def offer(form: forms.BaseForm, name: str, choices: Iterable[tuple[str, Any]]) -
 
     The field still accepts any other, so that the service can say exactly why it is refused.
     """
-    offered, field = dict(choices), form.fields[name]
+    offered = dict(choices)
+    field = form.fields[name]
     blank = [("", _("Choose…") if field.required else _("None"))]
     field.widget.choices = blank + list(offered.items())
     if not form.is_bound and form.initial.get(name) not in offered:

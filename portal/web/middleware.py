@@ -34,7 +34,8 @@ def htmx_navigation(get_response: Callable[[HttpRequest], HttpResponse]) -> Call
                     f"{reverse('sign-in')}?{urlencode({'next': request.htmx.current_url_abs_path or '/'})}"
                 )
             # Changed in place, because the response carries the cookie of any message.
-            response.status_code, response["HX-Redirect"] = 200, address
+            response.status_code = 200
+            response["HX-Redirect"] = address
             del response["Location"]
         patch_vary_headers(response, ["HX-Request"])
         return response

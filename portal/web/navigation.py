@@ -16,9 +16,13 @@ from portal.core.permissions import Permission, may
 from portal.models import User
 from rulebook.text import Text
 
-WORK, GOODS, MONEY = Text("Work"), Text("Goods"), Text("Money")
-EXCHANGE, PUBLIC = Text("Exchange"), Text("Public information")
-PROCESSES, RECORDS = Text("Other processes"), Text("Records")
+WORK = Text("Work")
+GOODS = Text("Goods")
+MONEY = Text("Money")
+EXCHANGE = Text("Exchange")
+PUBLIC = Text("Public information")
+PROCESSES = Text("Other processes")
+RECORDS = Text("Records")
 _SECTIONS = (WORK, EXCHANGE, GOODS, MONEY, PROCESSES, RECORDS, PUBLIC)
 # Sections start open, from the top, while their links fit a laptop's screen.
 _OPEN_LINKS = 16

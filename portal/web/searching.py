@@ -19,7 +19,8 @@ from rulebook.spellings import usual_spelling
 _FEW_ACCOUNTS = 200
 _CLIENT_NAMES = ("client__name", "client__name_en")
 # Fields that hold only letters, digits and a few signs. The last two are made of other rows' numbers and codes.
-_CODES, _REFERENCES = ("code", "product"), ("subject", "held_for")
+_CODES = ("code", "product")
+_REFERENCES = ("subject", "held_for")
 
 
 def _any_of(conditions: list[Q]) -> Q:

@@ -46,7 +46,8 @@ def _pattern(value: date | Decimal | int) -> str:
 
 def _write_xlsx(file: IO[bytes], rows: Rows, heading_rows: Sequence[int]) -> None:
     with xlsxwriter.Workbook(file, {"constant_memory": True, "remove_timezone": True}) as book:
-        sheet, bold = book.add_worksheet(), book.add_format({"bold": True})
+        sheet = book.add_worksheet()
+        bold = book.add_format({"bold": True})
         styled = cache(lambda pattern: book.add_format({"num_format": pattern}))
         widths: dict[int, int] = {}
         if tuple(heading_rows) == (0,):

@@ -54,7 +54,10 @@ _ONLY = {"board-intentions/": ("PM", "ZC"), "lading-intents/": ("i",), "lading-i
 
 class Business:
     def __init__(self, api: Api, random: Random, firms: Firms, pace: float) -> None:
-        self.api, self.random, self.firms, self.pace = api, random, firms, pace
+        self.api = api
+        self.random = random
+        self.firms = firms
+        self.pace = pace
         self.supplied: set[tuple[str, str]] = set()
         self.kinds: list[tuple[Callable[[], object], float]] = [
             *((partial(self._press, None, route), rate) for route, rate in _FROM_THE_PAGE.items()),
@@ -92,7 +95,8 @@ class Business:
 
     def supply_sellers(self) -> None:
         """Most sellers get receipts as the delivery month goes on, some too few. Those of eggs last only a day."""
-        today, random = self.api.now.date(), self.random
+        today = self.api.now.date()
+        random = self.random
         for position in self._positions(SHORT).filter(book__contract__month__lte=today):
             contract = position.book.contract
             key = contract.code, f"{position.account_id} {position.opened}"
@@ -104,7 +108,9 @@ class Business:
 
     def _register(self, position: Position, lots: int) -> str | None:
         """The place of the new receipts, as forms name it."""
-        contract, today, random = position.book.contract, self.api.now.date(), self.random
+        contract = position.book.contract
+        today = self.api.now.date()
+        random = self.random
         stores = Designation.objects.filter(product=contract.product).exclude(
             place__kind__in=[Place.Kind.SITE, Place.Kind.PORT]
         )
@@ -124,7 +130,8 @@ class Business:
         return f"{store.place_id}:bonded" if bonded else str(store.place_id)
 
     def _certify(self, position: Position) -> None:
-        code, product = position.account_id, position.book.contract.product
+        code = position.account_id
+        product = position.book.contract.product
         self._press(member_of(code), "certificates/", account=code, product=product)
 
     def _on_receipts(self, route: str) -> None:
@@ -169,7 +176,8 @@ class Business:
             self._press(firm, route, row.number)
 
     def _efp(self) -> None:
-        random, today = self.random, self.api.now.date()
+        random = self.random
+        today = self.api.now.date()
         seller = self._one(self._positions(SHORT))
         buyer = seller and self._one(self._positions(LONG).filter(book=seller.book))
         if not buyer:

@@ -56,7 +56,9 @@ def _money_and_title() -> Any:
 
 class Api:
     def __init__(self, seed: int, trace: Trace) -> None:
-        self.seed, self.now, self._trace = seed, clock.now(), trace
+        self.seed = seed
+        self.now = clock.now()
+        self._trace = trace
         self.done: Counter[str] = Counter()
         self.refused: Counter[str] = Counter()
         self.digest = sha256()
@@ -96,11 +98,14 @@ class Api:
 
     def post(self, request: Request) -> Any:
         """None where it is refused."""
-        data, kind = request.data, "json"
+        data = request.data
+        kind = "json"
         if "file" in data:
-            data, kind = {**data, "file": SimpleUploadedFile("scan.pdf", b"%PDF-1.7 a scan")}, "multipart"
+            data = {**data, "file": SimpleUploadedFile("scan.pdf", b"%PDF-1.7 a scan")}
+            kind = "multipart"
         self._client.force_authenticate(request.user)
-        before, last_todo = _money_and_title(), Todo.objects.aggregate(last=Max("pk", default=0))["last"]
+        before = _money_and_title()
+        last_todo = Todo.objects.aggregate(last=Max("pk", default=0))["last"]
         with self.doing(request):
             response = self._client.post(
                 PREFIX + request.path, data, format=kind, headers={"Accept-Language": "en"}

@@ -54,7 +54,10 @@ def _choices(field: forms.Field) -> list[str]:
 
 class Filler:
     def __init__(self, random: Random, now: datetime, user: User, button: Button) -> None:
-        self.random, self.now, self.user, self.button = random, now, user, button
+        self.random = random
+        self.now = now
+        self.user = user
+        self.button = button
         model = button.page.model
         self.target: Any = model and model.objects.restrict(user).numbered(button.number).first()
         self.data: dict[str, Any] = dict(button.given)

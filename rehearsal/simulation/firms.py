@@ -26,7 +26,8 @@ _FORWARD = """accept accept-agreement agree answer assign investigate site-confi
 # How many times in a case, where that is more than once.
 _REPEATED = {"add-paper": 4, "code": 2, "confirm": 2, "prove": 2, "sign": 2, "inspect": 2}
 # The chance of any other button when it first appears, and in each session after that.
-_AT_FIRST, _LATER = 0.07, 0.003
+_AT_FIRST = 0.07
+_LATER = 0.003
 # A firm stops looking at a case in which it has done nothing for so long.
 _PATIENCE = timedelta(days=14)
 
@@ -39,7 +40,9 @@ def _cases_with_actions() -> list[Any]:
 
 class Firms:
     def __init__(self, api: Api, random: Random) -> None:
-        self.api, self.random, self.mistakes = api, random, Mistakes(api, random)
+        self.api = api
+        self.random = random
+        self.mistakes = Mistakes(api, random)
         self.pressed: Counter[tuple[str, Button]] = Counter()
         self.seen: set[tuple[str, Button]] = set()
         # How often each button of a case has been refused since the case last moved, and when last.

@@ -12,7 +12,8 @@ from rehearsal.simulation.calls import Api, Request
 
 class Mistakes:
     def __init__(self, api: Api, random: Random) -> None:
-        self.api, self.random = api, random
+        self.api = api
+        self.random = random
         self.put_off: list[Request] = []
 
     def send(self, request: Request) -> Any:

@@ -11,7 +11,8 @@ MEMBER = "0004"
 
 class PrudentMember:
     def __init__(self, api: Api) -> None:
-        self.api, self.references = api, count(1)
+        self.api = api
+        self.references = count(1)
 
     def deposit(self) -> None:
         api = self.api

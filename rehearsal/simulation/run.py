@@ -60,7 +60,8 @@ class Reached:
 
 class _Simulation:
     def __init__(self, seed: int, pace: float, products: Collection[str], trace: Trace) -> None:
-        self.random, self.api = Random(seed), Api(seed, trace)
+        self.random = Random(seed)
+        self.api = Api(seed, trace)
         self.trading = TradingSystem(self.api, self.random, products)
         self.firms = Firms(self.api, self.random)
         self.business = Business(self.api, self.random, self.firms, pace)

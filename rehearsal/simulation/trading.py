@@ -16,11 +16,9 @@ from rulebook.contracts import LADING, ContractRules
 from rulebook.errors import Refusal
 from rulebook.positions import LONG, SHORT
 
-_DCE, _SINCE_2013, _ZCE = (
-    ("dce-amended", "dce-prior", "dce-2013"),
-    ("dce-amended", "dce-prior"),
-    ("zce-2019",),
-)
+_DCE = ("dce-amended", "dce-prior", "dce-2013")
+_SINCE_2013 = ("dce-amended", "dce-prior")
+_ZCE = ("zce-2019",)
 # Each product's first price, and the editions that its contracts take in turn.
 PRODUCTS = {
     "c": (2300, _DCE),
@@ -48,7 +46,8 @@ def _next_month(day: date) -> date:
 
 class TradingSystem:
     def __init__(self, api: Api, random: Random, products: Collection[str]) -> None:
-        self.api, self.random = api, random
+        self.api = api
+        self.random = random
         self.accounts = list(Account.objects.order_by("pk").values_list("pk", flat=True))
         # Half of all trades are between clients that may deliver, and whose members can pay.
         able = Account.objects.filter(member__in=["0001", "0002"], client__kind=Client.Kind.DOMESTIC)
@@ -135,10 +134,12 @@ class TradingSystem:
 
     def _traded(self, contract: Contract, rules: ContractRules, day: date) -> Book:
         """The last book, less what was delivered from it, after a day's trades. Each has a buyer and a seller."""
-        random, rows = self.random, market.current_positions(contract, day)
+        random = self.random
+        rows = market.current_positions(contract, day)
         held = rows.values_list("account", "side", "opened", "lots")
         book: Book = Counter({(code, side, opened): lots for code, side, opened, lots in held})
-        is_new, book = not book, +book
+        is_new = not book
+        book = +book
         unit = rules.within(LADING).value("lading_unit_lots") if rules.has(LADING) else rules.unit_lots
         trades = random.randint(3, 5) if is_new else int(random.random() < 0.15)
         for _ in range(trades):

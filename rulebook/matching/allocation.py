@@ -47,7 +47,8 @@ class Buyer:
 
     def __post_init__(self) -> None:
         unit = self.snapshot.unit_lots
-        self.code, self.overseas = self.held[0].code, self.held[0].overseas
+        self.code = self.held[0].code
+        self.overseas = self.held[0].overseas
         self.open_lots = total_lots(self.held) // unit * unit
         self.intent_lots = (self.intent.lots or self.open_lots) // unit * unit if self.intent else 0
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from rulebook.matching.snapshot import Snapshot
 from rulebook.positions import LONG, SHORT, client_number
 
-_SOURCE, _SINK = "source", "sink"
+_SOURCE = "source"
+_SINK = "sink"
 
 
 @dataclass
@@ -39,7 +40,9 @@ class _Network:
                 if self.room[edge] and start in distance:
                     reached = distance[start] + self.cost[edge]
                     if end not in distance or reached < distance[end]:
-                        distance[end], via[end], changed = reached, edge, True
+                        distance[end] = reached
+                        via[end] = edge
+                        changed = True
         node: Hashable = _SINK
         while node in via:
             yield via[node]
@@ -67,7 +70,8 @@ def greatest_quantity(snapshot: Snapshot) -> list[Pair]:
 
     Among equally good matches, sellers' first sites come before their second.
     """
-    unit, network = snapshot.unit_lots, _Network()
+    unit = snapshot.unit_lots
+    network = _Network()
     held: Counter[tuple[str, str]] = Counter()
     for position in snapshot.positions:
         held[position.code, position.side] += position.lots

@@ -78,7 +78,8 @@ def match(snapshot: Snapshot) -> Outcome:
     for name in steps.value:
         STEPS[name](allocation)
 
-    matches, lower_bound = [], 0
+    matches = []
+    lower_bound = 0
     for stock, buyers in sorted(allocation.given.items()):
         pairs, bound = pair_up(buyers, allocation.offers[stock])
         lower_bound += bound

@@ -182,7 +182,9 @@ def _send_to_places(allocation: Allocation, selection: _Selection) -> None:
 def _pairs_starting_with(
     known: set[tuple[str, Stock]], selection: _Selection
 ) -> list[tuple[str, Stock, int]]:
-    wanted, room, pairs = dict(selection.lots), dict(selection.stocks), []
+    wanted = dict(selection.lots)
+    room = dict(selection.stocks)
+    pairs = []
     for code, stock in sorted(known):
         if lots := min(wanted[code], room[stock]):
             wanted[code] -= lots
@@ -280,7 +282,8 @@ def _responses(allocation: Allocation) -> Iterator[tuple[Response, int]]:
     """Each with the lots that both its sides still hold, which it takes from them."""
     unit = allocation.snapshot.unit_lots
     for response in sorted(allocation.snapshot.responses, key=lambda one: (one.turn, one)):
-        buyer, sellers = allocation.buyers.get(response.buyer), allocation.offers.get(response.stock)
+        buyer = allocation.buyers.get(response.buyer)
+        sellers = allocation.offers.get(response.stock)
         if (
             buyer
             and sellers

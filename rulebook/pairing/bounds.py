@@ -51,7 +51,8 @@ def _merges_needed(own: list[int], others: list[int]) -> int:
     others that are small enough are used up by its like. Two such parties may share a group.
     """
     top = min(own[-1], _LONGEST_BITSET)
-    sums, mask = 1, (2 << top) - 1
+    sums = 1
+    mask = (2 << top) - 1
     for other in others[: bisect_right(others, top)]:
         sums |= sums << other & mask
     reachable = [

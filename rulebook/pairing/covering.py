@@ -77,9 +77,11 @@ def seek_cover(parties: Sequence[int], ways: list[Group], budget: Budget) -> Ite
     root = _Choice((), counts, open_ways, messages, [_weight(way) for way in ways])
     _propagate(root, 15, budget)
     # The two rules for branching fail on different instances, so they alternate.
-    width, by_count = 1, True
+    width = 1
+    by_count = True
     while budget:
-        beam, complete = [root], True
+        beam = [root]
+        complete = True
         while beam and beam[0].counts:
             beam, pruned = _advance(beam, ways, width, by_count, budget)
             complete = complete and not pruned
@@ -88,7 +90,8 @@ def seek_cover(parties: Sequence[int], ways: list[Group], budget: Budget) -> Ite
         if beam or complete:
             return
         yield None
-        width, by_count = 2 * width, not by_count
+        width = 2 * width
+        by_count = not by_count
 
 
 def _weight(way: Group) -> float:
@@ -128,7 +131,8 @@ def _branches(choice: _Choice, ways: list[Group], by_count: bool, budget: Budget
     """
     odds = choice.odds
     covers = choice.weight  # Bethe's estimate
-    surest, branches = -1.0, []
+    surest = -1.0
+    branches = []
     for party, own in choice.ways.items():
         count = choice.counts[party]
         support = [odds[at] / message for at, message in zip(own, choice.messages[party], strict=True)]
@@ -160,7 +164,8 @@ def _choose(choice: _Choice, at: int, ways: list[Group], budget: Budget) -> _Cho
             closed.update(choice.ways[party])
         elif counts[party] < 4:
             closed.update(other for other in choice.ways[party] if ways[other].count(party) > counts[party])
-    open_ways, messages = {}, {}
+    open_ways = {}
+    messages = {}
     for party in counts:
         kept = [other not in closed for other in choice.ways[party]]
         budget.spend(8 + len(kept) // 2)
@@ -174,10 +179,12 @@ def _choose(choice: _Choice, at: int, ways: list[Group], budget: Budget) -> _Cho
 
 def _propagate(choice: _Choice, sweeps: int, budget: Budget) -> None:
     """Each party tells each of its ways how badly it needs it: the less support elsewhere, the more."""
-    odds, messages = choice.odds, choice.messages
+    odds = choice.odds
+    messages = choice.messages
     for _ in range(sweeps):
         for party, own in choice.ways.items():
-            count, old = choice.counts[party], messages[party]
+            count = choice.counts[party]
+            old = messages[party]
             support = [odds[at] / message for at, message in zip(own, old, strict=True)]
             total = fsum(support) + _TINY
             if count == 1:

@@ -97,9 +97,11 @@ def _sum_digits(parties: Sequence[int]) -> list[int]:
         carry = 0
         for place, digit in enumerate(digits):
             if party >> place & 1:
-                added, carry = digit ^ carry ^ everything, digit | carry
+                added = digit ^ carry ^ everything
+                carry = digit | carry
             else:
-                added, carry = digit ^ carry, digit & carry
+                added = digit ^ carry
+                carry = digit & carry
             digits[place] = digit | added << (1 << at)
     return digits
 

@@ -29,7 +29,8 @@ def subset_with_sum(target: int, smalls: Sequence[int], budget: Budget) -> list[
     budget.spend(5 + cost * len(history))
     if not missing & 1:
         return None
-    chosen, amount = [], 0
+    chosen = []
+    amount = 0
     for at in reversed(range(len(history))):
         if not history[at] >> amount & 1:
             chosen.append(smalls[at])
@@ -76,7 +77,8 @@ class _Stock:
         return bulk + found if found else None
 
     def _pick(self, target: int, size: int, ceiling: int, budget: Budget) -> list[int] | None:
-        counts, distinct = self.counts, self.distinct
+        counts = self.counts
+        distinct = self.distinct
         if size == 1:
             return [target] if counts.get(target) else None
         top = bisect_right(distinct, min(ceiling, target - (size - 1) * distinct[0]))
@@ -138,7 +140,8 @@ class Filling:
         offered = smalls + [small for at in freed for small in self.fills[at][1]]
         offered.sort(key=lambda small: -small * (16 + dice.below(64)))
         budget.spend(60 + 6 * len(offered))
-        fills, unfilled = [], []
+        fills = []
+        unfilled = []
         for large in larges + [self.fills[at][0] for at in freed]:
             if found := subset_with_sum(large, offered, budget):
                 fills.append((large, found))
@@ -151,7 +154,8 @@ class Filling:
             len(fills) == len(freed) and (shrinkage <= 0 or not dice.below(8**shrinkage))
         ):
             self._replace(freed, fills)
-            larges, smalls = unfilled, offered
+            larges = unfilled
+            smalls = offered
         self.open += larges
         self.pool += smalls
 

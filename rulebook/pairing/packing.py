@@ -49,7 +49,8 @@ def pack_small_groups(parties: Sequence[int], dice: Dice) -> list[Group]:
         batch_size = size
         while batch_size < len(pool) and comb(batch_size + 1, size - size // 2) <= halves:
             batch_size += 1
-        waiting, pool = pool, []
+        waiting = pool
+        pool = []
         for _ in range(4 + 4 * len(waiting) // 400):
             batch = [dice.take(waiting) for _ in range(min(len(waiting), batch_size))]
             candidates = balanced_groups(batch, size, Budget(500 * len(batch)))

@@ -44,7 +44,8 @@ def settle(
 
 def shift(dispute: Dispute, day: date, cost: Decimal) -> None:
     """Move the costs to the other party, because an amended report has turned the finding round."""
-    owner, other = Purse.of(dispute.owner_id), _answerable(dispute)
+    owner = Purse.of(dispute.owner_id)
+    other = _answerable(dispute)
     payer, payee = (other, owner) if dispute.warehouse_at_fault else (owner, other)
     text = Text("The report was amended, so the costs change hands: {amount}", amount=cost)
     journal = Journal(dispute.exchange_id, day)

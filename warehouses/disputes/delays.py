@@ -87,7 +87,8 @@ def uphold_delay(dispute: Dispute, act: Act, *, remedy: str, price: Decimal | No
     if remedy == REFUNDED:
         load_outs.take_back_premiums(load_out, rules, act.today)
     costs.compensate(dispute, act.moment.business_day, paid)
-    dispute.warehouse_at_fault, dispute.working = True, paid.working
+    dispute.warehouse_at_fault = True
+    dispute.working = paid.working
     rulings.decide(act.by, dispute, rules, act.today, paid.working[-1].text, remedy=False)
     if remedy != CONTINUE:
         text = (

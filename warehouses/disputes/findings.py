@@ -118,7 +118,8 @@ def _record_excess(
 def _finding(
     dispute: Dispute, inspection: Inspection, standard: grading.Standard, rules: ContractRules
 ) -> grading.Finding:
-    load_out, first = dispute.load_out, dispute.first_report
+    load_out = dispute.load_out
+    first = dispute.first_report
     if load_out and not first:
         registered = disputed.registered_premium(load_out)
         finding = opening_stock.compare(rules, standard, registered, inspection.measured)
@@ -145,7 +146,8 @@ def _compare(
             )
             raise Refusal(text, article=rules.parameter("retest_conditions").article, field=code)
     finding = _finding(dispute, inspection, standard, rules)
-    dispute.warehouse_at_fault, dispute.working = not finding.confirmed, finding.working
+    dispute.warehouse_at_fault = not finding.confirmed
+    dispute.working = finding.working
     dispute.hygiene_failed = any(
         standard[code].hygiene and not standard[code].allows(value)
         for code, value in inspection.measured.items()

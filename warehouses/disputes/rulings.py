@@ -82,7 +82,8 @@ def retest_conditions(dispute: Dispute, rules: ContractRules) -> list[str]:
 
 def _order_inspection(dispute: Dispute, act: Act, agency: Party) -> None:
     rules = act.rules
-    load_out, seals = dispute.load_out, []
+    load_out = dispute.load_out
+    seals = []
     if dispute.kind == Dispute.Kind.QUALITY:
         if load_out:
             # A certificate that has come since is the one in dispute. One that has not is now too late.

@@ -24,7 +24,8 @@ from warehouses.goods.terms import terms_of
 from warehouses.models import Designation, Fee, LoadIn, LoadOut, OfGoods, Receipt
 
 # Where the exchange has set no cap, fees of one kind are queried above both of these. They are the portal's choice.
-USUAL_FEE_FOR_EACH_UNIT, USUAL_FEE = Decimal(100), Decimal(5000)
+USUAL_FEE_FOR_EACH_UNIT = Decimal(100)
+USUAL_FEE = Decimal(5000)
 
 
 def unsaved(case: OfGoods, kind: str, amount: Worked, day: date) -> Fee:
@@ -96,7 +97,8 @@ def _cap(case: OfGoods, rules: ContractRules, kind: str) -> Parameter | None:
 def _doubts(fee: Fee, earlier: list[Decimal], quantity: Decimal, *, capped: bool) -> Iterator[Doubt]:
     if fee.amount <= 0:
         return
-    kind, total = phrase(Fee.Kind(fee.kind).label), fee.amount + sum(earlier)
+    kind = phrase(Fee.Kind(fee.kind).label)
+    total = fee.amount + sum(earlier)
     if earlier.count(fee.amount) > earlier.count(-fee.amount):
         text = Text(
             "{kind}: {amount} yuan has already been recorded for these goods.", kind=kind, amount=fee.amount

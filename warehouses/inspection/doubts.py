@@ -10,7 +10,8 @@ from rulebook.text import Text, trimmed
 from warehouses.models import Inspection, LoadIn
 
 # An inspection's fee above both of these, in yuan and in yuan for each unit.
-DEAREST_INSPECTION, DEAREST_FOR_EACH_UNIT = Decimal(20_000), Decimal(10)
+DEAREST_INSPECTION = Decimal(20_000)
+DEAREST_FOR_EACH_UNIT = Decimal(10)
 
 
 def about_report(

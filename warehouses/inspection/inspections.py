@@ -28,7 +28,8 @@ from warehouses.goods.terms import keep_terms, rules_of
 from warehouses.inspection import doubts
 from warehouses.models import Dispute, Inspection, OfGoods
 
-State, Purpose = Inspection.State, Inspection.Purpose
+State = Inspection.State
+Purpose = Inspection.Purpose
 
 
 class Filing(NamedTuple):
@@ -261,7 +262,8 @@ def report(
     rules = act.rules
     standard = asked_for(job, rules)
     measured, means = _values(job, rules, standard, values)
-    earlier_fee, fee = job.fee, job.fee if fee is None else fee
+    earlier_fee = job.fee
+    fee = job.fee if fee is None else fee
     changes = _changes(job, standard, measured, fee) if job.state == State.REPORTED else None
     job.fee = fee
     _require_fair_fee(job, rules)

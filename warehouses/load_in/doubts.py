@@ -11,7 +11,8 @@ from rulebook.text import Text
 from warehouses.models import LoadIn, Truck
 
 # In tonnes. A train or a ship, which has no number plate, can carry any weight.
-HEAVIEST_ROAD_LOAD, LIGHTEST_LOAD = Decimal(100), Decimal(1)
+HEAVIEST_ROAD_LOAD = Decimal(100)
+LIGHTEST_LOAD = Decimal(1)
 _PLATE = re.compile(r"[\u4e00-\u9fff][A-Z][A-Z0-9]{5,6}")
 # A load this many times heavier or lighter than the others has probably had its decimal point moved.
 TIMES_THE_OTHERS = 5
@@ -38,7 +39,8 @@ def about_truck(truck: Truck, load_in: LoadIn, rules: ContractRules) -> Iterator
             )
             yield Doubt(text, "vehicle")
             break
-    first, last = load_in.arrival_day, load_in.last_day
+    first = load_in.arrival_day
+    last = load_in.last_day
     if first and last and not first <= truck.day <= last:
         yield Doubt(
             Text(
@@ -61,7 +63,8 @@ def _about_load(truck: Truck, others: Sequence[Truck], load_in: LoadIn, rules: C
             total=truck.with_unit(load_in.weighed),
             due=truck.with_unit(due),
         )
-    in_tonnes, is_last = rules.value("unit") == "tonne", load_in.weighed >= due
+    in_tonnes = rules.value("unit") == "tonne"
+    is_last = load_in.weighed >= due
     if in_tonnes and truck.weighed > HEAVIEST_ROAD_LOAD and _PLATE.fullmatch(_plain(truck.vehicle)):
         most = truck.with_unit(HEAVIEST_ROAD_LOAD)
         return Text(

@@ -48,7 +48,9 @@ class WeightSlips(ByForm):
 
 @register
 class WeightsIn(WeightSlips):
-    kind, action, target = WEIGHTS_IN, form_of(arrivals.weigh), "load_in"
+    kind = WEIGHTS_IN
+    action = form_of(arrivals.weigh)
+    target = "load_in"
     about = (target, "vehicle")
     intro = Text(
         "Each row is one truck of an accepted forecast. It is dated the day that the file is loaded."

@@ -64,14 +64,14 @@ class _NewGoods(NewCase):
 
 
 class Forecast(_NewGoods):
-    title, done = (
-        Text("Forecast a delivery"),
-        Text("The deposit is held, and the warehouse has the forecast."),
-    )
+    title = Text("Forecast a delivery")
+    done = Text("The deposit is held, and the warehouse has the forecast.")
     intro = Text(
         "The deposit comes back as the goods arrive. Once the warehouse has accepted, it keeps the rest."
     )
-    slug, service, permission = "new", forecasts.forecast, Permission.OWN_GOODS
+    slug = "new"
+    service = forecasts.forecast
+    permission = Permission.OWN_GOODS
     confirm = True
 
     owner = AccountField()
@@ -93,8 +93,11 @@ class Forecast(_NewGoods):
 
 
 class ApplyAsFactory(_NewGoods):
-    title, done = Text("Apply for factory receipts"), Text("The exchange has the application.")
-    slug, service, permission = "factory", applications.apply_as_factory, Permission.RUN_WAREHOUSE
+    title = Text("Apply for factory receipts")
+    done = Text("The exchange has the application.")
+    slug = "factory"
+    service = applications.apply_as_factory
+    permission = Permission.RUN_WAREHOUSE
 
     owner = TradingCodeField(_("Owner"))
     quality_premium = PriceField(

@@ -43,10 +43,8 @@ def ask_for_missing(load_in: LoadIn, rules: ContractRules, due_day: date) -> Non
     wanted: dict[str, Text] = {}
     for kind in missing(load_in, rules):
         if kind not in sent:
-            party, name = (
-                load_in.operator if kind in _FROM_THE_WAREHOUSE else load_in.member,
-                phrase(kind.label),
-            )
+            party = load_in.operator if kind in _FROM_THE_WAREHOUSE else load_in.member
+            name = phrase(kind.label)
             wanted[party] = (
                 Text("{first}, {second}", first=wanted[party], second=name) if party in wanted else name
             )

@@ -80,7 +80,8 @@ def admit(
         if not checked:
             raise Refusal(Text("Check the owner's and the carrier's papers first."), field="checked")
         if check_password("".join(plain(code).replace("-", "").split()), load_out.code_hash):
-            load_out.code_hash, load_out.tries_left = "", 0
+            load_out.code_hash = ""
+            load_out.tries_left = 0
             load_out.save()
             checks = {
                 "carrier_licence": carrier_licence,
@@ -98,13 +99,12 @@ def admit(
 def _count_wrong_try(by: User, load_out: LoadOut) -> Refusal:
     load_out.tries_left -= 1
     if load_out.tries_left:
-        text, tell = Text("The code is wrong. Tries left: {tries}.", tries=load_out.tries_left), []
+        text = Text("The code is wrong. Tries left: {tries}.", tries=load_out.tries_left)
+        tell = []
     else:
         load_out.code_hash = ""
-        text, tell = (
-            Text("The code was wrong too often, and is void. The owner's member must get a new one."),
-            [load_out.member],
-        )
+        text = Text("The code was wrong too often, and is void. The owner's member must get a new one.")
+        tell = [load_out.member]
     load_out.save()
     cases.note(by, load_out, "wrong_code", text, tell=tell)
     return Counted(text, field="code")

@@ -34,7 +34,8 @@ def _benchmark_price(load_out: LoadOut) -> Worked:
         "{contract} settled at {price} on {day}", contract=quote.contract_id, price=price, day=quote.day
     )
     working = (Line(text, assumed=True),)
-    load_out.benchmark_price, load_out.benchmark_working = price, working
+    load_out.benchmark_price = price
+    load_out.benchmark_working = working
     load_out.save(update_fields=["benchmark_price", "benchmark_working"])
     return Worked(price, working)
 
@@ -73,10 +74,8 @@ def record_certificate(load_out: LoadOut, rules: ContractRules, day: date) -> No
         return
     tonnes = load_out.quantity if load_out.state == LoadOut.State.OPEN else load_out.loaded
     benchmark = _benchmark_price(load_out)
-    price, counted = (
-        _price(rules, benchmark, values),
-        coal.less_moisture(rules, tonnes, values[grading.MOISTURE]),
-    )
+    price = _price(rules, benchmark, values)
+    counted = coal.less_moisture(rules, tonnes, values[grading.MOISTURE])
     premium = fees.premium(rules, price.result - benchmark.result, tonnes)
     _record(load_out, Fee.Kind.QUALITY_PREMIUM, premium, price.working, day)
     water = fees.premium(rules, price.result, counted.result - tonnes)
@@ -114,7 +113,8 @@ def repriced(
     if not finding.grade.deliverable or not _is_whole(values):
         return finding
     benchmark = _benchmark_price(load_out)
-    before, after = _worth(rules, benchmark, _passed(first)), _worth(rules, benchmark, values)
+    before = _worth(rules, benchmark, _passed(first))
+    after = _worth(rules, benchmark, values)
     if not to_fen(change := after.result - before.result):
         return finding
     *found, verdict = finding.working

@@ -32,7 +32,8 @@ _LIST = "bonded_list"
 
 
 def _next(clearance: Clearance, rules: ContractRules) -> Todo:
-    number, due_at = clearance.load_out.number, due_times.end_of(rules, clearance.load_out.last_day)
+    number = clearance.load_out.number
+    due_at = due_times.end_of(rules, clearance.load_out.last_day)
     if clearance.state == State.UNDECLARED:
         title = Text("Say whether the bonded goods of {number} will be imported", number=number)
         cost = Text(
@@ -89,7 +90,9 @@ def _delivered(load_out: LoadOut, rules: ContractRules) -> list[BondedSale]:
     for sale in sales.select_related("place").order_by("pk"):
         if part := lots[sale.subject, sale.premiums]:
             payment = payments.payment(rules, sale.price, sale.premium, part)
-            sale.lots, sale.payment, sale.working = part, payment.result, sale.working[:-1] + payment.working
+            sale.lots = part
+            sale.payment = payment.result
+            sale.working = sale.working[:-1] + payment.working
             parts.append(sale)
     return parts
 
@@ -103,11 +106,13 @@ def _for_customs(clearance: Clearance, rules: ContractRules) -> list[BondedSale]
     """The sales to state to customs. They share out the actual quantity, to agree with the list (Iron Ore 73)."""
     load_out = clearance.load_out
     sales = _delivered(load_out, rules) if clearance.purpose == Clearance.Purpose.IMPORT else []
-    actual, nominal = _actual(load_out), rules.quantity(load_out.lots)
+    actual = _actual(load_out)
+    nominal = rules.quantity(load_out.lots)
     for sale in sales if actual != nominal else ():
         quantity = trimmed((actual * sale.lots / load_out.lots).quantize(weights.KILOGRAM))
         price = rules.per_unit(sale.price + sale.premium)
-        sale.quantity, sale.payment = quantity, to_fen(price * quantity)
+        sale.quantity = quantity
+        sale.payment = to_fen(price * quantity)
         text = Text(
             "For customs, on the actual quantity: {price} × {quantity} = {amount}",
             price=price,
@@ -154,14 +159,16 @@ def _receipt_list(clearance: Clearance, rules: ContractRules) -> list[Document]:
         )
         facts.append((Text("{value}", value=receipt.units), text))
     parties = [clearance.member, clearance.operator]
-    title, notes = Text("Bonded Receipt List"), _replacing(clearance, _LIST)
+    title = Text("Bonded Receipt List")
+    notes = _replacing(clearance, _LIST)
     return documents.sheet(clearance.exchange_id, clearance.number, _LIST, title, parties, facts, notes=notes)
 
 
 def _state_to_customs(clearance: Clearance, rules: ContractRules, sales: list[BondedSale]) -> None:
     statements = [_statement(clearance, sale, rules) for sale in sales]
     documents.file_all(statements)
-    clearance.notice, clearance.notified_at = _notice(clearance, rules, sales, statements), clock.now()
+    clearance.notice = _notice(clearance, rules, sales, statements)
+    clearance.notified_at = clock.now()
 
 
 def restate(load_out: LoadOut) -> None:

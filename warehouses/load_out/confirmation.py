@@ -61,7 +61,8 @@ def finish(pickup: Pickup, act: Act) -> None:
         todos.open_all([load_outs.pick_up_todo(load_out, rules)])
         return
     if load_out.place.is_factory and not load_out.certificate_id:
-        factory, purpose = load_out.place.operator, Inspection.Purpose.CERTIFICATE
+        factory = load_out.place.operator
+        purpose = Inspection.Purpose.CERTIFICATE
         load_out.certificate = inspections.order(
             act.by, load_out, rules, factory, purpose, load_out.quantity, act.today
         )

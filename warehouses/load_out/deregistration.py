@@ -74,7 +74,8 @@ def open_all(
         one.place_id: one for one in PickupPoint.objects.filter(product=product, dynamic=False).reverse()
     }
     for one in load_outs:
-        one.day, one.quantity = day, rules.quantity(one.lots)
+        one.day = day
+        one.quantity = rules.quantity(one.lots)
         one.last_day = rules.period_end(day, pick_up_period(one))
         if one.place.is_factory:
             one.agreed_speed = places.get(one.place_id, Designation()).daily_speed
@@ -140,12 +141,11 @@ def _count_due(load_out: LoadOut, rules: ContractRules, taken: Sequence[Receipt]
         if standards.has_stages(rules) and (report := goods.report) and report.deduction_percent:
             quantity = rules.quantity(receipt.lots) + overage
             added = weights.addition(rules, quantity, report.deduction_percent, report.number)
-            load_out.quantity, load_out.addition = (
-                load_out.quantity + added.result,
-                load_out.addition + added.result,
-            )
+            load_out.quantity = load_out.quantity + added.result
+            load_out.addition = load_out.addition + added.result
             lines += added.working
-    load_out.quantity, load_out.working = trimmed(load_out.quantity), tuple(lines) or None
+    load_out.quantity = trimmed(load_out.quantity)
+    load_out.working = tuple(lines) or None
 
 
 def _premiums(load_out: LoadOut, rules: ContractRules, taken: Sequence[Receipt]) -> list[Fee]:
@@ -251,7 +251,8 @@ def return_to_seller(load_out: LoadOut, lots: int, seller: Account, rules: Contr
     documents.file_all(_notice(back, rules, seller, taken))
     text = Text("{goods} went back to the seller.", goods=back.described)
     cases.note(None, back, "returned", text, pick_up_todo(back, rules), tell=[back.operator])
-    load_out.lots, load_out.quantity = load_out.lots - lots, load_out.quantity - quantity
+    load_out.lots = load_out.lots - lots
+    load_out.quantity = load_out.quantity - quantity
     if load_out.left:
         cases.move(None, load_out, State.OPEN, text, pick_up_todo(load_out, rules))
     else:

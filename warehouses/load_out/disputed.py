@@ -22,7 +22,8 @@ def receipts_under(load_out: LoadOut, report: Inspection | None) -> list[Receipt
 
 def quantity_under(load_out: LoadOut, report: Inspection | None, rules: ContractRules) -> Decimal:
     """The quantity that a report covers: with its overage, and without any weight added for quality."""
-    receipts, whole = receipts_under(load_out, report), load_out.quantity - load_out.addition
+    receipts = receipts_under(load_out, report)
+    whole = load_out.quantity - load_out.addition
     if sum(one.lots for one in receipts) >= load_out.lots:
         return whole
     overage = sum((one.registration.overage * one.lots / one.registration.lots for one in receipts), ZERO)

@@ -48,7 +48,8 @@ def loading_todo(pickup: Pickup, rules: ContractRules, today: date) -> Todo:
 
 
 def _add_up(pickup: Pickup) -> None:
-    load_out, before = pickup.load_out, pickup.quantity
+    load_out = pickup.load_out
+    before = pickup.quantity
     pickup.quantity = pickup.trucks.filter(state=Truck.State.RECORDED).aggregate(
         total=Sum("counted", default=0)
     )["total"]
@@ -111,7 +112,8 @@ def recount(pickup: Pickup, moisture: Decimal, rules: ContractRules) -> Decimal:
         truck.counted = weights.counted_weight(
             rules, truck.weighed, moisture=moisture, in_sacks=pickup.load_out.in_sacks
         ).result
-        truck.moisture, truck.excess = round(moisture, 3), Decimal(0)
+        truck.moisture = round(moisture, 3)
+        truck.excess = Decimal(0)
     return fill_due(pickup, trucks)
 
 
@@ -121,7 +123,8 @@ def fill_due(pickup: Pickup, trucks: list[Truck]) -> Decimal:
     for truck in trucks:
         counted = (truck.counted or 0) + truck.excess
         truck.counted = min(counted, room)
-        room, truck.excess = room - truck.counted, counted - truck.counted
+        room = room - truck.counted
+        truck.excess = counted - truck.counted
     db.update_rows(trucks, "moisture", "counted", "excess")
     _add_up(pickup)
     return sum((truck.excess for truck in trucks), Decimal(0))

@@ -18,7 +18,8 @@ from warehouses.models import Appointment, Clearance, LoadOut, Pickup, Truck
 # From this percentage on, a load would be more water than goods.
 IMPOSSIBLE_MOISTURE = 50
 # The usual percentages of goods that are counted by their moisture, and the most for any others.
-USUAL_MOISTURE, MOST_MOISTURE_UNCOUNTED = (1, 15), 30
+USUAL_MOISTURE = (1, 15)
+MOST_MOISTURE_UNCOUNTED = 30
 # How many points a load's moisture may lie from the one in its quality report.
 MOISTURE_SPREAD = 5
 # The least and the most that each means of transport usually carries, in tonnes or cubic metres.
@@ -65,7 +66,9 @@ def _weight(truck: Truck, load_out: LoadOut, rules: ContractRules) -> Iterator[D
 def _moisture(truck: Truck, load_out: LoadOut, rules: ContractRules) -> Iterator[Doubt]:
     if truck.moisture is None:
         return
-    basis, least, most = Decimal(0), Decimal(0), Decimal(MOST_MOISTURE_UNCOUNTED)
+    basis = Decimal(0)
+    least = Decimal(0)
+    most = Decimal(MOST_MOISTURE_UNCOUNTED)
     if weights.counts_moisture(rules):
         basis = rules.value("moisture_basis")
         least, most = map(Decimal, USUAL_MOISTURE)

@@ -28,12 +28,12 @@ def charge(exchange: str, rulebook: Rulebook, day: date) -> int:
             todos.open_all([missing_rate(rules, "late_fee_rate", load_out.number, missing, day)])
             continue
         todos.close("late_fee_rate", [load_out.number])
-        owner, factory, more = (
-            Purse.of(load_out.owner_id),
-            Purse(Pot.FUNDS, load_out.operator),
-            fee.result - load_out.late_fee,
-        )
-        load_out.late_fee, load_out.late_fee_working, load_out.late_fee_due = fee.result, fee.working, False
+        owner = Purse.of(load_out.owner_id)
+        factory = Purse(Pot.FUNDS, load_out.operator)
+        more = fee.result - load_out.late_fee
+        load_out.late_fee = fee.result
+        load_out.late_fee_working = fee.working
+        load_out.late_fee_due = False
         load_out.save()
         if more:
             kind, source, target = (

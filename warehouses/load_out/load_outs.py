@@ -42,13 +42,17 @@ def add_weight(load_out: LoadOut, rules: ContractRules, added: Worked) -> None:
         return
     if load_out.state == State.COMPLETE and load_out.left:
         waived = Text("Left behind: {left} {unit}", left=trimmed(load_out.left), unit=rules.unit)
-        load_out.quantity, load_out.working = load_out.loaded, (*(load_out.working or ()), line(waived))
-    load_out.quantity, load_out.addition = load_out.quantity + added.result, load_out.addition + added.result
+        load_out.quantity = load_out.loaded
+        load_out.working = (*(load_out.working or ()), line(waived))
+    load_out.quantity = load_out.quantity + added.result
+    load_out.addition = load_out.addition + added.result
     load_out.working = (*(load_out.working or ()), *added.working)
-    load_out.finished_on, load_out.late_fee_due = None, False
+    load_out.finished_on = None
+    load_out.late_fee_due = False
     if load_out.daily_speed and not load_out.agreed_speed:
         load_out.daily_speed = load_out.quantity
-    todo, both = pick_up_todo(load_out, rules), [load_out.member, load_out.operator]
+    todo = pick_up_todo(load_out, rules)
+    both = [load_out.member, load_out.operator]
     cases.move(None, load_out, State.OPEN, added.working[-1].text, todo, tell=both)
 
 
@@ -133,7 +137,9 @@ def require_no_pickup(load_out: LoadOut) -> None:
 
 def end(by: User | None, load_out: LoadOut, state: str, text: Text, day: date) -> None:
     """End the load-out and cancel its unused appointments. The next close charges any late fee."""
-    load_out.finished_on, load_out.code_hash, load_out.late_fee_due = day, "", load_out.place.is_factory
+    load_out.finished_on = day
+    load_out.code_hash = ""
+    load_out.late_fee_due = load_out.place.is_factory
     cases.move(by, load_out, state, text, tell=[load_out.member, load_out.operator])
     unused = list(load_out.appointments.filter(state=Appointment.State.PENDING)) + list(
         load_out.appointments.filter(state=Appointment.State.CONFIRMED, day__gt=day)

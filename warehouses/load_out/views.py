@@ -103,7 +103,8 @@ class LoadOutPage(GoodsPage):
         )
 
     def _late_fee(self) -> tuple[Line, ...]:
-        row, today = self.row, clock.today()
+        row = self.row
+        today = clock.today()
         if not row.daily_speed or (row.late_fee_working and not row.late_fee_due):
             return row.late_fee_working or ()
         try:
@@ -147,7 +148,8 @@ class PickupPage(GoodsPage):
 
     def facts(self) -> Facts:
         load_out = self.row.load_out
-        clearance, is_open = Clearance.of(load_out), load_out.state == LoadOut.State.OPEN
+        clearance = Clearance.of(load_out)
+        is_open = load_out.state == LoadOut.State.OPEN
         return [
             *_with_link_to_load_out(self.row),
             *([(_("Left to load"), self.row.with_unit(load_out.left))] if is_open else []),

@@ -17,7 +17,8 @@ from portal.models.parties import Named, plain_code, require_distinct_code
 from rulebook.products import bilingual, products
 from rulebook.text import Text
 
-above_zero, not_negative = MinValueValidator(Decimal("0.000001")), MinValueValidator(0)
+above_zero = MinValueValidator(Decimal("0.000001"))
+not_negative = MinValueValidator(0)
 
 
 def require_listed(product: str, exchange: str | None) -> None:

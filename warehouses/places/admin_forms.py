@@ -19,7 +19,8 @@ def _live_at(place: Place, product: str = "", *, bonded_only: bool = False) -> s
 
 class PlaceForm(forms.ModelForm):
     def clean(self) -> dict[str, Any]:
-        place, data = self.instance, self.cleaned_data
+        place = self.instance
+        data = self.cleaned_data
         if place._state.adding:
             return data
         if "operator" in self.changed_data and (
@@ -46,7 +47,8 @@ class KeepsProductsInUse(forms.BaseInlineFormSet):
         super().clean()
         place = self.instance
         for form in self.initial_forms:
-            data, product = getattr(form, "cleaned_data", {}), form.initial.get("product", "")
+            data = getattr(form, "cleaned_data", {})
+            product = form.initial.get("product", "")
             removed = product and (data.get("DELETE") or data.get("product", product) != product)
             if removed and (number := _live_at(place, product)):
                 text = Text(

@@ -159,7 +159,8 @@ class PublicPlaces(viewsets.ReadOnlyModelViewSet):
     permission_classes = [AllowAny]
     queryset = Place.objects.select_related("operator").prefetch_related("designations", "points")
     serializer_class = PublicPlaceSerializer
-    lookup_url_kwarg, lookup_value_regex = "code", "[A-Za-z0-9_-]+"
+    lookup_url_kwarg = "code"
+    lookup_value_regex = "[A-Za-z0-9_-]+"
     filterset_fields = ["kind"]
 
 

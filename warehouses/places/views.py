@@ -24,7 +24,9 @@ from rulebook.text import Text
 from warehouses.goods.standards import standard_of
 from warehouses.models import Brand, Place, StockLevel
 
-CHART_DAYS, _WIDTH, _HEIGHT = 180, 640, 120
+CHART_DAYS = 180
+_WIDTH = 640
+_HEIGHT = 120
 
 
 class StockTable(tables.Table):
@@ -61,7 +63,8 @@ class ReceiptReport(ListPage):
 
 def _chart(levels: dict[date, int], first: date, last: date) -> dict[str, Any]:
     """Draw the stock as a stepped outline. It stays as the last report left it."""
-    highest, span = max(*levels.values(), 1), (last - first).days + 1
+    highest = max(*levels.values(), 1)
+    span = (last - first).days + 1
     steps = "".join(
         f"H{(day - first).days * _WIDTH // span}V{_HEIGHT - lots * _HEIGHT // highest}"
         for day, lots in levels.items()
@@ -75,7 +78,8 @@ def _chart(levels: dict[date, int], first: date, last: date) -> dict[str, Any]:
 
 @login_not_required
 def place(request: HttpRequest, code: str) -> HttpResponse:
-    row, today = found(Place.objects.all(), code), clock.today()
+    row = found(Place.objects.all(), code)
+    today = clock.today()
     recent = StockLevel.objects.filter(place=row, day__gte=today - timedelta(CHART_DAYS))
     levels: dict[str, dict[date, int]] = defaultdict(dict)
     for product, day, lots in (
@@ -83,7 +87,8 @@ def place(request: HttpRequest, code: str) -> HttpResponse:
     ):
         levels[product][day] = lots
     days = [day for one in levels.values() for day in one]
-    first, last = min(days, default=today), max(days, default=today)
+    first = min(days, default=today)
+    last = max(days, default=today)
     user = request.user
     context = {
         "place": row,

@@ -35,7 +35,8 @@ def priced(
         place_premium = stock.premiums(rules.code.product.code).get(sale.place_id, ZERO)
     parts = []
     for premiums, lots in stock.lots_by_premium([sale.subject])[sale.subject].items():
-        part, premium = copy(sale), premiums.bonded(place_premium, **rates)
+        part = copy(sale)
+        premium = premiums.bonded(place_premium, **rates)
         payment = payments.payment(rules, price.result, premium.result, lots)
         if payment.result <= 0:
             raise Refusal(
@@ -45,7 +46,10 @@ def priced(
                     price=price.result,
                 )
             )
-        part.lots, part.price, part.premium, part.payment = lots, price.result, premium.result, payment.result
+        part.lots = lots
+        part.price = price.result
+        part.premium = premium.result
+        part.payment = payment.result
         part.quality_premium, part.brand_premium = premiums
         part.working = price.working + premium.working + payment.working
         parts.append(part)
@@ -129,7 +133,8 @@ def record(rules: ContractRules, sales: list[BondedSale], day: date) -> None:
     accounts = Account.objects.select_related("client", "member").in_bulk(codes)
     places = Place.objects.in_bulk({sale.place_id for sale in sales})
     for sale in sales:
-        sale.day, sale.place = day, places[sale.place_id]
+        sale.day = day
+        sale.place = places[sale.place_id]
     db.insert(sales)
     not_for_customs = [Text("This statement cannot be used for customs clearance.")]
     documents.file_all(

@@ -15,7 +15,8 @@ from rulebook.working import ZERO
 from warehouses.goods.standards import standard_of
 
 # A premium beyond this share of the price, or beyond these yuan where no price is loaded.
-PREMIUM_SHARE, PREMIUM_WITH_NO_PRICE = Decimal("0.1"), Decimal(1000)
+PREMIUM_SHARE = Decimal("0.1")
+PREMIUM_WITH_NO_PRICE = Decimal(1000)
 
 
 def about_premiums(rules: ContractRules, today: date, **premiums: Decimal | None) -> Iterator[Doubt]:

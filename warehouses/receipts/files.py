@@ -82,7 +82,8 @@ RECEIPTS = Kind(
 
 @register
 class Receipts(ByForm):
-    kind, action = RECEIPTS, forms.Register
+    kind = RECEIPTS
+    action = forms.Register
     intro = Text("This is for an opening stock. Other receipts come from a warehouse's application.")
     about = ("owner", "product", "place")
 

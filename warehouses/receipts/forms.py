@@ -75,18 +75,20 @@ class OrderFreeze(OnFreeReceipts):
 
 
 class Propose(OnFreeReceipts):
-    title, done = (
-        Text("Transfer to another client"),
-        Text("The receipts are frozen until the buyer's member answers."),
-    )
+    title = Text("Transfer to another client")
+    done = Text("The receipts are frozen until the buyer's member answers.")
     intro = Text("The two clients settle the price themselves.")
-    service, bonded, may_wait = transfers.propose, False, True
+    service = transfers.propose
+    bonded = False
+    may_wait = True
 
     buyer = TradingCodeField(_("Buyer"))
 
 
 class ProposeBonded(Propose):
-    title, slug, confirm = Text("Sell bonded receipts"), "bonded", False
+    title = Text("Sell bonded receipts")
+    slug = "bonded"
+    confirm = False
     intro = Text("The buyer pays through the exchange. Bonded premiums are added to the price.")
     bonded = True
 

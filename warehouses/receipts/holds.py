@@ -84,7 +84,9 @@ def request(
     if kind != Hold.Kind.MARGIN and not beneficiary:
         raise Refusal(Text("Name the lender, or the authority and its order."), field="beneficiary")
     hold, moment, _ = open_case(Hold, owner, product, place, lots)
-    hold.kind, hold.beneficiary, hold.state = kind, beneficiary, State.ACTIVE if ordered else State.PENDING
+    hold.kind = kind
+    hold.beneficiary = beneficiary
+    hold.state = State.ACTIVE if ordered else State.PENDING
     hold.save()
     freeze_for(hold, batch, moment)
     if ordered:

@@ -32,9 +32,11 @@ def _holder(runs: Iterable[Run], unit: int) -> list[tuple[str, str]]:
 @check
 def every_unit_is_in_one_place() -> Iterator[str]:
     """Each registered unit is in exactly one receipt, with the owner and state of its last movement."""
-    receipts, movements = _by_registration(Receipt), _by_registration(Movement)
+    receipts = _by_registration(Receipt)
+    movements = _by_registration(Movement)
     for registration in Registration.objects.iterator():
-        held, moved = receipts[registration.pk], movements[registration.pk]
+        held = receipts[registration.pk]
+        moved = movements[registration.pk]
         # Nothing can differ between two units that no run begins or ends between.
         edges = {1, registration.lots + 1} | {
             edge for first, lots, _, _ in held + moved for edge in (first, first + lots)

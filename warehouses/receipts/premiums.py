@@ -70,7 +70,8 @@ def _net(sums: Mapping[str, Worked]) -> Decimal:
 
 
 def _deposit(rules: ContractRules, goods: Registration) -> Worked:
-    rate, net = rules.parameter("vat_rate"), max(_net(_sums(rules, goods)), ZERO)
+    rate = rules.parameter("vat_rate")
+    net = max(_net(_sums(rules, goods)), ZERO)
     amount = to_fen(net * rate.value)
     text = Text(
         "Held until the invoice is issued: {net} × {rate} = {amount}",
@@ -173,7 +174,8 @@ def _ask_for_invoices(
     for load_out, receipt, amount in invoiced:
         deposit = part_of(receipt.registration.vat_deposit, receipt)
         parts[load_out, registrants[receipt.registration_id]].append((amount, deposit))
-    invoices, returned = [], []
+    invoices = []
+    returned = []
     for (load_out, registrant), figures in parts.items():
         amount, deposit = (sum(column, ZERO) for column in zip(*figures, strict=True))
         if registrant != load_out.owner_id:
@@ -258,7 +260,9 @@ def issue(
     file: Annotated["File[bytes] | None", attachment_field(required=False)],
 ) -> None:
     slips.query(invoice, _check_serial(invoice, serial))
-    invoice.serial, invoice.reason, invoice.file_sha256 = serial, "", ""
+    invoice.serial = serial
+    invoice.reason = ""
+    invoice.file_sha256 = ""
     if file:
         invoice.attach(file)
     check = cases.todo(

@@ -38,7 +38,8 @@ class _Shelf:
         self, piles: Iterable[list[Receipt]], lots: int, shortage: Callable[[int], Refusal]
     ) -> list[Receipt]:
         """Take lots off the front of the piles, splitting the last receipt if it is too large."""
-        taken, wanted = [], lots
+        taken = []
+        wanted = lots
         for pile in piles:
             while pile and wanted:
                 taken.append(pile.pop(0) if pile[0].lots <= wanted else self._split(pile[0], wanted))
@@ -54,7 +55,8 @@ class _Shelf:
             lots=lots,
             owner_id=whole.owner_id,
         )
-        whole.first_unit, whole.lots = part.end, whole.lots - lots
+        whole.first_unit = part.end
+        whole.lots = whole.lots - lots
         self._changed[whole.pk] = whole
         self._new.append(part)
         return part
@@ -131,7 +133,8 @@ def lock_owners(codes: Iterable[str]) -> None:
 
 def _take_free(free: QuerySet[Receipt], orders: Sequence[Freeze], kind: str) -> dict[str, list[Receipt]]:
     shelf = _Shelf(free.filter(owner__in={order.owner for order in orders}, held_for=""))
-    piles, taken = defaultdict(list), {}
+    piles = defaultdict(list)
+    taken = {}
     for receipt in shelf.receipts:
         piles[receipt.owner_id, receipt.registration.stock].append(receipt)
     for order in orders:

@@ -37,9 +37,11 @@ def _move_expiry_days(shift: Shift) -> None:
     def expires_on(row: Registration, day: date) -> date:
         """Count again by the rule that gave the day. A day from the year of the crop only avoids a closure."""
         code = f"{row.product}{row.day:%y%m}"
-        old, new = shift.before.of_goods(row.product, row.day), shift.after.of_goods(row.product, row.day)
+        old = shift.before.of_goods(row.product, row.day)
+        new = shift.after.of_goods(row.product, row.day)
         if code in shift.contracts:
-            old, new = shift.before.of(shift.contracts[code]), shift.after.of(Contract.objects.get(pk=code))
+            old = shift.before.of(shift.contracts[code])
+            new = shift.after.of(Contract.objects.get(pk=code))
         if storage.expiry_day(old, row.day) == day:
             return storage.expiry_day(new, row.day) or day
         return shift.still_open(day)

@@ -67,7 +67,8 @@ def require_fit(
         raise Refusal(Text("{place} is an FOT site, and holds no receipts.", place=place.pk), field="place")
     if place.kind == Place.Kind.PORT:
         raise Refusal(Text("{place} is a port, and holds no receipts.", place=place.pk), field="place")
-    goods, kinds = rules.code.product, rules.parameter("receipt_kinds")
+    goods = rules.code.product
+    kinds = rules.parameter("receipt_kinds")
     if place.kind == Place.Kind.GROUP:
         text = Text("{place} is a group warehouse. Choose one of its sub-warehouses.", place=place.pk)
         raise Refusal(text, field="place")

@@ -49,7 +49,8 @@ def missing_rate(rules: ContractRules, kind: str, subject: str, missing: Refusal
 
 
 def run(exchange: str, rulebook: Rulebook, day: date) -> Text:
-    billed, collected = _bill(exchange, rulebook, day), _collect(exchange, rulebook, day)
+    billed = _bill(exchange, rulebook, day)
+    collected = _collect(exchange, rulebook, day)
     return Text("Storage bills made: {billed}. Collected: {collected}.", billed=billed, collected=collected)
 
 
@@ -58,7 +59,8 @@ def _bill(exchange: str, rulebook: Rulebook, day: date) -> int:
     behind = Registration.objects.filter(place__exchange=exchange, storage_paid_through__lt=through)
     if not behind.exists():
         return 0
-    fees, problems = {}, {}
+    fees = {}
+    problems = {}
     for holder, spells in sorted(storage_days.unbilled(behind, through).items()):
         try:
             fees[holder] = storage_days.fee(rulebook, holder.product, spells)
@@ -93,7 +95,8 @@ def _bill(exchange: str, rulebook: Rulebook, day: date) -> int:
 
 def _warning(exchange: str, member: str, amount: Decimal, through: date, due_at: datetime | None) -> Todo:
     """Warn a member of the collection, or tell it afterwards where one close both bills and collects."""
-    subject, url = f"{exchange} {through}", reverse("storage-charges")
+    subject = f"{exchange} {through}"
+    url = reverse("storage-charges")
     if not due_at:
         news = Text(
             "{amount} yuan of storage up to {day} was taken from your funds.", amount=amount, day=through
@@ -178,7 +181,8 @@ def _collect(exchange: str, rulebook: Rulebook, day: date) -> int:
         return 0
     journal = Journal(exchange, day)
     for charge in StorageCharge.objects.filter(bill__in=due).order_by("pk"):
-        bill, amount = bills[charge.bill_id], Worked(charge.amount, charge.working)
+        bill = bills[charge.bill_id]
+        amount = Worked(charge.amount, charge.working)
         journal.move(Kind.STORAGE, Purse.of(charge.owner_id), _purse(bill), amount, bill.number)
     journal.post()
     due.update(state=State.COLLECTED)
@@ -204,7 +208,9 @@ def invoice(
     serial: Annotated[str, serial_field()],
     file: Annotated["File[bytes] | None", attachment_field(required=False)],
 ) -> None:
-    bill.serial, bill.reason, bill.file_sha256 = serial, "", ""
+    bill.serial = serial
+    bill.reason = ""
+    bill.file_sha256 = ""
     if file:
         bill.attach(file)
     check = cases.todo(

@@ -72,7 +72,8 @@ def _price(transfer: Transfer, day: date) -> None:
     transfer.contract = quote.contract
     payment = bonded_sales.total(_sales(transfer, day))
     _require_unchanged(transfer, payment)
-    transfer.payment, transfer.working = payment.result, limits.working + payment.working
+    transfer.payment = payment.result
+    transfer.working = limits.working + payment.working
 
 
 def _purse(transfer: Transfer) -> Purse:
@@ -124,11 +125,13 @@ def propose(
         raise Refusal(text, article=rules.article("Iron Ore 57"), field="place")
     registration.require_may_hold(rules, buyer, "buyer")
     stock.qualification(owner.pk, rules, moment.today)
-    transfer.buyer, transfer.last_day = buyer, rules.period_end(moment.today, "answer_period")
+    transfer.buyer = buyer
+    transfer.last_day = rules.period_end(moment.today, "answer_period")
     transfer.save()
     holds.freeze_for(transfer, batch, moment)
     if price is not None:
-        transfer.price, transfer.serial = price, serial
+        transfer.price = price
+        transfer.serial = serial
         if file:
             transfer.attach(file)
         _price(transfer, moment.business_day)

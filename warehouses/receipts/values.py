@@ -30,7 +30,8 @@ class Valuer:
 
     def margin_value(self, hold: Hold) -> tuple[Decimal | None, tuple[Line, ...]]:
         """Give the hold's value with its working, or None with what is missing."""
-        rules, quote = self.rulebook.of_goods(hold.product), self._quote(hold.product)
+        rules = self.rulebook.of_goods(hold.product)
+        quote = self._quote(hold.product)
         if isinstance(quote, MissingInput):
             return None, (Line(quote.text),)
         settle = trimmed(quote.settle)

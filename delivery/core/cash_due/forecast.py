@@ -138,11 +138,10 @@ def forecast(exchange: str, member: str, rulebook: Rulebook) -> Forecast:
         for bill in (bill for bill in owed if bill.day == day.day):
             bill.short = max(bill.owed - free, ZERO)
             free -= bill.owed - bill.short
-            day.due, day.short = day.due + bill.owed, day.short + bill.short
+            day.due = day.due + bill.owed
+            day.short = day.short + bill.short
         taken = sum((one.amount for one in other if one.day == day.day), ZERO)
-        day.due, day.short, free = (
-            day.due + taken,
-            day.short + max(taken - free, ZERO),
-            max(free - taken, ZERO),
-        )
+        day.due = day.due + taken
+        day.short = day.short + max(taken - free, ZERO)
+        free = max(free - taken, ZERO)
     return Forecast(exchange, member, rulebook, funds, owed, other, list(days.values()))

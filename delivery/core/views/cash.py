@@ -14,7 +14,8 @@ from portal.core.rules import Rulebook
 from portal.models import User
 from portal.web.actions import signed_in
 
-_BAR_WIDTH, _ROW_HEIGHT = 460, 34
+_BAR_WIDTH = 460
+_ROW_HEIGHT = 34
 
 
 def forecasts(user: User) -> list[Forecast]:
@@ -52,7 +53,8 @@ def cash(request: HttpRequest) -> HttpResponse:
 def shortfall_panel(user: User) -> str:
     if not may(user, Permission.PAY):
         return ""
-    rulebook, member = Rulebook(clock.today()), user.party_id
+    rulebook = Rulebook(clock.today())
+    member = user.party_id
     # Only a payment for goods can end in a default. Any other charge has its own to-do.
     owing = [exchange.pk for exchange in market.exchanges() if any(bills(exchange.pk, member, rulebook))]
     return mark_safe(

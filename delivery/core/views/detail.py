@@ -46,7 +46,8 @@ def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
             "client"
         )
     }
-    row.seller, row.buyer = sides[row.seller_id], sides[row.buyer_id]
+    row.seller = sides[row.seller_id]
+    row.buyer = sides[row.buyer_id]
     rules = Rulebook(row.matching_day).agreed(row)
     invoicing = Invoicing(user, row.number)
     subjects = [

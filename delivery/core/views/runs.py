@@ -77,7 +77,8 @@ def snapshot(request: HttpRequest, number: str) -> FileResponse:
 
 
 def previewed(user: User, code: str) -> tuple[Snapshot, Outcome]:
-    contract, today = visible(Contract, user, code), clock.today()
+    contract = visible(Contract, user, code)
+    today = clock.today()
     return offers.preview(contract, Rulebook(today).of(contract), today)
 
 

@@ -155,7 +155,8 @@ def join(
                 "{place} is not designated for {product}.", place=place.place, product=rules.code.product.name
             )
             raise Refusal(text, field="place")
-        bidder.place_id, bidder.premium = place.place, premiums[place.place]
+        bidder.place_id = place.place
+        bidder.premium = premiums[place.place]
         bidder.save()
         receipts.lock_owners([account.pk])
         receipts.freeze(
@@ -210,7 +211,8 @@ def _price_doubts(auction: Auction, price: Decimal) -> Iterator[Doubt]:
 
 def _cover(bidder: Bidder, rules: ContractRules, price: Decimal, lots: int, moment: hours.Moment) -> None:
     """Raise the deposit to the order's whole value, because the seller is paid at once."""
-    value, deposit = payments.contract_value(rules, price, lots), bidder.deposit or ZERO
+    value = payments.contract_value(rules, price, lots)
+    deposit = bidder.deposit or ZERO
     if value.result > deposit:
         more = Worked(
             value.result - deposit, (*value.working, Line(Text("Already held: {amount}", amount=deposit)))
@@ -270,7 +272,8 @@ def order(
     )
     slips.query(bid, _price_doubts(auction, price))
     bidding = bidding_of(auction, rules)
-    auction.price, auction.ordered_lots = bidding.price, bidding.ordered_at(bidding.price)
+    auction.price = bidding.price
+    auction.ordered_lots = bidding.ordered_at(bidding.price)
     auction.save()
     cases.close_deadlines([bidder.number])
     text = Text("Ordered {lots} lots at {price}.", lots=lots, price=trimmed(price))

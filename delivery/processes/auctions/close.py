@@ -91,7 +91,8 @@ def _announce(contract: Contract, rulebook: Rulebook, day: date, remedies: list[
         price=opening.result,
         working=(*_goods(remedies), *opening.working, quoted),
     )
-    text, ends = Text("Announced: {auction}", auction=auction.described), rules.moment(auction.day)
+    text = Text("Announced: {auction}", auction=auction.described)
+    ends = rules.moment(auction.day)
     for remedy in remedies:
         remedy.auction = auction
         remedy.save()

@@ -29,7 +29,8 @@ class Choose(TransitionForm):
 class Join(TransitionForm):
     def prepare_page(self) -> None:
         super().prepare_page()
-        auction, accounts = self.target, self.fields["account"].queryset  # type: ignore[attr-defined]
+        auction = self.target
+        accounts = self.fields["account"].queryset  # type: ignore[attr-defined]
         sides = bidding.sides(auction)
         clients = [one for one in accounts if not (one.client.is_individual or one.client_id in sides)]
         free = stock.free_lots([one.pk for one in clients], auction.contract.product)

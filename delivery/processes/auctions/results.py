@@ -30,7 +30,8 @@ from warehouses.receipts import receipts
 
 def settle(auction: Auction, remedies: list[Remedy], rulebook: Rulebook, day: date) -> None:
     rules = rulebook.agreed(auction)
-    bidders, trades = auction.bidders.order_by("pk").in_bulk(), bidding_of(auction, rules).trades()
+    bidders = auction.bidders.order_by("pk").in_bulk()
+    trades = bidding_of(auction, rules).trades()
     auction.traded_lots = sum(trade.lots for trade in trades)
     shares = auctions.shares(auction.traded_lots, [one.lots for one in remedies], rules.unit_lots)
     for remedy, lots in zip(remedies, shares, strict=True):
@@ -63,11 +64,11 @@ def _allot(
     served = [one for one in remedies if one.traded_lots]
     pairing = fewest_pairs([one.traded_lots or 0 for one in served], [trade.lots for trade in trades])
     for left, right, lots in pairing.pairs:
-        remedy, price, bidder = served[left], trades[right].price, bidders[trades[right].bidder]
-        own_price, delivery = (
-            auctions.own_price(remedy.price, price, selling=auction.selling),
-            remedy.default.delivery,
-        )
+        remedy = served[left]
+        price = trades[right].price
+        bidder = bidders[trades[right].bidder]
+        own_price = auctions.own_price(remedy.price, price, selling=auction.selling)
+        delivery = remedy.default.delivery
         assert delivery
         own_price = remedy.price if remedy.for_overseas_buyer else own_price
         sides = [(remedy.other_side, own_price), (bidder.account_id, price)]
@@ -95,12 +96,14 @@ def _allot(
 
 
 def _pay(one: Allotment, rules: ContractRules, journal: Journal) -> None:
-    remedy, payment = one.remedy, Worked(one.payment, one.working[:1])
+    remedy = one.remedy
+    payment = Worked(one.payment, one.working[:1])
     paid_in = Purse.of(one.buyer_id, Pot.ADVANCE, one.number)
     source = deposit_purse(one.bidder) if remedy.selling else choices.buyers_payment(remedy)
     journal.charge(Kind.ALLOCATION, source, paid_in, payment, one.number)
     billing.pay_seller(journal, rules, paid_in, one.seller_id, payment, bonded=False)
-    difference, seller = Worked(abs(one.proceeds - one.payment), one.working[1:]), Purse.of(one.seller_id)
+    difference = Worked(abs(one.proceeds - one.payment), one.working[1:])
+    seller = Purse.of(one.seller_id)
     purses = (
         (choices.reserve(remedy), seller)
         if one.proceeds > one.payment
@@ -110,7 +113,8 @@ def _pay(one: Allotment, rules: ContractRules, journal: Journal) -> None:
 
 
 def _charge_defaulter(remedy: Remedy, rules: ContractRules, journal: Journal) -> Worked:
-    unfilled, reserve = remedy.lots - (remedy.traded_lots or 0), choices.reserve(remedy)
+    unfilled = remedy.lots - (remedy.traded_lots or 0)
+    reserve = choices.reserve(remedy)
     damages = payments.share_of_value(rules, "unfilled_damages_share", remedy.price, unfilled)
     fee = auctions.fee(rules, remedy.lots)
     journal.charge(Kind.DAMAGES, reserve, Purse.of(remedy.other_side), damages, remedy.number)

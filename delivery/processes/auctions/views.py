@@ -101,7 +101,8 @@ class AuctionPage(CasePage):
         return render_to_string("delivery/bidding.html", {"auction": self.row}) if live else ""
 
     def sections(self) -> Iterator[str]:
-        row, user = self.row, self.user
+        row = self.row
+        user = self.user
         bidders = (
             Bidder.objects.restrict(user).filter(auction=row).select_related("account__client", "auction")
         )

@@ -74,7 +74,8 @@ def confirm(batch: Batch, act: Act) -> None:
     else:
         signatures.sign(batch, signatures.left_for(batch, by), by, act.now)
         # A buyer that confirms takes back its dispute.
-        batch.weight_disputed, batch.reason = False, ""
+        batch.weight_disputed = False
+        batch.reason = ""
     text = Text("{firm} confirmed the quality and weight of {batch}.", firm=by.party_id, batch=batch.number)
     if signatures.unsigned(batch):
         batch.save()
@@ -109,7 +110,8 @@ def _may_strike(batch: Batch, act: Act) -> None:
     any_hour=True,
 )
 def strike(batch: Batch, act: Act, *, reason: Reason) -> None:
-    batch.struck_by, batch.reason = act.by.party_id, reason
+    batch.struck_by = act.by.party_id
+    batch.reason = reason
     void(batch)
     for topic in ("", "weight", "quality"):
         slips.query(batch, [], topic=topic)
@@ -137,7 +139,8 @@ def dispute_weight(batch: Batch, act: Act, *, reason: Reason) -> None:
     """Dispute the weight, or that the goods came at all. That goes to the exchange at once (ZCE 90)."""
     assert batch.answer_by
     batch.answer_by = min(batch.answer_by, act.now)
-    batch.weight_disputed, batch.reason = True, reason
+    batch.weight_disputed = True
+    batch.reason = reason
     batch.save()
     text = Text("The buyer disputes the weight of {batch}: {reason}", batch=batch.number, reason=reason)
     progress.record(act.by, batch.shipment, act.rules, "batch_queried", text, tell=batch.shipment.sides)

@@ -36,10 +36,14 @@ def set_quality(batch: Batch, rules: ContractRules, values: grading.Values) -> N
     checks.require_possible_quality(rules, values)
     grade = grading.grade(standard.agreed(batch.shipment, rules, batch.day), values)
     batch.values = {code: f"{value:f}" for code, value in values.items()}
-    batch.deliverable, batch.grading = grade.deliverable, grade.working
-    batch.premium, batch.addition_percent = grade.premium, grade.deduction_percent
+    batch.deliverable = grade.deliverable
+    batch.grading = grade.working
+    batch.premium = grade.premium
+    batch.addition_percent = grade.deduction_percent
     if rules.has_rule("board_agency_inspects"):
-        batch.deliverable, batch.grading, batch.addition_percent = True, grade.working[:-1], ZERO
+        batch.deliverable = True
+        batch.grading = grade.working[:-1]
+        batch.addition_percent = ZERO
     if rules.has_rule("board_agency_inspects") or rules.has_rule("board_own_premium"):
         batch.premium = ZERO
 
@@ -76,7 +80,8 @@ def _prescribed(row: Shipment, standing: list[Batch], given: Decimal | None) -> 
         if given is not None:
             raise Refusal(Text("A weight is prescribed only for a ship of coal."), field="prescribed_tonnes")
         return None
-    left, to_come = row.quantity - figures.towards_quantity(standing), row.ships - len(standing)
+    left = row.quantity - figures.towards_quantity(standing)
+    to_come = row.ships - len(standing)
     if given is None:
         return board.to_kilogram(left / to_come)
     if given != left if to_come == 1 else not 0 < given < left:
@@ -109,9 +114,11 @@ def spot_check_of(batch: Batch) -> dict[str, str]:
 
 def _present(batch: Batch, act: Act, weight: Worked, values: grading.Values) -> None:
     """Save the seller's figures with its signature, and start the buyer's time to check them."""
-    row, rules = batch.shipment, act.rules
+    row = batch.shipment
+    rules = act.rules
     limits = standard.agreed(row, rules, batch.day)
-    batch.tonnes, batch.weighing = weight.result, weight.working
+    batch.tonnes = weight.result
+    batch.weighing = weight.working
     set_quality(batch, rules, standard.measured(limits, values))
     others = [one for one in figures.standing(row) if one.pk != batch.pk]
     room = figures.ceiling(row, rules) - figures.towards_quantity(others)
@@ -160,7 +167,8 @@ def load(
         expected = batch.prescribed_tonnes or row.quantity - figures.towards_quantity(standing)
         purpose = Inspection.Purpose.HANDOVER
         batch.report = inspections.order(act.by, row, rules, row.agency, purpose, expected, act.today)
-        batch.state, batch.answer_by = State.MEASURING, rules.day_end(batch.report.due_day)
+        batch.state = State.MEASURING
+        batch.answer_by = rules.day_end(batch.report.due_day)
         batch.save()
         slips.query(batch, checks.of_loading(batch))
     else:
@@ -217,7 +225,9 @@ def amend(
     """Correct the seller's figures before the buyer has confirmed them. That also answers a disputed weight."""
     limits = standard.agreed(batch.shipment, act.rules, batch.day)
     old = _entry(batch, limits)
-    batch.carrier, batch.weight_disputed, batch.reason = carrier, False, ""
+    batch.carrier = carrier
+    batch.weight_disputed = False
+    batch.reason = ""
     _present(batch, act, _weight(act.rules, tonnes, spot_check), values)
     new = _entry(batch, limits)
     changes = [

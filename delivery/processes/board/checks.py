@@ -24,7 +24,8 @@ MOST_ON_A_TRUCK_TONNES = 60
 LEAST_TONNES = {Conveyance.TRUCK.value: 5, Conveyance.TRAIN.value: 30, Conveyance.SHIP.value: 100}
 UNEQUAL_SHIPS = Decimal("0.5")
 # Shares and counts swing widely between samples. A figure with a unit, such as a width, does not.
-TIMES_ANOTHER_SAMPLE, SPREAD_OF_A_MEASURE = 5, Decimal("0.3")
+TIMES_ANOTHER_SAMPLE = 5
+SPREAD_OF_A_MEASURE = Decimal("0.3")
 LONGEST_LOADING_DAYS = LONGEST_DEFERRAL_DAYS = 60
 # A day's loading may exceed a small shipment, but not by this many times.
 TIMES_THE_SHIPMENT = 5
@@ -59,7 +60,8 @@ def _others(batch: Batch) -> list[Batch]:
 
 
 def of_loading(batch: Batch) -> Iterator[Doubt]:
-    row, others = batch.shipment, _others(batch)
+    row = batch.shipment
+    others = _others(batch)
     if row.start_day and batch.day < row.start_day:
         yield Doubt(
             Text(
@@ -92,7 +94,8 @@ def of_loading(batch: Batch) -> Iterator[Doubt]:
 
 def _unlikely_weight(batch: Batch, rules: ContractRules) -> Text | None:
     assert batch.tonnes
-    row, tonnes = batch.shipment, trimmed(batch.tonnes)
+    row = batch.shipment
+    tonnes = trimmed(batch.tonnes)
     if batch.prescribed_tonnes:
         text = Text(
             "The ship weighs {tonnes} t, where {expected} t are prescribed for it.",
@@ -100,7 +103,8 @@ def _unlikely_weight(batch: Batch, rules: ContractRules) -> Text | None:
             expected=trimmed(batch.prescribed_tonnes),
         )
         return text if is_far(tonnes, batch.prescribed_tonnes) else None
-    loaded, names = figures.towards_quantity(_others(batch)), _carriers(batch)
+    loaded = figures.towards_quantity(_others(batch))
+    names = _carriers(batch)
     left = trimmed(max(row.quantity - loaded, Decimal(0)))
     if figures.towards_quantity([batch]) > figures.ceiling(row, rules) - loaded:
         return Text("The batch weighs {tonnes} t, where {left} t are left to load.", tonnes=tonnes, left=left)

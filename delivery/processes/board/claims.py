@@ -53,7 +53,9 @@ def require_none_earlier(earlier: Claim | None, field: str = "") -> None:
 
 
 def file_claim(row: Shipment, act: Act, claim: Claim, file: "File[bytes] | None") -> Claim:
-    claim.exchange_id, claim.shipment, claim.day = row.exchange_id, row, act.today
+    claim.exchange_id = row.exchange_id
+    claim.shipment = row
+    claim.day = act.today
     if file:
         claim.attach(file)
     claim.save()
@@ -182,7 +184,8 @@ def charge_fine(
     if tonnes is not None:
         _require_tonnes(tonnes, claim.tonnes)
         claim.tonnes = tonnes
-    fine, journal = _fine(claim, act.rules), Journal(row.exchange_id, act.moment.business_day)
+    fine = _fine(claim, act.rules)
+    journal = Journal(row.exchange_id, act.moment.business_day)
     payee, payer = (row.owner_id, row.buyer_id) if claim.side == SELLER else (row.buyer_id, row.owner_id)
     journal.move(Kind.LATE_FEE, Purse.of(payer), Purse.of(payee), fine, row.number)
     journal.post()

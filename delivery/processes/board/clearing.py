@@ -28,7 +28,10 @@ State = Shipment.State
 
 def present(by: User | None, row: Shipment, rules: ContractRules, day: date, text: Text) -> None:
     worked = figures.payment(row, rules)
-    row.state, row.rendered_on, row.payment, row.working = State.CLEARING, day, worked.result, worked.working
+    row.state = State.CLEARING
+    row.rendered_on = day
+    row.payment = worked.result
+    row.working = worked.working
     claims.lapse(row, Claim.Kind.DEFERRAL, Claim.Kind.TERMINATION)
     text = Text("{event} The payment is {amount} yuan.", event=text, amount=row.payment)
     progress.record(by, row, rules, "rendered", text)
@@ -124,9 +127,11 @@ def decide(
         raise Refusal(
             Text("Give a payment above zero, and at most {amount} yuan.", amount=row.payment), field="payment"
         )
-    claim.state, claim.reason = Claim.State.UPHELD if payment < row.payment else Claim.State.REJECTED, reason
+    claim.state = Claim.State.UPHELD if payment < row.payment else Claim.State.REJECTED
+    claim.reason = reason
     claim.save()
     slips.query(claim, checks.of_payment(payment, row.payment))
     text = Text("The exchange set the payment at {amount} yuan: {reason}", amount=payment, reason=reason)
-    row.payment, row.working = payment, (*row.working, Line(text))
+    row.payment = payment
+    row.working = (*row.working, Line(text))
     accept(act.by, row, act.rules, text)

@@ -139,7 +139,8 @@ def _drop_unfinished(row: Shipment, day: date) -> None:
 
 def _settle(row: Shipment, rules: ContractRules, day: date) -> None:
     _drop_unfinished(row, day)
-    delivery, left_to_sides = row.delivery, not (row.exchange_clears or row.blame)
+    delivery = row.delivery
+    left_to_sides = not (row.exchange_clears or row.blame)
     payment = figures.payment(row, rules) if row.payment is None else Worked(row.payment, row.working)
     breach = figures.breach(row, rules)
     if row.blame == Blame.NEITHER:
@@ -159,7 +160,8 @@ def _settle(row: Shipment, rules: ContractRules, day: date) -> None:
         row.state = State.RETURNED
         text = Text("The margins and the payment went back. The sides clear between themselves.")
     else:
-        row.state, row.payment = State.ENDED if row.blame else State.SETTLED, payment.result
+        row.state = State.ENDED if row.blame else State.SETTLED
+        row.payment = payment.result
         row.working = payment.working + (breach.charge.working if breach else row.ending or ())
         text = Text("Settled, at {amount} yuan for {tonnes} t.", amount=payment.result or ZERO, tonnes=tonnes)
         if breach:

@@ -56,7 +56,8 @@ def form_todo(row: Shipment, rules: ContractRules) -> Todo:
 
 
 def _form_todos(row: Shipment, rules: ContractRules, now: datetime) -> Iterator[Todo]:
-    filing, at_stake = figures.form_deadline(row, rules, "board_form_deadline"), figures.damages(row, rules)
+    filing = figures.form_deadline(row, rules, "board_form_deadline")
+    at_stake = figures.damages(row, rules)
     if row.state != State.SENT_BACK:
         yield form_todo(row, rules)
     elif now < filing:
@@ -94,7 +95,8 @@ def _arrival_todos(row: Shipment, rules: ContractRules) -> Iterator[Todo]:
 
 
 def _render_todo(row: Shipment, rules: ContractRules, now: datetime) -> Todo:
-    due_at, payment = figures.final_deadline(row, rules), figures.payment(row, rules).result
+    due_at = figures.final_deadline(row, rules)
+    payment = figures.payment(row, rules).result
     if due_at <= now:
         due_at = rules.moment(Rulebook(now.date()).business_day(row.exchange_id, now))
     cost = Text(
@@ -106,7 +108,8 @@ def _render_todo(row: Shipment, rules: ContractRules, now: datetime) -> Todo:
 
 
 def _overdue_todos(row: Shipment, rules: ContractRules, final: datetime) -> Iterator[Todo]:
-    at_stake, cost = figures.damages(row, rules), _unless_decided(row, rules)
+    at_stake = figures.damages(row, rules)
+    cost = _unless_decided(row, rules)
     title = Text("Defer or end a delivery that is past its last day")
     yield _todo(row, row.exchange_id, "page", title, cost, answer_time(rules, final.date()), at_stake)
     if not (figures.termination(row) or figures.batches(row, *Batch.OPEN)):
@@ -120,10 +123,12 @@ def _overdue_todos(row: Shipment, rules: ContractRules, final: datetime) -> Iter
 
 
 def _loading_todos(row: Shipment, rules: ContractRules, now: datetime) -> Iterator[Todo]:
-    final, at_stake = figures.final_deadline(row, rules), figures.damages(row, rules)
+    final = figures.final_deadline(row, rules)
+    at_stake = figures.damages(row, rules)
     if figures.report_fails(row):
         title = Text("The coal failed its inspection. Say whether you take it all the same")
-        cost, due_at = stakes.unless_taken(row, rules), figures.waiver_deadline(row, rules)
+        cost = stakes.unless_taken(row, rules)
+        due_at = figures.waiver_deadline(row, rules)
         yield _todo(row, row.buyer_member, "waive", title, cost, due_at, at_stake)
         return
     if figures.is_complete(row, rules):
@@ -147,8 +152,10 @@ def _loading_todos(row: Shipment, rules: ContractRules, now: datetime) -> Iterat
 
 def _presented_todos(batch: Batch, row: Shipment, rules: ContractRules, now: datetime) -> Iterator[Todo]:
     assert batch.answer_by
-    by_agency, due_at = bool(batch.report_id), batch.answer_by
-    value, outcome = stakes.value(batch, rules), stakes.of_batch(batch, rules)
+    by_agency = bool(batch.report_id)
+    due_at = batch.answer_by
+    value = stakes.value(batch, rules)
+    outcome = stakes.of_batch(batch, rules)
     title = (
         Text("{batch} failed the standard. Confirm that result, or object", batch=batch.number)
         if stakes.failed_the_standard(batch, rules)
@@ -201,7 +208,8 @@ def _batch_todos(batch: Batch, row: Shipment, rules: ContractRules, now: datetim
             if batch.deliverable
             else Text("{batch} failed the standard. Say whether you take it all the same", batch=batch.number)
         )
-        cost, at_stake = stakes.unless_taken(row, rules), figures.damages(row, rules)
+        cost = stakes.unless_taken(row, rules)
+        at_stake = figures.damages(row, rules)
         yield _todo(batch, row.buyer_member, "confirm", title, cost, batch.answer_by, at_stake)
 
 

@@ -132,10 +132,13 @@ def counts(batch: Batch, rules: ContractRules) -> bool:
 
 def _amount(batch: Batch, rules: ContractRules, room: Decimal | None) -> tuple[Decimal, Worked]:
     """The tonnes that are paid for, at most `room`, and their payment."""
-    row, weight = batch.shipment, paid_weight(batch, rules)
-    tonnes, lines = weight.result, [*(batch.weighing or ()), *weight.working]
+    row = batch.shipment
+    weight = paid_weight(batch, rules)
+    tonnes = weight.result
+    lines = [*(batch.weighing or ()), *weight.working]
     if room is not None and tonnes > room:
-        tonnes, limit = trimmed(room), rules.parameter("board_weight_tolerance")
+        tonnes = trimmed(room)
+        limit = rules.parameter("board_weight_tolerance")
         text = Text(
             "Only {tonnes} t are within {share} of the lots. The sides settle the rest themselves.",
             tonnes=tonnes,
@@ -172,10 +175,12 @@ def paid_tonnes(row: Shipment, rules: ContractRules) -> Decimal:
 
 def payment(row: Shipment, rules: ContractRules) -> Worked:
     """The sum for the confirmed batches, each at its own quality (ZCE 89)."""
-    total, weight = ZERO, ZERO
+    total = ZERO
+    weight = ZERO
     lines: list[Line] = []
     for batch, tonnes, worked in _amounts(row, rules, batches(row, Batch.State.CONFIRMED)):
-        total, weight = total + worked.result, weight + tonnes
+        total = total + worked.result
+        weight = weight + tonnes
         lines += [
             step.saying(Text("{number}: {news}", number=batch.number, news=step.text))
             for step in worked.working

@@ -30,10 +30,12 @@ from warehouses.models import Place
 
 
 class Offer(WithValues, ForPosition):
-    title, button = Text("Offer board delivery"), Text("Offer")
+    title = Text("Offer board delivery")
+    button = Text("Offer")
     done = Text("The intention is filed, with your description of the goods.")
     intro = Text("For goods that have no receipts. Buyers read your description before they respond.")
-    side, may_wait = SHORT, True
+    side = SHORT
+    may_wait = True
     nothing_open = Text(
         "None of your clients is net short in a contract that takes board intentions now. They are taken on the "
         "trading days of the delivery month."

@@ -41,11 +41,13 @@ def _add_own_premium(delivery: Delivery, intention: BoardIntention, rules: Contr
     own = Line(
         Text("The premium includes the seller's own: {premium}", premium=trimmed(intention.premium)), "ZCE 72"
     )
-    delivery.payment, delivery.working = payment.result, (*delivery.working[:-1], own, *payment.working)
+    delivery.payment = payment.result
+    delivery.working = (*delivery.working[:-1], own, *payment.working)
 
 
 def _correct_billings(deliveries: list[Delivery], rules: ContractRules) -> None:
-    by_number, events = {one.number: one for one in deliveries}, []
+    by_number = {one.number: one for one in deliveries}
+    events = []
     billings = list(Billing.objects.filter(pk__in=by_number).order_by("pk"))
     for billing in billings:
         delivery = by_number[billing.pk]
@@ -59,7 +61,8 @@ def _correct_billings(deliveries: list[Delivery], rules: ContractRules) -> None:
                 before=billing.due_day,
             )
             events.append((billing.pk, text))
-        billing.amount, billing.due_day = delivery.payment, day
+        billing.amount = delivery.payment
+        billing.due_day = day
     db.update_rows(billings, "amount", "due_day")
     audit.record_all(None, "invoice_put_off", events)
     todos.open_all(invoice_todo(billing, rules, billing.amount) for billing in billings)
@@ -84,7 +87,8 @@ def start_invoice_time(row: Shipment, rules: ContractRules, day: date) -> None:
 
 def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
     """Open a shipment for each board delivery of one match."""
-    intentions, rows = _intentions(deliveries), []
+    intentions = _intentions(deliveries)
+    rows = []
     for one in deliveries:
         notice_day = rules.calendar.add_trading_days(one.handover_day, -1)
         # A match that was held up still leaves the time for the form.
@@ -96,8 +100,10 @@ def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
             last_day=one.pay_day,
         )
         if intention := intentions.get((one.seller_id, one.place_id)):
-            row.intention, row.declared_values = intention, intention.values
-            row.file_sha256, row.file_type = intention.file_sha256, intention.file_type
+            row.intention = intention
+            row.declared_values = intention.values
+            row.file_sha256 = intention.file_sha256
+            row.file_type = intention.file_type
             if intention.premium:
                 _add_own_premium(one, intention, rules)
         rows.append(row)
@@ -116,7 +122,9 @@ def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
 def start(deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
     """Cut each shipment down to the lots that were paid for, and end those with none."""
     by_key = {one.pk: one for one in deliveries}
-    unpaid, events, rulebook = [], [], Rulebook(day)
+    unpaid = []
+    events = []
+    rulebook = Rulebook(day)
     for row in Shipment.objects.filter(delivery__in=by_key).order_by("pk"):
         one = row.delivery = by_key[row.delivery_id]
         if not one.delivered_lots:
@@ -124,7 +132,8 @@ def start(deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
             continue
         text = Text("The exchange holds the payment for {lots} lots.", lots=one.delivered_lots)
         if one.delivered_lots < row.lots:
-            row.lots, row.quantity = one.delivered_lots, rules.quantity(one.delivered_lots)
+            row.lots = one.delivered_lots
+            row.quantity = rules.quantity(one.delivered_lots)
             progress.record(None, row, rulebook.agreed(one), "shipment_paid", text, tell=row.sides)
         else:
             events.append((row.number, text))
@@ -132,6 +141,7 @@ def start(deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
     for row in unpaid:
         inspections.cancel([row.number])
         row.claims.filter(state__in=Claim.OPEN).update(state=Claim.State.LAPSED)
-        row.state, row.reason = Shipment.State.ENDED, ""
+        row.state = Shipment.State.ENDED
+        row.reason = ""
         text = Text("No lots were paid for, so the delivery has ended.")
         progress.record(None, row, rules, "shipment_ended", text, tell=row.sides)

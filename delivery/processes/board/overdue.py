@@ -133,7 +133,10 @@ def end_early(
 ) -> None:
     """Have the next close pay for the confirmed batches, and charge `blame` on the rest."""
     row.state = Shipment.State.CLOSING
-    row.blame, row.cause, row.ending, row.reason = Blame(blame), cause, (why,), ""
+    row.blame = Blame(blame)
+    row.cause = cause
+    row.ending = (why,)
+    row.reason = ""
     text = stakes.both(why.text, stakes.of_ending(row, rules, blame))
     progress.record(by, row, rules, "ending", text, tell=row.sides)
 
@@ -144,7 +147,8 @@ def _cause(row: Shipment, blame: str) -> str:
 
 
 def terminate(by: User | None, claim: Claim, rules: ContractRules, text: Text) -> None:
-    row, blame = claim.shipment, claim.blamed
+    row = claim.shipment
+    blame = claim.blamed
     claim.state = State.UPHELD
     claim.save()
     end_early(by, row, rules, blame, _cause(row, blame), Line(text, "ZCE 93"))
@@ -207,9 +211,11 @@ def end(
 ) -> None:
     """Rule on a form in dispute, or on a delivery that is past its last day."""
     if row.state == Shipment.State.SENT_BACK:
-        cause, article = Default.Cause.UNCONFIRMED.value, act.rules.parameter("board_form_deadline").article
+        cause = Default.Cause.UNCONFIRMED.value
+        article = act.rules.parameter("board_form_deadline").article
     else:
-        cause, article = _cause(row, blame), "ZCE 93"
+        cause = _cause(row, blame)
+        article = "ZCE 93"
     if claim := figures.termination(row):
         claim.state = State.REJECTED if blame == claim.side else State.UPHELD
         claim.save()

@@ -35,7 +35,8 @@ def _word_on(batch: Batch, side: str) -> Text:
 
 
 def _reports(batch: Batch) -> Rows:
-    counts, first = batch.report_that_counts, batch.report
+    counts = batch.report_that_counts
+    first = batch.report
     facts: Rows = [(Text("Report that counts"), counts and f"{counts.number} · {counts.inspector_id}")]
     if batch.is_retested:
         rest = first.number if first else Text("The seller's entry")
@@ -92,7 +93,8 @@ def batch_confirmation(batch: Batch, rules: ContractRules) -> None:
 
 
 def statement(row: Shipment, breach: Breach | None) -> None:
-    delivery, result = row.delivery, Text("Settled")
+    delivery = row.delivery
+    result = Text("Settled")
     if row.default_lots:
         result = Text("Settled, partly in default") if row.payment else Text("Ended in default")
     elif row.blame:

@@ -33,7 +33,9 @@ def require_paid(row: Shipment) -> None:
 
 def update_todos(row: Shipment, rules: ContractRules, *, dropped: str = Todo.State.DONE) -> None:
     """Work the to-dos out again. None opens overdue: the exchange's time to answer then counts from today."""
-    now, numbers, work = clock.now(), deadlines.subjects(row), []
+    now = clock.now()
+    numbers = deadlines.subjects(row)
+    work = []
     rows = Todo.objects.filter(subject__in=numbers, state=Todo.State.OPEN, due_at__isnull=False)
     standing = {(one.subject, one.kind, one.party_id): one.due_at for one in rows}
     for todo in deadlines.todos_of(row, rules, now):

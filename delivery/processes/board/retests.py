@@ -85,9 +85,11 @@ def ask(
     reason: Reason,
     side: Side,
 ) -> None:
-    row, rules = batch.shipment, act.rules
+    row = batch.shipment
+    rules = act.rules
     side = progress.side_of(act.by, row, side)
-    rule, allowed = rules.parameter("board_retest_rule"), testable(batch, rules)
+    rule = rules.parameter("board_retest_rule")
+    allowed = testable(batch, rules)
     if why := _why_not_ask(batch, rules, side):
         raise Refusal(why, article=rule.article)
     if not indicators or set(indicators) - allowed.keys():
@@ -98,13 +100,15 @@ def ask(
     batch.indicators = list(dict.fromkeys(indicators))
     batch.advance = to_fen(advance.value)
     funds.require_free(row.exchange_id, act.by.party_id, batch.advance)
-    journal, purse = Journal(row.exchange_id, act.moment.business_day), _advance(batch)
+    journal = Journal(row.exchange_id, act.moment.business_day)
+    purse = _advance(batch)
     held = Worked.of(
         batch.advance, Text("Advanced for the re-inspection of {batch}", batch=batch.number), advance
     )
     journal.move(Kind.DISPUTE_ADVANCE, purse.owners_funds, purse, held, row.number)
     journal.post()
-    batch.state, batch.answer_by = State.OBJECTED, deadlines.answer_time(rules, act.today)
+    batch.state = State.OBJECTED
+    batch.answer_by = deadlines.answer_time(rules, act.today)
     batch.save()
     text = Text(
         "{firm} asks for a re-inspection of {batch}: {reason}",
@@ -125,36 +129,42 @@ def ask(
 )
 def assign(batch: Batch, act: Act, *, agency: Annotated[Party, AgencyField()]) -> None:
     """Give the re-inspection to an agency, or to another if the first does not report."""
-    row, rules = batch.shipment, act.rules
+    row = batch.shipment
+    rules = act.rules
     if batch.retest:
         inspections.call_off([batch.retest])
     due_day = rules.period_end(act.today, "board_retest_period")
-    purpose, tonnes = Inspection.Purpose.REINSPECTION, batch.tonnes or ZERO
+    purpose = Inspection.Purpose.REINSPECTION
+    tonnes = batch.tonnes or ZERO
     batch.retest = inspections.order(
         act.by, row, rules, agency, purpose, tonnes, act.today, due_day, indicators=batch.indicators
     )
-    batch.state, batch.answer_by = State.RETESTING, rules.day_end(due_day)
+    batch.state = State.RETESTING
+    batch.answer_by = rules.day_end(due_day)
     batch.save()
     text = Text("{agency} will inspect {batch} again.", agency=agency.label, batch=batch.number)
     progress.record(act.by, row, rules, "retest_ordered", text, tell=row.sides)
 
 
 def return_advance(batch: Batch, day: date) -> None:
-    journal, purse = Journal(batch.exchange_id, day, [batch.number]), _advance(batch)
+    journal = Journal(batch.exchange_id, day, [batch.number])
+    purse = _advance(batch)
     journal.move(Kind.REFUND, purse, purse.owners_funds, journal.held[purse], batch.timeline)
     journal.post()
 
 
 def _pay_costs(batch: Batch, job: Inspection, payers: list[str], day: date, article: str) -> None:
     return_advance(batch, day)
-    journal, left = Journal(batch.exchange_id, day), job.fee
+    journal = Journal(batch.exchange_id, day)
+    left = job.fee
     for index, side in enumerate(payers):
         share = to_fen(left / (len(payers) - index))
         left -= share
         text = Text(
             "The re-inspection of {batch}: {share} of {fee}", batch=batch.number, share=share, fee=job.fee
         )
-        payer, agency = Purse.of(_account(batch.shipment, side)), Purse(Pot.FUNDS, job.inspector_id)
+        payer = Purse.of(_account(batch.shipment, side))
+        agency = Purse(Pot.FUNDS, job.inspector_id)
         journal.move(
             Kind.DISPUTE_COSTS, payer, agency, Worked.of(share, text, article=article), batch.timeline
         )
@@ -163,7 +173,9 @@ def _pay_costs(batch: Batch, job: Inspection, payers: list[str], day: date, arti
 
 def _decide(batch: Batch, rules: ContractRules, found: grading.Values) -> tuple[list[str], bool]:
     """Take the new figures. Gives who bears the costs, and whether the goods are as the seller declared."""
-    row, rule, first = batch.shipment, rules.parameter("board_retest_rule"), batch.measured
+    row = batch.shipment
+    rule = rules.parameter("board_retest_rule")
+    first = batch.measured
     limits = standard.agreed(row, rules, batch.day)
     batches.set_quality(batch, rules, {**first, **found})
     if rule.value == "price":

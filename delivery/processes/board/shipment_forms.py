@@ -60,7 +60,8 @@ class FileForm(BoardForm):
 
     def prepare_page(self) -> None:
         super().prepare_page()
-        row, rules = self.target, self.rules
+        row = self.target
+        rules = self.rules
         first, last, _article = terms.start_days(row, self.act)
         self.fields["start_day"].help_text = str(Text("From {first} to {last}.", first=first, last=last))
         by_agency = rules.has_rule("board_agency_inspects")

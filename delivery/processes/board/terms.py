@@ -88,10 +88,14 @@ def file_form(
         raise Refusal(
             Text("Choose the agency that weighs and samples the goods."), article="ZCE 87", field="agency"
         )
-    row.conveyance, row.ships = conveyance, _ships(row, rules, conveyance, ships)
-    row.start_day, row.point, row.agency = start_day, point or row.place_id, agency
+    row.conveyance = conveyance
+    row.ships = _ships(row, rules, conveyance, ships)
+    row.start_day = start_day
+    row.point = point or row.place_id
+    row.agency = agency
     row.daily_tonnes = daily_tonnes or figures.usual_daily_tonnes(rules)
-    row.state, row.reason = State.PROPOSED, ""
+    row.state = State.PROPOSED
+    row.reason = ""
     signatures.sign(row, [BUYER], act.by, act.now)
     slips.query(row, checks.of_form(row, rules), topic="form")
     progress.record(act.by, row, rules, "form_filed", Text("The buyer filed the Confirmation Form."))
@@ -100,7 +104,8 @@ def file_form(
 def _agree(row: Shipment, act: Act, text: Text) -> None:
     assert row.start_day
     signatures.sign(row, [SELLER], act.by, act.now)
-    row.agreed_on, row.reason = act.today, ""
+    row.agreed_on = act.today
+    row.reason = ""
     row.start_day = max(row.start_day, act.today)
     row.last_day = max(row.last_day, row.start_day)
     row.state = State.LOADING if row.exchange_clears else State.CLOSING
@@ -134,7 +139,8 @@ def confirm_form(row: Shipment, act: Act) -> None:
 )
 def send_back(row: Shipment, act: Act, *, reason: Reason) -> None:
     """Refuse the form. The record then no longer shows who is at fault, so only the exchange can charge a default."""
-    row.state, row.reason = State.SENT_BACK, reason
+    row.state = State.SENT_BACK
+    row.reason = reason
     text = Text("The seller sent the Confirmation Form back: {reason}", reason=reason)
     progress.record(act.by, row, act.rules, "form_sent_back", text, tell=row.sides)
 

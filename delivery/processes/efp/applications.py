@@ -145,7 +145,8 @@ def _agree(efp: Efp, side: str, rules: ContractRules) -> None:
             )
         if efp.bonded:
             payment = bonded_sales.total(terms.bonded_parts(efp, rules))
-            efp.payment, efp.working = payment.result, payment.working
+            efp.payment = payment.result
+            efp.working = payment.working
     else:
         efp.buyer_agreed = unpaid = True
     if unpaid and efp.payment:

@@ -115,7 +115,8 @@ def commission(efp: Efp, rules: ContractRules) -> Worked:
 def trade(efp: Efp, rules: ContractRules, journal: Journal) -> None:
     """Change both sides' positions and charge the commission. The trading system's book lacks the EFP."""
     db.lock(f"book {efp.contract_id}")
-    book, closed = books.own_book(efp.contract, efp.day), []
+    book = books.own_book(efp.contract, efp.day)
+    closed = []
     for code, opens, opened, held in (
         (efp.seller_id, efp.seller_opens, LONG, SHORT),
         (efp.buyer_id, efp.buyer_opens, SHORT, LONG),
@@ -132,13 +133,15 @@ def trade(efp: Efp, rules: ContractRules, journal: Journal) -> None:
 
 def hand_over(efp: Efp, rules: ContractRules, journal: Journal) -> None:
     assert efp.payment
-    efp.settled_payment, efp.seller_paid_on = efp.payment, journal.day
+    efp.settled_payment = efp.payment
+    efp.seller_paid_on = journal.day
     efp.save(update_fields=["settled_payment", "seller_paid_on"])
     sales = bonded_parts(efp, rules) if efp.bonded else []
     billing.pay_seller(journal, rules, purse(efp), efp.seller_id, Worked(efp.payment, ()), bonded=efp.bonded)
     receipts.transfer([receipts.Transfer(efp.number, efp.lots, efp.buyer_id)])
     bonded_sales.record(rules, sales, journal.day)
-    parties, bonded_on = (efp.seller_id, efp.buyer_id), journal.day if efp.bonded else None
+    parties = (efp.seller_id, efp.buyer_id)
+    bonded_on = journal.day if efp.bonded else None
     billings = billing.unsaved(
         efp.number, efp.get_absolute_url(), efp.contract, *parties, efp.payment, bonded_on=bonded_on
     )

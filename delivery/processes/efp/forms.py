@@ -33,12 +33,15 @@ from warehouses.models import Designation
 
 
 class Propose(NewCase):
-    title, done = Text("Propose an EFP"), Text("The other side has been asked to confirm.")
+    title = Text("Propose an EFP")
+    done = Text("The other side has been asked to confirm.")
     intro = Text(
         "Both sides must apply on the same day, and the exchange then decides. With receipts, the seller's are "
         "frozen and the buyer's payment, or at ZCE its advance, is held as each side applies."
     )
-    permission, slug, service = Permission.DECLARE, "new", applications.propose
+    permission = Permission.DECLARE
+    slug = "new"
+    service = applications.propose
 
     contract = ContractField(widget=refreshing_select())
     goods = forms.ChoiceField(label=_("Goods"), choices=Efp.Goods.choices, widget=refreshing_select())
@@ -65,7 +68,8 @@ class Propose(NewCase):
 
     def _open_goods(self, rulebook: Rulebook, before: date) -> dict[Contract, list[str]]:
         """The goods for which each contract takes an application now. With none, the form is closed."""
-        today, now = rulebook.day, clock.now()
+        today = rulebook.day
+        now = clock.now()
         quoted = set(Quote.objects.filter(day=before).values_list("contract", flat=True))
         listed = Contract.objects.filter(month__gte=today.replace(day=1))
         goods = {
@@ -88,7 +92,8 @@ class Propose(NewCase):
 
     def prepare_page(self) -> None:
         rulebook = Rulebook(clock.today())
-        today, before = rulebook.day, rulebook.calendar.add_trading_days(rulebook.day, -1)
+        today = rulebook.day
+        before = rulebook.calendar.add_trading_days(rulebook.day, -1)
         goods = self._open_goods(rulebook, before)
         contracts = {one.code: one for one in goods}
         contract = contracts.get(offer(self, "contract", [(code, code) for code in contracts]))
@@ -151,9 +156,12 @@ class Approve(TransitionForm):
 
 
 class Publish(NewCase):
-    title, done = Text("Publish an EFP intention"), Text("The intention is published.")
+    title = Text("Publish an EFP intention")
+    done = Text("The intention is published.")
     intro = Text("Anyone can read the terms and the contact, but not the client. It binds nobody.")
-    permission, slug, service = Permission.DECLARE, "new", intentions.publish
+    permission = Permission.DECLARE
+    slug = "new"
+    service = intentions.publish
 
     contract = ContractField()
     account = AccountField()

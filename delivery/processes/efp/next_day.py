@@ -96,7 +96,8 @@ def hand_over(exchange: str, rulebook: Rulebook, day: date) -> Text:
     for efp in efps:
         assert efp.payment
         rules = Rulebook(efp.day).agreed(efp)
-        journal, held = Journal(exchange, day, [efp.number]), purse(efp)
+        journal = Journal(exchange, day, [efp.number])
+        held = purse(efp)
         if (owed := efp.payment - journal.held[held]) <= free[efp.buyer_member]:
             free[efp.buyer_member] -= owed
             journal.move(Kind.BALANCE_PAYMENT, held.owners_funds, held, owed, efp.number)

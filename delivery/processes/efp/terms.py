@@ -23,13 +23,15 @@ from warehouses.models import BondedSale, Place
 from warehouses.receipts import bonded_sales
 
 ARTICLE = "Trading V"
-SELLER, BUYER = "seller", "buyer"
+SELLER = "seller"
+BUYER = "buyer"
 
 
 def set_goods(
     efp: Efp, rules: ContractRules, place: Stock | None, quantity: Decimal | None, file: "File[bytes] | None"
 ) -> None:
-    allowed, needed = rules.parameter("efp_goods"), rules.quantity(efp.lots)
+    allowed = rules.parameter("efp_goods")
+    needed = rules.quantity(efp.lots)
     if efp.goods not in allowed.value:
         text = Text(
             "An EFP of {product} can only be by goods other than receipts.", product=rules.code.product.name
@@ -76,7 +78,8 @@ def set_prices(efp: Efp, rulebook: Rulebook, price: Decimal | None, goods_price:
             day=quote.day,
         )
         bonded = prices.bonded_price(rules, efp.price)
-        efp.goods_price, efp.working = bonded.result, (Line(text, "Iron Ore 61"), *bonded.working)
+        efp.goods_price = bonded.result
+        efp.working = (Line(text, "Iron Ore 61"), *bonded.working)
         return
     if not price or price < 0 or price % rules.value("tick"):
         raise Refusal(Text("Give a price in whole ticks of {tick}.", tick=rules.value("tick")), field="price")
@@ -90,10 +93,12 @@ def set_prices(efp: Efp, rulebook: Rulebook, price: Decimal | None, goods_price:
         efp.working = limits.working
     if goods_price is not None and goods_price <= 0:
         raise Refusal(Text("The amount must be above zero."), field="goods_price")
-    efp.price, efp.goods_price = price, goods_price or price
+    efp.price = price
+    efp.goods_price = goods_price or price
     if efp.place_id:
         payment = payments.payment(rules, efp.goods_price, ZERO, efp.lots)
-        efp.payment, efp.working = payment.result, efp.working + payment.working
+        efp.payment = payment.result
+        efp.working = efp.working + payment.working
 
 
 def bonded_parts(efp: Efp, rules: ContractRules) -> list[BondedSale]:
@@ -112,7 +117,8 @@ def bonded_parts(efp: Efp, rules: ContractRules) -> list[BondedSale]:
 def doubtful_terms(efp: Efp, rules: ContractRules) -> Iterator[Doubt]:
     if efp.bonded:
         return
-    price, needed = trimmed(efp.price), rules.quantity(efp.lots)
+    price = trimmed(efp.price)
+    needed = rules.quantity(efp.lots)
     last = rules.has_rule("efp_at_any_price") and stakes.last_price(efp.contract, efp.day)
     if last and is_far(price, last):
         text = Text(

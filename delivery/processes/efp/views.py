@@ -59,7 +59,8 @@ class EfpPage(SalePage):
 
     def facts(self) -> Facts:
         """Add why the user's next action is not offered, because a to-do for it leads here."""
-        efp, facts = self.row, list(super().facts())
+        efp = self.row
+        facts = list(super().facts())
         for action in (applications.confirm, decisions.approve):
             mine = efp.state in action.states and may(self.user, action.permission, *action.firms(efp))
             if mine and (obstacle := action.obstacle(efp, self.user)):

@@ -70,7 +70,8 @@ def _chance_to_object(row: Deferral, rules: ContractRules) -> Todo:
 def start(deliveries: list[Delivery], rules: ContractRules) -> None:
     if not deliveries:
         return
-    rows, day = db.insert([Deferral(**Deferral.of(one)) for one in deliveries]), deliveries[0].handover_day
+    rows = db.insert([Deferral(**Deferral.of(one)) for one in deliveries])
+    day = deliveries[0].handover_day
     rulebook = Rulebook(day)
     text = Text("The buyer has the eggs, and the payment is held while it can object.")
     audit.record_all(None, "deferred", [(row.number, text) for row in rows])
@@ -191,14 +192,16 @@ def ask_replacement(row: Deferral, rules: ContractRules, why: Text, result_by: d
 @receiver(rulings.ended)
 def _on_result(dispute: Dispute, moment: hours.Moment, **_: Any) -> None:
     """Ask the sellers to replace eggs that failed on hygiene. Any other failure is the warehouse's to put right."""
-    load_out, failed = dispute.load_out, dispute.quantity if dispute.hygiene_failed else ZERO
+    load_out = dispute.load_out
+    failed = dispute.quantity if dispute.hygiene_failed else ZERO
     still_open = (
         load_out and load_out.disputes.filter(state__in=Dispute.UNDECIDED).exclude(pk=dispute.pk).exists()
     )
     for row in behind(load_out, State.DISPUTED, State.REPLACING):
         rules = moment.rulebook.agreed(row.delivery)
         lots = min(int(failed // rules.quantity(1)), _lots_disputed(row, dispute), row.lots - row.failed_lots)
-        row.failed_lots, failed = row.failed_lots + lots, failed - rules.quantity(lots)
+        row.failed_lots = row.failed_lots + lots
+        failed = failed - rules.quantity(lots)
         if lots:
             text = Text("{lots} lots failed on hygiene.", lots=row.failed_lots)
             ask_replacement(row, rules, text, dispute.result_by)
@@ -256,7 +259,8 @@ inspections.AMENDABLE[Deferral.prefix] = _is_amendable
 def outcome(row: Deferral, rules: ContractRules) -> Outcome | None:
     if row.state == State.DISPUTED or row.untested_lots:
         return None
-    delivery, breach = row.delivery, None
+    delivery = row.delivery
+    breach = None
     if row.failed_lots:
         charge = payments.share_of_value(rules, "damages_share", delivery.price, row.failed_lots)
         breach = Breach(Default.Cause.QUALITY, False, True, row.failed_lots, charge)
@@ -278,7 +282,8 @@ def _loss_price(delivery: Delivery, rules: ContractRules, registered: date) -> D
 
 def weight_losses(row: Deferral, rules: ContractRules) -> Iterator[Worked]:
     """What the seller owes the warehouse for the weight that each registration's eggs lost."""
-    delivery, lots = row.delivery, row.lots - row.failed_lots
+    delivery = row.delivery
+    lots = row.lots - row.failed_lots
     for registered, moved in _handed_over(row).values_list("registration__day", "lots"):
         part = min(moved, lots)
         lots -= part
@@ -288,7 +293,8 @@ def weight_losses(row: Deferral, rules: ContractRules) -> Iterator[Worked]:
 
 def conclude(row: Deferral, rules: ContractRules, journal: Journal) -> None:
     """Return eggs that were never replaced, and charge the seller for the weight that the others lost."""
-    load_out, delivery = load_out_of(row), row.delivery
+    load_out = load_out_of(row)
+    delivery = row.delivery
     inspections.cancel([row.number])
     if load_out and row.failed_lots:
         deregistration.return_to_seller(load_out, row.failed_lots, row.owner, rules, journal.day)

@@ -155,12 +155,14 @@ def _after_the_handover(epidemic: Epidemic, area: list[Place], moment: hours.Mom
 
 
 def _terminate(deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
-    exchange, numbers = deliveries[0].contract.exchange_id, [one.number for one in deliveries]
+    exchange = deliveries[0].contract.exchange_id
+    numbers = [one.number for one in deliveries]
     journal = Journal(exchange, day, numbers)
     text = Text("The delivery ended because of an epidemic. Nobody is in default.")
     for one in deliveries:
         settlement.empty_purses(one, journal)
-        one.state, one.delivered_lots = Delivery.State.TERMINATED, 0
+        one.state = Delivery.State.TERMINATED
+        one.delivered_lots = 0
         settlement.conclude(one, rules, day, ZERO)
     journal.post()
     db.update_rows(deliveries, *settlement.OUTCOME_FIELDS)

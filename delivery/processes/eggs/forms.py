@@ -47,7 +47,9 @@ class Declare(NewCase):
     intro = Text(
         "Follow the Ministry of Agriculture's announcement. You will see every effect before you confirm."
     )
-    permission, slug, service = Permission.REVIEW, "new", epidemics.declare
+    permission = Permission.REVIEW
+    slug = "new"
+    service = epidemics.declare
     confirm = True
 
     name = forms.CharField(label=_("Area"), max_length=120)

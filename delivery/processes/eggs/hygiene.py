@@ -115,7 +115,8 @@ def _take_test_result(row: Deferral, inspection: Inspection, moment: hours.Momen
     agency = Purse(Pot.FUNDS, inspection.inspector_id)
     journal.move(Kind.INSPECTION_FEE, Purse.of(row.owner_id), agency, fee, row.delivery.number)
     journal.post()
-    tested, row.untested_lots = row.untested_lots, 0
+    tested = row.untested_lots
+    row.untested_lots = 0
     if inspection.deliverable:
         row.save()
         cases.note(None, row, "tested", Text("The eggs passed the hygiene test."), tell=row.sides)

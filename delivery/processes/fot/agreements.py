@@ -56,7 +56,8 @@ def propose(
     file: Annotated["File[bytes]", attachment_field(required=True, label=Evidence.Kind.AGREEMENT.label)],
 ) -> None:
     site.keep_evidence(act.by, row, Evidence.Kind.AGREEMENT, file)
-    row.agreement, row.agreement_proposer = form, act.by.party
+    row.agreement = form
+    row.agreement_proposer = act.by.party
     row.save()
     answer = cases.todo(
         row,
@@ -100,6 +101,7 @@ def accept(row: Handover, act: Act) -> None:
     conditions=[_can_still_agree, _is_proposed],
 )
 def decline(row: Handover, act: Act, *, reason: Reason) -> None:
-    row.agreement, row.agreement_proposer = "", None
+    row.agreement = ""
+    row.agreement_proposer = None
     text = Text("{firm} said no: {reason}", firm=act.by.party_id, reason=reason)
     cases.move(act.by, row, row.state, text, tell=row.sides)

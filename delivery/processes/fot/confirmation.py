@@ -28,7 +28,8 @@ has_yet_to_sign = signatures.only_once(Text("Your side has already signed."))
 
 def ask_to_sign(by: User | None, row: Handover, rules: ContractRules, today: date, text: Text) -> None:
     row.sign_by = rules.period_end(today, "answer_period")
-    goods, due_at = loading.described(row), rules.moment(row.sign_by)
+    goods = loading.described(row)
+    due_at = rules.moment(row.sign_by)
     title = (
         Text("Sign or object to the handover of {goods}", goods=goods)
         if row.deliverable
@@ -101,7 +102,8 @@ def draw_up(row: Handover, act: Act, *, at_fault: str) -> None:
     """Sign for the site, and ask the sides to sign. When exchange staff do it in its place, their word is final."""
     _require_possible_fault(row, act, at_fault)
     inspections.cancel([row.number])
-    row.at_fault, row.reason = at_fault, ""
+    row.at_fault = at_fault
+    row.reason = ""
     signatures.sign(row, ["site"], act.by, act.now, **record.signed_figures(row))
     text = Text(
         "{firm} drew up the confirmation, for {weight}.",
@@ -130,7 +132,8 @@ def sign(row: Handover, act: Act, *, weight: Decimal | None = None, payment: Dec
 
     A member that acts for both clients signs twice.
     """
-    side, weighed = signatures.left_for(row, act.by)[0], row.with_unit(row.weighed)
+    side = signatures.left_for(row, act.by)[0]
+    weighed = row.with_unit(row.weighed)
     if weight not in (None, row.weighed):
         raise Refusal(
             Text("The weight is now {weight}. Open the confirmation again before you sign.", weight=weighed)
@@ -186,7 +189,8 @@ def _conclude(by: User | None, row: Handover, rules: ContractRules, text: Text) 
 )
 def send_back(row: Handover, act: Act, *, reason: Reason) -> None:
     """Have the site correct a slip or a wrong finding of fault. Exchange staff are told, and can do it instead."""
-    row.signatures, row.at_fault = {}, ""
+    row.signatures = {}
+    row.at_fault = ""
     work = loading.loading_todos(row, act.rules, act.now)
     cases.reject(act.by, row, State.LOADING, reason, *work, tell=[*row.sides, row.exchange_id])
 
@@ -201,7 +205,8 @@ def apply_deadlines(exchange: str, rulebook: Rulebook, day: date) -> None:
     asked = Todo.objects.filter(
         subject__in=[one.number for one in late], kind="page", party=exchange, state=Todo.State.OPEN
     )
-    known, soonest = set(asked.values_list("subject", flat=True)), rulebook.calendar.add_trading_days(day, 1)
+    known = set(asked.values_list("subject", flat=True))
+    soonest = rulebook.calendar.add_trading_days(day, 1)
     todos.open_all(
         cases.todo(
             row,

@@ -24,7 +24,8 @@ def plate(vehicle: str) -> str:
 
 
 def of_arrival(load: Load) -> Iterator[Doubt]:
-    row, day = load.handover, load.arrived_at.date()
+    row = load.handover
+    day = load.arrived_at.date()
     if not row.delivery.handover_day < day <= row.last_day:
         text = Text(
             "{vehicle} came on {day}, outside the loading days: those after {first}, up to {last}.",
@@ -45,7 +46,10 @@ def of_arrival(load: Load) -> Iterator[Doubt]:
 
 
 def of_weights(load: Load, rules: ContractRules) -> Iterator[Doubt]:
-    row, unit, tare, net = load.handover, rules.value("unit"), load.tare or Decimal(0), load.net
+    row = load.handover
+    unit = rules.value("unit")
+    tare = load.tare or Decimal(0)
+    net = load.net
     known = {"vehicle": load.vehicle, "tare": row.with_unit(tare)}
     if unit != "tonne" and tare:
         text = Text("{vehicle} came with {tare}, where 0 was expected for goods that are counted.", **known)
@@ -95,7 +99,8 @@ def of_grade(row: Handover, report: Inspection) -> Iterator[Doubt]:
                 handover=row.number,
             )
         )
-    premium, deduction = report.premium or Decimal(0), report.deduction_percent or Decimal(0)
+    premium = report.premium or Decimal(0)
+    deduction = report.deduction_percent or Decimal(0)
     usual = trimmed(row.delivery.price * LARGEST_QUALITY_SHARE)
     if report.deliverable and abs(premium) > usual:
         yield Doubt(

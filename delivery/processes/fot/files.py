@@ -49,7 +49,9 @@ SITE_WEIGHTS = Kind(
 
 @register
 class SiteWeights(ByForm):
-    kind, action, target = SITE_WEIGHTS, form_of(trucks.arrive, Arrive), "handover"
+    kind = SITE_WEIGHTS
+    action = form_of(trucks.arrive, Arrive)
+    target = "handover"
     intro = Text(
         "Each row weighs one truck. If its arrival was not recorded, it arrives when the file is loaded."
     )

@@ -54,7 +54,8 @@ class Inspect(TransitionForm):
     def prepare_page(self) -> None:
         super().prepare_page()
         if named := self.target.agency:
-            self.fields["agency"].required, self.fields["agency"].help_text = True, ""
+            self.fields["agency"].required = True
+            self.fields["agency"].help_text = ""
             offer(self, "agency", [(named.pk, named)])
         elif (report := self.target.report) and report.purpose == Inspection.Purpose.HANDOVER:
             self.fill(agency=report.inspector_id)

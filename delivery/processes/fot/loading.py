@@ -31,14 +31,16 @@ def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
     """Open an FOT handover for each delivery, and tell its site with the Delivery Notices (Delivery 14)."""
     if not deliveries:
         return
-    places, rows = Place.objects.in_bulk({one.place_id for one in deliveries}), []
+    places = Place.objects.in_bulk({one.place_id for one in deliveries})
+    rows = []
     for one in deliveries:
         days = {
             "day": rules.calendar.add_trading_days(one.handover_day, 1),
             "last_day": rules.period_end(one.handover_day, "fot_loading_period"),
         }
         rows.append(Handover(**Handover.of(one), **days, quantity=rules.quantity(one.lots)))
-        rows[-1].place, rows[-1].agency_id = places[one.place_id], places[one.place_id].agency_id
+        rows[-1].place = places[one.place_id]
+        rows[-1].agency_id = places[one.place_id].agency_id
     db.insert(rows)
     keep_terms([row.number for row in rows], rules)
     texts = {
@@ -53,7 +55,9 @@ def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
 
 def loading_todos(row: Handover, rules: ContractRules, now: datetime) -> list[Todo]:
     """The to-dos of the sides, while there is time to load, and of the site, which gets at least a trading day."""
-    due_at, goods, most = rules.day_end(row.last_day), described(row), at_stake(row, rules)
+    due_at = rules.day_end(row.last_day)
+    goods = described(row)
+    most = at_stake(row, rules)
     default = Text(
         "What is not handed over is your default. You pay the other side {share} of its value, "
         "which is {amount} yuan for all of it.",
@@ -81,13 +85,15 @@ def loading_todos(row: Handover, rules: ContractRules, now: datetime) -> list[To
 
 def start(deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
     """Start the loading of what was paid for on the handover day, and order its inspection (Delivery 16)."""
-    by_key, rulebook = {one.pk: one for one in deliveries}, Rulebook(day)
+    by_key = {one.pk: one for one in deliveries}
+    rulebook = Rulebook(day)
     for row in Handover.objects.filter(delivery__in=by_key).select_related("place", "agency"):
         delivery = row.delivery = by_key[row.delivery_id]
         everyone = [*row.sides, row.operator]
         row.lots = delivery.delivered_lots or 0
         row.quantity = rules.quantity(row.lots)
-        row.default_lots, agreed = delivery.lots - row.lots, rulebook.agreed(delivery)
+        row.default_lots = delivery.lots - row.lots
+        agreed = rulebook.agreed(delivery)
         if delivery.state == Delivery.State.ENDED:
             text = Text("The buyer did not pay, so nothing is loaded.")
             cases.move(None, row, State.CANCELLED, text, tell=[row.operator])
@@ -95,7 +101,8 @@ def start(deliveries: list[Delivery], rules: ContractRules, day: date) -> None:
             state = State.SETTLED if row.agreement == Handover.Agreement.ALL else State.AGREED
             cases.move(None, row, state, Text("The sides hand the goods over themselves."), tell=everyone)
         else:
-            row.agreement, row.agreement_proposer = "", None
+            row.agreement = ""
+            row.agreement_proposer = None
             if agency := row.agency:
                 purpose = Inspection.Purpose.HANDOVER
                 row.report = inspections.order(

@@ -93,11 +93,13 @@ def object_to(
 
 def _take_result(row: Handover, dispute: Dispute, grade: grading.Grade | None) -> None:
     """Take the new figures, or put the first ones back where an amended report no longer replaces them."""
-    replaced, first = dispute.warehouse_at_fault, dispute.first_report
+    replaced = dispute.warehouse_at_fault
+    first = dispute.first_report
     if dispute.kind == Dispute.Kind.WEIGHT and dispute.inspection:
         row.weighed = round(dispute.inspection.measured[grading.WEIGHT], 3) if replaced else dispute.quantity
     elif graded := grade if replaced else first:
-        row.deliverable, row.quality_premium = bool(graded.deliverable), graded.premium or ZERO
+        row.deliverable = bool(graded.deliverable)
+        row.quality_premium = graded.premium or ZERO
         row.deduction_percent = graded.deduction_percent or ZERO
 
 
@@ -107,7 +109,8 @@ def _resume(dispute: Dispute, moment: hours.Moment, grade: grading.Grade | None,
     row = Handover.objects.numbered(dispute.subject).filter(state__in=[State.DISPUTED, State.SIGNING]).first()
     if not row:
         return
-    rules, site = moment.rulebook.agreed(row.delivery), row.signatures["site"]
+    rules = moment.rulebook.agreed(row.delivery)
+    site = row.signatures["site"]
     if dispute.warehouse_at_fault is not None:
         _take_result(row, dispute, grade)
     if dispute.warehouse_at_fault:

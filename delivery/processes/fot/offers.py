@@ -43,7 +43,8 @@ def lock_site(declaration: Declaration) -> None:
 
 def require_capacity(declaration: Declaration, rules: ContractRules) -> None:
     """Refuse an offer that does not fit one day's capacity, because one match's goods are loaded together."""
-    place, product = declaration.place_id, declaration.contract.product
+    place = declaration.place_id
+    product = declaration.contract.product
     taken = Declaration.objects.filter(
         place=place, contract__product=product, day=declaration.day, state__in=Declaration.STANDING
     ).exclude(state=Declaration.State.UNCONFIRMED)
@@ -73,7 +74,8 @@ def _require_one_description(declaration: Declaration, rules: ContractRules) -> 
 
 def prepare(declaration: Declaration, rules: ContractRules) -> None:
     """Check an unsaved declaration at a site. It awaits the site, unless the seller is itself qualified."""
-    site, product = declaration.place, rules.code.product.name
+    site = declaration.place
+    product = rules.code.product.name
     if not rules.value(fot_rule(declaration.process)) or declaration.bonded:
         text = Text("{product} cannot be delivered free on truck in this process.", product=product)
         raise Refusal(text, article=rules.parameter(fot_rule(declaration.process)).article, field="place")

@@ -61,7 +61,8 @@ def _weight(row: Handover) -> Rows:
 
 
 def _quality(row: Handover) -> Text:
-    first, (retest, replaces) = first_report(row), second_report(row, Dispute.Kind.QUALITY)
+    first = first_report(row)
+    (retest, replaces) = second_report(row, Dispute.Kind.QUALITY)
     if retest and first:
         both = {"first": first.number, "again": retest.number}
         report = (
@@ -109,8 +110,10 @@ def facts(row: Handover) -> Rows:
 
 
 def issue(row: Handover, rules: ContractRules, note: Text) -> None:
-    payment, breach = figures.payment(row, rules), figures.breach(row, rules)
-    delivery, (_, reweighed) = row.delivery, second_report(row, Dispute.Kind.WEIGHT)
+    payment = figures.payment(row, rules)
+    breach = figures.breach(row, rules)
+    delivery = row.delivery
+    (_, reweighed) = second_report(row, Dispute.Kind.WEIGHT)
     public = [
         (Text("Contract"), Text("{code} {name}", code=delivery.contract_id, name=row.product_name)),
         (Text("FOT site"), row.place.label),

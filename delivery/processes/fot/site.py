@@ -56,7 +56,8 @@ def save_figures(by: User, row: Handover, moment: hours.Moment, rules: ContractR
     if row.state != State.SIGNING:
         row.save()
         return
-    row.signatures, row.at_fault = {}, ""
+    row.signatures = {}
+    row.at_fault = ""
     text = Text("A figure was amended, so the confirmation is withdrawn and must be drawn up again.")
     work = loading.loading_todos(row, rules, moment.now)
     cases.move(by, row, State.LOADING, text, *work, tell=[*row.sides, row.operator])
@@ -147,7 +148,8 @@ def order_inspection(row: Handover, act: Act, *, agency: Party | None) -> Inspec
 
 @inspections.on_report(Handover)
 def _take_grade(row: Handover, inspection: Inspection, filing: inspections.Filing) -> None:
-    row.deliverable, row.quality_premium = bool(inspection.deliverable), inspection.premium or ZERO
+    row.deliverable = bool(inspection.deliverable)
+    row.quality_premium = inspection.premium or ZERO
     row.deduction_percent = inspection.deduction_percent or ZERO
     rules = filing.moment.rulebook.agreed(row.delivery)
     save_figures(filing.by, row, filing.moment, rules)

@@ -95,13 +95,16 @@ def weigh(
     load: Load, act: Act, *, tare: Decimal | None, gross: Decimal | None, file: "File[bytes] | None"
 ) -> None:
     """Record a truck's weights. One that is left out stays as it was, and one given again is amended."""
-    old, before = (load.tare, load.gross), load.weights
-    tare, gross = load.tare if tare is None else tare, load.gross if gross is None else gross
+    old = (load.tare, load.gross)
+    before = load.weights
+    tare = load.tare if tare is None else tare
+    gross = load.gross if gross is None else gross
     if tare is None:
         raise Refusal(Text("Enter the weight of the empty truck."), field="tare")
     _require_possible(load, act.rules, tare, gross)
     if (tare, gross) != old:
-        load.tare, load.gross = tare, gross
+        load.tare = tare
+        load.gross = gross
         if old[0] is None or old == (tare, None):
             text = Text("Weighed {vehicle}: {weight}", vehicle=load.vehicle, weight=load.weights)
         else:

@@ -31,7 +31,8 @@ from warehouses.models import Dispute
 
 def schedule(request: HttpRequest) -> HttpResponse:
     """Show a site one day's loading. Today also has whatever is still being loaded from earlier days."""
-    user, today = signed_in(request, Permission.RUN_SITE), clock.today()
+    user = signed_in(request, Permission.RUN_SITE)
+    today = clock.today()
     try:
         day = read_date(request.GET.get("day", ""))
     except Refusal:
@@ -93,7 +94,8 @@ class FotPage(AfterHandoverPage):
     title = Text("Handover")
 
     def _cannot_draw_up(self) -> Text | None:
-        row, draw_up = self.row, confirmation.draw_up
+        row = self.row
+        draw_up = confirmation.draw_up
         mine = row.state == Handover.State.LOADING and self.user.party_id in draw_up.firms(row)
         return draw_up.obstacle(row, self.user) if mine else None
 

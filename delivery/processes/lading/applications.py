@@ -135,7 +135,8 @@ def answer(
     contact: str,
 ) -> Application:
     moment, rules = _admit(by, account, contract, SHORT, lots)
-    asked, article = published(contract, moment.today), rules.article("old Delivery 11")
+    asked = published(contract, moment.today)
+    article = rules.article("old Delivery 11")
     for field, port in (("place", place), ("second_place", second_place)):
         if port and port.pk not in asked:
             text = Text("No buyer's intent for {place} has been published for today's match.", place=port.pk)

@@ -132,10 +132,15 @@ def give_notice(
         )
         raise Refusal(text, article=rules.article("old Delivery 13"), field="arrival_day")
     row.top_up_day = min(row.top_up_day, lading.top_up_day(rules, notified))
-    row.arrival_day, row.way, row.vessel, row.bill_number = arrival_day, way, vessel, bill_number
+    row.arrival_day = arrival_day
+    row.way = way
+    row.vessel = vessel
+    row.bill_number = bill_number
     if brand != row.brand:
         row.brand_premium = brand.premium if brand else ZERO
-    row.brand, row.bonded, row.loading_moisture = brand, bonded, loading_moisture
+    row.brand = brand
+    row.bonded = bonded
+    row.loading_moisture = loading_moisture
     slips.query(row, doubts.of_notice(row), topic=doubts.NOTICE)
     text = Text(
         "Arrival notice: {vessel}, on {day}. At {moisture}% moisture, the full weight is {wet} t.",

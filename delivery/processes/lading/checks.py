@@ -127,7 +127,8 @@ def sample(
 
 
 def _grade(row: Lading, rules: ContractRules, report: Inspection, grade: grading.Grade | Inspection) -> None:
-    row.deliverable, row.quality_premium = grade.deliverable, grade.premium or 0
+    row.deliverable = grade.deliverable
+    row.quality_premium = grade.premium or 0
     row.deduction_percent = grade.deduction_percent or 0
     if grading.MOISTURE in report.measured:
         row.moisture = round(report.measured[grading.MOISTURE], 4)
@@ -159,7 +160,8 @@ inspections.AMENDABLE[Lading.prefix] = _is_amendable
 @inspections.on_report(Lading)
 def _take_report(row: Lading, inspection: Inspection, filing: inspections.Filing) -> None:
     if row.state in (State.CHECKING, State.NOTIFIED):
-        row.report, rules = inspection, figures.rules_of(row, filing.moment.rulebook)
+        row.report = inspection
+        rules = figures.rules_of(row, filing.moment.rulebook)
         result = inspection.working[-1].text
         text = (
             Text("The report is filed. {result}", result=result)
@@ -234,7 +236,8 @@ def _on_result(dispute: Dispute, moment: hours.Moment, grade: grading.Grade | No
     if not row:
         return
     cases.lock(row)
-    rules, decided = figures.rules_of(row, moment.rulebook), dispute.warehouse_at_fault is not None
+    rules = figures.rules_of(row, moment.rulebook)
+    decided = dispute.warehouse_at_fault is not None
     if dispute.kind == Dispute.Kind.QUALITY:
         row.quality_check = Check.ACCEPTED
         if grade and dispute.inspection:

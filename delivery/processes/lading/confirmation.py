@@ -171,7 +171,8 @@ def notify_by_letter(
             premium=trimmed(quality_premium),
         )
         cases.note(act.by, row, "letter_amended", text, tell=[row.buyer_member])
-    row.letter_tonnes, row.letter_premium = dry_tonnes, quality_premium
+    row.letter_tonnes = dry_tonnes
+    row.letter_premium = quality_premium
     _payment_is_above_zero(row, act)
     _file_notification(row, act)
     slips.query(row, doubts.of_letter(row, act.rules, act.today), topic=doubts.LETTER)

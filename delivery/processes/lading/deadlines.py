@@ -21,7 +21,8 @@ _FAULTS = [("", _("Choose…")), *Lading.Fault.choices]
 
 
 def move_last_day(row: Lading, rules: ContractRules, day: date) -> Text:
-    row.postponed_to, row.delivery.handover_day = day, rules.calendar.add_trading_days(day, 1)
+    row.postponed_to = day
+    row.delivery.handover_day = rules.calendar.add_trading_days(day, 1)
     row.delivery.save(update_fields=["handover_day"])
     return Text("The handover must now be confirmed by {time}.", time=figures.final_deadline(row, rules))
 

@@ -13,7 +13,10 @@ from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import ZERO
 
-NOTICE, WEIGHT, REPORT, LETTER = "notice", "weight", "report", "letter"
+NOTICE = "notice"
+WEIGHT = "weight"
+REPORT = "report"
+LETTER = "letter"
 # The largest ore carriers take 400,000 t.
 MOST_TONNES = 500_000
 USUAL_MOISTURE = (Decimal(1), Decimal(15))
@@ -77,10 +80,8 @@ def of_weight(row: Lading, rules: ContractRules) -> Iterator[Doubt]:
     moisture, drift = (row.loading_moisture, WEIGHT_SLACK) if row.moisture is None else (row.moisture, ZERO)
     if row.wet_tonnes is None or moisture is None:
         return
-    dry, (_, least, most) = (
-        weights.dry_weight(row.wet_tonnes, moisture).result,
-        lading.bounds(rules, row.lots),
-    )
+    dry = weights.dry_weight(row.wet_tonnes, moisture).result
+    (_, least, most) = lading.bounds(rules, row.lots)
     slack = row.wet_tonnes * min(drift, moisture) / 100
     if not least - slack <= dry <= most + slack:
         text = Text(
@@ -94,7 +95,9 @@ def of_weight(row: Lading, rules: ContractRules) -> Iterator[Doubt]:
 
 
 def of_letter(row: Lading, rules: ContractRules, today: date) -> Iterator[Doubt]:
-    tonnes, premium, price = row.letter_tonnes, row.letter_premium, row.delivery.price
+    tonnes = row.letter_tonnes
+    premium = row.letter_premium
+    price = row.delivery.price
     assert tonnes is not None and premium is not None
     _, least, most = lading.bounds(rules, row.lots)
     if not least <= tonnes <= most:

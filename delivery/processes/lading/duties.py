@@ -16,9 +16,12 @@ from rulebook.contracts import ContractRules
 from rulebook.text import Text
 from rulebook.working import Line
 
-State, Check, Fault = Lading.State, Lading.Check, Lading.Fault
+State = Lading.State
+Check = Lading.Check
+Fault = Lading.Fault
 
-SELLER, BUYER = "seller", "buyer"
+SELLER = "seller"
+BUYER = "buyer"
 
 
 class Task(NamedTuple):
@@ -145,7 +148,8 @@ def _fault(row: Lading, rules: ContractRules, at: datetime) -> tuple[str, Text] 
         return Fault.BUYER, Text(
             "The buyer confirmed the Bill of Lading, and then objected to the notification."
         )
-    sellers, buyers = owed_by(row, rules, SELLER), owed_by(row, rules, BUYER)
+    sellers = owed_by(row, rules, SELLER)
+    buyers = owed_by(row, rules, BUYER)
     if not sellers and (late := [task for task in buyers if task.due_at <= at]):
         return Fault.BUYER, Text(
             "The buyer did not do this by {time}: {task}", time=late[0].due_at, task=late[0].title
@@ -163,7 +167,9 @@ def breach(row: Lading, rules: ContractRules, at: datetime) -> Breach | None:
     """
     if not (found := _fault(row, rules, at)):
         return None
-    (fault, why), cause, article = found, Default.Cause.UNCONFIRMED, rules.article("old Delivery 22")
+    (fault, why) = found
+    cause = Default.Cause.UNCONFIRMED
+    article = rules.article("old Delivery 22")
     if row.failed and fault == Fault.SELLER:
         fake = row.brand_check == Check.FAKE
         cause, article = (Default.Cause.BRAND, "Iron Ore 80") if fake else (Default.Cause.QUALITY, article)

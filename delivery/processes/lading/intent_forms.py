@@ -39,7 +39,8 @@ class _TradingCodes(forms.CharField):
 
 
 class _Apply(NewCase):
-    permission, confirm = Permission.DECLARE, True
+    permission = Permission.DECLARE
+    confirm = True
     side: ClassVar[str]
     nothing_open: ClassVar[Text]
 
@@ -68,8 +69,11 @@ class _Apply(NewCase):
         return [*result.facts(), (_("What it costs"), text)]
 
     def prepare_page(self) -> None:
-        today, now, member = clock.today(), clock.now(), self.user.party_id
-        rulebook, holdings = Rulebook(today), {}
+        today = clock.today()
+        now = clock.now()
+        member = self.user.party_id
+        rulebook = Rulebook(today)
+        holdings = {}
         for one in market.contracts_in_delivery(today):
             rules = rulebook.of(one).within(LADING)
             due_at = rules.has(LADING) and applications.deadline(rules, self.side, today)
@@ -101,11 +105,14 @@ class _Apply(NewCase):
 
 
 class FileIntent(_Apply):
-    title, button = Text("File a bill-of-lading intent"), Text("File the intent")
+    title = Text("File a bill-of-lading intent")
+    button = Text("File the intent")
     done = Text(
         "The intent is filed. It is published at the close, and sellers answer on the next trading day."
     )
-    slug, service, side = "new", applications.file_intent, LONG
+    slug = "new"
+    service = applications.file_intent
+    side = LONG
     nothing_open = Text(
         "No contract that your clients are long in takes such intents now. They are taken on a few trading days in "
         "the month before delivery, under the editions that have this process."
@@ -116,9 +123,12 @@ class FileIntent(_Apply):
 
 
 class Answer(_Apply):
-    title, button = Text("Answer buyers' intents"), Text("Answer")
+    title = Text("Answer buyers' intents")
+    button = Text("Answer")
     done = Text("The answer is filed. The match runs at the close.")
-    slug, service, side = "answer", applications.answer, SHORT
+    slug = "answer"
+    service = applications.answer
+    side = SHORT
     nothing_open = Text(
         "No buyer's intent is open to an answer in a contract that your clients are short in."
     )

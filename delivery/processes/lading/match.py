@@ -74,7 +74,8 @@ def publish(contract: Contract, rules: ContractRules, day: date) -> Text:
 
 
 def _match(contract: Contract, rules: ContractRules, day: date, due: list[Application]) -> list[Delivery]:
-    book, price = books.use_book(contract, day), matching.price_of_day(contract, rules, day)
+    book = books.use_book(contract, day)
+    price = matching.price_of_day(contract, rules, day)
     held = sorted(
         as_rule_positions(book.positions.filter(account__in={one.account_id for one in due})),
         key=lambda one: one.opened,

@@ -47,7 +47,8 @@ def issue_bill(row: Lading, rules: ContractRules) -> None:
     note = Text(
         "The port confirms that title to these goods passes to the buyer, who may pick them up with this."
     )
-    dry, most = figures.dry_weight(row), lading.bounds(rules, row.lots).most
+    dry = figures.dry_weight(row)
+    most = lading.bounds(rules, row.lots).most
     excess = Text(
         "This covers {most} t of dry weight. The rest is beyond the tolerance, and remains the seller's.",
         most=most,
@@ -69,7 +70,8 @@ def issue_bill(row: Lading, rules: ContractRules) -> None:
 
 def issue_notices(row: Lading, rules: ContractRules, advance: Decimal, balance: Decimal) -> None:
     """Issue the notification and the payment notice. The row's state must still show whether the buyer answered."""
-    delivery, public = row.delivery, _goods(row)
+    delivery = row.delivery
+    public = _goods(row)
     way = Text("By the two sides' confirmation letter") if row.by_letter else Text("By the Bill of Lading")
     answer = (
         Text("The buyer confirmed the notification.")

@@ -25,15 +25,20 @@ State = Lading.State
 
 def ask(row: Lading, rules: ContractRules, day: date) -> None:
     """Fix the payment and ask the buyer for it. The handover day collects it as for any other delivery."""
-    delivery, priced = row.delivery, figures.priced(row, rules)
+    delivery = row.delivery
+    priced = figures.priced(row, rules)
     assert priced
     counted_from = matching.counted_from(delivery.contract, rules, day)
     # A close that was held up leaves the buyer a whole trading day to pay.
     handover_day = rules.calendar.add_trading_days(counted_from, 1 if counted_from == day else 2)
-    delivery.state, delivery.handover_day, delivery.bonded = Delivery.State.MATCHED, handover_day, row.bonded
+    delivery.state = Delivery.State.MATCHED
+    delivery.handover_day = handover_day
+    delivery.bonded = row.bonded
     delivery.quality_premium = row.quality_premium if row.letter_premium is None else row.letter_premium
     delivery.brand_premium = row.brand_premium
-    delivery.price, delivery.premium, delivery.payment = priced.price, priced.premium, priced.payment.result
+    delivery.price = priced.price
+    delivery.premium = priced.premium
+    delivery.payment = priced.payment.result
     delivery.working = delivery.working[:1] + priced.payment.working
     delivery.save()
     advance = holdings([delivery.number])[buyers_purse(delivery)]
@@ -52,7 +57,9 @@ def ask(row: Lading, rules: ContractRules, day: date) -> None:
         billings, rules, rules.calendar.add_trading_days(handover_day, -1), {delivery.number: handover_day}
     )
     papers.issue_notices(row, rules, advance, balance)
-    row.state, row.quantity, row.postponement = State.PAYING, priced.quantity, ""
+    row.state = State.PAYING
+    row.quantity = priced.quantity
+    row.postponement = ""
     text = Text(
         "The payment is {amount} yuan, and is due at the close of {day}.",
         amount=delivery.payment,
@@ -65,7 +72,8 @@ def ask(row: Lading, rules: ContractRules, day: date) -> None:
 
 def settle(row: Lading, rules: ContractRules, journal: Journal, result: lading.Settled) -> None:
     """Pay out and charge, and put the outcome on the row. The caller posts the journal and saves the row."""
-    delivery, (quantity, payment, breach) = row.delivery, result
+    delivery = row.delivery
+    (quantity, payment, breach) = result
     delivery.delivered_lots = delivery.lots
     settlement.settle([settlement.Outcome(delivery, payment, breach, quantity=quantity)], rules, journal)
     row.state = State.SETTLED if payment.result else State.ENDED
@@ -74,14 +82,16 @@ def settle(row: Lading, rules: ContractRules, journal: Journal, result: lading.S
 
 def pay(deliveries: list[Delivery], day: date) -> None:
     """Pay the sellers at the close of the handover day, once the buyers' money has been collected."""
-    by_key, rulebook = {one.pk: one for one in deliveries}, Rulebook(day)
+    by_key = {one.pk: one for one in deliveries}
+    rulebook = Rulebook(day)
     for row in Lading.objects.filter(delivery__in=by_key).select_related("place").order_by("pk"):
         row.delivery = by_key[row.delivery_id]
         _pay(row, figures.rules_of(row, rulebook), day)
 
 
 def _pay(row: Lading, rules: ContractRules, day: date) -> None:
-    one, dry = row.delivery, figures.dry_weight(row)
+    one = row.delivery
+    dry = figures.dry_weight(row)
     assert dry and row.quantity
     journal = Journal(row.exchange_id, day, [one.number])
     due = lading.Priced(one.price, one.premium, row.quantity, Worked(one.payment, ()))

@@ -51,7 +51,8 @@ def _top_ups(row: Lading, rules: ContractRules, next_close: datetime) -> Iterato
 
 
 def _rulings(row: Lading, rules: ContractRules, next_close: datetime) -> Iterator[_Work]:
-    last_day, amount = figures.last_day(row, rules), stakes.damages(row, rules)
+    last_day = figures.last_day(row, rules)
+    amount = stakes.damages(row, rules)
     terms = rules.moment(last_day), next_close, amount
     if row.postponement:
         text = Text(
@@ -92,7 +93,8 @@ def _todos(row: Lading, rules: ContractRules) -> Iterator[Todo]:
     rows = Todo.objects.filter(subject=row.number, state=Todo.State.OPEN)
     shown = {(one.party_id, one.kind): one.due_at for one in rows}
     for one in work:
-        kind, due_at = one.kind or one.action, one.due_at
+        kind = one.kind or one.action
+        due_at = one.due_at
         if due_at <= now and (earlier := shown.get((one.firm, kind))) != due_at:
             if not (later := one.latest if one.latest > now else earlier):
                 continue

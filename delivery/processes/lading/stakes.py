@@ -126,7 +126,8 @@ def _of_silence(row: Lading, rules: ContractRules, task: duties.Task) -> Stake:
 
 
 def of_task(row: Lading, rules: ContractRules, task: duties.Task) -> Stake:
-    final, amount = figures.final_deadline(row, rules), damages(row, rules)
+    final = figures.final_deadline(row, rules)
+    amount = damages(row, rules)
     if task.may_keep_silent:
         return _of_silence(row, rules, task)
     if row.failed:

@@ -42,7 +42,8 @@ def expire(contract: Contract, rules: ContractRules, day: date) -> Text:
     Expiry.objects.create(contract=contract, day=day, price=price.result, working=price.working)
     bonded.publish_if_possible(contract, ONE_OFF, day, price)
 
-    journal, net = Journal(contract.exchange_id, day), rules.net(gross, offers.opted_out(contract, rules))
+    journal = Journal(contract.exchange_id, day)
+    net = rules.net(gross, offers.opted_out(contract, rules))
     forced = _close_out_barred(contract, rules, net, price.result, journal)
     obligations = db.insert(_obligations(contract, rules, net, forced, price.result))
     for row in obligations:

@@ -50,7 +50,8 @@ def owed_lots(contract: Contract, member: str = "") -> Counter[str]:
 
 def usable_lots(owners: Iterable[str], contract: Contract, rules: ContractRules) -> dict[str, Counter[Stock]]:
     """The free receipts that count at the last match."""
-    free, fit = stock.free_lots(owners, contract.product), offers.designated_places(contract.product)
+    free = stock.free_lots(owners, contract.product)
+    fit = offers.designated_places(contract.product)
     if kinds := rules.parameters.get("one_off_receipt_kinds"):
         fit -= set(Place.objects.exclude(kind__in=kinds.value).values_list("pk", flat=True))
     for lots in free.values():
@@ -66,10 +67,13 @@ def choices(contract: Contract, rules: ContractRules, member: str = "") -> list[
     owed = owed_lots(contract, member)
     accounts = list(Account.objects.filter(pk__in=owed).select_related("client"))
     free = usable_lots({declarations.receipt_owner(account) for account in accounts}, contract, rules)
-    rows, fot = [], [Stock(site.pk, False) for site in offers.sites(rules, ONE_OFF)]
+    rows = []
+    fot = [Stock(site.pk, False) for site in offers.sites(rules, ONE_OFF)]
     for account in accounts:
-        mine, left = free[declarations.receipt_owner(account)], owed[account.pk]
-        shown, suggested = dict(mine), Counter[Stock]()
+        mine = free[declarations.receipt_owner(account)]
+        left = owed[account.pk]
+        shown = dict(mine)
+        suggested = Counter[Stock]()
         while left and (
             usable := sorted((lots, place) for place, lots in mine.items() if lots >= rules.unit_lots)
         ):

@@ -16,7 +16,8 @@ from rulebook.contracts import ContractRules
 from rulebook.positions import LONG, SHORT
 from rulebook.text import Text
 
-BARRED, LACKS_RECEIPTS = "barred", "lacks_receipts"
+BARRED = "barred"
+LACKS_RECEIPTS = "lacks_receipts"
 
 
 def _warning(
@@ -51,7 +52,8 @@ def _replace(kind: str, contract: Contract, warnings: list[Todo]) -> Text:
 def _barred_lots(contract: Contract, rules: ContractRules, day: date, clients: set[str]) -> Counter[str]:
     """The lots that each client may not deliver. Before the delivery month, all those of `clients` count."""
     gross = market.as_rule_positions(market.current_positions(contract, day))
-    net, lots = rules.net(gross, offers.opted_out(contract, rules)), Counter[str]()
+    net = rules.net(gross, offers.opted_out(contract, rules))
+    lots = Counter[str]()
     if day < rules.code.first_day:
         net = [
             *(one for one in net if one.code not in clients),
@@ -64,13 +66,15 @@ def _barred_lots(contract: Contract, rules: ContractRules, day: date, clients: s
 
 
 def warn_of_barred_positions(contract: Contract, rules: ContractRules, day: date) -> Text:
-    clients, price = market.barred_codes(contract, rules, day), stakes.last_price(contract, day)
+    clients = market.barred_codes(contract, rules, day)
+    price = stakes.last_price(contract, day)
     individuals = set(
         Account.objects.filter(pk__in=clients, client__kind=Client.Kind.INDIVIDUAL).values_list(
             "pk", flat=True
         )
     )
-    closes_out, warnings = barred.closes_out(rules), []
+    closes_out = barred.closes_out(rules)
+    warnings = []
     for code, lots in sorted(_barred_lots(contract, rules, day, clients).items()):
         cost, amount = stakes.estimate(
             rules, "barred_fine_share" if closes_out else "damages_share", price, lots
@@ -106,7 +110,8 @@ def warn_of_barred_positions(contract: Contract, rules: ContractRules, day: date
 
 def undeclared(contract: Contract, rules: ContractRules, day: date) -> Counter[str]:
     """The whole units that each seller who may deliver has yet to declare."""
-    clients, unit = market.barred_codes(contract, rules, day), rules.unit_lots
+    clients = market.barred_codes(contract, rules, day)
+    unit = rules.unit_lots
     shorts = offers.net_by_account(contract, day, SHORT)
     owed = Counter({code: lots // unit * unit for code, lots in shorts.items() if code not in clients})
     return owed - offers.declared_lots(offers.standing(contract))
@@ -114,8 +119,11 @@ def undeclared(contract: Contract, rules: ContractRules, day: date) -> Counter[s
 
 def warn_of_missing_receipts(contract: Contract, rules: ContractRules, day: date, owed: Counter[str]) -> Text:
     """Warn sellers that lack goods. They can close their lots only until the last trading day."""
-    free, price = usable_lots(owed, contract, rules), stakes.last_price(contract, day)
-    last, unit, warnings = rules.timetable.last_trading_day, rules.unit_lots, []
+    free = usable_lots(owed, contract, rules)
+    price = stakes.last_price(contract, day)
+    last = rules.timetable.last_trading_day
+    unit = rules.unit_lots
+    warnings = []
     due_at = rules.moment(last)
     if rules.has_rule("last_day_selection") and clock.now() < rules.moment(last, "publication_time"):
         due_at = rules.moment(last, "publication_time")

@@ -43,7 +43,8 @@ def declare(
     """A seller offers receipts, or goods at a site, for today's match. Board delivery describes its `goods`."""
     require(by, Permission.DECLARE, account.member_id)
     moment = hours.begin_by_day(contract.exchange_id)
-    rules, day = moment.rulebook.of(contract), moment.today
+    rules = moment.rulebook.of(contract)
+    day = moment.today
     process = ONE_OFF if offers.is_last_day(rules, day) else ROLLING
     if process == ROLLING:
         _require_rolling_day(rules, day)

@@ -139,7 +139,8 @@ class _ForPositions(ByForm):
 
 @register
 class Declarations(_ForPositions):
-    kind, action = DECLARATIONS, Declare
+    kind = DECLARATIONS
+    action = Declare
     intro = Text(
         "Loading the file declares every row and freezes its receipts. Checking it does not meet the deadline."
     )
@@ -189,7 +190,8 @@ class Declarations(_ForPositions):
 
 @register
 class Intents(_ForPositions):
-    kind, action = INTENTS, FileIntent
+    kind = INTENTS
+    action = FileIntent
     intro = Text(
         "Each row replaces that client's earlier intent. Checking the file does not meet the deadline."
     )

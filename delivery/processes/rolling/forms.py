@@ -25,7 +25,8 @@ class Declare(ForPosition):
     button = Text("Declare")
     done = Text("Declared. Its status says whether a site or the exchange has yet to approve it.")
     confirm = may_wait = True
-    side, on_board = SHORT, False
+    side = SHORT
+    on_board = False
     nothing_open = Text(
         "None of your clients is net short in a contract that takes declarations now. They are taken on "
         "the trading days of the delivery month: at DCE mostly in the morning, and at ZCE until the afternoon."

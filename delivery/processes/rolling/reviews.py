@@ -21,7 +21,8 @@ State = Declaration.State
 
 
 def ask(declaration: Declaration, rules: ContractRules) -> None:
-    contract, day = declaration.contract, declaration.day
+    contract = declaration.contract
+    day = declaration.day
     due_at = rules.moment(day, "publication_time")
     consequence = Text(
         "The declaration is not published on time. If nobody reviews it by the close, it lapses and the seller "

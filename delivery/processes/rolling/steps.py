@@ -93,7 +93,8 @@ def _match(contract: Contract, rules: ContractRules, day: date) -> Text:
 
 
 def _ban_short_sellers(contract: Contract, rules: ContractRules, day: date, net: list[Position]) -> None:
-    shorts, ends = positions.by_code(net, SHORT), years_later(day, rules.value("ban_years"))
+    shorts = positions.by_code(net, SHORT)
+    ends = years_later(day, rules.value("ban_years"))
     texts = {
         code: Text(
             "{account} declared {declared} lots of {contract} but was net short {held} at the close. It "

@@ -34,8 +34,12 @@ class _IntentionField(NumberedField):
 
 
 class Respond(NewCase):
-    title, done = Text("Respond"), Text("The lots are yours, and are matched at the close.")
-    permission, slug, service, confirm = Permission.DECLARE, "new", responses.respond, True
+    title = Text("Respond")
+    done = Text("The lots are yours, and are matched at the close.")
+    permission = Permission.DECLARE
+    slug = "new"
+    service = responses.respond
+    confirm = True
 
     declaration = _IntentionField(Declaration, _("Intention"), widget=refreshing_select())
     account = AccountField(widget=refreshing_select())
@@ -96,17 +100,21 @@ class Respond(NewCase):
 
 
 class FileOptOut(NewCase):
-    title, done = Text("Opt out of the offset"), Text("Both the long and the short lots will be delivered.")
+    title = Text("Opt out of the offset")
+    done = Text("Both the long and the short lots will be delivered.")
     intro = Text(
         "At the last close, a client's long and short lots at one member offset, unless it opts out."
     )
-    permission, slug, service = Permission.DECLARE, "new", opt_outs.opt_out
+    permission = Permission.DECLARE
+    slug = "new"
+    service = opt_outs.opt_out
 
     contract = ContractField()
     account = AccountField()
 
     def prepare_page(self) -> None:
-        rulebook, now = Rulebook(clock.today()), clock.now()
+        rulebook = Rulebook(clock.today())
+        now = clock.now()
         codes = [
             one.code
             for one in market.contracts_in_delivery(rulebook.day)

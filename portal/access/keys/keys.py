@@ -151,10 +151,8 @@ def end_with_their_user(instance: User, created: bool, update_fields: Any, **_: 
 
 def user_of(secret: str) -> User | None:
     """The user that a secret acts as, narrowed to its key's scopes."""
-    key, now = (
-        ApiKey.objects.select_related("user__party", "created_by").filter(sha256=_digest(secret)).first(),
-        clock.now(),
-    )
+    key = ApiKey.objects.select_related("user__party", "created_by").filter(sha256=_digest(secret)).first()
+    now = clock.now()
     if not key or key.state_on(now.date()) != ApiKey.State.VALID:
         return None
     if not all(one.is_active and one.party_id == key.party_id for one in (key.user, key.created_by)):

@@ -31,7 +31,8 @@ def account(request: HttpRequest) -> HttpResponse:
 
 @_private
 def password(request: HttpRequest) -> HttpResponse:
-    user, visitor = signed_in(request), at_browser(request)
+    user = signed_in(request)
+    visitor = at_browser(request)
     form = forms.PasswordChange(user, posted(request))
     if form.is_valid():
         with forms.refusals_on(form):
@@ -76,7 +77,8 @@ def set_up(request: HttpRequest) -> HttpResponse:
 
 @_private
 def recovery_codes(request: HttpRequest) -> HttpResponse:
-    user, form = signed_in(request), forms.Proof(posted(request))
+    user = signed_in(request)
+    form = forms.Proof(posted(request))
     closed = None if user.has_second_factor else _NOT_ON
     if not closed and form.is_valid():
         with forms.refusals_on(form):
@@ -90,7 +92,8 @@ def recovery_codes(request: HttpRequest) -> HttpResponse:
 
 @_private
 def turn_off(request: HttpRequest) -> HttpResponse:
-    user, form = signed_in(request), forms.Proof(posted(request))
+    user = signed_in(request)
+    form = forms.Proof(posted(request))
     closed = second_factor.why_it_stays(user) if user.has_second_factor else _NOT_ON
     if user.has_second_factor and form.is_valid():
         with forms.refusals_on(form):

@@ -74,7 +74,8 @@ class UserList(ListPage):
 
 def page(request: HttpRequest, number: str) -> HttpResponse:
     by = signed_in(request, Permission.MANAGE_USERS)
-    user, locks = visible(User, by, number), lockout.locks()
+    user = visible(User, by, number)
+    locks = lockout.locks()
     offers = [one for one in user_forms.ON_A_USER if one is not user_forms.Unlock or user.pk in locks]
     # The row's own history, as on a case's page, so it includes what the exchange did to this user.
     entries = AuditEvent.objects.filter(subject=user.number).select_related("user").order_by("-pk")

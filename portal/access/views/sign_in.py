@@ -63,7 +63,9 @@ def _ask_for_code(request: HttpRequest, user: User, address: str) -> HttpRespons
 
 @_door
 def sign_in(request: HttpRequest) -> HttpResponse:
-    form, visitor, address = forms.SignIn(posted(request)), at_browser(request), _next(request)
+    form = forms.SignIn(posted(request))
+    visitor = at_browser(request)
+    address = _next(request)
     if form.is_valid():
         with forms.refusals_on(form):
             if not (user := passwords.check(**form.cleaned_data, visitor=visitor)):
@@ -91,7 +93,8 @@ def _halfway_user(request: HttpRequest) -> User | None:
 def code(request: HttpRequest) -> HttpResponse:
     if not (user := _halfway_user(request)):
         return render(request, "access/code.html")
-    form, visitor = forms.Code(posted(request)), at_browser(request)
+    form = forms.Code(posted(request))
+    visitor = at_browser(request)
     if form.is_valid():
         with forms.refusals_on(form):
             second_factor.verify(user, form.cleaned_data["code"], visitor)
@@ -121,7 +124,8 @@ def forgotten(request: HttpRequest) -> HttpResponse:
 @_door
 def new_password(request: HttpRequest) -> HttpResponse:
     """Set a password by a link. Opening the link does not use it up, since mail scanners open links too."""
-    token, visitor = request.GET.get("token", ""), at_browser(request)
+    token = request.GET.get("token", "")
+    visitor = at_browser(request)
     if not (user := links.user_of(token)):
         return render(request, "access/new_password.html", {"dead": passwords.DEAD_LINK})
     form = forms.NewPassword(user, posted(request))

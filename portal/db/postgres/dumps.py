@@ -72,7 +72,8 @@ def load(dump: Path) -> None:
     """Load all of a dump, or nothing."""
     psql = programs.client("psql", _server_version())
     with tempfile.TemporaryDirectory(dir=dump.parent) as folder:
-        sql, script = dump, Path(folder, "script")
+        sql = dump
+        script = Path(folder, "script")
         with dump.open("rb") as file:
             if file.read(5) == b"PGDMP":
                 _write_as_sql(dump, sql := Path(folder, "sql"))

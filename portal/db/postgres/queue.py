@@ -60,7 +60,8 @@ class Channel(virtual.Channel):
 
 class Transport(virtual.Transport):
     Channel = Channel
-    driver_type, driver_name = "sql", "psycopg"
+    driver_type = "sql"
+    driver_name = "psycopg"
     polling_interval = 0.25
     # After any of these Celery waits and connects again, so a restart or a full disk does not end a worker.
     connection_errors: Any = (

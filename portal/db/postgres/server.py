@@ -144,7 +144,8 @@ class Server:
 
     def _run(self, folder: Path, program: str, *arguments: str, check: bool = True) -> bool:
         """Run one of PostgreSQL's programs on the folder, for which `{}` stands in an argument."""
-        path, handle = str(folder), os.open(folder, os.O_RDONLY)
+        path = str(folder)
+        handle = os.open(folder, os.O_RDONLY)
         as_owner: dict[str, Any] = {}
         if self._owner:
             # Through an open handle, that user reaches the folder even where it may not enter root's home.

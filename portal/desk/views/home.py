@@ -35,7 +35,8 @@ def _exported(todos: QuerySet[Todo]) -> Iterator[list[Any]]:
 def page(request: HttpRequest) -> HttpResponseBase:
     if not request.user.is_authenticated:
         return redirect("sign-in")
-    user, day = signed_in(request), None
+    user = signed_in(request)
+    day = None
     todos = open_todos(user, clock.now())
     with suppress(Refusal):
         day = read_date(request.GET.get("day", ""))

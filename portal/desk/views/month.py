@@ -88,7 +88,8 @@ def _soonest(user: User, first: date, after: date) -> dict[date, list[Todo]]:
 
 
 def _contracts_held(user: User, day: date, first_month: date, last_month: date) -> QuerySet[Contract]:
-    latest, positions = market.latest_books(day), Position.objects.restrict(user).filter(lots__gt=0)
+    latest = market.latest_books(day)
+    positions = Position.objects.restrict(user).filter(lots__gt=0)
     # Staff's books each answer at their first row. A member's few rows are quicker to list.
     mine = (
         Exists(positions.filter(book=OuterRef("pk")))
@@ -112,7 +113,8 @@ def _contract_dates(user: User, rulebook: Rulebook, first: date) -> dict[tuple[d
 def days_of(user: User, first: date) -> list[Day]:
     rulebook = Rulebook(clock.today())
     days = [first + ONE_DAY * n for n in range(calendar.monthrange(first.year, first.month)[1])]
-    todos, codes = _soonest(user, first, days[-1] + ONE_DAY), _contract_dates(user, rulebook, first)
+    todos = _soonest(user, first, days[-1] + ONE_DAY)
+    codes = _contract_dates(user, rulebook, first)
     return [
         Day(
             day,
@@ -131,11 +133,13 @@ def days_of(user: User, first: date) -> list[Day]:
 
 
 def page(request: HttpRequest) -> HttpResponse:
-    user, error = signed_in(request), ""
+    user = signed_in(request)
+    error = ""
     try:
         first = read_month(request.GET.get("month", ""))
     except Refusal as refusal:
-        first, error = read_month(""), str(refusal)
+        first = read_month("")
+        error = str(refusal)
     days = days_of(user, first)
     cells = [None] * first.weekday() + days + [None] * (6 - days[-1].day.weekday())
     context = {

@@ -104,7 +104,8 @@ class AuditList(ListPage):
 @login_not_required
 def verify(request: HttpRequest, token: str) -> HttpResponse:
     """Confirm a document to whoever holds it, naming no client. A file that is sent is not kept."""
-    document, file = get_object_or_404(Document, token=token), request.FILES.get("file")
+    document = get_object_or_404(Document, token=token)
+    file = request.FILES.get("file")
     context = {
         "document": document,
         "checked": bool(file),

@@ -56,7 +56,8 @@ def find(user: User, query: str) -> list[Found]:
 
 def page(request: HttpRequest) -> HttpResponse:
     query = request.GET.get("q", "")
-    found, typed = find(signed_in(request), query), Search(query).text.upper()
+    found = find(signed_in(request), query)
+    typed = Search(query).text.upper()
     for row in (row for one in found for row in one.rows):
         # A whole number goes straight to its page. A document's would start a download.
         if (

@@ -30,7 +30,8 @@ MOVES_SHOWN = 500
 
 class _Unconfirmed(Exception):
     def __init__(self, cause: Text, moves: list[Move]) -> None:
-        self.cause, self.moves = cause, moves
+        self.cause = cause
+        self.moves = moves
 
 
 class MovesDeadlines(ReferenceAdmin):
@@ -108,15 +109,14 @@ class ContractForm(forms.ModelForm):
         return listed.code
 
     def clean(self) -> dict[str, Any]:
-        data, stored = self.cleaned_data, self.instance
+        data = self.cleaned_data
+        stored = self.instance
         if self.errors:
             return data
         with as_validation_error():
             listed = Contract.listed(data.get("code") or stored.code, data["edition"])
-            listed.last_trading_day, listed.last_delivery_day = (
-                data["last_trading_day"],
-                data["last_delivery_day"],
-            )
+            listed.last_trading_day = data["last_trading_day"]
+            listed.last_delivery_day = data["last_delivery_day"]
             listed.expired_on = stored.expired_on
             if stored.expired_on and "last_trading_day" in self.changed_data:
                 raise Refusal(
@@ -128,7 +128,9 @@ class ContractForm(forms.ModelForm):
                     field="edition",
                 )
             self._require_dates_ahead(self._workable_dates(listed), listed)
-        stored.exchange_id, stored.product, stored.month = listed.exchange_id, listed.product, listed.month
+        stored.exchange_id = listed.exchange_id
+        stored.product = listed.product
+        stored.month = listed.month
         return {**data, "edition": listed.edition}
 
     def _workable_dates(self, listed: Contract) -> Timetable:

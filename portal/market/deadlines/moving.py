@@ -96,7 +96,8 @@ def _move_todos(shift: Shift) -> None:
     rows = list(_open_todos(shift))
     for todo in rows:
         assert todo.due_at
-        head, day = _head(todo), todo.due_at.astimezone(BEIJING).date()
+        head = _head(todo)
+        day = todo.due_at.astimezone(BEIJING).date()
         kind = COUNTED_IN.get((head.rstrip(digits), todo.kind)) or COUNTED_IN.get(("", todo.kind), TRADING)
         if day in shift.days[head]:
             new = shift.days[head][day]

@@ -26,7 +26,8 @@ def require_changeable(day: date, kind: str | None) -> None:
     A day that an outage missed can still be closed, and so can any day before the first positions are loaded.
     """
     days = {one: DayKind(old) for one, old in CalendarDay.objects.filter(day=day).values_list("day", "kind")}
-    old, new = Calendar(days), Calendar({day: DayKind(kind)} if kind else {})
+    old = Calendar(days)
+    new = Calendar({day: DayKind(kind)} if kind else {})
     opens = new.is_trading_day(day) and not old.is_trading_day(day)
     if (old.is_working_day(day), old.is_trading_day(day)) == (
         new.is_working_day(day),

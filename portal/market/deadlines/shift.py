@@ -18,7 +18,9 @@ from rulebook.contracts import Timetable
 from rulebook.parameters import EXCHANGE_WIDE
 from rulebook.text import Text
 
-TRADING, WORKING, CALENDAR = "trading", "working", "calendar"
+TRADING = "trading"
+WORKING = "working"
+CALENDAR = "calendar"
 # A day that others are counted from, before and after the change.
 Anchor = tuple[date, date]
 
@@ -42,7 +44,8 @@ class Shift:
     """Compares the rules before and after a change, so it is made before saving. No day before `since` moves."""
 
     def __init__(self, since: date) -> None:
-        self.since, self.before = since, Rulebook(clock.today()).read_now()
+        self.since = since
+        self.before = Rulebook(clock.today()).read_now()
         self.contracts = Contract.objects.in_bulk()
         self.moves: list[Move] = []
         # By the number of a row: where each of its stored days went, and what its other deadlines count from.
@@ -72,7 +75,8 @@ class Shift:
 
     def timetables(self, code: str) -> tuple[Timetable, Timetable]:
         if code not in self._timetables:
-            old, new = self.contracts[code], Contract.objects.get(pk=code)
+            old = self.contracts[code]
+            new = Contract.objects.get(pk=code)
             self._timetables[code] = self.before.of(old).timetable, self.after.of(new).timetable
         return self._timetables[code]
 
@@ -85,7 +89,8 @@ class Shift:
     def moment(self, exchange: str, old: datetime, day: date) -> datetime:
         """Move a deadline to a new day. One at an hour of the exchange, such as the close, follows that hour."""
         old = old.astimezone(BEIJING)
-        then, now = self.before.hours(exchange, old.date()), self.after.hours(exchange, day)
+        then = self.before.hours(exchange, old.date())
+        now = self.after.hours(exchange, day)
         name = next((name for name in ("market_close", *EXCHANGE_WIDE) if then.get(name) == old.time()), None)
         return at(day, now[name] if name else old.time())
 
@@ -108,7 +113,8 @@ class Shift:
             firms = {pk: rest for pk, *rest in named.values_list("pk", *(rows.model.party_paths or ()))}
             for row, old in was.items():
                 exchange = getattr(row, "exchange_id", None) or self.contracts[row.contract_id].exchange_id
-                subject, told = getattr(row, "timeline", row.number), frozenset(filter(None, firms[row.pk]))
+                subject = getattr(row, "timeline", row.number)
+                told = frozenset(filter(None, firms[row.pk]))
                 self.moves.append(Move(exchange, subject, what, old, getattr(row, field), told))
 
     def set_by_name(self, row: Any, day: date) -> date:

@@ -23,7 +23,8 @@ from rulebook.working import to_fen
 
 def _day_checker(exchange: str) -> Callable[[date], Text | None]:
     """Make a test of a file's day. Its figures exist only after its close, but a rehearsal may load them ahead."""
-    moment, ahead = hours.current(exchange), clock.rehearsal()
+    moment = hours.current(exchange)
+    ahead = clock.rehearsal()
 
     def objection(day: date) -> Text | None:
         if day >= moment.business_day and not ahead:
@@ -60,7 +61,8 @@ class Positions(Importer):
         "The file replaces that day's positions in each contract that it names. "
         "Load them before the day's quotes: the close runs as soon as it has both."
     )
-    immediate_rows, feeds_close = 100_000, True
+    immediate_rows = 100_000
+    feeds_close = True
 
     @classmethod
     def held(cls, upload: Upload, lines: Sequence[Line]) -> list[tuple[str, bool] | None]:
@@ -73,7 +75,8 @@ class Positions(Importer):
         return self.upload.day
 
     def check(self) -> None:
-        upload, rows = self.upload, self.rows
+        upload = self.upload
+        rows = self.rows
         if not upload.day:
             raise Refusal(Text("Say which day's closing positions these are."), field="day")
         if objection := _day_checker(upload.party_id)(upload.day):
@@ -98,7 +101,8 @@ class Positions(Importer):
         known = set(Account.objects.values_list("code", flat=True))
         books: dict[str, Counter[tuple[str, str, date]]] = defaultdict(Counter)
         for row in rows:
-            code, opened = row.values["code"], row.values["opened"]
+            code = row.values["code"]
+            opened = row.values["opened"]
             if code not in known:
                 self.problems.append(
                     Problem(
@@ -198,7 +202,8 @@ class Quotes(Importer):
         return [found.get((line["contract"], line["day"])) for line in lines]
 
     def check(self) -> None:
-        exchange, rows = self.upload.party_id, self.rows
+        exchange = self.upload.party_id
+        rows = self.rows
         self.changed: list[Quote] = []
         check_day = _day_checker(exchange)
         self.lines = [

@@ -34,10 +34,12 @@ def _lock_tables(*tables: type[models.Model]) -> None:
 
 def _known(lines: Sequence[Line]) -> tuple[dict[str, dict[str, Any]], set[str]]:
     """The details of the clients that these lines name, and their trading codes."""
-    clients, accounts = Client.objects.all(), Account.objects.all()
+    clients = Client.objects.all()
+    accounts = Account.objects.all()
     if len(lines) <= _FEW_CLIENTS:
         named = {line["code"][4:] for line in lines}
-        clients, accounts = clients.filter(code__in=named), accounts.filter(client__in=named)
+        clients = clients.filter(code__in=named)
+        accounts = accounts.filter(client__in=named)
     details = {
         code: dict(zip(_DETAILS, row, strict=True)) for code, *row in clients.values_list("code", *_DETAILS)
     }

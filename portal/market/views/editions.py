@@ -20,7 +20,8 @@ def compared(query: Mapping[str, Any]) -> dict[str, Any]:
     """Compare a product's rules under two editions: by default, iron ore's latest and the one before it."""
     product = product_named(query.get("product") or "i")
     own = [name for name, edition in editions().items() if edition.exchange == product.exchange]
-    left, right = edition_named(query.get("left") or own[-1]), edition_named(query.get("right") or own[0])
+    left = edition_named(query.get("left") or own[-1])
+    right = edition_named(query.get("right") or own[0])
     for edition in (left, right):
         if edition.name not in own:
             raise Refusal(Text("{edition} does not govern {code}.", edition=edition.name, code=product.code))

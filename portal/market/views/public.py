@@ -21,7 +21,8 @@ from rulebook.text import Text, figure
 @login_not_required
 def dates(request: HttpRequest) -> HttpResponse:
     """Every contract of one delivery month, or a jump to the one that was typed."""
-    today, error = clock.today(), ""
+    today = clock.today()
+    error = ""
     try:
         month = date.fromisoformat(request.GET.get("month", "") + "-01")
     except ValueError:

@@ -92,7 +92,8 @@ _USES: dict[str, type[OnFreeReceipts]] = {
 
 def _storage_so_far(row: Receipt) -> tuple[Line, ...]:
     """Work out the storage that the owner has run up on this batch since the last bill."""
-    goods, today = row.registration, clock.today()
+    goods = row.registration
+    today = clock.today()
     held = storage_days.unbilled(Registration.objects.filter(pk=goods.pk), today)
     spells = held.get(storage_days.Holder(goods.product, goods.place_id, row.owner_id))
     try:
