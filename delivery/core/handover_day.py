@@ -81,8 +81,8 @@ def _take_payment(one: Delivery, rules: ContractRules, journal: Journal, free: d
 def hand_over(contract: Contract, rules: ContractRules, day: date) -> Text:
     """Settle the contract's deliveries whose payments have been collected."""
     rows = Delivery.objects.filter(contract=contract, state=State.COLLECTED, handover_day__lte=day)
-    by_receipts = []
-    others = defaultdict(list)
+    by_receipts: list[Delivery] = []
+    others: dict[registry.MatchingProcess, list[Delivery]] = defaultdict(list)
     for one in rows.select_related("contract", "run").defer("run__snapshot").order_by("pk"):
         maker = registry.maker_of(one)
         (by_receipts if maker.by_receipts else others[maker]).append(one)

@@ -56,7 +56,7 @@ class Auction(Agreed, Case):
     working = WorkingField()
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.ANNOUNCED)
 
-    def get_state_display(self) -> str:  # type: ignore[no-redef]
+    def get_state_display(self) -> str:  # type: ignore[no-redef,unused-ignore]
         return _shown_state(self)
 
     @property
@@ -113,7 +113,7 @@ class Remedy(Case):
     working = WorkingField(null=True)
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.CHOOSING)
 
-    def get_state_display(self) -> str:  # type: ignore[no-redef]
+    def get_state_display(self) -> str:  # type: ignore[no-redef,unused-ignore]
         return _shown_state(self)
 
     @property

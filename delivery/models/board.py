@@ -139,7 +139,7 @@ class Shipment(AfterHandover, WithAttachment):
     def default_lots(self) -> int:
         return self.delivery.defaulted_lots
 
-    def get_state_display(self) -> str:  # type: ignore[no-redef]
+    def get_state_display(self) -> str:  # type: ignore[no-redef,unused-ignore]
         if self.state == self.State.CLOSING and self.blame not in ("", Blame.NEITHER):
             return str(_("In default, to be settled at the close"))
         if self.default_lots and self.state == self.State.RETURNED:
@@ -264,7 +264,7 @@ class Batch(PartOfShipment):
     # Why its weight is disputed, or why it was struck.
     reason = models.CharField(max_length=300, blank=True)
 
-    def get_state_display(self) -> str:  # type: ignore[no-redef]
+    def get_state_display(self) -> str:  # type: ignore[no-redef,unused-ignore]
         if self.state == self.State.PRESENTED and self.weight_disputed:
             return str(_("Weight disputed"))
         if self.state == self.State.PRESENTED and self.deliverable is False:

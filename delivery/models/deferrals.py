@@ -30,7 +30,7 @@ class Deferral(AfterHandover):
     test = models.ForeignKey(Inspection, models.PROTECT, "+", null=True)
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.WAITING)
 
-    def get_state_display(self) -> str:  # type: ignore[no-redef]
+    def get_state_display(self) -> str:  # type: ignore[no-redef,unused-ignore]
         if self.failed_lots and self.state == self.State.SETTLED:
             return status_after_default(in_part=self.failed_lots < self.lots)
         if self.untested_lots and self.state in (self.State.WAITING, self.State.CLEARED):

@@ -164,7 +164,7 @@ class Delivery(Agreed, OfContract):
     def tone(self) -> str:
         return self.State.ENDED if self.is_partly_in_default else self.state
 
-    def get_state_display(self) -> str:  # type: ignore[no-redef]
+    def get_state_display(self) -> str:  # type: ignore[no-redef,unused-ignore]
         state = self.State(self.state).label
         if self.is_partly_in_default:
             return str(Text("{state}, partly in default", state=state))

@@ -63,7 +63,7 @@ class Handover(AfterHandover):
     state = models.CharField(_("Status"), max_length=10, choices=State, default=State.PLANNED)
     reason = models.CharField(max_length=300, blank=True)
 
-    def get_state_display(self) -> str:  # type: ignore[no-redef]
+    def get_state_display(self) -> str:  # type: ignore[no-redef,unused-ignore]
         if self.default_lots and self.state in (self.State.SETTLED, self.State.CANCELLED):
             return status_after_default(in_part=bool(self.handed_over or (self.agreed and self.lots)))
         if self.default_lots and self.state == self.State.SIGNED:

@@ -186,7 +186,7 @@ class Lading(AfterHandover):
         failing = self.state == self.State.CHECKING and self.failed
         return self.State.ENDED if self.default_summary or failing else self.state
 
-    def get_state_display(self) -> str:  # type: ignore[no-redef]
+    def get_state_display(self) -> str:  # type: ignore[no-redef,unused-ignore]
         """Name the state, or the default, failure or dispute that the stored state would hide."""
         if self.state == self.State.SETTLED and self.default_summary:
             return str(_("Settled, with a default"))

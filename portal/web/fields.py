@@ -240,6 +240,7 @@ def reason_field() -> forms.CharField:
 
 
 Reason = Annotated[str, reason_field()]
+Agency = Annotated[Party, AgencyField()]
 
 
 def attachment_field(*, required: bool, label: Any = None) -> forms.FileField:

@@ -16,7 +16,7 @@ from portal.core.transitions import Act, Condition, Workflow
 from portal.models import Party, User
 from portal.models.base import phrase
 from portal.web.fields import (
-    AgencyField,
+    Agency,
     AmountField,
     Reason,
 )
@@ -125,7 +125,7 @@ def _order_inspection(dispute: Dispute, act: Act, agency: Party) -> None:
     states=Dispute.UNDECIDED,
     conditions=[of_kind(*Dispute.FOR_AGENCIES)],
 )
-def assign(dispute: Dispute, act: Act, *, agency: Annotated[Party, AgencyField()]) -> None:
+def assign(dispute: Dispute, act: Act, *, agency: Agency) -> None:
     """Choose the agency, or another if the first does not report."""
     inspections.cancel([dispute.number])
     _order_inspection(dispute, act, agency)

@@ -11,7 +11,7 @@ from portal.core.permissions import Permission, require
 from portal.core.transitions import Act
 from portal.models import Party, Todo, User
 from portal.models.base import phrase
-from portal.web.fields import AgencyField, Reason
+from portal.web.fields import Agency, Reason
 from rulebook import grading, standards, weights
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
@@ -97,7 +97,7 @@ def _replace_inspection(
     actors="operator",
     states=PREPARING,
 )
-def order_inspection(load_in: LoadIn, act: Act, *, agency: Annotated[Party, AgencyField()]) -> Inspection:
+def order_inspection(load_in: LoadIn, act: Act, *, agency: Agency) -> Inspection:
     quantity = load_in.weighed if load_in.state == State.WEIGHED else act.rules.quantity(load_in.lots)
     # Samples are drawn as the goods come in, so the agency's time runs from their arrival.
     start = act.today if load_in.weighed else max(act.today, load_in.arrival_day or act.today)

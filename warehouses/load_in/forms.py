@@ -69,7 +69,6 @@ class Forecast(_NewGoods):
     intro = Text(
         "The deposit comes back as the goods arrive. Once the warehouse has accepted, it keeps the rest."
     )
-    slug = "new"
     service = forecasts.forecast
     permission = Permission.OWN_GOODS
     confirm = True

@@ -41,7 +41,7 @@ class Hold(OfLots):
     reason = models.CharField(max_length=300, blank=True)
     withdrawn = models.BooleanField(default=False)
 
-    def get_state_display(self) -> str:  # type: ignore[no-redef]
+    def get_state_display(self) -> str:  # type: ignore[no-redef,unused-ignore]
         return str(_("Withdrawn") if self.withdrawn else self.State(self.state).label)
 
     def facts(self) -> list[tuple[Any, Any]]:
@@ -77,7 +77,7 @@ class Transfer(OfLots, WithAttachment):
     reason = models.CharField(max_length=300, blank=True)
     withdrawn = models.BooleanField(default=False)
 
-    def get_state_display(self) -> str:  # type: ignore[no-redef]
+    def get_state_display(self) -> str:  # type: ignore[no-redef,unused-ignore]
         if self.state == self.State.DECLINED and self.applied_on:
             return str(_("Rejected"))
         return str(_("Withdrawn") if self.withdrawn else self.State(self.state).label)

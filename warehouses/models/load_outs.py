@@ -67,7 +67,7 @@ class LoadOut(OfLots):
     def excess(self) -> Decimal:
         return _excess(Truck.objects.filter(pickup__load_out=self))
 
-    def get_state_display(self) -> str:  # type: ignore[no-redef]
+    def get_state_display(self) -> str:  # type: ignore[no-redef,unused-ignore]
         return str(self.State(self.state).label if self.lots else _("Returned to the seller"))
 
     def outcome(self) -> list[tuple[Text, Text]]:
@@ -189,7 +189,7 @@ class Pickup(PartOfLoadOut):
     def excess(self) -> Decimal:
         return _excess(self.trucks.all())
 
-    def get_state_display(self) -> str:  # type: ignore[no-redef]
+    def get_state_display(self) -> str:  # type: ignore[no-redef,unused-ignore]
         if self.state == self.State.CONFIRMED and not self.quantity:
             return str(_("Ended with nothing loaded"))
         if self.state == self.State.LOADED and self.disputes.filter(state__in=self.disputes.model.UNDECIDED):

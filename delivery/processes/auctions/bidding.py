@@ -28,6 +28,7 @@ from warehouses.goods import stock
 from warehouses.goods.fields import StockField
 from warehouses.receipts import receipts
 
+OwnClient = Annotated[Account, AccountField(widget=refreshing_select())]
 State = Auction.State
 Lots = Annotated[int, LotsField(label=_("Lots"))]
 
@@ -132,7 +133,7 @@ def join(
     auction: Auction,
     act: Act,
     *,
-    account: Annotated[Account, AccountField(widget=refreshing_select())],
+    account: OwnClient,
     place: Annotated[Stock | None, StockField(label=_("Receipts"), required=False)],
     lots: Lots,
 ) -> Bidder:

@@ -17,9 +17,9 @@ from invoicing.models import Kind, Pot
 from portal.core import cases, hours, slips
 from portal.core.permissions import Permission
 from portal.core.transitions import Act
-from portal.models import Party, Todo, User
+from portal.models import Todo, User
 from portal.web.fields import (
-    AgencyField,
+    Agency,
     Reason,
 )
 from rulebook import board, grading
@@ -127,7 +127,7 @@ def ask(
     actors="exchange_id",
     states=Batch.IN_RETEST,
 )
-def assign(batch: Batch, act: Act, *, agency: Annotated[Party, AgencyField()]) -> None:
+def assign(batch: Batch, act: Act, *, agency: Agency) -> None:
     """Give the re-inspection to an agency, or to another if the first does not report."""
     row = batch.shipment
     rules = act.rules

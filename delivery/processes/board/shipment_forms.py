@@ -160,7 +160,9 @@ class Amend(WithFigures):
     def prepare_page(self) -> None:
         super().prepare_page()
         batch = self.target
-        weight = batches.spot_check_of(batch) or {"tonnes": batch.tonnes and trimmed(batch.tonnes)}
+        weight: dict[str, Any] = batches.spot_check_of(batch) or {
+            "tonnes": batch.tonnes and trimmed(batch.tonnes)
+        }
         self.initial.update({"carrier": batch.carrier, **weight})
         self.fill_indicators(batch.values)
 

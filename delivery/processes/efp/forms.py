@@ -40,7 +40,6 @@ class Propose(NewCase):
         "frozen and the buyer's payment, or at ZCE its advance, is held as each side applies."
     )
     permission = Permission.DECLARE
-    slug = "new"
     service = applications.propose
 
     contract = ContractField(widget=refreshing_select())
@@ -160,7 +159,6 @@ class Publish(NewCase):
     done = Text("The intention is published.")
     intro = Text("Anyone can read the terms and the contact, but not the client. It binds nobody.")
     permission = Permission.DECLARE
-    slug = "new"
     service = intentions.publish
 
     contract = ContractField()

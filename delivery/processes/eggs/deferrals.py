@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Any
 
 from django.db.models import QuerySet, Sum
 from django.dispatch import receiver
@@ -18,8 +18,8 @@ from portal.core import audit, cases, clock, hours, todos
 from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
 from portal.core.transitions import Act, Workflow
-from portal.models import Party, Quote, Todo
-from portal.web.fields import AgencyField
+from portal.models import Quote, Todo
+from portal.web.fields import Agency
 from rulebook import payments, storage
 from rulebook.charges import Breach
 from rulebook.contracts import ContractRules
@@ -223,7 +223,7 @@ def _on_result(dispute: Dispute, moment: hours.Moment, **_: Any) -> None:
     before=lambda row, rules: rules.moment(row.delivery.pay_day),
     article="DCE 2013 54",
 )
-def replace(deferral: Deferral, act: Act, *, agency: Annotated[Party, AgencyField()]) -> Inspection:
+def replace(deferral: Deferral, act: Act, *, agency: Agency) -> Inspection:
     """Order the inspection of new eggs. They count once the agency has passed them on every indicator."""
     inspections.cancel([deferral.number], but=deferral.test)
     purpose = Inspection.Purpose.HANDOVER

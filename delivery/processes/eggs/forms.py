@@ -48,7 +48,6 @@ class Declare(NewCase):
         "Follow the Ministry of Agriculture's announcement. You will see every effect before you confirm."
     )
     permission = Permission.REVIEW
-    slug = "new"
     service = epidemics.declare
     confirm = True
 

@@ -1,7 +1,6 @@
 """The exchange's test of eggs that were handed over just before an epidemic was declared (DCE 2013 139)."""
 
 from collections.abc import Iterator
-from typing import Annotated
 
 from delivery.models import Deferral
 from delivery.processes.eggs import deferrals
@@ -10,8 +9,7 @@ from invoicing.models import Kind, Pot
 from portal.core import cases, hours
 from portal.core.permissions import Permission
 from portal.core.transitions import Act
-from portal.models import Party
-from portal.web.fields import AgencyField
+from portal.web.fields import Agency
 from rulebook.contracts import ContractRules
 from rulebook.errors import MissingInput
 from rulebook.text import Text
@@ -81,7 +79,7 @@ def _has_indicators(deferral: Deferral, act: Act) -> None:
     unless={lambda row: not row.untested_lots: Text("No eggs of this delivery await a hygiene test.")},
     conditions=[_has_indicators],
 )
-def order_test(deferral: Deferral, act: Act, *, agency: Annotated[Party, AgencyField()]) -> Inspection:
+def order_test(deferral: Deferral, act: Act, *, agency: Agency) -> Inspection:
     inspections.cancel([deferral.number], but=deferral.report)
     cases.close_deadlines([_subject(deferral)])
     deferral.test = inspections.order(

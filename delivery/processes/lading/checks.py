@@ -13,8 +13,7 @@ from delivery.processes.lading import arrival, deadlines, doubts, figures, progr
 from delivery.processes.lading.workflow import LADINGS
 from portal.core import cases, clock, hours, slips
 from portal.core.transitions import Act
-from portal.models import Party
-from portal.web.fields import AgencyField, attachment_field
+from portal.web.fields import Agency, attachment_field
 from rulebook import grading
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
@@ -109,7 +108,7 @@ def sample(
     row: Lading,
     act: Act,
     *,
-    agency: Annotated[Party, AgencyField()],
+    agency: Agency,
     seal: Annotated[str, forms.CharField(label=_("Seal number"), max_length=40)],
 ) -> Inspection:
     """Give the samples to the buyer's agency, or to another if the first does not report."""

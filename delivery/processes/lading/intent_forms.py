@@ -110,7 +110,6 @@ class FileIntent(_Apply):
     done = Text(
         "The intent is filed. It is published at the close, and sellers answer on the next trading day."
     )
-    slug = "new"
     service = applications.file_intent
     side = LONG
     nothing_open = Text(

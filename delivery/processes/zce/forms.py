@@ -37,7 +37,6 @@ class Respond(NewCase):
     title = Text("Respond")
     done = Text("The lots are yours, and are matched at the close.")
     permission = Permission.DECLARE
-    slug = "new"
     service = responses.respond
     confirm = True
 
@@ -106,7 +105,6 @@ class FileOptOut(NewCase):
         "At the last close, a client's long and short lots at one member offset, unless it opts out."
     )
     permission = Permission.DECLARE
-    slug = "new"
     service = opt_outs.opt_out
 
     contract = ContractField()
