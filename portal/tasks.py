@@ -1,6 +1,8 @@
 """What beat asks for at each tick. Each task sweeps the database for whatever is left to do."""
 
-from portal.access import idle, letters, lockout
+from django.contrib.sessions.backends.db import SessionStore
+
+from portal.access import letters, lockout
 from portal.api import limits
 from portal.celery import app
 from portal.core import documents, mailing, pulses, steps
@@ -47,4 +49,4 @@ def publish_events() -> None:
     publishing.publish(batches=5)
     limits.forget_past_minutes()
     lockout.forget_old()
-    idle.forget_expired()
+    SessionStore.clear_expired()

@@ -44,7 +44,7 @@ def _on_size(request: FundsRequest) -> Iterator[Doubt]:
 
 
 def _on_repeats(request: FundsRequest) -> Iterator[Doubt]:
-    """The member can read these, so they name no other firm's transfer."""
+    """Query a transfer that looks like another. The member can read this, so it names no other firm's."""
     same = FundsRequest.objects.filter(exchange=request.exchange_id, kind=request.kind, amount=request.amount)
     twin = same.filter(
         Q(member=request.member_id, state=State.PENDING)
@@ -86,6 +86,6 @@ def _on_what_is_left(request: FundsRequest) -> Iterator[Doubt]:
 
 
 def doubts(request: FundsRequest) -> list[Doubt]:
-    """For a request that has just been saved."""
+    """List the doubts about a request that has just been saved."""
     found = [*_on_size(request), *_on_repeats(request)]
     return [*found, *_on_what_is_left(request)] if request.kind == Kind.WITHDRAWAL else found

@@ -5,9 +5,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from invoicing.funds import funds, reversals
-from invoicing.models import Entry, FundsRequest, Kind
+from invoicing.models import Entry, Kind
 from portal.core.permissions import Permission
-from portal.web.actions import Action
+from portal.web.cases import NewCase
 from portal.web.fields import (
     AmountField,
     FirmField,
@@ -17,11 +17,12 @@ from portal.web.transitions import TransitionForm, form_for
 from rulebook.text import Text
 
 
-class RecordFunds(Action):
+class RecordFunds(NewCase):
     title = Text("Enter a deposit or withdrawal")
     button = Text("Send for approval")
     done = Text("Entered. It takes effect when a colleague approves it.")
     permission = Permission.KEEP_LEDGER
+    service = funds.record
 
     member = FirmField()
     kind = forms.ChoiceField(
@@ -32,9 +33,6 @@ class RecordFunds(Action):
 
     def locks(self) -> list[str]:
         return [f"funds {self.cleaned_data['member'].pk}"]
-
-    def perform(self) -> FundsRequest:
-        return funds.record(by=self.user, **self.cleaned_data)
 
 
 @form_for(funds.approve)

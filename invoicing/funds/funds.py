@@ -146,9 +146,8 @@ def _decide(by: User, request: FundsRequest, state: str) -> None:
 )
 def approve(request: FundsRequest, act: Act) -> None:
     """Post the deposit or withdrawal. After a close, it counts from the next trading day."""
-    moment = act.moment
     _decide(act.by, request, FundsRequest.State.APPROVED)
-    journal = Journal(request.exchange_id, moment.business_day)
+    journal = Journal(request.exchange_id, act.moment.business_day)
     purses = [journal.exchanges(Pot.BANK), Purse(Pot.FUNDS, request.member_id)]
     if request.kind == Kind.WITHDRAWAL:
         require_free(request.exchange_id, request.member_id, request.amount)
@@ -158,7 +157,7 @@ def approve(request: FundsRequest, act: Act) -> None:
     journal.post()
     text = Text("Approved: {request}", request=_described(request))
     audit.record(act.by, "funds_approved", request.number, text)
-    show_debts(request.exchange_id, moment.rulebook, moment.business_day)
+    show_debts(request.exchange_id, act.moment.rulebook, journal.day)
 
 
 @REQUESTS.transition(
@@ -187,7 +186,7 @@ def review_debts(exchange: str, rulebook: Rulebook, day: date) -> Text:
 
 
 def show_debts(exchange: str, rulebook: Rulebook, due_day: date) -> int:
-    """A debt is a negative balance. It stays on the member's to-dos, and the exchange's, until it is covered."""
+    """Keep each negative balance on the member's to-dos and the exchange's, and count the members in debt."""
     db.lock(f"debts {exchange}")
     debts = {member: -total for member, total in balances.funds_by_member(exchange).items() if total < 0}
     due_at = at(due_day, rulebook.of_exchange(exchange).value("market_close"))

@@ -22,7 +22,7 @@ ENTRIES = Workflow(Entry, permission=Permission.KEEP_LEDGER, lock=_lock)
 
 
 def _ends(entry: Entry) -> tuple[Purse, Purse]:
-    """The purses that the money left and entered. A holding purse gives way to its owner's funds as the source."""
+    """Give the entry's two purses. The owner's funds replace a holding source, whose delivery may have ended."""
     legs = sorted(entry.legs.all(), key=lambda leg: leg.amount)
     source, target = (Purse(leg.pot, leg.party_id, leg.account_id, leg.held_for) for leg in legs)
     return source.owners_funds if source.pot in HOLDING else source, target

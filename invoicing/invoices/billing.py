@@ -35,7 +35,7 @@ def unsaved(
     *,
     bonded_on: date | None = None,
 ) -> list[Billing]:
-    """The billing of a sale, or the two of bonded goods that are handed over on `bonded_on`."""
+    """Make the billing of a sale, or the two of bonded goods that are handed over on `bonded_on`."""
     sale = {
         "url": url,
         "exchange_id": contract.exchange_id,
@@ -59,7 +59,7 @@ def open_all(
     deferred_to: Mapping[str, date] | None = None,
     period: str = "invoice_trading_days",
 ) -> None:
-    """`deferred_to` gives the day of payment of any sale that is not paid at its handover."""
+    """Save the billings with their to-dos. `deferred_to` has the pay day of any sale not paid at its handover."""
     due_day = rules.days_after(matching_day, period)
     details_due = rules.moment(rules.days_after(matching_day, "invoice_details_trading_days"))
     work = []
@@ -200,19 +200,16 @@ def _news_of_close(billing: Billing, ending: Text | None, withheld_before: bool)
     return []
 
 
-def _open(exchange: str) -> QuerySet[Billing]:
-    return Billing.objects.filter(exchange=exchange, state=Billing.State.OPEN)
-
-
 def settle(exchange: str, rulebook: Rulebook, day: date) -> Text:
     """Charge late invoices and release retentions.
 
     Each run takes the whole charge to date less what is already taken, so a repeated or missed run changes
     no total.
     """
-    if not _open(exchange).exists():
+    rows = Billing.objects.filter(exchange=exchange, state=Billing.State.OPEN)
+    if not rows.exists():
         return Text("Late fees charged: {fees}. Retentions released: {released}.", fees=0, released=0)
-    rows = _open(exchange).filter(retained=True)
+    rows = rows.filter(retained=True)
     billings = list(rows.select_related("contract").prefetch_related("invoices").order_by("pk"))
     journal = Journal(exchange, day, [billing.pk for billing in billings])
     events = []
@@ -220,27 +217,26 @@ def settle(exchange: str, rulebook: Rulebook, day: date) -> Text:
     for billing in billings:
         withheld_before = bool(billing.withheld)
         if ending := charging.apply(billing, rulebook.agreed(billing), journal):
-            events.append((billing.pk, ending))
+            events.append((billing.subject, ending))
         outcomes.append((billing, ending, withheld_before))
     fees = sum(entry.kind == Kind.LATE_FEE for entry in journal.post())
     todos.open_all([notice for outcome in outcomes for notice in _news_of_close(*outcome)])
     db.update_rows(billings, "late_fee", "withheld", "state")
-    numbers = [number for number, _ in events]
+    numbers = [billing.pk for billing, ending, _ in outcomes if ending]
     todos.close(
         ["pass_invoice", "invoice_limit"],
         [one.pk for one in billings if one.state == Billing.State.FORFEITED],
         Todo.State.MISSED,
     )
-    billing_todos.chase(exchange, [one for one in billings if one.state == Billing.State.OPEN], rulebook, day)
+    still_open = [one for one in billings if one.state == Billing.State.OPEN]
+    billing_todos.chase(exchange, still_open, rulebook, day)
     unanswered = Invoice.objects.filter(billing__in=numbers, state=Invoice.State.PASSED).values_list(
         "pk", flat=True
     )
     todos.close("answer_invoice", map(Invoice.number_of, unanswered), Todo.State.LAPSED)
     billing_todos.drop(numbers)
-    audit.record_all(
-        None, "settled", [(number.removesuffix(Billing.ONWARD), text) for number, text in events]
-    )
-    unsettled = {billing.subject for billing in billings if billing.state == Billing.State.OPEN}
+    audit.record_all(None, "settled", events)
+    unsettled = {billing.subject for billing in still_open}
     settled.send(Billing, numbers={billing.subject for billing in billings} - unsettled)
     return Text(
         "Late fees charged: {fees}. Retentions released: {released}.", fees=fees, released=len(numbers)

@@ -3,7 +3,7 @@
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef
 from django.urls import reverse
 
 from invoicing.models import Billing, Invoice, Terms
@@ -18,8 +18,6 @@ from rulebook.payments import first_payment, pays_bonded_in_full
 from rulebook.text import Text
 from rulebook.working import to_fen
 
-_TODOS = ("invoice_details", "pass_invoice", "invoice_limit", "answer_terms")
-
 
 def terms_of(billing: Billing, rules: ContractRules) -> Parameters:
     parameters = Parameters(rules.parameters)
@@ -31,7 +29,7 @@ def terms_of(billing: Billing, rules: ContractRules) -> Parameters:
 
 
 def last_free_day(billing: Billing, rules: ContractRules) -> date:
-    """The invoice of bonded goods has a grace after its due day."""
+    """Give the last day with no late fee: the due day, or the end of a bonded invoice's grace."""
     if billing.leg == Billing.Leg.TO_EXCHANGE:
         return last_day_of_grace(rules.parameters, rules.calendar, billing.due_day, billing.excused_days)
     return billing.due_day
@@ -42,7 +40,7 @@ def answer_day(invoice: Invoice, rules: ContractRules) -> date:
 
 
 def lacks_details(billing: Billing, rules: ContractRules) -> bool:
-    """Whether the seller's invoice waits for details that the buyer has not given (ZCE 95)."""
+    """Tell whether the seller's invoice waits for details that the buyer has not given (ZCE 95)."""
     return (
         billing.leg == Billing.Leg.DIRECT
         and rules.has_rule("invoice_waits_for_details")
@@ -54,7 +52,7 @@ def daily_fee(billing: Billing, rules: ContractRules) -> Decimal:
     return to_fen(billing.amount * terms_of(billing, rules).value("late_invoice_daily_rate"))
 
 
-def _withholds(billing: Billing, rules: ContractRules) -> bool:
+def withholds(billing: Billing, rules: ContractRules) -> bool:
     return billing.leg == Billing.Leg.TO_EXCHANGE and pays_bonded_in_full(rules.parameters)
 
 
@@ -63,8 +61,8 @@ def _last_day(billing: Billing, rules: ContractRules) -> date:
 
 
 def _at_stake(billing: Billing, rules: ContractRules) -> Decimal:
-    """The VAT, the penalty or the withholding that an invoice costs if it never comes."""
-    if _withholds(billing, rules):
+    """Give the VAT, the penalty or the withholding that an invoice costs if it never comes."""
+    if withholds(billing, rules):
         return withholding(rules.parameters, billing.amount, billing.due_day).result
     vat = invoice_charges(rules.parameters, billing.amount, billing.due_day, date.max).vat
     assert vat
@@ -73,7 +71,7 @@ def _at_stake(billing: Billing, rules: ContractRules) -> Decimal:
 
 def _cost_of_never(billing: Billing, rules: ContractRules) -> Text:
     figures = {"day": _last_day(billing, rules), "amount": _at_stake(billing, rules)}
-    if _withholds(billing, rules):
+    if withholds(billing, rules):
         return Text("With no invoice by {day}, you lose all {amount} yuan that are withheld.", **figures)
     if rules.has_rule("refused_invoice_days"):
         return Text(
@@ -89,33 +87,29 @@ def _cost_of_delay(billing: Billing, rules: ContractRules) -> Text:
             amount=billing.amount,
         )
     figures = {"day": last_free_day(billing, rules), "fee": daily_fee(billing, rules)}
-    daily = (
-        Text(
+    daily = Text("You pay the buyer {fee} yuan for each day after {day}.", **figures)
+    if withholds(billing, rules):
+        daily = Text(
             "With no invoice by the close of {day}, {amount} yuan are withheld from your funds, and each "
             "later day costs {fee} yuan of them.",
             amount=_at_stake(billing, rules),
             **figures,
         )
-        if _withholds(billing, rules)
-        else Text("You pay the buyer {fee} yuan for each day after {day}.", **figures)
-    )
-    return (
-        daily
-        if billing.vat_waived
-        else Text("{daily} {never}", daily=daily, never=_cost_of_never(billing, rules))
-    )
+    if billing.vat_waived:
+        return daily
+    return Text("{daily} {never}", daily=daily, never=_cost_of_never(billing, rules))
 
 
 def _next_deadline(billing: Billing, rules: ContractRules) -> datetime:
-    """Lateness counts in calendar days, so an invoice is on time for as long as business is taken that day.
+    """Give the next time at which the invoice costs more. Once it is late, that is the end of each day.
 
-    Once it is late, the end of each day is the deadline for avoiding another day's fee.
+    Lateness counts in calendar days, so an invoice is on time for as long as business is taken that day.
     """
     due = billing.due_day
     free = last_free_day(billing, rules)
     now = clock.now()
     ahead = [rules.day_end(due), rules.day_end(free)]
-    if _withholds(billing, rules):
+    if withholds(billing, rules):
         # An EFP is approved only after the close by which its invoice was due, so the evening is still in time.
         ahead = [rules.moment(due), rules.day_end(due), rules.moment(free)]
     ahead += [rules.day_end(now.date()), rules.day_end(now.date() + ONE_DAY)]
@@ -221,14 +215,16 @@ def news(billing: Billing, party: str, kind: str, text: Text, subject: str = "")
 
 
 def drop(numbers: list[str]) -> None:
-    todos.close(_TODOS, numbers, Todo.State.LAPSED)
+    todos.close(
+        ["invoice_details", "pass_invoice", "invoice_limit", "answer_terms"], numbers, Todo.State.LAPSED
+    )
     Terms.objects.filter(billing__in=numbers, state=Terms.State.PROPOSED).update(
         state=Terms.State.DECLINED, ending=Terms.Ending.LAPSED
     )
 
 
 def _last_chance(billing: Billing, rules: ContractRules, day: date) -> list[Todo]:
-    """The warning for a late seller, while it can still act on it."""
+    """Make the warning for a late seller, while it can still act on it."""
     exempt = billing.vat_waived or billing.leg == Billing.Leg.FROM_EXCHANGE
     if exempt or not (billing.uninvoiced and billing.due_day < day <= _last_day(billing, rules)):
         return []
@@ -246,21 +242,15 @@ def _last_chance(billing: Billing, rules: ContractRules, day: date) -> list[Todo
     return [todo]
 
 
-def _unanswered(exchange: str, close: datetime) -> QuerySet[Todo]:
-    """Buyers' overdue answers that the exchange has not been told of."""
-    told = Todo.objects.filter(kind="answer_invoice", subject=OuterRef("subject"), party=exchange)
-    return Todo.objects.filter(
-        ~Exists(told), exchange=exchange, kind="answer_invoice", state=Todo.State.OPEN, due_at__lte=close
-    )
-
-
 def chase(exchange: str, billings: list[Billing], rulebook: Rulebook, day: date) -> None:
     """Warn late sellers of the day that costs them most, and tell the exchange of buyers that do not answer."""
     work = [todo for one in billings for todo in _last_chance(one, rulebook.agreed(one), day)]
     unwarned = {one.pk for one in billings} - {todo.subject for todo in work}
     todos.close("invoice_limit", unwarned, Todo.State.LAPSED)
     close = rulebook.of_exchange(exchange).value("market_close")
-    for todo in _unanswered(exchange, at(day, close)):
+    answers = Todo.objects.filter(kind="answer_invoice", exchange=exchange)
+    told = answers.filter(subject=OuterRef("subject"), party=exchange)
+    for todo in answers.filter(~Exists(told), state=Todo.State.OPEN, due_at__lte=at(day, close)):
         todo.pk = None
         todo.party_id = exchange
         todo.due_at = at(rulebook.calendar.add_trading_days(day, 1), close)

@@ -1,12 +1,11 @@
 """What one close does to one billing. Nothing is saved here, so a close can also be worked out ahead."""
 
-from collections.abc import Callable
 from datetime import date
 
-from invoicing.invoices.billing_todos import lacks_details, last_free_day, terms_of
+from invoicing.invoices.billing_todos import lacks_details, last_free_day, terms_of, withholds
 from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Billing, Kind, Pot
-from rulebook import charges, payments
+from rulebook import charges
 from rulebook.calendar import ONE_DAY
 from rulebook.contracts import ContractRules
 from rulebook.text import Text
@@ -16,7 +15,7 @@ Leg = Billing.Leg
 
 
 def _late_until(billing: Billing, day: date) -> date:
-    """Charges stop on the day that the invoices, rejected ones apart, cover the payment."""
+    """Give the last day to charge. Charges stop once the invoices, rejected ones apart, cover the payment."""
     return day if billing.uninvoiced else min(max(one.passed_on for one in billing.standing_invoices), day)
 
 
@@ -39,7 +38,7 @@ def _charge_late_fee(billing: Billing, fee: Worked, journal: Journal, source: Pu
 
 
 def _release(billing: Billing, rules: ContractRules, journal: Journal, state: str, cause: Text) -> Text:
-    """Release 0.1.0 paid ZCE's bonded sellers in full, so there may be no retention."""
+    """End the billing and pay out any retention. Version 0.1.0 kept none from ZCE's bonded sellers."""
     retention = Purse.of(billing.seller_id, Pot.RETENTION, billing.pk)
     billing.state = state
     left = journal.held[retention]
@@ -53,7 +52,7 @@ def _release(billing: Billing, rules: ContractRules, journal: Journal, state: st
     return Text("{cause} The seller got the {amount} yuan left of the retention.", cause=cause, amount=left)
 
 
-def _settle_direct(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
+def _settle_from_retention(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
     retention = Purse.of(billing.seller_id, Pot.RETENTION, billing.pk)
     buyer = Purse.of(billing.buyer_id)
     terms = terms_of(billing, rules)
@@ -90,16 +89,13 @@ def _settle_direct(billing: Billing, rules: ContractRules, journal: Journal) -> 
     return _release(billing, rules, journal, Billing.State.SETTLED, cause)
 
 
-def _settle_bonded(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
-    """The seller was paid in full, so the withholding comes back out of its funds (Iron Ore 25 and 65)."""
-    if not payments.pays_bonded_in_full(rules.parameters):
-        return _settle_direct(billing, rules, journal)
+def _settle_by_withholding(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
+    """Charge a bonded seller that was paid in full, by withholding from its funds (Iron Ore 25 and 65)."""
     held = Purse.of(billing.seller_id, Pot.RETENTION, billing.pk)
     exchange = journal.exchanges(Pot.FINES)
-    terms = (rules.parameters, rules.calendar)
     until = _late_until(billing, journal.day)
     owed = charges.bonded_invoice_charges(
-        *terms, billing.amount, billing.due_day, until, billing.excused_days
+        rules.parameters, rules.calendar, billing.amount, billing.due_day, until, billing.excused_days
     )
     grace = last_free_day(billing, rules)
     if not billing.withheld and (owed.withheld or (journal.day == grace and billing.uninvoiced)):
@@ -126,20 +122,13 @@ def _settle_bonded(billing: Billing, rules: ContractRules, journal: Journal) -> 
     return event
 
 
-def _settle_onward(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
+def apply(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
+    """Add the day's transfers to the journal. If the billing ends, say how."""
+    if withholds(billing, rules):
+        return _settle_by_withholding(billing, rules, journal)
+    if billing.leg != Leg.FROM_EXCHANGE:
+        return _settle_from_retention(billing, rules, journal)
     if not _is_confirmed(billing, journal.day):
         return None
     billing.state = Billing.State.SETTLED
     return Text("The buyer has the exchange's invoice.")
-
-
-_SETTLE: dict[str, Callable[[Billing, ContractRules, Journal], Text | None]] = {
-    Leg.DIRECT: _settle_direct,
-    Leg.TO_EXCHANGE: _settle_bonded,
-    Leg.FROM_EXCHANGE: _settle_onward,
-}
-
-
-def apply(billing: Billing, rules: ContractRules, journal: Journal) -> Text | None:
-    """Add the day's transfers to the journal. If the billing ends, say how."""
-    return _SETTLE[billing.leg](billing, rules, journal)

@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 
 from invoicing.invoices import charging
 from invoicing.ledger.journal import Journal
@@ -30,21 +30,16 @@ class Charge(NamedTuple):
     amount: Decimal
 
 
-def _at_risk(exchange: str, member: str, through: date) -> QuerySet[Billing]:
-    """A seller's late billings, and a buyer's whose fees new terms may take back."""
-    rows = Billing.objects.filter(exchange=exchange, state=Billing.State.OPEN, retained=True)
-    rows = rows.filter(
-        Q(seller__member=member, due_day__lte=through) | Q(buyer__member=member, late_fee__gt=0)
-    )
-    return rows.select_related("contract").prefetch_related("invoices").order_by("pk")
-
-
 def charges_to_funds(exchange: str, member: str, rulebook: Rulebook, through: date) -> list[Charge]:
-    """The charges of each close up to `through`, if nobody acts, for goods that have been handed over.
+    """List the charges of each close up to `through`, if nobody acts, for goods that have been handed over.
 
     It runs the step's own code on a journal that is never posted.
     """
-    billings = {one.pk: one for one in _at_risk(exchange, member, through)}
+    # A seller's late billings, and a buyer's whose fees new terms may take back.
+    at_risk = Q(seller__member=member, due_day__lte=through) | Q(buyer__member=member, late_fee__gt=0)
+    rows = Billing.objects.filter(at_risk, exchange=exchange, state=Billing.State.OPEN, retained=True)
+    rows = rows.select_related("contract").prefetch_related("invoices").order_by("pk")
+    billings = {one.pk: one for one in rows}
     if not billings:
         return []
     journal = Journal(exchange, rulebook.business_day(exchange, clock.now()), billings)

@@ -40,11 +40,8 @@ class GiveDetails(TransitionForm):
 
     def prepare_page(self) -> None:
         super().prepare_page()
-        remembered = (
-            BuyerDetails.objects.filter(account=self.target.buyer_id)
-            .values_list("details", flat=True)
-            .first()
-        )
+        last = BuyerDetails.objects.filter(account=self.target.buyer_id).first()
+        remembered = last.details if last else None
         self.initial.update(self.target.details or remembered or {"name": self.target.buyer.client.name})
 
 

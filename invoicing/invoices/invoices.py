@@ -233,7 +233,7 @@ def confirm(invoice: Invoice, act: Act) -> None:
 
 
 def _days_excused(invoice: Invoice, rules: ContractRules, today: date) -> int:
-    """The days past the time for an answer, on which the seller's invoices covered the whole payment.
+    """Count the days past the time for an answer, on which the seller's invoices covered the whole payment.
 
     Details that are still missing put the invoice off by a rule of their own.
     """

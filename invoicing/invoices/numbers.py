@@ -16,7 +16,7 @@ from rulebook.text import Text
 
 
 def _sides(billing: Billing) -> tuple[str, str]:
-    """Who makes out the invoice, and to whom. A client is the same at every member."""
+    """Say who makes out the invoice, and to whom. A client is the same at every member."""
     return (
         billing.exchange_id if billing.leg == Billing.Leg.FROM_EXCHANGE else billing.seller.client_id,
         billing.exchange_id if billing.leg == Billing.Leg.TO_EXCHANGE else billing.buyer.client_id,
@@ -24,7 +24,7 @@ def _sides(billing: Billing) -> tuple[str, str]:
 
 
 def _other_uses(invoice: Invoice) -> list[Invoice]:
-    """Those that stand, by the same firm or for the same seller."""
+    """Find the standing invoices with this number, by the same firm or for the same seller."""
     billing = invoice.billing
     by_exchange = Q(billing__leg=Billing.Leg.FROM_EXCHANGE)
     if billing.leg == Billing.Leg.FROM_EXCHANGE:
@@ -39,19 +39,18 @@ def _other_uses(invoice: Invoice) -> list[Invoice]:
 
 
 def _for_others(invoice: Invoice, other: Invoice) -> Doubt:
-    """The sentence names nobody, because this invoice's buyer reads it too."""
+    """Refuse or query a number that others have used. It names nobody, because this invoice's buyer reads it."""
     figures = {"serial": invoice.serial, "day": other.passed_on}
-    text = (
-        Text(
+    if _sides(other.billing)[1] != _sides(invoice.billing)[1]:
+        text = Text(
             "Invoice {serial} was already passed on {day} for another buyer. An invoice has one buyer.",
             **figures,
         )
-        if _sides(other.billing)[1] != _sides(invoice.billing)[1]
-        else Text(
+    else:
+        text = Text(
             "Invoice {serial} was already passed on {day} for another seller. An invoice has one seller.",
             **figures,
         )
-    )
     if re.fullmatch("[0-9]{20}", invoice.serial):
         raise Refusal(text, field="serial")
     return Doubt(text, "serial")

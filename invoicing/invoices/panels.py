@@ -17,7 +17,7 @@ class Invoicing:
 
     @property
     def subjects(self) -> list[str]:
-        """What its to-dos and queried figures are about."""
+        """The numbers that its to-dos and queried figures are about."""
         return [
             row.number
             for billing in self.billings

@@ -131,11 +131,9 @@ def _undecided(terms: Terms, act: Act) -> Text | None:
 
 
 def _not_ones_own(terms: Terms, act: Act) -> Text | None:
-    return (
-        Text("You entered this, so a colleague must approve it.")
-        if act.by.pk == terms.proposed_by_id
-        else None
-    )
+    if act.by.pk == terms.proposed_by_id:
+        return Text("You entered this, so a colleague must approve it.")
+    return None
 
 
 def _decide(by: User, terms: Terms, state: str, text: Text) -> None:

@@ -33,7 +33,7 @@ class Purse(NamedTuple):
 
 
 def holdings(held_for: Iterable[str]) -> dict[Purse, Decimal]:
-    """What is in the holding purses of these deliveries or obligations."""
+    """Sum what is in the holding purses of these deliveries or obligations."""
     legs = Leg.objects.filter(held_for__in=list(held_for)).exclude(held_for="")
     totals = legs.values_list("pot", "party", "account", "held_for").annotate(total=Sum("amount"))
     return defaultdict(lambda: ZERO, {Purse(*row[:4]): row[4] for row in totals})

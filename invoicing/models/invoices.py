@@ -100,7 +100,7 @@ class Billing(OfExchange, Agreed):
 
     @classmethod
     def within_sight(cls, party: str, path: str = "") -> models.Q:
-        """Each side of a bonded sale deals with the exchange, and sees only its own leg."""
+        """Show each side of a bonded sale only its own leg, since each deals with the exchange."""
         own = {"seller": cls.Leg.TO_EXCHANGE, "buyer": cls.Leg.FROM_EXCHANGE}
         sight = models.Q(**{f"{path}leg": cls.Leg.DIRECT})
         for side, leg in own.items():

@@ -70,7 +70,7 @@ class Kind(models.TextChoices):
 
 
 class Entry(OfExchange):
-    """The trigger that holds its legs to its amount is in the migration `0002_balanced_entries`."""
+    """One transfer between two purses. A trigger from `0002_balanced_entries` holds its legs to its amount."""
 
     prefix = "E"
 

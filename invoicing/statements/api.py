@@ -8,10 +8,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from invoicing.ledger.api import CloseOutSerializer
-from invoicing.statements import documents
 from invoicing.statements.forms import ChooseStatement
 from invoicing.statements.sheet import statement_sheet
-from invoicing.statements.statements import Statement
+from invoicing.statements.statements import Statement, as_document
 from portal.api.errors import invalid
 from portal.api.resources import money_field, routes, single
 from portal.core.permissions import Permission
@@ -94,7 +93,7 @@ class Statements(viewsets.ViewSet):
     @decorators.action(detail=False)
     def pdf(self, request: Request) -> Any:
         chosen = self._chosen(request)
-        return downloads.document_pdf(documents.as_document(by=chosen.user, statement=chosen))
+        return downloads.document_pdf(as_document(by=chosen.user, statement=chosen))
 
     @extend_schema(parameters=_CHOICE, responses=_FILE)
     @decorators.action(detail=False)

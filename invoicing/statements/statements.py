@@ -1,15 +1,22 @@
 """A member's or a client's statement for a day or a month."""
 
+import json
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from hashlib import sha256
 from typing import Any
 
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import transaction
 from django.db.models import F, Sum
 
 from invoicing.models import HOLDING, CloseOut, Leg, Pot
-from portal.models import Account, Party, User
+from portal import db
+from portal.core import audit, clock
+from portal.core.permissions import Permission, require
+from portal.models import Account, Document, Party, User
 from rulebook.products import bilingual
 from rulebook.text import Text
 from rulebook.working import ZERO
@@ -21,13 +28,13 @@ def _lines(moves: Rows, balance: Decimal, *more: str) -> Rows:
     lines = []
     for move in moves:
         balance += move["amount"]
-        shown = {name: move[name] for name in ("day", "kind", "subject", "account", "amount")}
-        lines.append(shown | {"balance": balance} | {name: move[name] for name in more})
+        shown = {name: move[name] for name in ("day", "kind", "subject", "account", "amount", *more)}
+        lines.append(shown | {"balance": balance})
     return lines
 
 
 def _summary(moves: Rows) -> Rows:
-    """What came in and what went out, by kind. A move between a client's own funds and holdings is neither."""
+    """Total what came in and went out, by kind. A move between a client's own funds and holdings is neither."""
     ends = Counter((move["entry"], move["account"]) for move in moves)
     totals: dict[tuple[bool, str], Decimal] = defaultdict(lambda: ZERO)
     for move in moves:
@@ -56,7 +63,7 @@ class Statement:
         return f"{self.exchange}-{(self.account or self.member).pk}-{period}"
 
     def facts(self) -> dict[str, Any]:
-        """All that the page, the PDF, the spreadsheet and the API show."""
+        """Gather all that the page, the PDF, the spreadsheet and the API show."""
         legs = Leg.objects.restrict(self.user).filter(
             exchange=self.exchange, party=self.member, day__lte=self.last
         )
@@ -107,3 +114,24 @@ class Statement:
             "close_outs": close_outs,
             "close_out_profit": sum((row["profit"] or ZERO for row in close_outs), ZERO),
         }
+
+
+@transaction.atomic
+def as_document(*, by: User, statement: Statement) -> Document:
+    """Store a statement as a document. The same figures give the same one, and later entries a new one."""
+    require(by, Permission.SEE_MONEY, statement.member.pk, statement.exchange)
+    facts = json.dumps(statement.facts(), cls=DjangoJSONEncoder, sort_keys=True)
+    subject = f"{statement.name} {sha256(facts.encode()).hexdigest()[:8]}"
+    db.lock(subject)
+    document, is_new = Document.objects.get_or_create(
+        exchange_id=statement.exchange,
+        party=statement.member,
+        kind="statement",
+        subject=subject,
+        defaults={"title": statement.title, "issued_at": clock.now(), "facts": json.loads(facts)},
+    )
+    if is_new:
+        audit.record(
+            by, "statement_issued", document.number, Text("Issued the statement {name}", name=statement.name)
+        )
+    return document

@@ -23,7 +23,7 @@ register.filter("pot_label", lambda code: Pot(code).label)
 
 @register.filter
 def kind_label(line: dict[str, Any]) -> str:
-    """The ledger names a payment as its seller sees it, which would puzzle the buyer."""
+    """Name a line's kind. The ledger names a payment as its seller sees it, so the buyer gets other words."""
     if line["kind"] in (Kind.PROCEEDS, Kind.RETENTION) and Decimal(line["amount"]) < 0:
         return (
             _("Paid to the seller")
@@ -67,7 +67,7 @@ def close_out_rows(close_outs: Iterable[dict[str, Any]]) -> str:
 
 @register.filter
 def member_rows(members: Iterable[dict[str, Any]], day: date) -> str:
-    """Each member's funds, with a link to its statement of that month."""
+    """Draw each member's funds, with a link to its statement of that month."""
     address = f"{reverse('statement')}?period={day:%Y-%m}&amp;member="
     in_debt = format_html(' <span class="status failed">{}</span>', _("In debt"))
 

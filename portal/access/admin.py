@@ -13,7 +13,6 @@ from django.shortcuts import redirect
 
 from portal import db
 from portal.access import letters, users, vouching
-from portal.core import audit
 from portal.models import User
 from portal.web.actions import signed_in
 from portal.web.admin_pages import ReferenceAdmin
@@ -77,7 +76,6 @@ class PortalUserAdmin(ReferenceAdmin, UserAdmin):  # type: ignore[misc,unused-ig
         """Audit a password that staff set. Django's page for it saves past `save_related`, and then calls this."""
         if request.resolver_match and request.resolver_match.url_name == "auth_user_password_change":
             text = Text("{manager} set the password of {user}.", manager=request.user, user=obj)
-            audit.record(signed_in(request), "password_set", obj.number, text)
-            letters.notify(obj, text)
+            letters.record_and_tell(signed_in(request), obj, "password_set", text)
             vouching.note_sponsor(signed_in(request), obj)
         return super().log_change(request, obj, message)

@@ -6,7 +6,6 @@ from typing import Any
 from django.conf import settings
 from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.signals import user_logged_in
-from django.contrib.sessions.backends.db import SessionStore
 from django.dispatch import receiver
 from django.http import HttpRequest, HttpResponse
 
@@ -41,7 +40,3 @@ def keep_alive(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[
         return response
 
     return middleware
-
-
-def forget_expired() -> None:
-    SessionStore.clear_expired()

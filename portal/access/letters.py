@@ -1,6 +1,7 @@
 """Email about a user's sign-in. A worker sends it, so the time a page takes never tells who exists."""
 
 import logging
+from collections.abc import Callable
 from datetime import timedelta
 
 from django.core.mail import EmailMessage
@@ -8,7 +9,7 @@ from django.template.loader import render_to_string
 from django.utils import translation
 
 from portal.access import links
-from portal.core import clock
+from portal.core import audit, clock
 from portal.models import Letter, User
 from rulebook.text import Text
 
@@ -36,6 +37,11 @@ def notify(user: User, text: Text) -> None:
     queue(user, Text("Your Jiaoge sign-in"), text)
 
 
+def record_and_tell(by: User | None, user: User, action: str, text: Text) -> None:
+    audit.record(by, action, user.number, text)
+    notify(user, text)
+
+
 def send_due() -> None:
     """Send the letters that are due. Stop at a failure, so that a dead mail server costs only one timeout."""
     for _ in range(_BATCH):
@@ -61,10 +67,10 @@ def _send(letter: Letter) -> None:
             return
         until = clock.real_now() + letter.link_lasts
         context |= {"link": links.address_for(user, until), "until": until}
-    subjects = []
-    bodies = []
-    for language in ("zh-hans", "en"):
-        with translation.override(language):
-            subjects.append(str(letter.subject))
-            bodies.append(render_to_string("access/letter.txt", context))
-    EmailMessage(" / ".join(subjects), "\n".join(bodies), to=[letter.address]).send()
+    subject = in_both_languages(" / ", lambda: str(letter.subject))
+    body = in_both_languages("\n", lambda: render_to_string("access/letter.txt", context))
+    EmailMessage(subject, body, to=[letter.address]).send()
+
+
+def in_both_languages(separator: str, write: Callable[[], str]) -> str:
+    return separator.join(translation.override(language)(write)() for language in ("zh-hans", "en"))

@@ -11,7 +11,7 @@ from math import ceil
 from typing import NamedTuple
 
 from django.db import transaction
-from django.db.models import Max, Q, QuerySet
+from django.db.models import Max, Q
 from django.utils.crypto import salted_hmac
 
 from portal import db
@@ -109,13 +109,10 @@ def _report(user: User, kind: str, address: str) -> None:
     audit.record(user, "locked_out", user.number, text)
 
 
-def _known(user: User | None) -> QuerySet[KnownSource]:
-    return KnownSource.objects.filter(user=user.pk if user else 0, seen_at__gt=clock.real_now() - KNOWN_FOR)
-
-
 def try_password(username: str, user: User | None, visitor: Visitor, is_right: Callable[[], bool]) -> bool:
     """Judge a password. Call it outside any transaction that a refusal undoes, or the failure is forgotten."""
-    known = set(_known(user).filter(source__in=visitor.sources).values_list("source", flat=True))
+    recent = KnownSource.objects.filter(user=user.pk if user else 0, seen_at__gt=clock.real_now() - KNOWN_FOR)
+    known = set(recent.filter(source__in=visitor.sources).values_list("source", flat=True))
     source = next((one for one in visitor.sources if one in known), visitor.address)
     name = _hashed(username)
     counts = [(NAME_AT_SOURCE, Q(name=name, source=source))]

@@ -11,7 +11,6 @@ from django.db.models import Q
 from portal.access import letters, links, lockout
 from portal.access.keys import keys
 from portal.access.visitors import Visitor
-from portal.core import audit
 from portal.models import ApiKey, Attempt, User
 from rulebook.errors import Refusal
 from rulebook.fields import is_storable
@@ -51,8 +50,7 @@ def _store(user: User, password: str, visitor: Visitor, action: str, text: Text)
     user.known_sources.all().delete()
     lockout.remember(user, visitor)
     lockout.lift(user, Attempt.Kind.PASSWORD)
-    audit.record(user, action, user.number, text)
-    letters.notify(user, text)
+    letters.record_and_tell(user, user, action, text)
 
 
 def change(*, by: User, old: str, new: str, visitor: Visitor, ending: Iterable[ApiKey] = ()) -> None:

@@ -10,9 +10,10 @@ from django.conf import settings
 from django.db import transaction
 from django.utils.crypto import constant_time_compare
 
-from portal.access import letters, lockout, passwords
+from portal.access import lockout, passwords
+from portal.access.letters import record_and_tell
 from portal.access.visitors import Visitor
-from portal.core import audit, clock
+from portal.core import clock
 from portal.models import User
 from rulebook.errors import Refusal
 from rulebook.text import Text
@@ -31,10 +32,6 @@ def is_required(user: User) -> bool:
 
 def is_owed(user: User) -> bool:
     return is_required(user) and not user.has_second_factor
-
-
-def new_secret() -> str:
-    return pyotp.random_base32()
 
 
 def app_address(user: User, secret: str) -> str:
@@ -73,21 +70,12 @@ def _use(user: User, code: str) -> bool:
     elif _digest(code) in user.recovery_codes:
         user.recovery_codes.remove(_digest(code))
         left = len(user.recovery_codes)
-        _tell(
-            user,
-            user,
-            "recovery_used",
-            Text("Used a recovery code of {user}. {left} left.", user=user, left=left),
-        )
+        text = Text("Used a recovery code of {user}. {left} left.", user=user, left=left)
+        record_and_tell(user, user, "recovery_used", text)
     else:
         return False
     user.save(update_fields=_FIELDS)
     return True
-
-
-def _tell(by: User | None, user: User, action: str, text: Text) -> None:
-    audit.record(by, action, user.number, text)
-    letters.notify(user, text)
 
 
 def verify(user: User, code: str, visitor: Visitor) -> None:
@@ -121,7 +109,7 @@ def turn_on(*, by: User, secret: str, new_code: str, password: str, code: str, v
         by.session_epoch = epoch + 1
         codes = _new_recovery_codes(by)
         by.save(update_fields=_FIELDS)
-        _tell(by, by, "two_factor_on", Text("Set up two-factor sign-in for {user}.", user=by))
+        record_and_tell(by, by, "two_factor_on", Text("Set up two-factor sign-in for {user}.", user=by))
     return codes
 
 
@@ -131,7 +119,7 @@ def renew_recovery_codes(*, by: User, password: str, code: str, visitor: Visitor
     with transaction.atomic():
         codes = _new_recovery_codes(by)
         by.save(update_fields=["recovery_codes"])
-        _tell(by, by, "recovery_renewed", Text("Made new recovery codes for {user}.", user=by))
+        record_and_tell(by, by, "recovery_renewed", Text("Made new recovery codes for {user}.", user=by))
     return codes
 
 
@@ -162,4 +150,4 @@ def remove(by: User | None, user: User, action: str, text: Text) -> None:
     user.recovery_codes = []
     user.session_epoch += 1
     user.save(update_fields=_FIELDS)
-    _tell(by, user, action, text)
+    record_and_tell(by, user, action, text)

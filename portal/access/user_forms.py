@@ -59,14 +59,10 @@ class OnUser(Action):
     slug: ClassVar[str]
     service: ClassVar[Callable[..., User]]
     # The very test that the service makes. While it gives a reason there is no button, and the page says why.
-    why_not: ClassVar[Callable[..., Text | None] | None] = None
-
-    @classmethod
-    def why_closed(cls, by: User, user: User) -> Text | None:
-        return cls.why_not(by, user) if cls.why_not else None
+    why_not: ClassVar[Callable[..., Text | None]] = lambda by, user: None
 
     def prepare_page(self) -> None:
-        self.closed = self.why_closed(self.user, self.target)
+        self.closed = type(self).why_not(self.user, self.target)
 
     def perform(self) -> User:
         return type(self).service(by=self.user, user=self.target, **self.cleaned_data)

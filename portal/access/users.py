@@ -137,9 +137,8 @@ def change(*, by: User, user: User, role: str = "", email: str = "") -> User:
     if email and email != user.email:
         _require_valid("email", email)
         text = Text("Changed the email address of {user} to {email}.", user=user, email=email)
-        audit.record(by, "user_email_changed", user.number, text)
         # To the old address, whose owner may not have asked for this.
-        letters.notify(user, text)
+        letters.record_and_tell(by, user, "user_email_changed", text)
         user.email = email
         vouching.note_sponsor(by, user)
     user.save(update_fields=["role", "email"])

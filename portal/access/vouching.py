@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from portal import db
 from portal.access import letters
-from portal.core import audit, market, todos
+from portal.core import market, todos
 from portal.core.permissions import Permission, require
 from portal.models import ApiKey, ApprovalPolicy, Todo, User
 from rulebook.errors import Refusal
@@ -134,5 +134,4 @@ def _clear(by: User | None, user: User, text: Text) -> None:
     user.sponsor_ids = []
     user.save(update_fields=["sponsor_ids"])
     todos.close("vouch", [user.number])
-    audit.record(by, "user_vouched", user.number, text)
-    letters.notify(user, text)
+    letters.record_and_tell(by, user, "user_vouched", text)

@@ -162,11 +162,9 @@ def _lapse(waiting: QuerySet[Approval], why: Text, deadlines: str) -> None:
 
 
 def lapse_due(now: datetime) -> None:
-    if overdue := list(
-        Approval.objects.filter(state=State.WAITING, due_at__lte=now).values_list("pk", flat=True)
-    ):
-        waiting = Approval.objects.filter(pk__in=overdue, state=State.WAITING)
-        _lapse(waiting, Text("Nobody approved this in time:"), Todo.State.MISSED)
+    overdue = Approval.objects.filter(state=State.WAITING, due_at__lte=now)
+    if overdue.exists():
+        _lapse(overdue, Text("Nobody approved this in time:"), Todo.State.MISSED)
 
 
 def lapse_about(subject: str) -> None:

@@ -117,7 +117,10 @@ def _hold(by: User, request: Approval, given: dict[str, Any], terms_of: Callable
             Text("This needs a second user's approval, and your firm has nobody else who could give it.")
         )
     if terms.subject:
-        _require_first(by, terms.subject)
+        db.lock(f"approval of {terms.subject}")
+        waiting = Approval.objects.filter(party=by.party_id, state=Approval.State.WAITING)
+        if earlier := waiting.filter(subject=terms.subject).first():
+            raise Refusal(Text("This already waits for a second user, as {number}.", number=earlier.number))
     request.party_id = by.party_id
     request.asked_by = by
     request.key = by.api_key
@@ -135,13 +138,6 @@ def _hold(by: User, request: Approval, given: dict[str, Any], terms_of: Callable
     text = Text("Asked for a second user's approval: {request}", request=terms.title)
     cases.note(by, request, "approval_requested", text, todo)
     return request
-
-
-def _require_first(by: User, subject: str) -> None:
-    db.lock(f"approval of {subject}")
-    waiting = Approval.objects.filter(party=by.party_id, subject=subject, state=Approval.State.WAITING)
-    if earlier := waiting.first():
-        raise Refusal(Text("This already waits for a second user, as {number}.", number=earlier.number))
 
 
 def carry_out(request: Approval) -> Any:

@@ -5,7 +5,7 @@ from django.urls import path
 from django.views.i18n import set_language
 
 from portal.core.permissions import Permission
-from portal.desk import bulk, checklist, forms, subscription
+from portal.desk import checklist, forms, subscription
 from portal.desk.views import home, month, records, search
 from portal.web.actions import action_path
 from portal.web.navigation import EXCHANGE, HOME_PANELS, RECORDS, WORK, Link, add
@@ -21,8 +21,8 @@ urlpatterns = [
     path("calendar/feed/<slug:token>.ics", subscription.feed, name="feed"),
     path("start/", checklist.page, name="checklist"),
     action_path("todos/<number>/dismiss/", forms.Dismiss, "todo-dismiss"),
-    action_path("todos/dismiss-all/", bulk.DismissAll, "todos-dismiss"),
-    action_path("todos/complete-all/", bulk.CompleteAll, "todos-complete"),
+    action_path("todos/dismiss-all/", forms.DismissAll, "todos-dismiss"),
+    action_path("todos/complete-all/", forms.CompleteAll, "todos-complete"),
     path("reminders/", records.ReminderList.as_view(), name="reminders"),
     path("documents/", records.DocumentList.as_view(), name="documents"),
     path("documents/zip/", records.archive, name="documents-zip"),

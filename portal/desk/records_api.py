@@ -10,7 +10,8 @@ from rest_framework.request import Request
 
 from portal.api.errors import invalid
 from portal.api.resources import Listing, Resource, RowSerializer, file_route, post
-from portal.desk import bulk, forms
+from portal.desk import forms
+from portal.desk.views.records import ChooseDay
 from portal.models import AuditEvent, Document, Reminder, Todo
 from portal.web import downloads
 from portal.web.actions import signed_in
@@ -37,8 +38,8 @@ class Todos(Resource):
     serializer_class = TodoSerializer
     filterset_fields = ["state", "kind", "subject"]
     dismiss = post(forms.Dismiss, TodoSerializer, "dismiss")
-    dismiss_all = post(bulk.DismissAll, TodoSerializer, "dismiss_all", many=True)
-    complete_all = post(bulk.CompleteAll, TodoSerializer, "complete_all", many=True)
+    dismiss_all = post(forms.DismissAll, TodoSerializer, "dismiss_all", many=True)
+    complete_all = post(forms.CompleteAll, TodoSerializer, "complete_all", many=True)
 
 
 class ReminderSerializer(RowSerializer):
@@ -74,7 +75,7 @@ class Documents(Resource):
     @decorators.action(detail=False, filter_backends=[], pagination_class=None)
     def zip(self, request: Request) -> Any:
         user = signed_in(request, self.permission)
-        form = forms.ChooseDay(request.query_params)
+        form = ChooseDay(request.query_params)
         if not form.is_valid():
             raise invalid(form)
         return downloads.documents_of_day(user, form.cleaned_data["day"])

@@ -9,6 +9,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.template.loader import render_to_string
 from django.utils import translation
 
+from portal.access.letters import in_both_languages
 from portal.approvals import approvals
 from portal.core import clock, steps
 from portal.market import calendar_watch
@@ -48,7 +49,7 @@ steps.AFTER_ROUND.append(raise_due)
 
 
 def send_emails() -> None:
-    """One email for each firm, with all its new reminders. One that cannot be sent is tried again later.
+    """Send each firm one email with all its new reminders. One that cannot be sent is tried again later.
 
     No transaction is open while the mail server is waited for, so nothing else waits with it.
     """
@@ -64,19 +65,10 @@ def send_emails() -> None:
 
 
 def _email(party: str, reminders: list[Reminder]) -> None:
-    addresses = sorted(
-        set(
-            User.objects.filter(party=party, is_active=True).exclude(email="").values_list("email", flat=True)
-        )
-    )
-    if not (reminders and addresses):
-        return
-    subjects = []
-    bodies = []
-    for language in ("zh-hans", "en"):
-        with translation.override(language):
-            subjects.append(translation.gettext("Delivery deadlines"))
-            bodies.append(
-                render_to_string("portal/reminders.txt", {"reminders": reminders, "site": settings.SITE_URL})
-            )
-    EmailMessage(f"{' / '.join(subjects)} ({len(reminders)})", "\n".join(bodies), to=addresses).send()
+    users = User.objects.filter(party=party, is_active=True).exclude(email="")
+    addresses = sorted(set(users.values_list("email", flat=True)))
+    if reminders and addresses:
+        context = {"reminders": reminders, "site": settings.SITE_URL}
+        subject = in_both_languages(" / ", lambda: translation.gettext("Delivery deadlines"))
+        body = in_both_languages("\n", lambda: render_to_string("portal/reminders.txt", context))
+        EmailMessage(f"{subject} ({len(reminders)})", body, to=addresses).send()

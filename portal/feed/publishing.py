@@ -75,21 +75,15 @@ def _events(changes: list[Change]) -> Iterator[tuple[Change, str, str, str, Perm
                 yield change, owner[0], kind, owner[1], Permission.SIGNED_IN
 
 
-def _last_positions(firms: set[str]) -> dict[str, int]:
-    last = Event.objects.filter(party=OuterRef("pk")).order_by("-position").values("position")[:1]
-    return {
-        firm: position or 0
-        for firm, position in Party.objects.filter(pk__in=firms).values_list("pk", Subquery(last))
-    }
-
-
 @transaction.atomic
 def publish_batch() -> int:
     """Publish the oldest changes, and give their number. Nothing is done while another process is publishing."""
     if not db.try_lock("feed") or not (changes := list(Change.objects.order_by("pk")[:BATCH])):
         return 0
     events = list(_events(_net(changes)))
-    positions = _last_positions({event[1] for event in events})
+    last = Event.objects.filter(party=OuterRef("pk")).order_by("-position").values("position")[:1]
+    firms = Party.objects.filter(pk__in={event[1] for event in events})
+    positions = {firm: position or 0 for firm, position in firms.values_list("pk", Subquery(last))}
     rows = []
     for change, firm, kind, subject, permission in events:
         positions[firm] += 1

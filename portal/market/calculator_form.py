@@ -7,6 +7,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from portal import files
+from portal.access.forms import refusals_on
 from portal.core import clock
 from portal.core.rules import Rulebook
 from portal.files.contract_codes import without_exchange
@@ -93,7 +94,7 @@ class CalculatorForm(forms.Form):
             name: value if isinstance(value, bool | None) else str(value)
             for name, value in self.cleaned_data.items()
         }
-        try:
+        with refusals_on(self):
             if "contract" in inputs:
                 inputs["contract"] = without_exchange(inputs["contract"])
             if "quotes" in inputs:
@@ -101,9 +102,7 @@ class CalculatorForm(forms.Form):
                     str(parse_contract(inputs["contract"], clock.today())), inputs["quotes"]
                 )
             return calculate({"calculator": self.calculator, "inputs": inputs}, Rulebook(clock.today()))
-        except Refusal as refusal:
-            self.add_error(refusal.field if refusal.field in self.fields else None, str(refusal))
-            return None
+        return None
 
 
 def _quotes(contract: str, pasted: str) -> list[dict[str, Any]]:
@@ -115,12 +114,10 @@ def _quotes(contract: str, pasted: str) -> list[dict[str, Any]]:
         ]
     reading = files.read_file("quotes", pasted.encode())
     for problem in reading.errors:
-        text = (
-            Text("Row {row}: {message}", row=problem.row, message=problem.message)
-            if problem.row
-            else problem.message
+        in_row = (
+            Text("Row {row}: {message}", row=problem.row, message=problem.message) if problem.row else None
         )
-        raise Refusal(text, field="quotes")
+        raise Refusal(in_row or problem.message, field="quotes")
     return [
         {**row.values, "date": str(row.values["date"])}
         for row in reading.rows

@@ -70,5 +70,4 @@ def update_todos(**signal: Any) -> None:
         for exchange in market.exchanges()
         if (exchange.pk, year, url) not in standing
     ]
-    if changed:
-        todos.open_all(changed)
+    todos.open_all(changed)

@@ -3,7 +3,7 @@
 from django.urls import path
 
 from portal.core.permissions import Permission
-from portal.market.views import directory, editions, public
+from portal.market.views import directory, public
 from portal.web.exports import exportable
 from portal.web.navigation import EXCHANGE, PUBLIC, RECORDS, Link, add
 from rulebook.text import Text
@@ -14,7 +14,7 @@ urlpatterns = [
     path("quotes/", directory.QuoteList.as_view(), name="quotes"),
     path("public/dates/", exportable(public.dates), name="dates"),
     path("public/dates/<code>/", public.contract, name="contract"),
-    path("public/editions/", exportable(editions.page), name="editions"),
+    path("public/editions/", exportable(public.editions_page), name="editions"),
     path("public/calculators/", public.calculator, name="calculators"),
     path("public/calculators/<name>/", public.calculator, name="calculator"),
 ]

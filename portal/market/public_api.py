@@ -12,7 +12,7 @@ from portal.api.resources import Working
 from portal.core import clock
 from portal.core.rules import Rulebook
 from portal.files import cells
-from portal.market.views import editions
+from portal.market.views.public import compared
 from portal.models.market import stored_contracts
 from rulebook import calculators
 from rulebook.contracts import listed_in
@@ -80,7 +80,7 @@ class Editions(viewsets.ViewSet):
                 side: one and {"value": value, "article": one.article, "assumed": one.assumed}
                 for side, (one, value) in zip(("left", "right"), row.cells, strict=True)
             }
-            for subject, own in editions.compared(request.query_params)["subjects"]
+            for subject, own in compared(request.query_params)["subjects"]
             for row in own
         ]
         return Response(ComparedRuleSerializer(rows, many=True).data)

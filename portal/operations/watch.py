@@ -5,8 +5,8 @@ import logging
 from django.conf import settings
 from django.core.mail import EmailMessage
 from django.db import DatabaseError, InterfaceError, connection
-from django.utils import translation
 
+from portal.access.letters import in_both_languages
 from portal.models import Role, User
 from portal.operations import alerts
 from portal.operations.alerts import Alert
@@ -46,16 +46,12 @@ class Watch:
             level, "%s: %s", heading, alert.text, extra={"alert": alert.name, "exchange": alert.exchange}
         )
         staff = (email for exchange, email in self._staff if alert.exchange in ("", exchange))
-        headings = []
-        bodies = []
-        for language in ("zh-hans", "en"):
-            with translation.override(language):
-                headings.append(str(heading))
-                bodies.append(f"{heading}: {alert.text}")
-        subject = f"Jiaoge {' / '.join(headings)}: {alert.name} {alert.exchange}".strip()
+        headings = in_both_languages(" / ", lambda: str(heading))
+        subject = f"Jiaoge {headings}: {alert.name} {alert.exchange}".strip()
+        body = in_both_languages("\n\n", lambda: f"{heading}: {alert.text}")
         try:
             to = sorted({*settings.ALERT_EMAILS, *staff})
-            EmailMessage(subject, "\n\n".join([*bodies, settings.SITE_URL]), to=to).send()
+            EmailMessage(subject, f"{body}\n\n{settings.SITE_URL}", to=to).send()
         except OSError:
             logger.exception("The alert could not be emailed")
             return False

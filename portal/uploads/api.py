@@ -104,10 +104,7 @@ class UploadKinds(viewsets.ViewSet):
 
     @extend_schema(responses=UploadKindSerializer(many=True))
     def list(self, request: Request) -> Response:
-        kinds = [
-            importer.kind
-            for importer in importers.offered(signed_in(request, Permission.SEND_FILES)).values()
-        ]
+        offered = importers.offered(signed_in(request, Permission.SEND_FILES))
         rows = [
             {
                 "kind": kind.name,
@@ -116,7 +113,7 @@ class UploadKinds(viewsets.ViewSet):
                 "max_bytes": limits.most_bytes(kind),
                 "columns": [{**vars(column), "advice": templates.advice(column)} for column in kind.columns],
             }
-            for kind in kinds
+            for kind in (importer.kind for importer in offered.values())
         ]
         return Response(UploadKindSerializer(rows, many=True).data)
 

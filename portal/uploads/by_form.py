@@ -1,13 +1,13 @@
 """Files whose every row is one use of a form, with that form's checks and its service's."""
 
-from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
 from hashlib import sha256
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from django.db import transaction
 
@@ -17,14 +17,48 @@ from portal.files import Problem, Row
 from portal.files.limits import MEGABYTE
 from portal.models import Upload
 from portal.uploads.importers import Importer, Line, line_of
-from portal.uploads.repeats import earlier_loads
 from portal.web.actions import Action
+from rulebook.calendar import BEIJING
 from rulebook.errors import Refusal
 from rulebook.text import Text, cite
 
 # Such a file keeps its exchange's steps waiting while it runs, so its limits are low.
 MAX_ROWS = 2_000
 MAX_BYTES = 4 * MEGABYTE
+# How far back the search goes for rows that an earlier file loaded.
+MAX_EARLIER_FILES = 500
+MAX_EARLIER_ROWS = 20_000
+
+
+class Loaded(NamedTuple):
+    number: str
+    at: datetime
+
+
+def _earlier_loads(
+    upload: Upload, lines: Sequence[Line], key: Callable[[Line], Hashable]
+) -> list[Loaded | None]:
+    """Find the upload that loaded a row like each line. A row that was loaded once answers for one line only."""
+    keys = [key(line) for line in lines]
+    wanted = set(keys)
+    found: dict[Hashable, list[Loaded]] = defaultdict(list)
+    for loaded, line in _history(upload):
+        if (one := key(line)) in wanted:
+            found[one].append(loaded)
+    return [found[one].pop(0) if found[one] else None for one in keys]
+
+
+def _history(upload: Upload) -> Iterator[tuple[Loaded, Line]]:
+    loaded = Upload.objects.filter(party=upload.party_id, kind=upload.kind, state=Upload.State.LOADED)
+    newest = loaded.order_by("-pk").values_list("pk", "loaded_at", "preview__lines")[:MAX_EARLIER_FILES]
+    rows = 0
+    for pk, at, lines in newest.iterator(chunk_size=20):
+        if rows >= MAX_EARLIER_ROWS:
+            return
+        assert at
+        rows += len(lines)
+        source = Loaded(Upload.number_of(pk), at.astimezone(BEIJING))
+        yield from ((source, line) for line in lines)
 
 
 def _plain(value: object) -> str:
@@ -64,7 +98,8 @@ class ByForm(Importer):
             tuple(map(_plain, record)) for record in cls.records(upload, lines)
         )
         counts = (standing[tuple(one[name] for name in cls.about)] for one in map(cls._values_of, lines))
-        return list(zip(earlier_loads(upload, lines, cls._key), counts, strict=True))
+        loads = _earlier_loads(upload, lines, lambda line: tuple(cls._values_of(line).values()))
+        return list(zip(loads, counts, strict=True))
 
     @classmethod
     def _values_of(cls, line: Line) -> dict[str, Hashable]:
@@ -74,10 +109,6 @@ class ByForm(Importer):
         with suppress(Refusal):
             values = cls.data(values)
         return {name: Decimal(one or 0) if name in figures else _plain(one) for name, one in values.items()}
-
-    @classmethod
-    def _key(cls, line: Line) -> Hashable:
-        return tuple(cls._values_of(line).values())
 
     def meanings(self, row: Row, form: Action, result: Any) -> dict[str, Text]:
         """What each optional column has come to mean in this row, if its cell is empty."""

@@ -29,13 +29,11 @@ from rulebook.text import Text
 class _FileAction(Action):
     permission = Permission.SEND_FILES
 
-    def chosen_kind(self) -> str:
-        raise NotImplementedError
-
     def refuse(self, refusal: Refusal) -> None:
         """Show a refusal, with each column under the name that the reader's template gives it."""
         super().refuse(refusal)
-        titles = {column.name: str(column.title) for column in files.KINDS[self.chosen_kind()].columns}
+        kind = self.target.kind if self.target else self.cleaned_data["kind"]
+        titles = {column.name: str(column.title) for column in files.KINDS[kind].columns}
         self.problems = [replace(one, column=titles.get(one.column)) for one in self.problems]
 
 
@@ -58,9 +56,6 @@ class SendFile(_FileAction):
         required=False,
         help_text=_("A contract that is neither in the file nor listed here is left as it is."),
     )
-
-    def chosen_kind(self) -> str:
-        return str(self.cleaned_data["kind"])
 
     def prepare_page(self) -> None:
         importers = offered(self.user)
@@ -150,9 +145,6 @@ class SendRows(SendFile):
 
 class _OnUpload(_FileAction):
     model = Upload
-
-    def chosen_kind(self) -> str:
-        return str(self.target.kind)
 
     def about(self) -> Facts:
         return [(_("File"), self.target.name)]

@@ -37,7 +37,7 @@ class Stale(BadRows):
     """Loading the file would overwrite, or add to, something that its preview did not show."""
 
     def __init__(self, lines: list[Line]) -> None:
-        super().__init__([Problem(staleness.STALE), *staleness.problems(lines[:PREVIEW_LINES])])
+        super().__init__([Problem(staleness.STALE), *map(staleness.problem, lines[:PREVIEW_LINES])])
         self.text = staleness.STALE
 
 

@@ -26,14 +26,10 @@ def _other_days(importer: Importer, reading: Reading) -> Iterator[Problem]:
     if not (day := importer.counts_for()):
         return
     for row, dated in reading.row_days.items():
-        if dated == day:
-            continue
-        if row:
-            yield Problem(
-                Text("This row is dated {dated}, but it counts for {day}.", dated=dated, day=day), row
-            )
-        else:
-            yield Problem(Text("The file is dated {dated}, but it counts for {day}.", dated=dated, day=day))
+        if dated != day:
+            of_row = Text("This row is dated {dated}, but it counts for {day}.", dated=dated, day=day)
+            of_all = Text("The file is dated {dated}, but it counts for {day}.", dated=dated, day=day)
+            yield Problem(of_row, row) if row else Problem(of_all)
 
 
 def _unseen(reading: Reading) -> Iterator[Problem]:

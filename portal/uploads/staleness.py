@@ -1,6 +1,5 @@
 """Whether a preview still holds. It keeps a short mark of what the portal had in place of each of its lines."""
 
-from collections.abc import Iterable
 from hashlib import blake2s
 
 from portal.files import Problem
@@ -35,30 +34,25 @@ def overtaken(upload: Upload) -> list[Line]:
 def overwritten(importer: Importer) -> list[Line]:
     """The lines that a load would write over something that its preview did not see."""
     preview = importer.upload.preview
-    lines = importer.lines
     if preview["rows"] is None or (importer.adds_up and importer.upload.again):
         # There was no preview, or the user has said that the rows are meant to count twice.
         return []
     if "marks" not in preview:
         # Release 0.1.0 kept no marks, so nothing shows that what its preview would replace is still there.
-        return [line for line in lines if line.get("effect") == CHANGED]
+        return [line for line in importer.lines if line.get("effect") == CHANGED]
     if preview["marks"] is None:
         return []
     then = preview["marks"].split(",")
     return [
         line
-        for at, (line, held) in enumerate(zip(lines, importer.before, strict=True))
+        for at, (line, held) in enumerate(zip(importer.lines, importer.before, strict=True))
         if line.get("effect") != SAME and then[at : at + 1] != [_mark(held)]
     ]
 
 
-def problems(lines: Iterable[Line]) -> list[Problem]:
-    of_row = Text("What this row would change has changed since the preview.")
-    return [
-        Problem(of_row, line["row"])
-        if "row" in line
-        else Problem(
-            Text("The positions of {contract} have changed since the preview.", contract=line["contract"])
-        )
-        for line in lines
-    ]
+def problem(line: Line) -> Problem:
+    if "row" in line:
+        return Problem(Text("What this row would change has changed since the preview."), line["row"])
+    return Problem(
+        Text("The positions of {contract} have changed since the preview.", contract=line["contract"])
+    )

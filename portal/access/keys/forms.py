@@ -39,11 +39,6 @@ _MEANINGS = {
 }
 
 
-def _offered(scopes: list[str]) -> list[tuple[str, str]]:
-    meanings = {permission.scope: meaning for permission, meaning in _MEANINGS.items()}
-    return [(one, f"{one} · {meanings[one]}" if one in meanings else one) for one in scopes]
-
-
 class ScopesField(forms.MultipleChoiceField):
     widget = forms.CheckboxSelectMultiple(attrs={"class": "ticks"})
 
@@ -76,7 +71,10 @@ class CreateKey(Action):
         self.fields["acts_as"].queryset = keys.holders(self.user)  # type: ignore[attr-defined]
 
     def prepare_page(self) -> None:
-        self.fields["scopes"].widget.choices = _offered(scopes_of(self.user.role))
+        labels = {one.scope: f"{one.scope} · {meaning}" for one, meaning in _MEANINGS.items()}
+        self.fields["scopes"].widget.choices = [
+            (one, labels.get(one, one)) for one in scopes_of(self.user.role)
+        ]
         if self.user.role != Role.MEMBER_ADMIN:
             del self.fields["acts_as"]
 

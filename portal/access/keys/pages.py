@@ -43,7 +43,8 @@ class KeyTable(tables.Table):
         return clock.today()
 
     def render_scopes(self, record: ApiKey) -> str:
-        return ", ".join(record.scopes) + (f" ({_READ_ONLY})" if record.read_only else "")
+        limit = _("Read only")
+        return ", ".join(record.scopes) + (f" ({limit})" if record.read_only else "")
 
     def render_state(self, record: ApiKey) -> str:
         state = record.state_on(self.today)
@@ -51,9 +52,6 @@ class KeyTable(tables.Table):
 
     def value_state(self, record: ApiKey) -> str:
         return str(record.state_on(self.today).label)
-
-
-_READ_ONLY = _("Read only")
 
 
 class KeyList(ListPage):

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import pyotp
 import segno
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
@@ -56,7 +57,7 @@ def password(request: HttpRequest) -> HttpResponse:
 def set_up(request: HttpRequest) -> HttpResponse:
     """Set up an authenticator app. Its secret waits in the session until a code shows that the app has it."""
     user = signed_in(request)
-    secret = request.session.setdefault(_CANDIDATE, second_factor.new_secret())
+    secret = request.session.setdefault(_CANDIDATE, pyotp.random_base32())
     form = (forms.ChangePhone if user.has_second_factor else forms.SetUp)(posted(request))
     if form.is_valid():
         with forms.refusals_on(form):

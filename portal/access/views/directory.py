@@ -87,7 +87,7 @@ def page(request: HttpRequest, number: str) -> HttpResponse:
         "buttons": [
             one
             for form in offers
-            if not form.why_closed(by, user)
+            if not form.why_not(by, user)
             for one in button(by, form, f"user-{form.slug}", user.number)
         ],
         "entries": entries[:_RECENT_ENTRIES],

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 
 from portal.core import clock, market, slips
 from portal.core.todos import open_todos
-from portal.desk.bulk import takes_one_click
+from portal.desk.forms import takes_one_click
 from portal.files.cells import read_date
 from portal.models import Todo
 from portal.web.actions import signed_in

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, time, timedelta
 from functools import cached_property
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Window
+from django.db.models import Count, Exists, OuterRef, Q, Window
 from django.db.models.functions import RowNumber, TruncDate
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -87,8 +87,7 @@ def _soonest(user: User, first: date, after: date) -> dict[date, list[Todo]]:
     return by_day
 
 
-def _contracts_held(user: User, day: date, first_month: date, last_month: date) -> QuerySet[Contract]:
-    latest = market.latest_books(day)
+def _contract_dates(user: User, rulebook: Rulebook, first: date) -> dict[tuple[date, str], list[str]]:
     positions = Position.objects.restrict(user).filter(lots__gt=0)
     # Staff's books each answer at their first row. A member's few rows are quicker to list.
     mine = (
@@ -96,15 +95,9 @@ def _contracts_held(user: User, day: date, first_month: date, last_month: date) 
         if user.is_exchange
         else Q(pk__in=positions.values("book"))
     )
-    held = Book.objects.filter(mine, pk__in=latest)
-    return Contract.objects.filter(
-        pk__in=held.values("contract"), month__gte=first_month, month__lte=last_month
-    )
-
-
-def _contract_dates(user: User, rulebook: Rulebook, first: date) -> dict[tuple[date, str], list[str]]:
+    held = Book.objects.filter(mine, pk__in=market.latest_books(rulebook.day)).values("contract")
     codes = defaultdict(list)
-    for contract in _contracts_held(user, rulebook.day, first - timedelta(days=31), first):
+    for contract in Contract.objects.filter(pk__in=held, month__range=(first - timedelta(days=31), first)):
         for kind in _CONTRACT_DATES:
             codes[getattr(rulebook.of(contract).timetable, kind), kind].append(contract.code)
     return codes

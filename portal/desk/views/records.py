@@ -3,6 +3,7 @@
 from typing import Any
 
 import django_tables2 as tables
+from django import forms
 from django.contrib.auth.decorators import login_not_required
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
@@ -10,14 +11,14 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from portal.access.forms import refusals_on
 from portal.core import clock, documents
-from portal.desk.forms import ChooseDay
 from portal.models import AuditEvent, Document, Reminder
 from portal.web import downloads
 from portal.web.actions import signed_in, visible
+from portal.web.fields import DayField
 from portal.web.lists import WRAP, ListPage, number_column
 from rulebook.calendar import BEIJING
-from rulebook.errors import Refusal
 from rulebook.text import Text
 
 
@@ -25,15 +26,17 @@ def document(request: HttpRequest, number: str) -> FileResponse:
     return downloads.document_pdf(visible(Document, signed_in(request), number))
 
 
+class ChooseDay(forms.Form):
+    day = DayField(label=_("Issued on"))
+
+
 def archive(request: HttpRequest) -> HttpResponseBase:
     user = signed_in(request)
     latest = Document.objects.restrict(user).order_by("pk").values_list("issued_at", flat=True).last()
     form = ChooseDay(request.GET or None, initial={"day": (latest or clock.now()).astimezone(BEIJING).date()})
     if form.is_valid():
-        try:
+        with refusals_on(form):
             return downloads.documents_of_day(user, form.cleaned_data["day"])
-        except Refusal as refusal:
-            form.add_error(refusal.field or None, str(refusal))
     return render(request, "portal/archive.html", {"form": form})
 
 

@@ -30,13 +30,10 @@ def _day_checker(exchange: str) -> Callable[[date], Text | None]:
         if day >= moment.business_day and not ahead:
             return Text("The market has not closed on {day} yet.", day=day)
         try:
-            return (
-                None
-                if moment.rulebook.calendar.is_trading_day(day)
-                else Text("{day} is not a trading day.", day=day)
-            )
+            is_trading_day = moment.rulebook.calendar.is_trading_day(day)
         except Refusal as refusal:
             return refusal.text
+        return None if is_trading_day else Text("{day} is not a trading day.", day=day)
 
     return objection
 
@@ -76,13 +73,12 @@ class Positions(Importer):
 
     def check(self) -> None:
         upload = self.upload
-        rows = self.rows
         if not upload.day:
             raise Refusal(Text("Say which day's closing positions these are."), field="day")
         if objection := _day_checker(upload.party_id)(upload.day):
             raise Refusal(objection, field="day")
         self.day = upload.day
-        self.books = self._by_contract(rows)
+        self.books = self._by_contract()
         for contract in upload.empty_contracts:
             if self.books[contract]:
                 raise Refusal(
@@ -97,35 +93,23 @@ class Positions(Importer):
             self._compare(line, book)
         self._query_another_days_file()
 
-    def _by_contract(self, rows: list[Row]) -> dict[str, Counter[tuple[str, str, date]]]:
+    def _by_contract(self) -> dict[str, Counter[tuple[str, str, date]]]:
         known = set(Account.objects.values_list("code", flat=True))
         books: dict[str, Counter[tuple[str, str, date]]] = defaultdict(Counter)
-        for row in rows:
+        for row in self.rows:
             code = row.values["code"]
             opened = row.values["opened"]
             if code not in known:
-                self.problems.append(
-                    Problem(
-                        Text(
-                            "There is no trading code {code}. Load a file of clients first, or add it in the admin.",
-                            code=code,
-                        ),
-                        row.number,
-                        "code",
-                    )
+                text = Text(
+                    "There is no trading code {code}. Load a file of clients first, or add it in the admin.",
+                    code=code,
                 )
+                self.problems.append(Problem(text, row.number, "code"))
             if opened > self.day:
-                self.problems.append(
-                    Problem(
-                        Text(
-                            "{opened} is after the day of these positions, {day}.",
-                            opened=opened,
-                            day=self.day,
-                        ),
-                        row.number,
-                        "opened",
-                    )
+                text = Text(
+                    "{opened} is after the day of these positions, {day}.", opened=opened, day=self.day
                 )
+                self.problems.append(Problem(text, row.number, "opened"))
             books[row.values["contract"]][code, row.values["side"], opened] += row.values["lots"]
         return books
 
@@ -147,15 +131,12 @@ class Positions(Importer):
         digest, used = book or ("", False)
         line["effect"] = NEW if not book else SAME if digest == self.digests[contract] else CHANGED
         if used and line["effect"] == CHANGED:
-            self.problems.append(
-                Problem(
-                    Text(
-                        "The positions of {contract} on {day} have been used by a close and cannot change.",
-                        contract=contract,
-                        day=self.day,
-                    )
-                )
+            text = Text(
+                "The positions of {contract} on {day} have been used by a close and cannot change.",
+                contract=contract,
+                day=self.day,
             )
+            self.problems.append(Problem(text))
         if objection := _foreign(contract, self.upload.party_id):
             self.problems.append(Problem(objection))
 
@@ -203,7 +184,6 @@ class Quotes(Importer):
 
     def check(self) -> None:
         exchange = self.upload.party_id
-        rows = self.rows
         self.changed: list[Quote] = []
         check_day = _day_checker(exchange)
         self.lines = [
@@ -214,10 +194,10 @@ class Quotes(Importer):
                 "settle": str(row.values["settle"]),
                 "volume": row.values["volume"],
             }
-            for row in rows
+            for row in self.rows
         ]
         self.before = self.held(self.upload, self.lines)
-        for row, line, old in zip(rows, self.lines, self.before, strict=True):
+        for row, line, old in zip(self.rows, self.lines, self.before, strict=True):
             for column, objection in (
                 ("date", check_day(row.values["date"])),
                 ("contract", _foreign(row.values["contract"], exchange)),
@@ -228,8 +208,8 @@ class Quotes(Importer):
             if line["effect"] == CHANGED:
                 line["replaces"] = str(trimmed(old[0]))
         if not self.problems:
-            self.warnings += quote_queries.far_prices(rows, Rulebook(clock.today()))
-            self.warnings += quote_queries.stray_days(rows)
+            self.warnings += quote_queries.far_prices(self.rows, Rulebook(clock.today()))
+            self.warnings += quote_queries.stray_days(self.rows)
 
     def _compare(self, row: Row, old: list[Any] | None) -> str:
         quote = Quote(

@@ -68,17 +68,13 @@ def _daily_move(rules: ContractRules, day: date) -> Decimal:
     return Decimal(rules.value(name))
 
 
-def _moves(rules: ContractRules, first: Price, last: Price) -> int:
-    days = rules.calendar.trading_days(first.day + ONE_DAY, last.day)
-    return max(len(list(islice(days, MOST_MOVES))), 1)
-
-
 def _is_near(rules: ContractRules, one: Price, other: Price) -> bool:
     first, last = sorted((one, other))
     move = _daily_move(rules, last.day)
     if abs(last.settle - first.settle) <= first.settle * move:
         return True
-    moves = _moves(rules, first, last)
+    days = rules.calendar.trading_days(first.day + ONE_DAY, last.day)
+    moves = max(len(list(islice(days, MOST_MOVES))), 1)
     return first.settle * (1 - move) ** moves <= last.settle <= first.settle * (1 + move) ** moves
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from django.db import connection, models, transaction
+from django.db import connection, transaction
 
 from portal import db, files
 from portal.core import audit
@@ -23,13 +23,6 @@ _FEW_CLIENTS = 5_000
 def _saved(subject: str, row: Any, names: list[str]) -> tuple[str, Text]:
     changes = "; ".join(f"{name} = {getattr(row, name)}" for name in names)
     return subject, Text("Saved {row}: {changes}", row=row, changes=changes)
-
-
-def _lock_tables(*tables: type[models.Model]) -> None:
-    """Keep other writers out of whole tables, since a row that does not exist yet has no lock of its own."""
-    names = ", ".join(table._meta.db_table for table in tables)
-    with connection.cursor() as cursor:
-        cursor.execute(f"LOCK TABLE {names} IN SHARE ROW EXCLUSIVE MODE")
 
 
 def _known(lines: Sequence[Line]) -> tuple[dict[str, dict[str, Any]], set[str]]:
@@ -55,7 +48,10 @@ class Clients(Importer):
         return set()
 
     def lock(self) -> None:
-        _lock_tables(Client, Account)
+        """Keep other writers out of both tables, since a row that does not exist yet has no lock of its own."""
+        tables = f"{Client._meta.db_table}, {Account._meta.db_table}"
+        with connection.cursor() as cursor:
+            cursor.execute(f"LOCK TABLE {tables} IN SHARE ROW EXCLUSIVE MODE")
 
     @classmethod
     def held(cls, upload: Upload, lines: Sequence[Line]) -> list[Any]:

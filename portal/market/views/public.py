@@ -1,5 +1,6 @@
-"""Pages for anyone: contract dates and the calculators."""
+"""Pages for anyone: contract dates, the calculators, and two editions of the rules side by side."""
 
+from collections.abc import Mapping
 from datetime import date, timedelta
 from typing import Any
 
@@ -12,15 +13,19 @@ from portal.core.rules import Rulebook
 from portal.market.calculator_form import CalculatorForm
 from rulebook import lading
 from rulebook.calculators import CALCULATORS
+from rulebook.calendar import days_from
+from rulebook.comparison import side_by_side
 from rulebook.contracts import LADING, ROLLING, ContractRules, listed_in
+from rulebook.editions import edition_named, editions
 from rulebook.errors import Refusal
 from rulebook.parameters import spelled
+from rulebook.products import product_named, products
 from rulebook.text import Text, figure
 
 
 @login_not_required
 def dates(request: HttpRequest) -> HttpResponse:
-    """Every contract of one delivery month, or a jump to the one that was typed."""
+    """Show every contract of one delivery month, or jump to the one that was typed."""
     today = clock.today()
     error = ""
     try:
@@ -81,22 +86,19 @@ _SHOWN = {
 
 
 def _days(rules: ContractRules, today: date) -> list[dict[str, Any]]:
-    """The boxes of the timetable's picture."""
+    """List the boxes of the timetable's picture."""
     timetable = rules.timetable
     days: list[dict[str, Any]] = []
-    day = rules.code.first_day
-    while day <= timetable.last_delivery_day:
-        phase = (
-            "shut"
-            if not rules.calendar.is_trading_day(day)
-            else "rolling"
-            if rules.is_rolling_day(day)
-            else "trading"
-        )
-        if phase == "trading" and day >= timetable.last_trading_day:
+    for day in days_from(rules.code.first_day, timetable.last_delivery_day):
+        if not rules.calendar.is_trading_day(day):
+            phase = "shut"
+        elif rules.is_rolling_day(day):
+            phase = "rolling"
+        elif day < timetable.last_trading_day:
+            phase = "trading"
+        else:
             phase = "last" if day == timetable.last_trading_day else "one-off"
         days.append({"day": day.day, "phase": phase, "x": len(days) * 28, "today": day == today})
-        day += timedelta(days=1)
     return days
 
 
@@ -114,3 +116,30 @@ def calculator(request: HttpRequest, name: str = "contract_value") -> HttpRespon
     if worked := form.calculate():
         context |= {"worked": worked, "result": figure(worked.result)}
     return render(request, "portal/calculator.html", context)
+
+
+def compared(query: Mapping[str, Any]) -> dict[str, Any]:
+    """Compare a product's rules under two editions: by default, iron ore's latest and the one before it."""
+    product = product_named(query.get("product") or "i")
+    own = [name for name, edition in editions().items() if edition.exchange == product.exchange]
+    left = edition_named(query.get("left") or own[-1])
+    right = edition_named(query.get("right") or own[0])
+    for edition in (left, right):
+        if edition.name not in own:
+            raise Refusal(Text("{edition} does not govern {code}.", edition=edition.name, code=product.code))
+    rulebook = Rulebook(clock.today())
+    subjects = list(side_by_side(rulebook.under(left, product.code), rulebook.under(right, product.code)))
+    return {"product": product, "left": left.name, "right": right.name, "editions": own, "subjects": subjects}
+
+
+@login_not_required
+def editions_page(request: HttpRequest) -> HttpResponse:
+    try:
+        context = compared(request.GET)
+    except Refusal as refusal:
+        context = {**compared({}), "error": str(refusal)}
+    if not (show_all := request.GET.get("rows") == "all" or len(context["editions"]) == 1):
+        differing = ((title, [row for row in rows if row.differs]) for title, rows in context["subjects"])
+        context["subjects"] = [(title, rows) for title, rows in differing if rows]
+    own = [one for one in products().values() if one.exchange == context["product"].exchange]
+    return render(request, "portal/editions.html", {**context, "products": own, "show_all": show_all})
