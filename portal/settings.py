@@ -90,7 +90,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "portal.operations.requests.observed",
     "portal.operations.requests.probes_by_any_name",
-    "portal.web.csp.policy",
+    "portal.web.middleware.content_security",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -108,7 +108,7 @@ MIDDLEWARE = [
     "portal.access.idle.keep_alive",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "portal.web.unavailable.Explain",
+    "portal.web.middleware.ExplainFault",
 ]
 ROOT_URLCONF = "portal.urls"
 TEMPLATES = [

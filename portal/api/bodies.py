@@ -1,12 +1,12 @@
 """A request acts only on its whole body. Django would take a body that it cannot read for an empty one."""
 
-from collections.abc import Callable
 from typing import IO
 
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 
 from portal.api.errors import error_response
+from portal.web.middleware import Handler
 from rulebook.text import Text
 
 
@@ -32,9 +32,7 @@ def _has_unmeasured_body(request: HttpRequest) -> bool:
     return bool(request.META["wsgi.input"].readline())
 
 
-def length_required(
-    get_response: Callable[[HttpRequest], HttpResponse],
-) -> Callable[[HttpRequest], HttpResponse]:
+def length_required(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         if request.method in ("GET", "HEAD") or not _has_unmeasured_body(request):
             return get_response(request)

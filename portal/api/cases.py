@@ -35,7 +35,7 @@ class CaseSerializer(WithWarnings, RowSerializer):
 
 @cache
 def serializer_of(model: type[Case]) -> type[CaseSerializer]:
-    """The number and every field of the table, but for those that the model lists as `private`."""
+    """Serialize the number and every field of the table, but for those that the model lists as `private`."""
     hidden = ("id", "agreed_settings", *getattr(model, "private", ()))
     fields = ["number", *(field.name for field in model._meta.fields if field.name not in hidden)]
     fields += [field.name for field in model._meta.many_to_many] + ["warnings"]

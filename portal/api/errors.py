@@ -1,6 +1,6 @@
 """One error shape: {"errors": [{"message": ..., and where known "field", "article", "row", "column"}]}."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from django.conf import settings
@@ -15,6 +15,7 @@ from portal.core.permissions import Forbidden
 from portal.core.submissions import Repeated
 from portal.faults import Unavailable
 from portal.files import Problem
+from portal.web.middleware import Handler
 from rulebook.errors import Refusal
 from rulebook.text import Text
 
@@ -35,9 +36,8 @@ def invalid(form: BaseForm) -> exceptions.ValidationError:
 def _flat(detail: Any, field: str | None = None) -> Iterator[dict[str, Any]]:
     if isinstance(detail, dict):
         for name, inner in detail.items():
-            yield from _flat(
-                inner, field or (None if name in (NON_FIELD_ERRORS, "non_field_errors") else name)
-            )
+            own = None if name in (NON_FIELD_ERRORS, "non_field_errors") else name
+            yield from _flat(inner, field or own)
     elif isinstance(detail, list):
         for inner in detail:
             yield from _flat(inner, field)
@@ -94,8 +94,8 @@ def _too_large(request: HttpRequest) -> bool:
     return length.isdecimal() and (len(length) > 18 or int(length) > limit + room)
 
 
-def one_shape(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
-    """Middleware for the errors that Django answers by itself, which it would otherwise give as pages."""
+def one_shape(get_response: Handler) -> Handler:
+    """Give the API's shape to the errors that Django answers by itself, which would otherwise be pages."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if not request.path_info.startswith("/api/"):

@@ -17,18 +17,12 @@ class NewestFirst(CursorPagination):
 
     def decode_cursor(self, request: Any) -> Any:
         cursor = super().decode_cursor(request)
-        if (
-            cursor
-            and cursor.position is not None
-            and not re.fullmatch(
-                r"[A-Za-z0-9_-]{1,18}" if self._by_code else r"[0-9]{1,18}", str(cursor.position)
-            )
-        ):
+        if cursor and cursor.position is not None and not re.fullmatch(self._key, str(cursor.position)):
             raise NotFound(self.invalid_cursor_message)
         return cursor
 
     def paginate_queryset(self, queryset: Any, request: Any, view: Any = None) -> Any:
-        self._by_code = not queryset.model._meta.auto_field
+        self._key = r"[0-9]{1,18}" if queryset.model._meta.auto_field else r"[A-Za-z0-9_-]{1,18}"
         return super().paginate_queryset(queryset, request, view)
 
 

@@ -56,11 +56,9 @@ class RowSerializer(serializers.ModelSerializer):
     def build_standard_field(self, field_name: str, model_field: Any) -> Any:
         if isinstance(model_field, SentenceField):
             return serializers.CharField, {"allow_null": model_field.null}
-        return (
-            (Working, {"allow_null": model_field.null})
-            if isinstance(model_field, WorkingField)
-            else super().build_standard_field(field_name, model_field)
-        )
+        if isinstance(model_field, WorkingField):
+            return Working, {"allow_null": model_field.null}
+        return super().build_standard_field(field_name, model_field)
 
 
 class WarningSerializer(serializers.Serializer):

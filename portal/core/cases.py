@@ -67,9 +67,8 @@ def note(by: User | None, row: Case, event: str, text: Text, *work: Todo, tell: 
 
 
 def close_deadlines(numbers: Iterable[str], state: str = Todo.State.DONE) -> None:
-    Todo.objects.filter(subject__in=list(numbers), state=Todo.State.OPEN, due_at__isnull=False).update(
-        state=state
-    )
+    rows = Todo.objects.filter(subject__in=list(numbers), state=Todo.State.OPEN, due_at__isnull=False)
+    rows.update(state=state)
 
 
 def move(by: User | None, row: Any, state: str, text: Text, *work: Todo, tell: Iterable[str] = ()) -> None:

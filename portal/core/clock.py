@@ -1,9 +1,10 @@
 """The one place that reads the time."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from datetime import date, datetime
+from typing import Any
 
 from django.conf import settings
 from django.db import transaction
@@ -23,19 +24,22 @@ def rehearsal() -> Rehearsal | None:
     if (read := _read.get()) is None:
         read = []
     if not read:
-        # The table has at most one row, so it needs no order.
-        read.append(next(iter(Rehearsal.objects.all()), None))
+        read.append(Rehearsal.objects.first())
     return read[0]
 
 
 @contextmanager
-def read_once() -> Iterator[None]:
-    """Ask the database about a rehearsal at most once, within work that does not move its clock."""
-    token = _read.set([])
+def _setting(variable: ContextVar[Any], value: object) -> Iterator[None]:
+    token = variable.set(value)
     try:
         yield
     finally:
-        _read.reset(token)
+        variable.reset(token)
+
+
+def read_once() -> AbstractContextManager[None]:
+    """Ask the database about a rehearsal at most once, within work that does not move its clock."""
+    return _setting(_read, [])
 
 
 def time_in(mode: Rehearsal | None) -> datetime:
@@ -52,24 +56,14 @@ def actual() -> datetime:
     return _held.get() or time_in(rehearsal())
 
 
-@contextmanager
-def as_of(moment: datetime) -> Iterator[None]:
+def as_of(moment: datetime) -> AbstractContextManager[None]:
     """Set `now` to the time at which a step takes effect, however long after that it is run."""
-    token = _as_of.set(moment.astimezone(BEIJING))
-    try:
-        yield
-    finally:
-        _as_of.reset(token)
+    return _setting(_as_of, moment.astimezone(BEIJING))
 
 
-@contextmanager
-def held() -> Iterator[None]:
+def held() -> AbstractContextManager[None]:
     """Stop the clock for a piece of business with many parts, so that no deadline falls in the middle of it."""
-    token = _held.set(now())
-    try:
-        yield
-    finally:
-        _held.reset(token)
+    return _setting(_held, now())
 
 
 def today() -> date:
@@ -79,11 +73,6 @@ def today() -> date:
 def real_now() -> datetime:
     """Give the real time, for what a rehearsal must not stop or hurry: codes, locks, links and sessions."""
     return time_in(None)
-
-
-def real_today() -> date:
-    """Give the real date, for commands that have no database."""
-    return time_in(None).date()
 
 
 @transaction.atomic

@@ -2,8 +2,11 @@
 
 import logging
 from collections.abc import Iterable
+from datetime import date, time
 from hashlib import sha256
-from typing import Any
+from tempfile import TemporaryFile
+from typing import IO, Any
+from zipfile import ZipFile, ZipInfo
 
 import segno
 from django.conf import settings
@@ -15,13 +18,17 @@ from django.urls import reverse
 from portal import db
 from portal.core import clock, pulses
 from portal.core.printing import render
-from portal.faults import CannotPrint, Unavailable
+from portal.faults import CannotPrint, FileLost, Unavailable
 from portal.files import storage
-from portal.models import Document
+from portal.models import Document, User
+from rulebook.calendar import BEIJING, ONE_DAY, at
+from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import Line
 
 logger = logging.getLogger(__name__)
+# As many as a request can render while its user waits.
+RENDERED_AT_ONCE = 20
 
 
 def _rows(facts: Iterable[tuple[Text, object]]) -> list[list[dict[str, Any]]]:
@@ -39,7 +46,7 @@ def sheet(
     notes: Iterable[Text] = (),
     public: Iterable[tuple[Text, object]] = (),
 ) -> list[Document]:
-    """Unsaved copies, one for each firm, of a document that needs no layout of its own.
+    """Make unsaved copies, one for each firm, of a document that needs no layout of its own.
 
     The page behind its QR code repeats the `public` facts, which must name no client.
     """
@@ -118,8 +125,7 @@ def issue_pending(limit: int | None = None) -> int:
     after = 0
     while issued != limit:
         with transaction.atomic():
-            document = pending.filter(pk__gt=after).first()
-            if not document:
+            if not (document := pending.filter(pk__gt=after).first()):
                 break
             after = document.pk
             try:
@@ -131,3 +137,34 @@ def issue_pending(limit: int | None = None) -> int:
             except Exception:
                 logger.exception("Document %s could not be rendered", document.number)
     return issued
+
+
+def zip_of_day(user: User, day: date) -> IO[bytes]:
+    """Zip the documents that were issued on a day. Exchange staff get a folder for each firm."""
+    mine = Document.objects.restrict(user).filter(
+        issued_at__gte=at(day, time.min), issued_at__lt=at(day + ONE_DAY, time.min)
+    )
+    rows = list(mine.defer("facts").order_by("pk"))
+    if not rows:
+        raise Refusal(Text("No document was issued to you on {day}.", day=day), field="day")
+    if (waiting := sum(not row.sha256 for row in rows)) > RENDERED_AT_ONCE:
+        raise Refusal(
+            Text(
+                "{waiting} of that day's {total} documents are still being printed. Try again in a few minutes.",
+                waiting=waiting,
+                total=len(rows),
+            )
+        )
+    file = TemporaryFile()  # noqa: SIM115 (the caller closes it)
+    with ZipFile(file, "w") as archive:
+        for row in rows:
+            name = f"{row.party_id}/{row.file_name}" if user.is_exchange else row.file_name
+            entry = ZipInfo(name, row.issued_at.astimezone(BEIJING).timetuple()[:6])
+            try:
+                archive.writestr(entry, pdf_of(row))
+            except FileLost as lost:
+                # The day's other documents are still of use.
+                entry.filename += ".missing.txt"
+                archive.writestr(entry, f"{row.number}: {lost}")
+    file.seek(0)
+    return file

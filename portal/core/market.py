@@ -21,7 +21,7 @@ def exchanges() -> QuerySet[Party]:
 
 
 def contracts_in_delivery(day: date) -> QuerySet[Contract]:
-    """Contracts with positions, from the month before their own, for bills of lading, to the month after."""
+    """Give contracts with positions, from the month before their own (for bills of lading) to the month after."""
     held = Exists(Book.objects.filter(contract=OuterRef("pk")))
     return Contract.objects.filter(held, month__range=(day - timedelta(days=61), day + timedelta(days=31)))
 
@@ -61,13 +61,11 @@ def current_positions(contract: Contract, day: date) -> QuerySet[Position]:
 
 
 def barred_clients(rules: ContractRules) -> Q:
-    """The positions of clients that may not deliver at all (DCE 2013 4, ZCE 6)."""
+    """Match the positions of clients that may not deliver at all (DCE 2013 4, ZCE 6)."""
     individuals = Q(account__client__kind=Client.Kind.INDIVIDUAL)
-    return (
-        individuals | Q(account__client__no_invoices=True)
-        if rules.has_rule("invoices_required")
-        else individuals
-    )
+    if rules.has_rule("invoices_required"):
+        return individuals | Q(account__client__no_invoices=True)
+    return individuals
 
 
 def barred_codes(contract: Contract, rules: ContractRules, day: date) -> set[str]:
@@ -75,17 +73,17 @@ def barred_codes(contract: Contract, rules: ContractRules, day: date) -> set[str
     return set(rows.values_list("account_id", flat=True))
 
 
+def _no_quote(contract: object, days: object) -> MissingInput:
+    text = Text("The quote of {contract} for {days} has not been loaded.", contract=contract, days=days)
+    return MissingInput(text)
+
+
 def quotes(contract: Contract, days: Iterable[date]) -> list[prices.Quote]:
     """Give the quotes of exactly these days, or raise `MissingInput`."""
     wanted = set(days)
     rows = list(Quote.objects.filter(contract=contract, day__in=wanted).order_by("day"))
     if missing := sorted(wanted - {row.day for row in rows}):
-        listed = ", ".join(map(str, missing))
-        raise MissingInput(
-            Text(
-                "The quote of {contract} for {days} has not been loaded.", contract=contract.code, days=listed
-            )
-        )
+        raise _no_quote(contract.code, ", ".join(map(str, missing)))
     return [prices.Quote(row.day, row.settle, row.volume_lots, row.turnover) for row in rows]
 
 
@@ -94,7 +92,7 @@ def settlement_price(contract: Contract, day: date) -> Decimal | None:
 
 
 def nearest_quote(product: str, day: date) -> Quote:
-    """The last settlement, up to that day, of the product's nearest delivery month."""
+    """Find the last settlement, up to that day, of the product's nearest delivery month."""
     rows = Quote.objects.filter(
         contract__product=product, day__lte=day, contract__month__gte=day.replace(day=1)
     )
@@ -104,29 +102,20 @@ def nearest_quote(product: str, day: date) -> Quote:
 
 
 def previous_quote(product: str, rulebook: Rulebook, day: date, *, trading_on: date | None = None) -> Quote:
-    """The settlement, on the trading day before, of the nearest month that traded then, or still does `trading_on`."""
+    """Find the previous trading day's quote of the nearest month that traded then, or still does `trading_on`."""
     before = rulebook.calendar.add_trading_days(day, -1)
     listed = Contract.objects.filter(product=product, month__gte=before.replace(day=1)).order_by("month")
     nearest = next(
         (one for one in listed if rulebook.of(one).timetable.last_trading_day >= (trading_on or before)), None
     )
-    if (
-        quote := Quote.objects.filter(contract=nearest.pk if nearest else "", day=before)
-        .select_related("contract")
-        .first()
-    ):
+    rows = Quote.objects.filter(contract=nearest.pk if nearest else "", day=before)
+    if quote := rows.select_related("contract").first():
         return quote
-    raise MissingInput(
-        Text(
-            "The quote of {contract} for {days} has not been loaded.",
-            contract=nearest or product,
-            days=before,
-        )
-    )
+    raise _no_quote(nearest or product, before)
 
 
 def last_delivery_price(product: str, rulebook: Rulebook) -> Decimal | None:
-    """The one-off price of the product's last delivery month, where all its quotes were loaded."""
+    """Work out the one-off price of the product's last delivery month, where all its quotes were loaded."""
     contract = Contract.objects.filter(product=product, expired_on__isnull=False).order_by("month").last()
     if not contract:
         return None

@@ -91,7 +91,7 @@ def scopes_of(role: str) -> list[str]:
 
 
 def may(user: User, permission: Permission, *parties: str) -> bool:
-    """Whether the role has the permission and, where `parties` are named, the user belongs to one."""
+    """Tell whether the role has the permission and, where `parties` are named, the user belongs to one."""
     if not user.is_active:
         return False
     if (key := user.api_key) and not (permission.is_for_keys and permission.scope in key.scopes):

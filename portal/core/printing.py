@@ -29,9 +29,8 @@ def _style() -> tuple[Any, Any]:
     from weasyprint.text.fonts import FontConfiguration
 
     fonts = FontConfiguration()
-    return CSS(
-        string=Path(str(finders.find("portal/document.css"))).read_text(encoding="utf-8"), font_config=fonts
-    ), fonts
+    css = Path(str(finders.find("portal/document.css"))).read_text(encoding="utf-8")
+    return CSS(string=css, font_config=fonts), fonts
 
 
 def _is_common_chinese(character: str) -> bool:
@@ -45,9 +44,8 @@ def _undrawn() -> Iterator[set[str]]:
     found: set[str] = set()
 
     def note(record: logging.LogRecord) -> bool:
-        characters = set(
-            filter(_is_common_chinese, record.getMessage() if ".notdef" in str(record.msg) else "")
-        )
+        message = record.getMessage() if ".notdef" in str(record.msg) else ""
+        characters = set(filter(_is_common_chinese, message))
         found.update(characters)
         return not characters
 

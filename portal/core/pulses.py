@@ -27,7 +27,7 @@ def seconds_since() -> dict[str, float]:
 
 
 def faults() -> set[str]:
-    """What has stopped a PDF since the last one was issued."""
+    """Name what has stopped a PDF since the last one was issued."""
     return set(Pulse.objects.filter(name__in=FAULTS).values_list("name", flat=True))
 
 

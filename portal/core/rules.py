@@ -5,8 +5,6 @@ from dataclasses import replace
 from datetime import date, datetime, time
 from functools import cached_property, lru_cache
 
-from django.db.models import QuerySet
-
 from portal.models import Agreed, CalendarDay, CompleteYear, Contract, Setting
 from portal.models.market import stored_contracts
 from rulebook.calendar import Calendar, DayKind, at
@@ -15,10 +13,6 @@ from rulebook.editions import Edition, edition_named, latest_edition
 from rulebook.parameters import EXCHANGE_WIDE, Parameters, kind_of
 from rulebook.products import product_named
 from rulebook.text import Text
-
-
-def _complete_years() -> QuerySet[CompleteYear, int]:
-    return CompleteYear.objects.values_list("year", flat=True)
 
 
 @lru_cache(maxsize=1024)
@@ -62,11 +56,12 @@ def _shared_goods(
 def provisional_years(years: Iterable[int]) -> list[int]:
     """Give those years whose holidays are neither published nor marked as complete."""
     unpublished = {year for year in years if Calendar().is_provisional(date(year, 1, 1))}
-    return sorted(unpublished.difference(_complete_years()) if unpublished else ())
+    complete = CompleteYear.objects.values_list("year", flat=True)
+    return sorted(unpublished.difference(complete) if unpublished else ())
 
 
 def provisional_note(years: Iterable[int]) -> Text | None:
-    """What to tell the reader of a page, a document or an export that has dates in these years."""
+    """Write the note for a page, a document or an export that has dates in these years, if it needs one."""
     if not (provisional := provisional_years(years)):
         return None
     return Text(
@@ -76,13 +71,13 @@ def provisional_note(years: Iterable[int]) -> Text | None:
 
 
 def known_code(text: str, today: date | None = None) -> str:
-    """The code of the contract that a user typed. Its month must be listed, unless it is stored."""
+    """Give the code of the contract that a user typed. Its month must be listed, unless it is stored."""
     with stored_contracts():
         return str(parse_contract(text, today))
 
 
 def as_agreed(rules: ContractRules, then: Mapping[str, str] | None, process: str = "") -> ContractRules:
-    """Today's rules with the settings that stood `then`, if a copy of them was kept.
+    """Give today's rules with the settings that stood `then`, if a copy of them was kept.
 
     The hours of the day are always today's, and so is a figure that had no value then, unless it is a cap.
     """
@@ -112,7 +107,7 @@ class Rulebook:
     @cached_property
     def calendar(self) -> Calendar:
         days = {day: DayKind(kind) for day, kind in CalendarDay.objects.values_list("day", "kind")}
-        return Calendar(days, frozenset(_complete_years()))
+        return Calendar(days, frozenset(CompleteYear.objects.values_list("year", flat=True)))
 
     @cached_property
     def _added_days(self) -> frozenset[tuple[date, DayKind]]:
@@ -128,7 +123,7 @@ class Rulebook:
         return self
 
     def hours(self, exchange: str, day: date) -> dict[str, time]:
-        """The times of day that hold for a whole exchange on that day."""
+        """Give the times of day that hold for a whole exchange on that day."""
         edition = latest_edition(exchange)
         if (key := (exchange, day)) not in self._hours:
             parameters = edition.parameters(self._settings_of(edition, day=day))
@@ -162,11 +157,11 @@ class Rulebook:
         return self._rules[key]
 
     def agreed(self, row: Agreed) -> ContractRules:
-        """The rules of a contract with the figures that stood when this business was agreed."""
+        """Give the rules of a contract with the figures that stood when this business was agreed."""
         return as_agreed(self.of(row.contract), row.agreed_settings, getattr(row, "process", ""))
 
     def of_code(self, code: str, edition: str = "") -> ContractRules:
-        """The rules of any contract, whether or not the portal has met it."""
+        """Give the rules of any contract, whether or not the portal has met it."""
         code = known_code(code, self.day)
         contract = Contract.objects.filter(code=code).first() or Contract.listed(code)
         contract.edition = edition or contract.edition
@@ -177,12 +172,12 @@ class Rulebook:
         return [self.of(known.get(code) or Contract.listed(code)) for code in codes]
 
     def of_month(self, product: str, day: date) -> ContractRules:
-        """The rules of a product's contract for that day's month, or of its goods if it has no such contract."""
+        """Give the rules of a product's contract for that day's month, or of its goods if it has none."""
         code = contract_code(f"{product}{day:%y%m}")
         return self.of_code(str(code)) if code.is_listed else self.of_goods(product, day)
 
     def of_goods(self, product: str, day: date | None = None) -> ContractRules:
-        """The rules for a product's receipts, on this rulebook's day or another."""
+        """Give the rules for a product's receipts, on this rulebook's day or another."""
         day = day or self.day
         goods = product_named(product)
         settings = self._settings_of(latest_edition(goods.exchange), goods.code, day)
@@ -190,7 +185,7 @@ class Rulebook:
         return _shared_goods(goods.code, day.replace(day=1), *calendar, frozenset(settings.items()))
 
     def under(self, edition: Edition, product: str) -> ContractRules:
-        """What a contract of this month would have, if it were listed under that edition."""
+        """Give the rules that a contract of this month would have, if it were listed under that edition."""
         return replace(self.of_goods(product), edition=edition, settings=self._settings_of(edition, product))
 
     def of_exchange(self, exchange: str) -> Parameters:
@@ -200,7 +195,7 @@ class Rulebook:
         return self._exchanges[exchange]
 
     def business_day(self, exchange: str, moment: datetime) -> date:
-        """The trading day whose close comes next."""
+        """Give the trading day whose close comes next."""
         day = moment.date()
         if self.calendar.is_trading_day(day) and moment < at(
             day, self.of_exchange(exchange).value("market_close")

@@ -79,7 +79,7 @@ def query(row: Any, doubts: Iterable[Doubt], *, topic: str = "") -> None:
 
 
 def flags(numbers: Collection[str]) -> list[QueriedFigure]:
-    """What stands queried on these rows, and on their parts."""
+    """List what stands queried on these rows, and on their parts."""
     return list(QueriedFigure.objects.filter(Q(subject__in=numbers) | Q(case__in=numbers)))
 
 

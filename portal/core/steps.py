@@ -7,8 +7,8 @@ from datetime import date, datetime, timedelta
 from functools import cache
 from time import perf_counter
 
-from django.db import connection, transaction
-from django.db.models import Max, OuterRef, Subquery
+from django.db import transaction
+from django.db.models import Max, Min, OuterRef, QuerySet, Subquery
 from django.urls import reverse
 
 from portal import db
@@ -69,16 +69,16 @@ def day_reached(exchange: str) -> date:
     return opened.aggregate(last=Max("day"))["last"] or date.min
 
 
+def _unfinished(now: datetime) -> QuerySet[Step]:
+    return Step.objects.filter(due_at__lte=now).exclude(state=Step.State.DONE)
+
+
 def require_caught_up(exchange: str) -> None:
     """Refuse while a close has yet to take the money that was due at it."""
     now = clock.now()
     plan(now.date())
     holding = [kind.name for kind in KINDS.values() if kind.holds_all]
-    if (
-        Step.objects.filter(exchange=exchange, kind__in=holding, due_at__lte=now)
-        .exclude(state=Step.State.DONE)
-        .exists()
-    ):
+    if _unfinished(now).filter(exchange=exchange, kind__in=holding).exists():
         raise Refusal(Text("The last close is still collecting payments. Try again in a moment."))
 
 
@@ -155,27 +155,18 @@ def _catch_up(now: datetime, rulebook_of: Callable[[date], Rulebook]) -> None:
     _run_planned(now, rulebook_of, input_coming=any(test() for test in INPUT_COMING))
 
 
-def _any_due_besides(now: datetime, known: list[int]) -> bool:
-    # Not by the highest key, since keys can commit out of order.
-    with connection.cursor() as cursor:
-        cursor.execute(
-            f"SELECT 1 FROM {Step._meta.db_table} WHERE state <> 'done' AND due_at <= %s AND id <> ALL(%s) LIMIT 1",
-            [now, known],
-        )
-        return cursor.fetchone() is not None
-
-
 def _due(now: datetime) -> Iterator[Step]:
     """Give each due step once, in order. They are listed afresh whenever a step has scheduled another."""
     tried: set[int] = set()
     while True:
-        listed = list(Step.objects.filter(due_at__lte=now).exclude(state=Step.State.DONE))
+        listed = list(_unfinished(now))
         keys = [step.pk for step in listed]
         for step in listed:
             if step.pk not in tried:
                 tried.add(step.pk)
                 yield step
-                if _any_due_besides(now, keys):
+                # Not by the highest key, since keys can commit out of order.
+                if _unfinished(now).exclude(pk__in=keys).exists():
                     break
         else:
             return
@@ -201,14 +192,10 @@ def _run_planned(
 
 def _takes_effect(step: Step, now: datetime) -> datetime:
     """Give the step's own time, so that an outage changes nothing, or the present if the step was held up."""
-    if now > step.due_at and (
-        step.report
-        or Step.objects.filter(
-            exchange=step.exchange_id, day__gte=step.day, due_at__gt=step.due_at, state=Step.State.DONE
-        ).exists()
-    ):
-        return now
-    return step.due_at
+    if now <= step.due_at:
+        return step.due_at
+    later = Step.objects.filter(exchange=step.exchange_id, day__gte=step.day, due_at__gt=step.due_at)
+    return now if step.report or later.filter(state=Step.State.DONE).exists() else step.due_at
 
 
 def _run(step: Step, rulebook: Rulebook, mode: Rehearsal | None) -> bool:
@@ -232,9 +219,8 @@ def _run(step: Step, rulebook: Rulebook, mode: Rehearsal | None) -> bool:
             raise
         logger.exception("Step %s failed", step.number)
         cause = error.text if isinstance(error, Refusal) else repr(error)[:500]
-        _hold_up(
-            step, Step.State.FAILED, Text("It failed and changed nothing: {cause}", cause=cause), started
-        )
+        report = Text("It failed and changed nothing: {cause}", cause=cause)
+        _hold_up(step, Step.State.FAILED, report, started)
     return step.state == Step.State.DONE
 
 
@@ -251,16 +237,16 @@ def _record(step: Step, state: str, report: Text, started: float) -> None:
     step.state = state
     step.report = report
     if (state, report) != before:
-        db.update_row(step, "state", "report", "finished_at")
+        step.save(update_fields=["state", "report", "finished_at"])
         facts = {
+            "step": step.kind,
             "exchange": step.exchange_id,
             "day": step.day,
             "contract": step.contract_id,
-            "state": step.state,
+            "state": state,
+            "ms": round((perf_counter() - started) * 1000),
         }
-        logger.info(
-            "step", extra={"step": step.kind, **facts, "ms": round((perf_counter() - started) * 1000)}
-        )
+        logger.info("step", extra=facts)
         # A step that has never been held up has no to-do to close.
         if step.state != Step.State.DONE or before[1]:
             _tell_staff(step)
@@ -344,9 +330,7 @@ def advance(*, by: User, to: datetime) -> None:
     rulebook_of = cache(Rulebook)
     _catch_up(now, rulebook_of)
     while now < to:
-        upcoming = (
-            Step.objects.filter(due_at__gt=now).order_by("due_at").values_list("due_at", flat=True).first()
-        )
+        upcoming = Step.objects.filter(due_at__gt=now).aggregate(first=Min("due_at"))["first"]
         midnight = at(now.date() + ONE_DAY, datetime.min.time())
         now = min(to, midnight, upcoming or to).astimezone(BEIJING)
         clock.move_to(now)

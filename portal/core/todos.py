@@ -20,7 +20,7 @@ def notice(exchange: str, party: str, kind: str, subject: str, title: Text, url:
 
 
 def ahead(user: User, subjects: Iterable[str], url: str = "") -> list[Todo]:
-    """The firm's open deadlines that have a consequence: those that lead to `url`, or else those on these subjects."""
+    """List the firm's open deadlines with a consequence: those that lead to `url`, or else those on these subjects."""
     own = Todo.objects.filter(party=user.party_id, state=Todo.State.OPEN, due_at__isnull=False)
     own = own.filter(Q(subject__in=subjects) | Q(url=url)).exclude(optional=True, due_at__lte=clock.now())
     rows = [one for one in own.order_by("due_at", "pk") if one.consequence]
@@ -56,9 +56,8 @@ def close(
 
 
 def close_starting(kind: str, subject_prefix: str, state: str = Todo.State.DONE) -> None:
-    Todo.objects.filter(kind=kind, subject__startswith=subject_prefix, state=Todo.State.OPEN).update(
-        state=state
-    )
+    rows = Todo.objects.filter(kind=kind, subject__startswith=subject_prefix, state=Todo.State.OPEN)
+    rows.update(state=state)
 
 
 def replace(kind: str, subject_prefix: str, todos: list[Todo]) -> None:

@@ -148,7 +148,7 @@ class Transition:
         return tuple(attrgetter(name)(row) for name in names)
 
     def obstacle(self, row: Any, user: User, moment_of: MomentOf = hours.current) -> Text | None:
-        """Why the action cannot succeed now, whatever is typed. It takes no lock."""
+        """Say why the action cannot succeed now, whatever is typed. It takes no lock."""
         return refusal_of(self._check, row, Act(self.workflow, row, user, moment_of))
 
     def is_offered(self, row: Any, user: User, moment_of: MomentOf = hours.current) -> bool:
@@ -187,7 +187,7 @@ class Workflow(Generic[Row]):
 
 
 def of(model: type[Model]) -> list[Transition]:
-    """Every action on this kind of row, in the order of their buttons."""
+    """List every action on this kind of row, in the order of their buttons."""
 
     def rank(one: Transition) -> float:
         first = one.workflow.first_buttons

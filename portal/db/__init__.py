@@ -22,7 +22,7 @@ def is_deadlock(error: BaseException) -> bool:
 
 
 def is_outage(error: BaseException) -> bool:
-    """Whether the connection was lost or a deadlock was broken, so that the same work can simply run again.
+    """Tell whether the connection was lost or a deadlock was broken, so that the same work can simply run again.
 
     psycopg raises the same `OperationalError` for a timeout or a lack of memory, which would only recur.
     """
@@ -90,7 +90,7 @@ def alone(name: str) -> Iterator[bool]:
 
 
 def is_awaited(name: str) -> bool:
-    """Whether someone is waiting to hold a named lock alone."""
+    """Tell whether someone is waiting to hold a named lock alone."""
     with connection.cursor() as cursor:
         cursor.execute(
             "SELECT 1 FROM pg_locks WHERE locktype = 'advisory' AND mode = 'ExclusiveLock' AND NOT granted "
@@ -157,17 +157,6 @@ def insert(rows: list[M]) -> list[M]:
     fields = meta.concrete_fields
     copy_rows(type(rows[0]), [field.name for field in fields], zip(*_columns(rows, fields), strict=True))
     return rows
-
-
-def update_row(row: models.Model, *names: str) -> None:
-    """Save some fields of one row, without the cost of building a query."""
-    fields = _fields(type(row), [*names, "id"])
-    changes = ", ".join(f'"{field.column}" = %s' for field in fields[:-1])
-    with connection.cursor() as cursor:
-        cursor.execute(
-            f"UPDATE {row._meta.db_table} SET {changes} WHERE id = %s",
-            [value for (value,) in _columns([row], fields)],
-        )
 
 
 def update_rows(rows: Sequence[models.Model], *names: str) -> None:

@@ -4,6 +4,7 @@ import io
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import PurePosixPath
 
 from portal.files.results import Problem, Unreadable
@@ -43,7 +44,6 @@ class Archive:
         entries = self._zip.infolist()
         self.unpacked_bytes = sum(entry.file_size for entry in entries)
         self._entries = {entry.filename.replace("\\", "/").lstrip("/").lower(): entry for entry in entries}
-        self._listed = entries
 
     def __contains__(self, path: str) -> bool:
         return path.lower() in self._entries
@@ -52,8 +52,8 @@ class Archive:
         return self._chunks(self._entries[path.lower()])
 
     def files(self) -> Iterator[tuple[str, bytes]]:
-        """The name and content of each file, without those that macOS, Windows and Excel leave in a folder."""
-        for entry in self._listed:
+        """Give the name and content of each file, without those that macOS, Windows and Excel leave in a folder."""
+        for entry in self._zip.infolist():
             path = PurePosixPath(_name(entry))
             is_litter = "__MACOSX" in path.parts or path.name.lower() in ("thumbs.db", "desktop.ini")
             if not (entry.filename.endswith("/") or is_litter or path.name.startswith((".", "~$"))):
@@ -73,8 +73,6 @@ class Archive:
 def _name(entry: zipfile.ZipInfo) -> str:
     """Decode an entry's name. Chinese Windows writes GBK and macOS UTF-8, and neither says so."""
     for encoding in () if entry.flag_bits & _NAMED_IN_UTF8 else ("utf-8", "gb18030"):
-        try:
+        with suppress(UnicodeError):
             return entry.filename.encode("cp437").decode(encoding)
-        except UnicodeError:
-            continue
     return entry.filename

@@ -50,17 +50,17 @@ _MONTHS = "january february march april may june july august september october n
 
 
 def plain(text: str) -> str:
-    """The text without full-width forms, invisible marks and outer spaces."""
+    """Give the text without full-width forms, invisible marks and outer spaces."""
     return (text if text.isascii() else text.translate(_PLAIN_CHARACTERS)).strip()
 
 
 def key(header: str) -> str:
-    """A header or a unit without its case, spaces and punctuation."""
+    """Give a header or a unit without its case, spaces and punctuation."""
     return _PUNCTUATION.sub("", plain(header).casefold())
 
 
 def shown(value: object) -> str:
-    """The value as a message may quote it: short, and printable."""
+    """Give the value as a message may quote it: short, and printable."""
     text = str(Decimal(value) if type(value) is int else value).strip()
     text = "".join(character if character.isprintable() else "\ufffd" for character in text[:41])
     return text if len(text) <= 40 else text[:40] + "…"
@@ -90,7 +90,7 @@ def refuse_error(value: object) -> None:
 
 
 def read_text(value: object) -> str:
-    """Any value as plain text, without the marks that make a spreadsheet keep it as text."""
+    """Read any value as plain text, without the marks that make a spreadsheet keep it as text."""
     text = plain(value) if isinstance(value, str) else _spelled(value)
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1].strip()
@@ -118,7 +118,7 @@ def _spelled(value: object) -> str:
 
 
 def read_decimal(value: object, *, below: int = NUMBER_LIMIT, decimals: int = 12) -> Decimal:
-    """A number of either sign, without trailing zeros."""
+    """Read a number of either sign, without trailing zeros."""
     # A cell in Excel's currency format is saved with its sign, and in its accounting format (20) is -20.
     text = re.sub(r"^([-(]?)[¥￥] *", r"\1", read_text(value))
     text = re.sub(r"^\( *([0-9.][0-9., ]*?) *\)$", r"-\1", text)
@@ -192,8 +192,7 @@ def read_amount(value: object) -> Decimal:
 
 
 def read_quantity(value: object) -> Decimal:
-    quantity = read_decimal(value, below=PRICE_LIMIT, decimals=3)
-    return read_amount(quantity)
+    return read_amount(read_decimal(value, below=PRICE_LIMIT, decimals=3))
 
 
 def read_percent(value: object) -> Decimal:
@@ -202,7 +201,7 @@ def read_percent(value: object) -> Decimal:
 
 
 def read_trading_code(value: object) -> str:
-    """Four digits of the member and eight of the client, with the zeros that a spreadsheet dropped."""
+    """Read four digits of the member and eight of the client, with the zeros that a spreadsheet dropped."""
     if isinstance(value, str) and len(value) == 12 and value.isascii() and value.isdigit():
         return value
     text = read_text(value)
@@ -246,11 +245,10 @@ def read_date(value: object) -> date:
 
 
 def read_moment(value: object) -> datetime:
-    """A day in any spelling, and a time of day. It has a zone only where the text gives one."""
+    """Read a day in any spelling, and a time of day. It has a zone only where the text gives one."""
     text = read_text(value)
-    found = _MOMENT.fullmatch(text)
     try:
-        if found:
+        if found := _MOMENT.fullmatch(text):
             clock = f"{int(found['hour']):02}:{found['minute'] or '00'}{found['rest']}".replace(" ", "")
             return datetime.combine(read_date(found["day"]), time.fromisoformat(clock))
         return datetime.combine(read_date(text if ":" not in text else "?"), time())
@@ -259,7 +257,7 @@ def read_moment(value: object) -> datetime:
 
 
 def time_of_day(value: object) -> timedelta:
-    """The time since midnight in a value that `read_date` takes. A bare date has none."""
+    """Give the time since midnight in a value that `read_date` takes. A bare date has none."""
     found = _TIME.search(read_text(value))
     if not found:
         return timedelta()

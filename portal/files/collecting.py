@@ -24,7 +24,7 @@ class Collector:
     _expanded: int = 0
 
     def skipped_for(self, refusals: Refusals) -> str | None:
-        """The column whose value makes this a row that the kind passes over."""
+        """Name the column whose value makes this a row that the kind passes over."""
         return next((name for name, one in refusals.items() if isinstance(one, self.kind.skips)), None)
 
     def refuse(self, number: int, refusals: Refusals) -> None:

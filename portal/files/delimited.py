@@ -51,7 +51,7 @@ def read_delimited(kind: Kind, text: str, allowance: limits.Allowance) -> Sheet:
 
 
 def _delimiter(kind: Kind, text: str, allowance: limits.Allowance) -> str:
-    """The mark that shows the most of the kind's columns. A statement's positions may be far down."""
+    """Choose the mark that shows the most of the kind's columns. A statement's positions may be far down."""
     title = OWN_TITLE.search(text) if kind.in_statements else None
     starts = (0, title.start()) if title and title.start() else (0,)
     samples = [text[start : start + _SAMPLE_CHARACTERS] for start in starts]

@@ -78,7 +78,7 @@ class Layout:
 
 
 def read_header(kind: Kind, cells: Sequence[object]) -> Layout:
-    """The layout of the kind's own columns, or of another of its forms where that has more of the headers."""
+    """Find the layout of the kind's own columns, or of another of its forms where that has more of the headers."""
     headers = tuple(str(cell)[:200].strip() for cell in cells[:_WIDEST_HEADER])
     layouts = [_layout(kind.columns, kind.expand, headers), *(_layout(*form, headers) for form in kind.forms)]
     layout = max(layouts, key=lambda one: (not one.missing, len(one.indexes)))
@@ -105,7 +105,7 @@ def read_header(kind: Kind, cells: Sequence[object]) -> Layout:
 
 
 def says_held(headers: Sequence[str]) -> bool:
-    """Whether a header calls its lots positions, which a table of trades never does."""
+    """Tell whether a header calls its lots positions, which a table of trades never does."""
     return any(_HELD.search(key(header)) for header in headers)
 
 
@@ -185,7 +185,7 @@ def _suffixes(column: Column) -> frozenset[str]:
 
 
 def with_second_row(kind: Kind, layout: Layout, texts: Sequence[str]) -> list[str] | None:
-    """The header joined with the row under it, if that row gives units, translations or sub-headings."""
+    """Give the header joined with the row under it, if that row gives units, translations or sub-headings."""
     joined: list[str] = []
     evidence = 0
     heading = ""
@@ -225,7 +225,7 @@ def with_second_row(kind: Kind, layout: Layout, texts: Sequence[str]) -> list[st
 
 
 def _form_header(kind: Kind, heading: str, lower: str) -> str:
-    """The header of another form that a heading and its sub-heading make: 持仓量 over 买 is 买持仓量."""
+    """Give the header of another form that a heading and its sub-heading make: 持仓量 over 买 is 买持仓量."""
     header = f"{lower} {heading}"[:200]
     columns = (one.column for form in kind.forms for one in _meanings(form.columns, header))
     return header if heading and lower and any(column not in kind.columns for column in columns) else ""
@@ -236,7 +236,7 @@ def _meaning(layout: Layout, header: str) -> _Meaning | None:
 
 
 def header_problems(layout: Layout, number: int | None) -> list[Problem]:
-    """Why a row that looks like a header is not one of this kind."""
+    """Say why a row that looks like a header is not one of this kind."""
     if layout.trade_header:
         trades = Text(
             "This table has the column “{header}”, so it lists trades. Send the positions that are still open.",

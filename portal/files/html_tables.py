@@ -28,7 +28,7 @@ def is_html(text: str) -> bool:
 
 
 def read_html(text: str, allowance: limits.Allowance) -> Sheet:
-    """A row for each table row and each line of other text, as when pasted into a spreadsheet."""
+    """Make a row for each table row and each line of other text, as when pasted into a spreadsheet."""
     limits.require_rows(_ROW.subn("", text)[1])
     allowance.require_room(text.count("<"))
     parser = etree.HTMLParser(encoding="utf-8", no_network=True, remove_comments=True, remove_pis=True)

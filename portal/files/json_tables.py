@@ -26,7 +26,7 @@ def is_json(text: str) -> bool:
 
 
 def read_json(kind: Kind, text: str, allowance: limits.Allowance) -> list[Sheet]:
-    """A sheet for each list of rows. Its rows are numbered from 1, as the records of an API call are."""
+    """Make a sheet for each list of rows. Its rows are numbered from 1, as the records of an API call are."""
     objects = text.count("{") + text.count("[")
     # A row may hold a few objects of its own.
     limits.require_data_rows(kind, (objects - limits.MAX_HEADER_ROW) // 8)

@@ -18,8 +18,8 @@ from portal.files.cells import (
     time_of_day,
 )
 from portal.files.columns import Column, Form, Kind, NeedsCalendar, Values
-from portal.files.contract_codes import read_contract
 from portal.files.results import Problem
+from portal.files.words import read_contract
 from rulebook import prices
 from rulebook.calendar import ONE_DAY
 from rulebook.contracts import contract_code
@@ -42,18 +42,16 @@ PRICE = dict.fromkeys(
         "CNY",
         "CNY/t",
         "RMB",
-        *(
-            "元/500公斤",
-            "元/立方",
-            "元/m³",
-            "元/m3",
-            "元/t",
-            "yuan/ton",
-            "yuan/mt",
-            "CNY/ton",
-            "CNY/tonne",
-            "RMB/t",
-        ),
+        "元/500公斤",
+        "元/立方",
+        "元/m³",
+        "元/m3",
+        "元/t",
+        "yuan/ton",
+        "yuan/mt",
+        "CNY/ton",
+        "CNY/tonne",
+        "RMB/t",
     ),
     1,
 )
@@ -183,15 +181,13 @@ _OTHER_LOTS = (
         )
         for measure in ("手数", "数量", "量")
     ),
-    *(
-        "仓单量",
-        "delivery lots",
-        "delivery quantity",
-        "delivery qty",
-        "number of lots",
-        "no. of lots",
-        "volume",
-    ),
+    "仓单量",
+    "delivery lots",
+    "delivery quantity",
+    "delivery qty",
+    "number of lots",
+    "no. of lots",
+    "volume",
 )
 
 
@@ -231,7 +227,7 @@ def lots_column(*headers: str, optional: bool = False, hint: Text = WHOLE_HINT) 
 
 
 def _side_column(name: str, *words: str) -> Column:
-    """The lots of one side, which a row may leave empty."""
+    """Make a column for the lots of one side, which a row may leave empty."""
     chinese = [word for word in words if not word.isascii()]
     english = [word for word in words if word.isascii()]
     headers = [
@@ -308,17 +304,15 @@ QUOTES = Kind(
             CONTRACT,
             other_headers=(
                 *CONTRACT.other_headers,
-                *(
-                    "代码",
-                    "证券代码",
-                    "期货代码",
-                    "Wind代码",
-                    "同花顺代码",
-                    "code",
-                    "codes",
-                    "ts_code",
-                    "thscode",
-                ),
+                "代码",
+                "证券代码",
+                "期货代码",
+                "Wind代码",
+                "同花顺代码",
+                "code",
+                "codes",
+                "ts_code",
+                "thscode",
                 *("wind_code", "s_info_windcode", "order_book_id", "vt_symbol", "sec_code", "deliv month"),
             ),
         ),

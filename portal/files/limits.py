@@ -109,6 +109,6 @@ class Allowance:
             raise _too_many_cells(self._most_cells)
 
     def takes_odd_row(self) -> bool:
-        """Whether there is room for another row that did not read. Telling what such a row is takes long."""
+        """Tell whether there is room for another row that did not read. Telling what such a row is takes long."""
         self._odd_rows_left -= 1
         return self._odd_rows_left >= 0

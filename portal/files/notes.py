@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
@@ -73,20 +74,18 @@ def has_date(texts: Iterable[str]) -> bool:
 
 
 def looks_like_data(text: str) -> bool:
-    """Whether text holds a row that was not cut into cells: it has another delimiter, or a stray quote."""
+    """Tell whether text holds a row that was not cut into cells: it has another delimiter, or a stray quote."""
     fields = _FIELD_BREAK.split(text)
     figures = sum(bool(_FIGURE.fullmatch(field)) for field in fields)
     return figures >= 3 or (figures >= 2 and any(_CONTRACT.fullmatch(field) for field in fields))
 
 
 def dates_in(notes: Iterable[Note]) -> set[date]:
-    """The dates in the notes, except those on which the file was printed or exported."""
+    """Find the dates in the notes, except those on which the file was printed or exported."""
     dates = set()
     for note in notes:
         for found in _DATE.finditer(note.text):
             if not _PRINTING.search(note.text[max(0, found.start() - 24) : found.start()]):
-                try:
+                with suppress(Refusal):
                     dates.add(read_date(found[0]))
-                except Refusal:
-                    continue
     return dates

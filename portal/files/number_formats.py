@@ -21,7 +21,7 @@ def _codes(number_format: str) -> frozenset[str]:
 
 
 def as_shown(number: float, number_format: str, from_1904: bool) -> object:
-    """A date, a time, a percentage such as "8.5%", or else the number itself."""
+    """Give a date, a time, a percentage such as "8.5%", or else the number itself."""
     codes = _codes(number_format)
     if "%" in codes and abs(number) < 1e15:
         return f"{(Decimal(f'{number:.12f}') * 100).normalize():f}%"

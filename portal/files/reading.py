@@ -110,7 +110,7 @@ def _read_archive(kind: Kind, archive: Archive, allowance: limits.Allowance, rep
 
 def _sheets(kind: Kind, content: bytes, allowance: limits.Allowance) -> list[Sheet]:
     if workbooks.is_xls(content):
-        return workbooks.read_xls(content, allowance)
+        return workbooks.unpack(content, len(content), allowance)
     if is_zip(content):
         if not workbooks.is_workbook(archive := Archive(content)):
             raise damaged()
@@ -149,7 +149,7 @@ def _read_table(collector: Collector, content: bytes, allowance: limits.Allowanc
 
 
 def _continues(kind: Kind, layout: Layout, sheet: Sheet) -> bool:
-    """Whether a sheet goes on with the table, without a header of its own."""
+    """Tell whether a sheet goes on with the table, without a header of its own."""
     reader = RowReader(kind, layout, {})
     rows = sheet.rows[: limits.MAX_HEADER_ROW]
     return any(not reader.read(cells)[1] for cells in rows) and not find_header(kind, rows)[1].trade_header
@@ -222,7 +222,7 @@ def _read_records(collector: Collector, records: Sequence[Mapping[str, Any]], re
             readers[keys] = _record_reader(kind, keys)
             collector.ignore(readers[keys].layout.ignored)
         reader = readers[keys]
-        layout = readers[keys].layout
+        layout = reader.layout
         if layout.problems or layout.trade_header:
             errors.extend(
                 replace(one, row=number) for one in layout.problems or header_problems(layout, number)

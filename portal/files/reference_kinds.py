@@ -119,7 +119,7 @@ CLIENTS = Kind(
 
 
 def _read_days(value: object) -> tuple[date, date]:
-    """One day, or a range such as 2027-02-05至2027-02-13. Its end may leave out the year and the month."""
+    """Read one day, or a range such as 2027-02-05至2027-02-13. Its end may leave out the year and the month."""
     text = _WEEKDAY.sub("", read_text(value))
     found = _RANGE.fullmatch(text) or _HYPHENATED.fullmatch(text)
     if not found:
@@ -134,8 +134,7 @@ def _read_days(value: object) -> tuple[date, date]:
 
 def _each_day(row: Values) -> list[Values]:
     first, last = row["day"]
-    if row.get("last_day"):
-        last = row["last_day"]
+    last = row.get("last_day") or last
     if not 0 <= (last - first).days < _LONGEST_RANGE_DAYS:
         message = Text(
             "{first} to {last} is not a range of 1 to {limit} days. Correct the dates.",

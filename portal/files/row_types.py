@@ -11,13 +11,13 @@ _THOUSANDS = re.compile(r"[0-9]{3}(?:\.[0-9]*)?")
 
 
 def _strict_columns(reader: RowReader) -> list[str]:
-    """The columns in which a note or a blank would not read."""
+    """Name the columns in which a note or a blank would not read."""
     columns = reader.layout.columns
     return [c.name for c in columns if c.name in reader.layout.indexes and not (c.optional or c.free_text)]
 
 
 def recognised(reader: RowReader, refusals: Refusals) -> set[str]:
-    """The columns whose cell is the kind of thing that belongs there."""
+    """Name the columns whose cell is the kind of thing that belongs there."""
     return {
         name
         for name in _strict_columns(reader)
@@ -29,18 +29,10 @@ def is_data(reader: RowReader, refusals: Refusals) -> bool:
     return 2 * len(recognised(reader, refusals)) > len(_strict_columns(reader))
 
 
-def _subjects(reader: RowReader) -> set[str]:
-    """The columns that say what a row is about, which a total cannot fill in."""
-    return {
-        c.name
-        for c in reader.layout.columns
-        if not (c.units or c.optional) and c.name in reader.layout.indexes
-    }
-
-
 def is_total(reader: RowReader, texts: Sequence[str], refusals: Refusals) -> bool:
     layout = reader.layout
-    subjects = _subjects(reader)
+    # The columns that say what a row is about, which a total cannot fill in.
+    subjects = {c.name for c in layout.columns if not (c.units or c.optional)} & layout.indexes.keys()
     unread = subjects & refusals.keys()
     places = [place[name] for name in unread for place in (layout.indexes, layout.prefixes) if name in place]
     if any(notes.is_total_label(texts[index]) for index in places if index < len(texts)):
@@ -64,7 +56,7 @@ def is_note(reader: RowReader, texts: Sequence[str], refusals: Refusals) -> bool
 
 
 def is_shifted(reader: RowReader, cells: Sequence[object], usual_width: int) -> bool:
-    """Whether a row with more cells than its header has moved right, as when 1,200 has no quotes."""
+    """Tell whether a row with more cells than its header has moved right, as when 1,200 has no quotes."""
     layout = reader.layout
     texts = notes.texts_of(cells)
     if any(texts[layout.named_width :]):
@@ -73,11 +65,8 @@ def is_shifted(reader: RowReader, cells: Sequence[object], usual_width: int) -> 
     if len(texts) > usual_width:
         return any(_THOUSANDS.fullmatch(text) for text in texts[1:])
     used = layout.indexes.values()
+    figures = [layout.indexes[c.name] for c in layout.columns if c.units and c.name in layout.indexes]
     return any(
         len(texts[index]) <= 3 and _THOUSANDS.fullmatch(texts[index + 1]) and index + 1 not in used
-        for index in (
-            layout.indexes[column.name]
-            for column in reader.layout.columns
-            if column.units and column.name in layout.indexes
-        )
+        for index in figures
     )

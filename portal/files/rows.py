@@ -65,7 +65,7 @@ class RowReader:
         return (values, {}) if finished else self._finish(values)
 
     def day_of(self, cells: Sequence[object]) -> date | None:
-        """The day that the row has in a column which is not read."""
+        """Give the day that the row has in a column which is not read."""
         at = self.layout.day_index
         day = self._days[cells[at]] if at is not None and at < len(cells) else None
         return day if isinstance(day, date) else None
@@ -94,15 +94,13 @@ def _join(pair: tuple[object, object]) -> object:
     prefix, cell = pair
     try:
         digits = read_text(cell)
-        if not digits.isdigit():
-            return cell
-        return read_text(prefix) + digits
+        return read_text(prefix) + digits if digits.isdigit() else cell
     except Refusal:
         return cell
 
 
 def as_cell(value: object) -> object:
-    """A JSON value as something that can be cached. `True` must not be taken for 1."""
+    """Give a JSON value as something that can be cached. `True` must not be taken for 1."""
     if isinstance(value, list | dict | set):
         return "[…]"
     if isinstance(value, bool) or (isinstance(value, Decimal) and not value.is_finite()):

@@ -60,7 +60,7 @@ class Sheet:
 
 
 def find_header(kind: Kind, rows: Sequence[Sequence[object]]) -> tuple[int, Layout]:
-    """The index and layout of the first complete header, or else of the row that comes nearest."""
+    """Find the index and layout of the first complete header, or else of the row that comes nearest."""
     best = 0, Layout(kind.columns)
     for index, cells in enumerate(rows[:MAX_HEADER_ROW]):
         layout = read_header(kind, cells)

@@ -24,7 +24,7 @@ _LONGEST_TITLE = 60
 
 
 def own_rows(kind: Kind, sheet: Sheet) -> Sheet:
-    """The sheet without the sections whose titles say that they hold something else."""
+    """Give the sheet without the sections whose titles say that they hold something else."""
     starts = [
         (index, title)
         for index, cells in enumerate(sheet.rows)
@@ -65,7 +65,7 @@ def _is_own_header(kind: Kind, cells: Sequence[object], of_trades: bool) -> bool
 
 
 def _goes_on(rows: Sequence[Sequence[object]]) -> bool:
-    """Whether contracts follow with no header of their own, so that the title was a subtotal or a remark."""
+    """Tell whether contracts follow with no header of their own, so that the title was a subtotal or a remark."""
     for cells in rows:
         filled = [text for text in notes.texts_of(cells) if text]
         if len(filled) >= 3 and not notes.is_ruler(filled) and not notes.has_figure(filled):

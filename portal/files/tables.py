@@ -72,7 +72,8 @@ class Table:
                     continue
             if self._notes_since_data:
                 self._require_same_title_date(section)
-            if can_shift and len(cells) > reader.layout.width and self._is_shifted(section, cells):
+            is_wide = can_shift and len(cells) > reader.layout.width
+            if is_wide and row_types.is_shifted(reader, cells, self._usual_width):
                 shifted = Text(
                     "The row has more cells than the header. "
                     "Put quotes around a value with a comma, like “1,200”, or give every column a header."
@@ -118,8 +119,7 @@ class Table:
         self._notes_since_data = []
         earlier = self._sections[-1].reader if self._sections else None
         # A header at the top of every page keeps the cells that have been read already.
-        same = earlier and (earlier.layout, earlier.given) == (layout, given)
-        if not same:
+        if not earlier or (earlier.layout, earlier.given) != (layout, given):
             self._sections.append(_Section(number, RowReader(self._kind, layout, given)))
         return self._sections[-1]
 
@@ -214,9 +214,6 @@ class Table:
     def _usual_width(self) -> int:
         return Counter(len(cells) for cells in self._sheet.rows if len(cells) > 1).most_common(1)[0][0]
 
-    def _is_shifted(self, section: _Section, cells: Sequence[object]) -> bool:
-        return row_types.is_shifted(section.reader, cells, self._usual_width)
-
     def _finish(self) -> Reading:
         notes = "\n".join(dict.fromkeys(note.text for note in self._notes))
         known: dict[object, dict[str, Factor]] = {}
@@ -240,7 +237,7 @@ class Table:
 
 
 def factors_of(layout: Layout, notes: str, units: Iterable[object]) -> dict[str, Factor]:
-    """What converts each column to its standard unit, by its header, the notes and a column of units."""
+    """Find what converts each column to its standard unit, by its header, the notes and a column of units."""
     factors = {}
     cells = "\n".join(sorted(texts_of(units)))
     for column in layout.columns:

@@ -20,7 +20,7 @@ def choices(column: Column) -> list[str]:
 
 
 def advice(column: Column) -> str:
-    """What to write in the column."""
+    """Say what to write in the column."""
     listed = choices(column) and Text("One of: {choices}.", choices=", ".join(choices(column)))
     return " ".join(
         str(part) for part in (column.optional and Text("Optional."), listed, column.hint) if part

@@ -53,7 +53,7 @@ def _units_in(column: Column, text: str) -> Iterator[re.Match[str]]:
 
 
 def _named(column: Column, header: str, text: str) -> Iterator[str]:
-    """The units that follow the column's name: 成交额：万元. 年成交额 is another column."""
+    """Find the units that follow the column's name: 成交额：万元. 年成交额 is another column."""
     names = {name.casefold() for name in (column.name, header, *column.headers, *column.fallback_headers)}
     for name in re.finditer(rf"(?<![年a-z])(?:{'|'.join(map(re.escape, sorted(names)))})(?![a-z])", text):
         after = text[name.end() : name.end() + 40]
@@ -71,7 +71,7 @@ def _general(column: Column, ignored: Sequence[str], text: str) -> Iterator[str]
 
 
 def noted_factors(column: Column, header: str, ignored: Sequence[str], notes: str, cells: str) -> set[Factor]:
-    """The factors of the units that the notes give for the column, or else for the whole table.
+    """Find the factors of the units that the notes give for the column, or else for the whole table.
 
     `cells` holds the values of a column of units. A unit that the column does not take is refused.
     """

@@ -7,14 +7,18 @@ from dataclasses import dataclass
 from typing import Any
 
 from portal.files.cells import is_blank, read_text, refuse_exponent, shown
+from portal.files.columns import NeedsDate
 from portal.files.notes import is_total_label
-from rulebook.errors import Refusal
-from rulebook.spellings import product_code
+from rulebook.contracts import has_short_codes, parse_contract
+from rulebook.errors import Refusal, UnknownProduct
+from rulebook.products import product_named
+from rulebook.spellings import product_code, unknown_product, usual_spelling
 from rulebook.text import Text
 
 _EXACT_DIGITS = 15
 _LONGEST_NAME = 120
 _GROUPED = re.compile(r"(?:[0-9]+|[1-9][0-9]{0,2}(?:,[0-9]{3})+)(?:\.0+)?")
+_FUTURE = re.compile(r"([^\W\d_](?:[\w ()-]*?[^\W\d_])??\)?)[ ._-]*([0-9]{3,4})")
 _TEXT_MARKS = re.compile(r'="(.*)"|\'([=+@-].*)')
 
 
@@ -42,7 +46,7 @@ read_flag = Choice(
 
 
 def read_label(value: object) -> str:
-    """A number plate or a reference, which a spreadsheet may have taken for a number."""
+    """Read a number plate or a reference, which a spreadsheet may have taken for a number."""
     text = unicodedata.normalize("NFC", read_text(value))
     if isinstance(value, float) and abs(value) >= 10**_EXACT_DIGITS:
         text = f"{value:.14E}"
@@ -56,7 +60,7 @@ def read_label(value: object) -> str:
 
 
 def read_code(value: object) -> str:
-    """The code of a place or a firm."""
+    """Read the code of a place or a firm."""
     text = read_label(value)
     if not re.fullmatch(r"[A-Za-z0-9_-]{1,12}", text):
         raise Refusal(Text("“{value}” is not a code. Write the code, not the name.", value=shown(text)))
@@ -70,7 +74,7 @@ def read_firm(value: object) -> str:
 
 
 def read_number(prefix: str, value: object) -> str:
-    """The number of a row of the portal, such as LI000012."""
+    """Read the number of a row of the portal, such as LI000012."""
     text = read_text(value)
     if found := re.fullmatch(prefix + r"[ -]?([0-9]{1,15})", text.upper()):
         return f"{prefix}{int(found[1]):06}"
@@ -85,6 +89,29 @@ def read_number(prefix: str, value: object) -> str:
 
 def read_product(value: object) -> str:
     return product_code(shown(read_text(value)))
+
+
+def without_exchange(value: object) -> str:
+    return usual_spelling(read_text(value))
+
+
+def read_contract(value: object) -> str | NeedsDate:
+    text = without_exchange(value)
+    found = _FUTURE.fullmatch(text)
+    if not found:
+        raise Refusal(
+            Text(
+                "“{code}” is not a contract. Write the product, year and month, like c2505.", code=shown(text)
+            )
+        )
+    name, digits = found.groups()
+    try:
+        product = product_named(name)
+    except UnknownProduct:
+        raise unknown_product(shown(text)) from None
+    if len(digits) == 3 and has_short_codes(product):
+        return NeedsDate(lambda day: str(parse_contract(name + digits, day)))
+    return str(parse_contract(name + digits))
 
 
 def read_name(value: object) -> str:

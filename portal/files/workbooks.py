@@ -29,17 +29,13 @@ def is_workbook(archive: Archive) -> bool:
     return any(part in archive for part in (xlsx.WORKBOOK, "[Content_Types].xml", "mimetype"))
 
 
-def read_xls(content: bytes, allowance: limits.Allowance) -> list[Sheet]:
-    return _unpack(content, len(content), allowance)
-
-
 def read_zipped(archive: Archive, content: bytes, allowance: limits.Allowance) -> list[Sheet]:
     if xlsx.WORKBOOK in archive:
         try:
             return xlsx.read_xlsx(archive, allowance)
         except (ValueError, LookupError, ExpatError):
             raise damaged() from None
-    sheets = _unpack(content, archive.unpacked_bytes, allowance)
+    sheets = unpack(content, archive.unpacked_bytes, allowance)
     for sheet in sheets:
         sheet.caveat = Text(
             "In this format, error values and merged cells are read as empty, and hidden rows are not noticed. "
@@ -48,7 +44,7 @@ def read_zipped(archive: Archive, content: bytes, allowance: limits.Allowance) -
     return sheets
 
 
-def _unpack(content: bytes, unpacked_bytes: int, allowance: limits.Allowance) -> list[Sheet]:
+def unpack(content: bytes, unpacked_bytes: int, allowance: limits.Allowance) -> list[Sheet]:
     allowance.take_cells(_CELLS_PER_PROCESS)
     memory_bytes = min(4096 * limits.MEGABYTE, 160 * limits.MEGABYTE + 32 * unpacked_bytes)
     seconds = 2 + 4 * unpacked_bytes // limits.MEGABYTE

@@ -59,7 +59,7 @@ def read_xlsx(archive: Archive, allowance: limits.Allowance) -> list[Sheet]:
 
 
 def _elements(archive: Archive, path: str) -> Iterator[_Element]:
-    """Each element of a part, as it ends."""
+    """Give each element of a part, as it ends."""
     ended: list[_Element] = []
     texts: list[str] = []
     names = [""]
@@ -113,7 +113,7 @@ def _shared_strings(archive: Archive, path: str, allowance: limits.Allowance) ->
 
 
 def _formats(archive: Archive, path: str, allowance: limits.Allowance) -> dict[str, str]:
-    """The number format of each style, by the style's number."""
+    """Give the number format of each style, by the style's number."""
     codes = {str(number): code for number, code in BUILT_IN.items()}
     used: list[str] = []
     for name, about, _, parent in _elements(archive, path) if path in archive else ():

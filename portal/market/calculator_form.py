@@ -10,7 +10,7 @@ from portal import files
 from portal.access.forms import refusals_on
 from portal.core import clock
 from portal.core.rules import Rulebook
-from portal.files.contract_codes import without_exchange
+from portal.files.words import without_exchange
 from portal.models import Quote
 from portal.models.market import edition_choices, stored_contracts
 from portal.web.fields import AmountField, DayField, LotsField, NumberField, PlainText, product_field

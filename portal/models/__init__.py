@@ -1,7 +1,6 @@
 from portal.models.access import Attempt, KnownSource, Letter, RequestCount
-from portal.models.agreed import Agreed
 from portal.models.approvals import Approval, ApprovalPolicy
-from portal.models.cases import Case
+from portal.models.cases import Agreed, Case, QueriedFigure
 from portal.models.documents import Document
 from portal.models.events import Change, Event
 from portal.models.market import (
@@ -16,7 +15,6 @@ from portal.models.market import (
     Side,
 )
 from portal.models.parties import Account, Client, Party, member_of
-from portal.models.slips import QueriedFigure
 from portal.models.uploads import Upload
 from portal.models.users import ApiKey, Role, User
 from portal.models.work import (

@@ -34,7 +34,7 @@ def trading_codes_of(member: str) -> tuple[str, str]:
 
 
 def leading_to(model: Any, path: str, party: str, via: str = "") -> models.Q:
-    """The rows from which the path leads to that firm. `via` leads to the model from another."""
+    """Match the rows from which the path leads to that firm. `via` leads to the model from another."""
     account = path.removesuffix("__member")
     if account == path or not leads_to_a_trading_code(model, account):
         return models.Q(**{via + path: party})
@@ -60,7 +60,7 @@ class Viewer(Protocol):
 
 class RestrictedQuerySet(models.QuerySet[M]):
     def restrict(self, user: Viewer) -> Self:
-        """The rows that this user may see. Every page, API route, export and download goes through here."""
+        """Keep the rows that this user may see. Every page, API route, export and download goes through here."""
         if user.is_exchange:
             return self.filter(self.model.of_exchange(user.party_id))
         if self.model.party_paths is None:
@@ -73,11 +73,12 @@ class RestrictedQuerySet(models.QuerySet[M]):
         return self.filter(mine & self.model.within_sight(user.party_id))
 
     def numbered(self, number: str) -> Self:
-        key = self.model.pk_of(number)
-        return self.none() if key is None else self.filter(pk=key)
+        """Keep the row with this number, or with this code in a table that has no prefix."""
+        key = self.model.key_of(number) if self.model.prefix else number
+        return self.none() if key is None or "\0" in number else self.filter(pk=key)
 
     def all_numbered(self, numbers: Iterable[str]) -> Self:
-        """Numbers of other tables are passed over."""
+        """Keep the rows with these numbers. Numbers of other tables are passed over."""
         return self.filter(pk__in=[key for key in map(self.model.key_of, numbers) if key is not None])
 
 
@@ -108,7 +109,7 @@ class Restricted(models.Model):
 
     @classmethod
     def within_sight(cls, party: str) -> models.Q:
-        """A further condition, where being on one of the `party_paths` is not enough."""
+        """Give a further condition, where being on one of the `party_paths` is not enough."""
         return models.Q()
 
     @classmethod
@@ -120,13 +121,6 @@ class Restricted(models.Model):
         """Give the key in a number of this table, such as D000012, or None for any other text."""
         found = cls.prefix and re.fullmatch(cls.prefix + r"([0-9]{1,15})", number.upper())
         return int(found[1]) if found else None
-
-    @classmethod
-    def pk_of(cls, number: str) -> int | str | None:
-        """Give the key as `key_of` does, or the code itself in a table that has no prefix."""
-        if cls.prefix:
-            return cls.key_of(number)
-        return None if "\0" in number else number
 
 
 class _TypedJSONField(models.JSONField):
@@ -175,7 +169,7 @@ class QuantityField(models.DecimalField):
 
 
 def phrase(label: Any) -> Text:
-    """The label of a choice, for a sentence that is stored and translated later."""
+    """Give the label of a choice, for a sentence that is stored and translated later."""
     with translation.override(None):
         return Text(str(label))
 

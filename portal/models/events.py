@@ -1,7 +1,5 @@
 """The feed of events: changes as triggers note them, and each firm's numbered copy."""
 
-from typing import Any
-
 import pgtrigger
 from django.db import models
 
@@ -37,14 +35,23 @@ class Change(models.Model):
 _NOW = "coalesce((SELECT now FROM portal_rehearsal), now())"
 
 
-def feeds_when_inserted(source: str, *, at: str = _NOW, state: str = "NULL") -> pgtrigger.Trigger:
-    """Make a trigger that notes new rows for the feed, with one insert for each statement."""
+def _after_statement(*, inserts: bool, func: str) -> pgtrigger.Trigger:
+    """Make a trigger whose SQL sees an insert's rows as `added`, or an update's as `earlier` and `later`."""
+    tables = {"new": "added"} if inserts else {"old": "earlier", "new": "later"}
     return pgtrigger.Trigger(
-        name="feed_inserts",
+        name="feed_inserts" if inserts else "feed_updates",
         level=pgtrigger.Statement,
         when=pgtrigger.After,
-        operation=pgtrigger.Insert,
-        referencing=pgtrigger.Referencing(new="added"),
+        operation=pgtrigger.Insert if inserts else pgtrigger.Update,
+        referencing=pgtrigger.Referencing(**tables),
+        func=func,
+    )
+
+
+def feeds_when_inserted(source: str, *, at: str = _NOW, state: str = "NULL") -> pgtrigger.Trigger:
+    """Make a trigger that notes new rows for the feed, with one insert for each statement."""
+    return _after_statement(
+        inserts=True,
         func=f"""
             INSERT INTO portal_change (source, row_id, at, written_at, state_after)
             SELECT '{source}', id, {at}, now(), {state} FROM added;
@@ -55,12 +62,8 @@ def feeds_when_inserted(source: str, *, at: str = _NOW, state: str = "NULL") -> 
 
 def feeds_when_todo_changes() -> pgtrigger.Trigger:
     # A union and not a join: the plan is kept, and one made for a single row would be quadratic for a close.
-    return pgtrigger.Trigger(
-        name="feed_updates",
-        level=pgtrigger.Statement,
-        when=pgtrigger.After,
-        operation=pgtrigger.Update,
-        referencing=pgtrigger.Referencing(old="earlier", new="later"),
+    return _after_statement(
+        inserts=False,
         func=f"""
             INSERT INTO portal_change
                 (source, row_id, at, written_at, state_before, state_after, hash_before, hash_after)
@@ -82,20 +85,10 @@ def feeds_its_states(prefix: str) -> list[pgtrigger.Trigger]:
         INSERT INTO portal_change (source, prefix, row_id, at, written_at, state_after)
         SELECT 'state', '{prefix}', id, {_NOW}, now(), state FROM
     """
-    each_statement: dict[str, Any] = {"level": pgtrigger.Statement, "when": pgtrigger.After}
     return [
-        pgtrigger.Trigger(
-            name="feed_inserts",
-            **each_statement,
-            operation=pgtrigger.Insert,
-            referencing=pgtrigger.Referencing(new="added"),
-            func=f"{note} added; RETURN NULL;",
-        ),
-        pgtrigger.Trigger(
-            name="feed_updates",
-            **each_statement,
-            operation=pgtrigger.Update,
-            referencing=pgtrigger.Referencing(old="earlier", new="later"),
+        _after_statement(inserts=True, func=f"{note} added; RETURN NULL;"),
+        _after_statement(
+            inserts=False,
             func=f"""
                 {note} (SELECT id, state FROM later EXCEPT SELECT id, state FROM earlier) AS moved ORDER BY id;
                 RETURN NULL;

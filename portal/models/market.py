@@ -88,7 +88,7 @@ class Contract(OfExchange):
         return reverse("contract", args=[self.code])
 
     def has_business(self) -> bool:
-        """Whether anything refers to it but loaded files and the steps of the day."""
+        """Tell whether anything refers to it but loaded files and the steps of the day."""
         links: list[Any] = [
             one for one in self._meta.get_fields(include_hidden=True) if one.auto_created and not one.concrete
         ]
@@ -100,16 +100,15 @@ class Contract(OfExchange):
 
     @classmethod
     def listed(cls, code: str, edition: str = "") -> "Contract":
-        """An unsaved contract, filled in from its code."""
+        """Make an unsaved contract, filled in from its code."""
         with stored_contracts():
             rules = rules_for(code, edition)
         product = rules.code.product
-        month = rules.code.first_day
         return cls(
             code=str(rules.code),
             exchange_id=product.exchange,
             product=product.code,
-            month=month,
+            month=rules.code.first_day,
             edition=rules.edition.name,
         )
 
@@ -180,13 +179,8 @@ class Setting(OfExchange):
 
     def clean(self) -> None:
         if (self.product or self.edition) and self.name in EXCHANGE_WIDE:
-            raise ValidationError(
-                {
-                    "product": _(
-                        "This time holds for the whole exchange. Leave the product and the edition empty."
-                    )
-                }
-            )
+            message = _("This time holds for the whole exchange. Leave the product and the edition empty.")
+            raise ValidationError({"product": message})
         product = products().get(self.product)
         edition = editions().get(self.edition)
         if any(one and one.exchange != self.exchange_id for one in (product, edition)):

@@ -19,7 +19,7 @@ plain_code = RegexValidator(r"\A[A-Za-z0-9_-]+\Z", _("Use letters, digits, - and
 
 
 def name_chooser() -> Callable[[str, str], str]:
-    """What `bilingual` shows in the present language, for a page of hundreds of names."""
+    """Make a function that picks a name as `bilingual` does, but fast enough for hundreds on a page."""
     return _name_chooser(get_language())
 
 

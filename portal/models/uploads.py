@@ -71,7 +71,7 @@ class Upload(Restricted):
         return self.state in self.QUEUED
 
     def loaded_before(self) -> "Upload | None":
-        """The firm's last other upload that said the same and was loaded."""
+        """Find the firm's last other upload that said the same and was loaded."""
         if not self.fingerprint:
             return None
         same = Upload.objects.filter(party=self.party_id, kind=self.kind, fingerprint=self.fingerprint)

@@ -26,7 +26,7 @@ class Role(models.TextChoices):
 
 class UserQuerySet(RestrictedQuerySet["User"]):
     def restrict(self, user: Viewer) -> Self:
-        """Exchange staff see every firm's users, but not another exchange's staff."""
+        """Keep the firm's own users. Exchange staff see every firm's, but not another exchange's staff."""
         own = models.Q(party=user.party_id)
         return self.filter(own | ~models.Q(role=Role.EXCHANGE) if user.is_exchange else own)
 
@@ -49,7 +49,7 @@ class Users(BaseUserManager["User"]):
         return user
 
     def create_superuser(self, username: str, password: str | None, party: Party | str) -> "User":
-        """The first of an exchange's staff, who adds everyone else in the admin."""
+        """Create the first of an exchange's staff, who adds everyone else in the admin."""
         return self.create_user(username, password, role=Role.EXCHANGE, party_id=getattr(party, "pk", party))
 
 

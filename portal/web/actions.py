@@ -75,26 +75,26 @@ class Action(forms.Form):
         return self.may_wait and isinstance(result, Approval)
 
     def parties(self) -> tuple[str, ...]:
-        """The firms that get the page, where fewer may act on the row than may see it."""
+        """Name the firms that get the page, where fewer may act on the row than may see it."""
         return ()
 
     def alternatives(self) -> list[dict[str, Any]]:
-        """Buttons for what the user might do instead."""
+        """Give buttons for what the user might do instead."""
         return []
 
     def prepare_page(self) -> None:
         """Fill in what is known, and narrow the choices to what can be chosen."""
 
     def about(self) -> Facts:
-        """What to show above the fields."""
+        """Give what to show above the fields."""
         return self.target.facts() if self.target else ()
 
     def flags(self) -> list[QueriedFigure]:
-        """The queried figures that whoever takes this action should see first."""
+        """Give the queried figures that whoever takes this action should see first."""
         return slips.flags([self.target.number]) if hasattr(self.target, "number") else []
 
     def consequences(self, result: Any) -> Facts:
-        """What to show before the user confirms."""
+        """Give what to show before the user confirms."""
         return result.facts()
 
     def destination(self, result: Any) -> str:

@@ -7,21 +7,43 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.contrib.admin.widgets import RelatedFieldWidgetWrapper
-from django.db import transaction
-from django.db.models import JSONField, Q, TextField
+from django.db import models, transaction
+from django.db.models import Q
 from django.http import HttpRequest
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from portal import db
 from portal.core import audit, submissions
+from portal.files import cells
 from portal.models import Party
 from portal.models.base import RestrictedQuerySet
 from portal.web.actions import signed_in
-from portal.web.admin_fields import SPELLED
 from portal.web.choices import RowChoice
+from portal.web.fields import Spelled
 from portal.web.lists import PAGE_ROWS
 from rulebook.text import Text
+
+
+class _Day(Spelled, forms.DateField):
+    read = staticmethod(cells.read_date)
+
+
+class _Number(Spelled, forms.DecimalField):
+    read = staticmethod(cells.read_decimal)
+
+
+class _Whole(Spelled, forms.IntegerField):
+    read = staticmethod(cells.read_whole)
+
+
+# The admin's dates and numbers take the same spellings as every other form, within the model's own limits.
+SPELLED: dict[Any, Any] = {
+    models.ForeignKey: {"form_class": RowChoice},
+    models.DateField: {"form_class": _Day},
+    models.DecimalField: {"form_class": _Number, "widget": forms.TextInput},
+    models.IntegerField: {"form_class": _Whole, "widget": forms.TextInput},
+}
 
 
 class _RefusesTwins(forms.BaseModelForm):
@@ -128,11 +150,8 @@ class ReferenceAdmin(RestrictedAdmin):
             for name in part.changed_data
             if "password" not in name
         ]
-        self._record(
-            request,
-            form.instance,
-            Text("Saved {row}: {changes}", row=form.instance, changes="; ".join(changes)),
-        )
+        row = form.instance
+        self._record(request, row, Text("Saved {row}: {changes}", row=row, changes="; ".join(changes)))
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """Say that records prevent the deletion without naming them, since some may be the other exchange's."""
@@ -156,10 +175,8 @@ class ReadOnlyAdmin(RestrictedAdmin):
     has_delete_permission = has_change_permission
 
     def get_queryset(self, request: HttpRequest) -> Any:
-        long = (field.name for field in self.opts.fields if isinstance(field, JSONField | TextField))
-        return (
-            super().get_queryset(request).defer(*(name for name in long if name not in (self.fields or ())))
-        )
+        long = {one.name for one in self.opts.fields if isinstance(one, models.JSONField | models.TextField)}
+        return super().get_queryset(request).defer(*long.difference(self.fields or ()))
 
     @admin.display(description=_("Number"), ordering="pk")
     def number(self, row: Any) -> str:

@@ -65,7 +65,7 @@ class CasePage(View):
         return self.row.facts()
 
     def parts(self) -> Iterable[Case]:
-        """Rows within the case whose to-dos belong on its timeline."""
+        """Give rows within the case whose to-dos belong on its timeline."""
         return ()
 
     def subjects(self) -> list[str]:
@@ -81,7 +81,7 @@ class CasePage(View):
         return Todo.objects.filter(subject__in=self.subjects(), state=Todo.State.OPEN, due_at__isnull=False)
 
     def lead(self) -> str:
-        """A section to put first, where a phone shows it without scrolling."""
+        """Draw a section to put first, where a phone shows it without scrolling."""
         return ""
 
     def sections(self) -> Iterable[str]:

@@ -11,7 +11,7 @@ from portal.models.parties import Named, name_chooser
 
 
 def coded_names(rows: Any) -> list[tuple[str, str]]:
-    """Each code with what `str` gives for its row, without the cost of making hundreds of rows."""
+    """Give each code with what `str` gives for its row, without the cost of making hundreds of rows."""
     names = ("client__name", "client__name_en") if rows.model is Account else ("name", "name_en")
     choose = name_chooser()
     return [(code, f"{code} {choose(zh, en)}") for code, zh, en in rows.values_list("pk", *names)]

@@ -6,7 +6,7 @@ from typing import IO
 
 from django.http import FileResponse, Http404
 
-from portal.core import archives, documents
+from portal.core import documents
 from portal.files import storage
 from portal.files.attachments import WithAttachment
 from portal.models import Document, User
@@ -20,7 +20,7 @@ def private_file(file: IO[bytes], filename: str) -> FileResponse:
 
 
 def documents_of_day(user: User, day: date) -> FileResponse:
-    return private_file(archives.of_day(user, day), f"documents-{user.party_id}-{day}.zip")
+    return private_file(documents.zip_of_day(user, day), f"documents-{user.party_id}-{day}.zip")
 
 
 def document_pdf(document: Document) -> FileResponse:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from functools import wraps
@@ -43,15 +44,13 @@ def _value(cell: Any) -> Any:
     if "figure" in cell.classes and re.fullmatch(r"-?[0-9][0-9,]*(\.[0-9]+)?", text):
         return Decimal(text.replace(",", ""))
     if "wrap" not in cell.classes and re.fullmatch(r"20[0-9]{2}-[01][0-9]-[0-3][0-9]", text):
-        try:
+        with suppress(ValueError):
             return date.fromisoformat(text)
-        except ValueError:
-            return text
     return text if text not in ("", "—") else None
 
 
 def _page_rows(content: str) -> Iterator[tuple[bool, list[Any]]]:
-    """Each row, and whether it is a heading."""
+    """Give each row of a page's tables, and whether it is a heading."""
     for index, table in enumerate(html.fromstring(content).iterfind(".//main//table")):
         if index:
             yield False, []

@@ -17,7 +17,6 @@ from portal.core import clock
 from portal.core.rules import known_code
 from portal.files import cells, words
 from portal.files.attachments import MAX_MEGABYTES
-from portal.files.contract_codes import without_exchange
 from portal.models import Account, Contract, Party, User
 from portal.models.base import Restricted
 from portal.models.market import as_validation_error, product_choices
@@ -28,7 +27,9 @@ from rulebook.text import Text
 from rulebook.working import to_fen
 
 
-class _Spelled(forms.Field):
+class Spelled(forms.Field):
+    """Reads its text as a file's cell is read."""
+
     read: ClassVar[Callable[..., Any]]
     schema: ClassVar[dict[str, Any]]
 
@@ -39,7 +40,7 @@ class _Spelled(forms.Field):
             return type(self).read(value)
 
 
-class LotsField(_Spelled):
+class LotsField(Spelled):
     read = staticmethod(cells.read_whole)
     schema = {"type": "integer", "minimum": 0}
     widget = forms.TextInput(attrs={"inputmode": "numeric", "class": "short", "autocomplete": "off"})
@@ -50,7 +51,7 @@ class LotsField(_Spelled):
             raise ValidationError(_("Enter a number of lots from 0 to 9,999,999."))
 
 
-class NumberField(_Spelled):
+class NumberField(Spelled):
     read = staticmethod(cells.read_decimal)
     schema = {"type": "string", "format": "decimal"}
     widget = forms.TextInput(attrs={"inputmode": "decimal", "class": "medium", "autocomplete": "off"})
@@ -84,7 +85,7 @@ class PriceField(NumberField):
         return price
 
 
-class DayField(_Spelled):
+class DayField(Spelled):
     read = staticmethod(cells.read_date)
     schema = {"type": "string", "format": "date"}
     widget = forms.TextInput(attrs={"placeholder": "YYYY-MM-DD", "class": "medium", "autocomplete": "off"})
@@ -105,7 +106,7 @@ class PatternField(PlainText, forms.RegexField):
 
 
 def row_by_code(rows: QuerySet[Any], code: str) -> Any:
-    """The row with this code, or else the only one whose code differs in letter case or leading zeros."""
+    """Find the row with this code, or else the only one whose code differs in letter case or leading zeros."""
     if exact := rows.filter(pk=code).first():
         return exact
     near = rows.filter(pk__regex=f"^0*{re.escape(code)}$") if code.isdigit() else rows.filter(pk__iexact=code)
@@ -180,7 +181,7 @@ class ContractField(RowField):
 
     def to_python(self, value: Any) -> Any:
         with as_validation_error():
-            return super().to_python(value and known_code(without_exchange(value), clock.today()))
+            return super().to_python(value and known_code(words.without_exchange(value), clock.today()))
 
 
 class FirmField(RowField):
@@ -217,12 +218,10 @@ def _this_century(moment: datetime) -> None:
         raise ValidationError(_("Enter a time like 2025-05-08 09:00."))
 
 
-class _MomentField(forms.DateTimeField):
-    def to_python(self, value: Any) -> datetime | None:
-        if value in self.empty_values:
-            return None
-        with as_validation_error():
-            moment = cells.read_moment(value)
+class _MomentField(Spelled, forms.DateTimeField):
+    @staticmethod
+    def read(value: object) -> datetime:
+        moment = cells.read_moment(value)
         return moment if moment.tzinfo else moment.replace(tzinfo=BEIJING)
 
 
@@ -235,11 +234,9 @@ def vehicle_field() -> PlainText:
     return PlainText(label=_("Vehicle"), max_length=40, widget=forms.TextInput(attrs={"class": "medium"}))
 
 
-def reason_field() -> forms.CharField:
-    return forms.CharField(label=_("Reason"), max_length=300, widget=forms.Textarea(attrs={"rows": 3}))
-
-
-Reason = Annotated[str, reason_field()]
+Reason = Annotated[
+    str, forms.CharField(label=_("Reason"), max_length=300, widget=forms.Textarea({"rows": 3}))
+]
 Agency = Annotated[Party, AgencyField()]
 
 
@@ -249,7 +246,7 @@ def attachment_field(*, required: bool, label: Any = None) -> forms.FileField:
 
 
 def refreshing_select() -> forms.Select:
-    """A choice on which other fields depend: changing it draws the form again."""
+    """Make a choice that draws the form again when it changes, because other fields depend on it."""
     return forms.Select(
         attrs={"hx-get": "", "hx-include": "closest form", "hx-params": "not csrfmiddlewaretoken,submission"}
     )

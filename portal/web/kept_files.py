@@ -28,7 +28,7 @@ def keep(request: HttpRequest, form: Form) -> dict[str, Any]:
 
 
 def of_request(request: HttpRequest) -> Any:
-    """The files that were sent, and those kept for any field where none was chosen again."""
+    """Give the files that were sent, and those kept for any field where none was chosen again."""
     files = request.FILES.copy()
     with suppress(signing.BadSignature):
         for field, (name, digest) in _signer(request).unsign_object(request.POST.get(FIELD, "")).items():

@@ -33,6 +33,7 @@ from rulebook.text import Text
 PAGE_ROWS = 25
 WRAP = {"td": {"class": "wrap"}}
 _RIGHT = {"th": {"class": "figure"}, "td": {"class": "figure"}}
+_filterset_class: Callable[..., Any] = cache(filterset_factory)
 
 
 class Figure(tables.Column):
@@ -57,10 +58,9 @@ class Status(tables.Column):
         super().__init__(_("Status"), **options)
 
     def render(self, record: Any) -> str:
-        reason = getattr(record, "reason", "")
-        return (
-            format_html('{}<p class="note wrap">{}</p>', status(record), reason) if reason else status(record)
-        )
+        if reason := getattr(record, "reason", ""):
+            return format_html('{}<p class="note wrap">{}</p>', status(record), reason)
+        return status(record)
 
     def value(self, record: Any) -> str:
         return str(record.get_state_display())
@@ -128,11 +128,6 @@ def page_of(request: HttpRequest, rows: Any) -> Page[Any]:
     return Paginator(rows, size).get_page(request.GET.get("page"))
 
 
-@cache
-def _filterset_class(model: type[Restricted], fields: tuple[str, ...]) -> Any:
-    return filterset_factory(model, fields=fields)
-
-
 class ListPage(TemplateView):
     template_name = "portal/list.html"
     model: ClassVar[type[Restricted]]
@@ -172,7 +167,7 @@ class ListPage(TemplateView):
 
     def _filterset(self, rows: QuerySet[Any]) -> Any:
         chosen = self.request.GET if any(map(self.request.GET.get, self.filters)) else None
-        filterset = _filterset_class(self.model, tuple(self.filters))(chosen, rows)
+        filterset = _filterset_class(self.model, fields=tuple(self.filters))(chosen, rows)
         for name, one in filterset.filters.items():
             one.label = self.model._meta.get_field(name).verbose_name  # type: ignore[union-attr]
             if isinstance(one, DateFilter):

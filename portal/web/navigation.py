@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
 from django.http import HttpRequest
 from django.template.loader import render_to_string
-from django.urls import get_script_prefix, reverse
+from django.urls import reverse
 from django.utils.translation import get_language
 
 from portal.core import clock
@@ -49,11 +49,6 @@ def add(*links: Link) -> None:
     _LINKS.sort(key=lambda link: link.order)
 
 
-@cache
-def _addresses(links: tuple[Link, ...], script_prefix: str) -> list[str]:
-    return [reverse(link.route) for link in links]
-
-
 @lru_cache(maxsize=1024)
 def _drawn(links: tuple[tuple[Link, str], ...], here: str, language: str | None) -> str:
     """Draw the menu. It is kept, being most of a small page and the same for one role and language."""
@@ -70,17 +65,16 @@ def _drawn(links: tuple[tuple[Link, str], ...], here: str, language: str | None)
 def _menu(request: HttpRequest) -> str:
     user = request.user
     links = tuple(
-        link
+        (link, reverse(link.route))
         for link in _LINKS
         if link.permission is None or (isinstance(user, User) and may(user, link.permission))
     )
-    urls = _addresses(links, get_script_prefix())
     here = max(
-        (url for url in urls if request.path == url or (url != "/" and request.path.startswith(url))),
+        (url for _, url in links if request.path == url or (url != "/" and request.path.startswith(url))),
         key=len,
         default="",
     )
-    return _drawn(tuple(zip(links, urls, strict=True)), here, get_language())
+    return _drawn(links, here, get_language())
 
 
 def frame(request: HttpRequest) -> dict[str, Any]:

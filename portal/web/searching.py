@@ -27,13 +27,10 @@ def _any_of(conditions: list[Q]) -> Q:
     return reduce(or_, conditions) if conditions else Q(pk__in=[])
 
 
-def _has_case(word: str) -> bool:
-    return word.lower() != word.upper()
-
-
 def _containing(word: str, field: str) -> Q:
     # Folding the case of every row is most of what a search costs.
-    return Q(**{f"{field}__{'icontains' if _has_case(word) else 'contains'}": word})
+    lookup = "contains" if word.lower() == word.upper() else "icontains"
+    return Q(**{f"{field}__{lookup}": word})
 
 
 def _is_trading_code(model: type[Restricted], field: str) -> bool:
@@ -96,9 +93,8 @@ class Term:
         return _containing(self.text, field)
 
     def within(self, model: type[Restricted], fields: Sequence[str]) -> Q:
-        """The rows that have it in one of these fields. A client is searched by both its names, or by neither."""
-        found = [one for field in fields if (one := self._in_field(model, field))]
-        return _any_of(found)
+        """Match the rows that have the term in one of these fields. A client needs both its names there, or neither."""
+        return _any_of([one for field in fields if (one := self._in_field(model, field))])
 
 
 class Search:

@@ -28,7 +28,7 @@ _NUMBER_LIKE = re.compile(r"[\s(]*[¥$.]?\d[\d\s.,/:%eE+)-]*")
 
 
 def _cell(value: Any) -> Any:
-    """A number that Excel can hold, a date, a time in Beijing, text, or None."""
+    """Turn a value into a number that Excel can hold, a date, a time in Beijing, text, or None."""
     if type(value) in (int, Decimal):
         fits = len(Decimal(trimmed(Decimal(value))).as_tuple().digits) <= _EXCEL_DIGITS
         return value if fits else f"{Decimal(value):f}"

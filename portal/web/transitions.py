@@ -40,7 +40,7 @@ class TransitionForm(Action):
         self.initial = {name: one for name, one in stored.items() if one is not None} | dict(self.initial)
 
     def costs(self) -> Facts:
-        """What taking the action commits the firm to."""
+        """Give what taking the action commits the firm to."""
         return ()
 
     def about(self) -> Facts:
@@ -102,7 +102,7 @@ def form_of(action: Transition, base: type[TransitionForm] | None = None) -> typ
 def buttons(
     user: User, row: Any, actions: Iterable[Transition] | None = None, moment_of: MomentOf | None = None
 ) -> list[dict[str, Any]]:
-    """The buttons of the actions that this user can take on the row now: of all, or of those given."""
+    """Give the buttons of the actions that this user can take on the row now: of all, or of those given."""
     moment_of = moment_of or cache(hours.current)
     return [
         {"title": one.title, "url": one.address(row)}

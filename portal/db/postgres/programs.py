@@ -40,7 +40,7 @@ def major_version(program: Path) -> int:
 
 
 def _installed(program: str) -> dict[int, Path]:
-    """The folder that has the program, for each major version."""
+    """Find the folder that has the program, for each major version."""
     return {major_version(folder / program): folder for folder in reversed(_candidates(program))}
 
 
@@ -50,7 +50,7 @@ def client(program: str, server_version: int) -> Path:
 
 
 def clients(program: str, server_version: int) -> list[Path]:
-    """Each installed version that the server can be reached with, oldest first."""
+    """List each installed version that the server can be reached with, oldest first."""
     installed = sorted(_installed(program).items())
     if usable := [folder / program for major, folder in installed if major >= server_version]:
         return usable
@@ -60,7 +60,7 @@ def clients(program: str, server_version: int) -> list[Path]:
 
 
 def find(version: int | None = None) -> Path:
-    """The folder of one major version's programs, or of the newest."""
+    """Find the folder of one major version's programs, or of the newest."""
     usable = {
         major: folder
         for major, folder in _installed("pg_ctl").items()

@@ -9,9 +9,8 @@ class Command(OfflineCommand):
     help = f"Work out a figure and show how. Calculators: {', '.join(calculators.CALCULATORS)}."
 
     def answer(self, given: str, options: dict[str, Any]) -> Answer:
-        return calculators.shown(
-            calculators.calculate(read_json(given), calculators.PublishedRules(clock.real_today()))
-        )
+        rules = calculators.PublishedRules(clock.real_now().date())
+        return calculators.shown(calculators.calculate(read_json(given), rules))
 
     def for_people(self, answer: Answer) -> str:
         rows = [

@@ -29,7 +29,7 @@ class Command(OfflineCommand):
                 )
             )
         reading = files.read_file(
-            options["kind"], read_bytes(given), today=options["today"] or clock.real_today()
+            options["kind"], read_bytes(given), today=options["today"] or clock.real_now().date()
         )
         if reading.errors:
             return {"errors": [problem_shown(problem) for problem in reading.errors]}

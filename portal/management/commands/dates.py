@@ -23,7 +23,7 @@ class Command(OfflineCommand):
         super().add_arguments(parser)
 
     def answer(self, given: str, options: dict[str, Any]) -> Answer:
-        today = read_date(options["today"]) if options["today"] else clock.real_today()
+        today = read_date(options["today"]) if options["today"] else clock.real_now().date()
         rules = rules_for(str(parse_contract(usual_spelling(given), today)), options["edition"])
         dates = asdict(rules.timetable)
         upcoming = next((name for name, day in dates.items() if isinstance(day, date) and day >= today), None)
