@@ -5,7 +5,7 @@ import hypothesis
 import pytest
 from django.conf import settings
 
-from tests.support import migrated
+from tests.support import migrated, remembering
 from tests.support.world import World
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -24,6 +24,15 @@ def pytest_runtest_makereport():
 def pytest_collection_modifyitems(items):
     """The longest tests start first, so that no worker is left with one when the others have finished."""
     items.sort(key=lambda item: item.path.parent.name not in ("browser", "rehearsal", "operations", "drills"))
+
+
+@pytest.fixture(autouse=True)
+def _remembered_steps(request, monkeypatch):
+    """A test that has altered the code, or that watches what it does on the way, takes each step itself."""
+    watching = {"settings", "caplog", "mailoutbox"}.intersection(request.fixturenames)
+    remembering.objections.append(lambda: watching or any(vars(monkeypatch).values()))
+    yield
+    remembering.objections.pop()
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from portal.models import Setting, member_of
+from tests.support.remembering import remembered
 from tests.support.world import S1, World, scan
 from warehouses.models import Band, Brand, Designation, Indicator
 
@@ -10,6 +11,7 @@ from warehouses.models import Band, Brand, Designation, Indicator
 class Depot(World):
     """Corn and iron ore at W1, and LPG and iron ore at the factory F1, each with an example standard."""
 
+    @remembered
     def __init__(self, start="2025-05-08 09:00"):
         super().__init__(start)
         self.account(S1)
@@ -81,6 +83,7 @@ class Depot(World):
         job = self.act("WH1", f"{route}/inspect", agency="LAB")["number"]
         return self.act("LAB", f"inspections/{job}/report", values=values)
 
+    @remembered
     def ore(self, **more):
         """10,000 t of iron ore with 62% iron, through a whole load-in."""
         route = self.forecast("i", 100, brand="EX", origin="imported", **more)
@@ -108,6 +111,7 @@ class Depot(World):
         )
         return "load-outs/" + row["number"]
 
+    @remembered
     def gas(self, speed=None):
         """200 t of LPG, deregistered today."""
         self.limit("F1", "pg", daily_speed=speed)

@@ -2,6 +2,7 @@
 
 from portal.models import Party, member_of
 from tests.support.depot import Depot
+from tests.support.remembering import remembered
 from tests.support.world import B1, S1, scan
 
 HANDOVER, DEFERRAL = "handovers/HO000001", "deferrals/DF000001"
@@ -10,6 +11,7 @@ HANDOVER, DEFERRAL = "handovers/HO000001", "deferrals/DF000001"
 class Farm(Depot):
     """Hogs settle at 14,000 a tonne, and eggs at 3,000 for 500 kg."""
 
+    @remembered
     def __init__(self, start="2025-05-08 09:00"):
         super().__init__(start)
         Party.objects.create(code="FS1", kind="site", name="示例猪场", name_en="Example Yards")
@@ -36,6 +38,7 @@ class Farm(Depot):
     def offer(self, contract, place, lots):
         return "declarations/" + self.declare(S1, contract, place, lots, approve=False)
 
+    @remembered
     def offer_hogs(self):
         """Two lots, or 32 t."""
         self.market("lh2505", 14_000, 2)
@@ -44,6 +47,7 @@ class Farm(Depot):
         self.act("DCE", f"{route}/approve")
         return self
 
+    @remembered
     def offer_eggs(self, place="E1", **fields):
         """Four lots, or 20 t."""
         self.market("jd2505", 3000, 4)
@@ -58,6 +62,7 @@ class Farm(Depot):
     def grade(self, job, **values):
         return self.act("LAB", f"inspections/{job}/report", values=values)
 
+    @remembered
     def hand_over(self, weight, mass="110", signers=(S1, B1), **confirmation):
         self.load(weight)
         self.grade(self.row(HANDOVER)["report"], mass=mass)

@@ -4,6 +4,7 @@ from decimal import Decimal as D
 
 from portal.models import Setting
 from tests.support.depot import Depot
+from tests.support.remembering import remembered
 from tests.support.standards import values
 from tests.support.world import B1, S1, scan
 from tests.support.zhengzhou import Zhengzhou
@@ -16,6 +17,7 @@ class Granary(Zhengzhou):
     act, refused, deregister = Depot.act, Depot.refused, Depot.deregister
     at_gate, admit, pick_up = Depot.at_gate, Depot.admit, Depot.pick_up
 
+    @remembered
     def __init__(self):
         super().__init__("2025-07-30 08:30")
         for account in (S1, B1):

@@ -4,12 +4,14 @@ from decimal import Decimal
 
 from portal.models import member_of
 from tests.support.depot import Depot
+from tests.support.remembering import remembered
 from tests.support.world import OTHER
 
 RIVAL, AUCTION, REMEDY = "000300000022", "auctions/AU000001", "remedies/RM000001"
 
 
 class Pit(Depot):
+    @remembered
     def __init__(self, *positions, handed_in, funds):
         super().__init__("2025-05-06 09:00")
         self.contract("v2505", "dce-2013", last_trading_day="2025-05-06")

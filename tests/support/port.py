@@ -3,6 +3,7 @@
 from portal.models import member_of
 from tests.support.depot import Depot
 from tests.support.pages import signed_in
+from tests.support.remembering import remembered
 from tests.support.world import B1, S1, scan
 
 LADING = "ladings/BL000001"
@@ -22,6 +23,7 @@ class Port(Depot):
     The match is at 900, and the brand's premium is 15.
     """
 
+    @remembered
     def __init__(self, edition="dce-prior", lots=100):
         super().__init__("2025-04-21 09:00")
         self.with_ports()
@@ -51,11 +53,13 @@ class Port(Depot):
         }
         return self.request(member_of(account), "lading-intents/answer/", fields | more).json()
 
+    @remembered
     def matched(self):
         self.intend()
         self.at("2025-04-22 09:00").answer()
         return self.at("2025-04-23 09:00")
 
+    @remembered
     def unloading(self, **notice):
         self.do("0001", "notice", **NOTICE | notice)
         self.do("0001", "call", unloading_at="2025-04-28 08:00")
@@ -74,6 +78,7 @@ class Port(Depot):
         job = self.do("0002", "sample", agency="LAB", seal="S-1")["number"]
         self.act("LAB", f"inspections/{job}/report", values={"iron": iron, "moisture": moisture})
 
+    @remembered
     def check(self, wet="10700", **values):
         """All that comes before the signatures."""
         self.do("0001", "add-paper", kind="analysis", file=scan())

@@ -20,6 +20,7 @@ from rulebook.calendar import BEIJING
 from rulebook.contracts import rules_for
 from rulebook.prices import price_period
 from rulebook.products import product_named
+from tests.support.remembering import SEQUENCES, remembered
 from warehouses.models import Designation, Place, Receipt
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
@@ -58,6 +59,12 @@ def move_clock(time):
     assert not Step.objects.filter(state="failed").values_list("report")
 
 
+def restart_numbers():
+    """Numbers such as D000001 come from sequences, which a rolled-back test leaves advanced."""
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT setval(oid, 1, false) FROM {SEQUENCES}")
+
+
 def built_once(build):
     """A fixture that a module's tests share. Each of them runs in a savepoint within it."""
 
@@ -75,12 +82,13 @@ class World:
 
     exchange = "DCE"
 
+    def __new__(cls, *_, **__):
+        # Before any `__init__`, since a remembered step must start from the same numbers.
+        restart_numbers()
+        return super().__new__(cls)
+
+    @remembered
     def __init__(self, start, **rehearsal):
-        with connection.cursor() as cursor:
-            # Numbers such as D000001 come from sequences, which a rolled-back test leaves advanced.
-            cursor.execute(
-                "SELECT setval(oid, 1, false) FROM pg_class WHERE relkind = 'S' AND relname !~ '^(auth|django)_'"
-            )
         clock.start_rehearsal(beijing(start), **rehearsal)
         for code in ("0001", "0002", "0003", "WH1", "LAB"):
             kind = {"WH1": "warehouse", "LAB": "agency"}.get(code, "member")
@@ -120,6 +128,7 @@ class World:
         answer = response.json()
         return answer.get("results", answer) if isinstance(answer, dict) else answer
 
+    @remembered
     def at(self, time):
         move_clock(time)
         return self
@@ -229,6 +238,7 @@ class World:
             self.post(member_of(billing["buyer"]), f"invoices/{number}/confirm/")
         return number
 
+    @remembered
     def with_corn(self):
         self.receipts(S1, "c", "W1", 30)
         self.receipts(S2, "c", "W2", 20, premium=-20)
@@ -238,6 +248,7 @@ class World:
         self.deposit("0002", 1_000_000)
         return self
 
+    @remembered
     def match_corn(self):
         self.declare(S1, "c2505", "W1", 30)
         self.declare(S2, "c2505", "W2", 20)

@@ -2,6 +2,7 @@
 
 from portal.models import member_of
 from rulebook.calendar import Calendar
+from tests.support.remembering import remembered
 from tests.support.world import B1, B2, S1, World, beijing
 
 
@@ -43,6 +44,7 @@ def sugar_world(start="2019-09-04 09:00", day="2019-09-04"):
     return world
 
 
+@remembered
 def sold(world, funds=1_000_000):
     """Ten lots at 5,480 make 548,000, of which the advance is 110,000."""
     world.respond(B1, world.offer(S1, "SR1909", "W1", 10), 10)
