@@ -2,7 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-# Tests that install, start and kill whole servers. With them, `make test` would pass ten minutes on two cores.
+# Tests start many Python processes, and without bytecode each would compile the project again.
+# A file's tests share worlds, so each file goes to one process.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+# Those of the slow tests that install, start and kill whole servers.
 DRILLS := tests/drills/test_faults.py tests/drills/test_fresh_install.py tests/operations/test_deployment.py tests/operations/test_install.py
 
 .PHONY: install run test test-full drills fuzz simulate lint bench messages screenshots
@@ -14,17 +17,18 @@ run: install
 	@sh scripts/system-packages.sh run
 	@exec $(BIN)/jiaoge demo
 
-# Tests start many Python processes, and without bytecode each would compile the project again.
 test: install
 	@sh scripts/system-packages.sh test
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadgroup $(addprefix --ignore ,$(DRILLS)) $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
 
-test-full: test
-	@$(MAKE) --no-print-directory drills
+# All that `make test` leaves out.
+test-full: install
+	@sh scripts/system-packages.sh test
+	$(PYTEST) -m slow $(ARGS)
 
 drills: install
 	@sh scripts/system-packages.sh test
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadgroup $(DRILLS) $(ARGS)
+	$(PYTEST) $(DRILLS) $(ARGS)
 
 # A long run of schemathesis. It prints its seed, and `make fuzz SEED=n` repeats one.
 EXAMPLES ?= 50

@@ -23,7 +23,8 @@ def pytest_runtest_makereport():
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
     """The longest tests start first, so that no worker is left with one when the others have finished."""
-    items.sort(key=lambda item: item.path.parent.name not in ("browser", "rehearsal", "operations", "drills"))
+    turns = {"drills": -2, "operations": -1, "rehearsal": -1, "rulebook": 1}
+    items.sort(key=lambda item: turns.get(item.path.parent.name, 0))
 
 
 @pytest.fixture(autouse=True)

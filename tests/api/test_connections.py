@@ -80,6 +80,7 @@ def transaction_id():
         return cursor.fetchone()[0]
 
 
+@pytest.mark.slow
 def test_the_feed_skips_nothing_when_commits_are_out_of_order_or_a_dump_is_restored():
     World("2025-05-08 09:00")
     secret = secret_of("WH1", "signed_in")
@@ -140,6 +141,7 @@ def test_limits_add_up_across_connections_and_make_no_request_wait(settings, wit
     assert [call(), call()] == [200, 429]
 
 
+@pytest.mark.slow
 def test_the_manuals_script_declares_and_fetches_its_notice(live_server, tmp_path):
     world = corn_with_an_administrator()
     environment = {

@@ -15,7 +15,7 @@ from tests.support.depot import Depot
 from tests.support.pages import signed_in
 from tests.support.world import S1, built_once
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("conventions")]
+pytestmark = pytest.mark.django_db
 KEY = {"Idempotency-Key": "k"}
 
 

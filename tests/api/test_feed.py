@@ -9,7 +9,7 @@ from rulebook.text import Text
 from tests.support.calling import Program, corn_with_an_administrator, said, secret_of
 from tests.support.world import built_once
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("feed")]
+pytestmark = pytest.mark.django_db
 traded = built_once(lambda: corn_with_an_administrator().match_corn())
 
 

@@ -12,7 +12,7 @@ from tests.support.calling import DECLARATION, Program, corn_with_an_administrat
 from tests.support.pages import lists, signed_in
 from tests.support.world import beijing, built_once
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("keys")]
+pytestmark = pytest.mark.django_db
 desk = built_once(corn_with_an_administrator)
 
 

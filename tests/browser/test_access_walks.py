@@ -1,9 +1,12 @@
 """Two-factor sign-in, and the content security policy, in a real browser."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.person import code_of
 from tests.support.world import PASSWORD, World
+
+pytestmark = pytest.mark.slow
 
 
 def test_staff_set_up_two_factor_sign_in_with_it_and_work_under_the_policy(live_server, desk, settings):

@@ -6,6 +6,8 @@ from axe_playwright_python.sync_playwright import Axe
 from tests.support.farm import Farm
 from tests.support.world import S1, S2
 
+pytestmark = pytest.mark.slow
+
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
 # Otherwise axe copies imported stylesheets into <style> elements, which the content security policy refuses.
 WCAG["preload"] = {"assets": ["media"]}

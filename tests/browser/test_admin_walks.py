@@ -1,9 +1,12 @@
 """Reference data in the admin, whose tables of inputs are run by Django's script."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.world import World
 from warehouses.models import Designation, Place
+
+pytestmark = pytest.mark.slow
 
 
 def _premiums():

@@ -1,8 +1,12 @@
 import re
 
+import pytest
+
 from rehearsal.player import play
 from tests.support.screens import download
 from tests.support.world import EXAMPLES, PASSWORD, beijing
+
+pytestmark = pytest.mark.slow
 
 
 def test_each_kind_of_statement_downloads_and_its_code_tells_an_altered_file(desk, tmp_path):

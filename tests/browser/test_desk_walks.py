@@ -1,6 +1,9 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.world import S1, S2
+
+pytestmark = pytest.mark.slow
 
 
 def test_staff_approve_ticked_todos_together_and_find_them_from_the_search_box(corn, desk):

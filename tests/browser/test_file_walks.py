@@ -1,4 +1,8 @@
+import pytest
+
 from tests.support.world import S1, World
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_file_stays_chosen_when_its_kind_is_chosen_and_a_stale_preview_is_made_afresh(desk):

@@ -1,9 +1,12 @@
+import pytest
 from pypdf import PdfReader
 
 from portal.core import integrity
 from rehearsal.player import play
 from tests.support.screens import fits
 from tests.support.world import EXAMPLES, PASSWORD, beijing
+
+pytestmark = pytest.mark.slow
 
 
 def test_three_parties_sign_a_handover_confirmation(desk):

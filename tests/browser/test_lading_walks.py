@@ -1,7 +1,11 @@
+import pytest
+
 from portal.core import integrity
 from rehearsal.player import play
 from tests.support.screens import download
 from tests.support.world import EXAMPLES, PASSWORD, beijing, move_clock
+
+pytestmark = pytest.mark.slow
 
 SCAN = {"name": "scan.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7"}
 

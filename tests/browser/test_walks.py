@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -75,6 +76,7 @@ def test_corn_goes_from_declaration_to_final_payment(desk):
     assert integrity.problems() == []
 
 
+@pytest.mark.slow
 def test_a_contract_goes_through_its_three_days(desk):
     play(EXAMPLES / "pvc-one-off-default.yaml", password=PASSWORD, until=beijing("2022-01-17 09:00"))
     seller, buyer, staff, colleague = desk("alpha"), desk("beta"), desk("exchange"), desk("exchange2")

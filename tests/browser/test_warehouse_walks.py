@@ -1,9 +1,12 @@
+import pytest
 from playwright.sync_api import expect
 
 from portal.core import integrity
 from rehearsal.player import play
 from tests.support.screens import fits
 from tests.support.world import EXAMPLES, PASSWORD, beijing
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_load_out_is_confirmed_on_a_phone(desk):

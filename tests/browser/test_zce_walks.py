@@ -1,5 +1,9 @@
+import pytest
+
 from tests.support.world import B1, CORN, S1
 from tests.support.zhengzhou import Zhengzhou
+
+pytestmark = pytest.mark.slow
 
 
 def test_one_list_has_the_to_dos_of_both_exchanges_and_the_board_refreshes_itself(desk):

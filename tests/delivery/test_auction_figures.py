@@ -9,7 +9,7 @@ from tests.support.pit import REMEDY, Pit
 from tests.support.world import B1, OTHER, S1, built_once
 from warehouses.models import Designation
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("auction-figures")]
+pytestmark = pytest.mark.django_db
 
 
 def four_lots_short():

@@ -164,6 +164,7 @@ def test_lpg_needs_certificates_in_one_off_delivery_too(world):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_a_finished_delivery_leaves_nothing_in_the_holding_accounts(world, seed):
     """Random books, odd prices, short buyers and sellers, and invoices that are early, late or never given."""

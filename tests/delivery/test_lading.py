@@ -8,7 +8,7 @@ from tests.support.pages import signed_in
 from tests.support.port import LADING, NOTICE, Port
 from tests.support.world import built_once, scan
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("lading")]
+pytestmark = pytest.mark.django_db
 PROCEEDS, LAST_CLOSE, DAMAGES = 7_205_808, "2025-05-08 16:00", 1_800_000
 OBJECTION = {"indicators": "iron", "grounds": "Our own test differs"}
 

@@ -13,7 +13,7 @@ from tests.support.port import LADING, NOTICE, Port
 from tests.support.world import built_once, scan
 from warehouses.models import Band, Brand
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("lading-figures")]
+pytestmark = pytest.mark.django_db
 
 port = built_once(lambda: Port().matched().unloading())
 

@@ -71,6 +71,7 @@ def counts(sellers):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.django_db
 def test_ten_times_the_rows_take_no_more_queries():
     few, many = counts(1), counts(10)

@@ -8,7 +8,7 @@ from rulebook.text import Text
 from tests.support.pages import signed_in
 from tests.support.world import S1, S2, World, built_once
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("bulk")]
+pytestmark = pytest.mark.django_db
 
 
 def two_declarations():

@@ -19,7 +19,7 @@ from rulebook.text import Text
 from tests.support.pages import content, csv_rows, signed_in
 from tests.support.world import B1, B3, S1, World, beijing, built_once
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("files-out")]
+pytestmark = pytest.mark.django_db
 matched = built_once(lambda: World("2025-05-08 09:00").with_corn().match_corn())
 FORMULAS = [
     "=1+1",

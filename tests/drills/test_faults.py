@@ -20,7 +20,7 @@ from tests.support.outcome import differences, outcome
 from tests.support.world import B1, B2, B3, S1, S2, S3, World, beijing
 
 pytestmark = [
-    pytest.mark.xdist_group("faults"),
+    pytest.mark.slow,
     pytest.mark.skipif(sys.platform != "linux", reason="a worker's children are found in /proc"),
     pytest.mark.skipif(not shutil.which("redis-server"), reason="redis-server is not installed"),
 ]

@@ -18,6 +18,8 @@ from tests.support.compose import ROOT
 from tests.support.waiting import free_port, wait_until
 from tests.support.world import B1, PASSWORD, S1
 
+pytestmark = pytest.mark.slow
+
 # February 2027 opens for a week, rests for the Spring Festival, and b2702 last trades on its tenth trading day.
 TRADING_DAYS = (1, 2, 3, 4, 15, 16, 17, 18, 19, 22)
 

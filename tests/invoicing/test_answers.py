@@ -2,15 +2,11 @@
 
 from decimal import Decimal
 
-import pytest
-
 from invoicing.models import Billing
 from portal.models import AuditEvent, Setting
 from tests.support.billing import TERMS, money
 from tests.support.pages import signed_in
 from tests.support.world import DETAILS, beijing
-
-pytestmark = pytest.mark.xdist_group("invoice_answers")
 
 
 def todo(world, party, kind, subject="D000001"):

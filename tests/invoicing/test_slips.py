@@ -9,7 +9,6 @@ from tests.support.billing import TERMS
 from tests.support.pages import signed_in
 from tests.support.world import B1, S1, scan
 
-pytestmark = pytest.mark.xdist_group("invoice_slips")
 DIGITAL = "25000000000000000001"
 
 

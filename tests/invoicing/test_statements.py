@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from tests.support.pages import signed_in
 from tests.support.world import B1, S1, World, built_once
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("statements")]
+pytestmark = pytest.mark.django_db
 ended = built_once(lambda: World("2025-05-08 09:00").with_corn().match_corn().at("2025-06-19 15:00"))
 
 

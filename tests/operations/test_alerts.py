@@ -21,7 +21,7 @@ from tests.support.pages import signed_in
 from tests.support.waiting import free_port
 from tests.support.world import B1, S1, World, beijing, built_once
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("alerts")]
+pytestmark = pytest.mark.django_db
 
 
 def a_close_without_its_quote():

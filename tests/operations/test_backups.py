@@ -39,6 +39,7 @@ def altered(source, target, change):
     return target
 
 
+@pytest.mark.slow
 def test_a_backup_restores_whole_or_not_at_all(matched, tmp_path):
     matched.post("0002", "billings/D000001/details/", **DETAILS)
     matched.invoice("D000001", 1000, confirm=False, file=scan())
@@ -89,6 +90,7 @@ def test_a_backup_restores_whole_or_not_at_all(matched, tmp_path):
         assert (matched.moved("proceeds"), integrity.problems()) == (928_800, [])
 
 
+@pytest.mark.slow
 def test_a_damaged_stored_file_is_named_and_does_not_cost_the_database(matched, tmp_path, capsys):
     damaged, missing = map(documents.issue, Document.objects.order_by("pk")[:2])
     command("backup", good := tmp_path / "good.tar")
@@ -114,6 +116,7 @@ def test_a_damaged_stored_file_is_named_and_does_not_cost_the_database(matched, 
     assert damaged.sha256 in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_a_backup_by_a_later_pg_dump_restores_with_the_servers_own_programs(world, tmp_path, monkeypatch):
     # Like 17 beside a server of 15, it writes an archive that the older pg_restore cannot read, and a new setting.
     (later := tmp_path / "pg_dump").write_text(f"""#!/bin/sh

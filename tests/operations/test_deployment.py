@@ -18,6 +18,8 @@ from tests.support.compose import DOCKERFILE, ROOT, TEXT, Containers, services
 from tests.support.waiting import free_port, wait_until
 from tests.support.world import PASSWORD, beijing
 
+pytestmark = pytest.mark.slow
+
 REQUIRED = set(re.findall(r"\$\{(\w+):\?", TEXT))
 
 

@@ -18,7 +18,7 @@ from portal.operations import alerts
 from tests.support.pages import signed_in
 from tests.support.world import DETAILS, World, built_once, scan
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("files folder")]
+pytestmark = pytest.mark.django_db
 world = built_once(lambda: World("2025-05-08 09:00").with_corn().match_corn())
 
 

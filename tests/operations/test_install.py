@@ -23,6 +23,8 @@ from pypdf import PdfReader
 from tests.support.compose import ROOT
 from tests.support.waiting import free_port
 
+pytestmark = pytest.mark.slow
+
 # Everything else is in this environment already, so no index is asked.
 ALONE = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--disable-pip-version-check"]
 _FOUND = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]["find"]

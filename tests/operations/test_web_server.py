@@ -20,6 +20,8 @@ from rulebook.text import Text
 from tests.support.waiting import free_port, wait_until
 from tests.support.world import PASSWORD
 
+pytestmark = pytest.mark.slow
+
 
 class Server:
     def __init__(self):

@@ -13,7 +13,7 @@ from tests.support.depot import Depot
 from tests.support.pages import signed_in
 from tests.support.world import B1, S1, beijing, built_once, scan
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("approvals")]
+pytestmark = pytest.mark.django_db
 TRANSFER = {"owner": S1, "product": "c", "place": "W1", "lots": 5, "buyer": B1}
 
 

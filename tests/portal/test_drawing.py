@@ -28,6 +28,7 @@ def _matched():
 matched = built_once(_matched)
 
 
+@pytest.mark.slow
 @pytest.mark.django_db
 @pytest.mark.parametrize("language", ["en", "zh-hans"])
 def test_every_list_has_the_cells_that_django_tables2_gives(matched, language):

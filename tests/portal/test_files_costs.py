@@ -65,6 +65,7 @@ COSTLY = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["declarations", "positions"])
 @pytest.mark.parametrize("name", COSTLY)
 def test_what_would_expand_beyond_a_limit_is_refused_first(name, kind):

@@ -136,12 +136,14 @@ def test_every_kind_gives_the_same_rows_in_every_format(name):
         assert rows[0] and rows[0] == rows[1]
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(kinds, st.sampled_from([name for name in FORMATS if name != "xls"]), cuts)
 def test_damaged_bytes(kind, name, changes):
     require_an_answer(kind, read(kind, damaged(good(kind, name), changes)))
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(kinds, spots, st.binary(min_size=1, max_size=4))
 def test_a_damaged_xls(kind, spot, written):
@@ -149,6 +151,7 @@ def test_a_damaged_xls(kind, spot, written):
     require_an_answer(kind, read(kind, damaged(good(kind, "xls"), [(spot, len(written), written)])))
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(kinds, st.sampled_from(["worksheets/sheet1", "sharedStrings", "workbook", "styles"]), cuts)
 def test_damaged_xml_in_a_sound_workbook(kind, part, changes):
@@ -156,6 +159,7 @@ def test_damaged_xml_in_a_sound_workbook(kind, part, changes):
     require_an_answer(kind, read(kind, as_zip(parts | {path: damaged(parts[path], changes)})))
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(
     kinds,
@@ -171,6 +175,7 @@ def test_odd_cells(kind, save, changes):
     require_an_answer(kind, read(kind, save(rows)))
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(
     kinds,

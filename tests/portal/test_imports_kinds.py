@@ -22,7 +22,7 @@ from tests.support.waiting import wait_until
 from tests.support.world import B1, B2, B3, S1, S2, beijing, built_once
 from warehouses.models import Truck
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("imports")]
+pytestmark = pytest.mark.django_db
 desk = built_once(lambda: Farm().with_corn())
 
 
@@ -292,6 +292,7 @@ def test_a_long_file_with_bad_rows_keeps_them_for_its_page(desk):
     assert "“VIP” is not known" in signed_in("DCE").get(f"/files/{number}/").text
 
 
+@pytest.mark.slow
 def test_a_long_file_gives_way_to_a_step_that_waits_for_its_lock(desk):
     desk.post("WH1", "uploads/", kind="weights_in", rows=slips(desk), load=True)
     with psycopg.connect(**connection.get_connection_params(), autocommit=True) as step:

@@ -14,7 +14,7 @@ from tests.support.samples import renumbered, sample, table
 from tests.support.world import B1, B2, B3, CORN, S1, S2, built_once
 from warehouses.models import Truck
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("previews")]
+pytestmark = pytest.mark.django_db
 desk = built_once(lambda: Farm().with_corn())
 POSITIONS = "code,contract,side,lots,opened\n"
 QUOTES = "date,contract,settle,volume,turnover\n"

@@ -19,6 +19,7 @@ def ask(server, sql):
         return cursor.description and cursor.fetchall()
 
 
+@pytest.mark.slow
 def test_the_server_stops_with_its_last_user_and_keeps_its_data(tmp_path):
     data = tmp_path / "private 数据"
     data.mkdir(mode=0o700)
@@ -35,6 +36,7 @@ def test_the_server_stops_with_its_last_user_and_keeps_its_data(tmp_path):
     first.release()
 
 
+@pytest.mark.slow
 def test_the_server_is_not_stopped_under_a_visitor_and_comes_back_after_a_crash(tmp_path):
     server = Server(tmp_path)
     with psycopg.connect(host=server.socket_folder(), port=PORT, user="postgres", autocommit=True) as visitor:

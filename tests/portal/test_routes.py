@@ -27,7 +27,7 @@ from tests.support.walking import ZCE_ROWS, Walk, routes, rule_of
 from tests.support.world import B1, DETAILS, OTHER, PASSWORD, S1, S2, built_once, scan
 from warehouses.models import PickupPoint
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("routes")]
+pytestmark = pytest.mark.django_db
 
 
 class AwkwardFarm(Awkward, Farm):
@@ -125,6 +125,7 @@ def test_every_route_has_a_rule_and_every_rule_a_route():
     }
 
 
+@pytest.mark.slow
 def test_every_route_lets_in_those_of_its_rule_and_keeps_their_text_as_text(busy):
     walk = Walk(busy)
     faults = walk.all_of(lambda family: family not in ZCE_ROWS)
@@ -132,6 +133,7 @@ def test_every_route_lets_in_those_of_its_rule_and_keeps_their_text_as_text(busy
     assert len(walk.shown) > 200
 
 
+@pytest.mark.slow
 def test_text_stays_text_in_documents_archives_and_statements(busy):
     assert documents_that_keep_text_as_text() >= {"delivery_notice", "quality_report", "auction_result"}
     day = Document.objects.earliest("pk").issued_at.astimezone(BEIJING).date()
@@ -145,6 +147,7 @@ def test_text_stays_text_in_documents_archives_and_statements(busy):
     assert text.count(AWKWARD.split()[0]) >= 2
 
 
+@pytest.mark.slow
 def test_text_starts_no_line_or_header_of_an_email_or_of_the_calendar(busy):
     models.Todo.objects.filter(party="0001").update(consequence=Text("{message}", message=AWKWARD))
     reminders.send_emails()
@@ -165,20 +168,24 @@ def test_a_cell_that_looks_like_excels_own_markup_stays_text():
     ]
 
 
+@pytest.mark.slow
 def test_schemathesis_finds_no_server_error(busy):
     outcome = fuzz(lambda family: family not in ZCE_ROWS)
     assert outcome.errors == {} and len(outcome.reached) > 0.8 * len(outcome.tried)
 
 
+@pytest.mark.slow
 def test_every_list_sorts_searches_and_exports(busy):
     assert lists_that_sort_search_and_export(signed_in("DCE"), lists()) == 43
 
 
+@pytest.mark.slow
 def test_a_warehouse_cannot_read_a_declaration_of_the_receipts_that_it_keeps(busy):
     for step in ("site-confirm", "site-decline"):
         assert signed_in("WH1").get(f"/declarations/C000001/{step}/").status_code == 403
 
 
+@pytest.mark.slow
 def test_staff_ban_clients_only_from_their_own_products(busy):
     ban = {"client": S1[4:], "begins": "2025-01-02", "ends": "2026-01-02"}
     for product in ("SR", "c"):
@@ -186,6 +193,7 @@ def test_staff_ban_clients_only_from_their_own_products(busy):
     assert [one.product for one in Ban.objects.filter(client=S1[4:])] == ["c"]
 
 
+@pytest.mark.slow
 def test_the_public_sees_dates_offers_and_pairings_without_signing_in(busy):
     client = signed_in(None)
     assert "2025-05-19" in client.get("/public/dates/c2505/").text
@@ -199,6 +207,7 @@ def test_the_public_sees_dates_offers_and_pairings_without_signing_in(busy):
     )
 
 
+@pytest.mark.slow
 def test_the_admin_is_for_exchange_staff_audits_changes_and_only_reads_money(busy):
     staff = signed_in("DCE")
     assert signed_in("0001").get("/admin/").status_code == 302 and "Rehearsal" in staff.get("/admin/").text

@@ -204,6 +204,7 @@ def test_the_command_answers_each_bad_file_with_one_line_of_json(tmp_path):
     assert "PostgreSQL 15 or later is not installed" in answers[-1]["errors"][0]["message"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("story", STORIES, ids=lambda path: path.stem)
 def test_damaged_text_is_read_or_refused(written, story):
     chance, refused = random.Random(story.stem), 0
@@ -230,6 +231,7 @@ def slots(value):
             yield from slots(value[key])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("story", STORIES, ids=lambda path: path.stem)
 def test_damaged_values_are_played_or_refused(db, written, story):
     good = read_scenario(story).data

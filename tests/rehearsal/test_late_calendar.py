@@ -11,7 +11,7 @@ from rulebook.calendar import Calendar
 from rulebook.text import Text
 from tests.support.world import EXAMPLES, beijing
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.slow, pytest.mark.django_db]
 
 
 def dates():

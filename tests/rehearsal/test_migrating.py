@@ -1,7 +1,10 @@
+import pytest
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 
 from rehearsal.migrating import group_additions
+
+pytestmark = pytest.mark.slow
 
 
 def test_grouped_additions_give_the_sql_that_django_gives(db):

@@ -38,6 +38,7 @@ def broker_settings(broker, folder):
             redis.terminate()
 
 
+@pytest.mark.slow
 @pytest.mark.django_db(transaction=True)
 @pytest.mark.parametrize("broker", ["postgresql", "redis"])
 def test_beat_and_a_worker_run_the_close_and_load_a_long_file(corn, broker, tmp_path, settings):
@@ -63,6 +64,7 @@ def test_beat_and_a_worker_run_the_close_and_load_a_long_file(corn, broker, tmp_
     assert len(corn.todos("DCE", "approve_funds")) == 101
 
 
+@pytest.mark.slow
 @pytest.mark.django_db(transaction=True)
 def test_a_mail_server_that_hangs_takes_no_slot_from_the_close(corn):
     corn.declare(S1, "c2505", "W1", 30)

@@ -23,6 +23,7 @@ def undone(seed, days, **options):
     return reached
 
 
+@pytest.mark.slow
 def test_a_short_run_delivers_under_every_edition_and_breaks_nothing():
     reached = undone(1, 9, pace=0.5, products=["c", "m", "v", "SR"])
     print(reached)
@@ -33,6 +34,7 @@ def test_a_short_run_delivers_under_every_edition_and_breaks_nothing():
     assert reached.done.total() > reached.refused.total() >= 25
 
 
+@pytest.mark.slow
 def test_the_seed_decides_the_run():
     first, again = (undone(5, 1, products=["c"]) for _ in range(2))
     assert first == again and len(first.done) > 5

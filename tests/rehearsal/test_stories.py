@@ -11,7 +11,6 @@ from rehearsal.player import play, stuck_steps
 from rulebook.errors import Refusal
 from tests.support.world import EXAMPLES
 
-pytestmark = pytest.mark.xdist_group("stories")
 FIXED_KINDS = {
     "commission",
     "proceeds",
@@ -50,6 +49,7 @@ def totals(answer):
     return sums
 
 
+@pytest.mark.slow
 def test_the_stories_give_their_figures(answers):
     assert {answer["audit"] for answer in answers.values()} == {"ok"}
     assert totals(answers["sugar-zce"]) == {
@@ -95,6 +95,7 @@ def texts(answer, kind):
     ]
 
 
+@pytest.mark.slow
 def test_the_warehouse_stories_give_their_figures(answers):
     corn, gas = answers["corn-receipt-life"], answers["lpg-load-out"]
     assert totals(corn) == {("2025-05-08", "storage"): 2500, ("2025-06-05", "storage"): 2700}
@@ -137,6 +138,7 @@ def test_a_step_that_is_left_waiting_is_reported(db, tmp_path):
     assert "quote of c2505 for 2025-05-08" in stuck_steps()[0]
 
 
+@pytest.mark.slow
 def test_the_bonded_and_efp_stories_give_their_figures(answers):
     ore = answers["iron-ore-bonded"]
     sums = totals(ore)
@@ -158,6 +160,7 @@ def test_the_bonded_and_efp_stories_give_their_figures(answers):
     }
 
 
+@pytest.mark.slow
 def test_the_hog_story_gives_its_figures(answers):
     hogs = answers["hog-fot"]
     assert totals(hogs) == {
@@ -171,6 +174,7 @@ def test_the_hog_story_gives_its_figures(answers):
     assert all(words in texts(hogs, "handover_confirmation")[0] for words in ("441,000.00", "beta of 0002"))
 
 
+@pytest.mark.slow
 def test_the_stories_of_the_earlier_editions_give_their_figures(answers):
     ore = answers["iron-ore-bill-of-lading"]
     assert totals(ore) == {

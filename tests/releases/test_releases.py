@@ -32,6 +32,7 @@ def within(then, now):
     return [within(*pair) for pair in zip(then, now, strict=True)] if isinstance(then, list) else now
 
 
+@pytest.mark.slow
 def test_its_database_migrates_passes_the_audit_and_carries_on(release, django_db_blocker):
     then = expected(release)["holdings"]
     assert all(then[f"exchange {route}"] for route in ("entries", "receipts", "deliveries", "documents"))

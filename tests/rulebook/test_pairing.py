@@ -118,6 +118,7 @@ def test_the_bounds_never_exceed_the_exact_search():
         assert triple_ceiling(parties, balanced_groups(parties, 3, Budget(10**9))) >= most
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("slack", [0, 17])
 @pytest.mark.parametrize("largest", RANGES)
 def test_twenty_parties_are_proved_optimal(largest, slack):
@@ -127,6 +128,7 @@ def test_twenty_parties_are_proved_optimal(largest, slack):
         assert pairing.lower_bound == len(pairing.pairs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("parties", [24, 36, 50, 70, 100, 150, 400, 4000])
 def test_the_planted_optimum_is_found_whichever_side_is_large(parties):
     for larges, smalls in planted(parties, seed=parties):
@@ -143,6 +145,7 @@ def test_the_cover_search_alone_uses_every_party_once(instance):
     assert Counter(party for way in cover for party in way) == Counter(parties)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("largest", RANGES)
 def test_large_parties_on_both_sides_come_within_three_per_cent_of_the_bound(largest):
     pairing = checked(*mixed(400, largest, seed=7))

@@ -16,7 +16,7 @@ from tests.support.pages import signed_in
 from tests.support.quay import APPLES, BUYER, COAL, SELLER, WHEAT, YARN, four_goods_paid_for
 from tests.support.world import beijing, built_once, scan
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("board")]
+pytestmark = pytest.mark.django_db
 quay = built_once(four_goods_paid_for)
 
 

@@ -84,6 +84,7 @@ def test_only_the_lots_that_were_paid_for_are_delivered():
     assert world.audit() == []
 
 
+@pytest.mark.slow
 def test_every_page_of_a_shipment_opens():
     a_shipment(Zhengzhou("2025-07-01 09:00"))
     rows = {

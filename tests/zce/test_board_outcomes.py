@@ -19,7 +19,7 @@ from tests.support.quay import APPLES, BUYER, COAL, SELLER, WHEAT, YARN, four_go
 from tests.support.world import beijing, built_once, scan
 from warehouses.models import AgreedTerms, Designation, Indicator
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("board outcomes")]
+pytestmark = pytest.mark.django_db
 MIGRATION = import_module("delivery.migrations.0013_board_outcomes")
 quay = built_once(four_goods_paid_for)
 

@@ -8,7 +8,7 @@ from delivery.models.board import Shipment
 from tests.support.quay import APPLES, BUYER, COAL, SELLER, WHEAT, YARN, describe, four_goods_paid_for
 from tests.support.world import B1, S1, built_once, scan
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("board slips")]
+pytestmark = pytest.mark.django_db
 
 
 def loading():

@@ -14,7 +14,7 @@ from warehouses.load_out import consignments, expiry
 from warehouses.models import Designation, Fee, LoadOut, Place, Registration
 from warehouses.receipts import storage_days
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("zce-receipts")]
+pytestmark = pytest.mark.django_db
 
 
 granary = built_once(Granary)

@@ -12,7 +12,7 @@ from tests.support.walking import ZCE_ROWS, Walk
 from tests.support.world import B1, S1, built_once
 from tests.support.zhengzhou import Zhengzhou
 
-pytestmark = [pytest.mark.django_db, pytest.mark.xdist_group("zce routes")]
+pytestmark = [pytest.mark.slow, pytest.mark.django_db]
 LISTS = [
     f"/{name}/"
     for name in (
