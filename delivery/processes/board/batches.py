@@ -75,7 +75,7 @@ def _may_load(row: Shipment, act: Act) -> None:
 
 
 def _prescribed(row: Shipment, standing: list[Batch], given: Decimal | None) -> Decimal | None:
-    """The tonnes for the next ship: an equal share unless the seller gives another, and for the last what is left."""
+    """Prescribe the next ship's tonnes: an equal share unless the seller gives another, or for the last the rest."""
     if not row.ships:
         if given is not None:
             raise Refusal(Text("A weight is prescribed only for a ship of coal."), field="prescribed_tonnes")
@@ -115,23 +115,21 @@ def spot_check_of(batch: Batch) -> dict[str, str]:
 def _present(batch: Batch, act: Act, weight: Worked, values: grading.Values) -> None:
     """Save the seller's figures with its signature, and start the buyer's time to check them."""
     row = batch.shipment
-    rules = act.rules
-    limits = standard.agreed(row, rules, batch.day)
+    limits = standard.agreed(row, act.rules, batch.day)
     batch.tonnes = weight.result
     batch.weighing = weight.working
-    set_quality(batch, rules, standard.measured(limits, values))
-    others = [one for one in figures.standing(row) if one.pk != batch.pk]
-    room = figures.ceiling(row, rules) - figures.towards_quantity(others)
+    set_quality(batch, act.rules, standard.measured(limits, values))
+    room = figures.ceiling(row, act.rules) - figures.towards_quantity(figures.others(batch))
     if figures.towards_quantity([batch]) > room:
         text = Text("At most {tonnes} t more can be delivered.", tonnes=trimmed(max(room, ZERO)))
         raise Refusal(text, field="tonnes")
     batch.state = State.PRESENTED
     signatures.withdraw(batch)
     signatures.sign(batch, [SELLER], act.by, act.now)
-    batch.answer_by = check_deadline(rules, act.moment)
+    batch.answer_by = check_deadline(act.rules, act.moment)
     batch.save()
     quality = checks.of_quality(limits, batch.measured, row.declared)
-    slips.query(batch, [*checks.of_loading(batch), *checks.of_weight(batch, rules), *quality])
+    slips.query(batch, [*checks.of_loading(batch), *checks.of_weight(batch, act.rules), *quality])
 
 
 @SHIPMENTS.transition(
@@ -155,7 +153,6 @@ def load(
     **spot_check: Any,
 ) -> Batch:
     """Present what the two sides found on the spot, or call the agency to measure it."""
-    rules = act.rules
     if row.report and row.report.state == Inspection.State.ORDERED:
         inspections.cancel([row.number])
     standing = figures.standing(row)
@@ -166,13 +163,13 @@ def load(
             raise Refusal(Text("The agency gives the weight and the quality of coal."), article="ZCE 90")
         expected = batch.prescribed_tonnes or row.quantity - figures.towards_quantity(standing)
         purpose = Inspection.Purpose.HANDOVER
-        batch.report = inspections.order(act.by, row, rules, row.agency, purpose, expected, act.today)
+        batch.report = inspections.order(act.by, row, act.rules, row.agency, purpose, expected, act.today)
         batch.state = State.MEASURING
-        batch.answer_by = rules.day_end(batch.report.due_day)
+        batch.answer_by = act.rules.day_end(batch.report.due_day)
         batch.save()
         slips.query(batch, checks.of_loading(batch))
     else:
-        _present(batch, act, _weight(rules, tonnes, spot_check), values)
+        _present(batch, act, _weight(act.rules, tonnes, spot_check), values)
     text = Text("The seller presented {batch}: {carrier}", batch=batch.number, carrier=carrier)
     if batch.deliverable is False:
         text = Text(
@@ -180,7 +177,7 @@ def load(
             batch=batch.number,
             carrier=carrier,
         )
-    progress.record(act.by, row, rules, "batch_loaded", text)
+    progress.record(act.by, row, act.rules, "batch_loaded", text)
     return batch
 
 

@@ -55,13 +55,9 @@ def _carriers(batch: Batch) -> set[str]:
     return {re.sub(r"[\W_]", "", name) for name in names} - {""}
 
 
-def _others(batch: Batch) -> list[Batch]:
-    return [one for one in figures.standing(batch.shipment) if one.pk != batch.pk]
-
-
 def of_loading(batch: Batch) -> Iterator[Doubt]:
     row = batch.shipment
-    others = _others(batch)
+    others = figures.others(batch)
     if row.start_day and batch.day < row.start_day:
         yield Doubt(
             Text(
@@ -92,7 +88,7 @@ def of_loading(batch: Batch) -> Iterator[Doubt]:
             yield Doubt(text, "prescribed_tonnes")
 
 
-def _unlikely_weight(batch: Batch, rules: ContractRules) -> Text | None:
+def of_weight(batch: Batch, rules: ContractRules) -> list[Doubt]:
     assert batch.tonnes
     row = batch.shipment
     tonnes = trimmed(batch.tonnes)
@@ -102,33 +98,31 @@ def _unlikely_weight(batch: Batch, rules: ContractRules) -> Text | None:
             tonnes=tonnes,
             expected=trimmed(batch.prescribed_tonnes),
         )
-        return text if is_far(tonnes, batch.prescribed_tonnes) else None
-    loaded = figures.towards_quantity(_others(batch))
+        return [Doubt(text, "tonnes")] if is_far(tonnes, batch.prescribed_tonnes) else []
+    loaded = figures.towards_quantity(figures.others(batch))
     names = _carriers(batch)
     left = trimmed(max(row.quantity - loaded, Decimal(0)))
-    if figures.towards_quantity([batch]) > figures.ceiling(row, rules) - loaded:
-        return Text("The batch weighs {tonnes} t, where {left} t are left to load.", tonnes=tonnes, left=left)
     # Words such as "the day's trucks" stand for any number of them.
     by_plate = row.conveyance == Conveyance.TRUCK and names and all(map(_PLATE.fullmatch, names))
-    if by_plate and tonnes > MOST_ON_A_TRUCK_TONNES * len(names):
-        return Text(
+    if figures.towards_quantity([batch]) > figures.ceiling(row, rules) - loaded:
+        text = Text("The batch weighs {tonnes} t, where {left} t are left to load.", tonnes=tonnes, left=left)
+    elif by_plate and tonnes > MOST_ON_A_TRUCK_TONNES * len(names):
+        text = Text(
             "{carrier} is given {tonnes} t, but one truck rarely carries more than {most} t.",
             carrier=batch.carrier,
             tonnes=tonnes,
             most=MOST_ON_A_TRUCK_TONNES,
         )
-    if tonnes < (least := LEAST_TONNES[row.conveyance]) and is_far(tonnes, left):
-        return Text(
+    elif tonnes < (least := LEAST_TONNES[row.conveyance]) and is_far(tonnes, left):
+        text = Text(
             "The batch weighs only {tonnes} t. Such a load is rarely under {least} t, and {left} t are left to load.",
             tonnes=tonnes,
             least=least,
             left=left,
         )
-    return None
-
-
-def of_weight(batch: Batch, rules: ContractRules) -> list[Doubt]:
-    return [Doubt(text, "tonnes")] if (text := _unlikely_weight(batch, rules)) else []
+    else:
+        return []
+    return [Doubt(text, "tonnes")]
 
 
 def _differs(indicator: grading.Indicator, value: Decimal, earlier: Decimal) -> bool:

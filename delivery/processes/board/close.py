@@ -3,6 +3,7 @@
 from datetime import date, datetime
 
 from delivery.core import settlement
+from delivery.core.schedule import CLOSE
 from delivery.models import Default, Delivery
 from delivery.models.board import Batch, Blame, Claim, Shipment
 from delivery.processes.board import (
@@ -20,6 +21,7 @@ from delivery.processes.board import (
 from invoicing.ledger.journal import Journal
 from portal.core import cases, clock
 from portal.core.rules import Rulebook
+from portal.core.steps import StepKind, register
 from portal.models import Todo
 from rulebook.contracts import ContractRules
 from rulebook.text import Text
@@ -98,19 +100,14 @@ def _charge_for_the_form(row: Shipment, rules: ContractRules, close: datetime) -
 
 def _take_silence(row: Shipment, rules: ContractRules, close: datetime) -> None:
     """Act on what went unanswered. Silence is consent to an agency's figures, but not to the seller's own."""
-    for batch in figures.batches(row, Batch.State.PRESENTED):
-        if batch.report_id and batch.answer_by and batch.answer_by <= close:
-            answers.conclude(
-                None, batch, rules, Text("No objection came, so {batch} stands.", batch=batch.number)
-            )
-    refused = [
-        one
-        for one in figures.batches(row, Batch.State.NEGOTIATING)
-        if one.answer_by and one.answer_by <= close
-    ]
+    unanswered = row.batches.filter(state=Batch.State.PRESENTED, report__isnull=False, answer_by__lte=close)
+    for batch in unanswered.order_by("pk"):
+        answers.conclude(
+            None, batch, rules, Text("No objection came, so {batch} stands.", batch=batch.number)
+        )
     claim = figures.termination(row)
-    if refused:
-        row.batches.filter(pk__in=[one.pk for one in refused]).update(state=Batch.State.FAILED)
+    refused = row.batches.filter(state=Batch.State.NEGOTIATING, answer_by__lte=close)
+    if refused.update(state=Batch.State.FAILED):
         why = Line(Text("The goods were not as declared, and the sides did not agree."), "ZCE 80")
         overdue.end_early(None, row, rules, Blame.SELLER, Default.Cause.QUALITY, why)
     elif figures.report_fails(row) and figures.waiver_deadline(row, rules) <= close:
@@ -168,3 +165,8 @@ def _settle(row: Shipment, rules: ContractRules, day: date) -> None:
             text = stakes.both(text, stakes.of_default(row, rules, row.blame))
         papers.statement(row, breach)
     progress.record(None, row, rules, "shipment_settled", text, tell=row.sides)
+
+
+register(
+    StepKind("board_deadlines", Text("Settle board deliveries"), CLOSE, 24, run, needs="notice_deadline")
+)

@@ -218,7 +218,7 @@ def _claim_todo(claim: Claim, row: Shipment, rules: ContractRules) -> Todo:
         title = Text("Confirm the application to end the delivery, or object")
         cost = Text(
             "If you do not object, the application stands. {outcome}",
-            outcome=stakes.of_termination(claim, rules),
+            outcome=stakes.of_ending(row, rules, claim.blamed),
         )
         due_at = figures.termination_deadline(claim, rules)
         return _todo(claim, claim.respondent, "agree", title, cost, due_at, claim.amount)

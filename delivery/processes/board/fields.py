@@ -46,7 +46,7 @@ class _OptionalValues(reports.ValuesField):
 
 
 class WithValues(Action):
-    """Indicators: a field for each on the page, and the one object `values` in the API."""
+    """Takes the indicators' values: in a field for each on the page, and in the one object `values` in the API."""
 
     values = _OptionalValues(label=_("Values"), required=False, help_text=_("By the indicator's code."))
 
@@ -56,7 +56,7 @@ class WithValues(Action):
             self.fields[_PREFIX + code] = reports.indicator_field(indicator, 1, False)
 
     def show_indicators(self) -> None:
-        """Show a field for each indicator. It is required only for the eye, as the service says what is missing."""
+        """Show a field for each indicator. The page marks it as required, but the service checks that."""
         hide(self, values=True)
         for code, indicator in getattr(self, "standard", {}).items():
             self.fields[_PREFIX + code].required = not indicator.optional

@@ -25,6 +25,10 @@ def standing(row: Shipment) -> list[Batch]:
     return batches(row, *Batch.OPEN, Batch.State.CONFIRMED)
 
 
+def others(batch: Batch) -> list[Batch]:
+    return [one for one in standing(batch.shipment) if one.pk != batch.pk]
+
+
 def deferral(row: Shipment) -> Claim | None:
     return row.claims.filter(kind=Claim.Kind.DEFERRAL, state__in=Claim.OPEN).first()
 
@@ -130,36 +134,30 @@ def counts(batch: Batch, rules: ContractRules) -> bool:
     return bool(batch.deliverable and paid_weight(batch, rules).result)
 
 
-def _amount(batch: Batch, rules: ContractRules, room: Decimal | None) -> tuple[Decimal, Worked]:
-    """The tonnes that are paid for, at most `room`, and their payment."""
-    row = batch.shipment
-    weight = paid_weight(batch, rules)
-    tonnes = weight.result
-    lines = [*(batch.weighing or ()), *weight.working]
-    if room is not None and tonnes > room:
-        tonnes = trimmed(room)
-        limit = rules.parameter("board_weight_tolerance")
-        text = Text(
-            "Only {tonnes} t are within {share} of the lots. The sides settle the rest themselves.",
-            tonnes=tonnes,
-            share=percent(limit.value),
-        )
-        lines.append(line(text, limit))
-    price = Worked(row.delivery.price, ())
-    if rules.has_rule("board_agency_inspects"):
-        price = coal_price(row, rules, batch.measured)
-    total = board.batch_amount(price.result, row.delivery.premium + batch.premium, tonnes)
-    return tonnes, Worked(total.result, (*lines, *price.working, *total.working))
-
-
 def _amounts(
     row: Shipment, rules: ContractRules, rows: list[Batch]
 ) -> Iterator[tuple[Batch, Decimal, Worked]]:
+    """Give each batch with the tonnes that are paid for and their payment. Only ships may pass the `ceiling`."""
     room = ceiling(row, rules)
     for batch in rows:
-        tonnes, worked = _amount(batch, rules, None if row.ships else room)
+        weight = paid_weight(batch, rules)
+        tonnes = weight.result
+        lines = [*(batch.weighing or ()), *weight.working]
+        if not row.ships and tonnes > room:
+            tonnes = trimmed(room)
+            limit = rules.parameter("board_weight_tolerance")
+            text = Text(
+                "Only {tonnes} t are within {share} of the lots. The sides settle the rest themselves.",
+                tonnes=tonnes,
+                share=percent(limit.value),
+            )
+            lines.append(line(text, limit))
         room -= tonnes
-        yield batch, tonnes, worked
+        price = Worked(row.delivery.price, ())
+        if rules.has_rule("board_agency_inspects"):
+            price = coal_price(row, rules, batch.measured)
+        total = board.batch_amount(price.result, row.delivery.premium + batch.premium, tonnes)
+        yield batch, tonnes, Worked(total.result, (*lines, *price.working, *total.working))
 
 
 def share(batch: Batch, rules: ContractRules) -> tuple[Decimal, Worked]:
@@ -179,8 +177,8 @@ def payment(row: Shipment, rules: ContractRules) -> Worked:
     weight = ZERO
     lines: list[Line] = []
     for batch, tonnes, worked in _amounts(row, rules, batches(row, Batch.State.CONFIRMED)):
-        total = total + worked.result
-        weight = weight + tonnes
+        total += worked.result
+        weight += tonnes
         lines += [
             step.saying(Text("{number}: {news}", number=batch.number, news=step.text))
             for step in worked.working

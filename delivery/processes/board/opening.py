@@ -22,15 +22,6 @@ from warehouses.goods.terms import keep_terms
 from warehouses.inspection import inspections
 
 
-def _intentions(deliveries: list[Delivery]) -> dict[tuple[str, str | None], BoardIntention]:
-    rows = BoardIntention.objects.filter(
-        declaration__contract=deliveries[0].contract_id,
-        declaration__day=deliveries[0].matching_day,
-        declaration__state=Declaration.State.MATCHED,
-    ).select_related("declaration")
-    return {(one.declaration.account_id, one.declaration.place_id): one for one in rows}
-
-
 def _add_own_premium(delivery: Delivery, intention: BoardIntention, rules: ContractRules) -> None:
     """Add the seller's own premium to what the buyer pays on the delivery day."""
     delivery.premium += intention.premium
@@ -87,7 +78,12 @@ def start_invoice_time(row: Shipment, rules: ContractRules, day: date) -> None:
 
 def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
     """Open a shipment for each board delivery of one match."""
-    intentions = _intentions(deliveries)
+    matched = BoardIntention.objects.select_related("declaration").filter(
+        declaration__contract=deliveries[0].contract_id,
+        declaration__day=deliveries[0].matching_day,
+        declaration__state=Declaration.State.MATCHED,
+    )
+    intentions = {(one.declaration.account_id, one.declaration.place_id): one for one in matched}
     rows = []
     for one in deliveries:
         notice_day = rules.calendar.add_trading_days(one.handover_day, -1)
@@ -99,7 +95,7 @@ def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
             notice_day=notice_day,
             last_day=one.pay_day,
         )
-        if intention := intentions.get((one.seller_id, one.place_id)):
+        if intention := intentions.get((one.seller_id, one.place_id or "")):
             row.intention = intention
             row.declared_values = intention.values
             row.file_sha256 = intention.file_sha256

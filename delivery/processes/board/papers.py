@@ -24,7 +24,7 @@ def _signature(paper: Shipment | Batch, side: str) -> Text:
 
 
 def _word_on(batch: Batch, side: str) -> Text:
-    """What this side signed. After a re-inspection, only a buyer that must still confirm the weight signs."""
+    """Say what this side signed. After a re-inspection, only a buyer that must still confirm the weight signs."""
     if signed := batch.signatures.get(side):
         if batch.is_retested and (side == SELLER or batch.report_id):
             return Text("{user} of {firm} signed only the figures before the re-inspection, {at}", **signed)
@@ -32,16 +32,6 @@ def _word_on(batch: Batch, side: str) -> Text:
     if side == batch.objector:
         return Text("This side did not sign, and asked for a re-inspection.")
     return Text("This side did not sign.") if batch.objector else Text("No objection came.")
-
-
-def _reports(batch: Batch) -> Rows:
-    counts = batch.report_that_counts
-    first = batch.report
-    facts: Rows = [(Text("Report that counts"), counts and f"{counts.number} · {counts.inspector_id}")]
-    if batch.is_retested:
-        rest = first.number if first else Text("The seller's entry")
-        facts.append((Text("For what was not tested again"), rest))
-    return facts
 
 
 def _issue(row: Shipment, kind: str, title: Text, facts: Rows, working: Iterable[Line] = ()) -> None:
@@ -77,13 +67,16 @@ def confirmation_form(row: Shipment) -> None:
 def batch_confirmation(batch: Batch, rules: ContractRules) -> None:
     tonnes, worked = figures.share(batch, rules)
     taken = batch.state == Batch.State.CONFIRMED
+    counts = batch.report_that_counts
+    first = batch.report.number if batch.report else Text("The seller's entry")
     facts: Rows = [
         (Text("Batch"), f"{batch.number} · {batch.carrier}"),
         (Text("Day"), batch.day),
         (Text("Weighed (t)"), batch.tonnes and trimmed(batch.tonnes)),
         (Text("Counted (t)"), tonnes if taken else None),
         (Text("Result"), Text("Taken") if taken else Text("Failed, and not taken")),
-        *_reports(batch),
+        (Text("Report that counts"), counts and f"{counts.number} · {counts.inspector_id}"),
+        (Text("For what was not tested again"), first if batch.is_retested else None),
         (Text("Weight certified by"), batch.agency_id or None),
         (Text("The buyer disputed the weight"), batch.reason if batch.weight_disputed else None),
         *signatures.facts(batch, _word_on, _LABELS),

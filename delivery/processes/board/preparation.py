@@ -110,19 +110,18 @@ def inspect_first(row: Shipment, act: Act) -> None:
     progress.record(act.by, row, act.rules, "inspecting", text, tell=row.sides)
 
 
-def _failed_inspection(row: Shipment, act: Act) -> Text | None:
-    if row.report_waived:
-        return Text("The buyer has already taken the coal that failed.")
-    return None if figures.report_fails(row) else Text("No inspection before loading has failed these goods.")
-
-
 @SHIPMENTS.transition(
     "waive",
     Text("Take the coal all the same"),
     done=Text("The loading can go ahead."),
     actors="buyer_member",
     states=[State.LOADING],
-    conditions=[_failed_inspection],
+    unless={
+        lambda row: row.report_waived: Text("The buyer has already taken the coal that failed."),
+        lambda row: not figures.report_fails(row): Text(
+            "No inspection before loading has failed these goods."
+        ),
+    },
     before=figures.waiver_deadline,
     article="ZCE 85",
 )

@@ -86,16 +86,15 @@ def ask(
     side: Side,
 ) -> None:
     row = batch.shipment
-    rules = act.rules
     side = progress.side_of(act.by, row, side)
-    rule = rules.parameter("board_retest_rule")
-    allowed = testable(batch, rules)
-    if why := _why_not_ask(batch, rules, side):
+    rule = act.rules.parameter("board_retest_rule")
+    allowed = testable(batch, act.rules)
+    if why := _why_not_ask(batch, act.rules, side):
         raise Refusal(why, article=rule.article)
     if not indicators or set(indicators) - allowed.keys():
         text = Text("Choose what to test again, from: {known}.", known=", ".join(allowed))
         raise Refusal(text, article=rule.article, field="indicators")
-    advance = rules.parameter("inspection_advance")
+    advance = act.rules.parameter("inspection_advance")
     batch.objector = side
     batch.indicators = list(dict.fromkeys(indicators))
     batch.advance = to_fen(advance.value)
@@ -108,7 +107,7 @@ def ask(
     journal.move(Kind.DISPUTE_ADVANCE, purse.owners_funds, purse, held, row.number)
     journal.post()
     batch.state = State.OBJECTED
-    batch.answer_by = deadlines.answer_time(rules, act.today)
+    batch.answer_by = deadlines.answer_time(act.rules, act.today)
     batch.save()
     text = Text(
         "{firm} asks for a re-inspection of {batch}: {reason}",
@@ -116,7 +115,7 @@ def ask(
         batch=batch.number,
         reason=reason,
     )
-    progress.record(act.by, row, rules, "retest_asked", text, tell=row.sides)
+    progress.record(act.by, row, act.rules, "retest_asked", text, tell=row.sides)
 
 
 @BATCHES.transition(
@@ -130,20 +129,19 @@ def ask(
 def assign(batch: Batch, act: Act, *, agency: Agency) -> None:
     """Give the re-inspection to an agency, or to another if the first does not report."""
     row = batch.shipment
-    rules = act.rules
     if batch.retest:
         inspections.call_off([batch.retest])
-    due_day = rules.period_end(act.today, "board_retest_period")
+    due_day = act.rules.period_end(act.today, "board_retest_period")
     purpose = Inspection.Purpose.REINSPECTION
     tonnes = batch.tonnes or ZERO
     batch.retest = inspections.order(
-        act.by, row, rules, agency, purpose, tonnes, act.today, due_day, indicators=batch.indicators
+        act.by, row, act.rules, agency, purpose, tonnes, act.today, due_day, indicators=batch.indicators
     )
     batch.state = State.RETESTING
-    batch.answer_by = rules.day_end(due_day)
+    batch.answer_by = act.rules.day_end(due_day)
     batch.save()
     text = Text("{agency} will inspect {batch} again.", agency=agency.label, batch=batch.number)
-    progress.record(act.by, row, rules, "retest_ordered", text, tell=row.sides)
+    progress.record(act.by, row, act.rules, "retest_ordered", text, tell=row.sides)
 
 
 def return_advance(batch: Batch, day: date) -> None:
@@ -172,7 +170,7 @@ def _pay_costs(batch: Batch, job: Inspection, payers: list[str], day: date, arti
 
 
 def _decide(batch: Batch, rules: ContractRules, found: grading.Values) -> tuple[list[str], bool]:
-    """Take the new figures. Gives who bears the costs, and whether the goods are as the seller declared."""
+    """Take the new figures, and say who bears the costs, and whether the goods are as the seller declared."""
     row = batch.shipment
     rule = rules.parameter("board_retest_rule")
     first = batch.measured
@@ -234,15 +232,6 @@ def _say_how_coal_is_priced(report: Inspection) -> None:
     report.save(update_fields=["working", "premium", "deduction_percent"])
 
 
-def _take_first_inspection(
-    by: User, row: Shipment, rules: ContractRules, report: Inspection, text: Text
-) -> None:
-    checks.require_possible_quality(rules, report.measured)
-    failed = stakes.both(Text("The goods failed the buyer's inspection."), stakes.unless_taken(row, rules))
-    text = stakes.both(text, report.working[-1].text if report.deliverable else failed)
-    progress.record(by, row, rules, "inspected", text, tell=row.sides)
-
-
 def _is_amendable(report: Inspection) -> bool:
     """Whether no side has yet signed, objected or gone on loading. A re-inspection is final at once."""
     row = Shipment.objects.numbered(report.subject).get()
@@ -272,7 +261,12 @@ def _take_report(row: Shipment, inspection: Inspection, filing: inspections.Fili
     if batch and batch.report_id:
         _say_how_coal_is_priced(inspection)
     if not batch:
-        _take_first_inspection(filing.by, row, rules, inspection, text)
+        checks.require_possible_quality(rules, inspection.measured)
+        failed = stakes.both(
+            Text("The goods failed the buyer's inspection."), stakes.unless_taken(row, rules)
+        )
+        text = stakes.both(text, inspection.working[-1].text if inspection.deliverable else failed)
+        progress.record(filing.by, row, rules, "inspected", text, tell=row.sides)
     elif batch.report_id == inspection.pk:
         batches.set_quality(batch, rules, inspection.measured)
         batches.take_measurement(filing.by, batch, rules, filing.moment, text)

@@ -256,7 +256,7 @@ class Defer(BoardForm):
 @form_for(overdue.agree)
 class Agree(BoardForm):
     def effect(self) -> Text:
-        return stakes.of_termination(self.target, self.rules)
+        return stakes.of_ending(self.target.shipment, self.rules, self.target.blamed)
 
 
 @form_for(overdue.end)

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from delivery.models.board import BUYER, SELLER, Batch, Blame, Claim, Shipment
+from delivery.models.board import BUYER, SELLER, Batch, Blame, Shipment
 from delivery.processes.board import figures, standard
 from portal.models.base import phrase
 from rulebook import grading
@@ -64,10 +64,6 @@ def of_ending(row: Shipment, rules: ContractRules, blame: str) -> Text:
     payment = figures.payment(row, rules).result
     paid = Text("The confirmed goods are paid for, at {amount} yuan, and the rest goes back.", amount=payment)
     return both(of_default(row, rules, blame), paid if payment else Text("The buyer's payment goes back."))
-
-
-def of_termination(claim: Claim, rules: ContractRules) -> Text:
-    return of_ending(claim.shipment, rules, claim.blamed)
 
 
 def of_costs(payers: list[str], fee: Decimal) -> Text:

@@ -11,22 +11,20 @@ from rulebook.contracts import ContractRules
 from rulebook.standards import BOARD
 from warehouses.goods.standards import standard_of
 from warehouses.goods.terms import terms_of
+from warehouses.models import AgreedTerms
 
 
-def _for_board(rules: ContractRules, whole: grading.Standard) -> grading.Standard:
-    """The standard, with only its limits where the seller names the premium."""
+def current(rules: ContractRules, day: date, terms: AgreedTerms | None = None) -> grading.Standard:
+    """Give the standard, with only its limits where the seller names the premium."""
+    whole = standard_of(rules, BOARD, day, terms=terms)
     if rules.has_rule("board_own_premium"):
         return {code: replace(one, bands=()) for code, one in whole.items()}
     return whole
 
 
-def current(rules: ContractRules, day: date) -> grading.Standard:
-    return _for_board(rules, standard_of(rules, BOARD, day))
-
-
 def agreed(row: Shipment, rules: ContractRules, day: date) -> grading.Standard:
-    """The standard as it stood at the match. `day` gives only the season."""
-    return _for_board(rules, standard_of(rules, BOARD, day, terms=terms_of(row.number)))
+    """Give the standard as it stood at the match. `day` gives only the season."""
+    return current(rules, day, terms_of(row.number))
 
 
 def measured(standard: grading.Standard, values: Mapping[str, Decimal]) -> grading.Values:

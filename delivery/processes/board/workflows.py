@@ -7,14 +7,9 @@ from portal.core.transitions import Workflow
 from warehouses.inspection import inspections
 
 
-def _lock(row: Shipment) -> None:
-    inspections.take_turn(row.number)
-    cases.lock(row)
-
-
 def _lock_part(part: Batch | Claim) -> None:
     row = part.shipment
-    _lock(row)
+    inspections.lock_case(row)
     cases.lock(part)
     part.shipment = row
 
@@ -23,7 +18,7 @@ SHIPMENTS = Workflow(
     Shipment,
     permission=Permission.DECLARE,
     rules=lambda row, rulebook: rulebook.agreed(row.delivery),
-    lock=_lock,
+    lock=inspections.lock_case,
     first_buttons=(
         "file-form", "confirm-form", "send-back", "uphold-form", "arrive", "ready", "inspect", "waive", "load",
         "render", "confirm", "object",

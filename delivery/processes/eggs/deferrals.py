@@ -200,8 +200,8 @@ def _on_result(dispute: Dispute, moment: hours.Moment, **_: Any) -> None:
     for row in behind(load_out, State.DISPUTED, State.REPLACING):
         rules = moment.rulebook.agreed(row.delivery)
         lots = min(int(failed // rules.quantity(1)), _lots_disputed(row, dispute), row.lots - row.failed_lots)
-        row.failed_lots = row.failed_lots + lots
-        failed = failed - rules.quantity(lots)
+        row.failed_lots += lots
+        failed -= rules.quantity(lots)
         if lots:
             text = Text("{lots} lots failed on hygiene.", lots=row.failed_lots)
             ask_replacement(row, rules, text, dispute.result_by)
@@ -259,36 +259,30 @@ inspections.AMENDABLE[Deferral.prefix] = _is_amendable
 def outcome(row: Deferral, rules: ContractRules) -> Outcome | None:
     if row.state == State.DISPUTED or row.untested_lots:
         return None
-    delivery = row.delivery
     breach = None
     if row.failed_lots:
-        charge = payments.share_of_value(rules, "damages_share", delivery.price, row.failed_lots)
+        charge = payments.share_of_value(rules, "damages_share", row.delivery.price, row.failed_lots)
         breach = Breach(Default.Cause.QUALITY, False, True, row.failed_lots, charge)
-    return Outcome(delivery, payment(row, rules), breach)
+    return Outcome(row.delivery, payment(row, rules), breach)
 
 
 def _loss_price(delivery: Delivery, rules: ContractRules, registered: date) -> Decimal:
     """The settlement price of the day before the registration, or the delivery price after the last trading day."""
-    before = Quote.objects.filter(
-        contract=delivery.contract, day=rules.calendar.add_trading_days(registered, -1)
-    )
-    quoted = (
-        before.values_list("settle", flat=True).first()
-        if registered <= rules.timetable.last_trading_day
-        else None
-    )
-    return quoted or delivery.price
+    if registered > rules.timetable.last_trading_day:
+        return delivery.price
+    day = rules.calendar.add_trading_days(registered, -1)
+    quote = Quote.objects.filter(contract=delivery.contract, day=day).first()
+    return quote.settle if quote and quote.settle else delivery.price
 
 
 def weight_losses(row: Deferral, rules: ContractRules) -> Iterator[Worked]:
     """What the seller owes the warehouse for the weight that each registration's eggs lost."""
-    delivery = row.delivery
     lots = row.lots - row.failed_lots
     for registered, moved in _handed_over(row).values_list("registration__day", "lots"):
         part = min(moved, lots)
         lots -= part
-        price = _loss_price(delivery, rules, registered)
-        yield storage.weight_loss(rules, part, registered, delivery.handover_day, price)
+        price = _loss_price(row.delivery, rules, registered)
+        yield storage.weight_loss(rules, part, registered, row.delivery.handover_day, price)
 
 
 def conclude(row: Deferral, rules: ContractRules, journal: Journal) -> None:

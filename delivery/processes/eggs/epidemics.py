@@ -107,11 +107,7 @@ def _before_the_match(
 
 def _before_the_handover(epidemic: Epidemic, area: list[Place], moment: hours.Moment) -> Iterator[Text]:
     """End the matched deliveries, and those by FOT whose first truck has not been weighed. No text gives this case."""
-    here = (
-        Delivery.objects.filter(contract__product=epidemic.product, place__in=area)
-        .select_related("contract")
-        .order_by("pk")
-    )
+    here = Delivery.objects.filter(contract__product=epidemic.product, place__in=area).order_by("pk")
     loading = Handover.objects.filter(
         delivery__in=here, state=Handover.State.LOADING, last_day__gte=moment.today
     )
@@ -124,7 +120,8 @@ def _before_the_handover(epidemic: Epidemic, area: list[Place], moment: hours.Mo
         yield text
     unloaded = loading.filter(weighed=0).values("delivery")
     agreed = Handover.objects.filter(agreed=True).values("delivery")
-    for one in here.filter(Q(state=Delivery.State.MATCHED) | Q(pk__in=unloaded)).exclude(pk__in=agreed):
+    ending = here.filter(Q(state=Delivery.State.MATCHED) | Q(pk__in=unloaded)).exclude(pk__in=agreed)
+    for one in ending.select_related("contract"):
         rules = moment.rulebook.agreed(one)
         if rules.has_rule("epidemic_replacement"):
             continue

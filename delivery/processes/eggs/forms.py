@@ -23,9 +23,7 @@ from warehouses.models import Epidemic, Inspection, Place
 @form_for(deferrals.DEFERRALS)
 class OrderInspection(TransitionForm):
     def _unanswered(self) -> Inspection | None:
-        job: Inspection | None = (
-            self.target.report if self.transition is deferrals.replace else self.target.test
-        )
+        job = self.target.report if self.transition is deferrals.replace else self.target.test
         return job if job and job.state == Inspection.State.ORDERED else None
 
     def prepare_page(self) -> None:

@@ -58,8 +58,5 @@ class EpidemicPage(CasePage):
 
     def events(self) -> Any:
         """Show the effects only to the exchange, because they name clients."""
-        return (
-            super().events()
-            if self.user.is_exchange
-            else super().events().exclude(action__in=Epidemic.unshared_actions)
-        )
+        events = super().events()
+        return events if self.user.is_exchange else events.exclude(action__in=Epidemic.unshared_actions)

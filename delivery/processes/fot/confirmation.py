@@ -78,16 +78,6 @@ def _is_graded(row: Handover, act: Act) -> Text | None:
     return Text("These goods have no quality report yet.") if waits and not act.by.is_exchange else None
 
 
-def _require_possible_fault(row: Handover, act: Act, at_fault: str) -> None:
-    if is_short(row, act.rules) != bool(at_fault):
-        text = Text("Say who is at fault if, and only if, the weight is short by more than the tolerance.")
-        raise Refusal(text, field="at_fault")
-    if at_fault and at_fault not in possible_faults(row, act.rules, act.now):
-        if at_fault == Handover.Fault.NOBODY:
-            raise Refusal(Text("{place} lies in no epidemic area.", place=row.place_id), field="at_fault")
-        raise Refusal(_still_loading(row))
-
-
 @FOT_HANDOVERS.transition(
     "draw-up",
     Text("Draw up and sign"),
@@ -100,7 +90,13 @@ def _require_possible_fault(row: Handover, act: Act, at_fault: str) -> None:
 )
 def draw_up(row: Handover, act: Act, *, at_fault: str) -> None:
     """Sign for the site, and ask the sides to sign. When exchange staff do it in its place, their word is final."""
-    _require_possible_fault(row, act, at_fault)
+    if is_short(row, act.rules) != bool(at_fault):
+        text = Text("Say who is at fault if, and only if, the weight is short by more than the tolerance.")
+        raise Refusal(text, field="at_fault")
+    if at_fault and at_fault not in possible_faults(row, act.rules, act.now):
+        if at_fault == Handover.Fault.NOBODY:
+            raise Refusal(Text("{place} lies in no epidemic area.", place=row.place_id), field="at_fault")
+        raise Refusal(_still_loading(row))
     inspections.cancel([row.number])
     row.at_fault = at_fault
     row.reason = ""

@@ -34,7 +34,7 @@ def payment(row: Handover, rules: ContractRules) -> Worked:
 
 
 def breach(row: Handover, rules: ContractRules) -> Breach | None:
-    """The default, if any. Failed goods are the seller's, and so is a shortfall that only a re-weighing found."""
+    """Find the default. Failed goods are the seller's, and so is a shortfall that only a re-weighing found."""
     fault = (row.at_fault if row.deliverable else "") or Fault.SELLER
     short = fot.shortfall(rules, row.lots, row.handed_over, row.delivery.price, both=fault == Fault.BOTH)
     if row.agreed or not short or fault == Fault.NOBODY:

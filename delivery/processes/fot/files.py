@@ -69,5 +69,4 @@ class SiteWeights(ByForm):
         )
         for name, messages in weighing.errors.items():
             raise Refusal(Text("{message}", message=messages[0]), field=name)
-        load: Load = weighing.perform()
-        return load
+        return weighing.perform()

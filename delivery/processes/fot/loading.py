@@ -29,18 +29,15 @@ def described(row: Handover) -> Text:
 
 def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
     """Open an FOT handover for each delivery, and tell its site with the Delivery Notices (Delivery 14)."""
-    if not deliveries:
-        return
     places = Place.objects.in_bulk({one.place_id for one in deliveries})
     rows = []
     for one in deliveries:
-        days = {
-            "day": rules.calendar.add_trading_days(one.handover_day, 1),
-            "last_day": rules.period_end(one.handover_day, "fot_loading_period"),
-        }
-        rows.append(Handover(**Handover.of(one), **days, quantity=rules.quantity(one.lots)))
-        rows[-1].place = places[one.place_id]
-        rows[-1].agency_id = places[one.place_id].agency_id
+        row = Handover(**Handover.of(one), quantity=rules.quantity(one.lots))
+        row.day = rules.calendar.add_trading_days(one.handover_day, 1)
+        row.last_day = rules.period_end(one.handover_day, "fot_loading_period")
+        row.place = places[one.place_id]
+        row.agency_id = row.place.agency_id
+        rows.append(row)
     db.insert(rows)
     keep_terms([row.number for row in rows], rules)
     texts = {
@@ -54,7 +51,7 @@ def plan(deliveries: list[Delivery], rules: ContractRules) -> None:
 
 
 def loading_todos(row: Handover, rules: ContractRules, now: datetime) -> list[Todo]:
-    """The to-dos of the sides, while there is time to load, and of the site, which gets at least a trading day."""
+    """Make the sides' to-dos, while there is time to load, and the site's, which gets at least a trading day."""
     due_at = rules.day_end(row.last_day)
     goods = described(row)
     most = at_stake(row, rules)

@@ -21,7 +21,7 @@ from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO
 from warehouses.disputes import amendments, objections, rulings
-from warehouses.disputes.fields import CodesField, words_field
+from warehouses.disputes.fields import CodesField, Grounds
 from warehouses.goods.standards import standard_of
 from warehouses.goods.terms import terms_of
 from warehouses.inspection import inspections
@@ -65,7 +65,7 @@ def object_to(
     *,
     kind: Annotated[str, ChoiceField(label=_("Object to"), choices=list(KINDS.items()))],
     indicators: Annotated[list[str], CodesField(label=_("Indicators, for the quality"), required=False)],
-    grounds: Annotated[str, words_field(_("Grounds"))],
+    grounds: Grounds,
 ) -> Dispute:
     """Ask for a re-inspection, and hold the payment until it is decided."""
     if why := why_not_object(row, act.by, kind):
@@ -94,10 +94,9 @@ def object_to(
 def _take_result(row: Handover, dispute: Dispute, grade: grading.Grade | None) -> None:
     """Take the new figures, or put the first ones back where an amended report no longer replaces them."""
     replaced = dispute.warehouse_at_fault
-    first = dispute.first_report
     if dispute.kind == Dispute.Kind.WEIGHT and dispute.inspection:
         row.weighed = round(dispute.inspection.measured[grading.WEIGHT], 3) if replaced else dispute.quantity
-    elif graded := grade if replaced else first:
+    elif graded := grade if replaced else dispute.first_report:
         row.deliverable = bool(graded.deliverable)
         row.quality_premium = graded.premium or ZERO
         row.deduction_percent = graded.deduction_percent or ZERO

@@ -1,21 +1,31 @@
-"""What an FOT offer needs before it can go into a match (Delivery 11 and 22, Egg 17)."""
+"""What an FOT offer needs before it can go into a match, such as its site's answer (Delivery 11 and 22, Egg 17)."""
 
+from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 
 from django.db.models import Sum
 from django.urls import reverse
 
+from delivery.core import declarations
 from delivery.core.offers import fot_rule, sites
 from delivery.models import Declaration, Handover
+from delivery.processes.one_off import handing_in
+from delivery.processes.rolling import reviews
 from portal import db
-from portal.core import clock, todos
+from portal.core import audit, clock, todos
+from portal.core.permissions import Permission
+from portal.core.transitions import Act
 from portal.models import Todo
+from portal.web.fields import Reason
+from portal.web.transitions import TransitionForm, form_for
 from rulebook.contracts import ROLLING, ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from rulebook.working import ZERO
 from warehouses.goods import stock
+
+State = Declaration.State
 
 
 def require_room(
@@ -37,17 +47,13 @@ def require_room(
     stock.require_daily_room(place, product, day, booked=booked, more=quantity, field="day" if but else "")
 
 
-def lock_site(declaration: Declaration) -> None:
-    db.lock(f"place {declaration.place_id}")
-
-
 def require_capacity(declaration: Declaration, rules: ContractRules) -> None:
     """Refuse an offer that does not fit one day's capacity, because one match's goods are loaded together."""
     place = declaration.place_id
     product = declaration.contract.product
     taken = Declaration.objects.filter(
         place=place, contract__product=product, day=declaration.day, state__in=Declaration.STANDING
-    ).exclude(state=Declaration.State.UNCONFIRMED)
+    ).exclude(state=State.UNCONFIRMED)
     require_room(
         place,
         product,
@@ -88,10 +94,10 @@ def prepare(declaration: Declaration, rules: ContractRules) -> None:
         _require_one_description(declaration, rules)
     elif rules.has_rule("fot_qualification") and not site.factory_qualified:
         stock.qualification(declaration.account_id, rules, declaration.day, "fot_qualification")
-        lock_site(declaration)
+        db.lock(f"place {site.pk}")
         require_capacity(declaration, rules)
     else:
-        declaration.state = Declaration.State.UNCONFIRMED
+        declaration.state = State.UNCONFIRMED
 
 
 def _answer_by(declaration: Declaration, rules: ContractRules) -> datetime:
@@ -101,7 +107,7 @@ def _answer_by(declaration: Declaration, rules: ContractRules) -> datetime:
     return published if clock.now() < published else rules.moment(declaration.day)
 
 
-def ask_sites(declarations: list[Declaration], rules: ContractRules) -> None:
+def ask_sites(filed: list[Declaration], rules: ContractRules) -> None:
     todos.open_all(
         Todo(
             exchange_id=one.contract.exchange_id,
@@ -115,6 +121,70 @@ def ask_sites(declarations: list[Declaration], rules: ContractRules) -> None:
             due_at=_answer_by(one, rules),
             url=reverse("offer-confirm", args=[one.number]),
         )
-        for one in declarations
-        if one.state == Declaration.State.UNCONFIRMED
+        for one in filed
+        if one.state == State.UNCONFIRMED
     )
+
+
+def _lock(declaration: Declaration) -> None:
+    declarations.lock(declaration)
+    db.lock(f"place {declaration.place_id}")
+
+
+OFFERS = replace(declarations.DECISIONS, permission=Permission.RUN_SITE, lock=_lock)
+
+
+def _in_time(declaration: Declaration, act: Act) -> None:
+    last_day = declaration.day if declaration.process == ROLLING else act.rules.timetable.submission_day
+    article = act.rules.article(declarations.article(declaration.process))
+    act.moment.require_before(act.rules.moment(last_day), article)
+
+
+@OFFERS.transition(
+    "site-confirm",
+    Text("Confirm the offer"),
+    done=Text("The offer is confirmed."),
+    actors="place.operator_id",
+    states=[State.UNCONFIRMED],
+    conditions=[_in_time, lambda declaration, act: require_capacity(declaration, act.rules)],
+    instead=["site-decline"],
+    route="offer-confirm",
+)
+def confirm(declaration: Declaration, act: Act) -> None:
+    declaration.state = State.PENDING if declaration.process == ROLLING else State.APPROVED
+    declaration.save(update_fields=["state"])
+    todos.close("site_confirm", [declaration.number])
+    if declaration.process == ROLLING:
+        reviews.ask(declaration, act.rules)
+    text = Text("Confirmed: {goods}", goods=declaration.described)
+    audit.record(act.by, "site_confirmed", declaration.number, text)
+
+
+@OFFERS.transition(
+    "site-decline",
+    Text("Decline"),
+    done=Text("Declined."),
+    actors="place.operator_id",
+    states=[State.UNCONFIRMED],
+    conditions=[_in_time],
+    route="offer-decline",
+)
+def decline(declaration: Declaration, act: Act, *, reason: Reason) -> None:
+    declarations.turn_down(act.by, declaration, reason)
+    if declaration.process != ROLLING:
+        handing_in.ask_for_receipts(declaration.contract, act.rules, declaration.member)
+
+
+@form_for(OFFERS)
+class AnswerOffer(TransitionForm):
+    def parties(self) -> tuple[str, ...]:
+        """Give the page to the site. A warehouse must not read a declaration of the receipts that it keeps."""
+        return super().parties() if self.target.fot else (self.target.member,)
+
+    def destination(self, result: Declaration) -> str:
+        return reverse("home")
+
+
+@form_for(confirm)
+class ConfirmOffer(AnswerOffer):
+    template = "delivery/confirm_offer.html"

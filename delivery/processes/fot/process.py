@@ -36,7 +36,7 @@ class FreeOnTruck(Process):
         loading.plan(deliveries, rules)
 
     def excused(self, deliveries: list[Delivery], rules_of: RulesOf) -> dict[int, None]:
-        """Those whose money, by agreement, does not go through the exchange (Delivery 50)."""
+        """Excuse the buyers whose money, by agreement, does not go through the exchange (Delivery 50)."""
         agreed = Handover.objects.filter(
             delivery__in=deliveries, agreement=Handover.Agreement.ALL, agreed=True
         )

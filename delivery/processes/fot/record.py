@@ -47,7 +47,7 @@ def _weight(row: Handover) -> Rows:
     found = {
         "number": report.number,
         "again": row.with_unit(report.measured[grading.WEIGHT]),
-        "first": row.with_unit(Decimal(trucks)),
+        "first": row.with_unit(trucks),
     }
     yield (
         Text("Weight that counts"),
@@ -62,7 +62,7 @@ def _weight(row: Handover) -> Rows:
 
 def _quality(row: Handover) -> Text:
     first = first_report(row)
-    (retest, replaces) = second_report(row, Dispute.Kind.QUALITY)
+    retest, replaces = second_report(row, Dispute.Kind.QUALITY)
     if retest and first:
         both = {"first": first.number, "again": retest.number}
         report = (
@@ -110,18 +110,15 @@ def facts(row: Handover) -> Rows:
 
 
 def issue(row: Handover, rules: ContractRules, note: Text) -> None:
-    payment = figures.payment(row, rules)
-    breach = figures.breach(row, rules)
-    delivery = row.delivery
-    (_, reweighed) = second_report(row, Dispute.Kind.WEIGHT)
+    _, reweighed = second_report(row, Dispute.Kind.WEIGHT)
     public = [
-        (Text("Contract"), Text("{code} {name}", code=delivery.contract_id, name=row.product_name)),
+        (Text("Contract"), Text("{code} {name}", code=row.delivery.contract_id, name=row.product_name)),
         (Text("FOT site"), row.place.label),
         (Text("Actual quantity"), row.with_unit(row.handed_over)),
-        (Text("Payment (yuan)"), payment.result),
+        (Text("Payment (yuan)"), figures.payment(row, rules).result),
     ]
     head: list[tuple[Text, object]] = [
-        (Text("Delivery"), f"{delivery.number} · {row.number}"),
+        (Text("Delivery"), f"{row.delivery.number} · {row.number}"),
         (Text("Seller"), row.owner.label),
         (Text("Buyer"), row.buyer.label),
         *public,
@@ -131,7 +128,7 @@ def issue(row: Handover, rules: ContractRules, note: Text) -> None:
         if reweighed:
             weights = Text("{weights}, replaced by the re-weighing", weights=weights)
         head.append((Text("{value}", value=load.vehicle), weights))
-    if breach:
+    if breach := figures.breach(row, rules):
         head.append((Text("Cause"), phrase(Default.Cause(breach.cause).label)))
     if row.at_fault:
         head.append((Text("Why the weight is short"), phrase(Handover.Fault(row.at_fault).label)))

@@ -34,7 +34,7 @@ _PHOTO_OR_SLIP = [(one.value, one.label) for one in (Evidence.Kind.PHOTO, Eviden
 
 
 def final_result(row: Handover, kind: str) -> Text | None:
-    """The refusal to give where a dispute has already settled the weight or the quality."""
+    """Give the reason to refuse a change, where a dispute has already settled the weight or the quality."""
     ruling = row.disputes().filter(kind=kind, state=Dispute.State.CLOSED).first()
     return Text("The result of {number} is final.", number=ruling.number) if ruling else None
 

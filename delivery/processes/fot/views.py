@@ -93,14 +93,10 @@ class FotPage(AfterHandoverPage):
     model = Handover
     title = Text("Handover")
 
-    def _cannot_draw_up(self) -> Text | None:
-        row = self.row
-        draw_up = confirmation.draw_up
-        mine = row.state == Handover.State.LOADING and self.user.party_id in draw_up.firms(row)
-        return draw_up.obstacle(row, self.user) if mine else None
-
     def facts(self) -> Facts:
-        why = self._cannot_draw_up()
+        draw_up = confirmation.draw_up
+        mine = self.row.state == Handover.State.LOADING and self.user.party_id in draw_up.firms(self.row)
+        why = draw_up.obstacle(self.row, self.user) if mine else None
         return [
             *super().facts(),
             *record.facts(self.row),
@@ -114,16 +110,11 @@ class FotPage(AfterHandoverPage):
         return self.table(title, LoadTable, self.row.loads.all())
 
     def grading(self) -> str:
-        first = record.first_report(self.row)
         retest, replaced = record.second_report(self.row, Dispute.Kind.QUALITY)
-        if retest and replaced:
-            finding = self.row.disputes().get(inspection=retest).working
-            return self.working(Text("Quality, by report {number}", number=retest.number), finding)
-        return (
-            self.working(Text("Quality, by report {number}", number=first.number), first.working)
-            if first
-            else ""
-        )
+        if not (report := retest if retest and replaced else record.first_report(self.row)):
+            return ""
+        finding = self.row.disputes().get(inspection=retest).working if report is retest else report.working
+        return self.working(Text("Quality, by report {number}", number=report.number), finding)
 
     def sections(self) -> Iterator[str]:
         row = self.row

@@ -7,14 +7,9 @@ from portal.core.transitions import Workflow
 from warehouses.inspection import inspections
 
 
-def _lock(row: Handover) -> None:
-    inspections.take_turn(row.number)
-    cases.lock(row)
-
-
 def _lock_truck(load: Load) -> None:
     row = load.handover
-    _lock(row)
+    inspections.lock_case(row)
     cases.lock(load)
     load.handover = row
 
@@ -23,7 +18,7 @@ FOT_HANDOVERS = Workflow(
     Handover,
     permission=Permission.DECLARE,
     rules=lambda row, rulebook: rulebook.agreed(row.delivery),
-    lock=_lock,
+    lock=inspections.lock_case,
     first_buttons=("arrive", "draw-up", "sign", "object", "send-back", "evidence", "inspect", "reschedule"),
 )
 TRUCKS = Workflow(

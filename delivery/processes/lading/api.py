@@ -4,7 +4,7 @@ from rest_framework import serializers
 
 from delivery.core.public_api import PublicList
 from delivery.models import Application, Lading, LadingPaper
-from delivery.processes.lading import intent_forms, public
+from delivery.processes.lading import applications, intent_forms
 from portal.api.cases import resource
 from portal.api.resources import routes
 from portal.core.permissions import Permission
@@ -18,7 +18,7 @@ class LadingIntentTotalSerializer(serializers.Serializer):
 
 
 class LadingIntentTotals(PublicList):
-    queryset = public.lading_intents()
+    queryset = applications.published_totals()
     serializer_class = LadingIntentTotalSerializer
     filterset_fields = ["contract", "day"]
 

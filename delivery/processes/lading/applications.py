@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime
+from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet, Sum
+from django.db.models import Min, QuerySet, Sum
 
 from delivery.models import Application
 from portal import db
@@ -40,6 +41,12 @@ def published(contract: Contract, day: date) -> dict[str, int]:
     """The lots that buyers asked for at each port, for this day's match."""
     rows = standing(contract).filter(day=day, state=State.PUBLISHED).order_by("place_id")
     return dict(rows.values_list("place").annotate(total=Sum("lots")))
+
+
+def published_totals() -> QuerySet[Any]:
+    """Total the buyers' lots by port, from the close of the day on which they were filed (old Delivery 11)."""
+    rows = Application.objects.filter(side=LONG).exclude(state__in=[State.FILED, State.WITHDRAWN])
+    return rows.values("day", "contract", "place").annotate(total=Sum("lots"), serial=Min("pk"))
 
 
 def held(contract: Contract, day: date, side: str, member: str = "") -> dict[str, int]:
@@ -96,9 +103,8 @@ def _admit(
     return moment, rules
 
 
-def _file(by: User, application: Application) -> Application:
-    application.exchange_id = application.contract.exchange_id
-    application.save()
+def _file(by: User, contract: Contract, **fields: Any) -> Application:
+    application = Application.objects.create(exchange_id=contract.exchange_id, contract=contract, **fields)
     audit.record(by, "lading_applied", application.number, application.described)
     return application
 
@@ -114,12 +120,7 @@ def file_intent(
         )
         raise Refusal(text, field="place")
     day = rules.calendar.add_trading_days(moment.today, 1)
-    return _file(
-        by,
-        Application(
-            contract=contract, account=account, side=LONG, day=day, place=place, lots=lots, contact=contact
-        ),
-    )
+    return _file(by, contract, account=account, side=LONG, day=day, place=place, lots=lots, contact=contact)
 
 
 @transaction.atomic
@@ -147,17 +148,15 @@ def answer(
         raise Refusal(Text("Name at most two buyers."), article=article, field="preferred_buyers")
     return _file(
         by,
-        Application(
-            contract=contract,
-            account=account,
-            side=SHORT,
-            day=moment.today,
-            place=place,
-            second_place=second_place,
-            preferred_buyers=buyers,
-            lots=lots,
-            contact=contact,
-        ),
+        contract,
+        account=account,
+        side=SHORT,
+        day=moment.today,
+        place=place,
+        second_place=second_place,
+        preferred_buyers=buyers,
+        lots=lots,
+        contact=contact,
     )
 
 

@@ -45,9 +45,8 @@ def _require_goods(row: Lading, rules: ContractRules, brand: Brand | None, bonde
     if bonded:
         # A missing rate is better found now than on the last day.
         prices.bonded_price(rules, row.delivery.price)
-    if (brand or rules.has_rule("lading_documents")) and not (
-        brand and brand.product == row.product and brand.is_active
-    ):
+    deliverable = brand and brand.product == row.product and brand.is_active
+    if (brand or rules.has_rule("lading_documents")) and not deliverable:
         raise Refusal(Text("Choose a brand that may be delivered."), article="Iron Ore 76", field="brand")
 
 
@@ -103,35 +102,34 @@ def give_notice(
     bonded: Annotated[bool, bonded_field()],
 ) -> None:
     """Tell the buyer which goods arrive and when. Other goods, or an earlier day, need the full notice again."""
-    rules = act.rules
     goods = (bill_number, way, brand, bonded)
     same_goods = goods == (row.bill_number, row.way, row.brand, row.bonded) and not row.failed
     known_in_time = same_goods and row.arrival_day and arrival_day >= row.arrival_day
     if same_goods:
         _nothing_is_checked_yet(row, act)
     else:
-        _require_goods(row, rules, brand, bonded)
+        _require_goods(row, act.rules, brand, bonded)
     if row.arrival_day and not same_goods:
         _replace_cargo(row)
     try:
         weights.require_moisture(loading_moisture)
     except Refusal as refusal:
         raise Refusal(refusal.text, field="loading_moisture") from None
-    last_day = figures.last_day(row, rules)
+    last_day = figures.last_day(row, act.rules)
     if not act.today <= arrival_day <= last_day:
         text = Text(
             "The goods must arrive from today to {day}. For later, ask for a postponement.", day=last_day
         )
         raise Refusal(text, field="arrival_day")
-    notified = lading.notice_day(rules, arrival_day)
+    notified = lading.notice_day(act.rules, arrival_day)
     if act.moment.business_day > notified and not known_in_time:
         text = Text(
             "Goods that arrive on {arrival} had to be notified by the close of {day}.",
             arrival=arrival_day,
             day=notified,
         )
-        raise Refusal(text, article=rules.article("old Delivery 13"), field="arrival_day")
-    row.top_up_day = min(row.top_up_day, lading.top_up_day(rules, notified))
+        raise Refusal(text, article=act.rules.article("old Delivery 13"), field="arrival_day")
+    row.top_up_day = min(row.top_up_day, lading.top_up_day(act.rules, notified))
     row.arrival_day = arrival_day
     row.way = way
     row.vessel = vessel
@@ -147,11 +145,11 @@ def give_notice(
         vessel=vessel,
         day=arrival_day,
         moisture=trimmed(loading_moisture),
-        wet=weights.wet_weight(rules.quantity(row.lots), loading_moisture).result,
+        wet=weights.wet_weight(act.rules.quantity(row.lots), loading_moisture).result,
     )
     row.changed_on = act.today
     row.unloading_at = None
-    progress.move(act.by, row, rules, text, tell=row.firms.values())
+    progress.move(act.by, row, act.rules, text, tell=row.firms.values())
 
 
 def _earliest_unloading(act: Act) -> datetime:

@@ -1,10 +1,9 @@
 """The brand and the quality: accepting them, disputing them, and the result (old Delivery 20, Iron Ore 79)."""
 
-from datetime import date
+from functools import partial
 from typing import Annotated, Any
 
 from django import forms
-from django.core.files import File
 from django.dispatch import receiver
 from django.utils.translation import gettext_lazy as _
 
@@ -13,22 +12,18 @@ from delivery.processes.lading import arrival, deadlines, doubts, figures, progr
 from delivery.processes.lading.workflow import LADINGS
 from portal.core import cases, clock, hours, slips
 from portal.core.transitions import Act
-from portal.web.fields import Agency, attachment_field
+from portal.web.fields import Agency
 from rulebook import grading
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
 from warehouses.disputes import objections, rulings
-from warehouses.disputes.fields import CodesField, words_field
+from warehouses.disputes.fields import Application, CodesField, Contact, Grounds
 from warehouses.inspection import inspections
 from warehouses.models import Dispute, Inspection
 
 State = Lading.State
 Check = Lading.Check
-Grounds = Annotated[str, words_field(_("Grounds"))]
-_NO_REPORT_TO_ANSWER = {
-    lambda row: row.deliverable is None or row.quality_check: Text("No quality report awaits an answer.")
-}
 
 
 def _brand_awaits_an_answer(row: Lading, act: Act) -> None:
@@ -69,14 +64,7 @@ def verify_brand(row: Lading, act: Act) -> None:
     before=lambda row, rules: figures.after_sampling(row, rules, "lading_brand_period"),
     article="Iron Ore 79",
 )
-def dispute_brand(
-    row: Lading,
-    act: Act,
-    *,
-    grounds: Grounds,
-    contact: Annotated[str, forms.CharField(label=_("Contact"), max_length=120)],
-    file: Annotated[File, attachment_field(required=True, label=_("The application, with the owner's seal"))],
-) -> Dispute:
+def dispute_brand(row: Lading, act: Act, *, grounds: Grounds, contact: Contact, file: Application) -> Dispute:
     row.brand_check = Check.DISPUTED
     progress.move(act.by, row, act.rules, Text("The buyer disputes the brand."))
     return objections.file_dispute(
@@ -131,14 +119,11 @@ def _grade(row: Lading, rules: ContractRules, report: Inspection, grade: grading
     row.deduction_percent = grade.deduction_percent or 0
     if grading.MOISTURE in report.measured:
         row.moisture = round(report.measured[grading.MOISTURE], 4)
-    if row.moisture is None:
-        raise Refusal(
-            Text("{product} is counted by its moisture. Give it.", product=row.product_name),
-            field=grading.MOISTURE,
-        )
-    if grading.MOISTURE in report.measured:
         slips.query(row, doubts.of_report(row), topic=doubts.REPORT)
         doubts.review_weight(row, rules)
+    elif row.moisture is None:
+        text = Text("{product} is counted by its moisture. Give it.", product=row.product_name)
+        raise Refusal(text, field=grading.MOISTURE)
 
 
 def _with_failure(row: Lading, rules: ContractRules, news: Text) -> Text:
@@ -172,15 +157,22 @@ def _take_report(row: Lading, inspection: Inspection, filing: inspections.Filing
         progress.amend(None, row, rules, row.graded_on, _with_failure(row, rules, text))
 
 
-@LADINGS.transition(
+_answer_to_the_report = partial(
+    LADINGS.transition,
+    actors="member",
+    states=[State.CHECKING],
+    unless={
+        lambda row: row.deliverable is None or row.quality_check: Text("No quality report awaits an answer.")
+    },
+    before=figures.quality_deadline,
+    article="old Delivery 20",
+)
+
+
+@_answer_to_the_report(
     "accept-quality",
     Text("Accept the quality report"),
     done=Text("Your answer is recorded."),
-    actors="member",
-    states=[State.CHECKING],
-    unless=_NO_REPORT_TO_ANSWER,
-    before=figures.quality_deadline,
-    article="old Delivery 20",
     instead=["reinspection"],
 )
 def accept_quality(row: Lading, act: Act) -> None:
@@ -188,18 +180,13 @@ def accept_quality(row: Lading, act: Act) -> None:
     progress.move(act.by, row, act.rules, Text("The seller accepted the quality report."))
 
 
-@LADINGS.transition(
+@_answer_to_the_report(
     "reinspection",
     Text("Ask for a re-inspection"),
     intro=Text(
         "Its result then counts. You advance the costs, and bear them unless it differs by more than the margin."
     ),
     done=Text("The dispute is filed."),
-    actors="member",
-    states=[State.CHECKING],
-    unless=_NO_REPORT_TO_ANSWER,
-    before=figures.quality_deadline,
-    article="old Delivery 20",
 )
 def ask_reinspection(
     row: Lading,
@@ -236,21 +223,16 @@ def _on_result(dispute: Dispute, moment: hours.Moment, grade: grading.Grade | No
         return
     cases.lock(row)
     rules = figures.rules_of(row, moment.rulebook)
-    decided = dispute.warehouse_at_fault is not None
     if dispute.kind == Dispute.Kind.QUALITY:
         row.quality_check = Check.ACCEPTED
         if grade and dispute.inspection:
             _grade(row, rules, dispute.inspection, grade)
     else:
         row.brand_check = Check.FAKE if dispute.warehouse_at_fault else Check.ACCEPTED
-    text = dispute.working[-1].text if decided else Text("It was dropped.")
+    text = Text("It was dropped.") if dispute.warehouse_at_fault is None else dispute.working[-1].text
     text = Text("{number}: {news}", number=dispute.number, news=text)
-    progress.amend(None, row, rules, moment.today, _go_on(row, rules, moment.today, text))
-
-
-def _go_on(row: Lading, rules: ContractRules, today: date, news: Text) -> Text:
-    """Move the last day if goods passed too late for it, and add that to the news (old Delivery 22, Iron Ore 80)."""
-    day = rules.period_end(today, "answer_period")
-    if row.failed or day <= figures.last_day(row, rules):
-        return _with_failure(row, rules, news)
-    return Text("{event} {next}", event=news, next=deadlines.move_last_day(row, rules, day))
+    # The last day moves if the goods passed too late for it (old Delivery 22, Iron Ore 80).
+    day = rules.period_end(moment.today, "answer_period")
+    if not row.failed and day > figures.last_day(row, rules):
+        text = Text("{event} {next}", event=text, next=deadlines.move_last_day(row, rules, day))
+    progress.amend(None, row, rules, moment.today, _with_failure(row, rules, text))

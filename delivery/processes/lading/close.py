@@ -2,12 +2,14 @@
 
 from datetime import date
 
+from delivery.core.schedule import CLOSE
 from delivery.models import Lading
 from delivery.processes.lading import confirmation, duties, figures, payment, progress
 from invoicing.ledger.journal import Journal
 from invoicing.models import Kind
 from portal.core import cases
 from portal.core.rules import Rulebook
+from portal.core.steps import StepKind, register
 from portal.models import Todo
 from rulebook.charges import Breach
 from rulebook.contracts import ContractRules
@@ -47,12 +49,8 @@ def _top_up(row: Lading, rules: ContractRules, day: date) -> None:
         journal.move(Kind.MARGIN_CALL, purse.owners_funds, purse, amount, row.delivery.number)
     journal.post()
     row.topped_up = True
-    progress.move(
-        None,
-        row,
-        rules,
-        Text("Both sides were topped up to {share}.", share=percent(rules.value("lading_security_share"))),
-    )
+    text = Text("Both sides were topped up to {share}.", share=percent(rules.value("lading_security_share")))
+    progress.move(None, row, rules, text)
 
 
 def _take_notification(row: Lading, rules: ContractRules, day: date) -> bool:
@@ -80,3 +78,6 @@ def _end_in_default(row: Lading, breach: Breach, rules: ContractRules, day: date
     cases.close_deadlines([row.number], Todo.State.MISSED)
     text = Text("{event} {next}", event=row.default_summary, next=breach.charge.working[0].text)
     progress.move(None, row, rules, text, tell=row.firms.values())
+
+
+register(StepKind("lading_deadlines", Text("Apply the deadlines of bills of lading"), CLOSE, 27, run))

@@ -30,7 +30,7 @@ def _is_ready_to_sign(row: Lading, act: Act) -> None:
         raise Refusal(Text("The goods are in dispute. Nobody signs until that is decided or withdrawn."))
     if row.failed:
         raise Refusal(Text("{failure} No Bill of Lading can be issued for these goods.", failure=row.failure))
-    for task in duties.open_checks(row, act.rules):
+    if task := next(duties.open_checks(row, act.rules), None):
         text = Text("This comes first: {task}", task=task.title)
         raise Refusal(text, article=act.rules.article("old Delivery 16"))
 

@@ -1,6 +1,7 @@
 """A handover that is not confirmed in time: its postponement, or the finding of fault (old Delivery 22)."""
 
 from datetime import date, timedelta
+from functools import partial
 from typing import Annotated
 
 from django import forms
@@ -49,15 +50,16 @@ def ask_postponement(row: Lading, act: Act, *, reason: Reason) -> None:
     progress.move(act.by, row, act.rules, text, tell=row.firms.values())
 
 
-@LADINGS.transition(
-    "postpone",
-    Text("Set the final day"),
+_ruling = partial(
+    LADINGS.transition,
     done=Text("Both sides have been told."),
     permission=Permission.REVIEW,
     actors="exchange_id",
     states=Lading.UNCONFIRMED,
-    instead=["refuse-postponement"],
 )
+
+
+@_ruling("postpone", Text("Set the final day"), instead=["refuse-postponement"])
 def postpone(
     row: Lading, act: Act, *, day: Annotated[date, DayField(label=_("Last day for the notification"))]
 ) -> None:
@@ -68,13 +70,9 @@ def postpone(
     progress.move(act.by, row, act.rules, move_last_day(row, act.rules, day), tell=row.firms.values())
 
 
-@LADINGS.transition(
+@_ruling(
     "refuse-postponement",
     Text("Refuse the postponement"),
-    done=Text("Both sides have been told."),
-    permission=Permission.REVIEW,
-    actors="exchange_id",
-    states=Lading.UNCONFIRMED,
     unless={lambda row: not row.postponement: Text("No request for a postponement awaits an answer.")},
 )
 def refuse_postponement(row: Lading, act: Act, *, reason: Reason) -> None:
@@ -83,15 +81,7 @@ def refuse_postponement(row: Lading, act: Act, *, reason: Reason) -> None:
     progress.move(act.by, row, act.rules, text, tell=row.sides)
 
 
-@LADINGS.transition(
-    "find-fault",
-    Text("Say who is at fault"),
-    done=Text("Both sides have been told."),
-    permission=Permission.REVIEW,
-    actors="exchange_id",
-    states=Lading.UNCONFIRMED,
-    instead=["postpone"],
-)
+@_ruling("find-fault", Text("Say who is at fault"), instead=["postpone"])
 def find_fault(
     row: Lading,
     act: Act,

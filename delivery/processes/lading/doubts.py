@@ -81,7 +81,7 @@ def of_weight(row: Lading, rules: ContractRules) -> Iterator[Doubt]:
     if row.wet_tonnes is None or moisture is None:
         return
     dry = weights.dry_weight(row.wet_tonnes, moisture).result
-    (_, least, most) = lading.bounds(rules, row.lots)
+    _, least, most = lading.bounds(rules, row.lots)
     slack = row.wet_tonnes * min(drift, moisture) / 100
     if not least - slack <= dry <= most + slack:
         text = Text(

@@ -117,7 +117,6 @@ def _checking(row: Lading, rules: ContractRules) -> Iterator[Task]:
 
 
 def tasks(row: Lading, rules: ContractRules) -> Iterator[Task]:
-    next_day = rules.calendar.add_trading_days(row.changed_on or row.delivery.matching_day, 1)
     if row.state == State.MATCHED:
         day = lading.last_notice_day(rules, row.delivery.matching_day)
         yield Task(SELLER, "notice", Text("Send the arrival notice"), rules.moment(day))
@@ -128,6 +127,7 @@ def tasks(row: Lading, rules: ContractRules) -> Iterator[Task]:
     elif row.state == State.CHECKING:
         yield from _checking(row, rules)
     elif row.state == State.SIGNED:
+        next_day = rules.calendar.add_trading_days(row.changed_on or row.delivery.matching_day, 1)
         title = Text("File the Handover Confirmation Notification")
         yield Task(SELLER, "notify", title, rules.moment(next_day, "lading_notification_deadline"))
     elif row.state == State.NOTIFIED:
@@ -167,7 +167,7 @@ def breach(row: Lading, rules: ContractRules, at: datetime) -> Breach | None:
     """
     if not (found := _fault(row, rules, at)):
         return None
-    (fault, why) = found
+    fault, why = found
     cause = Default.Cause.UNCONFIRMED
     article = rules.article("old Delivery 22")
     if row.failed and fault == Fault.SELLER:

@@ -70,8 +70,6 @@ class _Apply(NewCase):
 
     def prepare_page(self) -> None:
         today = clock.today()
-        now = clock.now()
-        member = self.user.party_id
         rulebook = Rulebook(today)
         holdings = {}
         for one in market.contracts_in_delivery(today):
@@ -79,9 +77,9 @@ class _Apply(NewCase):
             due_at = rules.has(LADING) and applications.deadline(rules, self.side, today)
             if (
                 due_at
-                and now < due_at
+                and clock.now() < due_at
                 and self.ports(one)
-                and (held := applications.held(one, today, self.side, member))
+                and (held := applications.held(one, today, self.side, self.user.party_id))
             ):
                 holdings[one.code] = one, held, rules.value("lading_unit_lots")
         if not holdings:

@@ -4,12 +4,14 @@ from collections import Counter
 from datetime import date
 
 from delivery.core import announcing, invitations, matching
+from delivery.core.schedule import CLOSE, MORNING
 from delivery.models import Application, Delivery, Lading
 from delivery.processes.lading import applications, figures, progress
 from invoicing.ledger import close_outs
 from portal import db
 from portal.core import audit, documents, todos
 from portal.core.market import as_rule_positions
+from portal.core.steps import StepKind, register
 from portal.market import books
 from portal.models import Contract, Document, Todo
 from rulebook import lading
@@ -51,7 +53,8 @@ def run(contract: Contract, rules: ContractRules, day: date) -> Text:
 
 def publish(contract: Contract, rules: ContractRules, day: date) -> Text:
     """Publish the day's intents and invite the sellers. A match that waits for a file must not delay this."""
-    rules, matching_day = rules.within(LADING), rules.calendar.add_trading_days(day, 1)
+    rules = rules.within(LADING)
+    matching_day = rules.calendar.add_trading_days(day, 1)
     todos.close(INTEND, [invitations.subject(contract, day)], Todo.State.LAPSED)
     applications.standing(contract).filter(side=LONG, day=matching_day).update(state=State.PUBLISHED)
     asked = sum(applications.published(contract, matching_day).values())
@@ -193,3 +196,18 @@ def _end(due: list[Application], deliveries: list[Delivery]) -> None:
         for row in due
         if row.state == State.UNMATCHED
     )
+
+
+def _intent_day(rules: ContractRules, day: date) -> bool:
+    return rules.has(LADING) and day in lading.intent_days(rules.within(LADING))
+
+
+def _matching_day(rules: ContractRules, day: date) -> bool:
+    return rules.has(LADING) and lading.is_matching_day(rules.within(LADING), day)
+
+
+register(
+    StepKind("lading_open", Text("Open bill-of-lading intents"), MORNING, 2, invite_buyers, _intent_day),
+    StepKind("lading_match", Text("Bill-of-lading match"), CLOSE, 29, run, _matching_day),
+    StepKind("lading_publish", Text("Publish bill-of-lading intents"), CLOSE, 28, publish, _intent_day),
+)

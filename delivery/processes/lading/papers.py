@@ -92,23 +92,12 @@ def issue_notices(row: Lading, rules: ContractRules, advance: Decimal, balance: 
         (Text("Due"), rules.moment(delivery.handover_day)),
     ]
     beyond = stakes.of_weight(row, rules, delivery.price)
-    documents.file_all(
-        [
-            paper
-            for kind, title, firms, more in (
-                ("handover_notification", Text("Handover Confirmation Notification"), row.sides, confirmed),
-                ("payment_notice", Text("Additional Payment Notice"), [row.buyer_member], owed),
-            )
-            for paper in documents.sheet(
-                row.exchange_id,
-                row.number,
-                kind,
-                title,
-                firms,
-                [*facts, *more],
-                delivery.working,
-                [beyond] if beyond else [],
-                public,
-            )
-        ]
-    )
+    notes = [beyond] if beyond else []
+    for kind, title, firms, more in (
+        ("handover_notification", Text("Handover Confirmation Notification"), row.sides, confirmed),
+        ("payment_notice", Text("Additional Payment Notice"), [row.buyer_member], owed),
+    ):
+        copies = documents.sheet(
+            row.exchange_id, row.number, kind, title, firms, [*facts, *more], delivery.working, notes, public
+        )
+        documents.file_all(copies)

@@ -10,7 +10,6 @@ from delivery.processes.lading.workflow import LADINGS
 from invoicing.invoices import billing
 from invoicing.ledger.journal import Journal, holdings
 from portal.core import cases, documents, todos
-from portal.core.rules import Rulebook
 from portal.core.transitions import Act
 from rulebook import lading
 from rulebook.contracts import ContractRules
@@ -73,23 +72,15 @@ def ask(row: Lading, rules: ContractRules, day: date) -> None:
 def settle(row: Lading, rules: ContractRules, journal: Journal, result: lading.Settled) -> None:
     """Pay out and charge, and put the outcome on the row. The caller posts the journal and saves the row."""
     delivery = row.delivery
-    (quantity, payment, breach) = result
+    quantity, payment, breach = result
     delivery.delivered_lots = delivery.lots
     settlement.settle([settlement.Outcome(delivery, payment, breach, quantity=quantity)], rules, journal)
     row.state = State.SETTLED if payment.result else State.ENDED
     row.default_summary = delivery.defaults.latest("pk").summary if breach else None
 
 
-def pay(deliveries: list[Delivery], day: date) -> None:
-    """Pay the sellers at the close of the handover day, once the buyers' money has been collected."""
-    by_key = {one.pk: one for one in deliveries}
-    rulebook = Rulebook(day)
-    for row in Lading.objects.filter(delivery__in=by_key).select_related("place").order_by("pk"):
-        row.delivery = by_key[row.delivery_id]
-        _pay(row, figures.rules_of(row, rulebook), day)
-
-
-def _pay(row: Lading, rules: ContractRules, day: date) -> None:
+def pay(row: Lading, rules: ContractRules, day: date) -> None:
+    """Pay the seller at the close of the handover day, once the buyer's money has been collected."""
     one = row.delivery
     dry = figures.dry_weight(row)
     assert dry and row.quantity

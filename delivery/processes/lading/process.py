@@ -38,7 +38,11 @@ class BillOfLading(MatchingProcess):
     by_receipts = False
 
     def hand_over(self, deliveries: list[Delivery], day: date, report: Text) -> Text:
-        payment.pay(deliveries, day)
+        by_key = {one.pk: one for one in deliveries}
+        rulebook = Rulebook(day)
+        for row in Lading.objects.filter(delivery__in=by_key).select_related("place").order_by("pk"):
+            row.delivery = by_key[row.delivery_id]
+            payment.pay(row, figures.rules_of(row, rulebook), day)
         return Text("{report} Bills of lading settled: {count}.", report=report, count=len(deliveries))
 
     def revise_bill(self, bill: Bill, delivery: Delivery) -> None:
@@ -56,7 +60,7 @@ class BillOfLading(MatchingProcess):
     def charges(
         self, exchange: str, member: str, rulebook: Rulebook, close: date, bills: list[Bill]
     ) -> Iterator[Charge]:
-        """The top-ups. A buyer's counts towards its bill."""
+        """List the top-ups that are to come. A buyer's counts towards its bill."""
         by_number = {bill.number: bill for bill in bills}
         kind = Text("Advance or margin topped up")
         rows = _unpriced().filter(Q(owner__member=member) | Q(buyer__member=member))

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from delivery.core.views.after_handover import AfterHandoverPage
 from delivery.core.views.lists import BY_CLIENT, DeliveryListPage, OfAccountTable
 from delivery.models import Application, Lading
-from delivery.processes.lading import figures, intent_forms, public, stakes
+from delivery.processes.lading import applications, figures, intent_forms, stakes
 from portal.core.permissions import Permission
 from portal.web.actions import Facts, button
 from portal.web.cases import ActionsColumn
@@ -70,7 +70,7 @@ class PublishedList(ListPage):
     ordering = ["-day", "contract_id", "place_id"]
 
     def rows(self) -> QuerySet[Any]:
-        return public.lading_intents()
+        return applications.published_totals()
 
 
 class LadingTable(tables.Table):

@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 from decimal import Decimal
+from functools import partial
 from typing import Annotated
 
 from django.core.files import File
@@ -16,9 +17,6 @@ from portal.web.fields import QuantityField, Reason, attachment_field
 from rulebook.text import Text
 
 State = Lading.State
-_NOTHING_TO_ANSWER = {
-    lambda row: row.wet_tonnes is None or row.weight_check: Text("No weight awaits an answer.")
-}
 
 
 @LADINGS.transition(
@@ -56,16 +54,21 @@ def weigh(
     progress.amend(act.by, row, act.rules, act.today, text)
 
 
-@LADINGS.transition(
-    "confirm-weight",
-    Text("Confirm the weight"),
-    done=Text("Your answer is recorded."),
+_answer_to_the_weight = partial(
+    LADINGS.transition,
     actors="buyer_member",
     states=[State.CHECKING],
-    unless=_NOTHING_TO_ANSWER,
+    unless={lambda row: row.wet_tonnes is None or row.weight_check: Text("No weight awaits an answer.")},
     before=figures.weight_deadline,
     article="old Delivery 16",
     any_hour=True,
+)
+
+
+@_answer_to_the_weight(
+    "confirm-weight",
+    Text("Confirm the weight"),
+    done=Text("Your answer is recorded."),
     instead=["object-weight"],
 )
 def confirm(row: Lading, act: Act) -> None:
@@ -73,16 +76,8 @@ def confirm(row: Lading, act: Act) -> None:
     progress.move(act.by, row, act.rules, Text("The buyer confirmed the weight."))
 
 
-@LADINGS.transition(
-    "object-weight",
-    Text("Object to the weight"),
-    done=Text("The seller must enter the weight again."),
-    actors="buyer_member",
-    states=[State.CHECKING],
-    unless=_NOTHING_TO_ANSWER,
-    before=figures.weight_deadline,
-    article="old Delivery 16",
-    any_hour=True,
+@_answer_to_the_weight(
+    "object-weight", Text("Object to the weight"), done=Text("The seller must enter the weight again.")
 )
 def object_to(row: Lading, act: Act, *, reason: Reason) -> None:
     row.wet_tonnes = None
