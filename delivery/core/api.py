@@ -2,15 +2,18 @@
 
 from typing import Any
 
+from django.db.models import F
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
-from rest_framework import serializers, viewsets
+from rest_framework import mixins, serializers, viewsets
+from rest_framework.permissions import AllowAny
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from delivery.core import forms, public_api
-from delivery.core.views import cash, detail, runs
-from delivery.models import Declaration, Default, Delivery, Intent, MatchRun
+from delivery.core import forms
+from delivery.core.views import cash, detail, public, runs
+from delivery.models import BondedPrice, Declaration, Default, Delivery, Intent, MatchRun
 from portal.api.cases import with_transitions
+from portal.api.paging import NewestFirst
 from portal.api.resources import (
     LineSerializer,
     Resource,
@@ -227,6 +230,67 @@ class CashDue(viewsets.ViewSet):
         )
 
 
+class _BySerial(NewestFirst):
+    ordering = "-serial"
+
+
+class PublicList(mixins.ListModelMixin, viewsets.GenericViewSet):
+    permission_classes = [AllowAny]
+    pagination_class = _BySerial
+
+
+class PublishedSerializer(serializers.Serializer):
+    day = serializers.DateField()
+    contract = serializers.CharField()
+    process = serializers.CharField()
+    place = serializers.CharField()
+    bonded = serializers.BooleanField()
+    lots = serializers.IntegerField(source="total")
+
+
+class Published(PublicList):
+    queryset = public.declarations()
+    serializer_class = PublishedSerializer
+    filterset_fields = ["contract", "day"]
+
+
+class PairingSerializer(serializers.Serializer):
+    contract = serializers.CharField()
+    matching_day = serializers.DateField()
+    buying_member = serializers.CharField()
+    lots = serializers.IntegerField(source="total")
+    selling_member = serializers.CharField()
+    price = serializers.DecimalField(14, 4, source="settlement_price")
+
+
+class Pairings(PublicList):
+    queryset = public.pairings()
+    serializer_class = PairingSerializer
+    filterset_fields = ["contract", "matching_day"]
+
+
+class BondedPriceSerializer(RowSerializer):
+    class Meta:
+        model = BondedPrice
+        fields = [
+            "contract",
+            "process",
+            "day",
+            "settlement_price",
+            "price",
+            "vat_rate",
+            "duty_rate",
+            "working",
+            "premiums",
+        ]
+
+
+class BondedPrices(PublicList):
+    queryset = BondedPrice.objects.annotate(serial=F("pk"))
+    serializer_class = BondedPriceSerializer
+    filterset_fields = ["contract", "day", "process"]
+
+
 OTHER_PAGES[Delivery] = detail.overview
 
 
@@ -238,6 +302,8 @@ urlpatterns = routes(
         "match-runs": MatchRuns,
         "match-previews": MatchPreviews,
         "cash-due": CashDue,
-        **public_api.RESOURCES,
+        "public/declarations": Published,
+        "public/pairings": Pairings,
+        "public/bonded-prices": BondedPrices,
     }
 )

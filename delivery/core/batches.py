@@ -69,9 +69,8 @@ def split(
             wanted[pair] -= lots
             drawn[pair].append((pile, lots))
 
-    for response in (
-        Response.objects.filter(declaration__in=declarations).select_related("declaration").order_by("pk")
-    ):
+    responses = Response.objects.filter(declaration__in=declarations).select_related("declaration")
+    for response in responses.order_by("pk"):
         offer = response.declaration
         own = (pile for pile in piles[offer.account_id, offer.stock] if pile.declaration == offer)
         serve((response.account_id, offer.account_id, offer.stock), own, response.lots)
@@ -94,7 +93,7 @@ def split(
 
 
 def _carried(goods: Registration, rules: ContractRules, day: date) -> Worked:
-    """The premium that duty-paid receipts carry into the payment, where all others are settled apart (ZCE 71)."""
+    """Work out the premium that duty-paid receipts carry into the payment. Others are settled apart (ZCE 71)."""
     age = crops.discount(rules, goods.produced_on, day)
     quality = Decimal(goods.quality_premium)
     if not (quality and rules.has_rule("quality_premium_in_payment")):
@@ -140,11 +139,8 @@ def describe(declarations: Sequence[Declaration], rules: ContractRules) -> None:
         lots: Counter[tuple[str, Decimal, tuple[Line, ...]]] = Counter()
         for receipt in frozen[one.number]:
             goods = receipt.registration
-            lots[
-                goods.brand,
-                Decimal(goods.quality_premium),
-                crops.discount(rules, goods.produced_on, one.day).working,
-            ] += receipt.lots
+            age = crops.discount(rules, goods.produced_on, one.day).working
+            lots[goods.brand, Decimal(goods.quality_premium), age] += receipt.lots
         lines = []
         for (brand, quality, age), count in lots.items():
             text = Text(

@@ -27,13 +27,12 @@ def _publish(contract: Contract, process: str, day: date, settlement: Worked) ->
     vat = rules.value("vat_rate")
     duty = rules.value("import_duty_rate")
     by_place = stock.premiums(contract.product)
-    premiums: list[tuple[object, Decimal]] = [
-        *(
-            (code, by_place[code])
-            for code in Place.objects.filter(pk__in=by_place, takes_bonded=True).values_list("pk", flat=True)
-        ),
-        *Brand.objects.filter(product=contract.product, is_active=True).values_list("name", "premium"),
-    ]
+    places = Place.objects.filter(pk__in=by_place, takes_bonded=True).values_list("pk", flat=True)
+    brands = Brand.objects.filter(product=contract.product, is_active=True).values_list("name", "premium")
+    lines = []
+    for name, premium in [*((code, by_place[code]) for code in places), *brands]:
+        bonded = prices.bonded_premium(premium, vat=vat, duty=duty).result
+        lines.append(Line(Text("{name}: {finding}", name=name, finding=bonded)))
     return BondedPrice.objects.create(
         contract=contract,
         process=process,
@@ -43,16 +42,7 @@ def _publish(contract: Contract, process: str, day: date, settlement: Worked) ->
         vat_rate=vat,
         duty_rate=duty,
         working=price.working,
-        premiums=tuple(
-            Line(
-                Text(
-                    "{name}: {finding}",
-                    name=name,
-                    finding=prices.bonded_premium(premium, vat=vat, duty=duty).result,
-                )
-            )
-            for name, premium in premiums
-        ),
+        premiums=tuple(lines),
     )
 
 
@@ -66,33 +56,27 @@ def publish_if_possible(contract: Contract, process: str, day: date, settlement:
 def priced(
     deliveries: list[Delivery], declarations: list[Declaration], rules: ContractRules, settlement: Worked
 ) -> list[Delivery]:
-    """The same deliveries, with each bonded one at the bonded price and split by its receipts' premiums."""
+    """Put each bonded delivery at the bonded price, and split it by its receipts' premiums."""
     if not any(one.bonded for one in deliveries):
         return deliveries
     run = deliveries[0].run
     published = _publish(run.contract, run.process, registry.maker_of(run).price_day(run), settlement)
-    return batches.split(
-        deliveries,
-        [one for one in declarations if one.bonded],
-        lambda goods: goods.premiums,
-        lambda part, premiums: _price(part, premiums, published, rules, settlement),
-    )
 
+    def price(part: Delivery, premiums: Premiums) -> None:
+        premium = premiums.bonded(part.premium, vat=published.vat_rate, duty=published.duty_rate)
+        payment = payments.payment(rules, published.price, premium.result, part.lots)
+        part.price = published.price
+        part.premium = premium.result
+        part.payment = payment.result
+        part.quality_premium, part.brand_premium = premiums
+        part.working = settlement.working + published.working + premium.working + payment.working
 
-def _price(
-    part: Delivery, premiums: Premiums, published: BondedPrice, rules: ContractRules, settlement: Worked
-) -> None:
-    premium = premiums.bonded(part.premium, vat=published.vat_rate, duty=published.duty_rate)
-    payment = payments.payment(rules, published.price, premium.result, part.lots)
-    part.price = published.price
-    part.premium = premium.result
-    part.payment = payment.result
-    part.quality_premium, part.brand_premium = premiums
-    part.working = settlement.working + published.working + premium.working + payment.working
+    in_bond = [one for one in declarations if one.bonded]
+    return batches.split(deliveries, in_bond, lambda goods: goods.premiums, price)
 
 
 def sale(delivery: Delivery, lots: int, payment: Worked, quantity: Decimal | None = None) -> BondedSale:
-    """What was handed over of a bonded delivery, unsaved."""
+    """Make the unsaved record of what was handed over of a bonded delivery."""
     return BondedSale(
         subject=delivery.number,
         method=delivery.process,

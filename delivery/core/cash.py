@@ -3,9 +3,10 @@
 from datetime import date
 
 from delivery.models import Delivery, Obligation
-from invoicing.ledger.journal import Purse
-from invoicing.models import Pot
+from invoicing.ledger.journal import Journal, Purse
+from invoicing.models import Kind, Pot
 from rulebook.positions import LONG
+from rulebook.working import Worked
 
 
 def buyers_purse(delivery: Delivery) -> Purse:
@@ -24,6 +25,10 @@ def obligation_purse(obligation: Obligation) -> Purse:
     )
 
 
+def charge_commission(journal: Journal, account: str, amount: Worked, subject: str) -> None:
+    journal.move(Kind.COMMISSION, Purse.of(account), journal.exchanges(Pot.COMMISSIONS), amount, subject)
+
+
 def turn(delivery: Delivery) -> tuple[date, bool, date, int]:
-    """Its place in the order of payment. A shortfall falls first on those with no goods, then on the latest match."""
+    """Rank a delivery for payment. A shortfall falls first on those with no goods, then on the latest match."""
     return delivery.handover_day, not delivery.place_id, delivery.matching_day, delivery.pk

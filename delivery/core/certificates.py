@@ -1,6 +1,7 @@
-"""The to-dos for the qualification certificates that a delivery needs (LPG 17)."""
+"""The qualification certificates that a delivery needs, and their to-dos (LPG 17)."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -8,10 +9,9 @@ from django.db.models import Q
 from django.dispatch import receiver
 from django.urls import reverse
 
-from delivery.core.qualification import lacking
 from delivery.models import Delivery
 from portal.core import clock, hours, todos
-from portal.models import Todo, member_of
+from portal.models import Contract, Todo, member_of
 from rulebook import payments
 from rulebook.contracts import ContractRules
 from rulebook.text import Text, percent
@@ -25,6 +25,29 @@ def subject(delivery: Delivery, account: str) -> str:
 
 def _deadline(delivery: Delivery, rules: ContractRules) -> datetime:
     return rules.moment(delivery.handover_day, "certificate_deadline")
+
+
+def lacking(
+    deliveries: Sequence[Delivery], rules_of: Callable[[Contract], ContractRules]
+) -> dict[int, set[str]]:
+    """Give each delivery's sides that have no certificate filed in time and valid on the handover day."""
+    asked = [
+        one for one in deliveries if one.place_id and rules_of(one.contract).value("certificate_required")
+    ]
+    codes = {code for one in asked for code in (one.buyer_id, one.seller_id)}
+    filed = defaultdict(list)
+    for certificate in Certificate.objects.filter(account__in=codes, state=Certificate.State.FILED):
+        filed[certificate.account_id, certificate.product].append(certificate)
+    missing: dict[int, set[str]] = defaultdict(set)
+    for one in asked:
+        deadline = _deadline(one, rules_of(one.contract))
+        for code in (one.buyer_id, one.seller_id):
+            if not any(
+                c.filed_at < deadline and c.valid_until >= one.handover_day
+                for c in filed[code, one.contract.product]
+            ):
+                missing[one.pk].add(code)
+    return missing
 
 
 def ask_for(deliveries: Sequence[Delivery], rules: ContractRules) -> None:

@@ -23,12 +23,12 @@ from warehouses.receipts import receipts
 
 
 def receipt_owner(account: Account) -> str:
-    """The trading code that holds a client's receipts. An individual's member holds them (DCE 2013 4)."""
+    """Give the trading code that holds a client's receipts. An individual's member holds them (DCE 2013 4)."""
     return account.member_id + account.member_id.zfill(8) if account.client.is_individual else account.pk
 
 
 def takers(buyers: Iterable[str]) -> dict[str, str]:
-    """Who gets each buyer's receipts. A member's own code is opened when it first performs for an individual."""
+    """Say who gets each buyer's receipts. A member's own code is opened when it first acts for an individual."""
     owners = {}
     for account in Account.objects.filter(pk__in=buyers).select_related("client", "member"):
         owners[account.pk] = owner = receipt_owner(account)
@@ -52,7 +52,7 @@ def require_invoices(account: Account, rules: ContractRules) -> None:
 
 
 def deliverable_lots(account: Account, contract: Contract, rules: ContractRules, day: date, side: str) -> int:
-    """The net position of a client that asks for delivery, or a refusal where it may not deliver."""
+    """Give the net position of a client that asks for delivery, or refuse where it may not deliver."""
     if account.client.is_individual:
         raise Refusal(
             Text("An individual client may not deliver."),
@@ -76,7 +76,7 @@ def deliverable_lots(account: Account, contract: Contract, rules: ContractRules,
 
 
 def lots_bound(account: str, side: str, contract: Contract) -> int:
-    """The lots of a position that are already promised for the next close."""
+    """Count the lots of a position that are already promised for the next close."""
     return sum(process.lots_bound(account, side, contract) for process in registry.PROCESSES)
 
 
@@ -116,7 +116,7 @@ def has_ended(row: Declaration | Intent) -> Text:
 
 
 def article(process: str) -> str:
-    """The article under which sellers declare in this process."""
+    """Name the article under which sellers declare in this process."""
     return "Delivery 11" if process == ROLLING else "Delivery 22"
 
 
@@ -175,7 +175,7 @@ def end(declarations: Sequence[Declaration], state: str, reason: str = "") -> No
 
 
 def notice(row: Declaration, kind: str, text: Text, subject: str = "") -> Todo:
-    """News of a declaration for its seller's member."""
+    """Make an unsaved notice about a declaration for its seller's member."""
     url = row.get_absolute_url()
     return todos.notice(row.contract.exchange_id, row.member, kind, subject or row.number, text, url)
 

@@ -1,6 +1,7 @@
 """The forms that act for a client's net position."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import ClassVar
 
 from django.utils.translation import gettext_lazy as _
@@ -47,28 +48,21 @@ class ForPosition(Action):
 
     def prepare_page(self) -> None:
         member = self.user.party_id
-        in_delivery = list(market.contracts_in_delivery(clock.today()))
-        moments = {
-            exchange: hours.current(exchange)
-            for exchange in {contract.exchange_id for contract in in_delivery}
-        }
-        contracts = {
-            contract.code: contract
-            for contract in in_delivery
-            if self.is_open(
-                contract, moments[contract.exchange_id].rulebook.of(contract), moments[contract.exchange_id]
-            )
-        }
-        holding = offers.contracts_held(member, clock.today(), self.side)
-        contract = contracts.get(
-            offer(self, "contract", [(code, code) for code in contracts if code in holding])
-        )
-        if not contracts.keys() & holding:
+        today = clock.today()
+        moment_of = cache(hours.current)
+        holding = offers.contracts_held(member, today, self.side)
+        contracts = {}
+        for one in market.contracts_in_delivery(today):
+            moment = moment_of(one.exchange_id)
+            if one.code in holding and self.is_open(one, moment.rulebook.of(one), moment):
+                contracts[one.code] = one
+        contract = contracts.get(offer(self, "contract", [(code, code) for code in contracts]))
+        if not contracts:
             self.closed = self.nothing_open
-        net = offers.net_at_member(member, contract, clock.today(), self.side) if contract else {}
+        net = offers.net_at_member(member, contract, today, self.side) if contract else {}
         account = offer_holders(self, net)
         if contract:
-            self.prepare_places(contract, moments[contract.exchange_id], account, net.get(account, 0))
+            self.prepare_places(contract, moment_of(contract.exchange_id), account, net.get(account, 0))
 
     def stock_choices(self, contract: Contract, lots: Mapping[Stock, int | None]) -> list[tuple[str, Text]]:
         places = Place.objects.in_bulk({one.place for one in lots})
@@ -110,11 +104,8 @@ class FileIntent(ForPosition):
         return moment.now < rules.moment(day) and open_now and not rules.takes_responses
 
     def prepare_page(self) -> None:
-        self.published = set(
-            Declaration.objects.filter(state=Declaration.State.PUBLISHED)
-            .values_list("contract", "day")
-            .distinct()
-        )
+        published = Declaration.objects.filter(state=Declaration.State.PUBLISHED)
+        self.published = set(published.values_list("contract", "day").distinct())
         super().prepare_page()
 
     def prepare_places(self, contract: Contract, moment: hours.Moment, account: str, held: int) -> None:

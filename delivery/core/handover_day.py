@@ -12,7 +12,6 @@ from django.dispatch import receiver
 
 from delivery.core import bonded, certificates, declarations, defaults, registry, settlement
 from delivery.core.cash import buyers_purse, turn
-from delivery.core.qualification import lacking
 from delivery.models import Default, Delivery
 from invoicing.invoices import billing
 from invoicing.ledger import balances
@@ -40,7 +39,7 @@ def collect(exchange: str, rulebook: Rulebook, day: date) -> Text:
         return Text("Payments due: {due}. Short: {short}.", due=0, short=0)
     journal = Journal(exchange, day, [one.number for one in due])
     free = balances.funds_by_member(exchange, day)
-    unqualified = lacking(due, rulebook.of)
+    unqualified = certificates.lacking(due, rulebook.of)
     excused = registry.excused(due, rulebook.agreed)
     outcomes: dict[str, list[str]] = {Todo.State.DONE: [], Todo.State.MISSED: [], Todo.State.LAPSED: []}
     for one in due:
@@ -127,7 +126,7 @@ def _find_defaults(
     deliveries: list[Delivery], rules: ContractRules, journal: Journal, excused: Mapping[int, Breach | None]
 ) -> list[Default]:
     """Give the defaults unsaved, and leave each delivery with the lots that are not in default."""
-    unqualified = lacking(deliveries, lambda _: rules)
+    unqualified = certificates.lacking(deliveries, lambda _: rules)
     failures = []
     for one in deliveries:
         if one.pk in excused:
@@ -173,7 +172,7 @@ def _pay_sellers(
 
 
 def _payment(one: Delivery, rules: ContractRules) -> Worked:
-    """The payment for the lots that are delivered."""
+    """Work out the payment for the lots that are delivered."""
     return payments.payment(rules, one.price, one.premium, one.delivered_lots or 0)
 
 

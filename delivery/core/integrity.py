@@ -1,4 +1,4 @@
-"""Delivery's part of `manage.py audit`."""
+"""Delivery's part of `manage.py audit`, and of the guard on reference data."""
 
 import json
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from hashlib import sha256
 from django.db.models import Min, Sum
 
 from delivery.core import registry
-from delivery.models import Declaration, Default, Delivery, MatchRun
+from delivery.models import Declaration, Default, Delivery, Intent, MatchRun
 from invoicing.ledger.integrity import LIVE_CASES
 from invoicing.models import Billing, Entry, Kind
 from portal.core.integrity import check
@@ -18,6 +18,7 @@ from rulebook.errors import Refusal
 from rulebook.matching import MATCHER_VERSION, Snapshot, broken_rules, match
 from rulebook.working import ZERO
 from warehouses.models import Movement
+from warehouses.places.business import LIVE, Live
 from warehouses.receipts.integrity import NEED_RECEIPTS
 
 
@@ -55,7 +56,7 @@ def matches_replay() -> Iterator[str]:
 
 
 def paid_out(model: type[Restricted]) -> dict[str, tuple[Decimal, date]]:
-    """By the number of a row of this table, what the ledger paid or retained for the seller, and when."""
+    """Give what the ledger paid or retained for the seller of each row of this table, and when."""
     entries = Entry.objects.filter(kind__in=[Kind.PROCEEDS, Kind.RETENTION], subject__startswith=model.prefix)
     totals = entries.values_list("subject").annotate(Sum("amount"), Min("day"))
     return {subject: (total, day) for subject, total, day in totals}
@@ -112,3 +113,15 @@ def _awaiting_receipts() -> Iterator[tuple[str, int]]:
     declared = Declaration.objects.filter(state__in=Declaration.STANDING, fot=False)
     for rows in (declared, *(rows for one in registry.PROCESSES for rows in one.holding_receipts())):
         yield from ((row.number, row.lots) for row in rows.only("lots"))
+
+
+@LIVE.append
+def _in_delivery() -> Iterator[Live]:
+    """Give what is under way at a place, which a change of its reference data must not strand."""
+    yield Declaration.objects.filter(state__in=Declaration.STANDING), "place", "contract__product", "bonded"
+    yield Delivery.objects.filter(state__in=Delivery.UNSETTLED), "place", "contract__product", "bonded"
+    for choice in ("first", "second"):
+        intents = Intent.objects.filter(state=Intent.State.FILED)
+        yield intents, f"{choice}_place", "contract__product", f"{choice}_bonded"
+    for process in registry.PROCESSES:
+        yield from process.at_places()

@@ -12,7 +12,7 @@ from portal.core import audit, hours
 from portal.core.permissions import Permission, require
 from portal.core.transitions import Act, Workflow
 from portal.models import Account, Contract, User
-from rulebook.contracts import ROLLING, ContractRules
+from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.matching import Stock
 from rulebook.positions import LONG
@@ -21,12 +21,12 @@ from warehouses.receipts import registration
 
 
 def intent_day(rules: ContractRules, moment: hours.Moment) -> date:
-    """The match that an intent filed now would be for. One-off intents open when the stock is published."""
+    """Give the day of the match that an intent filed now is for. One-off intents open once stock is published."""
     return moment.business_day if moment.business_day == rules.timetable.matching_day else moment.today
 
 
 def lock_name(member: str) -> str:
-    """The lock on a member's intents. A file holds it, so that none changes between its check and its load."""
+    """Name the lock on a member's intents. A file holds it, so that none changes between its check and its load."""
     return f"intents {member}"
 
 
@@ -46,21 +46,21 @@ def file_intent(
     db.lock(lock_name(account.member_id))
     rules = moment.rulebook.of(contract)
     day = intent_day(rules, moment)
-    process = offers.process_on(rules, day)
+    one_off = day == rules.timetable.matching_day and not rules.has_rule("match_on_last_delivery_day")
     if rules.takes_responses:
         text = Text(
             "Buyers of {contract} file no intents. Respond to a seller's intention instead.",
             contract=contract.code,
         )
         raise Refusal(text, article=rules.parameter("rolling_intents").article, field="contract")
-    if not process:
+    if not (one_off or rules.is_rolling_day(day)):
         raise Refusal(
             Text("{contract} has no match that takes intents on {day}.", contract=contract.code, day=day),
             field="contract",
         )
-    article = rules.article("Delivery 11" if process == ROLLING else "Delivery 23")
+    article = rules.article("Delivery 23" if one_off else "Delivery 11")
     moment.require_before(rules.moment(day), article)
-    if process == ROLLING:
+    if not one_off:
         registration.require_may_hold(rules, account, "account")
     _require_lots(account, contract, rules, day, lots, article)
     _require_places(contract, rules, day, first, second, article)
@@ -117,28 +117,18 @@ def _require_lots(
 ) -> None:
     held = offers.net_lots(account, contract, day, LONG)
     if not held:
-        raise Refusal(
-            Text(
-                "{account} has no net long position in {contract}.",
-                account=account.pk,
-                contract=contract.code,
-            ),
-            article=article,
-            field="account",
+        text = Text(
+            "{account} has no net long position in {contract}.", account=account.pk, contract=contract.code
         )
-    if lots is not None:
-        rules.require_whole_units(lots)
-        if lots > held:
-            raise Refusal(
-                Text(
-                    "{account} is net long {held} lots, fewer than {lots}.",
-                    account=account.pk,
-                    held=held,
-                    lots=lots,
-                ),
-                article=article,
-                field="lots",
-            )
+        raise Refusal(text, article=article, field="account")
+    if lots is None:
+        return
+    rules.require_whole_units(lots)
+    if lots > held:
+        text = Text(
+            "{account} is net long {held} lots, fewer than {lots}.", account=account.pk, held=held, lots=lots
+        )
+        raise Refusal(text, article=article, field="lots")
 
 
 def _lock(intent: Intent) -> None:

@@ -1,6 +1,6 @@
 """To-dos that tell members of a chance to declare or to file an intent. They lapse with their match."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date, datetime
 
 from django.urls import reverse
@@ -14,6 +14,7 @@ from rulebook.text import Text
 
 DECLARE = "may_declare"
 INTEND = "may_intend"
+Invite = Callable[[Contract, ContractRules, date], None]
 
 
 def subject(contract: Contract, day: date) -> str:
@@ -48,6 +49,12 @@ def invite(
     return len(members)
 
 
+def invite_sellers(
+    contract: Contract, rules: ContractRules, day: date, sellers: Iterable[str], title: Text, cost: Text
+) -> int:
+    return invite(DECLARE, "declare", contract, sellers, offers.declaration_deadline(rules, day), title, cost)
+
+
 def invite_buyers(contract: Contract, rules: ContractRules, day: date) -> None:
     title = Text("Choose places for your buyers of {contract}", contract=contract.code)
     consequence = Text(
@@ -63,27 +70,22 @@ def invite_buyers(contract: Contract, rules: ContractRules, day: date) -> None:
             if places == "no_place"
             else Text("Without an intent, a buyer is not matched today. That costs nothing.")
         )
-    invite(
-        INTEND,
-        "intent-file",
-        contract,
-        offers.net_by_account(contract, day, LONG),
-        rules.moment(day),
-        title,
-        consequence,
-    )
+    buyers = offers.net_by_account(contract, day, LONG)
+    invite(INTEND, "intent-file", contract, buyers, rules.moment(day), title, consequence)
 
 
 def invite_responses(contract: Contract, rules: ContractRules, day: date) -> None:
-    chosen_anyway = offers.is_last_day(rules, day) or rules.has_rule("unanswered_intentions_match")
-    invite(
-        INTEND,
-        "intentions",
-        contract,
-        offers.net_by_account(contract, day, LONG),
-        rules.moment(day, "response_deadline"),
-        Text("Respond to sellers' intentions in {contract}", contract=contract.code),
-        Text("A buyer can be matched with any goods that are left, and must then pay for them.")
-        if chosen_anyway
-        else Text("Your buyers are not matched today. That costs nothing."),
-    )
+    title = Text("Respond to sellers' intentions in {contract}", contract=contract.code)
+    consequence = Text("Your buyers are not matched today. That costs nothing.")
+    if offers.is_last_day(rules, day) or rules.has_rule("unanswered_intentions_match"):
+        consequence = Text("A buyer can be matched with any goods that are left, and must then pay for them.")
+    buyers = offers.net_by_account(contract, day, LONG)
+    invite(INTEND, "intentions", contract, buyers, rules.moment(day, "response_deadline"), title, consequence)
+
+
+def turn_to_buyers(contract: Contract, rules: ContractRules, day: date, invite_them: Invite) -> Text:
+    """End the sellers' invitations, invite the buyers to what has been published, and report on that."""
+    todos.close(DECLARE, [subject(contract, day)], Todo.State.LAPSED)
+    if stock := offers.published_stock(contract, day):
+        invite_them(contract, rules, day)
+    return Text("Lots published: {lots}. Places: {places}.", lots=sum(stock.values()), places=len(stock))

@@ -8,7 +8,7 @@ from hashlib import sha256
 from django.urls import reverse
 
 from delivery.core import batches, bonded, invitations, offers, registry
-from delivery.core.cash import buyers_purse, sellers_purse
+from delivery.core.cash import buyers_purse, charge_commission, sellers_purse
 from delivery.models import Declaration, Delivery, Intent, MatchRun
 from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
@@ -19,7 +19,7 @@ from portal.models import Book, Contract, Todo, member_of
 from rulebook import payments, positions, prices
 from rulebook.contracts import ContractRules
 from rulebook.errors import MissingInput
-from rulebook.matching import MATCHER_VERSION, Match, Outcome, Snapshot, match
+from rulebook.matching import MATCHER_VERSION, Match, Outcome, Snapshot, Stock, match
 from rulebook.positions import LONG, SHORT, Position
 from rulebook.text import Text
 from rulebook.working import ZERO, Worked
@@ -136,7 +136,7 @@ def _delivery(
 
 
 def deferred_kinds(rules: ContractRules) -> list[str]:
-    """The kinds of place whose seller leaves its margin, and is paid after the handover (Delivery 13, Egg 17)."""
+    """List the kinds of place whose seller leaves its margin, and is paid after the handover (Delivery 13, Egg 17)."""
     receipts_too = rules.parameters.get("deferred_receipt_kinds")
     return [Place.Kind.SITE, *(receipts_too.value if receipts_too else ())]
 
@@ -153,30 +153,27 @@ def _set_pay_days(deliveries: list[Delivery], rules: ContractRules) -> None:
 
 
 def _take_receipts(declarations: list[Declaration], deliveries: list[Delivery]) -> None:
-    holds: dict[tuple[str, str | None, bool], list[str]] = defaultdict(list)
+    holds: dict[tuple[str, Stock | None], list[str]] = defaultdict(list)
     for declaration in declarations:
-        holds[declaration.account_id, declaration.place_id, declaration.bonded].append(declaration.number)
+        holds[declaration.account_id, declaration.stock].append(declaration.number)
     orders = []
-    for one in (one for one in deliveries if one.place_id and not one.fot):
-        chosen = [
-            receipts.Reassignment([hold], lots, one.number, [batch]) for hold, batch, lots in one.sources
-        ]
-        orders += chosen or [
-            receipts.Reassignment(holds[one.seller_id, one.place_id, one.bonded], one.lots, one.number)
-        ]
-    receipts.reassign([declaration.number for declaration in declarations], orders)
-    taken: Counter[tuple[str, str | None, bool]] = Counter()
+    taken: Counter[tuple[str, Stock | None]] = Counter()
     for one in deliveries:
-        taken[one.seller_id, one.place_id, one.bonded] += one.lots
+        taken[one.seller_id, one.stock] += one.lots
+        for hold, batch, lots in one.sources:
+            orders.append(receipts.Reassignment([hold], lots, one.number, [batch]))
+        if one.place_id and not (one.fot or one.sources):
+            orders.append(receipts.Reassignment(holds[one.seller_id, one.stock], one.lots, one.number))
+    receipts.reassign([declaration.number for declaration in declarations], orders)
     for declaration in declarations:
-        key = declaration.account_id, declaration.place_id, declaration.bonded
+        key = declaration.account_id, declaration.stock
         declaration.state = Declaration.State.MATCHED if taken[key] > 0 else Declaration.State.UNMATCHED
         taken[key] -= declaration.lots
     db.update_rows(declarations, "state")
 
 
 def counted_from(contract: Contract, rules: ContractRules, day: date) -> date:
-    """The day that deadlines count from: the matching day, or a later one if the match was held up."""
+    """Give the day that deadlines count from: the matching day, or a later one if the match was held up."""
     reached = steps.day_reached(contract.exchange_id)
     if reached <= day:
         return day
@@ -228,9 +225,7 @@ def take_margins(
             one.number,
         )
         for code in (one.buyer_id, one.seller_id):
-            journal.move(
-                Kind.COMMISSION, Purse.of(code), journal.exchanges(Pot.COMMISSIONS), commission, one.number
-            )
+            charge_commission(journal, code, commission, one.number)
     journal.post()
     return journal
 

@@ -1,11 +1,9 @@
 """What stands to be matched, and who may still add to it."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, datetime
 from functools import lru_cache
-from itertools import starmap
 
 from django.db.models import Q, QuerySet, Sum
 
@@ -44,12 +42,12 @@ def designated_places(product: str) -> set[str]:
 
 
 def fot_rule(process: str) -> str:
-    """The name of the rule that lets this process deliver free on truck."""
+    """Name the rule that lets this process deliver free on truck."""
     return "fot_in_rolling" if process == ROLLING else "fot_in_one_off"
 
 
 def sites(rules: ContractRules, process: str) -> list[Place]:
-    """The sites at which goods can be offered for this process without receipts."""
+    """List the sites at which goods can be offered for this process without receipts."""
     if not rules.value(fot_rule(process)):
         return []
     return list(Place.objects.filter(kind=Place.Kind.SITE, designations__product=rules.code.product.code))
@@ -60,22 +58,13 @@ def is_last_day(rules: ContractRules, day: date) -> bool:
     return rules.has_rule("match_on_last_trading_day") and day == rules.timetable.last_trading_day
 
 
-def process_on(rules: ContractRules, day: date) -> str | None:
-    """The process that matches at this day's close, if it takes buyers' intents."""
-    if rules.takes_responses:
-        return None
-    if day == rules.timetable.matching_day and not rules.has_rule("match_on_last_delivery_day"):
-        return ONE_OFF
-    return ROLLING if rules.is_rolling_day(day) else None
-
-
 def intent_places(rules: ContractRules, day: date) -> str:
-    """Which places an intent for this day's match names: `published`, `designated` or `no_place`."""
+    """Say which places an intent for this day's match names: `published`, `designated` or `no_place`."""
     return str(rules.value("rolling_intents")) if rules.is_rolling_day(day) else "published"
 
 
 def intent_stock(contract: Contract, rules: ContractRules, day: date) -> dict[Stock, int | None]:
-    """What an intent can name, with the lots there where they have been published."""
+    """Give what an intent can name, with the lots there where they have been published."""
     places = intent_places(rules, day)
     if places == "published":
         return dict(published_stock(contract, day))
@@ -91,7 +80,7 @@ def open_obligations(contract: Contract) -> QuerySet[Obligation]:
 
 
 def opted_out(contract: Contract, rules: ContractRules) -> list[str]:
-    """The trading codes whose long and short lots do not offset at the last close."""
+    """List the trading codes whose long and short lots do not offset at the last close."""
     filed = OptOut.objects.filter(contract=contract, state=OptOut.State.FILED)
     return list(filed.values_list("account", flat=True)) if rules.has_rule("offset_opt_out") else []
 
@@ -102,7 +91,7 @@ def lock_responses(contract: str) -> None:
 
 
 def responded_lots(contract: Contract) -> Counter[tuple[str, str]]:
-    """The lots that responses have bound for the next match, by trading code and side."""
+    """Count the lots that responses have bound for the next match, by trading code and side."""
     bound: Counter[tuple[str, str]] = Counter()
     rows = Response.objects.filter(declaration__in=standing(contract))
     for buyer, seller, lots in rows.values_list("account", "declaration__account", "lots"):
@@ -111,29 +100,24 @@ def responded_lots(contract: Contract) -> Counter[tuple[str, str]]:
 
 
 def _net(
-    contract: Contract, side: str, held: Iterable[positions.Position], obliged: Iterable[tuple[str, int]]
+    contract: Contract, side: str, rows: QuerySet[Position], obliged: QuerySet[Obligation]
 ) -> dict[str, int]:
     rules = rules_for_stored(contract.code, contract.edition)
-    net = positions.by_code(rules.net(held, opted_out(contract, rules)), side)
-    return {code: positions.total_lots(lots) for code, lots in net.items()} | dict(obliged)
+    net = positions.by_code(rules.net(market.as_rule_positions(rows), opted_out(contract, rules)), side)
+    lots = {code: positions.total_lots(held) for code, held in net.items()}
+    return lots | dict(obliged.filter(side=side).values_list("account", "lots"))
 
 
 def net_by_account(contract: Contract, day: date, side: str) -> dict[str, int]:
-    """Net positions before expiry, and obligations after it."""
-    held = market.as_rule_positions(market.current_positions(contract, day))
-    return _net(
-        contract, side, held, open_obligations(contract).filter(side=side).values_list("account", "lots")
-    )
+    """Give each trading code's net position before expiry, and its obligation after it."""
+    return _net(contract, side, market.current_positions(contract, day), open_obligations(contract))
 
 
 def _net_between(contract: Contract, day: date, side: str, first: str, last: str) -> dict[str, int]:
-    """The net lots of these trading codes. What their clients hold at other members counts too."""
-    clients = Account.objects.filter(code__gte=first, code__lte=last).values("client")
-    books = market.latest_books(day).filter(contract=contract)
-    rows = Position.objects.filter(book__in=books, account__client__in=clients, lots__gt=0)
-    held = starmap(positions.Position, rows.values_list("account_id", "side", "opened", "lots"))
-    obliged = open_obligations(contract).filter(side=side, account__code__gte=first, account__code__lte=last)
-    net = _net(contract, side, held, obliged.values_list("account", "lots"))
+    """Give the net lots of these trading codes. What their clients hold at other members counts too."""
+    clients = Account.objects.filter(code__range=(first, last)).values("client")
+    rows = market.current_positions(contract, day).filter(account__client__in=clients)
+    net = _net(contract, side, rows, open_obligations(contract).filter(account__code__range=(first, last)))
     return {code: lots for code, lots in net.items() if first <= code <= last}
 
 
@@ -146,9 +130,8 @@ def net_lots(account: Account, contract: Contract, day: date, side: str) -> int:
 
 
 def contracts_held(member: str, day: date, side: str) -> set[str]:
-    """The contracts in which the member's clients have lots on that side."""
-    first, last = trading_codes_of(member)
-    own = Q(side=side, account__code__gte=first, account__code__lte=last)
+    """Give the contracts in which the member's clients have lots on that side."""
+    own = Q(side=side, account__code__range=trading_codes_of(member))
     held = Position.objects.filter(own, book__in=market.latest_books(day), lots__gt=0)
     obliged = Obligation.objects.filter(own, state=Obligation.State.OPEN)
     return set(
@@ -161,7 +144,7 @@ def accepted(contract: Contract, day: date) -> QuerySet[Declaration]:
 
 
 def rolling_positions(rows: QuerySet[Position], rules: ContractRules) -> list[positions.Position]:
-    """The positions that a match may choose. Individuals may not take delivery (DCE 2013 article 4)."""
+    """List the positions that a match may choose. Individuals may not take delivery (DCE 2013 article 4)."""
     return market.as_rule_positions(rows.exclude(market.barred_clients(rules)))
 
 
@@ -220,15 +203,10 @@ kept_match = lru_cache(maxsize=8)(matching.match)
 
 
 def preview(contract: Contract, rules: ContractRules, today: date) -> tuple[Snapshot, matching.Outcome]:
-    """The next match as it would come out now. Nothing is stored."""
+    """Run the next match as it would come out now. Nothing is stored."""
     if held := obliged_positions(contract):
         sealed = snapshot(contract, rules, rules.timetable.matching_day, ONE_OFF, held)
     else:
-        sealed = snapshot(
-            contract,
-            rules,
-            today,
-            ONE_OFF if is_last_day(rules, today) else ROLLING,
-            rolling_positions(market.current_positions(contract, today), rules),
-        )
+        held = rolling_positions(market.current_positions(contract, today), rules)
+        sealed = snapshot(contract, rules, today, ONE_OFF if is_last_day(rules, today) else ROLLING, held)
     return sealed, kept_match(sealed)

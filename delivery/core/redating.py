@@ -22,7 +22,7 @@ COUNTED_IN["", "invoice_limit"] = CALENDAR
 
 
 def has_lost_its_day(shift: Shift, row: Declaration | Intent) -> bool:
-    """Whether it was made for a rolling day that is one no longer."""
+    """Say whether the row was made for a rolling day that is one no longer."""
     was = shift.before.of(shift.contracts[row.contract_id])
     return was.is_rolling_day(row.day) and not shift.after.of(row.contract).is_rolling_day(row.day)
 
@@ -69,7 +69,7 @@ def _invitations(shift: Shift) -> None:
         assert due_at
         contract = Contract.objects.get(pk=subject.split()[0])
         day = due_at.astimezone(BEIJING).date()
-        (old, new) = shift.timetables(contract.code)
+        old, new = shift.timetables(contract.code)
         rules = shift.after.of(contract)
         if day == old.matching_day != new.matching_day and contract.expired_on:
             invitations.invite_buyers(contract, rules, new.matching_day)

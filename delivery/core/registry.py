@@ -205,12 +205,12 @@ def register(process: Registered) -> Registered:
 
 
 def buttons(page: str, user: User) -> list[dict[str, Any]]:
-    """What all the processes answer to `Process.buttons`."""
+    """Gather the processes' buttons for a page that they do not own."""
     return [one for process in PROCESSES for one in process.buttons(page, user)]
 
 
 def maker_of(row: Delivery | MatchRun) -> MatchingProcess:
-    """The process whose match made this run or delivery."""
+    """Find the process whose match made this run or delivery."""
     return next(one for one in PROCESSES if isinstance(one, MatchingProcess) and one.name == row.process)
 
 
@@ -219,7 +219,7 @@ def owners(delivery: Delivery, rules: ContractRules) -> list[Process]:
 
 
 def by_owner(deliveries: Iterable[Delivery], rules_of: RulesOf) -> list[tuple[Process, list[Delivery]]]:
-    """Each process that owns any of these deliveries, with those that it owns."""
+    """Pair each process that owns any of these deliveries with those that it owns."""
     owned = defaultdict(list)
     for one in deliveries:
         for process in owners(one, rules_of(one)):
@@ -228,7 +228,7 @@ def by_owner(deliveries: Iterable[Delivery], rules_of: RulesOf) -> list[tuple[Pr
 
 
 def excused(deliveries: Iterable[Delivery], rules_of: RulesOf) -> dict[int, Breach | None]:
-    """What all the processes answer to `Process.excused`."""
+    """Gather the deliveries whose buyer pays the exchange nothing, each with its default if it is one."""
     return {
         key: breach
         for process, own in by_owner(deliveries, rules_of)

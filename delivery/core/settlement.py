@@ -69,9 +69,8 @@ def settle(outcomes: Sequence[Outcome], rules: ContractRules, journal: Journal) 
         unfinished = Delivery.State.HANDED_OVER if payment.result else Delivery.State.ENDED
         one.state = Delivery.State.COMPLETE if in_full else unfinished
         one.pay_day = one.pay_day and journal.day
-        events.append(
-            (one.number, Text("The held payment was settled, at {amount} yuan.", amount=payment.result))
-        )
+        text = Text("The held payment was settled, at {amount} yuan.", amount=payment.result)
+        events.append((one.number, text))
     deliveries = [outcome.delivery for outcome in outcomes]
     audit.record_all(None, "paid", events)
     defaults.enforce(deliveries[0].contract, failures, journal)

@@ -13,7 +13,7 @@ from rulebook.text import Text, percent, trimmed
 
 
 def last_price(contract: Contract, day: date) -> Decimal | None:
-    """The contract's last settlement price up to that day, or else that of its product's nearest month."""
+    """Give the contract's last settlement price up to that day, or else that of its product's nearest month."""
     if quote := Quote.objects.filter(contract=contract, day__lte=day).order_by("day").last():
         return trimmed(quote.settle)
     with suppress(MissingInput):
@@ -24,7 +24,7 @@ def last_price(contract: Contract, day: date) -> Decimal | None:
 def estimate(
     rules: ContractRules, share: str, price: Decimal | None, lots: int
 ) -> tuple[Text, Decimal | None]:
-    """A charge on lots that have no delivery price yet, in words and in yuan."""
+    """Estimate a charge on lots that have no delivery price yet, in words and in yuan."""
     rate = percent(rules.value(share))
     if price is None:
         return Text("{share} of their value", share=rate), None

@@ -71,7 +71,7 @@ class AfterHandover(OfGoods):
 
 
 def seller_payment_facts(row: AfterHandover, *, held: bool, nothing: bool) -> list[tuple[Any, Any]]:
-    """What the seller was paid and when, or else when it will be, or why not."""
+    """Say what the seller was paid and when, or else when it will be, or why not."""
     delivery = row.delivery
     label = _("Seller's payment")
     if delivery.seller_paid_on:

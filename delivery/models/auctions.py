@@ -6,6 +6,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from delivery.models.deliveries import Default
+from delivery.models.offers import OfClient
 from portal.core.rules import Rulebook
 from portal.formatting import figure, money
 from portal.models import Account, Agreed, Case, Contract, member_of
@@ -121,7 +122,7 @@ class Remedy(Case):
         return "ended" if _has_lots_left(self) else self.state
 
     def rules(self, rulebook: Rulebook) -> ContractRules:
-        """The rules with the figures that stood when its delivery was matched."""
+        """Give the rules with the figures that stood when its delivery was matched."""
         assert self.default.delivery
         return rulebook.agreed(self.default.delivery)
 
@@ -162,7 +163,7 @@ class Remedy(Case):
         ]
 
 
-class Bidder(Case):
+class Bidder(OfClient, Case):
     """A client that may order up to `lots`, for which it has paid a deposit or frozen receipts at `place`."""
 
     class State(models.TextChoices):
@@ -171,7 +172,6 @@ class Bidder(Case):
 
     prefix = "BD"
     section = "bidders"
-    party_paths = ("account__member",)
 
     auction = models.ForeignKey(Auction, models.PROTECT, "bidders")
     account = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Client"))
@@ -184,10 +184,6 @@ class Bidder(Case):
 
     def get_absolute_url(self) -> str:
         return self.auction.get_absolute_url()
-
-    @property
-    def member(self) -> str:
-        return member_of(self.account_id)
 
     def facts(self) -> list[tuple[Any, Any]]:
         security = (

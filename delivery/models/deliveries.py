@@ -142,7 +142,7 @@ class Delivery(Agreed, OfContract):
         return reverse("delivery", args=[self.number])
 
     def invoice_counts_from(self, rules: ContractRules) -> date | None:
-        """None where the invoice's time runs from the match."""
+        """Give the day from which the invoice's time runs, or None where it runs from the match."""
         return self.pay_day or (self.handover_day if rules.has_rule("invoice_counts_from_handover") else None)
 
     @property

@@ -6,6 +6,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from delivery.models.offers import OfClient
 from portal.files.attachments import WithAttachment
 from portal.formatting import figure, money
 from portal.models import Account, Agreed, Case, Contract, Party, member_of
@@ -106,6 +107,8 @@ class Efp(Agreed, Case, WithAttachment):
         buyer = self.buyer if self.buyer_agreed else self.buyer_id
         sellers_way = _("opens long") if self.seller_opens else _("closes short")
         buyers_way = _("opens short") if self.buyer_opens else _("closes long")
+        goods = self.get_goods_display()
+        unit = rules_for_stored(self.contract_id).unit
         return [
             (_("Contract"), self.contract_id),
             (_("Day"), self.day),
@@ -113,20 +116,8 @@ class Efp(Agreed, Case, WithAttachment):
             (_("Buyer"), f"{buyer} · {buyers_way}"),
             (_("Lots"), figure(self.lots)),
             (_("Futures price"), figure(self.price)),
-            (
-                _("Goods"),
-                f"{self.get_goods_display()} · {self.stock.label}"
-                if self.stock
-                else self.get_goods_display(),
-            ),
-            (
-                _("Quantity"),
-                Text(
-                    "{quantity} {unit}",
-                    quantity=trimmed(self.quantity),
-                    unit=rules_for_stored(self.contract_id).unit,
-                ),
-            ),
+            (_("Goods"), f"{goods} · {self.stock.label}" if self.stock else goods),
+            (_("Quantity"), Text("{quantity} {unit}", quantity=trimmed(self.quantity), unit=unit)),
             (_("Price of the goods"), figure(self.goods_price)),
             *([(_("Agreed payment (yuan)"), money(self.payment))] if self.payment else []),
             *([] if self.settled_payment is None else [(_("Settled (yuan)"), money(self.settled_payment))]),
@@ -134,7 +125,7 @@ class Efp(Agreed, Case, WithAttachment):
         ]
 
 
-class EfpIntention(Case):
+class EfpIntention(OfClient, Case):
     """A client's public wish for an EFP. It binds nobody (ZCE 99)."""
 
     class State(models.TextChoices):
@@ -143,7 +134,6 @@ class EfpIntention(Case):
 
     prefix = "EI"
     section = "efp-intentions"
-    party_paths = ("account__member",)
 
     contract = models.ForeignKey(Contract, models.PROTECT, "+", verbose_name=_("Contract"))
     account = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Client"))
@@ -156,10 +146,6 @@ class EfpIntention(Case):
 
     def get_absolute_url(self) -> str:
         return reverse("efp-intentions")
-
-    @property
-    def member(self) -> str:
-        return member_of(self.account_id)
 
     def facts(self) -> list[tuple[Any, Any]]:
         return [

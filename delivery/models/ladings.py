@@ -7,9 +7,10 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from delivery.models.after_handover import AfterHandover
+from delivery.models.offers import OfClient
 from portal.files.attachments import WithAttachment
 from portal.formatting import figure, money
-from portal.models import Account, Case, Contract, Side, member_of
+from portal.models import Account, Case, Contract, Side
 from portal.models.base import PriceField, QuantityField, SentenceField
 from portal.models.events import feeds_its_states
 from rulebook.positions import LONG
@@ -17,7 +18,7 @@ from rulebook.text import Text
 from warehouses.models import Brand, Place
 
 
-class Application(Case):
+class Application(OfClient, Case):
     """A buyer's intent for one port, or a seller's answer. `day` is the matching day of both."""
 
     class State(models.TextChoices):
@@ -30,7 +31,6 @@ class Application(Case):
     STANDING = (State.FILED, State.PUBLISHED)
     prefix = "LA"
     section = "lading-intents"
-    party_paths = ("account__member",)
 
     contract = models.ForeignKey(Contract, models.PROTECT, "+", verbose_name=_("Contract"))
     account = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Client"))
@@ -50,10 +50,6 @@ class Application(Case):
 
     def get_absolute_url(self) -> str:
         return reverse(self.section)
-
-    @property
-    def member(self) -> str:
-        return member_of(self.account_id)
 
     @property
     def places(self) -> tuple[str, ...]:

@@ -38,17 +38,22 @@ class OfContract(Restricted):
         abstract = True
 
 
-class OfAccount(OfContract):
-    party_paths: ClassVar[tuple[str, ...]] = ("account__member",)
+class OfClient:
+    """A row that has an `account`, and that this client's member sees."""
 
-    account = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Client"))
-
-    class Meta:
-        abstract = True
+    party_paths: ClassVar[tuple[str, ...] | None] = ("account__member",)
+    account_id: str
 
     @property
     def member(self) -> str:
         return member_of(self.account_id)
+
+
+class OfAccount(OfClient, OfContract):
+    account = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Client"))
+
+    class Meta:
+        abstract = True
 
 
 class Declaration(OfAccount):

@@ -7,16 +7,15 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from delivery.models.deliveries import Delivery
-from delivery.models.offers import Declaration
-from portal.models import Account, Case, Contract, Party, member_of
+from delivery.models.offers import Declaration, OfClient
+from portal.models import Account, Case, Contract, Party
 
 
-class Response(Case):
+class Response(OfClient, Case):
     """A buyer's claim on lots of a declaration. Neither side can take it back (ZCE 72-74)."""
 
     prefix = "RS"
     section = "responses"
-    party_paths = ("account__member",)
 
     declaration = models.ForeignKey(Declaration, models.PROTECT, "responses")
     account = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Client"))
@@ -40,7 +39,7 @@ class Response(Case):
         ]
 
 
-class OptOut(Case):
+class OptOut(OfClient, Case):
     """A client's long and short lots at one member both go to delivery, and do not offset (ZCE 73)."""
 
     class State(models.TextChoices):
@@ -49,7 +48,6 @@ class OptOut(Case):
 
     prefix = "OO"
     section = "opt-outs"
-    party_paths = ("account__member",)
 
     contract = models.ForeignKey(Contract, models.PROTECT, "+", verbose_name=_("Contract"))
     account = models.ForeignKey(Account, models.PROTECT, "+", verbose_name=_("Client"))
@@ -60,10 +58,6 @@ class OptOut(Case):
 
     def get_absolute_url(self) -> str:
         return reverse("opt-outs")
-
-    @property
-    def member(self) -> str:
-        return member_of(self.account_id)
 
     def facts(self) -> list[tuple[Any, Any]]:
         return [(_("Contract"), self.contract_id), (_("Client"), self.account)]

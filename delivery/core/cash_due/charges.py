@@ -25,14 +25,14 @@ from warehouses.load_out import coming as warehouses
 
 
 def commission(rules: ContractRules, lots: int, own_rate: str = "commission") -> Decimal:
-    """The commission on these lots. It is zero while its rate is missing, since the step that charges it waits."""
+    """Give the commission on these lots, or zero while its rate is missing, since the step then waits."""
     with suppress(MissingParameter):
         return payments.commission(rules, lots, own_rate).result
     return ZERO
 
 
 def coming(exchange: str, member: str, rulebook: Rulebook, bills: list[Bill]) -> list[Charge]:
-    """The charges that are known, and those that accrue up to the last bill."""
+    """List the charges that are known, and those that accrue up to the last bill."""
     close = rulebook.business_day(exchange, clock.now())
     through = max([close, *(bill.day for bill in bills)])
     found = [
@@ -51,7 +51,7 @@ def coming(exchange: str, member: str, rulebook: Rulebook, bills: list[Bill]) ->
 def _to_be_settled(
     row: Delivery, rulebook: Rulebook, held: Mapping[Purse, Decimal]
 ) -> Iterator[tuple[str, Text, Decimal]]:
-    """What its settlement will take from each side's funds, as far as that is known."""
+    """Give what a delivery's settlement will take from each side's funds, as far as that is known."""
     rules = rulebook.agreed(row)
     if not row.place_id:
         damages = payments.share_of_value(rules, "damages_share", row.price, row.lots).result
@@ -69,7 +69,7 @@ def _to_be_settled(
 
 
 def _beyond_what_is_held(exchange: str, member: str, rulebook: Rulebook, close: date) -> Iterator[Charge]:
-    """A payment by weight above the sum paid in, and damages above the margin."""
+    """Give each payment by weight above the sum paid in, and any damages above the margin."""
     own = Delivery.objects.filter(
         Q(seller__member=member) | Q(buyer__member=member), contract__exchange=exchange
     )

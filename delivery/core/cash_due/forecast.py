@@ -76,29 +76,26 @@ class Forecast:
 
 
 def _unmatched(exchange: str, member: str, rulebook: Rulebook) -> Iterator[Unmatched]:
-    """Net long positions in contracts whose delivery month has begun by the next close."""
+    """Give the net long positions in contracts whose delivery month has begun by the next close."""
     day = rulebook.business_day(exchange, clock.now())
     held = Contract.objects.filter(pk__in=offers.contracts_held(member, day, LONG))
     for contract in held.filter(exchange=exchange, month__lte=day, expired_on=None):
         rules = rulebook.of(contract)
-        due = (
-            rules.handover_day(ROLLING, day)
-            if rules.is_rolling_day(day)
-            else rules.timetable.last_delivery_day
-        )
+        due = rules.timetable.last_delivery_day
+        if rules.is_rolling_day(day):
+            due = rules.handover_day(ROLLING, day)
         quote = Quote.objects.filter(contract=contract, day__lte=day).order_by("day").last()
         for account, lots in sorted(offers.net_at_member(member, contract, day, LONG).items()):
             amount = None
             if quote:
-                value, margin = (
-                    part(rules, quote.settle, lots) for part in (payments.contract_value, payments.margin)
-                )
+                value = payments.contract_value(rules, quote.settle, lots)
+                margin = payments.margin(rules, quote.settle, lots)
                 amount = value.result - margin.result + charges.commission(rules, lots)
             yield Unmatched(contract.code, account, lots, due, amount)
 
 
 def bills(exchange: str, member: str, rulebook: Rulebook) -> Iterator[Bill]:
-    """The member's payments for goods: its deliveries in the order of payment, and then each process's own."""
+    """Give the member's payments for goods: its deliveries in their turn, and then each process's own."""
     rows = Delivery.objects.filter(
         contract__exchange=exchange, buyer__member=member, state__in=Delivery.UNPAID
     )
@@ -138,10 +135,10 @@ def forecast(exchange: str, member: str, rulebook: Rulebook) -> Forecast:
         for bill in (bill for bill in owed if bill.day == day.day):
             bill.short = max(bill.owed - free, ZERO)
             free -= bill.owed - bill.short
-            day.due = day.due + bill.owed
-            day.short = day.short + bill.short
+            day.due += bill.owed
+            day.short += bill.short
         taken = sum((one.amount for one in other if one.day == day.day), ZERO)
-        day.due = day.due + taken
-        day.short = day.short + max(taken - free, ZERO)
+        day.due += taken
+        day.short += max(taken - free, ZERO)
         free = max(free - taken, ZERO)
     return Forecast(exchange, member, rulebook, funds, owed, other, list(days.values()))

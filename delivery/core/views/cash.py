@@ -19,7 +19,7 @@ _ROW_HEIGHT = 34
 
 
 def forecasts(user: User) -> list[Forecast]:
-    """One forecast for each exchange, since a member's funds at each are separate."""
+    """Make one forecast for each exchange, since a member's funds at each are separate."""
     rulebook = Rulebook(clock.today())
     return [forecast(exchange.pk, user.party_id, rulebook) for exchange in market.exchanges()]
 

@@ -1,23 +1,26 @@
 """A delivery's one page."""
 
+from decimal import Decimal
 from typing import Any
 
-from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from delivery.core import outcome, registry
+from delivery.core import registry
 from delivery.models import Default, Delivery
 from invoicing.invoices.panels import Invoicing
 from invoicing.ledger import balances
+from invoicing.models import Entry, Kind
 from portal.core import slips, todos
 from portal.core.permissions import Permission
 from portal.core.rules import Rulebook
 from portal.desk.overviews_api import facts_of
-from portal.models import Account, AuditEvent, Document, Todo, User
-from portal.web.actions import one_of, signed_in
+from portal.formatting import money
+from portal.models import AuditEvent, Document, Todo, User
+from portal.web.actions import found, signed_in
 from portal.web.transitions import buttons
-from rulebook.text import Text
+from rulebook.contracts import ContractRules
+from rulebook.text import Text, trimmed
 from rulebook.working import Line
 from warehouses.models import Movement
 
@@ -27,27 +30,61 @@ def _speaks_for_buyer(user: User, delivery: Delivery) -> bool:
 
 
 def reasons_for(user: User, delivery: Delivery) -> tuple[Line, ...]:
-    """The reasons for the match that this user may read. The seller reads only the last: the rest is the buyer's."""
+    """Give the match's reasons that this user may read. The seller reads only the last: the rest is the buyer's."""
     if _speaks_for_buyer(user, delivery):
         return tuple(delivery.reasons)
     return tuple(delivery.reasons[-1:]) if delivery.place_id else ()
 
 
+def _goods(lots: int, quantity: Decimal, rules: ContractRules) -> Text:
+    return Text("{lots} lots · {quantity} {unit}", lots=lots, quantity=trimmed(quantity), unit=rules.unit)
+
+
+def _seller_paid(row: Delivery) -> tuple[Text, Any]:
+    """Say when the seller was paid, or else why it has not been."""
+    if row.seller_paid_on:
+        return Text("Seller paid on"), row.seller_paid_on
+    if row.is_settled_by_the_sides:
+        state = Text("The two sides settle it between themselves.")
+    elif row.state not in Delivery.UNSETTLED:
+        state = Text("Nothing is paid for the goods.")
+    elif row.state == Delivery.State.HELD:
+        state = Text("Held by the exchange, until the close of {day} at the earliest.", day=row.pay_day)
+    else:
+        state = Text("Not paid yet. It is due on {day}.", day=row.pay_day or row.handover_day)
+    return Text("The seller's payment"), state
+
+
+def _outcome(row: Delivery, rules: ContractRules) -> list[tuple[Any, Any]]:
+    shown: list[tuple[Any, Any]] = [
+        (Text("Quantity matched"), _goods(row.lots, rules.quantity(row.lots), rules))
+    ]
+    if row.defaulted_lots:
+        shown.append((Text("In default"), Text("{lots} lots", lots=row.defaulted_lots)))
+    if row.settled_quantity is not None:
+        shown.append((Text("Delivered"), _goods(row.delivered_lots or 0, row.settled_quantity, rules)))
+    if row.current_payment != row.payment:
+        shown.append((Text("Payment as matched (yuan)"), money(row.payment)))
+    return [
+        *shown,
+        (Text("Payment (yuan)"), money(row.current_payment)),
+        (Text("Handover day"), row.handover_day),
+        _seller_paid(row),
+    ]
+
+
+def _settlement(row: Delivery) -> tuple[Line, ...]:
+    """Show how the ledger came to a payment other than the one matched."""
+    if not row.settled_payment or row.settled_payment == row.payment:
+        return ()
+    entries = Entry.objects.filter(subject=row.number, kind=Kind.PROCEEDS)
+    return tuple(line for entry in entries for line in entry.working)
+
+
 def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
     user = signed_in(request, Permission.SEE_DELIVERIES)
-    row = one_of(
-        Delivery.objects.restrict(user)
-        .filter(pk=Delivery.key_of(number) or 0)
-        .select_related("contract", "place")
-    )
-    sides = {
-        account.pk: account
-        for account in Account.objects.filter(Q(pk=row.seller_id) | Q(pk=row.buyer_id)).select_related(
-            "client"
-        )
-    }
-    row.seller = sides[row.seller_id]
-    row.buyer = sides[row.buyer_id]
+    rows = Delivery.objects.restrict(user)
+    row = found(rows.select_related("contract", "place", "seller__client", "buyer__client"), number)
     rules = Rulebook(row.matching_day).agreed(row)
     invoicing = Invoicing(user, row.number)
     subjects = [
@@ -68,8 +105,8 @@ def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
         "cases": cases,
         "process": rules.title_of(row.process),
         "rules": rules,
-        "outcome": outcome.facts(row, rules),
-        "settlement": outcome.working(row),
+        "outcome": _outcome(row, rules),
+        "settlement": _settlement(row),
         "done": [
             event
             for event in AuditEvent.objects.filter(subject=row.number).order_by("pk")
@@ -104,17 +141,14 @@ def overview(request: HttpRequest, number: str) -> dict[str, Any]:
     facts = {
         str(label): value for label, value in (*row.facts(), (Text("Quantity"), quantity), *shown["outcome"])
     }
+    settled = [{"title": Text("As it was settled"), "working": shown["settlement"]}]
     return {
         **{name: shown[name] for name in ("done", "next", "buttons")},
         "number": row.number,
         "facts": facts_of([*facts.items(), *cases]),
         "sections": [
             {"title": Text("Working"), "working": row.working},
-            *(
-                [{"title": Text("As it was settled"), "working": shown["settlement"]}]
-                if shown["settlement"]
-                else ()
-            ),
+            *(settled if shown["settlement"] else ()),
             {"title": Text("Why this match"), "working": shown["reasons"]},
             *({"title": one.summary, "working": one.working} for one in shown["defaults"]),
             {"title": Text("Receipts"), "rows": [one.shown() for one in shown["movements"]]},

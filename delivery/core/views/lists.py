@@ -54,13 +54,8 @@ class PositionList(DeliveryListPage):
     filters = ["side"]
 
     def rows(self) -> QuerySet[Position]:
-        return (
-            super()
-            .rows()
-            .filter(
-                book__in=list(market.latest_books(clock.today()).values_list("pk", flat=True)), lots__gt=0
-            )
-        )
+        books = list(market.latest_books(clock.today()).values_list("pk", flat=True))
+        return super().rows().filter(book__in=books, lots__gt=0)
 
     def buttons(self) -> list[dict[str, Any]]:
         return [

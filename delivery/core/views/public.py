@@ -1,17 +1,43 @@
-"""The public lists."""
+"""The lists that the exchange publishes. No row names a client."""
 
 from typing import Any
 
 import django_tables2 as tables
-from django.db.models import QuerySet
+from django.db.models import F, Min, QuerySet, Sum
+from django.db.models.functions import Left
 from django.utils.translation import gettext_lazy as _
 
-from delivery.core import public
 from delivery.models import BondedPrice, Declaration, Delivery
 from delivery.models.offers import process_title
 from portal.web.lists import WRAP, Figure, Goods, ListPage, WorkingColumn
 from rulebook.products import bilingual
 from rulebook.text import Text
+
+
+def declarations() -> QuerySet[Any]:
+    """Sum the published lots by place, for both processes (Delivery 11 and 22)."""
+    return (
+        Declaration.objects.filter(
+            state__in=[Declaration.State.PUBLISHED, Declaration.State.MATCHED, Declaration.State.UNMATCHED]
+        )
+        .values("day", "contract", "contract__edition", "process", "place", "bonded")
+        .annotate(name=F("place__name"), name_en=F("place__name_en"), total=Sum("lots"), serial=Min("pk"))
+    )
+
+
+def pairings() -> QuerySet[Any]:
+    """Sum the matched lots by pair of members (Delivery 14)."""
+    return (
+        Delivery.objects.filter(place__isnull=False)
+        .values(
+            "contract",
+            "matching_day",
+            buying_member=Left("buyer_id", 4),
+            selling_member=Left("seller_id", 4),
+            settlement_price=F("run__price"),
+        )
+        .annotate(total=Sum("lots"), serial=Min("pk"))
+    )
 
 
 class PublishedTable(tables.Table):
@@ -44,7 +70,7 @@ class PublishedList(ListPage):
     ordering = ["-day", "contract_id", "place_id", "bonded"]
 
     def rows(self) -> QuerySet[Any]:
-        return public.declarations()
+        return declarations()
 
 
 class PairingTable(tables.Table):
@@ -67,7 +93,7 @@ class PairingList(ListPage):
     ordering = ["-matching_day", "contract_id", "buying_member", "selling_member"]
 
     def rows(self) -> QuerySet[Any]:
-        return public.pairings()
+        return pairings()
 
 
 class BondedPriceTable(tables.Table):

@@ -2,7 +2,7 @@
 
 from django.db.models import F
 
-from delivery.core.public_api import PublicList
+from delivery.core.api import PublicList
 from delivery.models import Allotment, Auction, Bid, Bidder, Remedy
 from portal.api.cases import resource, serializer_of
 from portal.api.resources import routes

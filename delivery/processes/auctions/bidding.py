@@ -7,11 +7,12 @@ from typing import Annotated
 
 from django.utils.translation import gettext_lazy as _
 
+from delivery.core import declarations
 from delivery.models import Auction, Bid, Bidder
 from invoicing.funds import funds
 from invoicing.ledger.journal import Purse
 from invoicing.models import Kind, Pot
-from portal.core import audit, cases, hours, slips, todos
+from portal.core import audit, cases, slips, todos
 from portal.core.permissions import Permission, require
 from portal.core.slips import Doubt
 from portal.core.transitions import Act, Workflow
@@ -58,7 +59,7 @@ def bidding_of(auction: Auction, rules: ContractRules) -> Bidding:
 
 
 def sides(auction: Auction) -> set[str]:
-    """The clients whose defaulted deliveries the auction is for."""
+    """Give the clients whose defaulted deliveries the auction is for."""
     pairs = auction.remedies.values_list("default__buyer__client", "default__seller__client")
     return {client for pair in pairs for client in pair}
 
@@ -151,11 +152,8 @@ def join(
     stock.qualification(account.pk, rules, auction.day)
     bidder = Bidder(exchange_id=auction.exchange_id, auction=auction, account=account, lots=lots)
     if place:
-        if place.place not in (premiums := stock.premiums(auction.contract.product)):
-            text = Text(
-                "{place} is not designated for {product}.", place=place.place, product=rules.code.product.name
-            )
-            raise Refusal(text, field="place")
+        premiums = stock.premiums(auction.contract.product)
+        declarations.require_designated(place.place, rules, premiums)
         bidder.place_id = place.place
         bidder.premium = premiums[place.place]
         bidder.save()
@@ -210,15 +208,15 @@ def _price_doubts(auction: Auction, price: Decimal) -> Iterator[Doubt]:
         yield Doubt(text, "price")
 
 
-def _cover(bidder: Bidder, rules: ContractRules, price: Decimal, lots: int, moment: hours.Moment) -> None:
+def _cover(bidder: Bidder, act: Act, price: Decimal, lots: int) -> None:
     """Raise the deposit to the order's whole value, because the seller is paid at once."""
-    value = payments.contract_value(rules, price, lots)
+    value = payments.contract_value(act.rules, price, lots)
     deposit = bidder.deposit or ZERO
     if value.result > deposit:
         more = Worked(
             value.result - deposit, (*value.working, Line(Text("Already held: {amount}", amount=deposit)))
         )
-        funds.hold(bidder, deposit_purse(bidder), Kind.BID_DEPOSIT, more, moment.business_day)
+        funds.hold(bidder, deposit_purse(bidder), Kind.BID_DEPOSIT, more, act.moment.business_day)
         bidder.deposit = value.result
         bidder.save()
 
@@ -248,8 +246,7 @@ def order(
 ) -> Bid:
     """Place an order. It lapses once the price is two ticks past it."""
     auction = bidder.auction
-    rules = act.rules
-    rules.require_whole_units(lots)
+    act.rules.require_whole_units(lots)
     if lots > bidder.lots:
         text = Text(
             "{account} has put up enough for {most} lots, fewer than {lots}.",
@@ -258,7 +255,7 @@ def order(
             lots=lots,
         )
         raise Refusal(text, article="DCE 2013 170", field="lots")
-    bidding = bidding_of(auction, rules)
+    bidding = bidding_of(auction, act.rules)
     _require_price(bidder, bidding, price)
     if any(one.bidder == bidder.pk and one.lots >= lots for one in bidding.standing_at(price)):
         text = Text(
@@ -267,12 +264,12 @@ def order(
         )
         raise Refusal(text, article="DCE 2013 172", field="lots")
     if auction.selling:
-        _cover(bidder, rules, price, lots, act.moment)
+        _cover(bidder, act, price, lots)
     bid = Bid.objects.create(
         exchange_id=auction.exchange_id, bidder=bidder, price=price, lots=lots, at=act.now
     )
     slips.query(bid, _price_doubts(auction, price))
-    bidding = bidding_of(auction, rules)
+    bidding = bidding_of(auction, act.rules)
     auction.price = bidding.price
     auction.ordered_lots = bidding.ordered_at(bidding.price)
     auction.save()

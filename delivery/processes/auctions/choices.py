@@ -84,8 +84,8 @@ def if_going_on(remedy: Remedy, rules: ContractRules) -> Text:
     )
 
 
-def offer(defaults: list[Default], rules: ContractRules, journal: Journal) -> list[Remedy]:
-    """Keep back, out of the deliveries' purses, what going on would need. The caller posts the journal."""
+def offer(defaults: list[Default], rules: ContractRules, journal: Journal) -> None:
+    """Keep back the money and the receipts that going on would need. The caller posts the journal."""
     remedies = db.insert(
         [
             Remedy(
@@ -137,10 +137,6 @@ def offer(defaults: list[Default], rules: ContractRules, journal: Journal) -> li
         for one in remedies
         if one.state == State.CHOOSING
     )
-    return remedies
-
-
-def keep_receipts(remedies: list[Remedy]) -> None:
     if orders := [
         receipts.Reassignment([one.default.subject], one.lots, one.number) for one in remedies if one.selling
     ]:

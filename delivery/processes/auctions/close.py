@@ -33,11 +33,8 @@ def run(contract: Contract, rules: ContractRules, day: date) -> Text:
     for remedies in groups.values():
         _announce(contract, rulebook, day, remedies)
 
-    due = list(
-        Auction.objects.filter(contract=contract, day__lte=day)
-        .exclude(state=Auction.State.SETTLED)
-        .order_by("pk")
-    )
+    unsettled = Auction.objects.filter(contract=contract).exclude(state=Auction.State.SETTLED)
+    due = list(unsettled.filter(day__lte=day).order_by("pk"))
     for auction in due:
         results.settle(auction, [one for one in standing if one.auction_id == auction.pk], rulebook, day)
     return Text(

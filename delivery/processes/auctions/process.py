@@ -23,11 +23,11 @@ from warehouses.places.business import Live
 @register
 class Auctions(Process):
     def owns(self, delivery: Delivery, rules: ContractRules) -> bool:
-        """Any delivery can end in a default. `choices` asks the rules whether it may then go on."""
+        """Take part in every delivery, since any can default. `choices` asks whether it may then go on."""
         return True
 
     def excused(self, deliveries: list[Delivery], rules_of: RulesOf) -> dict[int, Breach]:
-        """Those whose duty-paid receipts have fallen to an overseas buyer, which cannot take them (ZCE 78)."""
+        """Excuse an overseas buyer that was matched with duty-paid receipts, which it cannot take (ZCE 78)."""
         duty_paid = [
             one
             for one in deliveries
@@ -52,7 +52,7 @@ class Auctions(Process):
         return choices.sequel(default, rules)
 
     def on_defaults(self, defaults: list[Default], rules: ContractRules, journal: Journal) -> None:
-        choices.keep_receipts(choices.offer(defaults, rules, journal))
+        choices.offer(defaults, rules, journal)
 
     def links(self, delivery: Delivery) -> list[tuple[Text, Remedy]]:
         rows = Remedy.objects.filter(default__delivery=delivery) if delivery.defaulted_lots else ()

@@ -5,9 +5,9 @@ from typing import Any
 from django.db.models import F
 from rest_framework import serializers
 
-from delivery.core.public_api import PublicList
+from delivery.core.api import PublicList
 from delivery.models import Efp, EfpIntention, Proof
-from delivery.processes.efp import forms, public
+from delivery.processes.efp import forms, views
 from portal.api.cases import resource
 from portal.api.resources import RowSerializer, routes
 from portal.core.permissions import Permission
@@ -23,7 +23,7 @@ class EfpTotalSerializer(serializers.Serializer):
 
 
 class EfpTotals(PublicList):
-    queryset = public.efps()
+    queryset = views.totals_done()
     serializer_class = EfpTotalSerializer
     filterset_fields = ["contract", "day"]
 
@@ -39,11 +39,9 @@ class PublicEfpIntentions(PublicList):
     filterset_fields = ["contract", "side"]
 
     def get_queryset(self) -> Any:
-        return (
-            EfpIntention.objects.none()
-            if getattr(self, "swagger_fake_view", False)
-            else public.efp_intentions().annotate(serial=F("pk"))
-        )
+        if getattr(self, "swagger_fake_view", False):
+            return EfpIntention.objects.none()
+        return views.published_intentions().annotate(serial=F("pk"))
 
 
 urlpatterns = routes(

@@ -93,11 +93,9 @@ def last_day_to_decide(efp: Efp, rules: ContractRules) -> date:
 
 
 def decision_deadline(efp: Efp, rules: ContractRules) -> datetime:
-    return (
-        rules.moment(efp.day)
-        if rules.has_rule("efp_advance_share")
-        else rules.day_end(last_day_to_decide(efp, rules))
-    )
+    if rules.has_rule("efp_advance_share"):
+        return rules.moment(efp.day)
+    return rules.day_end(last_day_to_decide(efp, rules))
 
 
 def _require_open(rules: ContractRules, moment: hours.Moment, goods: str) -> None:
@@ -242,9 +240,8 @@ def _side_to_confirm(efp: Efp) -> str:
     instead=["withdraw"],
 )
 def confirm(efp: Efp, act: Act) -> None:
-    rules = act.rules
     side = _side_to_confirm(efp)
-    _agree(efp, side, rules)
+    _agree(efp, side, act.rules)
     # The firm has just been shown what was queried at the proposal, and is not asked that again.
     shown = [one.text for one in slips.flags([efp.number])]
     doubts = terms.doubtful_position(efp, side, own=True)
@@ -254,10 +251,10 @@ def confirm(efp: Efp, act: Act) -> None:
         efp.exchange_id,
         "page",
         Text("Decide before the close: {efp}", efp=described(efp))
-        if rules.has_rule("efp_advance_share")
+        if act.rules.has_rule("efp_advance_share")
         else Text("Decide after the close: {efp}", efp=described(efp)),
         _LAPSES,
-        decision_deadline(efp, rules),
+        decision_deadline(efp, act.rules),
         amount=efp.payment,
     )
     cases.move(act.by, efp, State.APPLIED, Text("Both sides have applied."), decide, tell=efp.members)

@@ -10,6 +10,7 @@ from django.dispatch import receiver
 from django.utils.translation import gettext_lazy as _
 
 from delivery.core import declarations, offers
+from delivery.core.cash import charge_commission
 from delivery.models import Efp, Proof
 from delivery.processes.efp.applications import (
     EFPS,
@@ -23,8 +24,7 @@ from delivery.processes.efp.terms import ARTICLE, bonded_parts
 from invoicing.funds import funds
 from invoicing.invoices import billing
 from invoicing.ledger import close_outs
-from invoicing.ledger.journal import Journal, Purse
-from invoicing.models import Kind, Pot
+from invoicing.ledger.journal import Journal
 from portal import db
 from portal.core import cases, market, steps
 from portal.core.permissions import Permission
@@ -107,7 +107,7 @@ def _require_matched(efp: Efp) -> None:
 
 
 def commission(efp: Efp, rules: ContractRules) -> Worked:
-    """What each side pays. A rate for EFPs that was first set after this one was agreed does not reach it."""
+    """Work out what each side pays. A rate for EFPs that was first set after this one was agreed does not apply."""
     own_rate = efp.agreed_settings is None or "efp_commission" in efp.agreed_settings
     return payments.commission(rules, efp.lots, "efp_commission" if own_rate else "commission")
 
@@ -128,7 +128,7 @@ def trade(efp: Efp, rules: ContractRules, journal: Journal) -> None:
     close_outs.record(efp.contract, rules, efp.day, efp.price, closed)
     fee = commission(efp, rules)
     for code in (efp.seller_id, efp.buyer_id):
-        journal.move(Kind.COMMISSION, Purse.of(code), journal.exchanges(Pot.COMMISSIONS), fee, efp.number)
+        charge_commission(journal, code, fee, efp.number)
 
 
 def hand_over(efp: Efp, rules: ContractRules, journal: Journal) -> None:

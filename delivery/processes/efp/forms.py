@@ -66,7 +66,7 @@ class Propose(NewCase):
     file = attachment_field(required=False, label=_("The agreement on the goods"))
 
     def _open_goods(self, rulebook: Rulebook, before: date) -> dict[Contract, list[str]]:
-        """The goods for which each contract takes an application now. With none, the form is closed."""
+        """Give the goods for which each contract takes an application now. With none, close the form."""
         today = rulebook.day
         now = clock.now()
         quoted = set(Quote.objects.filter(day=before).values_list("contract", flat=True))
@@ -98,21 +98,16 @@ class Propose(NewCase):
         contract = contracts.get(offer(self, "contract", [(code, code) for code in contracts]))
         allowed = goods[contract] if contract else Efp.Goods.values
         self.initial.setdefault("goods", allowed[0])
-        by_receipts = (
-            offer(self, "goods", [one for one in Efp.Goods.choices if one[0] in allowed])
-            == Efp.Goods.RECEIPTS
-        )
+        chosen = offer(self, "goods", [one for one in Efp.Goods.choices if one[0] in allowed])
+        by_receipts = chosen == Efp.Goods.RECEIPTS
         places = []
         if contract:
             rules = rulebook.of(contract)
             if not rules.has_rule("efp_at_any_price"):
                 limits = prices.price_limits(rules, today, market.quotes(contract, [before])[0].settle)
                 self.fields["price"].help_text = str(limits.working[0].text)
-            for one in (
-                Designation.objects.filter(product=contract.product)
-                .select_related("place")
-                .order_by("place_id")
-            ):
+            designated = Designation.objects.filter(product=contract.product).select_related("place")
+            for one in designated.order_by("place_id"):
                 for bonded in (False, True) if one.place.takes_bonded and rules.value("bonded") else (False,):
                     stock = Stock(one.place_id, bonded)
                     places.append((stock_key(stock), f"{stock.label} {one.place.local_name}"))
@@ -127,18 +122,16 @@ class Propose(NewCase):
 @form_for(applications.confirm)
 class Confirm(TransitionForm):
     def costs(self) -> Facts:
-        efp = self.target
-        rules = self.rules
         effect = Text(
             "If the exchange approves, the positions change at the futures price and each side pays a "
             "commission of {amount} yuan.",
-            amount=decisions.commission(efp, rules).result,
+            amount=decisions.commission(self.target, self.rules).result,
         )
-        if efp.payment and rules.has_rule("efp_advance_share"):
+        if self.target.payment and self.rules.has_rule("efp_advance_share"):
             effect = Text(
                 "{effect} A buyer that does not pay in full on the next trading day pays {amount} yuan of damages.",
                 effect=effect,
-                amount=next_day.damages(efp, rules).result,
+                amount=next_day.damages(self.target, self.rules).result,
             )
         return [(_("Effect"), effect)]
 

@@ -39,13 +39,8 @@ def trade(contract: Contract, rules: ContractRules, day: date) -> Text:
                 decisions.trade(efp, rules, journal)
         except Refusal:
             unwind([efp], day)
-            cases.move(
-                None,
-                efp,
-                State.REJECTED,
-                Text("A side no longer held the lots at the close."),
-                tell=efp.members,
-            )
+            text = Text("A side no longer held the lots at the close.")
+            cases.move(None, efp, State.REJECTED, text, tell=efp.members)
             continue
         journal.post()
         text = Text("Both sides' positions were closed.")

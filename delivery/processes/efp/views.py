@@ -4,18 +4,28 @@ from collections.abc import Iterator
 from typing import Any
 
 import django_tables2 as tables
-from django.db.models import QuerySet
+from django.db.models import Count, Min, QuerySet, Sum
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from delivery.models import Efp, EfpIntention
-from delivery.processes.efp import applications, decisions, forms, public
+from delivery.processes.efp import applications, decisions, forms
+from portal.core import clock
 from portal.core.permissions import Permission, may
 from portal.web.actions import Facts, button
 from portal.web.cases import ActionsColumn
 from portal.web.lists import WRAP, Figure, Goods, ListPage, Money, Status, number_column
 from rulebook.text import Text
 from warehouses.goods.views import SalePage
+
+
+def totals_done() -> QuerySet[Any]:
+    done = Efp.objects.filter(state__in=Efp.APPROVED).values("day", "contract", "goods", "bonded")
+    return done.annotate(total=Sum("lots"), count=Count("pk"), serial=Min("pk"))
+
+
+def published_intentions() -> QuerySet[EfpIntention]:
+    return EfpIntention.objects.filter(state=EfpIntention.State.PUBLISHED, last_day__gte=clock.today())
 
 
 class EfpTable(tables.Table):
@@ -94,7 +104,7 @@ class PublishedIntentionList(ListPage):
     filters = ["side"]
 
     def rows(self) -> QuerySet[Any]:
-        return public.efp_intentions()
+        return published_intentions()
 
 
 class IntentionTable(PublishedIntentionTable):
@@ -143,4 +153,4 @@ class DoneList(ListPage):
     ordering = ["-day", "contract_id", "goods", "bonded"]
 
     def rows(self) -> QuerySet[Any]:
-        return public.efps()
+        return totals_done()

@@ -2,7 +2,7 @@
 
 from rest_framework import serializers
 
-from delivery.core.public_api import PublicList
+from delivery.core.api import PublicList
 from delivery.models import Application, Lading, LadingPaper
 from delivery.processes.lading import applications, intent_forms
 from portal.api.cases import resource

@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.urls import reverse
 
 from delivery.core import announcing, bonded, declarations, defaults, offers
-from delivery.core.cash import obligation_purse
+from delivery.core.cash import charge_commission, obligation_purse
 from delivery.models import Default, Expiry, Obligation
 from delivery.processes.one_off import warnings
 from delivery.processes.one_off.handing_in import ask_for_receipts
@@ -52,13 +52,7 @@ def expire(contract: Contract, rules: ContractRules, day: date) -> Text:
         journal.move(
             kind, Purse.of(row.account_id, Pot.TRADING_MARGIN), obligation_purse(row), margin, row.number
         )
-        journal.move(
-            Kind.COMMISSION,
-            Purse.of(row.account_id),
-            journal.exchanges(Pot.COMMISSIONS),
-            payments.commission(rules, row.lots),
-            row.number,
-        )
+        charge_commission(journal, row.account_id, payments.commission(rules, row.lots), row.number)
     journal.post()
     _record_close_outs(contract, rules, day, price.result, gross, net)
     books.close_all_positions(book)
@@ -143,7 +137,7 @@ def _obligations(
     forced: Counter[tuple[str, str]],
     price: Decimal,
 ) -> list[Obligation]:
-    """What each client must deliver or take: its oldest lots, since a forced close-out takes the newest."""
+    """List what each client must deliver or take: its oldest lots, since a forced close-out takes the newest."""
     return [
         Obligation(
             contract=contract,

@@ -24,7 +24,7 @@ from warehouses.goods.fields import known_stock, stock_key
 
 
 class _Submit(TransitionForm):
-    """The page and the API take different fields, so `form_of` cannot make one form for both."""
+    """What the page and the API share. They take different fields, so `form_of` cannot make one form."""
 
     transition = handing_in.submit
     model = Contract

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import NamedTuple
 
 from delivery.core import declarations, offers
@@ -42,23 +43,22 @@ class Choice:
 
 
 def owed_lots(contract: Contract, member: str = "") -> Counter[str]:
-    """The lots that each seller has still to hand in."""
+    """Count the lots that each seller has still to hand in."""
     sellers = offers.open_obligations(contract).filter(side=SHORT, account__code__startswith=member)
     handed_in = offers.standing(contract).filter(process=ONE_OFF, account__code__startswith=member)
     return Counter(dict(sellers.values_list("account", "lots"))) - offers.declared_lots(handed_in)
 
 
 def usable_lots(owners: Iterable[str], contract: Contract, rules: ContractRules) -> dict[str, Counter[Stock]]:
-    """The free receipts that count at the last match."""
+    """Give the free receipts that count at the last match."""
     free = stock.free_lots(owners, contract.product)
     fit = offers.designated_places(contract.product)
     if kinds := rules.parameters.get("one_off_receipt_kinds"):
         fit -= set(Place.objects.exclude(kind__in=kinds.value).values_list("pk", flat=True))
     for lots in free.values():
-        for one in [
-            one for one in lots if one.place not in fit or (one.bonded and not rules.value("bonded"))
-        ]:
-            del lots[one]
+        for one in list(lots):
+            if one.place not in fit or (one.bonded and not rules.value("bonded")):
+                del lots[one]
     return free
 
 
@@ -92,22 +92,19 @@ def choices(contract: Contract, rules: ContractRules, member: str = "") -> list[
 
 
 def _is_open(contract: Contract, act: Act) -> None:
-    rules = act.rules
-    if rules.has_rule("match_on_last_trading_day"):
+    if act.rules.has_rule("match_on_last_trading_day"):
         text = Text(
             "Receipts for {contract} are declared by the last trading day, or else taken at its close.",
             contract=contract.code,
         )
-        raise Refusal(text, article=rules.article("Delivery 22"))
+        raise Refusal(text, article=act.rules.article("Delivery 22"))
     if not contract.expired_on:
-        raise Refusal(
-            Text(
-                "Receipts for {contract} are handed in once the close of {day} has run.",
-                contract=contract.code,
-                day=rules.timetable.last_trading_day,
-            ),
-            article=rules.article("Delivery 22"),
+        text = Text(
+            "Receipts for {contract} are handed in once the close of {day} has run.",
+            contract=contract.code,
+            day=act.rules.timetable.last_trading_day,
         )
+        raise Refusal(text, article=act.rules.article("Delivery 22"))
 
 
 CONTRACTS = Workflow(
@@ -129,15 +126,13 @@ CONTRACTS = Workflow(
 )
 def submit(contract: Contract, act: Act, *, selections: Sequence[Selection]) -> list[Declaration]:
     """Hand in all of the selections, or none."""
-    by = act.by
-    rules = act.rules
     for member in {one.account.member_id for one in selections}:
-        require(by, Permission.DECLARE, member)
+        require(act.by, Permission.DECLARE, member)
     if not selections:
         raise Refusal(Text("There are no lots to hand in."))
-    _lock_member(contract, by.party_id)
+    _lock_member(contract, act.by.party_id)
     declarations.lock_clients([one.account for one in selections])
-    owed = owed_lots(contract, by.party_id)
+    owed = owed_lots(contract, act.by.party_id)
     for one in selections:
         if one.lots > owed[one.account.pk]:
             text = Text(
@@ -146,14 +141,14 @@ def submit(contract: Contract, act: Act, *, selections: Sequence[Selection]) -> 
                 owed=owed[one.account.pk],
                 lots=one.lots,
             )
-            raise Refusal(text, article=rules.article("Delivery 22"))
+            raise Refusal(text, article=act.rules.article("Delivery 22"))
         owed[one.account.pk] -= one.lots
     submitted = [
         Declaration(
             contract=contract,
             account=account,
             process=ONE_OFF,
-            day=rules.timetable.matching_day,
+            day=act.rules.timetable.matching_day,
             place_id=place,
             bonded=bonded,
             lots=lots,
@@ -161,8 +156,8 @@ def submit(contract: Contract, act: Act, *, selections: Sequence[Selection]) -> 
         )
         for account, (place, bonded), lots in selections
     ]
-    declarations.file_all(by, contract, rules, submitted)
-    ask_for_receipts(contract, rules, by.party_id)
+    declarations.file_all(act.by, contract, act.rules, submitted)
+    ask_for_receipts(contract, act.rules, act.by.party_id)
     return submitted
 
 
@@ -190,30 +185,26 @@ def ask_for_receipts(contract: Contract, rules: ContractRules, member: str = "")
         by_member[member_of(code)] += lots
     price = Expiry.objects.get(contract=contract).price
     todos.close("submit_receipts", [contract.code], party=member)
-    costs = {
-        party: payments.share_of_value(rules, "damages_share", price, lots).result
-        for party, lots in by_member.items()
-    }
-    todos.open_all(
-        Todo(
-            exchange_id=contract.exchange_id,
-            party_id=party,
-            kind="submit_receipts",
-            subject=contract.code,
-            title=Text("Hand in receipts for {lots} lots of {contract}", lots=lots, contract=contract.code),
-            consequence=with_sequel(
-                rules,
-                Text(
-                    "The lots that are not handed in default, and cost {share} of their value. For all "
-                    "{lots} lots that is {amount} yuan.",
-                    lots=lots,
-                    amount=costs[party],
-                    share=percent(rules.value("damages_share")),
-                ),
-            ),
-            due_at=rules.moment(rules.timetable.submission_day),
-            amount=costs[party],
-            url=submit.address(contract),
-        )
-        for party, lots in sorted(by_member.items())
+    todos.open_all(_todo(contract, rules, party, lots, price) for party, lots in sorted(by_member.items()))
+
+
+def _todo(contract: Contract, rules: ContractRules, member: str, lots: int, price: Decimal) -> Todo:
+    cost = payments.share_of_value(rules, "damages_share", price, lots).result
+    consequence = Text(
+        "The lots that are not handed in default, and cost {share} of their value. For all "
+        "{lots} lots that is {amount} yuan.",
+        lots=lots,
+        amount=cost,
+        share=percent(rules.value("damages_share")),
+    )
+    return Todo(
+        exchange_id=contract.exchange_id,
+        party_id=member,
+        kind="submit_receipts",
+        subject=contract.code,
+        title=Text("Hand in receipts for {lots} lots of {contract}", lots=lots, contract=contract.code),
+        consequence=with_sequel(rules, consequence),
+        due_at=rules.moment(rules.timetable.submission_day),
+        amount=cost,
+        url=submit.address(contract),
     )

@@ -36,7 +36,7 @@ class OneOff(MatchingProcess):
         return Expiry.objects.get(contract=run.contract).day
 
     def known_premium(self, delivery: Delivery, rules: ContractRules) -> Decimal:
-        """A buyer that is matched at the close by which it must pay cannot default on its place's premium.
+        """Leave out the place's premium for a buyer that is matched at the close by which it must pay.
 
         That is taken from its funds at the handover, even if it leaves a debt (DCE 2013 51).
         """

@@ -4,7 +4,6 @@ from datetime import date
 
 from delivery.core import announcing, declarations, invitations, matching, offers
 from delivery.core.cash import buyers_purse, obligation_purse, sellers_purse
-from delivery.core.matching import deferred_kinds
 from delivery.models import Declaration, Expiry, Obligation
 from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind
@@ -44,7 +43,7 @@ def close_submission(contract: Contract, rules: ContractRules, day: date) -> Tex
     sellers = list(offers.open_obligations(contract).filter(side=SHORT).order_by("pk"))
     submitted = offers.standing(contract).filter(process=ONE_OFF)
     handed_in = offers.declared_lots(submitted)
-    freed = offers.declared_lots(submitted.exclude(place__kind__in=deferred_kinds(rules)))
+    freed = offers.declared_lots(submitted.exclude(place__kind__in=matching.deferred_kinds(rules)))
     journal = Journal(contract.exchange_id, day, [row.number for row in sellers])
     for row in sellers:
         _move_share(journal, rules, Kind.MARGIN_REFUND, row, freed[row.account_id], Purse.of(row.account_id))
@@ -79,18 +78,11 @@ def match(contract: Contract, rules: ContractRules, day: date) -> Text:
 
     journal = Journal(contract.exchange_id, day, [row.number for row in obligations.values()])
     for one in deliveries:
-        _move_share(
-            journal, rules, Kind.ALLOCATION, obligations[one.buyer_id, LONG], one.lots, buyers_purse(one)
-        )
+        long = obligations[one.buyer_id, LONG]
+        _move_share(journal, rules, Kind.ALLOCATION, long, one.lots, buyers_purse(one))
         if not one.place_id or one.pay_day or rules.has_rule("match_on_last_delivery_day"):
-            _move_share(
-                journal,
-                rules,
-                Kind.ALLOCATION,
-                obligations[one.seller_id, SHORT],
-                one.lots,
-                sellers_purse(one),
-            )
+            short = obligations[one.seller_id, SHORT]
+            _move_share(journal, rules, Kind.ALLOCATION, short, one.lots, sellers_purse(one))
     for row in obligations.values():
         # Rounding each share can leave a fen behind.
         journal.give_back(Kind.REFUND, obligation_purse(row))

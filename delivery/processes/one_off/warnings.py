@@ -50,7 +50,7 @@ def _replace(kind: str, contract: Contract, warnings: list[Todo]) -> Text:
 
 
 def _barred_lots(contract: Contract, rules: ContractRules, day: date, clients: set[str]) -> Counter[str]:
-    """The lots that each client may not deliver. Before the delivery month, all those of `clients` count."""
+    """Count the lots that each client may not deliver. Before the delivery month, all those of `clients` do."""
     gross = market.as_rule_positions(market.current_positions(contract, day))
     net = rules.net(gross, offers.opted_out(contract, rules))
     lots = Counter[str]()
@@ -68,29 +68,25 @@ def _barred_lots(contract: Contract, rules: ContractRules, day: date, clients: s
 def warn_of_barred_positions(contract: Contract, rules: ContractRules, day: date) -> Text:
     clients = market.barred_codes(contract, rules, day)
     price = stakes.last_price(contract, day)
-    individuals = set(
-        Account.objects.filter(pk__in=clients, client__kind=Client.Kind.INDIVIDUAL).values_list(
-            "pk", flat=True
-        )
-    )
+    accounts = Account.objects.filter(pk__in=clients, client__kind=Client.Kind.INDIVIDUAL)
+    individuals = set(accounts.values_list("pk", flat=True))
     closes_out = barred.closes_out(rules)
     warnings = []
     for code, lots in sorted(_barred_lots(contract, rules, day, clients).items()):
         cost, amount = stakes.estimate(
             rules, "barred_fine_share" if closes_out else "damages_share", price, lots
         )
-        consequence = (
-            Text("Lots still open at the last close are closed out, with a fine of {cost}.", cost=cost)
-            if closes_out
-            else with_sequel(
-                rules,
-                Text(
-                    "If the lots are open at the last close, your firm must deliver them itself, or default "
-                    "and pay {cost}.",
-                    cost=cost,
-                ),
+        if closes_out:
+            consequence = Text(
+                "Lots still open at the last close are closed out, with a fine of {cost}.", cost=cost
             )
-        )
+        else:
+            consequence = Text(
+                "If the lots are open at the last close, your firm must deliver them itself, or default "
+                "and pay {cost}.",
+                cost=cost,
+            )
+            consequence = with_sequel(rules, consequence)
         if code in individuals:
             consequence = Text(
                 "In the delivery month the exchange may close these lots by force. {consequence}",
@@ -109,7 +105,7 @@ def warn_of_barred_positions(contract: Contract, rules: ContractRules, day: date
 
 
 def undeclared(contract: Contract, rules: ContractRules, day: date) -> Counter[str]:
-    """The whole units that each seller who may deliver has yet to declare."""
+    """Count the whole units that each seller who may deliver has yet to declare."""
     clients = market.barred_codes(contract, rules, day)
     unit = rules.unit_lots
     shorts = offers.net_by_account(contract, day, SHORT)

@@ -40,7 +40,7 @@ def approval_terms(declaration: Declaration) -> Terms:
 def declare(
     *, by: User, account: Account, contract: Contract, stock: Stock, lots: int, goods: tuple[Line, ...] = ()
 ) -> Declaration:
-    """A seller offers receipts, or goods at a site, for today's match. Board delivery describes its `goods`."""
+    """Offer a seller's receipts, or goods at a site, for today's match. Board delivery describes its `goods`."""
     require(by, Permission.DECLARE, account.member_id)
     moment = hours.begin_by_day(contract.exchange_id)
     rules = moment.rulebook.of(contract)
@@ -126,10 +126,8 @@ def _require_net_short(
 
 def _require_kind_of_receipt(rules: ContractRules, stock: Stock, process: str) -> None:
     kinds = rules.parameters.get("rolling_receipt_kinds" if process == ROLLING else "one_off_receipt_kinds")
-    if (
-        kinds
-        and Place.objects.filter(pk=stock.place).exclude(kind__in=[*kinds.value, Place.Kind.SITE]).exists()
-    ):
+    place = Place.objects.filter(pk=stock.place)
+    if kinds and place.exclude(kind__in=[*kinds.value, Place.Kind.SITE]).exists():
         raise Refusal(
             Text("{product} can be declared with factory receipts only.", product=rules.code.product.name)
             if process == ROLLING

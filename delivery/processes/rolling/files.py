@@ -204,7 +204,7 @@ class Intents(_ForPositions):
 
     @classmethod
     def held(cls, upload: Upload, lines: Sequence[Line]) -> Sequence[Any]:
-        """The match that it would be for, the intent that it would replace, and what "all" lots come to."""
+        """Give each row's match, the intent that it would replace, and what "all" lots come to."""
         found = {}
         for contract in Contract.objects.filter(pk__in={line["contract"] for line in lines}):
             moment = hours.current(contract.exchange_id)

@@ -1,5 +1,6 @@
 """The form with which a seller declares."""
 
+from collections import Counter
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -40,16 +41,14 @@ class Declare(ForPosition):
         return open_today and moment.now < offers.declaration_deadline(rules, moment.today)
 
     def prepare_places(self, contract: Contract, moment: hours.Moment, account: str, held: int) -> None:
+        rules = moment.rulebook.of(contract)
         designated = offers.designated_places(contract.product)
-        free = stock.free_lots([account], contract.product)[account]
-        for gone in {one for one in free if one.place not in designated}:
-            del free[gone]
+        owned = stock.free_lots([account], contract.product)[account]
+        free = Counter({one: lots for one, lots in owned.items() if one.place in designated})
         left = held - offers.declared_lots(offers.standing(contract).filter(account=account))[account]
-        self.on_board = moment.rulebook.of(contract).has_rule("board_delivery")
+        self.on_board = rules.has_rule("board_delivery")
         if account and left > 0 and not self.on_board:
-            free.update(
-                {Stock(site.pk, False): left for site in offers.sites(moment.rulebook.of(contract), ROLLING)}
-            )
+            free.update({Stock(site.pk, False): left for site in offers.sites(rules, ROLLING)})
         place = offer(self, "place", self.stock_choices(contract, free))
         if account and not free:
             self.fields["place"].help_text = _("This client has no free receipts for this product.")

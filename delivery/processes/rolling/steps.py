@@ -11,7 +11,7 @@ from invoicing.ledger import close_outs
 from portal import db
 from portal.core import audit, todos
 from portal.market import books
-from portal.models import Contract, Todo, member_of
+from portal.models import Contract, member_of
 from rulebook import positions
 from rulebook.calendar import years_later
 from rulebook.contracts import ROLLING, ContractRules
@@ -31,15 +31,7 @@ def open_day(contract: Contract, rules: ContractRules, day: date) -> Text:
     elif not rules.value("rolling_review"):
         invitations.invite_buyers(contract, rules, day)
     consequence = Text("None of your clients' goods go into today's match. That costs nothing.")
-    count = invitations.invite(
-        invitations.DECLARE,
-        "declare",
-        contract,
-        sellers,
-        offers.declaration_deadline(rules, day),
-        title,
-        consequence,
-    )
+    count = invitations.invite_sellers(contract, rules, day, sellers, title, consequence)
     return Text("Members that can declare: {count}.", count=count)
 
 
@@ -47,13 +39,7 @@ def publish(contract: Contract, rules: ContractRules, day: date) -> Text:
     offers.standing(contract).filter(day=day, state=Declaration.State.APPROVED).update(
         state=Declaration.State.PUBLISHED
     )
-    todos.close(invitations.DECLARE, [invitations.subject(contract, day)], Todo.State.LAPSED)
-    published = offers.published_stock(contract, day)
-    if published:
-        invitations.invite_buyers(contract, rules, day)
-    return Text(
-        "Lots published: {lots}. Places: {places}.", lots=sum(published.values()), places=len(published)
-    )
+    return invitations.turn_to_buyers(contract, rules, day, invitations.invite_buyers)
 
 
 def match(contract: Contract, rules: ContractRules, day: date) -> Text:
@@ -63,11 +49,9 @@ def match(contract: Contract, rules: ContractRules, day: date) -> Text:
     )
     if rules.takes_responses and not rules.has_rule("unanswered_intentions_match"):
         declarations.lapse(list(offers.accepted(contract, day).filter(responses=None)))
-    report = (
-        _match(contract, rules, day)
-        if offers.accepted(contract, day).exists()
-        else Text("Nothing was declared.")
-    )
+    report = Text("Nothing was declared.")
+    if offers.accepted(contract, day).exists():
+        report = _match(contract, rules, day)
     matching.end_day(contract, day)
     return report
 
@@ -108,23 +92,12 @@ def _ban_short_sellers(contract: Contract, rules: ContractRules, day: date, net:
         for code, declared in sorted(offers.declared_lots(offers.accepted(contract, day).order_by()).items())
         if (held := positions.total_lots(shorts.get(code, []))) < declared
     }
-    if texts:
-        db.insert(
-            [
-                Ban(client_id=positions.client_number(code), product=contract.product, begins=day, ends=ends)
-                for code in texts
-            ]
-        )
-        subject = invitations.subject(contract, day)
-        todos.open_all(
-            todos.notice(
-                contract.exchange_id,
-                member_of(code),
-                "ban",
-                f"{subject} {code}",
-                text,
-                reverse("declarations"),
-            )
-            for code, text in texts.items()
-        )
-        audit.record_all(None, "banned", texts.items(), exchange=contract.exchange_id)
+    clients = map(positions.client_number, texts)
+    db.insert([Ban(client_id=one, product=contract.product, begins=day, ends=ends) for one in clients])
+    subject = invitations.subject(contract, day)
+    url = reverse("declarations")
+    todos.open_all(
+        todos.notice(contract.exchange_id, member_of(code), "ban", f"{subject} {code}", text, url)
+        for code, text in texts.items()
+    )
+    audit.record_all(None, "banned", texts.items(), exchange=contract.exchange_id)

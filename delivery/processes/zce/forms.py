@@ -74,13 +74,8 @@ class Respond(NewCase):
         longs = offers.net_at_member(self.user.party_id, chosen.contract, chosen.day, LONG) if chosen else {}
         account = offer_holders(self, longs)
         if chosen and account:
-            self.initial["lots"] = max(
-                min(
-                    responses.lots_left(chosen),
-                    longs[account] - declarations.lots_bound(account, LONG, chosen.contract),
-                ),
-                0,
-            )
+            unbound = longs[account] - declarations.lots_bound(account, LONG, chosen.contract)
+            self.initial["lots"] = max(min(responses.lots_left(chosen), unbound), 0)
         elif chosen and not longs:
             self.fields["account"].help_text = _("None of your clients is net long in this contract.")
 

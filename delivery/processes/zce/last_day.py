@@ -29,15 +29,7 @@ def warn_sellers(contract: Contract, rules: ContractRules, day: date) -> Text:
             "At the close the exchange takes any of the client's free receipts. That costs nothing, but lots "
             "that they do not cover are in default."
         )
-        invitations.invite(
-            invitations.DECLARE,
-            "declare",
-            contract,
-            owed,
-            offers.declaration_deadline(rules, day),
-            title,
-            consequence,
-        )
+        invitations.invite_sellers(contract, rules, day, owed, title, consequence)
         opt_outs.invite(contract, rules, day)
     return warnings.warn_of_missing_receipts(contract, rules, day, owed)
 
@@ -59,19 +51,10 @@ def _put_up(
 def publish(contract: Contract, rules: ContractRules, day: date) -> Text:
     """Publish the sellers' goods, with every free receipt of those that have not named enough."""
     free = handing_in.usable_lots(warnings.undeclared(contract, rules, day), contract, rules)
-    _put_up(
-        contract,
-        rules,
-        day,
-        ((code, *row) for code, lots in sorted(free.items()) for row in sorted(lots.items())),
-    )
+    rows = ((code, *row) for code, lots in sorted(free.items()) for row in sorted(lots.items()))
+    _put_up(contract, rules, day, rows)
     offers.standing(contract).filter(process=ONE_OFF).update(state=State.PUBLISHED)
-    todos.close(invitations.DECLARE, [invitations.subject(contract, day)], Todo.State.LAPSED)
-    if published := offers.published_stock(contract, day):
-        invitations.invite_responses(contract, rules, day)
-    return Text(
-        "Lots published: {lots}. Places: {places}.", lots=sum(published.values()), places=len(published)
-    )
+    return invitations.turn_to_buyers(contract, rules, day, invitations.invite_responses)
 
 
 def take_stock(contract: Contract, rules: ContractRules, day: date) -> Text:

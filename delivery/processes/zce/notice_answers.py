@@ -142,13 +142,8 @@ def answer(row: NoticeAnswer, act: Act, *, reply: Annotated[str, _REPLY]) -> Non
 
 
 def confirm_silent(exchange: str, rulebook: Rulebook, day: date) -> Text:
-    rows = list(
-        NoticeAnswer.objects.filter(
-            exchange=exchange,
-            state=State.ASKED,
-            due_at__lte=at(day, rulebook.of_exchange(exchange).value("notice_deadline")),
-        )
-    )
+    due_at = at(day, rulebook.of_exchange(exchange).value("notice_deadline"))
+    rows = list(NoticeAnswer.objects.filter(exchange=exchange, state=State.ASKED, due_at__lte=due_at))
     text = Text("A member did not answer the Delivery Notice, which confirms it.")
     cases.end_all(rows, State.CONFIRMED, text, deadlines=Todo.State.LAPSED)
     return Text("Confirmed by silence: {count}.", count=len(rows))

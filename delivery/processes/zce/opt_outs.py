@@ -81,11 +81,7 @@ def opt_out(*, by: User, contract: Contract, account: Account) -> OptOut:
 
 def _may_still_offset(row: OptOut, act: Act) -> None:
     _require_last_day(row.contract, act.moment)
-    standing = offers.standing(row.contract)
-    if (
-        standing.filter(responses__account=row.account_id).exists()
-        or standing.filter(account=row.account_id, responses__isnull=False).exists()
-    ):
+    if any(code == row.account_id for code, _ in offers.responded_lots(row.contract)):
         raise Refusal(Text("A response rests on these positions, so they can no longer offset."))
 
 

@@ -13,7 +13,7 @@ from rulebook.editions import editions
 
 
 def published_intentions() -> QuerySet[Declaration]:
-    """Today's declarations that buyers can respond to (ZCE 72-74)."""
+    """Give today's declarations that buyers can respond to (ZCE 72-74)."""
     by_response = [
         name for name, one in editions().items() if one.parameters().value("rolling_intents") == "responses"
     ]
@@ -23,14 +23,14 @@ def published_intentions() -> QuerySet[Declaration]:
 
 
 def intentions() -> QuerySet[Any]:
-    """Today's published intentions that have lots `left`."""
+    """Give today's published intentions that have lots `left`."""
     return (
         published_intentions().annotate(left=F("lots") - Sum("responses__lots", default=0)).filter(left__gt=0)
     )
 
 
 def still_taking_responses(intentions: QuerySet[Any], now: datetime) -> QuerySet[Any]:
-    """Those of today's intentions whose time for responses has not ended."""
+    """Keep those of today's intentions whose time for responses has not ended."""
     rulebook = Rulebook(now.date())
     contracts = Contract.objects.filter(pk__in=intentions.values("contract"))
     return intentions.filter(

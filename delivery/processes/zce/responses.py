@@ -30,7 +30,7 @@ def _lock(declaration: Declaration) -> None:
 
 
 def lots_left(declaration: Declaration) -> int:
-    """The lots that buyers can still take. The exchange may have put up more than the seller is short."""
+    """Count the lots that buyers can still take. The exchange may have put up more than the seller is short."""
     left = declaration.lots - _lots_taken(declaration)
     short = offers.net_lots(declaration.account, declaration.contract, declaration.day, SHORT)
     return max(
