@@ -13,7 +13,7 @@ from django.urls import URLPattern, path
 from django.views import View
 
 from portal.core import hours, slips, todos
-from portal.core.permissions import Permission
+from portal.core.permissions import Permission, may
 from portal.core.transitions import Transition
 from portal.models import AuditEvent, Case, Document, Todo, User
 from portal.web import downloads
@@ -63,6 +63,14 @@ class CasePage(View):
 
     def facts(self) -> Facts:
         return self.row.facts()
+
+    def why_not(self, action: Transition, label: Any = None) -> Facts:
+        """Give the fact that says why the user's next action is not offered. A to-do for it leads here."""
+        is_next = self.row.state in action.states and may(
+            self.user, action.permission, *action.firms(self.row)
+        )
+        obstacle = is_next and action.obstacle(self.row, self.user)
+        return [(label or action.title, obstacle)] if obstacle else []
 
     def parts(self) -> Iterable[Case]:
         """Give rows within the case whose to-dos belong on its timeline."""

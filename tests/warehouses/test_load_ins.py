@@ -2,7 +2,7 @@ import pytest
 
 from tests.support.pages import signed_in
 from tests.support.world import S1, scan
-from warehouses.models import PickupPoint
+from warehouses.models import Designation, PickupPoint
 
 
 def test_the_deposit_comes_back_for_what_arrives_and_the_rest_goes_to_the_warehouse(depot):
@@ -86,6 +86,23 @@ def test_iron_ore_is_registered_dry_and_only_with_its_checked_papers(depot):
         404,
         403,
     ]
+
+
+def test_a_load_ins_page_tells_whoever_must_act_why_the_button_is_gone(depot):
+    def page(user):
+        return depot.request(user, f"{route}/").content.decode()
+
+    route = depot.forecast()
+    depot.bring(route, "100", moisture="15.1", impurity="1")
+    assert "finds the goods not deliverable" in page("WH1")
+    assert "finds the goods not deliverable" not in page("0001")
+
+    route = depot.forecast()
+    depot.bring(route, "100", moisture="13", impurity="1")
+    depot.act("WH1", f"{route}/apply")
+    assert "is not designated for" not in page("DCE")
+    Designation.objects.filter(place="W1", product="c").delete()
+    assert "is not designated for" in page("DCE") and f"{route}/approve/" not in page("DCE")
 
 
 def test_sacks_and_the_gradings_deduction_come_off_the_weight(depot):

@@ -8,11 +8,11 @@ import django_tables2 as tables
 
 from portal.models import Case
 from portal.uploads.buttons import file_button
-from portal.web.actions import button
+from portal.web.actions import Facts, button
 from portal.web.lists import Status
 from rulebook.text import Text
 from warehouses.goods.views import GoodsList, GoodsPage, LotsTable, TruckTable
-from warehouses.load_in import forms
+from warehouses.load_in import applications, forms
 from warehouses.models import Inspection, LoadIn, Paper
 
 
@@ -43,6 +43,9 @@ class InTruckTable(TruckTable):
 class LoadInPage(GoodsPage):
     model = LoadIn
     title = Text("Load-in")
+
+    def facts(self) -> Facts:
+        return [*super().facts(), *self.why_not(applications.apply), *self.why_not(applications.approve)]
 
     def parts(self) -> Iterator[Case]:
         return chain(self.within(Paper), self.within(Inspection))

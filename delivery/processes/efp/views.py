@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from delivery.models import Efp, EfpIntention
 from delivery.processes.efp import applications, decisions, forms
 from portal.core import clock
-from portal.core.permissions import Permission, may
+from portal.core.permissions import Permission
 from portal.web.actions import Facts, button
 from portal.web.cases import ActionsColumn
 from portal.web.lists import WRAP, Figure, Goods, ListPage, Money, Status, number_column
@@ -68,14 +68,7 @@ class EfpPage(SalePage):
     permission = Permission.SEE_DELIVERIES
 
     def facts(self) -> Facts:
-        """Add why the user's next action is not offered, because a to-do for it leads here."""
-        efp = self.row
-        facts = list(super().facts())
-        for action in (applications.confirm, decisions.approve):
-            mine = efp.state in action.states and may(self.user, action.permission, *action.firms(efp))
-            if mine and (obstacle := action.obstacle(efp, self.user)):
-                facts.append((action.title, obstacle))
-        return facts
+        return [*super().facts(), *self.why_not(applications.confirm), *self.why_not(decisions.approve)]
 
     def sections(self) -> Iterator[str]:
         yield self.working(Text("Working"), self.row.working)

@@ -94,14 +94,11 @@ class FotPage(AfterHandoverPage):
     title = Text("Handover")
 
     def facts(self) -> Facts:
-        draw_up = confirmation.draw_up
-        mine = self.row.state == Handover.State.LOADING and self.user.party_id in draw_up.firms(self.row)
-        why = draw_up.obstacle(self.row, self.user) if mine else None
         return [
             *super().facts(),
             *record.facts(self.row),
             *self.row.payment_facts(),
-            *([(_("Before the confirmation"), why)] if why else []),
+            *self.why_not(confirmation.draw_up, _("Before the confirmation")),
         ]
 
     def lead(self) -> str:
