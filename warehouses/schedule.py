@@ -1,4 +1,4 @@
-"""The step that applies every subject's deadlines. It follows the handovers, and comes before the review of debts."""
+"""The warehouses' steps in the close. They follow the handovers, and come before the review of debts."""
 
 from datetime import date
 
@@ -7,7 +7,7 @@ from portal.core.steps import StepKind, register
 from rulebook.text import Text
 from warehouses.load_in import forecasts
 from warehouses.load_out import confirmation, expiry, late_fees
-from warehouses.receipts import expiry_warnings, transfers
+from warehouses.receipts import expiry_warnings, report, storage, transfers
 
 
 def _deadlines(exchange: str, rulebook: Rulebook, day: date) -> Text:
@@ -23,5 +23,7 @@ def _deadlines(exchange: str, rulebook: Rulebook, day: date) -> Text:
 
 
 register(
-    StepKind("warehouse_deadlines", Text("Apply the warehouses' deadlines"), "market_close", 70, _deadlines)
+    StepKind("warehouse_deadlines", Text("Apply the warehouses' deadlines"), "market_close", 70, _deadlines),
+    StepKind("storage", Text("Bill and collect storage fees"), "market_close", 72, storage.run),
+    StepKind("receipt_report", Text("Publish the receipt report"), "market_close", 74, report.publish),
 )

@@ -90,7 +90,7 @@ def test_iron_ore_is_registered_dry_and_only_with_its_checked_papers(depot):
 
 def test_a_load_ins_page_tells_whoever_must_act_why_the_button_is_gone(depot):
     def page(user):
-        return depot.request(user, f"{route}/").content.decode()
+        return signed_in(user).get(f"/{route}/").content.decode()
 
     route = depot.forecast()
     depot.bring(route, "100", moisture="15.1", impurity="1")

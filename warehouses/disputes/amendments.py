@@ -29,7 +29,7 @@ def _is_amendable(report: Inspection) -> bool:
 
 
 def _nothing_has_followed(report: Inspection) -> bool:
-    """Whether nothing has been done on the load-out's finding, and any remedy is still awaited.
+    """Tell whether nothing has been done on the load-out's finding, and any remedy is still awaited.
 
     A finding on eggs is final, because it at once frees the seller's payment or calls for other eggs.
     """

@@ -1,8 +1,10 @@
 """The money of a dispute: who bears its costs, and compensation (Iron Ore 44-52 and 81, LPG 32)."""
 
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
+from invoicing.ledger.integrity import LIVE_CASES
 from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
 from rulebook.text import Text
@@ -66,3 +68,9 @@ def compensate(dispute: Dispute, day: date, amount: Worked) -> None:
     journal = Journal(dispute.exchange_id, day)
     journal.move(Kind.COMPENSATION, _answerable(dispute), Purse.of(dispute.owner_id), amount, dispute.number)
     journal.post()
+
+
+@LIVE_CASES.append
+def _holding_money() -> Iterator[str]:
+    rows = Dispute.objects.filter(state__in=Dispute.UNDECIDED)
+    return (row.number for row in rows.only("pk"))

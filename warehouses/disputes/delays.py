@@ -21,7 +21,7 @@ REFUNDED = "refunded"
 
 
 def _shortfall(dispute: Dispute, act: Act, days: set[date]) -> tuple[Decimal, Decimal]:
-    """What the factory fell behind by on these days, and what it had not consigned by its last day."""
+    """Work out how far the factory fell behind on these days, and what it had not consigned by its last day."""
     load_out = dispute.load_out
     assert load_out and load_out.daily_speed
     consignment = consignments.consignment(load_out, act.rules)
@@ -29,7 +29,7 @@ def _shortfall(dispute: Dispute, act: Act, days: set[date]) -> tuple[Decimal, De
 
 
 def _unpaid_shortfall(dispute: Dispute, act: Act, *, ends: bool = False) -> tuple[Decimal, Decimal]:
-    """What this claim adds to those already upheld. Where it `ends` the load-out, all the rest is undelivered."""
+    """Work out what this claim adds to those upheld. Where it `ends` the load-out, the rest is undelivered."""
     load_out = dispute.load_out
     assert load_out
     behind, undelivered = _shortfall(dispute, act, dispute.claimed_days | consignments.failed_days(load_out))
@@ -62,7 +62,6 @@ def _factory_fell_short(dispute: Dispute, act: Act) -> None:
 )
 def uphold_delay(dispute: Dispute, act: Act, *, remedy: str, price: Decimal | None) -> None:
     """Make the factory pay for its shortfall against the schedule. The claimed days cost the owner no late fee."""
-    rules = act.rules
     load_out = dispute.load_out
     assert load_out
     known = market.last_delivery_price(dispute.product, act.moment.rulebook)
@@ -70,7 +69,7 @@ def uphold_delay(dispute: Dispute, act: Act, *, remedy: str, price: Decimal | No
     if not price or price < 0:
         raise Refusal(
             Text("Give the one-off delivery price of the last delivery month."),
-            article=rules.article("Iron Ore 50"),
+            article=act.rules.article("Iron Ore 50"),
             field="price",
         )
     dispute.behind, dispute.undelivered = _unpaid_shortfall(dispute, act, ends=remedy != CONTINUE)
@@ -78,18 +77,18 @@ def uphold_delay(dispute: Dispute, act: Act, *, remedy: str, price: Decimal | No
         known = latest.result
     slips.query(dispute, doubts.of_price(price, known), topic="price")
     paid = factories.compensation(
-        rules,
-        rules.per_unit(price),
+        act.rules,
+        act.rules.per_unit(price),
         behind=dispute.behind,
         undelivered=dispute.undelivered,
         refunded=load_out.left if remedy == REFUNDED else ZERO,
     )
     if remedy == REFUNDED:
-        load_outs.take_back_premiums(load_out, rules, act.today)
+        load_outs.take_back_premiums(load_out, act.rules, act.today)
     costs.compensate(dispute, act.moment.business_day, paid)
     dispute.warehouse_at_fault = True
     dispute.working = paid.working
-    rulings.decide(act.by, dispute, rules, act.today, paid.working[-1].text, remedy=False)
+    rulings.decide(act.by, dispute, act.rules, act.today, paid.working[-1].text, remedy=False)
     if remedy != CONTINUE:
         text = (
             Text("The rest was refunded.")

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
 
 from portal.core import slips
 from portal.core.slips import Doubt
@@ -11,6 +10,7 @@ from rulebook import factories, grading, opening_stock
 from rulebook.contracts import ContractRules
 from rulebook.text import Text, trimmed
 from rulebook.working import to_fen
+from warehouses.inspection.doubts import OnCase
 from warehouses.load_out import consignments, disputed
 from warehouses.models import Dispute, Inspection, LoadOut, Truck
 
@@ -20,18 +20,11 @@ RESULT_FACTOR = 5
 REWEIGHING_SPREAD = Decimal("0.1")
 
 
-class _OnCase(NamedTuple):
-    """A report's flags also show on the disputed case, where the next party confirms."""
-
-    number: str
-    timeline: str
-
-
 def query_report(dispute: Dispute, report: Inspection, standard: grading.Standard) -> None:
     case = dispute.pickup.number if dispute.pickup else dispute.subject
-    slips.query(_OnCase(report.number, case), _of_report(dispute, report, standard), topic="dispute")
+    slips.query(OnCase(report.number, case), _of_report(dispute, report, standard), topic="dispute")
     if report.purpose == Inspection.Purpose.WEIGHT:
-        slips.query(_OnCase(report.number, dispute.subject), _of_reweighing(report), topic="reweighing")
+        slips.query(OnCase(report.number, dispute.subject), _of_reweighing(report), topic="reweighing")
 
 
 def _of_reweighing(report: Inspection) -> Iterator[Doubt]:

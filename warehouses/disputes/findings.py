@@ -41,7 +41,7 @@ def _take_report(dispute: Dispute, inspection: Inspection, filing: inspections.F
         amendments.take_back_fees(dispute, dispute.load_out, filing.moment.today)
     grade = None
     article = ""
-    standard = _standard(inspection, rules)
+    standard = {**standard_for(inspection, rules), **inspections.asked_for(inspection, rules)}
     doubts.query_report(dispute, inspection, standard)
     if dispute.pickup:
         _recount(dispute, dispute.pickup, inspection, rules, filing.moment.today)
@@ -64,10 +64,6 @@ def _take_report(dispute: Dispute, inspection: Inspection, filing: inspections.F
     news = costs.added_to(dispute, dispute.working[-1].text, inspection.fee)
     rulings.decide(filing.by, dispute, rules, filing.moment.today, news, remedy=remedy)
     rulings.ended.send(Dispute, dispute=dispute, moment=filing.moment, grade=grade)
-
-
-def _standard(inspection: Inspection, rules: ContractRules) -> grading.Standard:
-    return {**standard_for(inspection, rules), **inspections.asked_for(inspection, rules)}
 
 
 def _recount(
@@ -185,9 +181,8 @@ def _record_changes(
         owed.append((Fee.Kind.QUALITY_PREMIUM, change))
         *found, verdict = dispute.working
         dispute.working = (*found, *change.working, verdict.saying(_with_change(verdict.text, change.result)))
-    sampling = Fee.objects.filter(subject=load_out.number, kind=Fee.Kind.SAMPLING).aggregate(
-        total=Sum("amount")
-    )["total"]
+    charged = Fee.objects.filter(subject=load_out.number, kind=Fee.Kind.SAMPLING)
+    sampling = charged.aggregate(total=Sum("amount"))["total"]
     if sampling and dispute.warehouse_at_fault:
         text = Text("The warehouse was at fault, and bears the costs: {amount}", amount=sampling)
         owed.append((Fee.Kind.SAMPLING, Worked.of(-sampling, text, article=rules.article("LPG 32"))))

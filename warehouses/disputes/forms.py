@@ -58,16 +58,15 @@ class AskReinspection(WithAdvance):
     def prepare_page(self) -> None:
         super().prepare_page()
         load_out = self.target
-        rules = self.rules
         today = self.act.today
-        last_day = windows.in_store_until(load_out, rules, today)
+        last_day = windows.in_store_until(load_out, self.rules, today)
         field = self.fields["sealed_on"]
         field.required = not last_day
         if last_day:
             field.help_text = format_lazy(
                 _("With none, the goods still in the warehouse are sampled. Ask by {day}."), day=last_day
             )
-        days = windows.sample_days(load_out, rules, today)
+        days = windows.sample_days(load_out, self.rules, today)
         chosen = offer(
             self,
             "sealed_on",
@@ -78,7 +77,7 @@ class AskReinspection(WithAdvance):
         }
         if objections.has_unreported_goods(load_out):
             reports[objections.NO_REPORT] = None
-        covered = {name: disputed.quantity_under(load_out, one, rules) for name, one in reports.items()}
+        covered = {name: disputed.quantity_under(load_out, one, self.rules) for name, one in reports.items()}
         labels = [
             (name, _report_label(one, load_out.with_unit(covered[name]))) for name, one in reports.items()
         ]
@@ -88,25 +87,21 @@ class AskReinspection(WithAdvance):
         most = loaded.get(chosen, load_out.left)
         self.initial.setdefault("quantity", trimmed(min(most, covered.get(report, most))))
         self.fields["indicators"].widget.choices = [
-            (code, one.label) for code, one in windows.standard_going_out(load_out, rules).items()
+            (code, one.label) for code, one in windows.standard_going_out(load_out, self.rules).items()
         ]
         hide(self, report=len(reports) < 2)
 
 
 def indicators_of(dispute: Dispute) -> Facts:
-    """The fact that names the disputed indicators. One that the standard no longer has goes by its code."""
+    """Give the fact that names the disputed indicators. One that the standard no longer has goes by its code."""
     if not dispute.indicators:
         return []
     stage = standards.LOAD_OUT if dispute.load_out_id else standards.BOARD
     rules = rules_of(dispute, Rulebook(clock.today()))
     standard = standard_of(rules, stage, terms=terms_of(dispute.subject), also=dispute.indicators)
     names = {grading.WEIGHT: Text("Weight")} | {code: one.name for code, one in standard.items()}
-    return [
-        (
-            _("Indicators"),
-            listed([names.get(code, Text("{value}", value=code)) for code in dispute.indicators]),
-        )
-    ]
+    named = [names.get(code, Text("{value}", value=code)) for code in dispute.indicators]
+    return [(_("Indicators"), listed(named))]
 
 
 @form_for(rulings.DISPUTES)

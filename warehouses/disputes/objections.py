@@ -43,7 +43,7 @@ _FILED = Text("The dispute is filed.")
 
 
 def while_undecided(dispute: Dispute) -> Text:
-    """What it costs when whoever must act on a dispute does not."""
+    """Say what it costs when whoever must act on a dispute does not."""
     if dispute.kind == Dispute.Kind.DELAY:
         return Text("The owner gets no compensation, and can be charged a late fee for those days.")
     if not dispute.load_out_id:
@@ -133,7 +133,7 @@ def require_indicators(
 
 
 def has_unreported_goods(load_out: LoadOut) -> bool:
-    """Whether some goods have no report. A factory's certificate, once it is filed, covers them all."""
+    """Tell whether some goods have no report. A factory's certificate, once it is filed, covers them all."""
     certified = load_out.certificate and load_out.certificate.state == Inspection.State.REPORTED
     return not certified and bool(disputed.receipts_under(load_out, None))
 

@@ -13,6 +13,8 @@ from invoicing.models import Pot
 from portal.core import cases, slips
 from portal.core.permissions import Permission
 from portal.core.transitions import Act, Condition, Workflow
+from portal.market.deadlines.moving import MOVE_ROWS
+from portal.market.deadlines.shift import TRADING, Shift
 from portal.models import Party, User
 from portal.models.base import phrase
 from portal.web.fields import (
@@ -75,13 +77,12 @@ def _sides(dispute: Dispute) -> list[str]:
 
 
 def retest_conditions(dispute: Dispute, rules: ContractRules) -> list[str]:
-    """What must hold for a re-test to count at all, such as the temperature of its sample."""
+    """List what must hold for a re-test to count at all, such as the temperature of its sample."""
     asked = dispute.kind == Dispute.Kind.QUALITY and "retest_conditions" in rules.parameters
     return list(rules.value("retest_conditions")) if asked else []
 
 
 def _order_inspection(dispute: Dispute, act: Act, agency: Party) -> None:
-    rules = act.rules
     load_out = dispute.load_out
     seals = []
     if dispute.kind == Dispute.Kind.QUALITY:
@@ -95,22 +96,22 @@ def _order_inspection(dispute: Dispute, act: Act, agency: Party) -> None:
             )
         if first := dispute.first_report:
             terms = terms_of(first.subject, dispute.subject)
-            standard = standard_of(rules, terms=terms, also=dispute.indicators)
+            standard = standard_of(act.rules, terms=terms, also=dispute.indicators)
             known = [code for code in dispute.indicators if code in standard]
-            grading.require_error_margins(rules, standard, first.measured, known)
+            grading.require_error_margins(act.rules, standard, first.measured, known)
     # A test of moisture or weight has the name of its dispute.
     purpose = Inspection.Purpose.REINSPECTION if dispute.kind == Dispute.Kind.QUALITY else dispute.kind
     dispute.agency = agency
     dispute.inspection = inspections.order(
         act.by,
         dispute,
-        rules,
+        act.rules,
         agency,
         purpose,
         dispute.quantity,
         act.today,
         due_day=dispute.result_by and max(dispute.result_by, act.today),
-        indicators=list(dict.fromkeys([*dispute.indicators, *retest_conditions(dispute, rules)])),
+        indicators=list(dict.fromkeys([*dispute.indicators, *retest_conditions(dispute, act.rules)])),
         seals=seals,
     )
     text = Text("{agency} will inspect.", agency=agency.label)
@@ -333,3 +334,10 @@ def award_losses(
     losses = Worked.of(amount, text, article=act.rules.article("Iron Ore 83"))
     costs.compensate(dispute, act.moment.business_day, losses)
     cases.move(act.by, dispute, State.CLOSED, text, tell=_sides(dispute))
+
+
+@MOVE_ROWS.append
+def _move_dates(shift: Shift) -> None:
+    awaiting_remedy = Dispute.objects.filter(state=Dispute.State.REMEDY)
+    shift.follow(awaiting_remedy, "remedy_by", Text("Last day"), shift.by_period("remedy_period"))
+    shift.follow(Dispute.objects.filter(state__in=Dispute.UNDECIDED), "result_by", None, shift.by(TRADING))

@@ -66,7 +66,7 @@ def _is_in_store(load_out: LoadOut) -> bool:
 
 
 def sample_days(load_out: LoadOut, rules: ContractRules, today: date) -> dict[date, date]:
-    """The days whose samples can still be re-inspected, each with the last day to ask."""
+    """Give the days whose samples can still be re-inspected, each with the last day to ask."""
     if not goes_by_samples(load_out, rules):
         return {}
     period = reinspection_period(load_out, of_samples=True)
@@ -75,7 +75,7 @@ def sample_days(load_out: LoadOut, rules: ContractRules, today: date) -> dict[da
 
 
 def in_store_until(load_out: LoadOut, rules: ContractRules, today: date) -> date | None:
-    """The last day to ask about goods that are still in the warehouse, unless that has passed."""
+    """Give the last day to ask about goods that are still in the warehouse, unless that has passed."""
     if not _is_in_store(load_out):
         return None
     last = rules.period_end(load_out.day, reinspection_period(load_out, of_samples=False))
@@ -84,22 +84,20 @@ def in_store_until(load_out: LoadOut, rules: ContractRules, today: date) -> date
 
 def require_may_reinspect(load_out: LoadOut, act: Act) -> None:
     """Refuse where no request could succeed, whichever goods it named."""
-    rules = act.rules
-    today = act.today
-    require_liable(load_out, rules, today)
-    grading.require_quality_limits(rules, standard_going_out(load_out, rules))
-    if sample_days(load_out, rules, today) or in_store_until(load_out, rules, today):
+    require_liable(load_out, act.rules, act.today)
+    grading.require_quality_limits(act.rules, standard_going_out(load_out, act.rules))
+    if sample_days(load_out, act.rules, act.today) or in_store_until(load_out, act.rules, act.today):
         return
     sealed = load_out.samples.order_by("day").last()
-    if sealed and goes_by_samples(load_out, rules):
-        require_in_time(rules, reinspection_period(load_out, of_samples=True), sealed.day, today)
+    if sealed and goes_by_samples(load_out, act.rules):
+        require_in_time(act.rules, reinspection_period(load_out, of_samples=True), sealed.day, act.today)
     if _is_in_store(load_out):
-        require_in_time(rules, reinspection_period(load_out, of_samples=False), load_out.day, today)
-    if not goes_by_samples(load_out, rules):
+        require_in_time(act.rules, reinspection_period(load_out, of_samples=False), load_out.day, act.today)
+    if not goes_by_samples(load_out, act.rules):
         raise Refusal(
             Text("Only goods that have not been loaded out can be re-inspected."), article="DCE 2013 134"
         )
-    article = rules.parameter(reinspection_period(load_out, of_samples=True)).article
+    article = act.rules.parameter(reinspection_period(load_out, of_samples=True)).article
     raise Refusal(Text("No samples were sealed, so the quality counts as accepted."), article=article)
 
 

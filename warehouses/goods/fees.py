@@ -149,7 +149,6 @@ def declare_recording(workflow: Workflow[Any], kinds: Iterable[Fee.Kind], **decl
 
 def _record(case: LoadIn | LoadOut, act: Act, kind: str, amount: Decimal, note: str) -> Fee:
     """Record a fee. The cap holds for all the fees of one kind together."""
-    rules = act.rules
     earlier = list(Fee.objects.filter(subject=case.number, kind=kind).values_list("amount", flat=True))
     total = amount + sum(earlier)
     if not amount or total < 0 or amount != to_fen(amount) or total >= 10**12:
@@ -162,18 +161,18 @@ def _record(case: LoadIn | LoadOut, act: Act, kind: str, amount: Decimal, note: 
     else:
         weighed = case.pickups.filter(trucks__state="recorded").values_list("trucks__weighed", flat=True)
         quantity = max(case.quantity, sum(weighed, Decimal(0)))
-    cap = _cap(case, rules, kind)
+    cap = _cap(case, act.rules, kind)
     if amount > 0:
-        require_within_cap(rules, total, quantity, cap, "amount")
+        require_within_cap(act.rules, total, quantity, cap, "amount")
     limit = (
         line(Text("Within the cap of {cap} for each unit.", cap=trimmed(cap.value)), cap)
         if cap
-        else line(Text("The exchange has set no cap."), article=rules.article("DCE 2013 155"))
+        else line(Text("The exchange has set no cap."), article=act.rules.article("DCE 2013 155"))
     )
     working = (line(Text("{value}", value=note)), limit) if note else (limit,)
     fee = unsaved(case, kind, Worked(to_fen(amount), working), act.today)
     fee.save()
-    slips.query(fee, _doubts(fee, earlier, quantity or rules.quantity(case.lots), capped=bool(cap)))
+    slips.query(fee, _doubts(fee, earlier, quantity or act.rules.quantity(case.lots), capped=bool(cap)))
     text = Text("Recorded: {kind}, {amount} yuan", kind=phrase(Fee.Kind(kind).label), amount=fee.amount)
     cases.note(act.by, case, "fee_recorded", text, tell=[case.member])
     return fee

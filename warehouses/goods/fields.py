@@ -26,7 +26,7 @@ from portal.web.fields import (
 from rulebook.matching import Stock
 from rulebook.products import product_named
 from rulebook.text import Text
-from warehouses.models import Brand, LoadIn, Place, Receipt
+from warehouses.models import Brand, Place, Receipt
 
 _BONDED_MARK = re.compile(r" ?(?:: ?(?:bonded|保税)|\((?:bonded|保税)\))$", re.IGNORECASE)
 
@@ -89,12 +89,6 @@ def brand_field() -> RowField:
     return RowField(Brand, _("Brand"), required=False)
 
 
-def origin_field() -> forms.ChoiceField:
-    return forms.ChoiceField(
-        label=_("Origin"), choices=[("", _("Choose…")), *LoadIn.Origin.choices], required=False
-    )
-
-
 def hide(form: forms.BaseForm, **unneeded: bool) -> None:
     """Leave off the page the fields that do not apply, unless one of them has an error to show."""
     for name, hidden in unneeded.items():
@@ -139,34 +133,18 @@ class OnFreeReceipts(NewCase):
         for _batch, place, bonded, total in rows:
             lots[Stock(place, bonded)] += total
         places = Place.objects.in_bulk({stock.place for stock in lots})
-        self.stock = read_stock(
-            offer(
-                self,
-                "place",
-                [
-                    (
-                        stock_key(one),
-                        Text(
-                            "{place} {name} · {lots} lots",
-                            place=one.label,
-                            name=places[one.place].local_name,
-                            lots=total,
-                        ),
-                    )
-                    for one, total in sorted(lots.items())
-                ],
-            )
-        )
+        stocks = []
+        for one, total in sorted(lots.items()):
+            name = places[one.place].local_name
+            label = Text("{place} {name} · {lots} lots", place=one.label, name=name, lots=total)
+            stocks.append((stock_key(one), label))
+        self.stock = read_stock(offer(self, "place", stocks))
         here = [
-            (f"G{batch:06}", total)
+            (f"G{batch:06}", Text("{batch} · {lots} lots", batch=f"G{batch:06}", lots=total))
             for batch, place, bonded, total in rows
             if Stock(place, bonded) == self.stock
         ]
-        offer(
-            self,
-            "batch",
-            [(batch, Text("{batch} · {lots} lots", batch=batch, lots=total)) for batch, total in here],
-        )
+        offer(self, "batch", here)
         if lots[self.stock] and not self.initial.get("lots"):
             self.initial["lots"] = lots[self.stock]
         hide(self, batch=len(here) < 2)

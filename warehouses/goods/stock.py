@@ -82,10 +82,6 @@ def chain_of_title(receipt: Receipt) -> QuerySet[Movement]:
     ).order_by("pk")
 
 
-def history(user: User, receipt: Receipt) -> list[Movement]:
-    return as_read_by(user, list(chain_of_title(receipt)))
-
-
 def as_read_by(user: User, movements: list[Movement]) -> list[Movement]:
     """Blank the owners that this user may not see. A member sees only its own clients."""
     if user.party.kind == Party.Kind.MEMBER:

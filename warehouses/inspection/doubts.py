@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
+from typing import NamedTuple
 
 from portal.core.slips import Doubt
 from rulebook import grading, likelihood, weights
@@ -12,6 +13,13 @@ from warehouses.models import Inspection, LoadIn
 # An inspection's fee above both of these, in yuan and in yuan for each unit.
 DEAREST_INSPECTION = Decimal(20_000)
 DEAREST_FOR_EACH_UNIT = Decimal(10)
+
+
+class OnCase(NamedTuple):
+    """Stands for a report in `slips.query`, so that its flags also show on the case whose parties rely on it."""
+
+    number: str
+    timeline: str
 
 
 def about_report(

@@ -137,12 +137,8 @@ def order(
         rules.day_end(due_day),
     )
     cases.note(by, job, "inspection_ordered", what, report)
-    cases.note(
-        by,
-        case,
-        "inspection_ordered",
-        Text("{number}, by {inspector}: {job}", number=job.number, inspector=inspector.pk, job=what),
-    )
+    ordered = Text("{number}, by {inspector}: {job}", number=job.number, inspector=inspector.pk, job=what)
+    cases.note(by, case, "inspection_ordered", ordered)
     return job
 
 
@@ -212,13 +208,6 @@ def why_closed(job: Inspection) -> Text | None:
     return None
 
 
-class _InCase(NamedTuple):
-    """A report's flags are shown with the case whose parties will rely on it."""
-
-    number: str
-    timeline: str
-
-
 def _changes(job: Inspection, standard: grading.Standard, measured: grading.Values, fee: Decimal) -> Text:
     before = job.measured
     figures = [(one.label, before.get(code, "—"), measured.get(code, "—")) for code, one in standard.items()]
@@ -259,16 +248,15 @@ def report(
     fee: Annotated[Decimal | None, AmountField(label=_("Fee (yuan)"), required=False)],
 ) -> None:
     """File the report, or amend one that nobody has relied on. An amendment with no fee leaves the fee as it is."""
-    rules = act.rules
-    standard = asked_for(job, rules)
-    measured, means = _values(job, rules, standard, values)
+    standard = asked_for(job, act.rules)
+    measured, means = _values(job, act.rules, standard, values)
     earlier_fee = job.fee
     fee = job.fee if fee is None else fee
     changes = _changes(job, standard, measured, fee) if job.state == State.REPORTED else None
     job.fee = fee
-    _require_fair_fee(job, rules)
+    _require_fair_fee(job, act.rules)
     _grade(job, standard, measured, means)
-    if job.deliverable and job.indicators and not set(standard_for(job, rules)) <= set(measured):
+    if job.deliverable and job.indicators and not set(standard_for(job, act.rules)) <= set(measured):
         # The indicators that were not tested bear on the premium too.
         job.premium = job.deduction_percent = None
         verdict = Text("The indicators that were tested pass. This report alone fixes no premium.")
@@ -286,20 +274,14 @@ def report(
         audit.record(
             act.by, "report_amended", job.subject, Text("{number}: {news}", number=job.number, news=text)
         )
+    news = Text("{number}: {news}", number=job.subject, news=text)
+    others = {job.member, job.operator} - {act.by.party_id}
     todos.open_all(
-        todos.notice(
-            job.exchange_id,
-            party,
-            "reported",
-            job.number,
-            Text("{number}: {news}", number=job.subject, news=text),
-            job.url,
-        )
-        for party in {job.member, job.operator} - {act.by.party_id}
+        todos.notice(job.exchange_id, one, "reported", job.number, news, job.url) for one in others
     )
     case = Dispute.objects.filter(inspection=job).values_list("subject", flat=True).first() or job.subject
-    slips.query(_InCase(job.number, case), doubts.about_report(job, rules, standard, values))
-    _issue(job, rules, changes)
+    slips.query(doubts.OnCase(job.number, case), doubts.about_report(job, act.rules, standard, values))
+    _issue(job, act.rules, changes)
     model, take_report = _owner(job.subject)
     take_report(model.objects.numbered(job.subject).get(), job, Filing(act.by, act.moment, earlier_fee))
 

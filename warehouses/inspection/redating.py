@@ -6,9 +6,7 @@ from string import digits
 from portal.market.deadlines.moving import COUNTED_IN, MOVE_ROWS
 from portal.market.deadlines.shift import Shift
 from rulebook.text import Text
-from warehouses.models import (
-    Inspection,
-)
+from warehouses.models import Inspection
 
 
 @MOVE_ROWS.append

@@ -3,11 +3,11 @@
 from decimal import Decimal
 
 from invoicing.models import Entry, Kind
-from portal.core import cases, hours, slips
+from portal.core import cases, slips
 from portal.core.transitions import Act
+from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.text import Text
-from warehouses.goods.terms import rules_of
 from warehouses.load_in import doubts, weighings
 from warehouses.load_in.weighings import Vehicle, Weighed
 from warehouses.load_in.workflows import LOAD_INS
@@ -35,7 +35,7 @@ def why_final(load_in: LoadIn) -> Text | None:
     return None
 
 
-def _add(load_in: LoadIn, weight: Decimal, moment: hours.Moment) -> None:
+def add_weight(load_in: LoadIn, weight: Decimal, rules: ContractRules) -> None:
     load_in.weighed += weight
     load_in.save()
     if load_in.state == State.WEIGHED:
@@ -43,7 +43,7 @@ def _add(load_in: LoadIn, weight: Decimal, moment: hours.Moment) -> None:
             raise Refusal(Text("This is the only load. Amend its weight, or decline the load-in."))
         ordered = Inspection.objects.filter(subject=load_in.number, state=Inspection.State.ORDERED)
         ordered.update(quantity=load_in.weighed)
-        slips.query(load_in, doubts.about_total(load_in, rules_of(load_in, moment.rulebook)))
+        slips.query(load_in, doubts.about_total(load_in, rules))
 
 
 def _place_is_open(load_in: LoadIn, act: Act) -> None:
@@ -61,7 +61,7 @@ def _place_is_open(load_in: LoadIn, act: Act) -> None:
 )
 def weigh(load_in: LoadIn, act: Act, *, vehicle: Vehicle, weighed: Weighed) -> Truck:
     truck = weighings.record_truck(act.by, load_in, act.today, vehicle=vehicle, weighed=weighed)
-    _add(load_in, weighed, act.moment)
+    add_weight(load_in, weighed, act.rules)
     slips.query(truck, doubts.about_truck(truck, load_in, act.rules))
     return truck
 
@@ -73,10 +73,5 @@ def amend(truck: Truck, act: Act, vehicle: str, weighed: Decimal) -> None:
         raise Refusal(Text("The weight must be above zero."), field="weighed")
     change = weighed - truck.weighed
     weighings.amend(act.by, truck, vehicle, weighed, None, tell=[load_in.member])
-    _add(load_in, change, act.moment)
+    add_weight(load_in, change, act.rules)
     slips.query(truck, doubts.about_truck(truck, load_in, act.rules))
-
-
-def strike_out(truck: Truck, act: Act, reason: str) -> None:
-    weighings.strike_out(act.by, truck, reason)
-    _add(truck.case, -truck.weighed, act.moment)

@@ -1,17 +1,21 @@
 """A load-in from its forecast to the last truck, and what becomes of its deposit (Iron Ore 29-33)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
+from typing import Any
 
 from django.db import transaction
 
 from invoicing.funds import funds
+from invoicing.ledger.integrity import LIVE_CASES
 from invoicing.ledger.journal import Journal, Purse
 from invoicing.models import Kind, Pot
 from portal.core import cases, hours, slips
 from portal.core.permissions import Permission, require
 from portal.core.rules import Rulebook
 from portal.core.transitions import Act
+from portal.market.deadlines.moving import MOVE_ROWS
+from portal.market.deadlines.shift import Shift
 from portal.models import Account, User
 from portal.web.fields import Reason
 from rulebook import payments
@@ -23,41 +27,32 @@ from warehouses.goods.terms import keep_load_in_terms, rules_of
 from warehouses.inspection import inspections
 from warehouses.load_in import applications, doubts, papers
 from warehouses.load_in.workflows import INSPECTED_LOAD_INS, LOAD_INS
-from warehouses.models import Brand, LoadIn, Place
+from warehouses.models import LoadIn, Place
 from warehouses.receipts import registration
 
 State = LoadIn.State
+_COMING = (State.FORECAST, State.ACCEPTED)
 
 
 @transaction.atomic
-def forecast(
-    *,
-    by: User,
-    owner: Account,
-    place: Place,
-    product: str,
-    lots: int,
-    bonded: bool,
-    arrival_day: date,
-    brand: Brand | None,
-    origin: str,
-    in_sacks: bool,
-    transport: str,
-    produced_on: date | None = None,
-) -> LoadIn:
+def forecast(*, by: User, owner: Account, place: Place, arrival_day: date, **goods: Any) -> LoadIn:
+    """Give a storage warehouse notice of goods, and hold the deposit. `goods` are fields of the load-in."""
     require(by, Permission.OWN_GOODS, owner.member_id)
     moment = hours.begin_by_day(place.exchange_id)
-    rules = moment.rulebook.of_goods(product)
-    registration.require_fit(rules, owner, place, lots, bonded, moment.today)
+    load_in = LoadIn(
+        exchange_id=place.exchange_id, owner=owner, place=place, arrival_day=arrival_day, **goods
+    )
+    rules = moment.rulebook.of_goods(load_in.product)
+    registration.require_fit(rules, owner, place, load_in.lots, load_in.bonded, moment.today)
     if place.is_factory:
         text = Text(
             "{place} is a factory warehouse. It applies for receipts itself, with no forecast.",
             place=place.pk,
         )
         raise Refusal(text, field="place")
-    applications.require_provenance(rules, place, brand, origin)
-    registration.require_production_day(rules, produced_on, moment.today)
-    if in_sacks and "sacks_per_tonne" not in rules.parameters:
+    applications.require_provenance(rules, place, load_in.brand, load_in.origin)
+    registration.require_production_day(rules, load_in.produced_on, moment.today)
+    if load_in.in_sacks and "sacks_per_tonne" not in rules.parameters:
         raise Refusal(
             Text("{product} does not come in gunny sacks.", product=rules.code.product.name), field="in_sacks"
         )
@@ -68,23 +63,11 @@ def forecast(
         text = Text("The goods can arrive from {first} to {last}.", first=first, last=last)
         raise Refusal(text, article=rules.parameter("arrival_notice_period").article, field="arrival_day")
     wording = Text("Deposit: {rate} × {quantity} {unit} = {amount}")
-    deposit = payments.at_rate(rules, rules.parameter("forecast_deposit"), lots, wording)
-    load_in = LoadIn.objects.create(
-        exchange_id=place.exchange_id,
-        owner=owner,
-        place=place,
-        product=product,
-        bonded=bonded,
-        lots=lots,
-        brand=brand,
-        origin=origin,
-        in_sacks=in_sacks or rules.has_rule("always_in_sacks"),
-        produced_on=produced_on,
-        transport=transport,
-        arrival_day=arrival_day,
-        last_day=last,
-        deposit=deposit.result,
-    )
+    deposit = payments.at_rate(rules, rules.parameter("forecast_deposit"), load_in.lots, wording)
+    load_in.in_sacks |= rules.has_rule("always_in_sacks")
+    load_in.last_day = last
+    load_in.deposit = deposit.result
+    load_in.save()
     keep_load_in_terms(load_in, rules)
     funds.hold(
         load_in,
@@ -165,8 +148,7 @@ def _is_acceptable(load_in: LoadIn, act: Act) -> None:
     instead=["decline"],
 )
 def accept(load_in: LoadIn, act: Act) -> None:
-    rules = act.rules
-    registration.take_room(rules, load_in.place, load_in.lots)
+    registration.take_room(act.rules, load_in.place, load_in.lots)
     assert load_in.last_day and load_in.arrival_day
     bring = cases.todo(
         load_in,
@@ -179,7 +161,7 @@ def accept(load_in: LoadIn, act: Act) -> None:
             day=load_in.last_day,
             amount=load_in.deposit,
         ),
-        rules.day_end(load_in.last_day),
+        act.rules.day_end(load_in.last_day),
         amount=load_in.deposit,
     )
     weigh = cases.todo(
@@ -193,11 +175,11 @@ def accept(load_in: LoadIn, act: Act) -> None:
             day=load_in.last_day,
             amount=load_in.deposit,
         ),
-        rules.day_end(load_in.last_day),
+        act.rules.day_end(load_in.last_day),
     )
     text = Text("The warehouse accepted the forecast.")
     cases.move(act.by, load_in, State.ACCEPTED, text, bring, weigh, tell=[load_in.member])
-    papers.ask_for_missing(load_in, rules, max(load_in.arrival_day, act.today))
+    papers.ask_for_missing(load_in, act.rules, max(load_in.arrival_day, act.today))
 
 
 @INSPECTED_LOAD_INS.transition(
@@ -266,11 +248,8 @@ def _finish(by: User | None, load_in: LoadIn, rulebook: Rulebook, today: date, b
 
 def lapse(exchange: str, rulebook: Rulebook, day: date) -> int:
     """End the forecasts whose last day has passed. Goods that did come stay, and can still be registered."""
-    overdue = list(
-        LoadIn.objects.filter(
-            exchange=exchange, state__in=[State.FORECAST, State.ACCEPTED], last_day__lt=day
-        ).select_related("place")
-    )
+    coming = LoadIn.objects.filter(exchange=exchange, state__in=_COMING)
+    overdue = list(coming.filter(last_day__lt=day).select_related("place"))
     if empty := [one for one in overdue if not one.weighed]:
         _end_deposits(empty, rulebook, day)
         cases.end_all(
@@ -281,3 +260,14 @@ def lapse(exchange: str, rulebook: Rulebook, day: date) -> int:
         if one.weighed:
             _finish(None, one, rulebook, day, day)
     return len(overdue)
+
+
+@MOVE_ROWS.append
+def _move_last_days(shift: Shift) -> None:
+    coming = LoadIn.objects.filter(state__in=_COMING)
+    shift.follow(coming, "last_day", Text("Last day"), shift.by_period("forecast_period"))
+
+
+@LIVE_CASES.append
+def _holding_money() -> Iterator[str]:
+    return (row.number for row in LoadIn.objects.filter(state__in=_COMING).only("pk"))

@@ -28,7 +28,7 @@ from rulebook import crops
 from rulebook.contracts import ContractRules
 from rulebook.products import product_named
 from rulebook.text import Text
-from warehouses.goods.fields import bonded_field, brand_field, hide, origin_field, paid_through_field
+from warehouses.goods.fields import bonded_field, brand_field, hide, paid_through_field
 from warehouses.load_in import applications, forecasts, papers
 from warehouses.models import Brand, Designation, Inspection, LoadIn, Paper, Place
 
@@ -39,7 +39,9 @@ class _NewGoods(NewCase):
     lots = LotsField(label=_("Lots"))
     bonded = bonded_field()
     brand = brand_field()
-    origin = origin_field()
+    origin = forms.ChoiceField(
+        label=_("Origin"), choices=[("", _("Choose…")), *LoadIn.Origin.choices], required=False
+    )
     produced_on = DayField(label=_("Produced on"), required=False, help_text=_("For cotton and sugar."))
 
     def offer_places(self, **where: Any) -> ContractRules | None:

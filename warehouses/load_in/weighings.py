@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from django.utils.translation import gettext_lazy as _
 
-from portal.core import cases, slips
+from portal.core import cases
 from portal.models import User
 from portal.web.fields import QuantityField, vehicle_field
 from rulebook.errors import Refusal
@@ -47,10 +47,3 @@ def amend(
     truck.save()
     text = Text("Amended a weighing from “{before}” to “{after}”.", before=before, after=_described(truck))
     cases.note(by, truck, "weight_amended", text, tell=tell)
-
-
-def strike_out(by: User, truck: Truck, reason: str) -> None:
-    truck.reason = reason
-    text = Text("Struck out the weighing of {vehicle}: {reason}", vehicle=truck.vehicle, reason=reason)
-    cases.move(by, truck, Truck.State.VOID, text)
-    slips.query(truck, ())

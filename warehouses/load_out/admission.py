@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.contrib.auth.hashers import check_password, make_password
 from django.db import transaction
 
-from portal.core import cases, hours
+from portal.core import cases, hours, slips
 from portal.core.permissions import Permission, require
 from portal.core.submissions import Counted
 from portal.core.transitions import Act
@@ -88,7 +88,7 @@ def admit(
                 "owner_certificate": certificate.serial if certificate else "",
             }
             pickup = load_out.pickups.create(**load_out.goods, day=moment.today, carrier=carrier, **checks)
-            gate_checks.query_visit(pickup, moment.today)
+            slips.query(pickup, gate_checks.about_visit(load_out, moment.today), topic=str(moment.today))
             text = Text("The code was right, and {carrier} was let in.", carrier=carrier)
             cases.note(by, pickup, "admitted", text, gate.loading_todo(pickup, rules, moment.today))
             return pickup

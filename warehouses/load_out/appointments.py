@@ -110,28 +110,27 @@ def book(
         ),
     ],
 ) -> Appointment:
-    rules = act.rules
     if not 0 <= (day - act.today).days <= 366:
         raise Refusal(Text("The day must be today or within the next year."), field="day")
     if not load_out.place.is_factory:
-        _require_notice(rules, "pickup_notice_period", act.today, day, Text("A pick-up"))
+        _require_notice(act.rules, "pickup_notice_period", act.today, day, Text("A pick-up"))
     if sampler:
-        _require_notice(rules, "sampling_notice_period", act.today, day, Text("Sampling"))
+        _require_notice(act.rules, "sampling_notice_period", act.today, day, Text("Sampling"))
     unbooked = left_to_book(load_out, act.today)
     if not 0 < quantity <= unbooked:
-        text = Text("{quantity} {unit} are left to book.", quantity=trimmed(unbooked), unit=rules.unit)
+        text = Text("{quantity} {unit} are left to book.", quantity=trimmed(unbooked), unit=act.rules.unit)
         raise Refusal(text, field="quantity")
     appointment = load_out.appointments.create(
         **load_out.goods, day=day, quantity=quantity, carrier=carrier, sampler=sampler
     )
-    slips.query(appointment, _doubts(appointment, rules))
+    slips.query(appointment, _doubts(appointment, act.rules))
     answer = cases.todo(
         appointment,
         load_out.operator,
         "confirm",
         Text("Confirm or decline an appointment: {goods}", goods=_described(appointment)),
         Text("Until you answer, the day is not reserved, and the owner cannot plan its trucks."),
-        due_times.end_of(rules, min(day, rules.period_end(act.today, "answer_period"))),
+        due_times.end_of(act.rules, min(day, act.rules.period_end(act.today, "answer_period"))),
     )
     cases.note(act.by, appointment, "booked", Text("Booked: {goods}", goods=_described(appointment)), answer)
     return appointment
@@ -181,9 +180,8 @@ def _tell_sampler(appointment: Appointment, text: Text) -> None:
     if appointment.sampler_id:
         url = appointment.place.get_absolute_url()
         agency = appointment.sampler_id
-        todos.open_all(
-            [todos.notice(appointment.exchange_id, agency, "sampling", appointment.number, text, url)]
-        )
+        notice = todos.notice(appointment.exchange_id, agency, "sampling", appointment.number, text, url)
+        todos.open_all([notice])
 
 
 def _load_out_is_open(appointment: Appointment, act: Act) -> None:

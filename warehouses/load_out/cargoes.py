@@ -4,7 +4,6 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-from portal.core import market
 from rulebook import coal, grading
 from rulebook.calendar import ONE_DAY
 from rulebook.contracts import ContractRules
@@ -12,6 +11,7 @@ from rulebook.errors import Refusal
 from rulebook.text import Text, trimmed
 from rulebook.working import Line, Worked, line, to_fen
 from warehouses.goods import fees
+from warehouses.load_out import disputed
 from warehouses.models import Fee, Inspection, LoadOut
 
 _TOLERANCE = "coal_weight_tolerance"
@@ -22,26 +22,21 @@ def applies(rules: ContractRules) -> bool:
 
 
 def _benchmark_price(load_out: LoadOut) -> Worked:
-    """The last settlement price before the deregistration, since receipts keep no delivery price.
+    """Give the last settlement price before the deregistration.
 
     It is kept once it has been used, so that all the sums of a load-out rest on one price.
     """
     if load_out.benchmark_price is not None:
         return Worked(trimmed(load_out.benchmark_price), load_out.benchmark_working or ())
-    quote = market.nearest_quote(load_out.product, load_out.day - ONE_DAY)
-    price = trimmed(quote.settle)
-    text = Text(
-        "{contract} settled at {price} on {day}", contract=quote.contract_id, price=price, day=quote.day
-    )
-    working = (Line(text, assumed=True),)
-    load_out.benchmark_price = price
-    load_out.benchmark_working = working
+    price = disputed.settlement_price(load_out.product, load_out.day - ONE_DAY)
+    load_out.benchmark_price = price.result
+    load_out.benchmark_working = price.working
     load_out.save(update_fields=["benchmark_price", "benchmark_working"])
-    return Worked(price, working)
+    return price
 
 
 def _price(rules: ContractRules, benchmark: Worked, values: grading.Values) -> Worked:
-    """The price of coal with these values. A factory declares no calorific value, so what is found counts."""
+    """Price coal with these values. A factory declares no calorific value, so what is found counts."""
     assay = coal.Assay(*(values[code] for code in coal.Assay._fields))
     price = coal.price(rules, benchmark.result, assay, assay.calorific)
     return Worked(price.result, benchmark.working + price.working)
@@ -56,7 +51,7 @@ def _passed(report: Inspection | None) -> grading.Values:
 
 
 def _worth(rules: ContractRules, benchmark: Worked, values: grading.Values) -> Worked:
-    """What one tonne on the scales is worth. Coal with no `values` is still the benchmark."""
+    """Work out what one tonne on the scales is worth. Coal with no `values` is still the benchmark."""
     if not values:
         return benchmark
     price = _price(rules, benchmark, values)

@@ -69,7 +69,7 @@ def declare(clearance: Clearance, act: Act, *, purpose: Annotated[str, purpose_f
 
 
 def _delivered(load_out: LoadOut, rules: ContractRules) -> list[BondedSale]:
-    """The parts of futures deliveries by which the owner got these receipts. Only a unit's last sale counts."""
+    """List the parts of deliveries by which the owner got these receipts. Only a unit's last sale counts."""
     lots: Counter[tuple[str, Premiums]] = Counter()
     for receipt in consignments.receipts_of(load_out):
         sold = list(
@@ -98,12 +98,12 @@ def _delivered(load_out: LoadOut, rules: ContractRules) -> list[BondedSale]:
 
 
 def _actual(load_out: LoadOut) -> Decimal:
-    """What has left, once the load-out has ended. Until then it is all that is due."""
+    """Give what has left, once the load-out has ended. Until then it is all that is due."""
     return load_out.quantity if load_out.state == LoadOut.State.OPEN else load_out.loaded + load_out.excess
 
 
 def _for_customs(clearance: Clearance, rules: ContractRules) -> list[BondedSale]:
-    """The sales to state to customs. They share out the actual quantity, to agree with the list (Iron Ore 73)."""
+    """List the sales for customs. They share out the actual quantity, to agree with the list (Iron Ore 73)."""
     load_out = clearance.load_out
     sales = _delivered(load_out, rules) if clearance.purpose == Clearance.Purpose.IMPORT else []
     actual = _actual(load_out)
@@ -126,11 +126,8 @@ def _for_customs(clearance: Clearance, rules: ContractRules) -> list[BondedSale]
 def _replacing(clearance: Clearance, kind: str) -> list[Text]:
     earlier = Document.objects.filter(subject=clearance.number, kind=kind).only("pk").order_by("pk")
     numbers = ", ".join(one.number for one in earlier)
-    return (
-        [Text("This replaces {numbers}, issued before the load-out ended.", numbers=numbers)]
-        if numbers
-        else []
-    )
+    text = Text("This replaces {numbers}, issued before the load-out ended.", numbers=numbers)
+    return [text] if numbers else []
 
 
 def _receipt_list(clearance: Clearance, rules: ContractRules) -> list[Document]:
@@ -167,7 +164,21 @@ def _receipt_list(clearance: Clearance, rules: ContractRules) -> list[Document]:
 def _state_to_customs(clearance: Clearance, rules: ContractRules, sales: list[BondedSale]) -> None:
     statements = [_statement(clearance, sale, rules) for sale in sales]
     documents.file_all(statements)
-    clearance.notice = _notice(clearance, rules, sales, statements)
+    clearance.notice = {
+        "office": clearance.place.customs_office,
+        "owner": clearance.owner.client.name,
+        "statements": [
+            {
+                "number": document.number,
+                "token": document.token,
+                "quantity": str(sale.quantity or rules.quantity(sale.lots)),
+                "price": str(trimmed(sale.price)),
+                "premium": str(trimmed(sale.premium)),
+                "amount": str(sale.payment),
+            }
+            for sale, document in zip(sales, statements, strict=True)
+        ],
+    }
     clearance.notified_at = clock.now()
 
 
@@ -203,11 +214,10 @@ def restate(load_out: LoadOut) -> None:
 def issue_list(clearance: Clearance, act: Act) -> None:
     """Issue the warehouse's list, and with it the exchange's statement and its notice to customs."""
     load_out = clearance.load_out
-    rules = act.rules
-    documents.file_all(_receipt_list(clearance, rules))
+    documents.file_all(_receipt_list(clearance, act.rules))
     text = Text("The warehouse issued the bonded receipt list.")
     imported = clearance.purpose == Clearance.Purpose.IMPORT
-    sales = _for_customs(clearance, rules)
+    sales = _for_customs(clearance, act.rules)
     if imported and (without := load_out.lots - sum(sale.lots for sale in sales)):
         text = Text(
             "{event} {lots} lots were not got by futures delivery, and have no statement for customs.",
@@ -217,15 +227,15 @@ def issue_list(clearance: Clearance, act: Act) -> None:
     if not sales:
         cases.move(act.by, clearance, State.DONE, text, tell=[clearance.member])
         return
-    clearance.due_day = rules.period_end(act.today, "customs_clearance_period")
-    _state_to_customs(clearance, rules, sales)
+    clearance.due_day = act.rules.period_end(act.today, "customs_clearance_period")
+    _state_to_customs(clearance, act.rules, sales)
     clear = cases.todo(
         clearance,
         clearance.member,
         "page",
         Text("Clear the goods of {number} through customs", number=load_out.number),
         Text("After that day the rules no longer let you clear the goods at the price on this statement."),
-        rules.day_end(clearance.due_day),
+        act.rules.day_end(clearance.due_day),
     )
     cases.move(act.by, clearance, State.TO_CLEAR, text, clear, tell=[clearance.member])
     text = Text("The exchange issued the statement, and recorded its notice to customs.")
@@ -245,26 +255,6 @@ def _statement(clearance: Clearance, sale: BondedSale, rules: ContractRules) -> 
     if clearance.place.customs_office:
         notes.append(Text("Customs office: {office}", office=clearance.place.customs_office))
     return bonded_sales.statement(sale, rules, bonded_sales.CUSTOMS, clearance.owner, clearance.number, notes)
-
-
-def _notice(
-    clearance: Clearance, rules: ContractRules, sales: list[BondedSale], statements: list[Document]
-) -> dict[str, object]:
-    return {
-        "office": clearance.place.customs_office,
-        "owner": clearance.owner.client.name,
-        "statements": [
-            {
-                "number": document.number,
-                "token": document.token,
-                "quantity": str(sale.quantity or rules.quantity(sale.lots)),
-                "price": str(trimmed(sale.price)),
-                "premium": str(trimmed(sale.premium)),
-                "amount": str(sale.payment),
-            }
-            for sale, document in zip(sales, statements, strict=True)
-        ],
-    }
 
 
 @CLEARANCES.transition(

@@ -26,18 +26,15 @@ def _has_its_samples(pickup: Pickup, act: Act) -> None:
     if not pickup.quantity or act.by.is_exchange:
         return
     load_out = pickup.load_out
-    rules = act.rules
-    if load_out.place.is_factory and rules.has_rule("factory_takes_samples") and not pickup.samples.exists():
-        raise Refusal(
-            Text("Seal a sample of these goods first."),
-            article=rules.parameter("factory_takes_samples").article,
-        )
+    rule = "factory_takes_samples"
+    if load_out.place.is_factory and act.rules.has_rule(rule) and not pickup.samples.exists():
+        raise Refusal(Text("Seal a sample of these goods first."), article=act.rules.parameter(rule).article)
     booked = load_out.appointments.filter(
         state=Appointment.State.CONFIRMED, sampler__isnull=False, day=pickup.day
     )
     if booked.exists() and not load_out.samples.filter(day__gte=pickup.day).exists():
         text = Text("The owner ordered samples. Seal one first, or call the appointment off and say why.")
-        raise Refusal(text, article=rules.article("LPG 30"))
+        raise Refusal(text, article=act.rules.article("LPG 30"))
 
 
 @PICKUPS.transition(
@@ -54,28 +51,27 @@ def _has_its_samples(pickup: Pickup, act: Act) -> None:
 def finish(pickup: Pickup, act: Act) -> None:
     """Confirm for the warehouse. A pick-up that took nothing needs no confirmation by the owner."""
     load_out = pickup.load_out
-    rules = act.rules
     if not pickup.quantity:
         text = Text("The pick-up ended with nothing loaded.")
         cases.move(act.by, pickup, State.CONFIRMED, text, tell=[pickup.member])
-        todos.open_all([load_outs.pick_up_todo(load_out, rules)])
+        todos.open_all([load_outs.pick_up_todo(load_out, act.rules)])
         return
     if load_out.place.is_factory and not load_out.certificate_id:
         factory = load_out.place.operator
         purpose = Inspection.Purpose.CERTIFICATE
         load_out.certificate = inspections.order(
-            act.by, load_out, rules, factory, purpose, load_out.quantity, act.today
+            act.by, load_out, act.rules, factory, purpose, load_out.quantity, act.today
         )
         load_out.save()
     pickup.reason = ""
-    figures = {"quantity": trimmed(pickup.quantity), "unit": rules.unit}
+    figures = {"quantity": trimmed(pickup.quantity), "unit": act.rules.unit}
     text = (
         Text("The exchange confirmed {quantity} {unit} in the warehouse's place.", **figures)
         if act.by.is_exchange
         else Text("The warehouse confirmed {quantity} {unit}.", **figures)
     )
     cases.move(act.by, pickup, State.LOADED, text)
-    ask_owner(pickup, rules, act.today)
+    ask_owner(pickup, act.rules, act.today)
     todos.close("page", [load_out.number], party=load_out.member)
 
 

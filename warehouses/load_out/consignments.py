@@ -24,19 +24,19 @@ def consignment(load_out: LoadOut, rules: ContractRules) -> factories.Consignmen
 
 
 def failed_days(load_out: LoadOut) -> set[date]:
-    """The days on which, as the exchange has ruled, the factory failed to consign."""
+    """Give the days on which, as the exchange has ruled, the factory failed to consign."""
     upheld = load_out.disputes.filter(kind=Dispute.Kind.DELAY, warehouse_at_fault=True)
     return {day for dispute in upheld for day in dispute.claimed_days}
 
 
 def excused_days(load_out: LoadOut) -> set[date]:
-    """The days on which the owner is not late: the factory failed, or was replacing fake goods (Iron Ore 83)."""
+    """Give the days on which the owner is not late: the factory failed, or was replacing fake goods (Iron Ore 83)."""
     fakes = load_out.disputes.filter(kind=Dispute.Kind.BRAND, warehouse_at_fault=True)
     return failed_days(load_out).union(*(days_from(one.day, one.remedy_by or one.day) for one in fakes))
 
 
 def late_fee(load_out: LoadOut, rules: ContractRules, today: date) -> Worked:
-    """The whole fee of a load-out that has ended, or what it would be if it ended today.
+    """Work out the whole fee of a load-out that has ended, or what it would be if it ended today.
 
     The owner is never late with weight that a report added, which was not yet due when the schedule ran.
     """
@@ -55,6 +55,6 @@ def receipts_of(load_out: LoadOut) -> Iterable[Receipt]:
 
 
 def first_reports(load_out: LoadOut) -> list[Inspection]:
-    """The reports that the goods went out under: the factory's certificate, or those of their registration."""
+    """List the reports that the goods went out under: the factory's certificate, or their registration's."""
     reports = [load_out.certificate, *(receipt.registration.report for receipt in receipts_of(load_out))]
     return list(dict.fromkeys(one for one in reports if one and one.state == Inspection.State.REPORTED))

@@ -13,7 +13,7 @@ from warehouses.models import Fee, Inspection, LoadOut, Pickup, Receipt
 
 
 def receipts_under(load_out: LoadOut, report: Inspection | None) -> list[Receipt]:
-    """The receipts that a report covers, or those with no report. A factory's certificate covers them all."""
+    """List the receipts that a report covers, or those with no report. A factory's certificate covers them all."""
     receipts = list(consignments.receipts_of(load_out))
     if report and report.pk == load_out.certificate_id:
         return receipts
@@ -21,7 +21,7 @@ def receipts_under(load_out: LoadOut, report: Inspection | None) -> list[Receipt
 
 
 def quantity_under(load_out: LoadOut, report: Inspection | None, rules: ContractRules) -> Decimal:
-    """The quantity that a report covers: with its overage, and without any weight added for quality."""
+    """Give the quantity that a report covers: with its overage, and without any weight added for quality."""
     receipts = receipts_under(load_out, report)
     whole = load_out.quantity - load_out.addition
     if sum(one.lots for one in receipts) >= load_out.lots:
@@ -31,18 +31,15 @@ def quantity_under(load_out: LoadOut, report: Inspection | None, rules: Contract
 
 
 def registered_premium(load_out: LoadOut) -> Decimal:
-    """The quality premium of the goods that have no report: the mean by lots, where their receipts differ."""
+    """Give the quality premium of the goods with no report: the mean by lots, where their receipts differ."""
     receipts = receipts_under(load_out, None)
     total = sum((one.registration.quality_premium * one.lots for one in receipts), ZERO)
     return trimmed(round(total / (sum(one.lots for one in receipts) or 1), 10))
 
 
-def latest_price(product: str, day: date) -> Worked | None:
-    """Receipts keep no price, so the last settlement of the nearest month stands in."""
-    try:
-        quote = market.nearest_quote(product, day)
-    except MissingInput:
-        return None
+def settlement_price(product: str, day: date) -> Worked:
+    """Give the last settlement price of the nearest month. Receipts keep no price, so it stands in for one."""
+    quote = market.nearest_quote(product, day)
     price = trimmed(quote.settle)
     text = Text(
         "{contract} settled at {price} on {day}", contract=quote.contract_id, price=price, day=quote.day
@@ -50,8 +47,15 @@ def latest_price(product: str, day: date) -> Worked | None:
     return Worked(price, (Line(text, assumed=True),))
 
 
+def latest_price(product: str, day: date) -> Worked | None:
+    try:
+        return settlement_price(product, day)
+    except MissingInput:
+        return None
+
+
 def owed_for_excess(pickup: Pickup) -> Decimal:
-    """What the owner is charged for goods that a moisture test found beyond the due. Each charge cites the test."""
+    """Add up the owner's charges for goods that a moisture test found beyond the due. Each cites the test."""
     if not (tests := {one.number for one in pickup.disputes.all()}):
         return Decimal(0)
     charges = Fee.objects.filter(subject=pickup.timeline, kind=Fee.Kind.OVERAGE)

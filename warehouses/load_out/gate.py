@@ -61,7 +61,7 @@ def _add_up(pickup: Pickup) -> None:
 def count(
     load_out: LoadOut, rules: ContractRules, weighed: Decimal, moisture: Decimal | None, replaced: Decimal
 ) -> Decimal:
-    """What a load counts as, if it can leave. `replaced` is what an earlier entry of it counted as."""
+    """Count a load, and refuse it if it cannot leave. `replaced` is what an earlier entry of it counted as."""
     if not weighed:
         raise Refusal(Text("The weight must be above zero."), field="weighed")
     gate_checks.require_possible_moisture(moisture)

@@ -112,7 +112,8 @@ def _repeat(truck: Truck, load_out: LoadOut) -> Iterator[Doubt]:
         yield Doubt(text, "vehicle")
 
 
-def _day(load_out: LoadOut, day: date) -> Iterator[Doubt]:
+def about_visit(load_out: LoadOut, day: date) -> Iterator[Doubt]:
+    """Query goods that should not be leaving on this day at all."""
     confirmed = load_out.appointments.filter(state=Appointment.State.CONFIRMED)
     booked = sorted(set(confirmed.values_list("day", flat=True)))
     if booked and day not in booked:
@@ -126,22 +127,10 @@ def _day(load_out: LoadOut, day: date) -> Iterator[Doubt]:
         yield Doubt(
             Text("Goods are leaving on {day}, but the time to pick up ended on {last}.", day=day, last=last)
         )
-
-
-def _customs(load_out: LoadOut) -> Iterator[Doubt]:
-    """Query bonded goods that are not cleared. They are not refused, as customs may release them (Iron Ore 73)."""
+    # Bonded goods that are not cleared are not refused, as customs may release them (Iron Ore 73).
     clearance = Clearance.of(load_out)
     if clearance and not clearance.lets_goods_leave:
         yield Doubt(clearance.at_the_gate)
-
-
-def _visit(pickup: Pickup, day: date) -> list[Doubt]:
-    return [*_day(pickup.load_out, day), *_customs(pickup.load_out)]
-
-
-def query_visit(pickup: Pickup, day: date) -> None:
-    """Query goods that should not be leaving on this day at all."""
-    slips.query(pickup, _visit(pickup, day), topic=str(day))
 
 
 def query_truck(truck: Truck, pickup: Pickup, rules: ContractRules, *, with_visit: bool = False) -> None:
@@ -152,7 +141,7 @@ def query_truck(truck: Truck, pickup: Pickup, rules: ContractRules, *, with_visi
     load_out = pickup.load_out
     doubts = [*_weight(truck, load_out, rules), *_moisture(truck, load_out, rules), *_repeat(truck, load_out)]
     if with_visit:
-        visit = _visit(pickup, truck.day)
+        visit = list(about_visit(load_out, truck.day))
         if doubts and visit:
             # A page asks about them all at once, and each is then kept under its own topic.
             slips.query(pickup, doubts + visit, topic=truck.number)

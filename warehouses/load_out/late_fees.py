@@ -35,25 +35,24 @@ def charge(exchange: str, rulebook: Rulebook, day: date) -> int:
         load_out.late_fee_working = fee.working
         load_out.late_fee_due = False
         load_out.save()
-        if more:
-            kind, source, target = (
-                (Kind.LATE_FEE, owner, factory) if more > 0 else (Kind.LATE_FEE_REFUND, factory, owner)
+        if not more:
+            continue
+        amount = Worked(abs(more), fee.working)
+        journal = Journal(exchange, day)
+        if more > 0:
+            journal.move(Kind.LATE_FEE, owner, factory, amount, load_out.number)
+            text = Text(
+                "The owner paid the factory a late fee of {amount} yuan for falling behind with the pick-up.",
+                amount=more,
             )
-            journal = Journal(exchange, day)
-            journal.move(kind, source, target, Worked(abs(more), fee.working), load_out.number)
-            journal.post()
-            text = (
-                Text(
-                    "The owner paid the factory a late fee of {amount} yuan for falling behind with the pick-up.",
-                    amount=more,
-                )
-                if more > 0
-                else Text(
-                    "The factory gave back {amount} yuan of the late fee, which now comes to {fee} yuan.",
-                    amount=-more,
-                    fee=fee.result,
-                )
+        else:
+            journal.move(Kind.LATE_FEE_REFUND, factory, owner, amount, load_out.number)
+            text = Text(
+                "The factory gave back {amount} yuan of the late fee, which now comes to {fee} yuan.",
+                amount=-more,
+                fee=fee.result,
             )
-            cases.note(None, load_out, "late_fee", text, tell=[load_out.member, load_out.operator])
-            charged += 1
+        journal.post()
+        cases.note(None, load_out, "late_fee", text, tell=[load_out.member, load_out.operator])
+        charged += 1
     return charged

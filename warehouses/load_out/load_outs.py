@@ -6,7 +6,7 @@ from typing import Annotated
 
 from django import forms
 from django.core.files import File
-from django.db.models import Sum
+from django.db.models import Q, Sum
 from django.utils.translation import gettext_lazy as _
 
 from portal.core import cases, slips
@@ -61,7 +61,7 @@ def pick_up_period(load_out: LoadOut) -> str:
 
 
 def cost_of_delay(load_out: LoadOut, rules: ContractRules, day: date) -> tuple[Text, Decimal | None]:
-    """What follows if the rest is still there after `day`, and the most that this costs for a day."""
+    """Say what follows if the rest is still there after `day`, and the most that this costs for a day."""
     left = load_out.with_unit(load_out.left)
     if not load_out.place.is_factory:
         if "storage_fee" not in rules.parameters:
@@ -106,7 +106,7 @@ def cost_of_delay(load_out: LoadOut, rules: ContractRules, day: date) -> tuple[T
 
 
 def due_day(load_out: LoadOut) -> date:
-    """The last day to pick up. Once a factory's consignment has started, it is the last day of its schedule."""
+    """Give the last day to pick up. Once a factory's consignment has started, its schedule gives the day."""
     if not (load_out.agreed_speed and load_out.loaded):
         return load_out.last_day
     start = min([load_out.last_day, *consignments.loaded_by_day(load_out)])
@@ -141,10 +141,8 @@ def end(by: User | None, load_out: LoadOut, state: str, text: Text, day: date) -
     load_out.code_hash = ""
     load_out.late_fee_due = load_out.place.is_factory
     cases.move(by, load_out, state, text, tell=[load_out.member, load_out.operator])
-    unused = list(load_out.appointments.filter(state=Appointment.State.PENDING)) + list(
-        load_out.appointments.filter(state=Appointment.State.CONFIRMED, day__gt=day)
-    )
-    Appointment.objects.filter(pk__in=[one.pk for one in unused]).update(state=Appointment.State.CANCELLED)
+    unused = Q(state=Appointment.State.PENDING) | Q(state=Appointment.State.CONFIRMED, day__gt=day)
+    load_out.appointments.filter(unused).update(state=Appointment.State.CANCELLED)
     cases.close_deadlines([one.number for one in load_out.appointments.all()], Todo.State.LAPSED)
     clearances.restate(load_out)
 
@@ -165,16 +163,15 @@ def take_back_premiums(load_out: LoadOut, rules: ContractRules, day: date) -> No
 
 
 def _rest_can_be_left(load_out: LoadOut, act: Act) -> None:
-    rules = act.rules
     require_no_pickup(load_out)
-    if cargoes.applies(rules):
-        cargoes.require_tolerated(load_out, rules)
-    elif load_out.left >= rules.quantity(1):
+    if cargoes.applies(act.rules):
+        cargoes.require_tolerated(load_out, act.rules)
+    elif load_out.left >= act.rules.quantity(1):
         raise Refusal(
             Text(
                 "Only less than one lot can be left behind, and {left} {unit} are left.",
                 left=trimmed(load_out.left),
-                unit=rules.unit,
+                unit=act.rules.unit,
             )
         )
     if not load_out.loaded:

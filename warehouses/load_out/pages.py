@@ -6,7 +6,7 @@ from portal.web.navigation import GOODS, WORK, Link, add
 from rulebook.text import Text
 from warehouses import models
 from warehouses.load_out import forms, views
-from warehouses.receipts.views.receipts import WAYS_OUT
+from warehouses.receipts.views import WAYS_OUT
 
 urlpatterns = [
     *case_paths(models.Truck),

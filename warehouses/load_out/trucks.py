@@ -43,7 +43,7 @@ TRUCKS = Workflow(
 
 
 def _why_final(truck: Truck, act: Act) -> Text | None:
-    """Why the weight can no longer be changed. At the gate, the owner has confirmed it or had it tested."""
+    """Say why the weight can no longer be changed. At the gate, the owner has confirmed it or had it tested."""
     if not (pickup := truck.pickup):
         return arrivals.why_final(truck.case)
     if pickup.state == Pickup.State.CONFIRMED:
@@ -125,11 +125,14 @@ def amend(
     any_hour=True,
 )
 def strike_out(truck: Truck, act: Act, *, reason: Reason) -> None:
+    old_excess = truck.pickup.excess if truck.pickup else Decimal(0)
+    truck.reason = reason
+    text = Text("Struck out the weighing of {vehicle}: {reason}", vehicle=truck.vehicle, reason=reason)
+    cases.move(act.by, truck, Truck.State.VOID, text)
+    slips.query(truck, ())
     if not (pickup := truck.pickup):
-        arrivals.strike_out(truck, act, reason)
+        arrivals.add_weight(truck.case, -truck.weighed, act.rules)
         return
-    old_excess = pickup.excess
-    weighings.strike_out(act.by, truck, reason)
     _add_up(pickup, old_excess, act.today)
     slips.query(pickup, [], topic=truck.number)
     _ask_again(pickup, act)

@@ -22,7 +22,7 @@ from warehouses.goods.terms import rules_of
 from warehouses.goods.views import GoodsList, GoodsPage, GoodsTable, TruckTable
 from warehouses.load_out import consignments, forms
 from warehouses.models import Clearance, Inspection, LoadOut, Pickup
-from warehouses.receipts.views.premiums import PremiumInvoiceTable
+from warehouses.receipts.views import PremiumInvoiceTable
 
 
 class LoadOutTable(GoodsTable):

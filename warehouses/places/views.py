@@ -54,11 +54,9 @@ class ReceiptReport(ListPage):
 
     def rows(self) -> QuerySet[Any]:
         rows = StockLevel.objects.all()
-        return (
-            rows
-            if self.request.GET.get("day")
-            else rows.filter(day=rows.aggregate(last=Max("day"))["last"] or date.min)
-        )
+        if self.request.GET.get("day"):
+            return rows
+        return rows.filter(day=rows.aggregate(last=Max("day"))["last"] or date.min)
 
 
 def _chart(levels: dict[date, int], first: date, last: date) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from datetime import date, datetime, timedelta
-from typing import Any
 
 from django.db.models import Q, QuerySet, Sum
 from django.urls import reverse
@@ -22,15 +21,6 @@ def expiring(exchange: str, through: date) -> QuerySet[Receipt]:
     )
 
 
-def _lots_expiring(exchange: str, through: date) -> QuerySet[Receipt, Any]:
-    """Count the expiring lots that their owner must still act on: all but those frozen for a delivery or a sale."""
-    idle = Q(held_for__regex=f"^(({Hold.prefix}|{Transfer.prefix})[0-9]+)?$")
-    rows = expiring(exchange, through).filter(idle)
-    return rows.values_list("owner", "registration__product", "registration__expires_on").annotate(
-        total=Sum("lots")
-    )
-
-
 def _deadline(rules: ContractRules, expires_on: date, member: str, subject: str) -> datetime:
     """Give the deadline that the rule names, or the expiry for a member that is first warned after it."""
     named = rules.moment(storage.deregistration_deadline(rules, expires_on))
@@ -42,7 +32,11 @@ def _deadline(rules: ContractRules, expires_on: date, member: str, subject: str)
 
 def warn(exchange: str, rulebook: Rulebook, day: date) -> None:
     lots: Counter[tuple[str, str, date]] = Counter()
-    for owner, product, expires_on, total in _lots_expiring(exchange, day + timedelta(days=366)):
+    # An owner need not act on the lots that are frozen for a delivery or a sale.
+    idle = Q(held_for__regex=f"^(({Hold.prefix}|{Transfer.prefix})[0-9]+)?$")
+    rows = expiring(exchange, day + timedelta(days=366)).filter(idle)
+    stocks = rows.values_list("owner", "registration__product", "registration__expires_on")
+    for owner, product, expires_on, total in stocks.annotate(total=Sum("lots")):
         lots[member_of(owner), product, expires_on] += total
     warnings = [
         Todo(

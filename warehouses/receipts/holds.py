@@ -16,7 +16,7 @@ from rulebook.matching import Stock
 from rulebook.products import product_named
 from rulebook.text import Text
 from warehouses.goods.terms import current_rules
-from warehouses.models import Hold, Place, Receipt
+from warehouses.models import Hold, Place
 from warehouses.models.goods import OfLots
 from warehouses.receipts import receipts, registration
 
@@ -48,9 +48,9 @@ def open_case(
     return row, moment, rules
 
 
-def freeze_for(row: OfLots, batch: int | None, moment: hours.Moment) -> list[Receipt]:
+def freeze_for(row: OfLots, batch: int | None, moment: hours.Moment) -> None:
     order = receipts.Freeze(row.owner_id, row.stock, row.lots, row.number, batch)
-    return receipts.freeze(row.product, [order], moment.business_day)[row.number]
+    receipts.freeze(row.product, [order], moment.business_day)
 
 
 def _described(hold: Hold) -> Text:
@@ -93,12 +93,8 @@ def request(
         cases.note(by, hold, "frozen", _described(hold), tell=[hold.member, hold.operator])
     else:
         title = Text("Approve or reject: {request}", request=_described(hold))
-        review = _review(
-            hold,
-            moment,
-            title,
-            Text("Until you answer, the receipts stay frozen, and secure nothing."),
-        )
+        cost = Text("Until you answer, the receipts stay frozen, and secure nothing.")
+        review = _review(hold, moment, title, cost)
         cases.note(by, hold, "hold_requested", _described(hold), review)
     return hold
 
@@ -126,13 +122,9 @@ def reject(hold: Hold, act: Act, *, reason: Reason) -> None:
     """Refuse a new hold, or refuse a release and so leave the hold in force."""
     if hold.state == State.PENDING:
         receipts.release([hold.number])
-    cases.reject(
-        act.by,
-        hold,
-        State.REJECTED if hold.state == State.PENDING else State.ACTIVE,
-        reason,
-        tell=[hold.member],
-    )
+        cases.reject(act.by, hold, State.REJECTED, reason, tell=[hold.member])
+    else:
+        cases.reject(act.by, hold, State.ACTIVE, reason, tell=[hold.member])
 
 
 @HOLDS.transition(
@@ -151,12 +143,8 @@ def ask_release(hold: Hold, act: Act) -> None:
         cases.move(act.by, hold, State.RELEASED, Text("The owner withdrew."))
     else:
         title = Text("Release, or refuse to: {request}", request=_described(hold))
-        review = _review(
-            hold,
-            act.moment,
-            title,
-            Text("Until you release them, the owner cannot deliver or sell the receipts."),
-        )
+        cost = Text("Until you release them, the owner cannot deliver or sell the receipts.")
+        review = _review(hold, act.moment, title, cost)
         cases.move(act.by, hold, State.RELEASING, Text("The owner asked for the release."), review)
 
 

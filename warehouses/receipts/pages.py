@@ -9,19 +9,18 @@ from portal.web.cases import case_paths
 from portal.web.navigation import GOODS, MONEY, Link, add
 from rulebook.text import Text
 from warehouses import models
-from warehouses.receipts import forms
-from warehouses.receipts.views import premiums, receipts, storage
+from warehouses.receipts import forms, views
 
 urlpatterns = [
-    path("receipts/", receipts.ReceiptList.as_view(), name="receipts"),
+    path("receipts/", views.ReceiptList.as_view(), name="receipts"),
     action_path("receipts/new/", forms.Register, "receipt-register"),
-    path("receipts/<number>/", receipts.receipt, name="receipt"),
-    *case_paths(models.Hold, forms.NEW_HOLDS, receipts.HoldList, receipts.HoldPage),
-    *case_paths(models.Transfer, forms.NEW_TRANSFERS, receipts.TransferList, receipts.TransferPage),
-    *case_paths(models.Certificate, [forms.FileCertificate], receipts.CertificateList),
-    *case_paths(models.PremiumInvoice, (), premiums.PremiumInvoiceList, premiums.PremiumInvoicePage),
-    *case_paths(models.StorageBill, (), storage.BillList, storage.BillPage),
-    *case_paths(models.StorageCharge, (), storage.ChargeList),
+    path("receipts/<number>/", views.receipt, name="receipt"),
+    *case_paths(models.Hold, forms.NEW_HOLDS, views.HoldList, views.HoldPage),
+    *case_paths(models.Transfer, forms.NEW_TRANSFERS, views.TransferList, views.TransferPage),
+    *case_paths(models.Certificate, [forms.FileCertificate], views.CertificateList),
+    *case_paths(models.PremiumInvoice, (), views.PremiumInvoiceList, views.PremiumInvoicePage),
+    *case_paths(models.StorageBill, (), views.BillList, views.BillPage),
+    *case_paths(models.StorageCharge, (), views.ChargeList),
 ]
 
 add(

@@ -48,11 +48,10 @@ def applies(rules: ContractRules, bonded: bool) -> bool:
 
 def _sums(rules: ContractRules, goods: Registration) -> dict[str, Worked]:
     """Work out what the whole registration is worth beyond the delivery price."""
+    quality_premium = ZERO if rules.has_rule("quality_premium_in_payment") else goods.quality_premium
     rates = {
         Fee.Kind.PLACE_PREMIUM: goods.place_premium,
-        Fee.Kind.QUALITY_PREMIUM: 0
-        if rules.has_rule("quality_premium_in_payment")
-        else goods.quality_premium,
+        Fee.Kind.QUALITY_PREMIUM: quality_premium,
         Fee.Kind.BRAND_PREMIUM: goods.brand_premium,
     }
     sums: dict[str, Worked] = {
@@ -98,7 +97,7 @@ def record_registration(rules: ContractRules, receipt: Receipt) -> None:
     goods = receipt.registration
     if not applies(rules, goods.bonded) or not (sums := _sums(rules, goods)):
         return
-    owed = {kind: _paid_to_owner(one) for kind, one in sums.items()}
+    owed = {kind: Worked(-one.result, one.working) for kind, one in sums.items()}
     if goods.vat_deposit:
         owed[Fee.Kind.VAT_DEPOSIT] = _deposit(rules, goods)
     case = LoadIn.objects.numbered(goods.source).first() or receipt
@@ -114,10 +113,6 @@ def record_registration(rules: ContractRules, receipt: Receipt) -> None:
         Fee(**within, kind=kind, day=goods.day, amount=one.result, working=one.working)
         for kind, one in owed.items()
     )
-
-
-def _paid_to_owner(amount: Worked) -> Worked:
-    return Worked(-amount.result, amount.working)
 
 
 def part_of(total: Decimal, receipt: Receipt, step: Decimal = FEN) -> Decimal:

@@ -80,17 +80,16 @@ def _bill(exchange: str, rulebook: Rulebook, day: date) -> int:
         rulebook.calendar.add_trading_days(through, parameters.value("storage_payment_trading_days")), day
     )
     owed = {holder: fee for holder, fee in fees.items() if fee.result and holder.product not in problems}
-    bills = _save(exchange, owed, through, due_day)
+    billed = _save(exchange, owed, through, due_day)
     by_member: dict[str, Decimal] = defaultdict(lambda: ZERO)
-    for charge in StorageCharge.objects.filter(bill__exchange=exchange, bill__state=State.BILLED).defer(
-        "working"
-    ):
+    charges = StorageCharge.objects.filter(bill__exchange=exchange, bill__state=State.BILLED)
+    for charge in charges.defer("working"):
         by_member[charge.member] += charge.amount
     due_at = at(due_day, parameters.value("market_close")) if due_day > day else None
     todos.open_all(
         _warning(exchange, member, amount, through, due_at) for member, amount in by_member.items()
     )
-    return len(bills)
+    return billed
 
 
 def _warning(exchange: str, member: str, amount: Decimal, through: date, due_at: datetime | None) -> Todo:
@@ -119,9 +118,7 @@ def _warning(exchange: str, member: str, amount: Decimal, through: date, due_at:
     )
 
 
-def _save(
-    exchange: str, fees: dict[storage_days.Holder, Worked], through: date, due_day: date
-) -> list[StorageBill]:
+def _save(exchange: str, fees: dict[storage_days.Holder, Worked], through: date, due_day: date) -> int:
     bills = {
         (product, place): StorageBill(
             exchange_id=exchange,
@@ -151,7 +148,7 @@ def _save(
     )
     text = Text("Storage up to {day} is billed to the holders.", day=through)
     audit.record_all(None, "storage_billed", [(bill.number, text) for bill in bills.values()])
-    return list(bills.values())
+    return len(bills)
 
 
 def _purse(bill: StorageBill) -> Purse:

@@ -173,14 +173,11 @@ def _both_are_qualified(transfer: Transfer, act: Act) -> None:
     instead=["decline"],
 )
 def accept(transfer: Transfer, act: Act) -> None:
-    if transfer.bonded:
-        _apply(act.by, transfer, act.moment)
-    else:
+    """Pass the title, or for bonded receipts take the buyer's payment and apply to the exchange."""
+    if not transfer.bonded:
         _pass_title(act.by, transfer)
-
-
-def _apply(by: User, transfer: Transfer, moment: hours.Moment) -> None:
-    day = transfer.applied_on = moment.business_day
+        return
+    day = transfer.applied_on = act.moment.business_day
     _price(transfer, day)
     assert transfer.contract
     premium = stock.premiums(transfer.product).get(transfer.place_id, ZERO)
@@ -195,12 +192,11 @@ def _apply(by: User, transfer: Transfer, moment: hours.Moment) -> None:
             "Until you answer, the receipts stay frozen, and the buyer's {amount} yuan stay held.",
             amount=transfer.payment,
         ),
-        moment.rulebook.of_goods(transfer.product).day_end(day),
+        act.rules.day_end(day),
         amount=transfer.payment,
     )
-    cases.move(
-        by, transfer, State.APPLIED, Text("The buyer agreed, and paid in."), review, tell=[transfer.member]
-    )
+    text = Text("The buyer agreed, and paid in.")
+    cases.move(act.by, transfer, State.APPLIED, text, review, tell=[transfer.member])
 
 
 def _pass_title(by: User, transfer: Transfer) -> None:

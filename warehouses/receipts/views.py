@@ -1,4 +1,4 @@
-"""The pages of receipts, and of what is done with them while they are held."""
+"""The pages of receipts, of what is done with them while they are held, and of their fees and premiums."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -16,15 +16,26 @@ from portal.core.rules import Rulebook
 from portal.uploads.buttons import file_button
 from portal.web.actions import button, found, signed_in
 from portal.web.cases import ActionsColumn
-from portal.web.lists import WRAP, Figure, Goods, ListPage, Status, number_column
+from portal.web.lists import WRAP, Figure, Goods, ListPage, Money, Status, WorkingColumn, number_column
 from portal.web.searching import Term
 from rulebook.errors import MissingParameter
 from rulebook.text import Text
 from rulebook.working import Line
 from warehouses.goods import stock
 from warehouses.goods.fields import OnFreeReceipts, stock_key
-from warehouses.goods.views import GoodsList, GoodsPage, LotsTable, SalePage
-from warehouses.models import Certificate, Fee, Hold, Place, Receipt, Registration, Transfer
+from warehouses.goods.views import FeeTable, GoodsList, GoodsPage, GoodsTable, LotsTable, SalePage
+from warehouses.models import (
+    Certificate,
+    Fee,
+    Hold,
+    Place,
+    PremiumInvoice,
+    Receipt,
+    Registration,
+    StorageBill,
+    StorageCharge,
+    Transfer,
+)
 from warehouses.receipts import forms, storage_days
 from warehouses.receipts.values import Valuer
 
@@ -115,17 +126,12 @@ def receipt(request: HttpRequest, number: str) -> HttpResponse:
             "batch": goods,
         }
     )
+    uses = [(route, use) for route, use in (WAYS_OUT | _USES).items() if use.bonded in (None, goods.bonded)]
+    buttons = [one for route, use in uses for one in button(user, use, route, query=query)]
     context = {
         "receipt": row,
-        "history": stock.history(user, row),
-        "buttons": []
-        if row.held_for
-        else [
-            one
-            for route, use in (WAYS_OUT | _USES).items()
-            if use.bonded in (None, goods.bonded)
-            for one in button(user, use, route, query=query)
-        ],
+        "history": stock.as_read_by(user, list(stock.chain_of_title(row))),
+        "buttons": [] if row.held_for else buttons,
         "storage": _storage_so_far(row),
         "fees": Fee.objects.restrict(user).filter(subject=row.number).order_by("pk"),
     }
@@ -209,3 +215,84 @@ class CertificateList(ListPage):
 
     def buttons(self) -> list[dict[str, Any]]:
         return button(self.user, forms.FileCertificate, "certificates-new")
+
+
+class PremiumInvoiceTable(GoodsTable):
+    recipient = tables.Column(attrs=WRAP)
+    amount = Money()
+    deposit = Money()
+    due_day = tables.Column()
+    state = Status()
+
+
+class PremiumInvoiceList(GoodsList):
+    model = PremiumInvoice
+    table = PremiumInvoiceTable
+    title = Text("Premium invoices")
+    empty = Text("None yet. At ZCE one is due when another client deregisters receipts that carry a premium.")
+    related = [*GoodsList.related, "recipient__client"]
+
+
+class PremiumInvoicePage(GoodsPage):
+    model = PremiumInvoice
+    title = Text("Premium invoice")
+
+    def sections(self) -> Iterator[str]:
+        yield self.table(
+            Text("Settled directly between owner and warehouse"),
+            FeeTable,
+            self.within(Fee).restrict(self.user),
+        )
+
+
+class ChargeTable(tables.Table):
+    due_day = tables.Column(_("Collected on"))
+    owner = tables.Column(_("Owner"), attrs=WRAP)
+    product = tables.Column(_("Product"))
+    place = tables.Column(_("Place"), accessor="place_id")
+    working = WorkingColumn()
+    amount = Money(_("Amount (yuan)"))
+
+
+class ChargeList(GoodsList):
+    model = StorageCharge
+    table = ChargeTable
+    title = Text("Storage fees")
+    intro = Text(
+        "Each month is billed at the next month's first close, and taken from the member's funds on "
+        "the day shown, even if its balance goes below zero. A receipt's page shows what has run up "
+        "since."
+    )
+    empty = Text("No month has been billed yet.")
+    filters = ["due_day"]
+
+
+class BillTable(tables.Table):
+    number = number_column()
+    place = tables.Column(attrs=WRAP)
+    product = tables.Column()
+    through = tables.Column()
+    amount = Money()
+    state = Status()
+
+
+class BillList(ListPage):
+    model = StorageBill
+    table = BillTable
+    title = Text("Storage bills")
+    empty = Text("No month has been billed yet.")
+    permission = Permission.SEE_STORAGE_BILLS
+    related = ["place"]
+    search = ["place__code", "product", "serial"]
+    filters = ["state"]
+
+
+class BillPage(GoodsPage):
+    model = StorageBill
+    title = Text("Storage bill")
+
+    def sections(self) -> Iterator[str]:
+        yield self.table(
+            Text("Holders"), ChargeTable, self.row.charges.select_related("owner__client").order_by("pk")
+        )
+        yield self.money()
