@@ -78,7 +78,7 @@ def against_copy(name: str, day: date) -> Close:
 
 
 def after_vacuum(name: str, day: date) -> Close:
-    """A close that starts as those of `against_copy` do."""
+    """Vacuum and then run a close, so that it starts as those of `against_copy` do."""
     with connection.cursor() as cursor:
         cursor.execute("VACUUM ANALYZE")
     return run_close(name, day)

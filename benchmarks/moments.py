@@ -1,7 +1,7 @@
 """The peak day played once, with a copy of its database at each moment that a part wants to look at."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 
@@ -34,15 +34,13 @@ class Played:
                 f"CREATE DATABASE {self._name(moment)} TEMPLATE {connection.settings_dict['NAME']}"
             )
 
-    @contextmanager
-    def at(self, moment: str) -> Iterator[None]:
-        """A database of its own, so that no part sees what another wrote."""
-        with empty_database(template=self._name(moment)):
-            yield
+    def at(self, moment: str) -> AbstractContextManager[None]:
+        """Switch to a fresh copy of the database at that moment, so that no part sees what another wrote."""
+        return empty_database(template=self._name(moment))
 
 
 def play(scale: float, close: Callable[[str, date], Close] = run_close, *, keep: bool = True) -> Played:
-    """Within `throwaway_server`: the three closes that do the work of a delivery, and the filing between them."""
+    """Within `throwaway_server`, run the three closes of a delivery, and file the business between them."""
     played = Played(scale)
     reach = played.keep if keep else lambda moment: None
     with empty_database():

@@ -1,7 +1,7 @@
 """Every page against an empty one, and the queries of pages and API lists against a tenth of the rows."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from math import ceil
 from random import Random
 from statistics import median
@@ -38,18 +38,13 @@ class Seen:
     empty_list: bool
 
 
-@dataclass
-class Timings:
-    pages: dict[Visit, list[float]] = field(default_factory=lambda: defaultdict(list))
-
-    def take(self, browsers: dict[str, Client], visit: Visit) -> None:
-        # A preview is timed as its first view, which runs the matcher.
-        offers.kept_match.cache_clear()
-        started = perf_counter()
-        status = browsers[visit.role].get(visit.url).status_code
-        self.pages[visit].append(perf_counter() - started)
-        if status != 200:
-            raise RuntimeError(f"{visit.url} answered the {visit.role} with {status}.")
+def _seconds_for(browsers: dict[str, Client], visit: Visit) -> float:
+    # A preview is timed as its first view, which runs the matcher.
+    offers.kept_match.cache_clear()
+    started = perf_counter()
+    if (status := browsers[visit.role].get(visit.url).status_code) != 200:
+        raise RuntimeError(f"{visit.url} answered the {visit.role} with {status}.")
+    return perf_counter() - started
 
 
 def survey(played: Played) -> list[Seen]:
@@ -75,7 +70,7 @@ def survey(played: Played) -> list[Seen]:
 
 
 def _fullest(seen: list[Seen]) -> dict[tuple[str, str], Seen]:
-    """Each page at the moment when it is longest, or the last such."""
+    """Pick for each page the moment at which it is longest, or the last such moment."""
     return {(one.visit.role, one.visit.label): one for one in sorted(seen, key=lambda one: one.size)}
 
 
@@ -105,9 +100,9 @@ def measure_queries(tenth: list[Seen], peak: list[Seen]) -> list[Row]:
     ]
 
 
-def _time(peak: Played, pages: list[Seen]) -> Timings:
-    """In shuffled rounds with the baselines among them, so that a slow spell of the machine falls on all alike."""
-    timings = Timings()
+def _time(peak: Played, pages: list[Seen]) -> dict[Visit, list[float]]:
+    """Time the pages and the empty page in shuffled rounds, so that a slow spell falls on all alike."""
+    timings = defaultdict(list)
     shuffler = Random(1)
     garbage.for_requests()
     for moment in MOMENTS:
@@ -116,17 +111,17 @@ def _time(peak: Played, pages: list[Seen]) -> Timings:
         with peak.at(moment):
             browsers = {role: visits.browser(user) for role, user in visits.users().items()}
             for visit in due:
-                Timings().take(browsers, visit)
+                _seconds_for(browsers, visit)
             for _ in range(ROUNDS):
                 for visit in shuffler.sample(due, len(due)):
-                    timings.take(browsers, visit)
+                    timings[visit].append(_seconds_for(browsers, visit))
     return timings
 
 
 def measure_times(peak: Played, seen: list[Seen]) -> list[Row]:
     """Hold the median of each page outside the admin against that of the empty page."""
     pages = [one for one in _fullest(seen).values() if not one.visit.url.startswith(("/api/", "/admin/"))]
-    medians = {visit: median(seconds) for visit, seconds in _time(peak, pages).pages.items()}
+    medians = {visit: median(seconds) for visit, seconds in _time(peak, pages).items()}
     empty = medians.pop(EMPTY)
     slowest = sorted(medians.items(), key=lambda one: -one[1])
     over = sum(seconds > SLOWEST_LIMIT * empty for seconds in medians.values())

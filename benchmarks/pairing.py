@@ -8,7 +8,6 @@ from benchmarks.results import Row
 from rulebook.pairing import Pairing, fewest_pairs
 
 Instance = tuple[list[int], list[int]]
-_Fields = tuple[str, str, str, bool]
 
 RANGES = (20, 100, 500, 1000, 5000)
 SOLVER_SECONDS = 20
@@ -45,7 +44,7 @@ def planted_triples(parties: int, seed: int) -> Instance:
 
 
 def mixed(parties: int, largest: int, seed: int) -> Instance:
-    """Half of the large parties on each side. The optimum is unknown."""
+    """Make an instance with half of the large parties on each side. Its optimum is unknown."""
     larges, smalls = planted_sums(parties // 2, largest, 2 * seed)
     other_larges, other_smalls = planted_sums(parties - parties // 2, largest, 2 * seed + 1)
     return larges + other_smalls, smalls + other_larges
@@ -68,8 +67,7 @@ def planted(parties: int, seed: int) -> Iterator[Instance]:
 
 
 def measure() -> list[Row]:
-    targets = (_proved_when_small, _optimal_when_planted, _near_bound_when_mixed, _beside_cp_sat)
-    return [Row(*target()) for target in targets]
+    return [_proved_when_small(), _optimal_when_planted(), _near_bound_when_mixed(), _beside_cp_sat()]
 
 
 def _timed(left: list[int], right: list[int]) -> tuple[Pairing, float]:
@@ -78,7 +76,7 @@ def _timed(left: list[int], right: list[int]) -> tuple[Pairing, float]:
     return pairing, time.perf_counter() - start
 
 
-def _proved_when_small() -> _Fields:
+def _proved_when_small() -> Row:
     instances = [
         unplanted(places, parties - places, largest, seed)
         for parties in range(4, 21)
@@ -90,10 +88,10 @@ def _proved_when_small() -> _Fields:
     proved = sum(pairing.lower_bound == len(pairing.pairs) for pairing, _ in results)
     slowest = max(seconds for _, seconds in results)
     measured = f"{proved} of {len(results)}, slowest {slowest:.3f} s"
-    return "Fewest pairs: proved optimal, up to 20 parties", measured, "all", proved == len(results)
+    return Row("Fewest pairs: proved optimal, up to 20 parties", measured, "all", proved == len(results))
 
 
-def _optimal_when_planted() -> _Fields:
+def _optimal_when_planted() -> Row:
     sizes = [(parties, seed) for parties in (24, 40, 60, 80, 100, 120, 160, 200, 400) for seed in range(4)]
     optimal = 0
     times = []
@@ -104,17 +102,19 @@ def _optimal_when_planted() -> _Fields:
                 optimal += len(pairing.pairs) == len(smalls)
                 times.append(seconds)
     measured = f"{optimal} of {len(times)}, slowest {max(times):.2f} s"
-    return "Fewest pairs: planted optimum found, 24-4,000 parties", measured, "all", optimal == len(times)
+    return Row(
+        "Fewest pairs: planted optimum found, 24-4,000 parties", measured, "all", optimal == len(times)
+    )
 
 
-def _near_bound_when_mixed() -> _Fields:
+def _near_bound_when_mixed() -> Row:
     pairings = [fewest_pairs(*mixed(400, largest, seed)) for largest in RANGES for seed in range(4)]
     worst = max(len(pairing.pairs) / pairing.lower_bound - 1 for pairing in pairings)
     what = "Fewest pairs: above the lower bound, 400 parties, large ones on both sides"
-    return what, f"{worst:.1%} at worst of {len(pairings)}", "at most 3%", worst <= 0.03
+    return Row(what, f"{worst:.1%} at worst of {len(pairings)}", "at most 3%", worst <= 0.03)
 
 
-def _beside_cp_sat() -> _Fields:
+def _beside_cp_sat() -> Row:
     larges, smalls = planted_sums(400, 100, seed=0)
     pairing, seconds = _timed(larges, smalls)
     theirs = _cp_sat_pairs(larges, smalls)
@@ -124,7 +124,7 @@ def _beside_cp_sat() -> _Fields:
         f" optimum {len(smalls)}"
     )
     what = f"Fewest pairs: time at 400 parties, against CP-SAT's {SOLVER_SECONDS} s"
-    return what, measured, "at most 1/100", ratio <= 0.01 and len(pairing.pairs) == len(smalls)
+    return Row(what, measured, "at most 1/100", ratio <= 0.01 and len(pairing.pairs) == len(smalls))
 
 
 def _cp_sat_pairs(left: list[int], right: list[int]) -> int | None:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from decimal import Decimal
 from itertools import pairwise
+from typing import Any
 
 from delivery.core import intents
 from delivery.models import Declaration
@@ -33,6 +34,10 @@ LAST_TRADING_DAY, SUBMISSION_DAY, MATCHING_DAY, HANDOVER_DAY = (
 EXPIRING = ["a", "b", "c", "cs", "fb", "i", "j", "jm", "l", "m", "p", "pp", "v", "y"]
 ROLLING = ["eb", "eg", "jd", "lg", "lh", "pg"]
 MEMBERS = 160
+
+
+def rolling_receipts() -> Any:
+    return Receipt.objects.filter(registration__product__in=ROLLING)
 
 
 def load_file(staff: User, kind: str, content: bytes, name: str, day: date, *, preview: bool = False) -> None:
@@ -190,16 +195,13 @@ class PeakDay:
                     lines.append(
                         f"{account},{code},{'long' if lots > 0 else 'short'},{part},{LAST_TRADING_DAY - timedelta(age)}"
                     )
-            self._load("positions", "\n".join(lines).encode(), "positions.csv")
+            load_file(self.staff, "positions", "\n".join(lines).encode(), "positions.csv", LAST_TRADING_DAY)
             turnover = str(3000 * 100 * book.rules.value("multiplier"))
             quotes = [
                 {"date": str(day), "contract": code, "settle": "3000", "volume": 100, "turnover": turnover}
                 for day in price_period(book.rules)
             ]
-            self._load("quotes", json.dumps(quotes).encode(), "")
-
-    def _load(self, kind: str, content: bytes, name: str) -> None:
-        load_file(self.staff, kind, content, name, LAST_TRADING_DAY)
+            load_file(self.staff, "quotes", json.dumps(quotes).encode(), "", LAST_TRADING_DAY)
 
     def move_to(self, day: date, time_of_day: time) -> None:
         steps.advance(by=self.staff, to=at(day, time_of_day))

@@ -11,12 +11,11 @@ from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from http.client import HTTPConnection
 from threading import Barrier
-from typing import Any
 
 from django.db.models import Sum
 
-from benchmarks import peak_day
 from benchmarks.moments import MORNING, Played
+from benchmarks.peak_day import rolling_receipts
 from benchmarks.results import Row, against
 from delivery.models import Declaration
 from portal.access.keys import keys
@@ -25,7 +24,6 @@ from portal.core.permissions import Permission
 from portal.models import Role, User, member_of
 from rehearsal import processes
 from rulebook.contracts import rules_for
-from warehouses.models import Receipt
 
 MEMBERS = 50
 ROUNDS = 4
@@ -51,7 +49,7 @@ class Request:
     key: str
 
     def send(self, port: int) -> str | None:
-        """The declaration's number, or None for a refusal."""
+        """Send the declaration, and return its number, or None if it is refused."""
         body = {name: getattr(self.seller, name) for name in ("account", "contract", "place")}
         headers = {
             "Authorization": f"Bearer {self.seller.secret}",
@@ -67,13 +65,9 @@ class Request:
         return None if response.status == 400 else str(json.loads(answer)["number"])
 
 
-def _rolling_receipts() -> Any:
-    return Receipt.objects.filter(registration__product__in=peak_day.ROLLING)
-
-
 def _sellers() -> list[Seller]:
-    """One client of each member, in as few contracts as there can be, so that they contend for the most."""
-    held = _rolling_receipts().values_list("registration__product", "owner", "registration__place")
+    """Pick one client of each member, in as few contracts as possible, so that they contend the most."""
+    held = rolling_receipts().values_list("registration__product", "owner", "registration__place")
     sellers: dict[str, Seller] = {}
     for product, account, place, lots in held.annotate(Sum("lots")).order_by(
         "registration__product", "owner"
@@ -122,10 +116,10 @@ def _at_once(requests: Sequence[Request], port: int) -> list[str | None]:
 
 
 def _faults(sellers: list[Seller], answers: list[tuple[Request, str | None]]) -> list[str]:
-    """By now each seller has declared all that it holds, in one declaration for each round and one for the race."""
+    """List what was lost or doubled. By now each seller should have declared exactly what it holds."""
     told = {number: (one.seller.account, one.lots) for one, number in answers if number}
     stored = {one.number: (one.account_id, one.lots) for one in Declaration.objects.filter(process="rolling")}
-    frozen = _rolling_receipts().exclude(held_for="").values_list("held_for", "owner").annotate(Sum("lots"))
+    frozen = rolling_receipts().exclude(held_for="").values_list("held_for", "owner").annotate(Sum("lots"))
     declared: Counter[str] = Counter()
     for account, lots in stored.values():
         declared[account] += lots

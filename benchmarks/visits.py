@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import urlencode, urlsplit
 
 from django.contrib import admin
-from django.db.models import Count, Model, QuerySet
+from django.db.models import Count, Model
 from django.test import Client
 from django.urls import URLPattern, resolve, reverse
 
@@ -46,20 +46,13 @@ class Visit:
 
 
 def users() -> dict[str, User | None]:
-    """The member is the one that buys for the most clients, and the warehouse runs every place."""
+    """Pick a user for each role. The member buys for the most clients, and the warehouse runs every place."""
     buyers = Obligation.objects.filter(side="long").values_list("account__member").annotate(rows=Count("pk"))
-    member, _ = buyers.filter(account__member__in=_sellers_of_the_day()).order_by("-rows", "account__member")[
-        0
-    ]
+    sellers = peak_day.rolling_receipts().values("owner__member")
+    member, _ = buyers.filter(account__member__in=sellers).order_by("-rows", "account__member")[0]
     firms = {MEMBER: member, WAREHOUSE: "WH", STAFF: "DCE"}
-    return {role: User.objects.filter(party=firm).earliest("pk") for role, firm in firms.items()} | {
-        VISITOR: None
-    }
-
-
-def _sellers_of_the_day() -> QuerySet[Any, Any]:
-    rolling = Receipt.objects.filter(registration__product__in=peak_day.ROLLING)
-    return rolling.values("owner__member")
+    signed_in = {role: User.objects.filter(party=firm).earliest("pk") for role, firm in firms.items()}
+    return {**signed_in, VISITOR: None}
 
 
 def browser(user: User | None) -> Client:
@@ -145,7 +138,7 @@ def _addresses(role: str, user: User | None, member: User) -> Iterator[tuple[str
 
 
 def candidates(people: dict[str, User | None]) -> list[Visit]:
-    """Some will prove to be downloads, or closed to the role."""
+    """List every address to try for each role. Some will prove to be downloads, or closed to the role."""
     member = people[MEMBER]
     assert member
     return [

@@ -10,7 +10,7 @@ PASSWORD = "jiaoge-demo"
 
 
 def users_left() -> Iterator[tuple[str, str]]:
-    """Only the demo's own names are tried, since checking a password is slow by design."""
+    """Report a demo user who can still sign in. Only the demo's names are tried: a password check is slow."""
     from rehearsal import reference
     from rehearsal.scenario import read_scenario
 

@@ -38,7 +38,7 @@ def _referred_to(model: ModelState) -> Iterator[_Key]:
 
 
 def _part(state: ProjectState, key: _Key) -> ProjectState:
-    """One model, with all that it needs in order to be built."""
+    """Copy one model out of the state, with all the models that it needs in order to be built."""
     models = {}
     wanted = [key]
     while wanted:
@@ -77,7 +77,7 @@ class _Additions(Operation):
 
 
 def group_additions(plan: Sequence[tuple[migrations.Migration, bool]], **_: Any) -> None:
-    """Receives `pre_migrate`. Going backwards, and any operation that changes or removes, is left to Django."""
+    """Group each run of additions in the plan that `pre_migrate` sends. All else is left to Django."""
     for migration, backwards in plan:
         if backwards or not migration.atomic:
             continue

@@ -31,7 +31,7 @@ def transfers() -> list[dict[str, str]]:
 
 
 def report(folder: Path) -> dict[str, Any]:
-    """The PDFs are copied into `folder`, where they outlive the database."""
+    """List the transfers, documents and audit result. The PDFs are copied into `folder`, to outlive the database."""
     folder.mkdir(parents=True, exist_ok=True)
     kept = []
     for document in map(documents.issue, Document.objects.order_by("pk")):

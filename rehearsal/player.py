@@ -15,7 +15,7 @@ from portal.core import clock, documents, steps
 from portal.models import Step, Upload, User
 from portal.uploads import import_queue
 from rehearsal import reference
-from rehearsal.scenario import located, only, read_file, read_scenario, require_within_span
+from rehearsal.scenario import located, only, read_file, read_scenario, refusal_at, require_within_span
 from rulebook.errors import Refusal
 from rulebook.fields import Fields
 from rulebook.text import Text
@@ -54,7 +54,7 @@ def stuck_steps() -> list[str]:
 
 
 def _stand_in(words: str) -> bytes:
-    """A one-page PDF that stands for a scanned paper."""
+    """Make a one-page PDF that stands for a scanned paper."""
     if len(words) > MAX_SCAN_CHARACTERS:
         raise Refusal(Text("“scan” may have at most {limit} characters.", limit=MAX_SCAN_CHARACTERS))
     return documents.render(format_html("<h1>{}</h1>", words))
@@ -150,7 +150,7 @@ class _Player:
             self.answers[step.text("as")] = rows[0]
 
     def _filled(self, text: str, step: Fields) -> str:
-        """`$name.field` stands for a field of the answer that an earlier step kept `as: name`."""
+        """Replace each `$name.field` with that field of the answer that an earlier step kept `as: name`."""
 
         def value(found: re.Match[str]) -> str:
             if found[2] not in self.answers.get(found[1], {}):
@@ -165,13 +165,12 @@ class _Player:
         user = User.objects.filter(username=username).first()
         if not user:
             raise Refusal(Text("{where}: there is no user {user}.", where=source.path, user=username))
-        client = self._client
-        client.force_authenticate(user)
+        self._client.force_authenticate(user)
         address = "/api/v1/" + route.lstrip("/")
         response = (
-            client.get(address)
+            self._client.get(address)
             if method == "get"
-            else client.post(address, data, format="multipart" if "file" in data else "json")
+            else self._client.post(address, data, format="multipart" if "file" in data else "json")
         )
         if response.get("Content-Type") != "application/json":
             raise Refusal(
@@ -186,16 +185,14 @@ class _Player:
         if route.lstrip("/").startswith("uploads/") and answer.get("state") in Upload.QUEUED:
             # A scenario has no worker, and its next step counts on the file.
             import_queue.run_due()
-            answer = client.get(f"/api/v1/uploads/{answer['number']}/").json()
+            answer = self._client.get(f"/api/v1/uploads/{answer['number']}/").json()
             answer["errors"] = answer["problems"]
             refused = bool(answer["problems"])
         if refused and not source.flag("refused", False):
             problems = " ".join(
                 f"[{e.get('field') or e.get('row') or route}] {e['message']}" for e in answer["errors"]
             )
-            raise Refusal(
-                Text("{where}: {problems}", where=source.path, problems=" ".join([problems, *stuck_steps()]))
-            )
+            raise refusal_at(source.path, " ".join([problems, *stuck_steps()]))
         if source.flag("refused", False) and not refused:
             raise Refusal(
                 Text("{where}: this step should have been refused, and was not.", where=source.path)

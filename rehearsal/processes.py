@@ -14,7 +14,7 @@ from django.db import connection
 # After a child has died soon after its start, the wait before the next try doubles up to this.
 _LONGEST_WAIT_SECONDS = 30
 _STOP_DATABASE = (
-    "import pathlib, sys, time, portal.postgres.server as own; time.sleep(1); "
+    "import pathlib, sys, time, portal.db.postgres.server as own; time.sleep(1); "
     "own.Server(pathlib.Path(sys.argv[1])).stop_if_unused()"
 )
 _CELERY = ["celery", "--app", "portal.celery", "--quiet"]
@@ -55,7 +55,7 @@ def _environment() -> dict[str, str]:
 
 
 def _heir(*command: str) -> "subprocess.Popen[bytes]":
-    """Leads a new process group, and runs the command once this process has ended, even by SIGKILL.
+    """Start a process group whose leader runs the command once this process has ended, even by SIGKILL.
 
     It waits on a pipe that only this process holds open.
     """
@@ -69,7 +69,7 @@ def _heir(*command: str) -> "subprocess.Popen[bytes]":
 
 @contextmanager
 def database_stopped_if_killed() -> Iterator[None]:
-    """A process that ends in order stops the embedded database by itself."""
+    """Stop the embedded database if this process is killed. A process that ends in order stops it by itself."""
     with _heir(sys.executable, "-c", _STOP_DATABASE, str(settings.DATA_DIR)) as heir:
         try:
             yield
@@ -104,7 +104,7 @@ class Child:
         self.process.wait()
 
     def keep_up(self, tell: Callable[[int], None]) -> None:
-        """Start it again if it has died, after telling its exit code."""
+        """If the command has died, pass its exit code to `tell` and start it again."""
         now = time.monotonic()
         if self._start_at is None and (code := self.process.poll()) is not None:
             self.kill()

@@ -9,9 +9,8 @@ from django.db.models import Model
 
 from portal.core import clock
 from portal.models import Account, Client, Contract, Party, Role, Setting, User, member_of
-from rehearsal.scenario import located, only, require_usual_year
+from rehearsal.scenario import located, only, refusal_at, require_usual_year
 from rulebook.editions import editions
-from rulebook.errors import Refusal
 from rulebook.fields import Fields
 from rulebook.products import product_named
 from rulebook.text import Text
@@ -36,27 +35,19 @@ _PLACE_KEYS = (
 _LIMITS = ("capacity_lots", "daily_speed", "load_in_cap", "load_out_cap", "service_cap")
 
 
-def _known() -> list[str]:
-    return list(dict.fromkeys(edition.exchange for edition in editions().values()))
-
-
 def exchange_of(row: Fields, scenario: Fields) -> str:
-    """That of the row's product, or the one that it names, or the scenario's."""
-    named = (
-        [row.text("product")]
-        if row.has("product")
-        else list(row.child("premiums").data)
-        if row.has("premiums")
-        else []
-    )
-    if named:
-        return product_named(named[0]).exchange
+    """Find the row's exchange: that of its product, else the one that it names, else the scenario's."""
+    if row.has("product"):
+        return product_named(row.text("product")).exchange
+    if row.has("premiums") and (products := list(row.child("premiums").data)):
+        return product_named(products[0]).exchange
+    known = list(dict.fromkeys(edition.exchange for edition in editions().values()))
     source = row if row.has("exchange") else scenario
-    return source.choice("exchange", _known()) if source.has("exchange") else _known()[0]
+    return source.choice("exchange", known) if source.has("exchange") else known[0]
 
 
 def staff_of(exchange: str, scenario: Fields) -> tuple[str, str]:
-    """Another exchange's staff are named after it, and exist once the scenario has something of it."""
+    """Name an exchange's two staff, and create them if need be. Those of a second exchange bear its name."""
     own = exchange == exchange_of(scenario, scenario)
     names = STAFF if own else (exchange.lower(), f"{exchange.lower()}2")
     mode = clock.rehearsal()
@@ -75,12 +66,10 @@ def _save(row: Model, source: Fields) -> None:
     try:
         row.full_clean(exclude=["code"] if isinstance(row, Account) else None)
     except (TypeError, ArithmeticError):
-        raise Refusal(
-            Text("{where}: {problems}", where=source.path, problems=Text("Give a single value."))
-        ) from None
+        raise refusal_at(source.path, Text("Give a single value.")) from None
     except ValidationError as error:
         problems = "; ".join(f"{name}: {' '.join(messages)}" for name, messages in error.message_dict.items())
-        raise Refusal(Text("{where}: {problems}", where=source.path, problems=problems)) from None
+        raise refusal_at(source.path, problems) from None
     row.save()
 
 
@@ -89,23 +78,21 @@ def _names(row: Fields) -> dict[str, str]:
 
 
 def _values(row: Fields, names: Collection[str], *, besides: str = "") -> dict[str, Any]:
-    """Fields that go to a model as they are. Django would store a list as its printed form."""
+    """Read fields that go to a model unchanged. A list is refused, since Django would store its printed form."""
     values = {name: value for name, value in only(row, names).data.items() if name != besides}
     for name, value in values.items():
         if isinstance(value, list | dict):
-            raise Refusal(
-                Text("{where}: {problems}", where=f"{row.path}.{name}", problems=Text("Give a single value."))
-            )
+            raise refusal_at(f"{row.path}.{name}", Text("Give a single value."))
     return values
 
 
 def create(scenario: Fields, password: str = "") -> None:
     password_hash = make_password(password or None)
     makers: dict[str, Callable[[Fields], None]] = {
-        "members": lambda row: _firm(only(row, [*_NAMES, "funds"]), Party.Kind.MEMBER),
-        "warehouses": lambda row: _firm(only(row, _NAMES), Party.Kind.WAREHOUSE),
-        "sites": lambda row: _firm(only(row, _NAMES), Party.Kind.SITE),
-        "agencies": lambda row: _firm(only(row, _NAMES), Party.Kind.AGENCY),
+        "members": lambda row: _firm(row, Party.Kind.MEMBER, "funds"),
+        "warehouses": lambda row: _firm(row, Party.Kind.WAREHOUSE),
+        "sites": lambda row: _firm(row, Party.Kind.SITE),
+        "agencies": lambda row: _firm(row, Party.Kind.AGENCY),
         "clients": _client,
         "places": lambda row: _place(only(row, _PLACE_KEYS), exchange_of(row, scenario)),
         "brands": lambda row: _brand(row, exchange_of(row, scenario)),
@@ -122,7 +109,8 @@ def create(scenario: Fields, password: str = "") -> None:
         staff_of(exchange_of(row, scenario), scenario)
 
 
-def _firm(row: Fields, kind: str) -> None:
+def _firm(row: Fields, kind: str, *other_keys: str) -> None:
+    only(row, [*_NAMES, *other_keys])
     _save(Party(code=row.text("code"), kind=kind, **_names(row)), row)
 
 
@@ -193,7 +181,7 @@ def _place(row: Fields, exchange: str) -> None:
 
 
 def _indicator(row: Fields, exchange: str) -> None:
-    """A scenario's standards are made up, so they are marked as examples."""
+    """Create an indicator with its bands. A scenario's standards are made up, so it is marked as an example."""
     fields = _values(
         row,
         [*_NAMES, "product", "unit", "minimum", "maximum", "error_margin", "optional", "hygiene", "bands"],

@@ -42,7 +42,7 @@ _SECTIONS = (
 
 
 def only(fields: Fields, names: Collection[str]) -> Fields:
-    """A misspelt key would otherwise be passed over in silence."""
+    """Refuse any key but these, so that a misspelt one is not passed over in silence."""
     for name in (name for name in fields.data if name not in names):
         raise Refusal(
             Text(
@@ -55,6 +55,10 @@ def only(fields: Fields, names: Collection[str]) -> Fields:
     return fields
 
 
+def refusal_at(where: str, problems: Text | str, article: str = "") -> Refusal:
+    return Refusal(Text("{where}: {problems}", where=where, problems=problems), article=article)
+
+
 @contextmanager
 def located(where: str) -> Iterator[None]:
     """Make a refusal name its place in the file, unless it does already."""
@@ -63,8 +67,7 @@ def located(where: str) -> Iterator[None]:
     except Refusal as refusal:
         if str(refusal).startswith(where):
             raise
-        text = Text("{where}: {problems}", where=where, problems=refusal.text)
-        raise Refusal(text, article=refusal.article) from None
+        raise refusal_at(where, refusal.text, refusal.article) from None
     except Exception as error:
         error.add_note(where)
         raise
@@ -96,7 +99,7 @@ def require_within_span(moment: datetime, start: datetime) -> None:
 
 
 def read_file(path: Path) -> bytes:
-    """A device or a pipe might never end."""
+    """Read an ordinary file. A device or a pipe is refused, because it might never end."""
     with suppress(OSError):
         if path.exists() and not path.is_file():
             raise Refusal(Text("{file} is not an ordinary file.", file=path))
@@ -104,7 +107,7 @@ def read_file(path: Path) -> bytes:
 
 
 def read_scenario(path: Path) -> Fields:
-    """Its length is checked here, so that one which is too long is refused before any of it is played."""
+    """Read a scenario and check its keys, length and times, before any of it is played."""
     with suppress(OSError):
         if path.stat().st_size > yaml_values.MAX_BYTES:
             raise Refusal(

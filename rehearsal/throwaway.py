@@ -25,7 +25,7 @@ def forgo_durability() -> None:
 
 @contextmanager
 def throwaway_server() -> Iterator[None]:
-    """The configured database is never opened, and no email leaves."""
+    """Switch to a temporary server and data folder. The configured database is not opened, and no email leaves."""
     folder = Path(tempfile.mkdtemp(prefix="jiaoge-"))
     configured = connections["default"]
     embedded = ConnectionHandler(
@@ -55,7 +55,7 @@ def _open(name: str) -> None:
 
 @contextmanager
 def empty_database(template: str = "postgres") -> Iterator[None]:
-    """Within `throwaway_server`: a copy of its first database, which is migrated only once, or of another."""
+    """Within `throwaway_server`, switch to a new copy of `template`. The default template is migrated only once."""
     if not connection.introspection.table_names():
         migrate_throwaway()
     name = f"scenario_{secrets.token_hex(8)}"

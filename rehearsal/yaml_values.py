@@ -23,7 +23,7 @@ class _Anchored(NamedTuple):
 
 
 def load(content: bytes, name: str) -> Any:
-    """Everything is text but true and false. Ordinary YAML would read a trading code as an octal number."""
+    """Parse YAML, keeping all but true and false as text. Ordinary YAML would read a trading code as octal."""
     reading = _Reading(yaml.parse(content, Loader=yaml.BaseLoader))
     try:
         return reading.document()
@@ -44,7 +44,7 @@ def load(content: bytes, name: str) -> Any:
 
 
 class _Reading:
-    """An alias shares its anchor's value, so nothing is expanded here. The counts say what expanding would cost."""
+    """Builds values from YAML events. An alias shares its anchor's value, but is counted as if written out."""
 
     def __init__(self, events: Iterator[yaml.Event]) -> None:
         self._events = events
@@ -87,7 +87,7 @@ class _Reading:
             raise self._refusal(path, problem)
 
     def _value(self, event: Any, path: str, level: int) -> tuple[Any, int]:
-        """The value that starts at `event`, and how many levels it has below itself."""
+        """Read the value that starts at `event`, and count the levels below it."""
         if isinstance(event, yaml.AliasEvent):
             return self._alias(str(event.anchor), path, level)
         values = self._values

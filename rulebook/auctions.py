@@ -18,7 +18,7 @@ from rulebook.working import Worked, down_to_tick, to_fen
 
 
 def opening_price(rules: ContractRules, price: Decimal, *, selling: bool) -> Worked:
-    """It is also the limit, so it rounds to the tick towards the delivery price."""
+    """Work out the opening price. It is also the limit, so it rounds to the tick towards the delivery price."""
     share = rules.parameter("auction_floor_share" if selling else "procurement_ceiling_share")
     tick = rules.value("tick")
     exact = price * share.value
@@ -33,7 +33,7 @@ def opening_price(rules: ContractRules, price: Decimal, *, selling: bool) -> Wor
 
 
 class Order(NamedTuple):
-    """It stands at every price from the opening one to its `limit`. `sequence` is its place in time."""
+    """A bid, which stands at every price from the opening one to its `limit`. `sequence` is its place in time."""
 
     bidder: int
     limit: Decimal
@@ -49,7 +49,7 @@ class Trade(NamedTuple):
 
 @dataclass(frozen=True)
 class Bidding:
-    """`step` is the tick: positive in an auction, and negative in a procurement."""
+    """The orders for some lots. `step` is the tick: positive in an auction, and negative in a procurement."""
 
     lots: int
     opening: Decimal
@@ -72,14 +72,14 @@ class Bidding:
 
     @property
     def price(self) -> Decimal:
-        """The price moves on by a tick for as long as the orders at it cover all the lots (DCE 2013 172)."""
+        """The latest price. It moves on by a tick while the orders at it cover all the lots (DCE 2013 172)."""
         for limit in sorted({order.limit for order in self.orders}, reverse=self.step > 0):
             if self.ordered_at(limit) >= self.lots:
                 return trimmed(limit + self.step)
         return self.opening
 
     def trades(self) -> list[Trade]:
-        """The latest price, and then the one before it. Within a price, by quantity and then time (DCE 2013 173).
+        """Fill orders at the latest price, then at the one before: by quantity, and then by time (DCE 2013 173).
 
         A bidder's lots at the latest price are part of its order at the one before, not on top of it.
         """
@@ -109,7 +109,7 @@ def shares(traded_lots: int, defaults: Iterable[int], unit_lots: int) -> list[in
 
 
 def own_price(price: Decimal, traded_at: Decimal, *, selling: bool) -> Decimal:
-    """The side that did not default gets the better of the delivery price and the trade's (DCE 2013 176)."""
+    """Give the side that did not default the better of the delivery price and the trade's (DCE 2013 176)."""
     return max(price, traded_at) if selling else min(price, traded_at)
 
 
@@ -126,7 +126,7 @@ def price_difference(rules: ContractRules, price: Decimal, traded_at: Decimal, l
 
 
 def overseas_gain(rules: ContractRules, price: Decimal, traded_at: Decimal, lots: int) -> Worked:
-    """An overseas buyer whose receipts fetch more than the delivery price keeps the rest (ZCE 78)."""
+    """Work out what an overseas buyer keeps when its receipts fetch more than the delivery price (ZCE 78)."""
     amount = contract_value(rules, traded_at - price, lots).result
     text = Text(
         "The overseas buyer gets the difference between {price} and {traded} on {lots} lots: {amount}",
@@ -139,7 +139,7 @@ def overseas_gain(rules: ContractRules, price: Decimal, traded_at: Decimal, lots
 
 
 def fee(rules: ContractRules, lots: int) -> Worked:
-    """It is on the tonnes put up, whatever is traded (DCE 2013 179)."""
+    """Work out the fee, which is charged on all the tonnes put up, whether traded or not (DCE 2013 179)."""
     rate = rules.parameter("auction_fee")
     if rules.value("unit") == "tonne":
         return at_rate(rules, rate, lots, Text("Fee: {rate} × {quantity} {unit} put up = {amount}"))

@@ -35,7 +35,7 @@ def forced_close_outs(
     individuals: Collection[str],
     bound: Mapping[tuple[str, str], int] | None = None,
 ) -> list[ForcedCloseOut]:
-    """Barred lots meet other barred lots first, then the whole units that hold the newest lots.
+    """Close out barred lots: against other barred lots first, then against the units with the newest lots.
 
     Lots that a response has `bound`, by trading code and side, are taken last.
     """

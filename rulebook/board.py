@@ -4,16 +4,14 @@ import math
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 
-from rulebook import grading
+from rulebook import charges, grading
 from rulebook.calendar import ONE_DAY
-from rulebook.charges import Breach
 from rulebook.contracts import ContractRules
 from rulebook.errors import Refusal
 from rulebook.indicators import ladders_of
-from rulebook.payments import share_of_value
 from rulebook.text import Text, trimmed
 from rulebook.weights import KILOGRAM
-from rulebook.working import ZERO, Line, Worked, to_fen
+from rulebook.working import ZERO, Worked, to_fen
 
 
 def to_kilogram(tonnes: Decimal) -> Decimal:
@@ -39,7 +37,7 @@ def latest_start(rules: ContractRules, notice_day: date, last_day: date) -> tupl
 def deferred_last_day(
     last_day: date, start_day: date, daily_tonnes: Decimal, loaded: Decimal, due: Decimal
 ) -> date:
-    """A seller that had `loaded` at the agreed speed by the last day gets the days that this speed needs (ZCE 93)."""
+    """Extend the last day to what the agreed speed needs, if the seller has `loaded` at that speed (ZCE 93)."""
     days = (last_day - start_day).days + 1
     if days < 1 or loaded < daily_tonnes * days:
         return last_day
@@ -66,7 +64,7 @@ def spot_checked_weight(
 
 
 def counted_weight(weighed: Decimal, addition_percent: Decimal) -> Worked:
-    """Wet or impure goods are made up for with more of them, and that addition is not paid for."""
+    """Take off the weight that was added to make up for wet or impure goods, which is not paid for."""
     if not addition_percent:
         return Worked(trimmed(weighed), ())
     counted = to_kilogram(weighed * 100 / (100 + addition_percent))
@@ -105,21 +103,15 @@ def late_fine(rules: ContractRules, days: int, tonnes: Decimal) -> Worked:
 
 
 def undelivered_lots(rules: ContractRules, lots: int, delivered_tonnes: Decimal, tolerance: Decimal) -> int:
-    """Nothing is missing within the tolerance. Beyond it, a part of a lot counts as a lot."""
+    """Count the missing lots: none within the tolerance, and beyond it a part of a lot counts as a lot."""
     due = rules.quantity(lots)
     if delivered_tonnes >= due * (1 - tolerance):
         return 0
     return math.ceil((due - delivered_tonnes) / rules.quantity(1))
 
 
-def breach(
-    rules: ContractRules, cause: str, why: Line, *, price: Decimal, lots: int, buyer: bool, seller: bool
-) -> Breach:
-    """ZCE 108 and 110."""
-    charge = share_of_value(
-        rules, "both_default_fine_share" if buyer and seller else "damages_share", price, lots
-    )
-    return Breach(cause, buyer, seller, lots, Worked(charge.result, (why, *charge.working)))
+# ZCE 108 and 110.
+breach = charges.breach
 
 
 def _tolerance_grade(rules: ContractRules, standard: grading.Standard, values: grading.Values) -> int:

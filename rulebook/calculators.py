@@ -21,7 +21,7 @@ MAX_DAYS = 3660
 
 
 class RulesSource(Protocol):
-    """The portal passes one that knows exchange staff's settings."""
+    """Where a calculator gets its rules. The portal passes a source that knows exchange staff's settings."""
 
     @property
     def calendar(self) -> Calendar: ...
@@ -33,7 +33,7 @@ class RulesSource(Protocol):
 
 @dataclass(frozen=True)
 class PublishedRules:
-    """`today` gives a three-digit code its decade."""
+    """The rules as published, with no settings. `today` gives a three-digit code its decade."""
 
     today: date | None = None
     calendar = Calendar()
@@ -54,7 +54,7 @@ class Calculator:
 
 
 def _rules(inputs: Fields, source: RulesSource, day: date | None = None) -> ContractRules:
-    """`day` gives a three-digit code its decade, in place of today."""
+    """Find the rules of the contract in the inputs. `day` gives a three-digit code its decade, in place of today."""
     code = usual_spelling(inputs.text("contract"))
     return source.of_code(str(parse_contract(code, day)) if day else code, inputs.text("edition", ""))
 
@@ -103,7 +103,7 @@ def _invoice_charges(inputs: Fields, source: RulesSource) -> Worked:
 
 
 def _bonded_price(inputs: Fields, source: RulesSource) -> Worked:
-    """A fee or rate that is left out comes from the rulebook."""
+    """Work out the bonded price. A fee or rate that is left out comes from the rulebook."""
     rules = _rules(inputs, source)
     given = {
         "fees": ("import_fees", inputs.amount),
@@ -144,7 +144,7 @@ def _span(inputs: Fields, first_name: str, last_name: str) -> tuple[date, date]:
 
 
 def _with_rate(inputs: Fields, rules: ContractRules, name: str) -> ContractRules:
-    """A `rate` among the inputs stands in for the parameter."""
+    """Set the parameter to the `rate` among the inputs. Refuse if neither they nor the rules give one."""
     if inputs.has("rate"):
         return replace(rules, settings={**rules.settings, name: f"{inputs.amount('rate'):f}"})
     if name not in rules.parameters:
@@ -167,7 +167,7 @@ def _storage_fee(inputs: Fields, source: RulesSource) -> Worked:
 
 def _late_pickup_fee(inputs: Fields, source: RulesSource) -> Worked:
     tonnes = inputs.amount("tonnes")
-    (deregistered, picked_up) = _span(inputs, "deregistered", "picked_up")
+    deregistered, picked_up = _span(inputs, "deregistered", "picked_up")
     rules = _with_rate(inputs, _goods(inputs, source, deregistered), "late_pickup_fee")
     consignment = factories.Consignment(rules, deregistered, tonnes, {picked_up: tonnes})
     return factories.late_fee(consignment, None, picked_up)

@@ -13,11 +13,11 @@ from rulebook.parameters import Parameter, Parameters
 from rulebook.payments import payment as payment_due
 from rulebook.payments import pays_bonded_in_full, share_of_value
 from rulebook.text import Text, percent, trimmed
-from rulebook.working import ZERO, Worked, line, to_fen
+from rulebook.working import ZERO, Line, Worked, line, to_fen
 
 
 class InvoiceCharges(NamedTuple):
-    """`vat` is None until the invoice is so late that it counts as never given."""
+    """What a late invoice costs. `vat` is None until the invoice is so late that it counts as never given."""
 
     late_fee: Worked
     vat: Worked | None
@@ -86,7 +86,7 @@ def invoice_charges(parameters: Parameters, payment: Decimal, due: date, deliver
 
 
 class BondedCharges(NamedTuple):
-    """`withheld` is None while the invoice is within its grace. Once `forfeited`, all of it is the charge."""
+    """What a late bonded invoice costs. `withheld` is None within the grace. Once `forfeited`, it is the charge."""
 
     withheld: Worked | None
     late_fee: Worked
@@ -101,7 +101,7 @@ class BondedCharges(NamedTuple):
 def bonded_invoice_total(
     parameters: Parameters, calendar: Calendar, payment: Decimal, due: date, delivered: date
 ) -> Worked:
-    """ZCE withholds nothing: after the grace, its usual charges apply (ZCE 78)."""
+    """Work out a late bonded invoice's cost. ZCE withholds nothing, and charges as usual after the grace (ZCE 78)."""
     if not pays_bonded_in_full(parameters):
         return invoice_charges(
             parameters, payment, last_day_of_grace(parameters, calendar, due), delivered
@@ -110,7 +110,7 @@ def bonded_invoice_total(
 
 
 def last_day_of_grace(parameters: Parameters, calendar: Calendar, due: date, excused_days: int = 0) -> date:
-    """`excused_days` are those by which the exchange was late in rejecting an earlier invoice."""
+    """Find the end of a bonded invoice's grace, plus the days that the exchange was late in rejecting one."""
     grace = calendar.add_trading_days(due, parameters.value("bonded_invoice_grace_trading_days"))
     return grace + timedelta(excused_days)
 
@@ -136,7 +136,7 @@ def bonded_invoice_charges(
     delivered: date,
     excused_days: int = 0,
 ) -> BondedCharges:
-    """The daily fee runs from the end of the grace, and is drawn from what was withheld (Iron Ore 25)."""
+    """Work out what is withheld, and the daily fee that is drawn from it after the grace (Iron Ore 25)."""
     grace = last_day_of_grace(parameters, calendar, due, excused_days)
     share = parameters["bonded_withholding_share"]
     fee = _late_fee(parameters, parameters["late_invoice_days"], payment, grace, delivered)
@@ -240,6 +240,15 @@ SHORT = "short"
 NO_CERTIFICATE = "no_certificate"
 
 
+def breach(
+    rules: ContractRules, cause: str, why: Line, *, price: Decimal, lots: int, buyer: bool, seller: bool
+) -> Breach:
+    """Charge damages to the one side that is at fault, or a fine to each if both are."""
+    share = "both_default_fine_share" if buyer and seller else "damages_share"
+    charge = share_of_value(rules, share, price, lots)
+    return Breach(cause, buyer, seller, lots, Worked(charge.result, (why, *charge.working)))
+
+
 def shortfall_breaches(
     rules: ContractRules, *, price: Decimal, premium: Decimal, lots: int, paid: Decimal, has_goods: bool
 ) -> list[Breach]:
@@ -279,7 +288,7 @@ def shortfall_breaches(
 def certificate_breach(
     rules: ContractRules, *, price: Decimal, lots: int, buyer_lacks: bool, seller_lacks: bool
 ) -> Breach:
-    """A client without its qualification certificate holds a barred position (LPG 17, DCE 2013 article 4)."""
+    """Fine a client with no qualification certificate as for a barred position (LPG 17, DCE 2013 article 4)."""
     return Breach(
         NO_CERTIFICATE,
         buyer_lacks,

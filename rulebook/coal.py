@@ -149,7 +149,7 @@ def _shares(rules: ContractRules, assay: Assay) -> list[Worked]:
 
 
 def price(rules: ContractRules, delivery_price: Decimal, assay: Assay, declared_calorific: Decimal) -> Worked:
-    """Yuan a tonne: the band of the capped calorific value, less the discounts, and then the percentages."""
+    """Price a tonne: by the band of the capped calorific value, less the discounts, and then the percentages."""
     require_possible(assay)
     counted = _counted_calorific(rules, assay.calorific, declared_calorific)
     banded = _by_calorific(rules, delivery_price, counted.result)

@@ -130,7 +130,7 @@ def _in_words(parameter: Parameter) -> Text | str:
 
 @dataclass(frozen=True)
 class Row:
-    """`sides` has None where an edition has no such rule."""
+    """One parameter under each edition. `sides` has None where an edition has no such rule."""
 
     name: str
     label: Text

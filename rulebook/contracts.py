@@ -65,7 +65,7 @@ def has_short_codes(product: Product) -> bool:
 
 
 def _nearest(digits: str, today: date) -> str:
-    """A month that is exactly five years off either way is taken to lie ahead."""
+    """Give a three-digit code the decade nearest to today. A month exactly five years off is taken to lie ahead."""
     now = today.year * 12 + today.month
     decade = today.year // 10 * 10 + int(digits[0])
     year = min(
@@ -266,7 +266,7 @@ class ContractRules:
         return end
 
     def day_end(self, day: date) -> datetime:
-        """A deadline that is counted in days runs for as long as business is taken on its last day."""
+        """The end of business on that day, which is when a deadline that is counted in days runs out."""
         return self.moment(day, "night_starts")
 
     def per_unit(self, price: Decimal) -> Decimal:
@@ -314,7 +314,7 @@ class ContractRules:
         return days_of_month[ordinal - 1 if ordinal > 0 else ordinal]
 
     def handover_day(self, process: str, matching_day: date) -> date:
-        """Of rolling or one-off delivery."""
+        """The handover day of a rolling or one-off delivery that is matched on that day."""
         if process == ROLLING:
             return self.days_after(matching_day, "rolling_handover_trading_days")
         return self.timetable.last_delivery_day
@@ -359,6 +359,6 @@ def rules_for_stored(contract: str, edition: str = "", **context: Any) -> Contra
 
 
 def rules_for_goods(product: str, day: date, **context: Any) -> ContractRules:
-    """A receipt belongs to no contract. It follows the rules that the contract of that day's month would have."""
+    """The rules of a receipt, which belongs to no contract: those that a contract of that day's month would have."""
     goods = product_named(product)
     return ContractRules(ContractCode(goods, day.year, day.month), latest_edition(goods.exchange), **context)

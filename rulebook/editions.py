@@ -74,7 +74,7 @@ class Edition:
         own: Mapping[str, Parameter] | None = None,
         process: str = "",
     ) -> Parameters:
-        """Each overrides those before: the base, the product's `own`, the variations, and staff's `settings`."""
+        """Merge the figures, each over those before: the base, the product's `own`, the variations, the `settings`."""
         parameters = Parameters({**self._published, **(own or {})})
         lacking = set(_SWITCHING)
         fixed = set[str]()
@@ -112,7 +112,7 @@ def _edition(name: str, files: Mapping[str, Any]) -> Edition:
 
 @cache
 def editions() -> dict[str, Edition]:
-    """An exchange's latest comes first, because a list offers its first choice."""
+    """Read all editions, by name. An exchange's latest comes first, because a list offers its first choice."""
     files = {path.stem: read_yaml(path) for path in sorted((DATA / "editions").glob("*.yaml"))}
     read = sorted((_edition(name, files) for name in files), key=lambda one: (one.exchange, not one.latest))
     return {edition.name: edition for edition in read}

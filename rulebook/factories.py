@@ -16,7 +16,7 @@ from rulebook.working import ZERO, Worked, line, to_fen
 
 @dataclass(frozen=True)
 class Consignment:
-    """`loaded` is the quantity taken on each day."""
+    """Goods to be picked up at a factory. `loaded` is the quantity taken on each day."""
 
     rules: ContractRules
     deregistered: date
@@ -32,7 +32,7 @@ class Consignment:
         return self.rules.period_end(self.deregistered, "factory_liability_period")
 
     def started_too_late(self, today: date) -> bool:
-        """From then on the factory no longer answers for quality, time or speed."""
+        """Whether the pick-up began after the factory had ceased to answer for quality, time and speed."""
         return min(self.loaded, default=today) > self.last_day_of_liability
 
     def left_after(self, day: date) -> Decimal:
@@ -69,6 +69,7 @@ def late_fee(
         raised = rules.parameters.get("overdue_pickup_fee") if day > limit else None
         return backlog[day], raised or rules.parameter("late_pickup_fee")
 
+    period = rules.parameter("factory_pickup_period")
     total = Decimal(0)
     lines = []
     for (behind, rate), run in groupby(filter(backlog.get, backlog), terms):
@@ -84,11 +85,8 @@ def late_fee(
             amount=trimmed(amount),
         )
         total += amount
-        lines.append(line(text, rate, rules.parameter("factory_pickup_period")))
-    opening = line(
-        Text("The pick-up had to start by {day}.", day=consignment.last_day_to_start),
-        rules.parameter("factory_pickup_period"),
-    )
+        lines.append(line(text, rate, period))
+    opening = line(Text("The pick-up had to start by {day}.", day=consignment.last_day_to_start), period)
     return Worked(to_fen(total), (opening, *lines, line(Text("Late fee: {amount}", amount=to_fen(total)))))
 
 
@@ -140,7 +138,7 @@ def final_day(quantity: Decimal, speed: Decimal, start: date) -> date:
 def compensation(
     rules: ContractRules, price: Decimal, *, behind: Decimal, undelivered: Decimal, refunded: Decimal
 ) -> Worked:
-    """The two compensations and the refund add up. `price` is in yuan for one unit of the goods."""
+    """Add up the factory's two compensations and the refund. `price` is in yuan for one unit of the goods."""
     parts = [
         (Text("Behind the daily speed"), behind, "factory_speed_share"),
         (Text("Not consigned in time"), undelivered, "factory_completion_share"),

@@ -111,29 +111,17 @@ class Fields:
     def number(self, name: str, default: Decimal = _REQUIRED) -> Decimal:
         return self._read(name, default, _number, Text("a number"))
 
+    def _bounded(self, name: str, allows: Callable[[Decimal], bool], expected: Text) -> Decimal:
+        return self._read(name, _REQUIRED, lambda raw: n if allows(n := _number(raw)) else None, expected)
+
     def amount(self, name: str) -> Decimal:
-        return self._read(
-            name,
-            _REQUIRED,
-            lambda raw: n if (n := _number(raw)) >= 0 else None,
-            Text("a number, zero or more"),
-        )
+        return self._bounded(name, lambda number: number >= 0, Text("a number, zero or more"))
 
     def price(self, name: str) -> Decimal:
-        return self._read(
-            name,
-            _REQUIRED,
-            lambda raw: n if 0 < (n := _number(raw)) < 10**9 else None,
-            Text("a price above zero"),
-        )
+        return self._bounded(name, lambda number: 0 < number < 10**9, Text("a price above zero"))
 
     def share(self, name: str) -> Decimal:
-        return self._read(
-            name,
-            _REQUIRED,
-            lambda raw: n if 0 <= (n := _number(raw)) < 1 else None,
-            Text("a fraction like 0.13"),
-        )
+        return self._bounded(name, lambda number: 0 <= number < 1, Text("a fraction like 0.13"))
 
     def child(self, name: str) -> "Fields":
         return Fields(self._read(name, _REQUIRED, lambda raw: raw, Text("text")), self._where(name))
@@ -144,7 +132,7 @@ class Fields:
 
 
 def is_storable(text: str) -> bool:
-    """JSON can spell a NUL, or half of a surrogate pair. Neither is text that a database or a file can hold."""
+    """Whether a database or a file can hold the text. JSON can spell a NUL or half a surrogate pair; they cannot."""
     return not re.search("[\0\ud800-\udfff]", text)
 
 

@@ -71,7 +71,7 @@ def payment(
     quality_premium: Decimal,
     deduction_percent: Decimal,
 ) -> Worked:
-    """No warehouse stands between the sides, so the quality premium is in the payment."""
+    """Work out the payment by weight. It includes the quality premium, as no warehouse stands between the sides."""
     weight = paid_weight(rules, lots, weighed, deduction_percent)
     rate = max(rules.per_unit(price + premium + quality_premium), ZERO)
     amount = to_fen(rate * weight.result)
@@ -92,7 +92,7 @@ def payment(
 def shortfall(
     rules: ContractRules, lots: int, weighed: Decimal, price: Decimal, *, both: bool, terms: Terms = FOT
 ) -> tuple[int, Worked] | None:
-    """Below the tolerance, all that is missing is in default. Gives the lots that it touches, and the charge."""
+    """Find the lots in default and their charge, if any. Below the tolerance, all that is missing is in default."""
     due, least, _ = bounds(rules, lots, terms)
     if weighed >= least:
         return None

@@ -34,7 +34,7 @@ def require_quality_limits(rules: ContractRules, standard: Standard) -> None:
 
 @dataclass(frozen=True)
 class Grade:
-    """For goods going out, `deduction_percent` is the share by which more must be weighed out."""
+    """The result of grading. For goods going out, `deduction_percent` is the share to weigh out on top."""
 
     deliverable: bool
     premium: Decimal
@@ -74,7 +74,7 @@ def averaged(
 
 
 def _worst_choice(indicator: Indicator, found: Sequence[Decimal]) -> Decimal:
-    """Grades have no mean, so the worst sample counts."""
+    """Pick the worst of the samples' findings, since grades have no mean."""
     chosen = [choice for value in found if (choice := indicator.choice(value))]
     if len(chosen) < len(found):
         known = listed(
@@ -140,7 +140,7 @@ def _classify(ladder: Ladder, values: Values) -> _Step:
 
 
 def grade(standard: Standard, values: Values) -> Grade:
-    """Indicators with no value are passed over, and so are the classes that they help to decide."""
+    """Grade the values against the standard. An indicator with no value is skipped, as are classes that need it."""
     steps = [
         step for one in standard.values() if one.code in values for step in _measure(one, values[one.code])
     ]
@@ -175,7 +175,7 @@ def grade(standard: Standard, values: Values) -> Grade:
 
 @dataclass(frozen=True)
 class Finding:
-    """`confirmed` means that the first report stands. `grade` is the one that now stands."""
+    """The result of a re-inspection. If `confirmed`, the first report stands. `grade` is the one that now stands."""
 
     confirmed: bool
     grade: Grade
@@ -211,7 +211,7 @@ def compare(
     failed: bool = False,
     final: bool = False,
 ) -> Finding:
-    """A difference within the error margin leaves the first value standing (Iron Ore 45-46).
+    """Weigh a re-inspection against the first report, whose values stand within the margin (Iron Ore 45-46).
 
     Where the product goes by grade (LPG 32), or there is no first value, only a change of grade counts.
     Eggs need only meet the standard (DCE 2013 134). With `failed`, the first report failed the goods.

@@ -15,7 +15,7 @@ BEGUN = "begun"
 
 
 def premium_label(premium: Decimal, awaits: str) -> Text:
-    """`awaits` names the parameter for a premium that the exchange has yet to announce."""
+    """Put a premium in words. `awaits` names the parameter for one that the exchange has yet to announce."""
     if awaits:
         return Text("to be announced ({name})", name=awaits)
     return Text("premium {premium}", premium=trimmed(round(premium, 4)))

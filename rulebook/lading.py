@@ -4,43 +4,43 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from rulebook import fot, prices
+from rulebook import charges, fot, prices
 from rulebook.calendar import ONE_DAY
 from rulebook.charges import SHORT, Breach, buyer_default_lots
 from rulebook.contracts import ContractRules
 from rulebook.payments import share_of_value
 from rulebook.text import Text, percent, trimmed
-from rulebook.working import ZERO, Line, Worked, to_fen
+from rulebook.working import ZERO, Worked, to_fen
 
 NOT_LOADED = "not_loaded"
 _TERMS = fot.Terms("lading_weight_tolerance", "damages_share")
 
 
 def intent_days(rules: ContractRules) -> list[date]:
-    """A month that a holiday has cut short has fewer of them."""
+    """The trading days on which buyers file intents. A month that a holiday has cut short has fewer."""
     return rules.month_before[rules.value("lading_first_day") - 1 : rules.value("lading_last_day")]
 
 
 def is_matching_day(rules: ContractRules, day: date) -> bool:
-    """Sellers answer, and the match runs, on the trading day after an intent."""
+    """Whether sellers answer and the match runs on this day: the trading day after a day for intents."""
     return rules.calendar.is_trading_day(day) and rules.calendar.add_trading_days(day, -1) in intent_days(
         rules
     )
 
 
 def last_notice_day(rules: ContractRules, matching_day: date) -> date:
-    """In a short month the rule's day can come before the match. The seller then has the day after the match."""
+    """The seller's last day to give notice. In a short month it is no earlier than the day after the match."""
     by_rule: date = rules.month_before[rules.value("lading_last_notice_day")]
     return max(by_rule, rules.calendar.add_trading_days(matching_day, 1))
 
 
 def notice_day(rules: ContractRules, arrival: date) -> date:
-    """Three calendar days before the arrival, or the trading day before that."""
+    """The day by which to give notice: three calendar days before the arrival, or the trading day before that."""
     return rules.calendar.add_trading_days(arrival - (rules.value("lading_notice_days") - 1) * ONE_DAY, -1)
 
 
 def top_up_day(rules: ContractRules, notified: date) -> date:
-    """Three calendar days after the notification date, or the trading day after that."""
+    """The day by which to top up: three calendar days after the notification, or the trading day after that."""
     return rules.calendar.add_trading_days(notified + (rules.value("lading_top_up_days") - 1) * ONE_DAY, 1)
 
 
@@ -68,7 +68,7 @@ def shortfall(
 
 
 class Priced(NamedTuple):
-    """For bonded goods, `price` and `premium` are the bonded ones. `quantity` is what is paid for."""
+    """A priced cargo. `quantity` is what is paid for. For bonded goods, `price` and `premium` are the bonded ones."""
 
     price: Decimal
     premium: Decimal
@@ -87,7 +87,7 @@ def priced(
     deduction_percent: Decimal,
     bonded: bool,
 ) -> Priced:
-    """No warehouse stands between the sides, so every premium is in the payment (old Delivery 18)."""
+    """Price the cargo with every premium, since no warehouse stands between the sides (old Delivery 18)."""
     premium = premiums.with_place(place_premium)
     lines = premium.working
     if bonded:
@@ -169,11 +169,5 @@ def _fine(rules: ContractRules, price: Decimal, tonnes: Decimal) -> Worked:
     return Worked.of(amount, text, share)
 
 
-def unconfirmed(
-    rules: ContractRules, cause: str, why: Line, *, price: Decimal, lots: int, buyer: bool, seller: bool
-) -> Breach:
-    """No Handover Confirmation Notification came by the last day (old Delivery 22, Iron Ore 80)."""
-    charge = share_of_value(
-        rules, "both_default_fine_share" if buyer and seller else "damages_share", price, lots
-    )
-    return Breach(cause, buyer, seller, lots, Worked(charge.result, (why, *charge.working)))
+# No Handover Confirmation Notification came by the last day (old Delivery 22, Iron Ore 80).
+unconfirmed = charges.breach

@@ -35,7 +35,7 @@ def can_be_negative(indicator: Indicator) -> bool:
 
 
 def likely_range(indicator: Indicator, *, dry_basis: bool = False) -> tuple[Decimal, Decimal] | None:
-    """None where the standard gives nothing to go by."""
+    """The lowest and highest likely readings, or None where the standard gives nothing to go by."""
     if indicator.choices or indicator.shares or can_be_negative(indicator):
         return None
     least = indicator.above if indicator.minimum is None else indicator.minimum

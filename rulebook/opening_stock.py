@@ -32,7 +32,7 @@ def is_whole(standard: Standard, codes: Collection[str]) -> bool:
 
 
 def compare(rules: ContractRules, standard: Standard, registered: Decimal, again: Values) -> grading.Finding:
-    """The registered premium stands in for the first report.
+    """Weigh a re-inspection against the registered premium, which stands in for the first report.
 
     Where only some priced indicators were tested, as much of it is put down to them as they can earn (assumed).
     """

@@ -64,7 +64,7 @@ def margin(rules: ContractRules, price: Decimal, lots: int) -> Worked:
 
 
 def at_rate(rules: ContractRules, rate: Parameter, lots: int, wording: Text) -> Worked:
-    """A charge on each unit of the goods. `wording` places the `rate`, `quantity`, `unit` and `amount`."""
+    """Charge a rate on each unit of the goods. `wording` places the `rate`, `quantity`, `unit` and `amount`."""
     quantity = rules.quantity(lots)
     amount = to_fen(rate.value * quantity)
     text = Text(wording.template, rate=rate.value, quantity=quantity, unit=rules.unit, amount=amount)
@@ -72,13 +72,13 @@ def at_rate(rules: ContractRules, rate: Parameter, lots: int, wording: Text) -> 
 
 
 def commission(rules: ContractRules, lots: int, own_rate: str = "commission") -> Worked:
-    """A process with no `own_rate` set is charged as a delivery is (DCE 2013 12-13)."""
+    """Work out the commission. A process with no `own_rate` set is charged as a delivery is (DCE 2013 12-13)."""
     rate = rules.parameters.get(own_rate) or rules.parameter("commission")
     return at_rate(rules, rate, lots, Text("Commission: {rate} × {quantity} {unit} = {amount}"))
 
 
 def pays_bonded_in_full(parameters: Parameters) -> bool:
-    """DCE does, and withholds a share later if the invoice is late. ZCE treats bonded goods as any others."""
+    """Whether bonded goods are paid in full at the handover: at DCE, which withholds later for a late invoice."""
     return "refused_invoice_days" not in parameters
 
 

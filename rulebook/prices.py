@@ -141,20 +141,9 @@ def one_off_price(rules: ContractRules, quotes: Iterable[Quote]) -> Worked:
     volume_lots = sum(quote.volume_lots for quote in used)
     if not volume_lots:
         price = trimmed(used[-1].settle)
-        return Worked(
-            price,
-            (
-                opening,
-                Line(
-                    Text("No trade in the period, so the last settlement price stands: {price}", price=price)
-                ),
-            ),
-        )
-    price, lines = _average(rules, sum((quote.turnover for quote in used), Decimal(0)), volume_lots)
-    return Worked(price, (opening, *lines))
-
-
-def _average(rules: ContractRules, turnover: Decimal, volume_lots: int) -> tuple[Decimal, tuple[Line, Line]]:
+        text = Text("No trade in the period, so the last settlement price stands: {price}", price=price)
+        return Worked(price, (opening, Line(text)))
+    turnover = sum((quote.turnover for quote in used), Decimal(0))
     multiplier = rules.parameter("multiplier")
     tick = rules.parameter("tick")
     average = turnover / (volume_lots * multiplier.value)
@@ -169,7 +158,8 @@ def _average(rules: ContractRules, turnover: Decimal, volume_lots: int) -> tuple
     rounding = Text(
         "Delivery price, rounded down to the tick of {tick}: {price}", tick=tick.value, price=price
     )
-    return price, (line(division, article=rules.article("Clearing 60")), Line(rounding, assumed=tick.assumed))
+    lines = line(division, article=rules.article("Clearing 60")), Line(rounding, assumed=tick.assumed)
+    return Worked(price, (opening, *lines))
 
 
 def bonded_price(rules: ContractRules, price: Decimal) -> Worked:
@@ -200,7 +190,7 @@ def bonded_price(rules: ContractRules, price: Decimal) -> Worked:
 
 
 def bonded_premium(premium: Decimal, *, vat: Decimal, duty: Decimal) -> Worked:
-    """`premium` is the sum of those for quality, brand and place."""
+    """Take VAT and duty out of `premium`, which is the sum of those for quality, brand and place."""
     result = to_fen(premium / ((1 + vat) * (1 + duty)))
     text = Text(
         "Bonded premium: {premium} ÷ (1 + {vat}) ÷ (1 + {duty}) = {result}",
@@ -245,7 +235,7 @@ class Limits(NamedTuple):
 
 
 def price_limits(rules: ContractRules, day: date, previous: Decimal) -> Limits:
-    """Both limits round towards the previous settlement price."""
+    """Work out the day's price limits. Both round towards the previous settlement price."""
     in_month = day >= rules.code.first_day
     share = rules.parameter("delivery_month_price_limit" if in_month else "price_limit")
     tick = rules.value("tick")

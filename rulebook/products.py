@@ -27,7 +27,7 @@ class Product:
 
 
 def bilingual(chinese: str, english: str) -> Text:
-    """A name that is data, not a phrase of ours: the Chinese catalogue picks the other value."""
+    """Make a `Text` of a name that is data in two languages. The Chinese catalogue picks the Chinese value."""
     # Translators: write {zh} alone. xgettext:no-python-brace-format
     return Text("{en}", zh=chinese, en=english or chinese)
 

@@ -51,7 +51,7 @@ def _limits(row: Row) -> dict[str, Any]:
 
 
 def _price(rules: ContractRules, row: Row) -> dict[str, Any]:
-    """A figure of the text, or a parameter for one that the exchange announces."""
+    """Read a row's premium: a figure of the text, or a parameter for one that the exchange announces."""
     for key, sign in (("announced_premium", 1), ("announced_discount", -1)):
         if name := row.get(key):
             announced = rules.parameters.get(name)
@@ -204,7 +204,7 @@ def held_to(standard: Standard, at_load_in: Standard, first: Values) -> Standard
 def require_class_in_season(
     rules: ContractRules, standard: Standard, values: Values, produced_on: date | None, day: date
 ) -> None:
-    """A class that serves only a crop's last contracts is not registered while it could reach others (ZCE 19)."""
+    """Refuse a class that serves only a crop's last contracts, while it could still reach others (ZCE 19)."""
     for ladder in ladders_of(standard):
         found = ladder.class_of(values)
         if found and found.from_crop_month and produced_on:

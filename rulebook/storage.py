@@ -69,7 +69,7 @@ def expiry_day(rules: ContractRules, registered: date) -> date | None:
 
 
 def deregistration_deadline(rules: ContractRules, expires_on: date) -> date:
-    """Iron ore's rule says "prior to" the last trading day, and only LPG's includes that day."""
+    """The last day to deregister. Iron ore's rule says "prior to" the expiry, and only LPG's includes that day."""
     included = rules.value("receipt_expiry_day_included")
     return expires_on if included else rules.calendar.add_trading_days(expires_on, -1)
 

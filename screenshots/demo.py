@@ -15,7 +15,7 @@ _REAL_SERVERS = ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "JIAOGE_SITE_URL", "A
 
 @contextmanager
 def throwaway_demo() -> Iterator[str]:
-    """Gives its address once it answers."""
+    """Start the demo, yield its address once it answers, and stop it afterwards."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     address = f"http://127.0.0.1:{port}"

@@ -10,7 +10,7 @@ DESK = 1280
 
 @dataclass(frozen=True)
 class Shot:
-    """With no `user`, the public. `click` is a selector, and `at` a time later than the demo's opening."""
+    """One image. With no `user` it is public. `click` is a selector, and `at` a time after the demo's opening."""
 
     name: str
     user: str

@@ -17,7 +17,7 @@ def is_whole(metadata: Path) -> bool:
 
 
 def is_in_place(venv: Path) -> bool:
-    """Each script names its Python by the full path, so those of a moved or copied checkout name another."""
+    """Whether the environment is where it was made. After a move or a copy, its scripts name another Python."""
     scripts = [venv / "bin" / name for name in ("pip", "jiaoge")]
     return all(bytes(venv / "bin/python") in script.read_bytes() for script in scripts if script.exists())
 

@@ -42,7 +42,7 @@ def fix_weights(folder: Path) -> None:
 
 
 def prints_chinese() -> bool:
-    """WeasyPrint draws a box for a character that no font has, and only logs a warning."""
+    """Whether WeasyPrint has a font for Chinese. Without one it draws boxes, and only logs a warning."""
     fetched.load_pango()
     from weasyprint import HTML
 

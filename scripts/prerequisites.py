@@ -41,7 +41,7 @@ def postgresql_fault() -> str:
 
 
 def pdf_fault() -> str:
-    """In a new process, because one that has loaded a library cannot load another of the same name."""
+    """Say why PDFs cannot be printed. A new process tries, as one cannot load two libraries of the same name."""
     tried = subprocess.run(
         [sys.executable, "-m", "scripts.fonts"], capture_output=True, text=True, errors="replace"
     )
@@ -84,14 +84,14 @@ def _remove(*folders: Path) -> None:
 
 
 def _download(part: Part) -> None:
-    """In a process of its own, which Ctrl-C ends at once."""
+    """Download the part in a process of its own, which Ctrl-C ends at once."""
     command = [sys.executable, "-m", "scripts.conda_forge", str(part.folder), str(CACHE), *part.packages]
     if subprocess.run(command).returncode:
         raise OSError("The download did not finish.")
 
 
 def fetch(part: Part) -> None:
-    """The folder counts only once it is marked, so an interrupted one is made again, from what was downloaded."""
+    """Install the part and then mark its folder as ready. An interrupted install is redone from the cache."""
     print(f"Fetching {part.title} from conda-forge into {part.folder}…", flush=True)
     if fetched.is_ready(part.folder):
         # It was whole and has stopped working. The cache shares its files, and so its damage.

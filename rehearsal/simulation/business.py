@@ -94,7 +94,7 @@ class Business:
         return rows.select_related("book__contract").order_by("book__contract", "account", "opened")
 
     def supply_sellers(self) -> None:
-        """Most sellers get receipts as the delivery month goes on, some too few. Those of eggs last only a day."""
+        """Register receipts for most sellers in the delivery month, and too few for some. Eggs' last only a day."""
         today = self.api.now.date()
         random = self.random
         for position in self._positions(SHORT).filter(book__contract__month__lte=today):
@@ -107,7 +107,7 @@ class Business:
                     self._register(position, position.lots if random.random() < 0.85 else position.lots // 2)
 
     def _register(self, position: Position, lots: int) -> str | None:
-        """The place of the new receipts, as forms name it."""
+        """Register receipts for the position's holder, and return their place as forms name it."""
         contract = position.book.contract
         today = self.api.now.date()
         random = self.random
@@ -126,13 +126,9 @@ class Business:
             data["quality_premium"] = "22.5"
         self.api.post(Request(self.api.users_of(contract.exchange_id)[0], "receipts/", data=data))
         if rules.has_rule("certificate_required") or rules.has_rule("fot_qualification"):
-            self._certify(position)
+            code = position.account_id
+            self._press(member_of(code), "certificates/", account=code, product=contract.product)
         return f"{store.place_id}:bonded" if bonded else str(store.place_id)
-
-    def _certify(self, position: Position) -> None:
-        code = position.account_id
-        product = position.book.contract.product
-        self._press(member_of(code), "certificates/", account=code, product=product)
 
     def _on_receipts(self, route: str) -> None:
         free = Receipt.objects.filter(held_for="", deregistered=False)
@@ -151,7 +147,7 @@ class Business:
             self._press(member_of(position.account_id), route, contract=position.book.contract_id)
 
     def _declare(self) -> None:
-        """For a seller that has receipts, or that may need none."""
+        """Declare for up to two sellers that have receipts, or that may need none."""
         free = Receipt.objects.filter(held_for="", deregistered=False)
         stocked = set(free.values_list("owner", "registration__product"))
         sellers = [

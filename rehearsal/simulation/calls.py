@@ -45,7 +45,7 @@ class Request:
 
 
 def _money_and_title() -> Any:
-    """Entries, legs and movements can only be added to. Receipts change in place."""
+    """Fingerprint the ledger and the receipts. Only receipts change in place, so the other rows are just counted."""
     counts = ", ".join(f"(SELECT count(*) FROM {one._meta.db_table})" for one in (Entry, Leg, Movement))
     with connection.cursor() as cursor:
         cursor.execute(
@@ -88,7 +88,7 @@ class Api:
         return response.json() if response.get("Content-Type") == "application/json" else None
 
     def get(self, user: User, path: str, language: str = "en") -> Any:
-        """None where it is refused."""
+        """Send a GET and return its answer, or None if it is refused."""
         what = f"{user.username} GET {path}"
         self._client.force_authenticate(user)
         with self.doing(what):
@@ -97,7 +97,7 @@ class Api:
         return answer if response.status_code < 400 else None
 
     def post(self, request: Request) -> Any:
-        """None where it is refused."""
+        """Send the request and check what must hold after it. Return its answer, or None if it is refused."""
         data = request.data
         kind = "json"
         if "file" in data:
@@ -129,7 +129,7 @@ class Api:
         return None if refused else answer
 
     def insist(self, request: Request) -> Any:
-        """For a request that the portal has no ground to refuse."""
+        """Send a request that the portal has no ground to refuse, and fail if it is refused."""
         if (answer := self.post(request)) is None:
             raise self.failure(request, f"it was refused: {self.reason}")
         return answer

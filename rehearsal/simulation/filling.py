@@ -95,7 +95,7 @@ class Filler:
 
     @cached_property
     def rules(self) -> ContractRules:
-        """Those of the goods that the form is about, or of corn where it is about none."""
+        """The rules of the goods that the form is about, or of corn where it is about none."""
         rulebook = Rulebook(self.now.date())
         if contract := Contract.objects.filter(pk=self.data.get("contract")).first():
             return rulebook.of(contract)
@@ -103,7 +103,7 @@ class Filler:
 
     @property
     def _case(self) -> Any:
-        """A truck or a batch has its lots from the case that it is part of."""
+        """The row that has the lots: the target, or for a truck or a batch the case that it is part of."""
         parents = (
             getattr(self.target, name, None) for name in ("handover", "shipment", "load_out", "auction")
         )

@@ -55,7 +55,7 @@ class Firms:
         return self.api.now.date()
 
     def press(self, user: User, button: Button) -> Any:
-        """Open the form, fill it in and send it. One that says that it is closed is sometimes sent anyway."""
+        """Open the form, fill it in and send it. A form that says it is closed is sometimes sent anyway."""
         with self.api.doing(f"{user.username} opens the form of {button.route} {button.number}"):
             filler = Filler(self.random, self.api.now, user, button)
             data = filler.fill()
@@ -63,10 +63,8 @@ class Firms:
         if not filler.closed or self.random.random() < 0.1:
             answer = self.mistakes.send(Request(user, button.route, button.number, data))
         if answer is None:
-            self.refused[button.number][user.party_id, button] = (
-                self._refusals(user, button)[0] + 1,
-                self.api.now,
-            )
+            count, _ = self._refusals(user, button)
+            self.refused[button.number][user.party_id, button] = count + 1, self.api.now
             return None
         self.pressed[user.party_id, button] += 1
         self.touched[button.number] = self.today
@@ -81,7 +79,7 @@ class Firms:
         return self.refused[button.number].get((user.party_id, button), (0, self.api.now))
 
     def _rests(self, user: User, button: Button) -> bool:
-        """After each refusal a firm waits longer before it tries again."""
+        """Whether the firm is still waiting to try this button again. It waits longer after each refusal."""
         count, last = self._refusals(user, button)
         return self.api.now < last + timedelta(hours=3 * count**2)
 
@@ -96,7 +94,7 @@ class Firms:
         return self.random.random() < (_AT_FIRST if is_new else _LATER)
 
     def _forgets(self, number: str) -> bool:
-        """Some to-dos and cases are never attended to."""
+        """Whether this is one of the few to-dos and cases that are never attended to."""
         return self.forgotten.setdefault(number, self.random.random() < 0.06)
 
     def follow_todos(self) -> None:
@@ -129,7 +127,7 @@ class Firms:
             self.press(user, button)
 
     def _contrary(self, button: Button) -> Button:
-        """Anything that can be done to the same row, such as to reject it."""
+        """Pick any action on the same row, such as rejecting it, in place of the one asked for."""
         model = button.page.model
         others = [action for action in routes.actions() if model and action.model is model]
         return Button(self.random.choice(others), button.number) if others else button
@@ -144,7 +142,7 @@ class Firms:
                         self._work(model.objects.get(pk=pk))
 
     def _work(self, row: Any) -> None:
-        """Lists show a row's buttons too. A row with a page of its own is worked from that page."""
+        """Press the row's buttons that its users want. If the row has its own page, that page must show them."""
         has_page = any(page.model is type(row) for page in PAGES)
         declared = [one for one in transitions.of(type(row)) if not one.states or row.state in one.states]
         moment_of = cache(hours.current)
@@ -165,8 +163,8 @@ class Firms:
 
     def _buttons_of(self, user: User, number: str) -> list[Button]:
         overview = self.api.get(user, f"overviews/{number}/", self.random.choice(["en", "zh-hans"]))
-        buttons = (routes.button_at(one["url"]) for one in (overview["buttons"] if overview else ()))
-        return [button for button in buttons if button]
+        shown = overview["buttons"] if overview else ()
+        return [button for one in shown if (button := routes.button_at(one["url"]))]
 
     def look_around(self) -> None:
         """Read a list, and a delivery's page, and press any of its buttons."""
@@ -176,5 +174,5 @@ class Firms:
             row = random.choice(recent)
             firm = random.choice([row.buyer_member, row.seller_member, row.contract.exchange_id])
             user = random.choice(self.api.users_of(firm))
-            if buttons := self._buttons_of(user, row.number):
-                self.press(user, random.choice(buttons))
+            if shown := self._buttons_of(user, row.number):
+                self.press(user, random.choice(shown))

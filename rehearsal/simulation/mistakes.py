@@ -17,7 +17,7 @@ class Mistakes:
         self.put_off: list[Request] = []
 
     def send(self, request: Request) -> Any:
-        """Send it, with a mistake one time in four. The answer is None unless it went through as it was meant."""
+        """Send the request, with a mistake one time in four. Return its answer if it went through as it was meant."""
         random = self.random
         if random.random() < 0.04:
             self.put_off.append(request)
@@ -33,7 +33,7 @@ class Mistakes:
         return answer
 
     def send_late(self) -> None:
-        """Requests come hours or weeks after their time, some of them for the second time."""
+        """Send some of the requests that were put off hours or weeks ago. Some of them go for the second time."""
         for request in list(self.put_off):
             if self.random.random() < 0.12:
                 self.put_off.remove(request)

@@ -76,7 +76,7 @@ def button_to(route: str, number: str = "", **given: Any) -> Button:
 
 @cache
 def button_at(url: str) -> Button | None:
-    """None where the address is that of a page with no form."""
+    """Find the form at this address, or None if its page has no form."""
     parts = urlsplit(url)
     found = resolve(parts.path).kwargs
     if "action" not in found:

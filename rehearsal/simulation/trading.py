@@ -70,7 +70,7 @@ class TradingSystem:
         self._send_positions(days[-1], Rulebook(today))
 
     def catch_up(self) -> None:
-        """A day's positions follow from what the close before it left, so each close runs before the next file."""
+        """Send each unsent day's files, and run its close before the next, whose positions follow from it."""
         while self.unsent:
             rulebook = Rulebook(day := self.unsent.pop(0))
             self._list(day)
@@ -79,7 +79,7 @@ class TradingSystem:
             self.api.advance(self.api.now)
 
     def _list(self, day: date) -> None:
-        """Exchange staff choose a contract's edition in the admin, which has no API."""
+        """List the contracts of this month and the next two. They are saved directly, as the admin has no API."""
         for month in (day.replace(day=1), _next_month(day), _next_month(_next_month(day))):
             if month not in self.months:
                 self.months.add(month)
@@ -133,7 +133,7 @@ class TradingSystem:
             self._upload(exchange, kind="positions", day=str(day), **{k: v for k, v in data.items() if v})
 
     def _traded(self, contract: Contract, rules: ContractRules, day: date) -> Book:
-        """The last book, less what was delivered from it, after a day's trades. Each has a buyer and a seller."""
+        """Make the day's book: the last one, less what was delivered, with new trades between buyers and sellers."""
         random = self.random
         rows = market.current_positions(contract, day)
         held = rows.values_list("account", "side", "opened", "lots")

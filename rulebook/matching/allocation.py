@@ -39,7 +39,7 @@ def pair_up(left: Mapping[A, int], right: Mapping[B, int]) -> tuple[list[tuple[A
 
 @dataclass
 class Buyer:
-    """`held` is its net position, oldest first. Its oldest units are used up first."""
+    """A buyer in a match. `held` is its net position, oldest first, and its oldest units are used up first."""
 
     held: list[Position]
     intent: Intent | None

@@ -30,7 +30,7 @@ class _Network:
         return self.room[edge ^ 1]
 
     def _cheapest_path(self) -> Iterator[int]:
-        """Bellman-Ford, because the ways back have negative costs."""
+        """Find the cheapest path with room, by Bellman-Ford, because the ways back have negative costs."""
         distance: dict[Hashable, int] = {_SOURCE: 0}
         via: dict[Hashable, int] = {}
         changed = True
@@ -49,7 +49,7 @@ class _Network:
             node = self.ends[via[node]][0]
 
     def fill(self) -> None:
-        """Always taking the cheapest path leaves the cheapest of all the greatest flows."""
+        """Fill the network, always along the cheapest path, which leaves the cheapest of all the greatest flows."""
         while path := list(self._cheapest_path()):
             units = min(self.room[edge] for edge in path)
             for edge in path:
@@ -66,9 +66,9 @@ class Pair(NamedTuple):
 
 
 def greatest_quantity(snapshot: Snapshot) -> list[Pair]:
-    """A seller's sites bind, and its buyers are wishes. Nobody gets more than its position, or meets itself.
+    """Match the most lots at the sellers' sites. Nobody gets more than its position, or meets itself.
 
-    Among equally good matches, sellers' first sites come before their second.
+    Among equally large matches, sellers' preferred buyers come first, and then their first sites.
     """
     unit = snapshot.unit_lots
     network = _Network()

@@ -20,7 +20,7 @@ _STEP_LISTS = {ROLLING: "rolling_steps", ONE_OFF: "one_off_steps", LADING: "ladi
 
 @dataclass(frozen=True)
 class Match:
-    """`stock` is None where the seller handed in no receipts for these lots."""
+    """Lots paired between a buyer and a seller. `stock` is None where the seller handed in no receipts for them."""
 
     buyer: str
     seller: str
@@ -112,7 +112,7 @@ def match(snapshot: Snapshot) -> Outcome:
 
 
 def _with_agreed(matches: list[Match], allocation: Allocation) -> list[Match]:
-    """A pair that chose each other, and then met again, is one match."""
+    """Add the pairs that chose each other. A pair that was also matched in the usual way stays one match."""
     pairs = {(one.buyer, one.seller, one.stock): one for one in matches}
     for pair, lots in sorted(allocation.agreed.items()):
         why = Line(Text("The buyer took {lots} lots of this seller's offer.", lots=lots), allocation.article)
@@ -122,7 +122,7 @@ def _with_agreed(matches: list[Match], allocation: Allocation) -> list[Match]:
 
 
 def _match_ladings(snapshot: Snapshot, article: str) -> Outcome:
-    """This match seeks quantity, not few pairs, so its bounds only count who must be in one."""
+    """Match bills of lading. The aim is quantity, not few pairs, so the bounds only count who must be in a pair."""
     pairs = greatest_quantity(snapshot)
     total = Text(
         "Buyers asked for {asked} lots and sellers offered {offered}. The most that their sites and positions "

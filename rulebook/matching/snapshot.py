@@ -42,7 +42,7 @@ class Offer(NamedTuple):
 
 
 class Intent(NamedTuple):
-    """With no `first`, the buyer takes any place. `filed` counts only where intents rank by their time."""
+    """A buyer's choice of places: any, with no `first`. `filed` counts only where intents rank by their time."""
 
     buyer: str
     first: Stock | None
@@ -52,7 +52,7 @@ class Intent(NamedTuple):
 
 
 class Response(NamedTuple):
-    """Lots of one seller's offer that a buyer has taken. Where not all can be served, a lower `turn` is."""
+    """Lots of one seller's offer that a buyer has taken. If not all can be served, the lower `turn` comes first."""
 
     buyer: str
     seller: str
@@ -70,7 +70,7 @@ class Request(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """A seller's, with one or two sites and up to two preferred buyers."""
+    """A seller's answer in bill-of-lading delivery, with one or two sites and up to two preferred buyers."""
 
     seller: str
     places: tuple[str, ...]

@@ -34,7 +34,7 @@ class _Selection:
 def _serve_intents(
     allocation: Allocation, *, by_status: bool = False, overseas_bonded_only: bool = False
 ) -> None:
-    """All first intents, then all second intents, each place serving its queue in order."""
+    """Serve all first intents and then all second intents. Each place serves its queue in order."""
     for choice, name in _CHOICES:
         queues: dict[Stock, list[Buyer]] = defaultdict(list)
         for buyer in allocation.open_buyers():
@@ -107,7 +107,7 @@ def _select_earliest(
     *,
     intents: bool = False,
 ) -> None:
-    """Rank lots, not buyers: a buyer can be chosen for its old lots and keep its new ones."""
+    """Choose the earliest lots. Lots rank, not buyers, so a buyer can be chosen for old lots and keep new ones."""
     room = selection.room
     chosen: Counter[str] = Counter()
     newest: dict[str, date] = {}
@@ -194,7 +194,7 @@ def _pairs_starting_with(
 
 
 def earliest_lots(allocation: Allocation) -> None:
-    """Duty-paid goods to domestic buyers and bonded goods to overseas ones, then what is left to anyone."""
+    """Give duty-paid goods to domestic buyers and bonded goods to overseas ones, then what is left to anyone."""
     selections = {bonded: _Selection(allocation.stocks(bonded=bonded)) for bonded in (False, True)}
     for bonded, among in ((False, Text("domestic buyers")), (True, Text("overseas buyers"))):
         buyers = [buyer for buyer in allocation.open_buyers() if buyer.overseas == bonded]
@@ -218,7 +218,7 @@ def _say_outcome(allocation: Allocation, buyer: Buyer, lots: int) -> Line:
 
 
 def earliest_with_intent(allocation: Allocation) -> None:
-    """An intent puts a buyer's lots first, and chooses no place (old Delivery 28, DCE 2013 35)."""
+    """Choose the earliest lots, those with an intent first. It names no place (old Delivery 28, DCE 2013 35)."""
     selection = _Selection(allocation.stocks())
     willing = [buyer for buyer in allocation.open_buyers() if buyer.intent]
     _select_earliest(allocation, selection, willing, Text("the buyers with an intent"), intents=True)
@@ -232,7 +232,7 @@ def _filed(buyer: Buyer) -> tuple[datetime, str]:
 
 
 def intents_by_time(allocation: Allocation) -> None:
-    """Only buyers with an intent are matched, each wholly before any that filed later (Fiberboard 17).
+    """Match only buyers with an intent, each wholly before any that filed later (Fiberboard 17).
 
     One that accepts any place has its quantity kept for it, and is placed last, in the fewest pairs.
     """
@@ -279,7 +279,7 @@ def longest_held(allocation: Allocation) -> None:
 
 
 def _responses(allocation: Allocation) -> Iterator[tuple[Response, int]]:
-    """Each with the lots that both its sides still hold, which it takes from them."""
+    """Yield each response with the lots that both its sides still hold, and take those lots from them."""
     unit = allocation.snapshot.unit_lots
     for response in sorted(allocation.snapshot.responses, key=lambda one: (one.turn, one)):
         buyer = allocation.buyers.get(response.buyer)
@@ -301,7 +301,7 @@ def responses(allocation: Allocation) -> None:
 
 
 def pooled_responses(allocation: Allocation) -> None:
-    """Responses fix each side's lots at a place, and the fewest pairs decide who meets whom (ZCE 74)."""
+    """Fix each side's lots at a place by the responses, and let the fewest pairs decide who meets whom (ZCE 74)."""
     answered: dict[Stock, Counter[str]] = defaultdict(Counter)
     for (buyer, seller, stock, *_), lots in _responses(allocation):
         answered[stock][seller] += lots
@@ -318,13 +318,13 @@ def _on_board(allocation: Allocation) -> dict[Stock, int]:
 
 
 def earliest_board_first(allocation: Allocation) -> None:
-    """Intentions that nobody answered go to the oldest positions (ZCE 72)."""
+    """Give the intentions that nobody answered to the oldest positions, board delivery first (ZCE 72)."""
     _earliest_of_all(allocation, _Selection(_on_board(allocation)))
     _earliest_of_all(allocation, _Selection(allocation.stocks()))
 
 
 def board_first(allocation: Allocation) -> None:
-    """Goods on board go to whichever buyers make the fewest pairs, and then the receipts do (ZCE 73)."""
+    """Give the goods on board to whichever buyers make the fewest pairs, and then the receipts (ZCE 73)."""
     selection = _Selection(_on_board(allocation))
     why = Line(Text("Board deliveries are matched before receipts."), allocation.article)
     chosen: Counter[str] = Counter()

@@ -39,7 +39,7 @@ def group_ceiling(parties: Sequence[int]) -> int:
 
 
 def _pairs_needed(served: list[int], others: list[int]) -> int:
-    """Each party served in full needs as many pairs as it would with the largest of the others."""
+    """Count the pairs needed to serve each party in full, if each could use the largest of the others."""
     running = list(accumulate(reversed(others)))
     return sum(bisect_left(running, quantity) + 1 for quantity in served)
 

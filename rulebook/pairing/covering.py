@@ -178,7 +178,7 @@ def _choose(choice: _Choice, at: int, ways: list[Group], budget: Budget) -> _Cho
 
 
 def _propagate(choice: _Choice, sweeps: int, budget: Budget) -> None:
-    """Each party tells each of its ways how badly it needs it: the less support elsewhere, the more."""
+    """Update the beliefs. The less support a party has elsewhere, the more it needs each of its ways."""
     odds = choice.odds
     messages = choice.messages
     for _ in range(sweeps):

@@ -55,7 +55,7 @@ class _Stock:
                 del self.counts[small], self.distinct[bisect_left(self.distinct, small)]
 
     def fill(self, target: int, dice: Dice) -> list[int] | None:
-        """Use few and big quantities, for the last parties need many little ones to choose from."""
+        """Pick quantities that sum to the target: few and big ones, as the last parties need many little ones."""
         if not self.ordered:
             return None
         bulk = []
@@ -160,7 +160,7 @@ class Filling:
         self.pool += smalls
 
     def _choose_freed(self, large: int, smalls: list[int]) -> list[int]:
-        """Prefer a fill that holds just what the pool lacks for this large party."""
+        """Choose the fills to undo, preferring one that holds just what the pool lacks for this large party."""
         dice = self._dice
         freed = []
         lacking = [large]

@@ -8,7 +8,7 @@ from math import frexp
 
 
 def log(value: float) -> float:
-    """Zero gives a large negative number rather than an error."""
+    """Approximate the natural logarithm. Zero gives a large negative number rather than an error."""
     mantissa, exponent = frexp(value + 1e-300)
     ratio = (mantissa - 1) / (mantissa + 1)
     square = ratio * ratio

@@ -52,7 +52,7 @@ class _Search:
         self.may_fill_all = self.ceiling >= len(self.equals) + len(self.larges)
 
     def glance(self) -> None:
-        """A short fill often meets the ceiling for less than the largest exact searches cost."""
+        """Try a short fill, which often meets the ceiling for less than the largest exact searches cost."""
         if self.may_fill_all and 16 < len(self.rest) <= 22:
             self._fill(Budget(2000))
 
@@ -145,7 +145,7 @@ class _Search:
         )
 
     def _fill_afresh(self, steps: int) -> None:
-        """Several short tries beat one long one, which may be stuck with a bad start."""
+        """Fill from scratch several times. One long try might be stuck with a bad start."""
         if self.larges[-1] > LONGEST_BITSET:
             return
         share = 1000 * len(self.rest)

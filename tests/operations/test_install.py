@@ -246,7 +246,7 @@ FETCH_BOTH = "from scripts.prerequisites import *; fetch(POSTGRESQL); fetch(PDF)
 PRINT_A_PDF = """
 import django
 django.setup()
-from portal.postgres import programs
+from portal.db.postgres import programs
 from portal.core import documents
 open("notice.pdf", "wb").write(documents.render("<h1>交割通知单</h1>"))
 print(programs.find(17), open("/proc/self/maps").read())

@@ -3,6 +3,7 @@
 import shutil
 import socket
 import subprocess
+import sys
 from contextlib import contextmanager
 
 import pytest
@@ -104,3 +105,8 @@ def test_the_queue_keeps_each_call_once_and_in_order():
         tasks.run_due_steps.name,
     ]
     assert QueuedTask.objects.get().queue == "pdfs"
+
+
+def test_the_program_that_stops_a_killed_demos_database_runs(tmp_path):
+    # It is kept as a string, so no linter sees whether its import still exists.
+    subprocess.run([sys.executable, "-c", processes._STOP_DATABASE, tmp_path], check=True)
