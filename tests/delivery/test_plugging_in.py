@@ -2,7 +2,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 
+
+@pytest.mark.slow
 def test_a_new_process_is_one_folder_and_one_line(pytestconfig):
     """The folder is toy/sampling, and the line is in toy/walk.py. A subject cannot be unregistered."""
     walk = Path(__file__).parent / "toy/walk.py"

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import pytest
 from django.db import transaction
 
 from invoicing.models import Billing
@@ -29,12 +30,14 @@ def changed_by_an_outage(until):
     return differences(on_time, outcome())
 
 
+@pytest.mark.slow
 def test_a_seller_pays_no_storage_for_the_days_by_which_its_handover_ran_late(matched):
     assert changed_by_an_outage("2025-06-04 09:00") == {}
     # 300 t at 0.50 a day and 0.10 more in summer. The buyer holds them from 13 to 31 May.
     assert StorageCharge.objects.get(place="W1", owner__member="0002").amount == 300 * 19 * 6 // 10
 
 
+@pytest.mark.slow
 def test_a_board_sellers_days_for_its_invoice_start_when_it_learns_the_amount(db):
     play(EXAMPLES / "coal-board.yaml", until=beijing("2025-07-11 14:00"))
     # The timeline gives the day that the invoice's date moved to.
