@@ -226,6 +226,13 @@ def with_sequel(rules: ContractRules, cost: Text) -> Text:
     )
 
 
+def cost_of_not_paying(rules: ContractRules) -> Text:
+    share = percent(rules.value("damages_share"))
+    return with_sequel(
+        rules, Text("The lots that are not paid for default, and cost {share} of their value.", share=share)
+    )
+
+
 class Breach(NamedTuple):
     """Lots that end undelivered. One side at fault pays the other; two each pay the exchange."""
 

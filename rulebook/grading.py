@@ -14,6 +14,7 @@ from rulebook.working import ZERO, Line, to_fen
 
 __all__ = ["Band", "Indicator", "Standard", "Values", "published_standard"]
 
+CELSIUS = "°C"
 MOISTURE = "moisture"
 WEIGHT = "weight"
 

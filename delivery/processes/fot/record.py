@@ -11,6 +11,7 @@ from portal.models.base import phrase
 from rulebook import grading
 from rulebook.contracts import ContractRules
 from rulebook.text import Text
+from rulebook.working import ZERO
 from warehouses.models import Dispute, Inspection
 
 Rows = Iterator[tuple[Text, Text]]
@@ -43,7 +44,7 @@ def _weight(row: Handover) -> Rows:
     report, replaces = second_report(row, Dispute.Kind.WEIGHT)
     if not report:
         return
-    trucks = sum((load.net or 0 for load in row.loads.filter(state=Load.State.WEIGHED)), Decimal(0))
+    trucks = sum((load.net or ZERO for load in row.loads.filter(state=Load.State.WEIGHED)), ZERO)
     found = {
         "number": report.number,
         "again": row.with_unit(report.measured[grading.WEIGHT]),
