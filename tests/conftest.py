@@ -29,9 +29,12 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(autouse=True)
 def _remembered_steps(request, monkeypatch):
-    """A test that has altered the code, or that watches what it does on the way, takes each step itself."""
-    watching = {"settings", "caplog", "mailoutbox"}.intersection(request.fixturenames)
-    remembering.objections.append(lambda: watching or any(vars(monkeypatch).values()))
+    """A test takes each step itself if it commits, watches what the code does on the way, or has altered it."""
+    commits = any(mark.kwargs.get("transaction") for mark in request.node.iter_markers("django_db"))
+    fixtures = {"transactional_db", "live_server", "settings", "caplog", "mailoutbox"} & {
+        *request.fixturenames
+    }
+    remembering.objections.append(lambda: commits or fixtures or any(vars(monkeypatch).values()))
     yield
     remembering.objections.pop()
 

@@ -73,7 +73,8 @@ def remembered(step):
     """For a step of a world that many tests take. It really runs once for each state that it starts from.
 
     A later call, with the same arguments and the same rows in every table, gets the rows that the first one left.
-    So its only effects must be on the database, the stored files and the world's attributes.
+    So its only effects must be on the database, the stored files and the world's attributes. A test that
+    alters the code or the schema by other means than `monkeypatch` must add to `objections`.
     """
 
     @wraps(step)
