@@ -143,7 +143,7 @@ def broker_statement():
 
 def get_started(machine):
     """The guide begins with Getting started, so each item of that page is done by its own link, in order."""
-    assert "Getting started" in (ROOT / "docs/guides/exchange.md").read_text()
+    assert "Getting started" in (ROOT / "docs/users/guides/exchange.md").read_text()
     staff = User(machine, "first")
 
     def link(name):

@@ -4,7 +4,6 @@ import json
 import re
 import secrets
 import shutil
-import tomllib
 from contextlib import ExitStack
 from http.client import HTTPConnection
 
@@ -14,7 +13,7 @@ from django.db import connection
 from portal.core import clock, documents
 from portal.models import Document, User
 from rulebook.text import Text
-from tests.support.compose import DOCKERFILE, ROOT, TEXT, Containers, services
+from tests.support.compose import ASSETS, DOCKERFILE, PACKAGES, ROOT, TEXT, Containers, services
 from tests.support.waiting import free_port, wait_until
 from tests.support.world import PASSWORD, beijing
 
@@ -41,9 +40,8 @@ def test_the_files_have_no_root_user_no_default_secret_and_nothing_unchecked():
     assert f"postgresql-client-{every['postgres']['image'].split(':')[1]} " in DOCKERFILE
     for_pdfs = re.search(r'^packages="(.*)"', (ROOT / "scripts/system-packages.sh").read_text(), re.M)[1]
     assert set(for_pdfs.split()) <= set(DOCKERFILE.split())
-    packaged = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]["find"]
     sent = re.findall(r"^!(.*)", (ROOT / ".dockerignore").read_text(), re.M)
-    assert {name.rstrip("*") for name in packaged["include"]} <= set(sent)
+    assert "portal" in PACKAGES and {*PACKAGES, *ASSETS, "setup.py"} <= set(sent)
     assert all((ROOT / name).exists() for name in sent)
 
 

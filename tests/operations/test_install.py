@@ -10,7 +10,6 @@ import subprocess
 import sys
 import sysconfig
 import time
-import tomllib
 import zipfile
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,15 +19,13 @@ from urllib.request import ProxyHandler, Request, build_opener
 import pytest
 from pypdf import PdfReader
 
-from tests.support.compose import ROOT
+from tests.support.compose import ASSETS, PACKAGES, ROOT
 from tests.support.waiting import free_port
 
 pytestmark = pytest.mark.slow
 
 # Everything else is in this environment already, so no index is asked.
 ALONE = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--disable-pip-version-check"]
-_FOUND = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]["find"]
-PACKAGES = [name.rstrip("*") for name in _FOUND["include"]]
 
 
 def run(*command, cwd):
@@ -36,9 +33,10 @@ def run(*command, cwd):
 
 
 def files_of(folder):
-    paths = (path for name in PACKAGES for path in (folder / name).rglob("*"))
+    """By their paths once installed, when the templates and static files lie inside `portal`."""
+    paths = (path for name in (*PACKAGES, *ASSETS) for path in (folder / name).rglob("*"))
     return {
-        str(path.relative_to(folder))
+        re.sub(f"^(?=({'|'.join(ASSETS)})/)", "portal/", str(path.relative_to(folder)))
         for path in paths
         if path.is_file() and path.suffix not in (".pyc", ".po")
     }
@@ -46,9 +44,9 @@ def files_of(folder):
 
 def repository(folder):
     """The working tree, committed."""
-    for name in PACKAGES:
+    for name in (*PACKAGES, *ASSETS):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "README.md", ".gitignore"):
+    for name in ("pyproject.toml", "setup.py", "README.md", ".gitignore"):
         shutil.copy(ROOT / name, folder)
     author = ["-c", "user.name=Test", "-c", "user.email=test@firm.example", "-c", "commit.gpgsign=false"]
     for arguments in (["init", "--quiet"], ["add", "--all"], [*author, "commit", "--message", "All"]):
@@ -202,7 +200,7 @@ def checkout(tmp_path, monkeypatch):
     if sys.platform != "linux":
         pytest.skip("conda-forge's builds are fetched on Linux only")
     folder = tmp_path / "checkout"
-    for name in (*PACKAGES, "scripts"):
+    for name in (*PACKAGES, *ASSETS, "scripts"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
     script(folder / ".venv/bin/python", f'exec "{sys.executable}" "$@"')
     script(tmp_path / "bin/id", "echo 1000")

@@ -12,6 +12,9 @@ import yaml
 ROOT = Path(__file__).resolve().parents[2]
 TEXT = (ROOT / "docker-compose.yml").read_text()
 DOCKERFILE = (ROOT / "Dockerfile").read_text().replace("\\\n", " ")
+# The folders that the wheel is built from.
+PACKAGES = re.findall(r'"(\w+)\*"', (ROOT / "setup.py").read_text())
+ASSETS = ["templates", "static"]
 
 
 def services(given):
