@@ -31,6 +31,8 @@ class Machine:
         inherited = ("PATH", "JIAOGE_POSTGRES_BIN")
         self.environment = {name: os.environ[name] for name in inherited if name in os.environ} | {
             "PYTHONPATH": str(ROOT),
+            # Otherwise the commands would open the checkout's own data folder.
+            "JIAOGE_DATA": str(folder / ".data"),
             "LANG": "C.UTF-8",
             "DJANGO_SUPERUSER_PASSWORD": PASSWORD,
         }
