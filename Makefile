@@ -6,7 +6,7 @@ PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint const
 # A file's tests share worlds, so each file goes to one process.
 PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 # Those of the slow tests that install, start and kill whole servers.
-DRILLS := tests/drills/test_faults.py tests/drills/test_fresh_install.py tests/operations/test_deployment.py tests/operations/test_install.py
+DRILLS := tests/drills/test_faults.py tests/drills/test_fresh_install.py tests/portal/operations/test_deployment.py tests/portal/operations/test_install.py
 
 .PHONY: install run test test-full drills fuzz simulate lint bench messages screenshots
 
@@ -36,7 +36,7 @@ SEED ?= $(shell date +%s)
 fuzz: install
 	@sh scripts/system-packages.sh test
 	JIAOGE_FUZZ_EXAMPLES=$(EXAMPLES) JIAOGE_FUZZ_SEED=$(SEED) $(BIN)/pytest -rP -k schemathesis \
-		tests/portal/test_routes.py tests/zce/test_routes.py tests/api/long_fuzz.py
+		tests/portal/web/test_routes.py tests/portal/web/test_zce_routes.py tests/portal/api/long_fuzz.py
 
 # Months of random business for each seed: `make simulate SEEDS="1 2 3" MONTHS=6`.
 SEEDS ?= $(SEED)
