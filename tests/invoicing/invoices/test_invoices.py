@@ -7,8 +7,8 @@ from invoicing.invoices import billing
 from portal.core import clock, steps
 from portal.core.rules import Rulebook
 from portal.models import User
-from tests.portal.test_pages import signed_in
 from tests.support.billing import TERMS, money
+from tests.support.pages import signed_in
 from tests.support.world import DETAILS, S1, beijing, scan
 
 # D000001 pays 699,000, retains 139,800 and is due on Monday 05-19. A late day costs 349.50.
