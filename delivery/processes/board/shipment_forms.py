@@ -201,6 +201,14 @@ class AskRetest(BoardForm):
 
 @form_for(answers.confirm)
 class ConfirmBatch(BoardForm):
+    def parties(self) -> tuple[str, ...]:
+        """Give the page to the buyer, and to the seller and the exchange only when it is their turn."""
+        return (
+            (self.target.buyer_member,)
+            if self.transition.obstacle(self.target, self.user)
+            else super().parties()
+        )
+
     def effect(self) -> Text:
         batch = self.target
         if batch.state != Batch.State.NEGOTIATING:

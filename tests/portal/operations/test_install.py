@@ -121,7 +121,7 @@ def test_the_installed_demo_starts_stops_whole_and_keeps_its_data(tmp_path):
 
 
 def script(path, body):
-    path.parent.mkdir(exist_ok=True)
+    path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(f"#!/bin/sh\n{body}\n")
     path.chmod(0o755)
 
