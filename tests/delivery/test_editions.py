@@ -89,6 +89,7 @@ def test_fiberboards_buyers_rank_by_the_time_of_their_intent(farm):
     assert farm.at("2025-05-08 15:00").pairs() == [(B1, S1, "W1", 2), (B2, S1, "W1", 5)]
 
 
+@pytest.mark.slow
 def test_hogs_go_by_daily_selective_delivery_under_that_name(farm):
     farm.contract("lh2505", "dce-prior")
     farm.deposit("0002", 400_000)
@@ -181,6 +182,7 @@ def test_in_2013_an_epidemic_just_after_the_handover_brings_a_test_at_the_seller
     assert farm.at(f"2025-05-{day} 16:00").paid() == paid
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hygiene", [True, False])
 def test_the_hygiene_test_is_offered_only_if_the_standard_has_a_hygiene_indicator(farm, hygiene):
     Indicator.objects.filter(code="residue").update(hygiene=hygiene)
@@ -237,6 +239,7 @@ def test_in_2013_a_buyer_cannot_default_on_a_premium_that_it_could_not_know_and_
     assert (farm.at("2025-05-13 15:00").paid(), farm.funds("0002")) == ((321_200, 0), -1_500)
 
 
+@pytest.mark.slow
 def test_the_hygiene_test_and_a_buyers_objection_each_hold_the_payment(farm):
     old_eggs(farm).deposit("0002", 2_000)
     farm.at("2025-05-15 09:00").epidemic("E1")

@@ -185,6 +185,7 @@ def test_a_limit_that_is_left_empty_is_no_limit(db, written):
     assert Designation.objects.values_list("capacity_lots", "load_in_cap").get() == (None, 5)
 
 
+@pytest.mark.slow
 def test_the_command_answers_each_bad_file_with_one_line_of_json(tmp_path):
     paths = []
     for index, (content, _) in enumerate(FAULTS.values()):

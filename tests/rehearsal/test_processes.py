@@ -107,6 +107,7 @@ def test_the_queue_keeps_each_call_once_and_in_order():
     assert QueuedTask.objects.get().queue == "pdfs"
 
 
+@pytest.mark.slow
 def test_the_program_that_stops_a_killed_demos_database_runs(tmp_path):
     # It is kept as a string, so no linter sees whether its import still exists.
     subprocess.run([sys.executable, "-c", processes._STOP_DATABASE, tmp_path], check=True)

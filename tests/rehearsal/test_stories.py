@@ -106,6 +106,7 @@ def test_the_warehouse_stories_give_their_figures(answers):
     assert "the mean of 30.5; 31.5 is 31" in texts(gas, "quality_report")[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
@@ -130,6 +131,7 @@ def test_a_faulty_scenario_is_refused_with_the_place_of_the_fault(db, tmp_path, 
         play(path)
 
 
+@pytest.mark.slow
 def test_a_step_that_is_left_waiting_is_reported(db, tmp_path):
     path = tmp_path / "unpriced.yaml"
     story = (EXAMPLES / "corn-rolling.yaml").read_text().replace("2025-05-08,c2505", "2025-05-06,c2505")

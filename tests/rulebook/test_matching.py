@@ -181,6 +181,7 @@ def test_lots_are_conserved(process):
         assert sum(row["lots"] for row in matches) == min(held.total(), offered.total())
 
 
+@pytest.mark.slow
 @both_processes
 def test_the_order_of_rows_changes_nothing(process):
     for seed in SEEDS:

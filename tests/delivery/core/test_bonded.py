@@ -92,6 +92,7 @@ def test_an_invoice_that_never_comes_costs_the_whole_five_percent_and_no_more(ya
     assert yard.moved("late_fee") + yard.moved("forfeit") == 352_345 == before - yard.funds("0001") - 20_000
 
 
+@pytest.mark.slow
 def test_an_invoice_rejected_in_time_but_after_the_grace_counts_as_never_passed(yard):
     invoice = sellers_invoice(deliver(yard).at("2025-05-21 10:00"))
     assert not yard.at("2025-05-23 09:00").moved("withholding")

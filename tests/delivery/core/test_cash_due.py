@@ -30,6 +30,7 @@ def stored():
     return world.at("2025-05-06 09:00")
 
 
+@pytest.mark.slow
 def test_storage_is_due_before_it_is_billed_and_a_seller_is_told_of_it(stored):
     # 300 t for the last ten days of April, at 0.50.
     for time in ("2025-05-06 09:00", "2025-05-08 09:00"):
@@ -70,6 +71,7 @@ def test_long_positions_not_yet_matched_are_estimated_apart(corn):
     assert cash_due(corn, "0003")["unmatched"] == []
 
 
+@pytest.mark.slow
 def test_a_bill_of_lading_is_due_at_its_weight_and_premiums_once_they_are_known():
     port = Port().matched().unloading()
     assert "before premiums" in signed_in("0002").get("/cash/").text

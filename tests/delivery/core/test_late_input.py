@@ -1,5 +1,7 @@
 """When the exchange is late, no member pays for it."""
 
+import pytest
+
 from delivery.models import Default
 from portal.core import clock, steps
 from portal.models import CalendarDay, Step
@@ -18,6 +20,7 @@ def deliver_pvc_on(world, submission_day):
     assert (world.holdings(), Default.objects.count(), world.audit()) == ({B1: 10}, 0, [])
 
 
+@pytest.mark.slow
 def test_late_quotes_postpone_the_three_days_of_one_off_delivery(world):
     world.receipts(S1, "v", "W1", 10)
     world.positions("2025-05-07", "v2505", *PVC)
@@ -27,6 +30,7 @@ def test_late_quotes_postpone_the_three_days_of_one_off_delivery(world):
     assert (dates["last_trading_day"], dates["last_delivery_day"]) == ("2025-05-19", "2025-05-23")
 
 
+@pytest.mark.slow
 def test_a_contract_first_loaded_after_its_last_day_still_expires(world):
     world.receipts(S1, "v", "W1", 10)
     world.at("2025-05-20 08:30").quotes("v2505", 5000)
@@ -34,6 +38,7 @@ def test_a_contract_first_loaded_after_its_last_day_still_expires(world):
     deliver_pvc_on(world.at("2025-05-20 15:00"), "2025-05-21")
 
 
+@pytest.mark.slow
 def test_a_closure_after_expiry_moves_deadlines_only_forward(world):
     world.positions("2025-05-07", "eg2505", *PVC)
     world.quotes("eg2505", 4000)

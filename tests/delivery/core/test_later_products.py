@@ -33,6 +33,7 @@ def test_what_no_text_gives_for_a_later_product_is_assumed(code, facts):
     assert rules.parameter("first_payment_share").article
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "goods", "last_day", "handover"),
     [(Zhengzhou, ZHENGZHOU, "2026-03-13", "2026-03-17"), (World, DALIAN, "2026-03-26", "2026-03-31")],

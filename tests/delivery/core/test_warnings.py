@@ -31,6 +31,7 @@ def test_a_seller_without_receipts_is_warned_with_the_amount_until_it_has_them(c
     assert corn.at("2025-05-12 08:00").todos("0001", "lacks_receipts") == []
 
 
+@pytest.mark.slow
 def test_at_the_last_close_the_warning_gives_way_to_the_call_for_receipts(corn):
     corn.positions("2025-05-08", "c2505", (S3, -40, OLD), (B2, 40, OLD))
     corn.quotes("c2505", 2330)

@@ -2,6 +2,8 @@
 
 from decimal import Decimal
 
+import pytest
+
 from invoicing.models import Billing
 from portal.models import AuditEvent, Setting
 from tests.support.billing import TERMS, money
@@ -35,6 +37,7 @@ def test_a_buyer_that_sits_on_a_punctual_invoice_collects_only_its_own_two_days(
     assert money(sales.at("2025-06-25 15:00")) == (699, 0, 139_101)
 
 
+@pytest.mark.slow
 def test_days_are_given_back_once_and_only_while_the_invoices_covered_the_payment(sales):
     parts = [sales.invoice("D000001", 349_500, serial, confirm=False) for serial in ("25000001", "25000002")]
     token = sales.invoice("D000002", 1, "25000003", confirm=False)
@@ -58,6 +61,7 @@ def test_each_to_do_and_its_page_say_what_a_miss_costs(sales):
     assert "349.50 yuan a day" in signed_in("0002").get(f"/invoicing/invoices/{number}/confirm/").text
 
 
+@pytest.mark.slow
 def test_rates_stay_as_they_were_at_the_match_and_the_seller_hears_what_it_lost(sales):
     for name, value in (
         ("vat_rate", "0.2"),
@@ -69,6 +73,7 @@ def test_rates_stay_as_they_were_at_the_match_and_the_seller_hears_what_it_lost(
     assert "costs the seller 68,200.60 yuan" in str(todo(sales, "0001", "invoice_ended").title)
 
 
+@pytest.mark.slow
 def test_a_void_invoice_is_not_called_rejected(sales):
     rejected = sales.invoice("D000001", 699_000, confirm=False)
     sales.post("0002", f"invoices/{rejected}/reject/", reason="Wrong name")
@@ -94,6 +99,7 @@ def test_agreed_terms_move_the_day_on_the_timeline_and_withdrawn_ones_say_so(sal
     assert all(f'value="{value}"' in page for value in TERMS.values())
 
 
+@pytest.mark.slow
 def test_a_form_that_cannot_succeed_is_not_offered_and_says_why(sales):
     sales.post("0002", "billings/D000001/details/", **DETAILS)
     assert "Details that these will replace" in signed_in("0002").get("/invoicing/D000001/details/").text

@@ -30,6 +30,7 @@ def agree(world, **terms):
     world.post("0002", f"invoice-terms/{number}/accept/")
 
 
+@pytest.mark.slow
 def test_only_charges_beyond_the_retention_come_from_funds(matched):
     agree(matched.at("2025-05-13 09:00"), due_day="2025-05-19", daily_rate="0.01")
     foreseen = coming("0001", "2025-06-30")
@@ -41,11 +42,13 @@ def test_only_charges_beyond_the_retention_come_from_funds(matched):
     assert [(one.day, one.subject, one.amount) for one in foreseen] == list(taken)
 
 
+@pytest.mark.slow
 def test_a_buyer_will_give_back_the_fees_that_new_terms_undo(matched):
     agree(matched.at("2025-05-22 09:00"))
     assert [(str(one.day), one.amount) for one in coming("0002", "2025-05-23")] == [("2025-05-22", 699)]
 
 
+@pytest.mark.slow
 def test_a_bonded_withholding_is_foreseen_and_a_late_rejection_puts_it_off(yard):
     deliver(yard)
     assert coming("0001", "2025-05-20") == coming("0002", "2025-06-30") == []

@@ -40,6 +40,7 @@ def test_an_invoice_that_never_comes_ends_the_delivery(matched):
     assert matched.todos("0001", "pass_invoice") == []
 
 
+@pytest.mark.slow
 def test_running_the_penalty_job_twice_changes_nothing(matched):
     day = date(2025, 5, 22)
     matched.at(f"{day} 15:00")
@@ -47,6 +48,7 @@ def test_running_the_penalty_job_twice_changes_nothing(matched):
     assert money(matched) == (3 * DAILY, 0, 0)
 
 
+@pytest.mark.slow
 def test_a_weeks_outage_gives_the_same_total(matched):
     matched.at("2025-05-20 09:00")
     clock.move_to(beijing("2025-05-28 09:00"))
@@ -149,6 +151,7 @@ def test_terms_prevail_only_once_the_other_side_accepts_and_then_refund_what_was
     assert money(matched)[2] == 139_800 - 4 * Decimal("69.90")
 
 
+@pytest.mark.slow
 def test_declined_terms_change_nothing_and_waived_vat_is_not_taken(matched):
     declined = matched.post("0001", "billings/D000001/terms/", **TERMS)["number"]
     matched.post("0002", f"invoice-terms/{declined}/decline/")
@@ -164,6 +167,7 @@ def test_declined_terms_change_nothing_and_waived_vat_is_not_taken(matched):
     assert money(matched.at("2025-06-19 15:00")) == (30 * DAILY, 0, 139_800 - 30 * DAILY)
 
 
+@pytest.mark.slow
 def test_a_late_seller_is_warned_of_the_last_day_and_staff_of_a_silent_buyer(matched):
     number = matched.invoice("D000002", 462_000, confirm=False)
     matched.at("2025-05-20 15:00")
@@ -178,6 +182,7 @@ def test_a_late_seller_is_warned_of_the_last_day_and_staff_of_a_silent_buyer(mat
     ) == (["D000001"], [])
 
 
+@pytest.mark.slow
 def test_a_reversed_fee_is_not_refunded_again_under_new_terms(matched):
     fee = matched.at("2025-05-20 16:00").get("DCE", "entries/?kind=late_fee&subject=D000001")[0]
     matched.post("DCE", f"entries/{fee['number']}/reverse/", reason="Waived")

@@ -65,6 +65,7 @@ def test_bonded_pta_pays_four_fifths_first_and_the_rest_on_the_invoice(pta):
     assert pta.at("2019-09-19 15:00").moved("retention_release") == 200_000
 
 
+@pytest.mark.slow
 def test_bonded_pta_that_was_paid_in_full_pays_its_penalty_from_funds(pta):
     # Release 0.1.0 retained nothing.
     journal = Journal("ZCE", date(2019, 9, 18))

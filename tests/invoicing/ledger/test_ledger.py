@@ -94,6 +94,7 @@ def test_a_correction_is_one_reversal_with_its_reason(matched):
         assert "reversed once" in matched.refusal("DCE", f"entries/{number}/reverse/", reason="Again")
 
 
+@pytest.mark.slow
 def test_reversing_a_late_fee_leaves_the_retention_whole_and_is_not_charged_again(matched):
     matched.at("2025-05-20 10:00").invoice("D000001", 699_000, confirm=False)
     matched.at("2025-05-20 16:00")
@@ -157,6 +158,7 @@ def test_lots_opened_on_the_day_have_no_profit_here(corn):
     }
 
 
+@pytest.mark.slow
 def test_a_statement_downloads_as_a_stored_pdf_and_as_a_spreadsheet(matched):
     pdf, again = (matched.request("0002", "statement/pdf/?period=2025-05-08").getvalue() for _ in range(2))
     assert "999,500.00" in PdfReader(BytesIO(pdf)).pages[0].extract_text()

@@ -18,6 +18,7 @@ def summary(statement):
     return {one["kind"]: Decimal(one["amount"]) for one in statement["summary"]}
 
 
+@pytest.mark.slow
 def test_a_seller_sees_the_fees_and_vat_taken_from_its_retention(ended):
     may, june = (ended.get("0001", f"statement/?period=2025-{month}&account={S1}") for month in ("05", "06"))
     # The close of 30 May charged eleven days.
@@ -56,6 +57,7 @@ def test_each_part_adds_up(ended, whose, period):
         assert Decimal(statement[f"{prefix}opening"]) + moved == Decimal(statement[f"{prefix}closing"])
 
 
+@pytest.mark.slow
 def test_the_page_the_pdf_and_the_export_show_the_same(ended):
     query = f"?period=2025-06&account={S1}"
     pdf = PdfReader(BytesIO(ended.request("0001", f"statement/pdf/{query}").getvalue()))

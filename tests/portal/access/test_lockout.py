@@ -1,5 +1,6 @@
 """Limits on guessing, and the desk that must get in all the same."""
 
+import pytest
 from django.contrib.sessions.models import Session
 
 from portal import tasks
@@ -35,6 +36,7 @@ def test_a_name_that_is_nobodys_gets_the_same_answers(firms, wait):
     assert basic("a\0b").status_code == 401 and Person("a\0b").gives().status_code == 200
 
 
+@pytest.mark.slow
 def test_strangers_cannot_keep_a_desk_out(firms, wait):
     desk = Person("0001").signs_in().signs_out()
     for last in range(4):
@@ -67,6 +69,7 @@ def test_a_known_browser_has_a_limit_too_and_a_programs_successes_do_not_clear_t
     assert last.status_code == 429
 
 
+@pytest.mark.slow
 def test_one_address_cannot_try_many_names(firms, wait):
     basic("0001", address="198.51.100.1")
     assert [guess(f"name{one}", 1)[0] for one in range(50)] == [401] * 49 + [429]
@@ -83,6 +86,7 @@ def test_the_forwarded_address_counts_only_behind_a_proxy(firms, settings, wait)
     assert through_proxy("198.51.100.8") == 401
 
 
+@pytest.mark.slow
 def test_wrong_codes_lock_from_anywhere_and_outlast_a_new_password(firms, wait):
     secret = Person("0001").signs_in().sets_up().secret
     for quarter in range(4):

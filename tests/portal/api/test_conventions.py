@@ -140,6 +140,7 @@ def test_a_case_reads_in_the_api_as_on_its_page(yard):
     assert counts == [1, 0, 0]
 
 
+@pytest.mark.slow
 def test_the_schema_gives_each_route_its_errors_its_key_and_its_paging(yard):
     schema = Client().get("/api/v1/schema/").json()
     assert schema["components"]["securitySchemes"]["apiKey"]["scheme"] == "bearer"
@@ -201,6 +202,7 @@ def test_each_key_and_each_address_has_its_own_limit(yard, settings, within_one_
     assert RequestCount.objects.count() == 1
 
 
+@pytest.mark.slow
 def test_a_body_as_large_as_the_api_advertises_is_read(yard):
     largest = max(kind["max_bytes"] for kind in yard.get("DCE", "upload-kinds/"))
     staff = APIClient()

@@ -49,6 +49,7 @@ def test_deposits_approved_in_bulk_take_their_locks_in_the_order_of_a_single_app
     assert (world.funds("0001"), world.funds("0002")) == (100, 100)
 
 
+@pytest.mark.slow
 def test_a_request_that_loses_a_deadlock_is_run_again(world):
     deposits(world, "0001")
     subject, holding = Todo.objects.get(kind="approve_funds").subject, Event()
@@ -71,6 +72,7 @@ def test_a_request_that_loses_a_deadlock_is_run_again(world):
     assert (world.funds("0001"), world.audit()) == (100, [])
 
 
+@pytest.mark.slow
 def test_a_double_click_in_the_admin_saves_once_and_both_clicks_succeed(world):
     world.account(S1)
 

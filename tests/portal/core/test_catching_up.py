@@ -52,6 +52,7 @@ def test_a_step_that_waited_for_its_input_takes_effect_when_it_runs(corn):
     assert Movement.objects.get(subject="D000001").at == beijing("2025-05-09 16:30")
 
 
+@pytest.mark.slow
 def test_a_file_that_only_awaits_the_worker_moves_no_deadline(corn):
     corn.at("2025-05-09 09:00").declare(S1, "c2505", "W1", 30)
     clock.move_to(beijing("2025-05-14 09:00"))
@@ -67,6 +68,7 @@ def test_a_file_that_only_awaits_the_worker_moves_no_deadline(corn):
     assert corn.moved("proceeds", day="2025-05-13") == 559_200
 
 
+@pytest.mark.slow
 def test_no_buyer_is_told_that_it_missed_a_payment_which_the_catch_up_collects(matched):
     after_an_outage("2025-05-15 09:00")
     missed = Reminder.objects.filter(stage="after").values_list("todo__kind", flat=True)

@@ -25,6 +25,7 @@ def add_meal(world):
     world.declare(S1, "c2505", "W1", 30)
 
 
+@pytest.mark.slow
 def test_a_step_waits_for_its_input_and_holds_up_only_its_own_contract(corn):
     add_meal(corn)
     corn.at("2025-05-09 15:00")
@@ -123,6 +124,7 @@ def test_after_an_outage_each_step_catches_up_for_its_own_day(corn):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.django_db(transaction=True)
 def test_four_workers_run_each_step_once(corn):
     corn.declare(S1, "c2505", "W1", 30)
@@ -157,6 +159,7 @@ def stages(world, kind):
     )
 
 
+@pytest.mark.slow
 def test_a_deadline_is_announced_once_before_and_once_after(matched):
     assert stages(matched, "pass_invoice") == []
     assert stages(matched.at("2025-05-19 09:00"), "pass_invoice") == ["before"]
@@ -171,6 +174,7 @@ def test_a_deadline_is_announced_once_before_and_once_after(matched):
     assert len(matched.get("0001", "reminders/")) == 4
 
 
+@pytest.mark.slow
 def test_an_email_that_cannot_be_sent_is_kept_for_later(matched, settings):
     working = settings.EMAIL_BACKEND
     settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"

@@ -18,6 +18,7 @@ def left(staff):
     return {item["name"]: item["url"] for item in staff.get("/api/v1/checklist/").json() if not item["done"]}
 
 
+@pytest.mark.slow
 def test_the_checklist_leads_from_an_empty_database_to_a_first_close():
     assert "createsuperuser" in signed_in(None).get("/sign-in/").text
     clock.start_rehearsal(beijing("2025-05-08 09:00"), carry_positions=False)

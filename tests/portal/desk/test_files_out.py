@@ -101,6 +101,7 @@ def test_pages_of_tables_export_what_they_show(matched):
     assert member.get("/matching/M000001/", {"export": "csv"}).status_code == 403
 
 
+@pytest.mark.slow
 def test_a_days_documents_download_as_one_zip(matched):
     member = signed_in("0002")
     assert 'value="2025-05-08"' in member.get("/documents/zip/").text

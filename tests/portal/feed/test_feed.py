@@ -24,6 +24,7 @@ def told(world, user, cursor="start"):
     ]
 
 
+@pytest.mark.slow
 def test_each_side_hears_of_its_delivery_and_no_other_firm_does(traded):
     traded.post("0002", "deliveries/D000001/earmark/", amount="123456")
     seller, buyer, staff = (set(told(traded, user)) for user in ("0001", "0002", "DCE"))

@@ -38,6 +38,7 @@ def with_rows(cell, count, more=""):
     return with_xml(as_xlsx(ROWS), END, rows + END + more)
 
 
+@pytest.mark.slow
 def test_a_stray_cell_is_refused_by_its_row():
     in_xlsx = as_xlsx(ROWS, lambda _, sheet: sheet.write("XFD1048576", 1))
     in_xls = as_xls(ROWS, lambda sheet: sheet.write(65_535, 255, 1))
@@ -79,6 +80,7 @@ def test_rows_are_counted_by_the_kinds_own_limit_before_they_are_made(content):
     assert "limit of 500" in message(cheaply("declarations", content))
 
 
+@pytest.mark.slow
 def test_shared_strings_are_counted_though_no_cell_uses_them():
     content = with_xml(as_xlsx(ROWS), "</sst>", "<si/>" * 320_000 + "</sst>", STRINGS)
     assert "more cells than the limit" in message(read("declarations", content))
@@ -92,6 +94,7 @@ def test_entities_deep_nesting_and_unbounded_packing_are_refused():
     assert "nested too deeply" in message(cheaply("positions", "[" * 100_000))
 
 
+@pytest.mark.slow
 def test_reading_stops_after_too_many_bad_rows_and_says_where():
     in_file = read("positions", "code,contract,side,lots,opened\n" + "1\n" * 50_000)
     for reading in (in_file, read_records("positions", [{}] * 50_000)):

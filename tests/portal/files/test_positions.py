@@ -199,6 +199,7 @@ PIECES = [
 ]
 
 
+@pytest.mark.slow
 @settings(deadline=None, database=None)
 @given(
     st.lists(st.sampled_from(PIECES).map(str.encode) | st.binary(max_size=3)), st.sampled_from(list(KINDS))

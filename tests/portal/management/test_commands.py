@@ -34,6 +34,7 @@ def manage(tmp_path, *args):
     ] if "--json" in args else done.stdout
 
 
+@pytest.mark.slow
 def test_dates_answers_every_input_in_order(tmp_path):
     code, (good, bad, later) = manage(
         tmp_path, "dates", "--json", "--today", "2022-01-18", "V2201", "zz2201", "c3505"
@@ -50,6 +51,7 @@ def test_dates_answers_every_input_in_order(tmp_path):
     assert "2022-01-17" in manage(tmp_path, "dates", "v2201")[1]
 
 
+@pytest.mark.slow
 def test_calc_gives_the_working_and_names_what_is_wrong(tmp_path):
     inputs = {
         "good": '{"calculator": "contract_value", "inputs": {"contract": "c2505", "price": "2330", "lots": 30}}',
@@ -67,6 +69,7 @@ def test_calc_gives_the_working_and_names_what_is_wrong(tmp_path):
         assert cause in answer["errors"][0]["message"]
 
 
+@pytest.mark.slow
 def test_check_file_gives_rows_or_every_error(tmp_path):
     (tmp_path / "good.csv").write_text("code,contract,side,lots,opened\n100001535,M2505,买,5,2025/5/8\n")
     (tmp_path / "bad.csv").write_text("code,contract,side,lots,opened\n1.23E+11,m2505,long,NaN,2025-05-08\n")
@@ -78,6 +81,7 @@ def test_check_file_gives_rows_or_every_error(tmp_path):
     assert [(error["row"], error["column"]) for error in bad["errors"]] == [(2, "code"), (2, "lots")]
 
 
+@pytest.mark.slow
 def test_match_replays_a_downloaded_snapshot(matched, tmp_path):
     (tmp_path / "run.json").write_bytes(matched.request("DCE", "match-runs/M000001/snapshot/").getvalue())
     code, (answer,) = manage(tmp_path, "match", "--json", "run.json")
@@ -121,6 +125,7 @@ def test_audit_names_what_is_wrong(matched, damage, finding):
     assert code == 1 and finding in output
 
 
+@pytest.mark.slow
 def test_audit_notices_a_changed_pdf(matched):
     documents.issue_pending(limit=1)
     path = storage.path_of(Document.objects.exclude(sha256="").get().sha256)

@@ -22,6 +22,7 @@ def load(world, kind, *days):
     calendar_watch.update_todos()
 
 
+@pytest.mark.slow
 def test_the_to_do_leads_through_loading_and_ends_only_when_the_year_is_marked():
     world = World("2038-01-04 09:00")
     staff = signed_in("DCE")
@@ -45,6 +46,7 @@ def test_the_to_do_leads_through_loading_and_ends_only_when_the_year_is_marked()
     assert len(world.todos("DCE", "holidays")) == 1
 
 
+@pytest.mark.slow
 def test_whatever_shows_a_date_of_a_provisional_year_says_so():
     # 2037 is complete, but the invoice of its last days falls due in 2038.
     CompleteYear.objects.create(year=2037)

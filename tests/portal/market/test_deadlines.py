@@ -110,6 +110,7 @@ def test_closing_today_ends_todays_declarations_and_frees_their_receipts(corn):
     assert (corn.at("2025-05-09 16:00").pairs(), corn.audit()) == ([], [])
 
 
+@pytest.mark.slow
 def test_a_later_last_delivery_day_moves_the_payment_and_nobody_defaults_early(corn):
     """c2505 last trades on 05-19, is matched on 05-21, and would be handed over on 05-22."""
     corn.quotes("c2505", 2330)
@@ -144,6 +145,7 @@ def test_a_firms_code_cannot_differ_from_another_only_in_its_spelling(corn):
         assert f"There is already {twin}" in errors
 
 
+@pytest.mark.slow
 def test_new_hours_start_tomorrow_and_move_the_deadlines_from_then_on(matched):
     close = {"exchange": "DCE", "name": "market_close", "value": "14:00"}
     assert "from tomorrow" in refusal(SETTINGS, since="2025-05-09", **close)
@@ -158,6 +160,7 @@ def test_new_hours_start_tomorrow_and_move_the_deadlines_from_then_on(matched):
     assert Setting.objects.filter(name="market_close").exists()
 
 
+@pytest.mark.slow
 def test_the_admin_does_not_rewrite_the_past(matched):
     for day in ("2025-05-08", "2025-04-08"):
         assert "has gone by" in refusal(CALENDAR, day=day, kind="holiday")

@@ -36,6 +36,7 @@ def a_close_without_its_quote():
 world = built_once(a_close_without_its_quote)
 
 
+@pytest.mark.slow
 def test_a_late_close_is_told_once_to_its_own_exchange_and_again_when_it_ends(world, settings, caplog):
     settings.ALERT_EMAILS, watch = ["pager@firm.example"], Watch()
     assert watch.look() == [] == world.get("DCE", "alerts/")

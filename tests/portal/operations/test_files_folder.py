@@ -50,6 +50,7 @@ def unusable_folder():
         aside.rename(folder)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", [full_disk, unusable_folder])
 def test_a_folder_that_takes_no_file_is_refused_clearly_and_alerted(world, fault, caplog):
     world.post("0002", "billings/D000001/details/", **DETAILS)
@@ -78,6 +79,7 @@ def test_a_folder_that_takes_no_file_is_refused_clearly_and_alerted(world, fault
     assert (firing(), Client().get("/healthz").status_code) == ([], 200)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mishap", [lambda path: path.unlink(), lambda path: path.write_bytes(b"%PDF-other")])
 def test_a_lost_file_is_said_to_be_lost_and_is_mended_by_its_original(world, mishap):
     world.post("0002", "billings/D000001/details/", **DETAILS)
@@ -102,6 +104,7 @@ def test_a_lost_file_is_said_to_be_lost_and_is_mended_by_its_original(world, mis
     assert world.audit() == []
 
 
+@pytest.mark.slow
 def test_without_a_chinese_font_no_pdf_is_issued_until_there_is_one(world, monkeypatch, tmp_path):
     notice = Document.objects.filter(party="0001").earliest("pk")
     (tmp_path / "fonts").mkdir()

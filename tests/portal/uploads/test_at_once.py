@@ -2,11 +2,14 @@
 
 from functools import partial
 
+import pytest
+
 from portal.models import Account, CalendarDay, Client, Contract, Position, Quote, Upload
 from tests.support.world import B1, S1, World, at_once
 from warehouses.models import Receipt
 
 
+@pytest.mark.slow
 def test_files_loaded_at_once_are_each_answered_and_nothing_counts_twice(transactional_db):
     world = World("2025-05-08 09:00")
     world.user("ZCE", "ZCE", "exchange")

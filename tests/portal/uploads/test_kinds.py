@@ -167,6 +167,7 @@ def test_a_warehouse_weighs_trucks_in_and_out_at_its_own_places_only(desk):
     assert (Decimal(desk.row(pickup)["quantity"]), Truck.objects.count()) == (90, 6)
 
 
+@pytest.mark.slow
 def test_a_site_weighs_trucks_that_have_arrived_and_records_those_that_have_not(desk):
     desk.offer_hogs().deposit("0002", 1_000_000)
     desk.at("2025-05-14 09:00")
@@ -183,6 +184,7 @@ def test_a_site_weighs_trucks_that_have_arrived_and_records_those_that_have_not(
     assert Decimal(desk.row(route)["weighed"]) == Decimal("31.75")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("user", "kinds", "listing"),
     [
@@ -224,6 +226,7 @@ def slips(world, count=101):
     return [{"load_in": number, "vehicle": f"T{n}", "weighed": "0.5"} for n in range(count)]
 
 
+@pytest.mark.slow
 def test_a_long_file_is_checked_and_loaded_by_the_queue_with_a_notice_each_time(desk):
     upload = desk.post("WH1", "uploads/", kind="weights_in", rows=slips(desk))
     route, page = f"uploads/{upload['number']}/", f"/files/{upload['number']}/"

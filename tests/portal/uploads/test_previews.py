@@ -101,6 +101,7 @@ def test_positions_that_differ_by_side_or_were_loaded_for_another_day_are_querie
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("user", "kind", "first", "extended"),
     [
@@ -251,6 +252,7 @@ def test_stale_clients_and_holidays_do_not_undo_a_change_in_the_admin(desk):
     assert not CalendarDay.objects.exists()
 
 
+@pytest.mark.slow
 def test_stale_intents_do_not_overwrite_the_one_filed_since_or_cover_more_lots_than_were_shown(desk):
     text = f"account,contract,first\n{B2},c2505,W1\n{B3},c2505,W1"
     upload = send(published(desk), "0002", "intents", text)
@@ -262,6 +264,7 @@ def test_stale_intents_do_not_overwrite_the_one_filed_since_or_cover_more_lots_t
     assert refused_as_stale(desk, "0002", fresh)["preview"]["lines"][0]["empty"]["lots"] == "All: 45 lots"
 
 
+@pytest.mark.slow
 def test_rows_that_add_up_go_stale_when_the_same_business_is_entered_by_hand(desk):
     upload = send(desk, "0001", "declarations", f"account,contract,place,lots\n{S1},c2505,w1,10")
     desk.declare(S1, "c2505", "W1", 12)

@@ -95,6 +95,7 @@ def test_a_program_signs_in_with_its_password_and_reads_refusals_in_its_language
     assert (error["field"], error["article"]) == ("lots", "Delivery 11") and "第11条" in error["message"]
 
 
+@pytest.mark.slow
 def test_the_api_schema_is_valid_and_every_action_of_a_page_is_in_it(db, tmp_path):
     call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yaml")
     paths = Client().get("/api/v1/schema/").json()["paths"]

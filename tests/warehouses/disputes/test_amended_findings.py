@@ -50,6 +50,7 @@ def recounted(yard, moisture):
     return pickup, f"inspections/{decided['inspection']}/report"
 
 
+@pytest.mark.slow
 def test_a_dispute_names_its_indicators(yard):
     Indicator.objects.filter(code="iron").update(name="Total Fe")
     yard.receipts(S1, "i", "W1", 100)

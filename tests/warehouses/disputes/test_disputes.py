@@ -207,6 +207,7 @@ def claim(depot, route, first, last, remedy="continue"):
     return depot.request("DCE", f"disputes/{number}/uphold/", {"remedy": remedy, "price": "4700"})
 
 
+@pytest.mark.slow
 def test_claims_one_after_another_pay_for_each_tonne_once_and_can_end_in_a_refund(depot):
     route = depot.gas(speed=100)
     depot.at("2025-05-15 10:00").pick_up(route, 50)
@@ -225,6 +226,7 @@ def test_a_factory_is_in_no_default_before_it_has_to_start(depot):
     assert "had yet to start" in claim(depot.at("2025-05-15 10:00"), route, "05-08", "05-14", "refunded").text
 
 
+@pytest.mark.slow
 def test_a_factory_cannot_escape_by_being_later_than_the_owner_may_be(depot):
     route = depot.gas()
     depot.at("2025-06-05 10:00").pick_up(route, 200)
@@ -232,6 +234,7 @@ def test_a_factory_cannot_escape_by_being_later_than_the_owner_may_be(depot):
     assert depot.at("2025-06-05 15:00").funds("WH1") == -200 * 470
 
 
+@pytest.mark.slow
 def test_the_owner_is_not_late_while_fake_goods_are_replaced(depot):
     depot.receipts(S1, "i", "F1", 100)
     route = depot.deregister("i", "F1", 100)

@@ -87,6 +87,7 @@ def test_each_report_adjusts_only_its_own_goods(yard):
     assert sorted(owed(yard, route)) == [-4000, -2400, -1000, 1000]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("quoted", "amount"), [(True, 160_000), (False, 0)])
 def test_what_a_recount_finds_beyond_the_due_is_recorded(yard, quoted, amount):
     if quoted:
@@ -101,6 +102,7 @@ def test_what_a_recount_finds_beyond_the_due_is_recorded(yard, quoted, amount):
     assert "already been raised" in page("0001", f"{pickup}/moisture-objection")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("moisture", "queried"), [("9", False), ("45", True)])
 def test_an_unlikely_recount_is_flagged_to_the_owner(yard, moisture, queried):
     opening(yard, "i", 100, "0")
@@ -139,6 +141,7 @@ def test_the_agency_and_the_owner_see_what_a_recount_costs_before_they_confirm(y
     assert "owes the warehouse 160,000.00 yuan" in page("0001", f"{pickup}/confirm")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("truck", "weighed", "loaded", "total"),
     [(0, "4900", 10_000, 83_200), (1, "5525", 10_000, 83_200), (1, "5000", 9600, 0), (0, None, 5400, 0)],
@@ -177,6 +180,7 @@ def test_a_large_or_repeated_fee_is_queried(yard):
     assert said[0] == said[2] == "" and "already been recorded" in said[1] and "at most 10,000.00" in said[3]
 
 
+@pytest.mark.slow
 def test_an_unlikely_claim_price_or_award_is_queried(yard):
     yard.quotes("i2505", 800, "2025-05-07")
     yard.receipts(S1, "i", "F1", 100)
@@ -199,6 +203,7 @@ def test_an_unlikely_claim_price_or_award_is_queried(yard):
     assert "far from the 800" in warned(upheld)
 
 
+@pytest.mark.slow
 def test_a_dispute_that_cannot_be_raised_is_not_offered_and_its_page_says_why(yard):
     opening(yard, "c", 10, "0")
     route = yard.deregister("c", "W1", 10)
@@ -235,6 +240,7 @@ def test_the_days_of_a_catch_up_need_not_be_claimed(loads, behind):
         assert factories.factory_shortfall(goods, Decimal(2000), claimed, date(2025, 5, 20)) == (behind, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reported", [True, False])
 def test_later_reference_data_changes_no_finding_advance_or_cap(yard, reported):
     corn(yard, 10, "13.5") if reported else opening(yard, "c", 10, "0")

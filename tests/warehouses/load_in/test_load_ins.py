@@ -88,6 +88,7 @@ def test_iron_ore_is_registered_dry_and_only_with_its_checked_papers(depot):
     ]
 
 
+@pytest.mark.slow
 def test_a_load_ins_page_tells_whoever_must_act_why_the_button_is_gone(depot):
     def page(user):
         return signed_in(user).get(f"/{route}/").content.decode()

@@ -107,6 +107,7 @@ def test_an_owner_that_stops_early_is_shown_and_told_what_it_forfeits(yard):
     assert "forfeited" in yard.refused("WH1", f"trucks/{truck}/strike-out", reason="Mistyped")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("route", "values", "field"),
     [

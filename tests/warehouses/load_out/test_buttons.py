@@ -1,5 +1,7 @@
 """A load-out's buttons and its API routes go by the same conditions."""
 
+import pytest
+
 from tests.support.pages import signed_in
 from tests.support.world import S1
 
@@ -22,6 +24,7 @@ def test_an_appointment_cannot_be_called_off_once_its_load_out_has_ended(depot):
     assert "is: Complete" in depot.refused("0001", f"{appointment}/call-off", reason="Too late")
 
 
+@pytest.mark.slow
 def test_no_delay_is_claimed_on_a_load_out_that_the_factorys_default_ended(depot):
     route = depot.gas(speed=100)
     depot.at("2025-05-20 10:00")

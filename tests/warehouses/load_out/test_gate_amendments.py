@@ -18,6 +18,7 @@ def last_truck():
     return f"trucks/{Truck.objects.last().number}"
 
 
+@pytest.mark.slow
 def test_a_weight_is_amended_from_a_filled_in_form_until_the_owner_confirms_what_it_saw(yard):
     pickup = yard.pick_up(yard.iron, 315, moisture="8", confirm=False)
     truck, member = last_truck(), signed_in("0001")

@@ -125,6 +125,7 @@ def test_a_pick_up_says_that_it_is_disputed_or_took_nothing(yard):
     assert "Ended with nothing loaded" in signed_in("0001").get(f"/{empty}/").text
 
 
+@pytest.mark.slow
 def test_late_goods_are_queried_and_no_to_do_is_opened_overdue(yard):
     booking = yard.act("0001", f"{yard.corn}/book", day="2025-05-09", quantity="1", carrier="H")["number"]
     pickup = yard.at("2025-05-23 23:00").admit(yard.iron)

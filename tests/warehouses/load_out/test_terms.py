@@ -2,10 +2,13 @@
 
 from decimal import Decimal
 
+import pytest
+
 from tests.support.world import S1
 from warehouses.models import PickupPoint
 
 
+@pytest.mark.slow
 def test_no_later_change_of_reference_data_alters_a_load_out(depot):
     PickupPoint.objects.create(exchange_id="DCE", place_id="F1", product="pg", name="Quay", premium=10)
     depot.limit("F1", "pg", daily_speed=100)

@@ -128,6 +128,7 @@ def test_storage_follows_the_holder_and_the_rate_and_is_passed_on_against_the_in
     assert storage_paid()[2:] == [("2025-07-03", S1, 4800)]
 
 
+@pytest.mark.slow
 def test_a_product_without_a_storage_rate_waits_alone_and_catches_up(depot):
     depot.receipts(S1, "c", "W1", 1)
     depot.receipts(S1, "pg", "F1", 1)
@@ -167,6 +168,7 @@ def test_receipts_expire_in_march_after_a_warning_and_a_pledge_only_delays_it():
     assert depot.holdings()[S1] == 1 and depot.audit() == []
 
 
+@pytest.mark.slow
 def test_the_public_report_gives_each_days_stock_and_change(depot):
     depot.receipts(S1, "c", "W1", 30)
     depot.at("2025-05-09 10:00").deregister("c", "W1", 10)

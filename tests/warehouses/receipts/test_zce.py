@@ -33,6 +33,7 @@ def test_a_product_has_only_its_own_kinds_of_receipt(granary, product, place, ca
     assert cause in granary.refused("ZCE", "receipts", **granary.goods(product, 8, place))
 
 
+@pytest.mark.slow
 def test_a_premium_invoice_has_one_recipient_and_a_rejection_gives_new_time(granary):
     granary.receipts(S1, "WH", "W1", 3)
     granary.account(OTHER)
@@ -263,6 +264,7 @@ def test_the_public_reads_the_standard_of_each_stage(granary):
     assert "for each full 0.5, weight plus 1%" in page and "premium -260" in page
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("table", "fields"),
     [

@@ -25,6 +25,7 @@ def page(user, route):
     return signed_in(user).get(f"/{route}/").text
 
 
+@pytest.mark.slow
 def test_the_choice_says_what_silence_costs_and_is_not_offered_late(pit):
     (todo,) = pit.todos("0002", "choose")
     assert "damages of 5,000.00 yuan" in str(todo.consequence) and "15,000.00 yuan" in str(todo.consequence)
@@ -33,6 +34,7 @@ def test_the_choice_says_what_silence_costs_and_is_not_offered_late(pit):
     assert "Too late" in page("0002", f"{REMEDY}/choose")
 
 
+@pytest.mark.slow
 def test_no_later_premium_or_rate_changes_it_and_it_shows_what_came_of_it(pit):
     for name, value in (
         ("auction_fee", "50"),
@@ -50,6 +52,7 @@ def test_no_later_premium_or_rate_changes_it_and_it_shows_what_came_of_it(pit):
     assert "Partly traded" in remedy and f"{S1} paid 22,600.00 yuan" in remedy
 
 
+@pytest.mark.slow
 def test_with_no_order_it_is_not_called_settled(pit):
     pit.go_on().settled()
     assert "Ended with no trade" in page("0001", REMEDY) and "Ended with no trade" in page(
@@ -57,6 +60,7 @@ def test_with_no_order_it_is_not_called_settled(pit):
     )
 
 
+@pytest.mark.slow
 def test_nobody_enters_for_more_lots_than_it_has_and_a_second_entry_is_queried(pit):
     entry = {"account": OTHER, "place": "W2"}
     assert "is for 4 lots" in pit.go_on().refused("0003", f"{pit.auction}/enter", **entry, lots=5)
@@ -68,6 +72,7 @@ def test_nobody_enters_for_more_lots_than_it_has_and_a_second_entry_is_queried(p
     )
 
 
+@pytest.mark.slow
 def test_a_clients_entries_through_two_members_count_together(pit):
     twin = "0002" + OTHER[4:]
     pit.receipts(twin, "v", "W2", 4, premium=20)
@@ -79,6 +84,7 @@ def test_a_clients_entries_through_two_members_count_together(pit):
     assert "through another member" in warning["message"]
 
 
+@pytest.mark.slow
 def test_an_unlikely_price_is_queried_and_only_the_bidder_and_the_exchange_see_that(pit):
     bidder = pit.go_on().act("0003", f"{pit.auction}/enter", account=OTHER, place="W2", lots=4)["number"]
     order = f"bidders/{bidder}/order"
@@ -100,6 +106,7 @@ def test_forms_that_cannot_succeed_say_why(pit):
         assert f"/{route}/" not in page(user, pit.auction).split("Timeline")[0]
 
 
+@pytest.mark.slow
 def test_a_member_that_has_entered_a_client_is_not_told_that_its_clients_take_no_part(pit):
     assert "take no part" in page("0003", pit.go_on().auction)
     pit.act("0003", f"{pit.auction}/enter", account=OTHER, place="W2", lots=3)
@@ -107,6 +114,7 @@ def test_a_member_that_has_entered_a_client_is_not_told_that_its_clients_take_no
     assert "take no part" in page("0001", pit.auction)
 
 
+@pytest.mark.slow
 def test_the_trades_show_what_the_seller_gets_and_the_defaulter_sees_all_that_it_paid(pit):
     pit.go_on().bid(OTHER, 6250, 3, place="W2")
     pit.settled()
@@ -115,6 +123,7 @@ def test_the_trades_show_what_the_seller_gets_and_the_defaulter_sees_all_that_it
     assert "Price difference" in page("0001", REMEDY)
 
 
+@pytest.mark.slow
 def test_the_tables_have_chinese_headings(pit):
     pit.go_on().bid(OTHER, 6250, 3, place="W2")
     pit.settled()

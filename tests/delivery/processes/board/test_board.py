@@ -269,6 +269,7 @@ def test_a_seller_that_keeps_the_speed_is_deferred_and_an_objection_goes_to_the_
     assert quay.audit() == []
 
 
+@pytest.mark.slow
 def test_what_nobody_decides_ends_with_the_money_returned(quay):
     Delivery.objects.update(agreed_settings={"board_longstop_period": "3 calendar days"})
     quay.agree("AP")
@@ -306,6 +307,7 @@ def test_the_pages_take_the_indicators_and_other_firms_see_nothing(quay):
     assert signed_in(BUYER).get(f"/shipments/{quay.ship('ZC')['number']}/file/").status_code == 200
 
 
+@pytest.mark.slow
 def test_a_delivery_that_ends_with_no_goods_and_no_fault_does_not_read_as_complete(quay):
     quay.agree("PM", start_day="2025-07-03")
     quay.at("2025-08-01 10:00").on("PM", "ZCE", "end", blame="neither", reason="A flood")

@@ -19,6 +19,7 @@ from tests.support.zhengzhou import Zhengzhou
 pytestmark = pytest.mark.django_db
 
 
+@pytest.mark.slow
 def test_the_coal_example_pays_by_the_formulas():
     play(EXAMPLES / "coal-board.yaml")
     moved = dict(Entry.objects.values_list("kind").annotate(total=Sum("amount")))

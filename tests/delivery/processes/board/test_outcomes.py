@@ -116,6 +116,7 @@ def test_a_batch_is_called_disputed_struck_or_failed_when_it_is(quay):
     assert "did not sign. ZCE of ZCE decided in its place" in quay.paper("board_batch")["For the buyer"]
 
 
+@pytest.mark.slow
 def test_a_delivery_that_ends_partly_in_default_says_so_and_the_seller_is_warned(quay):
     row = quay.agree("PM", start_day="2025-07-03")
     quay.deliver("PM", "428.4", WHEAT | {"moisture": "13.5"})
@@ -150,6 +151,7 @@ def test_a_deferral_puts_the_invoices_old_and_new_day_on_the_timeline(quay):
     assert "due on 2025-08-19, in place of 2025-08-11" in quay.timeline(row["delivery"])
 
 
+@pytest.mark.slow
 def test_no_todo_opens_overdue(quay):
     quay.agree("AP", start_day="2025-07-03")
     quay.agree("PM", start_day="2025-07-03")
@@ -163,6 +165,7 @@ def test_no_todo_opens_overdue(quay):
     assert [todo.due_at for todo in quay.todos(SELLER, "render")] == [beijing("2025-07-07 15:00")]
 
 
+@pytest.mark.slow
 def test_a_form_that_cannot_succeed_says_why_and_one_sent_back_keeps_its_values(quay):
     form = {"conveyance": "ship", "ships": 2, "agency": "LAB", "start_day": "2025-07-07", "point": "Berth 9"}
     coal = quay.on("ZC", BUYER, "file-form", **form, daily_tonnes="4000", clearing="sides")
@@ -183,6 +186,7 @@ def test_a_form_that_cannot_succeed_says_why_and_one_sent_back_keeps_its_values(
     assert "the deadline was 2025-07-04 13:30" in quay.page(BUYER, coal, "file-form")
 
 
+@pytest.mark.slow
 def test_no_change_of_reference_data_alters_a_matched_delivery(quay):
     quay.agree("CY")
     # As a shipment of release 0.1.0 is after the upgrade.

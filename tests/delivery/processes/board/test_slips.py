@@ -27,6 +27,7 @@ def queried(answer):
     return [one.get("field", "") for one in answer["warnings"]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("conveyance", "carrier", "tonnes", "fields"),
     [
@@ -96,6 +97,7 @@ def test_a_reinspection_far_from_the_first_figure_is_queried(quay):
     assert queried(quay.retest(batch, BUYER, unsound="0.6")) == ["unsound"]
 
 
+@pytest.mark.slow
 def test_unlikely_speeds_deferrals_fines_and_payments_are_queried(quay):
     form = {"conveyance": "train", "agency": "LAB", "start_day": "2025-07-04"}
     assert queried(quay.on("ZC", BUYER, "file-form", **form, daily_tonnes="20")) == ["daily_tonnes"]

@@ -88,6 +88,7 @@ def test_both_sides_must_apply_by_two_on_a_day_up_to_the_third_before_the_last(m
     assert (meal.row(EFP)["state"], meal.holdings()) == ("lapsed", {S1: 50})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["lapsed", "rejected", "withdrawn"])
 def test_an_application_that_is_not_approved_gives_everything_back(meal, ending):
     applied(meal)

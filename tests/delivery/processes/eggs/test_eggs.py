@@ -91,6 +91,7 @@ def test_eggs_that_fail_on_hygiene_are_replaced_or_their_delivery_ends(eggs, res
     assert owners == ({B1: 2, S1: 2} if paid[1] else {B1: 4})
 
 
+@pytest.mark.slow
 def test_a_late_result_takes_none_of_the_sellers_time_and_the_failed_eggs_stay(eggs):
     retest(eggs, at="2025-05-23 09:00", residue="2")
     assert eggs.delivery()["pay_day"] == "2025-05-30"
@@ -99,6 +100,7 @@ def test_a_late_result_takes_none_of_the_sellers_time_and_the_failed_eggs_stay(e
     eggs.act("WH1", f"{pickup}/weigh", vehicle="T1", weighed="10")
 
 
+@pytest.mark.slow
 def test_only_the_seller_whose_report_is_disputed_must_replace(db):
     farm = Farm("2025-04-30 09:00")
     farm.deposit("0002", 1_000_000)
@@ -196,6 +198,7 @@ def test_after_the_last_trading_day_receipts_are_matched_and_their_deliveries_en
     assert farm.funds("0002") == BUYERS
 
 
+@pytest.mark.slow
 def test_a_held_payment_says_when_it_is_due_what_is_at_stake_and_how_it_ended(eggs):
     def page():
         return signed_in("0001").get(f"/{DEFERRAL}/").text

@@ -109,6 +109,7 @@ def test_payment_follows_the_weight_and_the_grade(hogs, weight, mass, proceeds):
     assert hogs.row("billings/D000001")["due_day"] == "2025-05-29"
 
 
+@pytest.mark.slow
 def test_the_site_cannot_overload_or_conclude_too_soon(hogs):
     truck = "loads/" + hogs.act("FS1", f"{HANDOVER}/arrive", vehicle="T1")["number"]
     assert "Weigh T1 first" in hogs.refused("FS1", f"{HANDOVER}/draw-up")
@@ -173,6 +174,7 @@ def test_an_objection_holds_the_payment_until_it_is_decided(hogs, kind, values, 
     assert hogs.at("2025-05-26 16:00").paid() == (proceeds, 0)
 
 
+@pytest.mark.slow
 def test_silence_signs_and_a_confirmation_can_be_sent_back(hogs):
     hogs.hand_over("32", signers=[S1])
     hogs.act("0002", f"{HANDOVER}/send-back", reason="The plate is wrong")
@@ -182,6 +184,7 @@ def test_silence_signs_and_a_confirmation_can_be_sent_back(hogs):
     assert Document.objects.filter(kind="handover_confirmation").count() == 3
 
 
+@pytest.mark.slow
 def test_exchange_staff_conclude_for_a_site_that_stays_silent(hogs):
     assert hogs.at(PAY_DAY).paid() == (0, 0) and hogs.todos("DCE", "page")
     hogs.at("2025-05-21 09:00").act("DCE", f"{HANDOVER}/draw-up", at_fault="buyer")
@@ -210,6 +213,7 @@ def test_an_agreement_that_is_declined_or_unanswered_changes_nothing(planned):
     assert planned.row(HANDOVER)["state"] == "open"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("mass", "paid", "bearer"), [("110", (358_400, 0), "0002"), ("80.5", (0, 89_600), "0001")]
 )

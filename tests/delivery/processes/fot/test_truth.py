@@ -69,6 +69,7 @@ def second_opinion(hogs, kind, **values):
     return hogs.grade(hogs.act("DCE", f"disputes/{number}/assign", agency="LAB")["inspection"], **values)
 
 
+@pytest.mark.slow
 def test_the_seller_is_shown_as_paid_only_once_it_was(hogs):
     hogs.hand_over("31.5", signers=[S1])
     assert "Due at the close of 2025-05-20" in page("0001") and not hogs.row(HANDOVER)["warnings"]
@@ -82,6 +83,7 @@ def test_the_seller_is_shown_as_paid_only_once_it_was(hogs):
     assert "Silence counted as a signature at the close of 2025-05-15" in confirmation()
 
 
+@pytest.mark.slow
 def test_the_confirmation_says_which_weight_counts_and_who_signed_which(hogs):
     report = second_opinion(hogs.hand_over("32.4", signers=[S1]), "weight", weight="31.4")
     assert not report["warnings"]
@@ -94,6 +96,7 @@ def test_the_confirmation_says_which_weight_counts_and_who_signed_which(hogs):
     assert "42.4 − 10 = 32.4 t, replaced by the re-weighing" in confirmation()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("mass", "words"), [("125", "{again}, the re-test"), ("110", "{first}, which the")])
 def test_the_confirmation_cites_the_report_that_counts(hogs, mass, words):
     again = second_opinion(hogs.hand_over("32", signers=[]), "quality", mass=mass)["number"]
@@ -102,6 +105,7 @@ def test_the_confirmation_cites_the_report_that_counts(hogs, mass, words):
         assert "by report " + words.format(again=again, first=hogs.row(HANDOVER)["report"]) in text
 
 
+@pytest.mark.slow
 def test_a_seller_whose_goods_failed_is_told_what_silence_costs(hogs):
     hogs.hand_over("32", mass="80", signers=[])
     (todo,) = hogs.todos("0001", "page")
@@ -114,6 +118,7 @@ def test_a_seller_whose_goods_failed_is_told_what_silence_costs(hogs):
     assert Delivery.objects.get().settled_quantity == 0
 
 
+@pytest.mark.slow
 def test_a_short_weight_shows_as_a_default(hogs):
     hogs.hand_over("16", at_fault="buyer", signers=[])
     assert "pays the seller 44,800.00 yuan" in str(hogs.todos("0002", "page")[0].consequence)
@@ -121,6 +126,7 @@ def test_a_short_weight_shows_as_a_default(hogs):
     assert "Settled, with a default" in page("0002") and hogs.row(HANDOVER)["default_lots"] == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tare", "gross", "field"), [("45", "61", "tare"), ("1.42", "30.1", "tare"), ("14.2", "15.78", "gross")]
 )
@@ -136,6 +142,7 @@ def test_an_unlikely_truck_is_queried_until_it_is_amended(hogs, tare, gross, fie
     assert (hogs.row(HANDOVER)["warnings"], hogs.row(HANDOVER)["weighed"]) == ([], "15.900")
 
 
+@pytest.mark.slow
 def test_a_second_trip_a_late_truck_and_an_early_report_are_queried(hogs):
     assert "before any truck" in warnings(hogs.grade(hogs.row(HANDOVER)["report"], mass="110"))
     assert not hogs.row(truck(hogs, "示C·30001"))["warnings"]
@@ -171,6 +178,7 @@ def test_a_weight_can_be_amended_until_a_side_has_signed_it(hogs):
     assert "has signed" in page("FS1", f"{route}/strike-out")
 
 
+@pytest.mark.slow
 def test_a_report_can_be_amended_until_a_side_has_signed_it(hogs):
     report = hogs.hand_over("32", mass="11", signers=[]).row(HANDOVER)["report"]
     hogs.grade(report, mass="110")
@@ -181,6 +189,7 @@ def test_a_report_can_be_amended_until_a_side_has_signed_it(hogs):
     assert hogs.at(PAY_DAY).paid() == (358_400, 0)
 
 
+@pytest.mark.slow
 def test_a_form_that_cannot_succeed_says_why(planned):
     assert "no agreement to answer" in page("0001", f"{HANDOVER}/decline-agreement")
     hogs = planned.at("2025-05-13 09:00")
@@ -214,6 +223,7 @@ def test_a_member_cannot_confirm_its_own_agreement_from_a_row_that_it_read_earli
         agreements.accept(read_earlier, by=User.objects.get(username="0002"))
 
 
+@pytest.mark.slow
 def test_no_to_do_is_born_overdue(hogs):
     hogs.load("16")
     hogs.grade(hogs.row(HANDOVER)["report"], mass="110")
@@ -224,6 +234,7 @@ def test_no_to_do_is_born_overdue(hogs):
     assert {one.party_id: one.due_at > clock.now() for one in work} == {"FS1": True, "DCE": True}
 
 
+@pytest.mark.slow
 def test_later_settings_and_agencies_leave_a_matched_handover_alone(planned):
     for name, value in (("fot_weight_tolerance", "0.6"), ("fot_damages_share", "0.5")):
         planned.setting("lh", name, value)
@@ -235,6 +246,7 @@ def test_later_settings_and_agencies_leave_a_matched_handover_alone(planned):
     assert planned.paid() == (179_200, 44_800)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weight", ["3.2", "32000"])
 def test_an_unlikely_reweighing_is_queried_and_reaches_those_who_sign(hogs, weight):
     report = second_opinion(hogs.hand_over("32", signers=[]), "weight", weight=weight)
@@ -243,6 +255,7 @@ def test_an_unlikely_reweighing_is_queried_and_reaches_those_who_sign(hogs, weig
         assert warnings(report) in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("slip", "weight", "borne"), [("1.6", "16", 100), ("160", "16", 100), ("16", "15", 0)]
 )
@@ -264,6 +277,7 @@ def test_a_reweighing_can_be_amended_until_a_side_has_signed_it(hogs, slip, weig
     assert hogs.at("2025-05-21 16:00").paid() == (int(weight) * 11_200, (32 - int(weight)) * 2_800)
 
 
+@pytest.mark.slow
 def test_an_amended_retest_gives_the_first_grade_back(hogs):
     hogs.grade(second_opinion(hogs.hand_over("32", signers=[]), "quality", mass="11")["number"], mass="110")
     assert hogs.at(PAY_DAY).paid() == (358_400, 0)

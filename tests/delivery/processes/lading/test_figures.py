@@ -48,6 +48,7 @@ def test_notice_of_a_later_day_keeps_the_brand_on_its_terms(port):
     assert port.do("0001", "notice", **NOTICE | {"arrival_day": "2025-04-29"})["brand_premium"] == "15.0000"
 
 
+@pytest.mark.slow
 def test_a_short_weight_is_announced_before_the_signature_and_shown_after_the_default(port):
     port.check("10000")
     assert "pays the buyer 144,000.00 yuan" in port.page("0001", "sign")
@@ -66,6 +67,7 @@ def test_a_short_weight_is_announced_before_the_signature_and_shown_after_the_de
     assert (port.row(LADING)["brand_premium"], port.row(LADING)["default_summary"]) == ("15.0000", summary)
 
 
+@pytest.mark.slow
 def test_after_a_reinspection_the_documents_cite_it_and_all_three_sign_again(port):
     port.check().do("PT1", "sign")
     dispute = port.do("0001", "reinspection", indicators="iron", grounds="Ours differs")["number"]
@@ -79,6 +81,7 @@ def test_after_a_reinspection_the_documents_cite_it_and_all_three_sign_again(por
     assert "No objection came" in paper("handover_notification")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("wet", ["1070", "107000", "10000"])
 def test_an_unlikely_weight_is_queried_reaches_the_buyer_and_can_be_amended(port, wet):
     assert "about 10,638 t was expected" in warned(port.do("0001", "weigh", wet_tonnes=wet))
@@ -155,6 +158,7 @@ def test_silence_says_what_it_accepts_and_what_that_costs(port):
     assert "pays 9,007,260.00 yuan for 9,844 t" in warning(port, "0002", "confirm")[0]
 
 
+@pytest.mark.slow
 def test_failed_goods_are_called_failed_with_their_cost_and_the_real_last_day_for_others(port):
     port.check(iron="55")
     text, amount = warning(port, "0001", "accept-quality")
@@ -169,6 +173,7 @@ def test_failed_goods_are_called_failed_with_their_cost_and_the_real_last_day_fo
     assert "goods failed" in str(port.todos("0001", "lading_ended")[0].title)
 
 
+@pytest.mark.slow
 def test_no_new_todo_is_already_overdue(port):
     port.at("2025-05-06 09:00")
     before = set(Todo.objects.filter(state="open").values_list("pk", flat=True))
@@ -180,6 +185,7 @@ def test_no_new_todo_is_already_overdue(port):
     assert not port.todos("0001", "notify")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("user", "action", "reason"),
     [

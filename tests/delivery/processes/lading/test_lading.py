@@ -106,6 +106,7 @@ def test_a_reinspection_decides_the_price_and_the_margin_decides_who_bears_it(po
     assert port.hand_over().at("2025-04-29 15:00").paid()[0] == 9_844 * (915 + Decimal(premium)) * 8 / 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("iron", "paid"), [("61", (PROCEEDS, 0, 0, 0)), ("55", (0, DAMAGES, 0, 0))])
 def test_a_quality_dispute_outlasts_the_last_day_and_its_result_decides(port, iron, paid):
     report = reinspect(port.check(iron="55"), iron)
@@ -204,6 +205,7 @@ def test_the_arrival_notice_cannot_be_sent_again_while_the_brand_is_in_dispute(p
     assert "only after these have failed" in port.cannot("0001", "notice", **NOTICE)
 
 
+@pytest.mark.slow
 def test_the_page_offers_each_firm_its_own_steps_and_shows_the_working(port):
     port.check()
     pages = {user: signed_in(user).get(f"/{LADING}/").text for user in ("0001", "0002", "PT1", "DCE")}
@@ -224,6 +226,7 @@ def test_the_page_offers_each_firm_its_own_steps_and_shows_the_working(port):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "record", ["no goods came", "the buyer signed too late", "the buyer disputes the weight"]
 )
@@ -237,6 +240,7 @@ def test_where_the_record_points_to_both_sides_the_default_waits_for_the_exchang
     assert port.at("2025-05-09 15:00").paid() == (0, 0, DAMAGES, 0)
 
 
+@pytest.mark.slow
 def test_a_failing_report_on_the_last_day_leaves_the_seller_its_day_to_object(port):
     job = port.do("0002", "sample", agency="LAB", seal="S-1")["number"]
     port.at("2025-05-08 10:00").do("0001", "letter", dry_tonnes="10000", quality_premium="0", file=scan())
@@ -245,6 +249,7 @@ def test_a_failing_report_on_the_last_day_leaves_the_seller_its_day_to_object(po
     assert port.at("2025-05-09 15:00").paid() == (0, DAMAGES, 0, 0)
 
 
+@pytest.mark.slow
 def test_what_has_been_settled_cannot_be_reopened(port):
     port.act("0002", f"{dispute_brand(port)}/withdraw")
     assert "already been" in port.cannot(

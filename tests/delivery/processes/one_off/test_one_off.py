@@ -59,6 +59,7 @@ def test_the_last_close_offsets_prices_and_turns_margins(pvc):
     assert [todo.amount for todo in pvc.todos("0002", "prepare_funds")] == [400_000]
 
 
+@pytest.mark.slow
 def test_the_last_close_waits_for_a_whole_book_and_every_quote(world):
     world.positions("2025-05-07", "v2505", (S1, -10, OLD), (B1, 9, OLD))
     world.quotes("v2505", 5000, "2025-05-19")
@@ -70,6 +71,7 @@ def test_the_last_close_waits_for_a_whole_book_and_every_quote(world):
     assert Step.objects.get(kind="expiry").state == "done"
 
 
+@pytest.mark.slow
 def test_the_suggested_selection_is_the_smallest_stock_that_covers(pvc):
     answer = submit(pvc.at("2025-05-20 09:00")).json()
     assert [(row["account"], row["place"], row["lots"]) for row in answer] == [(S1, "W2", 10), (S2, "W1", 10)]

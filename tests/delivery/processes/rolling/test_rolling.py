@@ -238,6 +238,7 @@ def test_a_request_sent_again_with_its_key_takes_effect_once(corn):
     assert corn.holdings()[f"{S1} frozen"] == 10
 
 
+@pytest.mark.slow
 @pytest.mark.django_db(transaction=True)
 def test_simultaneous_declarations_cannot_freeze_the_same_lots(corn):
     answers = at_once(*[lambda: corn.request("0001", "declarations/", DECLARATION | {"lots": 12})] * 6)
@@ -294,6 +295,7 @@ def test_the_invitation_to_declare_leaves_the_home_page_at_its_deadline(corn, cl
     assert shown == [True, False]
 
 
+@pytest.mark.slow
 def test_a_preview_is_paged_exports_whole_and_follows_a_new_intent(world):
     buyers = [f"0002{n:08}" for n in range(1, 31)]
     world.receipts(S1, "c", "W1", 30)

@@ -124,6 +124,7 @@ def test_each_buyer_gets_the_receipts_that_it_took_and_the_earlier_one_is_served
     assert "8 lots" in str(world.todos("0002", "response_lost")[0].title) and world.audit() == []
 
 
+@pytest.mark.slow
 def test_a_match_that_was_held_up_leaves_a_whole_notice_day(db):
     world = sugar_world(day="2019-09-03")
     world.respond(B1, world.offer(S1, "SR1909", "W1", 10), 10)
@@ -240,6 +241,7 @@ def test_barred_positions_cost_a_tenth(last_day):
     assert world.holdings() == {S1: 3, f"{S1} frozen": 2} and world.audit() == []
 
 
+@pytest.mark.slow
 def test_a_last_close_that_runs_late_at_night_still_matches_and_spares_a_selection(last_day):
     world = last_day
     world.account(S2, "individual")
