@@ -1,6 +1,7 @@
 """What stands to be matched, and who may still add to it."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, datetime
 from functools import lru_cache
@@ -10,7 +11,8 @@ from django.db.models import Q, QuerySet, Sum
 from delivery.models import Declaration, Intent, Obligation, OptOut, Response
 from portal import db
 from portal.core import market
-from portal.models import Account, Client, Contract, Position
+from portal.core.rules import Rulebook
+from portal.models import Account, Client, Contract, Position, member_of
 from portal.models.base import trading_codes_of
 from rulebook import matching, positions
 from rulebook.contracts import ONE_OFF, ROLLING, ContractRules, rules_for_stored
@@ -123,6 +125,28 @@ def _net_between(contract: Contract, day: date, side: str, first: str, last: str
 
 def net_at_member(member: str, contract: Contract, day: date, side: str) -> dict[str, int]:
     return _net_between(contract, day, side, *trading_codes_of(member))
+
+
+def before_expiry(exchange: str, day: date) -> list[Contract]:
+    """List the contracts whose delivery month has begun and whose last close has yet to run."""
+    return list(Contract.objects.filter(exchange=exchange, month__lte=day, expired_on=None))
+
+
+def net_in_each(
+    member: str, contracts: list[Contract], rulebook: Rulebook, day: date, side: str
+) -> Iterator[tuple[Contract, str, int]]:
+    """Give the net lots of a member's trading codes in contracts that have not expired, in a few queries."""
+    books = dict(market.latest_books(day).filter(contract__in=contracts).values_list("contract", "pk"))
+    clients = Account.objects.filter(member=member).values("client")
+    held = market.positions_by_book(
+        Position.objects.filter(book__in=books.values(), account__client__in=clients)
+    )
+    for contract in (one for one in contracts if one.pk in books):
+        rules = rulebook.of(contract)
+        net = rules.net(held[books[contract.pk]], opted_out(contract, rules))
+        for code, lots in sorted(positions.by_code(net, side).items()):
+            if member_of(code) == member:
+                yield contract, code, positions.total_lots(lots)
 
 
 def net_lots(account: Account, contract: Contract, day: date, side: str) -> int:

@@ -7,38 +7,3 @@ from delivery.models.fot import Evidence, Handover, Load
 from delivery.models.ladings import Application, Lading, LadingPaper
 from delivery.models.offers import Ban, Declaration, Expiry, Intent, Obligation, ProcessName
 from delivery.models.responses import NoticeAnswer, OptOut, Response
-
-__all__ = [
-    "Allotment",
-    "Application",
-    "Auction",
-    "Ban",
-    "Batch",
-    "Bid",
-    "Bidder",
-    "BoardIntention",
-    "BondedPrice",
-    "Claim",
-    "Declaration",
-    "Default",
-    "Deferral",
-    "Delivery",
-    "Efp",
-    "EfpIntention",
-    "Evidence",
-    "Expiry",
-    "Handover",
-    "Intent",
-    "Lading",
-    "LadingPaper",
-    "Load",
-    "MatchRun",
-    "NoticeAnswer",
-    "Obligation",
-    "OptOut",
-    "ProcessName",
-    "Proof",
-    "Remedy",
-    "Response",
-    "Shipment",
-]

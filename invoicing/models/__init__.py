@@ -1,16 +1,2 @@
 from invoicing.models.invoices import Billing, BuyerDetails, Invoice, Terms
 from invoicing.models.ledger import HOLDING, CloseOut, Entry, FundsRequest, Kind, Leg, Pot
-
-__all__ = [
-    "HOLDING",
-    "Billing",
-    "BuyerDetails",
-    "CloseOut",
-    "Entry",
-    "FundsRequest",
-    "Invoice",
-    "Kind",
-    "Leg",
-    "Pot",
-    "Terms",
-]

@@ -1,5 +1,6 @@
 """Positions and quotes, as the rulebook takes them."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date, timedelta
 from decimal import Decimal
@@ -45,15 +46,18 @@ def closing_book(contract: Contract, day: date) -> Book:
 
 
 def as_rule_positions(rows: QuerySet[Position]) -> list[positions.Position]:
+    return [one for held in positions_by_book(rows).values() for one in held]
+
+
+def positions_by_book(rows: QuerySet[Position]) -> defaultdict[int, list[positions.Position]]:
     """Convert open positions for the rulebook. A qualified foreign investor is not overseas (Delivery 12)."""
-    values = rows.filter(lots__gt=0).values_list(
-        "account_id", "side", "opened", "lots", "account__client__kind"
-    )
+    found = defaultdict(list)
     overseas = Client.Kind.OVERSEAS.value
-    return [
-        positions.Position(code, side, opened, lots, kind == overseas)
-        for code, side, opened, lots, kind in values
-    ]
+    for book, code, side, opened, lots, kind in rows.filter(lots__gt=0).values_list(
+        "book", "account_id", "side", "opened", "lots", "account__client__kind"
+    ):
+        found[book].append(positions.Position(code, side, opened, lots, kind == overseas))
+    return found
 
 
 def current_positions(contract: Contract, day: date) -> QuerySet[Position]:

@@ -122,6 +122,13 @@ class Rulebook:
         self._added_days, self._settings  # noqa: B018
         return self
 
+    def on(self, day: date) -> "Rulebook":
+        """Give the rules of another day, without reading the database again."""
+        other = Rulebook(day)
+        other.calendar = self.calendar
+        other._settings = self._settings
+        return other
+
     def hours(self, exchange: str, day: date) -> dict[str, time]:
         """Give the times of day that hold for a whole exchange on that day."""
         edition = latest_edition(exchange)

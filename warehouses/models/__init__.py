@@ -9,38 +9,3 @@ from warehouses.models.quality import Dispute, Inspection
 from warehouses.models.receipts import MAX_LOTS, Movement, Receipt, Registration
 from warehouses.models.standards import Band, Brand, Indicator
 from warehouses.models.terms import AgreedTerms
-
-__all__ = [
-    "MAX_LOTS",
-    "AgreedTerms",
-    "Appointment",
-    "Band",
-    "BondedSale",
-    "Brand",
-    "Certificate",
-    "Clearance",
-    "Designation",
-    "Dispute",
-    "Epidemic",
-    "Fee",
-    "Hold",
-    "Indicator",
-    "Inspection",
-    "LoadIn",
-    "LoadOut",
-    "Movement",
-    "OfGoods",
-    "Paper",
-    "Pickup",
-    "PickupPoint",
-    "Place",
-    "PremiumInvoice",
-    "Receipt",
-    "Registration",
-    "Sample",
-    "StockLevel",
-    "StorageBill",
-    "StorageCharge",
-    "Transfer",
-    "Truck",
-]

@@ -16,7 +16,7 @@ from invoicing.ledger import balances
 from invoicing.ledger.journal import holdings
 from portal.core import clock
 from portal.core.rules import Rulebook
-from portal.models import Contract, Quote
+from portal.models import Quote
 from rulebook import payments
 from rulebook.contracts import ROLLING
 from rulebook.positions import LONG
@@ -78,20 +78,23 @@ class Forecast:
 def _unmatched(exchange: str, member: str, rulebook: Rulebook) -> Iterator[Unmatched]:
     """Give the net long positions in contracts whose delivery month has begun by the next close."""
     day = rulebook.business_day(exchange, clock.now())
-    held = Contract.objects.filter(pk__in=offers.contracts_held(member, day, LONG))
-    for contract in held.filter(exchange=exchange, month__lte=day, expired_on=None):
+    contracts = offers.before_expiry(exchange, day)
+    quotes = Quote.objects.filter(contract__in=contracts, day__lte=day).order_by("contract_id", "-day")
+    prices = dict(quotes.distinct("contract_id").values_list("contract", "settle"))
+    for contract, account, lots in offers.net_in_each(member, contracts, rulebook, day, LONG):
         rules = rulebook.of(contract)
-        due = rules.timetable.last_delivery_day
-        if rules.is_rolling_day(day):
-            due = rules.handover_day(ROLLING, day)
-        quote = Quote.objects.filter(contract=contract, day__lte=day).order_by("day").last()
-        for account, lots in sorted(offers.net_at_member(member, contract, day, LONG).items()):
-            amount = None
-            if quote:
-                value = payments.contract_value(rules, quote.settle, lots)
-                margin = payments.margin(rules, quote.settle, lots)
-                amount = value.result - margin.result + charges.commission(rules, lots)
-            yield Unmatched(contract.code, account, lots, due, amount)
+        due = (
+            rules.handover_day(ROLLING, day)
+            if rules.is_rolling_day(day)
+            else rules.timetable.last_delivery_day
+        )
+        amount = None
+        if price := prices.get(contract.pk):
+            value = payments.contract_value(rules, price, lots)
+            amount = (
+                value.result - payments.margin(rules, price, lots).result + charges.commission(rules, lots)
+            )
+        yield Unmatched(contract.code, account, lots, due, amount)
 
 
 def bills(exchange: str, member: str, rulebook: Rulebook) -> Iterator[Bill]:

@@ -11,9 +11,8 @@ from delivery.models import Default, Delivery
 from invoicing.invoices.panels import Invoicing
 from invoicing.ledger import balances
 from invoicing.models import Entry, Kind
-from portal.core import slips, todos
+from portal.core import hours, slips, todos
 from portal.core.permissions import Permission
-from portal.core.rules import Rulebook
 from portal.desk.overviews_api import facts_of
 from portal.formatting import money
 from portal.models import AuditEvent, Document, Todo, User
@@ -85,7 +84,8 @@ def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
     user = signed_in(request, Permission.SEE_DELIVERIES)
     rows = Delivery.objects.restrict(user)
     row = found(rows.select_related("contract", "place", "seller__client", "buyer__client"), number)
-    rules = Rulebook(row.matching_day).agreed(row)
+    moment = hours.current(row.contract.exchange_id)
+    rules = moment.rulebook.on(row.matching_day).agreed(row)
     invoicing = Invoicing(user, row.number)
     subjects = [
         row.number,
@@ -97,6 +97,7 @@ def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
     cases = [link for process in owners for link in process.links(row)]
     parts = [part for process in owners for part in process.parts(row, user)]
     subjects += [one.number for one in (*parts, *(case for _, case in cases))]
+    own = [one for each in (row, *parts) for one in buttons(user, each, moment_of=lambda _: moment)]
     # Both sides share the timeline and the receipts. The money and the documents are each firm's own.
     hidden = () if _speaks_for_buyer(user, row) else row.unshared_actions
     return {
@@ -123,7 +124,7 @@ def _shown(request: HttpRequest, number: str) -> dict[str, Any]:
         "movements": list(Movement.objects.filter(subject=row.number).order_by("pk")),
         "documents": list(Document.objects.restrict(user).filter(subject=row.number).order_by("pk")),
         "billings": invoicing.parts(),
-        "buttons": [one for each in (row, *parts) for one in buttons(user, each)] + invoicing.buttons(),
+        "buttons": own + invoicing.buttons(),
     }
 
 

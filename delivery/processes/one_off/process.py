@@ -17,7 +17,6 @@ from delivery.processes.one_off.handing_in import TakingBack
 from invoicing.invoices.coming import Charge
 from portal.core.rules import Rulebook
 from portal.market.deadlines.shift import Anchor, Shift
-from portal.models import Contract
 from rulebook import payments
 from rulebook.contracts import ONE_OFF, ContractRules
 from rulebook.positions import LONG, SHORT
@@ -68,15 +67,13 @@ class OneOff(MatchingProcess):
     def charges(
         self, exchange: str, member: str, rulebook: Rulebook, close: date, bills: list[Bill]
     ) -> Iterator[Charge]:
+        expiring = [
+            one for one in offers.before_expiry(exchange, close) if rulebook.of(one).awaits_expiry(close)
+        ]
         for side in (LONG, SHORT):
-            held = Contract.objects.filter(pk__in=offers.contracts_held(member, close, side))
-            for contract in held.filter(exchange=exchange, month__lte=close, expired_on=None):
-                if (rules := rulebook.of(contract)).awaits_expiry(close):
-                    for code, lots in sorted(offers.net_at_member(member, contract, close, side).items()):
-                        amount = commission(rules, lots)
-                        yield Charge(
-                            close, contract.code, reverse("positions"), code, Text("Commission"), amount
-                        )
+            for contract, code, lots in offers.net_in_each(member, expiring, rulebook, close, side):
+                amount = commission(rulebook.of(contract), lots)
+                yield Charge(close, contract.code, reverse("positions"), code, Text("Commission"), amount)
 
     def redate_offers(self, shift: Shift) -> None:
         redating.follow_timetable(
