@@ -13,6 +13,7 @@ import time
 import zipfile
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from urllib.error import URLError
 from urllib.request import ProxyHandler, Request, build_opener
 
@@ -195,11 +196,19 @@ def test_a_python_without_ensurepip_or_pip_is_told_what_to_do(small_checkout, tm
 
 
 @pytest.fixture
-def checkout(tmp_path, monkeypatch):
+def open_folder():
+    """Root runs PostgreSQL as an ordinary user, who may not enter pytest's own folders."""
+    with TemporaryDirectory(prefix="jiaoge-test-") as folder:
+        os.chmod(folder, 0o755)
+        yield Path(folder)
+
+
+@pytest.fixture
+def checkout(tmp_path, open_folder, monkeypatch):
     """The working tree with this environment's libraries, for a user who is not root and has no font."""
     if sys.platform != "linux":
         pytest.skip("conda-forge's builds are fetched on Linux only")
-    folder = tmp_path / "checkout"
+    folder = open_folder / "checkout"
     for name in (*PACKAGES, *ASSETS, "scripts"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
     script(folder / ".venv/bin/python", f'exec "{sys.executable}" "$@"')
