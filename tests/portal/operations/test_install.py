@@ -211,6 +211,7 @@ def checkout(tmp_path, open_folder, monkeypatch):
     folder = open_folder / "checkout"
     for name in (*PACKAGES, *ASSETS, "scripts"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "manage.py", folder)
     script(folder / ".venv/bin/python", f'exec "{sys.executable}" "$@"')
     script(tmp_path / "bin/id", "echo 1000")
     script(tmp_path / "bin/apt-get", "exit 1")
